@@ -1,0 +1,35 @@
+# How a folder of sources or of tests becomes a target.
+
+# The sources of a target compile as one unit: most of a file's cost, in the compiler and in
+# clang-tidy, is its third-party headers. SEPARATE names those that are better off alone.
+function(manychain_configure target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;SEPARATE;CUDA;LINK")
+  target_sources(${target} PRIVATE ${arg_SOURCES} ${arg_SEPARATE})
+  if(MANYCHAIN_HAS_CUDA AND arg_CUDA)
+    target_sources(${target} PRIVATE ${arg_CUDA})
+    target_link_libraries(${target} PRIVATE CUDA::cudart)
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  if(arg_SEPARATE OR arg_CUDA)
+    set_source_files_properties(${arg_SEPARATE} ${arg_CUDA} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:manychain_flags> ${arg_LINK})
+endfunction()
+
+# A part of the library: the objects manychain_NAME.
+function(manychain_part name)
+  add_library(manychain_${name} OBJECT)
+  manychain_configure(manychain_${name} ${ARGN})
+  target_link_libraries(manychain PRIVATE $<BUILD_INTERFACE:manychain_${name}>)
+endfunction()
+
+# The GoogleTest program NAME_tests. A test with "Cuda" in its name is labelled cuda, and runs on a
+# GPU or else on the interpreter. One with "Slow" in its name is labelled slow.
+function(manychain_test name)
+  add_executable(${name}_tests)
+  manychain_configure(${name}_tests ${ARGN})
+  target_link_libraries(${name}_tests PRIVATE GTest::gmock_main)
+  target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_definitions(${name}_tests PRIVATE MANYCHAIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST)
+endfunction()

@@ -1,0 +1,66 @@
+# Finds the compilers and libraries, and sets the flags that every target shares.
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_package(Threads REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(xsimd REQUIRED)
+find_package(Boost 1.74 REQUIRED CONFIG)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_package(ZLIB REQUIRED)
+
+set(MANYCHAIN_HAS_CUDA OFF)
+if(MANYCHAIN_CUDA)
+  include(CheckLanguage)
+  check_language(CUDA)
+endif()
+if(MANYCHAIN_CUDA AND CMAKE_CUDA_COMPILER)
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+    # The GPUs that are present, else sm_75. A plain number also embeds PTX, for later GPUs.
+    execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+      OUTPUT_VARIABLE capabilities RESULT_VARIABLE failed ERROR_QUIET)
+    string(REGEX MATCHALL "[0-9]+\\.[0-9]" capabilities "${capabilities}")
+    string(REPLACE "." "" capabilities "${capabilities}")
+    list(REMOVE_DUPLICATES capabilities)
+    if(failed OR NOT capabilities)
+      set(capabilities 75)
+    endif()
+    set(CMAKE_CUDA_ARCHITECTURES "${capabilities}" CACHE STRING "CUDA architectures")
+  endif()
+  # Shared, so that the PTX interpreter can stand in for it under the very binary that users get.
+  set(CMAKE_CUDA_RUNTIME_LIBRARY Shared)
+  enable_language(CUDA)
+  set(CMAKE_CUDA_STANDARD 20)
+  set(CMAKE_CUDA_STANDARD_REQUIRED ON)
+  find_package(CUDAToolkit 12 REQUIRED)
+  set(MANYCHAIN_HAS_CUDA ON)
+else()
+  message(STATUS "manychain: building for the CPU alone")
+endif()
+
+add_library(manychain_flags INTERFACE)
+target_compile_options(manychain_flags INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-fno-math-errno>"
+  "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=-Wall,-Wextra>")
+if(MANYCHAIN_WERROR)
+  target_compile_options(manychain_flags INTERFACE
+    $<$<COMPILE_LANGUAGE:CXX>:-Werror>
+    "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings;-Xcompiler=-Werror>")
+endif()
+if(MANYCHAIN_NATIVE)
+  target_compile_options(manychain_flags INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-march=native>)
+endif()
+target_compile_definitions(manychain_flags INTERFACE MANYCHAIN_HAS_CUDA=$<BOOL:${MANYCHAIN_HAS_CUDA}>)
+target_include_directories(manychain_flags INTERFACE
+  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_BINARY_DIR}/include)
+target_link_libraries(manychain_flags INTERFACE xsimd fmt::fmt Threads::Threads)
+
+# Code names the kernels <manychain/kernels/...>, which is where they are installed.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/manychain)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/kernels ${PROJECT_BINARY_DIR}/include/manychain/kernels SYMBOLIC)

@@ -1,0 +1,46 @@
+// Named numbers and arrays, for a user's model.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <manychain/table.hpp>
+
+namespace mc {
+
+class Data {
+ public:
+  struct Entry {
+    std::vector<std::size_t> shape;  ///< empty for a number
+    std::vector<double> values;      ///< last index fastest; empty when they are on the device
+    const double* device_doubles = nullptr;
+    const float* device_floats = nullptr;
+  };
+
+  Data& set(const std::string& name, double value);
+  /// Without a shape, `values` is a vector.
+  Data& set(const std::string& name, std::vector<double> values, std::vector<std::size_t> shape = {});
+  /// Values in a GPU's memory, which the kernels read in place. They must outlive the run.
+  Data& set_on_device(const std::string& name, const double* values, std::vector<std::size_t> shape);
+  Data& set_on_device(const std::string& name, const float* values, std::vector<std::size_t> shape);
+
+  bool contains(std::string_view name) const;
+  /// Throws InputError, with the nearest name, if there is no such entry or it holds no numbers.
+  const Entry& at(std::string_view name) const;
+  std::vector<std::string> names() const;
+  /// The file's name, for messages and run.json; empty if there was no file.
+  const std::string& source() const { return source_; }
+
+ private:
+  std::map<std::string, Entry, std::less<>> entries_;
+  std::string source_;
+};
+
+/// Reads Stan's JSON or a table, whichever the content is.
+Data read_data(const std::filesystem::path& file, const TableFormat& format = {});
+
+}  // namespace mc

@@ -1,0 +1,50 @@
+// All that the run loop knows of a model: a description, and kernels for a back end and a move.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <manychain/fit.hpp>
+#include <manychain/kernels/launch.hpp>
+#include <manychain/options.hpp>
+
+namespace mc::detail {
+
+class Storage;
+
+struct Description {
+  Shape shape;
+  std::vector<std::byte> target;  ///< the trivially copyable view that the kernels take
+  std::vector<std::string> variables;
+  bool has_gradient = true;
+
+  /// Unconstrained starts are center + scale * uniform(-2, 2). Empty means 0 and 1.
+  std::vector<double> start_center, start_scale;
+  /// The user's starts, unconstrained. A NaN is drawn as above.
+  std::vector<std::vector<double>> starts;
+
+  /// Says which term is not finite at an unconstrained point. May be empty.
+  std::function<std::string(std::span<const double>)> explain;
+  /// Throws InputError if a supplied gradient is wrong at an unconstrained point. May be empty.
+  std::function<void(std::span<const double>)> check;
+
+  Run::Texts model, priors;
+  std::vector<std::string> notices;
+};
+
+struct Program {
+  /// Builds the model, with its data in `Storage`.
+  std::function<Description(Storage&)> describe;
+  /// The kernels for each precision asked for, in that order. No argument is `automatic`.
+  std::function<std::vector<Kernels>(Backend, Move, std::span<const Precision>)> kernels;
+  /// Why `kernels` cannot serve Backend::cuda; empty if it can.
+  std::string without_cuda;
+};
+
+/// Warms up, samples and judges. Time spent in `describe` and `kernels` counts as compile time.
+Fit run(const Program& program, const Options& options);
+
+}  // namespace mc::detail

@@ -1,0 +1,22 @@
+// What can run here, or why not.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <manychain/options.hpp>
+
+namespace mc {
+
+struct DeviceInfo {
+  Backend backend = Backend::cpu;
+  bool usable = false;
+  int index = 0;
+  std::string name;
+  std::string detail;  ///< its size, or why it cannot be used
+};
+
+/// The CPU, then each GPU. Where there is no GPU, one unusable entry gives the reason.
+std::vector<DeviceInfo> devices();
+
+}  // namespace mc

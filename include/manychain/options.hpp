@@ -1,0 +1,56 @@
+// How a run is set up. Every field has a working default, and the names are the command line's.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include <manychain/data.hpp>
+
+struct CUstream_st;  // cudaStream_t points to one
+
+namespace mc {
+
+enum class Backend { automatic, cuda, cpu };
+enum class Precision { automatic, float32, float64 };
+enum class Move { automatic, hmc, random_walk };
+
+/// The word that the command line and run.json use: "auto", "cuda", "single", "random-walk"...
+std::string_view name(Backend backend);
+std::string_view name(Precision precision);
+std::string_view name(Move move);
+
+enum class Phase { compile, warmup, sampling, summary };
+
+struct Progress {
+  Phase phase = Phase::warmup;
+  std::int64_t iterations = 0;  ///< done in this phase
+  double fraction = 0;          ///< of this phase; an estimate where its length is not fixed
+};
+
+inline constexpr std::int64_t keep_all = std::numeric_limits<std::int64_t>::max();
+
+struct Options {
+  std::optional<std::int64_t> chains{};  ///< default: 1024 on the CPU, and enough to fill a GPU
+  std::optional<std::int64_t> draws{};   ///< a chain; default: until converged with an ESS of 10,000
+  std::optional<std::int64_t> warmup{};  ///< iterations; default: until tuned
+  std::optional<std::uint64_t> seed{};   ///< default: random, and recorded
+  Backend backend = Backend::automatic;
+  Precision precision = Precision::automatic;
+  Move move = Move::automatic;
+  std::optional<int> threads{};        ///< default: all the cores that the process may use
+  std::optional<std::int64_t> keep{};  ///< draws to store over all chains, or keep_all
+  std::vector<Data> starts{};          ///< starting values by parameter name; the chains share them out
+
+  std::optional<int> device{};    ///< the GPU; default: the calling thread's current one
+  CUstream_st* stream = nullptr;  ///< all device work goes on this stream; default: a private one
+  bool keep_on_device = false;    ///< leave the stored draws on the GPU, as Fit::device_draws()
+
+  /// Called between launches, on the calling thread. Returning false ends the run with Cancelled.
+  std::function<bool(const Progress&)> progress{};
+};
+
+}  // namespace mc

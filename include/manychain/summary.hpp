@@ -1,0 +1,35 @@
+// The table of a posterior: a row for each variable.
+#pragma once
+
+#include <iosfwd>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mc {
+
+/// A row of summary.csv. What is undefined is NaN.
+struct Estimate {
+  static constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+
+  std::string variable;
+  // From every draw, stored or not.
+  double mean = undefined, sd = undefined, mcse_mean = undefined, mcse_sd = undefined;
+  double ess_mean = undefined, ess_sd = undefined, rhat_nested = undefined, rhat_classical = undefined;
+  // From the stored draws.
+  double q5 = undefined, median = undefined, q95 = undefined;
+  double ess_bulk = undefined, ess_tail = undefined, rhat = undefined;
+};
+
+struct Summary {
+  std::vector<Estimate> rows;
+
+  /// Throws InputError if there is no such variable.
+  const Estimate& operator[](std::string_view variable) const;
+};
+
+/// Writes the table as the command line prints it.
+std::ostream& operator<<(std::ostream& out, const Summary& summary);
+
+}  // namespace mc

@@ -1,0 +1,116 @@
+// What the host hands to a kernel. Plain structs, the same for both back ends and precisions.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include <manychain/kernels/qualifiers.hpp>
+
+namespace mc::detail {
+
+/// Read-only numbers in the back end's memory, in both precisions.
+struct Numbers {
+  const double* wide = nullptr;
+  const float* narrow = nullptr;
+
+  template <class Real>
+  MC_FN const Real* as() const {
+    if constexpr (std::is_same_v<Real, float>) {
+      return narrow;
+    } else {
+      return wide;
+    }
+  }
+};
+
+/// Doubles in the back end's memory, with a column for each chain and the chain index fastest.
+struct Grid {
+  double* values = nullptr;
+  std::int64_t stride = 0;
+
+  MC_FN double* at(std::int64_t row, std::int64_t chain) const { return values + row * stride + chain; }
+};
+
+/// A model's sizes, and the rows of the state and the scratch memory that follow from them.
+struct Shape {
+  int dimension = 0;  ///< unconstrained coordinates
+  int variables = 0;  ///< reported values
+  int workspace = 0;  ///< lanes of scratch memory that one evaluation needs
+
+  // The state starts with the position.
+  MC_FN int gradient_row() const { return dimension; }
+  MC_FN int prior_row() const { return 2 * dimension; }
+  MC_FN int likelihood_row() const { return prior_row() + 1; }
+  // Running totals, until the host clears them.
+  MC_FN int acceptance_row() const { return prior_row() + 2; }
+  MC_FN int divergence_row() const { return prior_row() + 3; }
+  MC_FN int nan_row() const { return prior_row() + 4; }
+  MC_FN int state_rows() const { return prior_row() + 5; }
+
+  /// What an evaluation touches again and again. A GPU keeps it in shared memory while it fits.
+  MC_FN int hot_lanes() const { return 2 * dimension + workspace; }
+  MC_FN int cold_lanes() const { return 4 * dimension + variables; }
+};
+
+/// The factor A in x = A z, where z has about unit covariance.
+struct Metric {
+  bool dense = false;
+  int rank = 0;
+  /// Dense: a lower triangle, row by row. Otherwise A = diag(s) (I + U diag(c) U'), stored as s, c
+  /// and the `rank` columns of U.
+  Numbers entries;
+};
+
+struct Tuning {
+  Metric metric;
+  double step_size = 1;
+  float mean_steps = 1;   ///< trajectory time over step size, before jitter
+  bool climbing = false;  ///< exactly mean_steps steps, and each chain scales the step size at random
+};
+
+/// Which draws are stored: every `thin`th of the first `chains` chains.
+struct Keep {
+  double* values = nullptr;  ///< at (stored draw * variables + variable) * chains + chain
+  std::int64_t chains = 0;
+  std::int64_t thin = 1;
+};
+
+struct Launch {
+  Shape shape;
+  Tuning tuning;
+  std::uint64_t seed = 0;
+  std::int64_t chains = 0;
+  std::int64_t first_iteration = 0;
+  int iterations = 0;
+
+  Grid state;
+  /// If set: evaluation writes the variables there; a move, its last proposal and momentum.
+  Grid trace;
+  /// If set: the sums of each variable less `center`, then the sums of their squares.
+  Grid sums;
+  const double* center = nullptr;
+  std::int64_t first_draw = 0;
+  Keep keep;
+
+  // Set by the CUDA back end.
+  void* scratch = nullptr;
+  bool hot_is_shared = false;
+};
+
+using CpuEntry = void (*)(const Launch&, const void* target, std::int64_t first_chain, void* scratch);
+
+struct Kernel {
+  CpuEntry cpu = nullptr;      ///< runs `width` chains
+  const void* cuda = nullptr;  ///< a __global__ function of (Launch, Target)
+  int width = 0;               ///< chains that share a vector register or a warp
+  int real_bytes = 0;
+};
+
+/// One model, move, precision and back end.
+struct Kernels {
+  Kernel evaluate;  ///< fills in the state's densities, and its gradient if the move uses one
+  Kernel advance;
+};
+
+}  // namespace mc::detail
