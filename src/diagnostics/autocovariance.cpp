@@ -1,0 +1,40 @@
+// Direct sums for the first lags, which are all that well-mixing chains need, and an FFT beyond.
+#include "diagnostics/autocovariance.hpp"
+
+#include <bit>
+#include <complex>
+
+#include "diagnostics/eigen.hpp"
+
+namespace mc::detail {
+
+double Autocovariance::operator()(std::size_t lag) {
+  // By this lag the direct sums have cost about as much as the transform does.
+  constexpr std::size_t direct_lags = 128;
+  if (sums_.empty() && lag >= direct_lags && chains_.length > 2 * direct_lags) transform();
+  const auto size = static_cast<Eigen::Index>(chains_.values.size());
+  if (!sums_.empty()) return sums_[lag] / static_cast<double>(size);
+  const Eigen::Map<const Eigen::VectorXd> values(chains_.values.data(), size);
+  const auto overlap = static_cast<Eigen::Index>((chains_.length - lag) * chains_.count);
+  return values.head(overlap).dot(values.tail(overlap)) / static_cast<double>(size);
+}
+
+// The chains' power spectra are added up, so that one inverse transform serves them all.
+void Autocovariance::transform() {
+  const std::size_t padded = std::bit_ceil(2 * chains_.length);
+  Eigen::FFT<double> fft;
+  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
+  std::vector<double> signal(padded);
+  std::vector<std::complex<double>> spectrum(padded / 2 + 1), power(padded / 2 + 1);
+  for (std::size_t chain = 0; chain < chains_.count; ++chain) {
+    for (std::size_t draw = 0; draw < chains_.length; ++draw) {
+      signal[draw] = chains_.values[draw * chains_.count + chain];
+    }
+    fft.fwd(spectrum.data(), signal.data(), static_cast<Eigen::Index>(padded));
+    for (std::size_t i = 0; i < power.size(); ++i) power[i] += std::norm(spectrum[i]);
+  }
+  sums_.resize(padded);
+  fft.inv(sums_.data(), power.data(), static_cast<Eigen::Index>(padded));
+}
+
+}  // namespace mc::detail

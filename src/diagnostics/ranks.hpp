@@ -1,0 +1,40 @@
+// A variable's draws in order: quantiles, and the normal scores of the ranks.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <manychain/draws.hpp>
+#include <vector>
+
+#include "diagnostics/chains.hpp"
+
+namespace mc::detail {
+
+class SortedDraws {
+ public:
+  /// The series must be usable, and outlive this.
+  explicit SortedDraws(Series series);
+
+  double operator[](std::size_t rank) const { return entries_[rank].value; }
+  double quantile(double probability) const;
+
+  /// The split chains, each draw replaced by the normal score of its rank. Ties share their mean rank.
+  Chains scores() const;
+  /// The same for the distances from the median.
+  Chains folded_scores() const;
+
+ private:
+  struct Entry {
+    double value;
+    std::size_t position;  ///< in the split chains
+  };
+  /// The position of an odd chain's middle draw, which counts for quantiles but has no rank.
+  static constexpr std::size_t dropped = std::numeric_limits<std::size_t>::max();
+
+  Chains scores_of(const std::vector<Entry>& ascending) const;
+
+  Series series_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace mc::detail

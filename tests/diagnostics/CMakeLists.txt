@@ -1,0 +1,3 @@
+manychain_test(diagnostics
+  SOURCES awkward_input_test.cpp known_answers_test.cpp reference_test.cpp tails_test.cpp
+  LINK manychain_diagnostics)
