@@ -23,6 +23,11 @@ function(manychain_part name)
   target_link_libraries(manychain PRIVATE $<BUILD_INTERFACE:manychain_${name}>)
 endfunction()
 
+if(MANYCHAIN_TESTS)
+  # Programs that only slow tests need. The default build leaves them out.
+  add_custom_target(slow_tests)
+endif()
+
 # The GoogleTest program NAME_tests. A test with "Cuda" in its name is labelled cuda, and runs on a
 # GPU or else on the interpreter. One with "Slow" in its name is labelled slow.
 function(manychain_test name)
@@ -31,5 +36,35 @@ function(manychain_test name)
   target_link_libraries(${name}_tests PRIVATE GTest::gmock_main)
   target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_compile_definitions(${name}_tests PRIVATE MANYCHAIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST)
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 120 NO_PRETTY_VALUES
+    TEST_LIST ${name}_test_names PROPERTIES TIMEOUT 1800)
+
+  set(interpreter "")
+  if(TARGET gpuemu)
+    get_target_property(interpreter gpuemu LIBRARY_OUTPUT_DIRECTORY)
+    # Only a program with kernels of its own, or with the whole library, has to wait for it.
+    if("CUDA" IN_LIST ARGN OR "manychain" IN_LIST ARGN OR "manychain::manychain" IN_LIST ARGN)
+      add_dependencies(${name}_tests gpuemu)
+    endif()
+  endif()
+
+  # The names are known only once ctest has listed them, so ctest runs this script after that.
+  file(CONFIGURE OUTPUT ${name}_labels.cmake @ONLY CONTENT [[
+foreach(test IN LISTS @name@_test_names)
+  if(test MATCHES "Slow")
+    set_tests_properties("${test}" PROPERTIES LABELS slow)
+  endif()
+  if(test MATCHES "Cuda")
+    set_tests_properties("${test}" PROPERTIES LABELS cuda)
+    if(NOT DEFINED gpus)
+      execute_process(COMMAND nvidia-smi --list-gpus OUTPUT_VARIABLE gpus ERROR_QUIET)
+    endif()
+    if(NOT "${gpus}" MATCHES "GPU [0-9]" AND NOT "@interpreter@" STREQUAL "")
+      set_tests_properties("${test}" PROPERTIES
+        ENVIRONMENT_MODIFICATION "GPUEMU=set:1;LD_LIBRARY_PATH=path_list_prepend:@interpreter@")
+    endif()
+  endif()
+endforeach()
+]])
+  set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}_labels.cmake)
 endfunction()

@@ -1,0 +1,140 @@
+// The runtime calls that choose and describe devices, and those that report errors.
+#include <cstring>
+
+#include "runtime.hpp"
+
+namespace emu {
+namespace {
+
+int attribute(cudaDeviceAttr a) {
+  switch (a) {
+    case cudaDevAttrMaxThreadsPerBlock:
+    case cudaDevAttrMaxBlockDimX:
+    case cudaDevAttrMaxBlockDimY:
+    case cudaDevAttrMaxThreadsPerMultiProcessor: return 1024;
+    case cudaDevAttrMaxBlockDimZ: return 64;
+    case cudaDevAttrMaxGridDimX: return 0x7FFFFFFF;
+    case cudaDevAttrMaxGridDimY:
+    case cudaDevAttrMaxGridDimZ: return 65535;
+    case cudaDevAttrMaxSharedMemoryPerBlock: return default_shared_bytes;
+    case cudaDevAttrMaxSharedMemoryPerBlockOptin:
+    case cudaDevAttrMaxSharedMemoryPerMultiprocessor: return opt_in_shared_bytes;
+    case cudaDevAttrTotalConstantMemory:
+    case cudaDevAttrMaxRegistersPerBlock:
+    case cudaDevAttrMaxRegistersPerMultiprocessor: return 65536;
+    case cudaDevAttrWarpSize:
+    case cudaDevAttrSingleToDoublePrecisionPerfRatio: return 32;
+    case cudaDevAttrMultiProcessorCount: return multiprocessors;
+    case cudaDevAttrMaxBlocksPerMultiprocessor: return 16;
+    case cudaDevAttrComputeCapabilityMajor: return 7;
+    case cudaDevAttrComputeCapabilityMinor: return 5;
+    case cudaDevAttrClockRate: return 1590000;
+    case cudaDevAttrL2CacheSize: return 4 << 20;
+    case cudaDevAttrKernelExecTimeout: return int(setting("GPUEMU_WATCHDOG", 0));
+    case cudaDevAttrUnifiedAddressing:
+    case cudaDevAttrManagedMemory:
+    case cudaDevAttrCanMapHostMemory:
+    case cudaDevAttrConcurrentKernels:
+    case cudaDevAttrMemoryPoolsSupported: return 1;
+    default: return 0;
+  }
+}
+
+}  // namespace
+
+}  // namespace emu
+
+using namespace emu;
+
+#pragma GCC visibility push(default)
+extern "C" {
+
+// Devices.
+cudaError_t cudaGetDeviceCount(int* n) {
+  *n = device_count();
+  return api([] {});
+}
+cudaError_t cudaGetDevice(int* d) {
+  return api([&] { *d = current_device; });
+}
+cudaError_t cudaSetDevice(int d) {
+  return api([&] {
+    return d < 0 || d >= device_count() ? cudaErrorInvalidDevice : (current_device = d, cudaSuccess);
+  });
+}
+cudaError_t cudaSetDeviceFlags(unsigned) {
+  return api([] {});
+}
+cudaError_t cudaDeviceSynchronize() {
+  return api([] { wait(nullptr); });
+}
+cudaError_t cudaDeviceReset() {
+  state().sticky = last_error = cudaSuccess;
+  return cudaSuccess;
+}
+cudaError_t cudaDeviceSetLimit(cudaLimit, size_t) {
+  return api([] {});
+}
+cudaError_t cudaDeviceCanAccessPeer(int* can, int, int) {
+  return api([&] { *can = 0; });
+}
+cudaError_t cudaDriverGetVersion(int* v) {
+  *v = CUDART_VERSION;
+  return cudaSuccess;
+}
+cudaError_t cudaRuntimeGetVersion(int* v) {
+  *v = CUDART_VERSION;
+  return cudaSuccess;
+}
+cudaError_t cudaDeviceGetAttribute(int* v, cudaDeviceAttr a, int d) {
+  return api([&] {
+    return d < 0 || d >= device_count() ? cudaErrorInvalidDevice : (*v = attribute(a), cudaSuccess);
+  });
+}
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* p, int d) {
+  return api([&] {
+    if (d < 0 || d >= device_count()) return cudaErrorInvalidDevice;
+    *p = {};
+    std::strcpy(p->name, "gpuemu (emulated on the CPU)");
+    p->totalGlobalMem = capacity();
+    p->major = 7, p->minor = 5, p->warpSize = 32, p->multiProcessorCount = multiprocessors,
+    p->maxBlocksPerMultiProcessor = 16;
+    p->maxThreadsPerBlock = p->maxThreadsPerMultiProcessor = p->maxThreadsDim[0] = p->maxThreadsDim[1] = 1024,
+    p->maxThreadsDim[2] = 64;
+    p->maxGridSize[0] = 0x7FFFFFFF, p->maxGridSize[1] = p->maxGridSize[2] = 65535;
+    p->sharedMemPerBlock = default_shared_bytes,
+    p->sharedMemPerBlockOptin = p->sharedMemPerMultiprocessor = opt_in_shared_bytes;
+    p->totalConstMem = p->regsPerBlock = p->regsPerMultiprocessor = 65536, p->l2CacheSize = 4 << 20;
+    p->unifiedAddressing = p->managedMemory = p->canMapHostMemory = p->memoryPoolsSupported = 1;
+    return cudaSuccess;
+  });
+}
+
+// Errors.
+cudaError_t cudaPeekAtLastError() { return last_error; }
+cudaError_t cudaGetLastError() {
+  const cudaError_t e = last_error;
+  if (e != state().sticky) last_error = cudaSuccess;
+  return e;
+}
+#define GPUEMU_ERRORS(X)                                                                             \
+  X(cudaSuccess, "no error")                                                                         \
+  X(cudaErrorInvalidValue, "invalid argument")                                                       \
+  X(cudaErrorMemoryAllocation, "out of memory")                                                      \
+      X(cudaErrorInvalidConfiguration, "invalid configuration argument")                             \
+          X(cudaErrorInvalidDeviceFunction, "invalid device function")                               \
+              X(cudaErrorNoDevice, "no CUDA-capable device is detected")                             \
+                  X(cudaErrorInvalidDevice, "invalid device ordinal")                                \
+                      X(cudaErrorInvalidResourceHandle, "invalid resource handle")                   \
+                          X(cudaErrorSymbolNotFound, "named symbol not found")                       \
+                              X(cudaErrorIllegalAddress, "an illegal memory access was encountered") \
+                                  X(cudaErrorLaunchFailure, "unspecified launch failure")
+#define GPUEMU_NAME(code, text) \
+  if (e == (code)) return #code;
+#define GPUEMU_TEXT(code, text) \
+  if (e == (code)) return text;
+const char* cudaGetErrorName(cudaError_t e) { GPUEMU_ERRORS(GPUEMU_NAME) return "cudaErrorUnknown"; }
+const char* cudaGetErrorString(cudaError_t e) { GPUEMU_ERRORS(GPUEMU_TEXT) return "unknown error"; }
+
+}  // extern "C"
+#pragma GCC visibility pop

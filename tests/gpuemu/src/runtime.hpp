@@ -1,0 +1,98 @@
+// What the emulated calls of the CUDA runtime share. Work runs when it is issued, except that an
+// asynchronous copy into pinned memory arrives only once the host has waited for it.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <mutex>
+#include <set>
+
+#include "machine.hpp"
+
+namespace emu {
+
+using Clock = std::chrono::steady_clock;
+constexpr u32 default_shared_bytes = 48 * 1024, opt_in_shared_bytes = 64 * 1024, multiprocessors = 40;
+
+inline long setting(const char* name, long fallback) {
+  const char* text = std::getenv(name);
+  return text ? std::atol(text) : fallback;
+}
+inline int device_count() { return int(std::clamp(setting("GPUEMU_DEVICES", 1), 0L, 16L)); }
+inline u64 capacity() { return u64(setting("GPUEMU_MEMORY_MB", 8192)) << 20; }
+
+/// The PTX for the oldest architecture in a fat binary.
+std::string extract_ptx(const u8* fatbin);
+
+struct Image {
+  const u8* fatbin = nullptr;
+  std::unique_ptr<Module> parsed;
+  Module& module() { return *(parsed ? parsed : parsed = std::make_unique<Module>(extract_ptx(fatbin))); }
+};
+struct Symbol {
+  Image* image;
+  std::string name;
+};
+struct Stream {
+  int device;
+};
+struct Event {
+  Clock::time_point time;
+  cudaStream_t stream = nullptr;
+  u64 order = 0;
+};
+struct PendingCopy {
+  void* to;
+  std::vector<u8> bytes;
+  std::set<cudaStream_t> streams;
+  u64 order;
+};
+
+struct State {
+  std::recursive_mutex mutex;
+  std::map<const void*, Symbol*> symbols;
+  std::map<std::string, Counters> counters;
+  std::vector<PendingCopy> pending;
+  u64 order = 0, launches = 0, to_device = 0, to_host = 0, waits = 0, peak = 0;
+  cudaError_t sticky = cudaSuccess;
+};
+inline State& state() {
+  static State* s = new State;
+  return *s;
+}
+
+inline thread_local cudaError_t last_error = cudaSuccess;
+inline thread_local int current_device = 0;
+
+/// Every entry point: takes the lock, records the error, and ends the process on what is not emulated.
+template <class F>
+cudaError_t api(F f) {
+  std::lock_guard lock(state().mutex);
+  cudaError_t result = device_count() ? state().sticky : cudaErrorNoDevice;
+  try {
+    if constexpr (std::is_void_v<decltype(f())>) {
+      if (!result) f();
+    } else if (!result)
+      result = f();
+  } catch (const Unsupported& e) {
+    std::fprintf(stderr, "gpuemu: not emulated: %s\n", e.what());
+    std::_Exit(86);
+  }
+  if (result) last_error = result;
+  return result;
+}
+
+inline bool is_default(cudaStream_t s) { return reinterpret_cast<u64>(s) <= 2; }
+
+/// Completes the pending copies of a stream, up to the given one.
+void deliver(cudaStream_t stream, u64 up_to = ~0ULL);
+/// The same, counted as a wait of the host.
+void wait(cudaStream_t stream, u64 up_to = ~0ULL);
+
+std::string demangled(const std::string& name);
+
+}  // namespace emu
