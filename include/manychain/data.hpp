@@ -34,9 +34,23 @@ class Data {
   std::vector<std::string> names() const;
   /// The file's name, for messages and run.json; empty if there was no file.
   const std::string& source() const { return source_; }
+  /// What the reader assumed or skipped, for the user to see.
+  const std::vector<std::string>& notices() const { return notices_; }
 
  private:
-  std::map<std::string, Entry, std::less<>> entries_;
+  friend Data read_data(const std::filesystem::path& file, const TableFormat& format);
+
+  struct Slot {
+    Entry entry;
+    std::string problem;  ///< why it cannot be used, which matters only if a model asks for it
+  };
+
+  Data& store(const std::string& name, Entry entry);
+  const Slot* find(std::string_view name) const;
+
+  std::map<std::string, Slot, std::less<>> slots_;
+  bool ignores_case_ = false;  ///< as a table does; in Stan's JSON, N and n are different things
+  std::vector<std::string> notices_;
   std::string source_;
 };
 

@@ -1,0 +1,179 @@
+// Works out a file's character encoding, and converts it to UTF-8.
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <utility>
+
+#include <manychain/error.hpp>
+
+#include "data/text.hpp"
+#include "data/words.hpp"
+
+namespace mc::detail {
+namespace {
+
+using namespace std::string_view_literals;
+using Signature = std::pair<std::string_view, std::string_view>;
+
+constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+
+void refuse_other_formats(const Text& text) {
+  constexpr std::array<Signature, 7> formats{{{"PK\x03\x04", "a spreadsheet or a zip archive"},
+                                              {"\xD0\xCF\x11\xE0", "an Excel workbook"},
+                                              {"PAR1\x15", "a Parquet file"},
+                                              {"\x89HDF", "an HDF5 file"},
+                                              {"\xFD\x37zXZ", "compressed with xz"},
+                                              {"BZh91AY", "compressed with bzip2"},
+                                              {"\x28\xB5\x2F\xFD", "compressed with zstd"}}};
+  for (const auto& [signature, what] : formats) {
+    if (text.content.starts_with(signature)) {
+      throw InputError(fmt::format("{} is {}. Save the data as CSV, plain or gzipped.", text.source, what));
+    }
+  }
+}
+
+/// The encoding that a byte-order mark declares, or an empty view.
+std::string_view marked_encoding(std::string_view bytes) {
+  constexpr std::array<Signature, 5> marks{{{"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                            {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                            {"\xFF\xFE", "UTF-16LE"},
+                                            {"\xFE\xFF", "UTF-16BE"},
+                                            {utf8_mark, "UTF-8"}}};
+  for (const auto& [mark, encoding] : marks) {
+    if (bytes.starts_with(mark)) {
+      return encoding;
+    }
+  }
+  return {};
+}
+
+/// Digits and separators in UTF-16 leave every other byte zero.
+std::string_view unmarked_utf16(std::string_view bytes) {
+  const std::size_t length = std::min<std::size_t>(bytes.size(), 4096);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < length; ++i) {
+    zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
+  }
+  if (std::max(zeros[0], zeros[1]) <= length / 4 + std::min(zeros[0], zeros[1])) {
+    return {};
+  }
+  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+}
+
+/// Replaces the content and returns npos, or leaves it and returns the offset of the first bad byte.
+std::size_t convert(std::string& content, const std::string& encoding) {
+  iconv_t handle = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(handle) == -1) {
+    throw InputError(
+        fmt::format("--encoding {} is not known. Try utf-8, utf-16 or windows-1252; "
+                    "`iconv --list` names them all.",
+                    in_quotes(encoding)));
+  }
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(handle, iconv_close);
+  std::string converted;
+  std::vector<char> block(std::size_t{1} << 16U);
+  char* input = content.data();
+  for (std::size_t left = content.size(); left > 0;) {
+    char* output = block.data();
+    std::size_t room = block.size();
+    if (iconv(handle, &input, &left, &output, &room) == static_cast<std::size_t>(-1) && errno != E2BIG) {
+      return content.size() - left;
+    }
+    converted.append(block.data(), output);
+  }
+  content = std::move(converted);
+  return std::string::npos;
+}
+
+std::ptrdiff_t line_at(std::string_view content, std::size_t offset) {
+  return 1 + std::count(content.begin(), content.begin() + offset, '\n');
+}
+
+/// Western text has its accented letters one or two at a time; other scripts fill whole words.
+bool looks_western(std::string_view bytes) {
+  int run = 0;
+  for (const char byte : bytes) {
+    run = is_ascii(byte) ? 0 : run + 1;
+    if (run > 3) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void convert_undeclared(Text& text) {
+  std::string& content = text.content;
+  const auto first = std::find_if_not(content.begin(), content.end(), is_ascii);
+  if (first == content.end()) {
+    return;
+  }
+  const auto first_offset = static_cast<std::size_t>(first - content.begin());
+  const std::size_t bad = convert(content, "UTF-8");
+  if (bad == std::string::npos) {
+    return;
+  }
+  // Good UTF-8 ahead of the bad byte means a mixture, which no one code page reads rightly.
+  if (bad != first_offset || !looks_western(content) ||
+      convert(content, "WINDOWS-1252") != std::string::npos) {
+    throw InputError(
+        fmt::format("Line {} of {} is not UTF-8 text. Name the file's encoding with --encoding "
+                    "(such as windows-1252, windows-1251 or gbk), or save it as UTF-8.",
+                    line_at(content, bad), text.source));
+  }
+  text.notices.push_back(
+      fmt::format("{} is not UTF-8, and was read as Windows-1252; --encoding names another.", text.source));
+}
+
+void normalise_line_ends(std::string& content) {
+  std::size_t kept = content.find('\r');
+  if (kept == std::string::npos) {
+    return;
+  }
+  bool after_return = false;
+  for (std::size_t i = kept; i < content.size(); ++i) {
+    const char letter = content[i];
+    if (letter != '\n' || !after_return) {
+      content[kept++] = letter == '\r' ? '\n' : letter;
+    }
+    after_return = letter == '\r';
+  }
+  content.resize(kept);
+}
+
+}  // namespace
+
+void decode(Text& text, const std::optional<std::string>& encoding) {
+  refuse_other_formats(text);
+  std::string& content = text.content;
+  std::string declared(marked_encoding(content));
+  if (declared.empty()) {
+    declared = encoding.value_or(std::string(unmarked_utf16(content)));
+  }
+  if (declared.empty()) {
+    convert_undeclared(text);
+  } else if (const std::size_t bad = convert(content, declared); bad != std::string::npos) {
+    throw InputError(fmt::format("Line {} of {} is not {} text. Check --encoding, or save the file as UTF-8.",
+                                 line_at(content, bad), text.source, declared));
+  }
+  if (content.starts_with(utf8_mark)) {
+    content.erase(0, utf8_mark.size());
+  }
+  if (content.ends_with('\x1A')) {  // the end-of-file mark of DOS
+    content.pop_back();
+  }
+  normalise_line_ends(content);
+  if (const std::size_t zero = content.find('\0'); zero != std::string::npos) {
+    throw InputError(
+        fmt::format("Line {} of {} has a NUL byte, so it is not plain text. Save the data as CSV, "
+                    "or name its encoding with --encoding.",
+                    line_at(content, zero), text.source));
+  }
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,21 @@
+// Where the table is in a text: its separator, its header, and the rows below.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "data/records.hpp"
+
+namespace mc::detail {
+
+struct Layout {
+  Records body;                    ///< at the first row of data
+  std::vector<std::string> names;  ///< empty where the header gives none
+  std::size_t named_width = 0;     ///< up to the last name: every row needs this many cells
+};
+
+/// Blanks Excel's sep= line in `text`, and adds a notice if it skips a title.
+Layout find_layout(Text& text, std::optional<char> separator);
+
+}  // namespace mc::detail

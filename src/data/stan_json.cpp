@@ -1,0 +1,202 @@
+// Reads Stan's JSON as a stream of events, so that a large array costs only its doubles.
+#include "data/stan_json.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <optional>
+
+#include <manychain/error.hpp>
+
+#include "data/limits.hpp"
+#include "data/words.hpp"
+
+namespace mc::detail {
+namespace {
+
+std::optional<double> non_finite(std::string_view word) {
+  const double sign = word.starts_with('-') ? -1 : 1;
+  word.remove_prefix(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
+  if (equal_ignoring_case(word, "inf") || equal_ignoring_case(word, "infinity")) {
+    return sign * std::numeric_limits<double>::infinity();
+  }
+  if (equal_ignoring_case(word, "nan")) {
+    return std::numeric_limits<double>::quiet_NaN();
+  }
+  return {};
+}
+
+/// Stan and Python write NaN and Infinity bare, which JSON allows only in quotes.
+std::string quote_non_finite(std::string_view content) {
+  std::string quoted;
+  quoted.reserve(content.size());
+  for (std::size_t start = 0, end = 0; start < content.size(); start = end) {
+    end = start + 1;
+    if (content[start] == '"') {
+      while (end < content.size() && content[end] != '"') {
+        end += content[end] == '\\' ? 2 : 1;
+      }
+      ++end;
+    } else if (content.substr(start).starts_with("//")) {
+      end = content.find('\n', start);
+    } else if (std::string_view("+-IiNn").find(content[start]) != std::string_view::npos) {
+      end = content.find_first_not_of("AFINTYafinty", end);
+    }
+    const std::string_view token = content.substr(start, end - start);
+    const std::string_view quote = token.size() > 2 && non_finite(token) ? "\"" : "";
+    quoted.append(quote).append(token).append(quote);
+  }
+  return quoted;
+}
+
+class MemberCollector final : public nlohmann::json::json_sax_t {
+ public:
+  explicit MemberCollector(const std::string& source) : source_(source) {}
+
+  std::map<std::string, JsonMember> take() { return std::move(members_); }
+
+  bool null() override { return add_other("a null"); }
+  bool boolean(bool value) override { return add(value ? 1 : 0); }
+  bool number_integer(number_integer_t value) override { return add(static_cast<double>(value)); }
+  bool number_unsigned(number_unsigned_t value) override { return add(static_cast<double>(value)); }
+  bool number_float(number_float_t value, const string_t& /*text*/) override { return add(value); }
+  bool binary(binary_t& /*bytes*/) override { return add_other("binary data"); }
+  bool string(string_t& text) override {
+    const std::optional<double> value = non_finite(text);
+    return value ? add(*value) : add_other("the text " + in_quotes(text));
+  }
+
+  bool start_object(std::size_t /*size*/) override {
+    if (depth_ > 0) {
+      add_other("an object");
+    }
+    return descend();
+  }
+  bool end_object() override { return ascend(); }
+
+  bool key(string_t& text) override {
+    if (depth_ == 1) {
+      const auto [member, added] = members_.try_emplace(text);
+      name_ = in_quotes(text);
+      member_ = &member->second;
+      lengths_.clear();
+      if (!added) {
+        refuse("appears twice. Remove one");
+      }
+    }
+    return true;
+  }
+
+  bool start_array(std::size_t /*size*/) override {
+    if (depth_ == 0) {
+      throw InputError(source_ + " is a JSON array. Stan's format is one object, such as {\"y\": [1, 2]}.");
+    }
+    if (is_usable()) {
+      count_element();
+      lengths_.push_back(0);
+      if (lengths_.size() > member_->entry.shape.size()) {
+        require_rectangular(member_->entry.values.empty());
+        member_->entry.shape.push_back(unknown_length);
+      }
+    }
+    return descend();
+  }
+
+  bool end_array() override {
+    if (is_usable()) {
+      std::size_t& length = member_->entry.shape[lengths_.size() - 1];
+      require_rectangular(length == unknown_length || length == lengths_.back());
+      length = lengths_.back();
+      lengths_.pop_back();
+    }
+    return ascend();
+  }
+
+  bool parse_error(std::size_t /*offset*/, const std::string& /*token*/,
+                   const nlohmann::json::exception& error) override {
+    const std::string_view what = error.what();  // begins with a code in brackets
+    throw InputError(
+        fmt::format("{} is not valid JSON: {}.", source_, what.substr(what.find("] ") + 2, 300)));
+  }
+
+ private:
+  static constexpr std::size_t unknown_length = std::numeric_limits<std::size_t>::max();
+
+  bool is_usable() const { return member_ != nullptr && member_->problem.empty(); }
+
+  bool add(double value) {
+    if (is_usable()) {
+      require_rectangular(lengths_.size() == member_->entry.shape.size());
+      count_element();
+      member_->entry.values.push_back(value);
+    }
+    return true;
+  }
+
+  bool add_other(const std::string& what) {
+    if (is_usable()) {
+      member_->problem = fmt::format(
+          "{} in {} holds {} where a number should be. Write a number, or \"NaN\".", name_, source_, what);
+    }
+    return true;
+  }
+
+  void count_element() {
+    if (!lengths_.empty()) {
+      ++lengths_.back();
+    }
+  }
+
+  bool descend() {
+    if (depth_++ > max_json_depth) {
+      refuse(fmt::format("is nested more than {} deep, which is the limit", max_json_depth));
+    }
+    return true;
+  }
+
+  bool ascend() {
+    --depth_;
+    return true;
+  }
+
+  void require_rectangular(bool holds) const {
+    if (!holds) {
+      refuse("is ragged. Give all its rows one length, or store it flat beside a vector of lengths");
+    }
+  }
+
+  [[noreturn]] void refuse(std::string_view fault) const {
+    throw InputError(fmt::format("{} in {} {}.", name_, source_, fault));
+  }
+
+  const std::string& source_;
+  std::map<std::string, JsonMember> members_;
+  JsonMember* member_ = nullptr;
+  std::string name_;
+  std::vector<std::size_t> lengths_;  ///< so far, of the arrays that are open
+  std::size_t depth_ = 0;
+};
+
+}  // namespace
+
+bool looks_like_json(std::string_view content) {
+  const auto skip_space = [&] {
+    content.remove_prefix(std::min(content.find_first_not_of(" \t\n"), content.size()));
+  };
+  for (skip_space(); content.starts_with("//"); skip_space()) {
+    content.remove_prefix(std::min(content.find('\n'), content.size()));
+  }
+  // A header may begin with a unit in brackets, but then a letter follows.
+  return content.starts_with('{') ||
+         (content.starts_with('[') && content.find_first_of("{[]\"-0123456789 \n", 1) == 1);
+}
+
+std::map<std::string, JsonMember> parse_stan_json(const Text& text) {
+  MemberCollector collector(text.source);
+  nlohmann::json::sax_parse(quote_non_finite(text.content), &collector, nlohmann::json::input_format_t::json,
+                            /*strict=*/true, /*ignore_comments=*/true);
+  return collector.take();
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,88 @@
+// Building a Table in memory, and finding its columns by name.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include <manychain/error.hpp>
+#include <manychain/table.hpp>
+
+#include "data/levels.hpp"
+#include "data/nearest.hpp"
+
+namespace mc {
+
+Table& Table::add(const std::string& name, std::vector<double> values) {
+  Column added;
+  added.name = name;
+  added.values = std::move(values);
+  return append(std::move(added));
+}
+
+Table& Table::add(const std::string& name, const std::vector<std::string>& values) {
+  Column added;
+  added.name = name;
+  detail::LevelCoder coder;
+  for (const std::string& value : values) {
+    added.values.push_back(value.empty() ? std::numeric_limits<double>::quiet_NaN() : coder.code(value));
+  }
+  added.levels.assign(coder.cells().begin(), coder.cells().end());
+  detail::settle_levels(added);
+  return append(std::move(added));
+}
+
+Table& Table::append(Column column) {
+  if (column.name.empty()) {
+    throw InputError("A column needs a name.");
+  }
+  if (std::any_of(columns_.begin(), columns_.end(),
+                  [&](const Column& other) { return other.name == column.name; })) {
+    throw InputError(fmt::format("The table already has a column {}.", detail::in_quotes(column.name)));
+  }
+  if (!columns_.empty() && column.values.size() != rows()) {
+    throw InputError(fmt::format("Column {} has {} values, but the table has {} rows.",
+                                 detail::in_quotes(column.name), column.values.size(), rows()));
+  }
+  columns_.push_back(std::move(column));
+  return *this;
+}
+
+std::vector<std::string> Table::names() const {
+  std::vector<std::string> all(columns_.size());
+  std::transform(columns_.begin(), columns_.end(), all.begin(), [](const Column& each) { return each.name; });
+  return all;
+}
+
+const Table::Column& Table::column(std::string_view name) const {
+  std::vector<const Column*> exact;
+  std::vector<const Column*> in_any_case;
+  for (const Column& candidate : columns_) {
+    if (detail::equal_ignoring_case(candidate.name, name)) {
+      (candidate.name == name ? exact : in_any_case).push_back(&candidate);
+    }
+  }
+  const std::vector<const Column*>& matches = exact.empty() ? in_any_case : exact;
+  if (matches.size() == 1) {
+    return *matches.front();
+  }
+  const std::string where = source_.empty() ? "the table" : source_;
+  if (matches.empty()) {
+    throw InputError(fmt::format("There is no column {} in {}.{}", detail::in_quotes(name), where,
+                                 detail::did_you_mean(name, names())));
+  }
+  if (matches[0]->name == matches[1]->name) {
+    throw InputError(fmt::format("More than one column of {} is called {}. Rename all but one.", where,
+                                 detail::in_quotes(matches[0]->name)));
+  }
+  throw InputError(fmt::format("{} could be column {} or {} of {}. Type it as the header does.",
+                               detail::in_quotes(name), detail::in_quotes(matches[0]->name),
+                               detail::in_quotes(matches[1]->name), where));
+}
+
+std::string Table::locate(std::size_t row) const {
+  return row < line_of_row_.size()
+             ? fmt::format("row {} (line {}) of {}", row + 1, line_of_row_[row], source_)
+             : fmt::format("row {}", row + 1);
+}
+
+}  // namespace mc

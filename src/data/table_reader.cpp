@@ -1,0 +1,195 @@
+// Fills the columns of a Table from the records below the header.
+#include "data/table_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <manychain/error.hpp>
+
+#include "data/levels.hpp"
+#include "data/limits.hpp"
+#include "data/words.hpp"
+
+namespace mc::detail {
+namespace {
+
+void check_format(const TableFormat& format) {
+  if (format.decimal && *format.decimal != '.' && *format.decimal != ',') {
+    throw InputError("--decimal must be '.' or ','.");
+  }
+  const char separator = format.separator.value_or(',');
+  if (is_digit(separator) || !is_ascii(separator) ||
+      std::string_view("\"\r\n").find(separator) != std::string_view::npos) {
+    throw InputError("--separator must be a character such as ',', ';', a tab or a space.");
+  }
+}
+
+bool last_is_sum(const Table::Column& column) {
+  double sum = 0;
+  for (std::size_t row = 0; row + 1 < column.values.size(); ++row) {
+    sum += std::isnan(column.values[row]) ? 0 : column.values[row];
+  }
+  return sum != 0 && std::abs(column.values.back() - sum) <= 1e-4 * std::abs(sum);
+}
+
+}  // namespace
+
+Table TableReader::read(Text text, const TableFormat& format) {
+  check_format(format);
+  TableReader reader(text, format);
+  reader.read_numbers();
+  reader.read_levels();
+  reader.name_columns();
+  reader.table_.notices_ = std::move(text.notices);
+  return std::move(reader.table_);
+}
+
+TableReader::TableReader(Text& text, const TableFormat& format)
+    : text_(text),
+      layout_(find_layout(text, format.separator)),
+      style_(format.decimal ? NumberStyle{*format.decimal} : detect_number_style(layout_.body, text)),
+      counts_(layout_.names.size()) {
+  table_.source_ = text.source;
+  const std::size_t width = layout_.names.size();
+  const auto lines = static_cast<std::size_t>(std::count(text.content.begin(), text.content.end(), '\n'));
+  table_.columns_.resize(width);
+  for (std::size_t index = 0; index < width; ++index) {
+    table_.columns_[index].name = layout_.names[index];
+    table_.columns_[index].values.reserve(std::min(lines, text.content.size() / (2 * width)));
+  }
+}
+
+bool TableReader::next_row(Records& body, Record& record) const {
+  while (body.next(record)) {
+    if (record.cells.size() >= layout_.named_width && record.extent() <= layout_.names.size()) {
+      return true;
+    }
+    if (!record.is_comment()) {
+      throw InputError(
+          fmt::format("Line {} of {} has {} cell{}, but the header has {}. Give each row a cell for each "
+                      "column, put quotes around a cell that holds the separator, or name the separator "
+                      "with --separator.",
+                      record.line, text_.source, record.cells.size(), record.cells.size() == 1 ? "" : "s",
+                      layout_.names.size()));
+    }
+  }
+  return false;
+}
+
+void TableReader::read_numbers() {
+  Records body = layout_.body;
+  Record last;
+  for (Record record; next_row(body, record); std::swap(record, last)) {
+    add_row(record);
+  }
+  if (table_.rows() == 0) {
+    throw InputError(fmt::format("{} has a header but no rows of data.", text_.source));
+  }
+  drop_totals(last);
+}
+
+void TableReader::add_row(const Record& record) {
+  const std::size_t row = table_.rows();
+  if ((row + 1) * counts_.size() > max_table_cells) {
+    throw InputError(
+        fmt::format("{} has more than {} cells, which is the limit.", text_.source, max_table_cells));
+  }
+  table_.line_of_row_.push_back(record.line);
+  for (std::size_t index = 0; index < counts_.size(); ++index) {
+    const std::string_view cell = index < record.cells.size() ? record.cells[index] : std::string_view();
+    const std::optional<double> number = parse_number(cell, style_);
+    table_.columns_[index].values.push_back(number.value_or(std::numeric_limits<double>::quiet_NaN()));
+    CellCounts& counts = counts_[index];
+    if (number) {
+      ++counts.numbers;
+    } else if (!is_missing(cell) && counts.words++ == 0) {
+      counts.first_word = cell;
+      counts.first_word_row = row;
+    }
+  }
+}
+
+/// A spreadsheet's last row is no observation if it says "Total" and does add up a column.
+void TableReader::drop_totals(const Record& last) {
+  const auto says_total = [](std::string_view cell) {
+    return equal_ignoring_case(cell.substr(0, 5), "total") || equal_ignoring_case(cell, "grand total") ||
+           equal_ignoring_case(cell, "sum");
+  };
+  std::vector<Table::Column>& columns = table_.columns_;
+  if (table_.rows() < 3 || std::none_of(last.cells.begin(), last.cells.end(), says_total) ||
+      std::none_of(columns.begin(), columns.end(), last_is_sum)) {
+    return;
+  }
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    if (!std::isnan(columns[index].values.back())) {
+      --counts_[index].numbers;
+    } else if (index < last.cells.size() && !is_missing(last.cells[index])) {
+      --counts_[index].words;
+    }
+    columns[index].values.pop_back();
+  }
+  table_.line_of_row_.pop_back();
+  text_.notices.push_back(
+      fmt::format("Line {} of {} holds totals, and was left out.", last.line, text_.source));
+}
+
+void TableReader::read_levels() {
+  // Spoilt numbers with more distinct values than this are no factor, and not worth the memory.
+  constexpr std::size_t most_numeric_levels = 100'000;
+  std::vector<std::pair<std::size_t, LevelCoder>> coders;
+  for (std::size_t index = 0; index < counts_.size(); ++index) {
+    if (counts_[index].words > 0) {
+      coders.emplace_back(index, LevelCoder());
+    }
+  }
+  const auto is_hopeless = [&](std::size_t index, const LevelCoder& coder) {
+    return coder.size() > most_numeric_levels && counts_[index].numbers >= counts_[index].words;
+  };
+  Records body = layout_.body;
+  Record record;
+  for (std::size_t row = 0; !coders.empty() && row < table_.rows() && next_row(body, record); ++row) {
+    for (auto& [index, coder] : coders) {
+      if (index < record.cells.size() && !is_missing(record.cells[index]) && !is_hopeless(index, coder)) {
+        table_.columns_[index].values[row] = coder.code(record.cells[index]);
+      }
+    }
+  }
+  for (const auto& [index, coder] : coders) {
+    Table::Column& column = table_.columns_[index];
+    if (is_hopeless(index, coder)) {
+      column.kind = Table::Column::Kind::text;
+      std::fill(column.values.begin(), column.values.end(), std::numeric_limits<double>::quiet_NaN());
+    } else {
+      std::transform(coder.cells().begin(), coder.cells().end(), std::back_inserter(column.levels), unescape);
+      settle_levels(column);
+    }
+    column.problem = describe_stray_words(table_, column, counts_[index], style_);
+  }
+}
+
+void TableReader::name_columns() {
+  std::vector<Table::Column> kept;
+  for (std::size_t index = 0; index < counts_.size(); ++index) {
+    Table::Column& column = table_.columns_[index];
+    if (column.name.empty() && counts_[index].numbers + counts_[index].words == 0) {
+      continue;
+    }
+    // The last two are what pandas and readr call such a column, once it has been read and saved again.
+    column.holds_row_names =
+        kept.empty() && (column.name.empty() || column.name == "Unnamed: 0" || column.name == "...1");
+    if (column.name.empty()) {
+      column.name = fmt::format("column_{}", index + 1);
+    }
+    kept.push_back(std::move(column));
+  }
+  table_.columns_ = std::move(kept);
+}
+
+}  // namespace mc::detail
+
+mc::Table mc::read_table(const std::filesystem::path& file, const TableFormat& format) {
+  return detail::TableReader::read(detail::read_text(file, format.encoding), format);
+}

@@ -1,0 +1,36 @@
+// Makes a Table of decoded text.
+#pragma once
+
+#include <vector>
+
+#include <manychain/table.hpp>
+
+#include "data/layout.hpp"
+#include "data/stray_words.hpp"
+#include "data/text.hpp"
+
+namespace mc::detail {
+
+/// Reads every cell as a number first. Only if some are not does it go over the text again, for levels.
+class TableReader {
+ public:
+  static Table read(Text text, const TableFormat& format);
+
+ private:
+  TableReader(Text& text, const TableFormat& format);
+
+  bool next_row(Records& body, Record& record) const;
+  void read_numbers();
+  void add_row(const Record& record);
+  void drop_totals(const Record& last);
+  void read_levels();
+  void name_columns();
+
+  Text& text_;
+  Layout layout_;
+  NumberStyle style_;
+  Table table_;
+  std::vector<CellCounts> counts_;
+};
+
+}  // namespace mc::detail

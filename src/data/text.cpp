@@ -1,0 +1,88 @@
+// Reads the bytes of a file or of standard input, through gzip where they are compressed.
+#include "data/text.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cerrno>
+#include <cstdint>
+#include <memory>
+#include <system_error>
+
+#include <manychain/error.hpp>
+
+#include "data/limits.hpp"
+#include "data/nearest.hpp"
+
+namespace mc::detail {
+namespace {
+
+using Stream = std::unique_ptr<gzFile_s, decltype(&gzclose)>;
+
+std::string suggest_file(const std::filesystem::path& file) {
+  std::error_code error;
+  std::vector<std::string> neighbours;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(file.has_parent_path() ? file.parent_path() : ".", error)) {
+    neighbours.push_back(entry.path().filename().string());
+  }
+  const std::string suggestion = did_you_mean(file.filename().string(), neighbours);
+  return suggestion.ends_with('?') ? suggestion : " Check the path.";
+}
+
+/// zlib passes through whatever does not begin as gzip does.
+Stream open_stream(const std::filesystem::path& file) {
+  std::error_code error;
+  if (file != "-" && std::filesystem::is_directory(file, error)) {
+    throw InputError(fmt::format("'{}' is a folder. Name a data file in it.", file.string()));
+  }
+  Stream stream(file == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(file.c_str(), "rb"), gzclose);
+  if (!stream) {
+    const int cause = errno;
+    throw InputError(fmt::format("Cannot open '{}': {}.{}", file.string(),
+                                 std::generic_category().message(cause),
+                                 cause == ENOENT ? suggest_file(file) : ""));
+  }
+  return stream;
+}
+
+void check_size(std::uintmax_t bytes, const std::string& source) {
+  if (bytes > max_text_bytes) {
+    throw InputError(
+        fmt::format("{} holds more than {} GiB, which is the limit. Keep only the columns you need.", source,
+                    max_text_bytes >> 30U));
+  }
+}
+
+}  // namespace
+
+Text read_text(const std::filesystem::path& file, const std::optional<std::string>& encoding) {
+  Text text{file == "-" ? "standard input" : file.string(), {}, {}};
+  const Stream stream = open_stream(file);
+  std::error_code no_size;
+  if (const std::uintmax_t size = std::filesystem::file_size(file, no_size); !no_size) {
+    check_size(size, text.source);
+    text.content.reserve(size);
+  }
+  constexpr unsigned block_size = 1U << 18U;
+  std::vector<char> block(block_size);
+  for (int count = 0; (count = gzread(stream.get(), block.data(), block_size)) > 0;) {
+    check_size(text.content.size() + count, text.source);
+    text.content.append(block.data(), count);
+  }
+  const int cause = errno;
+  int status = Z_OK;
+  gzerror(stream.get(), &status);
+  if (status == Z_ERRNO) {
+    throw InputError(fmt::format("Cannot read {}: {}.", text.source, std::generic_category().message(cause)));
+  }
+  if (status != Z_OK) {
+    throw InputError(
+        fmt::format("{} is a gzip file that is damaged or cut short. Copy it again.", text.source));
+  }
+  decode(text, encoding);
+  return text;
+}
+
+}  // namespace mc::detail
