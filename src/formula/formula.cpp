@@ -1,0 +1,236 @@
+// The grammar of a formula, by recursive descent. As in R, : binds tighter than *, and * than + and -.
+#include "formula/formula.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "data/words.hpp"
+#include "formula/terms.hpp"
+#include "formula/variable.hpp"
+
+namespace mc::detail {
+namespace {
+
+bool uses_column(const std::vector<Variable>& variables, const Table::Column& column) {
+  return std::any_of(variables.begin(), variables.end(),
+                     [&](const Variable& each) { return each.column == &column; });
+}
+
+class FormulaParser {
+ public:
+  FormulaParser(std::string_view text, const Table& table) : tokens_(text), table_(table) {}
+
+  Formula parse() {
+    response();
+    Terms terms = sum(0);
+    if (tokens_.peek().kind != Token::Kind::end) {
+      tokens_.refuse(advice_on_operator());
+    }
+    formula_.terms = terms.by_degree();
+    std::erase_if(formula_.terms, [&](const Term& term) {
+      return std::any_of(term.begin(), term.end(),
+                         [&](std::size_t index) { return is_dotted_grouping(index); });
+    });
+    return std::move(formula_);
+  }
+
+ private:
+  void response() {
+    constexpr std::string_view shape = "A formula is response ~ terms, such as 'y ~ x1 + x2'.";
+    constexpr std::string_view counts =
+        "Write cbind(successes, failures) or cbind(successes, trials - successes).";
+    if (tokens_.peek().kind != Token::Kind::name) {
+      tokens_.refuse(shape);
+    }
+    const bool is_pair = tokens_.accept_call("cbind");
+    formula_.response.push_back(parse_variable(tokens_, table_));
+    if (is_pair) {
+      tokens_.expect(",", counts);
+      formula_.response.push_back(parse_variable(tokens_, table_));
+      formula_.second_is_trials = tokens_.accept("-");
+      if (formula_.second_is_trials &&
+          !same_variable(parse_variable(tokens_, table_), formula_.response.front())) {
+        tokens_.refuse(counts);
+      }
+      tokens_.expect(")", counts);
+    }
+    tokens_.expect("~", shape);
+  }
+
+  Terms sum(int depth) {
+    constexpr int max_depth = 100;
+    if (depth > max_depth) {
+      tokens_.refuse(fmt::format("Parentheses may nest at most {} deep.", max_depth));
+    }
+    Terms terms;
+    do {
+      tokens_.accept("+");
+      const bool removed = tokens_.accept("-");
+      if (depth == 0 && special_term(removed)) {
+        continue;
+      }
+      if (removed) {
+        terms.remove(product(depth));
+      } else {
+        terms.add(product(depth));
+      }
+    } while (tokens_.peek().is("+") || tokens_.peek().is("-"));
+    return terms;
+  }
+
+  /// Reads 0, 1, an offset or a grouping, none of which takes part in an interaction.
+  bool special_term(bool removed) {
+    const Token next = tokens_.peek();
+    if (next.kind == Token::Kind::number && (next.text == "0" || next.text == "1")) {
+      formula_.has_intercept = (tokens_.take().text == "1") != removed;
+      return true;
+    }
+    if (!removed && tokens_.accept_call("offset")) {
+      formula_.offsets.push_back(parse_variable(tokens_, table_));
+      tokens_.expect(")", "offset() takes one column, or a function of one. Add several offsets with +.");
+      return true;
+    }
+    if (!removed && at_grouping()) {
+      grouping();
+      return true;
+    }
+    return false;
+  }
+
+  bool at_grouping() const {
+    int depth = tokens_.peek().is("(") ? 1 : 0;
+    for (std::size_t ahead = 1; depth > 0 && tokens_.peek(ahead).kind != Token::Kind::end; ++ahead) {
+      const Token& token = tokens_.peek(ahead);
+      if (depth == 1 && token.is("|")) {
+        return true;
+      }
+      depth += static_cast<int>(token.is("(")) - static_cast<int>(token.is(")"));
+    }
+    return false;
+  }
+
+  void grouping() {
+    if (tokens_.peek(1).text != "1" || !tokens_.peek(2).is("|") || tokens_.peek(3).is("|")) {
+      tokens_.refuse(
+          "Only the intercept may vary by group, as (1 | group). For random slopes, write a model for "
+          "`manychain run`.");
+    }
+    for (int taken = 0; taken < 3; ++taken) {
+      tokens_.take();
+    }
+    std::vector<Variable>& variables = formula_.groupings.emplace_back();
+    do {
+      variables.push_back(parse_variable(tokens_, table_));
+    } while (tokens_.accept(":"));
+    tokens_.expect(")", "Write (1 | a) or (1 | a:b). For b nested in a, write (1 | a) + (1 | a:b).");
+  }
+
+  Terms product(int depth) {
+    Terms terms = interaction(depth);
+    while (tokens_.accept("*")) {
+      const Terms right = interaction(depth);
+      const Terms both = terms.interact(right);
+      terms.add(right);
+      terms.add(both);
+    }
+    return terms;
+  }
+
+  Terms interaction(int depth) {
+    Terms terms = operand(depth);
+    while (tokens_.accept(":")) {
+      terms = terms.interact(operand(depth));
+    }
+    return terms;
+  }
+
+  Terms operand(int depth) {
+    if (at_grouping()) {
+      tokens_.refuse("(1 | group) is a term of its own: add it with +.");
+    }
+    Terms terms;
+    if (tokens_.accept("(")) {
+      terms = sum(depth + 1);
+      tokens_.expect(")",
+                     tokens_.peek().kind == Token::Kind::end ? "A ')' is missing." : advice_on_operator());
+    } else if (tokens_.accept(".")) {
+      terms = other_columns();
+    } else {
+      const Variable variable = parse_variable(tokens_, table_);
+      if (same_variable(variable, formula_.response.front())) {
+        tokens_.refuse(
+            fmt::format("{} is the response, so it cannot be a predictor too.", in_quotes(variable.label)));
+      }
+      const std::size_t index = index_of(variable);
+      named_.insert(index);
+      terms.add(Term{index});
+    }
+    return terms;
+  }
+
+  Terms other_columns() {
+    Terms terms;
+    for (const Table::Column& column : table_.columns()) {
+      if (column.holds_row_names || uses_column(formula_.response, column)) {
+        continue;
+      }
+      if (column.problem.empty() && std::all_of(column.values.begin(), column.values.end(),
+                                                [](double value) { return std::isnan(value); })) {
+        formula_.notices.push_back(
+            fmt::format("Column {} is empty, so '.' leaves it out.", in_quotes(column.name)));
+      } else {
+        terms.add(Term{index_of({&table_.column(column.name), formula_name(column.name), {}})});
+      }
+    }
+    return terms;
+  }
+
+  std::size_t index_of(const Variable& variable) {
+    std::vector<Variable>& known = formula_.variables;
+    const auto found = std::find_if(known.begin(), known.end(),
+                                    [&](const Variable& each) { return same_variable(each, variable); });
+    if (found != known.end()) {
+      return found - known.begin();
+    }
+    known.push_back(variable);
+    return known.size() - 1;
+  }
+
+  /// In y ~ . + (1 | g), nobody means g to be a predictor as well.
+  bool is_dotted_grouping(std::size_t index) const {
+    return !named_.contains(index) &&
+           std::any_of(formula_.groupings.begin(), formula_.groupings.end(),
+                       [&](const std::vector<Variable>& each) {
+                         return uses_column(each, *formula_.variables[index].column);
+                       });
+  }
+
+  std::string_view advice_on_operator() const {
+    if (tokens_.peek().is("^")) {
+      return "^ is not supported. Write interactions with * or :, and add a power as a column of the data.";
+    }
+    if (tokens_.peek().is("/") || tokens_.peek().is("%")) {
+      return "Nesting and division are not supported. Write a + a:b for a/b, and add a ratio as a column of "
+             "the data.";
+    }
+    if (tokens_.peek().is("|")) {
+      return "A grouping needs its parentheses: (1 | group).";
+    }
+    return "Join terms with +, -, : or *. An offset, a grouping, 0 and 1 take only + and -.";
+  }
+
+  Tokens tokens_;
+  const Table& table_;
+  Formula formula_;
+  std::set<std::size_t> named_;  ///< the variables that were typed, and not only implied by '.'
+};
+
+}  // namespace
+
+Formula parse_formula(std::string_view text, const Table& table) {
+  return FormulaParser(text, table).parse();
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,155 @@
+// Drops incomplete rows, and evaluates variables as numbers or as factors.
+#include "formula/frame.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <manychain/error.hpp>
+
+#include "data/words.hpp"
+#include "formula/tokens.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// In the table's order, since they point into one vector.
+std::set<const Table::Column*> used_columns(const Formula& formula) {
+  std::set<const Table::Column*> used;
+  const auto use = [&](const std::vector<Variable>& variables) {
+    for (const Variable& variable : variables) {
+      used.insert(variable.column);
+    }
+  };
+  use(formula.response);
+  use(formula.offsets);
+  std::for_each(formula.groupings.begin(), formula.groupings.end(), use);
+  for (const Term& term : formula.terms) {
+    for (const std::size_t index : term) {
+      used.insert(formula.variables[index].column);
+    }
+  }
+  return used;
+}
+
+}  // namespace
+
+Frame::Frame(const Table& table, const Formula& formula, std::vector<std::string>& notices) : table_(table) {
+  std::vector<bool> incomplete(table.rows());
+  std::vector<std::string> culprits;
+  for (const Table::Column* column : used_columns(formula)) {
+    std::size_t missing = 0;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      if (std::isnan(column->values[row])) {
+        incomplete[row] = true;
+        ++missing;
+      }
+    }
+    if (missing == table.rows()) {
+      throw InputError(column->problem.empty()
+                           ? fmt::format("Column {} has no values.", in_quotes(column->name))
+                           : column->problem);
+    }
+    if (missing > 0) {
+      culprits.push_back(fmt::format("{} in {}", missing, in_quotes(column->name)));
+    }
+  }
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (!incomplete[row]) {
+      rows_.push_back(row);
+    }
+  }
+  const std::string list = fmt::to_string(fmt::join(culprits, ", "));
+  if (rows_.empty()) {
+    throw InputError(
+        fmt::format("Every row has a missing value ({}). Leave a column out of the formula.", list));
+  }
+  if (rows() < table.rows()) {
+    notices.push_back(fmt::format("Dropped {} of {} rows for missing values ({}).", table.rows() - rows(),
+                                  table.rows(), list));
+  }
+}
+
+std::vector<double> Frame::numbers(const Variable& variable) const {
+  if (is_categorical(variable) &&
+      (variable.as_factor || variable.column->kind == Table::Column::Kind::text)) {
+    refuse(variable, 0,
+           fmt::format("but {} must be numbers here, not categories.", in_quotes(variable.label)));
+  }
+  return transformed(variable);
+}
+
+std::vector<double> Frame::transformed(const Variable& variable) const {
+  const Table::Column& column = *variable.column;
+  if (!variable.transforms.empty() && column.kind == Table::Column::Kind::text) {
+    if (!column.problem.empty()) {
+      throw InputError(column.problem);
+    }
+    refuse(variable, 0, fmt::format("but {} needs numbers.", variable.label));
+  }
+  std::vector<double> values(rows());
+  for (std::size_t row = 0; row < rows(); ++row) {
+    double value = column.values[rows_[row]];
+    if (!std::isfinite(value)) {
+      refuse(variable, row, "which is not finite. Correct it, or write NA to drop the row.");
+    }
+    for (const Transform* transform : variable.transforms) {
+      value = transform->apply(value);
+    }
+    if (!std::isfinite(value)) {
+      refuse(variable, row,
+             fmt::format("for which {} is not a finite number. Correct it, or use another function.",
+                         variable.label));
+    }
+    values[row] = value;
+  }
+  return values;
+}
+
+Factor Frame::factor(const Variable& variable) const {
+  constexpr double largest_exact_integer = 0x1p53;
+  const std::vector<double> values = transformed(variable);
+  std::vector<double> distinct = values;
+  std::sort(distinct.begin(), distinct.end());
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  Factor result;
+  const bool has_levels =
+      variable.column->kind != Table::Column::Kind::numeric && variable.transforms.empty();
+  for (const double value : distinct) {
+    // Adding zero turns -0 into 0.
+    result.levels.push_back(has_levels ? variable.column->levels[static_cast<std::size_t>(value)]
+                                       : fmt::to_string(value + 0.0));
+  }
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (std::abs(values[row]) >= largest_exact_integer) {
+      refuse(variable, row,
+             "which has too many digits to tell levels apart. Put a letter before such codes.");
+    }
+    const auto level = std::lower_bound(distinct.begin(), distinct.end(), values[row]);
+    result.level_of_row.push_back(static_cast<int>(level - distinct.begin()));
+  }
+  return result;
+}
+
+void Frame::refuse(const Variable& variable, std::size_t row, std::string_view complaint) const {
+  const Table::Column& column = *variable.column;
+  const double value = column.values[rows_[row]];
+  const std::string shown = column.kind == Table::Column::Kind::numeric
+                                ? fmt::to_string(value)
+                                : in_quotes(column.levels[static_cast<std::size_t>(value)]);
+  throw InputError(fmt::format("Column {} has {} in {}, {}", in_quotes(column.name), shown,
+                               table_.locate(rows_[row]), complaint));
+}
+
+bool is_categorical(const Variable& variable) {
+  const Table::Column& column = *variable.column;
+  if (!column.problem.empty() && !variable.as_factor) {
+    throw InputError(fmt::format("{} If these are categories, write factor({}).", column.problem,
+                                 formula_name(column.name)));
+  }
+  return variable.as_factor || (column.kind != Table::Column::Kind::numeric && variable.transforms.empty());
+}
+
+}  // namespace mc::detail
