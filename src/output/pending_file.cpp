@@ -1,0 +1,49 @@
+// Uses the system's calls, since streams do not say why a write failed.
+#include "output/pending_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <random>
+#include <system_error>
+#include <utility>
+
+#include <manychain/error.hpp>
+
+namespace mc::detail {
+
+PendingFile::PendingFile(std::filesystem::path file) : file_(std::move(file)) {
+  temporary_ =
+      file_.parent_path() / fmt::format(".{}.{:08x}.part", file_.filename().string(), std::random_device()());
+  descriptor_ = ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail();
+}
+
+PendingFile::~PendingFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+  if (!temporary_.empty()) ::unlink(temporary_.c_str());
+}
+
+void PendingFile::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail();
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void PendingFile::publish() {
+  // A network file system may report a full disk only on closing.
+  if (::close(std::exchange(descriptor_, -1)) != 0) fail();
+  if (::rename(temporary_.c_str(), file_.c_str()) != 0) fail();
+  temporary_.clear();
+}
+
+void PendingFile::fail() const {
+  const std::string cause = std::generic_category().message(errno);
+  throw RunError(fmt::format("cannot write '{}': {}", file_.string(), cause));
+}
+
+}  // namespace mc::detail

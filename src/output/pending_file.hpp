@@ -1,0 +1,28 @@
+// A file that appears under its name only when it is whole.
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace mc::detail {
+
+/// Writes under a temporary name, which is removed unless it is published. Failures are RunError.
+class PendingFile {
+ public:
+  explicit PendingFile(std::filesystem::path file);
+  ~PendingFile();
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+
+  void write(std::string_view bytes);
+  /// Gives the file its name, in place of any that had it.
+  void publish();
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::filesystem::path file_, temporary_;
+  int descriptor_ = -1;
+};
+
+}  // namespace mc::detail
