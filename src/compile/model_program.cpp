@@ -1,0 +1,81 @@
+// Compiles in two stages: the model's description first, and then its kernels.
+#include "compile/model_program.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+#include <utility>
+
+#include "compile/cache_folder.hpp"
+#include "compile/compile_error.hpp"
+#include "compile/model_units.hpp"
+#include "compile/modules.hpp"
+#include "compile/toolchain.hpp"
+#include "engine/device.hpp"
+
+namespace mc::detail {
+namespace {
+
+class CompiledModel {
+ public:
+  CompiledModel(ModelSource model, Data data, Options options)
+      : model_(std::move(model)), data_(std::move(data)), options_(std::move(options)) {}
+
+  Description describe(Storage& storage) {
+    Module module = load({{describe_source(model_), quick_toolchain()}}).front();
+    Description description;
+    reinterpret_cast<DescribeEntry>(module.entry)(data_, options_.starts, storage, description);
+    described_from_ = std::move(module.manifest);
+    description.model.emplace_back("model", model_.file.string());
+    if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
+    return description;
+  }
+
+  std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
+    const Toolchain toolchain =
+        backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.device)) : cpu_toolchain();
+    std::vector<Unit> units;
+    for (const Precision precision : precisions) {
+      units.push_back({kernels_source(model_, backend, move, precision), toolchain});
+    }
+    const std::vector<Module> modules = load(units);
+    // Kernels from a newer model would misread the older one's description.
+    if (const auto edited = described_from_.changed_input()) {
+      throw InputError(
+          fmt::format("'{}' changed while the model was being compiled; run again", edited->string()));
+    }
+    std::vector<Kernels> result;
+    for (const Module& module : modules) reinterpret_cast<KernelsEntry>(module.entry)(result.emplace_back());
+    return result;
+  }
+
+ private:
+  std::vector<Module> load(const std::vector<Unit>& units) const {
+    try {
+      return load_modules(units, cache_, options_.progress);
+    } catch (const CompilerFailed& failure) {
+      throw_compile_error(failure.what(), failure.log, model_);
+    }
+  }
+
+  ModelSource model_;
+  Data data_;
+  Options options_;
+  std::filesystem::path cache_ = cache_folder();
+  Manifest described_from_;
+};
+
+}  // namespace
+
+Program model_program(const ModelSource& model, Data data, const Options& options) {
+  const auto compiled = std::make_shared<CompiledModel>(model, std::move(data), options);
+  Program program;
+  program.describe = [compiled](Storage& storage) { return compiled->describe(storage); };
+  program.kernels = [compiled](Backend backend, Move move, std::span<const Precision> precisions) {
+    return compiled->kernels(backend, move, precisions);
+  };
+  program.without_cuda = why_no_cuda_toolchain();
+  return program;
+}
+
+}  // namespace mc::detail

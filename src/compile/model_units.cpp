@@ -1,0 +1,77 @@
+// The library's headers come first, out of reach of the model's macros.
+#include "compile/model_units.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <initializer_list>
+
+#include <manychain/error.hpp>
+
+namespace mc::detail {
+namespace {
+
+struct MoveCode {
+  Move move;
+  std::string_view header, type;
+};
+
+constexpr auto move_codes = std::to_array<MoveCode>({
+    {Move::hmc, "kernels/moves/hamiltonian.hpp", "Hamiltonian"},
+    {Move::random_walk, "kernels/moves/random_walk.hpp", "RandomWalk"},
+});
+
+constexpr std::string_view without_cuda_qualifiers = R"(#ifndef __CUDACC__
+#define __host__
+#define __device__
+#define __forceinline__ inline
+#endif
+)";
+
+/// An #include has no escapes, only a choice of delimiters.
+std::string include_operand(const std::string& path) {
+  if (path.find_first_of("\"\n") == std::string::npos) return fmt::format("\"{}\"", path);
+  if (path.find_first_of(">\n") == std::string::npos) return fmt::format("<{}>", path);
+  throw InputError(fmt::format("C++ cannot include a file whose path is '{}'; move or rename it", path));
+}
+
+std::string unit_source(const ModelSource& model, std::initializer_list<std::string_view> headers,
+                        std::string_view parameters, std::string_view result) {
+  std::string source = "#include <manychain/model.hpp>\n";
+  for (const std::string_view header : headers) source += fmt::format("#include <manychain/{}>\n", header);
+  return source + fmt::format(R"({}#include {}
+using ManychainModel = {};
+extern "C" __attribute__((visibility("default"))) void manychain_entry({}& manychain_result) {{
+  manychain_result = {};
+}}
+)",
+                              without_cuda_qualifiers, include_operand(model.absolute_file()), model.type,
+                              parameters, result);
+}
+
+}  // namespace
+
+std::string describe_source(const ModelSource& model) {
+  return unit_source(
+      model, {"detail/describe.hpp"},
+      "const mc::Data& manychain_data, std::span<const mc::Data> manychain_starts, "
+      "mc::detail::Storage& manychain_storage, mc::detail::Description",
+      "mc::detail::describe<ManychainModel>(manychain_data, manychain_starts, manychain_storage)");
+}
+
+std::string kernels_source(const ModelSource& model, Backend backend, Move move, Precision precision) {
+  const auto code = std::find_if(move_codes.begin(), move_codes.end(),
+                                 [move](const MoveCode& each) { return each.move == move; });
+  if (code == move_codes.end()) throw InputError("this move cannot run a model file");
+  const bool cuda = backend == Backend::cuda;
+  return unit_source(
+      model,
+      {"detail/model_target.hpp", code->header,
+       cuda ? "kernels/cuda/launcher.cuh" : "kernels/cpu/launcher.hpp"},
+      "mc::detail::Kernels",
+      fmt::format("mc::detail::{}_kernels<mc::detail::ModelTarget<ManychainModel>, mc::detail::{}, {}>()",
+                  cuda ? "cuda" : "cpu", code->type, precision == Precision::float32 ? "float" : "double"));
+}
+
+}  // namespace mc::detail
