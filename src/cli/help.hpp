@@ -1,0 +1,46 @@
+// The examples and notes that end each --help.
+#pragma once
+
+namespace mc::cli {
+
+inline constexpr const char* main_help = R"help(Examples:
+  manychain fit data.csv 'weight ~ height + sex'
+  manychain run eight_schools.hpp schools.json --output out
+  manychain fit --help
+
+Exit status:
+  0         done, and converged
+  1         failed while running
+  2         bad usage or input; nothing was written
+  3         done, but not to be trusted: the warnings say why, and what to try
+  130, 143  interrupted)help";
+
+inline constexpr const char* fit_help = R"help(Formulas are R's:
+  a + b   a:b   a*b   0 + a   .   log(a)   sqrt(a)   factor(a)   offset(a)   (1 | group)
+  cbind(successes, failures)   `a name`
+
+Priors:
+  flat   normal(m, sd)   student(df, m, s)   cauchy(m, s)   exponential(rate)
+  The default is weak, scaled to the data, and printed.
+
+Examples:
+  manychain fit data.csv 'weight ~ height + sex' --prior 'sigma=exponential(0.1)'
+  manychain fit claims.csv 'claims ~ factor(age) + offset(log(years))' --family poisson
+  manychain fit examples/caesarean.csv \
+      'cbind(infected, healthy) ~ unplanned + risk_factors + antibiotics' \
+      --family probit --prior 'normal(0, 3.162278)' --chains 4096 --seed 1 --output out)help";
+
+inline constexpr const char* run_help = R"help(Environment:
+  CXX, CUDACXX        the compilers; default: those that built manychain
+  MANYCHAIN_CXXFLAGS  more flags for them, such as -I and -D
+  XDG_CACHE_HOME      compiled models are kept in its folder manychain; default: ~/.cache
+
+Examples:
+  manychain run eight_schools.hpp schools.json
+  manychain run models.hpp data.csv --model Garch --start start.json --seed 1 --output out)help";
+
+inline constexpr const char* devices_help = R"help(Examples:
+  manychain devices
+  manychain fit data.csv 'y ~ x' --backend cuda --devices 1)help";
+
+}  // namespace mc::cli

@@ -1,0 +1,112 @@
+// Lays out the heading, and sends each text to its stream.
+#include "cli/printing.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+#include <iostream>
+#include <string>
+
+#include "output/text.hpp"
+
+namespace mc::cli {
+namespace {
+
+void print_heading_line(std::string_view label, std::string_view text) {
+  std::string lead = fmt::format("{:<8} ", detail::printable(label));
+  lead.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(lead.front())));
+  std::cout << detail::wrapped(lead, detail::printable(text)) << '\n';
+}
+
+/// Parameters that share a prior share a line.
+void print_priors(const Run::Texts& priors) {
+  constexpr std::size_t most_lines = 8;
+  constexpr std::size_t most_names = 4;
+  std::vector<std::pair<std::string_view, std::vector<std::string_view>>> groups;
+  std::int64_t left_out = 0;
+  for (const auto& entry : priors) {
+    const auto group = std::find_if(groups.begin(), groups.end(),
+                                    [&](const auto& other) { return other.first == entry.second; });
+    if (group != groups.end()) {
+      group->second.emplace_back(entry.first);
+    } else if (groups.size() < most_lines) {
+      groups.emplace_back(entry.second, std::vector<std::string_view>{entry.first});
+    } else {
+      ++left_out;
+    }
+  }
+  std::string_view label = "Priors";
+  for (const auto& [prior, names] : groups) {
+    const std::size_t shown = names.size() <= most_names ? names.size() : most_names - 1;
+    std::string text(names.front());
+    for (std::size_t index = 1; index < shown; ++index) text.append(", ").append(names[index]);
+    if (shown < names.size()) text += fmt::format(" and {} more", names.size() - shown);
+    print_heading_line(std::exchange(label, ""), fmt::format("{} ~ {}", text, prior));
+  }
+  if (left_out > 0) print_heading_line("", fmt::format("... {} more in run.json", detail::grouped(left_out)));
+}
+
+void print_heading(const Run& run) {
+  for (const auto& [label, text] : run.model) {
+    if (!text.empty()) print_heading_line(label, text);
+  }
+  print_priors(run.priors);
+  print_heading_line("Sampler",
+                     fmt::format("{}, {} x {} after {}, seed {}", name(run.move),
+                                 detail::counted(run.chains, "chain"), detail::counted(run.draws, "draw"),
+                                 detail::counted(run.warmup, "warm-up iteration"), run.seed));
+  const std::string threads =
+      run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";
+  print_heading_line("Device", fmt::format("{}: {}, {}{} precision", name(run.backend), run.device, threads,
+                                           name(run.precision)));
+  const auto& seconds = run.seconds;
+  const std::string compiling =
+      seconds.compile >= 0.1 ? fmt::format("compiling {:.2f}, ", seconds.compile) : "";
+  print_heading_line(
+      "Time", fmt::format("{:.2f} s ({}warm-up {:.2f}, sampling {:.2f}, summary {:.2f})",
+                          seconds.compile + seconds.warmup + seconds.sampling + seconds.summary, compiling,
+                          seconds.warmup, seconds.sampling, seconds.summary));
+}
+
+/// As on a terminal, or after 2>&1.
+bool streams_are_one() {
+  struct stat out {};
+  struct stat error {};
+  return ::fstat(STDOUT_FILENO, &out) == 0 && ::fstat(STDERR_FILENO, &error) == 0 &&
+         out.st_dev == error.st_dev && out.st_ino == error.st_ino;
+}
+
+void print_remarks(std::string_view kind, const std::vector<std::string>& remarks) {
+  for (const std::string& remark : remarks)
+    std::cerr << fmt::format("{}: {}\n", kind, detail::printable(remark));
+}
+
+}  // namespace
+
+void print_fit(const Fit& fit, bool with_notices) {
+  if (with_notices) print_remarks("Notice", fit.run().notices);
+  // The verdict holds the warnings too.
+  if (!streams_are_one()) print_remarks("Warning", fit.run().warnings);
+  print_heading(fit.run());
+  std::cout << '\n' << fit.summary() << '\n' << fit.verdict() << '\n' << std::flush;
+}
+
+void print_devices(const std::vector<DeviceInfo>& devices) {
+  for (const DeviceInfo& device : devices) {
+    std::string label(name(device.backend));
+    if (device.backend == Backend::cuda && device.usable) label += fmt::format(" {}", device.index);
+    std::string text = device.usable ? "" : "not usable: ";
+    text += device.name;
+    if (!device.name.empty() && !device.detail.empty()) text += ", ";
+    std::cout << fmt::format("{:<8}{}\n", label, detail::printable(text + device.detail));
+  }
+}
+
+void print_error(std::string_view message) {
+  std::cerr << "manychain: " + detail::printable_lines(message) + "\n";
+}
+
+}  // namespace mc::cli

@@ -1,0 +1,17 @@
+// What the commands print.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include <manychain/devices.hpp>
+#include <manychain/fit.hpp>
+
+namespace mc::cli {
+
+/// The heading, the table and the verdict on standard output; notices and warnings on standard error.
+void print_fit(const Fit& fit, bool with_notices);
+void print_devices(const std::vector<DeviceInfo>& devices);
+void print_error(std::string_view message);
+
+}  // namespace mc::cli

@@ -1,0 +1,31 @@
+// Shows a run's progress on standard error.
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include <manychain/options.hpp>
+
+namespace mc::cli {
+
+/// A bar that is redrawn on a terminal, and a few plain lines elsewhere.
+class ProgressDisplay {
+ public:
+  ProgressDisplay();
+  /// Takes the bar off the screen.
+  ~ProgressDisplay();
+  ProgressDisplay(const ProgressDisplay&) = delete;
+  ProgressDisplay& operator=(const ProgressDisplay&) = delete;
+
+  void show(const Progress& progress);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool on_terminal_;
+  std::optional<Phase> phase_;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point next_ = start_;
+};
+
+}  // namespace mc::cli

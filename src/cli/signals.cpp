@@ -1,0 +1,36 @@
+// The handler does only what is safe inside one.
+#include "cli/signals.hpp"
+
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+
+#include "compile/process.hpp"
+
+namespace mc::cli {
+namespace {
+
+std::atomic<int> first_signal = 0;
+
+void note_signal(int number) {
+  if (first_signal.exchange(number) == 0) return;
+  detail::Process::terminate_all();
+  ::_exit(128 + number);
+}
+
+}  // namespace
+
+void catch_signals() {
+  struct sigaction action {};
+  action.sa_handler = note_signal;
+  action.sa_flags = SA_RESTART;
+  ::sigaction(SIGINT, &action, nullptr);
+  ::sigaction(SIGTERM, &action, nullptr);
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+int caught_signal() { return first_signal; }
+
+}  // namespace mc::cli

@@ -1,0 +1,13 @@
+// Turns Ctrl-C and SIGTERM into a request to stop.
+#pragma once
+
+namespace mc::cli {
+
+/// From now on the first SIGINT or SIGTERM is only noted, and a second ends the process at once.
+/// A closed pipe and a file-size limit become write errors.
+void catch_signals();
+
+/// The signal that was noted, or 0.
+int caught_signal();
+
+}  // namespace mc::cli
