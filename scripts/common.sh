@@ -1,0 +1,93 @@
+# shellcheck shell=bash
+# What the scripts share: installing packages, finding nvcc, configuring and building. Source it.
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+build=$root/build
+
+# These are Debian's and Ubuntu's names.
+product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev libfmt-dev
+  nlohmann-json3-dev libcli11-dev zlib1g-dev)
+# The PTX interpreter loads libzstd or liblz4 to unpack kernels.
+test_packages=(libgtest-dev libgmock-dev libbenchmark-dev libzstd1 liblz4-1)
+
+say() { printf '%s\n' "$*" >&2; }
+
+fail() {
+  say "$(basename "$0"): $*"
+  exit 1
+}
+
+# install_packages NAME...: installs those that are missing. Without apt it can only list them.
+install_packages() {
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    say "This is not Debian or Ubuntu, so nothing is installed. You need your system's packages for:"
+    say "  $*"
+    return
+  fi
+  local package missing=() as_root=()
+  for package; do
+    [[ $(dpkg-query --show --showformat='${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] ||
+      missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" -ne 0 ]; then
+    command -v sudo >/dev/null || fail "there is no sudo. As root, run: apt-get install ${missing[*]}"
+    as_root=(sudo)
+  fi
+  say "Installing ${missing[*]}"
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  # One unreachable source fails the update, though the others may have all that is needed.
+  "${apt[@]}" update >&2 || say "apt-get update failed; going on with the lists as they are."
+  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >&2 ||
+    fail "could not install ${missing[*]}"
+}
+
+# A job for each core, as far as memory allows: a unit with Eigen or Thrust can take 2 GiB.
+job_count() {
+  if [ -n "${CMAKE_BUILD_PARALLEL_LEVEL:-}" ]; then
+    echo "$CMAKE_BUILD_PARALLEL_LEVEL"
+    return
+  fi
+  local jobs kib limit
+  jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+  kib=$(awk '/^MemAvailable:/ { print $2 }' /proc/meminfo 2>/dev/null || true)
+  # A container's limit does not show in meminfo.
+  limit=$(cat /sys/fs/cgroup/memory.max 2>/dev/null || true)
+  if [[ $limit =~ ^[0-9]+$ ]] && ((limit / 1024 < ${kib:-limit})); then kib=$((limit / 1024)); fi
+  if [ -n "$kib" ] && ((kib >> 21 < jobs)); then jobs=$((kib >> 21)); fi
+  echo $((jobs > 0 ? jobs : 1))
+}
+
+# is_cached PATTERN: whether the build folder's CMake cache has such a line.
+is_cached() { grep -qs "^$1\$" "$build/CMakeCache.txt"; }
+
+# configure PRESET [CMAKE_OPTION...]: with CUDA if there is an nvcc that will do.
+configure() {
+  local options=(--preset "$@") release
+  command -v cmake >/dev/null || fail "cmake is not installed"
+  if ! command -v nvcc >/dev/null && [ -x /usr/local/cuda/bin/nvcc ]; then PATH=$PATH:/usr/local/cuda/bin; fi
+  release=$("${CUDACXX:-nvcc}" --version 2>/dev/null | sed -n 's/.*release \([0-9]*\).*/\1/p' || true)
+  if [ -z "$release" ]; then
+    say "There is no nvcc in PATH or /usr/local/cuda/bin: building for the CPU alone."
+  elif ((release < 12)); then
+    say "CUDA $release is too old, as 12 is needed: building for the CPU alone."
+    options+=(-DMANYCHAIN_CUDA=OFF)
+  elif is_cached 'CMAKE_CUDA_COMPILER:.*NOTFOUND'; then
+    options+=(-UCMAKE_CUDA_COMPILER) # CUDA has been installed since
+  fi
+  (cd "$root" && cmake "${options[@]}" --log-level=WARNING) >&2
+}
+
+# Installs what the tests need, and adds them to the build folder.
+configure_tests() {
+  install_packages "${product_packages[@]}" "${test_packages[@]}" "$@"
+  if is_cached 'MANYCHAIN_WERROR:BOOL=OFF' && [ -e "$build/manychain" ]; then
+    # A changed flag would compile the whole product again.
+    say "Keeping what is built, so warnings are not errors. For that, run: cmake --preset test"
+    configure test -DMANYCHAIN_WERROR=OFF
+  else
+    configure test
+  fi
+}
+
+build_targets() { cmake --build "$build" --parallel "$(job_count)" --target "$@" >&2; }
