@@ -96,31 +96,32 @@ std::ptrdiff_t line_at(std::string_view content, std::size_t offset) {
 }
 
 /// Western text has its accented letters one or two at a time; other scripts fill whole words.
+/// An accent or a dash in UTF-8 means a mixture, which no one code page reads rightly.
 bool looks_western(std::string_view bytes) {
   int run = 0;
-  for (const char byte : bytes) {
-    run = is_ascii(byte) ? 0 : run + 1;
-    if (run > 3) {
+  unsigned previous = 0;
+  for (const char letter : bytes) {
+    const unsigned byte = static_cast<unsigned char>(letter);
+    const bool is_utf8 = (previous == 0xC3 && (byte & 0xC0U) == 0x80) || (previous == 0xE2 && byte == 0x80);
+    run = is_ascii(letter) ? 0 : run + 1;
+    if (run > 3 || is_utf8) {
       return false;
     }
+    previous = byte;
   }
   return true;
 }
 
 void convert_undeclared(Text& text) {
   std::string& content = text.content;
-  const auto first = std::find_if_not(content.begin(), content.end(), is_ascii);
-  if (first == content.end()) {
+  if (std::all_of(content.begin(), content.end(), is_ascii)) {
     return;
   }
-  const auto first_offset = static_cast<std::size_t>(first - content.begin());
   const std::size_t bad = convert(content, "UTF-8");
   if (bad == std::string::npos) {
     return;
   }
-  // Good UTF-8 ahead of the bad byte means a mixture, which no one code page reads rightly.
-  if (bad != first_offset || !looks_western(content) ||
-      convert(content, "WINDOWS-1252") != std::string::npos) {
+  if (!looks_western(content) || convert(content, "WINDOWS-1252") != std::string::npos) {
     throw InputError(
         fmt::format("Line {} of {} is not UTF-8 text. Name the file's encoding with --encoding "
                     "(such as windows-1252, windows-1251 or gbk), or save it as UTF-8.",
@@ -146,6 +147,15 @@ void normalise_line_ends(std::string& content) {
   content.resize(kept);
 }
 
+/// Text copied from a Markdown page keeps its ``` lines. Their line ends stay, so that line numbers hold.
+void remove_code_fence(std::string& content) {
+  const std::size_t close = content.starts_with("```") ? content.rfind("\n```") : std::string::npos;
+  if (close != std::string::npos) {
+    content.erase(close + 1, content.find('\n', close + 1) - close - 1);
+    content.erase(0, content.find('\n'));
+  }
+}
+
 }  // namespace
 
 void decode(Text& text, const std::optional<std::string>& encoding) {
@@ -168,6 +178,7 @@ void decode(Text& text, const std::optional<std::string>& encoding) {
     content.pop_back();
   }
   normalise_line_ends(content);
+  remove_code_fence(content);
   if (const std::size_t zero = content.find('\0'); zero != std::string::npos) {
     throw InputError(
         fmt::format("Line {} of {} has a NUL byte, so it is not plain text. Save the data as CSV, "

@@ -112,8 +112,8 @@ std::size_t find_header(const Sample& sample) {
     return 0;
   }
   // Above a narrow table a title can be as full as a row. Then a gap sets the header apart.
-  for (std::size_t i = first + 1; i + 1 < records.size() && !only_numbers(records[i - 1]) && i < first + 8;
-       ++i) {
+  const std::size_t end = std::min(records.size() - 1, first + 8);
+  for (std::size_t i = first + 1; i < end && !is_number(records[i - 1].cells.front()); ++i) {
     if (records[i].follows_gap && is_full(records[i]) && !has_number(records[i]) &&
         has_number(records[i + 1])) {
       return i;
@@ -183,7 +183,7 @@ Layout find_layout(Text& text, std::optional<char> separator) {
         "The header of {} is one name short, so its first column was read as row names.", text.source));
   }
   for (const std::string_view cell : header.cells) {
-    layout.names.push_back(unescape(cell));
+    layout.names.push_back(cell_text(cell));
   }
   return layout;
 }

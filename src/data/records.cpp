@@ -106,13 +106,18 @@ void Records::skip_padding() {
   }
 }
 
-std::string unescape(std::string_view cell) {
+std::string cell_text(std::string_view cell) {
   std::string text;
-  for (std::size_t i = 0; i < cell.size(); ++i) {
-    text += cell[i];
-    i += cell.substr(i).starts_with("\"\"") ? 1 : 0;
+  while (!cell.empty()) {
+    const bool no_break_space = cell.starts_with("\u00A0");
+    if (!no_break_space && cell.front() != ' ' && cell.front() != '\t' && cell.front() != '\n') {
+      text += cell.front();
+    } else if (!text.empty() && text.back() != ' ') {
+      text += ' ';
+    }
+    cell.remove_prefix(no_break_space || cell.starts_with("\"\"") ? 2 : 1);
   }
-  return text;
+  return std::string(trim(text));
 }
 
 }  // namespace mc::detail

@@ -49,7 +49,8 @@ class Records {
   std::uint32_t line_ = 1;
 };
 
-/// The text of a cell, with its doubled quotes made single.
-std::string unescape(std::string_view cell);
+/// The text of a cell, with doubled quotes made single, and each run of white space one space.
+/// Two labels that look alike are then one level, and a name fits on one line.
+std::string cell_text(std::string_view cell);
 
 }  // namespace mc::detail

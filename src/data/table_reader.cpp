@@ -163,7 +163,8 @@ void TableReader::read_levels() {
       column.kind = Table::Column::Kind::text;
       std::fill(column.values.begin(), column.values.end(), std::numeric_limits<double>::quiet_NaN());
     } else {
-      std::transform(coder.cells().begin(), coder.cells().end(), std::back_inserter(column.levels), unescape);
+      std::transform(coder.cells().begin(), coder.cells().end(), std::back_inserter(column.levels),
+                     cell_text);
       settle_levels(column);
     }
     column.problem = describe_stray_words(table_, column, counts_[index], style_);

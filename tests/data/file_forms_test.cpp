@@ -1,0 +1,128 @@
+// The ways in which people save one table all read the same, and damaged files are refused.
+#include <zlib.h>
+
+#include <cstdio>
+#include <string>
+#include <vector>
+
+#include "data/scratch_file.hpp"
+
+namespace mc::test {
+namespace {
+
+using namespace std::string_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+constexpr std::string_view clean_table = "y,x,town\n1.5,10,Zürich\n-2.25,20,Bern\n1234.5,30,Bern\n";
+
+void expect_clean(const Table& table) {
+  EXPECT_THAT(table.column("y").values, ElementsAre(1.5, -2.25, 1234.5));
+  EXPECT_THAT(table.column("x").values, ElementsAre(10, 20, 30));
+  EXPECT_THAT(table.column("town").values, ElementsAre(1, 0, 0));
+  EXPECT_THAT(table.column("town").levels, ElementsAre("Bern", "Zürich"));
+}
+
+std::string to_utf16(std::string_view latin1, bool big_endian) {
+  std::string bytes;
+  for (const char letter : latin1) {
+    bytes += big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
+  }
+  return bytes;
+}
+
+TEST(FileForms, AllReadAsTheCleanFile) {
+  const std::string latin1 = "y\tx\ttown\r\n1,5\t10\tZ\xFCrich\r\n-2,25\t20\tBern\r\n1234,5\t30\tBern\r\n";
+  const std::string clean(clean_table);
+  const std::vector<std::string> forms{
+      clean,
+      "\xEF\xBB\xBF" + clean,
+      latin1,
+      "```csv\n" + clean + "```\n",
+      "\xFF\xFE" + to_utf16(latin1, false),
+      "\xFE\xFF" + to_utf16(latin1, true),
+      to_utf16(latin1, false),
+      "A survey, of towns\n\n" + clean + "\n  \n,,\n",
+      "Survey,,\nExported,2024,\n" + clean,
+      "# a, long, comment, here\n" + clean + "# the end\n",
+      clean + "1233.75,60,Total\n",
+      "y,x,town\r1.5,10,Zürich\r-2.25,20,Bern\r1234.5,30,Bern",
+      "y;x;town\n1,5;10;Zürich\n\u22122,25;20;Bern\n1.234,5;30;Bern\n",
+      "sep=:\ny:x:town\n1.5:10:Zürich\n-2.25:20:Bern\n1234.5:30:Bern\n",
+      "Three towns of the Swiss plateau\n  y   x town\n 1.5 10 Zürich\n-2.25\t20 Bern \n1234.5 30 Bern\n",
+      "Y , X , \"Town\" \n +1.5 , 1e1 , \"Zürich\" \n\n-2.25, 20.0, Bern\n\"1,234.5\", 30, Bern\n",
+      "y,x,town\n\"1,5\",10,Zürich\n\"-2,25\",20,Bern\n\"1234,5\",30,Bern\n",
+      ",y,,x,town,\n,1.5,,10,Zürich,\n,-2.25,,20,Bern,\n,1234.5,,30,Bern,\n",
+      "y,x,town\n1.5,10,Zürich,\n-2.25,20,Bern,\n1234.5,30,Bern,\n",
+      "\"\",y,x,town\n\"1\",1.5,10,Zürich\n\"2\",-2.25,20,Bern\n\"3\",1234.5,30,Bern\n",
+      "\"y\" \"x\" \"town\"\n\"1\" 1.5 10 \"Zürich\"\n\"2\" -2.25 20 \"Bern\"\n\"3\" 1234.5 30 \"Bern\"\n"};
+  for (const std::string& form : forms) {
+    SCOPED_TRACE(form);
+    const Table table = table_of(form);
+    expect_clean(table);
+    EXPECT_EQ(table.columns().size(), table.columns().front().holds_row_names ? 4 : 3);
+  }
+}
+
+TEST(FileForms, GzipIsKnownByItsContent) {
+  const ScratchFile file("");
+  gzFile stream = gzopen(file.path().c_str(), "wb");
+  gzwrite(stream, clean_table.data(), clean_table.size());
+  gzclose(stream);
+  expect_clean(read_table(file.path()));
+  std::filesystem::resize_file(file.path(), std::filesystem::file_size(file.path()) - 12);
+  EXPECT_THAT(refusal([&] { read_table(file.path()); }), HasSubstr("cut short"));
+}
+
+TEST(FileForms, ADashIsStandardInput) {
+  const ScratchFile file(clean_table);
+  ASSERT_NE(std::freopen(file.path().c_str(), "r", stdin), nullptr);
+  const Table table = read_table("-");
+  expect_clean(table);
+  EXPECT_EQ(table.source(), "standard input");
+}
+
+TEST(FileForms, OneColumnMayHaveDecimalCommas) {
+  EXPECT_THAT(table_of("y\n1,5\n2,25\n3,5\n").column("y").values, ElementsAre(1.5, 2.25, 3.5));
+  EXPECT_THAT(table_of("Weights\n\nmy y\n1\n2\n3\n").column("my y").values, ElementsAre(1, 2, 3));
+}
+
+TEST(FileForms, OptionsSettleWhatIsAmbiguous) {
+  constexpr std::string_view doubtful = "y;x\n1,234;1\n2,500;2\n";
+  EXPECT_THAT(table_of(doubtful).column("y").problem, HasSubstr("--decimal"));
+  EXPECT_THAT(table_of(doubtful, {.decimal = ','}).column("y").values, ElementsAre(1.234, 2.5));
+  EXPECT_THAT(table_of(doubtful, {.decimal = '.'}).column("y").values, ElementsAre(1234, 2500));
+  EXPECT_THAT(table_of("y;x\n1.234;1\n").notices(), ElementsAre(HasSubstr("--decimal")));
+
+  constexpr std::string_view cyrillic = "y,g\n1,\xCE\xEC\xF1\xEA\n";
+  EXPECT_THAT(refusal([&] { table_of(cyrillic); }), HasSubstr("--encoding"));
+  EXPECT_THAT(table_of(cyrillic, {.encoding = "windows-1251"}).column("g").levels, ElementsAre("Омск"));
+  EXPECT_THAT(table_of("a;b,c\nu;v,1\n", {.separator = ','}).names(), ElementsAre("a;b", "c"));
+}
+
+TEST(FileForms, DamagedFilesAreRefusedWithTheCause) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"", "is empty"},
+      {"y,x\n", "no rows of data"},
+      {"1,2\n3,4\n", "Add a header"},
+      {"y,x\n1,2\n3,4\n5\n", "Line 4"},
+      {"y,x\n1,2\n3,4,5\n6,7\n", "has 3 cells, but the header has 2"},
+      {"y,x\n7,5,1\n2,5,2\n", "has 3 cells, but the header has 2"},
+      {"y,x\n1,\"a\n2,b\n", "quote that opens on line 2"},
+      {"y,x\n1,a\0\n"s, "NUL"},
+      {"y,g\n1,é\n2,\xE9\n", "Line 3"},
+      {"y,g\n1,\xE9\n2,é\n", "Line 2"},
+      {"PK\x03\x04....", "Save the data as CSV"},
+      {"y" + std::string(100'000, ',') + "\n1\n", "more than 100000 columns"}};
+  for (const auto& each : cases) {
+    EXPECT_THAT(refusal([&] { table_of(each.first); }), HasSubstr(each.second)) << each.first.substr(0, 40);
+  }
+}
+
+TEST(FileForms, AMissingFileSuggestsItsNeighbour) {
+  EXPECT_THAT(refusal([] { read_table(MANYCHAIN_SOURCE_DIR "/examples/cesarean.csv"); }),
+              HasSubstr("Did you mean 'caesarean.csv'?"));
+}
+
+}  // namespace
+}  // namespace mc::test
