@@ -9,7 +9,7 @@
 namespace mc::detail {
 
 double Autocovariance::operator()(std::size_t lag) {
-  // By this lag the direct sums have cost about as much as the transform does.
+  // The transform costs some hundreds of direct sums, and a sequence that gets this far seldom ends soon.
   constexpr std::size_t direct_lags = 128;
   if (sums_.empty() && lag >= direct_lags && chains_.length > 2 * direct_lags) transform();
   const auto size = static_cast<Eigen::Index>(chains_.values.size());

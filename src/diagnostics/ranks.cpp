@@ -6,6 +6,7 @@
 #include <cmath>
 #include <memory>
 #include <mutex>
+#include <numeric>
 
 #include "diagnostics/tails.hpp"
 
@@ -45,20 +46,59 @@ std::shared_ptr<const NormalScores> normal_scores(std::size_t size) {
   return latest;
 }
 
+/// Equal intervals over the range of a sample of the values. The end ones take what lies beyond.
+class Buckets {
+ public:
+  explicit Buckets(std::span<const double> values) : count_(values.size() / 2 + 1), low_(values.front()) {
+    double high = low_;
+    for (std::size_t i = 0; i < values.size(); i += values.size() / 128 + 1) {
+      low_ = std::min(low_, values[i]);
+      high = std::max(high, values[i]);
+    }
+    scale_ = static_cast<double>(count_) / (high - low_);
+  }
+
+  std::size_t count() const { return count_; }
+
+  /// Never smaller for a larger value. A range of 0 or infinity can give a NaN, which goes first.
+  std::size_t of(double value) const {
+    const double bucket = (value - low_) * scale_;
+    return bucket > 0 ? static_cast<std::size_t>(std::min(bucket, static_cast<double>(count_ - 1))) : 0;
+  }
+
+ private:
+  std::size_t count_;
+  double low_, scale_;
+};
+
 }  // namespace
 
-SortedDraws::SortedDraws(Series series) : series_(series) {
-  entries_.reserve(series.values.size());
-  for_each_position(series, Split::yes, [&](std::size_t position, double value) {
-    entries_.push_back({value, position});
-  });
+// Dealing the draws into buckets first leaves little for the comparison sort. At worst, with nearly
+// all in one bucket, it has its whole job still to do.
+SortedDraws::SortedDraws(Series series) : series_(series), entries_(series.values.size()) {
+  const Buckets buckets(series.values);
+  std::vector<std::size_t> next(buckets.count());
+  for (const double value : series.values) ++next[buckets.of(value)];
+  std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});
+
+  const auto deal = [&](std::size_t position, double value) {
+    entries_[next[buckets.of(value)]++] = {value, position};
+  };
+  for_each_position(series, Split::yes, deal);
   if (series.draws() % 2 == 1) {
-    for (std::size_t chain = 0; chain < series.chains; ++chain) {
-      entries_.push_back({series.chain(chain)[series.draws() / 2], dropped});
-    }
+    for (std::size_t chain = 0; chain < series.chains; ++chain)
+      deal(dropped, series.chain(chain)[series.draws() / 2]);
   }
-  boost::sort::pdqsort_branchless(entries_.begin(), entries_.end(),
-                                  [](const Entry& a, const Entry& b) { return a.value < b.value; });
+
+  Entry* first = entries_.data();
+  for (const std::size_t end : next) {
+    Entry* last = entries_.data() + end;
+    if (last - first > 1) {
+      boost::sort::pdqsort_branchless(first, last,
+                                      [](const Entry& a, const Entry& b) { return a.value < b.value; });
+    }
+    first = last;
+  }
 }
 
 double SortedDraws::quantile(double probability) const {

@@ -1,6 +1,7 @@
 // The diagnostics on cases that can be worked by hand, or whose answer theory gives.
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <manychain/diagnostics.hpp>
 #include <thread>
 
@@ -17,6 +18,18 @@ TEST(Quantile, InterpolatesBetweenOrderStatistics) {
   EXPECT_EQ(quantile({values}, 0.5), 30);
   EXPECT_EQ(quantile({values}, 0.875), 70);
   EXPECT_EQ(quantile({values}, 1), 100);
+}
+
+TEST(Quantile, OrdersValuesWhoseSampledRangeIsEmptyOrOverflows) {
+  // Of 257 values, every third is sampled for the range.
+  for (const double extreme : {0.0, 5e-324, 1.7e308}) {
+    std::vector<double> values = autoregression(1, 257, 0);
+    for (std::size_t i = 0; i < values.size(); i += 3) values[i] = i % 2 == 0 ? extreme : -extreme;
+    std::vector<double> sorted = values;
+    std::sort(sorted.begin(), sorted.end());
+    for (int rank = 0; rank <= 256; ++rank)
+      ASSERT_EQ(quantile({values}, rank / 256.0), sorted[rank]) << extreme;
+  }
 }
 
 TEST(NestedRhat, OneDrawAChain) {
@@ -65,7 +78,7 @@ TEST(Autocovariance, EqualsItsDefinitionBeforeAndAfterTheSwitchToTheTransform) {
   }
 }
 
-TEST(Ess, MatchesTheoryForSlowlyMixingChains) {
+TEST(Ess, MatchesTheoryForStickyChains) {
   const std::vector<double> values = autoregression(4, 250'000, 0.99);
   EXPECT_THAT(ess_mean({values, 4}), close_to(1e6 * 0.01 / 1.99, 0.15));
 }
