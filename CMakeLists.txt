@@ -13,6 +13,7 @@ include(cmake/toolchain.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(src)
+include(cmake/install.cmake)
 if(MANYCHAIN_TESTS)
   enable_testing()
   add_subdirectory(tests)
