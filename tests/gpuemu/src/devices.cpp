@@ -40,6 +40,29 @@ int attribute(cudaDeviceAttr a) {
   }
 }
 
+struct ErrorDescription {
+  const char *name, *text;
+};
+
+ErrorDescription describe(cudaError_t error) {
+  switch (error) {
+    case cudaSuccess: return {"cudaSuccess", "no error"};
+    case cudaErrorInvalidValue: return {"cudaErrorInvalidValue", "invalid argument"};
+    case cudaErrorMemoryAllocation: return {"cudaErrorMemoryAllocation", "out of memory"};
+    case cudaErrorInvalidConfiguration:
+      return {"cudaErrorInvalidConfiguration", "invalid configuration argument"};
+    case cudaErrorInvalidDeviceFunction: return {"cudaErrorInvalidDeviceFunction", "invalid device function"};
+    case cudaErrorNoDevice: return {"cudaErrorNoDevice", "no CUDA-capable device is detected"};
+    case cudaErrorInvalidDevice: return {"cudaErrorInvalidDevice", "invalid device ordinal"};
+    case cudaErrorInvalidResourceHandle: return {"cudaErrorInvalidResourceHandle", "invalid resource handle"};
+    case cudaErrorSymbolNotFound: return {"cudaErrorSymbolNotFound", "named symbol not found"};
+    case cudaErrorIllegalAddress:
+      return {"cudaErrorIllegalAddress", "an illegal memory access was encountered"};
+    case cudaErrorLaunchFailure: return {"cudaErrorLaunchFailure", "unspecified launch failure"};
+    default: return {"cudaErrorUnknown", "unknown error"};
+  }
+}
+
 }  // namespace
 
 }  // namespace emu
@@ -117,24 +140,8 @@ cudaError_t cudaGetLastError() {
   if (e != state().sticky) last_error = cudaSuccess;
   return e;
 }
-#define GPUEMU_ERRORS(X)                                                                             \
-  X(cudaSuccess, "no error")                                                                         \
-  X(cudaErrorInvalidValue, "invalid argument")                                                       \
-  X(cudaErrorMemoryAllocation, "out of memory")                                                      \
-      X(cudaErrorInvalidConfiguration, "invalid configuration argument")                             \
-          X(cudaErrorInvalidDeviceFunction, "invalid device function")                               \
-              X(cudaErrorNoDevice, "no CUDA-capable device is detected")                             \
-                  X(cudaErrorInvalidDevice, "invalid device ordinal")                                \
-                      X(cudaErrorInvalidResourceHandle, "invalid resource handle")                   \
-                          X(cudaErrorSymbolNotFound, "named symbol not found")                       \
-                              X(cudaErrorIllegalAddress, "an illegal memory access was encountered") \
-                                  X(cudaErrorLaunchFailure, "unspecified launch failure")
-#define GPUEMU_NAME(code, text) \
-  if (e == (code)) return #code;
-#define GPUEMU_TEXT(code, text) \
-  if (e == (code)) return text;
-const char* cudaGetErrorName(cudaError_t e) { GPUEMU_ERRORS(GPUEMU_NAME) return "cudaErrorUnknown"; }
-const char* cudaGetErrorString(cudaError_t e) { GPUEMU_ERRORS(GPUEMU_TEXT) return "unknown error"; }
+const char* cudaGetErrorName(cudaError_t e) { return describe(e).name; }
+const char* cudaGetErrorString(cudaError_t e) { return describe(e).text; }
 
 }  // extern "C"
 #pragma GCC visibility pop
