@@ -30,4 +30,5 @@ write_basic_package_version_file(package/manychain-config-version.cmake COMPATIB
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/cuda20.cmake ${CMAKE_CURRENT_LIST_DIR}/xsimd.cmake
   DESTINATION ${package_folder})
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
-install(FILES ${CMAKE_CURRENT_LIST_DIR}/cuda20.cmake DESTINATION ${package_folder})
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/cuda20.cmake ${CMAKE_CURRENT_LIST_DIR}/xsimd.cmake
+  DESTINATION ${package_folder})
