@@ -10,6 +10,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 find_package(Threads REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(xsimd REQUIRED)
+include(${CMAKE_CURRENT_LIST_DIR}/xsimd.cmake)
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
@@ -36,6 +37,7 @@ if(MANYCHAIN_CUDA AND CMAKE_CUDA_COMPILER)
   # Shared, so that the PTX interpreter can stand in for it under the very binary that users get.
   set(CMAKE_CUDA_RUNTIME_LIBRARY Shared)
   enable_language(CUDA)
+  include(${CMAKE_CURRENT_LIST_DIR}/cuda20.cmake)
   set(CMAKE_CUDA_STANDARD 20)
   set(CMAKE_CUDA_STANDARD_REQUIRED ON)
   find_package(CUDAToolkit 12 REQUIRED)
@@ -47,7 +49,11 @@ endif()
 add_library(manychain_flags INTERFACE)
 target_compile_options(manychain_flags INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-fno-math-errno>"
-  "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=-Wall,-Wextra>")
+  "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;-Xcompiler=-Wall,-Wextra>")
+# -O3 costs half as much again to compile, and the kernels unroll their own loops. Tests spend
+# their time in the library, so they are not optimised at all.
+set(level $<IF:$<BOOL:$<TARGET_PROPERTY:MANYCHAIN_IS_TEST>>,-O0,-O2>)
+target_compile_options(manychain_flags INTERFACE $<$<AND:$<CONFIG:Release>,$<COMPILE_LANGUAGE:CXX>>:${level}>)
 if(MANYCHAIN_WERROR)
   target_compile_options(manychain_flags INTERFACE
     $<$<COMPILE_LANGUAGE:CXX>:-Werror>

@@ -43,10 +43,11 @@ struct Shape {
   MC_FN int prior_row() const { return 2 * dimension; }
   MC_FN int likelihood_row() const { return prior_row() + 1; }
   // Running totals, until the host clears them.
+  static constexpr int total_rows = 3;
   MC_FN int acceptance_row() const { return prior_row() + 2; }
   MC_FN int divergence_row() const { return prior_row() + 3; }
   MC_FN int nan_row() const { return prior_row() + 4; }
-  MC_FN int state_rows() const { return prior_row() + 5; }
+  MC_FN int state_rows() const { return acceptance_row() + total_rows; }
 
   /// What an evaluation touches again and again. A GPU keeps it in shared memory while it fits.
   MC_FN int hot_lanes() const { return 2 * dimension + workspace; }
@@ -87,7 +88,7 @@ struct Launch {
   Grid state;
   /// If set: evaluation writes the variables there; a move, its last proposal and momentum.
   Grid trace;
-  /// If set: the sums of each variable less `center`, then the sums of their squares.
+  /// If set: the sums of each variable less `center`, then of the squares, then of the fourth powers.
   Grid sums;
   const double* center = nullptr;
   std::int64_t first_draw = 0;

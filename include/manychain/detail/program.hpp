@@ -33,6 +33,13 @@ struct Description {
 
   Run::Texts model, priors;
   std::vector<std::string> notices;
+
+  template <class T>
+  void set_target(const T& view, const Shape& sizes) {
+    const auto bytes = std::as_bytes(std::span(&view, 1));
+    target.assign(bytes.begin(), bytes.end());
+    shape = sizes;
+  }
 };
 
 struct Program {

@@ -1,0 +1,31 @@
+// A chain's working vectors. The chains of a warp or a vector register lie side by side in memory.
+#pragma once
+
+#include <manychain/kernels/math/lane.hpp>
+
+namespace mc::detail {
+
+inline constexpr int warp_size = 32;
+
+#ifdef __CUDA_ARCH__
+inline constexpr int array_stride = warp_size;
+#else
+inline constexpr int array_stride = 1;
+#endif
+
+/// It owns nothing and has no size: both are the caller's.
+template <class Lane>
+struct Array {
+  Lane* first = nullptr;
+
+  MC_INLINE Lane& operator[](int index) const { return first[static_cast<long>(index) * array_stride]; }
+  MC_INLINE Array from(int index) const { return {&(*this)[index]}; }
+  /// Hands out the next `count` elements.
+  MC_INLINE Array take(int count) {
+    const Array taken = *this;
+    *this = from(count);
+    return taken;
+  }
+};
+
+}  // namespace mc::detail

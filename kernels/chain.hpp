@@ -1,0 +1,96 @@
+// A chain while a kernel runs: its state, its working vectors, and the Metropolis decision.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/target.hpp>
+
+namespace mc::detail {
+
+template <class Lane>
+MC_INLINE Lane load(const double* from) {
+  Spread<Lane> spread;
+  for (int l = 0; l < width_of<Lane>; ++l) spread.values[l] = static_cast<RealOf<Lane>>(from[l]);
+  return spread.lane();
+}
+
+template <class Lane>
+MC_INLINE void store(Lane lane, double* to) {
+  const Spread<Lane> spread(lane);
+  for (int l = 0; l < width_of<Lane>; ++l) to[l] = spread.values[l];
+}
+
+template <class Lane>
+MC_INLINE void accumulate(Lane lane, double* total) {
+  const Spread<Lane> spread(lane);
+  for (int l = 0; l < width_of<Lane>; ++l) total[l] += spread.values[l];
+}
+
+/// What one step reports. Numerical trouble is counted here, and never leaves the chain.
+template <class Lane>
+struct Outcome {
+  Lane acceptance;  ///< the probability, not the decision
+  MaskOf<Lane> diverged, is_nan;
+};
+
+template <class Lane>
+struct Chain {
+  int dimension;
+  Array<Lane> proposal, proposal_gradient, workspace;
+  Array<Lane> position, gradient, momentum, spare, variables;
+  Density<Lane> density;
+
+  /// The arrays have Shape::hot_lanes() and Shape::cold_lanes() elements.
+  MC_INLINE Chain(const Shape& shape, Array<Lane> hot, Array<Lane> cold)
+      : dimension(shape.dimension),
+        proposal(hot.take(dimension)),
+        proposal_gradient(hot.take(dimension)),
+        workspace(hot),
+        position(cold.take(dimension)),
+        gradient(cold.take(dimension)),
+        momentum(cold.take(dimension)),
+        spare(cold.take(dimension)),
+        variables(cold) {}
+
+  MC_INLINE void read(const Launch& launch, std::int64_t chain, bool with_gradient) {
+    read_rows(launch.state, 0, chain, position);
+    if (with_gradient) read_rows(launch.state, launch.shape.gradient_row(), chain, gradient);
+    density = {load<Lane>(launch.state.at(launch.shape.prior_row(), chain)),
+               load<Lane>(launch.state.at(launch.shape.likelihood_row(), chain))};
+  }
+
+  MC_INLINE void write(const Launch& launch, std::int64_t chain, bool with_gradient) const {
+    write_rows(position, launch.state, 0, chain);
+    if (with_gradient) write_rows(gradient, launch.state, launch.shape.gradient_row(), chain);
+    store(density.prior, launch.state.at(launch.shape.prior_row(), chain));
+    store(density.likelihood, launch.state.at(launch.shape.likelihood_row(), chain));
+  }
+
+  MC_INLINE void read_rows(const Grid& grid, int row, std::int64_t chain, Array<Lane> to) const {
+    MC_NO_UNROLL
+    for (int k = 0; k < dimension; ++k) to[k] = load<Lane>(grid.at(row + k, chain));
+  }
+
+  MC_INLINE void write_rows(Array<Lane> from, const Grid& grid, int row, std::int64_t chain) const {
+    MC_NO_UNROLL
+    for (int k = 0; k < dimension; ++k) store(from[k], grid.at(row + k, chain));
+  }
+
+  /// Moves to the proposal with probability min(1, exp(log_ratio)), and returns that probability.
+  /// A NaN rejects, and so does an infinite density, which no later step could leave.
+  MC_INLINE Lane decide(const Density<Lane>& proposed, Lane log_ratio, Lane uniform, bool with_gradient) {
+    const auto sound = math::is_finite(proposed.prior + proposed.likelihood) && !math::is_nan(log_ratio);
+    const Lane probability = math::select(sound, math::exp(math::min(log_ratio, Lane(0))), Lane(0));
+    const auto accepted = uniform <= probability;
+    for (int k = 0; k < dimension; ++k) {
+      position[k] = math::select(accepted, proposal[k], position[k]);
+      if (with_gradient) gradient[k] = math::select(accepted, proposal_gradient[k], gradient[k]);
+    }
+    density = {math::select(accepted, proposed.prior, density.prior),
+               math::select(accepted, proposed.likelihood, density.likelihood)};
+    return probability;
+  }
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,32 @@
+// Binds a model and a move to the CPU's vector lanes.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/cpu/elementary.hpp>
+#include <manychain/kernels/cpu/philox.hpp>
+#include <manychain/kernels/tasks.hpp>
+
+namespace mc::detail {
+
+template <class Task, class T, class Lane>
+__attribute__((flatten)) void cpu_entry(const Launch& shared_launch, const void* target,
+                                        std::int64_t first_chain, void* scratch) {
+  // A vector store may alias anything whose address is known, so a local copy saves reloading it.
+  const Launch launch = shared_launch;
+  const Array<Lane> hot{static_cast<Lane*>(scratch)};
+  Task::run(launch, *static_cast<const T*>(target), first_chain,
+            Chain<Lane>(launch.shape, hot, hot.from(launch.shape.hot_lanes())));
+}
+
+template <class Task, class T, class Lane>
+Kernel cpu_kernel() {
+  return {.cpu = cpu_entry<Task, T, Lane>, .width = width_of<Lane>, .real_bytes = sizeof(RealOf<Lane>)};
+}
+
+template <class T, class MoveType, class Real, class Lane = Lanes<Real>>
+Kernels cpu_kernels() {
+  return {cpu_kernel<Evaluate<MoveType::uses_gradient>, T, Lane>(), cpu_kernel<Advance<MoveType>, T, Lane>()};
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,40 @@
+// Binds a model and a move to CUDA threads, one for each chain.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/tasks.hpp>
+
+namespace mc::detail {
+
+/// Whole warps run: the grids are padded, and the chains past the last are never read.
+template <class Task, class T, class Real>
+__global__ void chain_kernel(const Launch launch, const T target) {
+  extern __shared__ double shared_memory[];
+  const std::int64_t index = blockIdx.x * static_cast<std::int64_t>(blockDim.x) + threadIdx.x;
+  const std::int64_t warp = index / warp_size;
+  if (warp * warp_size >= launch.chains) return;
+
+  const int lane = threadIdx.x % warp_size;
+  const int hot_lanes = launch.shape.hot_lanes();
+  const int global_lanes = launch.shape.cold_lanes() + (launch.hot_is_shared ? 0 : hot_lanes);
+  const Array<Real> cold{static_cast<Real*>(launch.scratch) + warp * global_lanes * warp_size + lane};
+  const Array<Real> shared{reinterpret_cast<Real*>(shared_memory) + (threadIdx.x - lane) * hot_lanes + lane};
+  const Array<Real> hot = launch.hot_is_shared ? shared : cold.from(launch.shape.cold_lanes());
+  Task::run(launch, target, index, Chain<Real>(launch.shape, hot, cold));
+}
+
+template <class Task, class T, class Real>
+Kernel cuda_kernel() {
+  return {.cuda = reinterpret_cast<const void*>(chain_kernel<Task, T, Real>),
+          .width = warp_size,
+          .real_bytes = sizeof(Real)};
+}
+
+template <class T, class MoveType, class Real>
+Kernels cuda_kernels() {
+  return {cuda_kernel<Evaluate<MoveType::uses_gradient>, T, Real>(),
+          cuda_kernel<Advance<MoveType>, T, Real>()};
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,58 @@
+// Hamiltonian Monte Carlo with a jittered trajectory. Leapfrog runs in the whitened coordinates
+// z of x = A z, with unit mass.
+#pragma once
+
+#include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/metric.hpp>
+#include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/trajectory.hpp>
+
+namespace mc::detail {
+
+struct Hamiltonian {
+  static constexpr bool uses_gradient = true;
+  /// An energy error past this is a divergence: the integrator has left the posterior.
+  static constexpr double divergence = 1000;
+
+  template <class Lane, Target T>
+  static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,
+                                      Stream<Lane>& random) {
+    const int dimension = chain.dimension;
+    const Trajectory trajectory(tuning, random.iteration());
+    Lane uniforms[4];
+    random.uniforms(uniforms);
+    Lane size(trajectory.step_size);
+    if (tuning.climbing) size *= Lane(0.5) + Lane(0.5) * uniforms[1];
+
+    Sum<Lane> squares_gained;
+    random.normals(dimension, [&](int k, Lane normal) {
+      chain.momentum[k] = normal;
+      chain.proposal[k] = chain.position[k];
+      chain.proposal_gradient[k] = chain.gradient[k];
+      squares_gained += -normal * normal;
+    });
+
+    Density<Lane> proposed;
+    for (int done = 0;; ++done) {
+      const Lane kick = done == 0 || done == trajectory.steps ? Lane(0.5) * size : size;
+      add_factor_times<true>(tuning.metric, dimension, kick, chain.proposal_gradient, chain.momentum,
+                             chain.spare);
+      if (done == trajectory.steps) break;
+      add_factor_times<false>(tuning.metric, dimension, size, chain.momentum, chain.proposal, chain.spare);
+      if (done + 1 < trajectory.steps) {
+        target.template evaluate<Want::gradient>(chain.proposal, chain.proposal_gradient, chain.workspace);
+      } else {
+        proposed =
+            target.template evaluate<Want::both>(chain.proposal, chain.proposal_gradient, chain.workspace);
+      }
+    }
+
+    for (int k = 0; k < dimension; ++k) squares_gained += chain.momentum[k] * chain.momentum[k];
+    const Lane log_ratio = proposed.gain_over(chain.density) - Lane(0.5) * squares_gained.value();
+    const auto diverged =
+        !(log_ratio > Lane(-divergence) && proposed.prior + proposed.likelihood < Lane(math::infinity));
+    return {chain.decide(proposed, log_ratio, uniforms[0], uses_gradient), diverged, math::is_nan(log_ratio)};
+  }
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,5 @@
+set(sources cpu_device.cpp devices.cpp engine.cpp storage.cpp workers.cpp)
+if(MANYCHAIN_HAS_CUDA)
+  list(APPEND sources cuda_device.cpp)
+endif()
+manychain_part(engine SOURCES ${sources} CUDA thrust_calls.cu)

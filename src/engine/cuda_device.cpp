@@ -1,0 +1,195 @@
+// The CUDA back end: one GPU and one stream, with a thread for each chain.
+#include <cuda_runtime_api.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <new>
+
+#include <manychain/error.hpp>
+#include <manychain/kernels/array.hpp>
+
+#include "engine/device.hpp"
+#include "engine/thrust_calls.hpp"
+
+namespace mc::detail {
+namespace {
+
+void check(cudaError_t status, const char* action) {
+  if (status == cudaSuccess) return;
+  cudaGetLastError();  // so that the caller's next check does not find our error
+  throw RunError(fmt::format("CUDA could not {}: {} ({})", action, cudaGetErrorString(status),
+                             cudaGetErrorName(status)));
+}
+
+cudaDeviceProp properties_of(int device) {
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, device), "describe the device");
+  return properties;
+}
+
+int current_device() {
+  int device = 0;
+  check(cudaGetDevice(&device), "find the current device");
+  return device;
+}
+
+int choose_device(std::optional<int> asked) {
+  int count = 0;
+  check(cudaGetDeviceCount(&count), "count the devices");
+  if (asked && (*asked < 0 || *asked >= count)) {
+    throw InputError(fmt::format(
+        "there is no GPU {}. They are numbered from 0 to {}: see `manychain devices`.", *asked, count - 1));
+  }
+  return asked ? *asked : current_device();
+}
+
+/// Makes a device current, and then puts the caller's back.
+class CurrentDevice {
+ public:
+  explicit CurrentDevice(int device) { check(cudaSetDevice(device), "select the device"); }
+  CurrentDevice(const CurrentDevice&) = delete;
+  CurrentDevice& operator=(const CurrentDevice&) = delete;
+  // A destructor has no one to tell; a fault that matters is sticky, and has been reported.
+  ~CurrentDevice() { static_cast<void>(cudaSetDevice(previous_)); }
+
+ private:
+  int previous_ = current_device();
+};
+
+class CudaDevice final : public Device {
+ public:
+  explicit CudaDevice(const Options& options)
+      : index_(choose_device(options.device)),
+        current_(index_),
+        properties_(properties_of(index_)),
+        stream_(options.stream) {
+    if (stream_ != nullptr) return;
+    // A blocking stream, so that it waits for data that the caller wrote on the default one.
+    check(cudaStreamCreate(&stream_), "create a stream");
+    own_stream_.reset(stream_, cudaStreamDestroy);
+  }
+
+  Backend backend() const override { return Backend::cuda; }
+  std::string name() const override { return properties_.name; }
+  /// Sixteen warps on each multiprocessor.
+  std::int64_t default_chains() const override {
+    return std::int64_t{16} * warp_size * properties_.multiProcessorCount;
+  }
+  std::size_t free_bytes() const override {
+    std::size_t free = 0;
+    std::size_t total = 0;
+    check(cudaMemGetInfo(&free, &total), "measure the free memory");
+    return free;
+  }
+
+  Buffer allocate(std::size_t bytes) override {
+    try {
+      Buffer buffer = allocate_on_gpu(bytes);
+      clear(buffer.get(), bytes);
+      return buffer;
+    } catch (const std::bad_alloc&) {
+      cudaGetLastError();
+      throw RunError(
+          fmt::format("the GPU has no room for {:.1f} MB more, with {:.1f} MB free. Use fewer --chains, or a "
+                      "smaller --keep.",
+                      static_cast<double>(bytes) / 1e6, static_cast<double>(free_bytes()) / 1e6));
+    }
+  }
+  void clear(void* memory, std::size_t bytes) override {
+    if (bytes > 0) check(cudaMemsetAsync(memory, 0, bytes, stream_), "clear memory");
+  }
+  /// A copy from pageable memory has read its source by the time that the call returns.
+  void upload(void* to, const void* from, std::size_t bytes) override {
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_), "copy to the device");
+  }
+  void download(void* to, const void* from, std::size_t bytes) override {
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_), "copy from the device");
+    wait();
+  }
+  void copy(void* to, const void* from, std::size_t bytes) override {
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice, stream_), "copy on the device");
+  }
+  void require_own(const void* memory) const override {
+    cudaPointerAttributes attributes{};
+    check(cudaPointerGetAttributes(&attributes, memory), "look up a pointer");
+    if (attributes.type == cudaMemoryTypeManaged ||
+        (attributes.type == cudaMemoryTypeDevice && attributes.device == index_))
+      return;
+    throw InputError(fmt::format(
+        "it is not in the memory of GPU {}, which runs the chains. Pass host data with Data::set.", index_));
+  }
+
+  void launch(const Kernel& kernel, const Launch& request, const void* target) override {
+    // Two warps a block spread few chains over many multiprocessors. Past 12 KB a warp, shared
+    // memory would leave too few warps on each to hide any latency.
+    constexpr int block_warps = 2;
+    constexpr std::size_t shared_limit = std::size_t{12} << 10;
+    const std::size_t lane_bytes = static_cast<std::size_t>(warp_size) * kernel.real_bytes;
+    const std::size_t hot_bytes = lane_bytes * request.shape.hot_lanes();
+    const std::int64_t warps = (request.chains + warp_size - 1) / warp_size;
+
+    Launch launch = request;
+    launch.hot_is_shared = hot_bytes <= shared_limit;
+    const std::size_t bytes =
+        warps * (lane_bytes * launch.shape.cold_lanes() + (launch.hot_is_shared ? 0 : hot_bytes));
+    if (bytes > scratch_bytes_) {
+      scratch_.reset();
+      scratch_ = allocate(bytes);
+      scratch_bytes_ = bytes;
+    }
+    launch.scratch = scratch_.get();
+    void* arguments[] = {&launch, const_cast<void*>(target)};
+    check(cudaLaunchKernel(kernel.cuda, dim3((warps + block_warps - 1) / block_warps),
+                           dim3(block_warps * warp_size), arguments,
+                           launch.hot_is_shared ? block_warps * hot_bytes : 0, stream_),
+          "launch a kernel");
+  }
+  void for_each(std::int64_t count, const FanOut& task) override { for_each_on_gpu(stream_, count, task); }
+  void for_each(std::int64_t count, const SumSuperchains& task) override {
+    for_each_on_gpu(stream_, count, task);
+  }
+  void for_each(std::int64_t count, const Convert& task) override { for_each_on_gpu(stream_, count, task); }
+  void wait() override { check(cudaStreamSynchronize(stream_), "finish a kernel"); }
+
+ private:
+  int index_;
+  CurrentDevice current_;
+  cudaDeviceProp properties_;
+  cudaStream_t stream_;
+  std::shared_ptr<CUstream_st> own_stream_;
+  Buffer scratch_;
+  std::size_t scratch_bytes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Device> open_cuda(const Options& options) { return std::make_unique<CudaDevice>(options); }
+
+std::vector<DeviceInfo> describe_gpus() {
+  int count = 0;
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status != cudaSuccess || count == 0) {
+    cudaGetLastError();
+    int driver = 0;
+    const bool no_driver = cudaDriverGetVersion(&driver) == cudaSuccess && driver == 0;
+    const char* reason = no_driver ? "no NVIDIA driver is installed"
+                                   : cudaGetErrorString(status == cudaSuccess ? cudaErrorNoDevice : status);
+    return {{Backend::cuda, false, 0, "", reason}};
+  }
+  std::vector<DeviceInfo> gpus;
+  for (int index = 0; index < count; ++index) {
+    const cudaDeviceProp gpu = properties_of(index);
+    gpus.push_back(
+        {Backend::cuda, true, index, gpu.name,
+         fmt::format("compute capability {}.{}, {} multiprocessors, {:.1f} GB", gpu.major, gpu.minor,
+                     gpu.multiProcessorCount, static_cast<double>(gpu.totalGlobalMem) / 1e9)});
+  }
+  return gpus;
+}
+
+int cuda_architecture(std::optional<int> device) {
+  const cudaDeviceProp gpu = properties_of(choose_device(device));
+  return 10 * gpu.major + gpu.minor;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,76 @@
+// A back end as the host sees it: memory, and a way to run kernels. It knows no model and no move.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <manychain/devices.hpp>
+#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/superchains.hpp>
+#include <manychain/options.hpp>
+
+namespace mc::detail {
+
+using Buffer = std::shared_ptr<void>;
+
+/// Copies numbers into the other precision. One pair of pointers is null.
+struct Convert {
+  Numbers from;
+  double* wide;
+  float* narrow;
+
+  MC_FN void operator()(std::int64_t index) const {
+    if (wide != nullptr) wide[index] = from.narrow[index];
+    if (narrow != nullptr) narrow[index] = static_cast<float>(from.wide[index]);
+  }
+};
+
+/// Work runs in the order of the calls. Only `download` and `wait` wait for it.
+class Device {
+ public:
+  Device() = default;
+  Device(const Device&) = delete;
+  Device& operator=(const Device&) = delete;
+  virtual ~Device() = default;
+
+  virtual Backend backend() const = 0;
+  virtual std::string name() const = 0;
+  /// Chains that keep it busy.
+  virtual std::int64_t default_chains() const = 0;
+  virtual std::size_t free_bytes() const = 0;
+
+  /// The memory is zeroed.
+  virtual Buffer allocate(std::size_t bytes) = 0;
+  virtual void clear(void* memory, std::size_t bytes) = 0;
+  virtual void upload(void* to, const void* from, std::size_t bytes) = 0;
+  virtual void download(void* to, const void* from, std::size_t bytes) = 0;
+  virtual void copy(void* to, const void* from, std::size_t bytes) = 0;
+  /// Throws InputError unless a caller's pointer is to this device's memory.
+  virtual void require_own(const void* memory) const = 0;
+
+  virtual void launch(const Kernel& kernel, const Launch& launch, const void* target) = 0;
+  virtual void for_each(std::int64_t count, const FanOut& task) = 0;
+  virtual void for_each(std::int64_t count, const SumSuperchains& task) = 0;
+  virtual void for_each(std::int64_t count, const Convert& task) = 0;
+  virtual void wait() = 0;
+};
+
+/// `without_cuda` says why the model has no CUDA kernels, if it has none. A back end that is asked
+/// for and absent is an InputError.
+std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda);
+
+std::unique_ptr<Device> open_cpu(int threads);
+DeviceInfo describe_cpu();
+
+/// The GPU is the calling thread's current one for as long as the Device lives.
+std::unique_ptr<Device> open_cuda(const Options& options);
+/// Each GPU, or one unusable entry with the reason.
+std::vector<DeviceInfo> describe_gpus();
+/// Such as 75, for compute capability 7.5.
+int cuda_architecture(std::optional<int> device);
+
+}  // namespace mc::detail

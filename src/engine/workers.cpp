@@ -1,0 +1,86 @@
+// The thread pool.
+#include "engine/workers.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <utility>
+
+namespace mc::detail {
+
+int usable_cores() {
+  cpu_set_t allowed;
+  int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                  ? CPU_COUNT(&allowed)
+                  : static_cast<int>(std::thread::hardware_concurrency());
+  double quota = 0;
+  double period = 0;
+  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
+    cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
+  }
+  return std::max(cores, 1);
+}
+
+Workers::Workers(int count) {
+  try {
+    for (int worker = 1; worker < count; ++worker) threads_.emplace_back(&Workers::serve, this, worker);
+  } catch (...) {
+    stop();
+    throw;
+  }
+}
+
+Workers::~Workers() { stop(); }
+
+void Workers::stop() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  started_.notify_all();
+  for (std::thread& thread : threads_) thread.join();
+}
+
+void Workers::for_each(std::int64_t count, const Body& body) {
+  std::unique_lock lock(mutex_);
+  body_ = &body;
+  count_ = count;
+  next_ = 0;
+  ++round_;
+  lock.unlock();
+  if (count > 1) started_.notify_all();
+  drain(0);
+  lock.lock();
+  // A worker that wakes after this finds no body, so a sleeping one is never waited for.
+  finished_.wait(lock, [&] { return busy_ == 0; });
+  body_ = nullptr;
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void Workers::serve(int worker) {
+  std::unique_lock lock(mutex_);
+  for (std::int64_t seen = 0;;) {
+    started_.wait(lock, [&] { return stopping_ || (body_ != nullptr && round_ != seen); });
+    if (stopping_) return;
+    seen = round_;
+    ++busy_;
+    lock.unlock();
+    drain(worker);
+    lock.lock();
+    if (--busy_ == 0) finished_.notify_one();
+  }
+}
+
+void Workers::drain(int worker) {
+  try {
+    for (std::int64_t index = next_++; index < count_; index = next_++) (*body_)(index, worker);
+  } catch (...) {
+    const std::lock_guard lock(mutex_);
+    if (!failure_) failure_ = std::current_exception();
+    next_ = count_;
+  }
+}
+
+}  // namespace mc::detail

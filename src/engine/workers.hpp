@@ -1,0 +1,48 @@
+// A pool of threads that share out the indices of a loop.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace mc::detail {
+
+/// The cores that this process may use: its affinity mask, within its control group's quota.
+int usable_cores();
+
+class Workers {
+ public:
+  /// The calling thread is one of them.
+  explicit Workers(int count);
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+  ~Workers();
+
+  int size() const { return static_cast<int>(threads_.size()) + 1; }
+
+  using Body = std::function<void(std::int64_t index, int worker)>;
+  /// Returns when every index is done, and rethrows the first exception.
+  void for_each(std::int64_t count, const Body& body);
+
+ private:
+  void serve(int worker);
+  void drain(int worker);
+  void stop();
+
+  std::vector<std::thread> threads_;
+  std::mutex mutex_;
+  std::condition_variable started_, finished_;
+  const Body* body_ = nullptr;
+  std::int64_t count_ = 0, round_ = 0;
+  std::atomic<std::int64_t> next_ = 0;
+  int busy_ = 0;
+  bool stopping_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,76 @@
+// What the host learns from every draw, stored or not: sums for each superchain, at the end of each
+// batch of draws. Superchains are independent, so their spread gives honest standard errors.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <manychain/summary.hpp>
+
+namespace mc::detail {
+
+/// A ratio of mean squares, which has an F distribution once the chains have converged.
+struct RatioTest {
+  double ratio = 0;
+  double numerator_freedom = 0, denominator_freedom = 0;
+
+  /// 1 where the test has no degrees of freedom.
+  double p_value() const;
+};
+
+struct Assessment {
+  Estimate estimate;  ///< without its name, and without the fields that need stored draws
+  bool is_constant = false;
+  // Each is the worse of the tests on the variable and on its square.
+  RatioTest mixing;  ///< do chains remember where they started?
+  RatioTest drift;   ///< do the two halves of the run differ?
+};
+
+class Moments {
+ public:
+  /// `center` is what was subtracted from each variable.
+  Moments(std::vector<double> center, std::int64_t chains, std::int64_t superchains);
+
+  /// Few superchains need many batches, to make up the degrees of freedom.
+  std::size_t batch_limit() const;
+  std::size_t batches() const { return ends_.size(); }
+  std::int64_t draws() const { return ends_.empty() ? 0 : ends_.back().draws; }
+
+  /// Ends a batch. `sums` is SumSuperchains' result for Launch::sums, over all `draws` so far.
+  void add(std::int64_t draws, std::vector<double> sums);
+  /// Joins the batches in pairs, so that memory does not grow with the run.
+  void merge_pairs();
+  void clear() { ends_.clear(); }
+
+  std::vector<Assessment> assess() const;
+
+ private:
+  struct BatchEnd {
+    std::int64_t draws;
+    std::vector<double> sums;  ///< for each row of the first and second powers, and each superchain
+  };
+  struct Analysis {
+    double mean, variance_of_mean;
+    RatioTest mixing, drift;
+  };
+
+  double size_of(std::int64_t superchain) const;
+  double sum(std::size_t row, std::int64_t superchain) const {
+    return latest_[2 * (row * superchains_ + superchain)];
+  }
+  double sum_of_squares(std::size_t row, std::int64_t superchain) const {
+    return latest_[2 * (row * superchains_ + superchain) + 1];
+  }
+  double mean_of(std::size_t row) const;
+  /// The sum of the squared deviations of a superchain's chain means from their own mean.
+  double spread_within(std::size_t row, std::int64_t superchain) const;
+  Analysis analyse(std::size_t row) const;
+  void add_rhats(std::size_t variable, Estimate& estimate) const;
+
+  std::vector<double> center_;
+  std::int64_t chains_, superchains_;
+  std::vector<BatchEnd> ends_;
+  std::vector<double> latest_;
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,131 @@
+// A whole run: from a model and options to a Fit.
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include <manychain/detail/program.hpp>
+#include <manychain/detail/storage.hpp>
+#include <manychain/error.hpp>
+
+#include "diagnostics/stored.hpp"
+#include "engine/workers.hpp"
+#include "run/sampling.hpp"
+#include "run/settings.hpp"
+
+namespace mc::detail {
+namespace {
+
+void tell(const Options& options, const Progress& progress) {
+  if (options.progress && !options.progress(progress)) throw Cancelled();
+}
+
+void append(std::vector<std::string>& to, const std::vector<std::string>& more) {
+  to.insert(to.end(), more.begin(), more.end());
+}
+
+/// Single precision needs the double kernels too, to measure its rounding noise against.
+WarmupPlan plan_warmup(const Program& program, const Options& options, const Run& record) {
+  std::vector<Precision> precisions{Precision::float64};
+  if (options.precision != Precision::float64) precisions.push_back(Precision::float32);
+  const std::vector<Kernels> kernels = program.kernels(record.backend, record.move, precisions);
+  // The last quarter of a fixed warm-up is for the fanned-out chains to settle.
+  return {options.precision, kernels.back(), kernels.front(),
+          options.warmup ? std::optional(*options.warmup - *options.warmup / 4) : std::nullopt};
+}
+
+Summary summarise(const Verdict& verdict, const Description& model, const Draws& draws, int threads) {
+  Summary summary;
+  for (std::size_t index = 0; index < model.variables.size(); ++index) {
+    summary.rows.push_back(verdict.variables[index].estimate);
+    summary.rows.back().variable = model.variables[index];
+  }
+  const auto stored = static_cast<std::int64_t>(draws.variables.size());
+  Workers(std::clamp<int>(static_cast<int>(stored), 1, threads))
+      .for_each(stored, [&](std::int64_t index, int /*worker*/) {
+        fill_from_stored(draws[static_cast<std::size_t>(index)], summary.rows[index]);
+      });
+  return summary;
+}
+
+void record_warmup(Run& record, const Description& model, const Warmed& warmed) {
+  record.model = model.model;
+  record.priors = model.priors;
+  record.precision = warmed.precision;
+  record.rounding_noise = warmed.rounding_noise;
+  record.metric = warmed.metric;
+  record.warnings = warmed.warnings;
+  record.notices = model.notices;
+  append(record.notices, warmed.notices);
+}
+
+void record_sampling(Run& record, Population& population, const Sampling& sampling, const Verdict& verdict) {
+  const Engine& engine = population.engine();
+  record.seconds.sampling = sampling.sampling_seconds();
+  record.chains = population.chains();
+  record.superchains = population.superchains();
+  record.draws = population.moments().draws();
+  record.warmup = sampling.warmup().iterations;
+  record.stored_chains = population.store().chains();
+  record.stored_draws = population.store().stored(record.draws);
+  record.thin = population.store().thin();
+  record.acceptance = verdict.totals.acceptance / verdict.totals.iterations;
+  record.divergences = std::llround(verdict.totals.divergences);
+  record.nan_rejections = std::llround(verdict.totals.nans);
+  record.step_size = engine.tuning.step_size;
+  record.evaluations = {sampling.warmup().evaluations,
+                        engine.effort().evaluations - sampling.warmup().evaluations,
+                        sampling.warmup().evaluations_per_chain};
+  append(record.warnings,
+         warnings_of(verdict, engine.model().variables, static_cast<double>(record.superchains)));
+  append(record.notices, sampling.notices(verdict));
+}
+
+}  // namespace
+
+Fit run(const Program& program, const Options& options) {
+  check_options(options);
+  const std::unique_ptr<Device> device = open_device(options, program.without_cuda);
+  Run record;
+  // 31 bits, so that a recorded seed survives any JSON reader and R's integers.
+  record.seed = options.seed ? *options.seed : std::random_device()() >> 1;
+  record.backend = device->backend();
+  record.device = device->name();
+  record.threads = options.threads.value_or(usable_cores());
+
+  Stopwatch watch;
+  Storage storage(*device);
+  const Description model = program.describe(storage);
+  record.move = choose_move(options, model);
+  const Sizes sizes = choose_sizes(options, model.shape, *device);
+  const WarmupPlan plan = plan_warmup(program, options, record);
+  record.seconds.compile = watch.seconds();
+
+  watch = {};
+  Engine engine(*device, model, record.seed, record.move == Move::hmc);
+  engine.after_launch = [&] {
+    const auto done = static_cast<double>(engine.effort().iterations);
+    const double expected = options.warmup ? static_cast<double>(*options.warmup)
+                                           : std::max(75.0 * round_length(engine), 1.1 * done);
+    tell(options, {Phase::warmup, engine.effort().iterations, done / expected});
+  };
+  const Warmed warmed = warm_up(engine, plan);
+  record_warmup(record, model, warmed);
+
+  Population population(engine, warmed, sizes.chains, sizes.keep, options.draws);
+  Sampling sampling(population, options.warmup ? std::optional(*options.warmup / 4) : std::nullopt,
+                    options.draws);
+  engine.after_launch = [&] { tell(options, sampling.progress()); };
+  const Verdict verdict = sampling.run();
+  record_sampling(record, population, sampling, verdict);
+  record.seconds.warmup = watch.seconds() - record.seconds.sampling;
+
+  watch = {};
+  tell(options, {Phase::summary, 0, 0});
+  Draws draws = options.keep_on_device ? Draws() : population.store().download(record.draws, model.variables);
+  Summary summary = summarise(verdict, model, draws, record.threads);
+  record.seconds.summary = watch.seconds();
+  DeviceDraws on_device = options.keep_on_device ? population.store().share(record.draws) : DeviceDraws();
+  return {std::move(record), std::move(summary), std::move(draws), std::move(on_device)};
+}
+
+}  // namespace mc::detail

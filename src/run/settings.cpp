@@ -1,0 +1,91 @@
+// The options' names, limits and defaults.
+#include "run/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include <manychain/error.hpp>
+
+namespace mc {
+
+std::string_view name(Backend backend) {
+  switch (backend) {
+    case Backend::cuda: return "cuda";
+    case Backend::cpu: return "cpu";
+    default: return "auto";
+  }
+}
+
+std::string_view name(Precision precision) {
+  switch (precision) {
+    case Precision::float32: return "single";
+    case Precision::float64: return "double";
+    default: return "auto";
+  }
+}
+
+std::string_view name(Move move) {
+  switch (move) {
+    case Move::hmc: return "hmc";
+    case Move::random_walk: return "random-walk";
+    default: return "auto";
+  }
+}
+
+namespace detail {
+namespace {
+
+void require_between(const char* option, std::optional<std::int64_t> value, std::int64_t least,
+                     std::int64_t most) {
+  if (value && *value < least)
+    throw InputError(fmt::format("{} must be at least {}, not {}.", option, least, *value));
+  if (value && *value > most)
+    throw InputError(fmt::format("{} must be at most {}, not {}.", option, most, *value));
+}
+
+}  // namespace
+
+void check_options(const Options& options) {
+  // A random stream has room for 2^36 iterations.
+  constexpr std::int64_t most_iterations = 10'000'000'000;
+  require_between("--chains", options.chains, 1, 1'000'000'000);
+  require_between("--draws", options.draws, 1, most_iterations);
+  require_between("--warmup", options.warmup, 0, most_iterations);
+  require_between("--threads", options.threads, 1, 4096);
+  require_between("--keep", options.keep, 1, keep_all);
+}
+
+Move choose_move(const Options& options, const Description& model) {
+  if (options.move == Move::automatic) return model.has_gradient ? Move::hmc : Move::random_walk;
+  if (options.move == Move::hmc && !model.has_gradient) {
+    throw InputError(
+        "--move hmc needs a gradient, and the model calls a scalar function that gives none. Supply its "
+        "gradient, or use --move random-walk.");
+  }
+  return options.move;
+}
+
+Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device) {
+  // Many variables get fewer stored draws, so that they stay near 80 MB.
+  const std::int64_t keep = options.keep.value_or(std::clamp(10'000'000 / shape.variables, 2560, 100'000));
+  const double scratch = device.backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0;
+  const double chain_bytes = sizeof(double) * (shape.state_rows() + 3.0 * shape.variables + scratch);
+  const auto free = static_cast<double>(device.free_bytes());
+  const auto fitting = static_cast<std::int64_t>(std::max(free / 2 / chain_bytes, 1.0));
+  const std::int64_t chains = options.chains.value_or(std::min(device.default_chains(), fitting));
+
+  const double draws = static_cast<double>(chains) * static_cast<double>(options.draws.value_or(1));
+  const double stored_bytes = sizeof(double) * shape.variables * std::min(static_cast<double>(keep), draws);
+  const double needed = static_cast<double>(chains) * chain_bytes + stored_bytes;
+  if (needed > free) {
+    throw InputError(
+        fmt::format("this run needs {:.3g} GB, and {} has {:.3g} GB. Use --chains {} and --keep {}, or less.",
+                    needed / 1e9, device.name(), free / 1e9, std::min(chains, fitting),
+                    std::min(keep, static_cast<std::int64_t>(free / 4 / sizeof(double) / shape.variables))));
+  }
+  return {chains, keep};
+}
+
+}  // namespace detail
+}  // namespace mc

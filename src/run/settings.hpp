@@ -1,0 +1,24 @@
+// Checks a run's options, and fills in the sizes that were left out.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/detail/program.hpp>
+
+#include "engine/device.hpp"
+
+namespace mc::detail {
+
+/// Throws InputError, naming the option.
+void check_options(const Options& options);
+
+/// Throws InputError if the move does not suit the model.
+Move choose_move(const Options& options, const Description& model);
+
+struct Sizes {
+  std::int64_t chains, keep;
+};
+/// Throws InputError, with what would fit, if the device has no room for them.
+Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device);
+
+}  // namespace mc::detail

@@ -1,0 +1,96 @@
+// The verdict's tests and its words.
+#include "run/verdict.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace mc::detail {
+namespace {
+
+/// The chance that one kind of test fails a converged run, over all variables and their squares.
+constexpr double false_alarm_rate = 0.001;
+
+std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variables,
+                                         RatioTest Assessment::*test) {
+  const auto worst = std::max_element(variables.begin(), variables.end(), [&](const auto& a, const auto& b) {
+    return (a.*test).ratio < (b.*test).ratio;
+  });
+  const double tests = 2 * static_cast<double>(variables.size());
+  if (((*worst).*test).p_value() * tests > false_alarm_rate) return std::nullopt;
+  return worst - variables.begin();
+}
+
+}  // namespace
+
+Verdict judge(const Moments& moments, const Totals& totals) {
+  Verdict verdict{moments.assess(), totals};
+  verdict.unmixed = worst_failure(verdict.variables, &Assessment::mixing);
+  verdict.drifting = worst_failure(verdict.variables, &Assessment::drift);
+  verdict.smallest_ess = std::numeric_limits<double>::infinity();
+  for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
+    const Estimate& estimate = verdict.variables[index].estimate;
+    if (verdict.variables[index].is_constant) continue;
+    if (!std::isfinite(estimate.mean) || std::isinf(estimate.sd)) {
+      verdict.not_finite = verdict.not_finite.value_or(index);
+      continue;
+    }
+    const double ess = std::isnan(estimate.ess_mean) ? 0 : std::min(estimate.ess_mean, estimate.ess_sd);
+    if (ess < verdict.smallest_ess) verdict.smallest_ess = ess, verdict.slowest = index;
+  }
+  // Chains that all stood at one point have measured nothing.
+  if (std::isinf(verdict.smallest_ess) && !verdict.not_finite) verdict.smallest_ess = 0;
+  return verdict;
+}
+
+std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<std::string>& names,
+                                     double superchains) {
+  std::vector<std::string> warnings;
+  const Totals& totals = verdict.totals;
+  if (verdict.not_finite) {
+    warnings.push_back(
+        fmt::format("{} is infinite or NaN in some draws. Check how it is computed; if it is a parameter, "
+                    "give it a proper prior.",
+                    names[*verdict.not_finite]));
+  }
+  if (verdict.is_frozen()) {
+    warnings.emplace_back(
+        "The chains do not move: almost every proposal is rejected. Try a longer --warmup or "
+        "--precision double, and check that the density is smooth and proper.");
+  }
+  if (verdict.diverges()) {
+    warnings.push_back(fmt::format(
+        "{:.0f} of {:.0f} iterations diverged ({:.2g}%), so part of the posterior was not explored. "
+        "Reparameterise "
+        "(non-centre a hierarchy), declare each parameter's constraints, or use a more informative prior.",
+        totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations));
+  }
+  if (verdict.unmixed) {
+    const Estimate& estimate = verdict.variables[*verdict.unmixed].estimate;
+    const bool apart = std::min(estimate.ess_mean, estimate.ess_sd) < 3 * superchains &&
+                       totals.iterations > 20 * superchains;
+    warnings.push_back(fmt::format(
+        "Chains from different starts disagree about {} (nested R-hat {:.4f}). {}", names[*verdict.unmixed],
+        estimate.rhat_nested,
+        apart ? "They stay apart, so the posterior may have several modes, or be improper. Order or "
+                "constrain the parameters to leave one mode, or replace a flat prior."
+              : "Try a longer --warmup and more --draws, or reparameterise."));
+  }
+  if (verdict.drifting) {
+    warnings.push_back(
+        fmt::format("{} drifts: the two halves of the run differ. Try a longer --warmup. If it goes on "
+                    "drifting the posterior may "
+                    "be improper, as with separable data under a flat prior: use a proper one.",
+                    names[*verdict.drifting]));
+  }
+  if (verdict.smallest_ess < least_ess) {
+    warnings.push_back(fmt::format(
+        "The effective sample size of {} is {:.0f}, and should be {} or more. Try more --draws or --chains.",
+        names[verdict.slowest], verdict.smallest_ess, least_ess));
+  }
+  return warnings;
+}
+
+}  // namespace mc::detail

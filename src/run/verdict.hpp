@@ -1,0 +1,37 @@
+// Decides whether a run can be trusted, and says why not.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "run/population.hpp"
+
+namespace mc::detail {
+
+/// The ESS that the verdict asks for: it gives each mean to a twentieth of an sd.
+inline constexpr double least_ess = 400;
+/// Posteriors that were sampled right had at most 8e-5; those with an sd 10% off had 2e-3 or more.
+inline constexpr double most_divergent_share = 1e-4;
+
+/// Where a field names a variable, it is the worst of those that fail.
+struct Verdict {
+  std::vector<Assessment> variables;
+  Totals totals;
+  std::optional<std::size_t> not_finite{}, unmixed{}, drifting{};
+  std::size_t slowest = 0;
+  double smallest_ess = 0;  ///< of any mean or sd
+
+  bool is_stationary() const { return !unmixed && !drifting; }
+  bool diverges() const { return totals.divergences >= most_divergent_share * totals.iterations; }
+  bool is_frozen() const { return totals.acceptance < 1e-3 * totals.iterations; }
+};
+
+Verdict judge(const Moments& moments, const Totals& totals);
+
+/// Empty if the run has converged.
+std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<std::string>& names,
+                                     double superchains);
+
+}  // namespace mc::detail

@@ -1,0 +1,114 @@
+// The first stage of warm-up: from the starting points up to the typical set.
+#include <algorithm>
+#include <cmath>
+
+#include "warmup/stages.hpp"
+
+namespace mc::detail {
+namespace {
+
+constexpr int leapfrog_steps = 6;
+constexpr int most_rounds = 400;
+
+class Climb {
+ public:
+  Climb(Pilots& pilots, Preconditioner& metric) : pilots_(pilots), metric_(metric), engine_(pilots.engine()) {
+    engine_.tuning.climbing = true;
+    engine_.tuning.mean_steps = leapfrog_steps;
+    const Vector steepness = metric.whiten_gradients(pilots.gradients()).rowwise().norm().cwiseMin(1e100);
+    engine_.tuning.step_size = engine_.uses_trajectory() ? std::exp(-0.5 * steepness.array().log1p().mean())
+                                                         : 0.5 / root_dimension();
+  }
+
+  void run_round(std::int64_t iterations) {
+    pilots_.advance(iterations);
+    levels_.push_back(pilots_.log_densities());
+    adapt_step_size();
+    cloud_.add(pilots_, core_of(pilots_, metric_));
+    const bool is_dense = pilots_.dimension() <= Preconditioner::dense_limit;
+    cloud_.keep_last(is_dense ? std::max(2, 8 * pilots_.dimension() / Pilots::count) : 4);
+    if (round() >= 3) cloud_.fit(metric_, engine_);
+    if (round() == 3) engine_.tuning.step_size = 0.1;
+  }
+
+  /// A straggler is far below the rest, and not catching up. Left alone, a few keep the climb from
+  /// ending on most regressions. Returns how many of them were moving freely.
+  int restart_stragglers(HostRandom& random) {
+    if (round() < 20 || round() % 10 != 0) return 0;
+    const Vector now = levels_.back();
+    const Vector gains = now - levels_[round() - 11];
+    const Vector gaps = quantile_of(now, 0.9) - now.array();
+    const Vector acceptances = pilots_.acceptances();
+    std::vector<int> leaders;
+    const double leading = quantile_of(now, 0.8);
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      if (now[pilot] >= leading) leaders.push_back(pilot);
+    }
+    int settled = 0;
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      if (gaps[pilot] <= far_below() || gains[pilot] >= gaps[pilot] / 5) continue;
+      pilots_.positions().row(pilot) = pilots_.positions().row(leaders[random.below(leaders.size())]);
+      if (acceptances[pilot] > 0.1 && std::abs(gains[pilot]) < 3 * root_dimension() && has_levelled())
+        ++settled;
+    }
+    pilots_.evaluate();
+    levels_.back() = pilots_.log_densities();
+    return settled;
+  }
+
+  bool has_arrived() const {
+    return has_levelled() && quantile_of(levels_.back(), 0.9) - levels_.back().minCoeff() <= far_below();
+  }
+
+ private:
+  int round() const { return static_cast<int>(levels_.size()); }
+  double root_dimension() const { return std::sqrt(pilots_.dimension()); }
+  double far_below() const { return 20 + 6 * root_dimension(); }
+
+  /// The log density of a normal has the sd sqrt(d / 2).
+  bool has_levelled() const {
+    const int span = engine_.uses_trajectory() ? 5 : 10;
+    if (round() < 2 * span) return false;
+    const double change = quantile_of(levels_.back(), 0.5) - quantile_of(levels_[round() - 1 - span], 0.5);
+    return std::abs(change) < 0.3 * root_dimension() / std::sqrt(2);
+  }
+
+  void adapt_step_size() {
+    const Vector acceptances = pilots_.acceptances();
+    const double stuck = static_cast<double>((acceptances.array() < 0.001).count()) / Pilots::count;
+    const double surplus =
+        engine_.uses_trajectory() ? 1.5 * (acceptances.mean() - 0.7) : 3 * (acceptances.mean() - 0.3);
+    double& step_size = engine_.tuning.step_size;
+    step_size = std::clamp(step_size * std::exp(surplus + std::log(0.7) * stuck), 1e-30, 1e3);
+  }
+
+  Pilots& pilots_;
+  Preconditioner& metric_;
+  Engine& engine_;
+  Cloud cloud_;
+  std::vector<Vector> levels_;  ///< the pilots' log densities after each round
+};
+
+}  // namespace
+
+int climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
+          std::optional<std::int64_t> most_iterations) {
+  Climb stage(pilots, metric);
+  const std::int64_t length = round_length(pilots.engine());
+  int settled_lower = 0;
+  for (std::int64_t left = most_iterations.value_or(most_rounds * length); left > 0 && !stage.has_arrived();
+       left -= length) {
+    stage.run_round(std::min(left, length));
+    settled_lower += stage.restart_stragglers(random);
+    if (getenv("MC_DEBUG")) {
+      auto l = pilots.log_densities();
+      fprintf(stderr, "climb eps %.3g acc %.2f level %.6g %.6g %.6g %s\n", pilots.engine().tuning.step_size,
+              pilots.acceptances().mean(), l.minCoeff(), quantile_of(l, .5), l.maxCoeff(),
+              metric.describe().c_str());
+    }
+  }
+  pilots.engine().tuning.climbing = false;
+  return settled_lower;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,160 @@
+// Fits the metric, and lays it out for the kernels.
+#include "warmup/preconditioner.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <manychain/kernels/metric.hpp>
+
+#include "warmup/decompositions.hpp"
+
+namespace mc::detail {
+namespace {
+
+Matrix covariance(const Matrix& centered_rows) {
+  Matrix result = cross_product(centered_rows, centered_rows);
+  result /= static_cast<double>(centered_rows.rows());
+  result.diagonal().array() += 1e-6 * result.diagonal().mean();
+  return result;
+}
+
+/// The diagonal form of the Fisher fit: sqrt(sd of a coordinate / sd of its gradient).
+Vector fisher_scales(const Matrix& positions, const Matrix& gradients) {
+  return (positions.colwise().norm().array() / gradients.colwise().norm().array()).sqrt().transpose();
+}
+
+/// Each row v as (I + U diag(gains) U') v.
+Matrix stretch(Matrix rows, const Matrix& directions, const Vector& gains) {
+  if (directions.cols() == 0) return rows;
+  const Matrix scores = product(rows, directions) * gains.asDiagonal();
+  rows += product(scores, directions.transpose());
+  return rows;
+}
+
+void append_tiled(const Matrix& matrix, std::vector<double>& entries) {
+  const std::size_t start = entries.size();
+  entries.resize(start + tiled_size(matrix.rows(), matrix.cols(), metric_tile));
+  for (Eigen::Index column = 0; column < matrix.cols(); ++column) {
+    for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+      entries[start + tiled_index(row, column, matrix.cols(), metric_tile)] = matrix(row, column);
+    }
+  }
+}
+
+}  // namespace
+
+Preconditioner::Preconditioner(const Vector& scales) : scales_(scales), directions_(scales.size(), 0) {
+  if (scales.size() <= dense_limit) lower_ = scales.asDiagonal();
+}
+
+Matrix Preconditioner::whiten(const Matrix& positions) const {
+  if (is_dense()) return solve_rows(lower_, positions);
+  return stretch(positions * scales_.cwiseInverse().asDiagonal(), directions_,
+                 stretches_.array().inverse() - 1);
+}
+
+Matrix Preconditioner::whiten_gradients(const Matrix& gradients) const {
+  if (is_dense()) return product(gradients, lower_);
+  return stretch(gradients * scales_.asDiagonal(), directions_, stretches_.array() - 1);
+}
+
+void Preconditioner::rescale(const Vector& factors) {
+  for (Eigen::Index k = 0; k < factors.size(); ++k) {
+    if (!(factors[k] > 0 && std::isfinite(factors[k]))) continue;
+    if (is_dense()) {
+      lower_.col(k) *= factors[k];
+    } else {
+      scales_[k] *= factors[k];
+    }
+  }
+}
+
+/// Fitting in the present whitened coordinates keeps each fit well conditioned, however badly the
+/// posterior is, and makes the ridge mean the same in every direction.
+void Preconditioner::compose(const Matrix& whitened_covariance) {
+  const Matrix composed = product(lower_, cholesky(whitened_covariance));
+  if (composed.allFinite() && (composed.diagonal().array() > 0).all()) lower_ = composed;
+}
+
+void Preconditioner::fit(const Matrix& positions, const Matrix& gradients) {
+  if (!is_dense()) return fit_low_rank(centered(positions), centered(gradients));
+  const Matrix whitened = whiten(centered(positions));
+  const Matrix slopes = whiten_gradients(centered(gradients));
+  if (positions.rows() < 3 * positions.cols()) return rescale(fisher_scales(whitened, slopes));
+  compose(geometric_mean(covariance(whitened), covariance(slopes)));
+}
+
+void Preconditioner::fit_low_rank(const Matrix& positions, const Matrix& gradients) {
+  constexpr int most_directions = 32;
+  constexpr double least_stretch = 1.25;
+  directions_.resize(Eigen::NoChange, 0);
+  stretches_.resize(0);
+  rescale(fisher_scales(whiten(positions), whiten_gradients(gradients)));
+  const Matrix whitened = whiten(positions);
+  const Matrix slopes = whiten_gradients(gradients);
+
+  // Where the diagonal is right, position and gradient cancel. What is left shows the directions that
+  // are too wide and those that are too narrow, free of noise from the thousands that are neither.
+  // With fewer draws than dimensions any direction chosen looks extreme, so the even rows choose
+  // them and the odd rows measure them.
+  const auto choosing = Eigen::seqN(0, positions.rows() / 2, 2);
+  const auto measuring = Eigen::seqN(1, positions.rows() / 2, 2);
+  const Matrix mismatch = whitened(choosing, Eigen::all) + slopes(choosing, Eigen::all);
+  const Matrix basis =
+      leading_directions(mismatch, std::min<Eigen::Index>(most_directions, positions.rows() / 8), 2);
+  if (basis.cols() == 0) return;
+  const Matrix fitted = geometric_mean(covariance(product(whitened(measuring, Eigen::all), basis)),
+                                       covariance(product(slopes(measuring, Eigen::all), basis)));
+  if (!fitted.allFinite()) return;
+  const Spectrum spectrum = spectrum_of(fitted);
+  std::vector<Eigen::Index> kept;
+  for (Eigen::Index k = 0; k < spectrum.values.size(); ++k) {
+    if (spectrum.values[k] > 0 && std::abs(std::log(spectrum.values[k])) > 2 * std::log(least_stretch))
+      kept.push_back(k);
+  }
+  directions_ = product(basis, spectrum.vectors(Eigen::all, kept));
+  stretches_ = spectrum.values(kept).cwiseSqrt();
+}
+
+void Preconditioner::fit(const Matrix& positions, double independent_rows) {
+  const Matrix whitened = whiten(centered(positions));
+  if (!is_dense()) return rescale(whitened.colwise().norm().transpose() / std::sqrt(whitened.rows()));
+  Matrix estimate = covariance(whitened);
+  const auto dimension = static_cast<double>(positions.cols());
+  const double shrinkage = dimension / (dimension + independent_rows);
+  const Vector diagonal = estimate.diagonal();
+  estimate *= 1 - shrinkage;
+  estimate.diagonal() = diagonal;
+  compose(estimate);
+}
+
+double Preconditioner::widest_sd(const Matrix& positions) const {
+  const Matrix whitened = whiten(centered(positions));
+  const Matrix scores = product(whitened, leading_directions(whitened, 1, 20));
+  const auto rows = static_cast<double>(positions.rows());
+  return scores.norm() / std::sqrt(rows) / (1 + std::sqrt(static_cast<double>(positions.cols()) / rows));
+}
+
+void Preconditioner::send(Engine& engine) const {
+  std::vector<double> entries;
+  if (is_dense()) {
+    append_tiled(lower_, entries);
+    append_tiled(lower_.transpose(), entries);
+  } else {
+    const Matrix left = scales_.asDiagonal() * directions_;
+    const Matrix right = directions_ * (stretches_.array() - 1).matrix().asDiagonal();
+    for (const bool transposed : {false, true}) {
+      append_tiled(scales_, entries);
+      append_tiled(transposed ? right : left, entries);
+      append_tiled((transposed ? left : right).transpose(), entries);
+    }
+  }
+  engine.set_metric(is_dense(), static_cast<int>(directions_.cols()), entries);
+}
+
+std::string Preconditioner::describe() const {
+  return is_dense() ? "dense" : "diagonal + rank " + std::to_string(directions_.cols());
+}
+
+}  // namespace mc::detail

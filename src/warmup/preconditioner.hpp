@@ -1,0 +1,55 @@
+// The metric on the host: the factor A of x = A z, and how it is fitted to a cloud of draws.
+// Every matrix of draws or gradients here has a row for each draw.
+#pragma once
+
+#include <string>
+
+#include <Eigen/Core>
+
+#include "engine/engine.hpp"
+
+namespace mc::detail {
+
+using Matrix = Eigen::MatrixXd;
+using Vector = Eigen::VectorXd;
+
+inline Matrix centered(const Matrix& rows) { return rows.rowwise() - rows.colwise().mean(); }
+
+class Preconditioner {
+ public:
+  /// Past this dimension a dense factor costs more than most gradients, and 128 pilots cannot fill it.
+  static constexpr int dense_limit = 256;
+
+  explicit Preconditioner(const Vector& scales);
+
+  /// Each row x as inverse(A) x.
+  Matrix whiten(const Matrix& positions) const;
+  /// Each row g as A' g.
+  Matrix whiten_gradients(const Matrix& gradients) const;
+
+  /// Minimises the Fisher divergence from a standard normal. For a normal posterior that gives the
+  /// exact covariance from any cloud, converged or not. A fit that is not finite changes nothing.
+  void fit(const Matrix& positions, const Matrix& gradients);
+  /// Without gradients: the cloud's covariance, shrunk towards the present one as far as
+  /// `independent_rows` is small beside the dimension.
+  void fit(const Matrix& positions, double independent_rows);
+
+  /// The sd along the cloud's widest whitened direction, less what chance alone would add.
+  double widest_sd(const Matrix& positions) const;
+
+  void send(Engine& engine) const;
+  std::string describe() const;
+
+ private:
+  bool is_dense() const { return lower_.size() > 0; }
+  void rescale(const Vector& factors);
+  void compose(const Matrix& whitened_covariance);
+  void fit_low_rank(const Matrix& positions, const Matrix& gradients);
+
+  Matrix lower_;  ///< A, where it is dense
+  // Otherwise A = diag(scales) (I + directions diag(stretches - 1) directions').
+  Vector scales_, stretches_;
+  Matrix directions_;
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,48 @@
+// The stages of warm-up, in the order that they run.
+#pragma once
+
+#include <cstdint>
+#include <random>
+
+#include "warmup/pilots.hpp"
+
+namespace mc::detail {
+
+/// The host's own few random choices. The engine's output is standard, so it is the same everywhere.
+class HostRandom {
+ public:
+  explicit HostRandom(std::uint64_t seed) : engine_(seed) {}
+  double uniform(double low, double high) {
+    return low + (high - low) * static_cast<double>(engine_() >> 11) * 0x1p-53;
+  }
+  int below(std::size_t count) { return static_cast<int>(engine_() % count); }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+/// The scale of each coordinate's starting range.
+Vector start_scales(const Description& model);
+
+/// Puts the pilots at points of finite density, or throws InputError with the term that is not finite.
+void start(Pilots& pilots, HostRandom& random);
+
+/// Brings the pilots to the posterior's typical set, and the metric near its shape. Returns how many
+/// pilots were restarted from a lower level at which they moved freely, as they would in another mode.
+int climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
+          std::optional<std::int64_t> most_iterations);
+
+/// How far single precision is from double at the pilots' positions: the larger of the sd of the
+/// log density's error, and any variable's error in its own sds. It leaves the engine in single.
+double rounding_noise(Pilots& pilots, const WarmupPlan& plan);
+
+/// Starts the scouts far out, to run beside the pilots while those are tuned.
+void send_scouts(Pilots& pilots, HostRandom& random);
+/// A scout that moves freely, as high as the pilots but far from them, has found another mode. It
+/// takes a pilot's place, so that the verdict sees the disagreement.
+void recall_scouts(Pilots& pilots, const Preconditioner& metric);
+
+/// Tunes the metric, the step size and for HMC the trajectory, and freezes them.
+void tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations);
+
+}  // namespace mc::detail

@@ -1,0 +1,88 @@
+// Runs the stages of warm-up, and settles the precision between the first two.
+#include "warmup/warmup.hpp"
+
+#include <fmt/core.h>
+
+#include "warmup/stages.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// An error with this sd can move a mean by as many sds: the standard error at an ESS of 10,000.
+constexpr double tolerable_noise = 0.01;
+
+void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
+  if (plan.precision == Precision::float64) return;
+  const Matrix positions = pilots.positions();
+  warmed.rounding_noise = rounding_noise(pilots, plan);
+  warmed.precision = Precision::float32;
+  if (warmed.rounding_noise <= tolerable_noise) return;
+  if (plan.precision == Precision::float32) {
+    warmed.warnings.push_back(
+        fmt::format("Single precision is too coarse for this posterior: its rounding noise is {:.2g}, where "
+                    "{} is the most that "
+                    "does no harm. Use --precision auto or double.",
+                    warmed.rounding_noise, tolerable_noise));
+    return;
+  }
+  warmed.precision = Precision::float64;
+  warmed.notices.push_back(fmt::format(
+      "Running in double precision: the rounding noise of single would be {:.2g}.", warmed.rounding_noise));
+  pilots.engine().kernels = plan.wide;
+  pilots.positions() = positions;
+  pilots.evaluate();
+}
+
+void check_supplied_gradient(Pilots& pilots) {
+  const auto& check = pilots.engine().model().check;
+  for (int pilot = 0; check && pilot < Pilots::count; pilot += Pilots::count / 4) {
+    const Vector point = pilots.positions().row(pilot);
+    check({point.data(), static_cast<std::size_t>(point.size())});
+  }
+}
+
+std::vector<double> centers_of(const Matrix& variables) {
+  std::vector<double> centers;
+  for (Eigen::Index k = 0; k < variables.cols(); ++k) {
+    // About the first value, so that a constant is its own center to the last bit.
+    const double center = variables(0, k) + (variables.col(k).array() - variables(0, k)).mean();
+    centers.push_back(std::isfinite(center) ? center : 0);
+  }
+  return centers;
+}
+
+}  // namespace
+
+Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
+  Warmed warmed{DeviceGrid(engine.device(), engine.shape().state_rows(), Pilots::count + Pilots::scouts)};
+  Pilots pilots(engine, warmed.pilots);
+  HostRandom random(engine.seed());
+  Preconditioner metric(start_scales(engine.model()));
+  metric.send(engine);
+
+  // Far from the posterior, rounding noise says nothing of the noise at it: so `auto` climbs in double.
+  engine.kernels = plan.precision == Precision::float32 ? plan.narrow : plan.wide;
+  start(pilots, random);
+  check_supplied_gradient(pilots);
+  std::optional<std::int64_t> budget = plan.iterations;
+  const int settled_lower = climb(pilots, metric, random, budget ? std::optional(*budget / 2) : std::nullopt);
+  if (settled_lower > 0) {
+    warmed.notices.push_back(
+        fmt::format("{} of {} pilot chains settled at a far lower density, and were restarted beside the "
+                    "others. They may have "
+                    "found another mode, which these results leave out.",
+                    settled_lower, Pilots::count));
+  }
+  choose_precision(pilots, plan, warmed);
+
+  if (budget) *budget -= engine.effort().iterations;
+  send_scouts(pilots, random);
+  tune(pilots, metric, budget);
+  recall_scouts(pilots, metric);
+
+  warmed.center = centers_of(pilots.evaluate_variables());
+  warmed.metric = metric.describe();
+  return warmed;
+}
+
+}  // namespace mc::detail

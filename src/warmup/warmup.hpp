@@ -1,0 +1,39 @@
+// Warm-up: tunes a move on a few pilot chains, at a cost that does not grow with the chain count.
+// docs/methods.md describes the stages.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/engine.hpp"
+
+namespace mc::detail {
+
+inline constexpr int pilot_count = 128;
+
+struct WarmupPlan {
+  Precision precision = Precision::automatic;
+  Kernels narrow, wide;  ///< in single and in double; `narrow` is not needed for Precision::float64
+  std::optional<std::int64_t> iterations;
+};
+
+/// The engine is left with the tuning and the kernels to sample with.
+struct Warmed {
+  DeviceGrid pilots;
+  std::vector<double> center{};  ///< near each variable's mean
+  Precision precision = Precision::float64;
+  double rounding_noise = Estimate::undefined;
+  std::string metric{};
+  std::vector<std::string> warnings{}, notices{};
+};
+
+/// Iterations in which a tuned move gets about as far as one of HMC.
+inline std::int64_t round_length(const Engine& engine) {
+  return engine.uses_trajectory() ? 1 : std::max(5, engine.shape().dimension);
+}
+
+Warmed warm_up(Engine& engine, const WarmupPlan& plan);
+
+}  // namespace mc::detail
