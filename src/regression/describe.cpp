@@ -1,0 +1,139 @@
+// From a design and its priors to a RegressionTarget.
+#include "regression/describe.hpp"
+
+#include <cmath>
+
+#include <manychain/detail/storage.hpp>
+#include <manychain/kernels/regression/target.hpp>
+
+#include "diagnostics/tails.hpp"
+#include "formula/priors.hpp"
+#include "regression/guesses.hpp"
+
+namespace mc::detail {
+namespace {
+
+RegressionTarget target_for(Family family) {
+  switch (family) {
+    case Family::gaussian:
+      return {.family = RowFamily::gaussian, .family_parameters = 1, .dispersion_power = 2};
+    case Family::student:
+      return {.family = RowFamily::student, .family_parameters = 2, .dispersion_power = 2};
+    case Family::logistic: return {.family = RowFamily::logistic};
+    case Family::probit: return {.family = RowFamily::probit};
+    case Family::poisson: return {.family = RowFamily::poisson};
+    default: return {.family = RowFamily::negative_binomial, .family_parameters = 1, .dispersion_power = -1};
+  }
+}
+
+double log_factorial(double count) { return count < 2 ? 0 : math::log_gamma(count + 1).value; }
+
+double student_below(double t, double freedom) {
+  const double tail = student_two_sided(t, freedom) / 2;
+  return t < 0 ? tail : 1 - tail;
+}
+
+std::vector<double> tiled_design(const Design& design) {
+  const auto rows = static_cast<long>(design.rows);
+  const auto columns = static_cast<long>(design.names.size());
+  std::vector<double> tiled(tiled_size(rows, columns, RegressionTarget::tile));
+  for (long row = 0; row < rows; ++row) {
+    for (long column = 0; column < columns; ++column) {
+      tiled[tiled_index(row, column, columns, RegressionTarget::tile)] = design.values[column * rows + row];
+    }
+  }
+  return tiled;
+}
+
+std::vector<double> row_values(const Design& design, Family family) {
+  std::vector<double> values;
+  for (std::size_t row = 0; row < design.rows; ++row) {
+    const double response = design.response[row];
+    const double failures = design.failures.empty() ? 0 : design.failures[row];
+    double constant = family == Family::gaussian ? -math::log_root_two_pi : 0;
+    if (family != Family::gaussian && family != Family::student) constant -= log_factorial(response);
+    if (!design.failures.empty()) constant += log_factorial(response + failures) - log_factorial(failures);
+    values.insert(values.end(), {response, failures, design.offset[row], constant});
+  }
+  values.resize(tiled_size(static_cast<long>(design.rows), row_size, RegressionTarget::tile));
+  return values;
+}
+
+/// The prior as kernels/regression/prior.hpp reads it. On a positive parameter it is cut at 0.
+void append_prior(const Prior& prior, bool positive, std::vector<double>& values) {
+  const double above_zero = prior.location / prior.scale;
+  PriorKind kind = PriorKind::flat;
+  double constant = -std::log(prior.scale);
+  switch (prior.kind) {
+    case Prior::Kind::flat: constant = 0; break;
+    case Prior::Kind::normal:
+      kind = PriorKind::normal;
+      constant -= math::log_root_two_pi + (positive ? math::NormalTails(above_zero).log_value : 0);
+      break;
+    case Prior::Kind::student:
+      kind = PriorKind::student;
+      constant += math::log_rising(prior.shape / 2, 0.5).value - std::log(prior.shape * math::pi) / 2 -
+                  (positive ? std::log(student_below(above_zero, prior.shape)) : 0);
+      break;
+    case Prior::Kind::gamma:
+      kind = PriorKind::gamma;
+      constant = prior.shape * constant - math::log_gamma(prior.shape).value;
+  }
+  values.insert(values.end(),
+                {static_cast<double>(kind), prior.location, 1 / prior.scale, prior.shape, constant});
+}
+
+void add_groups(const Design& design, Family family, Storage& storage, RegressionTarget& target,
+                Description& description) {
+  std::vector<int> first_group{0};
+  std::vector<int> group_of_row(design.rows * design.groupings.size());
+  for (const Grouping& grouping : design.groupings) {
+    for (std::size_t row = 0; row < design.rows; ++row) {
+      group_of_row[row * design.groupings.size() + first_group.size() - 1] =
+          first_group.back() + grouping.level_of_row[row];
+    }
+    first_group.push_back(first_group.back() + static_cast<int>(grouping.levels.size()));
+    for (const std::string& level : grouping.levels)
+      description.variables.push_back(grouping.name + "[" + level + "]");
+  }
+  target.groupings = static_cast<int>(design.groupings.size());
+  target.groups = first_group.back();
+  target.first_group = storage.add(first_group);
+  target.group_of_row = storage.add(group_of_row);
+  target.group_values = storage.add(guess_groups(design, family));
+}
+
+}  // namespace
+
+Description describe_regression(const Table& table, const Regression& regression, Storage& storage) {
+  const Design design = build_design(table, regression);
+  Description description;
+  std::vector<double> priors;
+  for (const Prior& prior : choose_priors(design, regression)) {
+    append_prior(prior, description.variables.size() >= design.names.size(), priors);
+    description.variables.push_back(prior.parameter);
+    description.priors.emplace_back(prior.parameter, prior.text);
+  }
+
+  RegressionTarget target = target_for(regression.family);
+  target.rows = static_cast<int>(design.rows);
+  target.columns = static_cast<int>(design.names.size());
+  target.design = storage.add(tiled_design(design));
+  target.row_values = storage.add(row_values(design, regression.family));
+  target.priors = storage.add(priors);
+  add_groups(design, regression.family, storage, target, description);
+  description.set_target(target, target.shape());
+
+  StartingRange range =
+      guess_start(design, regression.family, target.family_parameters, description.shape.dimension);
+  description.start_center = std::move(range.center);
+  description.start_scale = std::move(range.scale);
+  description.notices = design.notices;
+  description.model = {{"formula", regression.formula},
+                       {"family", std::string(name(regression.family))},
+                       {"data", table.source()}};
+  if (regression.standardize) description.model.emplace_back("predictors", "standardized");
+  return description;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,28 @@
+// Runs a regression on the built-in kernels.
+#include <manychain/error.hpp>
+#include <manychain/regression.hpp>
+
+#include "regression/describe.hpp"
+#include "regression/kernels.hpp"
+
+namespace mc {
+
+detail::Program detail::regression_program(const Table& table, const Regression& regression) {
+  Program program;
+  program.describe = [&](Storage& storage) { return describe_regression(table, regression, storage); };
+  program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
+#if MANYCHAIN_HAS_CUDA
+    if (backend == Backend::cuda) return regression_cuda_kernels(move, precisions);
+#endif
+    return regression_cpu_kernels(move, precisions);
+  };
+  return program;
+}
+
+Fit fit(const Table& table, const Regression& regression, const Options& options) {
+  if (!options.starts.empty())
+    throw InputError("a regression chooses its own starting points: leave Options::starts empty.");
+  return detail::run(detail::regression_program(table, regression), options);
+}
+
+}  // namespace mc

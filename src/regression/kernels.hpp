@@ -1,0 +1,15 @@
+// The regression kernels that are built into the library, so that `fit` needs no compiler.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <manychain/kernels/launch.hpp>
+#include <manychain/options.hpp>
+
+namespace mc::detail {
+
+std::vector<Kernels> regression_cpu_kernels(Move move, std::span<const Precision> precisions);
+std::vector<Kernels> regression_cuda_kernels(Move move, std::span<const Precision> precisions);
+
+}  // namespace mc::detail
