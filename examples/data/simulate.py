@@ -1,0 +1,61 @@
+"""Writes the examples' data beside this file. The values that they come from are in README.md."""
+
+import json
+import math
+import random
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+
+
+def write_json(name: str, **values: float | list[float]) -> None:
+    rounded = {
+        key: [round(x, 3) for x in value] if isinstance(value, list) else value
+        for key, value in values.items()
+    }
+    (FOLDER / f"{name}.json").write_text(json.dumps(rounded) + "\n")
+
+
+def eight_schools(rng: random.Random) -> None:
+    sigma: list[float] = [rng.randint(8, 18) for _ in range(8)]
+    write_json("eight_schools", J=8, y=[rng.gauss(rng.gauss(5, 4), s) for s in sigma], sigma=sigma)
+
+
+def garch(rng: random.Random) -> None:
+    y, variance = [], 1.0
+    for _ in range(200):
+        y.append(rng.gauss(2, math.sqrt(variance)))
+        variance = 0.5 + 0.5 * (y[-1] - 2) ** 2 + 0.3 * variance
+    write_json("garch", T=len(y), y=y, sigma1=1)
+
+
+def gauss_mix(rng: random.Random) -> None:
+    y = [rng.gauss(-2, 1) if rng.random() < 0.4 else rng.gauss(3, 0.7) for _ in range(100)]
+    write_json("gauss_mix", N=len(y), y=y)
+
+
+def hmm(rng: random.Random) -> None:
+    y, state = [], 0
+    for _ in range(60):
+        y.append(rng.gauss((3, 9)[state], 1))
+        state = 0 if rng.random() < (0.7, 0.2)[state] else 1
+    write_json("hmm", N=len(y), K=2, y=y)
+
+
+def stochastic_volatility(rng: random.Random) -> None:
+    lines, excess = ["y,true_h"], rng.gauss(0, 0.3 / math.sqrt(1 - 0.9**2))
+    for _ in range(1000):
+        lines.append(f"{rng.gauss(0, math.exp((excess - 1) / 2)):.4f},{excess - 1:.3f}")
+        excess = 0.9 * excess + rng.gauss(0, 0.3)
+    (FOLDER / "stochastic_volatility.csv").write_text("\n".join(lines) + "\n")
+
+
+def survival(rng: random.Random) -> None:
+    times = [rng.weibullvariate(10, 1.5) for _ in range(40)]
+    lines = ["time,failed", *(f"{min(time, 14):.2f},{int(time < 14)}" for time in times)]
+    (FOLDER / "survival.csv").write_text("\n".join(lines) + "\n")
+
+
+if __name__ == "__main__":
+    for simulate in (eight_schools, garch, gauss_mix, hmm, stochastic_volatility, survival):
+        simulate(random.Random(1))

@@ -1,0 +1,119 @@
+// What a model's constructor is given: it reads the data and declares the parameters.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <manychain/kernels/model/parameters.hpp>
+
+namespace mc {
+
+namespace detail {
+class ModelPlan;
+}
+
+/// A parameter's bound: a number, or a sum of multiples of earlier parameters, such as `1 - alpha`.
+struct Bound {
+  double constant = 0;
+  std::vector<std::pair<Real, double>> terms;
+
+  template <detail::Constant T>
+  Bound(T value) : constant(value) {}
+  Bound(Real parameter) : terms{{parameter, 1}} {}
+};
+
+namespace detail {
+template <class T>
+concept Bounding = std::is_same_v<T, Bound> || std::is_same_v<T, Real>;
+
+/// a + factor * b
+Bound combine(Bound a, double factor, const Bound& b);
+}  // namespace detail
+
+// Templates, so that they never compete for arithmetic on plain data.
+// clang-format off
+template <class A, class B> requires detail::Bounding<A> || detail::Bounding<B>
+Bound operator+(const A& a, const B& b) { return detail::combine(a, 1, b); }
+template <class A, class B> requires detail::Bounding<A> || detail::Bounding<B>
+Bound operator-(const A& a, const B& b) { return detail::combine(a, -1, b); }
+template <detail::Bounding T> Bound operator-(const T& bound) { return detail::combine(0, -1, bound); }
+template <detail::Bounding T> Bound operator*(double factor, const T& bound) { return detail::combine(0, factor, bound); }
+template <detail::Bounding T> Bound operator*(const T& bound, double factor) { return factor * bound; }
+template <detail::Bounding T> Bound operator/(const T& bound, double divisor) { return (1 / divisor) * bound; }
+// clang-format on
+
+struct Bounds {
+  Bound lower = -infinity, upper = infinity;
+};
+inline Bounds above(Bound lower) { return {std::move(lower), infinity}; }
+inline Bounds below(Bound upper) { return {-infinity, std::move(upper)}; }
+inline Bounds between(Bound lower, Bound upper) { return {std::move(lower), std::move(upper)}; }
+
+/// Every fault is an InputError that names the data or the parameter.
+class Builder {
+ public:
+  explicit Builder(detail::ModelPlan& plan) : plan_(&plan) {}
+
+  // Data. A size that is given is checked. Missing values are refused.
+  bool has(const std::string& name) const;
+  Number number(const std::string& name);
+  int integer(const std::string& name);
+  Column column(const std::string& name);
+  Column column(const std::string& name, int size);
+  /// Values that the constructor has computed.
+  Column column(const std::string& name, std::vector<double> values);
+  /// A column of whole numbers that are not negative.
+  Column counts(const std::string& name);
+  /// Positions from 1 to `levels`, by default the largest. A table's text column gives its sorted levels.
+  Indices indices(const std::string& name);
+  Indices indices(const std::string& name, int levels);
+  DataMatrix data_matrix(const std::string& name);
+  DataMatrix data_matrix(const std::string& name, int rows, int columns);
+  /// These columns, side by side.
+  DataMatrix columns(const std::vector<std::string>& names);
+
+  // Parameters, reported in the order that they are declared.
+  Real real(const std::string& name, const Bounds& bounds = {});
+  Real positive(const std::string& name) { return real(name, above(0)); }
+  Real bounded(const std::string& name, const Bound& lower, const Bound& upper) {
+    return real(name, {lower, upper});
+  }
+  Vector vector(const std::string& name, int size, const Bounds& bounds = {});
+  Matrix matrix(const std::string& name, int rows, int columns, const Bounds& bounds = {});
+  /// Rising, and all above `lower`.
+  Vector ordered(const std::string& name, int size, const Bound& lower = -infinity);
+  Vector simplex(const std::string& name, int size);
+  Matrix cholesky_correlation(const std::string& name, int size);
+  Matrix cholesky_covariance(const std::string& name, int size);
+
+  /// `length` parameters, each from one call of `declare`. Arrays nest.
+  template <class Declare>
+  auto array(int length, Declare declare) {
+    ArrayOf<decltype(declare())> result;
+    for (int index = 0; index < length; ++index) {
+      enter_array(index);
+      const auto element = declare();
+      leave_array();
+      if (index == 0) result = {element, length, 0, last_name()};
+      if (index == 1) result.stride = element.slot - result.slot;
+      require_even_array(element.slot == result.slot + index * result.stride);
+    }
+    return result;
+  }
+
+  // Quantities that the density computes, and sets with at.report.
+  Derived derived(const std::string& name);
+  Derived derived(const std::string& name, int size);
+  Derived derived(const std::string& name, int rows, int columns);
+
+ private:
+  void enter_array(int index);
+  void leave_array();
+  const char* last_name() const;
+  void require_even_array(bool is_even) const;
+
+  detail::ModelPlan* plan_;
+};
+
+}  // namespace mc

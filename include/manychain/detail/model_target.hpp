@@ -1,0 +1,92 @@
+// Makes a user's model into a Target for the moves.
+#pragma once
+
+#include <type_traits>
+
+#include <manychain/kernels/model/evaluation.hpp>
+
+namespace mc::detail {
+
+/// What the builder worked out from a model's declarations and from one inspected evaluation.
+struct ModelLayout {
+  Mirrored<Declaration> declarations;
+  int declaration_count = 0;
+  int parameter_slots = 0;
+  TapeSize capacity;
+  bool has_derived = false;
+};
+
+template <class Model>
+struct ModelTarget {
+  static_assert(
+      std::is_trivially_copyable_v<Model>,
+      "a model is copied to the device, so it may hold only handles from the builder and plain numbers: "
+      "give a std::vector to Builder::column, and keep the Column");
+
+  Model model;
+  ModelLayout layout;
+
+  template <Want want, class Lane>
+  MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient,
+                                        Array<Lane> workspace) const {
+    constexpr Pass pass = want == Want::value      ? Pass::value
+                          : want == Want::gradient ? Pass::gradient
+                                                   : Pass::both;
+    const Array<Lane> values = workspace.take(layout.parameter_slots);
+    Tape<Lane, pass> tape(workspace, layout.capacity, layout.parameter_slots);
+    const Density<Lane> density = run(tape, position, values, {});
+    if constexpr (want != Want::value) {
+      for_each_declaration([&](const Declaration& declared) {
+        for (int k = 0; k < declared.coordinates; ++k)
+          gradient[declared.first_coordinate + k] = tape.adjoints[declared.first_slot + k];
+      });
+    }
+    return density;
+  }
+
+  template <class Lane>
+  MC_CPU_OUTLINE void report(Array<Lane> position, Array<Lane> variables, Array<Lane> workspace) const {
+    const Array<Lane> values = workspace.take(layout.parameter_slots);
+    Tape<Lane, Pass::report> tape(workspace, layout.capacity, layout.parameter_slots);
+    run(tape, position, values, variables);
+    for_each_declaration([&](const Declaration& declared) {
+      if (declared.kind == Declaration::Kind::derived) return;
+      for (int k = 0; k < declared.variables; ++k)
+        variables[declared.first_variable + k] = values[declared.value_slot() + k];
+    });
+  }
+
+  template <class Lane, Pass pass>
+  MC_INLINE Density<Lane> run(Tape<Lane, pass>& tape, Array<Lane> position, Array<Lane> values,
+                              Array<Lane> variables) const {
+    // The transforms have two forms, with a record and without: the passes share them.
+    using Shared = Tape<Lane, pass == Pass::inspect       ? pass
+                              : Tape<Lane, pass>::records ? Pass::both
+                                                          : Pass::value>;
+    const auto transformed =
+        transform_all(Shared(tape), layout.declarations.get(), layout.declaration_count, position, values);
+    tape.used = transformed.used;
+
+    Evaluation<Lane, pass> at(&tape, values, variables);
+#ifndef __CUDA_ARCH__
+    // A vector store may alias anything whose address is known, so a local copy saves reloading it.
+    const Model view = model;
+#else
+    const Model& view = model;
+#endif
+    if (pass != Pass::report || layout.has_derived) view.density(at);
+    tape.sweep({});
+    Density<Lane> density = at.totals();
+    density.prior += transformed.log_jacobian;
+    return density;
+  }
+
+ private:
+  template <class Use>
+  MC_INLINE void for_each_declaration(Use use) const {
+    MC_NO_UNROLL
+    for (int index = 0; index < layout.declaration_count; ++index) use(layout.declarations.get()[index]);
+  }
+};
+
+}  // namespace mc::detail

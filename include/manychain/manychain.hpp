@@ -1,0 +1,7 @@
+// The whole public API.
+#pragma once
+
+#include <manychain/devices.hpp>
+#include <manychain/diagnostics.hpp>
+#include <manychain/regression.hpp>
+#include <manychain/sample.hpp>

@@ -1,0 +1,9 @@
+// All that a model's file needs. `manychain run` includes it for you.
+#pragma once
+
+#include <manychain/builder.hpp>
+#include <manychain/distributions.hpp>
+#include <manychain/error.hpp>
+#include <manychain/kernels/autodiff/algebra.hpp>
+#include <manychain/kernels/model/evaluation.hpp>
+#include <manychain/kernels/model/scalar.hpp>

@@ -1,0 +1,53 @@
+// Samples a user's model from their own program. Compiled by nvcc, it can use either back end;
+// compiled as plain C++, it runs on the CPU.
+#pragma once
+
+#include <manychain/data.hpp>
+#include <manychain/detail/describe.hpp>
+#include <manychain/detail/instantiate.hpp>
+#include <manychain/fit.hpp>
+#include <manychain/model.hpp>
+#include <manychain/options.hpp>
+
+#ifdef __CUDACC__
+#include <manychain/kernels/cuda/launcher.cuh>
+#define MC_COMPILED_FOR cuda_and_cpu
+#else
+#define MC_COMPILED_FOR cpu_alone
+#endif
+#ifndef __CUDA_ARCH__
+#include <manychain/kernels/cpu/launcher.hpp>
+#endif
+
+namespace mc {
+// One program may hold both forms for one model, so they must not share a symbol.
+inline namespace MC_COMPILED_FOR {
+
+template <class Model>
+Fit sample(const Data& data, const Options& options = {}) {
+  detail::Program program;
+  MC_ON_HOST(program.describe = [&](detail::Storage& storage) {
+    return detail::describe<Model>(data, options.starts, storage);
+  });
+  program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
+    return detail::instantiate(move, precisions, [&]<class M, class Real>(M, Real) -> detail::Kernels {
+#ifdef __CUDACC__
+      if (backend == Backend::cuda) return detail::cuda_kernels<detail::ModelTarget<Model>, M, Real>();
+#endif
+#ifdef __CUDA_ARCH__
+      return {};  // nvcc's pass for the device reads this function, but only for its kernels
+#else
+      return detail::cpu_kernels<detail::ModelTarget<Model>, M, Real>();
+#endif
+    });
+  };
+#ifndef __CUDACC__
+  program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";
+#endif
+  return detail::run(program, options);
+}
+
+}  // namespace MC_COMPILED_FOR
+}  // namespace mc
+
+#undef MC_COMPILED_FOR

@@ -1,0 +1,51 @@
+// Watches one evaluation of a model on the host: it sizes the workspace, finds misuse, and notes the
+// first term that is not finite.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace mc::detail {
+
+/// A line of the user's model.
+struct Place {
+  const char* file;
+  int line;
+};
+
+class Inspector {
+ public:
+  explicit Inspector(int variables) : reported(variables) {}
+
+  int peak_slots = 0, peak_edges = 0, peak_locals = 0;
+  bool has_gradient = true, has_supplied_gradient = false;
+  bool checks_gradients = false;
+  std::vector<bool> reported;
+  std::string first_trouble;
+
+  /// Slots are never reused here, so that use of one from a finished row can be seen.
+  void note_use(int slots, int edges, int locals);
+  void forget(int first_slot, int last_slot, int locals);
+  void require_alive(int slot) const;
+  double* allocate(int count);
+
+  void note_term(const char* kind, Place place, double value);
+  /// Compares a supplied gradient with finite differences, and throws InputError if they differ.
+  static void check_gradient(const std::function<double(const double*, double*)>& function,
+                             std::span<const double> point);
+
+ private:
+  struct Count {
+    Place place;
+    long times;
+  };
+  int forgotten_ = 0, allocated_ = 0;
+  std::vector<bool> is_forgotten_;
+  std::deque<std::vector<double>> blocks_;
+  std::vector<Count> counts_;
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,144 @@
+// The elementary operations, each with its slopes.
+#pragma once
+
+#include <manychain/kernels/autodiff/expression.hpp>
+#include <manychain/kernels/math/special.hpp>
+
+/// Opens the `at` of an operation, on lanes of the type L.
+#define MC_AT(arity) \
+  template <class L> \
+  static MC_INLINE Partials<L, arity> at
+
+namespace mc::detail {
+
+// clang-format off
+struct Add      { MC_AT(2)(L a, L b) { return {a + b, {L(1), L(1)}}; } };
+struct Subtract { MC_AT(2)(L a, L b) { return {a - b, {L(1), L(-1)}}; } };
+struct Multiply { MC_AT(2)(L a, L b) { return {a * b, {b, a}}; } };
+struct Divide   { MC_AT(2)(L a, L b) { const L r = L(1) / b; return {a * r, {r, -a * r * r}}; } };
+struct Negate   { MC_AT(1)(L x) { return {-x, {L(-1)}}; } };
+struct Square   { MC_AT(1)(L x) { return {x * x, {x + x}}; } };
+struct Sqrt     { MC_AT(1)(L x) { const L y = math::sqrt(x); return {y, {L(0.5) / y}}; } };
+struct Exp      { MC_AT(1)(L x) { const L y = math::exp(x); return {y, {y}}; } };
+struct Expm1    { MC_AT(1)(L x) { return {math::expm1(x), {math::exp(x)}}; } };
+struct Log      { MC_AT(1)(L x) { return {math::log(x), {L(1) / x}}; } };
+struct Log1p    { MC_AT(1)(L x) { return {math::log1p(x), {L(1) / (L(1) + x)}}; } };
+struct Abs      { MC_AT(1)(L x) { return {math::abs(x), {math::select(x < L(0), L(-1), L(1))}}; } };
+struct Sin      { MC_AT(1)(L x) { return {math::sin(x), {math::cos(x)}}; } };
+struct Cos      { MC_AT(1)(L x) { return {math::cos(x), {-math::sin(x)}}; } };
+struct Atan     { MC_AT(1)(L x) { return {math::atan(x), {L(1) / (L(1) + x * x)}}; } };
+struct Logit    { MC_AT(1)(L p) { return {math::log(p / (L(1) - p)), {L(1) / (p * (L(1) - p))}}; } };
+// clang-format on
+
+struct Tanh {
+  MC_AT(1)(L x) {
+    const L less_one = math::expm1(L(-2) * math::abs(x));
+    const L inverse = L(1) / (L(2) + less_one);
+    return {math::select(x < L(0), less_one, -less_one) * inverse,
+            {L(4) * math::exp(L(-2) * math::abs(x)) * inverse * inverse}};
+  }
+};
+
+/// A negative base needs a whole exponent.
+struct Pow {
+  MC_AT(2)(L base, L exponent) {
+    const L log_size = math::log(math::abs(base));
+    const L sign_below = math::select(
+        math::floor(exponent) == exponent,
+        math::select(L(2) * math::floor(L(0.5) * exponent) == exponent, L(1), L(-1)), L(math::not_a_number));
+    const L power = math::select(base < L(0), sign_below, L(1)) *
+                    math::select(exponent == L(0), L(1), math::exp(exponent * log_size));
+    const auto at_zero = base == L(0);
+    const L slope_at_zero = math::select(
+        exponent == L(1), L(1), math::select(exponent > L(0) && exponent < L(1), L(math::infinity), L(0)));
+    return {power,
+            {math::select(at_zero, slope_at_zero, exponent * power / base),
+             math::select(at_zero, L(0), power * log_size)}};
+  }
+};
+
+struct InverseLogit {
+  MC_AT(1)(L x) {
+    const math::Logistic<L> p(x);
+    return {p.value, {p.value * p.complement}};
+  }
+};
+
+struct Softplus {
+  MC_AT(1)(L x) {
+    const math::Logistic<L> p(x);
+    return {-p.log_complement, {p.value}};
+  }
+};
+
+struct LogGamma {
+  MC_AT(1)(L x) {
+    const auto gamma = math::log_gamma(x);
+    return {gamma.value, {gamma.slope}};
+  }
+};
+
+/// An operation that `chooses` may give an operand no weight at all, whatever that operand is.
+struct Choosing {
+  static constexpr bool chooses = true;
+
+  template <class L>
+  static MC_INLINE Partials<L, 2> choose(MaskOf<L> first, L a, L b) {
+    return {math::select(first, a, b), {math::select(first, L(1), L(0)), math::select(first, L(0), L(1))}};
+  }
+};
+
+// clang-format off
+struct Max : Choosing { MC_AT(2)(L a, L b) { return choose(a >= b || math::is_nan(a), a, b); } };
+struct Min : Choosing { MC_AT(2)(L a, L b) { return choose(a <= b || math::is_nan(a), a, b); } };
+// clang-format on
+
+struct Where : Choosing {
+  MC_AT(3)(L condition, L a, L b) {
+    const auto chosen = choose(!(condition == L(0)), a, b);
+    return {chosen.value, {L(0), chosen.slopes[0], chosen.slopes[1]}};
+  }
+};
+
+struct LogSumExp : Choosing {
+  MC_AT(2)(L a, L b) {
+    // Equal infinities have no difference.
+    const math::Logistic<L> p(math::select(a == b, L(0), a - b));
+    return {math::select(a > b, a - p.log_value, b - p.log_complement), {p.value, p.complement}};
+  }
+};
+
+/// log(weight exp(a) + (1 - weight) exp(b)).
+struct LogMix : Choosing {
+  MC_AT(3)(L weight, L a, L b) {
+    const L largest = math::max(a, b);
+    const L small = math::exp(math::select(a == b, L(0), -math::abs(a - b)));
+    const L first = math::select(a < b, small, L(1));
+    const L second = math::select(a < b, L(1), small);
+    const L total = weight * first + (L(1) - weight) * second;
+    const L inverse = L(1) / total;
+    return {math::select(weight >= L(0) && weight <= L(1), largest + math::log(total), L(math::not_a_number)),
+            {(first - second) * inverse, weight * first * inverse, (L(1) - weight) * second * inverse}};
+  }
+};
+
+/// A comparison is 1 where it holds and 0 elsewhere.
+struct Comparison {
+  static constexpr bool is_flat = true;
+
+  template <class L>
+  static MC_INLINE Partials<L, 2> indicate(MaskOf<L> holds) {
+    return {math::select(holds, L(1), L(0)), {L(0), L(0)}};
+  }
+};
+
+// clang-format off
+struct Less           : Comparison { MC_AT(2)(L a, L b) { return indicate<L>(a < b); } };
+struct LessOrEqual    : Comparison { MC_AT(2)(L a, L b) { return indicate<L>(a <= b); } };
+struct Greater        : Comparison { MC_AT(2)(L a, L b) { return indicate<L>(a > b); } };
+struct GreaterOrEqual : Comparison { MC_AT(2)(L a, L b) { return indicate<L>(a >= b); } };
+struct Both           : Comparison { MC_AT(2)(L a, L b) { return indicate<L>(!(a == L(0) || b == L(0))); } };
+struct Either         : Comparison { MC_AT(2)(L a, L b) { return indicate<L>(!(a == L(0) && b == L(0))); } };
+// clang-format on
+
+}  // namespace mc::detail

@@ -1,0 +1,164 @@
+// The record that reverse-mode differentiation needs, in a chain's workspace.
+//
+// A log density is a sum, so a term's adjoint is known when it is added, and the term is swept at
+// once. Only a value that the model keeps in a variable is recorded: as a slot, with an edge for
+// each slot that it was computed from.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+
+#include <manychain/kernels/array.hpp>
+#include <manychain/kernels/autodiff/inspector.hpp>
+
+namespace mc::detail {
+
+/// Why a model is being evaluated. `inspect` runs on the host alone.
+enum class Pass { value, gradient, both, report, inspect };
+
+/// The slot of every constant. Adjoints may be added to it, and are never read.
+inline constexpr int constant_slot = 0;
+
+/// Whole numbers in memory that was handed out as lanes, one lane being enough for each.
+template <class Lane>
+struct IndexArray {
+  Array<Lane> memory;
+
+#ifdef __CUDA_ARCH__
+  MC_INLINE int get(int index) const {
+    if constexpr (is_single<Lane>)
+      return __float_as_int(memory[index]);
+    else
+      return __double2loint(memory[index]);
+  }
+  MC_INLINE void set(int index, int value) const {
+    if constexpr (is_single<Lane>)
+      memory[index] = __int_as_float(value);
+    else
+      memory[index] = __hiloint2double(0, value);
+  }
+#else
+  // All the chains of a vector share them, so they are packed.
+  MC_INLINE std::byte* address(int index) const {
+    return reinterpret_cast<std::byte*>(memory.first) + sizeof(int) * index;
+  }
+  MC_INLINE int get(int index) const {
+    int value = 0;
+    std::memcpy(&value, address(index), sizeof value);
+    return value;
+  }
+  MC_INLINE void set(int index, int value) const { std::memcpy(address(index), &value, sizeof value); }
+#endif
+};
+
+/// How much of a tape is in use, or the most that ever is.
+struct TapeSize {
+  int slots = 0, edges = 0, locals = 0;
+
+  MC_INLINE long lanes() const { return slots + 3L * edges + locals; }
+};
+
+template <class LaneType, Pass pass>
+struct Tape {
+  using Lane = LaneType;
+  static constexpr bool records = pass == Pass::gradient || pass == Pass::both;
+  static constexpr bool inspects = pass == Pass::inspect;
+
+  Array<Lane> adjoints, partials;
+  IndexArray<Lane> ends;  ///< each edge's target, then its source
+  Array<Lane> locals;
+  TapeSize used;
+  Inspector* inspector = nullptr;
+
+  /// The slots below `first_free` are the constant's and the parameters'.
+  MC_INLINE Tape(Array<Lane> memory, TapeSize capacity, int first_free)
+      : adjoints(memory.take(capacity.slots)),
+        partials(memory.take(capacity.edges)),
+        ends{memory.take(2 * capacity.edges)},
+        locals(memory),
+        used{first_free, 0, 0} {
+    if constexpr (records) {
+      for (int slot = 0; slot < first_free; ++slot) adjoints[slot] = Lane(0);
+    }
+  }
+
+  template <Pass other>
+  MC_INLINE explicit Tape(const Tape<Lane, other>& tape)
+      : adjoints(tape.adjoints),
+        partials(tape.partials),
+        ends(tape.ends),
+        locals(tape.locals),
+        used(tape.used) {}
+
+  MC_INLINE int new_slot() {
+    if constexpr (records) adjoints[used.slots] = Lane(0);
+    return records || inspects ? used.slots++ : constant_slot;
+  }
+
+  /// Records `expression` as a part of the value in the slot `target`.
+  template <class Expression>
+  MC_INLINE void connect(int target, const Expression& expression) {
+    if constexpr (records || inspects) expression.backward(Lane(1), Connect{this, target});
+  }
+
+  /// Adds `weight` times the expression's gradient to the adjoints.
+  template <class Expression>
+  MC_INLINE void add_gradient(const Expression& expression, Lane weight) {
+    if constexpr (records || inspects) expression.backward(weight, Add{this});
+  }
+
+  MC_INLINE Array<Lane> take(int count) {
+    used.locals += count;
+    if constexpr (inspects) MC_ON_HOST(return {inspector->allocate(count)});
+    return locals.from(used.locals - count);
+  }
+
+  /// Passes on the adjoints of all that was recorded since `mark`, and frees it.
+  MC_INLINE void sweep(TapeSize mark) {
+    if constexpr (records) {
+      for (int edge = used.edges - 1; edge >= mark.edges; --edge) {
+        // A value that was not used may have an infinite slope.
+        const Lane adjoint = adjoints[ends.get(2 * edge)];
+        adjoints[ends.get(2 * edge + 1)] +=
+            math::select(adjoint == Lane(0), Lane(0), adjoint * partials[edge]);
+      }
+    }
+    if constexpr (inspects) {
+      MC_ON_HOST(inspector->note_use(used.slots, used.edges, used.locals));
+      MC_ON_HOST(inspector->forget(mark.slots, used.slots, mark.locals));
+      mark.slots = used.slots;
+    }
+    used = mark;
+  }
+
+ private:
+  struct Connect {
+    Tape* tape;
+    int target;
+
+    MC_INLINE void operator()([[maybe_unused]] int source, [[maybe_unused]] Lane partial) const {
+      const int edge = tape->used.edges++;
+      if constexpr (inspects) {
+        MC_ON_HOST(tape->inspector->require_alive(source));
+      } else {
+        tape->partials[edge] = partial;
+        tape->ends.set(2 * edge, target);
+        tape->ends.set(2 * edge + 1, source);
+      }
+    }
+  };
+
+  struct Add {
+    Tape* tape;
+
+    MC_INLINE void operator()([[maybe_unused]] int slot, [[maybe_unused]] Lane adjoint) const {
+      if constexpr (inspects) {
+        MC_ON_HOST(tape->inspector->require_alive(slot));
+      } else {
+        tape->adjoints[slot] += adjoint;
+      }
+    }
+  };
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,169 @@
+// Log densities of continuous distributions, with their normalising constants and slopes.
+// The first operand is the variate. Scales are standard deviations or their like, never variances.
+#pragma once
+
+#include <manychain/kernels/distributions/support.hpp>
+
+namespace mc {
+namespace detail {
+
+/// Shifts and scales a standard density, which gives its log and the slope of that at z.
+template <class Standard>
+struct LocationScale {
+  MC_AT(3)(L x, L location, L scale) {
+    const L inverse = L(1) / scale;
+    const L z = (x - location) * inverse;
+    const math::WithSlope<L> standard = Standard::at(z);
+    const L slope = standard.slope * inverse;
+    return {standard.value - math::log(scale), {slope, -slope, -(slope * z + inverse)}};
+  }
+};
+
+struct StandardNormal {
+  template <class L>
+  static MC_INLINE math::WithSlope<L> at(L z) {
+    return {L(-0.5) * z * z - L(math::log_root_two_pi), -z};
+  }
+};
+struct StandardCauchy {
+  template <class L>
+  static MC_INLINE math::WithSlope<L> at(L z) {
+    return {-math::log1p(z * z) - L(math::log_pi), L(-2) * z / (L(1) + z * z)};
+  }
+};
+struct StandardLaplace {
+  template <class L>
+  static MC_INLINE math::WithSlope<L> at(L z) {
+    return {-math::abs(z) - L(math::log_two), math::select(z < L(0), L(1), L(-1))};
+  }
+};
+struct StandardLogistic {
+  template <class L>
+  static MC_INLINE math::WithSlope<L> at(L z) {
+    const math::Logistic<L> p(z);
+    return {p.log_value + p.log_complement, p.complement - p.value};
+  }
+};
+using Normal = LocationScale<StandardNormal>;
+using Cauchy = LocationScale<StandardCauchy>;
+using Laplace = LocationScale<StandardLaplace>;
+using Logistic = LocationScale<StandardLogistic>;
+
+struct Student {
+  MC_AT(4)(L x, L nu, L location, L scale) {
+    const L inverse = L(1) / scale;
+    const L z = (x - location) * inverse;
+    const L half_log = L(0.5) * math::log1p(z * z / nu);
+    const L pull = (nu + L(1)) * z / (nu + z * z);
+    const auto rising = math::log_rising(L(0.5) * nu, L(0.5));
+    return {rising.value - L(0.5) * math::log(nu * L(math::pi)) - math::log(scale) - (nu + L(1)) * half_log,
+            {-pull * inverse, L(0.5) * (rising.slope + (pull * z - L(1)) / nu) - half_log, pull * inverse,
+             (pull * z - L(1)) * inverse}};
+  }
+};
+
+/// The positive half of a distribution centered at 0.
+template <class Whole>
+struct Half {
+  MC_AT(2)(L x, L scale) {
+    const auto whole = Whole::at(x, L(0), scale);
+    return restrict_to<L, 2>(x<L(0), scale> L(0),
+                             {whole.value + L(math::log_two), {whole.slopes[0], whole.slopes[2]}});
+  }
+  MC_AT(3)(L x, L nu, L scale) {
+    const auto whole = Whole::at(x, nu, L(0), scale);
+    return restrict_to<L, 3>(x<L(0), scale> L(0), {whole.value + L(math::log_two),
+                                                   {whole.slopes[0], whole.slopes[1], whole.slopes[3]}});
+  }
+};
+
+struct LogNormal {
+  MC_AT(3)(L x, L location, L scale) {
+    const L log_x = math::log(x);
+    const auto normal = Normal::at(log_x, location, scale);
+    return restrict_to<L, 3>(
+        x <= L(0), scale > L(0),
+        {normal.value - log_x, {(normal.slopes[0] - L(1)) / x, normal.slopes[1], normal.slopes[2]}});
+  }
+};
+
+struct Exponential {
+  MC_AT(2)(L x, L rate) {
+    return restrict_to<L, 2>(x<L(0), rate> L(0), {math::log(rate) - rate * x, {-rate, L(1) / rate - x}});
+  }
+};
+
+struct Gamma {
+  MC_AT(3)(L x, L shape, L rate) {
+    const L log_rate = math::log(rate);
+    const L log_x = math::log(x);
+    const auto gamma = math::log_gamma(shape);
+    return restrict_to<L, 3>(
+        x<L(0), shape> L(0) && rate > L(0),
+        {shape * log_rate - gamma.value + weighted(shape - L(1), log_x) - rate * x,
+         {weighted(shape - L(1), L(1) / x) - rate, log_rate + log_x - gamma.slope, shape / rate - x}});
+  }
+};
+
+struct InverseGamma {
+  MC_AT(3)(L x, L shape, L scale) {
+    const L ratio = scale / x;
+    const L log_ratio = math::log(ratio);
+    const auto gamma = math::log_gamma(shape);
+    return restrict_to<L, 3>(
+        x <= L(0), shape > L(0) && scale > L(0),
+        {shape * log_ratio - gamma.value - math::log(x) - ratio,
+         {(ratio - shape - L(1)) / x, log_ratio - gamma.slope, (shape - ratio) / scale}});
+  }
+};
+
+struct Weibull {
+  MC_AT(3)(L x, L shape, L scale) {
+    const L log_ratio = math::log(x / scale);
+    const L power = math::exp(shape * log_ratio);
+    return restrict_to<L, 3>(x<L(0), shape> L(0) && scale > L(0),
+                             {math::log(shape / scale) + weighted(shape - L(1), log_ratio) - power,
+                              {(shape - L(1) - shape * power) / x, L(1) / shape + log_ratio * (L(1) - power),
+                               shape * (power - L(1)) / scale}});
+  }
+};
+
+struct Beta {
+  MC_AT(3)(L x, L a, L b) {
+    const L log_x = math::log(x);
+    const L log_rest = math::log1p(-x);
+    const auto normaliser = log_beta(a, b);
+    return restrict_to<L, 3>(x < L(0) || x > L(1), a > L(0) && b > L(0),
+                             {weighted(a - L(1), log_x) + weighted(b - L(1), log_rest) - normaliser.value,
+                              {weighted(a - L(1), L(1) / x) - weighted(b - L(1), L(1) / (L(1) - x)),
+                               log_x - normaliser.slopes[0], log_rest - normaliser.slopes[1]}});
+  }
+};
+
+struct Uniform {
+  MC_AT(3)(L x, L lower, L upper) {
+    const L inverse = L(1) / (upper - lower);
+    return restrict_to<L, 3>(x < lower || x > upper, lower < upper && !math::is_nan(x),
+                             {math::log(inverse), {L(0), inverse, -inverse}});
+  }
+};
+
+}  // namespace detail
+
+MC_DEFINE_FUNCTION(normal, Normal, 3)                       ///< x, mean, sd
+MC_DEFINE_FUNCTION(student, Student, 4)                     ///< x, degrees of freedom, location, scale
+MC_DEFINE_FUNCTION(cauchy, Cauchy, 3)                       ///< x, location, scale
+MC_DEFINE_FUNCTION(laplace, Laplace, 3)                     ///< x, location, scale
+MC_DEFINE_FUNCTION(logistic, Logistic, 3)                   ///< x, location, scale
+MC_DEFINE_FUNCTION(half_normal, Half<detail::Normal>, 2)    ///< x, scale
+MC_DEFINE_FUNCTION(half_cauchy, Half<detail::Cauchy>, 2)    ///< x, scale
+MC_DEFINE_FUNCTION(half_student, Half<detail::Student>, 3)  ///< x, degrees of freedom, scale
+MC_DEFINE_FUNCTION(log_normal, LogNormal, 3)                ///< x, mean and sd of log x
+MC_DEFINE_FUNCTION(exponential, Exponential, 2)             ///< x, rate
+MC_DEFINE_FUNCTION(gamma, Gamma, 3)                         ///< x, shape, rate
+MC_DEFINE_FUNCTION(inverse_gamma, InverseGamma, 3)          ///< x, shape, scale
+MC_DEFINE_FUNCTION(weibull, Weibull, 3)                     ///< x, shape, scale
+MC_DEFINE_FUNCTION(beta, Beta, 3)                           ///< x, a, b
+MC_DEFINE_FUNCTION(uniform, Uniform, 3)                     ///< x, lower, upper
+
+}  // namespace mc

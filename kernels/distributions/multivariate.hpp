@@ -1,0 +1,116 @@
+// Distributions over vectors, matrices and categories. They are built from the scalar operations.
+#pragma once
+
+#include <manychain/kernels/autodiff/algebra.hpp>
+#include <manychain/kernels/distributions/continuous.hpp>
+
+namespace mc {
+namespace detail {
+
+/// (a - 1) log x - lgamma(a): an element's share of a Dirichlet.
+struct DirichletTerm {
+  MC_AT(2)(L x, L a) {
+    const L log_x = math::log(x);
+    const auto gamma = math::log_gamma(a);
+    return restrict_to<L, 2>(x<L(0), a> L(0), {weighted(a - L(1), log_x) - gamma.value,
+                                               {weighted(a - L(1), L(1) / x), log_x - gamma.slope}});
+  }
+};
+
+/// log(inverse_logit(above) - inverse_logit(below)), for below < above.
+struct LogLogisticInterval {
+  MC_AT(2)(L below, L above) {
+    const math::Logistic<L> low(below);
+    const math::Logistic<L> high(above);
+    const L pull = L(1) / math::expm1(above - below);
+    return {high.log_value + low.log_complement + math::log1m_exp(below - above),
+            {-low.value - pull, high.complement + pull}};
+  }
+};
+
+struct LogBeta {
+  MC_AT(2)(L a, L b) { return log_beta(a, b); }
+};
+
+template <class Tape, VectorLike X, Operand Mean, MatrixLike Factor>
+MC_INLINE Variable<Tape> multi_normal_cholesky(Tape* tape, const X& x, const Mean& mean,
+                                               const Factor& factor) {
+  check_sizes(x.size(), factor.rows());
+  check_sizes(x.size(), factor.columns());
+  const auto residuals = x - mean;
+  const LocalVector<Tape> whitened(tape, x.size());
+  Variable<Tape> total(tape, 0);
+  for (int i = 0; i < x.size(); ++i) {
+    whitened[i] =
+        (residuals[i] - mc::dot(factor.row(i).segment(0, i), whitened.segment(0, i))) / factor(i, i);
+    total -= 0.5 * mc::square(whitened[i]) + mc::log(factor(i, i)) + math::log_root_two_pi;
+  }
+  return total;
+}
+
+}  // namespace detail
+
+/// `concentrations` is a vector, or one number for all.
+template <detail::VectorLike X, detail::Operand Concentrations>
+MC_INLINE auto dirichlet(const X& x, const Concentrations& concentrations) {
+  const auto terms = mc::sum(detail::apply<detail::DirichletTerm>(x, concentrations));
+  if constexpr (detail::VectorLike<Concentrations>) {
+    return terms + mc::log_gamma(mc::sum(concentrations));
+  } else {
+    return terms + mc::log_gamma(x.size() * concentrations);
+  }
+}
+
+/// `factor` is the lower Cholesky factor of the covariance. `mean` is a vector, or one number for all.
+template <detail::VectorLike X, detail::Operand Mean, detail::MatrixLike Factor>
+MC_INLINE auto multi_normal_cholesky(const X& x, const Mean& mean, const Factor& factor) {
+  return detail::multi_normal_cholesky(detail::tape_of(x, mean, factor), x, mean, factor);
+}
+
+/// It factorises the covariance at each call: for many vectors, call mc::cholesky once instead.
+template <detail::VectorLike X, detail::Operand Mean, detail::MatrixLike Covariance>
+MC_INLINE auto multi_normal(const X& x, const Mean& mean, const Covariance& covariance) {
+  auto* const tape = detail::tape_of(x, mean, covariance);
+  return detail::multi_normal_cholesky(tape, x, mean, detail::cholesky(tape, covariance));
+}
+
+/// The LKJ distribution of a correlation matrix, as a density of its Cholesky factor.
+template <detail::MatrixLike Factor, detail::Scalar Shape>
+MC_INLINE auto lkj_cholesky(const Factor& factor, const Shape& shape) {
+  detail::check_sizes(factor.rows(), factor.columns());
+  auto* const tape = detail::tape_of(factor, shape);
+  using Value = detail::Variable<std::remove_pointer_t<decltype(tape)>>;
+  const Value eta(tape, shape);
+  Value total = mc::where(eta > 0, 0, detail::math::not_a_number);
+  // The constant is Lewandowski, Kurowicka and Joe's (2009), a factor for each size of block.
+  for (int i = 1; i < factor.rows(); ++i) {
+    const auto half = eta + 0.5F * static_cast<float>(i - 1);
+    total += (2 * eta + (factor.rows() - i - 3)) * mc::log(factor(i, i)) -
+             i * ((2 * half - 1) * detail::math::log_two + detail::apply<detail::LogBeta>(half, half));
+  }
+  return total;
+}
+
+/// Categories count from 0, as Builder::indices gives them.
+template <detail::VectorLike Probabilities>
+MC_INLINE auto categorical(int category, const Probabilities& probabilities) {
+  return mc::log(probabilities[category]);
+}
+
+template <detail::VectorLike Logits>
+MC_INLINE auto categorical_logit(int category, const Logits& logits) {
+  return logits[category] - mc::log_sum_exp(logits);
+}
+
+/// There is one more category than there are cut points, which rise.
+template <detail::Scalar Predictor, detail::VectorLike Cuts>
+MC_INLINE auto ordered_logistic(int category, const Predictor& predictor, const Cuts& cuts) {
+  detail::check_index("the categories of ordered_logistic", category, cuts.size() + 1);
+  const bool is_first = category == 0;
+  const bool is_last = category == cuts.size();
+  const auto below = mc::where(is_first, -infinity, cuts[is_first ? 0 : category - 1] - predictor);
+  const auto above = mc::where(is_last, infinity, cuts[is_last ? category - 1 : category] - predictor);
+  return detail::apply<detail::LogLogisticInterval>(below, above);
+}
+
+}  // namespace mc

@@ -1,0 +1,122 @@
+// A model's handles to its parameters and derived quantities, and how each was declared.
+#pragma once
+
+#include <manychain/kernels/autodiff/variable.hpp>
+#include <manychain/kernels/model/data_views.hpp>
+
+namespace mc {
+
+struct Real {
+  int slot = detail::constant_slot;
+};
+using Positive = Real;
+using Bounded = Real;
+
+struct Vector {
+  int slot = detail::constant_slot;
+  int count = 0;
+  const char* name = "";
+
+  MC_INLINE int size() const { return count; }
+  MC_INLINE Real operator[](int index) const {
+    detail::check_index(name, index, count);
+    return {slot + index};
+  }
+};
+using Ordered = Vector;
+using Simplex = Vector;
+
+struct Matrix {
+  int slot = detail::constant_slot;
+  int row_count = 0, column_count = 0;
+  const char* name = "";
+
+  MC_INLINE int rows() const { return row_count; }
+  MC_INLINE int columns() const { return column_count; }
+};
+
+/// Parameters of one kind and size, from Builder::array.
+template <class Handle>
+struct ArrayOf : Handle {
+  int length = 0, stride = 0;
+  const char* array_name = "";
+
+  MC_INLINE int size() const { return length; }
+  MC_INLINE Handle operator[](int index) const {
+    detail::check_index(array_name, index, length);
+    Handle handle = *this;
+    handle.slot += index * stride;
+    return handle;
+  }
+};
+
+/// A quantity that the model computes and reports.
+struct Derived {
+  int variable = 0;
+  int row_count = 1, column_count = 1;
+  const char* name = "";
+
+  MC_INLINE int size() const { return row_count * column_count; }
+};
+
+namespace detail {
+
+/// A constant, plus multiples of up to three earlier parameters.
+struct Affine {
+  static constexpr int most_terms = 3;
+  Number constant;
+  int terms = 0;
+  int slots[most_terms] = {};
+  Number factors[most_terms] = {};
+};
+
+/// One call of the builder. Its slots hold its coordinates and then, unless it is free, its values.
+struct Declaration {
+  enum class Kind {
+    free,
+    above,
+    below,
+    between,
+    ordered,
+    ordered_above,
+    simplex,
+    correlation,
+    covariance,
+    derived
+  };
+
+  Kind kind = Kind::free;
+  int order = 0;  ///< a Cholesky factor's rows
+  int first_coordinate = 0, coordinates = 0;
+  int first_variable = 0, variables = 0;
+  int first_slot = 0;
+  Affine lower{}, upper{};
+
+  MC_INLINE int value_slot() const { return first_slot + (kind == Kind::free ? 0 : coordinates); }
+};
+
+/// Parameters' values in consecutive slots.
+template <class TapeType>
+struct ParameterVector : Subscripted<ParameterVector<TapeType>> {
+  using Tape = TapeType;
+  static constexpr bool is_mutable = false;
+
+  Tape* tape;
+  Array<typename Tape::Lane> values;
+  int slot, count;
+  const char* name;
+
+  MC_INLINE ParameterVector(Tape* owner, Array<typename Tape::Lane> all, int first, int size,
+                            const char* called)
+      : tape(owner), values(all), slot(first), count(size), name(called) {}
+
+  MC_INLINE int size() const { return count; }
+  MC_INLINE Variable<Tape> element(int index) const { return {tape, values[slot + index], slot + index}; }
+  MC_INLINE ParameterVector segment(int first, int size) const {
+    check_segment(name, first, size, count);
+    return {tape, values, slot + first, size, name};
+  }
+};
+
+}  // namespace detail
+}  // namespace mc

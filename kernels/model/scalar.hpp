@@ -1,0 +1,110 @@
+// Calls an ordinary C++ function of doubles from a model: in each CUDA thread, and on the CPU for one
+// chain of a vector after another.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/autodiff/variable.hpp>
+
+namespace mc {
+namespace detail {
+
+template <Operand T>
+MC_INLINE int size_of([[maybe_unused]] const T& operand) {
+  if constexpr (VectorLike<T>)
+    return operand.size();
+  else
+    return 1;
+}
+
+template <class Use, Operand T>
+MC_INLINE void for_each_element(const T& operand, int& index, const Use& use) {
+  for (int k = 0; k < size_of(operand); ++k) use(index++, element_of(operand, k));
+}
+
+/// `count` doubles in a row for this chain alone, in memory that was handed out as 2 count + 2 lanes.
+template <class Lane>
+MC_INLINE double* contiguous_doubles(Array<Lane> memory, [[maybe_unused]] int count) {
+#ifdef __CUDA_ARCH__
+  const int lane = threadIdx.x % warp_size;
+  return reinterpret_cast<double*>(memory.first - lane) + lane * count;
+#else
+  return reinterpret_cast<double*>(memory.first +
+                                   reinterpret_cast<std::uintptr_t>(memory.first) % 8 / sizeof(Lane));
+#endif
+}
+
+/// A warp's threads share that memory differently before and after the call.
+MC_INLINE void wait_for_warp() {
+#ifdef __CUDA_ARCH__
+  __syncwarp();
+#endif
+}
+
+/// Replaces `numbers`, the arguments, with the function's slopes in them, and returns its value.
+template <class Lane, class Function>
+MC_NOINLINE Lane call_for_each_chain(const Function& function, Array<Lane> numbers, int count,
+                                     double* arguments) {
+  constexpr bool has_gradient = std::is_invocable_v<Function, const double*, double*>;
+  double* const slopes = arguments + count;
+  Spread<Lane> results;
+  wait_for_warp();
+  for (int l = 0; l < width_of<Lane>; ++l) {
+    for (int k = 0; k < count; ++k) arguments[k] = Spread<Lane>(numbers[k]).values[l], slopes[k] = 0;
+    if constexpr (has_gradient) {
+      results.values[l] = static_cast<RealOf<Lane>>(function(static_cast<const double*>(arguments), slopes));
+      for (int k = 0; k < count; ++k) {
+        Spread<Lane> spread(numbers[k]);
+        spread.values[l] = static_cast<RealOf<Lane>>(slopes[k]);
+        numbers[k] = spread.lane();
+      }
+    } else {
+      results.values[l] = static_cast<RealOf<Lane>>(function(static_cast<const double*>(arguments)));
+    }
+  }
+  wait_for_warp();
+  return results.lane();
+}
+
+}  // namespace detail
+
+/// The value of function(x), or of function(x, gradient), where the array x holds the operands one
+/// after another. The function may branch and loop as it likes. The gradient comes in as zeros.
+template <class Function, detail::Operand... Operands>
+requires(... || detail::Active<Operands>) MC_INLINE
+    auto scalar(const Function& function, const Operands&... operands) {
+  using Tape = detail::TapeOf<Operands...>;
+  using Lane = typename Tape::Lane;
+  constexpr bool has_gradient = std::is_invocable_v<Function, const double*, double*>;
+  static_assert(
+      has_gradient || std::is_invocable_v<Function, const double*>,
+      "mc::scalar takes a function of (const double* x), or of (const double* x, double* gradient)");
+  Tape* const tape = detail::tape_of(operands...);
+  const int count = (... + detail::size_of(operands));
+  const detail::Array<Lane> numbers = tape->take(count);
+  int index = 0;
+  (detail::for_each_element(
+       operands, index, [&](int k, const auto& element) { numbers[k] = detail::value_of<Lane>(element); }),
+   ...);
+
+  if constexpr (Tape::inspects && has_gradient) {
+    MC_ON_HOST(tape->inspector->has_supplied_gradient = true);
+    MC_ON_HOST(if (tape->inspector->checks_gradients)
+                   detail::Inspector::check_gradient(function, {numbers.first, numbers.first + count}));
+  } else if constexpr (Tape::inspects) {
+    MC_ON_HOST(tape->inspector->has_gradient = false);
+  }
+  double* const arguments = detail::contiguous_doubles(tape->take(4 * count + 2), 2 * count);
+  const detail::Variable<Tape> result(tape, detail::call_for_each_chain(function, numbers, count, arguments),
+                                      tape->new_slot());
+  if constexpr (has_gradient) {
+    const auto connect = [&](int k, const auto& element) {
+      tape->connect(result.slot, detail::Variable<Tape>(tape, numbers[k], detail::constant_slot) * element);
+    };
+    index = 0;
+    (detail::for_each_element(operands, index, connect), ...);
+  }
+  return result;
+}
+
+}  // namespace mc

@@ -1,0 +1,168 @@
+// From unconstrained coordinates to the declared parameters, with the log Jacobian. They are Stan's
+// transforms, so a density on a constrained parameter means what it means there.
+#pragma once
+
+#include <manychain/kernels/model/parameters.hpp>
+
+namespace mc::detail {
+
+/// log(p (1 - p)) of p = inverse_logit(x): the log slope of that map.
+struct LogLogisticSlope {
+  MC_AT(1)(L x) {
+    const math::Logistic<L> p(x);
+    return {p.log_value + p.log_complement, {p.complement - p.value}};
+  }
+};
+
+template <class Tape>
+class Transforms {
+ public:
+  using Lane = typename Tape::Lane;
+  using Value = Variable<Tape>;
+  using Kind = Declaration::Kind;
+
+  Tape tape;
+  Lane log_jacobian = Lane(0);
+
+  MC_INLINE Transforms(const Tape& initial, Array<Lane> position, Array<Lane> values)
+      : tape(initial), position_(position), values_(values) {}
+
+  MC_INLINE void apply_to(const Declaration& declared) {
+    switch (declared.kind) {
+      case Kind::free:
+        for (int k = 0; k < declared.coordinates; ++k)
+          values_[declared.first_slot + k] = position_[declared.first_coordinate + k];
+        return;
+      case Kind::between: return between(declared);
+      case Kind::simplex: return simplex(declared);
+      case Kind::correlation: return correlation(declared);
+      case Kind::covariance: return covariance(declared);
+      case Kind::derived: return;
+      default: return one_sided(declared);
+    }
+  }
+
+ private:
+  MC_INLINE Value coordinate(const Declaration& declared, int index) {
+    return {&tape, position_[declared.first_coordinate + index], declared.first_slot + index};
+  }
+
+  template <class T>
+  MC_INLINE Value set(const Declaration& declared, int index, const T& expression) {
+    const int slot = declared.value_slot() + index;
+    values_[slot] = value_of<Lane>(expression);
+    if constexpr (Expression<T>) tape.connect(slot, expression);
+    return {&tape, values_[slot], slot};
+  }
+
+  template <class T>
+  MC_INLINE void add(const T& log_slope) {
+    log_jacobian += log_slope.value;
+    tape.add_gradient(log_slope, Lane(1));
+  }
+
+  MC_INLINE Value bound(const Affine& affine) {
+    Value total(&tape, affine.constant);
+    MC_NO_UNROLL
+    for (int k = 0; k < affine.terms; ++k)
+      total += affine.factors[k] * Value(&tape, values_[affine.slots[k]], affine.slots[k]);
+    return total;
+  }
+
+  /// Each element lies an exponential away from its bound, or if ordered from the element before.
+  MC_INLINE void one_sided(const Declaration& declared) {
+    const bool is_ordered = declared.kind == Kind::ordered || declared.kind == Kind::ordered_above;
+    const int sign = declared.kind == Kind::below ? -1 : 1;
+    Value base = bound(declared.kind == Kind::below ? declared.upper : declared.lower);
+    int first = 0;
+    if (declared.kind == Kind::ordered && declared.coordinates > 0)
+      base = set(declared, first++, coordinate(declared, 0));
+    MC_NO_UNROLL
+    for (int k = first; k < declared.coordinates; ++k) {
+      const Value value = set(declared, k, base + sign * mc::exp(coordinate(declared, k)));
+      add(coordinate(declared, k));
+      if (is_ordered) base = value;
+    }
+  }
+
+  MC_INLINE void between(const Declaration& declared) {
+    const Value lower = bound(declared.lower);
+    const auto width = bound(declared.upper) - lower;
+    add(declared.coordinates * mc::log(width));
+    MC_NO_UNROLL
+    for (int k = 0; k < declared.coordinates; ++k) {
+      set(declared, k, lower + width * mc::inverse_logit(coordinate(declared, k)));
+      add(detail::apply<LogLogisticSlope>(coordinate(declared, k)));
+    }
+  }
+
+  /// Stick breaking, shifted so that coordinates of 0 give equal shares.
+  MC_INLINE void simplex(const Declaration& declared) {
+    Value rest(&tape, 1);
+    MC_NO_UNROLL
+    for (int k = 0; k < declared.coordinates; ++k) {
+      const int after = declared.coordinates - k;
+      const auto logit = coordinate(declared, k) - mc::log(Value(&tape, after));
+      set(declared, k, rest * mc::inverse_logit(logit));
+      rest *= mc::inverse_logit(-logit);
+      add(detail::apply<LogLogisticSlope>(logit) - (after - 1) * mc::softplus(logit));
+    }
+    set(declared, declared.coordinates, rest);
+  }
+
+  /// Each row has length 1. The coordinates are the inverse tanh of the partial correlations.
+  MC_INLINE void correlation(const Declaration& declared) {
+    int next = 0;
+    MC_NO_UNROLL
+    for (int i = 0; i < declared.order; ++i) {
+      Value rest(&tape, 1);
+      MC_NO_UNROLL
+      for (int j = 0; j < i; ++j) {
+        const Value free = coordinate(declared, next++);
+        const auto log_one_less_square = detail::apply<LogLogisticSlope>(2 * free) + 2 * math::log_two;
+        set(declared, i * declared.order + j, rest * mc::tanh(free));
+        rest *= mc::exp(0.5 * log_one_less_square);
+        add(0.5F * static_cast<float>(i - j + 1) * log_one_less_square);
+      }
+      finish_row(declared, i, rest);
+    }
+  }
+
+  MC_INLINE void covariance(const Declaration& declared) {
+    int next = 0;
+    MC_NO_UNROLL
+    for (int i = 0; i < declared.order; ++i) {
+      MC_NO_UNROLL
+      for (int j = 0; j < i; ++j) set(declared, i * declared.order + j, coordinate(declared, next++));
+      add(coordinate(declared, next));
+      finish_row(declared, i, mc::exp(coordinate(declared, next++)));
+    }
+  }
+
+  template <class T>
+  MC_INLINE void finish_row(const Declaration& declared, int row, const T& diagonal) {
+    set(declared, row * declared.order + row, diagonal);
+    for (int j = row + 1; j < declared.order; ++j) set(declared, row * declared.order + j, 0);
+  }
+
+  Array<Lane> position_, values_;
+};
+
+template <class Lane>
+struct Transformed {
+  TapeSize used;
+  Lane log_jacobian;
+};
+
+/// Out of line, so that every kind of transform is compiled once and not into each kernel. The tape
+/// goes by value, so that the caller's can stay in registers.
+template <class Tape, class Lane>
+MC_OUTLINE Transformed<Lane> transform_all(Tape tape, const Declaration* declarations, int count,
+                                           Array<Lane> position, Array<Lane> values) {
+  Transforms<Tape> transforms(tape, position, values);
+  MC_NO_UNROLL
+  for (int index = 0; index < count; ++index) transforms.apply_to(declarations[index]);
+  return {transforms.tape.used, transforms.log_jacobian};
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,1 @@
+manychain_part(model SOURCES data.cpp describe.cpp inspector.cpp parameters.cpp starts.cpp)

@@ -1,0 +1,188 @@
+// The builder's reading of data: it checks shapes and values, and places them on the device.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include <manychain/error.hpp>
+
+#include "model/plan.hpp"
+
+namespace mc {
+namespace detail {
+
+std::string describe_shape(const std::vector<std::size_t>& shape) {
+  if (shape.empty()) return "a number";
+  return fmt::format("{} of {}", shape.size() == 1 ? "a vector" : "an array", fmt::join(shape, " x "));
+}
+
+namespace {
+
+constexpr int largest_int = std::numeric_limits<int>::max();
+
+/// One entry of the data, with its values on the host.
+class Datum {
+ public:
+  Datum(ModelPlan& plan, const std::string& name)
+      : plan_(plan), name_(name), entry_(plan.data.at(name)), values_(entry_.values) {
+    std::size_t count = 1;
+    for (const std::size_t size : entry_.shape) count *= size;
+    if (count > largest_int) refuse(fmt::format("has {} values, and the most is {}", count, largest_int));
+    if (entry_.device_doubles != nullptr || entry_.device_floats != nullptr) {
+      try {
+        on_device_ = plan.storage.borrow(entry_, count);
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("'{}' cannot be used: {}", name, error.what()));
+      }
+      // The host checks the model against the data once; the kernels read the caller's memory.
+      values_ = plan.storage.hold(plan.storage.fetch(*on_device_, count));
+    }
+    require_each([](double value) { return !std::isnan(value); }, "is missing. Drop that row, or fill it in");
+  }
+
+  std::span<const double> values() const { return values_; }
+  const std::vector<std::size_t>& shape() const { return entry_.shape; }
+
+  /// R and tables write a lone number and a vector of one alike, and JSON every empty array.
+  void require_rank(std::size_t rank, const char* wanted) const {
+    const bool is_ambiguous = rank < 2 ? values_.size() == 1 : values_.empty();
+    if (shape().size() != rank && !is_ambiguous)
+      refuse(fmt::format("is {}, but the model needs {}", describe_shape(shape()), wanted));
+  }
+
+  void require_shape(const std::vector<int>& wanted) const {
+    const std::vector<std::size_t> sizes(wanted.begin(), wanted.end());
+    const bool is_empty = values_.empty() && std::count(wanted.begin(), wanted.end(), 0) > 0;
+    const bool is_lone = values_.size() == 1 && wanted == std::vector{1};
+    if (sizes != shape() && !is_empty && !is_lone)
+      refuse(fmt::format("is {}, but the model needs {}", describe_shape(shape()), describe_shape(sizes)));
+  }
+
+  template <class Holds>
+  void require_each(Holds holds, const std::string& otherwise) const {
+    const auto bad = std::find_if_not(values_.begin(), values_.end(), holds);
+    if (bad == values_.end()) return;
+    std::vector<std::size_t> place(shape().size());
+    std::size_t flat = bad - values_.begin();
+    for (std::size_t axis = place.size(); axis-- > 0; flat /= shape()[axis])
+      place[axis] = flat % shape()[axis] + 1;
+    refuse(fmt::format(fmt::runtime(otherwise), *bad),
+           place.empty() ? "" : fmt::format("[{}]", fmt::join(place, ",")));
+  }
+
+  void require_whole(double least, double most) const {
+    const std::string range = most == largest_int ? (least < 0 ? "" : fmt::format(" of {} or more", least))
+                                                  : fmt::format(" from {} to {}", least, most);
+    require_each([&](double value) { return value == std::floor(value) && value >= least && value <= most; },
+                 "is {}, but the model needs a whole number" + range);
+  }
+
+  Column place() const { return place_column(plan_, name_, values_, on_device_); }
+
+  static Column place_column(ModelPlan& plan, const std::string& name, std::span<const double> values,
+                             std::optional<Numbers> numbers) {
+    if (!numbers) numbers = plan.storage.add(values);
+    return {{},
+            plan.keep(name),
+            {values.data(), numbers->wide},
+            numbers->narrow,
+            static_cast<int>(values.size()),
+            plan.storage.is_on_host()};
+  }
+
+ private:
+  [[noreturn]] void refuse(const std::string& fault, const std::string& element = "") const {
+    throw InputError(fmt::format("'{}{}' in {} {}.", name_, element,
+                                 plan_.data.source().empty() ? "the data" : plan_.data.source(), fault));
+  }
+
+  ModelPlan& plan_;
+  std::string name_;
+  const Data::Entry& entry_;
+  std::span<const double> values_;
+  std::optional<Numbers> on_device_;
+};
+
+Datum read_rank(ModelPlan& plan, const std::string& name, std::size_t rank) {
+  Datum datum(plan, name);
+  datum.require_rank(rank, rank == 0 ? "a number" : rank == 1 ? "a vector" : "a matrix");
+  return datum;
+}
+
+}  // namespace
+}  // namespace detail
+
+bool Builder::has(const std::string& name) const { return plan_->data.contains(name); }
+
+Number Builder::number(const std::string& name) { return detail::read_rank(*plan_, name, 0).values()[0]; }
+
+int Builder::integer(const std::string& name) {
+  const detail::Datum datum = detail::read_rank(*plan_, name, 0);
+  datum.require_whole(-detail::largest_int, detail::largest_int);
+  return static_cast<int>(datum.values()[0]);
+}
+
+Column Builder::column(const std::string& name) { return detail::read_rank(*plan_, name, 1).place(); }
+
+Column Builder::column(const std::string& name, int size) {
+  const detail::Datum datum(*plan_, name);
+  datum.require_shape({size});
+  return datum.place();
+}
+
+Column Builder::column(const std::string& name, std::vector<double> values) {
+  return detail::Datum::place_column(*plan_, name, plan_->storage.hold(std::move(values)), std::nullopt);
+}
+
+Column Builder::counts(const std::string& name) {
+  const detail::Datum datum = detail::read_rank(*plan_, name, 1);
+  datum.require_whole(0, detail::largest_int);
+  return datum.place();
+}
+
+Indices Builder::indices(const std::string& name) {
+  Indices all = indices(name, detail::largest_int);
+  all.level_count = all.count == 0 ? 0 : 1 + *std::max_element(all.values.host, all.values.host + all.count);
+  return all;
+}
+
+Indices Builder::indices(const std::string& name, int levels) {
+  const detail::Datum datum = detail::read_rank(*plan_, name, 1);
+  datum.require_whole(1, levels);
+  auto& values = plan_->storage.hold(std::vector<int>());
+  for (const double value : datum.values()) values.push_back(static_cast<int>(value) - 1);
+  return {plan_->keep(name),
+          {values.data(), plan_->storage.add(values)},
+          static_cast<int>(values.size()),
+          levels};
+}
+
+DataMatrix Builder::data_matrix(const std::string& name) {
+  const detail::Datum datum = detail::read_rank(*plan_, name, 2);
+  return {datum.place(), static_cast<int>(datum.shape()[0]),
+          datum.values().empty() ? 0 : static_cast<int>(datum.shape()[1])};
+}
+
+DataMatrix Builder::data_matrix(const std::string& name, int rows, int columns) {
+  const detail::Datum datum(*plan_, name);
+  datum.require_shape({rows, columns});
+  return {datum.place(), rows, columns};
+}
+
+DataMatrix Builder::columns(const std::vector<std::string>& names) {
+  std::vector<double> values;
+  int rows = 0;
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    const detail::Datum datum = detail::read_rank(*plan_, names[index], 1);
+    if (index == 0) rows = static_cast<int>(datum.values().size());
+    datum.require_shape({rows});
+    values.resize(rows * names.size());
+    for (int row = 0; row < rows; ++row) values[row * names.size() + index] = datum.values()[row];
+  }
+  return {column(fmt::format("{}", fmt::join(names, ", ")), std::move(values)), rows,
+          static_cast<int>(names.size())};
+}
+
+}  // namespace mc

@@ -1,0 +1,106 @@
+// Turns a finished plan into a Description, by evaluating the model once under an Inspector.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <manychain/detail/describe.hpp>
+#include <manychain/error.hpp>
+
+#include "model/plan.hpp"
+
+namespace mc::detail {
+namespace {
+
+Inspector inspect_at(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect,
+                     std::span<const double> point, bool checks_gradients) {
+  Inspector inspector(static_cast<int>(plan.variables.size()));
+  inspector.checks_gradients = checks_gradients;
+  std::vector<double> position(point.begin(), point.end());
+  std::vector<double> values(plan.slots);
+  std::vector<double> variables(plan.variables.size());
+  inspect(layout, inspector, position.data(), values.data(), variables.data());
+  return inspector;
+}
+
+/// Returns whether there are any.
+bool require_derived_set(const ModelPlan& plan, const Inspector& inspector) {
+  bool found = false;
+  for (const Declaration& declared : plan.declarations) {
+    for (int k = 0; declared.kind == Kind::derived && k < declared.variables; ++k, found = true) {
+      if (inspector.reported[declared.first_variable + k]) continue;
+      throw InputError(fmt::format("the derived quantity {} is never set. Call at.report for it in density.",
+                                   plan.variables[declared.first_variable + k]));
+    }
+  }
+  return found;
+}
+
+int workspace_of(const ModelLayout& layout) {
+  const long lanes = layout.parameter_slots + layout.capacity.lanes();
+  if (lanes > std::numeric_limits<int>::max() / 4) {
+    throw InputError(
+        fmt::format("the model's gradient needs a record of {} numbers for each chain. Put loops over "
+                    "independent rows in at.rows.",
+                    lanes));
+  }
+  return static_cast<int>(lanes);
+}
+
+std::string explain_gradient(const ModelPlan& plan, const ModelLayout& layout,
+                             const Differentiate& differentiate, std::span<const double> point) {
+  std::vector<double> position(point.begin(), point.end());
+  std::vector<double> gradient(point.size());
+  std::vector<double> workspace(workspace_of(layout));
+  differentiate(layout, position.data(), gradient.data(), workspace.data());
+  for (std::size_t index = 0; index < plan.declarations.size(); ++index) {
+    const auto first = gradient.begin() + plan.declarations[index].first_coordinate;
+    if (std::all_of(first, first + plan.declarations[index].coordinates,
+                    [](double slope) { return std::isfinite(slope); }))
+      continue;
+    return fmt::format("each term is finite, but the gradient in '{}' is not", plan.names[index].name);
+  }
+  return "each term is finite in double precision, so a parameter's bounds cross or single precision "
+         "overflows";
+}
+
+}  // namespace
+
+ModelPlan& begin_model(const Data& data, Storage& storage) { return storage.hold(ModelPlan(data, storage)); }
+
+Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
+                         const Differentiate& differentiate, ModelLayout& layout) {
+  if (plan.coordinates == 0)
+    throw InputError(
+        "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
+  layout.declarations = {
+      plan.declarations.data(),
+      static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.declarations))))};
+  layout.declaration_count = static_cast<int>(plan.declarations.size());
+  layout.parameter_slots = plan.slots;
+
+  // A model cannot branch on its parameters, so every evaluation records just what this one does.
+  const Inspector inspector = inspect_at(plan, layout, inspect, std::vector<double>(plan.coordinates), false);
+  layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.peak_locals};
+  layout.has_derived = require_derived_set(plan, inspector);
+
+  Description description;
+  description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
+  description.variables = plan.variables;
+  description.has_gradient = inspector.has_gradient;
+  description.notices = plan.data.notices();
+  for (const Data& start : starts) description.starts.push_back(unconstrain(plan, start));
+  description.explain = [&plan, layout, inspect, differentiate](std::span<const double> point) {
+    const std::string term = inspect_at(plan, layout, inspect, point, false).first_trouble;
+    return term.empty() ? explain_gradient(plan, layout, differentiate, point) : term;
+  };
+  if (inspector.has_supplied_gradient) {
+    description.check = [&plan, layout, inspect](std::span<const double> point) {
+      inspect_at(plan, layout, inspect, point, true);
+    };
+  }
+  return description;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,50 @@
+// What a Builder has been told: the declarations, their names, and the data that it has placed.
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include <manychain/builder.hpp>
+#include <manychain/detail/storage.hpp>
+
+namespace mc::detail {
+
+using Kind = Declaration::Kind;
+
+class ModelPlan {
+ public:
+  struct Named {
+    const char* name;
+    std::vector<int> element;  ///< its place in the arrays around it, from 0
+    std::vector<int> shape;
+  };
+
+  ModelPlan(const Data& given, Storage& owner) : data(given), storage(owner) {}
+
+  const Data& data;
+  Storage& storage;
+  std::vector<Declaration> declarations;
+  std::vector<Named> names;  ///< of each declaration
+  std::vector<std::string> variables;
+  std::vector<int> open_arrays;
+  int coordinates = 0;
+  int slots = constant_slot + 1;
+
+  /// A copy that lives as long as the run, for a handle to name itself with.
+  const char* keep(const std::string& name) { return texts_.emplace_back(name).c_str(); }
+
+  /// `declared` has its kind, order, coordinates and bounds. This places it, and names its variables.
+  const Declaration& declare(const std::string& name, std::vector<int> shape, Declaration declared);
+
+ private:
+  std::deque<std::string> texts_;
+};
+
+/// "a number", "a vector of 3", "an array of 2 x 3".
+std::string describe_shape(const std::vector<std::size_t>& shape);
+
+/// The coordinates of a user's starting values, with NaN for the parameters that they leave out.
+std::vector<double> unconstrain(const ModelPlan& plan, const Data& start);
+
+}  // namespace mc::detail
