@@ -10,8 +10,7 @@ target_include_directories(manychain PUBLIC
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(manychain PUBLIC xsimd)
 
-foreach(folder IN ITEMS data formula diagnostics engine warmup run output regression model compile cli)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+foreach(folder IN ITEMS
+    data formula diagnostics engine warmup run output regression model compile cli)
+  add_subdirectory(${folder})
 endforeach()

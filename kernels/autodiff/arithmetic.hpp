@@ -6,11 +6,10 @@
 namespace mc {
 
 // Two constants keep C++'s own arithmetic.
-#define MC_DEFINE_OPERATOR(symbol, Operation)                                                         \
-  template <detail::Operand A, detail::Operand B>                                                     \
-  requires(!detail::Constant<A> || !detail::Constant<B>) MC_INLINE auto operator symbol(const A& a,   \
-                                                                                        const B& b) { \
-    return detail::apply<detail::Operation>(a, b);                                                    \
+#define MC_DEFINE_OPERATOR(symbol, Operation)                                                       \
+  template <detail::Operand A, detail::Operand B>                                                   \
+  requires(!detail::Constant<A> || !detail::Constant<B>) MC_INLINE auto operator symbol(A a, B b) { \
+    return detail::apply<detail::Operation>(a, b);                                                  \
   }
 MC_DEFINE_OPERATOR(+, Add)
 MC_DEFINE_OPERATOR(-, Subtract)

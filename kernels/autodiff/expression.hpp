@@ -144,9 +144,10 @@ MC_INLINE auto apply(const Operands&... operands) {
 
 }  // namespace mc::detail
 
-/// Defines mc::NAME as an operation of so many operands.
-#define MC_DEFINE_FUNCTION(name, Operation, arity)                                            \
-  template <detail::Operand... Operands>                                                      \
-  requires(sizeof...(Operands) == (arity)) MC_INLINE auto name(const Operands&... operands) { \
-    return detail::apply<detail::Operation>(operands...);                                     \
+/// Defines mc::NAME as an operation of so many operands. All that a model calls takes its operands by
+/// value, since device code cannot refer to a constexpr variable such as mc::pi.
+#define MC_DEFINE_FUNCTION(name, Operation, arity)                                     \
+  template <detail::Operand... Operands>                                               \
+  requires(sizeof...(Operands) == (arity)) MC_INLINE auto name(Operands... operands) { \
+    return detail::apply<detail::Operation>(operands...);                              \
   }

@@ -33,9 +33,9 @@ class Inspector {
   double* allocate(int count);
 
   void note_term(const char* kind, Place place, double value);
-  /// Compares a supplied gradient with finite differences, and throws InputError if they differ.
-  static void check_gradient(const std::function<double(const double*, double*)>& function,
-                             std::span<const double> point);
+  /// With `checks_gradients`, throws InputError if the gradient differs from finite differences.
+  void note_supplied_gradient(const std::function<double(const double*, double*)>& function,
+                              std::span<const double> point);
 
  private:
   struct Count {

@@ -15,22 +15,22 @@ struct Variable : ExpressionBase<Tape> {
   MC_INLINE Variable(Tape* owner, Lane initial, int in_slot)
       : ExpressionBase<Tape>(owner, initial), slot(in_slot) {}
   template <Scalar T>
-  MC_INLINE Variable(Tape* owner, const T& operand)
+  MC_INLINE Variable(Tape* owner, T operand)
       : Variable(owner, value_of<Lane>(operand), slot_for(owner, operand)) {}
   template <Expression T>
   MC_INLINE Variable(const T& expression) : Variable(expression.tape, expression) {}
 
   template <Scalar T>
-  MC_INLINE Variable& operator=(const T& operand) {
+  MC_INLINE Variable& operator=(T operand) {
     slot = slot_for(this->tape, operand);
     this->value = value_of<Lane>(operand);
     return *this;
   }
   // clang-format off
-  template <Scalar T> MC_INLINE void operator+=(const T& operand) { *this = *this + operand; }
-  template <Scalar T> MC_INLINE void operator-=(const T& operand) { *this = *this - operand; }
-  template <Scalar T> MC_INLINE void operator*=(const T& operand) { *this = *this * operand; }
-  template <Scalar T> MC_INLINE void operator/=(const T& operand) { *this = *this / operand; }
+  template <Scalar T> MC_INLINE void operator+=(T operand) { *this = *this + operand; }
+  template <Scalar T> MC_INLINE void operator-=(T operand) { *this = *this - operand; }
+  template <Scalar T> MC_INLINE void operator*=(T operand) { *this = *this * operand; }
+  template <Scalar T> MC_INLINE void operator/=(T operand) { *this = *this / operand; }
   // clang-format on
 
   template <class Sink>
@@ -71,15 +71,15 @@ struct Cell : Variable<Tape> {
     IndexArray<Lane>{at.from(1)}.set(0, variable.slot);
   }
 
-#define MC_CELL_ASSIGNMENT(symbol)                     \
-  template <Scalar T>                                  \
-  MC_INLINE void operator symbol(const T& operand)& {  \
-    Base::operator symbol(operand);                    \
-  }                                                    \
-  template <Scalar T>                                  \
-  MC_INLINE void operator symbol(const T& operand)&& { \
-    Base::operator symbol(operand);                    \
-    write(memory, *this);                              \
+#define MC_CELL_ASSIGNMENT(symbol)              \
+  template <Scalar T>                           \
+  MC_INLINE void operator symbol(T operand)& {  \
+    Base::operator symbol(operand);             \
+  }                                             \
+  template <Scalar T>                           \
+  MC_INLINE void operator symbol(T operand)&& { \
+    Base::operator symbol(operand);             \
+    write(memory, *this);                       \
   }
   MC_CELL_ASSIGNMENT(=)  // NOLINT(misc-unconventional-assign-operator): it has nothing to chain to
   MC_CELL_ASSIGNMENT(+=)
@@ -115,7 +115,7 @@ struct LocalVector : Subscripted<LocalVector<TapeType>> {
   }
   /// Sets the elements in order, from a vector or from one value.
   template <Operand T>
-  MC_INLINE void assign(const T& values) const {
+  MC_INLINE void assign(T values) const {
     if constexpr (VectorLike<T>) check_sizes(count, values.size());
     for (int k = 0; k < count; ++k) element(k) = element_of(values, k);
   }

@@ -55,14 +55,14 @@ struct ReducedExp {
   }
 };
 
-template <class T, class Arch>
-Lanes<T, Arch> lanes_exp(Lanes<T, Arch> x) {
+template <class T, int bytes>
+Lanes<T, bytes> lanes_exp(Lanes<T, bytes> x) {
   const ReducedExp parts(x);
   return parts.bounded(x, math::fma(parts.scale, parts.excess, parts.scale), 0);
 }
 
-template <class T, class Arch>
-Lanes<T, Arch> lanes_expm1(Lanes<T, Arch> x) {
+template <class T, int bytes>
+Lanes<T, bytes> lanes_expm1(Lanes<T, bytes> x) {
   const ReducedExp parts(x);
   return parts.bounded(x, math::fma(parts.scale, parts.excess, parts.scale - 1), -1);
 }
@@ -94,13 +94,13 @@ Lane log_with_error(Lane x, Lane error) {
                       math::select(x < Lane(math::infinity), result, x));
 }
 
-template <class T, class Arch>
-Lanes<T, Arch> lanes_log(Lanes<T, Arch> x) {
-  return log_with_error(x, Lanes<T, Arch>(-0.0));
+template <class T, int bytes>
+Lanes<T, bytes> lanes_log(Lanes<T, bytes> x) {
+  return log_with_error(x, Lanes<T, bytes>(-0.0));
 }
 
-template <class T, class Arch>
-Lanes<T, Arch> lanes_log1p(Lanes<T, Arch> x) {
+template <class T, int bytes>
+Lanes<T, bytes> lanes_log1p(Lanes<T, bytes> x) {
   const auto sum = x + 1;
   return log_with_error(sum, x - (sum - 1));
 }

@@ -20,16 +20,17 @@
 
 namespace mc::detail {
 
-/// Arch is part of the type, so that units built for different instruction sets share no code.
-template <class T, class Arch = xsimd::default_arch>
+/// The size is part of the type, so that units built for different instruction sets share no code.
+/// xsimd's own name for them is not: its functions would then compete with ours in a user's model.
+template <class T, int bytes = sizeof(xsimd::batch<T>)>
 struct Lanes {
   using Real = T;
-  using Batch = xsimd::batch<T, Arch>;
-  using Bits = xsimd::batch<std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>, Arch>;
+  using Batch = xsimd::batch<T>;
+  using Bits = xsimd::batch<std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>>;
   static constexpr int width = Batch::size;
 
   struct Mask {
-    xsimd::batch_bool<T, Arch> bits;
+    xsimd::batch_bool<T> bits;
 
     Lanes choose(Lanes yes, Lanes no) const { return Lanes(xsimd::select(bits, yes.batch, no.batch)); }
     bool any() const { return xsimd::any(bits); }

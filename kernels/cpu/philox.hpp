@@ -32,11 +32,11 @@ void philox_words(std::uint64_t seed, std::uint64_t first, int step, std::uint64
   philox_rounds(seed, words, [](Words word, std::uint64_t by) { return multiply_low_halves(word, by); });
 }
 
-template <class T, class Arch>
+template <class T, int bytes>
 void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, std::uint64_t counter,
-                    Lanes<T, Arch> (&uniforms)[4]) {
-  using Lane = Lanes<T, Arch>;
-  using Words = xsimd::batch<std::uint64_t, Arch>;
+                    Lanes<T, bytes> (&uniforms)[4]) {
+  using Lane = Lanes<T, bytes>;
+  using Words = xsimd::batch<std::uint64_t>;
   const Words low_half(0xFFFFFFFFU);
   if constexpr (sizeof(T) == 4) {
     Words even[4];
@@ -46,7 +46,7 @@ void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, std::uint64_t
     for (int k = 0; k < 4; ++k) {
       const auto bits =
           Lane::template reinterpret<typename Lane::Bits>((even[k] & low_half) | (odd[k] << 32));
-      const auto whole = Lane::template reinterpret<xsimd::batch<std::int32_t, Arch>>(bits >> 1);
+      const auto whole = Lane::template reinterpret<xsimd::batch<std::int32_t>>(bits >> 1);
       uniforms[k] = (Lane(xsimd::to_float(whole)) + 0.5F) * 0x1p-31F;
     }
   } else {

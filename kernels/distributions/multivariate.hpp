@@ -52,7 +52,7 @@ MC_INLINE Variable<Tape> multi_normal_cholesky(Tape* tape, const X& x, const Mea
 
 /// `concentrations` is a vector, or one number for all.
 template <detail::VectorLike X, detail::Operand Concentrations>
-MC_INLINE auto dirichlet(const X& x, const Concentrations& concentrations) {
+MC_INLINE auto dirichlet(const X& x, Concentrations concentrations) {
   const auto terms = mc::sum(detail::apply<detail::DirichletTerm>(x, concentrations));
   if constexpr (detail::VectorLike<Concentrations>) {
     return terms + mc::log_gamma(mc::sum(concentrations));
@@ -63,20 +63,20 @@ MC_INLINE auto dirichlet(const X& x, const Concentrations& concentrations) {
 
 /// `factor` is the lower Cholesky factor of the covariance. `mean` is a vector, or one number for all.
 template <detail::VectorLike X, detail::Operand Mean, detail::MatrixLike Factor>
-MC_INLINE auto multi_normal_cholesky(const X& x, const Mean& mean, const Factor& factor) {
+MC_INLINE auto multi_normal_cholesky(const X& x, Mean mean, const Factor& factor) {
   return detail::multi_normal_cholesky(detail::tape_of(x, mean, factor), x, mean, factor);
 }
 
 /// It factorises the covariance at each call: for many vectors, call mc::cholesky once instead.
 template <detail::VectorLike X, detail::Operand Mean, detail::MatrixLike Covariance>
-MC_INLINE auto multi_normal(const X& x, const Mean& mean, const Covariance& covariance) {
+MC_INLINE auto multi_normal(const X& x, Mean mean, const Covariance& covariance) {
   auto* const tape = detail::tape_of(x, mean, covariance);
   return detail::multi_normal_cholesky(tape, x, mean, detail::cholesky(tape, covariance));
 }
 
 /// The LKJ distribution of a correlation matrix, as a density of its Cholesky factor.
 template <detail::MatrixLike Factor, detail::Scalar Shape>
-MC_INLINE auto lkj_cholesky(const Factor& factor, const Shape& shape) {
+MC_INLINE auto lkj_cholesky(const Factor& factor, Shape shape) {
   detail::check_sizes(factor.rows(), factor.columns());
   auto* const tape = detail::tape_of(factor, shape);
   using Value = detail::Variable<std::remove_pointer_t<decltype(tape)>>;
@@ -104,7 +104,7 @@ MC_INLINE auto categorical_logit(int category, const Logits& logits) {
 
 /// There is one more category than there are cut points, which rise.
 template <detail::Scalar Predictor, detail::VectorLike Cuts>
-MC_INLINE auto ordered_logistic(int category, const Predictor& predictor, const Cuts& cuts) {
+MC_INLINE auto ordered_logistic(int category, Predictor predictor, const Cuts& cuts) {
   detail::check_index("the categories of ordered_logistic", category, cuts.size() + 1);
   const bool is_first = category == 0;
   const bool is_last = category == cuts.size();

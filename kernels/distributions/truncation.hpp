@@ -73,14 +73,14 @@ MC_INLINE auto log_cdf(const Term& term) {
 template <class Term>
 MC_INLINE auto log_ccdf(const Term& term) {
   return detail::take_apart(term, [](auto distribution, const auto& x, const auto&... parameters) {
-    return detail::apply<detail::LogMass<decltype(distribution)>>(x, infinity, parameters...);
+    return detail::apply<detail::LogMass<decltype(distribution)>>(x, +infinity, parameters...);
   });
 }
 
 /// The term's distribution restricted to [lower, upper], and normalised again. A bound may be
 /// mc::infinity, or depend on parameters. A count's bounds are whole numbers.
 template <class Term, detail::Operand Lower, detail::Operand Upper>
-MC_INLINE auto truncated(const Term& term, const Lower& lower, const Upper& upper) {
+MC_INLINE auto truncated(const Term& term, Lower lower, Upper upper) {
   return detail::take_apart(term, [&](auto distribution, const auto& x, const auto&... parameters) {
     using Distribution = decltype(distribution);
     const auto inside = detail::apply<detail::Both>(detail::apply<detail::GreaterOrEqual>(x, lower),

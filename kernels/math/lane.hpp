@@ -141,20 +141,22 @@ MC_INLINE Lane polynomial(Lane x, double highest, Rest... rest) {
 
 }  // namespace math
 
-/// A sum that also carries its rounding error, so that a million terms cost no more digits than one.
+/// Kahan's sum, in which a million terms cost no more digits than one.
 template <class Lane>
 class Sum {
  public:
   MC_INLINE void operator+=(Lane term) {
-    const Lane next = total_ + term;
-    const Lane taken = next - total_;
-    lost_ += (total_ - (next - taken)) + (term - taken);
+    const Lane corrected = term + lost_;
+    const Lane next = total_ + corrected;
+    lost_ = corrected - (next - total_);
     total_ = next;
+    plain_ += term;
   }
-  MC_INLINE Lane value() const { return math::select(math::is_finite(total_), total_ + lost_, total_); }
+  MC_INLINE Lane value() const { return math::select(math::is_finite(plain_), total_, plain_); }
 
  private:
   Lane total_ = Lane(0), lost_ = Lane(0);
+  Lane plain_ = Lane(0);  ///< it keeps an infinity, which the correction would turn into NaN
 };
 
 }  // namespace mc::detail

@@ -48,12 +48,11 @@ class Evaluation {
 
   // Terms of the log density. A vector adds each of its elements.
   template <Operand Term>
-  MC_INLINE void prior(const Term& term, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
+  MC_INLINE void prior(Term term, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
     add(prior_, term, "prior", {file, line});
   }
   template <Operand Term>
-  MC_INLINE void likelihood(const Term& term, const char* file = __builtin_FILE(),
-                            int line = __builtin_LINE()) {
+  MC_INLINE void likelihood(Term term, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
     add(likelihood_, term, "likelihood", {file, line});
   }
 
@@ -70,7 +69,7 @@ class Evaluation {
 
   // Working values, which can be assigned to.
   template <Scalar T>
-  MC_INLINE Value value(const T& initial) const {
+  MC_INLINE Value value(T initial) const {
     return {tape_, initial};
   }
   MC_INLINE LocalVector<TapeType> vector(int size) const { return {tape_, size}; }
@@ -86,8 +85,8 @@ class Evaluation {
 
   /// Maps an unconstrained parameter between bounds that may be any expressions, and adds the Jacobian.
   template <Scalar Lower, Scalar Upper>
-  MC_INLINE Value between(const Value& free, const Lower& lower, const Upper& upper,
-                          const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
+  MC_INLINE Value between(const Value& free, Lower lower, Upper upper, const char* file = __builtin_FILE(),
+                          int line = __builtin_LINE()) {
     const Value width = value(upper - lower);
     prior(mc::log(width) + detail::apply<LogLogisticSlope>(free), file, line);
     return lower + width * mc::inverse_logit(free);
@@ -95,7 +94,7 @@ class Evaluation {
 
   // Derived quantities.
   template <Operand T>
-  MC_INLINE void report(const Derived& derived, const T& values) const {
+  MC_INLINE void report(const Derived& derived, T values) const {
     if constexpr (VectorLike<T>) {
       check_sizes(derived.size(), values.size());
       if constexpr (reports) {
@@ -107,13 +106,13 @@ class Evaluation {
     }
   }
   template <Scalar T>
-  MC_INLINE void report(const Derived& derived, int index, [[maybe_unused]] const T& element) const {
+  MC_INLINE void report(const Derived& derived, int index, [[maybe_unused]] T element) const {
     check_index(derived.name, index, derived.size());
     if constexpr (reports) variables_[derived.variable + index] = value_of<Lane>(element);
     if constexpr (TapeType::inspects) MC_ON_HOST(tape_->inspector->reported[derived.variable + index] = true);
   }
   template <Scalar T>
-  MC_INLINE void report(const Derived& derived, int i, int j, const T& element) const {
+  MC_INLINE void report(const Derived& derived, int i, int j, T element) const {
     check_index(derived.name, i, derived.row_count);
     check_index(derived.name, j, derived.column_count);
     report(derived, i * derived.column_count + j, element);

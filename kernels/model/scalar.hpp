@@ -72,7 +72,7 @@ MC_NOINLINE Lane call_for_each_chain(const Function& function, Array<Lane> numbe
 /// after another. The function may branch and loop as it likes. The gradient comes in as zeros.
 template <class Function, detail::Operand... Operands>
 requires(... || detail::Active<Operands>) MC_INLINE
-    auto scalar(const Function& function, const Operands&... operands) {
+    auto scalar(const Function& function, Operands... operands) {
   using Tape = detail::TapeOf<Operands...>;
   using Lane = typename Tape::Lane;
   constexpr bool has_gradient = std::is_invocable_v<Function, const double*, double*>;
@@ -88,9 +88,7 @@ requires(... || detail::Active<Operands>) MC_INLINE
    ...);
 
   if constexpr (Tape::inspects && has_gradient) {
-    MC_ON_HOST(tape->inspector->has_supplied_gradient = true);
-    MC_ON_HOST(if (tape->inspector->checks_gradients)
-                   detail::Inspector::check_gradient(function, {numbers.first, numbers.first + count}));
+    MC_ON_HOST(tape->inspector->note_supplied_gradient(function, std::span(numbers.first, count)));
   } else if constexpr (Tape::inspects) {
     MC_ON_HOST(tape->inspector->has_gradient = false);
   }

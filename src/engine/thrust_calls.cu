@@ -1,4 +1,5 @@
 // Device memory and model-free loops, through Thrust.
+#include <thrust/device_malloc_allocator.h>
 #include <thrust/device_vector.h>
 #include <thrust/for_each.h>
 #include <thrust/iterator/counting_iterator.h>
@@ -10,9 +11,15 @@
 
 namespace mc::detail {
 
+/// After a failed launch every call fails, and Thrust's own allocator would throw from a destructor.
+/// That failure has been reported by then.
+struct QuietAllocator : thrust::device_malloc_allocator<char> {
+  void deallocate(pointer memory, size_type /*count*/) noexcept { cudaFree(memory.get()); }
+};
+
 Buffer allocate_on_gpu(std::size_t bytes) {
   // Reserved, not resized: Thrust would fill it on the default stream, and wait.
-  auto vector = std::make_shared<thrust::device_vector<char>>();
+  auto vector = std::make_shared<thrust::device_vector<char, QuietAllocator>>();
   vector->reserve(bytes);
   return {vector, thrust::raw_pointer_cast(vector->data())};
 }

@@ -67,8 +67,10 @@ void Inspector::note_term(const char* kind, Place place, double value) {
       count->times > 1 ? fmt::format(" for its element {}, counting from 1", count->times) : "");
 }
 
-void Inspector::check_gradient(const std::function<double(const double*, double*)>& function,
-                               std::span<const double> point) {
+void Inspector::note_supplied_gradient(const std::function<double(const double*, double*)>& function,
+                                       std::span<const double> point) {
+  has_supplied_gradient = true;
+  if (!checks_gradients) return;
   std::vector<double> supplied(point.size());
   std::vector<double> moved(point.begin(), point.end());
   std::vector<double> ignored(point.size());
