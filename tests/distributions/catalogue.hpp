@@ -1,0 +1,87 @@
+// One model that is every distribution: its log density is the chosen one at its parameters.
+#pragma once
+
+#include <manychain/model.hpp>
+
+namespace mc::test {
+
+// Each row is a name and its number of operands. They are the variate and then the parameters.
+#define UNIVARIATE_DISTRIBUTIONS(X)                                                                        \
+  X(normal, 3)                                                                                             \
+  X(student, 4)                                                                                            \
+  X(cauchy, 3)                                                                                             \
+  X(laplace, 3)                                                                                            \
+  X(logistic, 3) X(half_normal, 2) X(half_cauchy, 2) X(half_student, 3) X(log_normal, 3) X(exponential, 2) \
+      X(gamma, 3) X(inverse_gamma, 3) X(weibull, 3) X(beta, 3) X(uniform, 3) X(binomial, 3)                \
+          X(binomial_logit, 3) X(beta_binomial, 4) X(poisson, 2) X(poisson_log, 2) X(negative_binomial, 3) \
+              X(negative_binomial_log, 3)
+
+enum class Entry {
+#define AS_ENUMERATOR(name, operands) name,
+  UNIVARIATE_DISTRIBUTIONS(AS_ENUMERATOR)
+#undef AS_ENUMERATOR
+      bernoulli,
+  bernoulli_logit,
+  censored_normal,
+  categorical,
+  categorical_logit,
+  ordered_logistic,
+  dirichlet,
+  multi_normal,
+  lkj,
+  mixture,
+  log_mix
+};
+
+struct Catalogue {
+  /// Where a truncation's bounds are, among the operands.
+  static constexpr int lower = 4, upper = 5;
+  static constexpr int operands = 12;
+
+  Entry which;
+  bool is_truncated;
+  int category;
+  Vector x;
+
+  explicit Catalogue(Builder& b)
+      : which(static_cast<Entry>(b.integer("which"))),
+        is_truncated(b.has("truncated")),
+        category(b.has("category") ? b.integer("category") : 0),
+        x(b.vector("x", operands)) {}
+
+  template <class At>
+  MC_FN void density(At& at) const {
+    const auto v = at(x);
+    const auto square = detail::MatrixOf<std::remove_const_t<decltype(v)>>(v.segment(3, 9), 3, 3);
+    const auto add = [&](const auto& term) {
+      if (is_truncated) {
+        at.prior(truncated(term, v[lower], v[upper]));
+      } else {
+        at.prior(term);
+      }
+    };
+    switch (which) {
+#define OPERANDS_2 v[0], v[1]
+#define OPERANDS_3 OPERANDS_2, v[2]
+#define OPERANDS_4 OPERANDS_3, v[3]
+#define AS_CASE(name, count) \
+  case Entry::name: return add(mc::name(OPERANDS_##count));
+      UNIVARIATE_DISTRIBUTIONS(AS_CASE)
+#undef AS_CASE
+      case Entry::bernoulli: return at.prior(bernoulli(v[0], v[1]));
+      case Entry::bernoulli_logit: return at.prior(bernoulli_logit(v[0], v[1]));
+      case Entry::censored_normal:
+        return at.prior(log_cdf(normal(v[0], v[1], v[2])) + 2 * log_ccdf(normal(v[0], v[1], v[2])));
+      case Entry::categorical: return at.prior(categorical(category, v.segment(0, 3)));
+      case Entry::categorical_logit: return at.prior(categorical_logit(category, v.segment(0, 3)));
+      case Entry::ordered_logistic: return at.prior(ordered_logistic(category, v[0], v.segment(1, 2)));
+      case Entry::dirichlet: return at.prior(dirichlet(v.segment(0, 3), v.segment(3, 3)));
+      case Entry::multi_normal: return at.prior(multi_normal(v.segment(0, 3), 0.5, square));
+      case Entry::lkj: return at.prior(lkj_cholesky(square, v[0]));
+      case Entry::mixture: return at.prior(mixture(v.segment(0, 3), v.segment(3, 3)));
+      case Entry::log_mix: return at.prior(log_mix(v[0], v[1], v[2]));
+    }
+  }
+};
+
+}  // namespace mc::test

@@ -1,0 +1,7 @@
+manychain_test(examples SOURCES examples_test.cpp linking_test.cpp manual_test.cpp LINK manychain nlohmann_json::nlohmann_json)
+target_compile_definitions(examples_tests PRIVATE
+  MANYCHAIN_COMMAND="$<TARGET_FILE:manychain_cli>"
+  MANYCHAIN_BINARY_DIR="${PROJECT_BINARY_DIR}"
+  MANYCHAIN_CMAKE="${CMAKE_COMMAND}"
+  MANYCHAIN_NVCC="${CMAKE_CUDA_COMPILER}")
+add_dependencies(examples_tests manychain_cli)

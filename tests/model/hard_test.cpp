@@ -1,0 +1,106 @@
+// A hard posterior may fail the verdict, but must never pass it with a wrong answer.
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include <manychain/error.hpp>
+
+#include "model/hard_models.hpp"
+#include "regression/quadrature.hpp"
+#include "regression/small_data.hpp"
+
+namespace mc::test {
+namespace {
+
+/// Returns the verdicts of the runs that failed.
+std::vector<std::string> expect_right_or_flagged(Hard which, const std::vector<Expected>& answers) {
+  std::vector<std::string> flagged;
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    const Fit found = sample_hard(which, {.seed = seed});
+    if (found.converged()) {
+      EXPECT_TRUE(agrees(found.summary(), answers)) << "seed " << seed;
+    } else {
+      flagged.push_back(found.verdict());
+    }
+  }
+  return flagged;
+}
+
+TEST(RightOrFlagged, NealsFunnel) { expect_right_or_flagged(Hard::funnel, {{"x[1]", 0, 3}}); }
+
+TEST(RightOrFlagged, Rosenbrock) {
+  expect_right_or_flagged(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}});
+}
+
+TEST(RightOrFlagged, CentredEightSchools) {
+  const auto log_density = [](const std::vector<double>& point) {
+    double total = log_normal(point[0], 0, 5) + log_student(point[1], 1, 0, 5);
+    for (const auto& [y, sigma] :
+         {std::pair{28, 15}, {8, 10}, {-3, 16}, {7, 11}, {-1, 9}, {1, 11}, {18, 10}, {12, 18}}) {
+      total += log_normal(y, point[0], std::hypot(sigma, point[1]));
+    }
+    return total;
+  };
+  expect_right_or_flagged(Hard::centred_schools,
+                          integrate({{"x[1]", -25, 30}, {"scale", -14, 6, true}}, log_density, 120));
+}
+
+TEST(RightOrFlagged, TwoModes) {
+  EXPECT_THAT(expect_right_or_flagged(Hard::two_modes, {{"x[1]", 0, std::sqrt(101)}}),
+              testing::Each(testing::HasSubstr("several modes")));
+}
+
+TEST(RightOrFlagged, AModeFarFromEveryStart) {
+  expect_right_or_flagged(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}});
+}
+
+TEST(RightOrFlagged, AMildFunnelIsRight) {
+  EXPECT_THAT(expect_right_or_flagged(Hard::mild_funnel, {{"x[1]", 0, 1}}), testing::IsEmpty());
+}
+
+TEST(Divergences, AreRetriedWithASmallerStep) {
+  const Fit found = sample_hard(Hard::funnel, {.seed = 1});
+  EXPECT_THAT(found.run().notices, testing::Contains(testing::HasSubstr("of the tuned step size")));
+}
+
+void expect_double_is_chosen(Hard which, const std::vector<Expected>& answers) {
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const Fit found = sample_hard(which, {.seed = seed});
+    EXPECT_EQ(found.run().precision, Precision::float64);
+    EXPECT_TRUE(converges_to(found, answers));
+    EXPECT_THAT(sample_hard(which, {.draws = 20, .seed = seed, .precision = Precision::float32}).verdict(),
+                testing::HasSubstr("Single precision is too coarse"));
+  }
+}
+
+TEST(ModelPrecision, OfALargeConstantInTheDensity) {
+  expect_double_is_chosen(Hard::large_constant, {{"x[1]", 3, 2}});
+}
+
+TEST(ModelPrecision, OfAResponseNear3e9FromStartsNearZero) {
+  expect_double_is_chosen(Hard::large_response, {{"x[1]", 3e9, std::sqrt(0.25 / (response_count - 4))}});
+}
+
+TEST(StartingPoints, AreAskedForWithTheTermThatIsNotFinite) {
+  EXPECT_THAT([] { sample_hard(Hard::narrow_support, {.seed = 1}); },
+              testing::ThrowsMessage<InputError>(testing::AllOf(
+                  testing::HasSubstr("prior term at hard_models.cpp:"), testing::HasSubstr("--start"))));
+  const Fit found =
+      sample_hard(Hard::narrow_support, {.seed = 1, .starts = {Data().set("x", {1e6 + 50, 0})}});
+  EXPECT_TRUE(converges_to(found, {{"x[1]", 1e6, 2}, {"x[2]", 0, 1}}));
+}
+
+TEST(WithoutAGradient, TheRandomWalkRunsAndHmcIsRefused) {
+  const Fit found = sample_hard(Hard::without_gradient, {.seed = 1});
+  EXPECT_EQ(found.run().move, Move::random_walk);
+  EXPECT_TRUE(converges_to(found, {{"x[1]", 1, 1}, {"x[2]", 0, 1}}));
+  EXPECT_THROW(sample_hard(Hard::without_gradient, {.move = Move::hmc}), InputError);
+}
+
+TEST(PlainCpp, RefusesTheCudaBackEnd) {
+  EXPECT_THROW(sample_hard(Hard::funnel, {.backend = Backend::cuda}), InputError);
+}
+
+}  // namespace
+}  // namespace mc::test

@@ -1,0 +1,133 @@
+// Exact draws go in, a move takes a few steps, and the same distribution must come out.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include <manychain/detail/storage.hpp>
+#include <manychain/kernels/metric.hpp>
+
+#include "engine/engine.hpp"
+#include "run/known_target.hpp"
+#include "support/backends.hpp"
+
+namespace mc::test {
+namespace {
+
+constexpr int draw_count = 16384;
+constexpr int coordinates = 5;
+
+struct Stepped {
+  double distance = 0;  ///< the largest Kolmogorov distance of any coordinate, times the root of the count
+  double acceptance = 0, divergences = 0;
+  int moved = 0;
+};
+
+/// Any factor must leave the target alone, so this one has nothing to do with it.
+void set_arbitrary_metric(detail::Engine& engine, bool dense) {
+  const int rank = dense ? 0 : 2;
+  std::vector<double> entries;
+  const auto append = [&](int rows, int columns, auto entry) {
+    const std::size_t start = entries.size();
+    entries.resize(start + detail::tiled_size(rows, columns, detail::metric_tile));
+    for (int i = 0; i < rows; ++i) {
+      for (int j = 0; j < columns; ++j)
+        entries[start + detail::tiled_index(i, j, columns, detail::metric_tile)] = entry(i, j);
+    }
+  };
+  const auto lower = [](int i, int j) { return i == j ? 0.8 : i > j ? 0.3 * std::sin(i + 3 * j) : 0; };
+  const auto left = [](int i, int j) { return 0.4 * std::cos(i + 2 * j); };
+  const auto right = [](int i, int j) { return 0.3 * std::sin(2 * i - j); };
+  for (const bool transposed : {false, true}) {
+    if (dense) {
+      append(coordinates, coordinates, [&](int i, int j) { return transposed ? lower(j, i) : lower(i, j); });
+      continue;
+    }
+    append(coordinates, 1, [](int i, int) { return 0.6 + 0.1 * i; });
+    append(coordinates, rank, [&](int i, int j) { return transposed ? right(j, i) : left(i, j); });
+    append(rank, coordinates, [&](int i, int j) { return transposed ? left(j, i) : right(i, j); });
+  }
+  engine.set_metric(dense, rank, entries);
+}
+
+Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool dense, bool skips_decision,
+                         double step_size = 0.7) {
+  const detail::Program program =
+      program_of({.dimension = coordinates, .is_skewed = true, .skips_decision = skips_decision});
+  const auto device = detail::open_device({.backend = backend}, "");
+  detail::Storage storage(*device);
+  const detail::Description model = program.describe(storage);
+  detail::Engine engine(*device, model, 1, move == Move::hmc);
+  engine.kernels = program.kernels(backend, move, {&precision, 1}).front();
+  engine.tuning.step_size = step_size;
+  engine.tuning.mean_steps = 2;
+  set_arbitrary_metric(engine, dense);
+
+  detail::DeviceGrid state(*device, model.shape.state_rows(), draw_count);
+  detail::HostGrid before = state.download();
+  std::mt19937_64 random(1);
+  for (int k = 0; k < coordinates; ++k) {
+    for (int chain = 0; chain < draw_count; ++chain)
+      before(k, chain) = static_cast<float>(std::log(std::exponential_distribution()(random)));
+  }
+  state.upload(before);
+  engine.evaluate(state, draw_count);
+  constexpr int steps = 5;
+  engine.advance(state, draw_count, steps);
+  detail::HostGrid after = state.download();
+
+  Stepped stepped;
+  for (int chain = 0; chain < draw_count; ++chain) {
+    stepped.acceptance += after(model.shape.acceptance_row(), chain) / (steps * draw_count);
+    stepped.divergences += after(model.shape.divergence_row(), chain);
+    stepped.moved += after(0, chain) != before(0, chain) ? 1 : 0;
+  }
+  for (int k = 0; k < coordinates; ++k) {
+    std::sort(&after(k, 0), &after(k, draw_count));
+    for (int rank = 0; rank < draw_count; ++rank) {
+      const double gap = -std::expm1(-std::exp(after(k, rank))) - (rank + 0.5) / draw_count;
+      stepped.distance = std::max(stepped.distance, std::abs(gap) * std::sqrt(draw_count));
+    }
+  }
+  return stepped;
+}
+
+/// Exceeded with probability 2 exp(-2 * 2.4^2) = 2e-5 by each coordinate of a right move.
+constexpr double kolmogorov_limit = 2.4;
+
+ON_EACH_BACKEND(Invariance);
+
+TEST_P(Invariance, EachMoveKeepsTheTarget) {
+  for (const Move move : both_moves) {
+    for (const Precision precision : both_precisions) {
+      for (const bool dense : {true, false}) {
+        const Stepped stepped = step_exact_draws(GetParam(), move, precision, dense, false);
+        EXPECT_LT(stepped.distance, kolmogorov_limit) << name(move) << ' ' << name(precision) << ' ' << dense;
+        EXPECT_GT(stepped.moved, draw_count * 3 / 4) << "a move that stands still proves nothing";
+        EXPECT_LT(stepped.acceptance, 0.95) << "nor does one that never rejects";
+      }
+    }
+  }
+}
+
+TEST_P(Invariance, AMoveWithoutItsDecisionFails) {
+  for (const Move move : both_moves) {
+    EXPECT_GT(step_exact_draws(GetParam(), move, Precision::float32, true, true).distance, kolmogorov_limit)
+        << name(move);
+  }
+}
+
+TEST_P(Invariance, AHugeStepIsARejection) {
+  for (const Move move : both_moves) {
+    for (const Precision precision : both_precisions) {
+      const Stepped stepped = step_exact_draws(GetParam(), move, precision, true, false, 1e40);
+      EXPECT_EQ(stepped.moved, 0);
+      EXPECT_EQ(stepped.acceptance, 0);
+      EXPECT_EQ(stepped.divergences, move == Move::hmc ? 5 * draw_count : 0);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace mc::test

@@ -1,0 +1,106 @@
+// A target whose answers are exact, and moves that can be made to misbehave on it.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include <manychain/detail/program.hpp>
+#include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/stream.hpp>
+
+namespace mc::test {
+
+/// x[k] = center + sd * z[k]. Either z is an AR(1) chain of standard normals, or each z[k] is the log
+/// of a standard exponential, which is skewed.
+struct KnownTarget {
+  int dimension = 3;
+  double center = 0, sd = 1;
+  float correlation = 0.8F;
+  bool is_skewed = false;
+  /// The move takes every proposal.
+  bool skips_decision = false;
+  /// This chain's density and gradient are NaN in every tenth iteration.
+  int poisoned_chain = -1;
+
+  template <detail::Want, class Lane>
+  MC_CPU_OUTLINE detail::Density<Lane> evaluate(detail::Array<Lane> position, detail::Array<Lane> gradient,
+                                                detail::Array<Lane> /*workspace*/) const {
+    Lane total(0);
+    Lane previous(0);
+    for (int k = 0; k < dimension; ++k) {
+      const Lane z = (position[k] - Lane(center)) / Lane(sd);
+      const Lane shock = z - Lane(correlation) * previous;
+      const Lane pull = k == 0 ? shock : shock / Lane(1 - correlation * correlation);
+      total += is_skewed ? z - detail::math::exp(z) : Lane(-0.5) * shock * pull;
+      gradient[k] = (is_skewed ? Lane(1) - detail::math::exp(z) : -pull) / Lane(sd);
+      if (k > 0 && !is_skewed) gradient[k - 1] += Lane(correlation) * pull / Lane(sd);
+      previous = z;
+    }
+    return {Lane(0), total};
+  }
+
+  template <class Lane>
+  MC_INLINE void report(detail::Array<Lane> position, detail::Array<Lane> variables,
+                        detail::Array<Lane> /*workspace*/) const {
+    for (int k = 0; k < dimension; ++k) variables[k] = position[k];
+  }
+};
+
+template <class Lane>
+struct PoisonedTarget : KnownTarget {
+  Lane poison;
+
+  template <detail::Want want, class Other>
+  MC_INLINE detail::Density<Other> evaluate(detail::Array<Other> position, detail::Array<Other> gradient,
+                                            detail::Array<Other> workspace) const {
+    auto density = KnownTarget::evaluate<detail::Want::both>(position, gradient, workspace);
+    gradient[0] += poison;
+    density.likelihood += poison;
+    return density;
+  }
+};
+
+template <class RealMove>
+struct Tampered {
+  static constexpr bool uses_gradient = RealMove::uses_gradient;
+
+  template <class Lane>
+  static MC_INLINE detail::Outcome<Lane> step(const KnownTarget& target, const detail::Tuning& tuning,
+                                              detail::Chain<Lane>& chain, detail::Stream<Lane>& random) {
+    detail::Spread<Lane> poison(Lane(0));
+    for (int l = 0; l < detail::width_of<Lane>; ++l) {
+      if (random.chain() + l == target.poisoned_chain && random.iteration() % 10 == 0)
+        poison.values[l] = detail::math::not_a_number;
+    }
+    const auto outcome = RealMove::step(PoisonedTarget<Lane>{target, poison.lane()}, tuning, chain, random);
+    if (target.skips_decision) {
+      const auto proposed =
+          target.evaluate<detail::Want::both>(chain.proposal, chain.proposal_gradient, chain.workspace);
+      chain.decide(proposed, Lane(0), Lane(0), uses_gradient);
+    }
+    return outcome;
+  }
+};
+
+std::vector<detail::Kernels> known_cpu_kernels(Move move, std::span<const Precision> precisions);
+std::vector<detail::Kernels> known_cuda_kernels(Move move, std::span<const Precision> precisions);
+
+inline detail::Program program_of(const KnownTarget& target) {
+  detail::Program program;
+  program.describe = [target](detail::Storage& /*storage*/) {
+    detail::Description description;
+    description.set_target(target, {target.dimension, target.dimension, 0});
+    for (int k = 1; k <= target.dimension; ++k) description.variables.push_back("x" + std::to_string(k));
+    return description;
+  };
+  program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
+#if MANYCHAIN_HAS_CUDA
+    if (backend == Backend::cuda) return known_cuda_kernels(move, precisions);
+#endif
+    return known_cpu_kernels(move, precisions);
+  };
+  return program;
+}
+
+}  // namespace mc::test
