@@ -1,0 +1,10 @@
+find_package(benchmark REQUIRED)
+
+add_executable(hand_kernel)
+manychain_configure(hand_kernel SEPARATE hand_kernel.cpp)
+# Its loops rely on the compiler to unroll them.
+set_source_files_properties(hand_kernel.cpp PROPERTIES COMPILE_OPTIONS -O3)
+
+add_executable(gradient_cost)
+manychain_configure(gradient_cost SEPARATE gradient_cost.cpp LINK manychain benchmark::benchmark_main)
+target_include_directories(gradient_cost PRIVATE ${PROJECT_SOURCE_DIR}/examples)

@@ -1,0 +1,57 @@
+"""Runs the built command for the benchmarks, and reads what it writes."""
+
+import csv
+import json
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build"
+EXAMPLES = ROOT / "examples"
+
+
+@dataclass
+class Result:
+    seconds: float
+    run: dict[str, Any]
+    summary: list[dict[str, str]]
+
+    def smallest(self, column: str) -> float:
+        return min(float(row[column]) for row in self.summary)
+
+    def sampling_rate(self) -> float:
+        """Evaluations a second."""
+        return float(self.run["evaluations"]["sampling"] / self.run["seconds"]["sampling"])
+
+
+def manychain(*arguments: object, environment: dict[str, str] | None = None) -> Result:
+    with tempfile.TemporaryDirectory() as folder:
+        words = [str(word) for word in (BUILD / "manychain", *arguments, "--output", folder)]
+        start = time.perf_counter()
+        done = subprocess.run(words, env=os.environ | (environment or {}), capture_output=True, text=True, check=False)
+        seconds = time.perf_counter() - start
+        if done.returncode not in (0, 3):
+            raise SystemExit(f"{' '.join(words)}\n{done.stderr}")
+        with open(Path(folder, "summary.csv"), newline="") as summary:
+            return Result(seconds, json.loads(Path(folder, "run.json").read_text()), list(csv.DictReader(summary)))
+
+
+def has_interpreter() -> bool:
+    return (BUILD / "gpuemu").is_dir()
+
+
+def interpreter() -> dict[str, str]:
+    return {"GPUEMU": "1", "LD_LIBRARY_PATH": str(BUILD / "gpuemu")}
+
+
+def interpreted(*arguments: object) -> tuple[Result, list[dict[str, str]]]:
+    """Runs on the PTX interpreter, and also returns its counters for each kernel."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        result = manychain(*arguments, "--backend", "cuda", environment=interpreter() | {"GPUEMU_REPORT": report.name})
+        lines = [line for line in report if not line.startswith("#")]
+    return result, list(csv.DictReader(lines, delimiter="\t"))
