@@ -1,10 +1,16 @@
 # Installs the library, the command, the headers and a package for find_package. The tree may be moved.
 include(CMakePackageConfigHelpers)
 
-# What a user's own kernels need, in the build tree too. cxx_std_20 does not reach CUDA sources.
+# What a user's own kernels need, in the build tree too. By default GCC gives up on keeping a model's
+# expressions in registers, and copies them instead. src/compile/toolchain.cpp has the same flags.
+set(register_flags --param=sra-max-propagations=10000 --param=sra-max-scalarization-size-Ospeed=16384)
+string(REPLACE ";" "," register_flags_for_nvcc "${register_flags}")
+# cxx_std_20 does not reach CUDA sources.
 set(no_cuda_standard $<NOT:$<BOOL:$<TARGET_PROPERTY:CUDA_STANDARD>>>)
 target_compile_options(manychain INTERFACE
   $<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno>
+  "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:${register_flags}>"
+  "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=${register_flags_for_nvcc}>"
   $<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>
   $<$<AND:$<COMPILE_LANGUAGE:CUDA>,${no_cuda_standard}>:-std=c++20>)
 

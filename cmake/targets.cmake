@@ -23,6 +23,14 @@ function(manychain_part name)
   target_link_libraries(manychain PRIVATE $<BUILD_INTERFACE:manychain_${name}>)
 endfunction()
 
+# For Eigen, whose AVX-512 code doubles the compile time and gains little on small matrices. Parts
+# that share its matrices must agree on this, since it sets their alignment.
+function(manychain_without_avx512 target)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    target_compile_options(${target} PRIVATE -mno-avx512f)
+  endif()
+endfunction()
+
 if(MANYCHAIN_TESTS)
   # Programs that only slow tests need. The default build leaves them out.
   add_custom_target(slow_tests)

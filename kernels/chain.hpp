@@ -40,6 +40,8 @@ struct Chain {
   Array<Lane> proposal, proposal_gradient, workspace;
   Array<Lane> position, gradient, momentum, spare, variables;
   Density<Lane> density;
+  Heat<Lane> heat;
+  Lane step_scale = Lane(1);  ///< a chain with 0 rests
 
   /// The arrays have Shape::hot_lanes() and Shape::cold_lanes() elements.
   MC_INLINE Chain(const Shape& shape, Array<Lane> hot, Array<Lane> cold)
@@ -52,6 +54,21 @@ struct Chain {
         momentum(cold.take(dimension)),
         spare(cold.take(dimension)),
         variables(cold) {}
+
+  MC_INLINE void set_heat(const Launch& launch, const Tuning& tuning, std::int64_t chain) {
+    heat = {Lane(tuning.power), launch.tempers_prior};
+    if (launch.heats.values == nullptr) return;
+    heat.power = load<Lane>(launch.heats.at(0, chain));
+    step_scale = load<Lane>(launch.heats.at(1, chain));
+  }
+
+  template <Want want, Target T>
+  MC_INLINE Density<Lane> evaluate_proposal(const T& target) const {
+    return target.template evaluate<want>(proposal, proposal_gradient, workspace, heat);
+  }
+  MC_INLINE Lane gain_of(const Density<Lane>& proposed) const {
+    return proposed.gain_over(density, heat.power);
+  }
 
   MC_INLINE void read(const Launch& launch, std::int64_t chain, bool with_gradient) {
     read_rows(launch.state, 0, chain, position);
@@ -80,9 +97,9 @@ struct Chain {
   /// Moves to the proposal with probability min(1, exp(log_ratio)), and returns that probability.
   /// A NaN rejects, and so does an infinite density, which no later step could leave.
   MC_INLINE Lane decide(const Density<Lane>& proposed, Lane log_ratio, Lane uniform, bool with_gradient) {
-    const auto sound = math::is_finite(proposed.prior + proposed.likelihood) && !math::is_nan(log_ratio);
+    const auto sound = math::is_finite(proposed.total(heat.power)) && !math::is_nan(log_ratio);
     const Lane probability = math::select(sound, math::exp(math::min(log_ratio, Lane(0))), Lane(0));
-    const auto accepted = uniform <= probability;
+    const auto accepted = uniform <= probability && step_scale > Lane(0);
     for (int k = 0; k < dimension; ++k) {
       position[k] = math::select(accepted, proposal[k], position[k]);
       if (with_gradient) gradient[k] = math::select(accepted, proposal_gradient[k], gradient[k]);

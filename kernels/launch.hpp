@@ -9,6 +9,8 @@
 
 namespace mc::detail {
 
+MC_FN std::int64_t padded_to_warps(std::int64_t chains) { return (chains + 31) / 32 * 32; }
+
 /// Read-only numbers in the back end's memory, in both precisions.
 struct Numbers {
   const double* wide = nullptr;
@@ -42,11 +44,14 @@ struct Shape {
   MC_FN int gradient_row() const { return dimension; }
   MC_FN int prior_row() const { return 2 * dimension; }
   MC_FN int likelihood_row() const { return prior_row() + 1; }
+  /// Under tempering, the end of the ladder that this replica was last at.
+  MC_FN int heading_row() const { return prior_row() + 2; }
   // Running totals, until the host clears them.
-  static constexpr int total_rows = 3;
-  MC_FN int acceptance_row() const { return prior_row() + 2; }
-  MC_FN int divergence_row() const { return prior_row() + 3; }
-  MC_FN int nan_row() const { return prior_row() + 4; }
+  static constexpr int total_rows = 4;
+  MC_FN int acceptance_row() const { return prior_row() + 3; }
+  MC_FN int divergence_row() const { return acceptance_row() + 1; }
+  MC_FN int nan_row() const { return acceptance_row() + 2; }
+  MC_FN int prior_draw_row() const { return acceptance_row() + 3; }
   MC_FN int state_rows() const { return acceptance_row() + total_rows; }
 
   /// What an evaluation touches again and again. A GPU keeps it in shared memory while it fits.
@@ -58,12 +63,13 @@ struct Shape {
 struct Metric {
   bool dense = false;
   int rank = 0;
-  /// Dense: a lower triangle, row by row. Otherwise A = diag(s) (I + U diag(c) U'), stored as s, c
-  /// and the `rank` columns of U.
+  /// Laid out as metric.hpp says.
   Numbers entries;
 };
 
+/// What belongs to a rung. An untempered run has one.
 struct Tuning {
+  double power = 1;  ///< of the likelihood
   Metric metric;
   double step_size = 1;
   float mean_steps = 1;   ///< trajectory time over step size, before jitter
@@ -77,29 +83,51 @@ struct Keep {
   std::int64_t thin = 1;
 };
 
-struct Launch {
-  Shape shape;
-  Tuning tuning;
-  std::uint64_t seed = 0;
-  std::int64_t chains = 0;
-  std::int64_t first_iteration = 0;
-  int iterations = 0;
-
-  Grid state;
-  /// If set: evaluation writes the variables there; a move, its last proposal and momentum.
-  Grid trace;
-  /// If set: the sums of each variable less `center`, then of the squares, then of the fourth powers.
-  Grid sums;
+/// What the first rung writes. Each part is left out where its pointer is null.
+struct Recording {
+  Grid variables{};  ///< at the end of the launch
+  Grid trace{};      ///< the last proposal, and then its momentum
+  /// The sums of each variable less `center`, then of the squares, then of the fourth powers.
+  Grid sums{};
   const double* center = nullptr;
   std::int64_t first_draw = 0;
-  Keep keep;
+  Keep keep{};
+};
+
+/// An approximation of the prior to draw from, as tempering/prior_draw.hpp reads it.
+struct PriorTable {
+  const double* entries = nullptr;
+  int nodes = 0;
+};
+
+struct Launch {
+  Shape shape;
+  std::uint64_t seed = 0;
+  std::int64_t first_iteration = 0;
+  int iterations = 0;
+  Grid state;
+  Recording recording;
+
+  /// Each rung has `chains` columns of the state, padded to whole warps. The first is the coldest.
+  std::int64_t chains = 0;
+  int rung_count = 1;
+  const Tuning* rungs = nullptr;
+  bool tempers_prior = false;
+  /// The iterations lie between two changes of rung. They start by renewing the gradient and by a
+  /// draw from `prior` at the power 0, and only the last is recorded.
+  bool is_scan = false;
+  PriorTable prior;
+  /// If set, each chain's own power, and then a factor on its step size that is 0 while it rests.
+  Grid heats;
+
+  MC_FN std::int64_t rung_stride() const { return padded_to_warps(chains); }
 
   // Set by the CUDA back end.
   void* scratch = nullptr;
   bool hot_is_shared = false;
 };
 
-using CpuEntry = void (*)(const Launch&, const void* target, std::int64_t first_chain, void* scratch);
+using CpuEntry = void (*)(const Launch&, const void* target, std::int64_t first_column, void* scratch);
 
 struct Kernel {
   CpuEntry cpu = nullptr;      ///< runs `width` chains

@@ -10,6 +10,8 @@ namespace mc::detail {
 
 /// Each iteration owns 2^26 blocks of four numbers, which leaves room for 2^36 iterations.
 inline constexpr int iteration_shift = 26;
+/// Each has a quarter of an iteration's blocks, so that none runs into another's.
+enum class Purpose { move, scalar_code, prior_draw, change_of_rung };
 
 /// sin(pi x / 2) on [-1, 1]: a Chebyshev fit, good to the last digit.
 template <class Lane>
@@ -37,11 +39,19 @@ template <class Lane>
 class Stream {
  public:
   /// A vector lane holds the chains from `chain` on.
-  MC_INLINE Stream(std::uint64_t seed, std::int64_t chain, std::int64_t iteration)
-      : seed_(seed), chain_(chain), counter_(static_cast<std::uint64_t>(iteration) << iteration_shift) {}
+  MC_INLINE Stream(std::uint64_t seed, std::int64_t chain, std::int64_t iteration,
+                   Purpose purpose = Purpose::move)
+      : seed_(seed),
+        chain_(chain),
+        counter_((static_cast<std::uint64_t>(iteration) << iteration_shift) +
+                 (static_cast<std::uint64_t>(purpose) << (iteration_shift - 2))) {}
 
   MC_INLINE std::int64_t chain() const { return chain_; }
   MC_INLINE std::int64_t iteration() const { return static_cast<std::int64_t>(counter_ >> iteration_shift); }
+  /// Numbers for the scalar code of one chain of the vector.
+  MC_INLINE Stream<double> of_one(int index) const {
+    return {seed_, chain_ + index, iteration(), Purpose::scalar_code};
+  }
 
   /// Four uniforms on (0, 1].
   MC_INLINE void uniforms(Lane (&values)[4]) {

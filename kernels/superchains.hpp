@@ -8,15 +8,16 @@
 
 namespace mc::detail {
 
-/// Starts each chain from its pilot. The index runs over rows times chains.
+/// Starts each chain from its pilot, rung by rung. The index runs over rows times columns.
 struct FanOut {
   Grid pilots, state;
-  std::int64_t superchains, chains;
+  std::int64_t superchains, pilot_stride, rung_stride, columns;
 
   MC_FN void operator()(std::int64_t index) const {
-    const std::int64_t row = index / chains;
-    const std::int64_t chain = index % chains;
-    *state.at(row, chain) = *pilots.at(row, chain % superchains);
+    const std::int64_t row = index / columns;
+    const std::int64_t column = index % columns;
+    *state.at(row, column) =
+        *pilots.at(row, column / rung_stride * pilot_stride + column % rung_stride % superchains);
   }
 };
 

@@ -11,22 +11,33 @@ namespace mc::detail {
 /// What an evaluation must give. The compiler drops the work for the rest.
 enum class Want { value, gradient, both };
 
-/// A log density on the unconstrained space. The transforms' Jacobians belong to the prior.
+/// The density that a chain samples is the prior times the likelihood to this power.
+template <class Lane>
+struct Heat {
+  Lane power = Lane(1);
+  /// The prior's terms then count as likelihood, and only the Jacobians as prior.
+  bool includes_prior = false;
+};
+
+/// A log density on the unconstrained space, before any power. The Jacobians belong to the prior.
 template <class Lane>
 struct Density {
   Lane prior = Lane(0), likelihood = Lane(0);
 
+  MC_INLINE Lane total(Lane power) const { return prior + math::weighted(power, likelihood); }
   /// The parts are subtracted apart, so that a large one does not round away the other's change.
-  MC_INLINE Lane gain_over(const Density& other) const {
-    return (prior - other.prior) + (likelihood - other.likelihood);
+  MC_INLINE Lane gain_over(const Density& other, Lane power) const {
+    return (prior - other.prior) + math::weighted(power, likelihood - other.likelihood);
   }
 };
 
-/// `evaluate` takes the position, the gradient to overwrite, and the workspace.
-/// `report` takes the position, the variables to write, and the workspace.
+/// `evaluate` takes the position, the gradient to overwrite with that of the heated density, the
+/// workspace and the heat. `report` takes the position, the variables to write, and the workspace.
 template <class T>
 concept Target = std::is_trivially_copyable_v<T> && requires(const T target, Array<double> array) {
-  { target.template evaluate<Want::both>(array, array, array) } -> std::same_as<Density<double>>;
+  {
+    target.template evaluate<Want::both>(array, array, array, Heat<double>())
+    } -> std::same_as<Density<double>>;
   target.report(array, array, array);
 };
 

@@ -4,82 +4,117 @@
 #include <cstdint>
 
 #include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/record.hpp>
 #include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/tempering/prior_draw.hpp>
 
 namespace mc::detail {
+
+/// Where a column of the state stands.
+struct Site {
+  int rung;
+  std::int64_t stream;  ///< the chain's number, with the rung above its lowest 32 bits
+
+  MC_INLINE Site(const Launch& launch, std::int64_t column)
+      : rung(static_cast<int>(column / launch.rung_stride())),
+        stream(column % launch.rung_stride() + (std::int64_t{rung} << 32)) {}
+};
+
+template <class Lane>
+MC_INLINE void write_variables(const Launch& launch, std::int64_t column, const Chain<Lane>& chain) {
+  if (launch.recording.variables.values == nullptr) return;
+  MC_NO_UNROLL
+  for (int k = 0; k < launch.shape.variables; ++k)
+    store(chain.variables[k], launch.recording.variables.at(k, column));
+}
 
 /// Computes the densities at the state's positions.
 template <bool with_gradient>
 struct Evaluate {
   template <class Lane, Target T>
-  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t index, Chain<Lane> chain) {
-    chain.read_rows(launch.state, 0, index, chain.position);
+  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
+    const Site site(launch, column);
+    chain.set_heat(launch, launch.rungs[site.rung], column);
+    chain.read_rows(launch.state, 0, column, chain.position);
     constexpr Want want = with_gradient ? Want::both : Want::value;
-    chain.density = target.template evaluate<want>(chain.position, chain.gradient, chain.workspace);
-    chain.write(launch, index, with_gradient);
-    if (launch.trace.values == nullptr) return;
+    chain.density =
+        target.template evaluate<want>(chain.position, chain.gradient, chain.workspace, chain.heat);
+    chain.write(launch, column, with_gradient);
+    if (site.rung > 0 || launch.recording.variables.values == nullptr) return;
     target.report(chain.position, chain.variables, chain.workspace);
-    MC_NO_UNROLL
-    for (int k = 0; k < launch.shape.variables; ++k) store(chain.variables[k], launch.trace.at(k, index));
+    write_variables(launch, column, chain);
   }
 };
-
-/// Adds a draw to the chain's sums, and stores it if it is one of those kept. The sums are in double
-/// and about a center near the mean, so that a mean of 1e8 costs a variance of 1e-4 no digits.
-template <class Lane>
-MC_INLINE void record_draw(const Launch& launch, std::int64_t index, std::int64_t draw,
-                           Array<Lane> variables) {
-  const int count = launch.shape.variables;
-  const Keep& keep = launch.keep;
-  const bool kept = index < keep.chains && draw % keep.thin == 0;
-  double* const slot = kept ? keep.values + draw / keep.thin * count * keep.chains + index : nullptr;
-  MC_NO_UNROLL
-  for (int k = 0; k < count; ++k) {
-    const Spread<Lane> spread(variables[k]);
-    const double center = launch.center[k];
-    double* __restrict__ sums = launch.sums.at(k, index);
-    double* __restrict__ squares = launch.sums.at(count + k, index);
-    double* __restrict__ fourths = launch.sums.at(2 * count + k, index);
-    for (int l = 0; l < width_of<Lane>; ++l) {
-      const double deviation = spread.values[l] - center;
-      const double square = deviation * deviation;
-      sums[l] += deviation;
-      squares[l] += square;
-      fourths[l] += square * square;
-    }
-    if (!kept) continue;
-    for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l)
-      slot[k * keep.chains + l] = spread.values[l];
-  }
-}
 
 /// Runs the launch's iterations of a move. Totals grow an iteration at a time, so that the bits do
 /// not depend on where launches end.
 template <class MoveType>
 struct Advance {
+  static constexpr bool uses_gradient = MoveType::uses_gradient;
+
   template <class Lane, Target T>
-  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t index, Chain<Lane> chain) {
+  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
     const Shape& shape = launch.shape;
+    const Site site(launch, column);
+    const Tuning tuning = launch.rungs[site.rung];
+    const Recording& recording = launch.recording;
     const auto count = [&](MaskOf<Lane> happened, int row) {
       if (math::any(happened))
-        accumulate(math::select(happened, Lane(1), Lane(0)), launch.state.at(row, index));
+        accumulate(math::select(happened, Lane(1), Lane(0)), launch.state.at(row, column));
     };
-    chain.read(launch, index, MoveType::uses_gradient);
+    chain.set_heat(launch, tuning, column);
+    chain.read(launch, column, uses_gradient);
+    if (launch.is_scan) begin_scan(launch, target, site, column, chain);
+
+    const bool reports =
+        site.rung == 0 && (recording.sums.values != nullptr || recording.variables.values != nullptr);
     MC_NO_UNROLL
     for (int done = 0; done < launch.iterations; ++done) {
-      Stream<Lane> random(launch.seed, index, launch.first_iteration + done);
-      const Outcome<Lane> outcome = MoveType::step(target, launch.tuning, chain, random);
-      accumulate(outcome.acceptance, launch.state.at(shape.acceptance_row(), index));
+      Stream<Lane> random(launch.seed, site.stream, launch.first_iteration + done);
+      const Outcome<Lane> outcome = MoveType::step(target, tuning, chain, random);
+      accumulate(outcome.acceptance, launch.state.at(shape.acceptance_row(), column));
       count(outcome.diverged, shape.divergence_row());
       count(outcome.is_nan, shape.nan_row());
-      if (launch.sums.values == nullptr) continue;
+      if (!reports || (launch.is_scan && done + 1 < launch.iterations)) continue;
       target.report(chain.position, chain.variables, chain.workspace);
-      record_draw(launch, index, launch.first_draw + done, chain.variables);
+      write_variables(launch, column, chain);
+      if (recording.sums.values == nullptr) continue;
+      record_draw<Lane>(recording, shape.variables, column,
+                        recording.first_draw + (launch.is_scan ? 0 : done),
+                        [&](int k) { return chain.variables[k]; });
     }
-    chain.write(launch, index, MoveType::uses_gradient);
-    if (launch.trace.values == nullptr) return;
-    chain.write_rows(chain.proposal, launch.trace, 0, index);
-    chain.write_rows(chain.momentum, launch.trace, shape.dimension, index);
+    chain.write(launch, column, uses_gradient);
+    if (site.rung > 0 || recording.trace.values == nullptr) return;
+    chain.write_rows(chain.proposal, recording.trace, 0, column);
+    chain.write_rows(chain.momentum, recording.trace, shape.dimension, column);
+  }
+
+ private:
+  /// A gradient belongs to its power, so it is renewed: by proposing to stay. Then chains at the
+  /// power 0 propose a draw from the prior. One loop serves both, so that the model is inlined once.
+  template <class Lane, Target T>
+  static MC_INLINE void begin_scan(const Launch& launch, const T& target, const Site& site,
+                                   std::int64_t column, Chain<Lane>& chain) {
+    const auto is_hottest = chain.heat.power == Lane(0);
+    const int stages = launch.prior.entries != nullptr && math::any(is_hottest) ? 2 : 1;
+    MC_NO_UNROLL
+    for (int stage = uses_gradient ? 0 : 1; stage < stages; ++stage) {
+      Lane uniforms[4] = {Lane(0), Lane(0), Lane(0), Lane(0)};
+      Lane correction(0);
+      if (stage == 0) {
+        for (int k = 0; k < chain.dimension; ++k) chain.proposal[k] = chain.position[k];
+      } else {
+        Stream<Lane> random(launch.seed, site.stream, launch.first_iteration, Purpose::prior_draw);
+        random.uniforms(uniforms);
+        correction =
+            math::select(is_hottest, propose_from_prior(launch.prior, chain, random), Lane(-math::infinity));
+      }
+      const auto proposed =
+          chain.template evaluate_proposal < uses_gradient ? Want::both : Want::value > (target);
+      const Lane log_ratio = stage == 0 ? Lane(0) : chain.gain_of(proposed) + correction;
+      const Lane acceptance = chain.decide(proposed, log_ratio, uniforms[0], uses_gradient);
+      if (stage == 1) accumulate(acceptance, launch.state.at(launch.shape.prior_draw_row(), column));
+    }
   }
 };
 

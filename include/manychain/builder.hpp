@@ -87,6 +87,18 @@ class Builder {
   Matrix cholesky_correlation(const std::string& name, int size);
   Matrix cholesky_covariance(const std::string& name, int size);
 
+  /// Whole numbers from `lowest` to `highest`. The model must then have its own `propose`.
+  Vector integers(const std::string& name, int size, int lowest, int highest);
+
+  /// What `declare` declares is sampled, but not reported.
+  template <class Declare>
+  auto latent(Declare declare) {
+    add_latency(1);
+    const auto handle = declare();
+    add_latency(-1);
+    return handle;
+  }
+
   /// `length` parameters, each from one call of `declare`. Arrays nest.
   template <class Declare>
   auto array(int length, Declare declare) {
@@ -108,6 +120,7 @@ class Builder {
   Derived derived(const std::string& name, int rows, int columns);
 
  private:
+  void add_latency(int change);
   void enter_array(int index);
   void leave_array();
   const char* last_name() const;

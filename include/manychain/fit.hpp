@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -38,6 +39,9 @@ struct Run {
   double step_size = 0;
   std::string metric;                           ///< "dense", or "diagonal + rank 12"
   double rounding_noise = Estimate::undefined;  ///< sd of the log density's error in single precision
+
+  std::optional<TemperingResult> tempering;
+  std::optional<Measurement> log_evidence, tail_probability;
 
   struct {
     double compile = 0, warmup = 0, sampling = 0, summary = 0;

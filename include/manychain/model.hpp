@@ -7,3 +7,4 @@
 #include <manychain/kernels/autodiff/algebra.hpp>
 #include <manychain/kernels/model/evaluation.hpp>
 #include <manychain/kernels/model/scalar.hpp>
+#include <manychain/kernels/moves/model_proposal.hpp>

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <manychain/data.hpp>
+#include <manychain/tempering.hpp>
 
 struct CUstream_st;  // cudaStream_t points to one
 
@@ -16,7 +17,8 @@ namespace mc {
 
 enum class Backend { automatic, cuda, cpu };
 enum class Precision { automatic, float32, float64 };
-enum class Move { automatic, hmc, random_walk };
+/// `model` is the proposal that a model supplies.
+enum class Move { automatic, hmc, random_walk, model };
 
 /// The word that the command line and run.json use: "auto", "cuda", "single", "random-walk"...
 std::string_view name(Backend backend);
@@ -44,6 +46,9 @@ struct Options {
   std::optional<int> threads{};        ///< default: all the cores that the process may use
   std::optional<std::int64_t> keep{};  ///< draws to store over all chains, or keep_all
   std::vector<Data> starts{};          ///< starting values by parameter name; the chains share them out
+
+  std::optional<Tempering> tempering{};  ///< each of `chains` is then one ladder
+  bool evidence = false;                 ///< also estimate the log marginal likelihood; it turns tempering on
 
   std::optional<int> device{};    ///< the GPU; default: the calling thread's current one
   CUstream_st* stream = nullptr;  ///< all device work goes on this stream; default: a private one

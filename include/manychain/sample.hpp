@@ -21,30 +21,48 @@
 
 namespace mc {
 // One program may hold both forms for one model, so they must not share a symbol.
+namespace detail {
 inline namespace MC_COMPILED_FOR {
 
+/// It refers to both arguments.
 template <class Model>
-Fit sample(const Data& data, const Options& options = {}) {
-  detail::Program program;
-  MC_ON_HOST(program.describe = [&](detail::Storage& storage) {
-    return detail::describe<Model>(data, options.starts, storage);
-  });
+Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Options& options) {
+  Program program;
+  MC_ON_HOST(
+      program.describe = [&](Storage& storage) { return describe<Model>(data, options.starts, storage); });
   program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
-    return detail::instantiate(move, precisions, [&]<class M, class Real>(M, Real) -> detail::Kernels {
+    return instantiate<HasProposal<Model>>(move, precisions, [&]<class M, class Real>(M, Real) -> Kernels {
 #ifdef __CUDACC__
-      if (backend == Backend::cuda) return detail::cuda_kernels<detail::ModelTarget<Model>, M, Real>();
+      if (backend == Backend::cuda) return cuda_kernels<ModelTarget<Model>, M, Real>();
 #endif
 #ifdef __CUDA_ARCH__
       return {};  // nvcc's pass for the device reads this function, but only for its kernels
 #else
-      return detail::cpu_kernels<detail::ModelTarget<Model>, M, Real>();
+      return cpu_kernels<ModelTarget<Model>, M, Real>();
 #endif
     });
   };
 #ifndef __CUDACC__
   program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";
 #endif
-  return detail::run(program, options);
+  return program;
+}
+
+}  // namespace MC_COMPILED_FOR
+}  // namespace detail
+
+inline namespace MC_COMPILED_FOR {
+
+template <class Model>
+Fit sample(const Data& data, const Options& options = {}) {
+  return detail::run(detail::program_for<Model>(data, options), options);
+}
+
+/// Simulated annealing: the state of highest density that any chain reached. Options::draws is the
+/// number of steps in which it cools.
+template <class Model>
+Optimum anneal(const Data& data, const Options& options = {}) {
+  return detail::anneal(detail::program_for<Model>(data, options), options);
 }
 
 }  // namespace MC_COMPILED_FOR

@@ -6,43 +6,56 @@
 namespace mc {
 namespace detail {
 
-/// The sum of a vector that cannot change. Its elements are computed again for the gradient, so it
-/// needs no tape.
+// These trails compute a vector's elements again, so a sum over one that cannot change needs no tape.
+
 template <class Terms>
-struct LazySum : ExpressionBase<typename Terms::Tape> {
-  using Lane = typename Terms::Tape::Lane;
+struct SumTrail {
   Terms terms;
 
-  MC_INLINE explicit LazySum(const Terms& given)
-      : ExpressionBase<typename Terms::Tape>(given.tape, Lane(0)), terms(given) {
-    Lane total(0);
-    for (int k = 0; k < terms.size(); ++k) total += terms.element(k).value;
-    this->value = total;
+  template <class Lane, class Sink>
+  MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
+    for (int k = 0; k < terms.size(); ++k) terms.element(k).trail().backward(adjoint, sink);
   }
+};
+
+template <class Terms, class Lane>
+struct LogSumExpTrail {
+  Lane largest, total;
+  Terms terms;
 
   template <class Sink>
   MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
-    for (int k = 0; k < terms.size(); ++k) terms.element(k).backward(adjoint, sink);
+    const Lane scale = adjoint / total;
+    for (int k = 0; k < terms.size(); ++k) {
+      auto term = terms.element(k);
+      const Lane share = math::exp(term.value - largest);
+      term.trail().backward(scale * share, MaskedSink<Sink, Lane>{sink, share == Lane(0)});
+    }
   }
 };
+
+/// A result over elements that may change is recorded at once.
+template <class Terms, class Trail>
+MC_INLINE auto reduced(const Terms& terms, typename Terms::Tape::Lane value, Trail trail) {
+  Traced<typename Terms::Tape, Trail> result(terms.tape, value, trail);
+  if constexpr (Terms::is_mutable) {
+    return Variable<typename Terms::Tape>(result);
+  } else {
+    return result;
+  }
+}
 
 }  // namespace detail
 
 template <detail::VectorLike Terms>
 MC_INLINE auto sum(const Terms& terms) {
-  if constexpr (!detail::Active<Terms>) {
+  if constexpr (detail::Active<Terms>) {
+    typename Terms::Tape::Lane total(0);
+    for (int k = 0; k < terms.size(); ++k) total += terms.element(k).value;
+    return detail::reduced(terms, total, detail::SumTrail<Terms>{terms});
+  } else {
     double total = 0;
     for (int k = 0; k < terms.size(); ++k) total += terms.element(k);
-    return total;
-  } else if constexpr (!Terms::is_mutable) {
-    return detail::LazySum<Terms>(terms);
-  } else {
-    detail::Variable<typename Terms::Tape> total(terms.tape, 0, terms.tape->new_slot());
-    for (int k = 0; k < terms.size(); ++k) {
-      const auto term = terms.element(k);
-      total.value += term.value;
-      terms.tape->connect(total.slot, term);
-    }
     return total;
   }
 }
@@ -52,11 +65,18 @@ MC_INLINE auto dot(const A& a, const B& b) {
   return sum(a * b);
 }
 
+/// It finds the largest element first, so that no exponential waits for another.
 template <detail::VectorLike Terms>
 requires detail::Active<Terms> MC_INLINE auto log_sum_exp(const Terms& terms) {
-  detail::Variable<typename Terms::Tape> total(terms.tape, -infinity);
-  for (int k = 0; k < terms.size(); ++k) total = detail::apply<detail::LogSumExp>(total, terms.element(k));
-  return total;
+  namespace math = detail::math;
+  using Lane = typename Terms::Tape::Lane;
+  Lane largest(-math::infinity);
+  Lane total(0);
+  for (int k = 0; k < terms.size(); ++k) largest = math::max(largest, terms.element(k).value);
+  largest = math::select(math::is_finite(largest), largest, Lane(0));
+  for (int k = 0; k < terms.size(); ++k) total += math::exp(terms.element(k).value - largest);
+  return detail::reduced(terms, largest + math::log(total),
+                         detail::LogSumExpTrail<Terms, Lane>{largest, total, terms});
 }
 
 /// The log density of a mixture, from each component's weight and log density.

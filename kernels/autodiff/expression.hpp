@@ -13,6 +13,16 @@ struct Partials {
   Lane slopes[arity];
 };
 
+/// An operation is flat if it has no slopes, and chooses if it may give an operand no weight at all.
+template <class Operation>
+concept Flat = requires {
+  Operation::is_flat;
+};
+template <class Operation>
+concept Chooses = requires {
+  Operation::chooses;
+};
+
 template <class TapeType>
 struct ExpressionBase : Symbolic {
   using Tape = TapeType;
@@ -43,6 +53,50 @@ struct MaskedSink {
   }
 };
 
+// A trail is the part of an expression that its gradient needs: slopes and slots, and no values.
+// An operation keeps only its operands' trails, which keeps deep expressions small enough for the
+// compiler to hold in registers.
+
+struct NoTrail {
+  template <class Lane, class Sink>
+  MC_INLINE void backward(Lane /*adjoint*/, const Sink& /*sink*/) const {}
+};
+
+template <bool chooses, class Lane, class Below, class Next>
+struct Link {
+  Lane slope;
+  Below below;
+  Next next;  ///< the operation's other operands
+
+  template <class Sink>
+  MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
+    if constexpr (chooses) {
+      below.backward(adjoint * slope, MaskedSink<Sink, Lane>{sink, slope == Lane(0)});
+    } else {
+      below.backward(adjoint * slope, sink);
+    }
+    next.backward(adjoint, sink);
+  }
+};
+
+template <class Tape, class Trail>
+struct Traced : ExpressionBase<Tape> {
+  Trail kept;
+
+  MC_INLINE Traced(Tape* owner, typename Tape::Lane initial, Trail given)
+      : ExpressionBase<Tape>(owner, initial), kept(given) {}
+  MC_INLINE Trail trail() const { return kept; }
+};
+
+template <Scalar T>
+MC_INLINE auto traced(const T& operand) {
+  if constexpr (Expression<T>) {
+    return Traced<typename T::Tape, decltype(operand.trail())>(operand.tape, operand.value, operand.trail());
+  } else {
+    return operand;
+  }
+}
+
 template <class Operation, class... Operands>
 struct Node : ExpressionBase<TapeOf<Operands...>> {
   using Base = ExpressionBase<TapeOf<Operands...>>;
@@ -58,23 +112,20 @@ struct Node : ExpressionBase<TapeOf<Operands...>> {
     this->value = partials.value;
   }
 
-  template <class Sink>
-  MC_INLINE void backward([[maybe_unused]] Lane adjoint, [[maybe_unused]] const Sink& sink) const {
-    if constexpr (!requires { Operation::is_flat; }) backward_from<0>(operands, adjoint, sink);
-  }
+  MC_INLINE auto trail() const { return trail_from<0>(operands); }
 
  private:
-  template <int index, class First, class... Rest, class Sink>
-  MC_INLINE void backward_from(const Pack<First, Rest...>& pack, Lane adjoint, const Sink& sink) const {
-    if constexpr (Expression<First>) {
-      const Lane slope = partials.slopes[index];
-      if constexpr (requires { Operation::chooses; }) {
-        pack.first.backward(adjoint * slope, MaskedSink<Sink, Lane>{sink, slope == Lane(0)});
-      } else {
-        pack.first.backward(adjoint * slope, sink);
-      }
+  template <int index, class... Rest>
+  MC_INLINE auto trail_from([[maybe_unused]] const Pack<Rest...>& pack) const {
+    if constexpr (sizeof...(Rest) == 0 || Flat<Operation>) {
+      return NoTrail();
+    } else if constexpr (Expression<decltype(pack.first)>) {
+      using Next = decltype(trail_from<index + 1>(pack.rest));
+      return Link<Chooses<Operation>, Lane, decltype(pack.first.trail()), Next>{
+          partials.slopes[index], pack.first.trail(), trail_from<index + 1>(pack.rest)};
+    } else {
+      return trail_from<index + 1>(pack.rest);
     }
-    if constexpr (sizeof...(Rest) > 0) backward_from<index + 1>(pack.rest, adjoint, sink);
   }
 };
 
@@ -136,7 +187,7 @@ MC_INLINE auto apply(const Operands&... operands) {
   if constexpr ((... || VectorLike<Operands>)) {
     return Elementwise<Operation, Operands...>(operands...);
   } else if constexpr ((... || Expression<Operands>)) {
-    return Node<Operation, Operands...>(operands...);
+    return Node<Operation, decltype(traced(operands))...>(traced(operands)...);
   } else {
     return Operation::at(static_cast<double>(operands)...).value;
   }

@@ -78,7 +78,6 @@ struct LogGamma {
   }
 };
 
-/// An operation that `chooses` may give an operand no weight at all, whatever that operand is.
 struct Choosing {
   static constexpr bool chooses = true;
 

@@ -98,13 +98,13 @@ struct Tape {
   /// Records `expression` as a part of the value in the slot `target`.
   template <class Expression>
   MC_INLINE void connect(int target, const Expression& expression) {
-    if constexpr (records || inspects) expression.backward(Lane(1), Connect{this, target});
+    if constexpr (records || inspects) expression.trail().backward(Lane(1), Connect{this, target});
   }
 
   /// Adds `weight` times the expression's gradient to the adjoints.
   template <class Expression>
   MC_INLINE void add_gradient(const Expression& expression, Lane weight) {
-    if constexpr (records || inspects) expression.backward(weight, Add{this});
+    if constexpr (records || inspects) expression.trail().backward(weight, Add{this});
   }
 
   MC_INLINE Array<Lane> take(int count) {

@@ -6,6 +6,15 @@
 
 namespace mc::detail {
 
+struct SlotTrail {
+  int slot;
+
+  template <class Lane, class Sink>
+  MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
+    sink(slot, adjoint);
+  }
+};
+
 /// Assigning an expression records it in a new slot, so expressions of the old value stay right.
 template <class Tape>
 struct Variable : ExpressionBase<Tape> {
@@ -33,10 +42,7 @@ struct Variable : ExpressionBase<Tape> {
   template <Scalar T> MC_INLINE void operator/=(T operand) { *this = *this / operand; }
   // clang-format on
 
-  template <class Sink>
-  MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
-    sink(slot, adjoint);
-  }
+  MC_INLINE SlotTrail trail() const { return {slot}; }
 
  private:
   template <class T>

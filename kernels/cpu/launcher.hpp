@@ -11,11 +11,11 @@ namespace mc::detail {
 
 template <class Task, class T, class Lane>
 __attribute__((flatten)) void cpu_entry(const Launch& shared_launch, const void* target,
-                                        std::int64_t first_chain, void* scratch) {
+                                        std::int64_t first_column, void* scratch) {
   // A vector store may alias anything whose address is known, so a local copy saves reloading it.
   const Launch launch = shared_launch;
   const Array<Lane> hot{static_cast<Lane*>(scratch)};
-  Task::run(launch, *static_cast<const T*>(target), first_chain,
+  Task::run(launch, *static_cast<const T*>(target), first_column,
             Chain<Lane>(launch.shape, hot, hot.from(launch.shape.hot_lanes())));
 }
 

@@ -13,7 +13,7 @@ __global__ void chain_kernel(const Launch launch, const T target) {
   extern __shared__ double shared_memory[];
   const std::int64_t index = blockIdx.x * static_cast<std::int64_t>(blockDim.x) + threadIdx.x;
   const std::int64_t warp = index / warp_size;
-  if (warp * warp_size >= launch.chains) return;
+  if (index >= launch.rung_count * launch.rung_stride()) return;
 
   const int lane = threadIdx.x % warp_size;
   const int hot_lanes = launch.shape.hot_lanes();

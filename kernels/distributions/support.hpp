@@ -1,4 +1,4 @@
-// What the distributions share: their supports, and sums with a weight that may be 0.
+// What the distributions share: their supports, and the beta function.
 #pragma once
 
 #include <manychain/kernels/autodiff/operations.hpp>
@@ -16,11 +16,7 @@ MC_INLINE Partials<L, arity> restrict_to(MaskOf<L> outside, MaskOf<L> valid, Par
   return density;
 }
 
-/// weight * x, which is 0 for a weight of 0 even where x is infinite.
-template <class L>
-MC_INLINE L weighted(L weight, L x) {
-  return math::select(weight == L(0), L(0), weight * x);
-}
+using math::weighted;
 
 template <class L>
 MC_INLINE MaskOf<L> is_not_count(L x) {

@@ -131,6 +131,12 @@ MC_INLINE MaskOf<Lane> is_nan(Lane x) {
   return !(abs(x) >= Lane(0));
 }
 
+/// weight * x, which is 0 for a weight of 0 even where x is infinite or NaN.
+template <class Lane>
+MC_INLINE Lane weighted(Lane weight, Lane x) {
+  return select(weight == Lane(0), Lane(0), weight * x);
+}
+
 /// Horner's rule, from the highest power down.
 template <class Lane, class... Rest>
 MC_INLINE Lane polynomial(Lane x, double highest, Rest... rest) {

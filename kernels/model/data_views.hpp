@@ -32,24 +32,16 @@ struct Column : detail::Subscripted<Column> {
 
   const char* name = "";
   detail::Mirrored<double> wide;
-  const float* narrow = nullptr;  ///< in the back end's memory alone
+  detail::Mirrored<float> narrow;
   int count = 0;
-  bool narrow_is_on_host = true;
 
   MC_INLINE int size() const { return count; }
   /// For code that takes a plain array. It points to the memory of the side that calls it.
   MC_INLINE const double* data() const { return wide.get(); }
-  MC_INLINE Number element(int index) const {
-#ifndef __CUDA_ARCH__
-    if (!narrow_is_on_host) return data()[index];
-#endif
-    return {data()[index], narrow[index]};
-  }
+  MC_INLINE Number element(int index) const { return {data()[index], narrow.get()[index]}; }
   MC_INLINE Column segment(int first, int size) const {
     detail::check_segment(name, first, size, count);
-    Column part = *this;
-    part.wide = wide.from(first), part.narrow += first, part.count = size;
-    return part;
+    return {{}, name, wide.from(first), narrow.from(first), size};
   }
 };
 

@@ -18,8 +18,8 @@ class Evaluation {
   using TapeType = Tape<Lane, pass>;
   using Value = Variable<TapeType>;
 
-  MC_INLINE Evaluation(TapeType* tape, Array<Lane> values, Array<Lane> variables)
-      : tape_(tape), values_(values), variables_(variables) {}
+  MC_INLINE Evaluation(TapeType* tape, Array<Lane> values, Array<Lane> variables, Heat<Lane> heat)
+      : tape_(tape), values_(values), variables_(variables), heat_(heat) {}
 
   // Parameters.
   MC_INLINE Value operator()(Real parameter) const {
@@ -49,11 +49,11 @@ class Evaluation {
   // Terms of the log density. A vector adds each of its elements.
   template <Operand Term>
   MC_INLINE void prior(Term term, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
-    add(prior_, term, "prior", {file, line});
+    add(prior_, heat_.includes_prior ? heat_.power : Lane(1), term, "prior", {file, line});
   }
   template <Operand Term>
   MC_INLINE void likelihood(Term term, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
-    add(likelihood_, term, "likelihood", {file, line});
+    add(likelihood_, heat_.power, term, "likelihood", {file, line});
   }
 
   /// Calls body(row) for rows that carry no value from one to the next. What a row records is freed
@@ -118,21 +118,24 @@ class Evaluation {
     report(derived, i * derived.column_count + j, element);
   }
 
-  MC_INLINE Density<Lane> totals() const { return {prior_.value(), likelihood_.value()}; }
+  MC_INLINE Density<Lane> totals() const {
+    if (heat_.includes_prior) return {Lane(0), prior_.value() + likelihood_.value()};
+    return {prior_.value(), likelihood_.value()};
+  }
 
  private:
   static constexpr bool reports = pass == Pass::report || pass == Pass::inspect;
 
   template <class Term>
-  MC_INLINE void add(Sum<Lane>& total, const Term& term, [[maybe_unused]] const char* kind,
-                     [[maybe_unused]] Place place) {
+  MC_INLINE void add(Sum<Lane>& total, [[maybe_unused]] Lane weight, const Term& term,
+                     [[maybe_unused]] const char* kind, [[maybe_unused]] Place place) {
     if constexpr (pass == Pass::report) {
       return;
     } else if constexpr (VectorLike<Term>) {
-      rows(term.size(), [&](int k) { add(total, term.element(k), kind, place); });
+      rows(term.size(), [&](int k) { add(total, weight, term.element(k), kind, place); });
     } else {
       if constexpr (pass != Pass::gradient) total += value_of<Lane>(term);
-      if constexpr (Expression<Term>) tape_->add_gradient(term, Lane(1));
+      if constexpr (Expression<Term>) tape_->add_gradient(term, weight);
       if constexpr (TapeType::inspects)
         MC_ON_HOST(tape_->inspector->note_term(kind, place, value_of<Lane>(term)));
     }
@@ -140,6 +143,7 @@ class Evaluation {
 
   TapeType* tape_;
   Array<Lane> values_, variables_;
+  Heat<Lane> heat_;
   Sum<Lane> prior_, likelihood_;
 };
 

@@ -70,10 +70,11 @@ struct Affine {
   Number factors[most_terms] = {};
 };
 
-/// One call of the builder. Its slots hold its coordinates and then, unless it is free, its values.
+/// One call of the builder. Its slots hold its coordinates and then, where they differ, its values.
 struct Declaration {
   enum class Kind {
     free,
+    integer,
     above,
     below,
     between,
@@ -86,13 +87,16 @@ struct Declaration {
   };
 
   Kind kind = Kind::free;
-  int order = 0;  ///< a Cholesky factor's rows
+  bool is_latent = false;  ///< it is not reported
+  int order = 0;           ///< a Cholesky factor's rows
   int first_coordinate = 0, coordinates = 0;
   int first_variable = 0, variables = 0;
   int first_slot = 0;
   Affine lower{}, upper{};
 
-  MC_INLINE int value_slot() const { return first_slot + (kind == Kind::free ? 0 : coordinates); }
+  MC_INLINE int value_slot() const {
+    return first_slot + (kind == Kind::free || kind == Kind::integer ? 0 : coordinates);
+  }
 };
 
 /// Parameters' values in consecutive slots.

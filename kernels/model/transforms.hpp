@@ -33,6 +33,7 @@ class Transforms {
         for (int k = 0; k < declared.coordinates; ++k)
           values_[declared.first_slot + k] = position_[declared.first_coordinate + k];
         return;
+      case Kind::integer: return integer(declared);
       case Kind::between: return between(declared);
       case Kind::simplex: return simplex(declared);
       case Kind::correlation: return correlation(declared);
@@ -82,6 +83,17 @@ class Transforms {
       const Value value = set(declared, k, base + sign * mc::exp(coordinate(declared, k)));
       add(coordinate(declared, k));
       if (is_ordered) base = value;
+    }
+  }
+
+  /// A proposal may step out of range, and is then rejected.
+  MC_INLINE void integer(const Declaration& declared) {
+    const Lane lower = value_of<Lane>(declared.lower.constant);
+    const Lane upper = value_of<Lane>(declared.upper.constant);
+    for (int k = 0; k < declared.coordinates; ++k) {
+      const Lane value = values_[declared.first_slot + k] = position_[declared.first_coordinate + k];
+      log_jacobian += math::select(value >= lower && value <= upper && math::floor(value) == value, Lane(0),
+                                   Lane(-math::infinity));
     }
   }
 

@@ -21,7 +21,7 @@ struct Hamiltonian {
     const Trajectory trajectory(tuning, random.iteration());
     Lane uniforms[4];
     random.uniforms(uniforms);
-    Lane size(trajectory.step_size);
+    Lane size = Lane(trajectory.step_size) * chain.step_scale;
     if (tuning.climbing) size *= Lane(0.5) + Lane(0.5) * uniforms[1];
 
     Sum<Lane> squares_gained;
@@ -40,17 +40,16 @@ struct Hamiltonian {
       if (done == trajectory.steps) break;
       add_factor_times<false>(tuning.metric, dimension, size, chain.momentum, chain.proposal, chain.spare);
       if (done + 1 < trajectory.steps) {
-        target.template evaluate<Want::gradient>(chain.proposal, chain.proposal_gradient, chain.workspace);
+        chain.template evaluate_proposal<Want::gradient>(target);
       } else {
-        proposed =
-            target.template evaluate<Want::both>(chain.proposal, chain.proposal_gradient, chain.workspace);
+        proposed = chain.template evaluate_proposal<Want::both>(target);
       }
     }
 
     for (int k = 0; k < dimension; ++k) squares_gained += chain.momentum[k] * chain.momentum[k];
-    const Lane log_ratio = proposed.gain_over(chain.density) - Lane(0.5) * squares_gained.value();
+    const Lane log_ratio = chain.gain_of(proposed) - Lane(0.5) * squares_gained.value();
     const auto diverged =
-        !(log_ratio > Lane(-divergence) && proposed.prior + proposed.likelihood < Lane(math::infinity));
+        !(log_ratio > Lane(-divergence) && proposed.total(chain.heat.power) < Lane(math::infinity));
     return {chain.decide(proposed, log_ratio, uniforms[0], uses_gradient), diverged, math::is_nan(log_ratio)};
   }
 };

@@ -15,7 +15,7 @@ struct RandomWalk {
                                       Stream<Lane>& random) {
     Lane uniforms[4];
     random.uniforms(uniforms);
-    Lane size(static_cast<float>(tuning.step_size));
+    Lane size = Lane(static_cast<float>(tuning.step_size)) * chain.step_scale;
     // Far from the posterior no one scale suits every chain.
     if (tuning.climbing) size *= math::exp(Lane(3) * uniforms[1] - Lane(1.5));
 
@@ -25,9 +25,8 @@ struct RandomWalk {
     });
     add_factor_times<false>(tuning.metric, chain.dimension, size, chain.momentum, chain.proposal,
                             chain.spare);
-    const auto proposed =
-        target.template evaluate<Want::value>(chain.proposal, chain.proposal_gradient, chain.workspace);
-    const Lane log_ratio = proposed.gain_over(chain.density);
+    const auto proposed = chain.template evaluate_proposal<Want::value>(target);
+    const Lane log_ratio = chain.gain_of(proposed);
     const auto diverged = log_ratio == Lane(math::infinity);
     return {chain.decide(proposed, log_ratio, uniforms[0], uses_gradient), diverged, math::is_nan(log_ratio)};
   }

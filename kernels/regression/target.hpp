@@ -30,8 +30,8 @@ struct RegressionTarget {
   MC_INLINE Shape shape() const { return {group_index(groups), group_index(groups), tile + groups}; }
 
   template <Want want, class Lane>
-  MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient,
-                                        Array<Lane> workspace) const {
+  MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
+                                        Heat<Lane> heat) const {
     const Array<Lane> effects = workspace.from(tile);
     Sum<Lane> prior;
     MC_NO_UNROLL
@@ -47,9 +47,13 @@ struct RegressionTarget {
           prior += Lane(0.5) * (slope * effect.value + math::log(effect.rest)) - Lane(math::log_root_two_pi);
           if constexpr (want != Want::value) gradient[group_index(group)] = slope;
         });
-    const Lane likelihood = add_rows<want>(position, gradient, workspace);
+    const Lane likelihood =
+        add_rows<want>(position, gradient, workspace, heat.includes_prior ? Lane(1) : heat.power);
     if constexpr (want != Want::value) pull_back_groups(position, gradient);
-    return {prior.value(), likelihood};
+    if (!heat.includes_prior) return {prior.value(), likelihood};
+    // The Jacobians are heated too: a scale's hot density then still has a finite integral.
+    for (int k = 0; want != Want::value && k < group_index(groups); ++k) gradient[k] *= heat.power;
+    return {Lane(0), prior.value() + likelihood};
   }
 
   template <class Lane>
@@ -99,7 +103,8 @@ struct RegressionTarget {
   }
 
   template <Want want, class Lane>
-  MC_INLINE Lane add_rows(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace) const {
+  MC_INLINE Lane add_rows(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
+                          Lane power) const {
     using Real = RealOf<Lane>;
     FamilyRows<Lane> terms(family, position.from(columns));
     const int width = columns;
@@ -125,14 +130,14 @@ struct RegressionTarget {
       if constexpr (want == Want::value) continue;
 
       for_each_membership(row_groups, height,
-                          [&](int r, int group) { gradient[group_index(group)] += workspace[r]; });
+                          [&](int r, int group) { gradient[group_index(group)] += power * workspace[r]; });
       MC_UNROLL
-      for (int r = 0; r < tile; ++r) sums[r] = workspace[r];
+      for (int r = 0; r < tile; ++r) sums[r] = power * workspace[r];
       add_transposed_tile(entries, sums, width, gradient);
     }
     if constexpr (want != Want::value) {
-      if (family_parameters > 0) gradient[columns] += terms.first_slope;
-      if (family_parameters > 1) gradient[columns + 1] += terms.second_slope;
+      if (family_parameters > 0) gradient[columns] += power * terms.first_slope;
+      if (family_parameters > 1) gradient[columns + 1] += power * terms.second_slope;
     }
     return total.value();
   }

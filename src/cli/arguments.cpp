@@ -1,75 +1,76 @@
-// Declares the commands and their options. It is the one file that includes CLI11.
+// Declares the commands and their options. It is the one unit that includes CLI11.
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <functional>
+#include <algorithm>
 #include <string>
+#include <vector>
 
 #include "cli/help.hpp"
 #include "cli/request.hpp"
-#include "cli/values.hpp"
+#include "cli/section.hpp"
 
 namespace mc::cli {
 namespace {
-
-using Setter = std::function<void(const std::string&)>;
-
-/// Declares options under one heading of a command's help. Each takes its value as text, since
-/// CLI11's own conversions read 010 as 8 and let -1 wrap round.
-class Section {
- public:
-  Section(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
-
-  CLI::Option* value(const std::string& option, const char* kind, const std::string& help,
-                     const Setter& set) {
-    const auto set_each = [set](const CLI::results_t& texts) {
-      for (const std::string& text : texts) set(text);
-      return true;
-    };
-    return command_.add_option(option, CLI::callback_t(set_each), help)->type_name(kind)->group(heading_);
-  }
-
-  void repeatable(const std::string& option, const char* kind, const std::string& help, const Setter& set) {
-    value(option, kind, help, set)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  }
-
-  void flag(const std::string& option, const std::string& help, bool& target) {
-    command_
-        .add_flag_callback(
-            option, [&target] { target = true; }, help)
-        ->group(heading_);
-  }
-
-  template <class Integer>
-  void whole(const char* option, const std::string& help, std::optional<Integer>& target) {
-    value(option, "N", help,
-          [option, &target](const std::string& text) { target = parse_whole<Integer>(option, text); });
-  }
-
-  template <class Choices, class Target>
-  void choice(const char* option, const std::string& help, const Choices& choices, Target& target) {
-    value(option, "NAME", listed(choices) + help, [option, &choices, &target](const std::string& text) {
-      target = parse_choice(option, text, choices);
-    });
-  }
-
- private:
-  CLI::App& command_;
-  std::string heading_;
-};
 
 void add_sampling_options(CLI::App& command, Options& options) {
   Section sampling(command, "Sampling");
   sampling.whole("--chains", "Default: 1024 on the CPU, and enough to fill a GPU", options.chains);
   sampling.whole("--draws", "Draws a chain. Default: until converged, with an ESS of 10,000", options.draws);
   sampling.whole("--warmup", "Warm-up iterations. Default: until tuned", options.warmup);
-  sampling.whole("--seed", "Default: random, and recorded", options.seed);
-  sampling.choice("--move", "; auto is hmc where there is a gradient", moves, options.move);
-
-  Section hardware(command, "Hardware");
-  hardware.choice("--backend", "; auto is cuda where there is a GPU", backends, options.backend);
-  hardware.choice("--precision", "; auto is single where rounding does no harm", precisions,
+  sampling.choice("--precision", "; auto is single where rounding does no harm", precisions,
                   options.precision);
+}
+
+/// Any of them turns tempering on.
+void add_tempering_options(CLI::App& command, Options& options) {
+  const auto asked = [&options]() -> Tempering& {
+    return options.tempering ? *options.tempering : options.tempering.emplace();
+  };
+  Section section(command, "Tempering");
+  section.value("--tempering", "[RUNGS]", "Run each chain as a ladder of replicas, to cross between modes",
+                [asked](const std::string& text) {
+                  asked().rungs =
+                      text == "auto" ? std::nullopt : std::optional(parse_whole<int>("--tempering", text));
+                });
+  section.flag("--evidence", "Also estimate the log marginal likelihood", options.evidence);
+  section.value("--ladder", "POWERS", "Such as 0,0.1,0.4,1. Default: tuned to equal rejection",
+                [asked](const std::string& text) { asked().ladder = parse_reals("--ladder", text); });
+  section.value("--temper", "NAME", listed(tempered_parts) + "; auto is likelihood under a proper prior",
+                [asked](const std::string& text) {
+                  asked().tempered = parse_choice("--temper", text, tempered_parts);
+                });
+  section.value("--swaps", "NAME", listed(swap_schemes), [asked](const std::string& text) {
+    asked().swaps = parse_choice("--swaps", text, swap_schemes);
+  });
+  section.value("--moves-per-swap", "N", "Default: 1 of hmc, else as many as parameters",
+                [asked](const std::string& text) {
+                  asked().moves_per_swap = parse_whole<int>("--moves-per-swap", text);
+                });
+  section.flag("--simulated-tempering", "One replica a chain, which moves along the ladder",
+               [asked] { asked().simulated = true; });
+  section.value("--tail-above", "X", "Estimate the prior probability that the log likelihood exceeds X",
+                [asked](const std::string& text) { asked().tail_above = parse_real("--tail-above", text); });
+}
+
+/// The arguments, last first as CLI11 takes them. --tempering gets the next word only if that is a number.
+std::vector<std::string> with_explicit_rungs(int count, const char* const* arguments) {
+  std::vector<std::string> words(arguments + std::min(count, 1), arguments + count);
+  for (std::size_t index = 0; index < words.size(); ++index) {
+    const std::string next = index + 1 < words.size() ? words[index + 1] : "";
+    const bool is_count = next == "auto" || (next.find_first_of("0123456789") != std::string::npos &&
+                                             next.find_first_not_of("0123456789+-.e") == std::string::npos);
+    if (words[index] == "--tempering" && !is_count) words[index] += "=auto";
+  }
+  std::reverse(words.begin(), words.end());
+  return words;
+}
+
+void add_engine_options(CLI::App& command, Options& options) {
+  Section hardware(command, "Engine");
+  hardware.whole("--seed", "Default: random, and recorded", options.seed);
+  hardware.choice("--move", "; auto is hmc where there is a gradient", moves, options.move);
+  hardware.choice("--backend", "; auto is cuda where there is a GPU", backends, options.backend);
   hardware.whole("--threads", "Default: all the cores that the process may use", options.threads);
   hardware.value(
       "--devices", "N", "The GPU, as `manychain devices` numbers them", [&options](const std::string& text) {
@@ -80,7 +81,7 @@ void add_sampling_options(CLI::App& command, Options& options) {
       });
 }
 
-void add_file_options(CLI::App& command, Request& request) {
+void add_output_options(CLI::App& command, Request& request) {
   Section output(command, "Output");
   output.value("--output", "DIR", "Write summary.csv, draws.csv and run.json there",
                [&request](const std::string& text) { request.output = text; });
@@ -90,8 +91,9 @@ void add_file_options(CLI::App& command, Request& request) {
                  request.options.keep = text == "all" ? keep_all : parse_whole<std::int64_t>("--keep", text);
                });
   output.flag("--quiet", "Show no progress and no notices", request.quiet);
+}
 
-  TableFormat& format = request.format;
+void add_table_options(CLI::App& command, TableFormat& format) {
   Section table(command, "Reading a table (each is detected by default)");
   table.value(
       "--separator", "CHAR", "Between cells: a character, or tab or space",
@@ -100,6 +102,14 @@ void add_file_options(CLI::App& command, Request& request) {
               [&format](const std::string& text) { format.decimal = parse_character("--decimal", text); });
   table.value("--encoding", "NAME", "Any that iconv knows, such as windows-1251",
               [&format](const std::string& text) { format.encoding = text; });
+}
+
+void add_posterior_options(CLI::App& command, Request& request) {
+  add_sampling_options(command, request.options);
+  add_tempering_options(command, request.options);
+  add_engine_options(command, request.options);
+  add_output_options(command, request);
+  add_table_options(command, request.format);
 }
 
 CLI::App& add_command(CLI::App& app, Request& request, Command command, const char* word, const char* purpose,
@@ -125,13 +135,10 @@ void add_fit(CLI::App& app, Request& request) {
   model.repeatable("--prior", "[NAME=]SPEC", "For every coefficient, or for one name. May be repeated",
                    [&regression](const std::string& text) { regression.priors.push_back(text); });
   model.flag("--standardize", "Centre each predictor, and divide it by its sd", regression.standardize);
-  add_sampling_options(command, request.options);
-  add_file_options(command, request);
+  add_posterior_options(command, request);
 }
 
-void add_run(CLI::App& app, Request& request) {
-  CLI::App& command =
-      add_command(app, request, Command::run, "run", "Compile and sample your own model", run_help);
+void add_model_options(CLI::App& command, Request& request) {
   Section model(command, "Model");
   model
       .value("MODEL", "", "A C++ header with a struct whose constructor takes mc::Builder&",
@@ -143,8 +150,26 @@ void add_run(CLI::App& app, Request& request) {
               [&request](const std::string& text) { request.model_type = text; });
   model.repeatable("--start", "FILE", "Starting values by name, in DATA's forms. May be repeated",
                    [&request](const std::string& text) { request.start_files.emplace_back(text); });
-  add_sampling_options(command, request.options);
-  add_file_options(command, request);
+}
+
+void add_run(CLI::App& app, Request& request) {
+  CLI::App& command =
+      add_command(app, request, Command::run, "run", "Compile and sample your own model", run_help);
+  add_model_options(command, request);
+  add_posterior_options(command, request);
+}
+
+void add_anneal(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::anneal, "anneal",
+                                  "Find a model's highest mode by simulated annealing", anneal_help);
+  add_model_options(command, request);
+  Section cooling(command, "Annealing");
+  cooling.whole("--chains", "At least 128 run. Default: 1024 on the CPU, and enough to fill a GPU",
+                request.options.chains);
+  cooling.whole("--draws", "The steps in which it cools. Default: 400", request.options.draws);
+  cooling.flag("--quiet", "Show no progress", request.quiet);
+  add_engine_options(command, request.options);
+  add_table_options(command, request.format);
 }
 
 }  // namespace
@@ -161,10 +186,11 @@ Request parse_arguments(int count, const char* const* arguments) {
   app.set_version_flag("--version", "manychain " MANYCHAIN_VERSION, "Print the version and exit");
   add_fit(app, request);
   add_run(app, request);
+  add_anneal(app, request);
   add_command(app, request, Command::devices, "devices", "List what can run here, or why not", devices_help);
 
   try {
-    app.parse(count, arguments);
+    app.parse(with_explicit_rungs(count, arguments));
   } catch (const CLI::CallForHelp&) {
     request.text = app.help();
     return request;
@@ -186,7 +212,7 @@ Request parse_arguments(int count, const char* const* arguments) {
                                  commands.empty() ? "" : commands.front()->get_name() + " "));
   }
   if (app.get_subcommands().empty())
-    throw InputError("a command is needed: fit, run or devices; see `manychain --help`");
+    throw InputError("a command is needed: fit, run, anneal or devices; see `manychain --help`");
   return request;
 }
 

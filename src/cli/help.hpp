@@ -37,7 +37,14 @@ inline constexpr const char* run_help = R"help(Environment:
 
 Examples:
   manychain run eight_schools.hpp schools.json
+  manychain run examples/liang_wong.hpp --tempering
   manychain run models.hpp data.csv --model Garch --start start.json --seed 1 --output out)help";
+
+inline constexpr const char* anneal_help =
+    R"help(It prints the best state as CSV, with a row for its log density first.
+
+Example:
+  manychain anneal examples/liang_wong.hpp examples/data/unequal_modes.json --seed 1)help";
 
 inline constexpr const char* devices_help = R"help(Examples:
   manychain devices

@@ -1,7 +1,6 @@
 // The manychain command: it calls the library, and turns the outcome into an exit status.
 #include <cerrno>
 #include <exception>
-#include <functional>
 #include <iostream>
 #include <new>
 #include <optional>
@@ -26,10 +25,9 @@ namespace {
 
 enum ExitStatus { success = 0, run_failed = 1, bad_input = 2, not_converged = 3, signalled = 128 };
 
-using Sampler = std::function<Fit(const Options&)>;
-
 /// Signals are caught only here, so that Ctrl-C still ends a wait for standard input.
-Fit sample_with_progress(const Sampler& sampler, Options options, bool quiet) {
+template <class Sampler>
+auto sample_with_progress(const Sampler& sampler, Options options, bool quiet) {
   ProgressDisplay display;
   options.progress = [&](const Progress& progress) {
     if (!quiet) display.show(progress);
@@ -45,13 +43,15 @@ Fit fit_regression(const Request& request) {
   return sample_with_progress(sampler, request.options, request.quiet);
 }
 
-Fit run_model(const Request& request) {
+/// `job` is detail::run or detail::anneal.
+template <class Job>
+auto run_model(const Request& request, Job job) {
   const detail::ModelSource model = detail::find_model(request.model_file, request.model_type);
   Data data = request.data ? read_data(*request.data, request.format) : Data();
   Options with_starts = request.options;
   for (const auto& file : request.start_files) with_starts.starts.push_back(read_data(file, request.format));
   const auto sampler = [&](const Options& options) {
-    return detail::run(detail::model_program(model, std::move(data), options), options);
+    return job(detail::model_program(model, std::move(data), options), options);
   };
   return sample_with_progress(sampler, std::move(with_starts), request.quiet);
 }
@@ -67,7 +67,8 @@ int execute(const Request& request) {
     case Command::print_text: std::cout << request.text; break;
     case Command::devices: print_devices(devices()); break;
     case Command::fit: result = fit_regression(request); break;
-    case Command::run: result = run_model(request); break;
+    case Command::run: result = run_model(request, detail::run); break;
+    case Command::anneal: print_optimum(run_model(request, detail::anneal)); break;
   }
   // The table comes first, so that a full disk does not cost the whole run.
   if (result) print_fit(*result, !request.quiet);

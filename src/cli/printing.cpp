@@ -7,9 +7,11 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <iostream>
 #include <string>
 
+#include "output/csv.hpp"
 #include "output/text.hpp"
 
 namespace mc::cli {
@@ -49,6 +51,33 @@ void print_priors(const Run::Texts& priors) {
   if (left_out > 0) print_heading_line("", fmt::format("... {} more in run.json", detail::grouped(left_out)));
 }
 
+void print_tempering(const TemperingResult& tempering) {
+  const auto [lowest, highest] =
+      std::minmax_element(tempering.swap_rates.begin(), tempering.swap_rates.end());
+  print_heading_line(
+      "Ladder",
+      fmt::format("{} rungs on the {}, from the power {:.3g}; barrier {:.2f}; swap rates {:.2f} to {:.2f}",
+                  tempering.ladder.size(), name(tempering.tempered), tempering.ladder.front(),
+                  tempering.barrier, *lowest, *highest));
+  const std::string predicted =
+      std::isnan(tempering.predicted_round_trips)
+          ? ""
+          : fmt::format(", of {} predicted for perfect moves",
+                        detail::grouped(std::llround(tempering.predicted_round_trips)));
+  print_heading_line("", fmt::format("{}: {}{}", tempering.swaps,
+                                     detail::counted(tempering.round_trips, "round trip"), predicted));
+}
+
+void print_measurements(const Run& run) {
+  if (run.log_evidence)
+    std::cout << fmt::format("Log evidence: {:.4f}, with a standard error of {:.2g}.\n",
+                             run.log_evidence->estimate, run.log_evidence->se);
+  if (run.tail_probability) {
+    std::cout << fmt::format("Tail probability: {:.4g}, with a standard error of {:.2g}.\n",
+                             run.tail_probability->estimate, run.tail_probability->se);
+  }
+}
+
 void print_heading(const Run& run) {
   for (const auto& [label, text] : run.model) {
     if (!text.empty()) print_heading_line(label, text);
@@ -58,6 +87,7 @@ void print_heading(const Run& run) {
                      fmt::format("{}, {} x {} after {}, seed {}", name(run.move),
                                  detail::counted(run.chains, "chain"), detail::counted(run.draws, "draw"),
                                  detail::counted(run.warmup, "warm-up iteration"), run.seed));
+  if (run.tempering) print_tempering(*run.tempering);
   const std::string threads =
       run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";
   print_heading_line("Device", fmt::format("{}: {}, {}{} precision", name(run.backend), run.device, threads,
@@ -91,7 +121,17 @@ void print_fit(const Fit& fit, bool with_notices) {
   // The verdict holds the warnings too.
   if (!streams_are_one()) print_remarks("Warning", fit.run().warnings);
   print_heading(fit.run());
-  std::cout << '\n' << fit.summary() << '\n' << fit.verdict() << '\n' << std::flush;
+  std::cout << '\n' << fit.summary() << '\n';
+  print_measurements(fit.run());
+  std::cout << fit.verdict() << '\n' << std::flush;
+}
+
+void print_optimum(const Optimum& optimum) {
+  std::cout << fmt::format("variable,value\nlog_density,{}\n", optimum.log_density);
+  for (std::size_t index = 0; index < optimum.values.size(); ++index) {
+    std::cout << fmt::format("{},{}\n", detail::csv_text(detail::printable(optimum.variables[index])),
+                             optimum.values[index]);
+  }
 }
 
 void print_devices(const std::vector<DeviceInfo>& devices) {

@@ -11,6 +11,8 @@ namespace mc::cli {
 
 /// The heading, the table and the verdict on standard output; notices and warnings on standard error.
 void print_fit(const Fit& fit, bool with_notices);
+void print_optimum(const Optimum& optimum);
+
 void print_devices(const std::vector<DeviceInfo>& devices);
 void print_error(std::string_view message);
 

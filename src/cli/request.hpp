@@ -12,7 +12,7 @@
 
 namespace mc::cli {
 
-enum class Command { print_text, fit, run, devices };
+enum class Command { print_text, fit, run, anneal, devices };
 
 struct Request {
   Command command = Command::print_text;

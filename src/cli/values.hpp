@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <manychain/error.hpp>
 #include <manychain/options.hpp>
@@ -18,7 +19,9 @@ namespace mc::cli {
 
 inline constexpr std::array backends{Backend::automatic, Backend::cuda, Backend::cpu};
 inline constexpr std::array precisions{Precision::automatic, Precision::float32, Precision::float64};
-inline constexpr std::array moves{Move::automatic, Move::hmc, Move::random_walk};
+inline constexpr std::array moves{Move::automatic, Move::hmc, Move::random_walk, Move::model};
+inline constexpr std::array swap_schemes{Swaps::even_odd, Swaps::random_even_odd, Swaps::random_pair};
+inline constexpr std::array tempered_parts{Tempered::automatic, Tempered::likelihood, Tempered::density};
 inline constexpr std::array families{Family::gaussian, Family::logistic,          Family::probit,
                                      Family::poisson,  Family::negative_binomial, Family::student};
 
@@ -47,6 +50,27 @@ inline char parse_character(std::string_view option, std::string_view text) {
   if (text == "space") return ' ';
   if (text.size() != 1) throw InputError(fmt::format("{} must be one character, not '{}'", option, text));
   return text.front();
+}
+
+inline double parse_real(std::string_view option, std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error == std::errc() && end == text.data() + text.size()) return value;
+  throw InputError(fmt::format("{} takes numbers, and '{}' is not one", option, text));
+}
+
+/// Between commas, with or without spaces.
+inline std::vector<double> parse_reals(std::string_view option, std::string_view text) {
+  std::vector<double> values;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find(',', start), text.size());
+    std::string_view item = text.substr(start, end - start);
+    while (item.starts_with(' ')) item.remove_prefix(1);
+    while (item.ends_with(' ')) item.remove_suffix(1);
+    values.push_back(parse_real(option, item));
+    start = end + 1;
+  }
+  return values;
 }
 
 /// Digits, or a whole number with an exponent, such as 1e5.

@@ -20,6 +20,7 @@ struct MoveCode {
 constexpr auto move_codes = std::to_array<MoveCode>({
     {Move::hmc, "kernels/moves/hamiltonian.hpp", "Hamiltonian"},
     {Move::random_walk, "kernels/moves/random_walk.hpp", "RandomWalk"},
+    {Move::model, "kernels/moves/model_proposal.hpp", "ModelProposal"},
 });
 
 constexpr std::string_view without_cuda_qualifiers = R"(#ifndef __CUDACC__

@@ -143,7 +143,9 @@ std::string Toolchain::key() const {
 Toolchain quick_toolchain() { return host_toolchain({"-O1"}); }
 
 Toolchain cpu_toolchain() {
-  Toolchain toolchain = host_toolchain({"-O2", "-march=native"});
+  // The parameters let GCC keep a model's expressions in registers. Clang ignores them.
+  Toolchain toolchain = host_toolchain({"-O2", "-march=native", "--param=sra-max-propagations=10000",
+                                        "--param=sra-max-scalarization-size-Ospeed=16384"});
   toolchain.identity += processor_identity();
   return toolchain;
 }

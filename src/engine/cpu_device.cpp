@@ -78,11 +78,12 @@ class CpuDevice final : public Device {
       for (Buffer& buffer : scratch_) buffer = allocate(bytes);
       scratch_bytes_ = bytes;
     }
-    workers_.for_each((launch.chains + kernel.width - 1) / kernel.width,
-                      [&](std::int64_t vector, int worker) {
-                        [[maybe_unused]] const FlushSubnormals flush;
-                        kernel.cpu(launch, target, vector * kernel.width, scratch_[worker].get());
-                      });
+    const std::int64_t vectors = (launch.chains + kernel.width - 1) / kernel.width;
+    workers_.for_each(vectors * launch.rung_count, [&](std::int64_t index, int worker) {
+      [[maybe_unused]] const FlushSubnormals flush;
+      kernel.cpu(launch, target, index / vectors * launch.rung_stride() + index % vectors * kernel.width,
+                 scratch_[worker].get());
+    });
   }
   void for_each(std::int64_t count, const FanOut& task) override { share(count, task); }
   void for_each(std::int64_t count, const SumSuperchains& task) override { share(count, task); }

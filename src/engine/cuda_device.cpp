@@ -126,7 +126,7 @@ class CudaDevice final : public Device {
     constexpr std::size_t shared_limit = std::size_t{12} << 10;
     const std::size_t lane_bytes = static_cast<std::size_t>(warp_size) * kernel.real_bytes;
     const std::size_t hot_bytes = lane_bytes * request.shape.hot_lanes();
-    const std::int64_t warps = (request.chains + warp_size - 1) / warp_size;
+    const std::int64_t warps = request.rung_count * request.rung_stride() / warp_size;
 
     Launch launch = request;
     launch.hot_is_shared = hot_bytes <= shared_limit;

@@ -10,67 +10,109 @@
 
 namespace mc::detail {
 
-void Engine::set_metric(bool dense, int rank, std::span<const double> entries) {
-  if (entries.size() > metric_capacity_) {
-    metric_ = device_->allocate(entries.size() * (sizeof(double) + sizeof(float)));
-    metric_capacity_ = entries.size();
-  }
+void Engine::set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung) {
+  if (rung >= metrics_.size()) metrics_.resize(rung + 1);
+  MetricMemory& memory = metrics_[rung];
+  if (entries.size() > memory.capacity)
+    memory = {device_->allocate(entries.size() * (sizeof(double) + sizeof(float))), entries.size()};
   const std::vector<float> rounded(entries.begin(), entries.end());
-  auto* wide = static_cast<double*>(metric_.get());
-  auto* narrow = reinterpret_cast<float*>(wide + metric_capacity_);
+  auto* wide = static_cast<double*>(memory.buffer.get());
+  auto* narrow = reinterpret_cast<float*>(wide + memory.capacity);
   device_->upload(wide, entries.data(), entries.size_bytes());
   device_->upload(narrow, rounded.data(), rounded.size() * sizeof(float));
-  tuning.metric = {dense, rank, {wide, narrow}};
+  rungs[rung].metric = {dense, rank, {wide, narrow}};
 }
 
-Launch Engine::launch_for(DeviceGrid& state, std::int64_t chains) const {
+Launch Engine::launch_for(DeviceGrid& state, std::int64_t chains, const Recording& recording) {
+  if (!device_rungs_) device_rungs_ = device_->allocate(most_rungs * sizeof(Tuning));
+  device_->upload(device_rungs_.get(), rungs.data(), rungs.size() * sizeof(Tuning));
   Launch launch;
   launch.shape = shape();
-  launch.tuning = tuning;
   launch.seed = seed_;
-  launch.chains = chains;
+  launch.first_iteration = offset_ - 1;
   launch.state = state.view();
+  launch.recording = recording;
+  launch.chains = chains;
+  launch.rung_count = static_cast<int>(rungs.size());
+  launch.rungs = static_cast<const Tuning*>(device_rungs_.get());
+  launch.tempers_prior = tempers_prior;
+  launch.prior = prior;
+  launch.heats = heats;
   return launch;
 }
 
-void Engine::count(std::int64_t chains, std::int64_t evaluations) {
-  effort_.evaluations_per_chain += evaluations;
-  effort_.evaluations += chains * evaluations;
-}
-
 void Engine::evaluate(DeviceGrid& state, std::int64_t chains, Grid variables) {
-  Launch launch = launch_for(state, chains);
-  launch.trace = variables;
-  device_->launch(kernels.evaluate, launch, model_->target.data());
-  count(chains, 1);
+  device_->launch(kernels.evaluate, launch_for(state, chains, {.variables = variables}),
+                  model_->target.data());
+  ++effort_.evaluations_per_chain;
+  effort_.evaluations += chains * std::ssize(rungs);
 }
 
-void Engine::advance(DeviceGrid& state, std::int64_t chains, std::int64_t iterations, Recording recording) {
+void Engine::launch_moves(Launch& launch, int iterations) {
+  launch.iterations = iterations;
+  launch.first_iteration = offset_;
+  device_->launch(kernels.advance, launch, model_->target.data());
+  for (const Tuning& rung : rungs) {
+    std::int64_t evaluations = 0;
+    if (launch.is_scan)
+      evaluations = (uses_trajectory_ ? 1 : 0) + (rung.power == 0 && prior.entries != nullptr ? 1 : 0);
+    for (int i = 0; i < iterations; ++i)
+      evaluations += uses_trajectory_ ? Trajectory(rung, offset_ + i).steps : 1;
+    effort_.evaluations += launch.chains * evaluations;
+    if (&rung == &rungs.front()) effort_.evaluations_per_chain += evaluations;
+  }
+  offset_ += std::max(iterations, 1);
+}
+
+double Engine::iteration_cost(std::int64_t chains) const {
+  double evaluations = 0;
+  for (const Tuning& rung : rungs) evaluations += uses_trajectory_ ? rung.mean_steps + 0.5 : 1;
+  return static_cast<double>(chains) * evaluations;
+}
+
+void Engine::in_stretches(std::int64_t total, double cost_of_one,
+                          const std::function<void(std::int64_t, int)>& run) {
   // Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
-  constexpr double launch_seconds = 0.2;
-  Launch launch = launch_for(state, chains);
-  launch.trace = recording.trace;
-  launch.sums = recording.sums;
-  launch.center = recording.center;
-  launch.keep = recording.keep;
-  const double per_iteration = static_cast<double>(chains) * (uses_trajectory_ ? tuning.mean_steps + 0.5 : 1);
-
-  for (std::int64_t done = 0; done < iterations; done += launch.iterations) {
-    const double affordable = std::clamp(evaluations_per_launch_ / per_iteration, 1.0, 1e6);
-    launch.iterations = static_cast<int>(std::min(iterations - done, static_cast<std::int64_t>(affordable)));
-    launch.first_iteration = effort_.iterations;
-    launch.first_draw = recording.first_draw + done;
-
+  constexpr double seconds = 0.2;
+  for (std::int64_t done = 0; done < total;) {
+    const double affordable = std::clamp(evaluations_per_wait_ / cost_of_one, 1.0, 1e6);
+    const int count = static_cast<int>(std::min(total - done, static_cast<std::int64_t>(affordable)));
     const Stopwatch watch;
-    device_->launch(kernels.advance, launch, model_->target.data());
-    for (int i = 0; i < launch.iterations; ++i, ++effort_.iterations) {
-      count(chains, uses_trajectory_ ? Trajectory(tuning, effort_.iterations).steps : 1);
-    }
+    run(done, count);
     device_->wait();
-    evaluations_per_launch_ =
-        launch.iterations * per_iteration * launch_seconds / std::max(watch.seconds(), 1e-6);
+    evaluations_per_wait_ = count * cost_of_one * seconds / std::max(watch.seconds(), 1e-6);
+    done += count;
+    effort_.iterations += count;
     if (after_launch) after_launch();
   }
+}
+
+void Engine::advance(DeviceGrid& state, std::int64_t chains, std::int64_t iterations,
+                     const Recording& recording) {
+  Launch launch = launch_for(state, chains, recording);
+  in_stretches(iterations, iteration_cost(chains), [&](std::int64_t first, int count) {
+    launch.recording.first_draw = recording.first_draw + first;
+    launch_moves(launch, count);
+  });
+}
+
+void Engine::renew(DeviceGrid& state, std::int64_t chains) {
+  Launch launch = launch_for(state, chains, {});
+  launch.is_scan = true;
+  launch_moves(launch, 0);
+}
+
+void Engine::scan(DeviceGrid& state, std::int64_t chains, std::int64_t scans, int moves,
+                  const Recording& recording, const AfterMoves& after_moves) {
+  Launch launch = launch_for(state, chains, recording);
+  launch.is_scan = true;
+  in_stretches(scans, (moves + 1) * iteration_cost(chains), [&](std::int64_t first, int count) {
+    for (int done = 0; done < count; ++done) {
+      launch.recording.first_draw = recording.first_draw + first + done;
+      launch_moves(launch, moves);
+      after_moves(launch);
+    }
+  });
 }
 
 }  // namespace mc::detail

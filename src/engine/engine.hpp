@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <vector>
 
 #include <manychain/detail/program.hpp>
 
@@ -12,17 +13,9 @@
 
 namespace mc::detail {
 
-/// Where the draws of a launch go: the fields of that name in Launch.
-struct Recording {
-  Grid trace{}, sums{};
-  const double* center = nullptr;
-  std::int64_t first_draw = 0;
-  Keep keep{};
-};
-
 struct Effort {
   std::int64_t iterations = 0;
-  std::int64_t evaluations = 0;  ///< over all chains
+  std::int64_t evaluations = 0;  ///< over all chains and rungs
   std::int64_t evaluations_per_chain = 0;
 };
 
@@ -37,34 +30,70 @@ class Engine {
   const Shape& shape() const { return model_->shape; }
   std::uint64_t seed() const { return seed_; }
   bool uses_trajectory() const { return uses_trajectory_; }
+  /// The number of the next iteration's random numbers.
+  std::int64_t offset() const { return offset_; }
   const Effort& effort() const { return effort_; }
 
   /// The state is in double, so precision may change between launches. Evaluate it again afterwards.
   Kernels kernels;
-  Tuning tuning;
-  /// Called after each launch. It may throw, to cancel the run.
+  /// The coldest first. An untempered run has one.
+  std::vector<Tuning> rungs{1};
+  Tuning& tuning() { return rungs.front(); }
+  // As in Launch.
+  bool tempers_prior = false;
+  PriorTable prior;
+  Grid heats;
+  /// Called after each wait. It may throw, to cancel the run.
   std::function<void()> after_launch;
 
   /// The entries are laid out as kernels/metric.hpp says.
-  void set_metric(bool dense, int rank, std::span<const double> entries);
+  void set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung = 0);
 
-  /// Fills in the densities of the first `chains` chains, and writes their variables if asked.
+  // `chains` is how many run on each rung.
+
+  /// Fills in the densities, and writes the first rung's variables if asked.
   void evaluate(DeviceGrid& state, std::int64_t chains, Grid variables = {});
   /// Runs as many launches as keep each one short.
-  void advance(DeviceGrid& state, std::int64_t chains, std::int64_t iterations, Recording recording = {});
+  void advance(DeviceGrid& state, std::int64_t chains, std::int64_t iterations,
+               const Recording& recording = {});
+  /// Launches that follow a scan's moves, with random numbers that no other launch has used.
+  using AfterMoves = std::function<void(const Launch&)>;
+  /// A scan is one launch of `moves` iterations, and whatever `after_moves` launches. It counts as one
+  /// iteration and one draw. The host waits only now and then.
+  void scan(DeviceGrid& state, std::int64_t chains, std::int64_t scans, int moves, const Recording& recording,
+            const AfterMoves& after_moves);
+  /// The last `iterations` were the moves of one scan.
+  void count_as_one(std::int64_t iterations) { effort_.iterations -= iterations - 1; }
+  /// The start of a scan alone.
+  void renew(DeviceGrid& state, std::int64_t chains);
+
+  /// It names the last iteration that ran, for a kernel that is to follow it.
+  Launch launch_for(DeviceGrid& state, std::int64_t chains, const Recording& recording);
 
  private:
-  Launch launch_for(DeviceGrid& state, std::int64_t chains) const;
-  void count(std::int64_t chains, std::int64_t evaluations);
+  void launch_moves(Launch& launch, int iterations);
+  /// Calls run(first, count) for stretches that take a short time each, and waits after each.
+  void in_stretches(std::int64_t total, double cost_of_one,
+                    const std::function<void(std::int64_t, int)>& run);
+  double iteration_cost(std::int64_t chains) const;
+
+  struct MetricMemory {
+    Buffer buffer;
+    std::size_t capacity = 0;
+  };
 
   Device* device_;
   const Description* model_;
   std::uint64_t seed_;
   bool uses_trajectory_;
   Effort effort_;
-  Buffer metric_;
-  std::size_t metric_capacity_ = 0;
-  double evaluations_per_launch_ = 0;
+  std::int64_t offset_ = 0;  ///< of the random streams, in iterations
+  std::vector<MetricMemory> metrics_;
+  Buffer device_rungs_;
+  double evaluations_per_wait_ = 0;
 };
+
+/// The most rungs that a ladder may have. A pair of them then fits two bytes of a launch.
+inline constexpr int most_rungs = 256;
 
 }  // namespace mc::detail

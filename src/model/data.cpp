@@ -84,12 +84,14 @@ class Datum {
   static Column place_column(ModelPlan& plan, const std::string& name, std::span<const double> values,
                              std::optional<Numbers> numbers) {
     if (!numbers) numbers = plan.storage.add(values);
+    const float* on_host = plan.storage.is_on_host()
+                               ? numbers->narrow
+                               : plan.storage.hold(std::vector<float>(values.begin(), values.end())).data();
     return {{},
             plan.keep(name),
             {values.data(), numbers->wide},
-            numbers->narrow,
-            static_cast<int>(values.size()),
-            plan.storage.is_on_host()};
+            {on_host, numbers->narrow},
+            static_cast<int>(values.size())};
   }
 
  private:

@@ -67,13 +67,20 @@ std::string explain_gradient(const ModelPlan& plan, const ModelLayout& layout,
 
 }  // namespace
 
-ModelPlan& begin_model(const Data& data, Storage& storage) { return storage.hold(ModelPlan(data, storage)); }
+ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal) {
+  ModelPlan& plan = storage.hold(ModelPlan(data, storage));
+  plan.has_proposal = has_proposal;
+  return plan;
+}
 
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
                          const Differentiate& differentiate, ModelLayout& layout) {
   if (plan.coordinates == 0)
     throw InputError(
         "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
+  if (plan.variables.empty())
+    throw InputError(
+        "every parameter is latent, so the model has nothing to report. Declare a derived quantity.");
   layout.declarations = {
       plan.declarations.data(),
       static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.declarations))))};
@@ -89,6 +96,13 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
   description.variables = plan.variables;
   description.has_gradient = inspector.has_gradient;
+  description.has_proposal = plan.has_proposal;
+  for (const Declaration& declared : plan.declarations) {
+    const auto lowest = static_cast<int>(declared.kind == Kind::integer ? declared.lower.constant.wide : 0);
+    const int count =
+        declared.kind == Kind::integer ? static_cast<int>(declared.upper.constant) - lowest + 1 : 0;
+    description.levels.insert(description.levels.end(), declared.coordinates, {lowest, count});
+  }
   description.notices = plan.data.notices();
   for (const Data& start : starts) description.starts.push_back(unconstrain(plan, start));
   description.explain = [&plan, layout, inspect, differentiate](std::span<const double> point) {

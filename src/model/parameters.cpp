@@ -92,14 +92,29 @@ const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> 
         fmt::format("'{}' is declared twice. Give each parameter and derived quantity its own name.", name));
   }
   declared.variables = count_of(name, shape);
-  count_of("the model", {static_cast<int>(variables.size()) + declared.variables});
+  count_of("the model", {std::max(static_cast<int>(variables.size()), coordinates) + declared.variables});
+  declared.is_latent = latency > 0;
+  if (declared.is_latent && declared.kind == Kind::derived) {
+    throw InputError(fmt::format("'{}' is derived only to be reported, so it cannot be latent.", name));
+  }
+  if (has_proposal ? declared.kind > Kind::integer && declared.kind != Kind::derived
+                   : declared.kind == Kind::integer) {
+    throw InputError(
+        has_proposal
+            ? fmt::format("'{}' is constrained, but the model has its own propose, which moves only integers "
+                          "and unconstrained reals. Leave the constraint to the density.",
+                          name)
+            : fmt::format(
+                  "'{}' is discrete, so the model needs its own move: a member propose(state, random).",
+                  name));
+  }
   declared.first_coordinate = coordinates;
   declared.first_variable = static_cast<int>(variables.size());
   declared.first_slot = slots;
   coordinates += declared.coordinates;
   if (declared.kind != Kind::derived) slots = declared.value_slot() + declared.variables;
 
-  for (int flat = 0; flat < declared.variables; ++flat) {
+  for (int flat = 0; !declared.is_latent && flat < declared.variables; ++flat) {
     std::vector<int> indices = open_arrays;
     if (shape.size() == 2) indices.push_back(flat / shape[1]);
     if (!shape.empty()) indices.push_back(flat % shape.back());
@@ -162,6 +177,19 @@ Derived Builder::derived(const std::string& name, int rows, int columns) {
   return detail::declare_derived(*plan_, name, {rows, columns});
 }
 
+Vector Builder::integers(const std::string& name, int size, int lowest, int highest) {
+  // Single precision holds every whole number up to here.
+  constexpr int largest = 1 << 23;
+  if (lowest > highest || lowest < -largest || highest > largest) {
+    throw InputError(fmt::format("the range of '{}', {} to {}, must rise and lie within +-{}.", name, lowest,
+                                 highest, largest));
+  }
+  const detail::Declaration declared{
+      .kind = detail::Kind::integer, .coordinates = size, .lower = {lowest}, .upper = {highest}};
+  return {plan_->declare(name, {size}, declared).value_slot(), size, last_name()};
+}
+
+void Builder::add_latency(int change) { plan_->latency += change; }
 void Builder::enter_array(int index) { plan_->open_arrays.push_back(index); }
 void Builder::leave_array() { plan_->open_arrays.pop_back(); }
 const char* Builder::last_name() const { return plan_->names.empty() ? "" : plan_->names.back().name; }

@@ -55,6 +55,10 @@ std::vector<double> coordinates_of(const Declaration& declared, Values values, d
       case Kind::above: free.push_back(std::log(value - lower)); break;
       case Kind::below: free.push_back(std::log(upper - value)); break;
       case Kind::between: free.push_back(std::log(value - lower) - std::log(upper - value)); break;
+      case Kind::integer:
+        free.push_back(value >= lower && value <= upper && value == std::floor(value) ? value
+                                                                                      : math::not_a_number);
+        break;
       case Kind::ordered:
       case Kind::ordered_above:
         free.push_back(free.empty() && declared.kind == Kind::ordered ? value : std::log(value - lower));

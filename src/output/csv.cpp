@@ -35,17 +35,7 @@ class CsvWriter {
   explicit CsvWriter(PendingFile& file) : file_(file) {}
 
   void text(std::string_view value) {
-    // Quotes do not stop a spreadsheet from running a formula; an apostrophe does.
-    const bool formula = value.find_first_of("=+-@\t\r") == 0;
-    const bool quoted = formula || value.find_first_of(",;\"'#\t\r\n") != std::string_view::npos ||
-                        value.starts_with(' ') || value.ends_with(' ');
-    if (quoted) buffer_.push_back('"');
-    if (formula) buffer_.push_back('\'');
-    for (const char character : value) {
-      if (character == '"') buffer_.push_back('"');
-      buffer_.push_back(character);
-    }
-    if (quoted) buffer_.push_back('"');
+    buffer_.append(csv_text(value));
     buffer_.push_back(',');
   }
 
@@ -82,6 +72,17 @@ bool is_exactly_a_float(double value) {
 }
 
 }  // namespace
+
+std::string csv_text(std::string_view value) {
+  // Quotes do not stop a spreadsheet from running a formula; an apostrophe does.
+  const bool formula = value.find_first_of("=+-@\t\r") == 0;
+  const bool quoted = formula || value.find_first_of(",;\"'#\t\r\n") != std::string_view::npos ||
+                      value.starts_with(' ') || value.ends_with(' ');
+  if (!quoted) return std::string(value);
+  std::string text = formula ? "\"'" : "\"";
+  for (const char character : value) text.append(character == '"' ? 2 : 1, character);
+  return text + '"';
+}
 
 void write_summary_csv(const Summary& summary, PendingFile& file) {
   CsvWriter csv(file);

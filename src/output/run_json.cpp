@@ -14,6 +14,26 @@ nlohmann::ordered_json json_object(const Run::Texts& texts) {
   return object;
 }
 
+nlohmann::ordered_json json_object(const Measurement& measurement, const char* method) {
+  return {{"estimate", measurement.estimate}, {"se", measurement.se}, {"method", method}};
+}
+
+nlohmann::ordered_json json_object(const TemperingResult& tempering) {
+  nlohmann::ordered_json json;
+  json["ladder"] = tempering.ladder;
+  json["swap_rates"] = tempering.swap_rates;
+  json["barrier"] = tempering.barrier;
+  json["round_trips"] = tempering.round_trips;
+  json["predicted_round_trips"] = tempering.predicted_round_trips;
+  json["tempered"] = name(tempering.tempered);
+  json["swaps"] = tempering.swaps;
+  json["moves_per_swap"] = tempering.moves_per_swap;
+  json["prior_draw_acceptance"] = tempering.prior_draw_acceptance;
+  json["swap_seconds"] = tempering.swap_seconds;
+  if (!tempering.visits.empty()) json["visits"] = tempering.visits;
+  return json;
+}
+
 }  // namespace
 
 std::string run_json(const Fit& fit) {
@@ -47,6 +67,10 @@ std::string run_json(const Fit& fit) {
   json["step_size"] = run.step_size;
   json["metric"] = run.metric;
   json["rounding_noise"] = run.rounding_noise;
+
+  if (run.tempering) json["tempering"] = json_object(*run.tempering);
+  if (run.log_evidence) json["log_evidence"] = json_object(*run.log_evidence, "stepping stones");
+  if (run.tail_probability) json["tail_probability"] = json_object(*run.tail_probability, "tilting");
 
   json["seconds"]["compile"] = run.seconds.compile;
   json["seconds"]["warmup"] = run.seconds.warmup;

@@ -1,2 +1,2 @@
 manychain_part(run
-  SOURCES draw_store.cpp moments.cpp population.cpp run.cpp sampling.cpp settings.cpp verdict.cpp)
+  SOURCES anneal.cpp draw_store.cpp moments.cpp population.cpp run.cpp sampling.cpp settings.cpp verdict.cpp)

@@ -34,15 +34,16 @@ double RatioTest::p_value() const {
   return numerator_freedom < 1 ? 1 : f_upper_tail(ratio, numerator_freedom, denominator_freedom);
 }
 
-Moments::Moments(std::vector<double> center, std::int64_t chains, std::int64_t superchains)
-    : center_(std::move(center)), chains_(chains), superchains_(superchains) {}
+Moments::Moments(std::vector<double> center, std::int64_t chains)
+    : center_(std::move(center)), chains_(chains), superchains_(superchains_of(chains)) {}
 
 std::size_t Moments::batch_limit() const { return 4 * std::max<std::int64_t>(4, 32 / superchains_); }
 
-void Moments::add(std::int64_t draws, std::vector<double> sums) {
+void Moments::add(std::int64_t draws, SuperchainSums sums) {
   latest_ = std::move(sums);
   BatchEnd end{draws, std::vector<double>(2 * center_.size() * superchains_)};
-  for (std::size_t index = 0; index < end.sums.size(); ++index) end.sums[index] = latest_[2 * index];
+  for (std::size_t index = 0; index < end.sums.size(); ++index)
+    end.sums[index] = latest_.sum(index / superchains_, static_cast<std::int64_t>(index % superchains_));
   ends_.push_back(std::move(end));
 }
 
@@ -51,20 +52,13 @@ void Moments::merge_pairs() {
   ends_.resize(ends_.size() / 2);
 }
 
-double Moments::size_of(std::int64_t superchain) const {
-  const std::int64_t size = (chains_ - superchain + superchains_ - 1) / superchains_;
-  return static_cast<double>(size);
-}
-
 double Moments::mean_of(std::size_t row) const {
-  double total = 0;
-  for (std::int64_t k = 0; k < superchains_; ++k) total += sum(row, k);
-  return total / (static_cast<double>(chains_) * static_cast<double>(draws()));
+  return latest_.total(row) / (static_cast<double>(chains_) * static_cast<double>(draws()));
 }
 
 double Moments::spread_within(std::size_t row, std::int64_t superchain) const {
-  const double about_mean =
-      sum_of_squares(row, superchain) - squared(sum(row, superchain)) / size_of(superchain);
+  const double about_mean = latest_.sum_of_squares(row, superchain) -
+                            squared(latest_.sum(row, superchain)) / latest_.size_of(superchain);
   return std::max(about_mean, 0.0) / squared(static_cast<double>(draws()));
 }
 
@@ -86,12 +80,13 @@ Moments::Analysis Moments::analyse(std::size_t row) const {
   double early_sum = 0;
   for (std::int64_t k = 0; k < superchains_; ++k) {
     const std::size_t index = row * superchains_ + k;
-    between += size_of(k) * length * squared(sum(row, k) / (size_of(k) * length) - mean);
+    between +=
+        latest_.size_of(k) * length * squared(latest_.sum(row, k) / (latest_.size_of(k) * length) - mean);
     within += length * spread_within(row, k);
     for (std::size_t stretch = 0; stretch < stretches; ++stretch) {
       const BatchEnd& end = end_of(stretch);
       const double count =
-          size_of(k) * static_cast<double>(end.draws - (stretch > 0 ? end_of(stretch - 1).draws : 0));
+          latest_.size_of(k) * static_cast<double>(end.draws - (stretch > 0 ? end_of(stretch - 1).draws : 0));
       const double total = end.sums[index] - (stretch > 0 ? end_of(stretch - 1).sums[index] : 0);
       cells += count * squared(total / count - mean);
     }
@@ -125,18 +120,19 @@ void Moments::add_rhats(std::size_t variable, Estimate& estimate) const {
   const double mean = mean_of(variable);
   double mean_of_means = 0;
   for (std::int64_t k = 0; k < superchains_; ++k)
-    mean_of_means += sum(variable, k) / (size_of(k) * length * superchains);
+    mean_of_means += latest_.sum(variable, k) / (latest_.size_of(k) * length * superchains);
 
   double nested_between = 0;
   double nested_within = 0;
   double between_chains = 0;
   double within_chains = 0;
   for (std::int64_t k = 0; k < superchains_; ++k) {
-    const double size = size_of(k);
-    const double superchain_mean = sum(variable, k) / (size * length);
+    const double size = latest_.size_of(k);
+    const double superchain_mean = latest_.sum(variable, k) / (size * length);
     const double variances =
         draws() > 1
-            ? (sum(center_.size() + variable, k) - sum_of_squares(variable, k) / length) / (length - 1)
+            ? (latest_.sum(center_.size() + variable, k) - latest_.sum_of_squares(variable, k) / length) /
+                  (length - 1)
             : 0;
     nested_between += squared(superchain_mean - mean_of_means) / (superchains - 1);
     nested_within +=

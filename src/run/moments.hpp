@@ -7,6 +7,8 @@
 
 #include <manychain/summary.hpp>
 
+#include "engine/superchain_sums.hpp"
+
 namespace mc::detail {
 
 /// A ratio of mean squares, which has an F distribution once the chains have converged.
@@ -29,15 +31,15 @@ struct Assessment {
 class Moments {
  public:
   /// `center` is what was subtracted from each variable.
-  Moments(std::vector<double> center, std::int64_t chains, std::int64_t superchains);
+  Moments(std::vector<double> center, std::int64_t chains);
 
   /// Few superchains need many batches, to make up the degrees of freedom.
   std::size_t batch_limit() const;
   std::size_t batches() const { return ends_.size(); }
   std::int64_t draws() const { return ends_.empty() ? 0 : ends_.back().draws; }
 
-  /// Ends a batch. `sums` is SumSuperchains' result for Launch::sums, over all `draws` so far.
-  void add(std::int64_t draws, std::vector<double> sums);
+  /// Ends a batch. `sums` is of Recording::sums, over all `draws` so far.
+  void add(std::int64_t draws, SuperchainSums sums);
   /// Joins the batches in pairs, so that memory does not grow with the run.
   void merge_pairs();
   void clear() { ends_.clear(); }
@@ -54,13 +56,6 @@ class Moments {
     RatioTest mixing, drift;
   };
 
-  double size_of(std::int64_t superchain) const;
-  double sum(std::size_t row, std::int64_t superchain) const {
-    return latest_[2 * (row * superchains_ + superchain)];
-  }
-  double sum_of_squares(std::size_t row, std::int64_t superchain) const {
-    return latest_[2 * (row * superchains_ + superchain) + 1];
-  }
   double mean_of(std::size_t row) const;
   /// The sum of the squared deviations of a superchain's chain means from their own mean.
   double spread_within(std::size_t row, std::int64_t superchain) const;
@@ -70,7 +65,7 @@ class Moments {
   std::vector<double> center_;
   std::int64_t chains_, superchains_;
   std::vector<BatchEnd> ends_;
-  std::vector<double> latest_;
+  SuperchainSums latest_;
 };
 
 }  // namespace mc::detail

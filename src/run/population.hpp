@@ -1,49 +1,50 @@
 // The reported chains: they fan out from the pilots, and every draw that they record is summed.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <optional>
-#include <vector>
 
-#include "engine/engine.hpp"
+#include "engine/scheme.hpp"
 #include "run/draw_store.hpp"
 #include "run/moments.hpp"
 #include "warmup/warmup.hpp"
 
 namespace mc::detail {
 
-/// Over the recorded draws of all chains.
+/// Over the moves of all chains, on the reported rung, since recording began.
 struct Totals {
   double iterations = 0, acceptance = 0, divergences = 0, nans = 0;
 };
 
 class Population {
  public:
-  Population(Engine& engine, const Warmed& warmed, std::int64_t chains, std::int64_t keep,
+  Population(Scheme& scheme, const Warmed& warmed, std::int64_t keep,
              std::optional<std::int64_t> planned_draws);
 
-  Engine& engine() const { return *engine_; }
-  std::int64_t chains() const { return state_.chains(); }
-  std::int64_t superchains() const { return std::min<std::int64_t>(chains(), pilot_count); }
+  Scheme& scheme() const { return *scheme_; }
+  Engine& engine() const { return scheme_->engine(); }
+  std::int64_t chains() const { return scheme_->chains(); }
+  std::int64_t superchains() const { return superchains_of(chains()); }
   Moments& moments() { return moments_; }
   const DrawStore& store() const { return store_; }
   const Totals& totals() const { return totals_; }
+  Findings findings() const { return scheme_->findings(state_); }
+  /// The draws that each chain has made since the fan-out, recorded or not.
+  std::int64_t age() const { return age_; }
 
-  /// Forgets what was recorded, and moves on unrecorded. All effort so far then counts as warm-up.
-  void discard(std::int64_t iterations);
+  /// Moves on unrecorded, and forgets what was recorded. All effort so far then counts as warm-up.
+  void discard(std::int64_t draws);
   /// Records one batch, which ends when each chain has `draws` in all.
   void record_until(std::int64_t draws);
 
  private:
-  std::vector<double> sum_superchains(Grid grid, std::int64_t rows);
-
-  Engine* engine_;
+  Scheme* scheme_;
   DeviceGrid state_, sums_;
-  Buffer center_, results_;
+  Buffer center_;
   DrawStore store_;
   Moments moments_;
   Totals totals_;
+  std::int64_t age_ = 0;
 };
 
 }  // namespace mc::detail

@@ -1,23 +1,17 @@
 // A whole run: from a model and options to a Fit.
 #include <algorithm>
 #include <cmath>
-#include <random>
 
 #include <manychain/detail/program.hpp>
-#include <manychain/detail/storage.hpp>
-#include <manychain/error.hpp>
 
 #include "diagnostics/stored.hpp"
 #include "engine/workers.hpp"
+#include "run/bound_model.hpp"
 #include "run/sampling.hpp"
-#include "run/settings.hpp"
+#include "tempering/schemes.hpp"
 
 namespace mc::detail {
 namespace {
-
-void tell(const Options& options, const Progress& progress) {
-  if (options.progress && !options.progress(progress)) throw Cancelled();
-}
 
 void append(std::vector<std::string>& to, const std::vector<std::string>& more) {
   to.insert(to.end(), more.begin(), more.end());
@@ -71,7 +65,10 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   record.acceptance = verdict.totals.acceptance / verdict.totals.iterations;
   record.divergences = std::llround(verdict.totals.divergences);
   record.nan_rejections = std::llround(verdict.totals.nans);
-  record.step_size = engine.tuning.step_size;
+  record.step_size = engine.rungs.front().step_size;
+  record.tempering = verdict.findings.tempering;
+  record.log_evidence = verdict.findings.log_evidence;
+  record.tail_probability = verdict.findings.tail_probability;
   record.evaluations = {sampling.warmup().evaluations,
                         engine.effort().evaluations - sampling.warmup().evaluations,
                         sampling.warmup().evaluations_per_chain};
@@ -83,35 +80,42 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
 }  // namespace
 
 Fit run(const Program& program, const Options& options) {
-  check_options(options);
-  const std::unique_ptr<Device> device = open_device(options, program.without_cuda);
-  Run record;
-  // 31 bits, so that a recorded seed survives any JSON reader and R's integers.
-  record.seed = options.seed ? *options.seed : std::random_device()() >> 1;
-  record.backend = device->backend();
-  record.device = device->name();
-  record.threads = options.threads.value_or(usable_cores());
-
   Stopwatch watch;
-  Storage storage(*device);
-  const Description model = program.describe(storage);
-  record.move = choose_move(options, model);
-  const Sizes sizes = choose_sizes(options, model.shape, *device);
+  BoundModel bound(program, options);
+  Engine& engine = bound.engine;
+  const Description& model = bound.model;
+  Run record;
+  record.seed = engine.seed();
+  record.backend = bound.device->backend();
+  record.device = bound.device->name();
+  record.threads = options.threads.value_or(usable_cores());
+  record.move = bound.move;
+  // What cannot fit even untempered is refused before anything is compiled.
+  const Sizes untempered = choose_sizes(options, model.shape, *bound.device, 1);
   const WarmupPlan plan = plan_warmup(program, options, record);
   record.seconds.compile = watch.seconds();
 
   watch = {};
-  Engine engine(*device, model, record.seed, record.move == Move::hmc);
+  const bool is_tempered = options.tempering || options.evidence;
   engine.after_launch = [&] {
     const auto done = static_cast<double>(engine.effort().iterations);
-    const double expected = options.warmup ? static_cast<double>(*options.warmup)
-                                           : std::max(75.0 * round_length(engine), 1.1 * done);
-    tell(options, {Phase::warmup, engine.effort().iterations, done / expected});
+    const double usual = is_tempered ? 150 : 75 * static_cast<double>(round_length(engine));
+    tell(options,
+         {Phase::warmup, engine.effort().iterations,
+          done / std::max(options.warmup ? static_cast<double>(*options.warmup) : usual, 1.1 * done)});
   };
-  const Warmed warmed = warm_up(engine, plan);
+  TunedLadder ladder{options.tempering.value_or(Tempering()), options.evidence, untempered.chains};
+  const Warmed warmed = is_tempered ? warm_up_ladder(engine, plan, ladder) : warm_up(engine, plan);
   record_warmup(record, model, warmed);
+  if (options.evidence && !options.tempering)
+    record.notices.emplace_back("Tempering is on, since the evidence comes from its ladder.");
 
-  Population population(engine, warmed, sizes.chains, sizes.keep, options.draws);
+  const Sizes sizes =
+      choose_sizes(options, model.shape, *bound.device, ladder.asked.simulated ? 1 : engine.rungs.size());
+  const std::unique_ptr<Scheme> scheme = !is_tempered ? std::make_unique<Scheme>(engine, sizes.chains)
+                                         : ladder.asked.simulated ? simulate(engine, sizes.chains, ladder)
+                                                                  : couple(engine, sizes.chains, ladder);
+  Population population(*scheme, warmed, sizes.keep, options.draws);
   Sampling sampling(population, options.warmup ? std::optional(*options.warmup / 4) : std::nullopt,
                     options.draws);
   engine.after_launch = [&] { tell(options, sampling.progress()); };

@@ -9,7 +9,7 @@ namespace mc::detail {
 namespace {
 
 constexpr double goal_ess = 10'000;
-/// Lengths are in rounds (warmup.hpp), so that they suit either move.
+/// Lengths are in rounds (Scheme::round), so that they suit any move and ladder.
 constexpr std::int64_t first_rounds = 10;
 /// Chains that have not mixed in this many rounds are not going to.
 constexpr std::int64_t patience = 320;
@@ -23,7 +23,7 @@ Sampling::Sampling(Population& population, std::optional<std::int64_t> settling,
       engine_(population.engine()),
       settling_(settling),
       draws_(draws),
-      round_(round_length(engine_)),
+      round_(population.scheme().round()),
       fan_out_(engine_.effort()) {}
 
 Verdict Sampling::run() {
@@ -47,7 +47,7 @@ void Sampling::settle() {
     population_.discard(block - 1);
     population_.record_until(1);
     dropped += block;
-    if (!judge(population_.moments(), population_.totals()).unmixed) break;
+    if (!judge(population_).unmixed) break;
   }
   // A memory that took long to fade to the test's limit is still just under it.
   discard(settling_.value_or(dropped > first_rounds * round_ ? dropped / 2 : 0));
@@ -58,9 +58,9 @@ bool Sampling::retry_with_smaller_step(double planned_iterations) {
   if (settling_ || !engine_.uses_trajectory() || halvings_ == most_halvings) return false;
   if (population_.totals().divergences < most_divergent_share * planned_iterations) return false;
   ++halvings_;
-  engine_.tuning.step_size /= 2;
-  engine_.tuning.mean_steps = std::min(2 * engine_.tuning.mean_steps, 1024.0F);
-  discard(first_rounds);
+  engine_.tuning().step_size /= 2;
+  engine_.tuning().mean_steps = std::min(2 * engine_.tuning().mean_steps, 1024.0F);
+  discard(first_rounds * round_);
   return true;
 }
 
@@ -71,9 +71,10 @@ Verdict Sampling::sample_fixed() {
   expected_draws_ = static_cast<double>(draws);
   while (moments.draws() < draws) {
     population_.record_until(draws * static_cast<std::int64_t>(moments.batches() + 1) / batches);
-    retry_with_smaller_step(expected_draws_ * static_cast<double>(population_.chains()));
+    retry_with_smaller_step(expected_draws_ * static_cast<double>(population_.chains()) *
+                            population_.scheme().moves_per_draw());
   }
-  return judge(moments, population_.totals());
+  return judge(population_);
 }
 
 Verdict Sampling::sample_until_converged() {
@@ -92,22 +93,21 @@ Verdict Sampling::sample_until_converged() {
     const std::int64_t draws = moments.draws();
     const std::int64_t spent = engine_.effort().evaluations_per_chain - fan_out_.evaluations_per_chain;
     if (draws < shortest && spent < most_evaluations) continue;
-    Verdict verdict = judge(moments, population_.totals());
-    if (getenv("MC_DEBUG"))
-      fprintf(stderr, "judge draws %ld ess %.0f unmixed %d drift %d div %.0f steps %.1f\n", draws,
-              verdict.smallest_ess, bool(verdict.unmixed), bool(verdict.drifting), verdict.totals.divergences,
-              engine_.tuning.mean_steps);
-    const bool is_precise = verdict.smallest_ess >= goal_ess;
-    const bool is_patient = engine_.effort().iterations - fan_out_.iterations < patience * round_;
-    const bool is_stuck = !is_patient && verdict.unmixed &&
-                          verdict.smallest_ess < 2 * static_cast<double>(population_.superchains());
+    Verdict verdict = judge(population_);
+    const double sufficiency = std::min(verdict.smallest_ess / goal_ess, verdict.findings.sufficiency);
+    const bool is_precise = sufficiency >= 1;
+    const bool is_patient = population_.age() < patience * round_;
+    const bool stay_apart =
+        verdict.unmixed && verdict.smallest_ess < 2 * static_cast<double>(population_.superchains());
+    const bool is_stuck =
+        !is_patient &&
+        (stay_apart || (verdict.findings.sufficiency < 0.02 && !verdict.findings.warnings.empty()));
     const bool is_lost =
         verdict.not_finite || verdict.is_frozen() || (verdict.diverges() && verdict.totals.divergences >= 20);
     if ((is_precise && verdict.is_stationary()) || is_stuck || is_lost || spent >= most_evaluations)
       return verdict;
 
-    expected_draws_ =
-        static_cast<double>(draws) * std::max(1.2, goal_ess / std::max(verdict.smallest_ess, 1.0));
+    expected_draws_ = static_cast<double>(draws) * std::max(1.2, 1 / std::max(sufficiency, 1e-4));
     if (!verdict.is_stationary() && !settling_ && verdict.smallest_ess >= least_ess &&
         3 * spent < most_evaluations) {
       // What was recorded carries the bias of the start. The next try is longer, so it is no easier to pass.
@@ -120,7 +120,9 @@ Verdict Sampling::sample_until_converged() {
 
 Progress Sampling::progress() const {
   if (!is_recording_) return {Phase::warmup, engine_.effort().iterations, 0.95};
-  const std::int64_t draws = engine_.effort().iterations - warmup_.iterations;
+  const std::int64_t draws = engine_.heats.values != nullptr
+                                 ? population_.moments().draws()
+                                 : engine_.effort().iterations - warmup_.iterations;
   return {Phase::sampling, draws, std::min(1.0, static_cast<double>(draws) / expected_draws_)};
 }
 

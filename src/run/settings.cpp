@@ -7,6 +7,8 @@
 
 #include <manychain/error.hpp>
 
+#include "tempering/schedule.hpp"
+
 namespace mc {
 
 std::string_view name(Backend backend) {
@@ -29,6 +31,7 @@ std::string_view name(Move move) {
   switch (move) {
     case Move::hmc: return "hmc";
     case Move::random_walk: return "random-walk";
+    case Move::model: return "model";
     default: return "auto";
   }
 }
@@ -54,9 +57,16 @@ void check_options(const Options& options) {
   require_between("--warmup", options.warmup, 0, most_iterations);
   require_between("--threads", options.threads, 1, 4096);
   require_between("--keep", options.keep, 1, keep_all);
+  check_tempering(options);
 }
 
 Move choose_move(const Options& options, const Description& model) {
+  if (model.has_proposal != (options.move == Move::model) && options.move != Move::automatic) {
+    throw InputError(model.has_proposal
+                         ? "this model supplies its own move, and runs with no other. Leave --move out."
+                         : "--move model needs a model with a member propose(state, random).");
+  }
+  if (model.has_proposal) return Move::model;
   if (options.move == Move::automatic) return model.has_gradient ? Move::hmc : Move::random_walk;
   if (options.move == Move::hmc && !model.has_gradient) {
     throw InputError(
@@ -66,14 +76,18 @@ Move choose_move(const Options& options, const Description& model) {
   return options.move;
 }
 
-Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device) {
+Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device, std::size_t rungs) {
   // Many variables get fewer stored draws, so that they stay near 80 MB.
   const std::int64_t keep = options.keep.value_or(std::clamp(10'000'000 / shape.variables, 2560, 100'000));
   const double scratch = device.backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0;
-  const double chain_bytes = sizeof(double) * (shape.state_rows() + 3.0 * shape.variables + scratch);
+  const double chain_bytes =
+      sizeof(double) * (static_cast<double>(rungs) * (shape.state_rows() + scratch) + 3.0 * shape.variables);
   const auto free = static_cast<double>(device.free_bytes());
+  // Every rung helps to fill a GPU.
+  const std::int64_t filling = std::max<std::int64_t>(
+      1024, padded_to_warps(device.default_chains() / static_cast<std::int64_t>(rungs)));
   const auto fitting = static_cast<std::int64_t>(std::max(free / 2 / chain_bytes, 1.0));
-  const std::int64_t chains = options.chains.value_or(std::min(device.default_chains(), fitting));
+  const std::int64_t chains = options.chains.value_or(std::min(filling, fitting));
 
   const double draws = static_cast<double>(chains) * static_cast<double>(options.draws.value_or(1));
   const double stored_bytes = sizeof(double) * shape.variables * std::min(static_cast<double>(keep), draws);

@@ -19,6 +19,6 @@ struct Sizes {
   std::int64_t chains, keep;
 };
 /// Throws InputError, with what would fit, if the device has no room for them.
-Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device);
+Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device, std::size_t rungs);
 
 }  // namespace mc::detail

@@ -25,8 +25,8 @@ std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variable
 
 }  // namespace
 
-Verdict judge(const Moments& moments, const Totals& totals) {
-  Verdict verdict{moments.assess(), totals};
+Verdict judge(Population& population) {
+  Verdict verdict{population.moments().assess(), population.totals(), population.findings()};
   verdict.unmixed = worst_failure(verdict.variables, &Assessment::mixing);
   verdict.drifting = worst_failure(verdict.variables, &Assessment::drift);
   verdict.smallest_ess = std::numeric_limits<double>::infinity();
@@ -47,7 +47,7 @@ Verdict judge(const Moments& moments, const Totals& totals) {
 
 std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<std::string>& names,
                                      double superchains) {
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings = verdict.findings.warnings;
   const Totals& totals = verdict.totals;
   if (verdict.not_finite) {
     warnings.push_back(
@@ -71,12 +71,14 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
     const Estimate& estimate = verdict.variables[*verdict.unmixed].estimate;
     const bool apart = std::min(estimate.ess_mean, estimate.ess_sd) < 3 * superchains &&
                        totals.iterations > 20 * superchains;
-    warnings.push_back(fmt::format(
-        "Chains from different starts disagree about {} (nested R-hat {:.4f}). {}", names[*verdict.unmixed],
-        estimate.rhat_nested,
-        apart ? "They stay apart, so the posterior may have several modes, or be improper. Order or "
-                "constrain the parameters to leave one mode, or replace a flat prior."
-              : "Try a longer --warmup and more --draws, or reparameterise."));
+    const char* advice =
+        verdict.findings.tempering ? "Try a longer --warmup, more --draws, or more --moves-per-swap."
+        : apart ? "They stay apart, so the posterior may have several modes: try --tempering, or order the "
+                  "parameters. "
+                  "Under a flat prior it may be improper."
+                : "Try a longer --warmup and more --draws, or --tempering if there may be several modes.";
+    warnings.push_back(fmt::format("Chains from different starts disagree about {} (nested R-hat {:.4f}). {}",
+                                   names[*verdict.unmixed], estimate.rhat_nested, advice));
   }
   if (verdict.drifting) {
     warnings.push_back(

@@ -19,16 +19,17 @@ inline constexpr double most_divergent_share = 1e-4;
 struct Verdict {
   std::vector<Assessment> variables;
   Totals totals;
+  Findings findings;
   std::optional<std::size_t> not_finite{}, unmixed{}, drifting{};
   std::size_t slowest = 0;
   double smallest_ess = 0;  ///< of any mean or sd
 
   bool is_stationary() const { return !unmixed && !drifting; }
   bool diverges() const { return totals.divergences >= most_divergent_share * totals.iterations; }
-  bool is_frozen() const { return totals.acceptance < 1e-3 * totals.iterations; }
+  bool is_frozen() const { return totals.acceptance < 1e-3 * totals.iterations && smallest_ess < least_ess; }
 };
 
-Verdict judge(const Moments& moments, const Totals& totals);
+Verdict judge(Population& population);
 
 /// Empty if the run has converged.
 std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<std::string>& names,

@@ -2,33 +2,31 @@
 #include <algorithm>
 #include <cmath>
 
+#include "warmup/rules.hpp"
 #include "warmup/stages.hpp"
 
 namespace mc::detail {
 namespace {
 
-constexpr int leapfrog_steps = 6;
 constexpr int most_rounds = 400;
 
 class Climb {
  public:
   Climb(Pilots& pilots, Preconditioner& metric) : pilots_(pilots), metric_(metric), engine_(pilots.engine()) {
-    engine_.tuning.climbing = true;
-    engine_.tuning.mean_steps = leapfrog_steps;
-    const Vector steepness = metric.whiten_gradients(pilots.gradients()).rowwise().norm().cwiseMin(1e100);
-    engine_.tuning.step_size = engine_.uses_trajectory() ? std::exp(-0.5 * steepness.array().log1p().mean())
-                                                         : 0.5 / root_dimension();
+    engine_.tuning().climbing = true;
+    engine_.tuning().mean_steps = climbing_steps;
+    engine_.tuning().step_size = first_step(engine_, metric.whiten_gradients(pilots.gradients()));
   }
 
   void run_round(std::int64_t iterations) {
     pilots_.advance(iterations);
     levels_.push_back(pilots_.log_densities());
-    adapt_step_size();
+    engine_.tuning().step_size = climbing_step(engine_, engine_.tuning().step_size, pilots_.acceptances());
     cloud_.add(pilots_, core_of(pilots_, metric_));
     const bool is_dense = pilots_.dimension() <= Preconditioner::dense_limit;
     cloud_.keep_last(is_dense ? std::max(2, 8 * pilots_.dimension() / Pilots::count) : 4);
-    if (round() >= 3) cloud_.fit(metric_, engine_);
-    if (round() == 3) engine_.tuning.step_size = 0.1;
+    if (round() >= 3 && cloud_.fit(metric_)) metric_.send(engine_);
+    if (round() == 3) engine_.tuning().step_size = 0.1;
   }
 
   /// A straggler is far below the rest, and not catching up. Left alone, a few keep the climb from
@@ -73,15 +71,6 @@ class Climb {
     return std::abs(change) < 0.3 * root_dimension() / std::sqrt(2);
   }
 
-  void adapt_step_size() {
-    const Vector acceptances = pilots_.acceptances();
-    const double stuck = static_cast<double>((acceptances.array() < 0.001).count()) / Pilots::count;
-    const double surplus =
-        engine_.uses_trajectory() ? 1.5 * (acceptances.mean() - 0.7) : 3 * (acceptances.mean() - 0.3);
-    double& step_size = engine_.tuning.step_size;
-    step_size = std::clamp(step_size * std::exp(surplus + std::log(0.7) * stuck), 1e-30, 1e3);
-  }
-
   Pilots& pilots_;
   Preconditioner& metric_;
   Engine& engine_;
@@ -100,14 +89,8 @@ int climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
        left -= length) {
     stage.run_round(std::min(left, length));
     settled_lower += stage.restart_stragglers(random);
-    if (getenv("MC_DEBUG")) {
-      auto l = pilots.log_densities();
-      fprintf(stderr, "climb eps %.3g acc %.2f level %.6g %.6g %.6g %s\n", pilots.engine().tuning.step_size,
-              pilots.acceptances().mean(), l.minCoeff(), quantile_of(l, .5), l.maxCoeff(),
-              metric.describe().c_str());
-    }
   }
-  pilots.engine().tuning.climbing = false;
+  pilots.engine().tuning().climbing = false;
   return settled_lower;
 }
 

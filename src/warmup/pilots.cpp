@@ -7,16 +7,17 @@
 
 namespace mc::detail {
 
-Pilots::Pilots(Engine& engine, DeviceGrid& state)
+Pilots::Pilots(Engine& engine, int extra)
     : engine_(&engine),
-      state_(&state),
-      trace_(engine.device(), std::max(2 * dimension(), shape().variables), state.chains()),
-      host_(state.download()) {}
+      extra_(extra),
+      state_(engine.device(), shape().state_rows(), count * std::ssize(engine.rungs) + extra),
+      trace_(engine.device(), std::max(2 * dimension(), shape().variables), count + extra),
+      host_(state_.download()) {}
 
 void Pilots::evaluate() {
-  state_->upload(host_);
-  engine_->evaluate(*state_, running(), trace_.view());
-  host_ = state_->download();
+  state_.upload(host_);
+  engine_->evaluate(state_, running(), trace_.view());
+  host_ = state_.download();
 }
 
 Matrix Pilots::evaluate_variables() {
@@ -26,10 +27,15 @@ Matrix Pilots::evaluate_variables() {
 }
 
 void Pilots::advance(std::int64_t iterations, Grid trace) {
-  state_->clear(shape().acceptance_row(), Shape::total_rows);
-  engine_->advance(*state_, running(), iterations, {.trace = trace});
-  host_ = state_->download();
+  state_.clear(shape().acceptance_row(), Shape::total_rows);
+  engine_->advance(state_, running(), iterations, {.trace = trace});
+  host_ = state_.download();
   iterations_ = iterations;
+}
+
+void Pilots::renew() {
+  engine_->renew(state_, running());
+  host_ = state_.download();
 }
 
 void Pilots::advance(std::int64_t iterations) { advance(iterations, {}); }
@@ -49,9 +55,13 @@ Vector Pilots::log_densities(int first, int rows) {
   return values;
 }
 
+void Cloud::add(const Engine& engine, Matrix positions, Matrix gradients) {
+  positions_.push_back(std::move(positions));
+  if (engine.uses_trajectory()) gradients_.push_back(std::move(gradients));
+}
+
 void Cloud::add(Pilots& pilots, const std::vector<int>& chosen) {
-  positions_.emplace_back(pilots.positions()(chosen, Eigen::all));
-  if (pilots.engine().uses_trajectory()) gradients_.emplace_back(pilots.gradients()(chosen, Eigen::all));
+  add(pilots.engine(), pilots.positions()(chosen, Eigen::all), pilots.gradients()(chosen, Eigen::all));
 }
 
 void Cloud::keep_last(std::size_t rounds) {
@@ -71,16 +81,17 @@ Matrix Cloud::stacked(const std::deque<Matrix>& rounds) {
   return all;
 }
 
-void Cloud::fit(Preconditioner& metric, Engine& engine) const {
+bool Cloud::fit(Preconditioner& metric) const {
+  if (positions_.empty()) return false;
   const Matrix all = positions();
-  if (all.rows() < 2) return;
+  if (all.rows() < 2) return false;
   if (gradients_.empty()) {
     // A round of random walk is about a third of its autocorrelation time.
     metric.fit(all, static_cast<double>(all.rows()) / 3);
   } else {
     metric.fit(all, stacked(gradients_));
   }
-  metric.send(engine);
+  return true;
 }
 
 double quantile_of(Vector values, double share) {

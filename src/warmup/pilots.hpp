@@ -17,37 +17,49 @@ class Pilots {
   static constexpr int scouts = 32;
   using Rows = Eigen::Map<Matrix, 0, Eigen::OuterStride<>>;
 
-  Pilots(Engine& engine, DeviceGrid& state);
+  /// There are `count` on each of the engine's rungs. A lone rung may have `extra` chains after them.
+  explicit Pilots(Engine& engine, int extra = 0);
 
   Engine& engine() const { return *engine_; }
+  DeviceGrid& state() { return state_; }
   int dimension() const { return shape().dimension; }
-  /// Whether the scouts run too.
-  bool scouting = false;
+  int columns() const { return static_cast<int>(state_.chains()); }
+  /// Whether the extra chains run too.
+  bool with_extra = false;
 
   /// Sends the positions as they now stand here, and fetches their densities.
   void evaluate();
-  /// Also returns the reported variables.
+  /// Also returns the first rung's reported variables.
   Matrix evaluate_variables();
   void advance(std::int64_t iterations);
   /// Advances, and returns each pilot's last proposal beside the momentum at its end.
   Matrix advance_traced(std::int64_t iterations);
+  /// After a change of rung or of power: renews the gradients, and draws from the prior at the power 0.
+  void renew();
+  /// For a kernel that is to follow the last advance.
+  Launch launch() { return engine_->launch_for(state_, running(), {}); }
 
-  // A row for each pilot, or with `first` and `rows` for other chains.
+  // A row for each pilot of the first rung, or with `first` and `rows` for other chains.
   Rows positions(int first = 0, int rows = count) { return block(host_, 0, dimension(), first, rows); }
-  Rows gradients() { return block(host_, shape().gradient_row(), dimension()); }
+  Rows gradients(int first = 0, int rows = count) {
+    return block(host_, shape().gradient_row(), dimension(), first, rows);
+  }
+  Vector likelihoods(int first = 0, int rows = count) {
+    return block(host_, shape().likelihood_row(), 1, first, rows);
+  }
   /// -infinity where the density or its gradient is not finite.
   Vector log_densities(int first = 0, int rows = count);
   /// Means over the last advance.
   Vector acceptances(int first = 0, int rows = count) {
     return mean_of(shape().acceptance_row(), first, rows);
   }
-  Vector divergences() { return mean_of(shape().divergence_row(), 0, count); }
+  Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, count); }
 
  private:
   const Shape& shape() const { return engine_->shape(); }
-  int running() const { return count + (scouting ? scouts : 0); }
-  static Rows block(HostGrid& grid, int row, int columns, int first = 0, int rows = count) {
-    return {&grid(row, first), rows, columns, Eigen::OuterStride<>(grid.stride)};
+  int running() const { return count + (with_extra ? extra_ : 0); }
+  static Rows block(HostGrid& grid, int row, int width, int first = 0, int rows = count) {
+    return {&grid(row, first), rows, width, Eigen::OuterStride<>(grid.stride)};
   }
   Vector mean_of(int row, int first, int rows) {
     return block(host_, row, 1, first, rows) / static_cast<double>(iterations_);
@@ -55,8 +67,8 @@ class Pilots {
   void advance(std::int64_t iterations, Grid trace);
 
   Engine* engine_;
-  DeviceGrid* state_;
-  DeviceGrid trace_;
+  int extra_;
+  DeviceGrid state_, trace_;
   HostGrid host_;
   std::int64_t iterations_ = 1;
 };
@@ -64,10 +76,11 @@ class Pilots {
 /// The positions and gradients of some pilots over the last few rounds.
 class Cloud {
  public:
+  void add(const Engine& engine, Matrix positions, Matrix gradients);
   void add(Pilots& pilots, const std::vector<int>& chosen);
   void keep_last(std::size_t rounds);
-  /// Refits the metric and sends it to the engine.
-  void fit(Preconditioner& metric, Engine& engine) const;
+  /// Returns whether there were rows enough.
+  bool fit(Preconditioner& metric) const;
   Matrix positions() const { return stacked(positions_); }
 
  private:

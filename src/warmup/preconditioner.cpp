@@ -136,7 +136,12 @@ double Preconditioner::widest_sd(const Matrix& positions) const {
   return scores.norm() / std::sqrt(rows) / (1 + std::sqrt(static_cast<double>(positions.cols()) / rows));
 }
 
-void Preconditioner::send(Engine& engine) const {
+double Preconditioner::log_size() const {
+  if (is_dense()) return lower_.diagonal().array().log().mean();
+  return (scales_.array().log().sum() + stretches_.array().log().sum()) / static_cast<double>(scales_.size());
+}
+
+void Preconditioner::send(Engine& engine, std::size_t rung) const {
   std::vector<double> entries;
   if (is_dense()) {
     append_tiled(lower_, entries);
@@ -150,7 +155,7 @@ void Preconditioner::send(Engine& engine) const {
       append_tiled((transposed ? left : right).transpose(), entries);
     }
   }
-  engine.set_metric(is_dense(), static_cast<int>(directions_.cols()), entries);
+  engine.set_metric(is_dense(), static_cast<int>(directions_.cols()), entries, rung);
 }
 
 std::string Preconditioner::describe() const {

@@ -37,7 +37,10 @@ class Preconditioner {
   /// The sd along the cloud's widest whitened direction, less what chance alone would add.
   double widest_sd(const Matrix& positions) const;
 
-  void send(Engine& engine) const;
+  /// The log of the geometric mean of its scales.
+  double log_size() const;
+
+  void send(Engine& engine, std::size_t rung = 0) const;
   std::string describe() const;
 
  private:

@@ -36,6 +36,7 @@ double rounding_noise(Pilots& pilots, const WarmupPlan& plan) {
   // Positions that were found in single precision show no rounding error, so use their spacing.
   const Vector position_sds = column_sds(positions);
   for (Eigen::Index k = 0; k < position_sds.size(); ++k) {
+    if (pilots.engine().model().is_discrete(k)) continue;
     noise = std::max(noise, 0x1p-25 * std::abs(positions.col(k).mean()) / position_sds[k]);
   }
   return noise;

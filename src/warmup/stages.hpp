@@ -27,6 +27,9 @@ Vector start_scales(const Description& model);
 /// Puts the pilots at points of finite density, or throws InputError with the term that is not finite.
 void start(Pilots& pilots, HostRandom& random);
 
+/// Pilots on the engine's one rung, started and with any supplied gradient checked.
+Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int extra = 0);
+
 /// Brings the pilots to the posterior's typical set, and the metric near its shape. Returns how many
 /// pilots were restarted from a lower level at which they moved freely, as they would in another mode.
 int climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
@@ -36,6 +39,9 @@ int climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
 /// log density's error, and any variable's error in its own sds. It leaves the engine in single.
 double rounding_noise(Pilots& pilots, const WarmupPlan& plan);
 
+/// Leaves the engine in the precision to sample in.
+void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed);
+
 /// Starts the scouts far out, to run beside the pilots while those are tuned.
 void send_scouts(Pilots& pilots, HostRandom& random);
 /// A scout that moves freely, as high as the pilots but far from them, has found another mode. It
@@ -44,5 +50,8 @@ void recall_scouts(Pilots& pilots, const Preconditioner& metric);
 
 /// Tunes the metric, the step size and for HMC the trajectory, and freezes them.
 void tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations);
+
+/// Notes what the reported chains need of the finished pilots.
+void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed);
 
 }  // namespace mc::detail

@@ -16,6 +16,10 @@ constexpr int group_size = Pilots::count / start_groups;
 Vector random_point(const Description& model, double radius, HostRandom& random) {
   Vector point = start_scales(model);
   for (Eigen::Index k = 0; k < point.size(); ++k) {
+    if (model.is_discrete(k)) {
+      point[k] = model.levels[k].lowest + random.below(model.levels[k].count);
+      continue;
+    }
     point[k] =
         point[k] * random.uniform(-radius, radius) + (model.start_center.empty() ? 0 : model.start_center[k]);
   }
@@ -95,7 +99,7 @@ void send_scouts(Pilots& pilots, HostRandom& random) {
     pilots.positions(Pilots::count + scout, 1) =
         random_point(pilots.engine().model(), radius, random).transpose();
   }
-  pilots.scouting = true;
+  pilots.with_extra = true;
   pilots.evaluate();
 }
 
@@ -113,7 +117,7 @@ void recall_scouts(Pilots& pilots, const Preconditioner& metric) {
       pilots.positions().row(1 + scout) = all.row(Pilots::count + scout);
     }
   }
-  pilots.scouting = false;
+  pilots.with_extra = false;
 }
 
 }  // namespace mc::detail

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/kernels/math/lane.hpp>
 #include <manychain/kernels/trajectory.hpp>
 
 #include "warmup/decompositions.hpp"
+#include "warmup/rules.hpp"
 #include "warmup/stages.hpp"
 
 namespace mc::detail {
@@ -13,17 +13,6 @@ namespace {
 
 constexpr int tuning_rounds = 40;
 constexpr double most_steps = 256;
-/// A quarter period, after which a whitened normal has forgotten where it started.
-constexpr double quarter_period = math::pi / 2;
-
-/// The harmonic mean heeds the chains in the hardest places; the median over groups of 16 keeps one
-/// stuck chain from dragging the step down for all. Divergences count against it too.
-double robust_acceptance(Pilots& pilots) {
-  constexpr int group = 16;
-  const Vector inverses = pilots.acceptances().cwiseMax(0.05).cwiseInverse();
-  const Vector means = inverses.reshaped(group, Pilots::count / group).colwise().mean().cwiseInverse();
-  return quantile_of(means, 0.5) - 5 * pilots.divergences().mean();
-}
 
 /// The slope, in the trajectory's time, of the mean squared change in the squared distance from the
 /// center: the ChEES criterion of Hoffman, Radul and Sountsov (2021), in whitened coordinates.
@@ -53,7 +42,8 @@ class Tuner {
         metric_(metric),
         engine_(pilots.engine()),
         rounds_(rounds),
-        step_size_(engine_.uses_trajectory() ? 0.75 * engine_.tuning.step_size : engine_.tuning.step_size) {
+        step_size_(engine_.uses_trajectory() ? 0.75 * engine_.tuning().step_size
+                                             : engine_.tuning().step_size) {
     apply();
   }
 
@@ -72,10 +62,6 @@ class Tuner {
       ++averaged_;
     }
     apply();
-    if (getenv("MC_DEBUG"))
-      fprintf(stderr, "tune eps %.3g T %.3g (floor %.3g) acc %.2f robust %.2f div %.3f %s\n", step_size_,
-              time_, least_time_, pilots_.acceptances().mean(), robust_acceptance(pilots_),
-              pilots_.divergences().mean(), metric_.describe().c_str());
   }
 
   void freeze() {
@@ -89,18 +75,19 @@ class Tuner {
   void apply() {
     step_size_ = std::clamp(step_size_, 1e-30, 1e3);
     time_ = std::min(std::max(time_, least_time_), most_steps * step_size_);
-    engine_.tuning.step_size = step_size_;
-    engine_.tuning.mean_steps = static_cast<float>(time_ / step_size_);
+    engine_.tuning().step_size = step_size_;
+    engine_.tuning().mean_steps = static_cast<float>(time_ / step_size_);
   }
 
   void adapt_hamiltonian(std::int64_t iterations, double gain) {
     if (iterations > 1) pilots_.advance(iterations - 1);
     const Matrix before = pilots_.positions();
-    const Trajectory trajectory(engine_.tuning, engine_.effort().iterations);
+    const Trajectory trajectory(engine_.tuning(), engine_.offset());
     const Matrix trace = pilots_.advance_traced(1);
 
     // A trajectory cut into steps far shorter than allowed says nothing in favour of longer ones.
-    const double surplus = std::max(robust_acceptance(pilots_) - 0.8, -1.0);
+    const double surplus =
+        std::max(robust_acceptance(pilots_.acceptances(), pilots_.divergences()) - 0.8, -1.0);
     if (surplus < 0 || trajectory.step_size >= 0.7 * step_size_) step_size_ *= std::exp(gain * surplus);
 
     const double slope =
@@ -111,19 +98,19 @@ class Tuner {
       time_ *= std::exp(0.1 * slope / std::sqrt(mean_square_slope_));
   }
 
-  /// The best acceptance falls from 0.44 in one dimension to 0.234 in many.
   void adapt_random_walk(std::int64_t iterations, double gain) {
     pilots_.advance(iterations);
-    const double target = 0.234 + 0.206 * std::pow(pilots_.dimension(), -0.85);
-    step_size_ *= std::exp(2.5 * gain * (pilots_.acceptances().mean() - target));
+
+    step_size_ *=
+        std::exp(2.5 * gain * (pilots_.acceptances().mean() - best_walk_acceptance(pilots_.dimension())));
   }
 
   void refit(int round) {
     cloud_.add(pilots_, core_of(pilots_, metric_));
     const bool is_dense = pilots_.dimension() <= Preconditioner::dense_limit;
     cloud_.keep_last(std::min((2 * round + 2) / 3, is_dense ? rounds_ : 10));
-    if (round % 5 != 0) return;
-    cloud_.fit(metric_, engine_);
+    if (round % 5 != 0 || !cloud_.fit(metric_)) return;
+    metric_.send(engine_);
     // ChEES alone settles on the many short directions, and starves the few long ones.
     const double widest = engine_.uses_trajectory() ? metric_.widest_sd(cloud_.positions()) : 0;
     if (std::isfinite(widest)) least_time_ = 0.85 * quarter_period * widest;

@@ -11,28 +11,6 @@ namespace {
 /// An error with this sd can move a mean by as many sds: the standard error at an ESS of 10,000.
 constexpr double tolerable_noise = 0.01;
 
-void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
-  if (plan.precision == Precision::float64) return;
-  const Matrix positions = pilots.positions();
-  warmed.rounding_noise = rounding_noise(pilots, plan);
-  warmed.precision = Precision::float32;
-  if (warmed.rounding_noise <= tolerable_noise) return;
-  if (plan.precision == Precision::float32) {
-    warmed.warnings.push_back(
-        fmt::format("Single precision is too coarse for this posterior: its rounding noise is {:.2g}, where "
-                    "{} is the most that "
-                    "does no harm. Use --precision auto or double.",
-                    warmed.rounding_noise, tolerable_noise));
-    return;
-  }
-  warmed.precision = Precision::float64;
-  warmed.notices.push_back(fmt::format(
-      "Running in double precision: the rounding noise of single would be {:.2g}.", warmed.rounding_noise));
-  pilots.engine().kernels = plan.wide;
-  pilots.positions() = positions;
-  pilots.evaluate();
-}
-
 void check_supplied_gradient(Pilots& pilots) {
   const auto& check = pilots.engine().model().check;
   for (int pilot = 0; check && pilot < Pilots::count; pilot += Pilots::count / 4) {
@@ -53,24 +31,56 @@ std::vector<double> centers_of(const Matrix& variables) {
 
 }  // namespace
 
-Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
-  Warmed warmed{DeviceGrid(engine.device(), engine.shape().state_rows(), Pilots::count + Pilots::scouts)};
-  Pilots pilots(engine, warmed.pilots);
-  HostRandom random(engine.seed());
-  Preconditioner metric(start_scales(engine.model()));
-  metric.send(engine);
+void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
+  if (plan.precision == Precision::float64) return;
+  const Matrix positions = pilots.positions(0, pilots.columns());
+  warmed.rounding_noise = rounding_noise(pilots, plan);
+  warmed.precision = Precision::float32;
+  if (warmed.rounding_noise <= tolerable_noise) return;
+  if (plan.precision == Precision::float32) {
+    warmed.warnings.push_back(
+        fmt::format("Single precision is too coarse for this posterior: its rounding noise is {:.2g}, where "
+                    "{} is the most that "
+                    "does no harm. Use --precision auto or double.",
+                    warmed.rounding_noise, tolerable_noise));
+    return;
+  }
+  warmed.precision = Precision::float64;
+  warmed.notices.push_back(fmt::format(
+      "Running in double precision: the rounding noise of single would be {:.2g}.", warmed.rounding_noise));
+  pilots.engine().kernels = plan.wide;
+  pilots.positions(0, pilots.columns()) = positions;
+  pilots.evaluate();
+}
 
+Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int extra) {
+  Preconditioner(start_scales(engine.model())).send(engine);
   // Far from the posterior, rounding noise says nothing of the noise at it: so `auto` climbs in double.
   engine.kernels = plan.precision == Precision::float32 ? plan.narrow : plan.wide;
+  Pilots pilots(engine, extra);
   start(pilots, random);
   check_supplied_gradient(pilots);
+  return pilots;
+}
+
+void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed) {
+  warmed.center = centers_of(pilots.evaluate_variables());
+  warmed.metric = metric.describe();
+  warmed.pilots = pilots.state();
+}
+
+Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
+  Warmed warmed;
+  HostRandom random(engine.seed());
+  Pilots pilots = start_pilots(engine, plan, random, Pilots::scouts);
+  Preconditioner metric(start_scales(engine.model()));
   std::optional<std::int64_t> budget = plan.iterations;
   const int settled_lower = climb(pilots, metric, random, budget ? std::optional(*budget / 2) : std::nullopt);
   if (settled_lower > 0) {
     warmed.notices.push_back(
         fmt::format("{} of {} pilot chains settled at a far lower density, and were restarted beside the "
                     "others. They may have "
-                    "found another mode, which these results leave out.",
+                    "found another mode, which these results leave out: try --tempering.",
                     settled_lower, Pilots::count));
   }
   choose_precision(pilots, plan, warmed);
@@ -80,8 +90,7 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
   tune(pilots, metric, budget);
   recall_scouts(pilots, metric);
 
-  warmed.center = centers_of(pilots.evaluate_variables());
-  warmed.metric = metric.describe();
+  hand_over(pilots, metric, warmed);
   return warmed;
 }
 

@@ -7,11 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "engine/engine.hpp"
+#include "engine/scheme.hpp"
+#include "engine/superchain_sums.hpp"
 
 namespace mc::detail {
-
-inline constexpr int pilot_count = 128;
 
 struct WarmupPlan {
   Precision precision = Precision::automatic;
@@ -21,18 +20,13 @@ struct WarmupPlan {
 
 /// The engine is left with the tuning and the kernels to sample with.
 struct Warmed {
-  DeviceGrid pilots;
-  std::vector<double> center{};  ///< near each variable's mean
+  std::optional<DeviceGrid> pilots{};  ///< `pilot_count` columns for each rung
+  std::vector<double> center{};        ///< near each variable's mean
   Precision precision = Precision::float64;
   double rounding_noise = Estimate::undefined;
   std::string metric{};
   std::vector<std::string> warnings{}, notices{};
 };
-
-/// Iterations in which a tuned move gets about as far as one of HMC.
-inline std::int64_t round_length(const Engine& engine) {
-  return engine.uses_trajectory() ? 1 : std::max(5, engine.shape().dimension);
-}
 
 Warmed warm_up(Engine& engine, const WarmupPlan& plan);
 

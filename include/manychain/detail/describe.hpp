@@ -7,6 +7,7 @@
 #include <manychain/builder.hpp>
 #include <manychain/detail/model_target.hpp>
 #include <manychain/detail/program.hpp>
+#include <manychain/kernels/moves/model_proposal.hpp>
 
 namespace mc::detail {
 
@@ -18,14 +19,14 @@ using Differentiate =
     std::function<void(const ModelLayout&, double* position, double* gradient, double* workspace)>;
 
 /// The plan lives as long as the storage.
-ModelPlan& begin_model(const Data& data, Storage& storage);
+ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal);
 /// Gives all but the target's bytes, and fills in the layout.
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
                          const Differentiate& differentiate, ModelLayout& layout);
 
 template <class Model>
 Description describe(const Data& data, std::span<const Data> starts, Storage& storage) {
-  ModelPlan& plan = begin_model(data, storage);
+  ModelPlan& plan = begin_model(data, storage, HasProposal<Model>);
   Builder builder(plan);
   ModelTarget<Model> target{Model(builder), {}};
   Description description = finish_model(

@@ -27,14 +27,14 @@ struct ModelTarget {
   ModelLayout layout;
 
   template <Want want, class Lane>
-  MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient,
-                                        Array<Lane> workspace) const {
+  MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
+                                        Heat<Lane> heat = {}) const {
     constexpr Pass pass = want == Want::value      ? Pass::value
                           : want == Want::gradient ? Pass::gradient
                                                    : Pass::both;
     const Array<Lane> values = workspace.take(layout.parameter_slots);
     Tape<Lane, pass> tape(workspace, layout.capacity, layout.parameter_slots);
-    const Density<Lane> density = run(tape, position, values, {});
+    const Density<Lane> density = run(tape, position, values, {}, heat);
     if constexpr (want != Want::value) {
       for_each_declaration([&](const Declaration& declared) {
         for (int k = 0; k < declared.coordinates; ++k)
@@ -50,7 +50,7 @@ struct ModelTarget {
     Tape<Lane, Pass::report> tape(workspace, layout.capacity, layout.parameter_slots);
     run(tape, position, values, variables);
     for_each_declaration([&](const Declaration& declared) {
-      if (declared.kind == Declaration::Kind::derived) return;
+      if (declared.kind == Declaration::Kind::derived || declared.is_latent) return;
       for (int k = 0; k < declared.variables; ++k)
         variables[declared.first_variable + k] = values[declared.value_slot() + k];
     });
@@ -58,7 +58,7 @@ struct ModelTarget {
 
   template <class Lane, Pass pass>
   MC_INLINE Density<Lane> run(Tape<Lane, pass>& tape, Array<Lane> position, Array<Lane> values,
-                              Array<Lane> variables) const {
+                              Array<Lane> variables, Heat<Lane> heat = {}) const {
     // The transforms have two forms, with a record and without: the passes share them.
     using Shared = Tape<Lane, pass == Pass::inspect       ? pass
                               : Tape<Lane, pass>::records ? Pass::both
@@ -67,7 +67,7 @@ struct ModelTarget {
         transform_all(Shared(tape), layout.declarations.get(), layout.declaration_count, position, values);
     tape.used = transformed.used;
 
-    Evaluation<Lane, pass> at(&tape, values, variables);
+    Evaluation<Lane, pass> at(&tape, values, variables, heat);
 #ifndef __CUDA_ARCH__
     // A vector store may alias anything whose address is known, so a local copy saves reloading it.
     const Model view = model;

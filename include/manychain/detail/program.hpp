@@ -20,6 +20,13 @@ struct Description {
   std::vector<std::byte> target;  ///< the trivially copyable view that the kernels take
   std::vector<std::string> variables;
   bool has_gradient = true;
+  bool has_proposal = false;  ///< for Move::model
+
+  struct Levels {
+    int lowest = 0, count = 0;  ///< a count of 0 is a continuous coordinate
+  };
+  std::vector<Levels> levels;  ///< empty where all are continuous
+  bool is_discrete(std::size_t coordinate) const { return !levels.empty() && levels[coordinate].count > 0; }
 
   /// Unconstrained starts are center + scale * uniform(-2, 2). Empty means 0 and 1.
   std::vector<double> start_center, start_scale;
@@ -53,5 +60,7 @@ struct Program {
 
 /// Warms up, samples and judges. Time spent in `describe` and `kernels` counts as compile time.
 Fit run(const Program& program, const Options& options);
+
+Optimum anneal(const Program& program, const Options& options);
 
 }  // namespace mc::detail

@@ -1,0 +1,95 @@
+// Simulated tempering's change of rung. A chain keeps its direction until a jump is rejected, as the
+// replicas of even-odd swaps do. Rung 0 is the coldest.
+//
+// A draw is a visit to that rung. A chain rests there once it has the draws that were asked for, so
+// all chains have as many, and each one's draws are exactly the Markov chain of its visits.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/record.hpp>
+#include <manychain/kernels/tempering/swap.hpp>
+
+namespace mc::detail {
+
+struct JumpPlan {
+  /// The rows of `walkers`. The first two are Launch::heats.
+  enum Row {
+    power_row,
+    scale_row,
+    rung_row,
+    descending_row,
+    heading_row,
+    draws_row,
+    trips_row,
+    totals_row,  ///< the state's totals, over the moves on rung 0 alone
+    visits_row = totals_row + Shape::total_rows
+  };
+  /// What the table holds for each rung.
+  struct Rung {
+    double power, log_weight, step_scale;
+  };
+
+  Shape shape;
+  int rung_count = 0;
+  const Rung* rungs = nullptr;
+  Grid walkers;
+  Grid variables;
+  Recording recording;
+  std::int64_t draws = 0;  ///< that each chain is to have
+};
+
+struct Jump {
+  static MC_INLINE void run(const Launch& launch, const JumpPlan& plan, std::int64_t chain,
+                            const Chain<double>& /*unused*/) {
+    const auto cell = [&](int row) -> double& { return *plan.walkers.at(row, chain); };
+    const bool has_moved = cell(JumpPlan::scale_row) > 0;
+    int rung = static_cast<int>(cell(JumpPlan::rung_row));
+    for (int k = 0; k < Shape::total_rows; ++k) {
+      double& total = *launch.state.at(plan.shape.acceptance_row() + k, chain);
+      total = cell(JumpPlan::totals_row + k) =
+          has_moved && rung == 0 ? total : cell(JumpPlan::totals_row + k);
+    }
+    if (has_moved) {
+      rung = jump(launch, plan, chain, rung, cell(JumpPlan::descending_row));
+      cell(JumpPlan::rung_row) = rung;
+      cell(JumpPlan::visits_row + rung) += 1;
+      if (rung == plan.rung_count - 1) {
+        cell(JumpPlan::trips_row) += cell(JumpPlan::heading_row) == int{from_coldest} ? 1 : 0;
+        cell(JumpPlan::heading_row) = from_hottest;
+      }
+      if (rung == 0) arrive(plan, chain, cell(JumpPlan::heading_row), cell(JumpPlan::draws_row));
+    }
+    cell(JumpPlan::power_row) = plan.rungs[rung].power;
+    cell(JumpPlan::scale_row) =
+        cell(JumpPlan::draws_row) < static_cast<double>(plan.draws) ? plan.rungs[rung].step_scale : 0;
+  }
+
+ private:
+  static MC_INLINE int jump(const Launch& launch, const JumpPlan& plan, std::int64_t chain, int rung,
+                            double& descending) {
+    const int next = descending != 0 ? rung - 1 : rung + 1;
+    double uniforms[4];
+    Stream<double>(launch.seed, chain, launch.first_iteration, Purpose::change_of_rung).uniforms(uniforms);
+    if (next >= 0 && next < plan.rung_count) {
+      const JumpPlan::Rung& from = plan.rungs[rung];
+      const JumpPlan::Rung& to = plan.rungs[next];
+      const double likelihood = log_likelihood_at<double>(launch.state, plan.shape, chain);
+      if (uniforms[0] <= math::exp((to.power - from.power) * likelihood + (to.log_weight - from.log_weight)))
+        return next;
+    }
+    descending = 1 - descending;
+    return rung;
+  }
+
+  static MC_INLINE void arrive(const JumpPlan& plan, std::int64_t chain, double& heading, double& draws) {
+    if (heading == int{from_hottest}) heading = from_coldest;
+    if (plan.recording.sums.values != nullptr) {
+      record_draw<double>(plan.recording, plan.shape.variables, chain, static_cast<std::int64_t>(draws),
+                          [&](int k) { return *plan.variables.at(k, chain); });
+    }
+    draws += 1;
+  }
+};
+
+}  // namespace mc::detail

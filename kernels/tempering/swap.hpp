@@ -1,0 +1,108 @@
+// Swaps between the rungs of each ladder, and the sums that tempering's results come from.
+// It needs no model: a replica's state carries its prior and its likelihood. Rung 0 is the coldest.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/stream.hpp>
+
+namespace mc::detail {
+
+/// The values of Shape::heading_row().
+enum Heading { from_nowhere, from_hottest, from_coldest };
+
+struct SwapPlan {
+  Shape shape;
+  int rung_count = 0;
+  /// The host's schedule for this scan.
+  int pair_count = 0;
+  std::uint8_t pairs[128][2] = {};
+
+  /// For each ladder. Gap g lies between the rungs g and g + 1.
+  Grid sums;
+  /// For each gap, about the log of its stepping stone, which keeps the sums near 1.
+  const double* log_stones = nullptr;
+  double tail_above = 0;
+
+  MC_FN int gaps() const { return rung_count - 1; }
+  MC_FN int rate_row(int gap) const { return gap; }
+  MC_FN int stone_row(int gap) const { return gaps() + gap; }
+  MC_FN int trip_row() const { return 2 * gaps(); }
+  MC_FN int tail_row() const { return trip_row() + 1; }
+  MC_FN int rows() const { return tail_row() + 1; }
+};
+
+/// At the power 0 a likelihood may be NaN, and counts as 0.
+template <class Lane>
+MC_INLINE Lane log_likelihood_at(const Grid& state, const Shape& shape, std::int64_t column) {
+  const Lane value = load<Lane>(state.at(shape.likelihood_row(), column));
+  return math::select(value < Lane(math::infinity), value, Lane(-math::infinity));
+}
+
+struct MetropolisSwap {
+  template <class Lane>
+  static MC_INLINE Lane probability(double first_power, double second_power, Lane first, Lane second) {
+    return math::exp(math::min(Lane(first_power - second_power) * (second - first), Lane(0)));
+  }
+};
+
+template <class Rule>
+struct Swap {
+  /// It runs once for each ladder, in double.
+  template <class Lane>
+  static MC_INLINE void run(const Launch& launch, const SwapPlan& plan, std::int64_t ladder,
+                            const Chain<Lane>& /*unused*/) {
+    const auto column = [&](int rung) { return rung * launch.rung_stride() + ladder; };
+    const auto likelihood = [&](int rung) {
+      return log_likelihood_at<Lane>(launch.state, plan.shape, column(rung));
+    };
+    const auto power = [&](int rung) { return launch.rungs[rung].power; };
+
+    // Every gap is measured in every scan, whichever pairs the schedule tries.
+    for (int gap = 0; gap < plan.gaps(); ++gap) {
+      const Lane hotter = likelihood(gap + 1);
+      accumulate(Rule::probability(power(gap), power(gap + 1), likelihood(gap), hotter),
+                 plan.sums.at(plan.rate_row(gap), ladder));
+      accumulate(math::exp(Lane(power(gap) - power(gap + 1)) * hotter - Lane(plan.log_stones[gap])),
+                 plan.sums.at(plan.stone_row(gap), ladder));
+    }
+    const Lane excess = likelihood(0) - Lane(plan.tail_above);
+    accumulate(math::select(excess > Lane(0), math::exp(Lane(-power(0)) * excess), Lane(0)),
+               plan.sums.at(plan.tail_row(), ladder));
+
+    Stream<Lane> random(launch.seed, ladder, launch.first_iteration, Purpose::change_of_rung);
+    Lane uniforms[4];
+    for (int pair = 0; pair < plan.pair_count; ++pair) {
+      if (pair % 4 == 0) random.uniforms(uniforms);
+      const Lane uniform = uniforms[0];
+      uniforms[0] = uniforms[1], uniforms[1] = uniforms[2], uniforms[2] = uniforms[3];
+      const int first = plan.pairs[pair][0];
+      const int second = plan.pairs[pair][1];
+      const auto accepted =
+          uniform <= Rule::probability(power(first), power(second), likelihood(first), likelihood(second));
+      const auto exchange = [&](int row) {
+        double* const one = launch.state.at(row, column(first));
+        double* const other = launch.state.at(row, column(second));
+        const Lane was_one = load<Lane>(one);
+        const Lane was_other = load<Lane>(other);
+        store(math::select(accepted, was_other, was_one), one);
+        store(math::select(accepted, was_one, was_other), other);
+      };
+      // The gradients stay behind: the next scan renews them at their new powers.
+      for (int row = 0; row < plan.shape.dimension; ++row) exchange(row);
+      for (int row = plan.shape.prior_row(); row <= plan.shape.heading_row(); ++row) exchange(row);
+    }
+
+    double* const hottest = launch.state.at(plan.shape.heading_row(), column(plan.gaps()));
+    accumulate(math::select(load<Lane>(hottest) == Lane(int{from_coldest}), Lane(1), Lane(0)),
+               plan.sums.at(plan.trip_row(), ladder));
+    store(Lane(int{from_hottest}), hottest);
+    double* const coldest = launch.state.at(plan.shape.heading_row(), column(0));
+    store(math::select(load<Lane>(coldest) == Lane(int{from_nowhere}), Lane(int{from_nowhere}),
+                       Lane(int{from_coldest})),
+          coldest);
+  }
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,60 @@
+// A heading of a command's options.
+#pragma once
+
+#include <CLI/App.hpp>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "cli/values.hpp"
+
+namespace mc::cli {
+
+using Setter = std::function<void(const std::string&)>;
+
+/// Declares options under one heading of a command's help. Each takes its value as text, since
+/// CLI11's own conversions read 010 as 8 and let -1 wrap round.
+class Section {
+ public:
+  Section(CLI::App& command, std::string heading) : command_(command), heading_(std::move(heading)) {}
+
+  CLI::Option* value(const std::string& option, const char* kind, const std::string& help,
+                     const Setter& set) {
+    const auto set_each = [set](const CLI::results_t& texts) {
+      for (const std::string& text : texts) set(text);
+      return true;
+    };
+    return command_.add_option(option, CLI::callback_t(set_each), help)->type_name(kind)->group(heading_);
+  }
+
+  void repeatable(const std::string& option, const char* kind, const std::string& help, const Setter& set) {
+    value(option, kind, help, set)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  }
+
+  void flag(const std::string& option, const std::string& help, const std::function<void()>& set) {
+    command_.add_flag_callback(option, set, help)->group(heading_);
+  }
+
+  void flag(const std::string& option, const std::string& help, bool& target) {
+    flag(option, help, [&target] { target = true; });
+  }
+
+  template <class Integer>
+  void whole(const char* option, const std::string& help, std::optional<Integer>& target) {
+    value(option, "N", help,
+          [option, &target](const std::string& text) { target = parse_whole<Integer>(option, text); });
+  }
+
+  template <class Choices, class Target>
+  void choice(const char* option, const std::string& help, const Choices& choices, Target& target) {
+    value(option, "NAME", listed(choices) + help, [option, &choices, &target](const std::string& text) {
+      target = parse_choice(option, text, choices);
+    });
+  }
+
+ private:
+  CLI::App& command_;
+  std::string heading_;
+};
+
+}  // namespace mc::cli

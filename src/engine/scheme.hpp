@@ -1,0 +1,54 @@
+// How the reported chains advance: by their move alone, or with changes of rung between moves.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/engine.hpp"
+
+namespace mc::detail {
+
+/// What a scheme adds to a run's results and to its verdict.
+struct Findings {
+  std::optional<TemperingResult> tempering{};
+  std::optional<Measurement> log_evidence{}, tail_probability{};
+  std::vector<std::string> warnings{};
+  /// The share that the draws so far make up of those that it needs.
+  double sufficiency = 1;
+};
+
+/// Iterations in which a tuned move gets about as far as one of HMC.
+inline std::int64_t round_length(const Engine& engine) {
+  return engine.uses_trajectory() ? 1 : std::max(5, engine.shape().dimension);
+}
+
+/// By itself it is the untempered scheme.
+class Scheme {
+ public:
+  Scheme(Engine& engine, std::int64_t chains) : engine_(engine), chains_(chains) {}
+  Scheme(const Scheme&) = delete;
+  Scheme& operator=(const Scheme&) = delete;
+  virtual ~Scheme() = default;
+
+  Engine& engine() const { return engine_; }
+  std::int64_t chains() const { return chains_; }
+
+  /// Draws in which a chain should forget much of where it was.
+  virtual std::int64_t round() const { return round_length(engine_); }
+  virtual int moves_per_draw() const { return 1; }
+
+  virtual void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording) {
+    engine_.advance(state, chains_, draws, recording);
+  }
+  /// Forgets what it has counted.
+  virtual void clear() {}
+  virtual Findings findings(const DeviceGrid& /*state*/) const { return {}; }
+
+ private:
+  Engine& engine_;
+  std::int64_t chains_;
+};
+
+}  // namespace mc::detail

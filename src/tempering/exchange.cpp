@@ -1,0 +1,52 @@
+// The pairs travel in the launch's own arguments, so a swap costs no copy either way.
+#include "tempering/exchange.hpp"
+
+#include "engine/stopwatch.hpp"
+#include "tempering/kernels.hpp"
+#include "tempering/schedule.hpp"
+
+namespace mc::detail {
+
+Exchange::Exchange(Engine& engine, const Tempering& tempering, std::int64_t ladders,
+                   const std::vector<double>& log_stones)
+    : engine_(&engine),
+      tempering_(&tempering),
+      kernel_(rung_kernels(engine.device().backend()).swap),
+      plan_{.shape = engine.shape(),
+            .rung_count = static_cast<int>(engine.rungs.size()),
+            .sums = {},
+            .tail_above = tempering.tail_above.value_or(0)},
+      sums_(engine.device(), plan_.rows(), ladders),
+      log_stones_(engine.device().allocate(plan_.gaps() * sizeof(double))) {
+  engine.device().upload(log_stones_.get(), log_stones.data(), log_stones.size() * sizeof(double));
+  plan_.sums = sums_.view();
+  plan_.log_stones = static_cast<const double*>(log_stones_.get());
+}
+
+void Exchange::swap(const Launch& moves) {
+  const Stopwatch watch;
+  plan_.pair_count = 0;
+  for (const auto& [first, second] :
+       pairs_for(*tempering_, engine_->seed(), scheduled_++, plan_.rung_count)) {
+    plan_.pairs[plan_.pair_count][0] = static_cast<std::uint8_t>(plan_.gaps() - first);
+    plan_.pairs[plan_.pair_count++][1] = static_cast<std::uint8_t>(plan_.gaps() - second);
+  }
+  engine_->device().launch(kernel_, for_each_ladder(moves), &plan_);
+  ++scans_;
+  seconds_ += watch.seconds();
+}
+
+void Exchange::clear() {
+  sums_.clear(0, sums_.rows());
+  scans_ = 0;
+  seconds_ = 0;
+}
+
+std::vector<double> Exchange::swap_rates(const SuperchainSums& totals) const {
+  std::vector<double> rates(plan_.gaps());
+  for (int gap = 0; gap < plan_.gaps(); ++gap)
+    rates[gap] = totals.total(plan_.rate_row(gap)) / static_cast<double>(scans_ * sums_.chains());
+  return rates;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,51 @@
+// Carries out the host's swap schedule on the device, and holds the sums that the swaps leave.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <manychain/kernels/tempering/swap.hpp>
+
+#include "engine/engine.hpp"
+#include "engine/superchain_sums.hpp"
+
+namespace mc::detail {
+
+class Exchange {
+ public:
+  /// For the engine's present rungs. Without `log_stones`, the sums of stones are not to be used.
+  Exchange(Engine& engine, const Tempering& tempering, std::int64_t ladders,
+           const std::vector<double>& log_stones = {});
+
+  /// Launches the swaps that follow a scan's moves.
+  void swap(const Launch& moves);
+  void clear();
+
+  /// The rows of the sums.
+  const SwapPlan& plan() const { return plan_; }
+  std::int64_t scans() const { return scans_; }
+  /// What the swaps' launches took, which on a GPU is only the time to queue them.
+  double seconds() const { return seconds_; }
+  SuperchainSums sums() const { return {engine_->device(), sums_.view(), sums_.rows(), sums_.chains()}; }
+  /// For each gap, from the coldest.
+  std::vector<double> swap_rates(const SuperchainSums& totals) const;
+
+ private:
+  Engine* engine_;
+  const Tempering* tempering_;
+  Kernel kernel_;
+  SwapPlan plan_;
+  DeviceGrid sums_;
+  Buffer log_stones_;
+  std::int64_t scans_ = 0, scheduled_ = 0;
+  double seconds_ = 0;
+};
+
+/// A launch of a kernel that changes rungs: it runs once for each ladder, and needs no scratch memory.
+inline Launch for_each_ladder(Launch moves) {
+  moves.shape = {};
+  moves.rung_count = 1;
+  return moves;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,139 @@
+// Ranks points by their steepness for their depth, climbs from the steepest, and weighs the best peak.
+#include "tempering/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "warmup/decompositions.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// Past this, no affordable number of points would fall in a small basin.
+constexpr int most_searched = 20;
+constexpr int points_together = 4096;
+constexpr int ascent_steps = 80;
+constexpr int seeded_pilots = 16;
+constexpr double least_mass = 1e-3;  ///< of the highest known mode's
+
+/// The points whose squared slope is largest beside their depth. That ratio is 2 all over a normal
+/// mode of the metric's shape, and 200 in the basin of one a tenth as wide.
+Matrix steepest_points(Engine& engine, const Matrix& hot, const Preconditioner& metric, double level,
+                       std::int64_t count, HostRandom& random) {
+  Pilots points(engine, points_together - Pilots::count);
+  points.with_extra = true;
+  Vector jitters(hot.cols());
+  for (Eigen::Index k = 0; k < hot.cols(); ++k)
+    jitters[k] = (quantile_of(hot.col(k), 0.8) - quantile_of(hot.col(k), 0.2)) / 2;
+  Matrix best = hot;
+  Vector scores = Vector::Zero(Pilots::count);
+  Eigen::Index weakest = 0;
+  for (std::int64_t done = 0; done < count; done += points_together) {
+    Pilots::Rows positions = points.positions(0, points_together);
+    for (Eigen::Index k = 0; k < hot.cols(); ++k) {
+      for (int row = 0; row < points_together; ++row) {
+        // The whole part picks a hot pilot, and the rest moves off it.
+        const double place = random.uniform(0, Pilots::count);
+        positions(row, k) =
+            hot(static_cast<int>(place), k) + jitters[k] * (2 * (place - std::floor(place)) - 1);
+      }
+    }
+    points.evaluate();
+    const Vector depths =
+        (level - points.log_densities(0, points_together).array()).max(0) + static_cast<double>(hot.cols());
+    const Vector found = metric.whiten_gradients(points.gradients(0, points_together))
+                             .rowwise()
+                             .squaredNorm()
+                             .cwiseQuotient(depths);
+    for (int row = 0; row < points_together; ++row) {
+      if (!(found[row] > scores[weakest])) continue;
+      best.row(weakest) = points.positions(row, 1);
+      scores[weakest] = found[row];
+      scores.minCoeff(&weakest);
+    }
+    if (engine.after_launch) engine.after_launch();
+  }
+  return best;
+}
+
+struct Peak {
+  Vector position;
+  double level;
+};
+
+/// The highest point that gradient ascent reaches from any start, each with its own Barzilai-Borwein step.
+Peak highest_peak(Pilots& climbers, Matrix positions, const Vector& scales) {
+  climbers.positions() = positions;
+  climbers.evaluate();
+  Vector levels = climbers.log_densities();
+  Matrix slopes = climbers.gradients() * scales.asDiagonal();
+  Vector steps = (1 + slopes.rowwise().norm().array()).inverse();
+  for (int done = 0; done < ascent_steps; ++done) {
+    climbers.positions() = positions + steps.asDiagonal() * slopes * scales.asDiagonal();
+    climbers.evaluate();
+    const Vector reached = climbers.log_densities();
+    for (int row = 0; row < Pilots::count; ++row) {
+      if (!(reached[row] > levels[row])) {
+        steps[row] /= 4;
+        continue;
+      }
+      const Eigen::RowVectorXd slope = climbers.gradients().row(row) * scales.asDiagonal();
+      const double bend = 1 - slope.dot(slopes.row(row)) / slopes.row(row).squaredNorm();
+      steps[row] /= std::max(bend, 0.25);
+      positions.row(row) = climbers.positions().row(row), slopes.row(row) = slope, levels[row] = reached[row];
+    }
+  }
+  Eigen::Index best = 0;
+  const double level = levels.maxCoeff(&best);
+  return {positions.row(best), level};
+}
+
+/// Laplace's approximation, but for a constant. NaN where the density does not curve down every way.
+double log_mass(Pilots& climbers, const Peak& peak, const Vector& scales) {
+  constexpr double step = 1e-5;
+  const int dimension = climbers.dimension();
+  climbers.positions().rowwise() = peak.position.transpose();
+  climbers.positions(1, dimension).diagonal() += step * scales;
+  climbers.evaluate();
+  const Matrix slopes = climbers.gradients(0, dimension + 1) * scales.asDiagonal();
+  const Matrix curvature = -(slopes.bottomRows(dimension).rowwise() - slopes.row(0)) / step;
+  return peak.level - cholesky((curvature + curvature.transpose()) / 2).diagonal().array().log().sum();
+}
+
+std::optional<Vector> missed_mode(Engine& engine, const Matrix& cold, const Matrix& steep,
+                                  const Vector& scales) {
+  Pilots climbers(engine);
+  const Peak known = highest_peak(climbers, cold, scales);
+  const Peak found = highest_peak(climbers, steep, scales);
+  if (!(found.level > known.level + 1)) return std::nullopt;
+  const double mass = log_mass(climbers, found, scales);
+  if (std::isnan(mass) || mass < log_mass(climbers, known, scales) + std::log(least_mass))
+    return std::nullopt;
+  return found.position;
+}
+
+}  // namespace
+
+bool seed_missed_mode(Pilots& pilots, const Preconditioner& cold_metric, const Kernels& wide,
+                      std::int64_t chains, HostRandom& random) {
+  Engine& engine = pilots.engine();
+  const int dimension = pilots.dimension();
+  if (!engine.uses_trajectory() || dimension > most_searched) return false;
+  const std::vector<Tuning> rungs = std::exchange(engine.rungs, {engine.tuning()});
+  // A basin's share of the space falls geometrically with the dimension.
+  const std::int64_t count = std::min<std::int64_t>(chains, 8192) << std::min(2 * dimension + 1, 11);
+  const Matrix steep = steepest_points(engine, pilots.positions(pilots.columns() - Pilots::count),
+                                       cold_metric, pilots.log_densities().maxCoeff(), count, random);
+
+  const Kernels kernels = std::exchange(engine.kernels, wide);
+  const Vector scales = cold_metric.whiten_gradients(Matrix::Identity(dimension, dimension)).rowwise().norm();
+  const std::optional<Vector> mode = missed_mode(engine, pilots.positions(), steep, scales);
+  engine.kernels = kernels;
+  engine.rungs = rungs;
+  // Pilot 0 stays, so that even two ladders can disagree.
+  if (mode) pilots.positions(1, seeded_pilots).rowwise() = mode->transpose();
+  return mode.has_value();
+}
+
+}  // namespace mc::detail
