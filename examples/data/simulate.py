@@ -23,7 +23,7 @@ def eight_schools(rng: random.Random) -> None:
 
 def garch(rng: random.Random) -> None:
     y, variance = [], 1.0
-    for _ in range(200):
+    for _ in range(80):
         y.append(rng.gauss(2, math.sqrt(variance)))
         variance = 0.5 + 0.5 * (y[-1] - 2) ** 2 + 0.3 * variance
     write_json("garch", T=len(y), y=y, sigma1=1)
@@ -42,6 +42,10 @@ def hmm(rng: random.Random) -> None:
     write_json("hmm", N=len(y), K=2, y=y)
 
 
+def lee_mixture(rng: random.Random) -> None:
+    write_json("lee_mixture", y=[rng.gauss(rng.choice((-3, 0, 3, 6)), 0.55) for _ in range(100)])
+
+
 def stochastic_volatility(rng: random.Random) -> None:
     lines, excess = ["y,true_h"], rng.gauss(0, 0.3 / math.sqrt(1 - 0.9**2))
     for _ in range(1000):
@@ -57,5 +61,5 @@ def survival(rng: random.Random) -> None:
 
 
 if __name__ == "__main__":
-    for simulate in (eight_schools, garch, gauss_mix, hmm, stochastic_volatility, survival):
+    for simulate in (eight_schools, garch, gauss_mix, hmm, lee_mixture, stochastic_volatility, survival):
         simulate(random.Random(1))

@@ -20,7 +20,7 @@ inline void expect_agreement(Backend backend, const Data& data, std::vector<Poin
   }
   for (const Precision precision : both_precisions) {
     const std::vector<Evaluated> found =
-        Probe(program_for<Catalogue>(data), backend, precision).at_each(points);
+        Probe(evaluating_program<Catalogue>(data), backend, precision).at_each(points);
     for (std::size_t index = 0; index < points.size(); ++index) {
       const Point& point = points[index];
       SCOPED_TRACE(std::string(name(precision)) + " at " +

@@ -185,8 +185,10 @@ TEST_P(Univariate, ImpossibleParametersGiveNan) {
     Point point = each.whole[0];
     point.back() = -1.5;
     point.resize(Catalogue::operands);
-    EXPECT_TRUE(std::isnan(
-        Probe(program_for<Catalogue>(choosing(each.which)), GetParam(), Precision::float32).at(point).prior))
+    EXPECT_TRUE(
+        std::isnan(Probe(evaluating_program<Catalogue>(choosing(each.which)), GetParam(), Precision::float32)
+                       .at(point)
+                       .prior))
         << static_cast<int>(each.which);
   }
 }

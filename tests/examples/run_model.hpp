@@ -16,14 +16,16 @@ struct Written {
   Outcome outcome;
   Summary summary{};
   nlohmann::json run{};
+  Table draws{};
 };
 
-inline Written run_model(const Words& arguments) {
+inline Written run_model(const Words& arguments, bool with_draws = false) {
   const ScratchFolder folder;
   Written written{
       run_manychain(joined(joined({"run"}, arguments), {"--output", folder / "out"}), model_cache())};
   if (!std::filesystem::exists(folder / "out/run.json")) return written;
   written.run = nlohmann::json::parse(read_file(folder / "out/run.json"));
+  if (with_draws) written.draws = read_table(folder / "out/draws.csv");
   const Table table = read_table(folder / "out/summary.csv");
   const Table::Column& names = table.column("variable");
   for (std::size_t row = 0; row < table.rows(); ++row) {

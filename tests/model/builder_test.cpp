@@ -126,6 +126,7 @@ TEST_F(Describing, NamesTheDataAtFault) {
 TEST_F(Describing, NamesVariablesAsStanDoes) {
   const auto declare = [](Builder& b) {
     b.matrix("m", 1, 2);
+    b.latent([&] { return b.real("hidden"); });
     b.array(2, [&] { return b.simplex("s", 2); });
   };
   EXPECT_THAT(describe(declare).variables,
@@ -137,6 +138,7 @@ TEST_F(Describing, NamesTheDeclarationAtFault) {
   EXPECT_THAT(error_of([](Builder& b) { b.bounded("p", 1, 0); }), HasSubstr("lower bound of 'p'"));
   EXPECT_THAT(error_of([](Builder& b) { b.bounded("p", 0, 1 - Real()); }), HasSubstr("not declared yet"));
   EXPECT_THAT(error_of([](Builder& b) { b.simplex("s", 0); }), HasSubstr("'s' is declared with the size 0"));
+  EXPECT_THAT(error_of([](Builder& b) { b.integers("n", 2, 0, 1); }), HasSubstr("needs its own move"));
   EXPECT_THAT(error_of([](Builder& b) { b.derived("d", 2); }), HasSubstr("d[1] is never set"));
   EXPECT_THAT(
       error_of([size = 2](Builder& b) mutable { b.array(2, [&] { return b.simplex("s", size++); }); }),

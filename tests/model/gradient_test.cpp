@@ -14,7 +14,7 @@ namespace {
 const Point where_evaluated{0.25, 0.75, -0.5, 1.25};
 
 Evaluated evaluate_checked(Structure which, Backend backend) {
-  const detail::Program program = program_for<Structures>(choosing(which));
+  const detail::Program program = evaluating_program<Structures>(choosing(which));
   expect_right_gradient(program, backend, where_evaluated);
   return Probe(program, backend, Precision::float64).at(where_evaluated);
 }
@@ -72,7 +72,8 @@ TEST_P(Gradients, OfAScalarFunctionWhoseChainsTakeDifferentBranches) {
   for (int chain = 0; chain < 70; ++chain) points.push_back({2, 1, std::sin(chain + 1.0), std::cos(chain)});
   for (const Precision precision : both_precisions) {
     const auto found =
-        Probe(program_for<Structures>(choosing(Structure::scalar)), GetParam(), precision).at_each(points);
+        Probe(evaluating_program<Structures>(choosing(Structure::scalar)), GetParam(), precision)
+            .at_each(points);
     for (std::size_t chain = 0; chain < points.size(); ++chain) {
       const double operands[] = {points[chain][2], points[chain][2], points[chain][3]};
       double slopes[3] = {};

@@ -48,7 +48,7 @@ TEST(RightOrFlagged, CentredEightSchools) {
 
 TEST(RightOrFlagged, TwoModes) {
   EXPECT_THAT(expect_right_or_flagged(Hard::two_modes, {{"x[1]", 0, std::sqrt(101)}}),
-              testing::Each(testing::HasSubstr("several modes")));
+              testing::Each(testing::HasSubstr("--tempering")));
 }
 
 TEST(RightOrFlagged, AModeFarFromEveryStart) {

@@ -55,7 +55,7 @@ ON_EACH_BACKEND(Transforms);
 TEST_P(Transforms, JacobiansAndGradientsEqualFiniteDifferences) {
   for (const Kind& kind : kinds) {
     SCOPED_TRACE(static_cast<int>(kind.which));
-    const detail::Program program = program_for<Structures>(choosing(kind.which));
+    const detail::Program program = evaluating_program<Structures>(choosing(kind.which));
     Probe probe(program, GetParam(), Precision::float64);
     const Point point = point_for(kind);
     ASSERT_EQ(probe.model().shape.dimension, static_cast<int>(point.size()));
@@ -73,7 +73,7 @@ TEST_P(Transforms, JacobiansAndGradientsEqualFiniteDifferences) {
 TEST_P(Transforms, ValuesKeepTheirConstraints) {
   const auto values_of = [](int index) {
     const Point all =
-        Probe(program_for<Structures>(choosing(kinds[index].which)), GetParam(), Precision::float64)
+        Probe(evaluating_program<Structures>(choosing(kinds[index].which)), GetParam(), Precision::float64)
             .at(point_for(kinds[index]))
             .variables;
     return Point(all.begin() + 1, all.end());
@@ -95,12 +95,12 @@ TEST(Starts, ComeBackToTheirCoordinates) {
   for (const Kind& kind : kinds) {
     const Point point = point_for(kind);
     const Point values =
-        Probe(program_for<Structures>(choosing(kind.which)), Backend::cpu, Precision::float64)
+        Probe(evaluating_program<Structures>(choosing(kind.which)), Backend::cpu, Precision::float64)
             .at(point)
             .variables;
     Data start;
     start.set("first", values[0]).set("x", Point(values.begin() + 1, values.end()), kind.shape);
-    const Probe started(program_for<Structures>(choosing(kind.which), {start}), Backend::cpu,
+    const Probe started(evaluating_program<Structures>(choosing(kind.which), {start}), Backend::cpu,
                         Precision::float64);
     for (std::size_t k = 0; k < point.size(); ++k)
       EXPECT_NEAR(started.model().starts.at(0)[k], point[k], 1e-12) << static_cast<int>(kind.which);

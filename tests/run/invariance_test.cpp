@@ -60,8 +60,8 @@ Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool d
   const detail::Description model = program.describe(storage);
   detail::Engine engine(*device, model, 1, move == Move::hmc);
   engine.kernels = program.kernels(backend, move, {&precision, 1}).front();
-  engine.tuning.step_size = step_size;
-  engine.tuning.mean_steps = 2;
+  engine.tuning().step_size = step_size;
+  engine.tuning().mean_steps = 2;
   set_arbitrary_metric(engine, dense);
 
   detail::DeviceGrid state(*device, model.shape.state_rows(), draw_count);

@@ -25,7 +25,8 @@ struct KnownTarget {
 
   template <detail::Want, class Lane>
   MC_CPU_OUTLINE detail::Density<Lane> evaluate(detail::Array<Lane> position, detail::Array<Lane> gradient,
-                                                detail::Array<Lane> /*workspace*/) const {
+                                                detail::Array<Lane> /*workspace*/,
+                                                detail::Heat<Lane> /*untempered*/) const {
     Lane total(0);
     Lane previous(0);
     for (int k = 0; k < dimension; ++k) {
@@ -53,8 +54,8 @@ struct PoisonedTarget : KnownTarget {
 
   template <detail::Want want, class Other>
   MC_INLINE detail::Density<Other> evaluate(detail::Array<Other> position, detail::Array<Other> gradient,
-                                            detail::Array<Other> workspace) const {
-    auto density = KnownTarget::evaluate<detail::Want::both>(position, gradient, workspace);
+                                            detail::Array<Other> workspace, detail::Heat<Other> heat) const {
+    auto density = KnownTarget::evaluate<detail::Want::both>(position, gradient, workspace, heat);
     gradient[0] += poison;
     density.likelihood += poison;
     return density;
@@ -75,8 +76,7 @@ struct Tampered {
     }
     const auto outcome = RealMove::step(PoisonedTarget<Lane>{target, poison.lane()}, tuning, chain, random);
     if (target.skips_decision) {
-      const auto proposed =
-          target.evaluate<detail::Want::both>(chain.proposal, chain.proposal_gradient, chain.workspace);
+      const auto proposed = chain.template evaluate_proposal<detail::Want::both>(target);
       chain.decide(proposed, Lane(0), Lane(0), uses_gradient);
     }
     return outcome;

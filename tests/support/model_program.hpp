@@ -17,7 +17,7 @@ template <class Model>
 detail::Kernel cuda_evaluator(Precision precision);
 
 template <class Model>
-detail::Program program_for(const Data& data, const std::vector<Data>& starts = {}) {
+detail::Program evaluating_program(const Data& data, const std::vector<Data>& starts = {}) {
   detail::Program program;
   program.describe = [=](detail::Storage& storage) {
     return detail::describe<Model>(storage.hold(data), starts, storage);

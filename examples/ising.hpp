@@ -1,0 +1,42 @@
+// The Ising model on a periodic square lattice: discrete states, with the model's own move.
+// The prior is uniform, so --evidence gives ln Z less ln 2 for each site.
+//   manychain run examples/ising.hpp examples/data/ising.json --tempering --evidence
+#include <manychain/model.hpp>
+
+struct Ising {
+  int size;
+  mc::Number coupling;
+  mc::Vector up;  // 1 for a spin of +1, and 0 for -1
+  mc::Derived bonds, abs_magnetisation;
+
+  explicit Ising(mc::Builder& b)
+      : size(b.integer("size")),
+        coupling(b.number("coupling")),
+        up(b.latent([&] { return b.integers("up", size * size, 0, 1); })),
+        bonds(b.derived("bonds")),
+        abs_magnetisation(b.derived("abs_magnetisation")) {}
+
+  template <class At>
+  MC_FN void density(At& at) const {
+    const auto spins = 2 * at(up) - 1;
+    auto agreement = at.value(0);
+    for (int row = 0; row < size; ++row) {
+      const int below = row + 1 < size ? row + 1 : 0;
+      for (int column = 0; column < size; ++column) {
+        const int right = column + 1 < size ? column + 1 : 0;
+        agreement += spins[row * size + column] * (spins[row * size + right] + spins[below * size + column]);
+      }
+    }
+    at.likelihood(coupling * agreement);
+    at.report(bonds, agreement / up.size());
+    at.report(abs_magnetisation, mc::abs(mc::sum(spins)) / up.size());
+  }
+
+  /// Flips one spin. It returns log q(new -> old) - log q(old -> new), which is 0 by symmetry.
+  template <class State>
+  MC_FN double propose(State& state, mc::Random& random) const {
+    const int site = random.below(up.size());
+    state(up, site) = 1 - state(up, site);
+    return 0;
+  }
+};
