@@ -20,16 +20,26 @@ class Result:
     seconds: float
     run: dict[str, Any]
     summary: list[dict[str, str]]
+    draws: list[dict[str, str]]
 
     def smallest(self, column: str) -> float:
         return min(float(row[column]) for row in self.summary)
+
+    def run_seconds(self) -> float:
+        """Warm-up and sampling, without compiling or the files."""
+        return float(self.run["seconds"]["warmup"] + self.run["seconds"]["sampling"])
 
     def sampling_rate(self) -> float:
         """Evaluations a second."""
         return float(self.run["evaluations"]["sampling"] / self.run["seconds"]["sampling"])
 
 
-def manychain(*arguments: object, environment: dict[str, str] | None = None) -> Result:
+def rows_of(file: Path) -> list[dict[str, str]]:
+    with open(file, newline="") as lines:
+        return list(csv.DictReader(lines))
+
+
+def manychain(*arguments: object, environment: dict[str, str] | None = None, with_draws: bool = False) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         words = [str(word) for word in (BUILD / "manychain", *arguments, "--output", folder)]
         start = time.perf_counter()
@@ -37,8 +47,9 @@ def manychain(*arguments: object, environment: dict[str, str] | None = None) -> 
         seconds = time.perf_counter() - start
         if done.returncode not in (0, 3):
             raise SystemExit(f"{' '.join(words)}\n{done.stderr}")
-        with open(Path(folder, "summary.csv"), newline="") as summary:
-            return Result(seconds, json.loads(Path(folder, "run.json").read_text()), list(csv.DictReader(summary)))
+        run = json.loads(Path(folder, "run.json").read_text())
+        draws = rows_of(Path(folder, "draws.csv")) if with_draws else []
+        return Result(seconds, run, rows_of(Path(folder, "summary.csv")), draws)
 
 
 def has_interpreter() -> bool:

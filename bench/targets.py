@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from command import BUILD, EXAMPLES, has_interpreter, interpreted, interpreter, manychain
+from tempering_targets import mode_weight_error
 
 ON_CPU = ("--backend", "cpu")
 
@@ -64,6 +65,17 @@ def gradient_cost() -> None:
         show(f"volatility, {length} latent values: with gradient over density", f"{ratio:.1f}")
 
 
+def liang_wong() -> None:
+    run = ("run", EXAMPLES / "liang_wong.hpp", "--tempering", "--chains", 512, "--draws", 1000, *ON_CPU)
+    results = [manychain(*run, "--keep", "all", "--seed", seed, with_draws=True) for seed in range(1, 6)]
+    errors = [mode_weight_error(result) for result in results]
+    seconds = [result.run_seconds() for result in results]
+    shares = [result.run["tempering"]["swap_seconds"] / result.run["seconds"]["sampling"] for result in results]
+    show("Liang-Wong, five seeds: total variation of the mode weights", f"{min(errors):.4f} to {max(errors):.4f}")
+    show("  warm-up and sampling", f"{min(seconds):.2f} to {max(seconds):.2f} s")
+    show("  the swaps' share of sampling", f"{statistics.median(shares):.2f}")
+
+
 def compilation() -> None:
     run = ("run", EXAMPLES / "eight_schools.hpp", EXAMPLES / "data/eight_schools.json", "--chains", 32, "--draws", 1, "--warmup", 0)
     for backend in ("cpu", "cuda") if has_interpreter() else ("cpu",):
@@ -81,4 +93,5 @@ if __name__ == "__main__":
         show("German credit", "skipped: MANYCHAIN_REFERENCE_DATA is not set")
     groups()
     gradient_cost()
+    liang_wong()
     compilation()
