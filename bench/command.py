@@ -39,11 +39,15 @@ def rows_of(file: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(lines))
 
 
-def manychain(*arguments: object, environment: dict[str, str] | None = None, with_draws: bool = False) -> Result:
+def manychain(
+    *arguments: object, environment: dict[str, str] | None = None, with_draws: bool = False
+) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         words = [str(word) for word in (BUILD / "manychain", *arguments, "--output", folder)]
         start = time.perf_counter()
-        done = subprocess.run(words, env=os.environ | (environment or {}), capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            words, env=os.environ | (environment or {}), capture_output=True, text=True, check=False
+        )
         seconds = time.perf_counter() - start
         if done.returncode not in (0, 3):
             raise SystemExit(f"{' '.join(words)}\n{done.stderr}")
@@ -63,6 +67,8 @@ def interpreter() -> dict[str, str]:
 def interpreted(*arguments: object) -> tuple[Result, list[dict[str, str]]]:
     """Runs on the PTX interpreter, and also returns its counters for each kernel."""
     with tempfile.NamedTemporaryFile("r") as report:
-        result = manychain(*arguments, "--backend", "cuda", environment=interpreter() | {"GPUEMU_REPORT": report.name})
+        result = manychain(
+            *arguments, "--backend", "cuda", environment=interpreter() | {"GPUEMU_REPORT": report.name}
+        )
         lines = [line for line in report if not line.startswith("#")]
     return result, list(csv.DictReader(lines, delimiter="\t"))

@@ -37,14 +37,16 @@ void kernel() {
       for (Batch& value : values) value = Batch(0.0F);
       for (int k = 0; k < columns; ++k) {
         MC_UNROLL
-        for (int r = 0; r < tile; ++r)
+        for (int r = 0; r < tile; ++r) {
           values[r] = xsimd::fma(weights[k], Batch(design[(top + r) * columns + k]), values[r]);
+        }
       }
       for (Batch& value : values) value = Batch(1.0F) / (Batch(1.0F) + xsimd::exp(value));
       for (int k = 0; k < columns; ++k) {
         MC_UNROLL
-        for (int r = 0; r < tile; ++r)
+        for (int r = 0; r < tile; ++r) {
           gradient[k] = xsimd::fma(values[r], Batch(design[(top + r) * columns + k]), gradient[k]);
+        }
       }
     }
     for (int k = 0; k < columns; ++k) weights[k] += 1e-4F * gradient[k];
@@ -69,7 +71,8 @@ double rate_of(void (*work)()) {
 }  // namespace
 
 int main() {
-  for (std::size_t index = 0; index < design.size(); ++index)
+  for (std::size_t index = 0; index < design.size(); ++index) {
     design[index] = static_cast<float>(index * 2654435761U % 2001) / 1000 - 1;
+  }
   std::printf("{\"peak\": %.0f, \"hand_kernel\": %.0f}\n", rate_of(peak), rate_of(kernel));
 }

@@ -18,7 +18,9 @@ def draw(file: Path, targets: list[Target], rows: list[dict[str, Any]], x: str, 
             points = [(row[x], row[y]) for row in group]
             style = ("-", "--", ":", "-.")[sizes.index(ladders) % 4]
             label = f"{scheme}, {ladders} ladders"
-            axes.plot(*zip(*points, strict=True), f"C{schemes.index(scheme)}o{style}", markersize=4, label=label)
+            axes.plot(
+                *zip(*points, strict=True), f"C{schemes.index(scheme)}o{style}", markersize=4, label=label
+            )
         axes.set(title=target.name, xlabel=x, xscale="log", yscale="log")
         axes.set_ylabel(target.error_name if y == "error" else y.replace("_", " "))
         if x == "rungs":
@@ -31,7 +33,9 @@ def draw(file: Path, targets: list[Target], rows: list[dict[str, Any]], x: str, 
     figure.savefig(file, dpi=130)
 
 
-def plot(folder: Path, targets: list[Target], accuracy: list[dict[str, Any]], speed: list[dict[str, Any]]) -> None:
+def plot(
+    folder: Path, targets: list[Target], accuracy: list[dict[str, Any]], speed: list[dict[str, Any]]
+) -> None:
     draw(folder / "error.png", targets, accuracy, "seconds", "error")
     draw(folder / "round_trips.png", targets, speed, "rungs", "round_trips_a_second")
     draw(folder / "replica_moves.png", targets, speed, "rungs", "replica_moves_a_second")

@@ -27,12 +27,15 @@ def measure(target: Target, scheme: str, rungs: int | None, ladders: int, draws:
     """The error is a root mean square over the seeds, and the rest are means."""
     sizes = ("--chains", ladders, "--draws", draws)
     results = [
-        manychain("run", *target.files, *options_of(scheme, rungs), *sizes, "--seed", seed, with_draws=True) for seed in range(1, seeds + 1)
+        manychain("run", *target.files, *options_of(scheme, rungs), *sizes, "--seed", seed, with_draws=True)
+        for seed in range(1, seeds + 1)
     ]
     runs = [result.run for result in results]
     sampling = sum(run["seconds"]["sampling"] for run in runs)
     # A chain of simulated tempering visits every rung once, on average, for each draw.
-    moves = sum(ladders * draws * len(run["tempering"]["ladder"]) * run["tempering"]["moves_per_swap"] for run in runs)
+    moves = sum(
+        ladders * draws * len(run["tempering"]["ladder"]) * run["tempering"]["moves_per_swap"] for run in runs
+    )
     return {
         "target": target.name,
         "scheme": scheme,
@@ -60,7 +63,10 @@ def count_instructions(target: Target, scheme: str) -> Row:
         "scheme": scheme,
         "warp_instructions_an_evaluation": 32 * sum(counts) / evaluations,
         "share_in_changes_of_rung": changes / sum(counts),
-        "active_lanes": sum(count * float(kernel["active_lanes"]) for count, kernel in zip(counts, kernels, strict=True)) / sum(counts),
+        "active_lanes": sum(
+            count * float(kernel["active_lanes"]) for count, kernel in zip(counts, kernels, strict=True)
+        )
+        / sum(counts),
     }
 
 
@@ -70,7 +76,9 @@ def write_table(folder: Path, name: str, rows: list[Row]) -> None:
         writer.writeheader()
         writer.writerows(rows)
     columns = [column for column in rows[0] if column != "device"]
-    lines = [columns] + [[f"{row[c]:.3g}" if isinstance(row[c], float) else str(row[c]) for c in columns] for row in rows]
+    lines = [columns] + [
+        [f"{row[c]:.3g}" if isinstance(row[c], float) else str(row[c]) for c in columns] for row in rows
+    ]
     widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
     print(f"\n{name}", *("  ".join(map(str.ljust, line, widths)) for line in lines), sep="\n", flush=True)
 
@@ -78,11 +86,22 @@ def write_table(folder: Path, name: str, rows: list[Row]) -> None:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="bench/tempering", description=__doc__.split(". ")[0])
     parser.add_argument("--model", nargs="+", type=Path, metavar="FILE", help="add your model, and its data")
-    parser.add_argument("--exact", action="append", default=[], metavar="NAME=MEAN", help="an exact mean of your model")
-    parser.add_argument("--only", nargs="*", choices=[target.name for target in TARGETS], help="leave the other built-in targets out")
-    parser.add_argument("--draws", nargs="+", type=int, default=[30, 100, 300], help="the lengths for error against time")
+    parser.add_argument(
+        "--exact", action="append", default=[], metavar="NAME=MEAN", help="an exact mean of your model"
+    )
+    parser.add_argument(
+        "--only",
+        nargs="*",
+        choices=[target.name for target in TARGETS],
+        help="leave the other built-in targets out",
+    )
+    parser.add_argument(
+        "--draws", nargs="+", type=int, default=[30, 100, 300], help="the lengths for error against time"
+    )
     parser.add_argument("--rungs", nargs="+", type=int, default=[4, 8, 16])
-    parser.add_argument("--ladders", nargs="+", type=int, default=[32, 256], help="error against time uses the last")
+    parser.add_argument(
+        "--ladders", nargs="+", type=int, default=[32, 256], help="error against time uses the last"
+    )
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--no-counts", action="store_true", help="leave the interpreter's counts out")
     parser.add_argument("--output", type=Path, default=BUILD / "tempering", metavar="DIR")
@@ -101,9 +120,16 @@ def main() -> None:
     asked.output.mkdir(parents=True, exist_ok=True)
     cases = [(target, scheme) for target in targets for scheme in SCHEMES]
 
-    accuracy = [measure(*case, None, asked.ladders[-1], draws, asked.seeds) for case in cases for draws in asked.draws]
+    accuracy = [
+        measure(*case, None, asked.ladders[-1], draws, asked.seeds) for case in cases for draws in asked.draws
+    ]
     write_table(asked.output, "accuracy", accuracy)
-    speed = [measure(*case, rungs, ladders, 100, 1) for case in cases for ladders in asked.ladders for rungs in asked.rungs]
+    speed = [
+        measure(*case, rungs, ladders, 100, 1)
+        for case in cases
+        for ladders in asked.ladders
+        for rungs in asked.rungs
+    ]
     write_table(asked.output, "speed", speed)
     plot(asked.output, targets, accuracy, speed)
     if has_interpreter() and not asked.no_counts:

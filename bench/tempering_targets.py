@@ -29,7 +29,9 @@ def distance_from_uniform(labels: list[object], count: int) -> float:
 
 def mode_weight_error(result: Result) -> float:
     points = ((float(draw["x[1]"]), float(draw["x[2]"])) for draw in result.draws)
-    return distance_from_uniform([min(MODES, key=lambda mode: math.dist(mode, point)) for point in points], 20)
+    return distance_from_uniform(
+        [min(MODES, key=lambda mode: math.dist(mode, point)) for point in points], 20
+    )
 
 
 def ordering_error(result: Result) -> float:
@@ -41,11 +43,17 @@ def mean_error(exact: dict[str, float]) -> Callable[[Result], float]:
     """The root mean square error of the means, in sds. With no exact means, of their standard errors."""
 
     def error(result: Result) -> float:
-        rows = [row for row in result.summary if row["mcse_mean"] != "NA" and (not exact or row["variable"] in exact)]
+        rows = [
+            row
+            for row in result.summary
+            if row["mcse_mean"] != "NA" and (not exact or row["variable"] in exact)
+        ]
         if not rows:
             raise SystemExit("none of the model's variables varies and has an exact mean")
         errors = [
-            (float(row["mean"]) - exact[row["variable"]] if exact else float(row["mcse_mean"])) / float(row["sd"]) for row in rows
+            (float(row["mean"]) - exact[row["variable"]] if exact else float(row["mcse_mean"]))
+            / float(row["sd"])
+            for row in rows
         ]
         return math.hypot(*errors) / math.sqrt(len(errors))
 
@@ -60,7 +68,12 @@ TARGETS = [
         "error of means, in sds",
         mean_error({"x[1]": 4.6876, "x[2]": 5.0302}),
     ),
-    Target("lee_mixture", [EXAMPLES / "lee_mixture.hpp", EXAMPLES / "data/lee_mixture.json"], "total variation of orderings", ordering_error),
+    Target(
+        "lee_mixture",
+        [EXAMPLES / "lee_mixture.hpp", EXAMPLES / "data/lee_mixture.json"],
+        "total variation of orderings",
+        ordering_error,
+    ),
     Target(
         "ising",
         [EXAMPLES / "ising.hpp", EXAMPLES / "data/critical_ising.json"],

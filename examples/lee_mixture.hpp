@@ -11,7 +11,8 @@ struct LeeMixture {
 
   template <class At>
   MC_FN void density(At& at) const {
-    for (int i = 0; i < y.size(); ++i)
+    for (int i = 0; i < y.size(); ++i) {
       at.likelihood(mc::log_sum_exp(mc::normal(y[i], at(mu), 0.55)) - mc::log(4));
+    }
   }
 };

@@ -44,7 +44,7 @@ struct Shape {
   MC_FN int gradient_row() const { return dimension; }
   MC_FN int prior_row() const { return 2 * dimension; }
   MC_FN int likelihood_row() const { return prior_row() + 1; }
-  /// Under tempering, the end of the ladder that this replica was last at.
+  /// Under tempering, 1 for a replica that has been on the hottest rung since it was last on the coldest.
   MC_FN int heading_row() const { return prior_row() + 2; }
   // Running totals, until the host clears them.
   static constexpr int total_rows = 4;

@@ -31,8 +31,9 @@ MC_INLINE void record_draw(const Recording& recording, int count, std::int64_t i
       fourths[l] += square * square;
     }
     if (!kept) continue;
-    for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l)
+    for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {
       slot[k * keep.chains + l] = spread.values[l];
+    }
   }
 }
 

@@ -24,8 +24,9 @@ template <class Lane>
 MC_INLINE void write_variables(const Launch& launch, std::int64_t column, const Chain<Lane>& chain) {
   if (launch.recording.variables.values == nullptr) return;
   MC_NO_UNROLL
-  for (int k = 0; k < launch.shape.variables; ++k)
+  for (int k = 0; k < launch.shape.variables; ++k) {
     store(chain.variables[k], launch.recording.variables.at(k, column));
+  }
 }
 
 /// Computes the densities at the state's positions.
@@ -59,8 +60,9 @@ struct Advance {
     const Tuning tuning = launch.rungs[site.rung];
     const Recording& recording = launch.recording;
     const auto count = [&](MaskOf<Lane> happened, int row) {
-      if (math::any(happened))
+      if (math::any(happened)) {
         accumulate(math::select(happened, Lane(1), Lane(0)), launch.state.at(row, column));
+      }
     };
     chain.set_heat(launch, tuning, column);
     chain.read(launch, column, uses_gradient);

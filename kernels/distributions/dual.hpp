@@ -26,8 +26,9 @@ struct Dual {
     const auto result = Operation::at(a.value, b.value);
     a.value = result.value;
     MC_UNROLL
-    for (int k = 0; k < count; ++k)
+    for (int k = 0; k < count; ++k) {
       a.slopes[k] = result.slopes[0] * a.slopes[k] + result.slopes[1] * b.slopes[k];
+    }
     return a;
   }
   template <class Operation>

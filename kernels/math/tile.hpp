@@ -43,8 +43,9 @@ MC_INLINE void add_transposed_tile(const RealOf<Lane>* tile, const Lane (&weight
     // Two running sums, since one would leave a CPU waiting on its own multiply-adds.
     Lane sums[2] = {vector[k], Lane(0)};
     MC_UNROLL
-    for (int r = 0; r < height; ++r)
+    for (int r = 0; r < height; ++r) {
       sums[r % 2] = math::fma(weights[r], Lane(columns[k].entries[r]), sums[r % 2]);
+    }
     vector[k] = sums[0] + sums[1];
   }
 }

@@ -88,7 +88,7 @@ class Evaluation {
   MC_INLINE Value between(const Value& free, Lower lower, Upper upper, const char* file = __builtin_FILE(),
                           int line = __builtin_LINE()) {
     const Value width = value(upper - lower);
-    prior(mc::log(width) + detail::apply<LogLogisticSlope>(free), file, line);
+    add(jacobian_, Lane(1), mc::log(width) + detail::apply<LogLogisticSlope>(free), "bounds", {file, line});
     return lower + width * mc::inverse_logit(free);
   }
 
@@ -119,8 +119,8 @@ class Evaluation {
   }
 
   MC_INLINE Density<Lane> totals() const {
-    if (heat_.includes_prior) return {Lane(0), prior_.value() + likelihood_.value()};
-    return {prior_.value(), likelihood_.value()};
+    if (heat_.includes_prior) return {jacobian_.value(), prior_.value() + likelihood_.value()};
+    return {prior_.value() + jacobian_.value(), likelihood_.value()};
   }
 
  private:
@@ -144,7 +144,7 @@ class Evaluation {
   TapeType* tape_;
   Array<Lane> values_, variables_;
   Heat<Lane> heat_;
-  Sum<Lane> prior_, likelihood_;
+  Sum<Lane> prior_, likelihood_, jacobian_;
 };
 
 }  // namespace detail

@@ -30,8 +30,9 @@ class Transforms {
   MC_INLINE void apply_to(const Declaration& declared) {
     switch (declared.kind) {
       case Kind::free:
-        for (int k = 0; k < declared.coordinates; ++k)
+        for (int k = 0; k < declared.coordinates; ++k) {
           values_[declared.first_slot + k] = position_[declared.first_coordinate + k];
+        }
         return;
       case Kind::integer: return integer(declared);
       case Kind::between: return between(declared);
@@ -65,8 +66,9 @@ class Transforms {
   MC_INLINE Value bound(const Affine& affine) {
     Value total(&tape, affine.constant);
     MC_NO_UNROLL
-    for (int k = 0; k < affine.terms; ++k)
+    for (int k = 0; k < affine.terms; ++k) {
       total += affine.factors[k] * Value(&tape, values_[affine.slots[k]], affine.slots[k]);
+    }
     return total;
   }
 
@@ -76,8 +78,9 @@ class Transforms {
     const int sign = declared.kind == Kind::below ? -1 : 1;
     Value base = bound(declared.kind == Kind::below ? declared.upper : declared.lower);
     int first = 0;
-    if (declared.kind == Kind::ordered && declared.coordinates > 0)
+    if (declared.kind == Kind::ordered && declared.coordinates > 0) {
       base = set(declared, first++, coordinate(declared, 0));
+    }
     MC_NO_UNROLL
     for (int k = first; k < declared.coordinates; ++k) {
       const Value value = set(declared, k, base + sign * mc::exp(coordinate(declared, k)));

@@ -54,11 +54,12 @@ struct Jump {
       rung = jump(launch, plan, chain, rung, cell(JumpPlan::descending_row));
       cell(JumpPlan::rung_row) = rung;
       cell(JumpPlan::visits_row + rung) += 1;
-      if (rung == plan.rung_count - 1) {
-        cell(JumpPlan::trips_row) += cell(JumpPlan::heading_row) == int{from_coldest} ? 1 : 0;
-        cell(JumpPlan::heading_row) = from_hottest;
+      if (rung == plan.rung_count - 1) cell(JumpPlan::heading_row) = 1;
+      if (rung == 0) {
+        cell(JumpPlan::trips_row) += cell(JumpPlan::heading_row);
+        cell(JumpPlan::heading_row) = 0;
+        record(plan, chain, cell(JumpPlan::draws_row));
       }
-      if (rung == 0) arrive(plan, chain, cell(JumpPlan::heading_row), cell(JumpPlan::draws_row));
     }
     cell(JumpPlan::power_row) = plan.rungs[rung].power;
     cell(JumpPlan::scale_row) =
@@ -75,15 +76,16 @@ struct Jump {
       const JumpPlan::Rung& from = plan.rungs[rung];
       const JumpPlan::Rung& to = plan.rungs[next];
       const double likelihood = log_likelihood_at<double>(launch.state, plan.shape, chain);
-      if (uniforms[0] <= math::exp((to.power - from.power) * likelihood + (to.log_weight - from.log_weight)))
+      if (uniforms[0] <=
+          math::exp((to.power - from.power) * likelihood + (to.log_weight - from.log_weight))) {
         return next;
+      }
     }
     descending = 1 - descending;
     return rung;
   }
 
-  static MC_INLINE void arrive(const JumpPlan& plan, std::int64_t chain, double& heading, double& draws) {
-    if (heading == int{from_hottest}) heading = from_coldest;
+  static MC_INLINE void record(const JumpPlan& plan, std::int64_t chain, double& draws) {
     if (plan.recording.sums.values != nullptr) {
       record_draw<double>(plan.recording, plan.shape.variables, chain, static_cast<std::int64_t>(draws),
                           [&](int k) { return *plan.variables.at(k, chain); });

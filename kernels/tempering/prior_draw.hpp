@@ -23,8 +23,9 @@ struct AxisPrior {
   /// The last interval that starts under `value`.
   MC_INLINE int interval_of(const double* starts, double value) const {
     int first = 0;
-    for (int count = nodes - 1; count > 1; count -= count / 2)
+    for (int count = nodes - 1; count > 1; count -= count / 2) {
       first += starts[first + count / 2] < value ? count / 2 : 0;
+    }
     return first;
   }
   MC_INLINE double height(int interval) const {

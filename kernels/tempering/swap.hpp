@@ -9,9 +9,6 @@
 
 namespace mc::detail {
 
-/// The values of Shape::heading_row().
-enum Heading { from_nowhere, from_hottest, from_coldest };
-
 struct SwapPlan {
   Shape shape;
   int rung_count = 0;
@@ -94,14 +91,11 @@ struct Swap {
       for (int row = plan.shape.prior_row(); row <= plan.shape.heading_row(); ++row) exchange(row);
     }
 
-    double* const hottest = launch.state.at(plan.shape.heading_row(), column(plan.gaps()));
-    accumulate(math::select(load<Lane>(hottest) == Lane(int{from_coldest}), Lane(1), Lane(0)),
-               plan.sums.at(plan.trip_row(), ladder));
-    store(Lane(int{from_hottest}), hottest);
-    double* const coldest = launch.state.at(plan.shape.heading_row(), column(0));
-    store(math::select(load<Lane>(coldest) == Lane(int{from_nowhere}), Lane(int{from_nowhere}),
-                       Lane(int{from_coldest})),
-          coldest);
+    // A trip is counted where it brings its news: on reaching the coldest rung from the hottest.
+    store(Lane(1), launch.state.at(plan.shape.heading_row(), column(plan.gaps())));
+    double* const heading = launch.state.at(plan.shape.heading_row(), column(0));
+    accumulate(load<Lane>(heading), plan.sums.at(plan.trip_row(), ladder));
+    store(Lane(0), heading);
   }
 };
 

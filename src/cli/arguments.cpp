@@ -211,8 +211,9 @@ Request parse_arguments(int count, const char* const* arguments) {
     throw InputError(fmt::format("{}; see `manychain {}--help`", cause,
                                  commands.empty() ? "" : commands.front()->get_name() + " "));
   }
-  if (app.get_subcommands().empty())
+  if (app.get_subcommands().empty()) {
     throw InputError("a command is needed: fit, run, anneal or devices; see `manychain --help`");
+  }
   return request;
 }
 

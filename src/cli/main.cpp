@@ -61,8 +61,9 @@ bool output_was_lost() { return !std::cout.flush() && errno != EPIPE; }
 
 int execute(const Request& request) {
   std::optional<Fit> result;
-  if (request.output && request.command != Command::print_text)
+  if (request.output && request.command != Command::print_text) {
     detail::check_output_folder(*request.output, request.force);
+  }
   switch (request.command) {
     case Command::print_text: std::cout << request.text; break;
     case Command::devices: print_devices(devices()); break;

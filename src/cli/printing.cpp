@@ -69,9 +69,10 @@ void print_tempering(const TemperingResult& tempering) {
 }
 
 void print_measurements(const Run& run) {
-  if (run.log_evidence)
+  if (run.log_evidence) {
     std::cout << fmt::format("Log evidence: {:.4f}, with a standard error of {:.2g}.\n",
                              run.log_evidence->estimate, run.log_evidence->se);
+  }
   if (run.tail_probability) {
     std::cout << fmt::format("Tail probability: {:.4g}, with a standard error of {:.2g}.\n",
                              run.tail_probability->estimate, run.tail_probability->se);
@@ -110,8 +111,9 @@ bool streams_are_one() {
 }
 
 void print_remarks(std::string_view kind, const std::vector<std::string>& remarks) {
-  for (const std::string& remark : remarks)
+  for (const std::string& remark : remarks) {
     std::cerr << fmt::format("{}: {}\n", kind, detail::printable(remark));
+  }
 }
 
 }  // namespace

@@ -74,10 +74,12 @@ void remove_all_but_lock(const fs::path& entry) {
 
 fs::path cache_folder() {
   fs::path parent = environment_value("XDG_CACHE_HOME");
-  if (const fs::path home = environment_value("HOME"); parent.empty() && !home.empty())
+  if (const fs::path home = environment_value("HOME"); parent.empty() && !home.empty()) {
     parent = home / ".cache";
-  if (!parent.empty() && make_writable_folder(parent / "manychain"))
+  }
+  if (!parent.empty() && make_writable_folder(parent / "manychain")) {
     return fs::absolute(parent / "manychain");
+  }
   return private_temporary_folder();
 }
 

@@ -138,8 +138,9 @@ void throw_compile_error(const std::string& output, const std::filesystem::path&
   }
   for (std::size_t index = 0; index < lines.size(); ++index) {
     const auto location = leading_location(lines[index]);
-    if (is_error(location))
+    if (is_error(location)) {
       throw CompileError(error_text(error_trail(lines, index, *location), model) + whole);
+    }
   }
   throw InputError(fmt::format("cannot compile '{}': {}\n{}", model.file.string(), lines.front(), whole));
 }

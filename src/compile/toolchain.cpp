@@ -43,8 +43,9 @@ std::vector<std::string> find_compiler(const char* variable, std::initializer_li
     // Either a path with spaces, or a command such as "ccache g++".
     if (std::string path = find_program(chosen); !path.empty()) return {path};
     words.front() = find_program(words.front());
-    if (words.front().empty())
+    if (words.front().empty()) {
       throw InputError(fmt::format("{} is '{}', which is not a program", variable, chosen));
+    }
     return words;
   }
   for (const char* program : defaults) {
@@ -97,8 +98,9 @@ Toolchain make_toolchain(std::vector<std::string> compiler, std::vector<std::str
 
   // nvcc hands its arguments to a shell, so our folders go by CPATH and not by -I.
   std::string folders = built_with::xsimd_headers;
-  for (const fs::path& folder : header_folders())
+  for (const fs::path& folder : header_folders()) {
     folders.insert(0, folder.string() + (folders.empty() ? "" : ":"));
+  }
   if (const std::string more = environment_value("CPATH"); !more.empty()) folders += ":" + more;
   toolchain.environment = {"CPATH=" + folders, "LC_ALL=C"};
 

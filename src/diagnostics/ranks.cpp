@@ -86,8 +86,9 @@ SortedDraws::SortedDraws(Series series) : series_(series), entries_(series.value
   };
   for_each_position(series, Split::yes, deal);
   if (series.draws() % 2 == 1) {
-    for (std::size_t chain = 0; chain < series.chains; ++chain)
+    for (std::size_t chain = 0; chain < series.chains; ++chain) {
       deal(dropped, series.chain(chain)[series.draws() / 2]);
+    }
   }
 
   Entry* first = entries_.data();

@@ -13,8 +13,9 @@ namespace mc::detail {
 void Engine::set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung) {
   if (rung >= metrics_.size()) metrics_.resize(rung + 1);
   MetricMemory& memory = metrics_[rung];
-  if (entries.size() > memory.capacity)
+  if (entries.size() > memory.capacity) {
     memory = {device_->allocate(entries.size() * (sizeof(double) + sizeof(float))), entries.size()};
+  }
   const std::vector<float> rounded(entries.begin(), entries.end());
   auto* wide = static_cast<double*>(memory.buffer.get());
   auto* narrow = reinterpret_cast<float*>(wide + memory.capacity);
@@ -54,10 +55,12 @@ void Engine::launch_moves(Launch& launch, int iterations) {
   device_->launch(kernels.advance, launch, model_->target.data());
   for (const Tuning& rung : rungs) {
     std::int64_t evaluations = 0;
-    if (launch.is_scan)
+    if (launch.is_scan) {
       evaluations = (uses_trajectory_ ? 1 : 0) + (rung.power == 0 && prior.entries != nullptr ? 1 : 0);
-    for (int i = 0; i < iterations; ++i)
+    }
+    for (int i = 0; i < iterations; ++i) {
       evaluations += uses_trajectory_ ? Trajectory(rung, offset_ + i).steps : 1;
+    }
     effort_.evaluations += launch.chains * evaluations;
     if (&rung == &rungs.front()) effort_.evaluations_per_chain += evaluations;
   }

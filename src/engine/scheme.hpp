@@ -1,6 +1,7 @@
 // How the reported chains advance: by their move alone, or with changes of rung between moves.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -17,6 +18,12 @@ struct Findings {
   std::vector<std::string> warnings{};
   /// The share that the draws so far make up of those that it needs.
   double sufficiency = 1;
+
+  /// `share` is the sufficiency at most: 1 if more draws would not help.
+  void fail(double share, std::string warning) {
+    sufficiency = std::min(sufficiency, share);
+    warnings.push_back(std::move(warning));
+  }
 };
 
 /// Iterations in which a tuned move gets about as far as one of HMC.

@@ -75,12 +75,14 @@ ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal) {
 
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
                          const Differentiate& differentiate, ModelLayout& layout) {
-  if (plan.coordinates == 0)
+  if (plan.coordinates == 0) {
     throw InputError(
         "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
-  if (plan.variables.empty())
+  }
+  if (plan.variables.empty()) {
     throw InputError(
         "every parameter is latent, so the model has nothing to report. Declare a derived quantity.");
+  }
   layout.declarations = {
       plan.declarations.data(),
       static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.declarations))))};

@@ -96,11 +96,10 @@ void Inspector::note_supplied_gradient(const std::function<double(const double*,
       agrees = std::abs(slope - supplied[k]) <= 1e-4 * std::abs(slope) + rounding;
     }
     if (agrees || std::isnan(measured)) continue;
-    throw InputError(
-        fmt::format("the gradient that the scalar function supplies is wrong: at x[{0}] = {1:.6g}, "
-                    "gradient[{0}] is {2:.6g}, but finite "
-                    "differences give {3:.6g}. Correct it, or leave the gradient out.",
-                    k, point[k], supplied[k], measured));
+    throw InputError(fmt::format(
+        "the gradient that the scalar function supplies is wrong: at x[{0}] = {1:.6g}, gradient[{0}] is "
+        "{2:.6g}, but finite differences give {3:.6g}. Correct it, or leave the gradient out.",
+        k, point[k], supplied[k], measured));
   }
 }
 

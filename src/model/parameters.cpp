@@ -40,14 +40,16 @@ Affine affine_of(const std::string& name, const Bound& bound) {
 int count_of(const std::string& name, const std::vector<int>& shape, int least = 0) {
   double count = 1;
   for (const int size : shape) {
-    if (size < least)
+    if (size < least) {
       throw InputError(
           fmt::format("'{}' is declared with the size {}, but needs at least {}.", name, size, least));
+    }
     count *= size;
   }
-  if (count > most_variables)
+  if (count > most_variables) {
     throw InputError(
         fmt::format("'{}' has {:.3g} elements; the most is {:.0f}.", name, count, most_variables));
+  }
   return static_cast<int>(count);
 }
 

@@ -21,8 +21,9 @@ using Values = std::span<const double>;
 std::vector<double> of_simplex(Values values) {
   std::vector<double> free(values.size() - 1);
   double rest = values.back();
-  for (std::size_t k = free.size(); k-- > 0; rest += values[k])
+  for (std::size_t k = free.size(); k-- > 0; rest += values[k]) {
     free[k] = std::log(values[k] / rest * static_cast<double>(free.size() - k));
+  }
   if (!(std::abs(rest - 1) < sum_tolerance)) free.push_back(math::not_a_number);
   return free;
 }
@@ -39,8 +40,9 @@ std::vector<double> of_factor(Values values, int order, bool is_correlation) {
     if (!is_correlation) free.push_back(std::log(row[i]));
     const bool is_lower =
         std::all_of(row.begin() + i + 1, row.end(), [](double value) { return value == 0; });
-    if (!is_lower || (is_correlation && !(std::abs(std::sqrt(rest) - row[i]) < sum_tolerance)))
+    if (!is_lower || (is_correlation && !(std::abs(std::sqrt(rest) - row[i]) < sum_tolerance))) {
       free.push_back(math::not_a_number);
+    }
   }
   return free;
 }
@@ -97,9 +99,10 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
     if (last_of.insert_or_assign(named.name, &named).second) known.emplace_back(named.name);
   }
   for (const std::string& name : start.names()) {
-    if (!last_of.contains(name))
+    if (!last_of.contains(name)) {
       throw InputError(fmt::format("there is a starting value for '{}', but no such parameter.{}", name,
                                    did_you_mean(name, known)));
+    }
   }
 
   std::vector<double> position(plan.coordinates, math::not_a_number);
@@ -111,9 +114,10 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
     const auto bound = [&](const Affine& affine) {
       double total = affine.constant;
       for (int k = 0; k < affine.terms; ++k) total += affine.factors[k] * slots[affine.slots[k]];
-      if (std::isnan(total))
+      if (std::isnan(total)) {
         throw InputError(fmt::format(
             "a bound of '{}' depends on another parameter, so give that a starting value too.", named.name));
+      }
       return total;
     };
     const Values values = part_of(start.at(named.name), named, *last_of[named.name], declared.variables);

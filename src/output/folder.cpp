@@ -41,8 +41,9 @@ void detail::check_output_folder(const std::filesystem::path& folder, bool force
   if (!fs::is_directory(nearest, error)) {
     refuse_folder(folder, fmt::format("'{}' is not a folder", nearest.string()));
   }
-  if (::access(nearest.c_str(), W_OK | X_OK) != 0)
+  if (::access(nearest.c_str(), W_OK | X_OK) != 0) {
     refuse_folder(folder, std::generic_category().message(errno));
+  }
 
   for (const char* file : {run_file, summary_file, draws_file}) {
     const fs::file_status status = fs::symlink_status(folder / file, error);

@@ -83,8 +83,7 @@ void append_prior(const Prior& prior, bool positive, std::vector<double>& values
                 {static_cast<double>(kind), prior.location, 1 / prior.scale, prior.shape, constant});
 }
 
-void add_groups(const Design& design, Family family, Storage& storage, RegressionTarget& target,
-                Description& description) {
+void add_groups(const Design& design, Storage& storage, RegressionTarget& target, Description& description) {
   std::vector<int> first_group{0};
   std::vector<int> group_of_row(design.rows * design.groupings.size());
   for (const Grouping& grouping : design.groupings) {
@@ -93,19 +92,33 @@ void add_groups(const Design& design, Family family, Storage& storage, Regressio
           first_group.back() + grouping.level_of_row[row];
     }
     first_group.push_back(first_group.back() + static_cast<int>(grouping.levels.size()));
-    for (const std::string& level : grouping.levels)
+    for (const std::string& level : grouping.levels) {
       description.variables.push_back(grouping.name + "[" + level + "]");
+    }
   }
   target.groupings = static_cast<int>(design.groupings.size());
   target.groups = first_group.back();
   target.first_group = storage.add(first_group);
   target.group_of_row = storage.add(group_of_row);
-  target.group_values = storage.add(guess_groups(design, family));
+}
+
+/// Those of `nu` and `shape` are the same for any data.
+bool uses_a_default(const Design& design, const Regression& regression) {
+  const std::vector<Prior> chosen = choose_priors(design, regression);
+  const std::vector<Prior> defaults =
+      choose_priors(design, {regression.formula, regression.family, {}, regression.standardize});
+  for (std::size_t index = 0; index < chosen.size(); ++index) {
+    const bool is_fixed = index >= design.names.size() &&
+                          (chosen[index].parameter == "nu" || chosen[index].parameter == "shape");
+    if (!is_fixed && chosen[index].text == defaults[index].text) return true;
+  }
+  return false;
 }
 
 }  // namespace
 
-Description describe_regression(const Table& table, const Regression& regression, Storage& storage) {
+Description describe_regression(const Table& table, const Regression& regression, const Options& options,
+                                Storage& storage) {
   const Design design = build_design(table, regression);
   Description description;
   std::vector<double> priors;
@@ -121,7 +134,9 @@ Description describe_regression(const Table& table, const Regression& regression
   target.design = storage.add(tiled_design(design));
   target.row_values = storage.add(row_values(design, regression.family));
   target.priors = storage.add(priors);
-  add_groups(design, regression.family, storage, target, description);
+  add_groups(design, storage, target, description);
+  target.group_values =
+      storage.add(guess_groups(design, regression.family, options.tempering || options.evidence));
   description.set_target(target, target.shape());
 
   StartingRange range =
@@ -129,6 +144,11 @@ Description describe_regression(const Table& table, const Regression& regression
   description.start_center = std::move(range.center);
   description.start_scale = std::move(range.scale);
   description.notices = design.notices;
+  if (options.evidence && uses_a_default(design, regression)) {
+    description.notices.emplace_back(
+        "A default prior is scaled to the response, so this evidence uses the data twice. To compare models, "
+        "set each --prior.");
+  }
   description.model = {{"formula", regression.formula},
                        {"family", std::string(name(regression.family))},
                        {"data", table.source()}};

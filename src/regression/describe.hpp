@@ -6,9 +6,10 @@
 
 namespace mc::detail {
 
-Description describe_regression(const Table& table, const Regression& regression, Storage& storage);
+Description describe_regression(const Table& table, const Regression& regression, const Options& options,
+                                Storage& storage);
 
-/// It refers to both arguments.
-Program regression_program(const Table& table, const Regression& regression);
+/// It refers to the table and the regression.
+Program regression_program(const Table& table, const Regression& regression, const Options& options = {});
 
 }  // namespace mc::detail

@@ -7,9 +7,12 @@
 
 namespace mc {
 
-detail::Program detail::regression_program(const Table& table, const Regression& regression) {
+detail::Program detail::regression_program(const Table& table, const Regression& regression,
+                                           const Options& options) {
   Program program;
-  program.describe = [&](Storage& storage) { return describe_regression(table, regression, storage); };
+  program.describe = [&table, &regression, options](Storage& storage) {
+    return describe_regression(table, regression, options, storage);
+  };
   program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
     if (backend == Backend::cuda) return regression_cuda_kernels(move, precisions);
@@ -20,9 +23,10 @@ detail::Program detail::regression_program(const Table& table, const Regression&
 }
 
 Fit fit(const Table& table, const Regression& regression, const Options& options) {
-  if (!options.starts.empty())
+  if (!options.starts.empty()) {
     throw InputError("a regression chooses its own starting points: leave Options::starts empty.");
-  return detail::run(detail::regression_program(table, regression), options);
+  }
+  return detail::run(detail::regression_program(table, regression, options), options);
 }
 
 }  // namespace mc

@@ -57,13 +57,13 @@ Guess guess_predictor(const Design& design, Family family, std::span<const std::
   }
 }
 
-std::vector<double> guess_groups(const Design& design, Family family) {
+std::vector<double> guess_groups(const Design& design, Family family, bool is_tempered) {
   std::vector<double> values;
   for (const Grouping& grouping : design.groupings) {
     std::vector<std::vector<std::size_t>> members(grouping.levels.size());
     for (std::size_t row = 0; row < design.rows; ++row) members[grouping.level_of_row[row]].push_back(row);
     for (const auto& rows : members) {
-      const Guess guess = guess_predictor(design, family, rows);
+      const Guess guess = is_tempered ? Guess{0, 1e20, 0} : guess_predictor(design, family, rows);
       values.insert(values.end(), {guess.value, guess.fixed, guess.scaled});
       for (std::size_t column = 0; column < design.names.size(); ++column) {
         values.push_back(mean_over(rows, [&](std::size_t row) { return design.column(column)[row]; }));

@@ -18,8 +18,9 @@ struct Guess {
 
 Guess guess_predictor(const Design& design, Family family, std::span<const std::size_t> rows);
 
-/// The groups of every grouping, as RegressionTarget::group_values holds them.
-std::vector<double> guess_groups(const Design& design, Family family);
+/// The groups of every grouping, as RegressionTarget::group_values holds them. Under tempering their
+/// coordinates must suit the prior too, so they ignore the data and are plainly non-centred.
+std::vector<double> guess_groups(const Design& design, Family family, bool is_tempered);
 
 struct StartingRange {
   std::vector<double> center, scale;

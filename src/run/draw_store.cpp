@@ -27,8 +27,9 @@ DrawStore::DrawStore(Device& device, int variables, std::int64_t chains, std::in
 Keep DrawStore::prepare(std::int64_t recorded, std::int64_t draws) {
   while (stored(draws) > most_slots_) {
     thin_ *= 2;
-    for (std::int64_t index = 1; index < stored(recorded); ++index)
+    for (std::int64_t index = 1; index < stored(recorded); ++index) {
       device_->copy(slot(index), slot(2 * index), slot_bytes());
+    }
   }
   if (stored(draws) > slots_) {
     slots_ = std::min(std::max(stored(draws), 2 * slots_), most_slots_);
@@ -51,8 +52,9 @@ Draws DrawStore::download(std::int64_t draws, const std::vector<std::string>& va
     const std::size_t count = std::min(together, length - first);
     device_->download(slots.data(), slot(static_cast<std::int64_t>(first)), count * slot_bytes());
     for (std::size_t index = 0; index < series; ++index) {
-      for (std::size_t draw = 0; draw < count; ++draw)
+      for (std::size_t draw = 0; draw < count; ++draw) {
         result.values[index * length + first + draw] = slots[draw * series + index];
+      }
     }
   }
   return result;

@@ -1,4 +1,6 @@
 // A whole run: from a model and options to a Fit.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -107,11 +109,18 @@ Fit run(const Program& program, const Options& options) {
   TunedLadder ladder{options.tempering.value_or(Tempering()), options.evidence, untempered.chains};
   const Warmed warmed = is_tempered ? warm_up_ladder(engine, plan, ladder) : warm_up(engine, plan);
   record_warmup(record, model, warmed);
-  if (options.evidence && !options.tempering)
+  if (options.evidence && !options.tempering) {
     record.notices.emplace_back("Tempering is on, since the evidence comes from its ladder.");
+  }
 
   const Sizes sizes =
       choose_sizes(options, model.shape, *bound.device, ladder.asked.simulated ? 1 : engine.rungs.size());
+  if (warmed.pilots_differ && sizes.chains < pilot_count) {
+    record.warnings.push_back(
+        fmt::format("Warm-up's {0} chains stayed apart, so there may be modes that fewer cannot show. Use at "
+                    "least {0} --chains, or --tempering.",
+                    pilot_count));
+  }
   const std::unique_ptr<Scheme> scheme = !is_tempered ? std::make_unique<Scheme>(engine, sizes.chains)
                                          : ladder.asked.simulated ? simulate(engine, sizes.chains, ladder)
                                                                   : couple(engine, sizes.chains, ladder);

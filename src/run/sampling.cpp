@@ -104,8 +104,9 @@ Verdict Sampling::sample_until_converged() {
         (stay_apart || (verdict.findings.sufficiency < 0.02 && !verdict.findings.warnings.empty()));
     const bool is_lost =
         verdict.not_finite || verdict.is_frozen() || (verdict.diverges() && verdict.totals.divergences >= 20);
-    if ((is_precise && verdict.is_stationary()) || is_stuck || is_lost || spent >= most_evaluations)
+    if ((is_precise && verdict.is_stationary()) || is_stuck || is_lost || spent >= most_evaluations) {
       return verdict;
+    }
 
     expected_draws_ = static_cast<double>(draws) * std::max(1.2, 1 / std::max(sufficiency, 1e-4));
     if (!verdict.is_stationary() && !settling_ && verdict.smallest_ess >= least_ess &&
@@ -128,13 +129,17 @@ Progress Sampling::progress() const {
 
 std::vector<std::string> Sampling::notices(const Verdict& verdict) const {
   std::vector<std::string> notices;
-  if (halvings_ > 0)
+  if (halvings_ > 0) {
     notices.push_back(fmt::format(
         "After divergences, sampling started again with 1/{} of the tuned step size.", 1 << halvings_));
+  }
   if (!draws_ && verdict.smallest_ess >= least_ess && verdict.smallest_ess < goal_ess) {
     notices.push_back(
         fmt::format("The run ended with a smallest ESS of {:.0f}, short of {:.0f}. Set --draws for more.",
                     verdict.smallest_ess, goal_ess));
+  }
+  if (!draws_ && verdict.findings.warnings.empty() && verdict.findings.sufficiency < 1) {
+    notices.emplace_back("The run ended before its estimate was as precise as usual. Set --draws for more.");
   }
   if (verdict.totals.nans > 0) {
     notices.push_back(

@@ -41,10 +41,12 @@ namespace {
 
 void require_between(const char* option, std::optional<std::int64_t> value, std::int64_t least,
                      std::int64_t most) {
-  if (value && *value < least)
+  if (value && *value < least) {
     throw InputError(fmt::format("{} must be at least {}, not {}.", option, least, *value));
-  if (value && *value > most)
+  }
+  if (value && *value > most) {
     throw InputError(fmt::format("{} must be at most {}, not {}.", option, most, *value));
+  }
 }
 
 }  // namespace

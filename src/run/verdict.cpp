@@ -57,15 +57,15 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
   }
   if (verdict.is_frozen()) {
     warnings.emplace_back(
-        "The chains do not move: almost every proposal is rejected. Try a longer --warmup or "
-        "--precision double, and check that the density is smooth and proper.");
+        "The chains do not move: almost every proposal is rejected. Try a longer --warmup or --precision "
+        "double, and check that the density is smooth and proper.");
   }
   if (verdict.diverges()) {
-    warnings.push_back(fmt::format(
-        "{:.0f} of {:.0f} iterations diverged ({:.2g}%), so part of the posterior was not explored. "
-        "Reparameterise "
-        "(non-centre a hierarchy), declare each parameter's constraints, or use a more informative prior.",
-        totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations));
+    warnings.push_back(
+        fmt::format("{:.0f} of {:.0f} iterations diverged ({:.2g}%), so part of the posterior was not "
+                    "explored. Reparameterise (non-centre a hierarchy), declare each parameter's "
+                    "constraints, or use a more informative prior.",
+                    totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations));
   }
   if (verdict.unmixed) {
     const Estimate& estimate = verdict.variables[*verdict.unmixed].estimate;
@@ -74,8 +74,7 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
     const char* advice =
         verdict.findings.tempering ? "Try a longer --warmup, more --draws, or more --moves-per-swap."
         : apart ? "They stay apart, so the posterior may have several modes: try --tempering, or order the "
-                  "parameters. "
-                  "Under a flat prior it may be improper."
+                  "parameters. Under a flat prior it may be improper."
                 : "Try a longer --warmup and more --draws, or --tempering if there may be several modes.";
     warnings.push_back(fmt::format("Chains from different starts disagree about {} (nested R-hat {:.4f}). {}",
                                    names[*verdict.unmixed], estimate.rhat_nested, advice));
@@ -83,8 +82,8 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
   if (verdict.drifting) {
     warnings.push_back(
         fmt::format("{} drifts: the two halves of the run differ. Try a longer --warmup. If it goes on "
-                    "drifting the posterior may "
-                    "be improper, as with separable data under a flat prior: use a proper one.",
+                    "drifting the posterior may be improper, as with separable data under a flat prior: use "
+                    "a proper one.",
                     names[*verdict.drifting]));
   }
   if (verdict.smallest_ess < least_ess) {

@@ -18,8 +18,9 @@ Optimum cool(Engine& engine, const Kernels& kernels, int chains, std::int64_t st
   Pilots pilots = start_pilots(engine, {Precision::float64, {}, kernels, {}}, random,
                                std::max(chains - Pilots::count, 0));
   const double hottest = std::max(1e-3, FarField(engine, pilots.positions().row(0)).hottest_proper_power());
-  for (int chain = Pilots::count; chain < pilots.columns(); ++chain)
+  for (int chain = Pilots::count; chain < pilots.columns(); ++chain) {
     pilots.positions(chain, 1) = pilots.positions(chain % Pilots::count, 1);
+  }
   pilots.with_extra = true;
   pilots.evaluate();
 
@@ -39,8 +40,9 @@ Optimum cool(Engine& engine, const Kernels& kernels, int chains, std::int64_t st
     // With the prior tempered, the "likelihood" is all but the Jacobians.
     Eigen::Index chain = 0;
     const double level = pilots.likelihoods(0, pilots.columns()).maxCoeff(&chain);
-    if (level > best.log_density)
+    if (level > best.log_density) {
       best.log_density = level, best_position = pilots.positions(static_cast<int>(chain), 1);
+    }
   }
   pilots.positions(0, 1) = best_position;
   const Vector values = pilots.evaluate_variables().row(0);

@@ -1,4 +1,4 @@
-// Metropolis-coupled tempering of the reported chains: round trips, stepping stones and rare events.
+// Metropolis-coupled tempering of the reported chains, and the count of its round trips.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,38 +7,18 @@
 #include "tempering/exchange.hpp"
 #include "tempering/ladder.hpp"
 #include "tempering/schedule.hpp"
-#include "tempering/schemes.hpp"
+#include "tempering/stones.hpp"
 
 namespace mc::detail {
 namespace {
-
-/// The standard errors, of logarithms, at which a run of no set length may stop.
-constexpr double goal_evidence_error = 0.01, goal_tail_error = 0.005;
-
-/// The sum of the logs of some rows' means. Its error comes from the independent superchains, by
-/// the delta method, so it allows for all correlation between rungs and between scans.
-Measurement log_of_product(const SuperchainSums& sums, const std::vector<int>& rows, double chains,
-                           double scans) {
-  Measurement result;
-  std::vector<double> influences(sums.superchains());
-  for (const int row : rows) {
-    const double total = sums.total(row);
-    result.estimate += std::log(total / (chains * scans));
-    for (std::int64_t k = 0; k < sums.superchains(); ++k)
-      influences[k] += sums.sum(row, k) / total - sums.size_of(k) / chains;
-  }
-  const auto count = static_cast<double>(influences.size());
-  for (const double influence : influences) result.se += influence * influence * count / (count - 1);
-  result.se = std::sqrt(result.se);
-  return result;
-}
 
 class Coupled final : public Scheme {
  public:
   Coupled(Engine& engine, std::int64_t ladders, const TunedLadder& ladder)
       : Scheme(engine, ladders),
         ladder_(ladder),
-        exchange_(engine, ladder.asked, ladders, ladder.log_stones) {}
+        exchange_(engine, ladder.asked, ladders, ladder.log_stones),
+        stones_(exchange_, ladder, ladders) {}
 
   /// A replica needs about as many scans as there are rungs to cross them, at best.
   std::int64_t round() const override { return std::max<std::int64_t>(2, std::ssize(engine().rungs) / 2); }
@@ -47,8 +27,9 @@ class Coupled final : public Scheme {
   void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording) override {
     engine().scan(state, chains(), draws, ladder_.moves, recording,
                   [&](const Launch& moves) { exchange_.swap(moves); });
+    if (measures()) stones_.end_batch();
   }
-  void clear() override { exchange_.clear(); }
+  void clear() override { exchange_.clear(), stones_.clear(); }
 
   Findings findings(const DeviceGrid& state) const override {
     const SuperchainSums sums = exchange_.sums();
@@ -63,51 +44,33 @@ class Coupled final : public Scheme {
     result.round_trips = std::llround(sums.total(exchange_.plan().trip_row()));
     result.predicted_round_trips = scans * predicted_trip_rate(ladder_.asked, rates);
     if (engine().device().backend() == Backend::cpu) result.swap_seconds = exchange_.seconds();
-    if (engine().prior.entries != nullptr) {
-      Grid hottest = state.view(engine().shape().prior_draw_row());
+    const auto share_on_hottest = [&](int row) {
+      Grid hottest = state.view(row);
       hottest.values += exchange_.plan().gaps() * padded_to_warps(chains());
-      result.prior_draw_acceptance = SuperchainSums(engine().device(), hottest, 1, chains()).total(0) / scans;
+      return SuperchainSums(engine().device(), hottest, 1, chains()).total(0) / scans;
+    };
+    if (engine().prior.entries != nullptr) {
+      result.prior_draw_acceptance = share_on_hottest(engine().shape().prior_draw_row());
     }
     judge_round_trips(findings, chains());
-    if (ladder_.wants_evidence || ladder_.asked.tail_above) add_measurement(sums, findings);
+    if (!measures()) return findings;
+    stones_.measure(engine().rungs.front().power, findings);
+    // Fresh draws reach all of the prior. Without them, moves that diverge leave part of it out.
+    if (!(result.prior_draw_acceptance > 0.5) &&
+        share_on_hottest(engine().shape().divergence_row()) > 1e-4 * ladder_.moves) {
+      findings.fail(1,
+                    "The moves on the prior diverge, and fresh draws from it are seldom accepted, so the "
+                    "estimate is biased. Write hierarchical effects in non-centred form.");
+    }
     return findings;
   }
 
  private:
-  /// Each stone is the mean, on a gap's hotter rung, of the likelihood to the power of the gap. Unlike
-  /// the mean on the colder rung, it sees the part of the prior where the likelihood is 0.
-  void add_measurement(const SuperchainSums& sums, Findings& findings) const {
-    const SwapPlan& plan = exchange_.plan();
-    std::vector<int> rows;
-    double shift = 0;
-    for (int gap = 0; gap < plan.gaps(); ++gap)
-      rows.push_back(plan.stone_row(gap)), shift += ladder_.log_stones[gap];
-    if (!ladder_.wants_evidence)
-      rows.push_back(plan.tail_row()), shift -= engine().rungs.front().power * plan.tail_above;
-    Measurement found =
-        log_of_product(sums, rows, static_cast<double>(chains()), static_cast<double>(exchange_.scans()));
-    found.estimate += shift;
-
-    if (ladder_.wants_evidence) {
-      findings.log_evidence = found;
-    } else {
-      findings.tail_probability = {std::exp(found.estimate), std::exp(found.estimate) * found.se};
-    }
-    if (!std::isfinite(found.estimate + found.se)) {
-      findings.sufficiency = 0;
-      findings.warnings.emplace_back(
-          ladder_.wants_evidence ? "The evidence could not be estimated: one rung has no draw that the next "
-                                   "would take. Use more rungs or --draws."
-                                 : "No draw exceeded --tail-above. Check that the statistic can reach it.");
-      return;
-    }
-    findings.sufficiency =
-        std::min(findings.sufficiency,
-                 std::pow((ladder_.wants_evidence ? goal_evidence_error : goal_tail_error) / found.se, 2));
-  }
+  bool measures() const { return ladder_.wants_evidence || ladder_.asked.tail_above; }
 
   const TunedLadder& ladder_;
   Exchange exchange_;
+  Stones stones_;
 };
 
 }  // namespace
@@ -136,14 +99,14 @@ void judge_round_trips(Findings& findings, std::int64_t chains) {
   findings.sufficiency = static_cast<double>(result.round_trips) / static_cast<double>(needed);
   if (result.round_trips >= needed) return;
   const double lowest = *std::min_element(result.swap_rates.begin(), result.swap_rates.end());
-  const char* advice = lowest < 0.1 ? "Use more rungs, or let the ladder be tuned."
+  const char* advice = lowest < 0.1 ? "Use more rungs, or a longer --warmup to tune them."
                        : static_cast<double>(result.round_trips) < 0.2 * result.predicted_round_trips
                            ? "Try more --moves-per-swap, a longer --warmup and more --draws."
                            : "Try more --draws.";
-  findings.warnings.push_back(fmt::format(
-      "The replicas made {} round trips of the ladder, and need {}: one for each ladder, and 100 in all. "
-      "The lowest swap rate is {:.2g}. {}",
-      result.round_trips, needed, lowest, advice));
+  findings.warnings.push_back(
+      fmt::format("The replicas made {} round trips of the ladder, and need {}: one for each ladder, and 100 "
+                  "in all. The lowest swap rate is {:.2g}. {}",
+                  result.round_trips, needed, lowest, advice));
 }
 
 }  // namespace mc::detail

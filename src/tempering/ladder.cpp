@@ -26,11 +26,12 @@ double barrier_of(std::span<const double> swap_rates) {
 
 int rungs_for(double barrier) { return std::clamp(static_cast<int>(std::ceil(2 * barrier)) + 1, 3, 128); }
 
-std::vector<double> first_ladder(int rungs, double hottest) {
+std::vector<double> first_ladder(int rungs, double hottest, double lowest) {
   const int positive = hottest > 0 ? rungs : rungs - 1;
   std::vector<double> powers(rungs, hottest);
-  for (int rung = 0; rung + 1 < rungs; ++rung)
-    powers[rung] = std::pow(hottest > 0 ? hottest : 1e-4, rung / std::max(positive - 1.0, 1.0));
+  for (int rung = 0; rung + 1 < rungs; ++rung) {
+    powers[rung] = std::pow(hottest > 0 ? hottest : lowest, rung / std::max(positive - 1.0, 1.0));
+  }
   return powers;
 }
 

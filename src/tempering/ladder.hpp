@@ -15,8 +15,8 @@ double barrier_of(std::span<const double> swap_rates);
 /// Two rungs for each unit of barrier give the most round trips for the work.
 int rungs_for(double barrier);
 
-/// A first guess: evenly spaced in log power, down to `hottest`, which may be 0.
-std::vector<double> first_ladder(int rungs, double hottest);
+/// A first guess: evenly spaced in log power down to `hottest`, or if that is 0, to `lowest` and then 0.
+std::vector<double> first_ladder(int rungs, double hottest, double lowest = 1e-4);
 
 struct Respaced {
   std::vector<double> powers;

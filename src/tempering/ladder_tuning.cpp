@@ -27,10 +27,12 @@ void LadderTuning::run_stage(std::int64_t scans, bool climbing, int refit_every,
     for (std::size_t rung = 0; rung < tuners_.size(); ++rung) {
       tuners_[rung].after_moves(pilots, rung, gain);
       const Vector values = pilots.likelihoods(static_cast<int>(rung) * Pilots::count);
-      if (scans - scan < 64)
+      if (scans - scan < 64) {
         likelihoods_[rung].insert(likelihoods_[rung].end(), values.begin(), values.end());
-      if (refit_every > 0 && scan % refit_every == 0)
+      }
+      if (refit_every > 0 && scan % refit_every == 0) {
         tuners_[rung].refit(engine_), tuners_[rung].send_metric(engine_, rung);
+      }
     }
     exchange.swap(pilots.launch());
     engine_.count_as_one(round_length(engine_));
@@ -46,11 +48,37 @@ void LadderTuning::respace_ladder(bool may_resize) {
   for (const RungTuner& tuner : tuners_) powers.push_back(tuner.power);
   const int count =
       may_resize ? ladder_.asked.rungs.value_or(rungs_for(barrier())) : static_cast<int>(tuners_.size());
-  const Respaced next = respace(powers, ladder_.swap_rates, count);
-  const double tilt = tilt_factor();
+  replace_rungs(respace(powers, ladder_.swap_rates, count), tilt_factor());
+}
+
+bool LadderTuning::reach_prior() {
+  const std::size_t count = tuners_.size();
+  if (!ladder_.asked.ladder.empty() || count < 3 || tuners_.back().power > 0) return false;
+  std::vector<double> values = likelihoods_.back();
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  if (values.empty() || has_reached_) return false;
+  // The prior and a rung overlap while the power times the spread of the prior's log likelihoods is near 1.
+  const Eigen::Map<const Vector> finite(values.data(), std::ssize(values));
+  const double lowest = std::max(1 / (quantile_of(finite, 0.75) - quantile_of(finite, 0.25)), 1e-27);
+  if (lowest > tuners_[count - 2].power / 100) return false;
+
+  const int rungs =
+      ladder_.asked.rungs.value_or(std::max(static_cast<int>(count), static_cast<int>(-std::log(lowest))));
+  Respaced next{first_ladder(rungs, 0, lowest / tuners_.front().power), {}};
+  for (const double power : next.powers) {
+    std::size_t nearest = 0;
+    while (nearest + 1 < count && tuners_[nearest].power > 2 * power * tuners_.front().power) ++nearest;
+    next.nearest.push_back(nearest);
+  }
+  replace_rungs(next, tuners_.front().power);
+  return has_reached_ = true;
+}
+
+void LadderTuning::replace_rungs(const Respaced& next, double factor) {
   std::vector<RungTuner> tuners;
-  for (int rung = 0; rung < count; ++rung)
-    tuners.emplace_back(tuners_[next.nearest[rung]]).power = tilt * next.powers[rung];
+  for (std::size_t rung = 0; rung < next.powers.size(); ++rung) {
+    tuners.emplace_back(tuners_[next.nearest[rung]]).power = factor * next.powers[rung];
+  }
   tuners_ = std::move(tuners);
   rebuild(next.nearest);
 }
@@ -66,8 +94,9 @@ double LadderTuning::tilt_factor() const {
 }
 
 void LadderTuning::share_cold_metric() {
-  for (std::size_t rung = 1; rung < tuners_.size(); ++rung)
+  for (std::size_t rung = 1; rung < tuners_.size(); ++rung) {
     tuners_[rung].adopt_metric(tuners_.front()), tuners_[rung].send_metric(engine_, rung);
+  }
   shared_steps_ = std::ceil(engine_.tuning().mean_steps);
 }
 
@@ -76,19 +105,22 @@ void LadderTuning::estimate_stones() {
   ladder_.log_stones.assign(tuners_.size() - 1, 0);
   for (std::size_t gap = 0; gap + 1 < tuners_.size(); ++gap) {
     std::vector<double> terms = likelihoods_[gap + 1];
-    for (double& term : terms)
+    for (double& term : terms) {
       term = term < math::infinity ? term * (tuners_[gap].power - tuners_[gap + 1].power) : -math::infinity;
+    }
     const double largest = terms.empty() ? -math::infinity : *std::max_element(terms.begin(), terms.end());
     double total = 0;
     for (const double term : terms) total += std::exp(term - largest);
-    if (std::isfinite(largest))
+    if (std::isfinite(largest)) {
       ladder_.log_stones[gap] = largest + std::log(total / static_cast<double>(terms.size()));
+    }
   }
 }
 
 void LadderTuning::send(bool climbing) {
-  for (std::size_t rung = 0; rung < tuners_.size(); ++rung)
+  for (std::size_t rung = 0; rung < tuners_.size(); ++rung) {
     tuners_[rung].send(engine_, rung, climbing, shared_steps_);
+  }
 }
 
 void LadderTuning::rebuild(const std::vector<std::size_t>& sources) {

@@ -22,6 +22,8 @@ class LadderTuning {
 
   /// `refit_every` is 0 to leave the metrics alone. The swap rates are from the last three quarters.
   void run_stage(std::int64_t scans, bool climbing, int refit_every, double gain);
+  /// Under a vague prior, starts the ladder again with a far lower power next to 0. Returns whether it did.
+  bool reach_prior();
   /// By the last stage's swap rates. A ladder that was set by hand stays as it is.
   void respace_ladder(bool may_resize);
   /// For a rare event, the factor on every power that brings the statistic's mean to the threshold.
@@ -31,6 +33,7 @@ class LadderTuning {
   void estimate_stones();
 
  private:
+  void replace_rungs(const Respaced& next, double factor);
   void send(bool climbing);
   /// New pilots for the present tuners, each rung's copied from an old one.
   void rebuild(const std::vector<std::size_t>& sources);
@@ -41,6 +44,7 @@ class LadderTuning {
   std::vector<RungTuner> tuners_;
   std::vector<std::vector<double>> likelihoods_;  ///< of each rung, in the last stage
   float shared_steps_ = 0;
+  bool has_reached_ = false;
 };
 
 }  // namespace mc::detail

@@ -36,8 +36,9 @@ std::vector<Density<double>> densities_along_axes(Engine& engine, const Vector& 
     state.upload(host);
     engine.evaluate(state, count);
     host = state.download();
-    for (std::int64_t column = 0; column < count; ++column)
+    for (std::int64_t column = 0; column < count; ++column) {
       densities.push_back({host(shape.prior_row(), column), host(shape.likelihood_row(), column)});
+    }
     if (engine.after_launch) engine.after_launch();
   }
   return densities;

@@ -49,19 +49,22 @@ void check_ladder(const Tempering& tempering) {
   const auto refuse = [&](std::string_view fault) {
     throw InputError(fmt::format("--ladder {}: {}.", fmt::join(ladder, ","), fault));
   };
-  if (ladder.size() < 2 || ladder.size() > most_rungs)
+  if (ladder.size() < 2 || ladder.size() > most_rungs) {
     refuse(fmt::format("it needs from 2 to {} powers", most_rungs));
+  }
   if (!std::all_of(ladder.begin(), ladder.end(), [](double power) { return power >= 0 && power <= 1; })) {
     refuse("each power must lie from 0 to 1. For a temperature T, give 1 / T");
   }
   const auto is_out_of = [&](auto order) {
     return std::adjacent_find(ladder.begin(), ladder.end(), order) != ladder.end();
   };
-  if (is_out_of(std::greater_equal()) && is_out_of(std::less_equal()))
+  if (is_out_of(std::greater_equal()) && is_out_of(std::less_equal())) {
     refuse("the powers must rise, or fall, with none repeated");
+  }
   if (std::max(ladder.front(), ladder.back()) != 1) refuse("one end must be 1, which is the posterior");
-  if (tempering.rungs && *tempering.rungs != std::ssize(ladder))
+  if (tempering.rungs && *tempering.rungs != std::ssize(ladder)) {
     refuse(fmt::format("it has {} rungs, but --tempering asks for {}", ladder.size(), *tempering.rungs));
+  }
   if (tempering.tail_above) refuse("--tail-above chooses its own ladder, so leave one of them out");
 }
 
@@ -115,20 +118,24 @@ void check_tempering(const Options& options) {
   if (tempering.simulated && (tempering.schedule || tempering.swaps != Swaps::even_odd)) {
     throw InputError("simulated tempering has no swaps to schedule. Leave --swaps out.");
   }
+  if (tempering.simulated && options.warmup.value_or(50) < 50) {
+    throw InputError("simulated tempering takes its weights from warm-up, so --warmup must be at least 50.");
+  }
   if (!options.evidence && !tempering.tail_above) return;
 
   const char* asked = options.evidence ? "--evidence" : "--tail-above";
   const auto refuse = [&](const char* reason) { throw InputError(fmt::format("{} {}.", asked, reason)); };
-  if (options.evidence && tempering.tail_above)
+  if (options.evidence && tempering.tail_above) {
     refuse("and --tail-above need different ladders: run them apart");
+  }
   if (tempering.tail_above && !std::isfinite(*tempering.tail_above)) refuse("must be a finite number");
   if (tempering.simulated) refuse("needs a replica on every rung: leave --simulated-tempering out");
-  if (tempering.tempered == Tempered::density)
+  if (tempering.tempered == Tempered::density) {
     refuse("needs a path from the prior: leave --temper density out");
-  if (!tempering.ladder.empty() && std::min(tempering.ladder.front(), tempering.ladder.back()) > 0)
+  }
+  if (!tempering.ladder.empty() && std::min(tempering.ladder.front(), tempering.ladder.back()) > 0) {
     refuse("needs a ladder that reaches the prior: add the power 0");
-  if (options.chains && *options.chains < 2)
-    refuse("takes its standard error from independent ladders: use at least 2 --chains");
+  }
 }
 
 }  // namespace detail

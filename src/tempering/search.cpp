@@ -14,7 +14,6 @@ namespace {
 constexpr int most_searched = 20;
 constexpr int points_together = 4096;
 constexpr int ascent_steps = 80;
-constexpr int seeded_pilots = 16;
 constexpr double least_mass = 1e-3;  ///< of the highest known mode's
 
 /// The points whose squared slope is largest beside their depth. That ratio is 2 all over a normal
@@ -24,8 +23,9 @@ Matrix steepest_points(Engine& engine, const Matrix& hot, const Preconditioner& 
   Pilots points(engine, points_together - Pilots::count);
   points.with_extra = true;
   Vector jitters(hot.cols());
-  for (Eigen::Index k = 0; k < hot.cols(); ++k)
+  for (Eigen::Index k = 0; k < hot.cols(); ++k) {
     jitters[k] = (quantile_of(hot.col(k), 0.8) - quantile_of(hot.col(k), 0.2)) / 2;
+  }
   Matrix best = hot;
   Vector scores = Vector::Zero(Pilots::count);
   Eigen::Index weakest = 0;
@@ -108,8 +108,9 @@ std::optional<Vector> missed_mode(Engine& engine, const Matrix& cold, const Matr
   const Peak found = highest_peak(climbers, steep, scales);
   if (!(found.level > known.level + 1)) return std::nullopt;
   const double mass = log_mass(climbers, found, scales);
-  if (std::isnan(mass) || mass < log_mass(climbers, known, scales) + std::log(least_mass))
+  if (std::isnan(mass) || mass < log_mass(climbers, known, scales) + std::log(least_mass)) {
     return std::nullopt;
+  }
   return found.position;
 }
 
@@ -132,7 +133,9 @@ bool seed_missed_mode(Pilots& pilots, const Preconditioner& cold_metric, const K
   engine.kernels = kernels;
   engine.rungs = rungs;
   // Pilot 0 stays, so that even two ladders can disagree.
-  if (mode) pilots.positions(1, seeded_pilots).rowwise() = mode->transpose();
+  for (int pilot = 1; mode && pilot < Pilots::count; pilot += 8) {
+    pilots.positions(pilot, 1) = mode->transpose();
+  }
   return mode.has_value();
 }
 

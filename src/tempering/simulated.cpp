@@ -61,10 +61,11 @@ class Simulated final : public Scheme {
     const std::int64_t stretch = (1 + draws / 8) * rung_count();
     for (std::int64_t scans = 0; total_of(JumpPlan::draws_row) < static_cast<double>(draws_ * chains());
          scans += stretch) {
-      if (scans > most_scans)
+      if (scans > most_scans) {
         throw RunError(
             "a chain of simulated tempering does not come back to the posterior. Use --tempering without "
             "--simulated-tempering.");
+      }
       engine().scan(state, chains(), stretch, ladder_.moves, {.variables = variables_.view()}, jump);
     }
   }
@@ -81,8 +82,9 @@ class Simulated final : public Scheme {
     const SuperchainSums sums(engine().device(), walkers_.view(), walkers_.rows(), chains());
     double visits = 0;
     for (int rung = 0; rung < rung_count(); ++rung) visits += sums.total(JumpPlan::visits_row + rung);
-    for (int rung = rung_count(); rung-- > 0;)
+    for (int rung = rung_count(); rung-- > 0;) {
       result.visits.push_back(sums.total(JumpPlan::visits_row + rung) / visits);
+    }
     result.swaps = "simulated";
     result.round_trips = std::llround(sums.total(JumpPlan::trips_row));
     judge_round_trips(findings, chains());

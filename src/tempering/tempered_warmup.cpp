@@ -44,10 +44,11 @@ double choose_path(Pilots& pilots, const TunedLadder& ladder, std::vector<std::s
   }
   engine.tempers_prior = true;
   const double hottest = FarField(engine, base).hottest_proper_power();
-  if (is_given && given == 0 && hottest > 0)
+  if (is_given && given == 0 && hottest > 0) {
     throw InputError(
         "--ladder has the power 0, at which this density is improper. Start it higher, or give every "
         "parameter a proper prior.");
+  }
   return is_given ? given : hottest;
 }
 
@@ -58,6 +59,13 @@ void climb_ladder(LadderTuning& tuning, std::int64_t most_scans) {
   double barrier = 0;
   for (std::int64_t left = most_scans; left > 0; left -= stage) {
     tuning.run_stage(std::min(left, stage), true, 2, 1);
+    if (left > stage && tuning.reach_prior()) {
+      // The new rungs' replicas and metrics are far from their own: measure them only after they have
+      // climbed.
+      tuning.run_stage(std::min(left - stage, 2 * stage), true, 2, 1);
+      left -= 2 * stage;
+      continue;
+    }
     const double rise = tuning.cold_level() - std::exchange(level, tuning.cold_level());
     const double change = tuning.barrier() - std::exchange(barrier, tuning.barrier());
     const bool is_steady = std::abs(rise) < 1 + 0.3 * std::sqrt(tuning.pilots.dimension()) &&
@@ -104,16 +112,17 @@ Warmed warm_up_ladder(Engine& engine, const WarmupPlan& plan, TunedLadder& ladde
   tuning.estimate_stones();
   if (!asked.tail_above &&
       seed_missed_mode(tuning.pilots, tuning.cold_metric(), plan.wide, ladder.chains, random)) {
+    warmed.pilots_differ = true;
     warmed.notices.emplace_back(
         "A search found a narrow mode that the ladder had not reached, and an eighth of the ladders start in "
-        "it. If "
-        "they disagree with the rest, tempering cannot weigh that mode: fit it apart, with --start.");
+        "it. If they disagree with the rest, tempering cannot weigh that mode: fit it apart, with --start.");
   }
   hand_over(tuning.pilots, tuning.cold_metric(), warmed);
-  if (asked.tail_above)
+  if (asked.tail_above) {
     warmed.notices.push_back(
         fmt::format("The draws and their table are of the prior tilted by exp({:.4g} x the statistic).",
                     engine.tuning().power));
+  }
   return warmed;
 }
 

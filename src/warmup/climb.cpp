@@ -30,9 +30,9 @@ class Climb {
   }
 
   /// A straggler is far below the rest, and not catching up. Left alone, a few keep the climb from
-  /// ending on most regressions. Returns how many of them were moving freely.
-  int restart_stragglers(HostRandom& random) {
-    if (round() < 20 || round() % 10 != 0) return 0;
+  /// ending on most regressions.
+  void restart_stragglers(HostRandom& random, LowerLevels& lower) {
+    if (round() < 20 || round() % 10 != 0) return;
     const Vector now = levels_.back();
     const Vector gains = now - levels_[round() - 11];
     const Vector gaps = quantile_of(now, 0.9) - now.array();
@@ -42,16 +42,21 @@ class Climb {
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
       if (now[pilot] >= leading) leaders.push_back(pilot);
     }
-    int settled = 0;
+    const Vector steepness = metric_.whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
+    const double usual_steepness = quantile_of(steepness(leaders), 0.5);
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
       if (gaps[pilot] <= far_below() || gains[pilot] >= gaps[pilot] / 5) continue;
       pilots_.positions().row(pilot) = pilots_.positions().row(leaders[random.below(leaders.size())]);
-      if (acceptances[pilot] > 0.1 && std::abs(gains[pilot]) < 3 * root_dimension() && has_levelled())
-        ++settled;
+      if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || !has_levelled()) {
+        continue;
+      }
+      ++lower.pilots;
+      // A mode k times as wide has 1 / k^2 of the squared slope, and k^d of the volume.
+      const double log_volume = pilots_.dimension() / 2.0 * std::log(usual_steepness / steepness[pilot]);
+      lower.may_have_mass |= log_volume - gaps[pilot] > std::log(1e-3);
     }
     pilots_.evaluate();
     levels_.back() = pilots_.log_densities();
-    return settled;
   }
 
   bool has_arrived() const {
@@ -80,18 +85,18 @@ class Climb {
 
 }  // namespace
 
-int climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
-          std::optional<std::int64_t> most_iterations) {
+LowerLevels climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
+                  std::optional<std::int64_t> most_iterations) {
   Climb stage(pilots, metric);
   const std::int64_t length = round_length(pilots.engine());
-  int settled_lower = 0;
+  LowerLevels lower;
   for (std::int64_t left = most_iterations.value_or(most_rounds * length); left > 0 && !stage.has_arrived();
        left -= length) {
     stage.run_round(std::min(left, length));
-    settled_lower += stage.restart_stragglers(random);
+    stage.restart_stragglers(random, lower);
   }
   pilots.engine().tuning().climbing = false;
-  return settled_lower;
+  return lower;
 }
 
 }  // namespace mc::detail

@@ -110,8 +110,9 @@ void Preconditioner::fit_low_rank(const Matrix& positions, const Matrix& gradien
   const Spectrum spectrum = spectrum_of(fitted);
   std::vector<Eigen::Index> kept;
   for (Eigen::Index k = 0; k < spectrum.values.size(); ++k) {
-    if (spectrum.values[k] > 0 && std::abs(std::log(spectrum.values[k])) > 2 * std::log(least_stretch))
+    if (spectrum.values[k] > 0 && std::abs(std::log(spectrum.values[k])) > 2 * std::log(least_stretch)) {
       kept.push_back(k);
+    }
   }
   directions_ = product(basis, spectrum.vectors(Eigen::all, kept));
   stretches_ = spectrum.values(kept).cwiseSqrt();

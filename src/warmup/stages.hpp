@@ -30,10 +30,15 @@ void start(Pilots& pilots, HostRandom& random);
 /// Pilots on the engine's one rung, started and with any supplied gradient checked.
 Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int extra = 0);
 
-/// Brings the pilots to the posterior's typical set, and the metric near its shape. Returns how many
-/// pilots were restarted from a lower level at which they moved freely, as they would in another mode.
-int climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
-          std::optional<std::int64_t> most_iterations);
+/// Pilots that were restarted from a lower level at which they moved freely, as they would in another mode.
+struct LowerLevels {
+  int pilots = 0;
+  bool may_have_mass = false;  ///< the density there is flat enough to make up for its height
+};
+
+/// Brings the pilots to the posterior's typical set, and the metric near its shape.
+LowerLevels climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
+                  std::optional<std::int64_t> most_iterations);
 
 /// How far single precision is from double at the pilots' positions: the larger of the sd of the
 /// log density's error, and any variable's error in its own sds. It leaves the engine in single.
@@ -46,10 +51,11 @@ void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed);
 void send_scouts(Pilots& pilots, HostRandom& random);
 /// A scout that moves freely, as high as the pilots but far from them, has found another mode. It
 /// takes a pilot's place, so that the verdict sees the disagreement.
-void recall_scouts(Pilots& pilots, const Preconditioner& metric);
+bool recall_scouts(Pilots& pilots, const Preconditioner& metric);
 
 /// Tunes the metric, the step size and for HMC the trajectory, and freezes them.
-void tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations);
+/// Returns whether, along some coordinate, the pilots kept their own places all through the second half.
+bool tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations);
 
 /// Notes what the reported chains need of the finished pilots.
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed);

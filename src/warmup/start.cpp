@@ -42,8 +42,7 @@ Vector candidate(const Description& model, int pilot, double radius, HostRandom&
       model.explain ? model.explain({point.data(), static_cast<std::size_t>(point.size())}) : "";
   throw InputError(
       fmt::format("the log density or its gradient is not finite {}{}. Check the data, declare each "
-                  "parameter's constraints, "
-                  "or give starting values with --start.",
+                  "parameter's constraints, or give starting values with --start.",
                   where, cause.empty() ? "" : ": " + cause));
 }
 
@@ -64,14 +63,16 @@ void start(Pilots& pilots, HostRandom& random) {
     // After ten tries, look nearer the center and farther from it by turns.
     const double radius =
         attempt < 10 ? 2 : 2 * std::pow(1.25, attempt % 2 == 0 ? 10 - attempt : attempt - 10);
-    for (int pilot = 0; pilot < Pilots::count; ++pilot)
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
       pilots.positions().row(pilot) = candidate(model, pilot, radius, random);
+    }
     pilots.evaluate();
     const Vector levels = pilots.log_densities();
     for (int group = 0; group < start_groups; ++group) {
       Eigen::Index winner = 0;
-      if (placed[group] || !std::isfinite(levels.segment(group * group_size, group_size).maxCoeff(&winner)))
+      if (placed[group] || !std::isfinite(levels.segment(group * group_size, group_size).maxCoeff(&winner))) {
         continue;
+      }
       best.row(group) = pilots.positions().row(group * group_size + winner);
       placed[group] = true;
       found.push_back(group);
@@ -87,7 +88,8 @@ void start(Pilots& pilots, HostRandom& random) {
                  fmt::format("at any of {} random starting points", most_attempts * Pilots::count));
   }
   for (int pilot = 0; pilot < Pilots::count; ++pilot) {
-    const int group = pilot / group_size;
+    // Interleaved, since a run of few chains takes the first pilots.
+    const int group = pilot % start_groups;
     pilots.positions().row(pilot) = best.row(placed[group] ? group : found[group % found.size()]);
   }
   pilots.evaluate();
@@ -103,7 +105,7 @@ void send_scouts(Pilots& pilots, HostRandom& random) {
   pilots.evaluate();
 }
 
-void recall_scouts(Pilots& pilots, const Preconditioner& metric) {
+bool recall_scouts(Pilots& pilots, const Preconditioner& metric) {
   const Matrix all = pilots.positions(0, Pilots::count + Pilots::scouts);
   const Vector distances =
       metric.whiten(all.rowwise() - all.topRows(Pilots::count).colwise().mean()).rowwise().norm();
@@ -111,13 +113,16 @@ void recall_scouts(Pilots& pilots, const Preconditioner& metric) {
   const double low = quantile_of(pilots.log_densities(), 0.05) - 2;
   const Vector levels = pilots.log_densities(Pilots::count, Pilots::scouts);
   const Vector acceptances = pilots.acceptances(Pilots::count, Pilots::scouts);
+  bool has_found = false;
   for (int scout = 0; scout < Pilots::scouts; ++scout) {
     if (levels[scout] >= low && acceptances[scout] > 0.05 && distances[Pilots::count + scout] > far) {
       // Pilot 0 stays, so that even two chains can disagree.
       pilots.positions().row(1 + scout) = all.row(Pilots::count + scout);
+      has_found = true;
     }
   }
   pilots.with_extra = false;
+  return has_found;
 }
 
 }  // namespace mc::detail

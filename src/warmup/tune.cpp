@@ -94,8 +94,9 @@ class Tuner {
         chees_slope(metric_, before, trace, pilots_.acceptances()) * trajectory.step_size * trajectory.steps;
     mean_square_slope_ =
         mean_square_slope_ == 0 ? slope * slope : 0.8 * mean_square_slope_ + 0.2 * slope * slope;
-    if (mean_square_slope_ > 0 && std::isfinite(mean_square_slope_))
+    if (mean_square_slope_ > 0 && std::isfinite(mean_square_slope_)) {
       time_ *= std::exp(0.1 * slope / std::sqrt(mean_square_slope_));
+    }
   }
 
   void adapt_random_walk(std::int64_t iterations, double gain) {
@@ -128,13 +129,20 @@ class Tuner {
 
 }  // namespace
 
-void tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations) {
+bool tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations) {
   const std::int64_t total = iterations.value_or(tuning_rounds * round_length(pilots.engine()));
   const int rounds = static_cast<int>(std::min<std::int64_t>(total, tuning_rounds));
   Tuner tuner(pilots, metric, rounds);
-  for (int round = 1; round <= rounds; ++round)
+  Matrix halfway = pilots.positions();
+  for (int round = 1; round <= rounds; ++round) {
     tuner.run_round(round, total * round / rounds - total * (round - 1) / rounds);
+    if (round == rounds / 2) halfway = pilots.positions();
+  }
   tuner.freeze();
+  // Pilots that mix move by twice their variance. Under 0.3 of it, they have kept a correlation of 0.85.
+  const Eigen::ArrayXd moved = (pilots.positions() - halfway).colwise().squaredNorm();
+  const Eigen::ArrayXd spread = centered(pilots.positions()).colwise().squaredNorm();
+  return (moved < 0.3 * spread).any();
 }
 
 }  // namespace mc::detail

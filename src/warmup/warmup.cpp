@@ -40,8 +40,7 @@ void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
   if (plan.precision == Precision::float32) {
     warmed.warnings.push_back(
         fmt::format("Single precision is too coarse for this posterior: its rounding noise is {:.2g}, where "
-                    "{} is the most that "
-                    "does no harm. Use --precision auto or double.",
+                    "{} is the most that does no harm. Use --precision auto or double.",
                     warmed.rounding_noise, tolerable_noise));
     return;
   }
@@ -75,20 +74,20 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
   Pilots pilots = start_pilots(engine, plan, random, Pilots::scouts);
   Preconditioner metric(start_scales(engine.model()));
   std::optional<std::int64_t> budget = plan.iterations;
-  const int settled_lower = climb(pilots, metric, random, budget ? std::optional(*budget / 2) : std::nullopt);
-  if (settled_lower > 0) {
-    warmed.notices.push_back(
-        fmt::format("{} of {} pilot chains settled at a far lower density, and were restarted beside the "
-                    "others. They may have "
-                    "found another mode, which these results leave out: try --tempering.",
-                    settled_lower, Pilots::count));
+  const LowerLevels lower = climb(pilots, metric, random, budget ? std::optional(*budget / 2) : std::nullopt);
+  if (lower.pilots > 0) {
+    (lower.may_have_mass ? warmed.warnings : warmed.notices)
+        .push_back(fmt::format(
+            "{} of {} pilot chains settled at a far lower density, and were restarted beside the others. "
+            "They may have found another mode, which these results leave out: try --tempering.",
+            lower.pilots, Pilots::count));
   }
   choose_precision(pilots, plan, warmed);
 
   if (budget) *budget -= engine.effort().iterations;
   send_scouts(pilots, random);
-  tune(pilots, metric, budget);
-  recall_scouts(pilots, metric);
+  const bool stay_apart = tune(pilots, metric, budget);
+  warmed.pilots_differ = recall_scouts(pilots, metric) || stay_apart;
 
   hand_over(pilots, metric, warmed);
   return warmed;

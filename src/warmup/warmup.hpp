@@ -24,6 +24,7 @@ struct Warmed {
   std::vector<double> center{};        ///< near each variable's mean
   Precision precision = Precision::float64;
   double rounding_noise = Estimate::undefined;
+  bool pilots_differ = false;  ///< they may be in different modes, which only all of them together would show
   std::string metric{};
   std::vector<std::string> warnings{}, notices{};
 };

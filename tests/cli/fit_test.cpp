@@ -138,8 +138,9 @@ TEST(FitCommand, DistrustsSeparableDataUnderAFlatPrior) {
 }
 
 TEST(FitCommand, ReportsAFailedCudaLaunch) {
-  if (MANYCHAIN_HAS_CUDA == 0 || std::getenv("GPUEMU") == nullptr)
+  if (MANYCHAIN_HAS_CUDA == 0 || std::getenv("GPUEMU") == nullptr) {
     GTEST_SKIP() << "needs the PTX interpreter";
+  }
   const ScratchFolder scratch;
   const Outcome outcome =
       run_manychain(caesarean_with({"--chains", "64", "--backend", "cuda", "--output", scratch / "out"}),

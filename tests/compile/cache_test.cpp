@@ -111,8 +111,9 @@ TEST_F(Cache, RebuildsADamagedEntry) {
     for (const std::string& name : names_in(entry)) {
       // A new file, since this process has the module mapped.
       const std::string bytes = read_file(entry / name);
-      if (name.ends_with(ending) && fs::remove(entry / name))
+      if (name.ends_with(ending) && fs::remove(entry / name)) {
         folder_.write(entry / name, bytes.substr(0, bytes.size() / 2));
+      }
     }
     EXPECT_EQ(load(), Result(1, true)) << ending;
   }

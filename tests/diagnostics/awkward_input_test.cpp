@@ -90,8 +90,9 @@ TEST(AwkwardInput, ImpossibleShapesAndArguments) {
     EXPECT_TRUE(std::isnan(quantile({values}, probability)));
     EXPECT_TRUE(std::isnan(mcse_quantile({values}, probability)));
   }
-  for (const std::size_t size : {0, 51, 101})
+  for (const std::size_t size : {0, 51, 101}) {
     EXPECT_TRUE(std::isnan(batch_means({values}, size).standard_error));
+  }
 }
 
 TEST(AwkwardInput, ChainsStuckApartAreFarFromConverged) {

@@ -27,8 +27,9 @@ TEST(Quantile, OrdersValuesWhoseSampledRangeIsEmptyOrOverflows) {
     for (std::size_t i = 0; i < values.size(); i += 3) values[i] = i % 2 == 0 ? extreme : -extreme;
     std::vector<double> sorted = values;
     std::sort(sorted.begin(), sorted.end());
-    for (int rank = 0; rank <= 256; ++rank)
+    for (int rank = 0; rank <= 256; ++rank) {
       ASSERT_EQ(quantile({values}, rank / 256.0), sorted[rank]) << extreme;
+    }
   }
 }
 
@@ -72,8 +73,9 @@ TEST(Autocovariance, EqualsItsDefinitionBeforeAndAfterTheSwitchToTheTransform) {
   detail::Autocovariance autocovariance(chains);
   for (std::size_t lag = 0; lag < 700; ++lag) {
     double sum = 0;
-    for (std::size_t i = 3 * lag; i < values.size(); ++i)
+    for (std::size_t i = 3 * lag; i < values.size(); ++i) {
       sum += chains.values[i] * chains.values[i - 3 * lag];
+    }
     ASSERT_NEAR(autocovariance(lag), sum / 2100, 1e-13) << lag;
   }
 }

@@ -72,8 +72,9 @@ TEST_P(Multivariate, Lkj) {
     return (2 * eta - 1) * std::log(p[7]) + (2 * eta - 2) * std::log(p[11]) - std::log(segment * pi / eta);
   };
   std::vector<Point> points;
-  for (const double eta : {0.3, 1.0, 25.0})
+  for (const double eta : {0.3, 1.0, 25.0}) {
     points.push_back({eta, 0, 0, 1, 0, 0, 0.6, 0.8, 0, 0.36, 0.48, 0.8});
+  }
   expect_agreement(GetParam(), choosing(Entry::lkj), points, reference, {0, 7, 11});
 }
 

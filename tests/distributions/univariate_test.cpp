@@ -121,8 +121,12 @@ bool is_count(Entry which) { return which >= Entry::binomial; }
 std::vector<int> smooth_operands(const Case& each) {
   const bool has_trials = is_count(each.which) && each.which <= Entry::beta_binomial;
   std::vector<int> smooth;
-  for (int k = has_trials ? 2 : is_count(each.which) ? 1 : 0; k < static_cast<int>(each.whole[0].size()); ++k)
+  for (int k = has_trials             ? 2
+               : is_count(each.which) ? 1
+                                      : 0;
+       k < static_cast<int>(each.whole[0].size()); ++k) {
     smooth.push_back(k);
+  }
   return smooth;
 }
 

@@ -25,10 +25,11 @@ std::vector<Block> blocks_of(const std::string& page) {
     }
     is_open = !is_open;
     const std::size_t quote = line.find('"');
-    if (is_open)
+    if (is_open) {
       blocks.push_back({line.substr(3, line.find(' ') - 3),
                         quote == std::string::npos ? "" : line.substr(quote + 1, line.size() - quote - 2),
                         ""});
+    }
   }
   return blocks;
 }

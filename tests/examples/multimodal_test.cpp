@@ -26,9 +26,10 @@ void expect_shares(const Table& draws, const std::vector<double>& expected,
   std::vector<std::vector<double>> means(expected.size(), std::vector<double>(superchains));
   for (std::size_t row = 0; row < draws.rows(); ++row) {
     const std::vector<double> shares = shares_of(row);
-    for (std::size_t k = 0; k < shares.size(); ++k)
+    for (std::size_t k = 0; k < shares.size(); ++k) {
       means[k][static_cast<int>(chains[row]) % superchains] +=
           shares[k] * superchains / static_cast<double>(draws.rows());
+    }
   }
   for (std::size_t k = 0; k < expected.size(); ++k) {
     double mean = 0;
@@ -128,8 +129,9 @@ TEST_P(Multimodal, EachOrderingOfLeesMeansHasOneTwentyFourth) {
   const Written found = run_tempered({example("lee_mixture.hpp"), data}, "150");
   ASSERT_EQ(found.outcome.status, 0) << found.outcome;
   std::vector<const std::vector<double>*> means;
-  for (const char* column : {"mu[1]", "mu[2]", "mu[3]", "mu[4]"})
+  for (const char* column : {"mu[1]", "mu[2]", "mu[3]", "mu[4]"}) {
     means.push_back(&found.draws.column(column).values);
+  }
   expect_shares(found.draws, std::vector(24, 1.0 / 24), [&](std::size_t row) {
     int ordering = 0;
     for (int i = 0; i < 4; ++i) {

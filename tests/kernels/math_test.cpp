@@ -24,8 +24,9 @@ class LaneMath : public testing::Test {
       const auto x = static_cast<Real>(low + (high - low) * step / 2000);
       const long double answer = exact(static_cast<long double>(x));
       const long double error = std::abs(first(ours(Lane(x))) - answer);
-      if (error != 0 && !(error <= worst * std::max(std::abs(answer), floor)))
+      if (error != 0 && !(error <= worst * std::max(std::abs(answer), floor))) {
         worst = error / std::max(std::abs(answer), floor);
+      }
       if (std::isnan(worst)) break;
     }
     return static_cast<double>(worst / std::numeric_limits<Real>::epsilon());

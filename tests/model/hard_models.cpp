@@ -15,7 +15,8 @@ struct HardModel {
   explicit HardModel(Builder& b)
       : which(static_cast<Hard>(b.integer("which"))), y(b.column("y")), sigma(b.column("sigma")) {
     const bool is_funnel = which == Hard::funnel || which == Hard::mild_funnel;
-    x = b.vector("x", is_funnel                        ? 10
+    x = b.vector("x", which == Hard::lower_mode        ? 50
+                      : is_funnel                      ? 10
                       : which == Hard::centred_schools ? 9
                       : which == Hard::large_response  ? 1
                                                        : 2);
@@ -40,6 +41,9 @@ struct HardModel {
       case Hard::distant_mode:
         return at.likelihood(log_sum_exp(sum(normal(at(x), which == Hard::two_modes ? -10 : 0, 1)),
                                          sum(normal(at(x), which == Hard::two_modes ? 10 : 40, 1))));
+      case Hard::lower_mode:
+        return at.likelihood(where(first > 0, normal(first, 1.5, 0.025) + sum(normal(rest, 0, 0.025)),
+                                   normal(first, -1.5, 0.25) + sum(normal(rest, 0, 0.25))));
       case Hard::large_constant: at.likelihood(1e7); return at.likelihood(normal(at(x), 3, 2));
       case Hard::large_response: return at.likelihood(normal(y, first, at(scale)));
       case Hard::narrow_support:

@@ -11,6 +11,7 @@ enum class Hard {
   rosenbrock,
   two_modes,
   distant_mode,
+  lower_mode,
   mild_funnel,
   large_constant,
   large_response,

@@ -51,6 +51,25 @@ TEST(RightOrFlagged, TwoModes) {
               testing::Each(testing::HasSubstr("--tempering")));
 }
 
+TEST(RightOrFlagged, TwoModesWithTooFewChainsToShowThem) {
+  for (const Hard which : {Hard::two_modes, Hard::distant_mode}) {
+    for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+      EXPECT_THAT(sample_hard(which, {.chains = seed % 5 + 1, .draws = 1000, .seed = seed}).verdict(),
+                  testing::HasSubstr("stayed apart"));
+    }
+  }
+}
+
+TEST(RightOrFlagged, AWideModeFarBelowANarrowOneOfEqualMass) {
+  std::vector<double> narrow(50, 0.025);
+  std::vector<double> wide(50, 0.25);
+  narrow[0] = 1.5, wide[0] = -1.5;
+  const Fit found =
+      sample_hard(Hard::lower_mode, {.seed = 1, .starts = {Data().set("x", narrow), Data().set("x", wide)}});
+  EXPECT_THAT(found.verdict(),
+              testing::AllOf(testing::HasSubstr("Not converged"), testing::HasSubstr("--tempering")));
+}
+
 TEST(RightOrFlagged, AModeFarFromEveryStart) {
   expect_right_or_flagged(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}});
 }

@@ -32,8 +32,9 @@ const std::vector<Kind> kinds{{Structure::above, {2}, {0, 1}},
 
 Point point_for(const Kind& kind) {
   Point point(1 + kind.free.size());
-  for (std::size_t k = 0; k < point.size(); ++k)
+  for (std::size_t k = 0; k < point.size(); ++k) {
     point[k] = static_cast<float>(std::sin(0.5 + 2.0 * static_cast<double>(k)));
+  }
   return point;
 }
 
@@ -87,8 +88,9 @@ TEST_P(Transforms, ValuesKeepTheirConstraints) {
   const Point simplex = values_of(6);
   EXPECT_NEAR(std::accumulate(simplex.begin(), simplex.end(), 0.0), 1, 1e-15);
   const Point factor = values_of(8);
-  for (auto row = factor.begin(); row != factor.end(); row += 4)
+  for (auto row = factor.begin(); row != factor.end(); row += 4) {
     EXPECT_NEAR(std::inner_product(row, row + 4, row, 0.0), 1, 1e-15);
+  }
 }
 
 TEST(Starts, ComeBackToTheirCoordinates) {
@@ -102,8 +104,9 @@ TEST(Starts, ComeBackToTheirCoordinates) {
     start.set("first", values[0]).set("x", Point(values.begin() + 1, values.end()), kind.shape);
     const Probe started(evaluating_program<Structures>(choosing(kind.which), {start}), Backend::cpu,
                         Precision::float64);
-    for (std::size_t k = 0; k < point.size(); ++k)
+    for (std::size_t k = 0; k < point.size(); ++k) {
       EXPECT_NEAR(started.model().starts.at(0)[k], point[k], 1e-12) << static_cast<int>(kind.which);
+    }
   }
 }
 

@@ -62,8 +62,9 @@ TEST(PrintedTable, MeasuresNamesInColumnsAndDisarmsThem) {
 
 TEST(PrintedTable, CutsLongArraysAndKeepsTheRest) {
   Summary summary{{normal_row("mu", 0, 1)}};
-  for (int index = 1; index <= 5000; ++index)
+  for (int index = 1; index <= 5000; ++index) {
     summary.rows.push_back(normal_row("z[" + std::to_string(index) + "]", 0, 1));
+  }
   for (const char* name : {"b[1]", "b[2]", "tau"}) summary.rows.push_back(normal_row(name, 0, 1));
   const auto lines = printed_lines(summary);
   ASSERT_EQ(lines.size(), 41U);

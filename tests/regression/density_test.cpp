@@ -62,8 +62,9 @@ TEST_P(RegressionDensity, CrossedGroupsHaveTheRightGradient) {
     SCOPED_TRACE(name(family));
     const Regression regression{response_for(family) + " ~ x + (1 | g) + (1 | h)", family};
     Point point(2 + own_parameters(family) + 2 + 5);
-    for (std::size_t k = 0; k < point.size(); ++k)
+    for (std::size_t k = 0; k < point.size(); ++k) {
       point[k] = static_cast<float>(std::sin(1.0 + 2.0 * static_cast<double>(k)));
+    }
     expect_right_gradient(detail::regression_program(table, regression), GetParam(), point);
   }
 }

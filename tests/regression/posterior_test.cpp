@@ -58,13 +58,15 @@ TEST_P(RegressionPosterior, EachFamilyMatchesQuadrature) {
     if (family == Family::student) axes.push_back({"nu", -2, 3.5, true});
     if (family == Family::negative_binomial) axes.push_back({"shape", -2, 3.5, true});
     const std::size_t coefficients = has_slope ? 2 : 1;
-    for (std::size_t k = coefficients; k < axes.size(); ++k)
+    for (std::size_t k = coefficients; k < axes.size(); ++k) {
       regression.priors.push_back(axes[k].variable + "=gamma(4, 1)");
+    }
 
     const auto log_density = [&](const std::vector<double>& point) {
       double total = 0;
-      for (std::size_t k = 0; k < point.size(); ++k)
+      for (std::size_t k = 0; k < point.size(); ++k) {
         total += k < coefficients ? log_normal(point[k], 0, 2) : 3 * std::log(point[k]) - point[k];
+      }
       for (std::size_t row = 0; row < y.size(); ++row) {
         total += row_likelihood(family, y[row], failures[row], point[0] + (has_slope ? point[1] * x[row] : 0),
                                 std::span(point).subspan(coefficients));

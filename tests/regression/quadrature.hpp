@@ -37,8 +37,9 @@ inline std::vector<Expected> integrate(const std::vector<Axis>& axes,
     const double weight = std::exp(log_density(point) + log_jacobian);
     mass += weight;
     edge_mass += is_on_edge ? weight : 0;
-    for (std::size_t k = 0; k < axes.size(); ++k)
+    for (std::size_t k = 0; k < axes.size(); ++k) {
       first[k] += weight * point[k], second[k] += weight * point[k] * point[k];
+    }
   }
   EXPECT_LT(edge_mass / mass, 1e-4) << "the box cuts the posterior off";
   std::vector<Expected> answers;

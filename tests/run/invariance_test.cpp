@@ -32,8 +32,9 @@ void set_arbitrary_metric(detail::Engine& engine, bool dense) {
     const std::size_t start = entries.size();
     entries.resize(start + detail::tiled_size(rows, columns, detail::metric_tile));
     for (int i = 0; i < rows; ++i) {
-      for (int j = 0; j < columns; ++j)
+      for (int j = 0; j < columns; ++j) {
         entries[start + detail::tiled_index(i, j, columns, detail::metric_tile)] = entry(i, j);
+      }
     }
   };
   const auto lower = [](int i, int j) { return i == j ? 0.8 : i > j ? 0.3 * std::sin(i + 3 * j) : 0; };
@@ -68,8 +69,9 @@ Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool d
   detail::HostGrid before = state.download();
   std::mt19937_64 random(1);
   for (int k = 0; k < coordinates; ++k) {
-    for (int chain = 0; chain < draw_count; ++chain)
+    for (int chain = 0; chain < draw_count; ++chain) {
       before(k, chain) = static_cast<float>(std::log(std::exponential_distribution()(random)));
+    }
   }
   state.upload(before);
   engine.evaluate(state, draw_count);

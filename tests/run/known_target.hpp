@@ -71,8 +71,9 @@ struct Tampered {
                                               detail::Chain<Lane>& chain, detail::Stream<Lane>& random) {
     detail::Spread<Lane> poison(Lane(0));
     for (int l = 0; l < detail::width_of<Lane>; ++l) {
-      if (random.chain() + l == target.poisoned_chain && random.iteration() % 10 == 0)
+      if (random.chain() + l == target.poisoned_chain && random.iteration() % 10 == 0) {
         poison.values[l] = detail::math::not_a_number;
+      }
     }
     const auto outcome = RealMove::step(PoisonedTarget<Lane>{target, poison.lane()}, tuning, chain, random);
     if (target.skips_decision) {

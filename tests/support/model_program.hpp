@@ -25,8 +25,9 @@ detail::Program evaluating_program(const Data& data, const std::vector<Data>& st
   program.kernels = []([[maybe_unused]] Backend backend, Move /*move*/,
                        std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
-    if (backend == Backend::cuda)
+    if (backend == Backend::cuda) {
       return std::vector<detail::Kernels>{{cuda_evaluator<Model>(precisions[0]), {}}};
+    }
 #endif
     return std::vector<detail::Kernels>{{cpu_evaluator<Model>(precisions[0]), {}}};
   };

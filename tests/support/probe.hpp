@@ -53,8 +53,9 @@ class Probe {
     for (int chain = 0; chain < chains; ++chain) {
       Evaluated& result = results.emplace_back(
           Evaluated{host(shape.prior_row(), chain), host(shape.likelihood_row(), chain), {}, {}});
-      for (int k = 0; k < shape.dimension; ++k)
+      for (int k = 0; k < shape.dimension; ++k) {
         result.gradient.push_back(host(shape.gradient_row() + k, chain));
+      }
       for (int k = 0; k < shape.variables; ++k) result.variables.push_back(reported(k, chain));
     }
     return results;
@@ -82,8 +83,9 @@ inline double slope_of(const std::function<double(const Point&)>& function, Poin
 
 /// Relative to the size of the answer, or to 1.
 inline testing::AssertionResult is_near(double found, double expected, double tolerance) {
-  if (found == expected || std::abs(found - expected) <= tolerance * (1 + std::abs(expected)))
+  if (found == expected || std::abs(found - expected) <= tolerance * (1 + std::abs(expected))) {
     return testing::AssertionSuccess();
+  }
   return testing::AssertionFailure() << found << " is not " << expected << " but off by " << found - expected;
 }
 

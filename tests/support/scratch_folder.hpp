@@ -32,8 +32,9 @@ class ScratchFolder {
  public:
   ScratchFolder() {
     std::string pattern = std::filesystem::temp_directory_path() / "manychain-test-XXXXXX";
-    if (::mkdtemp(pattern.data()) == nullptr)
+    if (::mkdtemp(pattern.data()) == nullptr) {
       throw std::system_error(errno, std::generic_category(), pattern);
+    }
     path_ = pattern;
   }
   ~ScratchFolder() {

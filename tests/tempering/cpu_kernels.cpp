@@ -22,9 +22,10 @@ detail::Program path_program(Path which, int dimension, double narrow) {
   };
   program.kernels = [](Backend backend, Move /*move*/, std::span<const Precision> precisions) {
     std::vector<detail::Kernels> kernels;
-    for (const Precision each : precisions)
+    for (const Precision each : precisions) {
       kernels.push_back(each == Precision::float32 ? path_kernels(backend).narrow
                                                    : path_kernels(backend).wide);
+    }
     return kernels;
   };
   return program;

@@ -94,8 +94,9 @@ TEST_P(TemperedPath, SixSigmaIsWithinTwoPercent) {
 
 TEST_P(TemperedPath, ANarrowModeBesideAWideOneIsRightOrFlagged) {
   int right = 0;
-  for (const double narrow : {0.25, 0.07}) {
-    for (std::uint64_t seed = 1; seed <= (on_cuda() ? 1 : 3); ++seed) {
+  // Tempering can weigh the first, creeps towards the second, and would never find the third.
+  for (const double narrow : {0.5, 0.25, 0.07}) {
+    for (std::uint64_t seed = 1; seed <= (on_cuda() ? 1 : 2); ++seed) {
       Options options{.seed = seed, .backend = GetParam(), .tempering = Tempering()};
       if (on_cuda()) options.chains = 128, options.draws = 100, options.warmup = 100;
       const Fit fit = detail::run(path_program(Path::two_widths, 5, narrow), options);
@@ -128,8 +129,9 @@ TEST_P(TemperedPath, SimulatedTemperingFindsTheWeightsAndVisitsEachRungAlike) {
   EXPECT_TRUE(converges_to(fit, {{"x[1]", 4, 7}}));
   const std::vector<double>& visits = fit.run().tempering->visits;
   // Each weight comes from 3072 draws of warm-up, so its log has an error of about 0.03.
-  for (const double share : visits)
+  for (const double share : visits) {
     EXPECT_NEAR(std::log(share * static_cast<double>(visits.size())), 0, allowed_errors * 0.03);
+  }
 }
 
 TEST(TemperedPrior, IsDrawnFromEvenWhereItIsNarrowHeavyAndFarAway) {

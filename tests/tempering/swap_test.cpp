@@ -27,8 +27,9 @@ class Swapping : public OnBackend {
     for (int rung = 0; rung < 3; ++rung) {
       engine.rungs[rung].power = powers[rung];
       std::normal_distribution exact(0.0, 1 / std::sqrt(1 + 9 * powers[rung]));
-      for (int ladder = 0; ladder < ladders; ++ladder)
+      for (int ladder = 0; ladder < ladders; ++ladder) {
         host(0, rung * ladders + ladder) = exact(random), host(1, rung * ladders + ladder) = exact(random);
+      }
     }
     state.upload(host);
     engine.evaluate(state, ladders);
@@ -53,8 +54,9 @@ class Swapping : public OnBackend {
     double worst = 0;
     for (int rung = 0; rung < 3; ++rung) {
       double squares = 0;
-      for (int ladder = 0; ladder < ladders; ++ladder)
+      for (int ladder = 0; ladder < ladders; ++ladder) {
         squares += std::pow(host(0, rung * ladders + ladder), 2) * (1 + 9 * powers[rung]) / ladders;
+      }
       worst = std::max(worst, std::abs(squares - 1) / std::sqrt(2.0 / ladders));
     }
     return worst;

@@ -37,8 +37,9 @@ struct ModelTarget {
     const Density<Lane> density = run(tape, position, values, {}, heat);
     if constexpr (want != Want::value) {
       for_each_declaration([&](const Declaration& declared) {
-        for (int k = 0; k < declared.coordinates; ++k)
+        for (int k = 0; k < declared.coordinates; ++k) {
           gradient[declared.first_coordinate + k] = tape.adjoints[declared.first_slot + k];
+        }
       });
     }
     return density;
@@ -51,8 +52,9 @@ struct ModelTarget {
     run(tape, position, values, variables);
     for_each_declaration([&](const Declaration& declared) {
       if (declared.kind == Declaration::Kind::derived || declared.is_latent) return;
-      for (int k = 0; k < declared.variables; ++k)
+      for (int k = 0; k < declared.variables; ++k) {
         variables[declared.first_variable + k] = values[declared.value_slot() + k];
+      }
     });
   }
 
