@@ -28,7 +28,9 @@ Sampling::Sampling(Population& population, std::optional<std::int64_t> settling,
 
 Verdict Sampling::run() {
   settle();
-  return draws_ ? sample_fixed() : sample_until_converged();
+  Verdict verdict = draws_ ? sample_fixed() : sample_until_converged();
+  verdict.was_retried = halvings_ > 0;
+  return verdict;
 }
 
 void Sampling::discard(std::int64_t iterations) {

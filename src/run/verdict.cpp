@@ -67,6 +67,15 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
                     "constraints, or use a more informative prior.",
                     totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations));
   }
+  // In a funnel, a small enough step ends the divergences long before the chains reach the neck.
+  if (!verdict.diverges() && verdict.was_retried && !verdict.findings.tempering &&
+      verdict.smallest_ess < 0.02 * totals.iterations) {
+    warnings.push_back(
+        fmt::format("The step size had to be cut to stop divergences, and {} then mixes so slowly that a "
+                    "narrow part of the posterior may be unexplored. Reparameterise (non-centre a "
+                    "hierarchy), or use a more informative prior.",
+                    names[verdict.slowest]));
+  }
   if (verdict.unmixed) {
     const Estimate& estimate = verdict.variables[*verdict.unmixed].estimate;
     const bool apart = std::min(estimate.ess_mean, estimate.ess_sd) < 3 * superchains &&

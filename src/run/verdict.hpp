@@ -21,11 +21,18 @@ struct Verdict {
   Totals totals;
   Findings findings;
   std::optional<std::size_t> not_finite{}, unmixed{}, drifting{};
+  bool was_retried = false;  ///< with a smaller step, after divergences
   std::size_t slowest = 0;
   double smallest_ess = 0;  ///< of any mean or sd
 
   bool is_stationary() const { return !unmixed && !drifting; }
-  bool diverges() const { return totals.divergences >= most_divergent_share * totals.iterations; }
+  bool diverges() const {
+    // The mass that is missed goes with the divergences for each effective draw. Under tempering the
+    // ESS is that of the modes' weights, which says nothing of it.
+    const bool outweigh_draws =
+        !findings.tempering && totals.divergences >= 3 && totals.divergences > 2e-3 * smallest_ess;
+    return outweigh_draws || totals.divergences >= most_divergent_share * totals.iterations;
+  }
   bool is_frozen() const { return totals.acceptance < 1e-3 * totals.iterations && smallest_ess < least_ess; }
 };
 

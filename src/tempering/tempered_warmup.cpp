@@ -81,7 +81,8 @@ void climb_ladder(LadderTuning& tuning, std::int64_t most_scans) {
 Warmed warm_up_ladder(Engine& engine, const WarmupPlan& plan, TunedLadder& ladder) {
   Warmed warmed;
   HostRandom random(engine.seed());
-  Pilots started = start_pilots(engine, plan, random);
+  // Ladders that shared a start would share its mode for long, and would not be independent.
+  Pilots started = start_pilots(engine, plan, random, Pilots::count);
   const Tempering& asked = ladder.asked;
   ladder.moves = asked.moves_per_swap.value_or(static_cast<int>(round_length(engine)));
 

@@ -42,12 +42,14 @@ class Climb {
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
       if (now[pilot] >= leading) leaders.push_back(pilot);
     }
+    const bool leaders_rise =
+        quantile_of(now, 0.9) - quantile_of(levels_[round() - 11], 0.9) > 3 * root_dimension();
     const Vector steepness = metric_.whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
     const double usual_steepness = quantile_of(steepness(leaders), 0.5);
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
       if (gaps[pilot] <= far_below() || gains[pilot] >= gaps[pilot] / 5) continue;
       pilots_.positions().row(pilot) = pilots_.positions().row(leaders[random.below(leaders.size())]);
-      if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || !has_levelled()) {
+      if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || leaders_rise) {
         continue;
       }
       ++lower.pilots;

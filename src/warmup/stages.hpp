@@ -25,10 +25,11 @@ class HostRandom {
 Vector start_scales(const Description& model);
 
 /// Puts the pilots at points of finite density, or throws InputError with the term that is not finite.
-void start(Pilots& pilots, HostRandom& random);
+/// Each of `groups` groups shares the best of its own candidates.
+void start(Pilots& pilots, HostRandom& random, int groups);
 
 /// Pilots on the engine's one rung, started and with any supplied gradient checked.
-Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int extra = 0);
+Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int groups, int extra = 0);
 
 /// Pilots that were restarted from a lower level at which they moved freely, as they would in another mode.
 struct LowerLevels {

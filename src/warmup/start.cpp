@@ -10,9 +10,6 @@
 namespace mc::detail {
 namespace {
 
-constexpr int start_groups = 16;
-constexpr int group_size = Pilots::count / start_groups;
-
 Vector random_point(const Description& model, double radius, HostRandom& random) {
   Vector point = start_scales(model);
   for (Eigen::Index k = 0; k < point.size(); ++k) {
@@ -26,11 +23,11 @@ Vector random_point(const Description& model, double radius, HostRandom& random)
   return point;
 }
 
-/// The user's start for this pilot, with what it leaves out drawn at random.
-Vector candidate(const Description& model, int pilot, double radius, HostRandom& random) {
+/// The user's start for this group, with what it leaves out drawn at random.
+Vector candidate(const Description& model, int group, double radius, HostRandom& random) {
   Vector point = random_point(model, radius, random);
   if (model.starts.empty()) return point;
-  const std::vector<double>& given = model.starts[pilot / group_size % model.starts.size()];
+  const std::vector<double>& given = model.starts[group % model.starts.size()];
   for (Eigen::Index k = 0; k < point.size(); ++k) {
     if (!std::isnan(given[k])) point[k] = given[k];
   }
@@ -53,22 +50,23 @@ Vector start_scales(const Description& model) {
   return Eigen::Map<const Vector>(model.start_scale.data(), model.shape.dimension);
 }
 
-void start(Pilots& pilots, HostRandom& random) {
+void start(Pilots& pilots, HostRandom& random, int groups) {
+  const int group_size = Pilots::count / groups;
   constexpr int most_attempts = 60;
   const Description& model = pilots.engine().model();
-  Matrix best(start_groups, pilots.dimension());
-  std::vector<bool> placed(start_groups);
+  Matrix best(groups, pilots.dimension());
+  std::vector<bool> placed(groups);
   std::vector<int> found;
-  for (int attempt = 0; attempt < most_attempts && found.size() < start_groups; ++attempt) {
+  for (int attempt = 0; attempt < most_attempts && std::ssize(found) < groups; ++attempt) {
     // After ten tries, look nearer the center and farther from it by turns.
     const double radius =
         attempt < 10 ? 2 : 2 * std::pow(1.25, attempt % 2 == 0 ? 10 - attempt : attempt - 10);
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
-      pilots.positions().row(pilot) = candidate(model, pilot, radius, random);
+      pilots.positions().row(pilot) = candidate(model, pilot / group_size, radius, random);
     }
     pilots.evaluate();
     const Vector levels = pilots.log_densities();
-    for (int group = 0; group < start_groups; ++group) {
+    for (int group = 0; group < groups; ++group) {
       Eigen::Index winner = 0;
       if (placed[group] || !std::isfinite(levels.segment(group * group_size, group_size).maxCoeff(&winner))) {
         continue;
@@ -78,9 +76,9 @@ void start(Pilots& pilots, HostRandom& random) {
       found.push_back(group);
     }
   }
-  for (std::size_t given = 0; given < std::min<std::size_t>(model.starts.size(), start_groups); ++given) {
+  for (std::size_t given = 0; given < std::min<std::size_t>(model.starts.size(), groups); ++given) {
     if (placed[given]) continue;
-    refuse_start(model, candidate(model, static_cast<int>(given) * group_size, 2, random),
+    refuse_start(model, candidate(model, static_cast<int>(given), 2, random),
                  fmt::format("at starting point {}", given + 1));
   }
   if (found.empty()) {
@@ -89,7 +87,7 @@ void start(Pilots& pilots, HostRandom& random) {
   }
   for (int pilot = 0; pilot < Pilots::count; ++pilot) {
     // Interleaved, since a run of few chains takes the first pilots.
-    const int group = pilot % start_groups;
+    const int group = pilot % groups;
     pilots.positions().row(pilot) = best.row(placed[group] ? group : found[group % found.size()]);
   }
   pilots.evaluate();

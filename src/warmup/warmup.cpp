@@ -11,9 +11,12 @@ namespace {
 /// An error with this sd can move a mean by as many sds: the standard error at an ESS of 10,000.
 constexpr double tolerable_noise = 0.01;
 
+/// The best of 8 candidates seldom lies in a tail so steep that it would collapse the metric.
+constexpr int start_groups = 16;
+
 void check_supplied_gradient(Pilots& pilots) {
   const auto& check = pilots.engine().model().check;
-  for (int pilot = 0; check && pilot < Pilots::count; pilot += Pilots::count / 4) {
+  for (int pilot = 0; check && pilot < 4; ++pilot) {
     const Vector point = pilots.positions().row(pilot);
     check({point.data(), static_cast<std::size_t>(point.size())});
   }
@@ -52,12 +55,12 @@ void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
   pilots.evaluate();
 }
 
-Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int extra) {
+Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int groups, int extra) {
   Preconditioner(start_scales(engine.model())).send(engine);
   // Far from the posterior, rounding noise says nothing of the noise at it: so `auto` climbs in double.
   engine.kernels = plan.precision == Precision::float32 ? plan.narrow : plan.wide;
   Pilots pilots(engine, extra);
-  start(pilots, random);
+  start(pilots, random, groups);
   check_supplied_gradient(pilots);
   return pilots;
 }
@@ -71,7 +74,7 @@ void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed) {
 Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
   Warmed warmed;
   HostRandom random(engine.seed());
-  Pilots pilots = start_pilots(engine, plan, random, Pilots::scouts);
+  Pilots pilots = start_pilots(engine, plan, random, start_groups, Pilots::scouts);
   Preconditioner metric(start_scales(engine.model()));
   std::optional<std::int64_t> budget = plan.iterations;
   const LowerLevels lower = climb(pilots, metric, random, budget ? std::optional(*budget / 2) : std::nullopt);

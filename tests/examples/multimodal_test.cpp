@@ -31,13 +31,17 @@ void expect_shares(const Table& draws, const std::vector<double>& expected,
           shares[k] * superchains / static_cast<double>(draws.rows());
     }
   }
+  // A small share's own variance is low just when its mean is, which gives its ratio a heavy tail.
+  // Each variance is in proportion to its share, so one factor is estimated from all of them.
+  std::vector<double> found(expected.size());
+  double dispersion = 0;
   for (std::size_t k = 0; k < expected.size(); ++k) {
-    double mean = 0;
-    double variance = 0;
-    for (const double each : means[k]) mean += each / superchains;
-    for (const double each : means[k]) variance += (each - mean) * (each - mean) / (superchains - 1);
-    const double error = std::sqrt(variance / superchains);
-    EXPECT_NEAR(mean, expected[k], allowed_errors * error) << "share " << k;
+    for (const double each : means[k]) found[k] += each / superchains;
+    for (const double each : means[k]) dispersion += std::pow(each - found[k], 2) / (superchains - 1);
+  }
+  for (std::size_t k = 0; k < expected.size(); ++k) {
+    const double error = std::sqrt(dispersion * expected[k] / superchains);
+    EXPECT_NEAR(found[k], expected[k], allowed_errors * error) << "share " << k;
     EXPECT_LT(error, 0.25 * expected[k]) << "so loose a test would pass a missing mode";
   }
 }
@@ -126,7 +130,7 @@ TEST_P(Multimodal, EachOrderingOfLeesMeansHasOneTwentyFourth) {
   const std::string data =
       on_cuda() ? folder.write("few.json", R"({"y": [-3.2, -2.7, 0.3, -0.4, 2.8, 3.1, 6.4, 5.9]})").string()
                 : example("data/lee_mixture.json");
-  const Written found = run_tempered({example("lee_mixture.hpp"), data}, "150");
+  const Written found = run_tempered({example("lee_mixture.hpp"), data}, "300");
   ASSERT_EQ(found.outcome.status, 0) << found.outcome;
   std::vector<const std::vector<double>*> means;
   for (const char* column : {"mu[1]", "mu[2]", "mu[3]", "mu[4]"}) {
