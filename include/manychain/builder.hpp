@@ -38,9 +38,9 @@ Bound operator+(const A& a, const B& b) { return detail::combine(a, 1, b); }
 template <class A, class B> requires detail::Bounding<A> || detail::Bounding<B>
 Bound operator-(const A& a, const B& b) { return detail::combine(a, -1, b); }
 template <detail::Bounding T> Bound operator-(const T& bound) { return detail::combine(0, -1, bound); }
-template <detail::Bounding T> Bound operator*(double factor, const T& bound) { return detail::combine(0, factor, bound); }
-template <detail::Bounding T> Bound operator*(const T& bound, double factor) { return factor * bound; }
-template <detail::Bounding T> Bound operator/(const T& bound, double divisor) { return (1 / divisor) * bound; }
+template <detail::Constant A, detail::Bounding B> Bound operator*(A factor, const B& bound) { return detail::combine(0, factor, bound); }
+template <detail::Bounding A, detail::Constant B> Bound operator*(const A& bound, B factor) { return factor * bound; }
+template <detail::Bounding A, detail::Constant B> Bound operator/(const A& bound, B divisor) { return (1.0 / divisor) * bound; }
 // clang-format on
 
 struct Bounds {

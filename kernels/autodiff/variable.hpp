@@ -87,7 +87,7 @@ struct Cell : Variable<Tape> {
     Base::operator symbol(operand);             \
     write(memory, *this);                       \
   }
-  MC_CELL_ASSIGNMENT(=)  // NOLINT(misc-unconventional-assign-operator): it has nothing to chain to
+  MC_CELL_ASSIGNMENT(=)
   MC_CELL_ASSIGNMENT(+=)
   MC_CELL_ASSIGNMENT(-=)
   MC_CELL_ASSIGNMENT(*=)

@@ -93,8 +93,8 @@ Moments::Analysis Moments::analyse(std::size_t row) const {
     }
     if (stretches > 1) early_sum += end_of(stretches / 2 - 1).sums[index];
   }
-  const double early_count =
-      stretches > 1 ? chains * static_cast<double>(end_of(stretches / 2 - 1).draws) : 0;
+  const std::int64_t early_draws = stretches > 1 ? end_of(stretches / 2 - 1).draws : 0;
+  const double early_count = chains * static_cast<double>(early_draws);
   const double halves = stretches > 1 ? squared(early_sum - early_count * mean) *
                                             (1 / early_count + 1 / (chains * length - early_count))
                                       : 0;

@@ -27,6 +27,7 @@ std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variable
 
 Verdict judge(Population& population) {
   Verdict verdict{population.moments().assess(), population.totals(), population.findings()};
+  verdict.chains = static_cast<double>(population.chains());
   verdict.unmixed = worst_failure(verdict.variables, &Assessment::mixing);
   verdict.drifting = worst_failure(verdict.variables, &Assessment::drift);
   verdict.smallest_ess = std::numeric_limits<double>::infinity();
@@ -69,7 +70,7 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
   }
   // In a funnel, a small enough step ends the divergences long before the chains reach the neck.
   if (!verdict.diverges() && verdict.was_retried && !verdict.findings.tempering &&
-      verdict.smallest_ess < 0.02 * totals.iterations) {
+      verdict.smallest_ess < std::max(0.1 * totals.iterations, 2 * verdict.chains)) {
     warnings.push_back(
         fmt::format("The step size had to be cut to stop divergences, and {} then mixes so slowly that a "
                     "narrow part of the posterior may be unexplored. Reparameterise (non-centre a "

@@ -21,6 +21,7 @@ struct Verdict {
   Totals totals;
   Findings findings;
   std::optional<std::size_t> not_finite{}, unmixed{}, drifting{};
+  double chains = 0;
   bool was_retried = false;  ///< with a smaller step, after divergences
   std::size_t slowest = 0;
   double smallest_ess = 0;  ///< of any mean or sd

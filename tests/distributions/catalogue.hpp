@@ -6,17 +6,13 @@
 namespace mc::test {
 
 // Each row is a name and its number of operands. They are the variate and then the parameters.
-#define UNIVARIATE_DISTRIBUTIONS(X)                                                                   \
-  X(normal, 3)                                                                                        \
-  X(student, 4)                                                                                       \
-  X(cauchy, 3)                                                                                        \
-  X(laplace, 3)                                                                                       \
-  X(logistic, 3)                                                                                      \
-  X(half_normal, 2)                                                                                   \
-  X(half_cauchy, 2)                                                                                   \
-  X(half_student, 3) X(log_normal, 3) X(exponential, 2) X(gamma, 3) X(inverse_gamma, 3) X(weibull, 3) \
-      X(beta, 3) X(uniform, 3) X(binomial, 3) X(binomial_logit, 3) X(beta_binomial, 4) X(poisson, 2)  \
-          X(poisson_log, 2) X(negative_binomial, 3) X(negative_binomial_log, 3)
+// clang-format off
+#define UNIVARIATE_DISTRIBUTIONS(X)                                                                        \
+  X(normal, 3) X(student, 4) X(cauchy, 3) X(laplace, 3) X(logistic, 3) X(half_normal, 2) X(half_cauchy, 2) \
+  X(half_student, 3) X(log_normal, 3) X(exponential, 2) X(gamma, 3) X(inverse_gamma, 3) X(weibull, 3)      \
+  X(beta, 3) X(uniform, 3) X(binomial, 3) X(binomial_logit, 3) X(beta_binomial, 4) X(poisson, 2)           \
+  X(poisson_log, 2) X(negative_binomial, 3) X(negative_binomial_log, 3)
+// clang-format on
 
 enum class Entry {
 #define AS_ENUMERATOR(name, operands) name,

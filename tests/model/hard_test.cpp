@@ -29,6 +29,14 @@ std::vector<std::string> expect_right_or_flagged(Hard which, const std::vector<E
 
 TEST(RightOrFlagged, NealsFunnel) { expect_right_or_flagged(Hard::funnel, {{"x[1]", 0, 3}}); }
 
+TEST(RightOrFlagged, NealsFunnelAtAFixedLength) {
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    const Fit found =
+        sample_hard(Hard::funnel, {.chains = 512, .draws = seed % 2 == 0 ? 5 : 60, .seed = seed});
+    EXPECT_TRUE(!found.converged() || agrees(found.summary(), {{"x[1]", 0, 3}})) << "seed " << seed;
+  }
+}
+
 TEST(RightOrFlagged, Rosenbrock) {
   expect_right_or_flagged(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}});
 }
