@@ -48,13 +48,14 @@ def german_credit(data: Path) -> None:
         "single",
     )
     limits = json.loads(output_of("hand_kernel"))
-    results = [manychain(*fit, *ON_CPU, "--draws", 200, "--seed", seed) for seed in range(1, 6)]
+    results = [manychain(*fit, *ON_CPU, "--draws", 200, "--keep", "all", "--seed", seed) for seed in range(1, 6)]
     rate = max(result.sampling_rate() for result in results)
     show("German credit: gradients a second, over all of sampling", f"{rate:,.0f}")
     show("  over the hand-written kernel's", f"{rate / limits['hand_kernel']:.2f}")
     show("  over the peak of multiply-adds", f"{rate / limits['peak']:.2f}")
-    ratios = [result.smallest("ess_mean") / result.run["evaluations"]["sampling"] for result in results]
-    show("  smallest ess_mean a gradient, over five seeds", f"{min(ratios):.2f} to {max(ratios):.2f}")
+    for column in ("ess_bulk", "ess_mean"):
+        ratios = [result.smallest(column) / result.run["evaluations"]["sampling"] for result in results]
+        show(f"  smallest {column} a gradient, over five seeds", f"{min(ratios):.2f} to {max(ratios):.2f}")
     if not has_interpreter():
         return
     _, counters = interpreted(*fit, "--chains", 256, "--draws", 10, "--seed", 1)
