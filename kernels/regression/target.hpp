@@ -50,9 +50,12 @@ struct RegressionTarget {
     const Lane likelihood =
         add_rows<want>(position, gradient, workspace, heat.includes_prior ? Lane(1) : heat.power);
     if constexpr (want != Want::value) pull_back_groups(position, gradient);
-    if (!heat.includes_prior) return {prior.value(), likelihood};
     // The Jacobians are heated too: a scale's hot density then still has a finite integral.
-    for (int k = 0; want != Want::value && k < group_index(groups); ++k) gradient[k] *= heat.power;
+    for (int k = 0; want != Want::value && heat.includes_prior && k < group_index(groups); ++k)
+      gradient[k] *= heat.power;
+    // Out of line, only a value that is not returned is not computed.
+    if constexpr (want == Want::gradient) return {};
+    if (!heat.includes_prior) return {prior.value(), likelihood};
     return {Lane(0), prior.value() + likelihood};
   }
 
