@@ -48,7 +48,9 @@ def german_credit(data: Path) -> None:
         "single",
     )
     limits = json.loads(output_of("hand_kernel"))
-    results = [manychain(*fit, *ON_CPU, "--draws", 200, "--keep", "all", "--seed", seed) for seed in range(1, 6)]
+    results = [
+        manychain(*fit, *ON_CPU, "--draws", 200, "--keep", "all", "--seed", seed) for seed in range(1, 6)
+    ]
     rate = max(result.sampling_rate() for result in results)
     show("German credit: gradients a second, over all of sampling", f"{rate:,.0f}")
     show("  over the hand-written kernel's", f"{rate / limits['hand_kernel']:.2f}")
