@@ -53,7 +53,8 @@ def measure(target: Target, scheme: str, rungs: int | None, ladders: int, draws:
 
 def count_instructions(target: Target, scheme: str) -> Row:
     """Of a short run on the PTX interpreter, warm-up included. They are counts, and say nothing of time."""
-    sizes = ("--chains", 128, "--draws", 8, "--warmup", 8, "--seed", 1)
+    # Simulated tempering takes no shorter warm-up, and the schemes must get the same.
+    sizes = ("--chains", 128, "--draws", 8, "--warmup", 50, "--seed", 1)
     result, kernels = interpreted("run", *target.files, *options_of(scheme, 4), *sizes)
     counts = [int(kernel["warp_instructions"]) for kernel in kernels]
     changes = sum(count for count, kernel in zip(counts, kernels, strict=True) if "Plan" in kernel["kernel"])
