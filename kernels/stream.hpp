@@ -12,6 +12,7 @@ namespace mc::detail {
 inline constexpr int iteration_shift = 26;
 /// Each has a quarter of an iteration's blocks, so that none runs into another's.
 enum class Purpose { move, scalar_code, prior_draw, change_of_rung };
+inline constexpr std::uint64_t purpose_blocks = std::uint64_t{1} << (iteration_shift - 2);
 
 /// sin(pi x / 2) on [-1, 1]: a Chebyshev fit, good to the last digit.
 template <class Lane>
@@ -44,7 +45,7 @@ class Stream {
       : seed_(seed),
         chain_(chain),
         counter_((static_cast<std::uint64_t>(iteration) << iteration_shift) +
-                 (static_cast<std::uint64_t>(purpose) << (iteration_shift - 2))) {}
+                 (static_cast<std::uint64_t>(purpose) * purpose_blocks)) {}
 
   MC_INLINE std::int64_t chain() const { return chain_; }
   MC_INLINE std::int64_t iteration() const { return static_cast<std::int64_t>(counter_ >> iteration_shift); }
@@ -63,7 +64,8 @@ class Stream {
     } else {
       lanes_uniforms(seed_, chain_, counter_, values);
     }
-    ++counter_;
+    // A loop that uses up its blocks goes on under another key, never into the next purpose's numbers.
+    if (++counter_ % purpose_blocks == 0) counter_ -= purpose_blocks, seed_ += 0x9E3779B97F4A7C15U;
   }
 
   /// Calls use(index, value) with `count` standard normals.

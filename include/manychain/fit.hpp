@@ -40,6 +40,16 @@ struct Run {
   std::string metric;                           ///< "dense", or "diagonal + rank 12"
   double rounding_noise = Estimate::undefined;  ///< sd of the log density's error in single precision
 
+  /// The moves that make up the sampler, in order.
+  struct Part {
+    std::string name;
+    double acceptance = 0;
+    double share = 1;                        ///< of the iterations in which it ran
+    double step_size = Estimate::undefined;  ///< where it has one
+  };
+  std::vector<Part> parts;
+
+  std::optional<double> until_ess, until_mcse, max_seconds;
   std::optional<TemperingResult> tempering;
   std::optional<Measurement> log_evidence, tail_probability;
 
@@ -52,13 +62,33 @@ struct Run {
   } evaluations;
 };
 
+/// What a run saw beside its draws. Any part may be empty.
+struct Trace {
+  /// "log_density", "acceptance" and "diverged", for each stored draw. The last two cover the iterations
+  /// since the stored draw before.
+  Draws statistics;
+  /// Draws of the variables from the prior, as one chain. Empty where the prior is improper.
+  Draws prior;
+
+  /// The pilot chains after some warm-up iterations.
+  struct Stage {
+    std::int64_t iteration = 0;
+    double step_size = 0, acceptance = 0;
+    double log_density_q5 = 0, log_density_median = 0, log_density_q95 = 0;
+  };
+  std::vector<Stage> warmup;
+  /// Under tempering, the rung of a few replicas after each of the first scans. The coldest is 0.
+  std::vector<std::vector<int>> replica_paths;
+};
+
 class Fit {
  public:
-  Fit(Run run, Summary summary, Draws draws, DeviceDraws device_draws = {})
+  Fit(Run run, Summary summary, Draws draws, DeviceDraws device_draws = {}, Trace trace = {})
       : run_(std::move(run)),
         summary_(std::move(summary)),
         draws_(std::move(draws)),
-        device_draws_(std::move(device_draws)) {}
+        device_draws_(std::move(device_draws)),
+        trace_(std::move(trace)) {}
 
   const Run& run() const { return run_; }
   const Summary& summary() const { return summary_; }
@@ -66,6 +96,7 @@ class Fit {
   const Draws& draws() const { return draws_; }
   /// Empty without Options::keep_on_device.
   const DeviceDraws& device_draws() const { return device_draws_; }
+  const Trace& trace() const { return trace_; }
 
   bool converged() const { return run_.warnings.empty(); }
   /// The verdict in words. A failing one says why, and what to try.
@@ -79,6 +110,7 @@ class Fit {
   Summary summary_;
   Draws draws_;
   DeviceDraws device_draws_;
+  Trace trace_;
 };
 
 }  // namespace mc

@@ -47,6 +47,11 @@ struct Options {
   std::optional<std::int64_t> keep{};  ///< draws to store over all chains, or keep_all
   std::vector<Data> starts{};          ///< starting values by parameter name; the chains share them out
 
+  // Other ends for a run. With `draws`, that is the most that it takes.
+  std::optional<double> until_ess{};    ///< the smallest ESS to reach, in place of 10,000
+  std::optional<double> until_mcse{};   ///< the largest standard error of any mean, in its own units
+  std::optional<double> max_seconds{};  ///< of warm-up and sampling together
+
   std::optional<Tempering> tempering{};  ///< each of `chains` is then one ladder
   bool evidence = false;                 ///< also estimate the log marginal likelihood; it turns tempering on
 
