@@ -52,6 +52,7 @@ struct Run {
   std::optional<double> until_ess, until_mcse, max_seconds;
   std::optional<TemperingResult> tempering;
   std::optional<Measurement> log_evidence, tail_probability;
+  std::string evidence_method;  ///< "stepping stones", "Chib" or "Chib-Jeliazkov"
 
   struct {
     double compile = 0, warmup = 0, sampling = 0, summary = 0;
