@@ -2,11 +2,14 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include <manychain/table.hpp>
 
 namespace mc {
 
@@ -30,7 +33,13 @@ struct Draws {
   }
   /// Throws InputError if there is no such variable.
   Series operator[](std::string_view variable) const;
+  /// Its place in `variables`. Throws InputError if there is no such variable.
+  std::size_t index_of(std::string_view variable) const;
 };
+
+/// Reads plain CSV draws, Stan CSV files, or folders of either, and puts their chains side by side. Stan's
+/// warm-up and sampler statistics are left out. Throws InputError.
+Draws read_draws(const std::vector<std::filesystem::path>& paths, const TableFormat& format = {});
 
 /// Stored draws that stayed in a GPU's memory. They are freed with the last copy of `values`.
 struct DeviceDraws {

@@ -1,11 +1,15 @@
 // The table of a posterior: a row for each variable.
 #pragma once
 
+#include <cstddef>
 #include <iosfwd>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include <manychain/draws.hpp>
 
 namespace mc {
 
@@ -20,6 +24,8 @@ struct Estimate {
   // From the stored draws.
   double q5 = undefined, median = undefined, q95 = undefined;
   double ess_bulk = undefined, ess_tail = undefined, rhat = undefined;
+  /// "ok", or what is the matter, in a few words: "stuck chain", "periodic", "low ESS"...
+  std::string status{};
 };
 
 struct Summary {
@@ -28,6 +34,15 @@ struct Summary {
   /// Throws InputError if there is no such variable.
   const Estimate& operator[](std::string_view variable) const;
 };
+
+struct SummaryOptions {
+  /// For rhat_nested: chain c shares its start with the others of superchain c % superchains.
+  std::optional<std::size_t> superchains{};
+  std::optional<int> threads{};  ///< default: all the cores that the process may use
+};
+
+/// The table for the draws of any sampler, with a status for each variable.
+Summary summarise(const Draws& draws, const SummaryOptions& options = {});
 
 /// Writes the table as the command line prints it.
 std::ostream& operator<<(std::ostream& out, const Summary& summary);

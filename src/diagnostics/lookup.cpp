@@ -25,9 +25,11 @@ std::size_t index_of_variable(std::string_view variable, const std::vector<Item>
 
 }  // namespace
 
-Series Draws::operator[](std::string_view variable) const {
-  return (*this)[index_of_variable(variable, variables, [](std::string_view name) { return name; })];
+std::size_t Draws::index_of(std::string_view variable) const {
+  return index_of_variable(variable, variables, [](std::string_view name) { return name; });
 }
+
+Series Draws::operator[](std::string_view variable) const { return (*this)[index_of(variable)]; }
 
 const Estimate& Summary::operator[](std::string_view variable) const {
   return rows[index_of_variable(variable, rows,
