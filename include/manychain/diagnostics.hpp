@@ -5,13 +5,38 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <manychain/draws.hpp>
+#include <manychain/summary.hpp>
+#include <optional>
 #include <span>
+#include <vector>
 
 namespace mc {
 
+/// E h, with its sd, quantiles, errors and status. `h` gets one draw, in the order of Draws::variables.
+Estimate expectation(const Draws& draws, const std::function<double(std::span<const double>)>& h);
+
+struct PriorAndPosterior {
+  Estimate prior, posterior;
+};
+
+/// A pair for each row of `posterior` that `prior` has draws of, as Fit::trace().prior does.
+std::vector<PriorAndPosterior> prior_beside_posterior(const Draws& prior, const Summary& posterior);
+
+/// The Gaussian kernel estimate of the density at each of `points`. The bandwidth is the kernel's sd; the
+/// default is Silverman's, R's bw.nrd0.
+std::vector<double> kernel_density(Series series, std::span<const double> points,
+                                   std::optional<double> bandwidth = {});
+
 /// The quantile of all draws, interpolated as by R's type 7.
 double quantile(Series series, double probability);
+
+/// The quantile of the first `draws` of every chain: a running quantile, as `draws` grows.
+double running_quantile(Series series, double probability, std::size_t draws);
+
+/// About the mean of all chains, so that chains which stay apart stay correlated. For one chain, R's acf.
+double autocorrelation(Series series, std::size_t lag);
 
 /// Rank-normalised split R-hat: the larger of its values for the draws and for their distances from
 /// the median (Vehtari et al. 2021). It needs 4 draws a chain.
@@ -64,6 +89,25 @@ double mcse_mean(Series series);
 double mcse_sd(Series series);
 double mcse_quantile(Series series, double probability);
 
+/// The variance of the mean, over what it would be for independent draws: the autocorrelation time. Its
+/// inverse is the relative numerical efficiency.
+double inefficiency(Series series);
+
+struct Spectrum {
+  double density;     ///< at frequency zero; 0 for draws on a straight line
+  std::size_t order;  ///< of the autoregression that AIC chose
+};
+
+/// Of one chain, as by coda's spectrum0.ar.
+Spectrum spectrum_at_zero(std::span<const double> chain);
+
+// From each chain's spectral density at zero. They cannot see that chains disagree.
+
+/// coda's effectiveSize, to which a chain on a straight line adds nothing.
+double ess_spectral(Series series);
+/// coda's time-series standard error.
+double mcse_spectral(Series series);
+
 struct BatchMeans {
   double standard_error;  ///< of the mean of all draws; 0 for a constant
   std::size_t batch_size;
@@ -76,5 +120,29 @@ BatchMeans batch_means(Series series, std::size_t batch_size);
 /// The same, with the size doubled until the correlation is under 0.05. Doubling also ends where it
 /// would leave under 20 batches: a larger correlation then says that the error is an underestimate.
 BatchMeans batch_means(Series series);
+
+/// Geweke's z, as by coda: the mean of the `first` share of one chain, less that of the `last` share, over
+/// its standard error.
+double geweke(std::span<const double> chain, double first = 0.1, double last = 0.5);
+
+/// To estimate P(x <= the `quantile`) to within `accuracy`, with this `probability`.
+struct QuantileGoal {
+  double quantile = 0.025, accuracy = 0.005, probability = 0.95;
+  double tolerance = 0.001;  ///< the distance from stationarity that ends the burn-in
+};
+
+struct RafteryLewis {
+  double burn_in;
+  double total;       ///< the draws that one chain would need, with its burn-in
+  double minimum;     ///< the same for independent draws. With fewer draws, all else is NaN
+  double dependence;  ///< total / minimum
+  double thin;        ///< that makes the quantile's indicator a first-order Markov chain
+};
+
+/// coda's raftery.diag, with the transitions of all chains pooled. Throws InputError for a bad goal.
+RafteryLewis raftery_lewis(Series series, const QuantileGoal& goal = {});
+
+/// How many draws to drop from the start of each chain. NaN if they have not settled by halfway.
+double suggested_burn_in(Series series);
 
 }  // namespace mc

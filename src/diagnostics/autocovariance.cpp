@@ -38,3 +38,21 @@ void Autocovariance::transform() {
 }
 
 }  // namespace mc::detail
+
+// R divides by the number of draws at every lag, which would halve the correlations of many short chains at
+// half their length. Here only one chain's lost pairs count in the divisor.
+double mc::autocorrelation(Series series, std::size_t lag) {
+  if (!detail::is_usable(series) || lag >= series.draws()) return detail::undefined;
+  const auto deviations = [&](std::span<const double> values, double mean) {
+    return detail::constant_array_of(values) - series.values.front() - mean;
+  };
+  const double mean = deviations(series.values, 0).mean();
+  const std::size_t overlap = series.draws() - lag;
+  double sum = 0;
+  for (std::size_t index = 0; index < series.chains; ++index) {
+    const std::span<const double> chain = series.chain(index);
+    sum += (deviations(chain.first(overlap), mean) * deviations(chain.last(overlap), mean)).sum();
+  }
+  const double variance = deviations(series.values, mean).square().mean();
+  return sum / static_cast<double>(series.chains * overlap + lag) / variance;
+}

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "diagnostics/eigen.hpp"
+
 namespace mc::detail {
 
 bool is_usable(Series series) {
@@ -26,23 +28,38 @@ double covariance_of(std::span<const double> first, std::span<const double> seco
   return sum / static_cast<double>(first.size() - 1);
 }
 
+Chains halves_of(Series series) {
+  return arrange(series, Split::yes, [](double value) { return value; });
+}
+
 Chains shifted(Series series, Split split) {
   return arrange(series, split, [origin = series.values.front()](double value) { return value - origin; });
 }
 
 CentredChains::CentredChains(Chains chains) : Chains(std::move(chains)), means(count), variances(count) {
   const auto draws = static_cast<double>(length);
-  for (std::size_t row = 0; row < values.size(); row += count) {
-    for (std::size_t chain = 0; chain < count; ++chain) means[chain] += values[row + chain];
+  auto sums = array_of(means), squares = array_of(variances);
+  const auto row = [&](std::size_t draw) { return array_of(std::span(values).subspan(draw * count, count)); };
+  for (std::size_t draw = 0; draw < length; ++draw) sums += row(draw);
+  sums /= draws;
+  for (std::size_t draw = 0; draw < length; ++draw) {
+    row(draw) -= sums;
+    squares += row(draw).square();
   }
-  for (double& mean : means) mean /= draws;
-  for (std::size_t row = 0; row < values.size(); row += count) {
-    for (std::size_t chain = 0; chain < count; ++chain) {
-      const double deviation = values[row + chain] -= means[chain];
-      variances[chain] += deviation * deviation;
-    }
+  squares /= length > 1 ? draws - 1 : undefined;
+}
+
+std::vector<ChainSpread> spreads_of(Series series) {
+  std::vector<ChainSpread> spreads(series.chains);
+  const double origin = series.values.front();
+  const double freedom = series.draws() > 1 ? static_cast<double>(series.draws() - 1) : undefined;
+  for (std::size_t chain = 0; chain < series.chains; ++chain) {
+    const auto draws = constant_array_of(series.chain(chain));
+    const double mean = (draws - origin).mean();
+    spreads[chain] = {draws.minCoeff(), draws.maxCoeff(), mean,
+                      (draws - origin - mean).square().sum() / freedom};
   }
-  for (double& variance : variances) variance = length > 1 ? variance / (draws - 1) : undefined;
+  return spreads;
 }
 
 }  // namespace mc::detail

@@ -1,6 +1,8 @@
 // The working copy of a variable's draws, and the moments that every diagnostic starts from.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <manychain/diagnostics.hpp>
 #include <manychain/summary.hpp>
@@ -38,9 +40,17 @@ template <class Visit>
 void for_each_position(Series series, Split split, Visit visit) {
   const std::size_t parts = split == Split::yes ? 2 : 1;
   const std::size_t draws = series.draws(), length = draws / parts, count = series.chains * parts;
-  for (std::size_t chain = 0; chain < count; ++chain) {
-    const double* first = series.values.data() + chain / parts * draws + chain % parts * (draws - length);
-    for (std::size_t draw = 0; draw < length; ++draw) visit(draw * count + chain, first[draw]);
+  // A cache line of positions at a time: with many chains, one chain's positions lie pages apart.
+  constexpr std::size_t tile = 8;
+  std::array<const double*, tile> starts{};
+  for (std::size_t first = 0; first < count; first += tile) {
+    const std::size_t width = std::min(tile, count - first);
+    for (std::size_t chain = first; chain < first + width; ++chain) {
+      starts[chain - first] = series.values.data() + chain / parts * draws + chain % parts * (draws - length);
+    }
+    for (std::size_t draw = 0; draw < length; ++draw) {
+      for (std::size_t i = 0; i < width; ++i) visit(draw * count + first + i, starts[i][draw]);
+    }
   }
 }
 
@@ -52,6 +62,9 @@ Chains arrange(Series series, Split split, Transform transform) {
   return chains;
 }
 
+/// The split chains, as they are.
+Chains halves_of(Series series);
+
 /// The draws less the first of them, so that a mean of 1e8 costs an sd of 0.01 no digits.
 Chains shifted(Series series, Split split);
 
@@ -62,5 +75,15 @@ struct CentredChains : Chains {
   std::vector<double> means;
   std::vector<double> variances;  ///< with the divisor length - 1; NaN for a single draw
 };
+
+/// Where one chain's draws lie.
+struct ChainSpread {
+  double low, high;
+  double mean;      ///< less the series' first draw
+  double variance;  ///< NaN for a single draw
+};
+
+/// The series must be usable.
+std::vector<ChainSpread> spreads_of(Series series);
 
 }  // namespace mc::detail

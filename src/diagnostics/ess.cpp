@@ -3,16 +3,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "diagnostics/autocovariance.hpp"
+#include "diagnostics/eigen.hpp"
 #include "diagnostics/tails.hpp"
 
 namespace mc::detail {
 namespace {
 
-double ess_below(Series series, double threshold) {
-  return ess_of(CentredChains(
-      arrange(series, Split::yes, [threshold](double value) { return value <= threshold ? 1.0 : 0.0; })));
+double ess_below(Chains halves, double threshold) {
+  auto values = array_of(halves.values);
+  values = (values <= threshold).select(Eigen::ArrayXd::Ones(values.size()), 0.0);
+  return ess_of(CentredChains(std::move(halves)));
 }
 
 std::vector<double> squared_deviations(Series series) {
@@ -53,9 +56,9 @@ double ess_of(const CentredChains& chains) {
   return size / std::max(correlation_time, 1 / std::log10(size));
 }
 
-double ess_tail_of(Series series, const SortedDraws& sorted) {
-  const double lower = ess_below(series, sorted.quantile(0.05));
-  const double upper = ess_below(series, sorted.quantile(0.95));
+double ess_tail_of(const Chains& halves, const SortedDraws& sorted) {
+  const double lower = ess_below(halves, sorted.quantile(0.05));
+  const double upper = ess_below(halves, sorted.quantile(0.95));
   return std::isunordered(lower, upper) ? undefined : std::min(lower, upper);
 }
 
@@ -70,13 +73,15 @@ double ess_bulk(Series series) {
 
 double ess_tail(Series series) {
   if (!detail::is_usable(series)) return detail::undefined;
-  return detail::ess_tail_of(series, detail::SortedDraws(series));
+  return detail::ess_tail_of(detail::halves_of(series), detail::SortedDraws(series));
 }
 
 double ess_mean(Series series) {
   if (!detail::is_usable(series)) return detail::undefined;
   return detail::ess_of(detail::CentredChains(detail::shifted(series, Split::yes)));
 }
+
+double inefficiency(Series series) { return static_cast<double>(series.values.size()) / ess_mean(series); }
 
 double mcse_mean(Series series) {
   if (!detail::is_usable(series)) return detail::undefined;
@@ -96,7 +101,7 @@ double mcse_sd(Series series) {
 double mcse_quantile(Series series, double probability) {
   if (!detail::is_usable(series)) return detail::undefined;
   const detail::SortedDraws sorted(series);
-  const double ess = detail::ess_below(series, sorted.quantile(probability));
+  const double ess = detail::ess_below(detail::halves_of(series), sorted.quantile(probability));
   if (std::isnan(ess)) return detail::undefined;
   const auto size = static_cast<double>(series.values.size());
   const auto rank = [&](double level) {

@@ -8,6 +8,7 @@ namespace mc::detail {
 
 double ess_of(const CentredChains& chains);
 
-double ess_tail_of(Series series, const SortedDraws& sorted);
+/// `halves` are the split chains of the draws that were sorted.
+double ess_tail_of(const Chains& halves, const SortedDraws& sorted);
 
 }  // namespace mc::detail

@@ -112,6 +112,11 @@ double SortedDraws::quantile(double probability) const {
   return below == above ? below : (1 - weight) * below + weight * above;
 }
 
+std::size_t SortedDraws::count_below(double value) const {
+  const auto is_below = [value](const Entry& entry) { return entry.value < value; };
+  return std::partition_point(entries_.begin(), entries_.end(), is_below) - entries_.begin();
+}
+
 Chains SortedDraws::scores() const { return scores_of(entries_); }
 
 // Distances grow outwards from the median on both sides, so merging the sides sorts them.

@@ -17,6 +17,7 @@ class SortedDraws {
 
   double operator[](std::size_t rank) const { return entries_[rank].value; }
   double quantile(double probability) const;
+  std::size_t count_below(double value) const;
 
   /// The split chains, each draw replaced by the normal score of its rank. Ties share their mean rank.
   Chains scores() const;

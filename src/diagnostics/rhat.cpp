@@ -5,16 +5,11 @@
 #include <cmath>
 #include <vector>
 
+#include "diagnostics/ranks.hpp"
 #include "diagnostics/tails.hpp"
 
 namespace mc::detail {
 namespace {
-
-double scale_reduction(const CentredChains& chains) {
-  if (chains.length < 2) return undefined;
-  const auto length = static_cast<double>(chains.length);
-  return std::sqrt((length - 1) / length + variance_of(chains.means) / mean_of(chains.variances));
-}
 
 std::vector<double> every_nth(const std::vector<double>& values, std::size_t first, std::size_t stride) {
   std::vector<double> result;
@@ -24,11 +19,15 @@ std::vector<double> every_nth(const std::vector<double>& values, std::size_t fir
 
 }  // namespace
 
-double rhat_of(const SortedDraws& sorted, const CentredChains& scores) {
-  const double bulk = scale_reduction(scores);
-  if (std::isnan(bulk)) return undefined;
-  const double tail = scale_reduction(CentredChains(sorted.folded_scores()));
-  return std::isnan(tail) ? undefined : std::max(bulk, tail);
+double scale_reduction(const CentredChains& chains) {
+  if (chains.length < 2) return undefined;
+  const auto length = static_cast<double>(chains.length);
+  return std::sqrt((length - 1) / length + variance_of(chains.means) / mean_of(chains.variances));
+}
+
+double rhat_of(const CentredChains& scores, const CentredChains& folded_scores) {
+  const double bulk = scale_reduction(scores), tail = scale_reduction(folded_scores);
+  return std::isunordered(bulk, tail) ? undefined : std::max(bulk, tail);
 }
 
 }  // namespace mc::detail
@@ -38,7 +37,8 @@ namespace mc {
 double rhat(Series series) {
   if (!detail::is_usable(series)) return detail::undefined;
   const detail::SortedDraws sorted(series);
-  return detail::rhat_of(sorted, detail::CentredChains(sorted.scores()));
+  return detail::rhat_of(detail::CentredChains(sorted.scores()),
+                         detail::CentredChains(sorted.folded_scores()));
 }
 
 double rhat_basic(Series series, Split split) {

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "diagnostics/chains.hpp"
-#include "diagnostics/ranks.hpp"
 
 namespace mc::detail {
 
-/// `scores` are those of `sorted`. The caller holds them, since the bulk ESS needs them too.
-double rhat_of(const SortedDraws& sorted, const CentredChains& scores);
+/// The basic R-hat of these chains.
+double scale_reduction(const CentredChains& chains);
+
+/// From the scores of the draws, and of their distances from the median.
+double rhat_of(const CentredChains& scores, const CentredChains& folded_scores);
 
 }  // namespace mc::detail

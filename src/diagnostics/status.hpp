@@ -1,0 +1,34 @@
+// The words of Estimate::status, and the warning that goes with each.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace mc::detail::status {
+
+// Where several apply, the first wins.
+inline constexpr std::string_view not_finite = "not finite";
+inline constexpr std::string_view too_few_draws = "too few draws";
+inline constexpr std::string_view constant = "constant";
+inline constexpr std::string_view constant_chains = "constant in each chain";
+inline constexpr std::string_view stuck_chain = "stuck chain";
+inline constexpr std::string_view periodic = "periodic";
+inline constexpr std::string_view separate_modes = "separate modes";
+inline constexpr std::string_view drifting = "drifting";
+inline constexpr std::string_view chains_disagree = "chains disagree";
+inline constexpr std::string_view low_ess = "low ESS";
+inline constexpr std::string_view ok = "ok";
+
+/// A chain needs this many draws to show how it mixes.
+inline constexpr std::size_t fewest_draws = 10;
+/// It gives a mean to a twentieth of an sd.
+inline constexpr double enough_ess = 400;
+inline constexpr double largest_rhat = 1.01;
+
+/// Whether an ESS or a standard error means anything for draws with this status.
+bool allows_errors(std::string_view word);
+
+/// What is wrong with `subject`, one or more variables, and what to try. Empty for "ok" and unknown words.
+std::string warning(std::string_view word, std::string_view subject);
+
+}  // namespace mc::detail::status
