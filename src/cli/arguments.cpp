@@ -8,50 +8,11 @@
 
 #include "cli/help.hpp"
 #include "cli/request.hpp"
+#include "cli/sampler_options.hpp"
 #include "cli/section.hpp"
 
 namespace mc::cli {
 namespace {
-
-void add_sampling_options(CLI::App& command, Options& options) {
-  Section sampling(command, "Sampling");
-  sampling.whole("--chains", "Default: 1024 on the CPU, and enough to fill a GPU", options.chains);
-  sampling.whole("--draws", "Draws a chain. Default: until converged, with an ESS of 10,000", options.draws);
-  sampling.whole("--warmup", "Warm-up iterations. Default: until tuned", options.warmup);
-  sampling.choice("--precision", "; auto is single where rounding does no harm", precisions,
-                  options.precision);
-}
-
-/// Any of them turns tempering on.
-void add_tempering_options(CLI::App& command, Options& options) {
-  const auto asked = [&options]() -> Tempering& {
-    return options.tempering ? *options.tempering : options.tempering.emplace();
-  };
-  Section section(command, "Tempering");
-  section.value("--tempering", "[RUNGS]", "Run each chain as a ladder of replicas, to cross between modes",
-                [asked](const std::string& text) {
-                  asked().rungs =
-                      text == "auto" ? std::nullopt : std::optional(parse_whole<int>("--tempering", text));
-                });
-  section.flag("--evidence", "Also estimate the log marginal likelihood", options.evidence);
-  section.value("--ladder", "POWERS", "Such as 0,0.1,0.4,1. Default: tuned to equal rejection",
-                [asked](const std::string& text) { asked().ladder = parse_reals("--ladder", text); });
-  section.value("--temper", "NAME", listed(tempered_parts) + "; auto is likelihood under a proper prior",
-                [asked](const std::string& text) {
-                  asked().tempered = parse_choice("--temper", text, tempered_parts);
-                });
-  section.value("--swaps", "NAME", listed(swap_schemes), [asked](const std::string& text) {
-    asked().swaps = parse_choice("--swaps", text, swap_schemes);
-  });
-  section.value("--moves-per-swap", "N", "Default: 1 of hmc, else as many as parameters",
-                [asked](const std::string& text) {
-                  asked().moves_per_swap = parse_whole<int>("--moves-per-swap", text);
-                });
-  section.flag("--simulated-tempering", "One replica a chain, which moves along the ladder",
-               [asked] { asked().simulated = true; });
-  section.value("--tail-above", "X", "Estimate the prior probability that the log likelihood exceeds X",
-                [asked](const std::string& text) { asked().tail_above = parse_real("--tail-above", text); });
-}
 
 /// The arguments, last first as CLI11 takes them. --tempering gets the next word only if that is a number.
 std::vector<std::string> with_explicit_rungs(int count, const char* const* arguments) {
@@ -64,21 +25,6 @@ std::vector<std::string> with_explicit_rungs(int count, const char* const* argum
   }
   std::reverse(words.begin(), words.end());
   return words;
-}
-
-void add_engine_options(CLI::App& command, Options& options) {
-  Section hardware(command, "Engine");
-  hardware.whole("--seed", "Default: random, and recorded", options.seed);
-  hardware.choice("--move", "; auto is hmc where there is a gradient", moves, options.move);
-  hardware.choice("--backend", "; auto is cuda where there is a GPU", backends, options.backend);
-  hardware.whole("--threads", "Default: all the cores that the process may use", options.threads);
-  hardware.value(
-      "--devices", "N", "The GPU, as `manychain devices` numbers them", [&options](const std::string& text) {
-        if (text.find(',') != std::string::npos) {
-          throw InputError(fmt::format("--devices {}: a run uses one GPU, so give one number", text));
-        }
-        options.device = parse_whole<int>("--devices", text);
-      });
 }
 
 void add_output_options(CLI::App& command, Request& request) {

@@ -45,6 +45,13 @@ class Section {
           [option, &target](const std::string& text) { target = parse_whole<Integer>(option, text); });
   }
 
+  /// `Target` is a double, or an optional one.
+  template <class Target>
+  void real(const char* option, const char* kind, const std::string& help, Target& target) {
+    value(option, kind, help,
+          [option, &target](const std::string& text) { target = parse_real(option, text); });
+  }
+
   template <class Choices, class Target>
   void choice(const char* option, const std::string& help, const Choices& choices, Target& target) {
     value(option, "NAME", listed(choices) + help, [option, &choices, &target](const std::string& text) {
