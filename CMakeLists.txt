@@ -3,6 +3,7 @@ project(manychain VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Markov chain Monte Carlo with thousands of chains, on CUDA and CPU vector lanes")
 
 option(MANYCHAIN_CUDA "Build the CUDA back end where nvcc is found" ON)
+option(MANYCHAIN_NETCDF "Write netCDF files where the library is found" ON)
 option(MANYCHAIN_NATIVE "Use the vector instructions of the building machine" ON)
 option(MANYCHAIN_TESTS "Build the tests" OFF)
 option(MANYCHAIN_BENCH "Build the benchmarks" OFF)
@@ -10,6 +11,7 @@ option(MANYCHAIN_WERROR "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
 include(cmake/toolchain.cmake)
+include(cmake/netcdf.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(src)

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -82,6 +83,16 @@ struct Trace {
   std::vector<std::vector<int>> replica_paths;
 };
 
+/// A form of the stored draws: draws.csv, stan/chain_K.csv, or ArviZ's draws.nc.
+enum class Format { csv, stan, netcdf };
+std::string_view name(Format format);
+
+struct WriteOptions {
+  bool force = false;  ///< replace a run that the folder holds, and leave none of its files
+  std::vector<Format> formats{Format::csv};
+  bool report = true;  ///< write report.html
+};
+
 class Fit {
  public:
   Fit(Run run, Summary summary, Draws draws, DeviceDraws device_draws = {}, Trace trace = {})
@@ -103,8 +114,8 @@ class Fit {
   /// The verdict in words. A failing one says why, and what to try.
   std::string verdict() const;
 
-  /// Writes summary.csv, draws.csv and run.json. A folder that holds a run is refused without `force`.
-  void write(const std::filesystem::path& folder, bool force = false) const;
+  /// Writes the run's files, as docs/files.md describes them. A failure leaves an earlier run as it was.
+  void write(const std::filesystem::path& folder, const WriteOptions& options = {}) const;
 
  private:
   Run run_;
@@ -113,5 +124,12 @@ class Fit {
   DeviceDraws device_draws_;
   Trace trace_;
 };
+
+/// Throws the InputError that Fit::write would: for a folder that holds a run or cannot be written, or
+/// for a format that this build lacks. It changes nothing, so call it before a long run.
+void check_output(const std::filesystem::path& folder, const WriteOptions& options = {});
+
+/// Reads what Fit::write wrote, in any format. Throws InputError if it is not a whole run.
+Fit read_fit(const std::filesystem::path& folder);
 
 }  // namespace mc

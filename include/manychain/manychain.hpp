@@ -4,4 +4,5 @@
 #include <manychain/devices.hpp>
 #include <manychain/diagnostics.hpp>
 #include <manychain/regression.hpp>
+#include <manychain/report.hpp>
 #include <manychain/sample.hpp>

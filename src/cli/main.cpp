@@ -74,7 +74,7 @@ int execute(const Request& request) {
   // The table comes first, so that a full disk does not cost the whole run.
   if (result) print_fit(*result, !request.quiet);
   const bool lost = output_was_lost();
-  if (result && request.output) result->write(*request.output, request.force);
+  if (result && request.output) result->write(*request.output, {.force = request.force});
   if (lost) throw RunError("cannot write to standard output");
   return !result || result->converged() ? success : not_converged;
 }

@@ -1,4 +1,9 @@
 manychain_part(output
-  SOURCES csv.cpp digits.cpp folder.cpp pending_file.cpp run_json.cpp summary_table.cpp text.cpp verdict.cpp
-  LINK nlohmann_json::nlohmann_json)
+  SOURCES arrays.cpp csv.cpp csv_reader.cpp digits.cpp folder.cpp netcdf.cpp pending_file.cpp run_json.cpp
+    stan_writer.cpp summary_table.cpp text.cpp trace_file.cpp verdict.cpp
+  LINK nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 target_compile_definitions(manychain_output PRIVATE MANYCHAIN_VERSION="${PROJECT_VERSION}")
+if(MANYCHAIN_HAS_NETCDF)
+  target_compile_definitions(manychain_output PRIVATE MANYCHAIN_NETCDF_FILE="${netcdf_file}")
+  target_include_directories(manychain_output SYSTEM PRIVATE ${NETCDF_HEADERS})
+endif()

@@ -1,34 +1,70 @@
-// Checks a run's folder, and writes its files so that a run.json vouches for those beside it.
+// Checks a run's folder, writes its files so that a run.json vouches for those beside it, and reads them.
 #include "output/folder.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <deque>
 #include <system_error>
 
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
 #include "output/csv.hpp"
+#include "output/netcdf.hpp"
 #include "output/pending_file.hpp"
 #include "output/run_json.hpp"
+#include "output/stan_writer.hpp"
+#include "output/trace_file.hpp"
+#include "report/page.hpp"
 
 namespace mc {
 namespace {
 
+namespace fs = std::filesystem;
+
+constexpr const char* run_file = "run.json";
 constexpr const char* summary_file = "summary.csv";
 constexpr const char* draws_file = "draws.csv";
-constexpr const char* run_file = "run.json";
+constexpr const char* binary_draws_file = "draws.cbor";
+constexpr const char* netcdf_file = "draws.nc";
+constexpr const char* trace_file = "trace.cbor";
+constexpr const char* report_file = "report.html";
+constexpr const char* stan_folder = "stan";
 
-[[noreturn]] void refuse_folder(const std::filesystem::path& folder, std::string_view cause) {
+[[noreturn]] void refuse_folder(const fs::path& folder, std::string_view cause) {
   throw InputError(fmt::format("cannot use '{}' as the output folder: {}", folder.string(), cause));
 }
 
-}  // namespace
+bool asks_for(const WriteOptions& options, Format format) {
+  return std::find(options.formats.begin(), options.formats.end(), format) != options.formats.end();
+}
 
-void detail::check_output_folder(const std::filesystem::path& folder, bool force) {
-  namespace fs = std::filesystem;
+bool is_chain_file(const fs::path& file) {
+  const std::string stem = file.stem().string();
+  constexpr std::string_view lead = "chain_";
+  return file.extension() == ".csv" && stem.starts_with(lead) && stem.size() > lead.size() &&
+         stem.find_first_not_of("0123456789", lead.size()) == std::string::npos;
+}
+
+/// What the folder holds that some run may have written, run.json first. The paths are from the folder.
+std::vector<fs::path> files_of_run(const fs::path& folder) {
+  std::vector<fs::path> files;
+  std::error_code error;
+  for (const char* file :
+       {run_file, summary_file, draws_file, binary_draws_file, netcdf_file, trace_file, report_file}) {
+    if (fs::exists(fs::symlink_status(folder / file, error))) files.emplace_back(file);
+  }
+  for (const auto& entry : fs::directory_iterator(folder / stan_folder, error)) {
+    if (is_chain_file(entry.path())) files.push_back(stan_folder / entry.path().filename());
+  }
+  return files;
+}
+
+/// Throws InputError unless `folder` can be written, or created.
+void check_writable(const fs::path& folder) {
   if (folder.empty()) refuse_folder(folder, "the name is empty");
 
   std::error_code error;
@@ -44,35 +80,117 @@ void detail::check_output_folder(const std::filesystem::path& folder, bool force
   if (::access(nearest.c_str(), W_OK | X_OK) != 0) {
     refuse_folder(folder, std::generic_category().message(errno));
   }
+}
 
-  for (const char* file : {run_file, summary_file, draws_file}) {
-    const fs::file_status status = fs::symlink_status(folder / file, error);
-    if (fs::is_directory(status)) refuse_folder(folder, fmt::format("its {} is a folder", file));
-    if (fs::exists(status) && !force) {
+void create_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
+}
+
+void remove_run(const fs::path& folder) {
+  std::error_code error;
+  const std::vector<fs::path> files = files_of_run(folder);
+  for (const fs::path& file : files) {
+    fs::remove(folder / file, error);
+    if (error)
+      throw RunError(fmt::format("cannot remove '{}': {}", (folder / file).string(), error.message()));
+  }
+  // This fails, as it should, while the folder holds the user's files or the next run's.
+  if (!files.empty() && files.back().has_parent_path()) ::rmdir((folder / stan_folder).c_str());
+}
+
+}  // namespace
+
+std::string_view name(Format format) {
+  switch (format) {
+    case Format::stan: return "stan";
+    case Format::netcdf: return "netcdf";
+    default: return "csv";
+  }
+}
+
+void detail::check_output_folder(const fs::path& folder, bool force) {
+  check_writable(folder);
+  for (const fs::path& file : files_of_run(folder)) {
+    if (fs::is_directory(fs::symlink_status(folder / file))) {
+      refuse_folder(folder, fmt::format("its {} is a folder", file.string()));
+    }
+    if (!force) {
       throw InputError(fmt::format("'{}' already holds a run ({}); choose another folder, or add --force",
-                                   folder.string(), file));
+                                   folder.string(), file.string()));
     }
   }
 }
 
-void Fit::write(const std::filesystem::path& folder, bool force) const {
-  detail::check_output_folder(folder, force);
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
+void check_output(const fs::path& folder, const WriteOptions& options) {
+  detail::check_output_folder(folder, options.force);
+  if (asks_for(options, Format::stan)) check_writable(folder / stan_folder);
+  if (asks_for(options, Format::netcdf)) detail::require_netcdf();
+}
 
-  detail::PendingFile summary(folder / summary_file);
-  detail::PendingFile draws(folder / draws_file);
-  detail::PendingFile run(folder / run_file);
-  detail::write_summary_csv(summary_, summary);
-  detail::write_draws_csv(*this, draws);
-  run.write(detail::run_json(*this));
+void Fit::write(const fs::path& folder, const WriteOptions& options) const {
+  check_output(folder, options);
+  create_folder(folder);
+  std::deque<detail::PendingFile> files;
+  const auto next = [&](const fs::path& file) -> detail::PendingFile& {
+    if (!files.empty()) files.back().close();
+    return files.emplace_back(folder / file);
+  };
+
+  detail::write_summary_csv(summary_, next(summary_file));
+  if (asks_for(options, Format::csv)) {
+    detail::write_draws_csv(*this, next(draws_file));
+  } else {
+    detail::write_draws_cbor(draws_, next(binary_draws_file));
+  }
+  if (asks_for(options, Format::stan)) {
+    create_folder(folder / stan_folder);
+    const detail::StanWriter stan(*this);
+    for (std::size_t chain = 0; chain < draws_.chains; ++chain) {
+      stan.write(chain, next(fmt::format("{}/chain_{}.csv", stan_folder, chain + 1)));
+    }
+  }
+  if (asks_for(options, Format::netcdf)) detail::write_netcdf(*this, next(netcdf_file));
+  detail::write_trace_cbor(trace_, next(trace_file));
+  if (options.report) next(report_file).write(detail::report_page(*this));
+  next(run_file).write(detail::run_json(*this));
+  files.back().close();
 
   // Up to here a failure leaves an earlier run as it was.
-  std::filesystem::remove(folder / run_file, error);
-  summary.publish();
-  draws.publish();
-  run.publish();
+  remove_run(folder);
+  for (detail::PendingFile& file : files) file.publish();
+}
+
+Fit read_fit(const fs::path& folder) {
+  std::error_code error;
+  if (!fs::exists(folder / run_file, error)) {
+    const std::string cause = error                             ? error.message()
+                              : fs::is_directory(folder, error) ? "it has no run.json"
+                              : fs::exists(folder, error)       ? "it is a file"
+                                                                : "there is no such folder";
+    throw InputError(fmt::format("cannot read a run from '{}': {}. Name the folder that --output wrote.",
+                                 folder.string(), cause));
+  }
+  Run run = detail::read_run_json(folder / run_file);
+  Summary summary = detail::read_summary_csv(folder / summary_file);
+  Draws draws = fs::exists(folder / binary_draws_file, error)
+                    ? detail::read_draws_cbor(folder / binary_draws_file)
+                    : detail::read_draws_csv(folder / draws_file, run.precision);
+  // Draws that stayed on a GPU leave a file without variables.
+  const double stored = static_cast<double>(run.stored_chains) * static_cast<double>(run.stored_draws);
+  if (!draws.variables.empty() && stored > 0 &&
+      (static_cast<double>(draws.chains * draws.draws) != stored ||
+       draws.variables.size() != summary.rows.size())) {
+    throw InputError(fmt::format(
+        "the files in '{}' do not agree: the run stored {} draws of {} variables, and there are {} of {}. "
+        "Copy "
+        "the folder again, or give its draws.csv alone to `manychain summary`.",
+        folder.string(), stored, summary.rows.size(), draws.chains * draws.draws, draws.variables.size()));
+  }
+  Trace trace =
+      fs::exists(folder / trace_file, error) ? detail::read_trace_cbor(folder / trace_file) : Trace();
+  return {std::move(run), std::move(summary), std::move(draws), {}, std::move(trace)};
 }
 
 }  // namespace mc

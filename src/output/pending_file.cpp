@@ -34,9 +34,13 @@ void PendingFile::write(std::string_view bytes) {
   }
 }
 
-void PendingFile::publish() {
+void PendingFile::close() {
   // A network file system may report a full disk only on closing.
-  if (::close(std::exchange(descriptor_, -1)) != 0) fail();
+  if (descriptor_ >= 0 && ::close(std::exchange(descriptor_, -1)) != 0) fail();
+}
+
+void PendingFile::publish() {
+  close();
   if (::rename(temporary_.c_str(), file_.c_str()) != 0) fail();
   temporary_.clear();
 }

@@ -15,6 +15,10 @@ class PendingFile {
   PendingFile& operator=(const PendingFile&) = delete;
 
   void write(std::string_view bytes);
+  /// Ends the writing and frees the descriptor, so that thousands of files can wait together.
+  void close();
+  /// For a library that writes by name.
+  const std::filesystem::path& temporary() const { return temporary_; }
   /// Gives the file its name, in place of any that had it.
   void publish();
 

@@ -1,87 +1,147 @@
 // Scripts read these fields: add to them, but rename none without raising the format.
 #include "output/run_json.hpp"
 
-#include <nlohmann/json.hpp>
+#include <fmt/core.h>
+
+#include <manychain/error.hpp>
+
+#include "data/text.hpp"
+#include "output/json_fields.hpp"
 
 namespace mc::detail {
+
+template <>
+struct Fields<Measurement> {
+  static void list(auto& measurement, const auto& field) {
+    field("estimate", measurement.estimate);
+    field("se", measurement.se);
+  }
+};
+
+template <>
+struct Fields<Run::Part> {
+  static void list(auto& part, const auto& field) {
+    field("name", part.name);
+    field("acceptance", part.acceptance);
+    field("share", part.share);
+    field("step_size", part.step_size);
+  }
+};
+
+template <>
+struct Fields<TemperingResult> {
+  static void list(auto& tempering, const auto& field) {
+    field("ladder", tempering.ladder);
+    field("swap_rates", tempering.swap_rates);
+    field("barrier", tempering.barrier);
+    field("round_trips", tempering.round_trips);
+    field("predicted_round_trips", tempering.predicted_round_trips);
+    field("tempered", tempering.tempered);
+    field("swaps", tempering.swaps);
+    field("moves_per_swap", tempering.moves_per_swap);
+    field("prior_draw_acceptance", tempering.prior_draw_acceptance);
+    field("swap_seconds", tempering.swap_seconds);
+    field("visits", tempering.visits);
+  }
+};
+
+template <>
+struct Fields<decltype(Run::seconds)> {
+  static void list(auto& seconds, const auto& field) {
+    field("compile", seconds.compile);
+    field("warmup", seconds.warmup);
+    field("sampling", seconds.sampling);
+    field("summary", seconds.summary);
+  }
+};
+
+template <>
+struct Fields<decltype(Run::evaluations)> {
+  static void list(auto& evaluations, const auto& field) {
+    field("warmup", evaluations.warmup);
+    field("sampling", evaluations.sampling);
+    field("warmup_per_chain", evaluations.warmup_per_chain);
+  }
+};
+
+template <>
+struct Fields<Run> {
+  static void list(auto& run, const auto& field) {
+    field("model", run.model);
+    field("priors", run.priors);
+
+    field("seed", run.seed);
+    field("backend", run.backend);
+    field("device", run.device);
+    field("precision", run.precision);
+    field("move", run.move);
+    field("threads", run.threads);
+    field("chains", run.chains);
+    field("superchains", run.superchains);
+    field("draws", run.draws);
+    field("warmup", run.warmup);
+    field("stored_chains", run.stored_chains);
+    field("stored_draws", run.stored_draws);
+    field("thin", run.thin);
+    field("until_ess", run.until_ess);
+    field("until_mcse", run.until_mcse);
+    field("max_seconds", run.max_seconds);
+
+    field("warnings", run.warnings);
+    field("notices", run.notices);
+    field("acceptance", run.acceptance);
+    field("divergences", run.divergences);
+    field("nan_rejections", run.nan_rejections);
+    field("step_size", run.step_size);
+    field("metric", run.metric);
+    field("rounding_noise", run.rounding_noise);
+    field("parts", run.parts);
+
+    field("tempering", run.tempering);
+    field("log_evidence", run.log_evidence);
+    field("tail_probability", run.tail_probability);
+    field("seconds", run.seconds);
+    field("evaluations", run.evaluations);
+  }
+};
+
 namespace {
-
 constexpr int run_format = 1;
-
-nlohmann::ordered_json json_object(const Run::Texts& texts) {
-  auto object = nlohmann::ordered_json::object();
-  for (const auto& [key, text] : texts) object[key] = text;
-  return object;
 }
-
-nlohmann::ordered_json json_object(const Measurement& measurement, const char* method) {
-  return {{"estimate", measurement.estimate}, {"se", measurement.se}, {"method", method}};
-}
-
-nlohmann::ordered_json json_object(const TemperingResult& tempering) {
-  nlohmann::ordered_json json;
-  json["ladder"] = tempering.ladder;
-  json["swap_rates"] = tempering.swap_rates;
-  json["barrier"] = tempering.barrier;
-  json["round_trips"] = tempering.round_trips;
-  json["predicted_round_trips"] = tempering.predicted_round_trips;
-  json["tempered"] = name(tempering.tempered);
-  json["swaps"] = tempering.swaps;
-  json["moves_per_swap"] = tempering.moves_per_swap;
-  json["prior_draw_acceptance"] = tempering.prior_draw_acceptance;
-  json["swap_seconds"] = tempering.swap_seconds;
-  if (!tempering.visits.empty()) json["visits"] = tempering.visits;
-  return json;
-}
-
-}  // namespace
 
 std::string run_json(const Fit& fit) {
   const Run& run = fit.run();
-  nlohmann::ordered_json json;
-  json["format"] = run_format;
-  json["version"] = MANYCHAIN_VERSION;
-  json["model"] = json_object(run.model);
-  json["priors"] = json_object(run.priors);
-
-  json["seed"] = run.seed;
-  json["backend"] = name(run.backend);
-  json["device"] = run.device;
-  json["precision"] = name(run.precision);
-  json["move"] = name(run.move);
-  json["threads"] = run.threads;
-  json["chains"] = run.chains;
-  json["superchains"] = run.superchains;
-  json["draws"] = run.draws;
-  json["warmup"] = run.warmup;
-  json["stored_chains"] = run.stored_chains;
-  json["stored_draws"] = run.stored_draws;
-  json["thin"] = run.thin;
-
-  json["converged"] = fit.converged();
-  json["warnings"] = run.warnings;
-  json["notices"] = run.notices;
-  json["acceptance"] = run.acceptance;
-  json["divergences"] = run.divergences;
-  json["nan_rejections"] = run.nan_rejections;
-  json["step_size"] = run.step_size;
-  json["metric"] = run.metric;
-  json["rounding_noise"] = run.rounding_noise;
-
-  if (run.tempering) json["tempering"] = json_object(*run.tempering);
-  if (run.log_evidence) json["log_evidence"] = json_object(*run.log_evidence, "stepping stones");
-  if (run.tail_probability) json["tail_probability"] = json_object(*run.tail_probability, "tilting");
-
-  json["seconds"]["compile"] = run.seconds.compile;
-  json["seconds"]["warmup"] = run.seconds.warmup;
-  json["seconds"]["sampling"] = run.seconds.sampling;
-  json["seconds"]["summary"] = run.seconds.summary;
-  json["evaluations"]["warmup"] = run.evaluations.warmup;
-  json["evaluations"]["sampling"] = run.evaluations.sampling;
-  json["evaluations"]["warmup_per_chain"] = run.evaluations.warmup_per_chain;
-
+  Json json{{"format", run_format}, {"version", MANYCHAIN_VERSION}, {"converged", fit.converged()}};
+  json.update(as_json(run));
+  if (run.tempering && run.tempering->visits.empty()) json["tempering"].erase("visits");
+  if (run.log_evidence) {
+    json["log_evidence"]["method"] = run.evidence_method.empty() ? "stepping stones" : run.evidence_method;
+  }
+  if (run.tail_probability) json["tail_probability"]["method"] = "tilting";
   // A file's name need not be UTF-8, and JSON must be.
-  return json.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n";
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Run read_run_json(const std::filesystem::path& file) {
+  try {
+    const Json json = Json::parse(read_text(file).content);
+    if (const int format = json.at("format").get<int>(); format > run_format) {
+      throw InputError(
+          fmt::format("'{}' has format {}, and manychain {} reads up to {}. Use a later release.",
+                      file.string(), format, MANYCHAIN_VERSION, run_format));
+    }
+    Run run;
+    read_json(json, run);
+    // Without them, a damaged file would pass for a converged run.
+    json.at("warnings");
+    if (run.log_evidence) run.evidence_method = json.at("log_evidence").value("method", "");
+    return run;
+  } catch (const Json::exception& error) {
+    const std::string_view cause = error.what();
+    throw InputError(
+        fmt::format("'{}' is not as a run writes it: {}. Copy the folder again, or repeat the run.",
+                    file.string(), cause.substr(cause.find(' ') + 1)));
+  }
 }
 
 }  // namespace mc::detail

@@ -9,7 +9,6 @@
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
-#include "output/folder.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace mc::test {
@@ -32,13 +31,13 @@ std::string written(const Fit& fit, const char* file) {
 }
 
 TEST(SummaryFile, HasItsColumnsInFullPrecision) {
-  const Estimate row{"theta[1]", 0.1 + 0.2, 2, 3, 12, 7, 13, 11, 14, 4, 5, 6, 8, 9, 10};
+  const Estimate row{"theta[1]", 0.1 + 0.2, 2, 3, 12, 7, 13, 11, 14, 4, 5, 6, 8, 9, 10, "low ESS"};
   const Estimate undefined{.variable = "m[1,2]", .mean = -std::numeric_limits<double>::infinity()};
   EXPECT_EQ(written(Fit({}, {{row, undefined}}, {}), "summary.csv"),
             "variable,mean,sd,mcse_mean,q5,median,q95,ess_mean,ess_bulk,ess_tail,rhat,rhat_nested,"
-            "mcse_sd,ess_sd,rhat_classical\n"
-            "theta[1],0.30000000000000004,2,3,4,5,6,7,8,9,10,11,12,13,14\n"
-            "\"m[1,2]\",-Inf,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA\n");
+            "mcse_sd,ess_sd,rhat_classical,status\n"
+            "theta[1],0.30000000000000004,2,3,4,5,6,7,8,9,10,11,12,13,14,low ESS\n"
+            "\"m[1,2]\",-Inf,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA,\n");
 }
 
 TEST(DrawsFile, HasARowForEachChainAndDraw) {
@@ -86,26 +85,27 @@ TEST(RunFile, HoldsTheSettingsAndStaysValid) {
 TEST(OutputFolder, IsCreatedAndThenRefusedWithoutForce) {
   const ScratchFolder scratch;
   const auto folder = scratch / "new/out";
-  detail::check_output_folder(folder, false);
+  check_output(folder);
   EXPECT_THAT(names_in(scratch.path()), testing::IsEmpty());
 
   fit_with_draws({{"old"}, 0, 0, {}}).write(folder);
   const Fit fit = fit_with_draws({{"new"}, 0, 0, {}});
   EXPECT_THAT([&] { fit.write(folder); }, ThrowsMessage<InputError>(HasSubstr("--force")));
   EXPECT_EQ(read_file(folder / "draws.csv"), "chain,draw,old\n");
-  fit.write(folder, true);
+  fit.write(folder, {.force = true});
   EXPECT_EQ(read_file(folder / "draws.csv"), "chain,draw,new\n");
-  EXPECT_THAT(names_in(folder), ElementsAre("draws.csv", "run.json", "summary.csv"));
+  EXPECT_THAT(names_in(folder),
+              ElementsAre("draws.csv", "report.html", "run.json", "summary.csv", "trace.cbor"));
 }
 
 TEST(OutputFolder, CannotBeAFileOrLieUnderOne) {
   const ScratchFolder scratch;
   const auto file = scratch.write("file", "");
   for (const auto& folder : {file, file / "out"}) {
-    EXPECT_THAT([&] { detail::check_output_folder(folder, true); },
+    EXPECT_THAT([&] { check_output(folder, {.force = true}); },
                 ThrowsMessage<InputError>(HasSubstr("is not a folder")));
   }
-  EXPECT_THROW(detail::check_output_folder("", true), InputError);
+  EXPECT_THROW(check_output(""), InputError);
 }
 
 TEST(OutputFolder, KeepsTheEarlierRunWhenAWriteFails) {
@@ -118,12 +118,14 @@ TEST(OutputFolder, KeepsTheEarlierRunWhenAWriteFails) {
   const rlimit small{4096, before.rlim_max};
   const auto handler = std::signal(SIGXFSZ, SIG_IGN);
   ASSERT_EQ(::setrlimit(RLIMIT_FSIZE, &small), 0);
-  EXPECT_THAT([&] { large.write(folder.path(), true); }, ThrowsMessage<RunError>(HasSubstr("draws.csv")));
+  EXPECT_THAT([&] { large.write(folder.path(), {.force = true}); },
+              ThrowsMessage<RunError>(HasSubstr("draws.csv")));
   ::setrlimit(RLIMIT_FSIZE, &before);
   std::signal(SIGXFSZ, handler);
 
   EXPECT_EQ(read_file(folder / "draws.csv"), "chain,draw,old\n");
-  EXPECT_THAT(names_in(folder.path()), ElementsAre("draws.csv", "run.json", "summary.csv"));
+  EXPECT_THAT(names_in(folder.path()),
+              ElementsAre("draws.csv", "report.html", "run.json", "summary.csv", "trace.cbor"));
 }
 
 }  // namespace

@@ -1,0 +1,103 @@
+// Follows CmdStan's layout. Its readers know no quoting, so names that would break them are changed.
+#include "output/stan_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "output/arrays.hpp"
+#include "output/csv.hpp"
+#include "output/csv_writer.hpp"
+#include "output/text.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// To Stan a dot starts an index, a colon a tuple's member, and a final __ marks a sampler's statistic.
+std::string stan_name(std::string_view variable) {
+  std::string name = printable(variable);
+  for (char& letter : name) {
+    if (std::string_view(",;\"'#.:[] \\").find(letter) != std::string_view::npos) letter = '_';
+  }
+  if (name.empty() || looks_like_formula(name)) name.insert(0, "_");
+  while (name.ends_with("__")) name.pop_back();
+  return name;
+}
+
+/// Percent-encodes what would start a new cell in a spreadsheet, or a setting in Stan's readers.
+std::string comment_text(std::string_view text) {
+  std::string encoded;
+  for (const char letter : printable(text)) {
+    const bool special = std::string_view(",;\"=%#").find(letter) != std::string_view::npos;
+    encoded += special ? fmt::format("%{:02X}", static_cast<int>(letter)) : std::string(1, letter);
+  }
+  return encoded;
+}
+
+std::string stan_settings(const Fit& fit, std::size_t chain) {
+  const Run& run = fit.run();
+  // Readers expect num_samples / thin rows, rounded up.
+  const std::int64_t covered = static_cast<std::int64_t>(fit.draws().draws) * run.thin;
+  const std::int64_t samples = run.draws <= covered && run.draws > covered - run.thin ? run.draws : covered;
+  return fmt::format(
+      "# manychain_version = {}\n# model = manychain\n# method = sample\n#   sample\n#     num_samples = {}\n"
+      "#     num_warmup = {}\n#     save_warmup = 0\n#     thin = {}\n#     algorithm = {}\n# id = {}\n"
+      "# random\n#   seed = {}\n",
+      MANYCHAIN_VERSION, samples, run.warmup, run.thin, name(run.move), chain + 1, run.seed);
+}
+
+}  // namespace
+
+StanWriter::StanWriter(const Fit& fit) : fit_(fit) {
+  const std::vector<std::string>& variables = fit.draws().variables;
+  std::set<std::string> taken{"chain", "draw"};  // the dimensions of ArviZ
+  for (const VariableArray& array : arrays_of(variables)) {
+    const std::string base = claim_name(stan_name(array.name), taken);
+    // Stan's first index is the fastest.
+    for (std::size_t flat = 0; flat < array.elements.size(); ++flat) {
+      std::string column = base;
+      std::size_t rest = flat;
+      std::size_t element = 0;
+      for (const std::size_t size : array.shape) {
+        column += fmt::format(".{}", rest % size + 1);
+        element = element * size + rest % size;
+        rest /= size;
+      }
+      columns_.push_back(array.elements[element]);
+      names_.append(",").append(column);
+      if (base != array.name || !array.labels.empty()) {
+        renamed_ += fmt::format("# Column {} is {}\n", comment_text(column),
+                                comment_text(variables[columns_.back()]));
+      }
+    }
+  }
+}
+
+void StanWriter::write(std::size_t chain, PendingFile& file) const {
+  const Run& run = fit_.run();
+  const Draws& draws = fit_.draws();
+  const std::optional<Series> density = statistic(fit_, "log_density");
+  const std::optional<Series> acceptance = statistic(fit_, "acceptance");
+  const std::optional<Series> diverged = statistic(fit_, "diverged");
+  file.write(fmt::format("{}{}lp__{},stepsize__{}{}\n# Adaptation terminated\n# Step size = {}\n",
+                         stan_settings(fit_, chain), renamed_, acceptance ? ",accept_stat__" : "",
+                         diverged ? ",divergent__" : "", names_, run.step_size));
+  CsvWriter csv(file, {"nan", "inf"});
+  for (std::size_t draw = 0; draw < draws.draws; ++draw) {
+    csv.draw(density ? density->chain(chain)[draw] : Estimate::undefined, run.precision);
+    if (acceptance) csv.draw(acceptance->chain(chain)[draw], run.precision);
+    csv.number(run.step_size);
+    if (diverged) csv.cell(diverged->chain(chain)[draw] > 0 ? "1" : "0");
+    for (const std::size_t variable : columns_) {
+      csv.draw(draws.values[(variable * draws.chains + chain) * draws.draws + draw], run.precision);
+    }
+    csv.end_row();
+  }
+  csv.flush();
+  file.write(fmt::format(
+      "# \n#  Elapsed Time: {:.3f} seconds (Warm-up)\n#                {:.3f} seconds (Sampling)\n"
+      "#                {:.3f} seconds (Total)\n# \n",
+      run.seconds.warmup, run.seconds.sampling, run.seconds.warmup + run.seconds.sampling));
+}
+
+}  // namespace mc::detail

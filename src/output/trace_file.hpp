@@ -1,0 +1,19 @@
+// The contents of trace.cbor and draws.cbor. docs/files.md specifies them, and later releases must read them.
+#pragma once
+
+#include <filesystem>
+
+#include <manychain/fit.hpp>
+
+#include "output/pending_file.hpp"
+
+namespace mc::detail {
+
+void write_trace_cbor(const Trace& trace, PendingFile& file);
+void write_draws_cbor(const Draws& draws, PendingFile& file);
+
+// Failures are InputError.
+Trace read_trace_cbor(const std::filesystem::path& file);
+Draws read_draws_cbor(const std::filesystem::path& file);
+
+}  // namespace mc::detail

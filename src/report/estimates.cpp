@@ -1,0 +1,92 @@
+// The order of the variables, and their table.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "output/digits.hpp"
+#include "output/text.hpp"
+#include "report/html.hpp"
+#include "report/sections.hpp"
+
+namespace mc::detail::report {
+namespace {
+
+bool has_trouble(const Estimate& row) { return !row.status.empty() && row.status != "ok"; }
+
+/// Larger is worse. The second is 1 at an ESS of 400 or an R-hat of 1.01, whichever is further off.
+std::pair<bool, double> trouble_of(const Estimate& row) {
+  if (row.sd == 0) return {false, 0};  // a constant is no fault of the sampler
+  if (!std::isfinite(row.mean)) return {true, HUGE_VAL};
+  const double rhat = std::isnan(row.rhat_nested) ? row.rhat : row.rhat_nested;
+  const double excess = std::fmax(400 / std::fmin(row.ess_mean, row.ess_sd), (rhat - 1) / 0.01);
+  return {has_trouble(row), std::isnan(excess) ? HUGE_VAL : excess};
+}
+
+std::string estimate_row(const Estimate& row, bool hidden) {
+  // Heavy tails make the sd too coarse a scale for quantiles.
+  const double spread = row.q95 > row.q5 ? std::fmin(row.sd, row.q95 - row.q5) : row.sd;
+  std::string html = fmt::format("<tr{}><th>{}<td>{}", hidden ? " hidden" : "", escaped(row.variable),
+                                 has_trouble(row) ? trouble_badge(row) : row.status);
+  for (const std::string& cell :
+       {to_scale(row.mean, row.sd, 3), to_scale(row.sd, row.sd, 3), to_scale(row.mcse_mean, row.mcse_mean, 2),
+        to_scale(row.q5, spread, 3), to_scale(row.median, spread, 3), to_scale(row.q95, spread, 3),
+        sample_size_text(row.ess_mean), sample_size_text(row.ess_bulk), sample_size_text(row.ess_tail),
+        rhat_text(row.rhat_nested), rhat_text(row.rhat)}) {
+    html.append("<td>").append(cell.starts_with('-') ? "\u2212" + cell.substr(1) : cell);
+  }
+  return html + "\n";
+}
+
+}  // namespace
+
+Order::Order(const Fit& fit)
+    : worst_first(fit.summary().rows.size()),
+      is_by_trouble(!fit.converged() || worst_first.size() > most_shown) {
+  const std::vector<Estimate>& rows = fit.summary().rows;
+  std::iota(worst_first.begin(), worst_first.end(), 0);
+  shown = worst_first;
+  std::stable_sort(worst_first.begin(), worst_first.end(),
+                   [&](std::size_t a, std::size_t b) { return trouble_of(rows[a]) > trouble_of(rows[b]); });
+  if (is_by_trouble) shown = worst_first;
+}
+
+std::string trouble_badge(const Estimate& row) {
+  if (!has_trouble(row)) return "";
+  return fmt::format("<mark{}>{}</mark>", row.sd == 0 ? " class=mild" : "", escaped(row.status));
+}
+
+std::string estimates_section(const Fit& fit, const Order& order) {
+  const std::size_t count = order.shown.size();
+  if (count == 0) return "";
+  constexpr std::size_t most_bytes = 2'000'000;
+  const std::size_t visible = count > most_shown ? most_shown / 2 : count;
+  std::string rows;
+  std::size_t listed = 0;
+  for (; listed < count && rows.size() < most_bytes; ++listed) {
+    rows += estimate_row(fit.summary().rows[order.shown[listed]], listed >= visible);
+  }
+
+  std::string html = fmt::format("<p>{}{}.", counted(count, "variable"),
+                                 order.is_by_trouble && count > 1 ? ", the worst first" : "");
+  if (listed < count)
+    html += fmt::format(" This page lists {}, and summary.csv has them all.", grouped(listed));
+  html += "</p>";
+  if (visible < count) {
+    html += fmt::format(
+        "<p class=controls><input type=search id=find placeholder=\"Find a name or status\" aria-label=Find> "
+        "<output id=found>Showing {} of {}</output> <button id=more>Show more</button></p>",
+        visible, grouped(listed));
+  }
+  return html +
+         table({"variable", "status", "mean", "sd", "MCSE", "5%", "median", "95%", "ESS<br>mean",
+                "ESS<br>bulk", "ESS<br>tail", "R-hat<br>nested", "R-hat<br>split"},
+               rows) +
+         "<p class=caption>MCSE is the Monte Carlo standard error of the mean. The quantiles, the bulk and "
+         "tail "
+         "ESS and the split R-hat use the stored draws, and the rest every draw. On short chains the split "
+         "R-hat exceeds 1 even in a sound run: go by the nested one.</p>";
+}
+
+}  // namespace mc::detail::report

@@ -1,0 +1,35 @@
+// The parts of the page. Each gives HTML, which is empty where the run has nothing for it.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include <manychain/fit.hpp>
+
+namespace mc::detail::report {
+
+/// Up to this many variables get plots, and rows that show before a search.
+inline constexpr std::size_t most_shown = 40;
+
+/// Places among the summary's rows.
+struct Order {
+  explicit Order(const Fit& fit);
+
+  std::vector<std::size_t> worst_first;
+  bool is_by_trouble;              ///< else the run is small and sound, and keeps the model's order
+  std::vector<std::size_t> shown;  ///< all of them, in the order of the page
+};
+
+/// The status as a badge, or nothing if it is "ok".
+std::string trouble_badge(const Estimate& row);
+
+std::string verdict_section(const Fit& fit);
+std::string estimates_section(const Fit& fit, const Order& order);
+std::string variables_section(const Fit& fit, const Order& order);
+std::string pairs_section(const Fit& fit, const Order& order);
+std::string warmup_section(const Fit& fit);
+std::string tempering_section(const Fit& fit);
+std::string run_section(const Fit& fit);
+
+}  // namespace mc::detail::report
