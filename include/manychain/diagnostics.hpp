@@ -125,6 +125,9 @@ BatchMeans batch_means(Series series);
 /// its standard error.
 double geweke(std::span<const double> chain, double first = 0.1, double last = 0.5);
 
+/// One z for all chains. With 20 or more, the error comes from their spread, so they may be short.
+double geweke_pooled(Series series, double first = 0.1, double last = 0.5);
+
 /// To estimate P(x <= the `quantile`) to within `accuracy`, with this `probability`.
 struct QuantileGoal {
   double quantile = 0.025, accuracy = 0.005, probability = 0.95;

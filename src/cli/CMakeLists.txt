@@ -2,7 +2,7 @@ find_package(CLI11 2.1 REQUIRED)
 
 add_executable(manychain_cli)
 manychain_configure(manychain_cli
-  SOURCES main.cpp printing.cpp progress.cpp signals.cpp
+  SOURCES analyses.cpp main.cpp printing.cpp progress.cpp sheet.cpp signals.cpp subject.cpp summary_command.cpp
   SEPARATE arguments.cpp
   LINK manychain::manychain CLI11::CLI11)
 target_compile_definitions(manychain_cli PRIVATE MANYCHAIN_VERSION="${PROJECT_VERSION}")

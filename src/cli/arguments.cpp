@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/analysis_options.hpp"
 #include "cli/help.hpp"
 #include "cli/request.hpp"
 #include "cli/sampler_options.hpp"
@@ -29,9 +30,18 @@ std::vector<std::string> with_explicit_rungs(int count, const char* const* argum
 
 void add_output_options(CLI::App& command, Request& request) {
   Section output(command, "Output");
-  output.value("--output", "DIR", "Write summary.csv, draws.csv and run.json there",
-               [&request](const std::string& text) { request.output = text; });
-  output.flag("--force", "Replace a run that is in that folder", request.force);
+  CLI::Option* folder =
+      output.value("--output", "DIR", "Write summary.csv, the draws, run.json and report.html there",
+                   [&request](const std::string& text) { request.output = text; });
+  output
+      .value("--format", "NAME,...", "Of the draws: any of " + listed(formats) + ". Default: csv",
+             [&request](const std::string& text) {
+               request.writing.formats.clear();
+               for (const auto item : items_of(text))
+                 request.writing.formats.push_back(parse_choice("--format", item, formats));
+             })
+      ->needs(folder);
+  output.flag("--force", "Replace a run that is in that folder", request.writing.force);
   output.value("--keep", "N|all", "Draws to store, over all chains. Default: about 100,000",
                [&request](const std::string& text) {
                  request.options.keep = text == "all" ? keep_all : parse_whole<std::int64_t>("--keep", text);
@@ -118,6 +128,36 @@ void add_anneal(CLI::App& app, Request& request) {
   add_table_options(command, request.format);
 }
 
+void add_summary(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::summary, "summary",
+                                  "Judge a run's folder, or any sampler's draws", summary_help);
+  Section input(command, "Draws");
+  input
+      .repeatable("PATH", "", "A run's folder, CSV draws or Stan CSV files; - is standard input",
+                  [&request](const std::string& text) { request.paths.emplace_back(text); })
+      ->expected(1, -1)
+      ->allow_extra_args()
+      ->required();
+  add_selection_options(input, request.analysis);
+  add_analysis_options(command, request.analysis);
+  Section output(command, "Output");
+  output.value("--output", "DIR", "Write summary.csv there, and a file for each further table",
+               [&request](const std::string& text) { request.output = text; });
+  output.flag("--force", "Replace such files", request.writing.force);
+  output.flag("--quiet", "Show no notices", request.quiet);
+  output.whole("--threads", "Default: all the cores that the process may use", request.options.threads);
+  add_table_options(command, request.format);
+}
+
+void add_report(CLI::App& app, Request& request) {
+  CLI::App& command =
+      add_command(app, request, Command::report, "report", "Write a run's report.html again", report_help);
+  Section(command, "Run")
+      .value("DIR", "", "The folder that --output wrote",
+             [&request](const std::string& text) { request.paths.emplace_back(text); })
+      ->required();
+}
+
 }  // namespace
 
 Request parse_arguments(int count, const char* const* arguments) {
@@ -133,6 +173,8 @@ Request parse_arguments(int count, const char* const* arguments) {
   add_fit(app, request);
   add_run(app, request);
   add_anneal(app, request);
+  add_summary(app, request);
+  add_report(app, request);
   add_command(app, request, Command::devices, "devices", "List what can run here, or why not", devices_help);
 
   try {
@@ -158,7 +200,8 @@ Request parse_arguments(int count, const char* const* arguments) {
                                  commands.empty() ? "" : commands.front()->get_name() + " "));
   }
   if (app.get_subcommands().empty()) {
-    throw InputError("a command is needed: fit, run, anneal or devices; see `manychain --help`");
+    throw InputError(
+        "a command is needed: fit, run, anneal, summary, report or devices; see `manychain --help`");
   }
   return request;
 }

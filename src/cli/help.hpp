@@ -6,6 +6,7 @@ namespace mc::cli {
 inline constexpr const char* main_help = R"help(Examples:
   manychain fit data.csv 'weight ~ height + sex'
   manychain run eight_schools.hpp schools.json --output out
+  manychain summary out --all
   manychain fit --help
 
 Exit status:
@@ -45,6 +46,24 @@ inline constexpr const char* anneal_help =
 
 Example:
   manychain anneal examples/liang_wong.hpp examples/data/unequal_modes.json --seed 1)help";
+
+inline constexpr const char* summary_help =
+    R"help(Plain CSV has a column for each variable, and may have `chain` and `draw`. Without `chain`, each file
+is one chain.
+
+Functions are written as in R:
+  + - * / ^   < <= > >= == !=   & | !   abs exp log sqrt plogis pnorm   theta[1]   `a name`
+
+Examples:
+  manychain summary out --errors --beside-prior
+  manychain summary output_*.csv --all --output analysis
+  manychain summary draws.csv --function 'odds=exp(beta[1])' --function 'beta[1] > beta[2]')help";
+
+inline constexpr const char* report_help =
+    R"help(The page is one file, and needs no network. The exit status is the run's: 0 or 3.
+
+Examples:
+  manychain report out)help";
 
 inline constexpr const char* devices_help = R"help(Examples:
   manychain devices

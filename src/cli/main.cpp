@@ -10,14 +10,15 @@
 #include <manychain/devices.hpp>
 #include <manychain/error.hpp>
 #include <manychain/regression.hpp>
+#include <manychain/report.hpp>
 
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"
 #include "cli/request.hpp"
 #include "cli/signals.hpp"
+#include "cli/summary_command.hpp"
 #include "compile/compile_error.hpp"
 #include "compile/model_program.hpp"
-#include "output/folder.hpp"
 #include "output/text.hpp"
 
 namespace mc::cli {
@@ -56,13 +57,24 @@ auto run_model(const Request& request, Job job) {
   return sample_with_progress(sampler, std::move(with_starts), request.quiet);
 }
 
+/// Returns whether the run had converged.
+bool run_report(const std::filesystem::path& folder) {
+  ignore_write_signals();
+  const Fit fit = read_fit(folder);
+  const std::filesystem::path page = folder / "report.html";
+  write_report(fit, page);
+  std::cout << "Wrote " << detail::printable(page.string()) << '\n' << fit.verdict() << '\n';
+  return fit.converged();
+}
+
 /// A reader that has seen enough, such as `head`, is no failure.
 bool output_was_lost() { return !std::cout.flush() && errno != EPIPE; }
 
 int execute(const Request& request) {
   std::optional<Fit> result;
-  if (request.output && request.command != Command::print_text) {
-    detail::check_output_folder(*request.output, request.force);
+  bool is_trusted = true;
+  if (request.output && (request.command == Command::fit || request.command == Command::run)) {
+    check_output(*request.output, request.writing);
   }
   switch (request.command) {
     case Command::print_text: std::cout << request.text; break;
@@ -70,13 +82,15 @@ int execute(const Request& request) {
     case Command::fit: result = fit_regression(request); break;
     case Command::run: result = run_model(request, detail::run); break;
     case Command::anneal: print_optimum(run_model(request, detail::anneal)); break;
+    case Command::summary: is_trusted = run_summary(request); break;
+    case Command::report: is_trusted = run_report(request.paths.front()); break;
   }
   // The table comes first, so that a full disk does not cost the whole run.
   if (result) print_fit(*result, !request.quiet);
   const bool lost = output_was_lost();
-  if (result && request.output) result->write(*request.output, {.force = request.force});
+  if (result && request.output) result->write(*request.output, request.writing);
   if (lost) throw RunError("cannot write to standard output");
-  return !result || result->converged() ? success : not_converged;
+  return (result ? result->converged() : is_trusted) ? success : not_converged;
 }
 
 int exit_status(int count, const char* const* arguments) {

@@ -12,6 +12,7 @@
 #include <string>
 
 #include "output/csv.hpp"
+#include "output/digits.hpp"
 #include "output/text.hpp"
 
 namespace mc::cli {
@@ -80,9 +81,6 @@ void print_measurements(const Run& run) {
 }
 
 void print_heading(const Run& run) {
-  for (const auto& [label, text] : run.model) {
-    if (!text.empty()) print_heading_line(label, text);
-  }
   print_priors(run.priors);
   print_heading_line("Sampler",
                      fmt::format("{}, {} x {} after {}, seed {}", name(run.move),
@@ -116,16 +114,41 @@ void print_remarks(std::string_view kind, const std::vector<std::string>& remark
   }
 }
 
+void print_opening(const Run& run, bool with_notices) {
+  if (with_notices) print_remarks("Notice", run.notices);
+  // The verdict holds the warnings too.
+  if (!streams_are_one()) print_remarks("Warning", run.warnings);
+  for (const auto& [label, text] : run.model) {
+    if (!text.empty()) print_heading_line(label, text);
+  }
+}
+
+/// Unlike a run's, it rests on the ranks, and cannot vouch for what the files do not record.
+std::string foreign_verdict(const Fit& fit) {
+  if (!fit.converged()) return fit.verdict();
+  double ess = Estimate::undefined;
+  double rhat = Estimate::undefined;
+  for (const Estimate& row : fit.summary().rows) {
+    ess = std::fmin(ess, std::fmin(row.ess_mean, std::fmin(row.ess_bulk, row.ess_tail)));
+    rhat = std::fmax(rhat, row.rhat);
+  }
+  return fmt::format("Converged: smallest ESS {}, largest R-hat {}.", detail::sample_size_text(ess),
+                     detail::rhat_text(rhat));
+}
+
 }  // namespace
 
-void print_fit(const Fit& fit, bool with_notices) {
-  if (with_notices) print_remarks("Notice", fit.run().notices);
-  // The verdict holds the warnings too.
-  if (!streams_are_one()) print_remarks("Warning", fit.run().warnings);
+void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
+  print_opening(fit.run(), with_notices);
   print_heading(fit.run());
-  std::cout << '\n' << fit.summary() << '\n';
+  std::cout << '\n' << fit.summary() << '\n' << further_tables;
   print_measurements(fit.run());
   std::cout << fit.verdict() << '\n' << std::flush;
+}
+
+void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
+  print_opening(fit.run(), with_notices);
+  std::cout << '\n' << fit.summary() << '\n' << further_tables << foreign_verdict(fit) << '\n' << std::flush;
 }
 
 void print_optimum(const Optimum& optimum) {

@@ -6,13 +6,32 @@
 #include <string>
 #include <vector>
 
+#include <manychain/diagnostics.hpp>
+#include <manychain/fit.hpp>
 #include <manychain/options.hpp>
 #include <manychain/regression.hpp>
 #include <manychain/table.hpp>
 
 namespace mc::cli {
 
-enum class Command { print_text, fit, run, anneal, devices };
+enum class Command { print_text, fit, run, anneal, summary, report, devices };
+
+/// The options of `summary`.
+struct Analysis {
+  std::vector<std::string> functions, variables;
+  std::optional<std::size_t> discard, superchains;
+
+  // The further tables.
+  bool errors = false, gelman_rubin = false, geweke = false, raftery_lewis = false, autocorrelations = false;
+  bool running_quantiles = false, burn_in = false, beside_prior = false, density = false;
+  bool all = false;  ///< each that the draws allow
+
+  std::optional<std::size_t> batch_size;
+  QuantileGoal goal;
+  std::vector<std::size_t> lags{1, 2, 5, 10, 20, 50};
+  std::vector<double> points;  ///< for the density; default: a grid
+  std::optional<double> bandwidth;
+};
 
 struct Request {
   Command command = Command::print_text;
@@ -22,7 +41,7 @@ struct Request {
   TableFormat format;
   Options options;
   std::optional<std::filesystem::path> output;
-  bool force = false;
+  WriteOptions writing;
   bool quiet = false;
 
   Regression regression;
@@ -30,6 +49,9 @@ struct Request {
   std::filesystem::path model_file;
   std::string model_type;
   std::vector<std::filesystem::path> start_files;
+
+  std::vector<std::filesystem::path> paths;  ///< of `summary` and `report`
+  Analysis analysis;
 };
 
 /// Throws InputError on bad usage. Ranges are left to the library.

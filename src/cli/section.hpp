@@ -27,8 +27,9 @@ class Section {
     return command_.add_option(option, CLI::callback_t(set_each), help)->type_name(kind)->group(heading_);
   }
 
-  void repeatable(const std::string& option, const char* kind, const std::string& help, const Setter& set) {
-    value(option, kind, help, set)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  CLI::Option* repeatable(const std::string& option, const char* kind, const std::string& help,
+                          const Setter& set) {
+    return value(option, kind, help, set)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   }
 
   void flag(const std::string& option, const std::string& help, const std::function<void()>& set) {

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include <manychain/error.hpp>
+#include <manychain/fit.hpp>
 #include <manychain/options.hpp>
 #include <manychain/regression.hpp>
 
@@ -20,6 +21,7 @@ namespace mc::cli {
 inline constexpr std::array backends{Backend::automatic, Backend::cuda, Backend::cpu};
 inline constexpr std::array precisions{Precision::automatic, Precision::float32, Precision::float64};
 inline constexpr std::array moves{Move::automatic, Move::hmc, Move::random_walk, Move::model};
+inline constexpr std::array formats{Format::csv, Format::stan, Format::netcdf};
 inline constexpr std::array swap_schemes{Swaps::even_odd, Swaps::random_even_odd, Swaps::random_pair};
 inline constexpr std::array tempered_parts{Tempered::automatic, Tempered::likelihood, Tempered::density};
 inline constexpr std::array families{Family::gaussian, Family::logistic,          Family::probit,
@@ -60,16 +62,22 @@ inline double parse_real(std::string_view option, std::string_view text) {
 }
 
 /// Between commas, with or without spaces.
-inline std::vector<double> parse_reals(std::string_view option, std::string_view text) {
-  std::vector<double> values;
+inline std::vector<std::string_view> items_of(std::string_view text) {
+  std::vector<std::string_view> items;
   for (std::size_t start = 0; start <= text.size();) {
     const std::size_t end = std::min(text.find(',', start), text.size());
     std::string_view item = text.substr(start, end - start);
     while (item.starts_with(' ')) item.remove_prefix(1);
     while (item.ends_with(' ')) item.remove_suffix(1);
-    values.push_back(parse_real(option, item));
+    items.push_back(item);
     start = end + 1;
   }
+  return items;
+}
+
+inline std::vector<double> parse_reals(std::string_view option, std::string_view text) {
+  std::vector<double> values;
+  for (const std::string_view item : items_of(text)) values.push_back(parse_real(option, item));
   return values;
 }
 

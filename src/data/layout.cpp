@@ -178,12 +178,14 @@ Layout find_layout(Text& text, std::optional<char> separator) {
   }
   if (omits_row_names(sample, index)) {
     layout.names.emplace_back();
+    layout.cells.emplace_back();
     ++layout.named_width;
     text.notices.push_back(fmt::format(
         "The header of {} is one name short, so its first column was read as row names.", text.source));
   }
   for (const std::string_view cell : header.cells) {
     layout.names.push_back(cell_text(cell));
+    layout.cells.push_back(cell);
   }
   return layout;
 }

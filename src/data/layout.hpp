@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "data/records.hpp"
@@ -10,9 +11,10 @@
 namespace mc::detail {
 
 struct Layout {
-  Records body;                    ///< at the first row of data
-  std::vector<std::string> names;  ///< empty where the header gives none
-  std::size_t named_width = 0;     ///< up to the last name: every row needs this many cells
+  Records body;                           ///< at the first row of data
+  std::vector<std::string> names;         ///< empty where the header gives none
+  std::size_t named_width = 0;            ///< up to the last name: every row needs this many cells
+  std::vector<std::string_view> cells{};  ///< of the header, one for each name
 };
 
 /// Blanks Excel's sep= line in `text`, and adds a notice if it skips a title.

@@ -77,8 +77,9 @@ std::optional<double> parse_decorated(std::string_view cell, NumberStyle style) 
 }  // namespace
 
 bool is_missing(std::string_view cell) {
-  constexpr std::array<std::string_view, 12> marks{"",    "NA",  "N/A", "n/a",  "#N/A", "<NA>",
-                                                   "NaN", "nan", "NAN", "NULL", "null", "."};
+  constexpr auto marks =
+      std::to_array<std::string_view>({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "-nan",
+                                       "-NaN", "-nan(ind)", "NULL", "null", "."});
   return std::find(marks.begin(), marks.end(), cell) != marks.end();
 }
 

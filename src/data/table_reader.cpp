@@ -37,10 +37,16 @@ bool last_is_sum(const Table::Column& column) {
 
 }  // namespace
 
-Table TableReader::read(Text text, const TableFormat& format) {
+Table TableReader::read(Text text, const TableFormat& format, Content content) {
   check_format(format);
   TableReader reader(text, format);
+  if (content == Content::draws) {
+    reader.unguard_names();
+  }
   reader.read_numbers();
+  if (content == Content::data && reader.table_.rows() == 0) {
+    throw InputError(fmt::format("{} has a header but no rows of data.", text.source));
+  }
   reader.read_levels();
   reader.name_columns();
   reader.table_.notices_ = std::move(text.notices);
@@ -84,9 +90,6 @@ void TableReader::read_numbers() {
   Record last;
   for (Record record; next_row(body, record); std::swap(record, last)) {
     add_row(record);
-  }
-  if (table_.rows() == 0) {
-    throw InputError(fmt::format("{} has a header but no rows of data.", text_.source));
   }
   drop_totals(last);
 }
@@ -168,6 +171,22 @@ void TableReader::read_levels() {
       settle_levels(column);
     }
     column.problem = describe_stray_words(table_, column, counts_[index], style_);
+  }
+}
+
+void TableReader::unguard_names() {
+  for (std::size_t index = 0; index < counts_.size(); ++index) {
+    std::string_view cell = layout_.cells[index];
+    const std::size_t first = cell.find_first_not_of('\'');
+    if (!cell.starts_with('\'') || first == std::string_view::npos ||
+        cell.find_first_of("=+-@\t\n") != first) {
+      continue;
+    }
+    std::string& name = table_.columns_[index].name;
+    name.clear();
+    for (cell.remove_prefix(1); !cell.empty(); cell.remove_prefix(cell.starts_with("\"\"") ? 2 : 1)) {
+      name += cell.front();
+    }
   }
 }
 

@@ -14,7 +14,10 @@ namespace mc::detail {
 /// Reads every cell as a number first. Only if some are not does it go over the text again, for levels.
 class TableReader {
  public:
-  static Table read(Text text, const TableFormat& format);
+  /// A table of draws may have no rows, and its names lose the apostrophe that guards them in a spreadsheet.
+  enum class Content { data, draws };
+
+  static Table read(Text text, const TableFormat& format, Content content = Content::data);
 
  private:
   TableReader(Text& text, const TableFormat& format);
@@ -24,6 +27,7 @@ class TableReader {
   void add_row(const Record& record);
   void drop_totals(const Record& last);
   void read_levels();
+  void unguard_names();
   void name_columns();
 
   Text& text_;

@@ -85,15 +85,28 @@ double mcse_spectral(Series series) {
 }
 
 double geweke(std::span<const double> chain, double first, double last) {
-  if (!detail::is_usable({chain}) || !(first > 0 && last > 0 && first + last <= 1)) return detail::undefined;
-  const auto length = static_cast<double>(chain.size());
-  const auto early = chain.first(static_cast<std::size_t>(std::ceil(1 + first * (length - 1))));
-  const auto late = chain.subspan(static_cast<std::size_t>(std::floor(length - last * (length - 1))) - 1);
+  return geweke_pooled({chain}, first, last);
+}
+
+double geweke_pooled(Series series, double first, double last) {
+  if (!detail::is_usable(series) || !(first > 0 && last > 0 && first + last <= 1)) return detail::undefined;
+  constexpr std::size_t enough_chains = 20;
+  const auto length = static_cast<double>(series.draws()), chains = static_cast<double>(series.chains);
+  const auto early_end = static_cast<std::size_t>(std::ceil(1 + first * (length - 1)));
+  const auto late_start = static_cast<std::size_t>(std::floor(length - last * (length - 1))) - 1;
   const auto variance_of_mean = [](std::span<const double> window) {
     return spectrum_at_zero(window).density / static_cast<double>(window.size());
   };
-  return (mean_less(early, chain.front()) - mean_less(late, chain.front())) /
-         std::sqrt(variance_of_mean(early) + variance_of_mean(late));
+  std::vector<double> differences;
+  double variance = 0;
+  for (std::size_t index = 0; index < series.chains; ++index) {
+    const auto chain = series.chain(index), early = chain.first(early_end), late = chain.subspan(late_start);
+    differences.push_back(mean_less(early, chain.front()) - mean_less(late, chain.front()));
+    if (series.chains < enough_chains)
+      variance += (variance_of_mean(early) + variance_of_mean(late)) / chains;
+  }
+  if (series.chains >= enough_chains) variance = detail::variance_of(differences);
+  return detail::mean_of(differences) / std::sqrt(variance / chains);
 }
 
 }  // namespace mc

@@ -1,6 +1,8 @@
 // The words of Estimate::status, and the warning that goes with each.
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <string>
 #include <string_view>
 
@@ -18,6 +20,8 @@ inline constexpr std::string_view drifting = "drifting";
 inline constexpr std::string_view chains_disagree = "chains disagree";
 inline constexpr std::string_view low_ess = "low ESS";
 inline constexpr std::string_view ok = "ok";
+inline constexpr std::array faults{not_finite, too_few_draws,  constant, constant_chains, stuck_chain,
+                                   periodic,   separate_modes, drifting, chains_disagree, low_ess};
 
 /// A chain needs this many draws to show how it mixes.
 inline constexpr std::size_t fewest_draws = 10;

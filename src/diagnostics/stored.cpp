@@ -149,7 +149,11 @@ Estimate estimate_from_stored(Series series) {
   fill_from_moments(std::move(draws), estimate);
   const bool is_low =
       !(std::fmin(estimate.ess_mean, std::fmin(estimate.ess_bulk, estimate.ess_tail)) >= status::enough_ess);
-  estimate.status = !pattern.empty() ? pattern : mixing == status::ok && is_low ? status::low_ess : mixing;
+  // With a low ESS, an R-hat a little over its bound is chance, and more draws are the cure.
+  const double by_chance = std::max(1.05, std::sqrt(1 + 16 / static_cast<double>(series.draws())));
+  const bool is_only_short =
+      is_low && (mixing == status::ok || (mixing != status::too_few_draws && estimate.rhat < by_chance));
+  estimate.status = !pattern.empty() ? pattern : is_only_short ? status::low_ess : mixing;
   if (!status::allows_errors(estimate.status)) {
     estimate.mcse_mean = estimate.mcse_sd = undefined;
     estimate.ess_mean = estimate.ess_sd = estimate.ess_bulk = estimate.ess_tail = undefined;

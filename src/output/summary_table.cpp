@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
 #include <ostream>
 #include <string>
@@ -10,6 +11,7 @@
 
 #include <manychain/summary.hpp>
 
+#include "diagnostics/status.hpp"
 #include "output/digits.hpp"
 #include "output/text.hpp"
 
@@ -41,9 +43,17 @@ constexpr auto printed_fields = std::to_array<PrintedField>({
     {"q5", 3, [](const Estimate& row) { return quantile_text(row.q5, row); }},
     {"median", 2, [](const Estimate& row) { return quantile_text(row.median, row); }},
     {"q95", 3, [](const Estimate& row) { return quantile_text(row.q95, row); }},
+});
+constexpr auto superchain_fields = std::to_array<PrintedField>({
     {"ess_mean", essential, [](const Estimate& row) { return sample_size_text(row.ess_mean); }},
     {"ess_bulk", 1, [](const Estimate& row) { return sample_size_text(row.ess_bulk); }},
     {"rhat_nested", essential, [](const Estimate& row) { return rhat_text(row.rhat_nested); }},
+});
+/// In their place, where there are no superchains to compare.
+constexpr auto rank_fields = std::to_array<PrintedField>({
+    {"ess_bulk", essential, [](const Estimate& row) { return sample_size_text(row.ess_bulk); }},
+    {"ess_tail", 1, [](const Estimate& row) { return sample_size_text(row.ess_tail); }},
+    {"rhat", essential, [](const Estimate& row) { return rhat_text(row.rhat); }},
 });
 
 /// A title and its cells, padded to one width.
@@ -114,6 +124,32 @@ PrintedColumn aligned_column(const PrintedField& field, const std::vector<ShownR
   return {field.importance, std::move(cells)};
 }
 
+PrintedColumn status_column(const std::vector<ShownRow>& rows) {
+  PrintedColumn column{essential, {"status"}};
+  for (const ShownRow& row : rows) column.cells.push_back(printable(row.estimate->status));
+  std::size_t width = 0;
+  for (const std::string& cell : column.cells) width = std::max(width, cell.size());
+  for (std::string& cell : column.cells) cell.resize(width, ' ');
+  return column;
+}
+
+std::vector<PrintedColumn> columns_for(const std::vector<ShownRow>& rows) {
+  bool has_nested = false;
+  bool has_trouble = false;
+  for (const ShownRow& row : rows) {
+    has_nested = has_nested || !std::isnan(row.estimate->rhat_nested);
+    has_trouble = has_trouble || !(row.estimate->status.empty() || row.estimate->status == status::ok);
+  }
+  std::vector<PrintedColumn> columns;
+  columns.reserve(printed_fields.size() + rank_fields.size() + 1);
+  for (const PrintedField& field : printed_fields) columns.push_back(aligned_column(field, rows));
+  for (const PrintedField& field : has_nested ? superchain_fields : rank_fields) {
+    columns.push_back(aligned_column(field, rows));
+  }
+  if (has_trouble) columns.push_back(status_column(rows));
+  return columns;
+}
+
 /// Drops columns until names of `wanted` columns fit, and returns the room that is left for names.
 std::size_t make_room(std::vector<PrintedColumn>& columns, std::size_t wanted) {
   for (int importance = 1;; ++importance) {
@@ -134,9 +170,7 @@ std::string table_text(const Summary& summary) {
   std::size_t name_width = 0;
   for (const std::string& name : names) name_width = std::max(name_width, display_width(name));
 
-  std::vector<PrintedColumn> columns;
-  columns.reserve(printed_fields.size());
-  for (const PrintedField& field : printed_fields) columns.push_back(aligned_column(field, rows));
+  std::vector<PrintedColumn> columns = columns_for(rows);
   name_width = std::min(name_width, make_room(columns, name_width));
 
   std::string text;

@@ -1,4 +1,4 @@
-manychain_test(cli SOURCES fit_test.cpp usage_test.cpp LINK nlohmann_json::nlohmann_json)
+manychain_test(cli SOURCES fit_test.cpp summary_test.cpp usage_test.cpp LINK nlohmann_json::nlohmann_json)
 target_compile_definitions(cli_tests PRIVATE MANYCHAIN_COMMAND="$<TARGET_FILE:manychain_cli>")
 add_dependencies(cli_tests manychain_cli)
 if(TARGET gpuemu)

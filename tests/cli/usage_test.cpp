@@ -37,6 +37,8 @@ TEST(Refusal, OfBadValues) {
   expect_refusal(caesarean_with({"--threads", "4294967297"}), {"--threads", "too large"});
   expect_refusal(caesarean_with({"--devices", "0,1"}), {"--devices", "one GPU"});
   expect_refusal(caesarean_with({"--move", "nuts"}), {"--move", "random-walk"});
+  expect_refusal(caesarean_with({"--format", "csv,hdf5"}), {"--format", "netcdf", "hdf5"});
+  expect_refusal(caesarean_with({"--until-mcse", "small"}), {"--until-mcse"});
   expect_refusal(caesarean_with({"--separator", "ab"}), {"--separator"});
 }
 
@@ -47,6 +49,20 @@ TEST(Refusal, OfBadUsage) {
   expect_refusal(caesarean_with({"--seed", "1", "--seed", "2"}), {"--seed"});
   expect_refusal({"fit", "data.csv", "y", "~", "x"}, {"unexpected argument '~'"});
   EXPECT_EQ(run_manychain({}).status, 2);
+}
+
+TEST(Refusal, OfWhatSummaryCannotDo) {
+  const ScratchFolder scratch;
+  const std::string draws = scratch.write("draws.csv", "a\n1\n2\n");
+  expect_refusal({"summary"}, {"PATH"});
+  expect_refusal({"summary", "absent.csv"}, {"absent.csv"});
+  expect_refusal({"summary", scratch.write("short.csv", "a,b\n1,2\n3\n4,5\n")}, {"Line 3", "short.csv"});
+  expect_refusal({"summary", draws, "--variable", "b"}, {"'b'"});
+  expect_refusal({"summary", draws, "--discard", "2"}, {"--discard"});
+  expect_refusal({"summary", draws, "--quantile", "2"}, {"quantile", "between 0 and 1"});
+  expect_refusal({"summary", draws, "--beside-prior"}, {"run's folder"});
+  EXPECT_THAT(run_manychain({"report", scratch.path()}).err, HasSubstr("no run.json"));
+  EXPECT_THAT(run_manychain(caesarean_with({"--format", "stan"})).err, HasSubstr("--output"));
 }
 
 TEST(Refusal, OfAFileWithoutAModel) {
@@ -89,7 +105,8 @@ TEST(DevicesCommand, NumbersTheCudaDevices) {
 }
 
 TEST(Help, HasExamplesForEachCommand) {
-  for (const Words& command : {Words{}, Words{"fit"}, Words{"run"}, Words{"devices"}}) {
+  for (const Words& command :
+       {Words{}, Words{"fit"}, Words{"run"}, Words{"summary"}, Words{"report"}, Words{"devices"}}) {
     const Outcome outcome = run_manychain(joined(command, {"--help"}));
     EXPECT_EQ(outcome.status, 0) << outcome;
     EXPECT_THAT(outcome.out, HasSubstr("Examples:\n  manychain " + (command.empty() ? "" : command.front())));

@@ -30,6 +30,12 @@ std::vector<double> diagnostics_of(Series series) {
           mcse_sd(series),
           mcse_quantile(series, 0.5),
           batch_means(series).correlation,
+          inefficiency(series),
+          mcse_spectral(series),
+          autocorrelation(series, 1),
+          suggested_burn_in(series),
+          raftery_lewis(series, {.quantile = 0.5, .accuracy = 0.4}).total,
+          kernel_density(series, std::vector{0.0}).front(),
           stored.rhat,
           stored.ess_bulk,
           stored.ess_tail};

@@ -36,7 +36,7 @@ class EqualsR : public testing::TestWithParam<const char*> {
     chains_ = std::stoul(rows.back().name);
     for (const Row& row : rows) {
       for (const auto& [column, value] : row.numbers) columns_[column].push_back(value);
-      columns_["big_centred"].push_back(row["big"] - 1e8);
+      if (row.numbers.contains("big")) columns_["big_centred"].push_back(row["big"] - 1e8);
     }
   }
 
@@ -74,7 +74,18 @@ TEST_P(EqualsR, Posterior) {
     const Series series = variable(row.name);
     Estimate stored;
     detail::fill_from_stored(series, stored);
+    const Estimate whole = detail::estimate_from_stored(series);
     const std::vector<std::pair<const char*, double>> results{
+        {"mean", whole.mean},
+        {"sd", whole.sd},
+        {"q05", whole.q5},
+        {"rhat", whole.rhat},
+        {"rhat_basic_unsplit", whole.rhat_classical},
+        {"ess_bulk", whole.ess_bulk},
+        {"ess_tail", whole.ess_tail},
+        {"ess_basic", whole.ess_mean},
+        {"mcse_mean", whole.mcse_mean},
+        {"mcse_sd", whole.mcse_sd},
         {"q05", quantile(series, 0.05)},
         {"q05", stored.q5},
         {"rhat", rhat(series)},
@@ -92,6 +103,10 @@ TEST_P(EqualsR, Posterior) {
     for (const auto& [column, result] : results) {
       EXPECT_THAT(result, as_in(row, column)) << column << " of " << row.name;
     }
+    if (row.name == "constant") continue;
+    const double size = 2 * series.chains * (series.draws() / 2), cap = size * std::log10(size);
+    EXPECT_EQ(whole.ess_bulk > cap - 1e-6, row["ess_bulk_capped"] == 1) << row.name;
+    EXPECT_EQ(whole.ess_mean > cap - 1e-6, row["ess_basic_capped"] == 1) << row.name;
   }
 }
 
@@ -119,8 +134,55 @@ TEST_P(EqualsR, MultivariatePsrf) {
     const MultivariatePsrf result = multivariate_psrf(variables);
     EXPECT_THAT(result.point, as_in(row, "mpsrf_chain_factor")) << row.name;
     EXPECT_THAT(result.largest_eigenvalue, as_in(row, "lambda_max")) << row.name;
+    const double draws = variables[0].draws(), factor = 1 + 1.0 / variables.size();
+    EXPECT_THAT(std::sqrt((draws - 1) / draws + factor * result.largest_eigenvalue), as_in(row, "mpsrf"));
   }
 }
+
+TEST_P(EqualsR, SpectralEss) {
+  for (const Row& row : read("coda")) {
+    EXPECT_THAT(ess_spectral(variable(row.name)), as_in(row, "effective_size")) << row.name;
+  }
+}
+
+TEST_P(EqualsR, EachChainsSpectrumAndGeweke) {
+  for (const Row& row : read("coda_per_chain")) {
+    SCOPED_TRACE(testing::Message() << row.name << ", chain " << row["chain"]);
+    const auto chain = variable(row.name).chain(static_cast<std::size_t>(row["chain"]) - 1);
+    const Spectrum spectrum = spectrum_at_zero(chain);
+    EXPECT_THAT(spectrum.density, as_in(row, "spectrum0"));
+    EXPECT_EQ(spectrum.order, row["ar_order"]);
+    EXPECT_THAT(ess_spectral({chain}), as_in(row, "effective_size"));
+    EXPECT_THAT(geweke(chain), row.name == "big" ? testing::NanSensitiveDoubleNear(row["geweke_z"], 1e-4)
+                                                 : as_in(row, "geweke_z"));
+  }
+}
+
+TEST_P(EqualsR, AndTheStatusNamesEachPlantedFault) {
+  const auto status = [&](const char* name) { return detail::estimate_from_stored(variable(name)).status; };
+  EXPECT_EQ(status("iid"), "ok");
+  EXPECT_EQ(status("constant"), "constant");
+  EXPECT_EQ(status("shifted"), "chains disagree");
+  EXPECT_EQ(status("scaled"), "chains disagree");
+  EXPECT_EQ(status("trend"), "drifting");
+}
+
+class OneChainEqualsR : public EqualsR {};
+
+TEST_P(OneChainEqualsR, RafteryLewis) {
+  for (const Row& row : read("raftery")) {
+    SCOPED_TRACE(testing::Message() << row.name << ", q = " << row["q"]);
+    const RafteryLewis result =
+        raftery_lewis(variable(row.name), {row["q"], row["r"], row["s"], row["converge_eps"]});
+    EXPECT_EQ(result.burn_in, row["M"]);
+    EXPECT_EQ(result.total, row["N"]);
+    EXPECT_EQ(result.minimum, row["Nmin"]);
+    EXPECT_THAT(result.dependence, close_to(row["I"], 5e-3));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Diagnostics, OneChainEqualsR, testing::Values("1x5000"),
+                         [](const auto& shape) { return std::string(shape.param); });
 
 INSTANTIATE_TEST_SUITE_P(Diagnostics, EqualsR, testing::Values("4x501", "64x40"),
                          [](const auto& shape) { return std::string(shape.param); });

@@ -1,0 +1,1 @@
+manychain_test(draws SOURCES function_test.cpp plain_csv_test.cpp stan_csv_test.cpp LINK manychain::manychain)

@@ -1,0 +1,143 @@
+// Reads the draws, adds the functions, drops what was not selected, and judges the rest.
+#include "cli/subject.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <system_error>
+#include <utility>
+
+#include <manychain/error.hpp>
+
+#include "diagnostics/status.hpp"
+#include "draws/function.hpp"
+#include "draws/read.hpp"
+#include "draws/summarise.hpp"
+#include "output/text.hpp"
+
+namespace mc::cli {
+namespace {
+
+Draws only(const Draws& draws, const std::vector<std::size_t>& places) {
+  Draws chosen{{}, draws.chains, draws.draws, {}};
+  for (const std::size_t place : places) {
+    chosen.variables.push_back(draws.variables[place]);
+    chosen.values.insert(chosen.values.end(), draws[place].values.begin(), draws[place].values.end());
+  }
+  return chosen;
+}
+
+/// Leaves the selected variables, and after them the functions, which may use any variable.
+void apply_choices(Draws& draws, const Analysis& analysis) {
+  const std::size_t given = draws.variables.size();
+  for (const std::string& function : analysis.functions) detail::add_function(draws, function);
+  if (analysis.variables.empty()) return;
+  std::vector<bool> is_chosen(draws.variables.size());
+  for (const std::string& name : analysis.variables) {
+    bool is_array = false;
+    for (std::size_t place = 0; place < given; ++place) {
+      if (draws.variables[place].starts_with(name + '[')) is_chosen[place] = is_array = true;
+    }
+    if (!is_array) is_chosen[draws.index_of(name)] = true;
+  }
+  std::vector<std::size_t> places;
+  for (std::size_t place = 0; place < is_chosen.size(); ++place) {
+    if (is_chosen[place] || place >= given) places.push_back(place);
+  }
+  draws = only(draws, places);
+}
+
+std::string shape_of(const Draws& draws) {
+  return fmt::format("{} x {}", detail::counted(draws.chains, "chain"), detail::counted(draws.draws, "draw"));
+}
+
+void note_divergences(std::int64_t divergences, const Draws& draws, Run& run) {
+  if (divergences == 0) return;
+  const std::size_t all = draws.chains * draws.draws;
+  const std::string count =
+      fmt::format("{} of {} diverged", detail::grouped(divergences), detail::counted(all, "draw"));
+  // The share that fails a run of our own.
+  if (static_cast<double>(divergences) < 1e-4 * static_cast<double>(all)) {
+    run.notices.push_back(count + ".");
+  } else {
+    run.warnings.push_back(count +
+                           ", so part of the posterior may be unexplored. Reparameterise (non-centre a "
+                           "hierarchy), or take smaller steps.");
+  }
+}
+
+}  // namespace
+
+bool names_a_run(const Request& request) {
+  std::error_code error;
+  return request.paths.size() == 1 && std::filesystem::exists(request.paths.front() / "run.json", error);
+}
+
+Fit own_subject(const Request& request) {
+  const Analysis& analysis = request.analysis;
+  if (analysis.discard || analysis.superchains) {
+    throw InputError(
+        "a run's folder has its own warm-up and superchains; for --discard or --superchains, name its "
+        "draws.csv");
+  }
+  const Fit fit = read_fit(request.paths.front());
+  Run run = fit.run();
+  Draws draws = fit.draws();
+  Trace trace{.statistics = {}, .prior = fit.trace().prior, .warmup = {}, .replica_paths = {}};
+  if (trace.prior.variables == draws.variables) {
+    for (const std::string& function : analysis.functions) detail::add_function(trace.prior, function);
+  }
+  apply_choices(draws, analysis);
+
+  Summary summary;
+  std::vector<std::size_t> functions;
+  for (std::size_t place = 0; place < draws.variables.size(); ++place) {
+    if (place + analysis.functions.size() >= draws.variables.size()) {
+      functions.push_back(place);
+    } else {
+      summary.rows.push_back(fit.summary()[draws.variables[place]]);
+    }
+  }
+  SummaryOptions options{.threads = request.options.threads};
+  if (run.superchains >= 2 && std::cmp_less_equal(run.superchains, draws.chains))
+    options.superchains = run.superchains;
+  Summary added = summarise(only(draws, functions), options);
+  summary.rows.insert(summary.rows.end(), added.rows.begin(), added.rows.end());
+  std::erase_if(added.rows, [](const Estimate& row) { return row.status == detail::status::constant; });
+  for (std::string& warning : detail::status_warnings(added)) run.warnings.push_back(std::move(warning));
+
+  run.model.emplace_back("stored", fmt::format("{}, thinned by {}, for functions and further tables",
+                                               shape_of(draws), run.thin));
+  return {std::move(run), std::move(summary), std::move(draws), {}, std::move(trace)};
+}
+
+Fit foreign_subject(const Request& request) {
+  const Analysis& analysis = request.analysis;
+  auto [draws, sources, notices, divergences] =
+      detail::read_saved_draws(request.paths, request.format, analysis.discard.value_or(0));
+  apply_choices(draws, analysis);
+  Summary summary = summarise(draws, {analysis.superchains, request.options.threads});
+
+  Run run;
+  const std::string others =
+      sources.size() == 1 ? "" : " and " + detail::counted(sources.size() - 1, "more file");
+  run.model = {{"source", sources.front() + others},
+               {"draws", fmt::format("{} of {}", shape_of(draws),
+                                     detail::counted(draws.variables.size(), "variable"))}};
+  run.notices = std::move(notices);
+  run.warnings = detail::status_warnings(summary);
+  note_divergences(divergences.value_or(0), draws, run);
+  if (draws.chains == 1) run.notices.emplace_back("One chain cannot show a mode that it never found.");
+  const auto passes_high = [](const Estimate& row) {
+    return row.status == detail::status::ok && row.rhat > detail::status::largest_rhat;
+  };
+  if (std::any_of(summary.rows.begin(), summary.rows.end(), passes_high)) {
+    run.notices.push_back(
+        fmt::format("An R-hat above {} passes here, since the chains are many and short, and have forgotten "
+                    "their starts.",
+                    detail::status::largest_rhat));
+  }
+  return {std::move(run), std::move(summary), std::move(draws)};
+}
+
+}  // namespace mc::cli

@@ -1,0 +1,74 @@
+// Everything that can be refused is refused before anything is printed or written.
+#include "cli/summary_command.hpp"
+
+#include <fmt/core.h>
+
+#include <list>
+#include <system_error>
+
+#include <manychain/error.hpp>
+
+#include "cli/analyses.hpp"
+#include "cli/printing.hpp"
+#include "cli/signals.hpp"
+#include "cli/subject.hpp"
+#include "output/csv.hpp"
+#include "output/pending_file.hpp"
+
+namespace mc::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* summary_name = "summary.csv";
+
+void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& sheets, bool force) {
+  std::error_code error;
+  // Its summary.csv used draws that were not stored, and cannot be made again.
+  if (fs::exists(folder / "run.json", error)) {
+    throw InputError(fmt::format("'{}' holds a run, which summary never changes; try --output '{}'",
+                                 folder.string(), (folder / "analysis").string()));
+  }
+  check_output(folder, {.force = true});
+  const auto check_file = [&](const std::string& name) {
+    if (force || !fs::exists(fs::symlink_status(folder / name, error))) return;
+    throw InputError(
+        fmt::format("'{}' already holds {}; choose another folder, or add --force", folder.string(), name));
+  };
+  check_file(summary_name);
+  for (const Sheet& sheet : sheets) check_file(sheet.file);
+}
+
+void write_analysis(const fs::path& folder, const Summary& summary, const std::vector<Sheet>& sheets) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
+  std::list<detail::PendingFile> files;
+  detail::write_summary_csv(summary, files.emplace_back(folder / summary_name));
+  for (const Sheet& sheet : sheets) files.emplace_back(folder / sheet.file).write(as_csv(sheet));
+  for (detail::PendingFile& file : files) file.publish();
+}
+
+}  // namespace
+
+bool run_summary(const Request& request) {
+  ignore_write_signals();
+  if (request.output) check_analysis_folder(*request.output, {}, request.writing.force);
+  const bool is_own = names_a_run(request);
+  const Fit fit = is_own ? own_subject(request) : foreign_subject(request);
+  if (request.analysis.beside_prior && fit.trace().prior.values.empty()) {
+    throw InputError(is_own ? "--beside-prior needs draws from the prior, and this run has none: its prior "
+                              "is improper, or cannot be drawn from"
+                            : "--beside-prior needs a run's folder, which holds draws from the prior");
+  }
+  const std::vector<Sheet> sheets = further_tables(fit, request.analysis, request.options.threads);
+  if (request.output) check_analysis_folder(*request.output, sheets, request.writing.force);
+
+  std::string tables;
+  for (const Sheet& sheet : sheets) tables += printed(sheet);
+  (is_own ? print_fit : print_foreign_fit)(fit, !request.quiet, tables);
+  if (request.output) write_analysis(*request.output, fit.summary(), sheets);
+  return fit.converged();
+}
+
+}  // namespace mc::cli

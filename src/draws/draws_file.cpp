@@ -1,0 +1,168 @@
+// Reads a file with the reader of data tables, so that draws may be saved in all the same forms.
+#include "draws/draws_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <initializer_list>
+#include <map>
+#include <set>
+
+#include <manychain/error.hpp>
+
+#include "data/numbers.hpp"
+#include "data/table_reader.hpp"
+#include "data/words.hpp"
+#include "draws/stan_comments.hpp"
+#include "output/text.hpp"
+
+namespace mc::detail {
+namespace {
+
+using Column = Table::Column;
+
+/// The columns that say whose draw a row is, under the names that R's and Python's packages give them.
+struct IndexColumns {
+  const Column* chain = nullptr;
+  const Column* draw = nullptr;
+};
+
+bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::any_of(names.begin(), names.end(),
+                     [&](auto other) { return equal_ignoring_case(name, other); });
+}
+
+/// NumPy's savetxt writes its header as a comment, right above the numbers.
+void uncomment_header(std::string& content) {
+  const std::size_t end = content.find('\n');
+  if (!content.starts_with('#') || end == std::string::npos) return;
+  const std::size_t next = content.find_first_not_of(' ', end + 1);
+  if (next != std::string::npos &&
+      is_number(content.substr(next, content.find_first_of(" \t,;\n", next) - next))) {
+    content.front() = ' ';
+  }
+}
+
+bool counts_draws_by_convention(std::string_view name) {
+  return is_one_of(name, {".iteration", ".draw", "iter__", "draw__"});
+}
+
+IndexColumns find_index_columns(const Table& table) {
+  IndexColumns index;
+  const auto is_whole = [](double value) { return value == std::floor(value); };
+  for (const Column& column : table.columns()) {
+    const std::string_view name = column.name;
+    if (index.chain == nullptr && is_one_of(name, {"chain", ".chain", "chain__"})) {
+      index.chain = &column;
+    } else if (index.draw == nullptr && column.kind == Column::Kind::numeric &&
+               (counts_draws_by_convention(name) || is_one_of(name, {"draw", "iteration", "iter"})) &&
+               std::all_of(column.values.begin(), column.values.end(), is_whole)) {
+      index.draw = &column;
+    }
+  }
+  return index;
+}
+
+/// The log density counts as a variable, as in Stan's own summaries, unless it was not recorded.
+bool is_statistic(const Column& column) {
+  const auto is_nan = [](double value) { return std::isnan(value); };
+  const bool is_unrecorded =
+      !column.values.empty() && std::all_of(column.values.begin(), column.values.end(), is_nan);
+  return column.name.ends_with("__") && (column.name != "lp__" || is_unrecorded);
+}
+
+void find_variables(DrawsFile& file, const IndexColumns& index, const std::optional<StanComments>& stan) {
+  const Table& table = file.table;
+  std::set<std::string> names;
+  for (std::size_t place = 0; place < table.columns().size(); ++place) {
+    const Column& column = table.columns()[place];
+    const std::string_view name = column.name;
+    if (&column == index.chain || &column == index.draw || column.holds_row_names ||
+        counts_draws_by_convention(name)) {
+      continue;
+    }
+    if (!column.problem.empty()) throw InputError(column.problem);
+    if (column.kind == Column::Kind::text) {
+      file.notices.push_back(
+          fmt::format("Column {} of {} holds text, and was left out.", in_quotes(name), table.source()));
+    } else if (stan && is_statistic(column)) {
+      if (name == "divergent__") file.divergent_column = place;
+      if (name == "treedepth__") file.depth_column = place;
+    } else {
+      file.variables.push_back({stan ? stan->variable_of(name) : std::string(name), place});
+      if (names.insert(file.variables.back().name).second) continue;
+      throw InputError(fmt::format("More than one column of {} is called {}. Rename all but one.",
+                                   table.source(), in_quotes(name)));
+    }
+  }
+  if (file.variables.empty()) {
+    throw InputError(
+        fmt::format("{} holds no draws. It needs a column of numbers for each variable.", table.source()));
+  }
+}
+
+void group_rows(DrawsFile& file, const Column* chain) {
+  const Table& table = file.table;
+  if (chain != nullptr && !chain->problem.empty()) throw InputError(chain->problem);
+  std::map<double, std::vector<std::size_t>> groups;
+  for (std::size_t row = file.warmup_rows; row < table.rows(); ++row) {
+    const double key = chain == nullptr ? 0 : chain->values[row];
+    if (std::isnan(key))
+      throw InputError(fmt::format("The chain of {} is missing. Fill it in.", table.locate(row)));
+    groups[key].push_back(row);
+  }
+  if (groups.empty()) file.chains.push_back({table.source(), {}});
+  for (auto& [key, rows] : groups) {
+    std::string label = table.source();
+    if (chain != nullptr) {
+      const std::string name =
+          chain->levels.empty() ? fmt::format("{}", key) : chain->levels[static_cast<std::size_t>(key)];
+      label = fmt::format("chain {} of {}", name, label);
+    }
+    file.chains.push_back({std::move(label), std::move(rows)});
+  }
+}
+
+void order_rows(DrawsFile& file, const Column& draw) {
+  const auto is_earlier = [&](std::size_t a, std::size_t b) { return draw.values[a] < draw.values[b]; };
+  for (DrawsFile::Chain& chain : file.chains) {
+    std::stable_sort(chain.rows.begin(), chain.rows.end(), is_earlier);
+    const auto twin = std::adjacent_find(chain.rows.begin(), chain.rows.end(), std::not_fn(is_earlier));
+    if (twin == chain.rows.end()) continue;
+    throw InputError(fmt::format(
+        "Draw {} of one chain is both {} and {}. Give each draw one row, with a column for each variable, "
+        "and tell chains apart in a column named 'chain'.",
+        draw.values[*twin], file.table.locate(twin[0]), file.table.locate(twin[1])));
+  }
+}
+
+}  // namespace
+
+DrawsFile read_draws_file(const std::filesystem::path& path, const TableFormat& format) {
+  Text text = read_text(path, format.encoding);
+  std::optional<StanComments> stan;
+  if (StanComments::are_in(text.content)) stan.emplace(text);
+  uncomment_header(text.content);
+  DrawsFile file{TableReader::read(std::move(text), format, TableReader::Content::draws)};
+  file.notices = file.table.notices();
+  if (stan) {
+    file.warmup_rows = stan->warmup_rows(file.table.rows());
+    file.max_depth = stan->number("max_depth");
+    const std::size_t draws = file.table.rows() - file.warmup_rows,
+                      promised = stan->promised_draws().value_or(0);
+    if (draws < promised) {
+      file.notices.push_back(
+          fmt::format("{} has {} of the {} that it announces: its run may not have finished.",
+                      file.table.source(), grouped(draws), counted(promised, "draw")));
+    }
+  }
+  const IndexColumns index = find_index_columns(file.table);
+  find_variables(file, index, stan);
+  group_rows(file, index.chain);
+  if (index.draw != nullptr) order_rows(file, *index.draw);
+  return file;
+}
+
+}  // namespace mc::detail

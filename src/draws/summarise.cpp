@@ -1,0 +1,75 @@
+// The table of any sampler's draws, and its warnings.
+#include "draws/summarise.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include <manychain/diagnostics.hpp>
+#include <manychain/error.hpp>
+
+#include "diagnostics/status.hpp"
+#include "diagnostics/stored.hpp"
+#include "engine/workers.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// "a, b, c and 7 more", the lowest ESS first.
+std::string worst_names(std::vector<const Estimate*> rows) {
+  constexpr std::size_t most_names = 3;
+  const auto ess = [](const Estimate* row) { return row->ess_bulk > 0 ? row->ess_bulk : 0; };
+  std::stable_sort(rows.begin(), rows.end(), [&](auto* a, auto* b) { return ess(a) < ess(b); });
+  std::string text = rows.front()->variable;
+  for (std::size_t index = 1; index < std::min(rows.size(), most_names); ++index) {
+    text.append(index + 1 == rows.size() ? " and " : ", ").append(rows[index]->variable);
+  }
+  return rows.size() > most_names ? fmt::format("{} and {} more", text, rows.size() - most_names) : text;
+}
+
+}  // namespace
+
+void for_each_variable(std::size_t variables, std::optional<int> threads,
+                       const std::function<void(std::size_t)>& job) {
+  if (threads && *threads < 1)
+    throw InputError(fmt::format("--threads must be at least 1, but is {}", *threads));
+  const auto count = std::clamp<std::size_t>(variables, 1, threads.value_or(usable_cores()));
+  Workers(static_cast<int>(count))
+      .for_each(static_cast<std::int64_t>(variables),
+                [&](std::int64_t index, int /*worker*/) { job(static_cast<std::size_t>(index)); });
+}
+
+std::vector<std::string> status_warnings(const Summary& summary) {
+  std::vector<std::string> warnings;
+  for (const std::string_view word : status::faults) {
+    std::vector<const Estimate*> rows;
+    for (const Estimate& row : summary.rows) {
+      if (row.status == word) rows.push_back(&row);
+    }
+    if (rows.empty() || (word == status::constant && rows.size() < summary.rows.size())) continue;
+    warnings.push_back(status::warning(word, worst_names(std::move(rows))));
+  }
+  return warnings;
+}
+
+}  // namespace mc::detail
+
+mc::Summary mc::summarise(const Draws& draws, const SummaryOptions& options) {
+  const std::size_t variables = draws.variables.size();
+  if (draws.values.size() != variables * draws.chains * draws.draws) {
+    throw InputError(fmt::format("The draws hold {} values, and not {} variables x {} chains x {} draws",
+                                 draws.values.size(), variables, draws.chains, draws.draws));
+  }
+  if (options.superchains && (*options.superchains < 2 || *options.superchains > draws.chains)) {
+    throw InputError(fmt::format("--superchains must be from 2 to the number of chains, {}, but is {}",
+                                 draws.chains, *options.superchains));
+  }
+  Summary summary{std::vector<Estimate>(variables)};
+  detail::for_each_variable(variables, options.threads, [&](std::size_t index) {
+    Estimate& row = summary.rows[index] = detail::estimate_from_stored(draws[index]);
+    row.variable = draws.variables[index];
+    if (options.superchains) row.rhat_nested = rhat_nested(draws[index], *options.superchains);
+  });
+  return summary;
+}
