@@ -9,6 +9,9 @@ product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev 
   nlohmann-json3-dev libcli11-dev zlib1g-dev libnetcdf-dev)
 # The PTX interpreter loads libzstd or liblz4 to unpack kernels.
 test_packages=(libgtest-dev libgmock-dev libbenchmark-dev libzstd1 liblz4-1)
+# The slow tests open our files in the programs that users open them in.
+slow_test_packages=(chromium fonts-dejavu-core gnumeric python3 python3-venv r-base-core r-cran-posterior)
+slow_test_python=(arviz==0.23.4)
 
 say() { printf '%s\n' "$*" >&2; }
 
@@ -40,6 +43,22 @@ install_packages() {
   "${apt[@]}" update >&2 || say "apt-get update failed; going on with the lists as they are."
   "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >&2 ||
     fail "could not install ${missing[*]}"
+}
+
+# install_python FOLDER REQUIREMENT...: makes a virtual environment that has them, unless it is there.
+install_python() {
+  local venv=$1
+  shift
+  [ "$(cat "$venv/installed" 2>/dev/null)" != "$*" ] || return 0
+  say "Installing $* in $venv"
+  python3 -m venv "$venv" && "$venv/bin/pip" install --quiet --no-compile "$@" >&2 || return
+  echo "$*" >"$venv/installed"
+}
+
+# Installs what only the slow tests need. They look for Python in this folder.
+prepare_slow_tests() {
+  install_packages "${slow_test_packages[@]}"
+  install_python "$build/readers-venv" "${slow_test_python[@]}" || fail "could not install ${slow_test_python[*]}"
 }
 
 # A job for each core, as far as memory allows: a unit with Eigen or Thrust can take 2 GiB.

@@ -75,7 +75,7 @@ std::string density_plot(const Marginal& marginal, std::optional<Series> prior) 
   for (int step = 0; step <= steps; ++step)
     points.push_back(std::lerp(range.low, range.high, 1.0 * step / steps));
   // The usual bandwidth follows the sd, and would blur narrow modes that lie far apart.
-  const std::vector<double> posterior = density_curve(marginal.series, points, 0.9 * histogram.width);
+  const std::vector<double> posterior = density_curve(marginal.series, points, 1.2 * histogram.width);
   std::vector<double> before = prior ? density_curve(*prior, points, std::nullopt) : std::vector<double>();
 
   Range heights = Range().cover(0).cover(histogram.heights).cover(posterior);

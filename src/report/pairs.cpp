@@ -82,10 +82,10 @@ std::string pair_grid(const std::vector<PairedVariable>& variables) {
     for (std::size_t column = 0; column < row; ++column) {
       const PairedVariable& x = variables[column];
       const PairedVariable& y = variables[row];
-      Plot plot(x.axis, y.axis, {.width = 240, .height = 210});
+      Plot plot(x.axis, y.axis, {.width = 250, .height = 210});
       plot.dots(x.dots, y.dots, "dots");
       plot.dots(x.marks, y.marks, "dots divergent");
-      html += plot.svg("pair");
+      html += fmt::format("<div style=\"grid-area:{}/{}\">{}</div>", row, column + 2, plot.svg("pair"));
     }
   }
   for (std::size_t column = 0; column < side; ++column) {

@@ -108,7 +108,7 @@ std::string Plot::axes(std::string_view x_title) const {
     if (title != " ") labels += label((frame_.left + right) / 2, floor + 30, "x", title);
   }
   if (frame_.labels_y) {
-    const Axis::Ticks ticks = y_.ticks(std::clamp(static_cast<int>(floor - frame_.top) / 24, 4, 7));
+    const Axis::Ticks ticks = y_.ticks(std::clamp(static_cast<int>(floor - frame_.top) / 24, 5, 7));
     for (const auto& [fraction, text] : ticks.ticks) {
       const double y = floor - fraction * (floor - frame_.top);
       outline += fmt::format("M{} {:.1f}h-3", frame_.left, y);
