@@ -29,7 +29,8 @@ Axis::Axis(Range range, Scale scale, double margin) : scale_(scale) {
   low_ = transformed(std::clamp(range.low, -largest, largest));
   high_ = transformed(std::clamp(range.high, -largest, largest));
   if (high_ - low_ <= std::max(1e-14 * std::abs(high_), 1 / largest)) {
-    const double half = std::abs(high_) < 1 / largest || scale == Scale::whole ? 1 : std::abs(high_) / 10;
+    const double size = std::abs(high_);
+    const double half = size < 1 / largest || (scale == Scale::whole && size < 10) ? 1 : size / 10;
     low_ -= half;
     high_ += half;
   }
