@@ -1,9 +1,34 @@
 // Writes CSV that R, pandas and spreadsheets read back exactly.
 #include "output/csv.hpp"
 
+#include <algorithm>
+#include <vector>
+
+#include "engine/workers.hpp"
 #include "output/csv_writer.hpp"
 
 namespace mc::detail {
+namespace {
+
+void add_draw_rows(const Fit& fit, std::size_t first, std::size_t end, CsvWriter& csv) {
+  const Draws& draws = fit.draws();
+  const std::size_t width = draws.variables.size();
+  // Gathered a variable at a time, which is how they lie in memory.
+  std::vector<double> cells((end - first) * width);
+  for (std::size_t variable = 0; variable < width; ++variable) {
+    const std::span<const double> values = draws[variable].values;
+    for (std::size_t row = first; row < end; ++row) cells[(row - first) * width + variable] = values[row];
+  }
+  for (std::size_t row = first; row < end; ++row) {
+    csv.number(row / draws.draws + 1);
+    csv.number(row % draws.draws + 1);
+    for (const double value : std::span(cells).subspan((row - first) * width, width))
+      csv.draw(value, fit.run().precision);
+    csv.end_row();
+  }
+}
+
+}  // namespace
 
 bool looks_like_formula(std::string_view text) {
   const std::size_t first = text.find_first_not_of('\'');
@@ -22,7 +47,7 @@ std::string csv_text(std::string_view value) {
 }
 
 void write_summary_csv(const Summary& summary, PendingFile& file) {
-  CsvWriter csv(file);
+  CsvWriter csv;
   csv.cell("variable");
   for (const auto& field : summary_fields) csv.cell(field.first);
   csv.cell("status");
@@ -33,26 +58,30 @@ void write_summary_csv(const Summary& summary, PendingFile& file) {
     csv.cell(csv_text(row.status));
     csv.end_row();
   }
-  csv.flush();
+  csv.flush(file);
 }
 
 void write_draws_csv(const Fit& fit, PendingFile& file) {
   const Draws& draws = fit.draws();
-  CsvWriter csv(file);
+  CsvWriter csv;
   csv.cell("chain");
   csv.cell("draw");
   for (const std::string& variable : draws.variables) csv.cell(csv_text(variable));
   csv.end_row();
+  csv.flush(file);
+
+  // Finding the digits takes longer than writing them, so each thread takes a block of rows.
   const std::size_t rows = draws.chains * draws.draws;
-  for (std::size_t row = 0; row < rows; ++row) {
-    csv.number(row / draws.draws + 1);
-    csv.number(row % draws.draws + 1);
-    for (std::size_t variable = 0; variable < draws.variables.size(); ++variable) {
-      csv.draw(draws.values[variable * rows + row], fit.run().precision);
-    }
-    csv.end_row();
+  const std::size_t block_rows = 65'536 / (draws.variables.size() + 2) + 1;
+  Workers workers(std::clamp(fit.run().threads, 1, std::min(usable_cores(), 16)));
+  std::vector<CsvWriter> blocks(workers.size());
+  for (std::size_t done = 0; done < rows; done += blocks.size() * block_rows) {
+    workers.for_each(std::ssize(blocks), [&](std::int64_t block, int /*worker*/) {
+      const std::size_t first = std::min(done + block * block_rows, rows);
+      add_draw_rows(fit, first, std::min(first + block_rows, rows), blocks[block]);
+    });
+    for (CsvWriter& block : blocks) block.flush(file);
   }
-  csv.flush();
 }
 
 }  // namespace mc::detail

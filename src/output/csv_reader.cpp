@@ -10,6 +10,7 @@
 
 #include "data/numbers.hpp"
 #include "data/records.hpp"
+#include "engine/workers.hpp"
 #include "output/csv.hpp"
 
 namespace mc::detail {
@@ -128,15 +129,18 @@ Draws read_draws_csv(const std::filesystem::path& file, Precision precision) {
               static_cast<std::size_t>(length),
               std::vector<double>(count * (width - 2))};
   std::vector<bool> seen(count);
+  std::vector<std::size_t> places;
   for (const double* row = cells.data(); row != cells.data() + cells.size(); row += width) {
-    const auto place = static_cast<std::size_t>((row[0] - 1) * length + row[1] - 1);
+    const auto place = places.emplace_back(static_cast<std::size_t>((row[0] - 1) * length + row[1] - 1));
     if (seen[place]) rows.refuse(fmt::format("draw {} of chain {} is there twice", row[1], row[0]));
     seen[place] = true;
-    for (std::size_t column = 2; column < width; ++column) {
-      draws.values[(column - 2) * count + place] =
-          precision == Precision::float32 ? restored_float(row[column]) : row[column];
-    }
   }
+  Workers(usable_cores()).for_each(std::ssize(draws.variables), [&](std::int64_t variable, int /*worker*/) {
+    const std::span<double> values = std::span(draws.values).subspan(variable * count, count);
+    for (std::size_t row = 0; row < count; ++row) values[places[row]] = cells[row * width + 2 + variable];
+    if (precision == Precision::float32)
+      std::transform(values.begin(), values.end(), values.begin(), restored_float);
+  });
   return draws;
 }
 

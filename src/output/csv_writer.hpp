@@ -25,8 +25,7 @@ class CsvWriter {
     std::string_view undefined, infinity;
   };
 
-  explicit CsvWriter(PendingFile& file, Spelling spelling = {"NA", "Inf"})
-      : file_(file), spelling_(spelling) {}
+  explicit CsvWriter(Spelling spelling = {"NA", "Inf"}) : spelling_(spelling) {}
 
   /// As it is: see csv_text.
   void cell(std::string_view text) {
@@ -43,7 +42,9 @@ class CsvWriter {
       if (value < Number{}) buffer_.push_back('-');
       cell(spelling_.infinity);
     } else {
-      fmt::format_to(fmt::appender(buffer_), FMT_COMPILE("{},"), value);
+      constexpr std::size_t longest = 32;
+      buffer_.reserve(buffer_.size() + longest);
+      buffer_.resize(fmt::format_to(buffer_.end(), FMT_COMPILE("{},"), value) - buffer_.begin());
     }
   }
 
@@ -55,19 +56,14 @@ class CsvWriter {
     }
   }
 
-  void end_row() {
-    buffer_[buffer_.size() - 1] = '\n';
-    constexpr std::size_t block_bytes = 1U << 18U;
-    if (buffer_.size() >= block_bytes) flush();
-  }
+  void end_row() { buffer_[buffer_.size() - 1] = '\n'; }
 
-  void flush() {
-    file_.write({buffer_.data(), buffer_.size()});
+  void flush(PendingFile& file) {
+    file.write({buffer_.data(), buffer_.size()});
     buffer_.clear();
   }
 
  private:
-  PendingFile& file_;
   Spelling spelling_;
   fmt::memory_buffer buffer_;
 };

@@ -82,7 +82,7 @@ void StanWriter::write(std::size_t chain, PendingFile& file) const {
   file.write(fmt::format("{}{}lp__{},stepsize__{}{}\n# Adaptation terminated\n# Step size = {}\n",
                          stan_settings(fit_, chain), renamed_, acceptance ? ",accept_stat__" : "",
                          diverged ? ",divergent__" : "", names_, run.step_size));
-  CsvWriter csv(file, {"nan", "inf"});
+  CsvWriter csv({"nan", "inf"});
   for (std::size_t draw = 0; draw < draws.draws; ++draw) {
     csv.draw(density ? density->chain(chain)[draw] : Estimate::undefined, run.precision);
     if (acceptance) csv.draw(acceptance->chain(chain)[draw], run.precision);
@@ -92,8 +92,9 @@ void StanWriter::write(std::size_t chain, PendingFile& file) const {
       csv.draw(draws.values[(variable * draws.chains + chain) * draws.draws + draw], run.precision);
     }
     csv.end_row();
+    if (draw % 256 == 255) csv.flush(file);
   }
-  csv.flush();
+  csv.flush(file);
   file.write(fmt::format(
       "# \n#  Elapsed Time: {:.3f} seconds (Warm-up)\n#                {:.3f} seconds (Sampling)\n"
       "#                {:.3f} seconds (Total)\n# \n",

@@ -1,6 +1,7 @@
 // An axis of a plot: its range, and ticks at round numbers.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <span>
@@ -15,7 +16,7 @@ struct Range {
   double high = -std::numeric_limits<double>::infinity();
 
   Range& cover(double value) {
-    if (std::isfinite(value)) low = std::fmin(low, value), high = std::fmax(high, value);
+    if (std::isfinite(value)) low = std::min(low, value), high = std::max(high, value);
     return *this;
   }
   Range& cover(std::span<const double> values) {

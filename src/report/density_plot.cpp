@@ -1,5 +1,6 @@
 // A variable's posterior beside its prior.
 #include <algorithm>
+#include <numeric>
 
 #include <manychain/diagnostics.hpp>
 
@@ -26,14 +27,7 @@ struct Histogram {
 };
 
 /// A kernel estimate, reflected at the ends of the draws so that it does not sag at a constraint.
-std::vector<double> density_curve(Series series, Values points, std::optional<double> bandwidth) {
-  // More draws would not change the curve by a line's width.
-  constexpr std::size_t enough_draws = 16'000;
-  std::vector<double> draws;
-  for (const std::size_t place : scattered(series.values.size(), enough_draws)) {
-    if (std::isfinite(series.values[place])) draws.push_back(series.values[place]);
-  }
-  const Range ends = Range().cover(series.values);
+std::vector<double> density_curve(Values draws, Range ends, Values points, std::optional<double> bandwidth) {
   std::vector<double> images;
   for (const double point : points)
     images.insert(images.end(), {point, 2 * ends.low - point, 2 * ends.high - point});
@@ -44,6 +38,31 @@ std::vector<double> density_curve(Series series, Values points, std::optional<do
     curve.push_back(outside ? 0 : parts[3 * index] + parts[3 * index + 1] + parts[3 * index + 2]);
   }
   return curve;
+}
+
+/// Evenly spaced quantiles stand in for the draws: they give the same curve at a hundredth of the cost.
+std::vector<double> posterior_curve(Series series, Range range, Values points, double bandwidth) {
+  constexpr std::size_t count = 1000;
+  const Histogram fine(series, range, count);
+  const double total = std::accumulate(fine.heights.begin(), fine.heights.end(), 0.0);
+  std::vector<double> quantiles;
+  double below = 0;
+  for (std::size_t bin = 0; bin < count; ++bin) {
+    below += fine.heights[bin] / total * count;
+    while (quantiles.size() + 0.5 < std::min<double>(below, count)) quantiles.push_back(fine.centres[bin]);
+  }
+  std::vector<double> curve = density_curve(quantiles, range, points, bandwidth);
+  for (double& height : curve) height *= total * fine.width;
+  return curve;
+}
+
+std::vector<double> prior_curve(Series series, Values points) {
+  const Marginal prior(series);
+  std::vector<double> quantiles;
+  const std::size_t stride = prior.sample.size() / 1000 + 1;
+  for (std::size_t rank = stride / 2; rank < prior.sample.size(); rank += stride)
+    quantiles.push_back(prior.sample[rank]);
+  return density_curve(quantiles, prior.extent, points, std::nullopt);
 }
 
 std::string probability_plot(const Marginal& marginal, Range bulk, std::optional<Series> prior) {
@@ -68,15 +87,16 @@ std::string density_plot(const Marginal& marginal, std::optional<Series> prior) 
     return probability_plot(marginal, range, prior);
   }
   const double bins =
-      std::clamp(std::sqrt(static_cast<double>(marginal.series.values.size())), 5.0, most_bars);
+      std::clamp(2.5 * std::cbrt(static_cast<double>(marginal.series.values.size())), 5.0, most_bars);
   const Histogram histogram(marginal.series, range, static_cast<std::size_t>(bins));
   constexpr int steps = 90;
   std::vector<double> points;
   for (int step = 0; step <= steps; ++step)
     points.push_back(std::lerp(range.low, range.high, 1.0 * step / steps));
   // The usual bandwidth follows the sd, and would blur narrow modes that lie far apart.
-  const std::vector<double> posterior = density_curve(marginal.series, points, 1.2 * histogram.width);
-  std::vector<double> before = prior ? density_curve(*prior, points, std::nullopt) : std::vector<double>();
+  const std::vector<double> posterior =
+      posterior_curve(marginal.series, range, points, 1.1 * histogram.width);
+  std::vector<double> before = prior ? prior_curve(*prior, points) : std::vector<double>();
 
   Range heights = Range().cover(0).cover(histogram.heights).cover(posterior);
   heights.high = std::min(Range(heights).cover(before).high, 2 * heights.high);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "output/digits.hpp"
 #include "output/text.hpp"
@@ -15,13 +16,19 @@ namespace {
 
 bool has_trouble(const Estimate& row) { return !row.status.empty() && row.status != "ok"; }
 
-/// Larger is worse. The second is 1 at an ESS of 400 or an R-hat of 1.01, whichever is further off.
-std::pair<bool, double> trouble_of(const Estimate& row) {
-  if (row.sd == 0) return {false, 0};  // a constant is no fault of the sampler
-  if (!std::isfinite(row.mean)) return {true, HUGE_VAL};
+bool is_warned_of(const Estimate& row, const std::vector<std::string>& warnings) {
+  // The status keeps a variable called "a" from being found in every sentence.
+  return has_trouble(row) && std::any_of(warnings.begin(), warnings.end(), [&](const std::string& warning) {
+           return (" " + warning).find(" " + row.variable + " ") != std::string::npos;
+         });
+}
+
+/// Larger is worse. The number is 1 at an ESS of 400 or an R-hat of 1.01, whichever is further off.
+std::tuple<bool, bool, double> trouble_of(const Estimate& row, const Run& run) {
+  if (row.sd == 0) return {false, false, 0};  // a constant is no fault of the sampler
   const double rhat = std::isnan(row.rhat_nested) ? row.rhat : row.rhat_nested;
   const double excess = std::fmax(400 / std::fmin(row.ess_mean, row.ess_sd), (rhat - 1) / 0.01);
-  return {has_trouble(row), std::isnan(excess) ? HUGE_VAL : excess};
+  return {is_warned_of(row, run.warnings), has_trouble(row), std::isnan(excess) ? HUGE_VAL : excess};
 }
 
 std::string estimate_row(const Estimate& row, bool hidden) {
@@ -32,8 +39,8 @@ std::string estimate_row(const Estimate& row, bool hidden) {
   for (const std::string& cell :
        {to_scale(row.mean, row.sd, 3), to_scale(row.sd, row.sd, 3), to_scale(row.mcse_mean, row.mcse_mean, 2),
         to_scale(row.q5, spread, 3), to_scale(row.median, spread, 3), to_scale(row.q95, spread, 3),
-        sample_size_text(row.ess_mean), sample_size_text(row.ess_bulk), sample_size_text(row.ess_tail),
-        rhat_text(row.rhat_nested), rhat_text(row.rhat)}) {
+        sample_size_text(row.ess_mean), sample_size_text(row.ess_sd), sample_size_text(row.ess_bulk),
+        sample_size_text(row.ess_tail), rhat_text(row.rhat_nested), rhat_text(row.rhat)}) {
     html.append("<td>").append(cell.starts_with('-') ? "\u2212" + cell.substr(1) : cell);
   }
   return html + "\n";
@@ -47,8 +54,11 @@ Order::Order(const Fit& fit)
   const std::vector<Estimate>& rows = fit.summary().rows;
   std::iota(worst_first.begin(), worst_first.end(), 0);
   shown = worst_first;
+  std::vector<std::tuple<bool, bool, double>> troubles;
+  troubles.reserve(rows.size());
+  for (const Estimate& row : rows) troubles.push_back(trouble_of(row, fit.run()));
   std::stable_sort(worst_first.begin(), worst_first.end(),
-                   [&](std::size_t a, std::size_t b) { return trouble_of(rows[a]) > trouble_of(rows[b]); });
+                   [&](std::size_t a, std::size_t b) { return troubles[a] > troubles[b]; });
   if (is_by_trouble) shown = worst_first;
 }
 
@@ -80,7 +90,7 @@ std::string estimates_section(const Fit& fit, const Order& order) {
         visible, grouped(listed));
   }
   return html +
-         table({"variable", "status", "mean", "sd", "MCSE", "5%", "median", "95%", "ESS<br>mean",
+         table({"variable", "status", "mean", "sd", "MCSE", "5%", "median", "95%", "ESS<br>mean", "ESS<br>sd",
                 "ESS<br>bulk", "ESS<br>tail", "R-hat<br>nested", "R-hat<br>split"},
                rows) +
          "<p class=caption>MCSE is the Monte Carlo standard error of the mean. The quantiles, the bulk and "

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <numeric>
 
 #include <manychain/diagnostics.hpp>
@@ -38,15 +39,18 @@ struct Bands {
     // A window of fewer draws would show mostly the noise of its own quantiles.
     constexpr std::size_t fewest_pooled = 100;
     const std::size_t length = series.draws();
-    const std::size_t windows = std::min({length, std::size_t{100}, series.values.size() / fewest_pooled});
+    const std::size_t windows = std::min({length, std::size_t{50}, series.values.size() / fewest_pooled});
     std::vector<double> pool;
     for (std::size_t window = 0; window < windows; ++window) {
       const std::size_t first = window * length / windows;
       const std::size_t end = (window + 1) * length / windows;
       pool.clear();
+      // Every chain counts, but a thousand draws are enough.
+      const std::size_t stride = std::min(end - first, (end - first) * series.chains / 1000 + 1);
       for (std::size_t chain = 0; chain < series.chains; ++chain) {
-        for (const double value : series.chain(chain).subspan(first, end - first)) {
-          if (!std::isnan(value)) pool.push_back(value);
+        for (std::size_t draw = first + chain % stride; draw < end; draw += stride) {
+          if (const double value = series.values[chain * length + draw]; !std::isnan(value))
+            pool.push_back(value);
         }
       }
       const double middle = window == 0 ? 0 : end == length ? length - 1 : (first + end - 1) / 2.0;
@@ -72,27 +76,31 @@ struct Bands {
 constexpr std::size_t rank_bins = 20;
 using RankCounts = std::array<double, rank_bins>;
 
-/// Sorts draws into bins of about equal shares. A tied value goes to each of its bins in turn.
+/// Sorts draws into bins of about equal shares. A tied value is shared among its bins.
 class RankBins {
  public:
   explicit RankBins(const std::vector<double>& sample) {
-    for (std::size_t cut = 0; cut < cuts_.size(); ++cut)
-      cuts_[cut] = sample[(cut + 1) * sample.size() / rank_bins];
+    cuts_.fill(HUGE_VAL);
+    for (std::size_t bin = 1; bin < rank_bins; ++bin)
+      cuts_[bin - 1] = sample[bin * sample.size() / rank_bins];
   }
 
   void count(Values values, RankCounts& counts) const {
     for (const double value : values) {
       if (std::isnan(value)) continue;
       std::size_t first = 0;
-      std::size_t last = 0;
-      for (const double cut : cuts_) first += cut < value ? 1 : 0, last += cut <= value ? 1 : 0;
+      // A binary search without branches, which random draws would defeat.
+      for (std::size_t step = cuts_.size() / 2; step > 0; step /= 2)
+        first += step * (cuts_[first + step - 1] < value ? 1 : 0);
+      std::size_t last = first;
+      while (last + 1 < rank_bins && cuts_[last] == value) ++last;
       const double share = first == last ? 1 : 1.0 / static_cast<double>(last - first + 1);
       for (std::size_t bin = first; bin <= last; ++bin) counts[bin] += share;
     }
   }
 
  private:
-  std::array<double, rank_bins - 1> cuts_{};
+  std::array<double, std::bit_ceil(rank_bins)> cuts_{};
 };
 
 /// Sorting many chains by their own draws would slant the rows of a perfect run. So their first halves
@@ -185,7 +193,7 @@ std::string autocorrelation_plot(const Marginal& marginal, double thin) {
   const std::size_t longest = series.draws() / 2;
   if (longest == 0) return Plot::blank("One draw a chain");
   // The bars spread out until they reach the lag at which the correlation has died away.
-  constexpr std::size_t most_lags = 16;
+  constexpr std::size_t most_lags = 12;
   std::size_t stride = 1;
   while (2 * stride * most_lags <= longest && autocorrelation(series, stride * most_lags) > 0.1) stride *= 2;
   std::vector<double> lags;

@@ -57,15 +57,17 @@ std::string measurement_text(const Measurement& value) {
 std::string headline_facts(const Fit& fit) {
   const Run& run = fit.run();
   double ess = Estimate::undefined;
+  double ess_sd = Estimate::undefined;
   double nested = Estimate::undefined;
   double split = Estimate::undefined;
   for (const Estimate& row : fit.summary().rows) {
     ess = std::fmin(ess, row.ess_mean);
+    ess_sd = std::fmin(ess_sd, row.ess_sd);
     nested = std::fmax(nested, row.rhat_nested);
     split = std::fmax(split, row.rhat);
   }
   std::string html = fact("chains \u00D7 draws", grouped(run.chains) + " \u00D7 " + grouped(run.draws));
-  html += fact("smallest ESS", sample_size_text(ess));
+  html += fact("smallest ESS of a mean", sample_size_text(ess)) + fact("of an sd", sample_size_text(ess_sd));
   html += std::isnan(nested) ? fact("largest R-hat", rhat_text(split))
                              : fact("largest nested R-hat", rhat_text(nested));
   html +=

@@ -66,6 +66,15 @@ TEST(Report, ShowsTheWorstOfFiveThousandVariablesFirst) {
   EXPECT_TRUE(has(page, "<th>z[5000]<"));
 }
 
+TEST(Report, PutsAVariableThatAWarningNamesBeforeAllOthers) {
+  mc::Run run;
+  run.warnings = {"slow drifts. Try a longer --warmup."};
+  const Summary summary{{{.variable = "a", .ess_mean = 900, .status = "ok"},
+                         {.variable = "slower", .ess_mean = 10, .status = "low ESS"},
+                         {.variable = "slow", .ess_mean = 5000, .status = "drifting"}}};
+  EXPECT_THAT(report_page({run, summary, {}}), testing::ContainsRegex("<th>slow<.*<th>slower<.*<th>a<"));
+}
+
 TEST(Report, StaysUnderFiveMegabytes) {
   EXPECT_LT(report_page(MadeRun(normal_draws({"a", "b"}, 100'000, 2)).fit()).size(), five_megabytes);
 
