@@ -11,12 +11,15 @@ import resource
 import subprocess
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import arviz
 import numpy as np
+import pandas
 from command import BUILD, ROOT, rows_of
 
+REPEATS = 3  # the best counts; posterior is so far behind that it runs once
 LEAST_SPEEDUP = 5
 # For ten times the draws. Sorting adds a logarithm, and a long variable outgrows the cache.
 MOST_GROWTH = 15
@@ -42,12 +45,15 @@ def time_ours(values: np.ndarray, folder: Path) -> tuple[float, float]:
     table = np.column_stack([np.repeat(np.arange(chains) + 1, draws), values.reshape(-1, variables)])
     header = ",".join(["chain", *(f"x[{index + 1}]" for index in range(variables))])
     np.savetxt(folder / "draws.csv", table, fmt="%.17g", delimiter=",", header=header, comments="")
-    start = children_seconds()
     words = [BUILD / "manychain", "summary", folder / "draws.csv", "--threads=1", "--force", "--output", folder]
-    done = subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False)
-    if done.returncode not in (0, 3):
-        raise SystemExit(done.stderr)
-    return children_seconds() - start, float(rows_of(folder / "summary.csv")[0]["ess_bulk"])
+    times = []
+    for _ in range(REPEATS):
+        start = children_seconds()
+        done = subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False)
+        times.append(children_seconds() - start)
+        if done.returncode not in (0, 3):
+            raise SystemExit(done.stderr)
+    return min(times), float(rows_of(folder / "summary.csv")[0]["ess_bulk"])
 
 
 def time_posterior(values: np.ndarray, folder: Path) -> tuple[float, float, str]:
@@ -61,10 +67,12 @@ def time_posterior(values: np.ndarray, folder: Path) -> tuple[float, float, str]
 def time_arviz(values: np.ndarray) -> tuple[float, float, str]:
     # Each variable's draws lie together, which is the faster layout for ArviZ.
     data = arviz.convert_to_dataset({"x": np.ascontiguousarray(values.transpose(2, 0, 1)).transpose(1, 2, 0)})
-    arviz.summary(data.isel(x_dim_0=[0]))  # loads what the call needs
-    start = time.process_time()
-    table = arviz.summary(data, round_to="none")
-    return time.process_time() - start, float(table["ess_bulk"].iloc[0]), f"ArviZ {arviz.__version__}"
+    times = []
+    for _ in range(REPEATS):
+        start = time.process_time()
+        table = arviz.summary(data, round_to="none")
+        times.append(time.process_time() - start)
+    return min(times), float(table["ess_bulk"].iloc[0]), f"ArviZ {arviz.__version__}"
 
 
 def compare(shape: tuple[int, int, int], share: float, folder: Path) -> bool:
@@ -80,6 +88,10 @@ def compare(shape: tuple[int, int, int], share: float, folder: Path) -> bool:
         fastest = min(fastest, scaled)
         print(f"  {name:16} {scaled:6.2f} s" + (f", scaled from {count} variables" if count < shape[2] else ""))
     print(f"  {fastest / ours:.1f} times as fast as the faster; the target is {LEAST_SPEEDUP}")
+    start = time.process_time()
+    pandas.read_csv(folder / "draws.csv")
+    reading = time.process_time() - start
+    print(f"  {(fastest + reading) / ours:.1f} times, if the peer reads the file too: {reading:.2f} s in pandas")
     return fastest / ours >= LEAST_SPEEDUP
 
 
@@ -100,6 +112,7 @@ def main() -> int:
     if not 0 < share <= 1:
         parser.error("--share must be above 0, and at most 1")
     logging.disable(logging.WARNING)  # ArviZ doubts more chains than draws
+    warnings.filterwarnings("ignore", "More chains")
     with tempfile.TemporaryDirectory() as name:
         met = [compare(shape, share, Path(name)) for shape in ((4, 1000, 1000), (1000, 100, 100))]
         met += [grow(shape, Path(name)) for shape in ((4, 1000, 200), (1000, 100, 10))]

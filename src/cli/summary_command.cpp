@@ -2,6 +2,7 @@
 #include "cli/summary_command.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <list>
 #include <system_error>
@@ -53,6 +54,11 @@ void write_analysis(const fs::path& folder, const Summary& summary, const std::v
 
 bool run_summary(const Request& request) {
   ignore_write_signals();
+#ifdef __GLIBC__
+  // Each variable's work space would go back to the system, and be faulted in again for the next.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 512 << 20);
+#endif
   if (request.output) check_analysis_folder(*request.output, {}, request.writing.force);
   const bool is_own = names_a_run(request);
   const Fit fit = is_own ? own_subject(request) : foreign_subject(request);

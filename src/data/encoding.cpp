@@ -6,6 +6,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <string_view>
 #include <utility>
@@ -112,9 +113,18 @@ bool looks_western(std::string_view bytes) {
   return true;
 }
 
+bool is_all_ascii(std::string_view bytes) {
+  std::uint64_t bits = 0;
+  for (std::uint64_t word = 0; bytes.size() >= sizeof word; bytes.remove_prefix(sizeof word)) {
+    std::memcpy(&word, bytes.data(), sizeof word);
+    bits |= word;
+  }
+  return (bits & 0x8080808080808080) == 0 && std::all_of(bytes.begin(), bytes.end(), is_ascii);
+}
+
 void convert_undeclared(Text& text) {
   std::string& content = text.content;
-  if (std::all_of(content.begin(), content.end(), is_ascii)) {
+  if (is_all_ascii(content)) {
     return;
   }
   const std::size_t bad = convert(content, "UTF-8");

@@ -25,6 +25,10 @@ struct Sample {
 
 Sample take_sample(const Text& text, char separator) {
   constexpr std::size_t most_records = 200;
+  // Each separator reads the sample, which for a very wide table would take as long as the table.
+  constexpr std::size_t fewest_records = 30;
+  constexpr std::ptrdiff_t enough_bytes = 1 << 18;
+  std::ptrdiff_t bytes = 0;
   Sample sample{separator};
   std::map<std::size_t, std::size_t> tally;
   Records records(text, separator);
@@ -32,6 +36,10 @@ Sample take_sample(const Text& text, char separator) {
     for (Record record; sample.records.size() < most_records && records.next(record);) {
       tally[record.cells.size()] += record.is_comment() ? 0 : 1;
       sample.records.push_back(record);
+      bytes += record.cells.back().data() + record.cells.back().size() - record.cells.front().data();
+      if (bytes > enough_bytes && sample.records.size() >= fewest_records) {
+        break;
+      }
     }
   } catch (const InputError& error) {  // it may be this separator that is wrong, not the file
     sample.error = error.what();

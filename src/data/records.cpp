@@ -8,6 +8,7 @@
 #include <manychain/error.hpp>
 
 #include "data/limits.hpp"
+#include "data/plain_number.hpp"
 #include "data/words.hpp"
 
 namespace mc::detail {
@@ -30,6 +31,19 @@ bool Records::next(Record& record) {
     record.follows_gap = true;
   }
   return false;
+}
+
+std::uint32_t Records::next_numbers(std::span<double> numbers) {
+  const char* next = rest_.data();
+  const char* end = next + rest_.size();
+  for (double& number : numbers) {
+    next = read_plain_number(next, end, number);
+    if (next == nullptr || next == end || *next++ != (&number == &numbers.back() ? '\n' : separator_)) {
+      return 0;
+    }
+  }
+  rest_.remove_prefix(next - rest_.data());
+  return line_++;
 }
 
 void Records::read_line(Record& record) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,9 @@ class Records {
 
   /// Reads the next record that is not wholly empty. False at the end of the text.
   bool next(Record& record);
+  /// Reads the next line if it is just a plain number for each of `numbers`, and returns its line number.
+  /// Otherwise it returns 0 and stays where it is.
+  std::uint32_t next_numbers(std::span<double> numbers);
   char separator() const { return separator_; }
 
  private:

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -60,7 +61,10 @@ TableReader::TableReader(Text& text, const TableFormat& format)
       counts_(layout_.names.size()) {
   table_.source_ = text.source;
   const std::size_t width = layout_.names.size();
-  const auto lines = static_cast<std::size_t>(std::count(text.content.begin(), text.content.end(), '\n'));
+  std::size_t lines = 0;
+  for (std::size_t end = 0; (end = text.content.find('\n', end)) != std::string::npos; ++end) {
+    ++lines;
+  }
   table_.columns_.resize(width);
   for (std::size_t index = 0; index < width; ++index) {
     table_.columns_[index].name = layout_.names[index];
@@ -88,19 +92,60 @@ bool TableReader::next_row(Records& body, Record& record) const {
 void TableReader::read_numbers() {
   Records body = layout_.body;
   Record last;
-  for (Record record; next_row(body, record); std::swap(record, last)) {
+  for (Record record;; std::swap(record, last)) {
+    if (add_plain_rows(body)) {
+      last.cells.clear();
+    }
+    if (!next_row(body, record)) {
+      break;
+    }
     add_row(record);
   }
   drop_totals(last);
 }
 
-void TableReader::add_row(const Record& record) {
-  const std::size_t row = table_.rows();
-  if ((row + 1) * counts_.size() > max_table_cells) {
+/// The fast path, as far as the rows are just numbers. Returns whether there were any.
+bool TableReader::add_plain_rows(Records& body) {
+  if (style_.decimal != '.' || std::string_view(",;|\t ").find(body.separator()) == std::string_view::npos) {
+    return false;
+  }
+  // Many rows at once, since each column's end is on a page of its own.
+  constexpr std::size_t block_rows = 16;
+  const std::size_t width = counts_.size();
+  const std::size_t before = table_.rows();
+  block_.resize(block_rows * width);
+  for (std::size_t rows = block_rows; rows == block_rows;) {
+    for (rows = 0; rows < block_rows; ++rows) {
+      const std::uint32_t line = body.next_numbers(std::span(block_).subspan(rows * width, width));
+      if (line == 0) {
+        break;
+      }
+      start_row(line);
+    }
+    for (std::size_t index = 0; rows > 0 && index < width; ++index) {
+      std::array<double, block_rows> cells{};
+      for (std::size_t row = 0; row < rows; ++row) {
+        cells[row] = block_[row * width + index];
+      }
+      std::vector<double>& values = table_.columns_[index].values;
+      values.insert(values.end(), cells.begin(), cells.begin() + rows);
+      counts_[index].numbers += rows;
+    }
+  }
+  return table_.rows() > before;
+}
+
+void TableReader::start_row(std::uint32_t line) {
+  if ((table_.line_of_row_.size() + 1) * counts_.size() > max_table_cells) {
     throw InputError(
         fmt::format("{} has more than {} cells, which is the limit.", text_.source, max_table_cells));
   }
-  table_.line_of_row_.push_back(record.line);
+  table_.line_of_row_.push_back(line);
+}
+
+void TableReader::add_row(const Record& record) {
+  const std::size_t row = table_.rows();
+  start_row(record.line);
   for (std::size_t index = 0; index < counts_.size(); ++index) {
     const std::string_view cell = index < record.cells.size() ? record.cells[index] : std::string_view();
     const std::optional<double> number = parse_number(cell, style_);

@@ -1,6 +1,7 @@
 // Makes a Table of decoded text.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include <manychain/table.hpp>
@@ -24,6 +25,8 @@ class TableReader {
 
   bool next_row(Records& body, Record& record) const;
   void read_numbers();
+  bool add_plain_rows(Records& body);
+  void start_row(std::uint32_t line);
   void add_row(const Record& record);
   void drop_totals(const Record& last);
   void read_levels();
@@ -35,6 +38,7 @@ class TableReader {
   NumberStyle style_;
   Table table_;
   std::vector<CellCounts> counts_;
+  std::vector<double> block_;  ///< a few rows of plain numbers
 };
 
 }  // namespace mc::detail

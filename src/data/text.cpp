@@ -12,6 +12,7 @@
 
 #include <manychain/error.hpp>
 
+#include "data/huge_pages.hpp"
 #include "data/limits.hpp"
 #include "data/nearest.hpp"
 
@@ -63,7 +64,7 @@ Text read_text(const std::filesystem::path& file, const std::optional<std::strin
   std::error_code no_size;
   if (const std::uintmax_t size = std::filesystem::file_size(file, no_size); !no_size) {
     check_size(size, text.source);
-    text.content.reserve(size);
+    reserve_huge(text.content, size + 1);
   }
   constexpr unsigned block_size = 1U << 18U;
   std::vector<char> block(block_size);

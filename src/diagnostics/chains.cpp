@@ -36,17 +36,30 @@ Chains shifted(Series series, Split split) {
   return arrange(series, split, [origin = series.values.front()](double value) { return value - origin; });
 }
 
+// With few chains, a stretch of several draws stands in for a row, so that the vector loops are long.
 CentredChains::CentredChains(Chains chains) : Chains(std::move(chains)), means(count), variances(count) {
+  const std::size_t width = count * std::clamp<std::size_t>(256 / count, 1, length / 8 + 1);
+  std::vector<double> sums(width), squares(width);
+  const auto for_each_stretch = [&](auto visit) {
+    for (std::size_t start = 0; start < values.size(); start += width) {
+      visit(array_of(std::span(values).subspan(start, std::min(width, values.size() - start))));
+    }
+  };
+  const auto gather = [&](std::vector<double>& parts, std::vector<double>& totals, double divisor) {
+    for (std::size_t start = 0; start < width; start += count)
+      array_of(totals) += array_of(parts).segment(start, count);
+    array_of(totals) /= divisor;
+  };
   const auto draws = static_cast<double>(length);
-  auto sums = array_of(means), squares = array_of(variances);
-  const auto row = [&](std::size_t draw) { return array_of(std::span(values).subspan(draw * count, count)); };
-  for (std::size_t draw = 0; draw < length; ++draw) sums += row(draw);
-  sums /= draws;
-  for (std::size_t draw = 0; draw < length; ++draw) {
-    row(draw) -= sums;
-    squares += row(draw).square();
-  }
-  squares /= length > 1 ? draws - 1 : undefined;
+  for_each_stretch([&](auto stretch) { array_of(sums).head(stretch.size()) += stretch; });
+  gather(sums, means, draws);
+  for (std::size_t start = 0; start < width; start += count)
+    std::copy(means.begin(), means.end(), &sums[start]);
+  for_each_stretch([&](auto stretch) {
+    stretch -= array_of(sums).head(stretch.size());
+    array_of(squares).head(stretch.size()) += stretch.square();
+  });
+  gather(squares, variances, length > 1 ? draws - 1 : undefined);
 }
 
 std::vector<ChainSpread> spreads_of(Series series) {

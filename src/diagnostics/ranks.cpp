@@ -2,11 +2,9 @@
 #include "diagnostics/ranks.hpp"
 
 #include <algorithm>
-#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cmath>
 #include <memory>
 #include <mutex>
-#include <numeric>
 
 #include "diagnostics/tails.hpp"
 
@@ -46,61 +44,9 @@ std::shared_ptr<const NormalScores> normal_scores(std::size_t size) {
   return latest;
 }
 
-/// Equal intervals over the range of a sample of the values. The end ones take what lies beyond.
-class Buckets {
- public:
-  explicit Buckets(std::span<const double> values) : count_(values.size() / 2 + 1), low_(values.front()) {
-    double high = low_;
-    for (std::size_t i = 0; i < values.size(); i += values.size() / 128 + 1) {
-      low_ = std::min(low_, values[i]);
-      high = std::max(high, values[i]);
-    }
-    scale_ = static_cast<double>(count_) / (high - low_);
-  }
-
-  std::size_t count() const { return count_; }
-
-  /// Never smaller for a larger value. A range of 0 or infinity can give a NaN, which goes first.
-  std::size_t of(double value) const {
-    const double bucket = (value - low_) * scale_;
-    return bucket > 0 ? static_cast<std::size_t>(std::min(bucket, static_cast<double>(count_ - 1))) : 0;
-  }
-
- private:
-  std::size_t count_;
-  double low_, scale_;
-};
-
 }  // namespace
 
-// Dealing the draws into buckets first leaves little for the comparison sort. At worst, with nearly
-// all in one bucket, it has its whole job still to do.
-SortedDraws::SortedDraws(Series series) : series_(series), entries_(series.values.size()) {
-  const Buckets buckets(series.values);
-  std::vector<std::size_t> next(buckets.count());
-  for (const double value : series.values) ++next[buckets.of(value)];
-  std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});
-
-  const auto deal = [&](std::size_t position, double value) {
-    entries_[next[buckets.of(value)]++] = {value, position};
-  };
-  for_each_position(series, Split::yes, deal);
-  if (series.draws() % 2 == 1) {
-    for (std::size_t chain = 0; chain < series.chains; ++chain) {
-      deal(dropped, series.chain(chain)[series.draws() / 2]);
-    }
-  }
-
-  Entry* first = entries_.data();
-  for (const std::size_t end : next) {
-    Entry* last = entries_.data() + end;
-    if (last - first > 1) {
-      boost::sort::pdqsort_branchless(first, last,
-                                      [](const Entry& a, const Entry& b) { return a.value < b.value; });
-    }
-    first = last;
-  }
-}
+SortedDraws::SortedDraws(Series series) : series_(series), entries_(sorted_entries(series)) {}
 
 double SortedDraws::quantile(double probability) const {
   if (!(probability >= 0 && probability <= 1)) return undefined;
@@ -122,7 +68,7 @@ Chains SortedDraws::scores() const { return scores_of(entries_); }
 // Distances grow outwards from the median on both sides, so merging the sides sorts them.
 Chains SortedDraws::folded_scores() const {
   const double median = quantile(0.5);
-  std::vector<Entry> folded(entries_.size());
+  Entries folded(entries_.size());
   std::size_t low = 0, high = entries_.size() - 1;
   for (auto farthest = folded.rbegin(); farthest != folded.rend(); ++farthest) {
     const bool take_low = std::abs(entries_[low].value - median) > std::abs(entries_[high].value - median);
@@ -134,12 +80,19 @@ Chains SortedDraws::folded_scores() const {
   return scores_of(folded);
 }
 
-Chains SortedDraws::scores_of(const std::vector<Entry>& ascending) const {
+Chains SortedDraws::scores_of(const Entries& ascending) const {
   Chains chains(series_, Split::yes);
   if (chains.values.empty()) return chains;
   const auto table = normal_scores(chains.values.size());
   std::size_t rank = 0;
   for (auto tie = ascending.begin(); tie != ascending.end();) {
+    // Most draws have no tie, and their time goes on the scattered writes.
+    constexpr std::ptrdiff_t ahead = 24;
+    for (; ascending.end() - tie > ahead && tie[1].value != tie->value && tie->position != dropped;
+         ++tie, ++rank) {
+      __builtin_prefetch(chains.values.data() + std::min(tie[ahead].position, chains.values.size()), 1);
+      chains.values[tie->position] = (*table)(rank, rank);
+    }
     const std::size_t first = rank;
     auto end = tie;
     for (; end != ascending.end() && end->value == tie->value; ++end) {

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
 #include <manychain/draws.hpp>
 #include <vector>
 
 #include "diagnostics/chains.hpp"
+#include "diagnostics/sort.hpp"
 
 namespace mc::detail {
 
@@ -25,17 +25,14 @@ class SortedDraws {
   Chains folded_scores() const;
 
  private:
-  struct Entry {
-    double value;
-    std::size_t position;  ///< in the split chains
-  };
-  /// The position of an odd chain's middle draw, which counts for quantiles but has no rank.
-  static constexpr std::size_t dropped = std::numeric_limits<std::size_t>::max();
+  using Entry = DrawEntry;
+  using Entries = std::vector<Entry>;
+  static constexpr std::size_t dropped = Entry::dropped;
 
-  Chains scores_of(const std::vector<Entry>& ascending) const;
+  Chains scores_of(const Entries& ascending) const;
 
   Series series_;
-  std::vector<Entry> entries_;
+  Entries entries_;
 };
 
 }  // namespace mc::detail

@@ -10,6 +10,7 @@
 
 #include <manychain/error.hpp>
 
+#include "data/huge_pages.hpp"
 #include "data/words.hpp"
 #include "draws/draws_file.hpp"
 #include "output/text.hpp"
@@ -150,7 +151,7 @@ SavedDraws read_saved_draws(const std::vector<fs::path>& paths, const TableForma
   draws.draws = files.front().chains.front().rows.size();
   for (const DrawsFile::Variable& variable : files.front().variables)
     draws.variables.push_back(variable.name);
-  draws.values.reserve(draws.variables.size() * draws.chains * draws.draws);
+  reserve_huge(draws.values, draws.variables.size() * draws.chains * draws.draws);
   for (std::size_t variable = 0; variable < draws.variables.size(); ++variable) {
     for (std::size_t index = 0; index < files.size(); ++index) {
       const std::vector<double>& values = files[index].table.columns()[columns[index][variable]].values;
