@@ -92,6 +92,7 @@ struct Recording {
   const double* center = nullptr;
   std::int64_t first_draw = 0;
   Keep keep{};
+  double* statistics = nullptr;  ///< laid out as Keep::values, with the rows of record.hpp
 };
 
 /// An approximation of the prior to draw from, as tempering/prior_draw.hpp reads it.

@@ -37,4 +37,21 @@ MC_INLINE void record_draw(const Recording& recording, int count, std::int64_t i
   }
 }
 
+/// What is stored beside a draw. The totals run from the first draw, so thinning them loses no divergence.
+enum Statistic { log_density_statistic, acceptance_total, divergence_total, statistic_count };
+
+template <class Lane>
+MC_INLINE void record_statistics(const Recording& recording, const Shape& shape, const Grid& state,
+                                 std::int64_t index, std::int64_t draw, Lane log_density) {
+  const Keep& keep = recording.keep;
+  if (recording.statistics == nullptr || index >= keep.chains || draw % keep.thin != 0) return;
+  const Grid slot{recording.statistics + draw / keep.thin * statistic_count * keep.chains, keep.chains};
+  const Spread<Lane> levels(log_density);
+  for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {
+    *slot.at(log_density_statistic, index + l) = levels.values[l];
+    *slot.at(acceptance_total, index + l) = *state.at(shape.acceptance_row(), index + l);
+    *slot.at(divergence_total, index + l) = *state.at(shape.divergence_row(), index + l);
+  }
+}
+
 }  // namespace mc::detail

@@ -84,6 +84,9 @@ struct Advance {
       record_draw<Lane>(recording, shape.variables, column,
                         recording.first_draw + (launch.is_scan ? 0 : done),
                         [&](int k) { return chain.variables[k]; });
+      record_statistics(recording, shape, launch.state, column,
+                        recording.first_draw + (launch.is_scan ? 0 : done),
+                        chain.density.total(chain.heat.power));
     }
     chain.write(launch, column, uses_gradient);
     if (site.rung > 0 || recording.trace.values == nullptr) return;

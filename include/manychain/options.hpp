@@ -54,6 +54,7 @@ struct Options {
 
   std::optional<Tempering> tempering{};  ///< each of `chains` is then one ladder
   bool evidence = false;                 ///< also estimate the log marginal likelihood; it turns tempering on
+  bool prior_draws = false;              ///< after sampling, also draw from the prior, for Trace::prior
 
   std::optional<int> device{};    ///< the GPU; default: the calling thread's current one
   CUstream_st* stream = nullptr;  ///< all device work goes on this stream; default: a private one

@@ -37,6 +37,9 @@ struct JumpPlan {
   Grid variables;
   Recording recording;
   std::int64_t draws = 0;  ///< that each chain is to have
+
+  /// A column for each of the first chains: its count of scans so far, and then its rung after each.
+  Grid paths;
 };
 
 struct Jump {
@@ -54,11 +57,14 @@ struct Jump {
       rung = jump(launch, plan, chain, rung, cell(JumpPlan::descending_row));
       cell(JumpPlan::rung_row) = rung;
       cell(JumpPlan::visits_row + rung) += 1;
+      if (chain < followed_replicas && *plan.paths.at(0, chain) < followed_scans) {
+        *plan.paths.at(static_cast<int>(*plan.paths.at(0, chain) += 1), chain) = rung;
+      }
       if (rung == plan.rung_count - 1) cell(JumpPlan::heading_row) = 1;
       if (rung == 0) {
         cell(JumpPlan::trips_row) += cell(JumpPlan::heading_row);
         cell(JumpPlan::heading_row) = 0;
-        record(plan, chain, cell(JumpPlan::draws_row));
+        record(launch, plan, chain, cell(JumpPlan::draws_row));
       }
     }
     cell(JumpPlan::power_row) = plan.rungs[rung].power;
@@ -85,10 +91,15 @@ struct Jump {
     return rung;
   }
 
-  static MC_INLINE void record(const JumpPlan& plan, std::int64_t chain, double& draws) {
+  static MC_INLINE void record(const Launch& launch, const JumpPlan& plan, std::int64_t chain,
+                               double& draws) {
     if (plan.recording.sums.values != nullptr) {
       record_draw<double>(plan.recording, plan.shape.variables, chain, static_cast<std::int64_t>(draws),
                           [&](int k) { return *plan.variables.at(k, chain); });
+      const Density<double> density{*launch.state.at(plan.shape.prior_row(), chain),
+                                    *launch.state.at(plan.shape.likelihood_row(), chain)};
+      record_statistics(plan.recording, plan.shape, launch.state, chain, static_cast<std::int64_t>(draws),
+                        density.total(plan.rungs[0].power));
     }
     draws += 1;
   }

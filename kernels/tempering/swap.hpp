@@ -9,6 +9,9 @@
 
 namespace mc::detail {
 
+/// The size of Trace::replica_paths.
+inline constexpr int followed_replicas = 4, followed_scans = 1000;
+
 struct SwapPlan {
   Shape shape;
   int rung_count = 0;
@@ -21,6 +24,8 @@ struct SwapPlan {
   /// For each gap, about the log of its stepping stone, which keeps the sums near 1.
   const double* log_stones = nullptr;
   double tail_above = 0;
+  /// If set, it gets for each rung of the first ladder how many rungs hotter its replica went.
+  int* shifts = nullptr;
 
   MC_FN int gaps() const { return rung_count - 1; }
   MC_FN int rate_row(int gap) const { return gap; }
@@ -86,6 +91,10 @@ struct Swap {
         store(math::select(accepted, was_other, was_one), one);
         store(math::select(accepted, was_one, was_other), other);
       };
+      if (ladder == 0 && plan.shifts != nullptr &&
+          Spread<Lane>(math::select(accepted, Lane(1), Lane(0))).values[0] != 0) {
+        plan.shifts[first] = second - first, plan.shifts[second] = first - second;
+      }
       // The gradients stay behind: the next scan renews them at their new powers.
       for (int row = 0; row < plan.shape.dimension; ++row) exchange(row);
       for (int row = plan.shape.prior_row(); row <= plan.shape.heading_row(); ++row) exchange(row);

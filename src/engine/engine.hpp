@@ -45,6 +45,12 @@ class Engine {
   Grid heats;
   /// Called after each wait. It may throw, to cancel the run.
   std::function<void()> after_launch;
+  /// Called with the pilots' state, whenever warm-up has advanced them by so many iterations.
+  std::function<void(const HostGrid&, std::int64_t)> after_pilots;
+  /// Leaves the first rung alone, at this power of the likelihood.
+  void untemper(double power) {
+    rungs.resize(1), tuning().power = power, tempers_prior = false, prior = {}, heats = {};
+  }
 
   /// The entries are laid out as kernels/metric.hpp says.
   void set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung = 0);

@@ -49,6 +49,13 @@ class Scheme {
   virtual void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording) {
     engine_.advance(state, chains_, draws, recording);
   }
+  /// After an exception has ended `advance` at so many iterations: returns the draws that each chain gained.
+  virtual std::int64_t cut_short(DeviceGrid& /*state*/, std::int64_t iterations,
+                                 const Recording& /*recording*/) {
+    return iterations;
+  }
+  /// As in Trace.
+  virtual std::vector<std::vector<int>> replica_paths() const { return {}; }
   /// Forgets what it has counted.
   virtual void clear() {}
   virtual Findings findings(const DeviceGrid& /*state*/) const { return {}; }

@@ -39,6 +39,15 @@ Moments::Moments(std::vector<double> center, std::int64_t chains)
 
 std::size_t Moments::batch_limit() const { return 4 * std::max<std::int64_t>(4, 32 / superchains_); }
 
+std::size_t Moments::wanted_stretches() const {
+  return superchains_ >= enough_superchains ? 2 : 2 * (enough_superchains / superchains_);
+}
+
+double Moments::freedom() const {
+  const std::size_t parts = superchains_ * (superchains_ >= enough_superchains ? 1 : wanted_stretches());
+  return static_cast<double>(parts - 1);
+}
+
 void Moments::add(std::int64_t draws, SuperchainSums sums) {
   latest_ = std::move(sums);
   BatchEnd end{draws, std::vector<double>(2 * center_.size() * superchains_)};
@@ -68,8 +77,7 @@ Moments::Analysis Moments::analyse(std::size_t row) const {
   const auto chains = static_cast<double>(chains_);
   const auto length = static_cast<double>(draws());
   const double mean = mean_of(row);
-  const std::size_t wanted = superchains_ >= enough_superchains ? 2 : 2 * (enough_superchains / superchains_);
-  const std::size_t stretches = std::min(wanted, batches());
+  const std::size_t stretches = std::min(wanted_stretches(), batches());
   const auto end_of = [&](std::size_t stretch) -> const BatchEnd& {
     return ends_[(stretch + 1) * batches() / stretches - 1];
   };

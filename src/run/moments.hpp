@@ -44,6 +44,10 @@ class Moments {
   void merge_pairs();
   void clear() { ends_.clear(); }
 
+  /// Of each standard error, once there are `wanted_stretches()` batches.
+  double freedom() const;
+  std::size_t wanted_stretches() const;
+
   std::vector<Assessment> assess() const;
 
  private:

@@ -32,16 +32,24 @@ class Population {
   /// The draws that each chain has made since the fan-out, recorded or not.
   std::int64_t age() const { return age_; }
 
+  /// As in Trace. It follows the stored draws.
+  Draws statistics() const;
+
+  // Both end early if the deadline strikes, with as many draws for every chain.
+
   /// Moves on unrecorded, and forgets what was recorded. All effort so far then counts as warm-up.
   void discard(std::int64_t draws);
   /// Records one batch, which ends when each chain has `draws` in all.
   void record_until(std::int64_t draws);
 
  private:
+  /// Returns the draws that were made.
+  std::int64_t advance(std::int64_t draws, const Recording& recording);
+
   Scheme* scheme_;
   DeviceGrid state_, sums_;
   Buffer center_;
-  DrawStore store_;
+  DrawStore store_, statistics_;
   Moments moments_;
   Totals totals_;
   std::int64_t age_ = 0;

@@ -9,7 +9,9 @@
 #include "diagnostics/stored.hpp"
 #include "engine/workers.hpp"
 #include "run/bound_model.hpp"
+#include "run/pilot_log.hpp"
 #include "run/sampling.hpp"
+#include "tempering/prior_draws.hpp"
 #include "tempering/schemes.hpp"
 
 namespace mc::detail {
@@ -76,7 +78,7 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
                         sampling.warmup().evaluations_per_chain};
   append(record.warnings,
          warnings_of(verdict, engine.model().variables, static_cast<double>(record.superchains)));
-  append(record.notices, sampling.notices(verdict));
+  sampling.report(verdict, record);
 }
 
 }  // namespace
@@ -98,7 +100,8 @@ Fit run(const Program& program, const Options& options) {
   record.seconds.compile = watch.seconds();
 
   watch = {};
-  const bool is_tempered = options.tempering || options.evidence;
+  Deadline deadline(options.max_seconds);
+  bool is_tempered = options.tempering || options.evidence;
   engine.after_launch = [&] {
     const auto done = static_cast<double>(engine.effort().iterations);
     const double usual = is_tempered ? 150 : 75 * static_cast<double>(round_length(engine));
@@ -107,9 +110,12 @@ Fit run(const Program& program, const Options& options) {
           done / std::max(options.warmup ? static_cast<double>(*options.warmup) : usual, 1.1 * done)});
   };
   TunedLadder ladder{options.tempering.value_or(Tempering()), options.evidence, untempered.chains};
-  const Warmed warmed = is_tempered ? warm_up_ladder(engine, plan, ladder) : warm_up(engine, plan);
+  PilotLog log(engine, deadline);
+  const Warmed warmed = log.watch(
+      plan, [&] { return is_tempered ? warm_up_ladder(engine, plan, ladder) : warm_up(engine, plan); });
+  if (deadline.has_struck()) is_tempered = false;
   record_warmup(record, model, warmed);
-  if (options.evidence && !options.tempering) {
+  if (is_tempered && !options.tempering) {
     record.notices.emplace_back("Tempering is on, since the evidence comes from its ladder.");
   }
 
@@ -124,10 +130,11 @@ Fit run(const Program& program, const Options& options) {
   const std::unique_ptr<Scheme> scheme = !is_tempered ? std::make_unique<Scheme>(engine, sizes.chains)
                                          : ladder.asked.simulated ? simulate(engine, sizes.chains, ladder)
                                                                   : couple(engine, sizes.chains, ladder);
-  Population population(*scheme, warmed, sizes.keep, options.draws);
-  Sampling sampling(population, options.warmup ? std::optional(*options.warmup / 4) : std::nullopt,
-                    options.draws);
-  engine.after_launch = [&] { tell(options, sampling.progress()); };
+  const Goal goal(options);
+  Population population(*scheme, warmed, sizes.keep, goal.fixed_draws());
+  Sampling sampling(population, options.warmup ? std::optional(*options.warmup / 4) : std::nullopt, goal,
+                    deadline);
+  engine.after_launch = [&] { tell(options, sampling.progress()), deadline.check(); };
   const Verdict verdict = sampling.run();
   record_sampling(record, population, sampling, verdict);
   record.seconds.warmup = watch.seconds() - record.seconds.sampling;
@@ -136,9 +143,17 @@ Fit run(const Program& program, const Options& options) {
   tell(options, {Phase::summary, 0, 0});
   Draws draws = options.keep_on_device ? Draws() : population.store().download(record.draws, model.variables);
   Summary summary = summarise(verdict, model, draws, record.threads);
+  Trace trace{population.statistics(), {}, log.stages(), scheme->replica_paths()};
+  if (options.prior_draws && warmed.pilots) {
+    engine.after_launch = [&] { tell(options, {Phase::summary, 0, 0}); };
+    // A third of the run's evaluations, or for a short run about as many as its warm-up made.
+    const std::int64_t budget =
+        std::max<std::int64_t>(engine.effort().evaluations / 3, deadline.has_struck() ? 0 : 30'000);
+    trace.prior = draw_prior(engine, plan.wide, *warmed.pilots, budget);
+  }
   record.seconds.summary = watch.seconds();
   DeviceDraws on_device = options.keep_on_device ? population.store().share(record.draws) : DeviceDraws();
-  return {std::move(record), std::move(summary), std::move(draws), std::move(on_device)};
+  return {std::move(record), std::move(summary), std::move(draws), std::move(on_device), std::move(trace)};
 }
 
 }  // namespace mc::detail

@@ -3,18 +3,18 @@
 
 #include <cstdint>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "engine/stopwatch.hpp"
-#include "run/verdict.hpp"
+#include "run/deadline.hpp"
+#include "run/goal.hpp"
 
 namespace mc::detail {
 
 class Sampling {
  public:
   /// With `settling` given, exactly that many iterations are dropped and the tuning is left alone.
-  Sampling(Population& population, std::optional<std::int64_t> settling, std::optional<std::int64_t> draws);
+  Sampling(Population& population, std::optional<std::int64_t> settling, const Goal& goal,
+           const Deadline& deadline);
 
   Verdict run();
 
@@ -22,18 +22,27 @@ class Sampling {
   /// All that came before the recorded draws.
   const Effort& warmup() const { return warmup_; }
   double sampling_seconds() const { return since_warmup_.seconds(); }
-  std::vector<std::string> notices(const Verdict& verdict) const;
+  /// Adds what the verdict does not say: restarts, NaNs, and a goal that was missed.
+  void report(const Verdict& verdict, Run& record) const;
 
  private:
   void settle();
   void discard(std::int64_t iterations);
   bool retry_with_smaller_step(double planned_iterations);
-  Verdict sample_fixed();
-  Verdict sample_until_converged();
+  bool has_time_to_start_again() const;
+  double most_evaluations() const;
+  double spent_evaluations() const;
+  bool gives_up(const Verdict& verdict, double sufficiency, bool is_precise) const;
+  double plan(const Verdict& verdict) const;
+  Verdict sample_fixed(std::int64_t draws);
+  Verdict sample_until_goal();
 
   Population& population_;
   Engine& engine_;
-  std::optional<std::int64_t> settling_, draws_;
+  std::optional<std::int64_t> settling_;
+  Goal goal_;
+  const Deadline& deadline_;
+  Goal::End end_ = Goal::End::goal;
   std::int64_t round_;
   Effort fan_out_, warmup_;
   Stopwatch since_warmup_;

@@ -6,7 +6,9 @@
 #include <algorithm>
 
 #include <manychain/error.hpp>
+#include <manychain/kernels/record.hpp>
 
+#include "run/goal.hpp"
 #include "tempering/schedule.hpp"
 
 namespace mc {
@@ -59,6 +61,7 @@ void check_options(const Options& options) {
   require_between("--warmup", options.warmup, 0, most_iterations);
   require_between("--threads", options.threads, 1, 4096);
   require_between("--keep", options.keep, 1, keep_all);
+  check_goal(options);
   check_tempering(options);
 }
 
@@ -92,13 +95,15 @@ Sizes choose_sizes(const Options& options, const Shape& shape, const Device& dev
   const std::int64_t chains = options.chains.value_or(std::min(filling, fitting));
 
   const double draws = static_cast<double>(chains) * static_cast<double>(options.draws.value_or(1));
-  const double stored_bytes = sizeof(double) * shape.variables * std::min(static_cast<double>(keep), draws);
+  const double stored_bytes =
+      sizeof(double) * (shape.variables + statistic_count) * std::min(static_cast<double>(keep), draws);
   const double needed = static_cast<double>(chains) * chain_bytes + stored_bytes;
   if (needed > free) {
     throw InputError(
         fmt::format("this run needs {:.3g} GB, and {} has {:.3g} GB. Use --chains {} and --keep {}, or less.",
                     needed / 1e9, device.name(), free / 1e9, std::min(chains, fitting),
-                    std::min(keep, static_cast<std::int64_t>(free / 4 / sizeof(double) / shape.variables))));
+                    std::min(keep, static_cast<std::int64_t>(free / 4 / sizeof(double) /
+                                                             (shape.variables + statistic_count)))));
   }
   return {chains, keep};
 }

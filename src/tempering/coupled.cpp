@@ -30,6 +30,7 @@ class Coupled final : public Scheme {
     if (measures()) stones_.end_batch();
   }
   void clear() override { exchange_.clear(), stones_.clear(); }
+  std::vector<std::vector<int>> replica_paths() const override { return exchange_.replica_paths(); }
 
   Findings findings(const DeviceGrid& state) const override {
     const SuperchainSums sums = exchange_.sums();

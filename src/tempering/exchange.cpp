@@ -1,6 +1,8 @@
 // The pairs travel in the launch's own arguments, so a swap costs no copy either way.
 #include "tempering/exchange.hpp"
 
+#include <algorithm>
+
 #include "engine/stopwatch.hpp"
 #include "tempering/kernels.hpp"
 #include "tempering/schedule.hpp"
@@ -17,7 +19,8 @@ Exchange::Exchange(Engine& engine, const Tempering& tempering, std::int64_t ladd
             .sums = {},
             .tail_above = tempering.tail_above.value_or(0)},
       sums_(engine.device(), plan_.rows(), ladders),
-      log_stones_(engine.device().allocate(plan_.gaps() * sizeof(double))) {
+      log_stones_(engine.device().allocate(plan_.gaps() * sizeof(double))),
+      shifts_(engine.device().allocate(shift_count() * sizeof(int))) {
   engine.device().upload(log_stones_.get(), log_stones.data(), log_stones.size() * sizeof(double));
   plan_.sums = sums_.view();
   plan_.log_stones = static_cast<const double*>(log_stones_.get());
@@ -31,6 +34,8 @@ void Exchange::swap(const Launch& moves) {
     plan_.pairs[plan_.pair_count][0] = static_cast<std::uint8_t>(plan_.gaps() - first);
     plan_.pairs[plan_.pair_count++][1] = static_cast<std::uint8_t>(plan_.gaps() - second);
   }
+  plan_.shifts =
+      scans_ < followed_scans ? static_cast<int*>(shifts_.get()) + scans_ * plan_.rung_count : nullptr;
   engine_->device().launch(kernel_, for_each_ladder(moves), &plan_);
   ++scans_;
   seconds_ += watch.seconds();
@@ -38,6 +43,7 @@ void Exchange::swap(const Launch& moves) {
 
 void Exchange::clear() {
   sums_.clear(0, sums_.rows());
+  engine_->device().clear(shifts_.get(), shift_count() * sizeof(int));
   scans_ = 0;
   seconds_ = 0;
 }
@@ -48,6 +54,20 @@ std::vector<double> Exchange::swap_rates(const SuperchainSums& totals) const {
     rates[gap] = totals.total(plan_.rate_row(gap)) / static_cast<double>(scans_ * sums_.chains());
   }
   return rates;
+}
+
+std::vector<std::vector<int>> Exchange::replica_paths() const {
+  std::vector<int> shifts(shift_count());
+  engine_->device().download(shifts.data(), shifts_.get(), shifts.size() * sizeof(int));
+  const int replicas = std::min(followed_replicas, plan_.rung_count);
+  std::vector<std::vector<int>> paths(replicas);
+  for (int replica = 0; replica < replicas; ++replica) {
+    int rung = replica * plan_.gaps() / std::max(replicas - 1, 1);
+    for (int scan = 0; scan < followed_scans && scan < scans_; ++scan) {
+      paths[replica].push_back(rung += shifts[scan * plan_.rung_count + rung]);
+    }
+  }
+  return paths;
 }
 
 }  // namespace mc::detail

@@ -29,14 +29,18 @@ class Exchange {
   SuperchainSums sums() const { return {engine_->device(), sums_.view(), sums_.rows(), sums_.chains()}; }
   /// For each gap, from the coldest.
   std::vector<double> swap_rates(const SuperchainSums& totals) const;
+  /// Of a few replicas of the first ladder, over the first scans since `clear`.
+  std::vector<std::vector<int>> replica_paths() const;
 
  private:
+  std::size_t shift_count() const { return std::size_t{followed_scans} * plan_.rung_count; }
+
   Engine* engine_;
   const Tempering* tempering_;
   Kernel kernel_;
   SwapPlan plan_;
   DeviceGrid sums_;
-  Buffer log_stones_;
+  Buffer log_stones_, shifts_;
   std::int64_t scans_ = 0, scheduled_ = 0;
   double seconds_ = 0;
 };

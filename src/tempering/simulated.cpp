@@ -1,5 +1,6 @@
 // Simulated tempering of the reported chains. Its weights are warm-up's stepping stones, which make
 // the rungs equally likely.
+#include <algorithm>
 #include <cmath>
 
 #include <manychain/error.hpp>
@@ -21,6 +22,7 @@ class Simulated final : public Scheme {
         kernel_(rung_kernels(engine.device().backend()).jump),
         walkers_(engine.device(), JumpPlan::visits_row + std::ssize(engine.rungs), chains),
         variables_(engine.device(), engine.shape().variables, chains),
+        paths_(engine.device(), 1 + followed_scans, followed_replicas),
         table_(engine.device().allocate(engine.rungs.size() * sizeof(JumpPlan::Rung))) {
     // The chains of a vector stand on different rungs, so they share the coldest one's metric and step count.
     std::vector<JumpPlan::Rung> rungs;
@@ -40,39 +42,44 @@ class Simulated final : public Scheme {
   int moves_per_draw() const override { return ladder_.moves; }
 
   void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording) override {
+    draws_before_ = draws_;
     draws_ += draws;
-    const JumpPlan plan{engine().shape(),
-                        rung_count(),
-                        static_cast<const JumpPlan::Rung*>(table_.get()),
-                        walkers_.view(),
-                        variables_.view(),
-                        recording,
-                        draws_};
-    const auto jump = [&](const Launch& moves) {
-      engine().device().launch(kernel_, for_each_ladder(moves), &plan);
-    };
     // All are resting, so this only wakes them.
     Launch waking;
     waking.state = state.view();
     waking.chains = chains();
-    jump(waking);
+    jump(waking, recording);
+    complete(state, draws, recording);
+  }
 
-    const std::int64_t most_scans = 200 * rung_count() * (draws + 10 * rung_count());
-    const std::int64_t stretch = (1 + draws / 8) * rung_count();
-    for (std::int64_t scans = 0; total_of(JumpPlan::draws_row) < static_cast<double>(draws_ * chains());
-         scans += stretch) {
-      if (scans > most_scans) {
-        throw RunError(
-            "a chain of simulated tempering does not come back to the posterior. Use --tempering without "
-            "--simulated-tempering.");
-      }
-      engine().scan(state, chains(), stretch, ladder_.moves, {.variables = variables_.view()}, jump);
-    }
+  /// The others catch up with the leading chain, which may be about to make one more draw.
+  std::int64_t cut_short(DeviceGrid& state, std::int64_t /*iterations*/,
+                         const Recording& recording) override {
+    std::vector<double> counts(chains());
+    engine().device().download(counts.data(), walkers_.view(JumpPlan::draws_row).values,
+                               counts.size() * sizeof(double));
+    const auto [least, most] = std::minmax_element(counts.begin(), counts.end());
+    draws_ = std::min(draws_, static_cast<std::int64_t>(*most) + 1);
+    complete(state, draws_ - static_cast<std::int64_t>(*least), recording);
+    return draws_ - draws_before_;
   }
 
   void clear() override {
     walkers_.clear(JumpPlan::draws_row, walkers_.rows() - JumpPlan::draws_row);
+    paths_.clear(0, 1);
     draws_ = 0;
+  }
+
+  std::vector<std::vector<int>> replica_paths() const override {
+    const HostGrid rungs = paths_.download();
+    std::vector<std::vector<int>> paths(std::min<std::int64_t>(followed_replicas, chains()));
+    int scans = followed_scans;
+    for (int chain = 0; chain < std::ssize(paths); ++chain)
+      scans = std::min(scans, static_cast<int>(rungs(0, chain)));
+    for (int chain = 0; chain < std::ssize(paths); ++chain) {
+      for (int scan = 1; scan <= scans; ++scan) paths[chain].push_back(static_cast<int>(rungs(scan, chain)));
+    }
+    return paths;
   }
 
   Findings findings(const DeviceGrid& /*state*/) const override {
@@ -92,6 +99,29 @@ class Simulated final : public Scheme {
   }
 
  private:
+  void jump(const Launch& moves, const Recording& recording) {
+    const JumpPlan plan{engine().shape(), rung_count(),      static_cast<const JumpPlan::Rung*>(table_.get()),
+                        walkers_.view(),  variables_.view(), recording,
+                        draws_,           paths_.view()};
+    engine().device().launch(kernel_, for_each_ladder(moves), &plan);
+  }
+
+  /// Scans until every chain rests. None lacks more than `draws`.
+  void complete(DeviceGrid& state, std::int64_t draws, const Recording& recording) {
+    const std::int64_t most_scans = 200 * rung_count() * (draws + 10 * rung_count());
+    const std::int64_t stretch = (1 + draws / 8) * rung_count();
+    for (std::int64_t scans = 0; total_of(JumpPlan::draws_row) < static_cast<double>(draws_ * chains());
+         scans += stretch) {
+      if (scans > most_scans) {
+        throw RunError(
+            "a chain of simulated tempering does not come back to the posterior. Use --tempering without "
+            "--simulated-tempering.");
+      }
+      engine().scan(state, chains(), stretch, ladder_.moves, {.variables = variables_.view()},
+                    [&](const Launch& moves) { jump(moves, recording); });
+    }
+  }
+
   int rung_count() const { return static_cast<int>(powers_.size()); }
   double total_of(int row) const {
     return SuperchainSums(engine().device(), walkers_.view(row), 1, chains()).total(0);
@@ -99,10 +129,11 @@ class Simulated final : public Scheme {
 
   const TunedLadder& ladder_;
   Kernel kernel_;
-  DeviceGrid walkers_, variables_;
+  DeviceGrid walkers_, variables_, paths_;
   Buffer table_;
   std::vector<double> powers_;
-  std::int64_t draws_ = 0;
+  std::int64_t draws_ = 0,
+               draws_before_ = 0;  ///< that each chain is to have after this advance, and had before it
 };
 
 }  // namespace

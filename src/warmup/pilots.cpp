@@ -31,6 +31,7 @@ void Pilots::advance(std::int64_t iterations, Grid trace) {
   engine_->advance(state_, running(), iterations, {.trace = trace});
   host_ = state_.download();
   iterations_ = iterations;
+  if (engine_->after_pilots) engine_->after_pilots(host_, iterations);
 }
 
 void Pilots::renew() {

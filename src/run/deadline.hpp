@@ -1,0 +1,36 @@
+// The time limit of a run.
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "engine/stopwatch.hpp"
+
+namespace mc::detail {
+
+/// It leaves the engine between two launches, and never leaves the run.
+struct TimeIsUp {};
+
+class Deadline {
+ public:
+  /// The clock starts here.
+  explicit Deadline(std::optional<double> seconds)
+      : seconds_(seconds.value_or(std::numeric_limits<double>::infinity())) {}
+
+  /// Throws TimeIsUp at the first call after the limit, and never again, so that the run can finish.
+  void check() {
+    if (has_struck_ || seconds_left() > 0) return;
+    has_struck_ = true;
+    throw TimeIsUp();
+  }
+  bool has_struck() const { return has_struck_; }
+  bool is_set() const { return seconds_ < std::numeric_limits<double>::infinity(); }
+  double seconds_left() const { return seconds_ - watch_.seconds(); }
+
+ private:
+  double seconds_;
+  Stopwatch watch_;
+  bool has_struck_ = false;
+};
+
+}  // namespace mc::detail
