@@ -17,10 +17,11 @@ namespace {
 bool has_trouble(const Estimate& row) { return !row.status.empty() && row.status != "ok"; }
 
 bool is_warned_of(const Estimate& row, const std::vector<std::string>& warnings) {
-  // The status keeps a variable called "a" from being found in every sentence.
-  return has_trouble(row) && std::any_of(warnings.begin(), warnings.end(), [&](const std::string& warning) {
-           return (" " + warning).find(" " + row.variable + " ") != std::string::npos;
-         });
+  const std::string word = row.variable + " ";
+  return std::any_of(warnings.begin(), warnings.end(), [&](const std::string& warning) {
+    // The status keeps a variable called "a" from being found in every sentence.
+    return warning.starts_with(word) || (has_trouble(row) && warning.find(" " + word) != std::string::npos);
+  });
 }
 
 /// Larger is worse. The number is 1 at an ESS of 400 or an R-hat of 1.01, whichever is further off.

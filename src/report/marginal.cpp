@@ -23,6 +23,19 @@ std::vector<std::size_t> scattered(std::size_t size, std::size_t most) {
   return places;
 }
 
+std::vector<std::size_t> chains_by_mean(Series series, std::size_t length) {
+  std::vector<double> sums(series.chains);
+  for (std::size_t chain = 0; chain < series.chains; ++chain) {
+    for (const double value : series.chain(chain).first(length)) sums[chain] += value;
+    if (std::isnan(sums[chain])) sums[chain] = 0;
+  }
+  std::vector<std::size_t> chains(series.chains);
+  std::iota(chains.begin(), chains.end(), 0);
+  std::stable_sort(chains.begin(), chains.end(),
+                   [&](std::size_t a, std::size_t b) { return sums[a] < sums[b]; });
+  return chains;
+}
+
 Marginal::Marginal(Series draws) : series(draws) {
   for (const double value : series.values) {
     if (!std::isfinite(value)) continue;

@@ -15,6 +15,9 @@ namespace mc::detail::report {
 /// Up to `most` different places below `size`, spread evenly and in step with no chain's length.
 std::vector<std::size_t> scattered(std::size_t size, std::size_t most);
 
+/// The chains in order of the means of their first `length` draws.
+std::vector<std::size_t> chains_by_mean(Series series, std::size_t length);
+
 struct Marginal {
   explicit Marginal(Series draws);
 

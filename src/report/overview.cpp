@@ -67,7 +67,8 @@ std::string headline_facts(const Fit& fit) {
     split = std::fmax(split, row.rhat);
   }
   std::string html = fact("chains \u00D7 draws", grouped(run.chains) + " \u00D7 " + grouped(run.draws));
-  html += fact("smallest ESS of a mean", sample_size_text(ess)) + fact("of an sd", sample_size_text(ess_sd));
+  html += fact("smallest ESS of a mean", sample_size_text(ess)) +
+          fact("smallest ESS of an sd", sample_size_text(ess_sd));
   html += std::isnan(nested) ? fact("largest R-hat", rhat_text(split))
                              : fact("largest nested R-hat", rhat_text(nested));
   html +=

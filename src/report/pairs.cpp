@@ -126,8 +126,8 @@ std::string pairs_section(const Fit& fit, const Order& order) {
   } else if (fit.run().divergences > 0) {
     text += "The run had divergences, but none is marked among the stored draws.";
   }
-  const std::string marked =
-      fmt::format("{} of the {} that follow a divergence", grouped(marks.size()), grouped(divergent.size()));
+  const std::string some = marks.size() < divergent.size() ? grouped(marks.size()) + " of " : "";
+  const std::string marked = some + counted(divergent.size(), "draw") + " just after a divergence";
   return (text.empty() ? "" : "<p>" + text + "</p>") +
          legend({{"dots", counted(dots.size(), "stored draw")},
                  {"dots divergent", marks.empty() ? "" : marked.c_str()}}) +

@@ -46,7 +46,7 @@ std::string how_to_read(std::size_t chains, bool has_prior) {
   return "<div class=\"panels key\">" +
          figure("Density", legend({{"line main", "posterior"}, {"line prior", has_prior ? "prior" : ""}}),
                 has_prior ? "A posterior that follows its prior has learnt little from the data."
-                          : "The run has no draws from the prior, which may be improper.") +
+                          : "The run has no draws from the prior to set beside it.") +
          figure("Trace",
                 legend({{"area outer", "90%"},
                         {"area inner", "50%"},

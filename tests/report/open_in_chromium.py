@@ -48,7 +48,9 @@ def inspect(browser: Browser, page: str, width: int, expressions: list[str]) -> 
     browser.session = browser.call("Target.attachToTarget", flatten=True, **target)
     for domain in ("Page", "Network", "Runtime", "Log"):
         browser.call(f"{domain}.enable")
-    browser.call("Emulation.setDeviceMetricsOverride", width=width, height=900, deviceScaleFactor=1, mobile=False)
+    browser.call(
+        "Emulation.setDeviceMetricsOverride", width=width, height=900, deviceScaleFactor=1, mobile=False
+    )
     loads = len(browser.seen("Page.loadEventFired"))
     browser.call("Page.navigate", url=page)
     while len(browser.seen("Page.loadEventFired")) == loads:
