@@ -11,6 +11,9 @@
 namespace mc::detail {
 namespace {
 
+/// Few chains take their errors from 64 batch means, which are too alike until each has an ESS of 25.
+constexpr double least_ess_of_batches = 1600;
+
 void require_positive(const char* option, std::optional<double> value, const char* example) {
   if (!value || (*value > 0 && std::isfinite(*value))) return;
   throw InputError(
@@ -42,10 +45,13 @@ void check_goal(const Options& options) {
   require_positive("--max-seconds", options.max_seconds, "60");
 }
 
-double Goal::ess() const { return is_asked() ? std::max(ess_.value_or(0), least_ess) : default_ess; }
+double Goal::ess(double chains) const {
+  if (!is_asked()) return default_ess;
+  return std::max(ess_.value_or(0), chains < enough_superchains ? least_ess_of_batches : least_ess);
+}
 
 double Goal::sufficiency(const Verdict& verdict) const {
-  const double share = verdict.smallest_ess / ess();
+  const double share = verdict.smallest_ess / ess(verdict.chains);
   return mcse_ ? std::min(share, std::pow(*mcse_ / largest_error(verdict).mcse, 2)) : share;
 }
 
@@ -95,10 +101,10 @@ void Goal::report(End end, std::int64_t made, const Verdict& verdict, Run& recor
     record.notices.push_back(
         fmt::format("{} with {}, short of {:.0f}. {}", ending, ess_found, default_ess, way_out));
   }
-  if (ess_ && *ess_ < least_ess && end == End::goal) {
+  if (ess_ && *ess_ < ess(verdict.chains) && end == End::goal) {
     record.notices.push_back(
-        fmt::format("The run went on past --until-ess {:g}, since the verdict needs an ESS of {:.0f}.", *ess_,
-                    least_ess));
+        fmt::format("The run went on past --until-ess {:g}, since its standard errors need an ESS of {:.0f}.",
+                    *ess_, ess(verdict.chains)));
   }
   if (verdict.findings.warnings.empty() && verdict.findings.sufficiency < 1) {
     record.notices.push_back(

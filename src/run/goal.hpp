@@ -34,8 +34,8 @@ class Goal {
   bool is_length() const { return draws && !is_asked(); }
   /// The run's length, if nothing can end it sooner.
   std::optional<std::int64_t> fixed_draws() const { return is_length() && !seconds ? draws : std::nullopt; }
-  /// The verdict's own least ESS always counts: under it, the standard errors are no guide.
-  double ess() const;
+  /// That asked for, or the least at which the standard errors of so many chains can end a run.
+  double ess(double chains) const;
   /// The share that the draws so far make up of those that the precision needs.
   double sufficiency(const Verdict& verdict) const;
 

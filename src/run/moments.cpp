@@ -11,9 +11,6 @@
 namespace mc::detail {
 namespace {
 
-/// With this many superchains their means alone give a standard error good to 13%.
-constexpr std::int64_t enough_superchains = 32;
-
 double squared(double x) { return x * x; }
 
 /// `floor` is the size of a mean square that is mere rounding.

@@ -11,6 +11,9 @@
 
 namespace mc::detail {
 
+/// With this many superchains their means alone give a standard error good to 13%.
+inline constexpr std::int64_t enough_superchains = 32;
+
 /// A ratio of mean squares, which has an F distribution once the chains have converged.
 struct RatioTest {
   double ratio = 0;

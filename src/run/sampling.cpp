@@ -130,10 +130,10 @@ Verdict Sampling::sample_until_goal() {
       goal_.draws.value_or(most_iterations / population_.scheme().moves_per_draw());
   std::int64_t batch = std::clamp<std::int64_t>(
       most_draws / static_cast<std::int64_t>(moments.batch_limit() / 2), 1, first_rounds * round_);
+  const auto chains = static_cast<double>(population_.chains());
   std::int64_t shortest = 2 * first_rounds * round_;
   expected_draws_ = goal_.is_length() ? static_cast<double>(most_draws)
-                                      : std::max(static_cast<double>(shortest),
-                                                 goal_.ess() / static_cast<double>(population_.chains()));
+                                      : std::max(static_cast<double>(shortest), goal_.ess(chains) / chains);
   double planned = 0;
   const auto end_by = [&](Goal::End end) { return end_ = end, judge(population_); };
   const auto may_go_on = [&] { return moments.draws() < most_draws && !deadline_.has_struck(); };

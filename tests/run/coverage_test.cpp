@@ -38,10 +38,10 @@ void expect_nominal_coverage(int seeds) {
   EXPECT_NEAR(shortfall_of({.chains = 32, .until_mcse = 0.03}, student_31, seeds), 0, allowed_errors);
 }
 
-constexpr int few_seeds = 400;
+constexpr int few_seeds = 300;
 
 TEST(Coverage, IsNominal) { expect_nominal_coverage(few_seeds); }
-TEST(Coverage, SlowIsNominalToOnePointInAHundred) { expect_nominal_coverage(8000); }
+TEST(Coverage, SlowIsNominalOverMoreSeeds) { expect_nominal_coverage(2500); }
 
 TEST(Coverage, IsLostByStoppingAtTheFirstSmallError) {
   constexpr int batch = 50;

@@ -66,9 +66,10 @@ TEST(Goal, OfTwoKindsNeedsBoth) {
   EXPECT_LE(largest_mcse(run_on_cpu({.chains = 16, .until_ess = 500, .until_mcse = 0.004})), 0.004);
 }
 
-TEST(Goal, UnderTheVerdictsOwnIsRaisedToIt) {
+TEST(Goal, TooLowForAStandardErrorIsRaised) {
   const Fit fit = run_on_cpu({.chains = 2, .move = Move::random_walk, .until_ess = 10});
   EXPECT_TRUE(fit.converged()) << fit.verdict();
+  EXPECT_GE(smallest_ess(fit), 1600);
   EXPECT_THAT(fit.run().notices, Contains(HasSubstr("went on past --until-ess 10")));
 }
 
