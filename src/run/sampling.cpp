@@ -13,7 +13,7 @@ constexpr std::int64_t first_rounds = 10;
 /// Chains that have not mixed in this many rounds are not going to.
 constexpr std::int64_t patience = 320;
 /// A random stream has room for 2^36.
-constexpr std::int64_t most_iterations = 10'000'000'000;
+constexpr std::int64_t longest_run = 10'000'000'000;
 constexpr int most_halvings = 3;
 /// How many times the usual effort a precision that the user has set may take, without a limit of theirs.
 constexpr double most_extension = 1000;
@@ -126,8 +126,7 @@ double Sampling::plan(const Verdict& verdict) const {
 /// Batches start short and grow, so that the run has its errors and its tests wherever it ends.
 Verdict Sampling::sample_until_goal() {
   Moments& moments = population_.moments();
-  const std::int64_t most_draws =
-      goal_.draws.value_or(most_iterations / population_.scheme().moves_per_draw());
+  const std::int64_t most_draws = goal_.draws.value_or(longest_run / population_.scheme().moves_per_draw());
   std::int64_t batch = std::clamp<std::int64_t>(
       most_draws / static_cast<std::int64_t>(moments.batch_limit() / 2), 1, first_rounds * round_);
   const auto chains = static_cast<double>(population_.chains());
