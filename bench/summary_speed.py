@@ -45,7 +45,15 @@ def time_ours(values: np.ndarray, folder: Path) -> tuple[float, float]:
     table = np.column_stack([np.repeat(np.arange(chains) + 1, draws), values.reshape(-1, variables)])
     header = ",".join(["chain", *(f"x[{index + 1}]" for index in range(variables))])
     np.savetxt(folder / "draws.csv", table, fmt="%.17g", delimiter=",", header=header, comments="")
-    words = [BUILD / "manychain", "summary", folder / "draws.csv", "--threads=1", "--force", "--output", folder]
+    words = [
+        BUILD / "manychain",
+        "summary",
+        folder / "draws.csv",
+        "--threads=1",
+        "--force",
+        "--output",
+        folder,
+    ]
     times = []
     for _ in range(REPEATS):
         start = children_seconds()
@@ -86,18 +94,24 @@ def compare(shape: tuple[int, int, int], share: float, folder: Path) -> bool:
             raise SystemExit(f"{name} finds a bulk ESS of {ess}, and manychain {our_ess}")
         scaled = seconds * shape[2] / count
         fastest = min(fastest, scaled)
-        print(f"  {name:16} {scaled:6.2f} s" + (f", scaled from {count} variables" if count < shape[2] else ""))
+        print(
+            f"  {name:16} {scaled:6.2f} s" + (f", scaled from {count} variables" if count < shape[2] else "")
+        )
     print(f"  {fastest / ours:.1f} times as fast as the faster; the target is {LEAST_SPEEDUP}")
     start = time.process_time()
     pandas.read_csv(folder / "draws.csv")
     reading = time.process_time() - start
-    print(f"  {(fastest + reading) / ours:.1f} times, if the peer reads the file too: {reading:.2f} s in pandas")
+    print(
+        f"  {(fastest + reading) / ours:.1f} times, if the peer reads the file too: {reading:.2f} s in pandas"
+    )
     return fastest / ours >= LEAST_SPEEDUP
 
 
 def grow(shape: tuple[int, int, int], folder: Path) -> bool:
     chains, draws, variables = shape
-    short, long = (time_ours(simulate(chains, length, variables), folder)[0] for length in (draws, 10 * draws))
+    short, long = (
+        time_ours(simulate(chains, length, variables), folder)[0] for length in (draws, 10 * draws)
+    )
     print(
         f"{chains} chains x {draws} then {10 * draws} draws x {variables} variables: "
         f"{short:.2f} s then {long:.2f} s, {long / short:.1f} times as long"
@@ -107,7 +121,9 @@ def grow(shape: tuple[int, int, int], folder: Path) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--share", type=float, default=0.2, help="of the variables, for the peers (default 0.2)")
+    parser.add_argument(
+        "--share", type=float, default=0.2, help="of the variables, for the peers (default 0.2)"
+    )
     share = parser.parse_args().share
     if not 0 < share <= 1:
         parser.error("--share must be above 0, and at most 1")

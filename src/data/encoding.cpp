@@ -122,6 +122,19 @@ bool is_all_ascii(std::string_view bytes) {
   return (bits & 0x8080808080808080) == 0 && std::all_of(bytes.begin(), bytes.end(), is_ascii);
 }
 
+/// Whether there is nothing to convert or refuse. A block at a time, so that the text leaves memory only
+/// once.
+bool is_plain_ascii(std::string_view bytes) {
+  for (std::string_view block; !bytes.empty(); bytes.remove_prefix(block.size())) {
+    block = bytes.substr(0, std::size_t{1} << 14U);
+    if (block.find('\r') != std::string_view::npos || block.find('\0') != std::string_view::npos ||
+        !is_all_ascii(block)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 void convert_undeclared(Text& text) {
   std::string& content = text.content;
   if (is_all_ascii(content)) {
@@ -171,6 +184,9 @@ void remove_code_fence(std::string& content) {
 void decode(Text& text, const std::optional<std::string>& encoding) {
   refuse_other_formats(text);
   std::string& content = text.content;
+  if (!encoding && !content.starts_with('`') && !content.ends_with('\x1A') && is_plain_ascii(content)) {
+    return;
+  }
   std::string declared(marked_encoding(content));
   if (declared.empty()) {
     declared = encoding.value_or(std::string(unmarked_utf16(content)));

@@ -1,5 +1,5 @@
 // Up to 19 digits and their power of ten are exact in x87's long double, so one division rounds correctly to
-// 64 bits. That is twice as fast as std::from_chars, which gets whatever else there is.
+// 64 bits. std::from_chars, which is slower, gets whatever else there is.
 #include "data/plain_number.hpp"
 
 #include <array>
@@ -9,6 +9,10 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
+
+#ifdef __SSE4_1__
+#include <smmintrin.h>
+#endif
 
 #include "data/words.hpp"
 
@@ -31,28 +35,31 @@ const char* append_digits(const char* text, const char* end, std::uint64_t& numb
   return text;
 }
 
-/// Up to eight at a time, by joining neighbours into pairs, then fours, then the whole. It may stop after
-/// 24 digits, which are too many anyway.
+#ifdef __SSE4_1__
+/// Up to 16 at once: moved to the vector's end, and then joined into pairs, fours and eights.
 const char* append_many_digits(const char* text, const char* end, std::uint64_t& number) {
-  constexpr int words = 3;
-  if (end - text < 8 * words) return append_digits(text, end, number);
-  const char* start = text;
-  for (int word = 0; word < words && text == start + 8 * word; ++word) {
-    std::uint64_t bytes = 0;
-    std::memcpy(&bytes, start + 8 * word, 8);
-    std::uint64_t digits = bytes - 0x3030303030303030;
-    const auto count = static_cast<unsigned>(
-                           std::countr_zero((digits | (bytes + 0x4646464646464646)) & 0x8080808080808080)) /
-                       8;
-    digits = digits << (32 - 4 * count) << (32 - 4 * count);
-    digits = (digits * 10 + (digits >> 8U)) & 0x00FF00FF00FF00FF;
-    digits = (digits * 100 + (digits >> 16U)) & 0x0000FFFF0000FFFF;
-    number =
-        number * powers_of_ten<std::uint64_t>[count] + ((digits * 10'000 + (digits >> 32U)) & 0xFFFFFFFF);
-    text += count;
-  }
-  return text;
+  if (end - text < 18) return append_digits(text, end, number);
+  __m128i digits = _mm_sub_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(text)), _mm_set1_epi8('0'));
+  const int are_digits = _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_min_epu8(digits, _mm_set1_epi8(9)), digits));
+  const int count = std::countr_one(static_cast<unsigned>(are_digits));
+  const __m128i places = _mm_setr_epi8(-16, -15, -14, -13, -12, -11, -10, -9, -8, -7, -6, -5, -4, -3, -2, -1);
+  digits = _mm_shuffle_epi8(digits, _mm_add_epi8(places, _mm_set1_epi8(static_cast<char>(count))));
+  digits = _mm_madd_epi16(_mm_maddubs_epi16(digits, _mm_set1_epi16(0x010A)), _mm_set1_epi32(0x00010064));
+  digits = _mm_madd_epi16(_mm_packus_epi32(digits, digits), _mm_set1_epi32(0x00012710));
+  const auto eights = static_cast<std::uint64_t>(_mm_cvtsi128_si64(digits));
+  number =
+      number * powers_of_ten<std::uint64_t>[count] + (eights & 0xFFFFFFFF) * 100'000'000 + (eights >> 32U);
+  // In full precision a 17th is as likely as not, so it gets no branch.
+  const unsigned next = static_cast<unsigned char>(text[count]) - unsigned{'0'};
+  const auto has_next = static_cast<std::uint64_t>(next < 10);
+  number += has_next * (9 * number + next);
+  return append_digits(text + count + has_next, end, number);
 }
+#else
+const char* append_many_digits(const char* text, const char* end, std::uint64_t& number) {
+  return append_digits(text, end, number);
+}
+#endif
 
 const char* read_fixed(const char* text, const char* end, double& value) {
   const bool is_negative = *text == '-';

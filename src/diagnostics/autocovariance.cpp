@@ -1,6 +1,7 @@
 // Direct sums for the first lags, which are all that well-mixing chains need, and an FFT beyond.
 #include "diagnostics/autocovariance.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <complex>
 
@@ -11,12 +12,32 @@ namespace mc::detail {
 double Autocovariance::operator()(std::size_t lag) {
   // The transform costs some hundreds of direct sums, and a sequence that gets this far seldom ends soon.
   constexpr std::size_t direct_lags = 128;
-  if (sums_.empty() && lag >= direct_lags && chains_.length > 2 * direct_lags) transform();
-  const auto size = static_cast<Eigen::Index>(chains_.values.size());
-  if (!sums_.empty()) return sums_[lag] / static_cast<double>(size);
-  const Eigen::Map<const Eigen::VectorXd> values(chains_.values.data(), size);
-  const auto overlap = static_cast<Eigen::Index>((chains_.length - lag) * chains_.count);
-  return values.head(overlap).dot(values.tail(overlap)) / static_cast<double>(size);
+  while (lag >= sums_.size()) {
+    if (lag >= direct_lags && chains_.length > 2 * direct_lags) {
+      transform();
+    } else {
+      add_lags();
+    }
+  }
+  return sums_[lag] / static_cast<double>(chains_.values.size());
+}
+
+// Several lags in one pass, a stretch at a time, since long series are bound by memory.
+void Autocovariance::add_lags() {
+  constexpr std::size_t stretch = 1024;
+  const std::span<const double> values = chains_.values;
+  const std::size_t first = sums_.size();
+  sums_.resize(first + (first == 0 ? 4 : 6));
+  for (std::size_t start = 0; start < values.size(); start += stretch) {
+    for (std::size_t lag = first; lag < sums_.size(); ++lag) {
+      const std::size_t later = start + lag * chains_.count;
+      if (later >= values.size()) break;
+      const std::size_t size = std::min(stretch, values.size() - later);
+      sums_[lag] +=
+          (constant_array_of(values.subspan(start, size)) * constant_array_of(values.subspan(later, size)))
+              .sum();
+    }
+  }
 }
 
 // The chains' power spectra are added up, so that one inverse transform serves them all.

@@ -16,10 +16,11 @@ class Autocovariance {
   double operator()(std::size_t lag);
 
  private:
+  void add_lags();
   void transform();
 
   const CentredChains& chains_;
-  std::vector<double> sums_;  ///< of products, at every lag; empty until the transform pays
+  std::vector<double> sums_;  ///< of products, at the lags so far
 };
 
 }  // namespace mc::detail

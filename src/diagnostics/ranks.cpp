@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 #include <mutex>
+#include <span>
 
 #include "diagnostics/tails.hpp"
 
@@ -44,6 +45,18 @@ std::shared_ptr<const NormalScores> normal_scores(std::size_t size) {
   return latest;
 }
 
+using Entries = std::span<const DrawEntry>;
+
+bool is_ranked(const DrawEntry& entry) { return entry.position != DrawEntry::dropped; }
+
+std::size_t count_ranked(Entries tie) { return std::count_if(tie.begin(), tie.end(), is_ranked); }
+
+void give_score(Entries tie, double score, double* scores) {
+  for (const DrawEntry& entry : tie) {
+    if (is_ranked(entry)) scores[entry.position] = score;
+  }
+}
+
 }  // namespace
 
 SortedDraws::SortedDraws(Series series) : series_(series), entries_(sorted_entries(series)) {}
@@ -59,48 +72,62 @@ double SortedDraws::quantile(double probability) const {
 }
 
 std::size_t SortedDraws::count_below(double value) const {
-  const auto is_below = [value](const Entry& entry) { return entry.value < value; };
+  const auto is_below = [value](const DrawEntry& entry) { return entry.value < value; };
   return std::partition_point(entries_.begin(), entries_.end(), is_below) - entries_.begin();
 }
 
-Chains SortedDraws::scores() const { return scores_of(entries_); }
-
-// Distances grow outwards from the median on both sides, so merging the sides sorts them.
-Chains SortedDraws::folded_scores() const {
-  const double median = quantile(0.5);
-  Entries folded(entries_.size());
-  std::size_t low = 0, high = entries_.size() - 1;
-  for (auto farthest = folded.rbegin(); farthest != folded.rend(); ++farthest) {
-    const bool take_low = std::abs(entries_[low].value - median) > std::abs(entries_[high].value - median);
-    const Entry& entry = entries_[take_low ? low : high];
-    *farthest = {std::abs(entry.value - median), entry.position};
-    low += static_cast<std::size_t>(take_low);
-    high -= static_cast<std::size_t>(!take_low);
-  }
-  return scores_of(folded);
-}
-
-Chains SortedDraws::scores_of(const Entries& ascending) const {
+Chains SortedDraws::scores() const {
   Chains chains(series_, Split::yes);
   if (chains.values.empty()) return chains;
   const auto table = normal_scores(chains.values.size());
+  double* const scores = chains.values.data();
   std::size_t rank = 0;
-  for (auto tie = ascending.begin(); tie != ascending.end();) {
-    // Most draws have no tie, and their time goes on the scattered writes.
-    constexpr std::ptrdiff_t ahead = 24;
-    for (; ascending.end() - tie > ahead && tie[1].value != tie->value && tie->position != dropped;
-         ++tie, ++rank) {
-      __builtin_prefetch(chains.values.data() + std::min(tie[ahead].position, chains.values.size()), 1);
-      chains.values[tie->position] = (*table)(rank, rank);
+  for (Entries rest = entries_; !rest.empty();) {
+    for (; rest.size() > 1 && rest[1].value != rest[0].value && is_ranked(rest[0]);
+         rest = rest.subspan(1), ++rank) {
+      scores[rest[0].position] = (*table)(rank, rank);
     }
-    const std::size_t first = rank;
-    auto end = tie;
-    for (; end != ascending.end() && end->value == tie->value; ++end) {
-      rank += static_cast<std::size_t>(end->position != dropped);
+    std::size_t size = 1;
+    while (size < rest.size() && rest[size].value == rest[0].value) ++size;
+    const std::size_t ranked = count_ranked(rest.first(size));
+    if (ranked > 0) give_score(rest.first(size), (*table)(rank, rank + ranked - 1), scores);
+    rank += ranked;
+    rest = rest.subspan(size);
+  }
+  return chains;
+}
+
+// Distances grow outwards from the median on both sides, so the farthest draw is always at one end.
+Chains SortedDraws::folded_scores() const {
+  Chains chains(series_, Split::yes);
+  if (chains.values.empty()) return chains;
+  const auto table = normal_scores(chains.values.size());
+  double* const scores = chains.values.data();
+  const Entries all = entries_;
+  const auto distance = [all, median = quantile(0.5)](std::size_t i) {
+    return std::abs(all[i].value - median);
+  };
+  std::size_t rank = chains.values.size();
+  for (std::size_t low = 0, end = all.size(); low < end;) {
+    const double below = distance(low), above = distance(end - 1), farthest = std::max(below, above);
+    // Arithmetic picks the side, since a branch would be a coin toss.
+    const auto is_low = static_cast<std::size_t>(below > above);
+    const std::size_t outer = end - 1 - is_low * (end - 1 - low), inner = outer - 1 + 2 * is_low;
+    if (below != above && distance(inner) != farthest && is_ranked(all[outer])) {
+      --rank;
+      scores[all[outer].position] = (*table)(rank, rank);
+      low += is_low;
+      end -= 1 - is_low;
+      continue;
     }
-    for (; tie != end; ++tie) {
-      if (tie->position != dropped) chains.values[tie->position] = (*table)(first, rank - 1);
-    }
+    const std::size_t old_low = low, old_end = end;
+    while (low < end && distance(low) == farthest) ++low;
+    while (low < end && distance(end - 1) == farthest) --end;
+    const Entries lows = all.subspan(old_low, low - old_low), highs = all.subspan(end, old_end - end);
+    const std::size_t ranked = count_ranked(lows) + count_ranked(highs);
+    if (ranked == 0) continue;
+    rank -= ranked;
+    for (const Entries side : {lows, highs}) give_score(side, (*table)(rank, rank + ranked - 1), scores);
   }
   return chains;
 }

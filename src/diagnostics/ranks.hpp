@@ -25,14 +25,8 @@ class SortedDraws {
   Chains folded_scores() const;
 
  private:
-  using Entry = DrawEntry;
-  using Entries = std::vector<Entry>;
-  static constexpr std::size_t dropped = Entry::dropped;
-
-  Chains scores_of(const Entries& ascending) const;
-
   Series series_;
-  Entries entries_;
+  std::vector<DrawEntry> entries_;
 };
 
 }  // namespace mc::detail

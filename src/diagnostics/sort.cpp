@@ -36,6 +36,7 @@ class FineSorter {
  public:
   void sort(std::span<DrawEntry> entries) {
     if (entries.size() < 2) return;
+    if (entries.size() > std::numeric_limits<Count>::max()) return compare_and_sort(entries);
     double low = entries.front().value, high = low;
     for (const DrawEntry& entry : entries) {
       low = std::min(low, entry.value);
@@ -45,25 +46,27 @@ class FineSorter {
     const Buckets buckets(2 * entries.size(), low, high);
     next_.assign(2 * entries.size(), 0);
     copy_.assign(entries.begin(), entries.end());
-    std::size_t fullest = 0;
+    Count fullest = 0;
     for (const DrawEntry& entry : copy_) fullest = std::max(fullest, ++next_[buckets.of(entry.value)]);
-    std::exclusive_scan(next_.begin(), next_.end(), next_.begin(), std::size_t{0});
+    std::exclusive_scan(next_.begin(), next_.end(), next_.begin(), Count{0});
     for (const DrawEntry& entry : copy_) entries[next_[buckets.of(entry.value)]++] = entry;
     if (fullest > most_inserted) sort_full_buckets(entries);
     insert_strays(entries);
   }
 
  private:
+  using Count = std::uint32_t;
   static constexpr std::size_t most_inserted = 24;
+
+  static void compare_and_sort(std::span<DrawEntry> entries) {
+    boost::sort::pdqsort_branchless(entries.data(), entries.data() + entries.size(),
+                                    [](const DrawEntry& a, const DrawEntry& b) { return a.value < b.value; });
+  }
 
   void sort_full_buckets(std::span<DrawEntry> entries) const {
     std::size_t start = 0;
     for (const std::size_t end : next_) {
-      if (end - start > most_inserted) {
-        boost::sort::pdqsort_branchless(
-            entries.data() + start, entries.data() + end,
-            [](const DrawEntry& a, const DrawEntry& b) { return a.value < b.value; });
-      }
+      if (end - start > most_inserted) compare_and_sort(entries.subspan(start, end - start));
       start = end;
     }
   }
@@ -80,7 +83,7 @@ class FineSorter {
   }
 
   std::vector<DrawEntry> copy_;
-  std::vector<std::size_t> next_;
+  std::vector<Count> next_;
 };
 
 }  // namespace
@@ -92,7 +95,7 @@ std::vector<DrawEntry> sorted_entries(Series series) {
     low = std::min(low, values[i]);
     high = std::max(high, values[i]);
   }
-  std::vector<std::size_t> next(std::min<std::size_t>(values.size() / 1024 + 1, 256));
+  std::vector<std::size_t> next(std::min<std::size_t>(values.size() / 384 + 1, 256));
   const Buckets buckets(next.size(), low, high);
   for (const double value : values) ++next[buckets.of(value)];
   std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});

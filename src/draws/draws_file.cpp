@@ -70,7 +70,7 @@ bool is_statistic(const Column& column) {
   const auto is_nan = [](double value) { return std::isnan(value); };
   const bool is_unrecorded =
       !column.values.empty() && std::all_of(column.values.begin(), column.values.end(), is_nan);
-  return column.name.ends_with("__") && (column.name != "lp__" || is_unrecorded);
+  return column.name.ends_with("__") && (!is_one_of(column.name, {"lp__"}) || is_unrecorded);
 }
 
 void find_variables(DrawsFile& file, const IndexColumns& index, const std::optional<StanComments>& stan) {
@@ -88,8 +88,8 @@ void find_variables(DrawsFile& file, const IndexColumns& index, const std::optio
       file.notices.push_back(
           fmt::format("Column {} of {} holds text, and was left out.", in_quotes(name), table.source()));
     } else if (stan && is_statistic(column)) {
-      if (name == "divergent__") file.divergent_column = place;
-      if (name == "treedepth__") file.depth_column = place;
+      if (is_one_of(name, {"divergent__"})) file.divergent_column = place;
+      if (is_one_of(name, {"treedepth__"})) file.depth_column = place;
     } else {
       file.variables.push_back({stan ? stan->variable_of(name) : std::string(name), place});
       if (names.insert(file.variables.back().name).second) continue;
@@ -107,11 +107,13 @@ void group_rows(DrawsFile& file, const Column* chain) {
   const Table& table = file.table;
   if (chain != nullptr && !chain->problem.empty()) throw InputError(chain->problem);
   std::map<double, std::vector<std::size_t>> groups;
+  auto group = groups.end();
   for (std::size_t row = file.warmup_rows; row < table.rows(); ++row) {
     const double key = chain == nullptr ? 0 : chain->values[row];
     if (std::isnan(key))
       throw InputError(fmt::format("The chain of {} is missing. Fill it in.", table.locate(row)));
-    groups[key].push_back(row);
+    if (group == groups.end() || group->first != key) group = groups.try_emplace(key).first;
+    group->second.push_back(row);
   }
   if (groups.empty()) file.chains.push_back({table.source(), {}});
   for (auto& [key, rows] : groups) {
@@ -157,6 +159,13 @@ DrawsFile read_draws_file(const std::filesystem::path& path, const TableFormat& 
           fmt::format("{} has {} of the {} that it announces: its run may not have finished.",
                       file.table.source(), grouped(draws), counted(promised, "draw")));
     }
+  }
+  const auto has_stans_name = [](const Column& column) { return column.name.ends_with("__"); };
+  if (stan && stan->promised_draws() &&
+      std::none_of(file.table.columns().begin(), file.table.columns().end(), has_stans_name)) {
+    file.notices.push_back(fmt::format(
+        "{} has Stan's comments but no column that ends in __, so every column counts as a variable.",
+        file.table.source()));
   }
   const IndexColumns index = find_index_columns(file.table);
   find_variables(file, index, stan);

@@ -22,11 +22,19 @@ std::string_view take_line(std::string_view& rest) {
   return line;
 }
 
+/// Such as #DIV/0! or #N/A, in a row's first cell.
+bool starts_with_spreadsheet_error(std::string_view line) {
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t\""));
+  return cell.size() > 3 &&
+         cell.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?", 1) == std::string_view::npos;
+}
+
 /// A spreadsheet quotes a comment that holds a comma.
 std::optional<std::string_view> comment_in(std::string_view line) {
   line = trim(line);
   if (line.starts_with('"')) line = trim(line.substr(1));
-  return line.starts_with('#') ? std::optional(trim(line.substr(1))) : std::nullopt;
+  if (!line.starts_with('#') || starts_with_spreadsheet_error(line)) return {};
+  return trim(line.substr(1));
 }
 
 bool is_empty_row(std::string_view line) {

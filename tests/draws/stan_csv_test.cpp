@@ -40,6 +40,14 @@ TEST(StanCsv, LeavesOutSavedWarmUpAndStatistics) {
   }
 }
 
+TEST(StanCsv, SurvivesAChangedHeaderOrSaysSo) {
+  const detail::SavedDraws capitals = saved_as({"# stan_version_major = 2\nLP__,DIVERGENT__,X\n-1,1,2\n"});
+  EXPECT_THAT(capitals.draws.variables, ElementsAre("LP__", "X"));
+  EXPECT_EQ(capitals.divergences, 1);
+  EXPECT_THAT(saved_as({"# stan_version_major = 2\n# num_samples = 1\nlp,divergent,x\n-1,1,2\n"}).notices,
+              ElementsAre(testing::HasSubstr("every column counts")));
+}
+
 TEST(StanCsv, ReadsValuesThatAreNotFinite) {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const auto nan = testing::IsNan();
@@ -78,6 +86,7 @@ TEST(StanCsv, SaysWhenARunIsUnfinishedOrIsNoMcmc) {
               ElementsAre(testing::HasSubstr("1 of the 5 draws")));
   expect_refused({"# stan_version_major = 2\n# method = variational\nlp__,x\n0,1\n"},
                  "no MCMC draws.*variational");
+  expect_refused({stan_file("", "#DIV/0!,0,3,1\n")}, "line 8.*#DIV/0!");
   expect_refused({stan_file("", "-1,0,3\n")}, "Line 8 .* has 3 cells, but the header has 4");
 }
 
