@@ -55,8 +55,8 @@ void write_analysis(const fs::path& folder, const Summary& summary, const std::v
 bool run_summary(const Request& request) {
   ignore_write_signals();
 #ifdef __GLIBC__
-  // Each variable's work space would go back to the system, and be faulted in again for the next.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  // The text, and each variable's work space, would go back to the system and be faulted in again.
+  mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, 512 << 20);
 #endif
   if (request.output) check_analysis_folder(*request.output, {}, request.writing.force);
