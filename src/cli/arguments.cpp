@@ -203,6 +203,8 @@ Request parse_arguments(int count, const char* const* arguments) {
     throw InputError(
         "a command is needed: fit, run, anneal, summary, report or devices; see `manychain --help`");
   }
+  // Only the files use them: for the report, and for `summary --beside-prior`.
+  request.options.prior_draws = request.output.has_value();
   return request;
 }
 

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <bit>
+#include <cmath>
 #include <functional>
 #include <random>
 
@@ -134,14 +135,18 @@ TEST(SummaryCommand, KeepsARunsOwnTableAndVerdict) {
   const Words options{"--backend", "cpu",  "--seed",   "1",        "--chains", "64",
                       "--keep",    "2000", "--format", "csv,stan", "--output", run};
   ASSERT_EQ(run_manychain(caesarean_with(options)).status, 0);
-  const Outcome outcome =
-      run_manychain({"summary", run, "--function", "rise=unplanned+risk_factors", "--output", out});
+  const Outcome outcome = run_manychain(
+      {"summary", run, "--function", "rise=unplanned+risk_factors", "--beside-prior", "--output", out});
   EXPECT_EQ(outcome.status, 0) << outcome;
   EXPECT_THAT(read_file(out / "summary.csv"), testing::StartsWith(read_file(run / "summary.csv")));
   const auto of_rise = [&](const char* column) {
     return std::stod(cell_of(out / "summary.csv", "rise", column));
   };
   EXPECT_NEAR(of_rise("mean"), 0.606566 + 1.198324, 4 * of_rise("mcse_mean"));
+
+  // The sd of 1024 independent draws has an error of 2.2%.
+  EXPECT_NEAR(std::stod(cell_of(out / "prior_posterior.csv", "rise", "prior_sd")) / std::sqrt(20), 1, 0.09);
+  EXPECT_EQ(cell_of(out / "prior_posterior.csv", "rise", "sd"), cell_of(out / "summary.csv", "rise", "sd"));
 
   EXPECT_THAT(run_manychain({"summary", run, "--output", run, "--force"}).err, HasSubstr("never changes"));
   run_manychain({"summary", run / "draws.csv", "--output", scratch / "plain"});

@@ -104,7 +104,7 @@ TEST_P(EqualsR, Posterior) {
       EXPECT_THAT(result, as_in(row, column)) << column << " of " << row.name;
     }
     if (row.name == "constant") continue;
-    const double size = 2 * series.chains * (series.draws() / 2), cap = size * std::log10(size);
+    const double size = series.chains * (series.draws() - series.draws() % 2), cap = size * std::log10(size);
     EXPECT_EQ(whole.ess_bulk > cap - 1e-6, row["ess_bulk_capped"] == 1) << row.name;
     EXPECT_EQ(whole.ess_mean > cap - 1e-6, row["ess_basic_capped"] == 1) << row.name;
   }
