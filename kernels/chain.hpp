@@ -27,12 +27,31 @@ MC_INLINE void accumulate(Lane lane, double* total) {
   for (int l = 0; l < width_of<Lane>; ++l) total[l] += spread.values[l];
 }
 
+template <class Lane>
+MC_INLINE MaskOf<Lane> never() {
+  return Lane(0) > Lane(1);
+}
+
 /// What one step reports. Numerical trouble is counted here, and never leaves the chain.
 template <class Lane>
 struct Outcome {
   Lane acceptance;  ///< the probability, not the decision
   MaskOf<Lane> diverged, is_nan;
+  Lane jump = Lane(0);  ///< in step sizes, for a move that is tuned by it
+
+  MC_INLINE void add(const Outcome& part, float weight) {
+    acceptance += Lane(weight) * part.acceptance, jump += Lane(weight) * part.jump;
+    diverged = diverged || part.diverged, is_nan = is_nan || part.is_nan;
+  }
+  MC_INLINE Outcome only(MaskOf<Lane> where) const {
+    return {math::select(where, acceptance, Lane(0)), where && diverged, where && is_nan, math::select(where, jump, Lane(0))};
+  }
 };
+
+template <class Lane>
+MC_INLINE Outcome<Lane> no_outcome() {
+  return {Lane(0), never<Lane>(), never<Lane>()};
+}
 
 template <class Lane>
 struct Chain {
@@ -55,6 +74,9 @@ struct Chain {
         spare(cold.take(dimension)),
         variables(cold) {}
 
+  /// What MoveTraits asks for. A block's chain reports no variables, and has it in their place.
+  MC_INLINE Array<Lane> scratch() const { return variables; }
+
   MC_INLINE void set_heat(const Launch& launch, const Tuning& tuning, std::int64_t chain) {
     heat = {Lane(tuning.power), launch.tempers_prior};
     if (launch.heats.values == nullptr) return;
@@ -62,7 +84,7 @@ struct Chain {
     step_scale = load<Lane>(launch.heats.at(1, chain));
   }
 
-  template <Want want, Target T>
+  template <Want want, class T>
   MC_INLINE Density<Lane> evaluate_proposal(const T& target) const {
     return target.template evaluate<want>(proposal, proposal_gradient, workspace, heat);
   }
@@ -104,8 +126,7 @@ struct Chain {
       position[k] = math::select(accepted, proposal[k], position[k]);
       if (with_gradient) gradient[k] = math::select(accepted, proposal_gradient[k], gradient[k]);
     }
-    density = {math::select(accepted, proposed.prior, density.prior),
-               math::select(accepted, proposed.likelihood, density.likelihood)};
+    density = density.replaced(accepted, proposed);
     return probability;
   }
 };

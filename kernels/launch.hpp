@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <type_traits>
 
+#include <manychain/kernels/moves/settings.hpp>
 #include <manychain/kernels/qualifiers.hpp>
 
 namespace mc::detail {
@@ -24,6 +25,7 @@ struct Numbers {
       return wide;
     }
   }
+  MC_FN void skip(long count) { wide += count, narrow += count; }
 };
 
 /// Doubles in the back end's memory, with a column for each chain and the chain index fastest.
@@ -39,6 +41,8 @@ struct Shape {
   int dimension = 0;  ///< unconstrained coordinates
   int variables = 0;  ///< reported values
   int workspace = 0;  ///< lanes of scratch memory that one evaluation needs
+  int parts = 0;      ///< of a composed sampler; 0 for a lone move
+  int block_lanes = 0;  ///< for the vectors of its largest block
 
   // The state starts with the position.
   MC_FN int gradient_row() const { return dimension; }
@@ -52,11 +56,16 @@ struct Shape {
   MC_FN int divergence_row() const { return acceptance_row() + 1; }
   MC_FN int nan_row() const { return acceptance_row() + 2; }
   MC_FN int prior_draw_row() const { return acceptance_row() + 3; }
-  MC_FN int state_rows() const { return acceptance_row() + total_rows; }
+  // A composed sampler's totals: those of each part, and then its evaluations.
+  enum PartRow { runs, acceptance, jump, part_rows };
+  MC_FN int part_row(int part, PartRow row = runs) const { return acceptance_row() + total_rows + part * part_rows + row; }
+  MC_FN int evaluations_row() const { return part_row(parts); }
+  MC_FN int state_rows() const { return evaluations_row() + (parts > 0 ? 1 : 0); }
+  MC_FN int counted_rows() const { return state_rows() - acceptance_row(); }
 
   /// What an evaluation touches again and again. A GPU keeps it in shared memory while it fits.
   MC_FN int hot_lanes() const { return 2 * dimension + workspace; }
-  MC_FN int cold_lanes() const { return 4 * dimension + variables; }
+  MC_FN int cold_lanes() const { return 4 * dimension + variables + block_lanes; }
 };
 
 /// The factor A in x = A z, where z has about unit covariance.
@@ -67,13 +76,50 @@ struct Metric {
   Numbers entries;
 };
 
-/// What belongs to a rung. An untempered run has one.
+struct Part;
+struct Declaration;
+
+/// What belongs to a rung, or to one part of its sampler. An untempered run has one rung.
 struct Tuning {
   double power = 1;  ///< of the likelihood
   Metric metric;
   double step_size = 1;
   float mean_steps = 1;   ///< trajectory time over step size, before jitter
   bool climbing = false;  ///< exactly mean_steps steps, and each chain scales the step size at random
+  Steps steps = Steps::normal;
+  double freedom = 0;
+
+  // Of a part. Its metric is that of its block.
+  Move move = Move::automatic;
+  Metric inverse;
+  Numbers center;
+  double log_constant = 0;  ///< the log density of the proposal at its peak
+  double log_bound = 0;
+  int tries = 1;
+  bool walks = false;      ///< a random walk stands in for the move
+  bool retailors = false;  ///< the mode moves with the other blocks, so each chain finds its own
+  bool is_discrete = false;
+  bool with_gradient = false;  ///< of a rung too: its one part keeps the gradient from sweep to sweep
+
+  // Of a rung whose sampler is composed. Only the parts from `first_part` to `end_part` run.
+  const Part* parts = nullptr;
+  int first_part = 0, end_part = 0;
+  Grid destination;  ///< as in sampler/sweep.hpp
+};
+
+/// The coordinates that a part moves.
+struct Block {
+  const int* coordinates = nullptr;
+  int size = 0;
+  int groups = 1;  ///< of equal size, each with one declaration, moved in turn
+  /// Cut down to the block, and followed by those whose bounds depend on it.
+  const Declaration* declarations = nullptr;
+  int declaration_count = 0;
+};
+
+struct Part {
+  Tuning tuning;
+  Block block;
 };
 
 /// Which draws are stored: every `thin`th of the first `chains` chains.

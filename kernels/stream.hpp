@@ -54,6 +54,18 @@ class Stream {
     return {seed_, chain_ + index, iteration(), Purpose::scalar_code};
   }
 
+  /// A stream under a key of its own, for a loop whose length differs from chain to chain. However far
+  /// that reads, this stream's next numbers stay the same.
+  MC_INLINE Stream split() {
+    Stream child = *this;
+    std::uint64_t key = seed_ + 0xD1B54A32D192ED03U * (counter_ % purpose_blocks + 1);
+    key = (key ^ (key >> 30)) * 0xBF58476D1CE4E5B9U;
+    key = (key ^ (key >> 27)) * 0x94D049BB133111EBU;
+    child.seed_ = key ^ (key >> 31);
+    use_block();
+    return child;
+  }
+
   /// Four uniforms on (0, 1].
   MC_INLINE void uniforms(Lane (&values)[4]) {
     if constexpr (is_scalar<Lane>) {
@@ -64,8 +76,7 @@ class Stream {
     } else {
       lanes_uniforms(seed_, chain_, counter_, values);
     }
-    // A loop that uses up its blocks goes on under another key, never into the next purpose's numbers.
-    if (++counter_ % purpose_blocks == 0) counter_ -= purpose_blocks, seed_ += 0x9E3779B97F4A7C15U;
+    use_block();
   }
 
   /// Calls use(index, value) with `count` standard normals.
@@ -85,6 +96,11 @@ class Stream {
   }
 
  private:
+  MC_INLINE void use_block() {
+    // A loop that uses up its blocks goes on under another key, never into the next purpose's numbers.
+    if (++counter_ % purpose_blocks == 0) counter_ -= purpose_blocks, seed_ += 0x9E3779B97F4A7C15U;
+  }
+
   std::uint64_t seed_;
   std::int64_t chain_;
   std::uint64_t counter_;

@@ -29,6 +29,9 @@ struct Density {
   MC_INLINE Lane gain_over(const Density& other, Lane power) const {
     return (prior - other.prior) + math::weighted(power, likelihood - other.likelihood);
   }
+  MC_INLINE Density replaced(MaskOf<Lane> where, const Density& other) const {
+    return {math::select(where, other.prior, prior), math::select(where, other.likelihood, likelihood)};
+  }
 };
 
 /// `evaluate` takes the position, the gradient to overwrite with that of the heated density, the

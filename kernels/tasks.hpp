@@ -51,7 +51,7 @@ struct Evaluate {
 /// not depend on where launches end.
 template <class MoveType>
 struct Advance {
-  static constexpr bool uses_gradient = MoveType::uses_gradient;
+  static constexpr bool uses_gradient = MoveType::traits.uses_gradient;
 
   template <class Lane, Target T>
   static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
@@ -73,7 +73,12 @@ struct Advance {
     MC_NO_UNROLL
     for (int done = 0; done < launch.iterations; ++done) {
       Stream<Lane> random(launch.seed, site.stream, launch.first_iteration + done);
-      const Outcome<Lane> outcome = MoveType::step(target, tuning, chain, random);
+      Outcome<Lane> outcome = no_outcome<Lane>();
+      if constexpr (requires { MoveType::is_composed; }) {
+        outcome = MoveType::step(launch, target, launch.rungs[site.rung], chain, random, column);
+      } else {
+        outcome = MoveType::step(target, tuning, chain, random);
+      }
       accumulate(outcome.acceptance, launch.state.at(shape.acceptance_row(), column));
       count(outcome.diverged, shape.divergence_row());
       count(outcome.is_nan, shape.nan_row());

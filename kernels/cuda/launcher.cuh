@@ -33,7 +33,7 @@ Kernel cuda_kernel() {
 
 template <class T, class MoveType, class Real>
 Kernels cuda_kernels() {
-  return {cuda_kernel<Evaluate<MoveType::uses_gradient>, T, Real>(),
+  return {cuda_kernel<Evaluate<MoveType::traits.uses_gradient>, T, Real>(),
           cuda_kernel<Advance<MoveType>, T, Real>()};
 }
 

@@ -93,9 +93,10 @@ struct Declaration {
   int first_variable = 0, variables = 0;
   int first_slot = 0;
   Affine lower{}, upper{};
+  int cut = 0;  ///< the coordinates left out, where this is a block's share of a declaration
 
   MC_INLINE int value_slot() const {
-    return first_slot + (kind == Kind::free || kind == Kind::integer ? 0 : coordinates);
+    return first_slot + (kind == Kind::free || kind == Kind::integer ? 0 : coordinates + cut);
   }
 };
 

@@ -4,17 +4,18 @@
 
 #include <manychain/kernels/chain.hpp>
 #include <manychain/kernels/metric.hpp>
+#include <manychain/kernels/moves/traits.hpp>
 #include <manychain/kernels/stream.hpp>
 #include <manychain/kernels/trajectory.hpp>
 
 namespace mc::detail {
 
 struct Hamiltonian {
-  static constexpr bool uses_gradient = true;
+  static constexpr MoveTraits traits{.uses_gradient = true, .goal_in_one = 0.8, .goal_in_many = 0.8, .decay = 0.25, .settings = MoveTraits::leapfrog_steps};
   /// An energy error past this is a divergence: the integrator has left the posterior.
   static constexpr double divergence = 1000;
 
-  template <class Lane, Target T>
+  template <class Lane, class T>
   static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,
                                       Stream<Lane>& random) {
     const int dimension = chain.dimension;
@@ -50,7 +51,7 @@ struct Hamiltonian {
     const Lane log_ratio = chain.gain_of(proposed) - Lane(0.5) * squares_gained.value();
     const auto diverged =
         !(log_ratio > Lane(-divergence) && proposed.total(chain.heat.power) < Lane(math::infinity));
-    return {chain.decide(proposed, log_ratio, uniforms[0], uses_gradient), diverged, math::is_nan(log_ratio)};
+    return {chain.decide(proposed, log_ratio, uniforms[0], true), diverged, math::is_nan(log_ratio)};
   }
 };
 

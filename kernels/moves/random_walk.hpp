@@ -1,16 +1,14 @@
-// Random-walk Metropolis, with normal steps shaped by the metric.
+// Random-walk Metropolis, with normal, Student or uniform steps shaped by the metric.
 #pragma once
 
-#include <manychain/kernels/chain.hpp>
-#include <manychain/kernels/metric.hpp>
-#include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/moves/proposal.hpp>
 
 namespace mc::detail {
 
 struct RandomWalk {
-  static constexpr bool uses_gradient = false;
+  static constexpr MoveTraits traits{.goal_in_one = 0.44, .goal_in_many = 0.234, .first_step = 2.38, .decay = 0.5, .settings = MoveTraits::steps};
 
-  template <class Lane, Target T>
+  template <class Lane, class T>
   static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,
                                       Stream<Lane>& random) {
     Lane uniforms[4];
@@ -19,16 +17,26 @@ struct RandomWalk {
     // Far from the posterior no one scale suits every chain.
     if (tuning.climbing) size *= math::exp(Lane(3) * uniforms[1] - Lane(1.5));
 
-    random.normals(chain.dimension, [&](int k, Lane normal) {
-      chain.momentum[k] = normal;
-      chain.proposal[k] = chain.position[k];
-    });
+    if (tuning.steps == Steps::normal) {
+      random.normals(chain.dimension, [&](int k, Lane normal) { chain.momentum[k] = normal; });
+    } else {
+      draw_steps(tuning, chain.dimension, random, chain.momentum);
+    }
+    copy_in(chain.dimension, chain.position, chain.proposal);
     add_factor_times<false>(tuning.metric, chain.dimension, size, chain.momentum, chain.proposal,
                             chain.spare);
     const auto proposed = chain.template evaluate_proposal<Want::value>(target);
     const Lane log_ratio = chain.gain_of(proposed);
     const auto diverged = log_ratio == Lane(math::infinity);
-    return {chain.decide(proposed, log_ratio, uniforms[0], uses_gradient), diverged, math::is_nan(log_ratio)};
+    return {chain.decide(proposed, log_ratio, uniforms[0], false), diverged, math::is_nan(log_ratio)};
+  }
+
+  template <class Lane, class T>
+  static MC_INLINE Lane arrival(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
+    const int count = chain.dimension;
+    whiten(tuning, count, copy_in(count, chain.position, chain.spare), chain.proposal, chain.momentum);
+    return log_arrival(tuning, chain, chain.template evaluate_proposal<Want::value>(target),
+                       log_step_density(tuning, count, chain.momentum, Lane(tuning.step_size)), Lane(0));
   }
 };
 

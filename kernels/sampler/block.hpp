@@ -1,0 +1,116 @@
+// Runs any move on a block. The move sees a smaller chain and its conditional density, and no more.
+#pragma once
+
+#include <manychain/kernels/moves/random_walk.hpp>
+#include <manychain/kernels/sampler/sweep.hpp>
+
+namespace mc::detail {
+
+/// The density as a function of some coordinates. The whole chain's proposal holds the others.
+template <class T, class Lane>
+struct Restricted {
+  const T* target;
+  Array<Lane> point, slopes, workspace;
+  const int* coordinates;
+  int size;
+  float* evaluations;
+
+  template <Want want>
+  MC_INLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> /*unused*/,
+                                   Heat<Lane> heat) const {
+    for (int k = 0; k < size; ++k) point[coordinates[k]] = position[k];
+    const auto density =
+        evaluate_apart < want == Want::value ? want : Want::both > (*target, point, slopes, workspace, heat);
+    for (int k = 0; want != Want::value && k < size; ++k) gradient[k] = slopes[coordinates[k]];
+    *evaluations += 1;
+    return density;
+  }
+};
+
+/// A chain of its own for some coordinates of a sweep's.
+template <class Lane>
+struct Subchain : Chain<Lane> {
+  MC_INLINE Subchain(const Chain<Lane>& whole, Array<Lane> memory, const int* coordinates, int size)
+      : Chain<Lane>({.dimension = size}, memory, memory.from(2 * size)), whole_(whole.position), coordinates_(coordinates) {
+    this->heat = whole.heat, this->step_scale = whole.step_scale, this->density = whole.density;
+    for (int k = 0; k < size; ++k) this->position[k] = whole.position[coordinates[k]];
+  }
+  MC_INLINE void write_back() const {
+    for (int k = 0; k < this->dimension; ++k) whole_[coordinates_[k]] = this->position[k];
+  }
+
+ private:
+  Array<Lane> whole_;
+  const int* coordinates_;
+};
+
+template <class M, class T, class Lane>
+MC_OUTLINE Outcome<Lane> step_apart(const T& target, const Tuning& tuning, Chain<Lane>& chain, Stream<Lane> random) {
+  return M::step(target, tuning, chain, random);
+}
+
+template <class M, class T, class Lane>
+MC_INLINE Outcome<Lane> step_or_walk(const T& target, const Tuning& tuning, Chain<Lane>& chain, Stream<Lane> random) {
+  if constexpr (M::traits.is_independent) {
+    if (tuning.walks) return step_apart<RandomWalk>(target, tuning, chain, random);
+  }
+  return step_apart<M>(target, tuning, chain, random);
+}
+
+/// Whether the density of a move's proposal is known, as Chib and Jeliazkov's method needs.
+template <class M>
+concept HasArrival = requires {
+  &M::template arrival<double, int>;
+};
+
+/// The density of `target` in the block of one part.
+template <class T, class S>
+MC_INLINE auto restrict_to_block(const T& target, S& sweep, const Block& block) {
+  auto& chain = sweep.chain;
+  copy_in(chain.dimension, chain.position, chain.proposal);
+  return Restricted<T, typename S::Lane>{&target,           chain.proposal, chain.proposal_gradient, chain.workspace,
+                                         block.coordinates, block.size,     &sweep.evaluations};
+}
+
+/// One step on the sweep's own density. It leaves the counting to the caller.
+template <class M, class S, class Lane = typename S::Lane>
+MC_OUTLINE Outcome<Lane> step_block(S& sweep, int index, Stream<Lane> random) {
+  const Tuning& tuning = sweep.part(index).tuning;
+  const Block& block = sweep.part(index).block;
+  Chain<Lane>& whole = sweep.chain;
+  const bool with_gradient = M::traits.uses_gradient && tuning.with_gradient;
+  if constexpr (M::traits.uses_gradient) {
+    if (with_gradient) sweep.template refresh<Want::both>();
+  }
+  sweep.template refresh<Want::value>();
+  Subchain<Lane> chain(whole, sweep.memory(), block.coordinates, block.size);
+  for (int k = 0; with_gradient && k < block.size; ++k) chain.gradient[k] = whole.gradient[block.coordinates[k]];
+  const auto conditional = restrict_to_block(sweep.target, sweep, block);
+
+  if constexpr (HasArrival<M>) {
+    if (sweep.has_destination()) {
+      for (int k = 0; k < block.size; ++k) chain.proposal[k] = sweep.destination(block.coordinates[k]);
+      sweep.arrive(index, M::arrival(conditional, tuning, static_cast<Chain<Lane>&>(chain)));
+      return no_outcome<Lane>();
+    }
+  }
+  const Outcome<Lane> outcome = step_or_walk<M>(conditional, tuning, static_cast<Chain<Lane>&>(chain), random);
+  chain.write_back();
+  whole.density = chain.density;
+  sweep.has_gradient = with_gradient && block.size == whole.dimension;
+  for (int k = 0; sweep.has_gradient && k < block.size; ++k) whole.gradient[block.coordinates[k]] = chain.gradient[k];
+  return outcome;
+}
+
+/// The sampler that is one move on all coordinates.
+template <class M>
+struct Whole {
+  static constexpr bool needs_gradient = detail::needs_gradient<M>;
+
+  template <class S>
+  static MC_INLINE void run(S& sweep) {
+    sweep.count(0, step_block<M>(sweep, 0, sweep.numbers()));
+  }
+};
+
+}  // namespace mc::detail

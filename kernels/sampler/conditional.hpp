@@ -1,0 +1,104 @@
+// A user's own code for a block: a draw from its full conditional, or a proposal. It is scalar code on
+// the parameters as declared, and the CPU runs it for one chain of a vector after another.
+#pragma once
+
+#include <manychain/kernels/model/inverse.hpp>
+#include <manychain/kernels/model/state.hpp>
+#include <manychain/kernels/model/transforms.hpp>
+#include <manychain/kernels/sampler/exact.hpp>
+#include <manychain/kernels/variates/random.hpp>
+
+namespace mc::detail {
+
+template <class Draw>
+concept TakesPower = std::is_invocable_v<const Draw&, State<double>&, Random&, double>;
+
+template <class Draw, class Element>
+MC_INLINE auto call_with_power(const Draw& draw, State<Element> state, Random random, [[maybe_unused]] double power) {
+  if constexpr (TakesPower<Draw>) {
+    return draw(state, random, power);
+  } else {
+    return draw(state, random);
+  }
+}
+
+/// Fills in the slots of some declarations, and returns their log Jacobian.
+template <class Lane>
+MC_INLINE Lane constrain(const Declaration* declarations, int count, Array<Lane> position, Array<Lane> slots) {
+  return transform_all(Tape<Lane, Pass::value>({}, {}, 0), declarations, count, position, slots).log_jacobian;
+}
+
+/// The slots are the start of a model's workspace.
+template <class S, class Lane = typename S::Lane>
+MC_INLINE Lane constrain_all(const S& sweep, Array<Lane> position) {
+  const auto& layout = sweep.target.layout;
+  return constrain(layout.declarations.get(), layout.declaration_count, position, sweep.chain.workspace);
+}
+
+/// Calls code(state, chain) for each chain that does not rest, and returns its results.
+template <class Lane, class Code>
+MC_NOINLINE Lane for_each_state(const Chain<Lane>& chain, const Code& code) {
+  const Spread<Lane> scales(chain.step_scale);
+  Spread<Lane> results(Lane(0));
+  MC_NO_UNROLL
+  for (int l = 0; l < width_of<Lane>; ++l) {
+    if (!(scales.values[l] > 0)) continue;
+    results.values[l] = static_cast<RealOf<Lane>>(code(state_of(chain.workspace.from(constant_slot + 1), l), l));
+  }
+  return results.lane();
+}
+
+/// Makes the chain's proposal of the block's slots.
+template <class Lane>
+MC_INLINE void propose_slots(Chain<Lane>& chain, const Block& block) {
+  copy_in(chain.dimension, chain.position, chain.proposal);
+  for (int k = 0; k < block.declaration_count; ++k) untransform(block.declarations[k], chain.workspace, chain.proposal);
+}
+
+template <class S, class Draw, class Lane = typename S::Lane>
+MC_INLINE Outcome<Lane> draw_block(S& sweep, int index, const Draw& draw, Stream<Lane> random) {
+  constrain_all(sweep, sweep.chain.position);
+  const Spread<Lane> powers(sweep.chain.heat.power);
+  for_each_state(sweep.chain, [&](auto state, int l) {
+    call_with_power(draw, state, Random(random.of_one(l)), powers.values[l]);
+    return 0.0;
+  });
+  propose_slots(sweep.chain, sweep.part(index).block);
+  return take_proposal(sweep);
+}
+
+/// The conditional's log density at the destination, in coordinates.
+template <class S, class LogDensity, class Lane = typename S::Lane>
+MC_INLINE void arrive_by_conditional(S& sweep, int index, const LogDensity& log_density) {
+  const Block& block = sweep.part(index).block;
+  Chain<Lane>& chain = sweep.chain;
+  copy_in(chain.dimension, chain.position, chain.proposal);
+  for (int k = 0; k < block.size; ++k) chain.proposal[block.coordinates[k]] = sweep.destination(block.coordinates[k]);
+  constrain_all(sweep, chain.proposal);
+  const Lane log_jacobian = constrain(block.declarations, block.declaration_count, chain.proposal, chain.workspace);
+  sweep.arrive(index, log_jacobian + for_each_state(chain, [&](auto state, int /*chain*/) { return log_density(state); }));
+}
+
+template <class S, class Propose, class Lane = typename S::Lane>
+MC_INLINE Outcome<Lane> propose_block(S& sweep, int index, const Propose& propose, Stream<Lane> random) {
+  Chain<Lane>& chain = sweep.chain;
+  sweep.template refresh<Want::value>();
+  Lane correction = constrain_all(sweep, chain.position);
+  const Spread<Lane> powers(chain.heat.power);
+  correction += for_each_state(chain, [&](auto state, int l) {
+    return call_with_power(propose, state, Random(random.of_one(l)), powers.values[l]);
+  });
+  propose_slots(chain, sweep.part(index).block);
+  // A proposal outside the constraints is an ordinary rejection, and the model never sees it.
+  auto is_inside = !never<Lane>();
+  for (int k = 0; k < chain.dimension; ++k) is_inside = is_inside && math::is_finite(chain.proposal[k]);
+  for (int k = 0; k < chain.dimension; ++k) chain.proposal[k] = math::select(is_inside, chain.proposal[k], chain.position[k]);
+  // The proposal's density is of the declared values, so the Jacobians come out of the ratio.
+  correction = math::select(is_inside, correction - constrain_all(sweep, chain.proposal), Lane(-math::infinity));
+  const auto proposed = evaluate_apart<Want::value>(sweep.target, chain.proposal, chain.proposal_gradient, chain.workspace, chain.heat);
+  sweep.evaluations += 1;
+  sweep.has_gradient = false;
+  return metropolis_hastings(chain, proposed, correction, random);
+}
+
+}  // namespace mc::detail

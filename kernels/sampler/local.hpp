@@ -1,0 +1,103 @@
+// Moves many small blocks in turn, each on just the terms that it is in. A sweep over them then costs
+// what one evaluation of the whole model does.
+#pragma once
+
+#include <manychain/kernels/model/evaluation.hpp>
+#include <manychain/kernels/sampler/conditional.hpp>
+
+namespace mc::detail {
+
+/// The workspace holds every parameter's value, and an evaluation renews only those of its group.
+template <class Terms, class Lane>
+struct LocalTarget {
+  const Terms* terms;
+  const Declaration* declared;
+  int group, parameter_slots;
+  TapeSize capacity;
+  Array<Lane> slots;
+  float* evaluations;
+
+  template <Want want>
+  MC_INLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> /*unused*/,
+                                   Heat<Lane> heat) const {
+    *evaluations += 1;
+    return run < want == Want::value ? Pass::value : Pass::both > (position, gradient, heat);
+  }
+
+  template <Pass pass>
+  MC_OUTLINE Density<Lane> run(Array<Lane> position, [[maybe_unused]] Array<Lane> gradient, Heat<Lane> heat) const {
+    // The other parameters' adjoints are never read, so they are not cleared.
+    Tape<Lane, pass> tape(Tape<Lane, Pass::value>(slots.from(parameter_slots), capacity, parameter_slots));
+    if constexpr (pass == Pass::both) {
+      for (int k = 0; k < declared->coordinates; ++k) tape.adjoints[declared->first_slot + k] = Lane(0);
+      for (int k = 0; k < declared->variables; ++k) tape.adjoints[declared->value_slot() + k] = Lane(0);
+    }
+    const auto transformed = transform_all(tape, declared, 1, position.from(-declared->first_coordinate), slots);
+    tape.used = transformed.used;
+    Evaluation<Lane, pass> at(&tape, slots, {}, heat);
+    (*terms)(at, group);
+    tape.sweep({});
+    if constexpr (pass == Pass::both) {
+      for (int k = 0; k < declared->coordinates; ++k) gradient[k] = tape.adjoints[declared->first_slot + k];
+    }
+    Density<Lane> density = at.totals();
+    density.prior += transformed.log_jacobian;
+    return density;
+  }
+};
+
+template <class M, class S, class Terms, class Lane = typename S::Lane>
+MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stream<Lane> random) {
+  const Block& block = sweep.part(index).block;
+  const auto& layout = sweep.target.layout;
+  const int size = block.size / block.groups;
+  const long metric_size = 2 * factor_size(false, size, 0);
+  Tuning tuning = sweep.part(index).tuning;
+  Outcome<Lane> total = no_outcome<Lane>();
+  float evaluations = 0;
+  constrain_all(sweep, sweep.chain.position);
+  MC_NO_UNROLL
+  for (int group = 0; group < block.groups; ++group) {
+    const LocalTarget<Terms, Lane> local{&terms,          block.declarations + group, group,       layout.parameter_slots,
+                                         layout.capacity, sweep.chain.workspace,      &evaluations};
+    Subchain<Lane> chain(sweep.chain, sweep.memory(), block.coordinates + group * size, size);
+    chain.density =
+        local.template evaluate < M::traits.uses_gradient ? Want::both : Want::value > (chain.position, chain.gradient, {}, chain.heat);
+    total.add(step_or_walk<M>(local, tuning, static_cast<Chain<Lane>&>(chain), random.split()), 1.0F / static_cast<float>(block.groups));
+    chain.write_back();
+    // The slots hold the last proposal, and a later group may read them.
+    constrain(local.declared, 1, sweep.chain.position, sweep.chain.workspace);
+    tuning.center.skip(size), tuning.metric.entries.skip(metric_size), tuning.inverse.entries.skip(metric_size);
+  }
+  sweep.evaluations += evaluations / static_cast<float>(block.groups);
+  sweep.forget_density();
+  return total;
+}
+
+/// A model whose density is the given terms.
+template <class Terms>
+struct ModelOfTerms {
+  const Terms* terms;
+
+  template <class At>
+  MC_INLINE void density(At& at) const {
+    (*terms)(at);
+  }
+};
+
+/// One step on another density of the same parameters: the model's, with a block integrated out.
+template <class M, class S, class Terms, class Lane = typename S::Lane>
+MC_OUTLINE Outcome<Lane> step_marginal(S& sweep, int index, const Terms& terms, Stream<Lane> random) {
+  const Part& part = sweep.part(index);
+  const auto marginal = sweep.target.with(ModelOfTerms<Terms>{&terms});
+  const auto conditional = restrict_to_block(marginal, sweep, part.block);
+  Subchain<Lane> chain(sweep.chain, sweep.memory(), part.block.coordinates, part.block.size);
+  chain.density =
+      conditional.template evaluate < M::traits.uses_gradient ? Want::both : Want::value > (chain.position, chain.gradient, {}, chain.heat);
+  const Outcome<Lane> outcome = step_or_walk<M>(conditional, part.tuning, static_cast<Chain<Lane>&>(chain), random);
+  chain.write_back();
+  sweep.forget_density();
+  return outcome;
+}
+
+}  // namespace mc::detail
