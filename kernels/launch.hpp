@@ -101,14 +101,14 @@ struct Tuning {
   bool is_discrete = false;
   bool with_gradient = false;  ///< of a rung too: its one part keeps the gradient from sweep to sweep
 
-  // Of a rung whose sampler is composed. Only the parts from `first_part` to `end_part` run.
+  // Of a rung whose sampler is composed.
   const Part* parts = nullptr;
-  int first_part = 0, end_part = 0;
+  std::uint64_t skipped = 0;  ///< a bit for each part that is held still
   Grid destination;  ///< as in sampler/sweep.hpp
 };
 
 /// The coordinates that a part moves.
-struct Block {
+struct PlacedBlock {
   const int* coordinates = nullptr;
   int size = 0;
   int groups = 1;  ///< of equal size, each with one declaration, moved in turn
@@ -119,7 +119,7 @@ struct Block {
 
 struct Part {
   Tuning tuning;
-  Block block;
+  PlacedBlock block;
 };
 
 /// Which draws are stored: every `thin`th of the first `chains` chains.

@@ -87,7 +87,7 @@ class Builder {
   Matrix cholesky_correlation(const std::string& name, int size);
   Matrix cholesky_covariance(const std::string& name, int size);
 
-  /// Whole numbers from `lowest` to `highest`. The model must then have its own `propose`.
+  /// Whole numbers from `lowest` to `highest`. The model must then have its own `propose` or `sampler`.
   Vector integers(const std::string& name, int size, int lowest, int highest);
 
   /// What `declare` declares is sampled, but not reported.

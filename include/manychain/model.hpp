@@ -8,3 +8,4 @@
 #include <manychain/kernels/model/evaluation.hpp>
 #include <manychain/kernels/model/scalar.hpp>
 #include <manychain/kernels/moves/model_proposal.hpp>
+#include <manychain/kernels/sampler/compose.hpp>

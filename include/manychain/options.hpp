@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <manychain/data.hpp>
+#include <manychain/kernels/moves/settings.hpp>
 #include <manychain/tempering.hpp>
 
 struct CUstream_st;  // cudaStream_t points to one
@@ -17,13 +18,12 @@ namespace mc {
 
 enum class Backend { automatic, cuda, cpu };
 enum class Precision { automatic, float32, float64 };
-/// `model` is the proposal that a model supplies.
-enum class Move { automatic, hmc, random_walk, model };
 
 /// The word that the command line and run.json use: "auto", "cuda", "single", "random-walk"...
 std::string_view name(Backend backend);
 std::string_view name(Precision precision);
 std::string_view name(Move move);
+std::string_view name(Steps steps);
 
 enum class Phase { compile, warmup, sampling, summary };
 
@@ -47,14 +47,18 @@ struct Options {
   std::optional<std::int64_t> keep{};  ///< draws to store over all chains, or keep_all
   std::vector<Data> starts{};          ///< starting values by parameter name; the chains share them out
 
+  MoveSettings move_settings{};
+  /// In unconstrained coordinates. The covariance is the variances, or the whole matrix.
+  std::vector<double> proposal_center{}, proposal_covariance{};
+
   // Other ends for a run. With `draws`, that is the most that it takes.
   std::optional<double> until_ess{};    ///< the smallest ESS to reach, in place of 10,000
   std::optional<double> until_mcse{};   ///< the largest standard error of any mean, in its own units
   std::optional<double> max_seconds{};  ///< of warm-up and sampling together
 
   std::optional<Tempering> tempering{};  ///< each of `chains` is then one ladder
-  bool evidence = false;                 ///< also estimate the log marginal likelihood; it turns tempering on
   bool prior_draws = false;              ///< after sampling, also draw from the prior, for Trace::prior
+  bool evidence = false;                 ///< also estimate the log marginal likelihood
 
   std::optional<int> device{};    ///< the GPU; default: the calling thread's current one
   CUstream_st* stream = nullptr;  ///< all device work goes on this stream; default: a private one

@@ -24,14 +24,15 @@ namespace mc {
 namespace detail {
 inline namespace MC_COMPILED_FOR {
 
-/// It refers to both arguments.
-template <class Model>
+/// It refers to both arguments. Compiling a move takes seconds, so it has only these: the `chosen` one; or
+/// else the model's own; or else the two lone moves.
+template <class Model, Move chosen>
 Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Options& options) {
   Program program;
   MC_ON_HOST(
       program.describe = [&](Storage& storage) { return describe<Model>(data, options.starts, storage); });
-  program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
-    return instantiate<HasProposal<Model>>(move, precisions, [&]<class M, class Real>(M, Real) -> Kernels {
+  const auto make_for = []([[maybe_unused]] Backend backend) {
+    return [=]<class M, class Real>(M, Real) -> Kernels {
 #ifdef __CUDACC__
       if (backend == Backend::cuda) return cuda_kernels<ModelTarget<Model>, M, Real>();
 #endif
@@ -40,8 +41,21 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
 #else
       return cpu_kernels<ModelTarget<Model>, M, Real>();
 #endif
-    });
+    };
   };
+  using Precisions = std::span<const Precision>;
+  constexpr bool is_listed = chosen != Move::automatic && chosen != Move::model && chosen != Move::gibbs;
+  if constexpr (HasProposal<Model>) {
+    program.kernels = [=](Backend backend, Move, Precisions precisions) { return instantiate<ModelProposal>(precisions, make_for(backend)); };
+  } else if constexpr (is_listed || HasSampler<Model>) {
+    program.samplers = [=](Backend backend, Move move, Precisions precisions) {
+      if (is_listed ? move != chosen : move != Move::model && move != Move::gibbs) return std::vector<Kernels>();
+      return instantiate<typename InParts<Model, chosen>::Type>(precisions, make_for(backend));
+    };
+  }
+  if constexpr (!HasProposal<Model> && (chosen == Move::hmc || chosen == Move::random_walk || (!is_listed && !HasSampler<Model>))) {
+    program.kernels = [=](Backend backend, Move move, Precisions precisions) { return instantiate(move, precisions, make_for(backend)); };
+  }
 #ifndef __CUDACC__
   program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";
 #endif
@@ -53,16 +67,19 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
 
 inline namespace MC_COMPILED_FOR {
 
-template <class Model>
-Fit sample(const Data& data, const Options& options = {}) {
-  return detail::run(detail::program_for<Model>(data, options), options);
+/// A move other than hmc, random-walk and the model's own must be named here, so that it is compiled:
+/// mc::sample<Model, mc::Move::slice>(data). So must those two, to take settings.
+template <class Model, Move move = Move::automatic>
+Fit sample(const Data& data, Options options = {}) {
+  if (options.move == Move::automatic) options.move = move;
+  return detail::run(detail::program_for<Model, move>(data, options), options);
 }
 
 /// Simulated annealing: the state of highest density that any chain reached. Options::draws is the
 /// number of steps in which it cools.
 template <class Model>
 Optimum anneal(const Data& data, const Options& options = {}) {
-  return detail::anneal(detail::program_for<Model>(data, options), options);
+  return detail::anneal(detail::program_for<Model, Move::automatic>(data, options), options);
 }
 
 }  // namespace MC_COMPILED_FOR

@@ -63,7 +63,7 @@ struct Slice {
     }
     propose_along_direction(chain, jump * width);
     const Lane log_ratio = math::select(is_open, Lane(-math::infinity), Lane(0));
-    return {chain.decide(found, log_ratio, Lane(1), false), never<Lane>(), met_nan, math::abs(jump)};
+    return {chain.decide(found, log_ratio, Lane(0.5), false), never<Lane>(), met_nan, math::abs(jump)};
   }
 };
 

@@ -33,7 +33,7 @@ struct RegressionSampler {
   template <class S>
   static MC_INLINE void run(S& sweep) {
     using Lane = typename S::Lane;
-    if (sweep.part(0).tuning.move != Move::gibbs) return Whole<AnyMove>::run(sweep);
+    if (sweep.part(0).tuning.move != Move::gibbs) return OneMove<AnyMove>::run(sweep);
     MC_NO_UNROLL
     for (int index = 0; index <= sweep.target.family_parameters; ++index) {
       run_exact<AnyMove>(sweep, index, sweep.chain.heat.power == Lane(1), [&](Stream<Lane> random) {

@@ -65,7 +65,7 @@ concept HasArrival = requires {
 
 /// The density of `target` in the block of one part.
 template <class T, class S>
-MC_INLINE auto restrict_to_block(const T& target, S& sweep, const Block& block) {
+MC_INLINE auto restrict_to_block(const T& target, S& sweep, const PlacedBlock& block) {
   auto& chain = sweep.chain;
   copy_in(chain.dimension, chain.position, chain.proposal);
   return Restricted<T, typename S::Lane>{&target,           chain.proposal, chain.proposal_gradient, chain.workspace,
@@ -76,7 +76,7 @@ MC_INLINE auto restrict_to_block(const T& target, S& sweep, const Block& block) 
 template <class M, class S, class Lane = typename S::Lane>
 MC_OUTLINE Outcome<Lane> step_block(S& sweep, int index, Stream<Lane> random) {
   const Tuning& tuning = sweep.part(index).tuning;
-  const Block& block = sweep.part(index).block;
+  const PlacedBlock& block = sweep.part(index).block;
   Chain<Lane>& whole = sweep.chain;
   const bool with_gradient = M::traits.uses_gradient && tuning.with_gradient;
   if constexpr (M::traits.uses_gradient) {
@@ -104,12 +104,12 @@ MC_OUTLINE Outcome<Lane> step_block(S& sweep, int index, Stream<Lane> random) {
 
 /// The sampler that is one move on all coordinates.
 template <class M>
-struct Whole {
+struct OneMove {
   static constexpr bool needs_gradient = detail::needs_gradient<M>;
 
   template <class S>
   static MC_INLINE void run(S& sweep) {
-    sweep.count(0, step_block<M>(sweep, 0, sweep.numbers()));
+    if (sweep.runs(0)) sweep.count(0, step_block<M>(sweep, 0, sweep.numbers()));
   }
 };
 

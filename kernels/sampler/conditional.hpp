@@ -50,7 +50,7 @@ MC_NOINLINE Lane for_each_state(const Chain<Lane>& chain, const Code& code) {
 
 /// Makes the chain's proposal of the block's slots.
 template <class Lane>
-MC_INLINE void propose_slots(Chain<Lane>& chain, const Block& block) {
+MC_INLINE void propose_slots(Chain<Lane>& chain, const PlacedBlock& block) {
   copy_in(chain.dimension, chain.position, chain.proposal);
   for (int k = 0; k < block.declaration_count; ++k) untransform(block.declarations[k], chain.workspace, chain.proposal);
 }
@@ -70,7 +70,7 @@ MC_INLINE Outcome<Lane> draw_block(S& sweep, int index, const Draw& draw, Stream
 /// The conditional's log density at the destination, in coordinates.
 template <class S, class LogDensity, class Lane = typename S::Lane>
 MC_INLINE void arrive_by_conditional(S& sweep, int index, const LogDensity& log_density) {
-  const Block& block = sweep.part(index).block;
+  const PlacedBlock& block = sweep.part(index).block;
   Chain<Lane>& chain = sweep.chain;
   copy_in(chain.dimension, chain.position, chain.proposal);
   for (int k = 0; k < block.size; ++k) chain.proposal[block.coordinates[k]] = sweep.destination(block.coordinates[k]);

@@ -48,7 +48,7 @@ struct LocalTarget {
 
 template <class M, class S, class Terms, class Lane = typename S::Lane>
 MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stream<Lane> random) {
-  const Block& block = sweep.part(index).block;
+  const PlacedBlock& block = sweep.part(index).block;
   const auto& layout = sweep.target.layout;
   const int size = block.size / block.groups;
   const long metric_size = 2 * factor_size(false, size, 0);
@@ -77,11 +77,11 @@ MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stre
 /// A model whose density is the given terms.
 template <class Terms>
 struct ModelOfTerms {
-  const Terms* terms;
+  Terms terms;
 
   template <class At>
   MC_INLINE void density(At& at) const {
-    (*terms)(at);
+    terms(at);
   }
 };
 
@@ -89,7 +89,7 @@ struct ModelOfTerms {
 template <class M, class S, class Terms, class Lane = typename S::Lane>
 MC_OUTLINE Outcome<Lane> step_marginal(S& sweep, int index, const Terms& terms, Stream<Lane> random) {
   const Part& part = sweep.part(index);
-  const auto marginal = sweep.target.with(ModelOfTerms<Terms>{&terms});
+  const auto marginal = sweep.target.with(ModelOfTerms<Terms>{terms});
   const auto conditional = restrict_to_block(marginal, sweep, part.block);
   Subchain<Lane> chain(sweep.chain, sweep.memory(), part.block.coordinates, part.block.size);
   chain.density =

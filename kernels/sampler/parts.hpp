@@ -6,6 +6,12 @@
 #include <manychain/kernels/sampler/local.hpp>
 
 namespace mc {
+namespace detail {
+template <class T>
+concept ParameterHandle = requires(T handle) {
+  handle.slot;
+};
+}  // namespace detail
 
 /// Some of a model's parameters: a handle, an element such as beta[0], or several in braces.
 struct Block {
@@ -18,10 +24,9 @@ struct Block {
   int handles = 0;  ///< with none, it is all the parameters
 
   Block() = default;
-  template <class... Handles>
-  requires(sizeof...(Handles) > 0 && (... && requires(Handles handle) { handle.slot; })) MC_INLINE
-      Block(const Handles&... given)
-      : slots{slots_of(given)...}, handles(sizeof...(Handles)) {}
+  template <detail::ParameterHandle First, detail::ParameterHandle... Rest>
+  MC_INLINE Block(const First& first, const Rest&... rest)
+      : slots{slots_of(first), slots_of(rest)...}, handles(1 + sizeof...(Rest)) {}
 
  private:
   static MC_INLINE Slots slots_of(const Real& handle) { return {handle.slot, 1, 1}; }
@@ -99,7 +104,7 @@ struct ProposalPart {
 
   template <class S>
   MC_INLINE void run(S& sweep, int index) const {
-    sweep.count(index, propose_block(sweep, index, propose, sweep.numbers()));
+    if (sweep.runs(index)) sweep.count(index, propose_block(sweep, index, propose, sweep.numbers()));
   }
 };
 
@@ -113,7 +118,7 @@ struct EachPart {
 
   template <class S>
   MC_INLINE void run(S& sweep, int index) const {
-    sweep.count(index, step_each<M>(sweep, index, terms, sweep.numbers()));
+    if (sweep.runs(index)) sweep.count(index, step_each<M>(sweep, index, terms, sweep.numbers()));
   }
 };
 

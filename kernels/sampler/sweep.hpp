@@ -37,7 +37,7 @@ class Sweep {
         choices_(launch.seed, -1, random.iteration()) {}
 
   MC_INLINE const Part& part(int index) const { return rung.parts[index]; }
-  MC_INLINE bool runs(int index) const { return index >= rung.first_part && index < rung.end_part; }
+  MC_INLINE bool runs(int index) const { return (rung.skipped >> index & 1) == 0; }
   /// Each call gives numbers of their own, however many the part before has used.
   MC_INLINE Stream<Lane> numbers() { return random_.split(); }
   /// A uniform that all chains share, so that no lane waits while another runs a different part.
@@ -70,7 +70,7 @@ class Sweep {
   MC_INLINE Lane destination(int coordinate) const { return load<Lane>(rung.destination.at(coordinate, column_)); }
   MC_INLINE void arrive(int index, Lane log_density) {
     accumulate(log_density, total(index, Shape::jump));
-    const Block& block = part(index).block;
+    const PlacedBlock& block = part(index).block;
     for (int k = 0; k < block.size; ++k) chain.position[block.coordinates[k]] = destination(block.coordinates[k]);
     forget_density();
   }

@@ -31,12 +31,12 @@ class CompiledModel {
     return description;
   }
 
-  std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
+  std::vector<Kernels> kernels(Backend backend, Move move, bool in_parts, std::span<const Precision> precisions) const {
     const Toolchain toolchain =
         backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.device)) : cpu_toolchain();
     std::vector<Unit> units;
     for (const Precision precision : precisions) {
-      units.push_back({kernels_source(model_, backend, move, precision), toolchain});
+      units.push_back({kernels_source(model_, backend, move, in_parts, precision), toolchain});
     }
     const std::vector<Module> modules = load(units);
     // Kernels from a newer model would misread the older one's description.
@@ -72,7 +72,10 @@ Program model_program(const ModelSource& model, Data data, const Options& option
   Program program;
   program.describe = [compiled](Storage& storage) { return compiled->describe(storage); };
   program.kernels = [compiled](Backend backend, Move move, std::span<const Precision> precisions) {
-    return compiled->kernels(backend, move, precisions);
+    return compiled->kernels(backend, move, false, precisions);
+  };
+  program.samplers = [compiled](Backend backend, Move move, std::span<const Precision> precisions) {
+    return compiled->kernels(backend, move, true, precisions);
   };
   program.without_cuda = why_no_cuda_toolchain();
   return program;

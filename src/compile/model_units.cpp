@@ -3,25 +3,14 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
 #include <initializer_list>
 
 #include <manychain/error.hpp>
 
+#include "moves/catalogue.hpp"
+
 namespace mc::detail {
 namespace {
-
-struct MoveCode {
-  Move move;
-  std::string_view header, type;
-};
-
-constexpr auto move_codes = std::to_array<MoveCode>({
-    {Move::hmc, "kernels/moves/hamiltonian.hpp", "Hamiltonian"},
-    {Move::random_walk, "kernels/moves/random_walk.hpp", "RandomWalk"},
-    {Move::model, "kernels/moves/model_proposal.hpp", "ModelProposal"},
-});
 
 constexpr std::string_view without_cuda_qualifiers = R"(#ifndef __CUDACC__
 #define __host__
@@ -61,18 +50,17 @@ std::string describe_source(const ModelSource& model) {
       "mc::detail::describe<ManychainModel>(manychain_data, manychain_starts, manychain_storage)");
 }
 
-std::string kernels_source(const ModelSource& model, Backend backend, Move move, Precision precision) {
-  const auto code = std::find_if(move_codes.begin(), move_codes.end(),
-                                 [move](const MoveCode& each) { return each.move == move; });
-  if (code == move_codes.end()) throw InputError("this move cannot run a model file");
+std::string kernels_source(const ModelSource& model, Backend backend, Move move, bool in_parts, Precision precision) {
+  const std::string type = in_parts ? fmt::format("InParts<ManychainModel, mc::Move::{}>::Type", entry_of(move).identifier)
+                           : move == Move::hmc ? "Hamiltonian" : move == Move::model ? "ModelProposal" : "RandomWalk";
   const bool cuda = backend == Backend::cuda;
   return unit_source(
       model,
-      {"detail/model_target.hpp", code->header,
+      {"detail/model_target.hpp", "detail/instantiate.hpp",
        cuda ? "kernels/cuda/launcher.cuh" : "kernels/cpu/launcher.hpp"},
       "mc::detail::Kernels",
       fmt::format("mc::detail::{}_kernels<mc::detail::ModelTarget<ManychainModel>, mc::detail::{}, {}>()",
-                  cuda ? "cuda" : "cpu", code->type, precision == Precision::float32 ? "float" : "double"));
+                  cuda ? "cuda" : "cpu", type, precision == Precision::float32 ? "float" : "double"));
 }
 
 }  // namespace mc::detail

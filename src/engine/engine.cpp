@@ -2,17 +2,19 @@
 #include "engine/engine.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include <manychain/kernels/trajectory.hpp>
 
 #include "engine/stopwatch.hpp"
+#include "engine/superchain_sums.hpp"
 
 namespace mc::detail {
 
 void Engine::set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung) {
   if (rung >= metrics_.size()) metrics_.resize(rung + 1);
-  MetricMemory& memory = metrics_[rung];
+  RungMemory& memory = metrics_[rung];
   if (entries.size() > memory.capacity) {
     memory = {device_->allocate(entries.size() * (sizeof(double) + sizeof(float))), entries.size()};
   }
@@ -22,6 +24,21 @@ void Engine::set_metric(bool dense, int rank, std::span<const double> entries, s
   device_->upload(wide, entries.data(), entries.size_bytes());
   device_->upload(narrow, rounded.data(), rounded.size() * sizeof(float));
   rungs[rung].metric = {dense, rank, {wide, narrow}};
+}
+
+std::byte* Engine::memory_for_parts(std::size_t rung, std::size_t bytes) {
+  if (rung >= parts_.size()) parts_.resize(rung + 1);
+  if (bytes > parts_[rung].capacity) parts_[rung] = {device_->allocate(bytes), bytes};
+  return static_cast<std::byte*>(parts_[rung].buffer.get());
+}
+
+void Engine::collect_evaluations(DeviceGrid& state, std::int64_t chains) {
+  if (shape().parts == 0) return;
+  const std::int64_t columns = padded_to_warps(chains) * (std::ssize(rungs) - 1) + chains;
+  const double mean = SuperchainSums(*device_, state.view(shape().evaluations_row()), 1, columns).total(0) / static_cast<double>(columns);
+  state.clear(shape().evaluations_row(), 1);
+  effort_.evaluations_per_chain += std::llround(mean);
+  effort_.evaluations += std::llround(mean * static_cast<double>(chains * std::ssize(rungs)));
 }
 
 Launch Engine::launch_for(DeviceGrid& state, std::int64_t chains, const Recording& recording) {
@@ -58,7 +75,7 @@ void Engine::launch_moves(Launch& launch, int iterations) {
     if (launch.is_scan) {
       evaluations = (uses_trajectory_ ? 1 : 0) + (rung.power == 0 && prior.entries != nullptr ? 1 : 0);
     }
-    for (int i = 0; i < iterations; ++i) {
+    for (int i = 0; i < iterations && shape().parts == 0; ++i) {
       evaluations += uses_trajectory_ ? Trajectory(rung, offset_ + i).steps : 1;
     }
     effort_.evaluations += launch.chains * evaluations;
@@ -97,6 +114,7 @@ void Engine::advance(DeviceGrid& state, std::int64_t chains, std::int64_t iterat
     launch.recording.first_draw = recording.first_draw + first;
     launch_moves(launch, count);
   });
+  collect_evaluations(state, chains);
 }
 
 void Engine::renew(DeviceGrid& state, std::int64_t chains) {
@@ -116,6 +134,7 @@ void Engine::scan(DeviceGrid& state, std::int64_t chains, std::int64_t scans, in
       after_moves(launch);
     }
   });
+  collect_evaluations(state, chains);
 }
 
 }  // namespace mc::detail

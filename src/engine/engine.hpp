@@ -36,6 +36,8 @@ class Engine {
 
   /// The state is in double, so precision may change between launches. Evaluate it again afterwards.
   Kernels kernels;
+  /// In double, for what the host measures.
+  Kernels wide_kernels;
   /// The coldest first. An untempered run has one.
   std::vector<Tuning> rungs{1};
   Tuning& tuning() { return rungs.front(); }
@@ -54,6 +56,8 @@ class Engine {
 
   /// The entries are laid out as kernels/metric.hpp says.
   void set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung = 0);
+  /// Room for the parts of a rung's sampler. It stays in place until more is asked for.
+  std::byte* memory_for_parts(std::size_t rung, std::size_t bytes);
 
   // `chains` is how many run on each rung.
 
@@ -81,9 +85,11 @@ class Engine {
   /// Calls run(first, count) for stretches that take a short time each, and waits after each.
   void in_stretches(std::int64_t total, double cost_of_one,
                     const std::function<void(std::int64_t, int)>& run);
+  /// A composed sampler counts its evaluations in the state.
+  void collect_evaluations(DeviceGrid& state, std::int64_t chains);
   double iteration_cost(std::int64_t chains) const;
 
-  struct MetricMemory {
+  struct RungMemory {
     Buffer buffer;
     std::size_t capacity = 0;
   };
@@ -94,7 +100,7 @@ class Engine {
   bool uses_trajectory_;
   Effort effort_;
   std::int64_t offset_ = 0;  ///< of the random streams, in iterations
-  std::vector<MetricMemory> metrics_;
+  std::vector<RungMemory> metrics_, parts_;
   Buffer device_rungs_;
   double evaluations_per_wait_ = 0;
 };

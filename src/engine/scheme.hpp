@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -28,7 +29,11 @@ struct Findings {
 
 /// Iterations in which a tuned move gets about as far as one of HMC.
 inline std::int64_t round_length(const Engine& engine) {
-  return engine.uses_trajectory() ? 1 : std::max(5, engine.shape().dimension);
+  if (engine.uses_trajectory()) return 1;
+  if (engine.model().parts.empty()) return std::max(5, engine.shape().dimension);
+  double length = 5;
+  for (const PartPlan& part : engine.model().parts) length = std::max(length, std::min(part.sweeps / part.share, 1e3));
+  return std::llround(length);
 }
 
 /// By itself it is the untempered scheme.

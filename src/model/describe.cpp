@@ -8,19 +8,16 @@
 #include <manychain/detail/describe.hpp>
 #include <manychain/error.hpp>
 
-#include "model/plan.hpp"
+#include "model/sampler.hpp"
 
 namespace mc::detail {
 namespace {
 
-Inspector inspect_at(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect,
+Inspector inspected(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect,
                      std::span<const double> point, bool checks_gradients) {
   Inspector inspector(static_cast<int>(plan.variables.size()));
   inspector.checks_gradients = checks_gradients;
-  std::vector<double> position(point.begin(), point.end());
-  std::vector<double> values(plan.slots);
-  std::vector<double> variables(plan.variables.size());
-  inspect(layout, inspector, position.data(), values.data(), variables.data());
+  inspect_at(plan, layout, inspect, point, inspector);
   return inspector;
 }
 
@@ -35,6 +32,20 @@ bool require_derived_set(const ModelPlan& plan, const Inspector& inspector) {
     }
   }
   return found;
+}
+
+std::vector<Description::Scalar> scalars_of(const ModelPlan& plan) {
+  std::vector<Description::Scalar> scalars(plan.variables.size());
+  for (const Declaration& declared : plan.declarations) {
+    const Kind kind = declared.kind;
+    if (kind > Kind::between || kind == Kind::integer || declared.is_latent || declared.lower.terms + declared.upper.terms > 0) continue;
+    for (int k = 0; k < declared.variables; ++k) {
+      scalars[declared.first_variable + k] = {declared.first_coordinate + k,
+                                              kind == Kind::above || kind == Kind::between ? declared.lower.constant.wide : -infinity,
+                                              kind == Kind::below || kind == Kind::between ? declared.upper.constant.wide : infinity};
+    }
+  }
+  return scalars;
 }
 
 int workspace_of(const ModelLayout& layout) {
@@ -67,14 +78,22 @@ std::string explain_gradient(const ModelPlan& plan, const ModelLayout& layout,
 
 }  // namespace
 
-ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal) {
+Density<double> inspect_at(const ModelPlan& plan, const ModelLayout& layout, const Inspect& terms,
+                           std::span<const double> point, Inspector& inspector) {
+  std::vector<double> position(point.begin(), point.end());
+  std::vector<double> values(plan.slots);
+  std::vector<double> variables(plan.variables.size());
+  return terms(layout, inspector, position.data(), values.data(), variables.data());
+}
+
+ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler) {
   ModelPlan& plan = storage.hold(ModelPlan(data, storage));
-  plan.has_proposal = has_proposal;
+  plan.has_proposal = has_proposal, plan.has_sampler = has_sampler;
   return plan;
 }
 
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
-                         const Differentiate& differentiate, ModelLayout& layout) {
+                         const Differentiate& differentiate, std::vector<DeclaredPart> declared_parts, ModelLayout& layout) {
   if (plan.coordinates == 0) {
     throw InputError(
         "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
@@ -89,12 +108,24 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
   layout.declaration_count = static_cast<int>(plan.declarations.size());
   layout.parameter_slots = plan.slots;
 
+  const std::vector<double> origin(plan.coordinates);
   // A model cannot branch on its parameters, so every evaluation records just what this one does.
-  const Inspector inspector = inspect_at(plan, layout, inspect, std::vector<double>(plan.coordinates), false);
+  const Inspector inspector = inspected(plan, layout, inspect, origin, false);
   layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.peak_locals};
   layout.has_derived = require_derived_set(plan, inspector);
 
   Description description;
+  const std::vector<PlacedPart>& parts = plan.storage.hold(place_parts(plan, std::move(declared_parts)));
+  for (const PlacedPart& part : parts) {
+    description.parts.push_back(part.plan);
+    if (!part.terms) continue;
+    const Inspector own = inspected(plan, layout, part.terms(0, part.plan.block.groups), origin, false);
+    layout.capacity = {std::max(layout.capacity.slots, own.peak_slots), std::max(layout.capacity.edges, own.peak_edges),
+                       std::max(layout.capacity.locals, own.peak_locals)};
+  }
+  description.check_sampler = [&plan, layout, inspect, &parts](std::span<const double> point) {
+    check_parts(plan, layout, inspect, parts, point);
+  };
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
   description.variables = plan.variables;
   description.has_gradient = inspector.has_gradient;
@@ -105,15 +136,16 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
         declared.kind == Kind::integer ? static_cast<int>(declared.upper.constant) - lowest + 1 : 0;
     description.levels.insert(description.levels.end(), declared.coordinates, {lowest, count});
   }
+  description.scalars = scalars_of(plan);
   description.notices = plan.data.notices();
   for (const Data& start : starts) description.starts.push_back(unconstrain(plan, start));
   description.explain = [&plan, layout, inspect, differentiate](std::span<const double> point) {
-    const std::string term = inspect_at(plan, layout, inspect, point, false).first_trouble;
+    const std::string term = inspected(plan, layout, inspect, point, false).first_trouble;
     return term.empty() ? explain_gradient(plan, layout, differentiate, point) : term;
   };
   if (inspector.has_supplied_gradient) {
     description.check = [&plan, layout, inspect](std::span<const double> point) {
-      inspect_at(plan, layout, inspect, point, true);
+      inspected(plan, layout, inspect, point, true);
     };
   }
   return description;

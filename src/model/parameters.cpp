@@ -100,14 +100,14 @@ const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> 
     throw InputError(fmt::format("'{}' is derived only to be reported, so it cannot be latent.", name));
   }
   if (has_proposal ? declared.kind > Kind::integer && declared.kind != Kind::derived
-                   : declared.kind == Kind::integer) {
+                   : declared.kind == Kind::integer && !has_sampler) {
     throw InputError(
         has_proposal
             ? fmt::format("'{}' is constrained, but the model has its own propose, which moves only integers "
                           "and unconstrained reals. Leave the constraint to the density.",
                           name)
             : fmt::format(
-                  "'{}' is discrete, so the model needs its own move: a member propose(state, random).",
+                  "'{}' is discrete, so the model needs its own move: a member propose(state, random), or sampler().",
                   name));
   }
   declared.first_coordinate = coordinates;

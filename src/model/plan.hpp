@@ -28,7 +28,7 @@ class ModelPlan {
   std::vector<Named> names;  ///< of each declaration
   std::vector<std::string> variables;
   std::vector<int> open_arrays;
-  bool has_proposal = false;
+  bool has_proposal = false, has_sampler = false;
   int latency = 0;  ///< calls of Builder::latent that are open
   int coordinates = 0;
   int slots = constant_slot + 1;

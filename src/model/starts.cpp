@@ -1,11 +1,13 @@
-// Takes a user's starting values back to coordinates: the inverses of kernels/model/transforms.hpp.
+// Takes a user's starting values back to coordinates.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include <manychain/error.hpp>
+#include <manychain/kernels/model/inverse.hpp>
 
 #include "data/nearest.hpp"
 #include "model/plan.hpp"
@@ -18,58 +20,18 @@ constexpr double sum_tolerance = 1e-3;
 
 using Values = std::span<const double>;
 
-std::vector<double> of_simplex(Values values) {
-  std::vector<double> free(values.size() - 1);
-  double rest = values.back();
-  for (std::size_t k = free.size(); k-- > 0; rest += values[k]) {
-    free[k] = std::log(values[k] / rest * static_cast<double>(free.size() - k));
-  }
-  if (!(std::abs(rest - 1) < sum_tolerance)) free.push_back(math::not_a_number);
-  return free;
-}
-
-std::vector<double> of_factor(Values values, int order, bool is_correlation) {
-  std::vector<double> free;
-  for (int i = 0; i < order; ++i) {
-    const Values row = values.subspan(static_cast<std::size_t>(i) * order, order);
-    double rest = 1;
-    for (int j = 0; j < i; ++j) {
-      free.push_back(is_correlation ? std::atanh(row[j] / std::sqrt(rest)) : row[j]);
-      rest -= row[j] * row[j];
-    }
-    if (!is_correlation) free.push_back(std::log(row[i]));
-    const bool is_lower =
-        std::all_of(row.begin() + i + 1, row.end(), [](double value) { return value == 0; });
-    if (!is_lower || (is_correlation && !(std::abs(std::sqrt(rest) - row[i]) < sum_tolerance))) {
-      free.push_back(math::not_a_number);
+/// What the inverse transforms take on trust: a simplex's sum, and a factor's zeros and row lengths.
+bool has_right_form(const Declaration& declared, Values values) {
+  if (declared.kind == Kind::simplex) return std::abs(std::accumulate(values.begin(), values.end(), -1.0)) < sum_tolerance;
+  for (int i = 0; i < declared.order; ++i) {
+    const Values row = values.subspan(static_cast<std::size_t>(i) * declared.order, declared.order);
+    const double rest = 1 - std::inner_product(row.begin(), row.begin() + i, row.begin(), 0.0);
+    if (std::any_of(row.begin() + i + 1, row.end(), [](double value) { return value != 0; }) ||
+        (declared.kind == Kind::correlation && !(std::abs(std::sqrt(rest) - row[i]) < sum_tolerance))) {
+      return false;
     }
   }
-  return free;
-}
-
-/// Values that break the constraint give a coordinate that is not finite.
-std::vector<double> coordinates_of(const Declaration& declared, Values values, double lower, double upper) {
-  if (declared.kind == Kind::simplex) return of_simplex(values);
-  if (declared.order > 0) return of_factor(values, declared.order, declared.kind == Kind::correlation);
-  std::vector<double> free;
-  for (const double value : values) {
-    switch (declared.kind) {
-      case Kind::above: free.push_back(std::log(value - lower)); break;
-      case Kind::below: free.push_back(std::log(upper - value)); break;
-      case Kind::between: free.push_back(std::log(value - lower) - std::log(upper - value)); break;
-      case Kind::integer:
-        free.push_back(value >= lower && value <= upper && value == std::floor(value) ? value
-                                                                                      : math::not_a_number);
-        break;
-      case Kind::ordered:
-      case Kind::ordered_above:
-        free.push_back(free.empty() && declared.kind == Kind::ordered ? value : std::log(value - lower));
-        lower = value;
-        break;
-      default: free.push_back(value);
-    }
-  }
-  return free;
+  return true;
 }
 
 /// The part of an entry that belongs to one element of an array of parameters.
@@ -111,24 +73,18 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
     const Declaration& declared = plan.declarations[index];
     const ModelPlan::Named& named = plan.names[index];
     if (declared.kind == Kind::derived || !start.contains(named.name)) continue;
-    const auto bound = [&](const Affine& affine) {
-      double total = affine.constant;
-      for (int k = 0; k < affine.terms; ++k) total += affine.factors[k] * slots[affine.slots[k]];
-      if (std::isnan(total)) {
-        throw InputError(fmt::format(
-            "a bound of '{}' depends on another parameter, so give that a starting value too.", named.name));
-      }
-      return total;
-    };
+    if (std::isnan(value_of_bound<double>(declared.lower, {slots.data()}) + value_of_bound<double>(declared.upper, {slots.data()}))) {
+      throw InputError(fmt::format(
+          "a bound of '{}' depends on another parameter, so give that a starting value too.", named.name));
+    }
     const Values values = part_of(start.at(named.name), named, *last_of[named.name], declared.variables);
-    const std::vector<double> free =
-        coordinates_of(declared, values, bound(declared.lower), bound(declared.upper));
-    if (!std::all_of(free.begin(), free.end(), [](double value) { return std::isfinite(value); })) {
+    std::copy(values.begin(), values.end(), slots.begin() + declared.value_slot());
+    untransform<double>(declared, {slots.data()}, {position.data()});
+    const Values free = Values(position).subspan(declared.first_coordinate, declared.coordinates);
+    if (!has_right_form(declared, values) || !std::all_of(free.begin(), free.end(), [](double value) { return std::isfinite(value); })) {
       throw InputError(fmt::format("the starting value of '{}' does not lie strictly inside its constraints.",
                                    named.name));
     }
-    std::copy(values.begin(), values.end(), slots.begin() + declared.value_slot());
-    std::copy(free.begin(), free.end(), position.begin() + declared.first_coordinate);
   }
   return position;
 }

@@ -8,6 +8,7 @@
 
 #include "diagnostics/tails.hpp"
 #include "formula/priors.hpp"
+#include "regression/gibbs.hpp"
 #include "regression/guesses.hpp"
 
 namespace mc::detail {
@@ -122,8 +123,11 @@ Description describe_regression(const Table& table, const Regression& regression
   const Design design = build_design(table, regression);
   Description description;
   std::vector<double> priors;
-  for (const Prior& prior : choose_priors(design, regression)) {
-    append_prior(prior, description.variables.size() >= design.names.size(), priors);
+  const std::vector<Prior> chosen = choose_priors(design, regression);
+  for (const Prior& prior : chosen) {
+    const bool is_positive = description.variables.size() >= design.names.size();
+    append_prior(prior, is_positive, priors);
+    description.scalars.push_back({static_cast<int>(description.variables.size()), is_positive ? 0 : -math::infinity, math::infinity});
     description.variables.push_back(prior.parameter);
     description.priors.emplace_back(prior.parameter, prior.text);
   }
@@ -137,12 +141,13 @@ Description describe_regression(const Table& table, const Regression& regression
   add_groups(design, storage, target, description);
   target.group_values =
       storage.add(guess_groups(design, regression.family, options.tempering || options.evidence));
-  description.set_target(target, target.shape());
 
   StartingRange range =
-      guess_start(design, regression.family, target.family_parameters, description.shape.dimension);
+      guess_start(design, regression.family, target.family_parameters, target.shape().dimension);
   description.start_center = std::move(range.center);
   description.start_scale = std::move(range.scale);
+  if (options.move == Move::gibbs) target.basis = storage.add(plan_gibbs(design, regression.family, chosen, description));
+  description.set_target(target, target.shape());
   description.notices = design.notices;
   if (options.evidence && uses_a_default(design, regression)) {
     description.notices.emplace_back(

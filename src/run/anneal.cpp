@@ -15,7 +15,7 @@ Optimum anneal(const Program& program, const Options& options) {
   }
   BoundModel bound(program, options);
   const Precision precision = Precision::float64;
-  const Kernels kernels = program.kernels(bound.device->backend(), bound.move, {&precision, 1}).front();
+  const Kernels kernels = program.kernels_for(bound.model, bound.device->backend(), bound.move, {&precision, 1}).front();
   const std::int64_t chains = choose_sizes(options, bound.model.shape, *bound.device, 1).chains;
   const std::int64_t steps = options.draws.value_or(400);
   bound.engine.after_launch = [&] {

@@ -10,6 +10,7 @@
 #include <manychain/error.hpp>
 
 #include "engine/engine.hpp"
+#include "moves/choice.hpp"
 #include "run/settings.hpp"
 
 namespace mc::detail {
@@ -19,10 +20,10 @@ struct BoundModel {
       : device((check_options(options), open_device(options, program.without_cuda))),
         storage(*device),
         model(program.describe(storage)),
-        move(choose_move(options, model)),
+        move(choose_sampler(options, model)),
         // 31 bits, so that a recorded seed survives any JSON reader and R's integers.
         engine(*device, model, options.seed ? *options.seed : std::random_device()() >> 1,
-               move == Move::hmc) {}
+               move == Move::hmc && model.parts.empty()) {}
 
   std::unique_ptr<Device> device;
   Storage storage;

@@ -41,7 +41,7 @@ std::int64_t Population::advance(std::int64_t draws, const Recording& recording)
 void Population::discard(std::int64_t draws) {
   advance(draws, {});
   scheme_->clear();
-  state_.clear(engine().shape().acceptance_row(), Shape::total_rows);
+  state_.clear(engine().shape().acceptance_row(), engine().shape().counted_rows());
   sums_.clear(0, sums_.rows());
   store_.clear();
   statistics_.clear();

@@ -22,10 +22,10 @@ void append(std::vector<std::string>& to, const std::vector<std::string>& more) 
 }
 
 /// Single precision needs the double kernels too, to measure its rounding noise against.
-WarmupPlan plan_warmup(const Program& program, const Options& options, const Run& record) {
+WarmupPlan plan_warmup(const Program& program, const Description& model, const Options& options, const Run& record) {
   std::vector<Precision> precisions{Precision::float64};
   if (options.precision != Precision::float64) precisions.push_back(Precision::float32);
-  const std::vector<Kernels> kernels = program.kernels(record.backend, record.move, precisions);
+  const std::vector<Kernels> kernels = program.kernels_for(model, record.backend, record.move, precisions);
   // The last quarter of a fixed warm-up is for the fanned-out chains to settle.
   return {options.precision, kernels.back(), kernels.front(),
           options.warmup ? std::optional(*options.warmup - *options.warmup / 4) : std::nullopt};
@@ -96,7 +96,7 @@ Fit run(const Program& program, const Options& options) {
   record.move = bound.move;
   // What cannot fit even untempered is refused before anything is compiled.
   const Sizes untempered = choose_sizes(options, model.shape, *bound.device, 1);
-  const WarmupPlan plan = plan_warmup(program, options, record);
+  const WarmupPlan plan = plan_warmup(program, model, options, record);
   record.seconds.compile = watch.seconds();
 
   watch = {};

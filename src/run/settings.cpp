@@ -9,6 +9,7 @@
 #include <manychain/kernels/record.hpp>
 
 #include "run/goal.hpp"
+#include "moves/catalogue.hpp"
 #include "tempering/schedule.hpp"
 
 namespace mc {
@@ -25,15 +26,6 @@ std::string_view name(Precision precision) {
   switch (precision) {
     case Precision::float32: return "single";
     case Precision::float64: return "double";
-    default: return "auto";
-  }
-}
-
-std::string_view name(Move move) {
-  switch (move) {
-    case Move::hmc: return "hmc";
-    case Move::random_walk: return "random-walk";
-    case Move::model: return "model";
     default: return "auto";
   }
 }
@@ -65,20 +57,12 @@ void check_options(const Options& options) {
   check_tempering(options);
 }
 
-Move choose_move(const Options& options, const Description& model) {
-  if (model.has_proposal != (options.move == Move::model) && options.move != Move::automatic) {
-    throw InputError(model.has_proposal
-                         ? "this model supplies its own move, and runs with no other. Leave --move out."
-                         : "--move model needs a model with a member propose(state, random).");
-  }
-  if (model.has_proposal) return Move::model;
-  if (options.move == Move::automatic) return model.has_gradient ? Move::hmc : Move::random_walk;
-  if (options.move == Move::hmc && !model.has_gradient) {
-    throw InputError(
-        "--move hmc needs a gradient, and the model calls a scalar function that gives none. Supply its "
-        "gradient, or use --move random-walk.");
-  }
-  return options.move;
+std::vector<Kernels> Program::kernels_for(const Description& model, Backend backend, Move move, std::span<const Precision> precisions) const {
+  const auto& make = model.parts.empty() ? kernels : samplers;
+  std::vector<Kernels> made = make ? make(backend, move, precisions) : std::vector<Kernels>();
+  if (!made.empty()) return made;
+  throw InputError(fmt::format("this use of the move {} was not compiled in. Name it in the call: mc::sample<Model, mc::Move::{}>.",
+                               name(move), entry_of(move).identifier));
 }
 
 Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device, std::size_t rungs) {

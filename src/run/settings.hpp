@@ -12,9 +12,6 @@ namespace mc::detail {
 /// Throws InputError, naming the option.
 void check_options(const Options& options);
 
-/// Throws InputError if the move does not suit the model.
-Move choose_move(const Options& options, const Description& model);
-
 struct Sizes {
   std::int64_t chains, keep;
 };

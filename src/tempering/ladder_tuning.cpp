@@ -100,6 +100,11 @@ void LadderTuning::share_cold_metric() {
   shared_steps_ = std::ceil(engine_.tuning().mean_steps);
 }
 
+std::vector<std::string> LadderTuning::settle_parts() {
+  for (std::size_t rung = 1; rung < tuners_.size(); ++rung) tuners_[rung].parts.settle(pilots, rung);
+  return tuners_.front().parts.settle(pilots, 0);
+}
+
 void LadderTuning::estimate_stones() {
   ladder_.swap_rates.resize(tuners_.size() - 1, TemperingResult::undefined);
   ladder_.log_stones.assign(tuners_.size() - 1, 0);

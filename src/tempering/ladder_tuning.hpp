@@ -30,6 +30,8 @@ class LadderTuning {
   double tilt_factor() const;
   /// For simulated tempering: from here on, rungs differ in power and step size alone.
   void share_cold_metric();
+  /// Fixes the references of a sampler's parts. Returns the coldest rung's warnings.
+  std::vector<std::string> settle_parts();
   void estimate_stones();
 
  private:

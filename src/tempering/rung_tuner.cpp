@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "warmup/rules.hpp"
 #include "warmup/stages.hpp"
@@ -20,7 +21,7 @@ int first_of(std::size_t rung) { return static_cast<int>(rung) * Pilots::count; 
 RungTuner::RungTuner(Pilots& pilots, double rung_power)
     : power(rung_power),
       metric(start_scales(pilots.engine().model())),
-      step_size(first_step(pilots.engine(), rung_power * metric.whiten_gradients(pilots.gradients()))) {}
+      step_size(first_step(pilots.engine(), rung_power * metric.whiten_gradients(pilots.gradients()))), parts(pilots) {}
 
 void RungTuner::before_moves(Pilots& pilots, std::size_t rung) {
   positions_ = pilots.positions(first_of(rung));
@@ -30,6 +31,11 @@ void RungTuner::before_moves(Pilots& pilots, std::size_t rung) {
 void RungTuner::after_moves(Pilots& pilots, std::size_t rung, double gain) {
   const Engine& engine = pilots.engine();
   if (engine.model().has_proposal) return;
+  if (!parts.is_empty()) {
+    std::vector<int> all(Pilots::count);
+    std::iota(all.begin(), all.end(), 0);
+    return parts.learn(pilots, rung, all, gain);
+  }
   const Vector acceptances = pilots.acceptances(first_of(rung));
   if (engine.rungs[rung].climbing) {
     step_size = climbing_step(engine, step_size, acceptances);
@@ -60,6 +66,7 @@ void RungTuner::after_moves(Pilots& pilots, std::size_t rung, double gain) {
 }
 
 void RungTuner::refit(const Engine& engine) {
+  parts.refit();
   const double size_before = metric.log_size();
   if (!changes_.fit(metric)) return;
   changes_.keep_last(is_fitted_ ? 2 : 0);
@@ -87,6 +94,7 @@ void RungTuner::send(Engine& engine, std::size_t rung, bool climbing, float mean
                       : mean_steps > 0
                           ? mean_steps
                           : static_cast<float>(std::min(quarter_period / step_size, most_rung_steps));
+  parts.send(engine, rung);
 }
 
 }  // namespace mc::detail

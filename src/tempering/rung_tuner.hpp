@@ -6,7 +6,7 @@
 
 #include <cstddef>
 
-#include "warmup/pilots.hpp"
+#include "moves/sampler_tuner.hpp"
 
 namespace mc::detail {
 
@@ -17,6 +17,7 @@ class RungTuner {
   double power;
   Preconditioner metric;
   double step_size;
+  SamplerTuner parts;  ///< where the sampler has any, they take the place of the metric and the step size
 
   /// Notes the pilots of the rung as they stand before their moves, and learns from them after.
   void before_moves(Pilots& pilots, std::size_t rung);

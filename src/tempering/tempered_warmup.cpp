@@ -108,6 +108,7 @@ Warmed warm_up_ladder(Engine& engine, const WarmupPlan& plan, TunedLadder& ladde
   tuning.respace_ladder(true);
   tuning.run_stage(part(4, 8), false, 8, 0.4);
   tuning.respace_ladder(false);
+  for (std::string& warning : tuning.settle_parts()) warmed.warnings.push_back(std::move(warning));
   if (asked.simulated) tuning.share_cold_metric();
   tuning.run_stage(part(8, 12), false, 0, asked.simulated ? 0.6 : 0.2);
   tuning.estimate_stones();

@@ -12,21 +12,26 @@ constexpr int most_rounds = 400;
 
 class Climb {
  public:
-  Climb(Pilots& pilots, Preconditioner& metric) : pilots_(pilots), metric_(metric), engine_(pilots.engine()) {
+  Climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts) : pilots_(pilots), metric_(metric), parts_(parts), engine_(pilots.engine()) {
     engine_.tuning().climbing = true;
     engine_.tuning().mean_steps = climbing_steps;
     engine_.tuning().step_size = first_step(engine_, metric.whiten_gradients(pilots.gradients()));
+    parts_.send(engine_);
   }
 
   void run_round(std::int64_t iterations) {
     pilots_.advance(iterations);
     levels_.push_back(pilots_.log_densities());
     engine_.tuning().step_size = climbing_step(engine_, engine_.tuning().step_size, pilots_.acceptances());
-    cloud_.add(pilots_, core_of(pilots_, metric_));
+    const std::vector<int> core = core_of(pilots_, metric_);
+    cloud_.add(pilots_, core);
     const bool is_dense = pilots_.dimension() <= Preconditioner::dense_limit;
     cloud_.keep_last(is_dense ? std::max(2, 8 * pilots_.dimension() / Pilots::count) : 4);
     if (round() >= 3 && cloud_.fit(metric_)) metric_.send(engine_);
     if (round() == 3) engine_.tuning().step_size = 0.1;
+    parts_.learn(pilots_, 0, core, 1);
+    if (round() >= 3) parts_.refit();
+    parts_.send(engine_);
   }
 
   /// A straggler is far below the rest, and not catching up. Left alone, a few keep the climb from
@@ -80,6 +85,7 @@ class Climb {
 
   Pilots& pilots_;
   Preconditioner& metric_;
+  SamplerTuner& parts_;
   Engine& engine_;
   Cloud cloud_;
   std::vector<Vector> levels_;  ///< the pilots' log densities after each round
@@ -87,9 +93,9 @@ class Climb {
 
 }  // namespace
 
-LowerLevels climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
+LowerLevels climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, HostRandom& random,
                   std::optional<std::int64_t> most_iterations) {
-  Climb stage(pilots, metric);
+  Climb stage(pilots, metric, parts);
   const std::int64_t length = round_length(pilots.engine());
   LowerLevels lower;
   for (std::int64_t left = most_iterations.value_or(most_rounds * length); left > 0 && !stage.has_arrived();

@@ -27,7 +27,7 @@ Matrix Pilots::evaluate_variables() {
 }
 
 void Pilots::advance(std::int64_t iterations, Grid trace) {
-  state_.clear(shape().acceptance_row(), Shape::total_rows);
+  state_.clear(shape().acceptance_row(), shape().counted_rows());
   engine_->advance(state_, running(), iterations, {.trace = trace});
   host_ = state_.download();
   iterations_ = iterations;

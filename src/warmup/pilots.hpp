@@ -54,6 +54,8 @@ class Pilots {
     return mean_of(shape().acceptance_row(), first, rows);
   }
   Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, count); }
+  /// Sums over the last advance.
+  Vector part_totals(int part, Shape::PartRow row, int first = 0) { return block(host_, shape().part_row(part, row), 1, first); }
 
  private:
   const Shape& shape() const { return engine_->shape(); }
@@ -81,6 +83,7 @@ class Cloud {
   void keep_last(std::size_t rounds);
   /// Returns whether there were rows enough.
   bool fit(Preconditioner& metric) const;
+  bool is_empty() const { return positions_.empty(); }
   Matrix positions() const { return stacked(positions_); }
 
  private:

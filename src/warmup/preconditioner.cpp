@@ -32,6 +32,8 @@ Matrix stretch(Matrix rows, const Matrix& directions, const Vector& gains) {
   return rows;
 }
 
+}  // namespace
+
 void append_tiled(const Matrix& matrix, std::vector<double>& entries) {
   const std::size_t start = entries.size();
   entries.resize(start + tiled_size(matrix.rows(), matrix.cols(), metric_tile));
@@ -42,10 +44,8 @@ void append_tiled(const Matrix& matrix, std::vector<double>& entries) {
   }
 }
 
-}  // namespace
-
-Preconditioner::Preconditioner(const Vector& scales) : scales_(scales), directions_(scales.size(), 0) {
-  if (scales.size() <= dense_limit) lower_ = scales.asDiagonal();
+Preconditioner::Preconditioner(const Vector& scales, bool may_be_dense) : scales_(scales), directions_(scales.size(), 0) {
+  if (may_be_dense && scales.size() <= dense_limit) lower_ = scales.asDiagonal();
 }
 
 Matrix Preconditioner::whiten(const Matrix& positions) const {
@@ -142,8 +142,17 @@ double Preconditioner::log_size() const {
   return (scales_.array().log().sum() + stretches_.array().log().sum()) / static_cast<double>(scales_.size());
 }
 
-void Preconditioner::send(Engine& engine, std::size_t rung) const {
-  std::vector<double> entries;
+Matrix Preconditioner::unwhiten(const Matrix& rows) const {
+  return is_dense() ? product(rows, lower_.transpose()) : Matrix(rows * scales_.asDiagonal());
+}
+
+Preconditioner Preconditioner::inverse() const {
+  Preconditioner result(scales_.cwiseInverse(), is_dense());
+  if (is_dense()) result.lower_ = solve_rows(lower_, Matrix::Identity(lower_.rows(), lower_.rows())).transpose();
+  return result;
+}
+
+void Preconditioner::append_entries(std::vector<double>& entries) const {
   if (is_dense()) {
     append_tiled(lower_, entries);
     append_tiled(lower_.transpose(), entries);
@@ -156,6 +165,11 @@ void Preconditioner::send(Engine& engine, std::size_t rung) const {
       append_tiled((transposed ? left : right).transpose(), entries);
     }
   }
+}
+
+void Preconditioner::send(Engine& engine, std::size_t rung) const {
+  std::vector<double> entries;
+  append_entries(entries);
   engine.set_metric(is_dense(), static_cast<int>(directions_.cols()), entries, rung);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include <Eigen/Core>
 
@@ -15,12 +16,15 @@ using Vector = Eigen::VectorXd;
 
 inline Matrix centered(const Matrix& rows) { return rows.rowwise() - rows.colwise().mean(); }
 
+/// In the layout of kernels/math/tile.hpp.
+void append_tiled(const Matrix& matrix, std::vector<double>& entries);
+
 class Preconditioner {
  public:
   /// Past this dimension a dense factor costs more than most gradients, and 128 pilots cannot fill it.
   static constexpr int dense_limit = 256;
 
-  explicit Preconditioner(const Vector& scales);
+  explicit Preconditioner(const Vector& scales, bool may_be_dense = true);
 
   /// Each row x as inverse(A) x.
   Matrix whiten(const Matrix& positions) const;
@@ -40,13 +44,23 @@ class Preconditioner {
   /// The log of the geometric mean of its scales.
   double log_size() const;
 
+  // These three are for a metric without a low-rank part, as every fit without gradients is.
+  /// Each row z as A z.
+  Matrix unwhiten(const Matrix& rows) const;
+  Preconditioner inverse() const;
+  Vector sds() const { return is_dense() ? Vector(lower_.rowwise().norm()) : scales_; }
+
+  bool is_dense() const { return lower_.size() > 0; }
+  /// A dense A becomes A times the root of this.
+  void compose(const Matrix& whitened_covariance);
+
+  /// As kernels/metric.hpp reads them.
+  void append_entries(std::vector<double>& entries) const;
   void send(Engine& engine, std::size_t rung = 0) const;
   std::string describe() const;
 
  private:
-  bool is_dense() const { return lower_.size() > 0; }
   void rescale(const Vector& factors);
-  void compose(const Matrix& whitened_covariance);
   void fit_low_rank(const Matrix& positions, const Matrix& gradients);
 
   Matrix lower_;  ///< A, where it is dense

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <random>
 
+#include "moves/sampler_tuner.hpp"
 #include "warmup/pilots.hpp"
 
 namespace mc::detail {
@@ -38,7 +39,7 @@ struct LowerLevels {
 };
 
 /// Brings the pilots to the posterior's typical set, and the metric near its shape.
-LowerLevels climb(Pilots& pilots, Preconditioner& metric, HostRandom& random,
+LowerLevels climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, HostRandom& random,
                   std::optional<std::int64_t> most_iterations);
 
 /// How far single precision is from double at the pilots' positions: the larger of the sd of the
@@ -56,7 +57,7 @@ bool recall_scouts(Pilots& pilots, const Preconditioner& metric);
 
 /// Tunes the metric, the step size and for HMC the trajectory, and freezes them.
 /// Returns whether, along some coordinate, the pilots kept their own places all through the second half.
-bool tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations);
+bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::optional<std::int64_t> iterations, Warmed& warmed);
 
 /// Notes what the reported chains need of the finished pilots.
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed);

@@ -127,18 +127,40 @@ class Tuner {
   int averaged_ = 0;
 };
 
+/// The same rounds for a sampler of parts. `metric` then serves only to judge the pilots and the scouts.
+void tune_parts(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, int round, int rounds, std::int64_t iterations) {
+  parts.send(pilots.engine());
+  pilots.advance(iterations);
+  const std::vector<int> core = core_of(pilots, metric);
+  parts.learn(pilots, 0, core, 2 * round <= rounds ? 1 : 0.4);
+  if (round % 5 != 0) return;
+  parts.refit();
+  if (core.size() > 1) metric.fit(pilots.positions()(core, Eigen::all), static_cast<double>(core.size()));
+}
+
 }  // namespace
 
-bool tune(Pilots& pilots, Preconditioner& metric, std::optional<std::int64_t> iterations) {
+bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::optional<std::int64_t> iterations, Warmed& warmed) {
   const std::int64_t total = iterations.value_or(tuning_rounds * round_length(pilots.engine()));
   const int rounds = static_cast<int>(std::min<std::int64_t>(total, tuning_rounds));
   Tuner tuner(pilots, metric, rounds);
   Matrix halfway = pilots.positions();
-  for (int round = 1; round <= rounds; ++round) {
-    tuner.run_round(round, total * round / rounds - total * (round - 1) / rounds);
-    if (round == rounds / 2) halfway = pilots.positions();
-  }
+  const auto run_rounds = [&](int first, int last) {
+    for (int round = first; round <= last; ++round) {
+      const std::int64_t length = total * round / rounds - total * (round - 1) / rounds;
+      if (parts.is_empty()) {
+        tuner.run_round(round, length);
+      } else {
+        tune_parts(pilots, metric, parts, round, rounds, length);
+      }
+      if (round == rounds / 2) halfway = pilots.positions();
+    }
+  };
+  run_rounds(1, 3 * rounds / 4);
+  for (std::string& warning : parts.settle(pilots, 0)) warmed.warnings.push_back(std::move(warning));
+  run_rounds(3 * rounds / 4 + 1, rounds);
   tuner.freeze();
+  parts.send(pilots.engine());
   // Pilots that mix move by twice their variance. Under 0.3 of it, they have kept a correlation of 0.85.
   const Eigen::ArrayXd moved = (pilots.positions() - halfway).colwise().squaredNorm();
   const Eigen::ArrayXd spread = centered(pilots.positions()).colwise().squaredNorm();

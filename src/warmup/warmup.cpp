@@ -59,6 +59,7 @@ Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, 
   Preconditioner(start_scales(engine.model())).send(engine);
   // Far from the posterior, rounding noise says nothing of the noise at it: so `auto` climbs in double.
   engine.kernels = plan.precision == Precision::float32 ? plan.narrow : plan.wide;
+  engine.wide_kernels = plan.wide;
   Pilots pilots(engine, extra);
   start(pilots, random, groups);
   check_supplied_gradient(pilots);
@@ -66,6 +67,10 @@ Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, 
 }
 
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed) {
+  if (const auto& check = pilots.engine().model().check_sampler) {
+    const Vector point = pilots.positions().row(0);
+    check({point.data(), static_cast<std::size_t>(point.size())});
+  }
   warmed.center = centers_of(pilots.evaluate_variables());
   warmed.metric = metric.describe();
   warmed.pilots = pilots.state();
@@ -76,8 +81,9 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
   HostRandom random(engine.seed());
   Pilots pilots = start_pilots(engine, plan, random, start_groups, Pilots::scouts);
   Preconditioner metric(start_scales(engine.model()));
+  SamplerTuner parts(pilots);
   std::optional<std::int64_t> budget = plan.iterations;
-  const LowerLevels lower = climb(pilots, metric, random, budget ? std::optional(*budget / 2) : std::nullopt);
+  const LowerLevels lower = climb(pilots, metric, parts, random, budget ? std::optional(*budget / 2) : std::nullopt);
   if (lower.pilots > 0) {
     (lower.may_have_mass ? warmed.warnings : warmed.notices)
         .push_back(fmt::format(
@@ -89,7 +95,7 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
 
   if (budget) *budget -= engine.effort().iterations;
   send_scouts(pilots, random);
-  const bool stay_apart = tune(pilots, metric, budget);
+  const bool stay_apart = tune(pilots, metric, parts, budget, warmed);
   warmed.pilots_differ = recall_scouts(pilots, metric) || stay_apart;
 
   hand_over(pilots, metric, warmed);

@@ -7,6 +7,7 @@
 
 #include <manychain/detail/program.hpp>
 #include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/moves/traits.hpp>
 #include <manychain/kernels/stream.hpp>
 
 namespace mc::test {
@@ -64,7 +65,7 @@ struct PoisonedTarget : KnownTarget {
 
 template <class RealMove>
 struct Tampered {
-  static constexpr bool uses_gradient = RealMove::uses_gradient;
+  static constexpr detail::MoveTraits traits = RealMove::traits;
 
   template <class Lane>
   static MC_INLINE detail::Outcome<Lane> step(const KnownTarget& target, const detail::Tuning& tuning,
@@ -78,7 +79,7 @@ struct Tampered {
     const auto outcome = RealMove::step(PoisonedTarget<Lane>{target, poison.lane()}, tuning, chain, random);
     if (target.skips_decision) {
       const auto proposed = chain.template evaluate_proposal<detail::Want::both>(target);
-      chain.decide(proposed, Lane(0), Lane(0), uses_gradient);
+      chain.decide(proposed, Lane(0), Lane(0), traits.uses_gradient);
     }
     return outcome;
   }

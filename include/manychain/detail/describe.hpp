@@ -5,44 +5,41 @@
 #include <span>
 
 #include <manychain/builder.hpp>
-#include <manychain/detail/model_target.hpp>
+#include <manychain/detail/declare_parts.hpp>
 #include <manychain/detail/program.hpp>
+#include <manychain/detail/storage.hpp>
 #include <manychain/kernels/moves/model_proposal.hpp>
 
 namespace mc::detail {
 
-/// Evaluates the model in double at a position, with room for its slots' values and its variables.
-using Inspect =
-    std::function<void(const ModelLayout&, Inspector&, double* position, double* values, double* variables)>;
 /// Writes the gradient at a position.
 using Differentiate =
     std::function<void(const ModelLayout&, double* position, double* gradient, double* workspace)>;
 
 /// The plan lives as long as the storage.
-ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal);
+ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler);
 /// Gives all but the target's bytes, and fills in the layout.
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
-                         const Differentiate& differentiate, ModelLayout& layout);
+                         const Differentiate& differentiate, std::vector<DeclaredPart> parts, ModelLayout& layout);
 
 template <class Model>
 Description describe(const Data& data, std::span<const Data> starts, Storage& storage) {
-  ModelPlan& plan = begin_model(data, storage, HasProposal<Model>);
+  static_assert(!(HasProposal<Model> && HasSampler<Model>), "a model has either propose or sampler: put the proposal in the sampler, with mc::propose");
+  ModelPlan& plan = begin_model(data, storage, HasProposal<Model>, HasSampler<Model>);
   Builder builder(plan);
   ModelTarget<Model> target{Model(builder), {}};
+  PartList list;
+  // The parts' code refers to the model, so that is held for the run.
+  if constexpr (HasSampler<Model>) list.add(storage.hold(target.model).sampler(), 1);
   Description description = finish_model(
       plan, starts,
-      [model = target.model](const ModelLayout& layout, Inspector& inspector, double* position,
-                             double* values, double* variables) {
-        Tape<double, Pass::inspect> tape({}, {}, layout.parameter_slots);
-        tape.inspector = &inspector;
-        ModelTarget<Model>{model, layout}.run(tape, {position}, {values}, {variables});
-      },
+inspect_of(target.model),
       [model = target.model](const ModelLayout& layout, double* position, double* gradient,
                              double* workspace) {
         ModelTarget<Model>{model, layout}.template evaluate<Want::gradient, double>({position}, {gradient},
                                                                                     {workspace});
       },
-      target.layout);
+      std::move(list.parts), target.layout);
   description.set_target(target, description.shape);
   return description;
 }

@@ -26,6 +26,12 @@ struct ModelTarget {
   Model model;
   ModelLayout layout;
 
+  /// Another density of the same parameters.
+  template <class Other>
+  MC_INLINE ModelTarget<Other> with(const Other& other) const {
+    return {other, layout};
+  }
+
   template <Want want, class Lane>
   MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
                                         Heat<Lane> heat = {}) const {

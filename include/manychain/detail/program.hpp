@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <manychain/detail/parts.hpp>
 #include <manychain/fit.hpp>
 #include <manychain/kernels/launch.hpp>
 #include <manychain/options.hpp>
@@ -21,12 +22,20 @@ struct Description {
   std::vector<std::string> variables;
   bool has_gradient = true;
   bool has_proposal = false;  ///< for Move::model
+  std::vector<PartPlan> parts;  ///< of the sampler; none for a lone move
 
   struct Levels {
     int lowest = 0, count = 0;  ///< a count of 0 is a continuous coordinate
   };
   std::vector<Levels> levels;  ///< empty where all are continuous
   bool is_discrete(std::size_t coordinate) const { return !levels.empty() && levels[coordinate].count > 0; }
+
+  /// A variable that is one coordinate, under the transform that its fixed bounds call for.
+  struct Scalar {
+    int coordinate = -1;
+    double lower = 0, upper = 0;
+  };
+  std::vector<Scalar> scalars;  ///< by variable, as far as any is one
 
   /// Unconstrained starts are center + scale * uniform(-2, 2). Empty means 0 and 1.
   std::vector<double> start_center, start_scale;
@@ -37,6 +46,8 @@ struct Description {
   std::function<std::string(std::span<const double>)> explain;
   /// Throws InputError if a supplied gradient is wrong at an unconstrained point. May be empty.
   std::function<void(std::span<const double>)> check;
+  /// Throws InputError if the code of the model's sampler disagrees with its density there. May be empty.
+  std::function<void(std::span<const double>)> check_sampler;
 
   Run::Texts model, priors;
   std::vector<std::string> notices;
@@ -56,6 +67,11 @@ struct Program {
   std::function<std::vector<Kernels>(Backend, Move, std::span<const Precision>)> kernels;
   /// Why `kernels` cannot serve Backend::cuda; empty if it can.
   std::string without_cuda;
+  /// As `kernels`, for a sampler of parts. May be empty.
+  decltype(kernels) samplers;
+
+  /// Throws InputError if it was built without them.
+  std::vector<Kernels> kernels_for(const Description& model, Backend backend, Move move, std::span<const Precision> precisions) const;
 };
 
 /// Warms up, samples and judges. Time spent in `describe` and `kernels` counts as compile time.

@@ -1,0 +1,51 @@
+// Reads each move's name and traits off the list.
+#include "moves/catalogue.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include <manychain/kernels/sampler/any_move.hpp>
+#include <manychain/options.hpp>
+
+namespace mc {
+namespace detail {
+
+std::span<const MoveEntry> move_catalogue() {
+  static const std::vector<MoveEntry> entries = [] {
+    std::vector<MoveEntry> all{{Move::automatic, "automatic", "auto", RandomWalk::traits},
+                               {Move::model, "model", "model", RandomWalk::traits},
+                               {Move::gibbs, "gibbs", "gibbs", RandomWalk::traits},
+#define MC_MOVE(name, Type) {Move::name, #name, #name, Type::traits, HasArrival<Type>},
+#include <manychain/kernels/moves/list.hpp>
+    };
+    for (MoveEntry& entry : all) std::replace(entry.word.begin(), entry.word.end(), '_', '-');
+    return all;
+  }();
+  return entries;
+}
+
+bool retailors(const PartPlan& part, int dimension) {
+  return entry_of(part.move).traits.reference == MoveTraits::Reference::mode && (part.size() < dimension || part.is_local);
+}
+
+int lanes_for(const PartPlan& part, int dimension) {
+  const MoveTraits& traits = entry_of(part.move).traits;
+  const Shape own{.dimension = part.size()};
+  return own.hot_lanes() + own.cold_lanes() + traits.scratch_vectors * part.size() + traits.scratch_numbers +
+         (retailors(part, dimension) ? Tailoring<double>::scratch(part.size()) : 0);
+}
+
+}  // namespace detail
+
+std::string_view name(Move move) { return detail::entry_of(move).word; }
+
+std::string_view name(Steps steps) {
+  switch (steps) {
+    case Steps::normal: return "normal";
+    case Steps::student: return "student";
+    case Steps::uniform: return "uniform";
+    default: return "auto";
+  }
+}
+
+}  // namespace mc

@@ -1,0 +1,164 @@
+// The default move, and each reason to refuse one.
+#include "moves/choice.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <manychain/error.hpp>
+
+#include "moves/catalogue.hpp"
+#include "warmup/preconditioner.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// Each chain holds two matrices of a retailored block's size.
+constexpr int most_retailored = 64;
+
+bool has_settings(const Options& options) {
+  const MoveSettings& given = options.move_settings;
+  return given.step_size != 0 || given.steps != Steps::automatic || given.freedom != 0 || given.tries != 0 ||
+         given.leapfrog_steps != 0 || given.bound != 0 || !options.proposal_center.empty() ||
+         !options.proposal_covariance.empty();
+}
+
+void check_settings(const PartPlan& part) {
+  const MoveSettings& given = part.settings;
+  const MoveTraits& traits = entry_of(part.move).traits;
+  const auto check = [&](const char* setting, double value, int needs, double least, double most) {
+    if (value == 0) return;
+    if ((traits.settings & needs) != needs) {
+      throw InputError(fmt::format("{} has no setting {}. Leave it out.", part.name, setting));
+    }
+    if (!(value >= least && value <= most)) {
+      throw InputError(fmt::format("{} of {} must be from {:g} to {:g}, not {:g}.", setting, part.name, least, most, value));
+    }
+  };
+  check("--step-size", given.step_size, 0, 1e-30, traits.largest_step);
+  check("--steps", static_cast<int>(given.steps), MoveTraits::steps, 1, 3);
+  check("--freedom", given.freedom, MoveTraits::steps, 1, 1e6);
+  check("--tries", given.tries, MoveTraits::tries, 1, 1000);
+  check("--leapfrog-steps", given.leapfrog_steps, MoveTraits::leapfrog_steps, 1, 1024);
+  check("--bound", given.bound, MoveTraits::bound, 1e-30, 1e30);
+  if (given.freedom != 0 && given.steps != Steps::automatic && given.steps != Steps::student) {
+    throw InputError(fmt::format("--freedom is for Student steps, and those of {} are {}. Leave one out.", part.name, name(given.steps)));
+  }
+  if (given.steps == Steps::uniform && traits.is_independent) {
+    throw InputError(fmt::format("{} could never leave a box of uniform steps. Use --steps student.", part.name));
+  }
+}
+
+void check_reference(const PartPlan& part) {
+  const std::size_t size = part.coordinates.size();
+  const auto is_finite = [](const std::vector<double>& values) {
+    return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+  };
+  if (!part.center.empty() && entry_of(part.move).traits.reference == MoveTraits::Reference::spread) {
+    throw InputError(fmt::format("{} steps from where it is, and has no --proposal-center. Leave it out.", part.name));
+  }
+  if (!part.center.empty() && (part.center.size() != size || !is_finite(part.center))) {
+    throw InputError(fmt::format("--proposal-center of {} needs {} finite numbers, one for each coordinate.", part.name, size));
+  }
+  const bool may_be_dense = !part.is_local && size <= Preconditioner::dense_limit;
+  const std::size_t count = part.covariance.size();
+  if (count > 0 && (!(count == size || (may_be_dense && count == size * size)) || !is_finite(part.covariance))) {
+    throw InputError(fmt::format("--proposal-covariance of {} needs {} finite variances{}.", part.name, size,
+                                 may_be_dense ? fmt::format(", or a matrix of {} numbers", size * size) : ""));
+  }
+}
+
+void check_suits(const PartPlan& part, const Description& model, bool is_tempered) {
+  const auto discrete = std::count_if(part.coordinates.begin(), part.coordinates.end(), [&](int k) { return model.is_discrete(k); });
+  if (part.role == PartPlan::Role::draw && is_tempered && discrete > 0 && discrete < std::ssize(part.coordinates)) {
+    throw InputError(fmt::format(
+        "under tempering a random walk stands in for {}, and none suits both discrete and continuous parameters. Draw them apart.", part.name));
+  }
+  if (part.role != PartPlan::Role::move) return;
+  if (discrete > 0) {
+    throw InputError(fmt::format("{} cannot move discrete parameters. Give them an mc::gibbs or an mc::propose in the model's sampler.", part.name));
+  }
+  const MoveTraits& traits = entry_of(part.move).traits;
+  const bool is_tailored = traits.reference == MoveTraits::Reference::mode;
+  if ((traits.uses_gradient || is_tailored) && !model.has_gradient) {
+    throw InputError(fmt::format(
+        "--move {} needs a gradient, and the model calls a scalar function that gives none. Supply its "
+        "gradient, or use --move random-walk.", name(part.move)));
+  }
+  const int most = retailors(part, model.shape.dimension) ? most_retailored : Preconditioner::dense_limit;
+  if (is_tailored && part.size() > most) {
+    throw InputError(fmt::format("{} needs the Hessian of {} coordinates, and can hold that of {}. Use smaller blocks, or hmc.", part.name, part.size(), most));
+  }
+  check_settings(part);
+  check_reference(part);
+}
+
+/// For Move::automatic, `model` and `gibbs`.
+Move own_move(const Options& options, const Description& model) {
+  const bool is_gibbs = !model.parts.empty() && std::all_of(model.parts.begin(), model.parts.end(), [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
+  if (options.move == Move::gibbs && !is_gibbs) {
+    throw InputError("--move gibbs needs full conditionals: a member sampler() made of mc::gibbs steps alone. Write one, or use --move slice.");
+  }
+  if (model.parts.empty() && !model.has_proposal) {
+    if (options.move == Move::automatic) return model.has_gradient ? Move::hmc : Move::random_walk;
+    throw InputError("--move model needs a model with a member sampler(), or propose(state, random).");
+  }
+  if (has_settings(options)) {
+    throw InputError("this sampler takes no settings from the options. Leave them out, or choose a --move that has them.");
+  }
+  return is_gibbs ? Move::gibbs : Move::model;
+}
+
+}  // namespace
+
+Move choose_sampler(const Options& options, Description& model) {
+  Move move = options.move;
+  if (move == Move::automatic || move == Move::model || move == Move::gibbs) move = own_move(options, model);
+  if (move != Move::model && move != Move::gibbs) {
+    if (model.has_proposal) throw InputError("this model supplies its own move, and runs with no other. Leave --move out.");
+    PartPlan whole{.name = std::string(name(move)),
+                   .move = move,
+                   .settings = options.move_settings,
+                   .center = options.proposal_center,
+                   .covariance = options.proposal_covariance,
+                   .coordinates = std::vector<int>(model.shape.dimension)};
+    std::iota(whole.coordinates.begin(), whole.coordinates.end(), 0);
+    model.parts = {whole};
+  }
+  const bool is_tempered = options.tempering || (options.evidence && !uses_ordinates(options, model));
+  for (const PartPlan& part : model.parts) check_suits(part, model, is_tempered);
+
+  // Left to themselves, these two have kernels and a warm-up of their own.
+  if ((move == Move::hmc || move == Move::random_walk) && !has_settings(options) && !uses_ordinates(options, model)) {
+    model.parts.clear();
+  }
+  model.shape.parts = static_cast<int>(model.parts.size());
+  for (PartPlan& part : model.parts) {
+    const MoveTraits& traits = entry_of(part.move).traits;
+    const bool walks = part.role == PartPlan::Role::move ? !traits.uses_gradient && traits.goal != MoveTraits::Goal::jump
+                                                         : part.role == PartPlan::Role::proposal || (is_tempered && !part.heeds_power);
+    if (walks) part.sweeps = std::max(5, part.size());
+    model.shape.block_lanes = std::max(model.shape.block_lanes, lanes_for(part, model.shape.dimension));
+  }
+  return move;
+}
+
+std::string why_no_ordinates(const Description& model) {
+  if (model.parts.empty()) return "this move's proposal density is not known";
+  std::vector<int> visits(model.shape.dimension);
+  for (const PartPlan& part : model.parts) {
+    if (!(part.role == PartPlan::Role::move ? entry_of(part.move).has_arrival : part.has_density)) {
+      return fmt::format("the density of {} is not known", part.name);
+    }
+    for (const int coordinate : part.coordinates) ++visits[coordinate];
+    if (part.is_local || part.is_marginal || part.share < 1 ||
+        std::any_of(visits.begin(), visits.end(), [](int count) { return count > 1; })) {
+      return "the sampler is not a plain scan of separate blocks";
+    }
+  }
+  return "";
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,83 @@
+// A measurement is one sweep of a copy of the chains, in which only the parts in question run.
+#include "moves/probe.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <manychain/kernels/moves/proposal.hpp>
+
+namespace mc::detail {
+
+void LogMeans::add(const Vector& logs) {
+  for (int chain = 0; chain < Pilots::count; ++chain) {
+    totals_[chain] = log_add(totals_[chain], std::isnan(logs[chain]) ? -HUGE_VAL : logs[chain]);
+  }
+  ++count_;
+}
+
+double LogMeans::log_mean() const {
+  const double largest = totals_.maxCoeff();
+  return largest + std::log((totals_.array() - largest).exp().mean() / count_);
+}
+
+double LogMeans::error_of(const Vector& relative) {
+  return (relative.array() - relative.mean()).matrix().norm() / std::sqrt(Pilots::count * (Pilots::count - 1.0));
+}
+
+Probe::Probe(Engine& engine, const DeviceGrid& pilots, double memory)
+    : chains_(engine),
+      copies_(engine),
+      destinations_(engine.device(), engine.shape().dimension, Pilots::count),
+      starts_(Pilots::count, engine.shape().dimension),
+      spacing_(std::isfinite(memory) ? std::llround(std::clamp(memory / 2, 1.0, 200.0)) : 1) {
+  const HostGrid host = pilots.download();
+  for (int k = 0; k < starts_.cols(); ++k) {
+    for (int chain = 0; chain < Pilots::count; ++chain) starts_(chain, k) = host(k, chain);
+  }
+  hold(0, {});
+  starts_ = positions();
+}
+
+void Probe::run(Pilots& pilots, PartSet skipped, std::int64_t iterations, Grid destination) const {
+  engine().tuning().skipped = skipped;
+  engine().tuning().destination = destination;
+  pilots.advance(iterations);
+  engine().tuning().skipped = 0;
+  engine().tuning().destination = {};
+}
+
+void Probe::hold(PartSet parts, const Vector& point) {
+  held_ = parts;
+  chains_.positions() = starts_;
+  for (std::size_t index = 0; index < engine().model().parts.size(); ++index) {
+    if ((parts & only_part(index)) == 0) continue;
+    for (const int k : engine().model().parts[index].coordinates) chains_.positions().col(k).setConstant(point[k]);
+  }
+  chains_.evaluate();
+  run(chains_, held_, 30 * spacing_);
+}
+
+void Probe::step_copies(PartSet parts, Grid destination) {
+  copies_.positions() = chains_.positions();
+  copies_.evaluate();
+  run(copies_, ~parts, 1, destination);
+}
+
+Vector Probe::log_arrivals(PartSet parts, const Matrix& destinations) {
+  HostGrid host{std::vector<double>(destinations_.rows() * destinations_.view().stride), destinations_.view().stride};
+  for (int k = 0; k < destinations.cols(); ++k) {
+    for (int chain = 0; chain < Pilots::count; ++chain) host(k, chain) = destinations(chain, k);
+  }
+  destinations_.upload(host);
+  step_copies(parts, destinations_.view());
+  Vector total = Vector::Zero(Pilots::count);
+  for (int part = 0; part < engine().shape().parts; ++part) total += copies_.part_totals(part, Shape::jump);
+  return total;
+}
+
+Vector Probe::log_acceptances(std::size_t part) {
+  step_copies(only_part(part), {});
+  return copies_.part_totals(static_cast<int>(part), Shape::acceptance).array().log();
+}
+
+}  // namespace mc::detail
