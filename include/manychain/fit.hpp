@@ -15,6 +15,23 @@
 
 namespace mc {
 
+/// A parameter's marginal density at one value, three ways.
+struct MarginalDensity {
+  std::string variable;
+  double value = 0;
+  double kernel = Estimate::undefined;        ///< from the stored draws
+  std::optional<Measurement> rao_blackwell{};  ///< where the sampler has that parameter's full conditional
+  std::optional<Measurement> chen{};           ///< unless the density is 0 near the draws
+};
+
+struct GibbsChecks {
+  /// Of the log of the density over the averaged transition density. In a converged sampler its median is
+  /// near the log evidence, and its sd is small.
+  double ritter_tanner_median = 0, ritter_tanner_sd = 0;
+  /// The log of the density's ratio at two points, over the sampler's estimate of it: 0 if converged.
+  Measurement zellner_min;
+};
+
 /// What run.json holds. Nothing here is left `automatic`.
 struct Run {
   using Texts = std::vector<std::pair<std::string, std::string>>;
@@ -48,12 +65,17 @@ struct Run {
     double share = 1;                        ///< of the iterations in which it ran
     double step_size = Estimate::undefined;  ///< where it has one
   };
-  std::vector<Part> parts;
+  std::vector<Part> parts;  ///< none for hmc, random-walk or `propose` on their defaults
+  // As in Options.
+  MoveSettings move_settings;
+  std::vector<double> proposal_center, proposal_covariance;
 
   std::optional<double> until_ess, until_mcse, max_seconds;
   std::optional<TemperingResult> tempering;
   std::optional<Measurement> log_evidence, tail_probability;
   std::string evidence_method;  ///< "stepping stones", "Chib" or "Chib-Jeliazkov"
+  std::vector<MarginalDensity> densities;
+  std::optional<GibbsChecks> gibbs_checks;
 
   struct {
     double compile = 0, warmup = 0, sampling = 0, summary = 0;

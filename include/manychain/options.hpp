@@ -5,6 +5,7 @@
 #include <functional>
 #include <limits>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -35,6 +36,12 @@ struct Progress {
 
 inline constexpr std::int64_t keep_all = std::numeric_limits<std::int64_t>::max();
 
+/// Where to estimate a parameter's marginal density.
+struct DensityPoint {
+  std::string variable;
+  double value = 0;
+};
+
 struct Options {
   std::optional<std::int64_t> chains{};  ///< default: 1024 on the CPU, and enough to fill a GPU
   std::optional<std::int64_t> draws{};   ///< a chain; default: until converged with an ESS of 10,000
@@ -57,8 +64,10 @@ struct Options {
   std::optional<double> max_seconds{};  ///< of warm-up and sampling together
 
   std::optional<Tempering> tempering{};  ///< each of `chains` is then one ladder
-  bool prior_draws = false;              ///< after sampling, also draw from the prior, for Trace::prior
   bool evidence = false;                 ///< also estimate the log marginal likelihood
+  bool prior_draws = false;              ///< after sampling, also draw from the prior, for Trace::prior
+  std::vector<DensityPoint> densities{};
+  bool gibbs_checks = false;  ///< Ritter and Tanner's, and Zellner and Min's
 
   std::optional<int> device{};    ///< the GPU; default: the calling thread's current one
   CUstream_st* stream = nullptr;  ///< all device work goes on this stream; default: a private one

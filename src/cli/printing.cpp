@@ -71,8 +71,20 @@ void print_tempering(const TemperingResult& tempering) {
 
 void print_measurements(const Run& run) {
   if (run.log_evidence) {
-    std::cout << fmt::format("Log evidence: {:.4f}, with a standard error of {:.2g}.\n",
-                             run.log_evidence->estimate, run.log_evidence->se);
+    std::cout << fmt::format("Log evidence: {:.4f}, with a standard error of {:.2g} ({}).\n",
+                             run.log_evidence->estimate, run.log_evidence->se, detail::printable(run.evidence_method));
+  }
+  for (const MarginalDensity& density : run.densities) {
+    std::string text = fmt::format("Density of {} at {}: kernel {:.4g}", detail::printable(density.variable), density.value, density.kernel);
+    for (const auto& [method, found] : {std::pair("Rao-Blackwell", density.rao_blackwell), std::pair("Chen", density.chen)}) {
+      if (found) text += fmt::format(", {} {:.4g} (se {:.2g})", method, found->estimate, found->se);
+    }
+    std::cout << text << ".\n";
+  }
+  if (const auto& checks = run.gibbs_checks) {
+    std::cout << fmt::format("Ritter-Tanner: the log weights have the median {:.4f} and the sd {:.2g}.\n"
+                             "Zellner-Min: the log ratio is {:.2g}, with a standard error of {:.2g}.\n",
+                             checks->ritter_tanner_median, checks->ritter_tanner_sd, checks->zellner_min.estimate, checks->zellner_min.se);
   }
   if (run.tail_probability) {
     std::cout << fmt::format("Tail probability: {:.4g}, with a standard error of {:.2g}.\n",
@@ -86,6 +98,10 @@ void print_heading(const Run& run) {
                      fmt::format("{}, {} x {} after {}, seed {}", name(run.move),
                                  detail::counted(run.chains, "chain"), detail::counted(run.draws, "draw"),
                                  detail::counted(run.warmup, "warm-up iteration"), run.seed));
+  for (const Run::Part& part : run.parts) {
+    const std::string share = part.share < 1 ? fmt::format(", in {:.3g}% of sweeps", 100 * part.share) : "";
+    print_heading_line("", fmt::format("{}: acceptance {:.2f}{}", part.name, part.acceptance, share));
+  }
   if (run.tempering) print_tempering(*run.tempering);
   const std::string threads =
       run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";

@@ -23,6 +23,42 @@ inline void add_sampling_options(CLI::App& command, Options& options) {
                 options.max_seconds);
   sampling.choice("--precision", "; auto is single where rounding does no harm", precisions,
                   options.precision);
+
+  Section measuring(command, "Measurements");
+  measuring.flag("--evidence", "Also estimate the log marginal likelihood", options.evidence);
+  measuring.repeatable("--density", "NAME=X", "A parameter's marginal density at X, three ways", [&options](const std::string& text) {
+    const std::size_t equals = text.rfind('=');
+    if (equals == std::string::npos) throw InputError(fmt::format("--density takes NAME=X, such as sigma=1.5, not '{}'", text));
+    for (const double value : parse_reals("--density", text.substr(equals + 1))) options.densities.push_back({text.substr(0, equals), value});
+  });
+  measuring.flag("--gibbs-checks", "Ritter and Tanner's weights, and Zellner and Min's ratio", options.gibbs_checks);
+}
+
+inline void add_move_options(CLI::App& command, Options& options) {
+  Section section(command, "Move");
+  section.choice("--move", "; auto is the model's own, or hmc where there is a gradient", moves, options.move);
+  MoveSettings& settings = options.move_settings;
+  // In MoveSettings 0 stands for "tuned", which nobody means by typing it.
+  const auto positive = [&section]<class T>(const char* option, const char* kind, const char* help, T& target) {
+    section.value(option, kind, help, [option, &target](const std::string& text) {
+      if constexpr (std::is_integral_v<T>) {
+        target = parse_whole<T>(option, text);
+      } else {
+        target = parse_real(option, text);
+      }
+      if (!(target > 0)) throw InputError(fmt::format("{} must be above 0, not {}", option, text));
+    });
+  };
+  positive("--step-size", "X", "The proposal's scale, in fitted sds. Default: tuned", settings.step_size);
+  section.choice("--steps", "", step_kinds, settings.steps);
+  positive("--freedom", "X", "The degrees of freedom of Student steps", settings.freedom);
+  positive("--tries", "N", "The candidates of multiple-try. Default: 4", settings.tries);
+  positive("--leapfrog-steps", "N", "Their mean number, for hmc. Default: tuned", settings.leapfrog_steps);
+  positive("--bound", "X", "c h / p at the mode, for accept-reject. Default: tuned", settings.bound);
+  section.value("--proposal-center", "X,...", "In unconstrained coordinates. Default: fitted",
+                [&options](const std::string& text) { options.proposal_center = parse_reals("--proposal-center", text); });
+  section.value("--proposal-covariance", "X,...", "The variances, or the whole matrix. Default: fitted",
+                [&options](const std::string& text) { options.proposal_covariance = parse_reals("--proposal-covariance", text); });
 }
 
 /// Any of them turns tempering on.
@@ -36,7 +72,6 @@ inline void add_tempering_options(CLI::App& command, Options& options) {
                   asked().rungs =
                       text == "auto" ? std::nullopt : std::optional(parse_whole<int>("--tempering", text));
                 });
-  section.flag("--evidence", "Also estimate the log marginal likelihood", options.evidence);
   section.value("--ladder", "POWERS", "Such as 0,0.1,0.4,1. Default: tuned to equal rejection",
                 [asked](const std::string& text) { asked().ladder = parse_reals("--ladder", text); });
   section.value("--temper", "NAME", listed(tempered_parts) + "; auto is likelihood under a proper prior",
@@ -57,9 +92,9 @@ inline void add_tempering_options(CLI::App& command, Options& options) {
 }
 
 inline void add_engine_options(CLI::App& command, Options& options) {
+  add_move_options(command, options);
   Section hardware(command, "Engine");
   hardware.whole("--seed", "Default: random, and recorded", options.seed);
-  hardware.choice("--move", "; auto is hmc where there is a gradient", moves, options.move);
   hardware.choice("--backend", "; auto is cuda where there is a GPU", backends, options.backend);
   hardware.whole("--threads", "Default: all the cores that the process may use", options.threads);
   hardware.value(

@@ -20,7 +20,11 @@ namespace mc::cli {
 
 inline constexpr std::array backends{Backend::automatic, Backend::cuda, Backend::cpu};
 inline constexpr std::array precisions{Precision::automatic, Precision::float32, Precision::float64};
-inline constexpr std::array moves{Move::automatic, Move::hmc, Move::random_walk, Move::model};
+inline constexpr std::array moves{Move::automatic,
+#define MC_MOVE(name, Type) Move::name,
+#include <manychain/kernels/moves/list.hpp>
+                                  Move::gibbs, Move::model};
+inline constexpr std::array step_kinds{Steps::automatic, Steps::normal, Steps::student, Steps::uniform};
 inline constexpr std::array formats{Format::csv, Format::stan, Format::netcdf};
 inline constexpr std::array swap_schemes{Swaps::even_odd, Swaps::random_even_odd, Swaps::random_pair};
 inline constexpr std::array tempered_parts{Tempered::automatic, Tempered::likelihood, Tempered::density};

@@ -37,7 +37,9 @@ int lanes_for(const PartPlan& part, int dimension) {
 
 }  // namespace detail
 
-std::string_view name(Move move) { return detail::entry_of(move).word; }
+std::string_view name(Move move) {
+  return detail::entry_of(static_cast<std::size_t>(move) < detail::move_catalogue().size() ? move : Move::automatic).word;
+}
 
 std::string_view name(Steps steps) {
   switch (steps) {

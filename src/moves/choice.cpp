@@ -127,7 +127,7 @@ Move choose_sampler(const Options& options, Description& model) {
     std::iota(whole.coordinates.begin(), whole.coordinates.end(), 0);
     model.parts = {whole};
   }
-  const bool is_tempered = options.tempering || (options.evidence && !uses_ordinates(options, model));
+  const bool is_tempered = needs_ladder(options, model);
   for (const PartPlan& part : model.parts) check_suits(part, model, is_tempered);
 
   // Left to themselves, these two have kernels and a warm-up of their own.
@@ -146,16 +146,16 @@ Move choose_sampler(const Options& options, Description& model) {
 }
 
 std::string why_no_ordinates(const Description& model) {
-  if (model.parts.empty()) return "this move's proposal density is not known";
+  if (model.parts.empty()) return "Chib's method needs a move whose proposal density is known";
   std::vector<int> visits(model.shape.dimension);
   for (const PartPlan& part : model.parts) {
     if (!(part.role == PartPlan::Role::move ? entry_of(part.move).has_arrival : part.has_density)) {
-      return fmt::format("the density of {} is not known", part.name);
+      return fmt::format("Chib's method needs the density of {}", part.name);
     }
     for (const int coordinate : part.coordinates) ++visits[coordinate];
     if (part.is_local || part.is_marginal || part.share < 1 ||
         std::any_of(visits.begin(), visits.end(), [](int count) { return count > 1; })) {
-      return "the sampler is not a plain scan of separate blocks";
+      return "Chib's method needs a plain scan of separate blocks";
     }
   }
   return "";

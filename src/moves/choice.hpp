@@ -15,5 +15,8 @@ std::string why_no_ordinates(const Description& model);
 inline bool uses_ordinates(const Options& options, const Description& model) {
   return options.evidence && !options.tempering && why_no_ordinates(model).empty();
 }
+inline bool needs_ladder(const Options& options, const Description& model) {
+  return options.tempering || (options.evidence && !uses_ordinates(options, model));
+}
 
 }  // namespace mc::detail

@@ -43,7 +43,7 @@ void add_evidence(Probe& probe, Run& record) {
 
 void check_ordinates(const Options& options, const Description& model) {
   for (const DensityPoint& point : options.densities) scalar_for(model, point);
-  const bool is_tempered = options.tempering || (options.evidence && !uses_ordinates(options, model));
+  const bool is_tempered = needs_ladder(options, model);
   if (is_tempered && (options.gibbs_checks || !options.densities.empty())) {
     throw InputError("--density and --gibbs-checks need a run without tempering. Leave out --tempering and --evidence.");
   }

@@ -29,6 +29,38 @@ struct Fields<Run::Part> {
 };
 
 template <>
+struct Fields<MoveSettings> {
+  static void list(auto& settings, const auto& field) {
+    field("step_size", settings.step_size);
+    field("steps", settings.steps);
+    field("freedom", settings.freedom);
+    field("tries", settings.tries);
+    field("leapfrog_steps", settings.leapfrog_steps);
+    field("bound", settings.bound);
+  }
+};
+
+template <>
+struct Fields<MarginalDensity> {
+  static void list(auto& density, const auto& field) {
+    field("variable", density.variable);
+    field("value", density.value);
+    field("kernel", density.kernel);
+    field("rao_blackwell", density.rao_blackwell);
+    field("chen", density.chen);
+  }
+};
+
+template <>
+struct Fields<GibbsChecks> {
+  static void list(auto& checks, const auto& field) {
+    field("ritter_tanner_median", checks.ritter_tanner_median);
+    field("ritter_tanner_sd", checks.ritter_tanner_sd);
+    field("zellner_min", checks.zellner_min);
+  }
+};
+
+template <>
 struct Fields<TemperingResult> {
   static void list(auto& tempering, const auto& field) {
     field("ladder", tempering.ladder);
@@ -96,10 +128,15 @@ struct Fields<Run> {
     field("metric", run.metric);
     field("rounding_noise", run.rounding_noise);
     field("parts", run.parts);
+    field("move_settings", run.move_settings);
+    field("proposal_center", run.proposal_center);
+    field("proposal_covariance", run.proposal_covariance);
 
     field("tempering", run.tempering);
     field("log_evidence", run.log_evidence);
     field("tail_probability", run.tail_probability);
+    field("densities", run.densities);
+    field("gibbs_checks", run.gibbs_checks);
     field("seconds", run.seconds);
     field("evaluations", run.evaluations);
   }

@@ -9,7 +9,7 @@
 namespace mc::detail {
 
 Optimum anneal(const Program& program, const Options& options) {
-  if (options.tempering || options.evidence || options.warmup || options.precision == Precision::float32) {
+  if (options.tempering || options.evidence || options.gibbs_checks || !options.densities.empty() || options.warmup || options.precision == Precision::float32) {
     throw InputError(
         "annealing runs in double precision, with no ladder, evidence or warm-up. Leave those options out.");
   }

@@ -28,6 +28,11 @@ class Population {
   Moments& moments() { return moments_; }
   const DrawStore& store() const { return store_; }
   const Totals& totals() const { return totals_; }
+  /// From the row of the first part on.
+  SuperchainSums part_totals() const {
+    const Shape& shape = engine().shape();
+    return {engine().device(), state_.view(shape.part_row(0)), shape.evaluations_row() - shape.part_row(0), chains()};
+  }
   Findings findings() const { return scheme_->findings(state_); }
   /// The draws that each chain has made since the fan-out, recorded or not.
   std::int64_t age() const { return age_; }

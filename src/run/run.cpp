@@ -5,10 +5,13 @@
 #include <cmath>
 
 #include <manychain/detail/program.hpp>
+#include <manychain/diagnostics.hpp>
 
 #include "diagnostics/stored.hpp"
 #include "engine/workers.hpp"
+#include "moves/ordinates.hpp"
 #include "run/bound_model.hpp"
+#include "run/parts.hpp"
 #include "run/pilot_log.hpp"
 #include "run/sampling.hpp"
 #include "tempering/prior_draws.hpp"
@@ -72,6 +75,7 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   record.step_size = engine.rungs.front().step_size;
   record.tempering = verdict.findings.tempering;
   record.log_evidence = verdict.findings.log_evidence;
+  if (record.log_evidence) record.evidence_method = "stepping stones";
   record.tail_probability = verdict.findings.tail_probability;
   record.evaluations = {sampling.warmup().evaluations,
                         engine.effort().evaluations - sampling.warmup().evaluations,
@@ -79,6 +83,18 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   append(record.warnings,
          warnings_of(verdict, engine.model().variables, static_cast<double>(record.superchains)));
   sampling.report(verdict, record);
+  record_parts(record, population);
+}
+
+/// What only the stored draws can give: the kernel estimates, and the first periodic or stuck variable.
+void record_stored(Run& record, const Summary& summary, const Draws& draws) {
+  if (draws.variables.empty()) return;
+  for (MarginalDensity& density : record.densities) {
+    density.kernel = kernel_density(draws[density.variable], {&density.value, 1}).front();
+  }
+  for (const Estimate& estimate : summary.rows) {
+    if (std::string warning = warning_from_stored(estimate); !warning.empty()) return record.warnings.push_back(std::move(warning));
+  }
 }
 
 }  // namespace
@@ -94,6 +110,9 @@ Fit run(const Program& program, const Options& options) {
   record.device = bound.device->name();
   record.threads = options.threads.value_or(usable_cores());
   record.move = bound.move;
+  record.move_settings = options.move_settings;
+  record.proposal_center = options.proposal_center, record.proposal_covariance = options.proposal_covariance;
+  check_ordinates(options, model);
   // What cannot fit even untempered is refused before anything is compiled.
   const Sizes untempered = choose_sizes(options, model.shape, *bound.device, 1);
   const WarmupPlan plan = plan_warmup(program, model, options, record);
@@ -101,7 +120,7 @@ Fit run(const Program& program, const Options& options) {
 
   watch = {};
   Deadline deadline(options.max_seconds);
-  bool is_tempered = options.tempering || options.evidence;
+  bool is_tempered = needs_ladder(options, model);
   engine.after_launch = [&] {
     const auto done = static_cast<double>(engine.effort().iterations);
     const double usual = is_tempered ? 150 : 75 * static_cast<double>(round_length(engine));
@@ -116,8 +135,9 @@ Fit run(const Program& program, const Options& options) {
   if (deadline.has_struck()) is_tempered = false;
   record_warmup(record, model, warmed);
   if (is_tempered && !options.tempering) {
-    record.notices.emplace_back("Tempering is on, since the evidence comes from its ladder.");
+    record.notices.push_back(fmt::format("Tempering is on, since the evidence comes from its ladder: {}.", why_no_ordinates(model)));
   }
+  if (uses_ordinates(options, model)) require_proper_prior(engine, warmed.pilots.value());
 
   const Sizes sizes =
       choose_sizes(options, model.shape, *bound.device, ladder.asked.simulated ? 1 : engine.rungs.size());
@@ -141,11 +161,13 @@ Fit run(const Program& program, const Options& options) {
 
   watch = {};
   tell(options, {Phase::summary, 0, 0});
+  engine.after_launch = [&] { tell(options, {Phase::summary, 0, 0}); };
+  measure_ordinates(engine, warmed.pilots.value(), verdict.totals.iterations / verdict.smallest_ess, options, record);
   Draws draws = options.keep_on_device ? Draws() : population.store().download(record.draws, model.variables);
   Summary summary = summarise(verdict, model, draws, record.threads);
+  record_stored(record, summary, draws);
   Trace trace{population.statistics(), {}, log.stages(), scheme->replica_paths()};
   if (options.prior_draws && warmed.pilots) {
-    engine.after_launch = [&] { tell(options, {Phase::summary, 0, 0}); };
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
         std::max<std::int64_t>(engine.effort().evaluations / 3, deadline.has_struck() ? 0 : 30'000);

@@ -1,0 +1,11 @@
+// What a run reports of each part of its sampler.
+#pragma once
+
+#include "run/population.hpp"
+
+namespace mc::detail {
+
+/// Fills in Run::parts, and adds a notice for a move that rejects where it should not.
+void record_parts(Run& record, const Population& population);
+
+}  // namespace mc::detail
