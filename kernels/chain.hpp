@@ -44,7 +44,8 @@ struct Outcome {
     diverged = diverged || part.diverged, is_nan = is_nan || part.is_nan;
   }
   MC_INLINE Outcome only(MaskOf<Lane> where) const {
-    return {math::select(where, acceptance, Lane(0)), where && diverged, where && is_nan, math::select(where, jump, Lane(0))};
+    return {math::select(where, acceptance, Lane(0)), where && diverged, where && is_nan,
+            math::select(where, jump, Lane(0))};
   }
 };
 

@@ -38,10 +38,10 @@ struct Grid {
 
 /// A model's sizes, and the rows of the state and the scratch memory that follow from them.
 struct Shape {
-  int dimension = 0;  ///< unconstrained coordinates
-  int variables = 0;  ///< reported values
-  int workspace = 0;  ///< lanes of scratch memory that one evaluation needs
-  int parts = 0;      ///< of a composed sampler; 0 for a lone move
+  int dimension = 0;    ///< unconstrained coordinates
+  int variables = 0;    ///< reported values
+  int workspace = 0;    ///< lanes of scratch memory that one evaluation needs
+  int parts = 0;        ///< of a composed sampler; 0 for a lone move
   int block_lanes = 0;  ///< for the vectors of its largest block
 
   // The state starts with the position.
@@ -58,7 +58,9 @@ struct Shape {
   MC_FN int prior_draw_row() const { return acceptance_row() + 3; }
   // A composed sampler's totals: those of each part, and then its evaluations.
   enum PartRow { runs, acceptance, jump, part_rows };
-  MC_FN int part_row(int part, PartRow row = runs) const { return acceptance_row() + total_rows + part * part_rows + row; }
+  MC_FN int part_row(int part, PartRow row = runs) const {
+    return acceptance_row() + total_rows + part * part_rows + row;
+  }
   MC_FN int evaluations_row() const { return part_row(parts); }
   MC_FN int state_rows() const { return evaluations_row() + (parts > 0 ? 1 : 0); }
   MC_FN int counted_rows() const { return state_rows() - acceptance_row(); }
@@ -104,7 +106,7 @@ struct Tuning {
   // Of a rung whose sampler is composed.
   const Part* parts = nullptr;
   std::uint64_t skipped = 0;  ///< a bit for each part that is held still
-  Grid destination;  ///< as in sampler/sweep.hpp
+  Grid destination;           ///< as in sampler/sweep.hpp
 };
 
 /// The coordinates that a part moves.

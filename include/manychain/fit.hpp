@@ -19,7 +19,7 @@ namespace mc {
 struct MarginalDensity {
   std::string variable;
   double value = 0;
-  double kernel = Estimate::undefined;        ///< from the stored draws
+  double kernel = Estimate::undefined;         ///< from the stored draws
   std::optional<Measurement> rao_blackwell{};  ///< where the sampler has that parameter's full conditional
   std::optional<Measurement> chen{};           ///< unless the density is 0 near the draws
 };

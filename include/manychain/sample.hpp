@@ -46,15 +46,21 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
   using Precisions = std::span<const Precision>;
   constexpr bool is_listed = chosen != Move::automatic && chosen != Move::model && chosen != Move::gibbs;
   if constexpr (HasProposal<Model>) {
-    program.kernels = [=](Backend backend, Move, Precisions precisions) { return instantiate<ModelProposal>(precisions, make_for(backend)); };
+    program.kernels = [=](Backend backend, Move, Precisions precisions) {
+      return instantiate<ModelProposal>(precisions, make_for(backend));
+    };
   } else if constexpr (is_listed || HasSampler<Model>) {
     program.samplers = [=](Backend backend, Move move, Precisions precisions) {
-      if (is_listed ? move != chosen : move != Move::model && move != Move::gibbs) return std::vector<Kernels>();
+      if (is_listed ? move != chosen : move != Move::model && move != Move::gibbs)
+        return std::vector<Kernels>();
       return instantiate<typename InParts<Model, chosen>::Type>(precisions, make_for(backend));
     };
   }
-  if constexpr (!HasProposal<Model> && (chosen == Move::hmc || chosen == Move::random_walk || (!is_listed && !HasSampler<Model>))) {
-    program.kernels = [=](Backend backend, Move move, Precisions precisions) { return instantiate(move, precisions, make_for(backend)); };
+  if constexpr (!HasProposal<Model> &&
+                (chosen == Move::hmc || chosen == Move::random_walk || (!is_listed && !HasSampler<Model>))) {
+    program.kernels = [=](Backend backend, Move move, Precisions precisions) {
+      return instantiate(move, precisions, make_for(backend));
+    };
   }
 #ifndef __CUDACC__
   program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";

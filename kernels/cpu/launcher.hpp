@@ -26,7 +26,8 @@ Kernel cpu_kernel() {
 
 template <class T, class MoveType, class Real, class Lane = Lanes<Real>>
 Kernels cpu_kernels() {
-  return {cpu_kernel<Evaluate<MoveType::traits.uses_gradient>, T, Lane>(), cpu_kernel<Advance<MoveType>, T, Lane>()};
+  return {cpu_kernel<Evaluate<MoveType::traits.uses_gradient>, T, Lane>(),
+          cpu_kernel<Advance<MoveType>, T, Lane>()};
 }
 
 }  // namespace mc::detail

@@ -21,7 +21,8 @@ MC_INLINE void untransform_factor(const Declaration& declared, Array<Lane> value
     Lane rest(1);
     for (int j = 0; j < i; ++j) {
       const Lane partial = row[j] / math::sqrt(rest);
-      free[next++] = is_correlation ? Lane(0.5) * math::log((Lane(1) + partial) / (Lane(1) - partial)) : row[j];
+      free[next++] =
+          is_correlation ? Lane(0.5) * math::log((Lane(1) + partial) / (Lane(1) - partial)) : row[j];
       rest -= row[j] * row[j];
     }
     if (!is_correlation) free[next++] = math::log(row[i]);

@@ -34,7 +34,9 @@ struct State {
   MC_INLINE StateVector<Element> operator()(const mc::Matrix& parameter) const {
     return {&(*this)(Real{parameter.slot}), stride, parameter.rows() * parameter.columns(), parameter.name};
   }
-  MC_INLINE Element& operator()(const mc::Vector& parameter, int index) const { return (*this)(parameter[index]); }
+  MC_INLINE Element& operator()(const mc::Vector& parameter, int index) const {
+    return (*this)(parameter[index]);
+  }
   MC_INLINE Element& operator()(const mc::Matrix& parameter, int i, int j) const {
     check_index(parameter.name, j, parameter.columns());
     return (*this)(parameter)[i * parameter.columns() + j];

@@ -38,7 +38,8 @@ struct AcceptReject {
       const auto density = chain.template evaluate_proposal<Want::value>(target);
       const Lane log_weight = chain.gain_of(density) - log_envelope;
       const auto ends = is_open && math::log(next_uniforms(random)[0]) <= log_weight;
-      for (int k = 0; k < chain.dimension; ++k) candidate[k] = math::select(ends, chain.proposal[k], candidate[k]);
+      for (int k = 0; k < chain.dimension; ++k)
+        candidate[k] = math::select(ends, chain.proposal[k], candidate[k]);
       found = found.replaced(ends, density);
       log_ratio = math::select(ends, math::max(log_weight, Lane(0)) - present_excess, log_ratio);
       met_nan = met_nan || (is_open && math::is_nan(log_weight));

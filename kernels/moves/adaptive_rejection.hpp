@@ -49,8 +49,8 @@ struct RejectionAlongAxes {
 
   /// Points are in spacings from the center, and heights are relative to the present point's.
   template <class Lane, class T>
-  static MC_INLINE Outcome<Lane> along_direction(const T& target, Chain<Lane>& chain, Lane spacing, Lane present,
-                                                 Stream<Lane> random) {
+  static MC_INLINE Outcome<Lane> along_direction(const T& target, Chain<Lane>& chain, Lane spacing,
+                                                 Lane present, Stream<Lane> random) {
     Hull<Lane> hull(chain.scratch().from(chain.dimension));
     // Drawn first, since how far the loop reads on depends on the other chains of the vector.
     const Lane deciding = next_uniforms(random)[0];
@@ -74,7 +74,8 @@ struct RejectionAlongAxes {
       const auto ends = is_open && candidate.is_draw && log_uniform <= excess;
       jump = math::select(ends, candidate.point - present, jump);
       found = found.replaced(ends, density);
-      log_ratio = math::select(ends, math::max(excess, Lane(0)) - math::max(-candidate.height_elsewhere, Lane(0)), log_ratio);
+      log_ratio = math::select(
+          ends, math::max(excess, Lane(0)) - math::max(-candidate.height_elsewhere, Lane(0)), log_ratio);
       is_open = is_open && !ends;
       hull.insert(candidate.point, height);
     }

@@ -22,8 +22,8 @@ struct CrankNicolson {
     draw_steps(tuning, count, random, chain.momentum);
     for (int k = 0; k < count; ++k) chain.momentum[k] = size * chain.momentum[k] - pull(size) * whitened[k];
     shift(tuning, count, chain.position, Lane(1), chain.momentum, chain.proposal);
-    return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(target), correction(chain),
-                               random);
+    return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(target),
+                               correction(chain), random);
   }
 
   template <class Lane, class T>
@@ -46,7 +46,8 @@ struct CrankNicolson {
 
   template <class Lane>
   static MC_INLINE Array<Lane> whiten_position(const Tuning& tuning, Chain<Lane>& chain) {
-    whiten(tuning, chain.dimension, center_in(tuning, chain.dimension, chain.spare), chain.position, chain.scratch());
+    whiten(tuning, chain.dimension, center_in(tuning, chain.dimension, chain.spare), chain.position,
+           chain.scratch());
     return chain.scratch();
   }
 

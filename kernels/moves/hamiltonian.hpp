@@ -11,7 +11,11 @@
 namespace mc::detail {
 
 struct Hamiltonian {
-  static constexpr MoveTraits traits{.uses_gradient = true, .goal_in_one = 0.8, .goal_in_many = 0.8, .decay = 0.25, .settings = MoveTraits::leapfrog_steps};
+  static constexpr MoveTraits traits{.uses_gradient = true,
+                                     .goal_in_one = 0.8,
+                                     .goal_in_many = 0.8,
+                                     .decay = 0.25,
+                                     .settings = MoveTraits::leapfrog_steps};
   /// An energy error past this is a divergence: the integrator has left the posterior.
   static constexpr double divergence = 1000;
 

@@ -54,12 +54,14 @@ class Hull {
         continue;
       }
       const auto is_taken = rest > Lane(0) && log_mass > Lane(-math::infinity);
-      chosen = {math::select(is_taken, piece.left, chosen.left), math::select(is_taken, piece.right, chosen.right),
+      chosen = {math::select(is_taken, piece.left, chosen.left),
+                math::select(is_taken, piece.right, chosen.right),
                 math::select(is_taken, piece.at_left, chosen.at_left),
                 math::select(is_taken, piece.at_right, chosen.at_right)};
       rest -= math::exp(log_mass - log_total);
-      height_elsewhere = math::select(elsewhere >= piece.left && elsewhere < piece.right,
-                                      piece.at((elsewhere - piece.left) / (piece.right - piece.left)), height_elsewhere);
+      height_elsewhere =
+          math::select(elsewhere >= piece.left && elsewhere < piece.right,
+                       piece.at((elsewhere - piece.left) / (piece.right - piece.left)), height_elsewhere);
     }
     const int last = count_ - 1;
     const auto rises_left = is_inside(0) && !(slope(0) > Lane(0));
@@ -67,7 +69,8 @@ class Hull {
     const Lane reach = Lane(2) * (points_[last] - points_[0]);
     const Lane share = chosen.draw(uniforms[1]);
     return {math::select(rises_left, points_[0] - reach,
-                         math::select(rises_right, points_[last] + reach, chosen.left + share * (chosen.right - chosen.left))),
+                         math::select(rises_right, points_[last] + reach,
+                                      chosen.left + share * (chosen.right - chosen.left))),
             chosen.at(share), !rises_left && !rises_right, height_elsewhere};
   }
 
@@ -80,7 +83,8 @@ class Hull {
       return math::select(at_left == at_right, at_left, at_left + share * (at_right - at_left));
     }
     MC_INLINE Lane log_mass() const {
-      const Lane value = math::max(at_left, at_right) + math::log((left - right) * math::expm1(-drop()) / drop());
+      const Lane value =
+          math::max(at_left, at_right) + math::log((left - right) * math::expm1(-drop()) / drop());
       return math::select(math::is_finite(value), value, Lane(-math::infinity));
     }
     /// As a share of the way from left to right.
@@ -101,7 +105,8 @@ class Hull {
   MC_INLINE Piece piece_at(int index) const {
     const int last = count_ - 1;
     if (index == 0) {
-      return {points_[0] - Lane(tail_drop) / slope(0), points_[0], heights_[0] - Lane(tail_drop), heights_[0]};
+      return {points_[0] - Lane(tail_drop) / slope(0), points_[0], heights_[0] - Lane(tail_drop),
+              heights_[0]};
     }
     if (index == 2 * last + 1) {
       return {points_[last], points_[last] - Lane(tail_drop) / slope(last - 1), heights_[last],
@@ -116,15 +121,19 @@ class Hull {
     const auto has_after = math::is_finite(after);
     // With one neighbouring chord, its extension; with none, the higher end.
     const Lane level = math::max(heights_[k], heights_[k + 1]);
-    const Lane at_left = math::select(
-        has_before, heights_[k], math::select(has_after, math::max(heights_[k], heights_[k + 1] - after * width), level));
+    const Lane at_left =
+        math::select(has_before, heights_[k],
+                     math::select(has_after, math::max(heights_[k], heights_[k + 1] - after * width), level));
     const Lane at_right = math::select(
-        has_after, heights_[k + 1], math::select(has_before, math::max(heights_[k + 1], heights_[k] + before * width), level));
+        has_after, heights_[k + 1],
+        math::select(has_before, math::max(heights_[k + 1], heights_[k] + before * width), level));
     const auto is_peaked = has_before && has_after && before > chord && chord > after;
     const Lane share = math::select(is_peaked, (chord - after) / (before - after), Lane(0.5));
     const Lane middle = points_[k] + share * width;
-    const Lane peak = math::select(is_peaked, heights_[k] + before * share * width, Lane(0.5) * (at_left + at_right));
-    return index % 2 == 1 ? Piece{points_[k], middle, at_left, peak} : Piece{middle, points_[k + 1], peak, at_right};
+    const Lane peak =
+        math::select(is_peaked, heights_[k] + before * share * width, Lane(0.5) * (at_left + at_right));
+    return index % 2 == 1 ? Piece{points_[k], middle, at_left, peak}
+                          : Piece{middle, points_[k + 1], peak, at_right};
   }
 
   Array<Lane> points_, heights_;

@@ -47,7 +47,8 @@ class Envelope {
     const int count = chain_.dimension;
     for (int k = 0; k < count; ++k) chain_.momentum[k] *= size;
     if (retailors()) tailoring_.place(chain_.momentum);
-    shift(tuning_, count, center_in(tuning_, count, chain_.proposal), Lane(1), chain_.momentum, chain_.proposal);
+    shift(tuning_, count, center_in(tuning_, count, chain_.proposal), Lane(1), chain_.momentum,
+          chain_.proposal);
   }
 
   const Tuning& tuning_;
@@ -73,7 +74,8 @@ struct FromEnvelope {
     const Envelope<is_tailored, Lane> envelope(target, tuning, chain);
     const Lane backward = envelope.log_density_at(chain.position);
     const Lane forward = envelope.propose(random);
-    return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(target), backward - forward, random);
+    return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(target),
+                               backward - forward, random);
   }
 
   template <class Lane, class T>

@@ -6,8 +6,11 @@
 namespace mc::detail {
 
 struct Langevin {
-  static constexpr MoveTraits traits{
-      .uses_gradient = true, .goal_in_one = 0.574, .goal_in_many = 0.574, .first_step = 1.65, .decay = 1.0 / 6};
+  static constexpr MoveTraits traits{.uses_gradient = true,
+                                     .goal_in_one = 0.574,
+                                     .goal_in_many = 0.574,
+                                     .first_step = 1.65,
+                                     .decay = 1.0 / 6};
 
   template <class Lane, class T>
   static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,

@@ -27,14 +27,16 @@ struct MultipleTry {
     Lane references(0);  // the present point is one
     MC_NO_UNROLL
     for (int done = 1; done < tuning.tries; ++done) {
-      references = log_add(references, usable_gain(chain, try_near(target, tuning, chain, chain.scratch(), random)));
+      references =
+          log_add(references, usable_gain(chain, try_near(target, tuning, chain, chain.scratch(), random)));
     }
     copy_in(chain.dimension, chain.scratch(), chain.proposal);
-    return {chain.decide(choice.density, choice.log_total - references, next_uniforms(random)[0], false), never<Lane>(),
-            math::is_nan(chain.gain_of(choice.density))};
+    return {chain.decide(choice.density, choice.log_total - references, next_uniforms(random)[0], false),
+            never<Lane>(), math::is_nan(chain.gain_of(choice.density))};
   }
 
-  /// Leaves one candidate in the scratch memory. Each replaces the choice with its share of the weight so far.
+  /// Leaves one candidate in the scratch memory. Each replaces the choice with its share of the weight so
+  /// far.
   template <class Lane, class T>
   static MC_INLINE Choice<Lane> choose(const T& target, const Tuning& tuning, Chain<Lane>& chain,
                                        Stream<Lane>& random) {
@@ -58,7 +60,8 @@ struct MultipleTry {
   static MC_INLINE Density<Lane> try_near(const T& target, const Tuning& tuning, Chain<Lane>& chain,
                                           Array<Lane> origin, Stream<Lane>& random) {
     draw_steps(tuning, chain.dimension, random, chain.momentum);
-    shift(tuning, chain.dimension, origin, Lane(tuning.step_size) * chain.step_scale, chain.momentum, chain.proposal);
+    shift(tuning, chain.dimension, origin, Lane(tuning.step_size) * chain.step_scale, chain.momentum,
+          chain.proposal);
     return chain.template evaluate_proposal<Want::value>(target);
   }
 };

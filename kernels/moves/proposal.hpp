@@ -32,7 +32,8 @@ MC_OUTLINE void draw_steps(Steps steps, double freedom, int count, Stream<Lane> 
     return;
   }
   Lane factor(1);
-  if (steps == Steps::student) factor = math::sqrt(Lane(freedom / 2) / gamma_on_lanes(freedom / 2, random.split()));
+  if (steps == Steps::student)
+    factor = math::sqrt(Lane(freedom / 2) / gamma_on_lanes(freedom / 2, random.split()));
   random.normals(count, [&](int k, Lane normal) { to[k] = factor * normal; });
 }
 
@@ -75,7 +76,8 @@ MC_OUTLINE void add_whitened_gradient(const Tuning& tuning, int count, Lane size
 
 /// to = inverse(A) (point - origin). It overwrites `origin`.
 template <class Lane>
-MC_OUTLINE void whiten(const Tuning& tuning, int count, Array<Lane> origin, Array<Lane> point, Array<Lane> to) {
+MC_OUTLINE void whiten(const Tuning& tuning, int count, Array<Lane> origin, Array<Lane> point,
+                       Array<Lane> to) {
   for (int k = 0; k < count; ++k) origin[k] = point[k] - origin[k], to[k] = Lane(0);
   add_factor_times<false>(tuning.inverse, count, Lane(1), origin, to, {});
 }
@@ -96,7 +98,8 @@ MC_INLINE Array<Lane> copy_in(int count, Array<Lane> from, Array<Lane> to) {
 /// Puts a column of A in the chain's momentum: the direction of one whitened coordinate.
 template <class Lane>
 MC_INLINE void choose_direction(const Tuning& tuning, Chain<Lane>& chain, int axis) {
-  for (int k = 0; k < chain.dimension; ++k) chain.spare[k] = Lane(k == axis ? 1 : 0), chain.momentum[k] = Lane(0);
+  for (int k = 0; k < chain.dimension; ++k)
+    chain.spare[k] = Lane(k == axis ? 1 : 0), chain.momentum[k] = Lane(0);
   shift(tuning, chain.dimension, chain.momentum, Lane(1), chain.spare, chain.momentum);
 }
 
@@ -122,8 +125,9 @@ MC_INLINE Lane log_add(Lane a, Lane b) {
 
 /// Decides on the chain's proposal. `correction` is log q(y, x) - log q(x, y).
 template <class Lane>
-MC_INLINE Outcome<Lane> metropolis_hastings(Chain<Lane>& chain, const Density<Lane>& proposed, Lane correction,
-                                            Stream<Lane>& random, bool with_gradient = false) {
+MC_INLINE Outcome<Lane> metropolis_hastings(Chain<Lane>& chain, const Density<Lane>& proposed,
+                                            Lane correction, Stream<Lane>& random,
+                                            bool with_gradient = false) {
   const Lane log_ratio = chain.gain_of(proposed) + correction;
   return {chain.decide(proposed, log_ratio, next_uniforms(random)[0], with_gradient),
           proposed.total(chain.heat.power) == Lane(math::infinity), math::is_nan(log_ratio)};
@@ -134,7 +138,8 @@ MC_INLINE Outcome<Lane> metropolis_hastings(Chain<Lane>& chain, const Density<La
 template <class Lane>
 MC_INLINE Lane log_arrival(const Tuning& tuning, const Chain<Lane>& chain, const Density<Lane>& proposed,
                            Lane forward, Lane correction) {
-  const Lane total = Lane(tuning.log_constant) + forward + math::min(usable_gain(chain, proposed) + correction, Lane(0));
+  const Lane total =
+      Lane(tuning.log_constant) + forward + math::min(usable_gain(chain, proposed) + correction, Lane(0));
   return math::select(math::is_nan(total), Lane(-math::infinity), total);
 }
 

@@ -6,7 +6,11 @@
 namespace mc::detail {
 
 struct RandomWalk {
-  static constexpr MoveTraits traits{.goal_in_one = 0.44, .goal_in_many = 0.234, .first_step = 2.38, .decay = 0.5, .settings = MoveTraits::steps};
+  static constexpr MoveTraits traits{.goal_in_one = 0.44,
+                                     .goal_in_many = 0.234,
+                                     .first_step = 2.38,
+                                     .decay = 0.5,
+                                     .settings = MoveTraits::steps};
 
   template <class Lane, class T>
   static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,

@@ -45,17 +45,21 @@ struct Slice {
       const auto goes_left = left_steps > Lane(0);
       const auto goes_right = !goes_left && right_steps > Lane(0);
       const auto shrinks = !goes_left && !goes_right;
-      const Lane point =
-          math::select(shrinks, left + next_uniforms(random)[0] * (right - left), math::select(goes_left, left, right));
+      const Lane point = math::select(shrinks, left + next_uniforms(random)[0] * (right - left),
+                                      math::select(goes_left, left, right));
       propose_along_direction(chain, point * width);
       const auto density = chain.template evaluate_proposal<Want::value>(target);
       const auto is_inside = usable_gain(chain, density) >= level;
       met_nan = met_nan || (is_open && shrinks && math::is_nan(chain.gain_of(density)));
 
-      left = math::select(goes_left && is_inside, left - Lane(1), math::select(shrinks && point < Lane(0), point, left));
-      right = math::select(goes_right && is_inside, right + Lane(1), math::select(shrinks && point > Lane(0), point, right));
-      left_steps = math::select(goes_left, math::select(is_inside, left_steps - Lane(1), Lane(0)), left_steps);
-      right_steps = math::select(goes_right, math::select(is_inside, right_steps - Lane(1), Lane(0)), right_steps);
+      left = math::select(goes_left && is_inside, left - Lane(1),
+                          math::select(shrinks && point < Lane(0), point, left));
+      right = math::select(goes_right && is_inside, right + Lane(1),
+                           math::select(shrinks && point > Lane(0), point, right));
+      left_steps =
+          math::select(goes_left, math::select(is_inside, left_steps - Lane(1), Lane(0)), left_steps);
+      right_steps =
+          math::select(goes_right, math::select(is_inside, right_steps - Lane(1), Lane(0)), right_steps);
       const auto ends = is_open && shrinks && is_inside;
       jump = math::select(ends, point, jump);
       found = found.replaced(ends, density);

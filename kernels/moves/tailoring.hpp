@@ -86,13 +86,16 @@ class Tailoring {
     Lane level(0);
     MC_NO_UNROLL
     for (int axis = -1; axis < count_; ++axis) {
-      for (int i = 0; i < count_; ++i) chain.momentum[i] = mode[i] + step_[i] + Lane(i == axis ? difference : 0);
-      shift(tuning, count_, center_in(tuning, count_, chain.proposal), Lane(1), chain.momentum, chain.proposal);
+      for (int i = 0; i < count_; ++i)
+        chain.momentum[i] = mode[i] + step_[i] + Lane(i == axis ? difference : 0);
+      shift(tuning, count_, center_in(tuning, count_, chain.proposal), Lane(1), chain.momentum,
+            chain.proposal);
       const auto density = chain.template evaluate_proposal<Want::both>(target);
       if (axis < 0) level = density.total(chain.heat.power);
       const Array<Lane> to = axis < 0 ? slope_ : trial_factor_.from(axis * count_);
       for (int i = 0; i < count_; ++i) to[i] = axis < 0 ? Lane(0) : slope_[i] * Lane(1 / difference);
-      add_whitened_gradient(tuning, count_, Lane(axis < 0 ? 1 : -1 / difference), chain.proposal_gradient, to);
+      add_whitened_gradient(tuning, count_, Lane(axis < 0 ? 1 : -1 / difference), chain.proposal_gradient,
+                            to);
     }
     return level;
   }
@@ -105,8 +108,9 @@ class Tailoring {
         Lane rest = at(matrix, i, j);
         for (int k = 0; k < j; ++k) rest -= at(matrix, i, k) * at(matrix, j, k);
         if (i == j) is_concave = rest > Lane(1e-4) && math::is_finite(rest);
-        at(matrix, i, j) = i == j ? math::select(is_concave, math::sqrt(rest), Lane(1))
-                                  : math::select(is_concave && math::is_finite(rest), rest / at(matrix, j, j), Lane(0));
+        at(matrix, i, j) =
+            i == j ? math::select(is_concave, math::sqrt(rest), Lane(1))
+                   : math::select(is_concave && math::is_finite(rest), rest / at(matrix, j, j), Lane(0));
       }
     }
   }

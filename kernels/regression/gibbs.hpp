@@ -58,10 +58,12 @@ struct RegressionSampler {
 
   /// Draws a latent response for each trial, and gives the coefficients' gradient given those.
   template <class Lane, class Real = RealOf<Lane>>
-  static MC_INLINE void slope_given_latents(const RegressionTarget& target, Chain<Lane>& chain, Stream<Lane> random) {
+  static MC_INLINE void slope_given_latents(const RegressionTarget& target, Chain<Lane>& chain,
+                                            Stream<Lane> random) {
     constexpr int tile = RegressionTarget::tile;
     for (int k = 0; k < target.columns; ++k) {
-      chain.gradient[k] = log_prior(target.priors.as<Real>() + k * prior_size, chain.position[k], false).slope;
+      chain.gradient[k] =
+          log_prior(target.priors.as<Real>() + k * prior_size, chain.position[k], false).slope;
     }
     Uniforms<Lane> spare;
     int left = 0;
@@ -78,8 +80,11 @@ struct RegressionSampler {
       MC_NO_UNROLL
       for (int r = 0; r < tile; ++r) {
         const math::NormalTails<Lane> tails(chain.workspace[r]);
-        const Lane above = sum_of_latents<Lane>(static_cast<int>(rows[r].response), {tails.log_value, tails.log_complement}, random, spare, left);
-        chain.workspace[r] = above - sum_of_latents<Lane>(static_cast<int>(rows[r].failures), {tails.log_complement, tails.log_value}, random, spare, left);
+        const Lane above = sum_of_latents<Lane>(static_cast<int>(rows[r].response),
+                                                {tails.log_value, tails.log_complement}, random, spare, left);
+        chain.workspace[r] =
+            above - sum_of_latents<Lane>(static_cast<int>(rows[r].failures),
+                                         {tails.log_complement, tails.log_value}, random, spare, left);
       }
       MC_UNROLL
       for (int r = 0; r < tile; ++r) sums[r] = chain.workspace[r];
@@ -100,9 +105,12 @@ struct RegressionSampler {
       sweep.template refresh<Want::both>();
       noise_precision = math::exp(Lane(-2) * chain.position[count]);
     }
-    const auto precision = [&](int k) { return noise_precision * Lane(basis.of_data[k]) + Lane(basis.of_prior[k]); };
+    const auto precision = [&](int k) {
+      return noise_precision * Lane(basis.of_data[k]) + Lane(basis.of_prior[k]);
+    };
     const Array<Lane> steps = chain.momentum;
-    multiply(basis.transposed, count, count, Band::full, chain.gradient, [&](int k, Lane slope) { steps[k] = slope / precision(k); });
+    multiply(basis.transposed, count, count, Band::full, chain.gradient,
+             [&](int k, Lane slope) { steps[k] = slope / precision(k); });
 
     if (sweep.has_destination()) {
       for (int k = 0; k < count; ++k) chain.spare[k] = sweep.destination(k) - chain.position[k];
@@ -116,7 +124,8 @@ struct RegressionSampler {
     draw_steps(Steps::normal, 0, count, random.split(), chain.spare);
     for (int k = 0; k < count; ++k) steps[k] += chain.spare[k] / math::sqrt(precision(k));
     copy_in(chain.dimension, chain.position, chain.proposal);
-    multiply(basis.matrix, count, count, Band::full, steps, [&](int k, Lane step) { chain.proposal[k] += step; });
+    multiply(basis.matrix, count, count, Band::full, steps,
+             [&](int k, Lane step) { chain.proposal[k] += step; });
     return take_proposal(sweep);
   }
 
@@ -131,16 +140,20 @@ struct RegressionSampler {
     const auto present = log_prior(prior, chain.position[k], true);
     const double shape = target.rows / 2.0;
     // Half the residuals' squares over sigma^2, from the slope in log sigma. Far above, it rounds away.
-    const Lane rate = math::max(Lane(0.5) * (chain.gradient[k] - present.slope) + Lane(shape), Lane(1e-6 * shape));
+    const Lane rate =
+        math::max(Lane(0.5) * (chain.gradient[k] - present.slope) + Lane(shape), Lane(1e-6 * shape));
 
     copy_in(chain.dimension, chain.position, chain.proposal);
-    chain.proposal[k] = sweep.has_destination()
-                            ? sweep.destination(k)
-                            : chain.position[k] + Lane(0.5) * math::log(rate / gamma_on_lanes(shape, random.split()));
-    const Lane log_ratio = math::min(log_prior(prior, chain.proposal[k], true).value - present.value, Lane(0));
+    chain.proposal[k] =
+        sweep.has_destination()
+            ? sweep.destination(k)
+            : chain.position[k] + Lane(0.5) * math::log(rate / gamma_on_lanes(shape, random.split()));
+    const Lane log_ratio =
+        math::min(log_prior(prior, chain.proposal[k], true).value - present.value, Lane(0));
     if (sweep.has_destination()) {
       // About the gamma's mode, where the large terms cancel.
-      const Lane log_excess = math::log(rate / Lane(shape)) - Lane(2) * (chain.proposal[k] - chain.position[k]);
+      const Lane log_excess =
+          math::log(rate / Lane(shape)) - Lane(2) * (chain.proposal[k] - chain.position[k]);
       const double peak = math::log_two + shape * math::log(shape) - shape - math::log_gamma(shape).value;
       sweep.arrive(1, Lane(peak) + Lane(shape) * (log_excess - math::expm1(log_excess)) + log_ratio);
       return no_outcome<Lane>();

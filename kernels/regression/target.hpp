@@ -22,7 +22,7 @@ struct RegressionTarget {
   /// The dispersion in groups.hpp is the family's first parameter to this power.
   int dispersion_power = 0;
   Numbers design{}, row_values{}, priors{}, group_values{};
-  Numbers basis{};  ///< for Gibbs sampling, as gibbs.hpp reads it
+  Numbers basis{};                    ///< for Gibbs sampling, as gibbs.hpp reads it
   const int* group_of_row = nullptr;  ///< for each row, its group in each grouping
   const int* first_group = nullptr;   ///< of each grouping, and then `groups`
 

@@ -14,7 +14,8 @@ struct AnyMove {
                                       Stream<Lane>& random) {
     switch (tuning.move) {
 #define MC_MOVE(name, Type) \
-  case Move::name: return step_or_walk<Type>(target, tuning, chain, random);
+  case Move::name:          \
+    return step_or_walk<Type>(target, tuning, chain, random);
 #include <manychain/kernels/moves/list.hpp>
       default: return step_apart<RandomWalk>(target, tuning, chain, random);
     }
@@ -24,7 +25,8 @@ struct AnyMove {
   static MC_INLINE Lane arrival(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
     switch (tuning.move) {
 #define MC_MOVE(name, Type) \
-  case Move::name: return arrival_of<Type>(target, tuning, chain);
+  case Move::name:          \
+    return arrival_of<Type>(target, tuning, chain);
 #include <manychain/kernels/moves/list.hpp>
       default: return Lane(math::not_a_number);
     }

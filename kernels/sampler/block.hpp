@@ -31,7 +31,9 @@ struct Restricted {
 template <class Lane>
 struct Subchain : Chain<Lane> {
   MC_INLINE Subchain(const Chain<Lane>& whole, Array<Lane> memory, const int* coordinates, int size)
-      : Chain<Lane>({.dimension = size}, memory, memory.from(2 * size)), whole_(whole.position), coordinates_(coordinates) {
+      : Chain<Lane>({.dimension = size}, memory, memory.from(2 * size)),
+        whole_(whole.position),
+        coordinates_(coordinates) {
     this->heat = whole.heat, this->step_scale = whole.step_scale, this->density = whole.density;
     for (int k = 0; k < size; ++k) this->position[k] = whole.position[coordinates[k]];
   }
@@ -45,12 +47,14 @@ struct Subchain : Chain<Lane> {
 };
 
 template <class M, class T, class Lane>
-MC_OUTLINE Outcome<Lane> step_apart(const T& target, const Tuning& tuning, Chain<Lane>& chain, Stream<Lane> random) {
+MC_OUTLINE Outcome<Lane> step_apart(const T& target, const Tuning& tuning, Chain<Lane>& chain,
+                                    Stream<Lane> random) {
   return M::step(target, tuning, chain, random);
 }
 
 template <class M, class T, class Lane>
-MC_INLINE Outcome<Lane> step_or_walk(const T& target, const Tuning& tuning, Chain<Lane>& chain, Stream<Lane> random) {
+MC_INLINE Outcome<Lane> step_or_walk(const T& target, const Tuning& tuning, Chain<Lane>& chain,
+                                     Stream<Lane> random) {
   if constexpr (M::traits.is_independent) {
     if (tuning.walks) return step_apart<RandomWalk>(target, tuning, chain, random);
   }
@@ -68,8 +72,9 @@ template <class T, class S>
 MC_INLINE auto restrict_to_block(const T& target, S& sweep, const PlacedBlock& block) {
   auto& chain = sweep.chain;
   copy_in(chain.dimension, chain.position, chain.proposal);
-  return Restricted<T, typename S::Lane>{&target,           chain.proposal, chain.proposal_gradient, chain.workspace,
-                                         block.coordinates, block.size,     &sweep.evaluations};
+  return Restricted<T, typename S::Lane>{&target,           chain.proposal,    chain.proposal_gradient,
+                                         chain.workspace,   block.coordinates, block.size,
+                                         &sweep.evaluations};
 }
 
 /// One step on the sweep's own density. It leaves the counting to the caller.
@@ -84,7 +89,8 @@ MC_OUTLINE Outcome<Lane> step_block(S& sweep, int index, Stream<Lane> random) {
   }
   sweep.template refresh<Want::value>();
   Subchain<Lane> chain(whole, sweep.memory(), block.coordinates, block.size);
-  for (int k = 0; with_gradient && k < block.size; ++k) chain.gradient[k] = whole.gradient[block.coordinates[k]];
+  for (int k = 0; with_gradient && k < block.size; ++k)
+    chain.gradient[k] = whole.gradient[block.coordinates[k]];
   const auto conditional = restrict_to_block(sweep.target, sweep, block);
 
   if constexpr (HasArrival<M>) {
@@ -94,11 +100,13 @@ MC_OUTLINE Outcome<Lane> step_block(S& sweep, int index, Stream<Lane> random) {
       return no_outcome<Lane>();
     }
   }
-  const Outcome<Lane> outcome = step_or_walk<M>(conditional, tuning, static_cast<Chain<Lane>&>(chain), random);
+  const Outcome<Lane> outcome =
+      step_or_walk<M>(conditional, tuning, static_cast<Chain<Lane>&>(chain), random);
   chain.write_back();
   whole.density = chain.density;
   sweep.has_gradient = with_gradient && block.size == whole.dimension;
-  for (int k = 0; sweep.has_gradient && k < block.size; ++k) whole.gradient[block.coordinates[k]] = chain.gradient[k];
+  for (int k = 0; sweep.has_gradient && k < block.size; ++k)
+    whole.gradient[block.coordinates[k]] = chain.gradient[k];
   return outcome;
 }
 

@@ -11,10 +11,13 @@
 namespace mc::detail {
 
 template <class Draw>
-concept TakesPower = std::is_invocable_v<const Draw&, State<double>&, Random&, double>;
+concept TakesPower = std::is_invocable_v < const Draw&,
+        State<double>
+&, Random&, double > ;
 
 template <class Draw, class Element>
-MC_INLINE auto call_with_power(const Draw& draw, State<Element> state, Random random, [[maybe_unused]] double power) {
+MC_INLINE auto call_with_power(const Draw& draw, State<Element> state, Random random,
+                               [[maybe_unused]] double power) {
   if constexpr (TakesPower<Draw>) {
     return draw(state, random, power);
   } else {
@@ -24,7 +27,8 @@ MC_INLINE auto call_with_power(const Draw& draw, State<Element> state, Random ra
 
 /// Fills in the slots of some declarations, and returns their log Jacobian.
 template <class Lane>
-MC_INLINE Lane constrain(const Declaration* declarations, int count, Array<Lane> position, Array<Lane> slots) {
+MC_INLINE Lane constrain(const Declaration* declarations, int count, Array<Lane> position,
+                         Array<Lane> slots) {
   return transform_all(Tape<Lane, Pass::value>({}, {}, 0), declarations, count, position, slots).log_jacobian;
 }
 
@@ -43,7 +47,8 @@ MC_NOINLINE Lane for_each_state(const Chain<Lane>& chain, const Code& code) {
   MC_NO_UNROLL
   for (int l = 0; l < width_of<Lane>; ++l) {
     if (!(scales.values[l] > 0)) continue;
-    results.values[l] = static_cast<RealOf<Lane>>(code(state_of(chain.workspace.from(constant_slot + 1), l), l));
+    results.values[l] =
+        static_cast<RealOf<Lane>>(code(state_of(chain.workspace.from(constant_slot + 1), l), l));
   }
   return results.lane();
 }
@@ -52,7 +57,8 @@ MC_NOINLINE Lane for_each_state(const Chain<Lane>& chain, const Code& code) {
 template <class Lane>
 MC_INLINE void propose_slots(Chain<Lane>& chain, const PlacedBlock& block) {
   copy_in(chain.dimension, chain.position, chain.proposal);
-  for (int k = 0; k < block.declaration_count; ++k) untransform(block.declarations[k], chain.workspace, chain.proposal);
+  for (int k = 0; k < block.declaration_count; ++k)
+    untransform(block.declarations[k], chain.workspace, chain.proposal);
 }
 
 template <class S, class Draw, class Lane = typename S::Lane>
@@ -73,10 +79,14 @@ MC_INLINE void arrive_by_conditional(S& sweep, int index, const LogDensity& log_
   const PlacedBlock& block = sweep.part(index).block;
   Chain<Lane>& chain = sweep.chain;
   copy_in(chain.dimension, chain.position, chain.proposal);
-  for (int k = 0; k < block.size; ++k) chain.proposal[block.coordinates[k]] = sweep.destination(block.coordinates[k]);
+  for (int k = 0; k < block.size; ++k)
+    chain.proposal[block.coordinates[k]] = sweep.destination(block.coordinates[k]);
   constrain_all(sweep, chain.proposal);
-  const Lane log_jacobian = constrain(block.declarations, block.declaration_count, chain.proposal, chain.workspace);
-  sweep.arrive(index, log_jacobian + for_each_state(chain, [&](auto state, int /*chain*/) { return log_density(state); }));
+  const Lane log_jacobian =
+      constrain(block.declarations, block.declaration_count, chain.proposal, chain.workspace);
+  sweep.arrive(index, log_jacobian + for_each_state(chain, [&](auto state, int /*chain*/) {
+                        return log_density(state);
+                      }));
 }
 
 template <class S, class Propose, class Lane = typename S::Lane>
@@ -92,10 +102,13 @@ MC_INLINE Outcome<Lane> propose_block(S& sweep, int index, const Propose& propos
   // A proposal outside the constraints is an ordinary rejection, and the model never sees it.
   auto is_inside = !never<Lane>();
   for (int k = 0; k < chain.dimension; ++k) is_inside = is_inside && math::is_finite(chain.proposal[k]);
-  for (int k = 0; k < chain.dimension; ++k) chain.proposal[k] = math::select(is_inside, chain.proposal[k], chain.position[k]);
+  for (int k = 0; k < chain.dimension; ++k)
+    chain.proposal[k] = math::select(is_inside, chain.proposal[k], chain.position[k]);
   // The proposal's density is of the declared values, so the Jacobians come out of the ratio.
-  correction = math::select(is_inside, correction - constrain_all(sweep, chain.proposal), Lane(-math::infinity));
-  const auto proposed = evaluate_apart<Want::value>(sweep.target, chain.proposal, chain.proposal_gradient, chain.workspace, chain.heat);
+  correction =
+      math::select(is_inside, correction - constrain_all(sweep, chain.proposal), Lane(-math::infinity));
+  const auto proposed = evaluate_apart<Want::value>(sweep.target, chain.proposal, chain.proposal_gradient,
+                                                    chain.workspace, chain.heat);
   sweep.evaluations += 1;
   sweep.has_gradient = false;
   return metropolis_hastings(chain, proposed, correction, random);

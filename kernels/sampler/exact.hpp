@@ -48,7 +48,8 @@ MC_INLINE void run_exact(S& sweep, int index, MaskOf<Lane> is_exact, const Exact
   scale = math::select(is_exact, given, Lane(0));
   if (math::any(scale > Lane(0))) outcome.add(exact(for_exact).only(is_exact), 1);
   scale = math::select(is_exact, Lane(0), given);
-  if (math::any(scale > Lane(0))) outcome.add(step_block<StandIn>(sweep, index, for_stand_in).only(!is_exact), 1);
+  if (math::any(scale > Lane(0)))
+    outcome.add(step_block<StandIn>(sweep, index, for_stand_in).only(!is_exact), 1);
   scale = given;
   sweep.count(index, outcome);
 }
@@ -60,7 +61,8 @@ MC_INLINE Outcome<Lane> take_proposal(S& sweep) {
   auto is_sound = !never<Lane>();
   for (int k = 0; k < chain.dimension; ++k) is_sound = is_sound && math::is_finite(chain.proposal[k]);
   const auto moves = is_sound && chain.step_scale > Lane(0);
-  for (int k = 0; k < chain.dimension; ++k) chain.position[k] = math::select(moves, chain.proposal[k], chain.position[k]);
+  for (int k = 0; k < chain.dimension; ++k)
+    chain.position[k] = math::select(moves, chain.proposal[k], chain.position[k]);
   sweep.forget_density();
   sweep.evaluations += 1;
   return {math::select(is_sound, Lane(1), Lane(0)), never<Lane>(), !is_sound};

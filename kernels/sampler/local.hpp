@@ -25,14 +25,16 @@ struct LocalTarget {
   }
 
   template <Pass pass>
-  MC_OUTLINE Density<Lane> run(Array<Lane> position, [[maybe_unused]] Array<Lane> gradient, Heat<Lane> heat) const {
+  MC_OUTLINE Density<Lane> run(Array<Lane> position, [[maybe_unused]] Array<Lane> gradient,
+                               Heat<Lane> heat) const {
     // The other parameters' adjoints are never read, so they are not cleared.
     Tape<Lane, pass> tape(Tape<Lane, Pass::value>(slots.from(parameter_slots), capacity, parameter_slots));
     if constexpr (pass == Pass::both) {
       for (int k = 0; k < declared->coordinates; ++k) tape.adjoints[declared->first_slot + k] = Lane(0);
       for (int k = 0; k < declared->variables; ++k) tape.adjoints[declared->value_slot() + k] = Lane(0);
     }
-    const auto transformed = transform_all(tape, declared, 1, position.from(-declared->first_coordinate), slots);
+    const auto transformed =
+        transform_all(tape, declared, 1, position.from(-declared->first_coordinate), slots);
     tape.used = transformed.used;
     Evaluation<Lane, pass> at(&tape, slots, {}, heat);
     (*terms)(at, group);
@@ -58,16 +60,20 @@ MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stre
   constrain_all(sweep, sweep.chain.position);
   MC_NO_UNROLL
   for (int group = 0; group < block.groups; ++group) {
-    const LocalTarget<Terms, Lane> local{&terms,          block.declarations + group, group,       layout.parameter_slots,
-                                         layout.capacity, sweep.chain.workspace,      &evaluations};
+    const LocalTarget<Terms, Lane> local{
+        &terms,          block.declarations + group, group,       layout.parameter_slots,
+        layout.capacity, sweep.chain.workspace,      &evaluations};
     Subchain<Lane> chain(sweep.chain, sweep.memory(), block.coordinates + group * size, size);
-    chain.density =
-        local.template evaluate < M::traits.uses_gradient ? Want::both : Want::value > (chain.position, chain.gradient, {}, chain.heat);
-    total.add(step_or_walk<M>(local, tuning, static_cast<Chain<Lane>&>(chain), random.split()), 1.0F / static_cast<float>(block.groups));
+    chain.density = local.template evaluate < M::traits.uses_gradient
+                        ? Want::both
+                        : Want::value > (chain.position, chain.gradient, {}, chain.heat);
+    total.add(step_or_walk<M>(local, tuning, static_cast<Chain<Lane>&>(chain), random.split()),
+              1.0F / static_cast<float>(block.groups));
     chain.write_back();
     // The slots hold the last proposal, and a later group may read them.
     constrain(local.declared, 1, sweep.chain.position, sweep.chain.workspace);
-    tuning.center.skip(size), tuning.metric.entries.skip(metric_size), tuning.inverse.entries.skip(metric_size);
+    tuning.center.skip(size), tuning.metric.entries.skip(metric_size),
+        tuning.inverse.entries.skip(metric_size);
   }
   sweep.evaluations += evaluations / static_cast<float>(block.groups);
   sweep.forget_density();
@@ -92,9 +98,11 @@ MC_OUTLINE Outcome<Lane> step_marginal(S& sweep, int index, const Terms& terms, 
   const auto marginal = sweep.target.with(ModelOfTerms<Terms>{terms});
   const auto conditional = restrict_to_block(marginal, sweep, part.block);
   Subchain<Lane> chain(sweep.chain, sweep.memory(), part.block.coordinates, part.block.size);
-  chain.density =
-      conditional.template evaluate < M::traits.uses_gradient ? Want::both : Want::value > (chain.position, chain.gradient, {}, chain.heat);
-  const Outcome<Lane> outcome = step_or_walk<M>(conditional, part.tuning, static_cast<Chain<Lane>&>(chain), random);
+  chain.density = conditional.template evaluate < M::traits.uses_gradient
+                      ? Want::both
+                      : Want::value > (chain.position, chain.gradient, {}, chain.heat);
+  const Outcome<Lane> outcome =
+      step_or_walk<M>(conditional, part.tuning, static_cast<Chain<Lane>&>(chain), random);
   chain.write_back();
   sweep.forget_density();
   return outcome;

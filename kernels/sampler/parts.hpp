@@ -86,7 +86,8 @@ struct GibbsPart {
   MC_INLINE void run(S& sweep, int index, bool heeds_power = TakesPower<Draw>) const {
     using Lane = typename S::Lane;
     if constexpr (has_density) {
-      if (sweep.has_destination() && sweep.runs(index)) return arrive_by_conditional(sweep, index, log_density);
+      if (sweep.has_destination() && sweep.runs(index))
+        return arrive_by_conditional(sweep, index, log_density);
     }
     const Heat<Lane> heat = sweep.chain.heat;
     run_exact<Walk>(sweep, index, heat.power == Lane(1) || (heeds_power && !heat.includes_prior),
@@ -155,9 +156,9 @@ struct MarginalDrawPart {
 }  // namespace detail
 
 // A function for each move of the list, such as mc::random_walk(beta, {.step_size = 0.5}).
-#define MC_MOVE(name, Type)                                                                                \
+#define MC_MOVE(name, Type)                                                                                 \
   MC_INLINE detail::MovePart<Move::name, detail::Type> name(Block block = {}, MoveSettings settings = {}) { \
-    return {block, settings};                                                                              \
+    return {block, settings};                                                                               \
   }
 #include <manychain/kernels/moves/list.hpp>
 

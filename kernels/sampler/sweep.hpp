@@ -67,11 +67,14 @@ class Sweep {
 
   // With a destination, each part goes there and counts the log density with which it would have.
   MC_INLINE bool has_destination() const { return rung.destination.values != nullptr; }
-  MC_INLINE Lane destination(int coordinate) const { return load<Lane>(rung.destination.at(coordinate, column_)); }
+  MC_INLINE Lane destination(int coordinate) const {
+    return load<Lane>(rung.destination.at(coordinate, column_));
+  }
   MC_INLINE void arrive(int index, Lane log_density) {
     accumulate(log_density, total(index, Shape::jump));
     const PlacedBlock& block = part(index).block;
-    for (int k = 0; k < block.size; ++k) chain.position[block.coordinates[k]] = destination(block.coordinates[k]);
+    for (int k = 0; k < block.size; ++k)
+      chain.position[block.coordinates[k]] = destination(block.coordinates[k]);
     forget_density();
   }
 
@@ -87,7 +90,9 @@ class Sweep {
   }
 
  private:
-  MC_INLINE double* total(int index, Shape::PartRow row) const { return state_.at(shape_.part_row(index, row), column_); }
+  MC_INLINE double* total(int index, Shape::PartRow row) const {
+    return state_.at(shape_.part_row(index, row), column_);
+  }
 
   Shape shape_;
   Grid state_;

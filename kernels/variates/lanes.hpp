@@ -20,11 +20,12 @@ MC_OUTLINE Lane gamma_on_lanes(double shape, Stream<Lane> random) {
     make_normal(numbers[0], numbers[1]);
     const Lane w = spread * numbers[0];
     // Written about w = 0, so that a shape of a million still leaves single precision its digits.
-    const Lane log_ratio = Lane(0.5) * numbers[0] * numbers[0] +
-                           base * (Lane(3) * (math::log1p(w) - w) - w * w * (Lane(3) + w));
+    const Lane log_ratio =
+        Lane(0.5) * numbers[0] * numbers[0] + base * (Lane(3) * (math::log1p(w) - w) - w * w * (Lane(3) + w));
     Lane value = base * (Lane(1) + w) * (Lane(1) + w) * (Lane(1) + w);
     if (shape < 1) value *= math::exp(math::log(numbers[3]) / Lane(shape));
-    result = math::select(result < Lane(0) && w > Lane(-1) && math::log(numbers[2]) < log_ratio, value, result);
+    result =
+        math::select(result < Lane(0) && w > Lane(-1) && math::log(numbers[2]) < log_ratio, value, result);
   }
   return result;
 }

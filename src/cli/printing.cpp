@@ -72,19 +72,24 @@ void print_tempering(const TemperingResult& tempering) {
 void print_measurements(const Run& run) {
   if (run.log_evidence) {
     std::cout << fmt::format("Log evidence: {:.4f}, with a standard error of {:.2g} ({}).\n",
-                             run.log_evidence->estimate, run.log_evidence->se, detail::printable(run.evidence_method));
+                             run.log_evidence->estimate, run.log_evidence->se,
+                             detail::printable(run.evidence_method));
   }
   for (const MarginalDensity& density : run.densities) {
-    std::string text = fmt::format("Density of {} at {}: kernel {:.4g}", detail::printable(density.variable), density.value, density.kernel);
-    for (const auto& [method, found] : {std::pair("Rao-Blackwell", density.rao_blackwell), std::pair("Chen", density.chen)}) {
+    std::string text = fmt::format("Density of {} at {}: kernel {:.4g}", detail::printable(density.variable),
+                                   density.value, density.kernel);
+    for (const auto& [method, found] :
+         {std::pair("Rao-Blackwell", density.rao_blackwell), std::pair("Chen", density.chen)}) {
       if (found) text += fmt::format(", {} {:.4g} (se {:.2g})", method, found->estimate, found->se);
     }
     std::cout << text << ".\n";
   }
   if (const auto& checks = run.gibbs_checks) {
-    std::cout << fmt::format("Ritter-Tanner: the log weights have the median {:.4f} and the sd {:.2g}.\n"
-                             "Zellner-Min: the log ratio is {:.2g}, with a standard error of {:.2g}.\n",
-                             checks->ritter_tanner_median, checks->ritter_tanner_sd, checks->zellner_min.estimate, checks->zellner_min.se);
+    std::cout << fmt::format(
+        "Ritter-Tanner: the log weights have the median {:.4f} and the sd {:.2g}.\n"
+        "Zellner-Min: the log ratio is {:.2g}, with a standard error of {:.2g}.\n",
+        checks->ritter_tanner_median, checks->ritter_tanner_sd, checks->zellner_min.estimate,
+        checks->zellner_min.se);
   }
   if (run.tail_probability) {
     std::cout << fmt::format("Tail probability: {:.4g}, with a standard error of {:.2g}.\n",

@@ -26,20 +26,27 @@ inline void add_sampling_options(CLI::App& command, Options& options) {
 
   Section measuring(command, "Measurements");
   measuring.flag("--evidence", "Also estimate the log marginal likelihood", options.evidence);
-  measuring.repeatable("--density", "NAME=X", "A parameter's marginal density at X, three ways", [&options](const std::string& text) {
-    const std::size_t equals = text.rfind('=');
-    if (equals == std::string::npos) throw InputError(fmt::format("--density takes NAME=X, such as sigma=1.5, not '{}'", text));
-    for (const double value : parse_reals("--density", text.substr(equals + 1))) options.densities.push_back({text.substr(0, equals), value});
-  });
-  measuring.flag("--gibbs-checks", "Ritter and Tanner's weights, and Zellner and Min's ratio", options.gibbs_checks);
+  measuring.repeatable(
+      "--density", "NAME=X", "A parameter's marginal density at X, three ways",
+      [&options](const std::string& text) {
+        const std::size_t equals = text.rfind('=');
+        if (equals == std::string::npos)
+          throw InputError(fmt::format("--density takes NAME=X, such as sigma=1.5, not '{}'", text));
+        for (const double value : parse_reals("--density", text.substr(equals + 1)))
+          options.densities.push_back({text.substr(0, equals), value});
+      });
+  measuring.flag("--gibbs-checks", "Ritter and Tanner's weights, and Zellner and Min's ratio",
+                 options.gibbs_checks);
 }
 
 inline void add_move_options(CLI::App& command, Options& options) {
   Section section(command, "Move");
-  section.choice("--move", "; auto is the model's own, or hmc where there is a gradient", moves, options.move);
+  section.choice("--move", "; auto is the model's own, or hmc where there is a gradient", moves,
+                 options.move);
   MoveSettings& settings = options.move_settings;
   // In MoveSettings 0 stands for "tuned", which nobody means by typing it.
-  const auto positive = [&section]<class T>(const char* option, const char* kind, const char* help, T& target) {
+  const auto positive = [&section]<class T>(const char* option, const char* kind, const char* help,
+                                            T& target) {
     section.value(option, kind, help, [option, &target](const std::string& text) {
       if constexpr (std::is_integral_v<T>) {
         target = parse_whole<T>(option, text);
@@ -56,9 +63,13 @@ inline void add_move_options(CLI::App& command, Options& options) {
   positive("--leapfrog-steps", "N", "Their mean number, for hmc. Default: tuned", settings.leapfrog_steps);
   positive("--bound", "X", "c h / p at the mode, for accept-reject. Default: tuned", settings.bound);
   section.value("--proposal-center", "X,...", "In unconstrained coordinates. Default: fitted",
-                [&options](const std::string& text) { options.proposal_center = parse_reals("--proposal-center", text); });
+                [&options](const std::string& text) {
+                  options.proposal_center = parse_reals("--proposal-center", text);
+                });
   section.value("--proposal-covariance", "X,...", "The variances, or the whole matrix. Default: fitted",
-                [&options](const std::string& text) { options.proposal_covariance = parse_reals("--proposal-covariance", text); });
+                [&options](const std::string& text) {
+                  options.proposal_covariance = parse_reals("--proposal-covariance", text);
+                });
 }
 
 /// Any of them turns tempering on.

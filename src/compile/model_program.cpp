@@ -31,7 +31,8 @@ class CompiledModel {
     return description;
   }
 
-  std::vector<Kernels> kernels(Backend backend, Move move, bool in_parts, std::span<const Precision> precisions) const {
+  std::vector<Kernels> kernels(Backend backend, Move move, bool in_parts,
+                               std::span<const Precision> precisions) const {
     const Toolchain toolchain =
         backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.device)) : cpu_toolchain();
     std::vector<Unit> units;

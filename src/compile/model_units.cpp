@@ -50,9 +50,13 @@ std::string describe_source(const ModelSource& model) {
       "mc::detail::describe<ManychainModel>(manychain_data, manychain_starts, manychain_storage)");
 }
 
-std::string kernels_source(const ModelSource& model, Backend backend, Move move, bool in_parts, Precision precision) {
-  const std::string type = in_parts ? fmt::format("InParts<ManychainModel, mc::Move::{}>::Type", entry_of(move).identifier)
-                           : move == Move::hmc ? "Hamiltonian" : move == Move::model ? "ModelProposal" : "RandomWalk";
+std::string kernels_source(const ModelSource& model, Backend backend, Move move, bool in_parts,
+                           Precision precision) {
+  const std::string type =
+      in_parts ? fmt::format("InParts<ManychainModel, mc::Move::{}>::Type", entry_of(move).identifier)
+      : move == Move::hmc   ? "Hamiltonian"
+      : move == Move::model ? "ModelProposal"
+                            : "RandomWalk";
   const bool cuda = backend == Backend::cuda;
   return unit_source(
       model,

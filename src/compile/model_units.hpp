@@ -16,6 +16,7 @@ using KernelsEntry = void (*)(Kernels&);
 /// Exports a DescribeEntry. It holds no kernel, so it is quick to compile and to show errors.
 std::string describe_source(const ModelSource& model);
 /// Exports a KernelsEntry. No argument is `automatic`.
-std::string kernels_source(const ModelSource& model, Backend backend, Move move, bool in_parts, Precision precision);
+std::string kernels_source(const ModelSource& model, Backend backend, Move move, bool in_parts,
+                           Precision precision);
 
 }  // namespace mc::detail

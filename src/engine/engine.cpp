@@ -35,7 +35,8 @@ std::byte* Engine::memory_for_parts(std::size_t rung, std::size_t bytes) {
 void Engine::collect_evaluations(DeviceGrid& state, std::int64_t chains) {
   if (shape().parts == 0) return;
   const std::int64_t columns = padded_to_warps(chains) * (std::ssize(rungs) - 1) + chains;
-  const double mean = SuperchainSums(*device_, state.view(shape().evaluations_row()), 1, columns).total(0) / static_cast<double>(columns);
+  const double mean = SuperchainSums(*device_, state.view(shape().evaluations_row()), 1, columns).total(0) /
+                      static_cast<double>(columns);
   state.clear(shape().evaluations_row(), 1);
   effort_.evaluations_per_chain += std::llround(mean);
   effort_.evaluations += std::llround(mean * static_cast<double>(chains * std::ssize(rungs)));

@@ -32,7 +32,8 @@ inline std::int64_t round_length(const Engine& engine) {
   if (engine.uses_trajectory()) return 1;
   if (engine.model().parts.empty()) return std::max(5, engine.shape().dimension);
   double length = 5;
-  for (const PartPlan& part : engine.model().parts) length = std::max(length, std::min(part.sweeps / part.share, 1e3));
+  for (const PartPlan& part : engine.model().parts)
+    length = std::max(length, std::min(part.sweeps / part.share, 1e3));
   return std::llround(length);
 }
 

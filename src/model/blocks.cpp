@@ -27,7 +27,8 @@ Declaration share_of(Declaration declared, int first, int count) {
 bool has_bound_in(const Declaration& bounded, const Declaration& other) {
   for (const Affine* bound : {&bounded.lower, &bounded.upper}) {
     for (int k = 0; k < bound->terms; ++k) {
-      if (bound->slots[k] >= other.value_slot() && bound->slots[k] < other.value_slot() + other.variables) return true;
+      if (bound->slots[k] >= other.value_slot() && bound->slots[k] < other.value_slot() + other.variables)
+        return true;
     }
   }
   return false;
@@ -43,11 +44,13 @@ std::vector<Declaration> declarations_of(const ModelPlan& plan, DeclaredPart& pa
     for (std::size_t index = 0; index < plan.declarations.size(); ++index) {
       const Declaration& declared = plan.declarations[index];
       const int first = std::max(slots.first - declared.value_slot(), 0);
-      const int count = std::min(slots.first + slots.count - declared.value_slot(), declared.variables) - first;
+      const int count =
+          std::min(slots.first + slots.count - declared.value_slot(), declared.variables) - first;
       if (declared.kind == Kind::derived || count <= 0) continue;
       std::string name = plan.names[index].name;
       if (count < declared.variables && !is_elementwise(declared)) {
-        throw InputError(fmt::format("the elements of '{}' constrain each other, so a block must hold all of them.", name));
+        throw InputError(fmt::format(
+            "the elements of '{}' constrain each other, so a block must hold all of them.", name));
       }
       if (count < declared.variables) name += fmt::format("[{}]", first + 1);
       if (names.empty() || names.back() != name) names.push_back(name);
@@ -63,8 +66,10 @@ std::vector<Declaration> groups_of(const DeclaredPart& part, const std::vector<D
   const int groups = part.block.slots[0].groups;
   if (part.block.handles == 1 && std::ssize(shares) == groups) return shares;
   if (part.block.handles != 1 || shares.size() != 1 || !is_elementwise(shares.front())) {
-    throw InputError(fmt::format(
-        "{} needs one vector or matrix whose elements do not constrain each other, or one array of parameters.", part.plan.name));
+    throw InputError(
+        fmt::format("{} needs one vector or matrix whose elements do not constrain each other, or one array "
+                    "of parameters.",
+                    part.plan.name));
   }
   const int size = shares.front().variables / groups;
   std::vector<Declaration> each;
@@ -77,7 +82,8 @@ std::vector<Declaration> groups_of(const DeclaredPart& part, const std::vector<D
 
 void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& shares) {
   PartPlan& placed = part.plan;
-  if (placed.is_local) shares = groups_of(part, shares), placed.block.groups = static_cast<int>(shares.size());
+  if (placed.is_local)
+    shares = groups_of(part, shares), placed.block.groups = static_cast<int>(shares.size());
   for (const Declaration& share : shares) {
     for (int k = 0; k < share.coordinates; ++k) placed.coordinates.push_back(share.first_coordinate + k);
   }
@@ -87,20 +93,24 @@ void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& 
     throw InputError(fmt::format("the block of {} is empty, or holds a parameter twice.", placed.name));
   }
   if (!(placed.share > 0 && placed.share <= 1)) {
-    throw InputError(fmt::format("the weights of the mixture that holds {} must be positive and finite.", placed.name));
+    throw InputError(
+        fmt::format("the weights of the mixture that holds {} must be positive and finite.", placed.name));
   }
 
-  // A user's code holds the other parameters' values fixed, and so moves the coordinates of any whose bounds it moves.
+  // A user's code holds the other parameters' values fixed, and so moves the coordinates of any whose bounds
+  // it moves.
   placed.has_density = static_cast<bool>(part.log_density);
   const std::size_t own = shares.size();
   for (const Declaration& other : plan.declarations) {
     if (placed.role == PartPlan::Role::move || other.lower.terms + other.upper.terms == 0) continue;
     placed.has_density = false;
-    if (std::any_of(shares.begin(), shares.begin() + static_cast<long>(own), [&](const Declaration& share) { return has_bound_in(other, share); })) {
+    if (std::any_of(shares.begin(), shares.begin() + static_cast<long>(own),
+                    [&](const Declaration& share) { return has_bound_in(other, share); })) {
       shares.push_back(other);
     }
   }
-  placed.block.declarations = static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(shares))));
+  placed.block.declarations =
+      static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(shares))));
   placed.block.declaration_count = static_cast<int>(shares.size());
 }
 
@@ -108,7 +118,9 @@ void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& 
 
 std::vector<PlacedPart> place_parts(ModelPlan& plan, std::vector<DeclaredPart> declared) {
   if (declared.size() > most_parts) {
-    throw InputError(fmt::format("the sampler has {} parts, and the most is {}. Use mc::each for many small blocks.", declared.size(), most_parts));
+    throw InputError(
+        fmt::format("the sampler has {} parts, and the most is {}. Use mc::each for many small blocks.",
+                    declared.size(), most_parts));
   }
   std::vector<PlacedPart> parts;
   std::vector<bool> is_moved(plan.coordinates, declared.empty());
@@ -120,8 +132,10 @@ std::vector<PlacedPart> place_parts(ModelPlan& plan, std::vector<DeclaredPart> d
   }
   for (std::size_t index = 0; index < plan.declarations.size(); ++index) {
     const auto first = is_moved.begin() + plan.declarations[index].first_coordinate;
-    if (std::all_of(first, first + plan.declarations[index].coordinates, [](bool moved) { return moved; })) continue;
-    throw InputError(fmt::format("no part of the sampler moves all of '{}'. Add one that does.", plan.names[index].name));
+    if (std::all_of(first, first + plan.declarations[index].coordinates, [](bool moved) { return moved; }))
+      continue;
+    throw InputError(
+        fmt::format("no part of the sampler moves all of '{}'. Add one that does.", plan.names[index].name));
   }
   return parts;
 }

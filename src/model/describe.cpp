@@ -14,7 +14,7 @@ namespace mc::detail {
 namespace {
 
 Inspector inspected(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect,
-                     std::span<const double> point, bool checks_gradients) {
+                    std::span<const double> point, bool checks_gradients) {
   Inspector inspector(static_cast<int>(plan.variables.size()));
   inspector.checks_gradients = checks_gradients;
   inspect_at(plan, layout, inspect, point, inspector);
@@ -38,11 +38,14 @@ std::vector<Description::Scalar> scalars_of(const ModelPlan& plan) {
   std::vector<Description::Scalar> scalars(plan.variables.size());
   for (const Declaration& declared : plan.declarations) {
     const Kind kind = declared.kind;
-    if (kind > Kind::between || kind == Kind::integer || declared.is_latent || declared.lower.terms + declared.upper.terms > 0) continue;
+    if (kind > Kind::between || kind == Kind::integer || declared.is_latent ||
+        declared.lower.terms + declared.upper.terms > 0)
+      continue;
     for (int k = 0; k < declared.variables; ++k) {
-      scalars[declared.first_variable + k] = {declared.first_coordinate + k,
-                                              kind == Kind::above || kind == Kind::between ? declared.lower.constant.wide : -infinity,
-                                              kind == Kind::below || kind == Kind::between ? declared.upper.constant.wide : infinity};
+      scalars[declared.first_variable + k] = {
+          declared.first_coordinate + k,
+          kind == Kind::above || kind == Kind::between ? declared.lower.constant.wide : -infinity,
+          kind == Kind::below || kind == Kind::between ? declared.upper.constant.wide : infinity};
     }
   }
   return scalars;
@@ -93,7 +96,8 @@ ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bo
 }
 
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
-                         const Differentiate& differentiate, std::vector<DeclaredPart> declared_parts, ModelLayout& layout) {
+                         const Differentiate& differentiate, std::vector<DeclaredPart> declared_parts,
+                         ModelLayout& layout) {
   if (plan.coordinates == 0) {
     throw InputError(
         "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
@@ -120,7 +124,8 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
     description.parts.push_back(part.plan);
     if (!part.terms) continue;
     const Inspector own = inspected(plan, layout, part.terms(0, part.plan.block.groups), origin, false);
-    layout.capacity = {std::max(layout.capacity.slots, own.peak_slots), std::max(layout.capacity.edges, own.peak_edges),
+    layout.capacity = {std::max(layout.capacity.slots, own.peak_slots),
+                       std::max(layout.capacity.edges, own.peak_edges),
                        std::max(layout.capacity.locals, own.peak_locals)};
   }
   description.check_sampler = [&plan, layout, inspect, &parts](std::span<const double> point) {

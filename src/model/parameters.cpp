@@ -106,9 +106,9 @@ const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> 
             ? fmt::format("'{}' is constrained, but the model has its own propose, which moves only integers "
                           "and unconstrained reals. Leave the constraint to the density.",
                           name)
-            : fmt::format(
-                  "'{}' is discrete, so the model needs its own move: a member propose(state, random), or sampler().",
-                  name));
+            : fmt::format("'{}' is discrete, so the model needs its own move: a member propose(state, "
+                          "random), or sampler().",
+                          name));
   }
   declared.first_coordinate = coordinates;
   declared.first_variable = static_cast<int>(variables.size());

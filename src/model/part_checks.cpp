@@ -16,7 +16,8 @@ namespace {
 using Point = std::vector<double>;
 
 bool are_close(double a, double b, double scale) {
-  return !std::isfinite(a) || !std::isfinite(b) ? a == b || (std::isnan(a) && std::isnan(b)) : std::abs(a - b) <= 1e-6 + 1e-9 * std::abs(scale);
+  return !std::isfinite(a) || !std::isfinite(b) ? a == b || (std::isnan(a) && std::isnan(b))
+                                                : std::abs(a - b) <= 1e-6 + 1e-9 * std::abs(scale);
 }
 
 class PartCheck {
@@ -30,7 +31,8 @@ class PartCheck {
     const int tried = std::min(groups, most_groups);
     const Density<double> before = evaluate(density_, point);
     for (int index = 0; index < tried; ++index) {
-      const int group = tried == 1 ? 0 : static_cast<int>(static_cast<long>(index) * (groups - 1) / (tried - 1));
+      const int group =
+          tried == 1 ? 0 : static_cast<int>(static_cast<long>(index) * (groups - 1) / (tried - 1));
       Point moved = point;
       const Declaration& declared = part_.declarations[group];
       for (int k = 0; k < declared.coordinates; ++k) moved[declared.first_coordinate + k] += 0.1 / (k + 1);
@@ -38,14 +40,18 @@ class PartCheck {
       const Density<double> after = evaluate(density_, moved);
       const Density<double> from = evaluate(terms, point);
       const Density<double> to = evaluate(terms, moved);
-      if (!std::isfinite(after.total(1)) || (are_close(after.prior - before.prior, to.prior - from.prior, before.prior) &&
-          are_close(after.likelihood - before.likelihood, to.likelihood - from.likelihood, before.likelihood))) {
+      if (!std::isfinite(after.total(1)) ||
+          (are_close(after.prior - before.prior, to.prior - from.prior, before.prior) &&
+           are_close(after.likelihood - before.likelihood, to.likelihood - from.likelihood,
+                     before.likelihood))) {
         continue;
       }
       throw InputError(fmt::format(
-          "the terms given to {} are not those of the density: a change at index {} moves its prior by {:.6g} and its likelihood by "
+          "the terms given to {} are not those of the density: a change at index {} moves its prior by "
+          "{:.6g} and its likelihood by "
           "{:.6g}, but theirs by {:.6g} and {:.6g}. Give every term that holds that element.",
-          part_.plan.name, group, after.prior - before.prior, after.likelihood - before.likelihood, to.prior - from.prior, to.likelihood - from.likelihood));
+          part_.plan.name, group, after.prior - before.prior, after.likelihood - before.likelihood,
+          to.prior - from.prior, to.likelihood - from.likelihood));
     }
   }
 
@@ -59,8 +65,10 @@ class PartCheck {
       untransform<double>(declared, {slots.data()}, {next.data()});
       std::copy_n(&slots[declared.value_slot()], declared.variables, &outside[declared.value_slot()]);
     }
-    if (!std::equal(slots.begin(), slots.end(), outside.begin(), [](double a, double b) { return a == b || std::isnan(b); })) {
-      throw InputError(fmt::format("{} changes a parameter that is not in its block. Add that to the block.", part_.plan.name));
+    if (!std::equal(slots.begin(), slots.end(), outside.begin(),
+                    [](double a, double b) { return a == b || std::isnan(b); })) {
+      throw InputError(fmt::format("{} changes a parameter that is not in its block. Add that to the block.",
+                                   part_.plan.name));
     }
     return next;
   }
@@ -73,9 +81,10 @@ class PartCheck {
     Point after = slots_at(next);
     const double of_part = part_.log_density(state_in(after)) - part_.log_density(state_in(before));
     if (!std::isfinite(of_model) || are_close(of_model, of_part, level)) return;
-    throw InputError(fmt::format(
-        "the density given to {} is not the model's full conditional: between two points it changes by {:.6g}, and the model's by {:.6g}.",
-        part_.plan.name, of_part, of_model));
+    throw InputError(
+        fmt::format("the density given to {} is not the model's full conditional: between two points it "
+                    "changes by {:.6g}, and the model's by {:.6g}.",
+                    part_.plan.name, of_part, of_model));
   }
 
   /// From a right conditional, a Metropolis step changes no mean. The steps here are along one coordinate.
@@ -110,7 +119,8 @@ class PartCheck {
       const double from = std::tanh((point[block[k]] - means[k]) / (2 * sd));
       const double to = std::tanh((moved[block[k]] - means[k]) / (2 * sd));
       const std::array changes{to - from, to * to - from * from, std::tanh(gain)};
-      for (std::size_t test = 0; test < sums.size(); ++test) sums[test][done / batch] += std::exp(std::min(gain, 0.0)) * changes[test];
+      for (std::size_t test = 0; test < sums.size(); ++test)
+        sums[test][done / batch] += std::exp(std::min(gain, 0.0)) * changes[test];
     }
     for (const auto& test : sums) {
       double mean = 0;
@@ -118,21 +128,26 @@ class PartCheck {
       for (const double sum : test) mean += sum / batches;
       for (const double sum : test) spread += (sum - mean) * (sum - mean) / (batches - 1) / batches;
       if (!(std::abs(mean) > most_errors * std::sqrt(spread))) continue;
-      throw InputError(fmt::format(
-          "{} does not draw from the model's full conditional: its draws are {:.0f} standard errors off. Check its "
-          "parameters against the density, the prior included.", part_.plan.name, std::abs(mean) / std::sqrt(spread)));
+      throw InputError(
+          fmt::format("{} does not draw from the model's full conditional: its draws are {:.0f} standard "
+                      "errors off. Check its "
+                      "parameters against the density, the prior included.",
+                      part_.plan.name, std::abs(mean) / std::sqrt(spread)));
     }
   }
 
  private:
-  static State<double> state_in(Point& slots) { return state_of<double>({slots.data() + constant_slot + 1}, 0); }
+  static State<double> state_in(Point& slots) {
+    return state_of<double>({slots.data() + constant_slot + 1}, 0);
+  }
 
   Density<double> evaluate(const Inspect& terms, const Point& point) const {
     Inspector inspector(static_cast<int>(plan_.variables.size()));
     return inspect_at(plan_, layout_, terms, point, inspector);
   }
   double constrain_in(Point point, Point& slots) const {
-    return constrain<double>(plan_.declarations.data(), layout_.declaration_count, {point.data()}, {slots.data()});
+    return constrain<double>(plan_.declarations.data(), layout_.declaration_count, {point.data()},
+                             {slots.data()});
   }
   Point slots_at(const Point& point) const {
     Point slots(plan_.slots);
@@ -145,14 +160,17 @@ class PartCheck {
     return evaluate(density_, point).total(1) - constrain_in(point, slots);
   }
   bool is_discrete(int coordinate) const {
-    return std::any_of(part_.declarations.begin(), part_.declarations.end(), [&](const Declaration& declared) {
-      return declared.kind == Kind::integer && coordinate >= declared.first_coordinate && coordinate < declared.first_coordinate + declared.coordinates;
-    });
+    return std::any_of(part_.declarations.begin(), part_.declarations.end(),
+                       [&](const Declaration& declared) {
+                         return declared.kind == Kind::integer && coordinate >= declared.first_coordinate &&
+                                coordinate < declared.first_coordinate + declared.coordinates;
+                       });
   }
   /// As in a kernel, a draw that breaks a constraint is refused.
   Point drawn(const Point& point, std::int64_t number) const {
     Point next = changed(point, number);
-    return std::all_of(next.begin(), next.end(), [](double value) { return std::isfinite(value); }) ? next : point;
+    return std::all_of(next.begin(), next.end(), [](double value) { return std::isfinite(value); }) ? next
+                                                                                                    : point;
   }
 
   const ModelPlan& plan_;
@@ -167,15 +185,16 @@ void check_parts(const ModelPlan& plan, const ModelLayout& layout, const Inspect
                  const std::vector<PlacedPart>& parts, std::span<const double> point) {
   const Point at(point.begin(), point.end());
   // With bounds that move, the other coordinates are not held fixed, and a step along one proves nothing.
-  const bool has_fixed_bounds = std::all_of(plan.declarations.begin(), plan.declarations.end(), [](const Declaration& declared) {
-    return declared.lower.terms + declared.upper.terms == 0;
-  });
+  const bool has_fixed_bounds = std::all_of(
+      plan.declarations.begin(), plan.declarations.end(),
+      [](const Declaration& declared) { return declared.lower.terms + declared.upper.terms == 0; });
   for (const PlacedPart& part : parts) {
     const PartCheck check(plan, layout, density, part);
     if (part.plan.is_local) check.require_own_terms(at);
     if (part.change) check.changed(at, 0);
     if (part.log_density) check.require_own_density(at);
-    if (part.plan.role == PartPlan::Role::draw && !part.plan.is_marginal && has_fixed_bounds) check.require_right_draws(at);
+    if (part.plan.role == PartPlan::Role::draw && !part.plan.is_marginal && has_fixed_bounds)
+      check.require_right_draws(at);
   }
 }
 

@@ -22,7 +22,8 @@ using Values = std::span<const double>;
 
 /// What the inverse transforms take on trust: a simplex's sum, and a factor's zeros and row lengths.
 bool has_right_form(const Declaration& declared, Values values) {
-  if (declared.kind == Kind::simplex) return std::abs(std::accumulate(values.begin(), values.end(), -1.0)) < sum_tolerance;
+  if (declared.kind == Kind::simplex)
+    return std::abs(std::accumulate(values.begin(), values.end(), -1.0)) < sum_tolerance;
   for (int i = 0; i < declared.order; ++i) {
     const Values row = values.subspan(static_cast<std::size_t>(i) * declared.order, declared.order);
     const double rest = 1 - std::inner_product(row.begin(), row.begin() + i, row.begin(), 0.0);
@@ -73,7 +74,8 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
     const Declaration& declared = plan.declarations[index];
     const ModelPlan::Named& named = plan.names[index];
     if (declared.kind == Kind::derived || !start.contains(named.name)) continue;
-    if (std::isnan(value_of_bound<double>(declared.lower, {slots.data()}) + value_of_bound<double>(declared.upper, {slots.data()}))) {
+    if (std::isnan(value_of_bound<double>(declared.lower, {slots.data()}) +
+                   value_of_bound<double>(declared.upper, {slots.data()}))) {
       throw InputError(fmt::format(
           "a bound of '{}' depends on another parameter, so give that a starting value too.", named.name));
     }
@@ -81,7 +83,8 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
     std::copy(values.begin(), values.end(), slots.begin() + declared.value_slot());
     untransform<double>(declared, {slots.data()}, {position.data()});
     const Values free = Values(position).subspan(declared.first_coordinate, declared.coordinates);
-    if (!has_right_form(declared, values) || !std::all_of(free.begin(), free.end(), [](double value) { return std::isfinite(value); })) {
+    if (!has_right_form(declared, values) ||
+        !std::all_of(free.begin(), free.end(), [](double value) { return std::isfinite(value); })) {
       throw InputError(fmt::format("the starting value of '{}' does not lie strictly inside its constraints.",
                                    named.name));
     }

@@ -12,9 +12,10 @@ namespace detail {
 
 std::span<const MoveEntry> move_catalogue() {
   static const std::vector<MoveEntry> entries = [] {
-    std::vector<MoveEntry> all{{Move::automatic, "automatic", "auto", RandomWalk::traits},
-                               {Move::model, "model", "model", RandomWalk::traits},
-                               {Move::gibbs, "gibbs", "gibbs", RandomWalk::traits},
+    std::vector<MoveEntry> all{
+        {Move::automatic, "automatic", "auto", RandomWalk::traits},
+        {Move::model, "model", "model", RandomWalk::traits},
+        {Move::gibbs, "gibbs", "gibbs", RandomWalk::traits},
 #define MC_MOVE(name, Type) {Move::name, #name, #name, Type::traits, HasArrival<Type>},
 #include <manychain/kernels/moves/list.hpp>
     };
@@ -25,7 +26,8 @@ std::span<const MoveEntry> move_catalogue() {
 }
 
 bool retailors(const PartPlan& part, int dimension) {
-  return entry_of(part.move).traits.reference == MoveTraits::Reference::mode && (part.size() < dimension || part.is_local);
+  return entry_of(part.move).traits.reference == MoveTraits::Reference::mode &&
+         (part.size() < dimension || part.is_local);
 }
 
 int lanes_for(const PartPlan& part, int dimension) {
@@ -38,7 +40,9 @@ int lanes_for(const PartPlan& part, int dimension) {
 }  // namespace detail
 
 std::string_view name(Move move) {
-  return detail::entry_of(static_cast<std::size_t>(move) < detail::move_catalogue().size() ? move : Move::automatic).word;
+  return detail::entry_of(static_cast<std::size_t>(move) < detail::move_catalogue().size() ? move
+                                                                                           : Move::automatic)
+      .word;
 }
 
 std::string_view name(Steps steps) {

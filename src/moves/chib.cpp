@@ -16,11 +16,13 @@ namespace {
 constexpr double wanted_error = 0.01;
 constexpr int fewest_measurements = 32, most_measurements = 2048;
 
-/// Smallest first: the last block's ordinate is averaged over nothing, so a large one costs no variance there.
+/// Smallest first: the last block's ordinate is averaged over nothing, so a large one costs no variance
+/// there.
 std::vector<std::size_t> order_of(const std::vector<PartPlan>& parts) {
   std::vector<std::size_t> order(parts.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return parts[a].size() < parts[b].size(); });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return parts[a].size() < parts[b].size(); });
   return order;
 }
 
@@ -30,7 +32,8 @@ Vector central_point(Probe& probe) {
   Matrix points(Pilots::count + 1, probe.engine().shape().dimension);
   points << probe.positions(), probe.positions().colwise().mean();
   const Vector levels = evaluate_points(probe.engine(), 1, points).levels;
-  // In a hierarchy the highest point lies down the funnel, where few chains come. The mean is better, if it is not low.
+  // In a hierarchy the highest point lies down the funnel, where few chains come. The mean is better, if it
+  // is not low.
   Eigen::Index best = Pilots::count;
   if (levels[best] < quantile_of(levels, 0.5)) levels.maxCoeff(&best);
   // So that single precision holds a block exactly there.
@@ -49,11 +52,13 @@ Measurement log_evidence_at(Probe& probe, const Vector& point) {
     LogMeans leaving;
     double error = HUGE_VAL;
     for (int done = 1; done <= most_measurements && !(error < wanted_error); ++done) {
-      arriving.add(stage < order.size() ? probe.log_arrivals(only_part(order[stage]), destinations) : Vector::Zero(Pilots::count));
+      arriving.add(stage < order.size() ? probe.log_arrivals(only_part(order[stage]), destinations)
+                                        : Vector::Zero(Pilots::count));
       leaving.add(stage > 0 ? probe.log_acceptances(order[stage - 1]) : Vector::Zero(Pilots::count));
       if (stage < order.size()) probe.advance();
       // Only at each doubling, since to stop at the first dip would favour errors that are too small.
-      if (done >= fewest_measurements && (done & (done - 1)) == 0) error = LogMeans::error_of(arriving.relative() - leaving.relative());
+      if (done >= fewest_measurements && (done & (done - 1)) == 0)
+        error = LogMeans::error_of(arriving.relative() - leaving.relative());
     }
     evidence = {evidence.estimate - arriving.log_mean() + leaving.log_mean(), std::hypot(evidence.se, error)};
   }
@@ -70,9 +75,11 @@ GibbsChecks check_gibbs(Probe& probe) {
   Matrix transitions(Pilots::count, sources);
   Matrix destinations = draws;
   for (int shift = 0; shift < sources; ++shift) {
-    for (int chain = 0; chain < Pilots::count; ++chain) destinations.row(chain) = draws.row((chain + 2 * shift) % Pilots::count);
+    for (int chain = 0; chain < Pilots::count; ++chain)
+      destinations.row(chain) = draws.row((chain + 2 * shift) % Pilots::count);
     const Vector logs = probe.log_arrivals(~PartSet{0}, destinations);
-    for (int chain = 0; chain < Pilots::count; ++chain) transitions((chain + 2 * shift) % Pilots::count, shift) = logs[chain];
+    for (int chain = 0; chain < Pilots::count; ++chain)
+      transitions((chain + 2 * shift) % Pilots::count, shift) = logs[chain];
     probe.advance();
   }
   LogMeans averaged;
@@ -84,7 +91,8 @@ GibbsChecks check_gibbs(Probe& probe) {
   (levels.array() - quantile_of(levels, 0.5)).abs().minCoeff(&typical);
   const Measurement first = log_evidence_at(probe, center);
   const Measurement second = log_evidence_at(probe, draws.row(typical));
-  return {quantile_of(log_weights, 0.5), LogMeans::error_of(log_weights) * std::sqrt(Pilots::count),
+  return {quantile_of(log_weights, 0.5),
+          LogMeans::error_of(log_weights) * std::sqrt(Pilots::count),
           {second.estimate - first.estimate, std::hypot(first.se, second.se)}};
 }
 

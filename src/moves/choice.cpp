@@ -34,7 +34,8 @@ void check_settings(const PartPlan& part) {
       throw InputError(fmt::format("{} has no setting {}. Leave it out.", part.name, setting));
     }
     if (!(value >= least && value <= most)) {
-      throw InputError(fmt::format("{} of {} must be from {:g} to {:g}, not {:g}.", setting, part.name, least, most, value));
+      throw InputError(fmt::format("{} of {} must be from {:g} to {:g}, not {:g}.", setting, part.name, least,
+                                   most, value));
     }
   };
   check("--step-size", given.step_size, 0, 1e-30, traits.largest_step);
@@ -44,10 +45,12 @@ void check_settings(const PartPlan& part) {
   check("--leapfrog-steps", given.leapfrog_steps, MoveTraits::leapfrog_steps, 1, 1024);
   check("--bound", given.bound, MoveTraits::bound, 1e-30, 1e30);
   if (given.freedom != 0 && given.steps != Steps::automatic && given.steps != Steps::student) {
-    throw InputError(fmt::format("--freedom is for Student steps, and those of {} are {}. Leave one out.", part.name, name(given.steps)));
+    throw InputError(fmt::format("--freedom is for Student steps, and those of {} are {}. Leave one out.",
+                                 part.name, name(given.steps)));
   }
   if (given.steps == Steps::uniform && traits.is_independent) {
-    throw InputError(fmt::format("{} could never leave a box of uniform steps. Use --steps student.", part.name));
+    throw InputError(
+        fmt::format("{} could never leave a box of uniform steps. Use --steps student.", part.name));
   }
 }
 
@@ -57,39 +60,53 @@ void check_reference(const PartPlan& part) {
     return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
   };
   if (!part.center.empty() && entry_of(part.move).traits.reference == MoveTraits::Reference::spread) {
-    throw InputError(fmt::format("{} steps from where it is, and has no --proposal-center. Leave it out.", part.name));
+    throw InputError(
+        fmt::format("{} steps from where it is, and has no --proposal-center. Leave it out.", part.name));
   }
   if (!part.center.empty() && (part.center.size() != size || !is_finite(part.center))) {
-    throw InputError(fmt::format("--proposal-center of {} needs {} finite numbers, one for each coordinate.", part.name, size));
+    throw InputError(fmt::format("--proposal-center of {} needs {} finite numbers, one for each coordinate.",
+                                 part.name, size));
   }
   const bool may_be_dense = !part.is_local && size <= Preconditioner::dense_limit;
   const std::size_t count = part.covariance.size();
-  if (count > 0 && (!(count == size || (may_be_dense && count == size * size)) || !is_finite(part.covariance))) {
-    throw InputError(fmt::format("--proposal-covariance of {} needs {} finite variances{}.", part.name, size,
-                                 may_be_dense ? fmt::format(", or a matrix of {} numbers", size * size) : ""));
+  if (count > 0 &&
+      (!(count == size || (may_be_dense && count == size * size)) || !is_finite(part.covariance))) {
+    throw InputError(
+        fmt::format("--proposal-covariance of {} needs {} finite variances{}.", part.name, size,
+                    may_be_dense ? fmt::format(", or a matrix of {} numbers", size * size) : ""));
   }
 }
 
 void check_suits(const PartPlan& part, const Description& model, bool is_tempered) {
-  const auto discrete = std::count_if(part.coordinates.begin(), part.coordinates.end(), [&](int k) { return model.is_discrete(k); });
-  if (part.role == PartPlan::Role::draw && is_tempered && discrete > 0 && discrete < std::ssize(part.coordinates)) {
-    throw InputError(fmt::format(
-        "under tempering a random walk stands in for {}, and none suits both discrete and continuous parameters. Draw them apart.", part.name));
+  const auto discrete = std::count_if(part.coordinates.begin(), part.coordinates.end(),
+                                      [&](int k) { return model.is_discrete(k); });
+  if (part.role == PartPlan::Role::draw && is_tempered && discrete > 0 &&
+      discrete < std::ssize(part.coordinates)) {
+    throw InputError(
+        fmt::format("under tempering a random walk stands in for {}, and none suits both discrete and "
+                    "continuous parameters. Draw them apart.",
+                    part.name));
   }
   if (part.role != PartPlan::Role::move) return;
   if (discrete > 0) {
-    throw InputError(fmt::format("{} cannot move discrete parameters. Give them an mc::gibbs or an mc::propose in the model's sampler.", part.name));
+    throw InputError(
+        fmt::format("{} cannot move discrete parameters. Give them an mc::gibbs or an mc::propose in the "
+                    "model's sampler.",
+                    part.name));
   }
   const MoveTraits& traits = entry_of(part.move).traits;
   const bool is_tailored = traits.reference == MoveTraits::Reference::mode;
   if ((traits.uses_gradient || is_tailored) && !model.has_gradient) {
     throw InputError(fmt::format(
         "--move {} needs a gradient, and the model calls a scalar function that gives none. Supply its "
-        "gradient, or use --move random-walk.", name(part.move)));
+        "gradient, or use --move random-walk.",
+        name(part.move)));
   }
   const int most = retailors(part, model.shape.dimension) ? most_retailored : Preconditioner::dense_limit;
   if (is_tailored && part.size() > most) {
-    throw InputError(fmt::format("{} needs the Hessian of {} coordinates, and can hold that of {}. Use smaller blocks, or hmc.", part.name, part.size(), most));
+    throw InputError(fmt::format(
+        "{} needs the Hessian of {} coordinates, and can hold that of {}. Use smaller blocks, or hmc.",
+        part.name, part.size(), most));
   }
   check_settings(part);
   check_reference(part);
@@ -97,16 +114,21 @@ void check_suits(const PartPlan& part, const Description& model, bool is_tempere
 
 /// For Move::automatic, `model` and `gibbs`.
 Move own_move(const Options& options, const Description& model) {
-  const bool is_gibbs = !model.parts.empty() && std::all_of(model.parts.begin(), model.parts.end(), [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
+  const bool is_gibbs = !model.parts.empty() &&
+                        std::all_of(model.parts.begin(), model.parts.end(),
+                                    [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
   if (options.move == Move::gibbs && !is_gibbs) {
-    throw InputError("--move gibbs needs full conditionals: a member sampler() made of mc::gibbs steps alone. Write one, or use --move slice.");
+    throw InputError(
+        "--move gibbs needs full conditionals: a member sampler() made of mc::gibbs steps alone. Write one, "
+        "or use --move slice.");
   }
   if (model.parts.empty() && !model.has_proposal) {
     if (options.move == Move::automatic) return model.has_gradient ? Move::hmc : Move::random_walk;
     throw InputError("--move model needs a model with a member sampler(), or propose(state, random).");
   }
   if (has_settings(options)) {
-    throw InputError("this sampler takes no settings from the options. Leave them out, or choose a --move that has them.");
+    throw InputError(
+        "this sampler takes no settings from the options. Leave them out, or choose a --move that has them.");
   }
   return is_gibbs ? Move::gibbs : Move::model;
 }
@@ -117,7 +139,8 @@ Move choose_sampler(const Options& options, Description& model) {
   Move move = options.move;
   if (move == Move::automatic || move == Move::model || move == Move::gibbs) move = own_move(options, model);
   if (move != Move::model && move != Move::gibbs) {
-    if (model.has_proposal) throw InputError("this model supplies its own move, and runs with no other. Leave --move out.");
+    if (model.has_proposal)
+      throw InputError("this model supplies its own move, and runs with no other. Leave --move out.");
     PartPlan whole{.name = std::string(name(move)),
                    .move = move,
                    .settings = options.move_settings,
@@ -131,14 +154,16 @@ Move choose_sampler(const Options& options, Description& model) {
   for (const PartPlan& part : model.parts) check_suits(part, model, is_tempered);
 
   // Left to themselves, these two have kernels and a warm-up of their own.
-  if ((move == Move::hmc || move == Move::random_walk) && !has_settings(options) && !uses_ordinates(options, model)) {
+  if ((move == Move::hmc || move == Move::random_walk) && !has_settings(options) &&
+      !uses_ordinates(options, model)) {
     model.parts.clear();
   }
   model.shape.parts = static_cast<int>(model.parts.size());
   for (PartPlan& part : model.parts) {
     const MoveTraits& traits = entry_of(part.move).traits;
-    const bool walks = part.role == PartPlan::Role::move ? !traits.uses_gradient && traits.goal != MoveTraits::Goal::jump
-                                                         : part.role == PartPlan::Role::proposal || (is_tempered && !part.heeds_power);
+    const bool walks = part.role == PartPlan::Role::move
+                           ? !traits.uses_gradient && traits.goal != MoveTraits::Goal::jump
+                           : part.role == PartPlan::Role::proposal || (is_tempered && !part.heeds_power);
     if (walks) part.sweeps = std::max(5, part.size());
     model.shape.block_lanes = std::max(model.shape.block_lanes, lanes_for(part, model.shape.dimension));
   }

@@ -6,7 +6,8 @@
 
 namespace mc::detail {
 
-std::vector<double> conjugate_basis(const std::vector<double>& cross_products, const std::vector<double>& prior_precisions, double weight) {
+std::vector<double> conjugate_basis(const std::vector<double>& cross_products,
+                                    const std::vector<double>& prior_precisions, double weight) {
   const Eigen::Index size = std::ssize(prior_precisions);
   const Matrix data = Eigen::Map<const Matrix>(cross_products.data(), size, size);
   const Matrix prior = Eigen::Map<const Vector>(prior_precisions.data(), size).asDiagonal();

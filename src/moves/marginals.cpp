@@ -21,10 +21,12 @@ constexpr int snapshots = 256;
 /// support is short, since tails heavier than the conditional's would give an infinite variance.
 class Parabola {
  public:
-  Parabola(const Matrix& draws, int coordinate) : center_(draws.colwise().mean()), residual_(Vector::Unit(draws.cols(), coordinate)) {
+  Parabola(const Matrix& draws, int coordinate)
+      : center_(draws.colwise().mean()), residual_(Vector::Unit(draws.cols(), coordinate)) {
     const Matrix deviations = centered(draws);
     if (draws.rows() > 10 * draws.cols()) {
-      const Matrix root = solve_rows(cholesky(cross_product(deviations, deviations)), Matrix::Identity(draws.cols(), draws.cols()));
+      const Matrix root = solve_rows(cholesky(cross_product(deviations, deviations)),
+                                     Matrix::Identity(draws.cols(), draws.cols()));
       const Vector precisions = product(root, root.row(coordinate).transpose());
       if (precisions.allFinite()) residual_ = precisions / precisions[coordinate];
     }
@@ -32,7 +34,9 @@ class Parabola {
   }
 
   double half_width() const { return half_width_; }
-  Vector residuals(const Matrix& points) const { return product(points.rowwise() - center_.transpose(), residual_); }
+  Vector residuals(const Matrix& points) const {
+    return product(points.rowwise() - center_.transpose(), residual_);
+  }
   Vector log_density(const Matrix& points) const {
     return ((1 - (residuals(points) / half_width_).array().square()).max(0) * 0.75 / half_width_).log();
   }
@@ -45,7 +49,9 @@ class Parabola {
 std::optional<std::size_t> conditional_of(const Description& model, int coordinate) {
   for (std::size_t index = 0; index < model.parts.size(); ++index) {
     const PartPlan& part = model.parts[index];
-    if (part.has_density && !part.may_reject && part.share == 1 && part.coordinates == std::vector{coordinate}) return index;
+    if (part.has_density && !part.may_reject && part.share == 1 &&
+        part.coordinates == std::vector{coordinate})
+      return index;
   }
   return std::nullopt;
 }
@@ -55,17 +61,20 @@ std::optional<std::size_t> conditional_of(const Description& model, int coordina
 Description::Scalar scalar_for(const Description& model, const DensityPoint& point) {
   const auto found = std::find(model.variables.begin(), model.variables.end(), point.variable);
   if (found == model.variables.end()) {
-    throw InputError(fmt::format("--density names '{}', and there is no such variable.{}", point.variable, did_you_mean(point.variable, model.variables)));
+    throw InputError(fmt::format("--density names '{}', and there is no such variable.{}", point.variable,
+                                 did_you_mean(point.variable, model.variables)));
   }
   const auto index = static_cast<std::size_t>(found - model.variables.begin());
   if (index >= model.scalars.size() || model.scalars[index].coordinate < 0) {
-    throw InputError(fmt::format(
-        "--density needs a continuous parameter whose bounds are fixed, and '{}' is not one. `manychain summary` has a kernel estimate for any variable.",
-        point.variable));
+    throw InputError(
+        fmt::format("--density needs a continuous parameter whose bounds are fixed, and '{}' is not one. "
+                    "`manychain summary` has a kernel estimate for any variable.",
+                    point.variable));
   }
   const Description::Scalar scalar = model.scalars[index];
   if (!(point.value > scalar.lower && point.value < scalar.upper)) {
-    throw InputError(fmt::format("--density needs a value of '{}' strictly between {} and {}, not {}.", point.variable, scalar.lower, scalar.upper, point.value));
+    throw InputError(fmt::format("--density needs a value of '{}' strictly between {} and {}, not {}.",
+                                 point.variable, scalar.lower, scalar.upper, point.value));
   }
   return scalar;
 }
@@ -76,7 +85,10 @@ MarginalDensity marginal_density(Probe& probe, const DensityPoint& point) {
   const double above = point.value - lower;
   const double below = upper - point.value;
   const bool is_free = std::isinf(above) && std::isinf(below);
-  const double free = is_free ? point.value : std::log(std::isinf(above) ? below : std::isinf(below) ? above : above / below);
+  const double free = is_free ? point.value
+                              : std::log(std::isinf(above)   ? below
+                                         : std::isinf(below) ? above
+                                                             : above / below);
   const double slope = is_free ? 1 : 1 / above + 1 / below;
 
   probe.hold(0, {});
@@ -92,7 +104,9 @@ MarginalDensity marginal_density(Probe& probe, const DensityPoint& point) {
     const Matrix draws = probe.positions();
     // The draws, the point, and each end of the weight's support.
     Matrix points = draws.replicate(4, 1);
-    const auto quarter = [](auto& rows, int index) { return rows.segment(index * Pilots::count, Pilots::count); };
+    const auto quarter = [](auto& rows, int index) {
+      return rows.segment(index * Pilots::count, Pilots::count);
+    };
     auto moved = points.col(coordinate);
     quarter(moved, 1).setConstant(free);
     quarter(moved, 2).array() -= weight.residuals(draws).array() + weight.half_width();
@@ -100,7 +114,9 @@ MarginalDensity marginal_density(Probe& probe, const DensityPoint& point) {
     Vector levels = evaluate_points(engine, 1, points).levels;
     chen.add(weight.log_density(draws) + quarter(levels, 1) - quarter(levels, 0));
     leaves_support = leaves_support || !levels.tail(2 * Pilots::count).allFinite();
-    if (part) rao_blackwell.add(probe.log_arrivals(only_part(*part), points.middleRows(Pilots::count, Pilots::count)));
+    if (part)
+      rao_blackwell.add(
+          probe.log_arrivals(only_part(*part), points.middleRows(Pilots::count, Pilots::count)));
   }
   const auto measured = [&](const LogMeans& means) {
     if (means.logs().maxCoeff() == -HUGE_VAL) return Measurement{0, 0};

@@ -7,7 +7,8 @@
 
 namespace mc::detail {
 
-/// Throws InputError unless the variable is a continuous parameter with fixed bounds, and `value` inside them.
+/// Throws InputError unless the variable is a continuous parameter with fixed bounds, and `value` inside
+/// them.
 Description::Scalar scalar_for(const Description& model, const DensityPoint& point);
 
 /// Fills in Chen's estimate, and the Rao-Blackwellised one where the sampler has that conditional.

@@ -20,7 +20,8 @@ namespace {
 constexpr double largest_error = 0.1;
 
 bool is_all_gibbs(const Description& model) {
-  return std::all_of(model.parts.begin(), model.parts.end(), [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
+  return std::all_of(model.parts.begin(), model.parts.end(),
+                     [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
 }
 
 void add_evidence(Probe& probe, Run& record) {
@@ -34,9 +35,11 @@ void add_evidence(Probe& probe, Run& record) {
         "constraints. With --tempering it need not.");
   }
   if (std::isfinite(evidence.estimate) && evidence.se < largest_error) return;
-  record.warnings.push_back(fmt::format(
-      "The evidence has a standard error of {:.2g}, and should have under {}: the sampler seldom lands near one point. "
-      "Use smaller blocks, --move tailored, or --tempering.", evidence.se, largest_error));
+  record.warnings.push_back(
+      fmt::format("The evidence has a standard error of {:.2g}, and should have under {}: the sampler seldom "
+                  "lands near one point. "
+                  "Use smaller blocks, --move tailored, or --tempering.",
+                  evidence.se, largest_error));
 }
 
 }  // namespace
@@ -45,10 +48,13 @@ void check_ordinates(const Options& options, const Description& model) {
   for (const DensityPoint& point : options.densities) scalar_for(model, point);
   const bool is_tempered = needs_ladder(options, model);
   if (is_tempered && (options.gibbs_checks || !options.densities.empty())) {
-    throw InputError("--density and --gibbs-checks need a run without tempering. Leave out --tempering and --evidence.");
+    throw InputError(
+        "--density and --gibbs-checks need a run without tempering. Leave out --tempering and --evidence.");
   }
   if (options.gibbs_checks && (!why_no_ordinates(model).empty() || !is_all_gibbs(model))) {
-    throw InputError("--gibbs-checks needs a plain scan of Gibbs steps, each with the density of its conditional. Use --move gibbs, or give mc::gibbs its third argument.");
+    throw InputError(
+        "--gibbs-checks needs a plain scan of Gibbs steps, each with the density of its conditional. Use "
+        "--move gibbs, or give mc::gibbs its third argument.");
   }
 }
 
@@ -60,23 +66,29 @@ void require_proper_prior(Engine& engine, const DeviceGrid& pilots) {
   const bool is_improper = FarField(engine, base).improper_axis(0).has_value();
   engine.kernels = kernels;
   if (is_improper) {
-    throw InputError("the evidence is not defined here: the prior is improper, or too diffuse to draw from. Give every parameter a proper prior.");
+    throw InputError(
+        "the evidence is not defined here: the prior is improper, or too diffuse to draw from. Give every "
+        "parameter a proper prior.");
   }
 }
 
-void measure_ordinates(Engine& engine, const DeviceGrid& pilots, double memory, const Options& options, Run& record) {
+void measure_ordinates(Engine& engine, const DeviceGrid& pilots, double memory, const Options& options,
+                       Run& record) {
   const bool wants_evidence = uses_ordinates(options, engine.model());
   if (!wants_evidence && options.densities.empty() && !options.gibbs_checks) return;
   Probe probe(engine, pilots, memory);
   if (wants_evidence) add_evidence(probe, record);
-  for (const DensityPoint& point : options.densities) record.densities.push_back(marginal_density(probe, point));
+  for (const DensityPoint& point : options.densities)
+    record.densities.push_back(marginal_density(probe, point));
   if (!options.gibbs_checks) return;
   const Measurement ratio = record.gibbs_checks.emplace(check_gibbs(probe)).zellner_min;
   // Where every ordinate is exact the error is 0, and only rounding is left.
   if (std::abs(ratio.estimate) < 5 * ratio.se + 0.01) return;
   record.warnings.push_back(fmt::format(
-      "Zellner and Min's check fails: the sampler's densities at two points are off the model's by a log ratio of {:.3g}, "
-      "with a standard error of {:.2g}. Try a longer --warmup, and check the conditionals' constants.", ratio.estimate, ratio.se));
+      "Zellner and Min's check fails: the sampler's densities at two points are off the model's by a log "
+      "ratio of {:.3g}, "
+      "with a standard error of {:.2g}. Try a longer --warmup, and check the conditionals' constants.",
+      ratio.estimate, ratio.se));
 }
 
 }  // namespace mc::detail

@@ -14,6 +14,7 @@ void require_proper_prior(Engine& engine, const DeviceGrid& pilots);
 
 /// Adds what the options ask for: the evidence, marginal densities and the checks of a Gibbs sampler.
 /// `memory` is about the sampler's autocorrelation time.
-void measure_ordinates(Engine& engine, const DeviceGrid& pilots, double memory, const Options& options, Run& record);
+void measure_ordinates(Engine& engine, const DeviceGrid& pilots, double memory, const Options& options,
+                       Run& record);
 
 }  // namespace mc::detail

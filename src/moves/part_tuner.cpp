@@ -21,7 +21,9 @@ constexpr double heaviest_weight_tail = 0.4;
 
 const MoveTraits& walk_traits() { return entry_of(Move::random_walk).traits; }
 
-double first_step_of(const MoveTraits& traits, int size) { return traits.first_step * std::pow(size, -traits.decay); }
+double first_step_of(const MoveTraits& traits, int size) {
+  return traits.first_step * std::pow(size, -traits.decay);
+}
 
 /// The log density at 0 of standard steps.
 double log_peak(Steps steps, double freedom, int size) {
@@ -46,11 +48,14 @@ PartTuner::PartTuner(Pilots& pilots, int index)
 
 void PartTuner::take_prior(const Conditional& density) {
   if (!plan_->center.empty() && !plan_->covariance.empty()) return;
-  const std::optional<Reference> prior = normal_prior(density, start_scales(density.engine.model())(plan_->coordinates));
+  const std::optional<Reference> prior =
+      normal_prior(density, start_scales(density.engine.model())(plan_->coordinates));
   if (!prior) {
-    throw InputError(fmt::format(
-        "{} needs a normal prior on the unconstrained scale of all that it moves, and this prior is not. Use another "
-        "move, or give --proposal-center and --proposal-covariance.", plan_->name));
+    throw InputError(
+        fmt::format("{} needs a normal prior on the unconstrained scale of all that it moves, and this prior "
+                    "is not. Use another "
+                    "move, or give --proposal-center and --proposal-covariance.",
+                    plan_->name));
   }
   reference_ = *prior;
   if (plan_->is_local) reference_.metric = Preconditioner(prior->metric.sds(), false);
@@ -61,11 +66,16 @@ void PartTuner::take_given() {
   if (!plan_->center.empty()) reference_.center = Eigen::Map<const Vector>(plan_->center.data(), size);
   if (plan_->covariance.empty()) return;
   const Eigen::Map<const Matrix> given(plan_->covariance.data(), size, std::ssize(plan_->covariance) / size);
-  const bool is_valid = given.cols() == 1 ? given.minCoeff() > 0 : given.isApprox(given.transpose(), 1e-6) && cholesky(given).allFinite();
+  const bool is_valid = given.cols() == 1
+                            ? given.minCoeff() > 0
+                            : given.isApprox(given.transpose(), 1e-6) && cholesky(given).allFinite();
   if (!is_valid) {
-    throw InputError(fmt::format("--proposal-covariance of {} must be positive variances, or a symmetric, positive definite matrix.", plan_->name));
+    throw InputError(fmt::format(
+        "--proposal-covariance of {} must be positive variances, or a symmetric, positive definite matrix.",
+        plan_->name));
   }
-  reference_.metric = Preconditioner(given.cols() == 1 ? Vector(given.col(0).cwiseSqrt()) : Vector::Ones(size), !plan_->is_local);
+  reference_.metric = Preconditioner(
+      given.cols() == 1 ? Vector(given.col(0).cwiseSqrt()) : Vector::Ones(size), !plan_->is_local);
   if (given.cols() > 1) reference_.metric.compose(given);
 }
 
@@ -76,14 +86,17 @@ double PartTuner::freedom() const {
   return given.steps == Steps::automatic ? traits().freedom : 0;
 }
 
-void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen, const Tuning& rung, double gain) {
+void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen, const Tuning& rung,
+                      double gain) {
   const Engine& engine = pilots.engine();
   const bool is_drawn = rung.power == 1 || (plan_->heeds_power && !engine.tempers_prior);
-  const bool is_idle = plan_->role == PartPlan::Role::proposal || (plan_->role == PartPlan::Role::draw && is_drawn);
+  const bool is_idle =
+      plan_->role == PartPlan::Role::proposal || (plan_->role == PartPlan::Role::draw && is_drawn);
   // Under simulated tempering the cold rung's walk serves all the others.
   if (!is_settled_ && !chosen.empty() && (!is_idle || engine.rungs.size() > 1)) {
     cloud_.add(engine, pilots.positions(first)(chosen, plan_->coordinates), {});
-    const std::size_t filling = reference_.metric.is_dense() ? 8 * plan_->coordinates.size() / Pilots::count : 4;
+    const std::size_t filling =
+        reference_.metric.is_dense() ? 8 * plan_->coordinates.size() / Pilots::count : 4;
     rounds_ = rung.climbing ? 0 : rounds_ + 1;
     cloud_.keep_last(std::max({filling, std::size_t{2}, reference_.metric.is_dense() ? 2 * rounds_ / 3 : 0}));
   }
@@ -91,10 +104,12 @@ void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen,
   const double runs = pilots.part_totals(index_, Shape::runs, first).sum();
   if (is_idle || runs == 0 || (plan_->settings.step_size > 0 && !walks() && !rung.climbing)) return;
   const MoveTraits& wanted = walks() ? walk_traits() : traits();
-  const double goal = wanted.goal_in_many + (wanted.goal_in_one - wanted.goal_in_many) * std::pow(plan_->size(), -0.85);
+  const double goal =
+      wanted.goal_in_many + (wanted.goal_in_one - wanted.goal_in_many) * std::pow(plan_->size(), -0.85);
   if (wanted.goal == MoveTraits::Goal::acceptance) {
     const double acceptance = pilots.part_totals(index_, Shape::acceptance, first).sum() / runs;
-    step_size_ *= acceptance < 0.02 ? 0.25 : std::exp((wanted.uses_gradient ? 1 : 2.5) * gain * (acceptance - goal));
+    step_size_ *=
+        acceptance < 0.02 ? 0.25 : std::exp((wanted.uses_gradient ? 1 : 2.5) * gain * (acceptance - goal));
   } else if (wanted.goal == MoveTraits::Goal::jump) {
     const double jump = pilots.part_totals(index_, Shape::jump, first).sum() / runs;
     step_size_ *= std::pow(std::clamp(jump / goal, 0.2, 5.0), 0.8 * gain);
@@ -130,8 +145,10 @@ std::optional<std::string> PartTuner::settle(Engine& engine, double power, const
   if (given.bound == 0 && std::isfinite(weights.log_upper_quartile)) log_bound_ = weights.log_upper_quartile;
   if (!(weights.tail_index > heaviest_weight_tail && weights.grow_outwards)) return std::nullopt;
   return fmt::format(
-      "The proposal of {} has lighter tails than the posterior (its weights have a Pareto k of {:.2f}), so the "
-      "tails are seldom reached and then hard to leave. Use a larger --step-size, a smaller --freedom, or another move.",
+      "The proposal of {} has lighter tails than the posterior (its weights have a Pareto k of {:.2f}), so "
+      "the "
+      "tails are seldom reached and then hard to leave. Use a larger --step-size, a smaller --freedom, or "
+      "another move.",
       plan_->name, weights.tail_index);
 }
 
@@ -146,13 +163,17 @@ Part PartTuner::lay_out(const Engine& engine, bool climbing, std::vector<double>
   tuning.step_size = given.step_size > 0 && !climbing && !walks() ? given.step_size : step_size_;
   tuning.mean_steps = given.leapfrog_steps > 0 ? static_cast<float>(given.leapfrog_steps)
                       : climbing               ? climbing_steps
-                                               : static_cast<float>(std::min(quarter_period / tuning.step_size, 32.0));
+                                 : static_cast<float>(std::min(quarter_period / tuning.step_size, 32.0));
   tuning.freedom = walks() ? 0 : freedom();
-  tuning.steps = tuning.freedom > 0 ? Steps::student : given.steps == Steps::uniform ? Steps::uniform : Steps::normal;
+  tuning.steps = tuning.freedom > 0              ? Steps::student
+                 : given.steps == Steps::uniform ? Steps::uniform
+                                                 : Steps::normal;
   tuning.tries = given.tries > 0 ? given.tries : 4;
   tuning.log_bound = log_bound_;
-  tuning.log_constant = log_peak(tuning.steps, tuning.freedom, size) - size * (std::log(tuning.step_size) + reference_.metric.log_size());
-  tuning.retailors = retailors(*plan_, engine.shape().dimension) && plan_->center.empty() && plan_->covariance.empty();
+  tuning.log_constant = log_peak(tuning.steps, tuning.freedom, size) -
+                        size * (std::log(tuning.step_size) + reference_.metric.log_size());
+  tuning.retailors =
+      retailors(*plan_, engine.shape().dimension) && plan_->center.empty() && plan_->covariance.empty();
   tuning.is_discrete = engine.model().is_discrete(plan_->coordinates.front());
   tuning.with_gradient = traits().uses_gradient;
   tuning.metric.dense = tuning.inverse.dense = reference_.metric.is_dense();
@@ -163,7 +184,8 @@ Part PartTuner::lay_out(const Engine& engine, bool climbing, std::vector<double>
   const Vector sds = plan_->is_local ? reference_.metric.sds() : Vector();
   for (const bool is_inverse : {false, true}) {
     for (int group = 0; group < plan_->block.groups; ++group) {
-      const Preconditioner metric = plan_->is_local ? Preconditioner(sds.segment(group * size, size), false) : reference_.metric;
+      const Preconditioner metric =
+          plan_->is_local ? Preconditioner(sds.segment(group * size, size), false) : reference_.metric;
       (is_inverse ? metric.inverse() : metric).append_entries(numbers);
     }
   }

@@ -31,7 +31,9 @@ class PartTuner {
  private:
   const MoveTraits& traits() const { return entry_of(plan_->move).traits; }
   bool walks() const { return traits().is_independent && !is_settled_; }
-  bool fits_metric() const { return walks() || (plan_->covariance.empty() && traits().reference != MoveTraits::Reference::prior); }
+  bool fits_metric() const {
+    return walks() || (plan_->covariance.empty() && traits().reference != MoveTraits::Reference::prior);
+  }
   /// 0 for normal or uniform steps.
   double freedom() const;
   void take_prior(const Conditional& density);

@@ -26,7 +26,8 @@ Evaluated evaluate_points(Engine& engine, double power, const Matrix& points) {
   engine.rungs = std::move(rungs), engine.kernels = kernels, engine.heats = heats;
 
   const auto rows = [&](int first, int width) -> Matrix {
-    return Eigen::Map<Matrix, 0, Eigen::OuterStride<>>(&host(first, 0), count, width, Eigen::OuterStride<>(host.stride));
+    return Eigen::Map<Matrix, 0, Eigen::OuterStride<>>(&host(first, 0), count, width,
+                                                       Eigen::OuterStride<>(host.stride));
   };
   Evaluated result{rows(shape.prior_row(), 1), rows(shape.likelihood_row(), 1), Vector(count),
                    rows(shape.gradient_row(), shape.dimension)};

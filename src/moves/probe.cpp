@@ -21,7 +21,8 @@ double LogMeans::log_mean() const {
 }
 
 double LogMeans::error_of(const Vector& relative) {
-  return (relative.array() - relative.mean()).matrix().norm() / std::sqrt(Pilots::count * (Pilots::count - 1.0));
+  return (relative.array() - relative.mean()).matrix().norm() /
+         std::sqrt(Pilots::count * (Pilots::count - 1.0));
 }
 
 Probe::Probe(Engine& engine, const DeviceGrid& pilots, double memory)
@@ -51,7 +52,8 @@ void Probe::hold(PartSet parts, const Vector& point) {
   chains_.positions() = starts_;
   for (std::size_t index = 0; index < engine().model().parts.size(); ++index) {
     if ((parts & only_part(index)) == 0) continue;
-    for (const int k : engine().model().parts[index].coordinates) chains_.positions().col(k).setConstant(point[k]);
+    for (const int k : engine().model().parts[index].coordinates)
+      chains_.positions().col(k).setConstant(point[k]);
   }
   chains_.evaluate();
   run(chains_, held_, 30 * spacing_);
@@ -64,7 +66,8 @@ void Probe::step_copies(PartSet parts, Grid destination) {
 }
 
 Vector Probe::log_arrivals(PartSet parts, const Matrix& destinations) {
-  HostGrid host{std::vector<double>(destinations_.rows() * destinations_.view().stride), destinations_.view().stride};
+  HostGrid host{std::vector<double>(destinations_.rows() * destinations_.view().stride),
+                destinations_.view().stride};
   for (int k = 0; k < destinations.cols(); ++k) {
     for (int chain = 0; chain < Pilots::count; ++chain) host(k, chain) = destinations(chain, k);
   }

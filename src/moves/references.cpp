@@ -18,7 +18,8 @@ namespace {
 Matrix standard_steps(std::uint64_t seed, Eigen::Index count, int size, double freedom) {
   Matrix columns(size, count);
   for (Eigen::Index index = 0; index < count; ++index) {
-    draw_steps<double>(freedom > 0 ? Steps::student : Steps::normal, freedom, size, {seed, -2, index}, {columns.col(index).data()});
+    draw_steps<double>(freedom > 0 ? Steps::student : Steps::normal, freedom, size, {seed, -2, index},
+                       {columns.col(index).data()});
   }
   return columns.transpose();
 }
@@ -45,7 +46,8 @@ Reference tailor(const Conditional& density, Reference start) {
     // A direction that is flat or curves upwards keeps the width that it has.
     const Spectrum spectrum = spectrum_of((curvature + curvature.transpose()) / 2);
     const Vector variances = (spectrum.values.array() > 1e-4).select(spectrum.values.cwiseInverse(), 1);
-    const Matrix covariance = product(spectrum.vectors * variances.asDiagonal(), spectrum.vectors.transpose());
+    const Matrix covariance =
+        product(spectrum.vectors * variances.asDiagonal(), spectrum.vectors.transpose());
     const Matrix step = product(slopes.bottomRows(1), covariance);
 
     Matrix trials(lengths, size);
@@ -120,11 +122,13 @@ WeightSample weigh(const Conditional& density, const Reference& reference, doubl
   const Vector squares = steps.rowwise().squaredNorm();
   Vector logs = density(placed(reference, size * steps)).levels;
   for (int row = 0; row < count; ++row) {
-    logs[row] += freedom > 0 ? (freedom + dimension) / 2 * std::log1p(squares[row] / freedom) : squares[row] / 2;
+    logs[row] +=
+        freedom > 0 ? (freedom + dimension) / 2 * std::log1p(squares[row] / freedom) : squares[row] / 2;
   }
   std::vector<int> order(count);
   std::iota(order.begin(), order.end(), 0);
-  std::partial_sort(order.begin(), order.begin() + largest + 1, order.end(), [&](int a, int b) { return logs[a] > logs[b]; });
+  std::partial_sort(order.begin(), order.begin() + largest + 1, order.end(),
+                    [&](int a, int b) { return logs[a] > logs[b]; });
   const double threshold = logs[order[largest]];
   order.resize(largest);
   // Hill's estimate.

@@ -61,12 +61,14 @@ void SamplerTuner::send(Engine& engine, std::size_t rung) const {
   const auto* next_coordinate = reinterpret_cast<const int*>(memory + coordinates_at);
   for (std::size_t index = 0; index < parts.size(); ++index) {
     Part& part = parts[index];
-    Numbers next{reinterpret_cast<const double*>(memory), reinterpret_cast<const float*>(memory + numbers.size() * sizeof(double))};
+    Numbers next{reinterpret_cast<const double*>(memory),
+                 reinterpret_cast<const float*>(memory + numbers.size() * sizeof(double))};
     next.skip(static_cast<long>(starts[index]));
     part.tuning.center = next;
     next.skip(padded_to_warps(part.block.size));
     part.tuning.metric.entries = next;
-    next.skip(2 * factor_size(part.tuning.metric.dense, part.block.size / part.block.groups, 0) * part.block.groups);
+    next.skip(2 * factor_size(part.tuning.metric.dense, part.block.size / part.block.groups, 0) *
+              part.block.groups);
     part.tuning.inverse.entries = next;
     part.block.coordinates = std::exchange(next_coordinate, next_coordinate + part.block.size);
   }

@@ -127,7 +127,8 @@ Description describe_regression(const Table& table, const Regression& regression
   for (const Prior& prior : chosen) {
     const bool is_positive = description.variables.size() >= design.names.size();
     append_prior(prior, is_positive, priors);
-    description.scalars.push_back({static_cast<int>(description.variables.size()), is_positive ? 0 : -math::infinity, math::infinity});
+    description.scalars.push_back(
+        {static_cast<int>(description.variables.size()), is_positive ? 0 : -math::infinity, math::infinity});
     description.variables.push_back(prior.parameter);
     description.priors.emplace_back(prior.parameter, prior.text);
   }
@@ -146,7 +147,8 @@ Description describe_regression(const Table& table, const Regression& regression
       guess_start(design, regression.family, target.family_parameters, target.shape().dimension);
   description.start_center = std::move(range.center);
   description.start_scale = std::move(range.scale);
-  if (options.move == Move::gibbs) target.basis = storage.add(plan_gibbs(design, regression.family, chosen, description));
+  if (options.move == Move::gibbs)
+    target.basis = storage.add(plan_gibbs(design, regression.family, chosen, description));
   description.set_target(target, target.shape());
   description.notices = design.notices;
   if (options.evidence && uses_a_default(design, regression)) {

@@ -19,7 +19,8 @@ detail::Program detail::regression_program(const Table& table, const Regression&
 #endif
     return regression_cpu_kernels(move, precisions);
   };
-  program.samplers = []([[maybe_unused]] Backend backend, Move /*any*/, std::span<const Precision> precisions) {
+  program.samplers = []([[maybe_unused]] Backend backend, Move /*any*/,
+                        std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
     if (backend == Backend::cuda) return regression_cuda_samplers(precisions);
 #endif

@@ -16,13 +16,16 @@ void record_parts(Run& record, const Population& population) {
   const SuperchainSums sums = population.part_totals();
   for (int index = 0; index < shape.parts; ++index) {
     const PartPlan& plan = engine.model().parts[index];
-    const auto total = [&](Shape::PartRow row) { return sums.total(shape.part_row(index, row) - shape.part_row(0)); };
+    const auto total = [&](Shape::PartRow row) {
+      return sums.total(shape.part_row(index, row) - shape.part_row(0));
+    };
     const Run::Part& part = record.parts.emplace_back(
         Run::Part{plan.name, total(Shape::acceptance) / total(Shape::runs), plan.share,
                   plan.role == PartPlan::Role::move ? tuned[index].tuning.step_size : Estimate::undefined});
     const char* const reason = entry_of(plan.move).traits.if_it_rejects;
     if (reason != nullptr && part.acceptance < 0.995) {
-      record.notices.push_back(fmt::format("{} rejected {:.2g}% of its draws: {}.", part.name, 100 * (1 - part.acceptance), reason));
+      record.notices.push_back(fmt::format("{} rejected {:.2g}% of its draws: {}.", part.name,
+                                           100 * (1 - part.acceptance), reason));
     }
   }
   record.step_size = shape.parts == 1 ? record.parts.front().step_size : Estimate::undefined;

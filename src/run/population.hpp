@@ -31,7 +31,8 @@ class Population {
   /// From the row of the first part on.
   SuperchainSums part_totals() const {
     const Shape& shape = engine().shape();
-    return {engine().device(), state_.view(shape.part_row(0)), shape.evaluations_row() - shape.part_row(0), chains()};
+    return {engine().device(), state_.view(shape.part_row(0)), shape.evaluations_row() - shape.part_row(0),
+            chains()};
   }
   Findings findings() const { return scheme_->findings(state_); }
   /// The draws that each chain has made since the fan-out, recorded or not.

@@ -25,7 +25,8 @@ void append(std::vector<std::string>& to, const std::vector<std::string>& more) 
 }
 
 /// Single precision needs the double kernels too, to measure its rounding noise against.
-WarmupPlan plan_warmup(const Program& program, const Description& model, const Options& options, const Run& record) {
+WarmupPlan plan_warmup(const Program& program, const Description& model, const Options& options,
+                       const Run& record) {
   std::vector<Precision> precisions{Precision::float64};
   if (options.precision != Precision::float64) precisions.push_back(Precision::float32);
   const std::vector<Kernels> kernels = program.kernels_for(model, record.backend, record.move, precisions);
@@ -93,7 +94,8 @@ void record_stored(Run& record, const Summary& summary, const Draws& draws) {
     density.kernel = kernel_density(draws[density.variable], {&density.value, 1}).front();
   }
   for (const Estimate& estimate : summary.rows) {
-    if (std::string warning = warning_from_stored(estimate); !warning.empty()) return record.warnings.push_back(std::move(warning));
+    if (std::string warning = warning_from_stored(estimate); !warning.empty())
+      return record.warnings.push_back(std::move(warning));
   }
 }
 
@@ -135,7 +137,8 @@ Fit run(const Program& program, const Options& options) {
   if (deadline.has_struck()) is_tempered = false;
   record_warmup(record, model, warmed);
   if (is_tempered && !options.tempering) {
-    record.notices.push_back(fmt::format("Tempering is on, since the evidence comes from its ladder: {}.", why_no_ordinates(model)));
+    record.notices.push_back(fmt::format("Tempering is on, since the evidence comes from its ladder: {}.",
+                                         why_no_ordinates(model)));
   }
   if (uses_ordinates(options, model)) require_proper_prior(engine, warmed.pilots.value());
 
@@ -162,7 +165,8 @@ Fit run(const Program& program, const Options& options) {
   watch = {};
   tell(options, {Phase::summary, 0, 0});
   engine.after_launch = [&] { tell(options, {Phase::summary, 0, 0}); };
-  measure_ordinates(engine, warmed.pilots.value(), verdict.totals.iterations / verdict.smallest_ess, options, record);
+  measure_ordinates(engine, warmed.pilots.value(), verdict.totals.iterations / verdict.smallest_ess, options,
+                    record);
   Draws draws = options.keep_on_device ? Draws() : population.store().download(record.draws, model.variables);
   Summary summary = summarise(verdict, model, draws, record.threads);
   record_stored(record, summary, draws);

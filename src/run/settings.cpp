@@ -8,8 +8,8 @@
 #include <manychain/error.hpp>
 #include <manychain/kernels/record.hpp>
 
-#include "run/goal.hpp"
 #include "moves/catalogue.hpp"
+#include "run/goal.hpp"
 #include "tempering/schedule.hpp"
 
 namespace mc {
@@ -57,12 +57,14 @@ void check_options(const Options& options) {
   check_tempering(options);
 }
 
-std::vector<Kernels> Program::kernels_for(const Description& model, Backend backend, Move move, std::span<const Precision> precisions) const {
+std::vector<Kernels> Program::kernels_for(const Description& model, Backend backend, Move move,
+                                          std::span<const Precision> precisions) const {
   const auto& make = model.parts.empty() ? kernels : samplers;
   std::vector<Kernels> made = make ? make(backend, move, precisions) : std::vector<Kernels>();
   if (!made.empty()) return made;
-  throw InputError(fmt::format("this use of the move {} was not compiled in. Name it in the call: mc::sample<Model, mc::Move::{}>.",
-                               name(move), entry_of(move).identifier));
+  throw InputError(fmt::format(
+      "this use of the move {} was not compiled in. Name it in the call: mc::sample<Model, mc::Move::{}>.",
+      name(move), entry_of(move).identifier));
 }
 
 Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device, std::size_t rungs) {

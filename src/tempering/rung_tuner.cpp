@@ -21,7 +21,8 @@ int first_of(std::size_t rung) { return static_cast<int>(rung) * Pilots::count; 
 RungTuner::RungTuner(Pilots& pilots, double rung_power)
     : power(rung_power),
       metric(start_scales(pilots.engine().model())),
-      step_size(first_step(pilots.engine(), rung_power * metric.whiten_gradients(pilots.gradients()))), parts(pilots) {}
+      step_size(first_step(pilots.engine(), rung_power * metric.whiten_gradients(pilots.gradients()))),
+      parts(pilots) {}
 
 void RungTuner::before_moves(Pilots& pilots, std::size_t rung) {
   positions_ = pilots.positions(first_of(rung));

@@ -12,7 +12,8 @@ constexpr int most_rounds = 400;
 
 class Climb {
  public:
-  Climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts) : pilots_(pilots), metric_(metric), parts_(parts), engine_(pilots.engine()) {
+  Climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts)
+      : pilots_(pilots), metric_(metric), parts_(parts), engine_(pilots.engine()) {
     engine_.tuning().climbing = true;
     engine_.tuning().mean_steps = climbing_steps;
     engine_.tuning().step_size = first_step(engine_, metric.whiten_gradients(pilots.gradients()));

@@ -55,7 +55,9 @@ class Pilots {
   }
   Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, count); }
   /// Sums over the last advance.
-  Vector part_totals(int part, Shape::PartRow row, int first = 0) { return block(host_, shape().part_row(part, row), 1, first); }
+  Vector part_totals(int part, Shape::PartRow row, int first = 0) {
+    return block(host_, shape().part_row(part, row), 1, first);
+  }
 
  private:
   const Shape& shape() const { return engine_->shape(); }

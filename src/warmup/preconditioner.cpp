@@ -44,7 +44,8 @@ void append_tiled(const Matrix& matrix, std::vector<double>& entries) {
   }
 }
 
-Preconditioner::Preconditioner(const Vector& scales, bool may_be_dense) : scales_(scales), directions_(scales.size(), 0) {
+Preconditioner::Preconditioner(const Vector& scales, bool may_be_dense)
+    : scales_(scales), directions_(scales.size(), 0) {
   if (may_be_dense && scales.size() <= dense_limit) lower_ = scales.asDiagonal();
 }
 
@@ -148,7 +149,8 @@ Matrix Preconditioner::unwhiten(const Matrix& rows) const {
 
 Preconditioner Preconditioner::inverse() const {
   Preconditioner result(scales_.cwiseInverse(), is_dense());
-  if (is_dense()) result.lower_ = solve_rows(lower_, Matrix::Identity(lower_.rows(), lower_.rows())).transpose();
+  if (is_dense())
+    result.lower_ = solve_rows(lower_, Matrix::Identity(lower_.rows(), lower_.rows())).transpose();
   return result;
 }
 

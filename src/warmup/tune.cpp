@@ -128,7 +128,8 @@ class Tuner {
 };
 
 /// The same rounds for a sampler of parts. `metric` then serves only to judge the pilots and the scouts.
-void tune_parts(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, int round, int rounds, std::int64_t iterations) {
+void tune_parts(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, int round, int rounds,
+                std::int64_t iterations) {
   parts.send(pilots.engine());
   pilots.advance(iterations);
   const std::vector<int> core = core_of(pilots, metric);
@@ -140,7 +141,8 @@ void tune_parts(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, int
 
 }  // namespace
 
-bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::optional<std::int64_t> iterations, Warmed& warmed) {
+bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::optional<std::int64_t> iterations,
+          Warmed& warmed) {
   const std::int64_t total = iterations.value_or(tuning_rounds * round_length(pilots.engine()));
   const int rounds = static_cast<int>(std::min<std::int64_t>(total, tuning_rounds));
   Tuner tuner(pilots, metric, rounds);

@@ -83,7 +83,8 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
   Preconditioner metric(start_scales(engine.model()));
   SamplerTuner parts(pilots);
   std::optional<std::int64_t> budget = plan.iterations;
-  const LowerLevels lower = climb(pilots, metric, parts, random, budget ? std::optional(*budget / 2) : std::nullopt);
+  const LowerLevels lower =
+      climb(pilots, metric, parts, random, budget ? std::optional(*budget / 2) : std::nullopt);
   if (lower.pilots > 0) {
     (lower.may_have_mass ? warmed.warnings : warmed.notices)
         .push_back(fmt::format(

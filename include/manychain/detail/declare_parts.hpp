@@ -12,8 +12,8 @@
 namespace mc::detail {
 
 /// Evaluates some terms in double at a position, with room for the slots' values and the variables.
-using Inspect = std::function<Density<double>(const ModelLayout&, Inspector&, double* position, double* values,
-                                              double* variables)>;
+using Inspect = std::function<Density<double>(const ModelLayout&, Inspector&, double* position,
+                                              double* values, double* variables)>;
 
 template <class Model>
 Inspect inspect_of(const Model& model) {
@@ -40,7 +40,9 @@ class PartList {
 
   template <Move move, class M>
   void add(const MovePart<move, M>& part, double share) {
-    const auto copy = [](const Column& given) { return std::vector(given.data(), given.data() + given.size()); };
+    const auto copy = [](const Column& given) {
+      return std::vector(given.data(), given.data() + given.size());
+    };
     parts.push_back({{.move = move,
                       .settings = part.settings,
                       .center = copy(part.center),
@@ -51,7 +53,8 @@ class PartList {
 
   template <class Draw, class LogDensity>
   void add(const GibbsPart<Draw, LogDensity>& part, double share) {
-    add_code(part.block, part.draw, {.role = PartPlan::Role::draw, .share = share, .heeds_power = TakesPower<Draw>});
+    add_code(part.block, part.draw,
+             {.role = PartPlan::Role::draw, .share = share, .heeds_power = TakesPower<Draw>});
     if constexpr (GibbsPart<Draw, LogDensity>::has_density) {
       parts.back().log_density = [part](State<double> state) -> double { return part.log_density(state); };
     }
@@ -59,21 +62,26 @@ class PartList {
 
   template <class Propose>
   void add(const ProposalPart<Propose>& part, double share) {
-    add_code(part.block, part.propose, {.role = PartPlan::Role::proposal, .move = Move::model, .share = share});
+    add_code(part.block, part.propose,
+             {.role = PartPlan::Role::proposal, .move = Move::model, .share = share});
   }
 
   template <Move move, class M, class Terms>
   void add(const EachPart<move, M, Terms>& each, double share) {
     add(each.part, share);
     parts.back().plan.is_local = true;
-    parts.back().terms = [terms = each.terms](int first, int end) { return inspect_of(Groups<Terms>{terms, first, end}); };
+    parts.back().terms = [terms = each.terms](int first, int end) {
+      return inspect_of(Groups<Terms>{terms, first, end});
+    };
   }
 
   template <Move move, class M, class Terms>
   void add(const MarginalPart<move, M, Terms>& marginal, double share) {
     add(marginal.part, share);
     parts.back().plan.is_marginal = true;
-    parts.back().terms = [terms = marginal.terms](int /*first*/, int /*end*/) { return inspect_of(ModelOfTerms<Terms>{terms}); };
+    parts.back().terms = [terms = marginal.terms](int /*first*/, int /*end*/) {
+      return inspect_of(ModelOfTerms<Terms>{terms});
+    };
   }
 
   template <class Draw>
@@ -92,7 +100,8 @@ class PartList {
   void add(const Mixture<Parts...>& mixture, double share) {
     // A weight that is not positive gives a share that the host refuses.
     const double scale = mixture.total_weight() > 0 ? share / mixture.total_weight() : 0;
-    mixture.members.apply([&](const Weighted<Parts>&... each) { (add(each.member, each.weight * scale), ...); });
+    mixture.members.apply(
+        [&](const Weighted<Parts>&... each) { (add(each.member, each.weight * scale), ...); });
   }
 
  private:
@@ -110,7 +119,9 @@ class PartList {
   template <class Code>
   void add_code(const mc::Block& block, const Code& code, PartPlan plan) {
     parts.push_back({std::move(plan), block});
-    parts.back().change = [code](State<double> state, const Random& random) { call_with_power(code, state, random, 1); };
+    parts.back().change = [code](State<double> state, const Random& random) {
+      call_with_power(code, state, random, 1);
+    };
   }
 };
 

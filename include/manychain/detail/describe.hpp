@@ -20,11 +20,13 @@ using Differentiate =
 ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler);
 /// Gives all but the target's bytes, and fills in the layout.
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
-                         const Differentiate& differentiate, std::vector<DeclaredPart> parts, ModelLayout& layout);
+                         const Differentiate& differentiate, std::vector<DeclaredPart> parts,
+                         ModelLayout& layout);
 
 template <class Model>
 Description describe(const Data& data, std::span<const Data> starts, Storage& storage) {
-  static_assert(!(HasProposal<Model> && HasSampler<Model>), "a model has either propose or sampler: put the proposal in the sampler, with mc::propose");
+  static_assert(!(HasProposal<Model> && HasSampler<Model>),
+                "a model has either propose or sampler: put the proposal in the sampler, with mc::propose");
   ModelPlan& plan = begin_model(data, storage, HasProposal<Model>, HasSampler<Model>);
   Builder builder(plan);
   ModelTarget<Model> target{Model(builder), {}};
@@ -32,8 +34,7 @@ Description describe(const Data& data, std::span<const Data> starts, Storage& st
   // The parts' code refers to the model, so that is held for the run.
   if constexpr (HasSampler<Model>) list.add(storage.hold(target.model).sampler(), 1);
   Description description = finish_model(
-      plan, starts,
-inspect_of(target.model),
+      plan, starts, inspect_of(target.model),
       [model = target.model](const ModelLayout& layout, double* position, double* gradient,
                              double* workspace) {
         ModelTarget<Model>{model, layout}.template evaluate<Want::gradient, double>({position}, {gradient},

@@ -24,7 +24,8 @@ std::vector<Kernels> instantiate(std::span<const Precision> precisions, Make mak
 /// One of the two lone moves.
 template <class Make>
 std::vector<Kernels> instantiate(Move move, std::span<const Precision> precisions, Make make) {
-  return move == Move::hmc ? instantiate<Hamiltonian>(precisions, make) : instantiate<RandomWalk>(precisions, make);
+  return move == Move::hmc ? instantiate<Hamiltonian>(precisions, make)
+                           : instantiate<RandomWalk>(precisions, make);
 }
 
 /// What runs a move of a model as the parts of a sampler.
@@ -32,9 +33,9 @@ template <class Model, Move move>
 struct InParts {
   using Type = Composed<OwnSampler<Model>>;
 };
-#define MC_MOVE(name, MoveType)             \
-  template <class Model>                    \
-  struct InParts<Model, Move::name> {       \
+#define MC_MOVE(name, MoveType)               \
+  template <class Model>                      \
+  struct InParts<Model, Move::name> {         \
     using Type = Composed<OneMove<MoveType>>; \
   };
 #include <manychain/kernels/moves/list.hpp>

@@ -22,7 +22,7 @@ struct PartPlan {
   MoveSettings settings{};
   std::vector<double> center{}, covariance{};  ///< where they are fixed by hand
   double share = 1;                            ///< of the sweeps that run it
-  double sweeps = 2;  ///< in which it gets about as far as one step of HMC
+  double sweeps = 2;                           ///< in which it gets about as far as one step of HMC
 
   std::vector<int> coordinates{};
   PlacedBlock block{};    ///< but for its coordinates, in the back end's memory

@@ -21,7 +21,7 @@ struct Description {
   std::vector<std::byte> target;  ///< the trivially copyable view that the kernels take
   std::vector<std::string> variables;
   bool has_gradient = true;
-  bool has_proposal = false;  ///< for Move::model
+  bool has_proposal = false;    ///< for Move::model
   std::vector<PartPlan> parts;  ///< of the sampler; none for a lone move
 
   struct Levels {
@@ -71,7 +71,8 @@ struct Program {
   decltype(kernels) samplers;
 
   /// Throws InputError if it was built without them.
-  std::vector<Kernels> kernels_for(const Description& model, Backend backend, Move move, std::span<const Precision> precisions) const;
+  std::vector<Kernels> kernels_for(const Description& model, Backend backend, Move move,
+                                   std::span<const Precision> precisions) const;
 };
 
 /// Warms up, samples and judges. Time spent in `describe` and `kernels` counts as compile time.
