@@ -60,6 +60,24 @@ def survival(rng: random.Random) -> None:
     (FOLDER / "survival.csv").write_text("\n".join(lines) + "\n")
 
 
+def panel_table(rng: random.Random, clusters: int) -> str:
+    lines = ["cluster,x,y"]
+    for cluster in range(1, clusters + 1):
+        effect = rng.gauss(1, 0.6)
+        for _ in range(3):
+            x = round(rng.gauss(0, 1), 1)
+            # The arrivals of a Poisson process in one unit of time.
+            count, time = -1, 0.0
+            while time < 1:
+                count, time = count + 1, time + rng.expovariate(math.exp(effect + 0.3 * x))
+            lines.append(f"{cluster},{x},{count}")
+    return "\n".join(lines) + "\n"
+
+
+def panel(rng: random.Random) -> None:
+    (FOLDER / "panel.csv").write_text(panel_table(rng, 1000))
+
+
 if __name__ == "__main__":
-    for simulate in (eight_schools, garch, gauss_mix, hmm, lee_mixture, stochastic_volatility, survival):
+    for simulate in (eight_schools, garch, gauss_mix, hmm, lee_mixture, panel, stochastic_volatility, survival):
         simulate(random.Random(1))

@@ -88,14 +88,16 @@ struct Tampered {
 std::vector<detail::Kernels> known_cpu_kernels(Move move, std::span<const Precision> precisions);
 std::vector<detail::Kernels> known_cuda_kernels(Move move, std::span<const Precision> precisions);
 
+inline detail::Description description_of(const KnownTarget& target) {
+  detail::Description description;
+  description.set_target(target, {target.dimension, target.dimension, 0});
+  for (int k = 1; k <= target.dimension; ++k) description.variables.push_back("x" + std::to_string(k));
+  return description;
+}
+
 inline detail::Program program_of(const KnownTarget& target) {
   detail::Program program;
-  program.describe = [target](detail::Storage& /*storage*/) {
-    detail::Description description;
-    description.set_target(target, {target.dimension, target.dimension, 0});
-    for (int k = 1; k <= target.dimension; ++k) description.variables.push_back("x" + std::to_string(k));
-    return description;
-  };
+  program.describe = [target](detail::Storage& /*storage*/) { return description_of(target); };
   program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
     if (backend == Backend::cuda) return known_cuda_kernels(move, precisions);

@@ -9,8 +9,7 @@
 
 #include "regression/small_data.hpp"
 #include "support/backends.hpp"
-#include "support/posterior.hpp"
-#include "support/reference_data.hpp"
+#include "support/caesarean.hpp"
 
 namespace mc::test {
 namespace {
@@ -37,18 +36,6 @@ Table births() {
   return table;
 }
 
-/// Counts carry their binomial coefficients.
-double exact_grouped_evidence() {
-  const Table groups = grouped();
-  double total = exact_evidence;
-  for (std::size_t row = 0; row < groups.rows(); ++row) {
-    const double infected = groups.column("infected").values[row];
-    const double healthy = groups.column("healthy").values[row];
-    total += std::lgamma(infected + healthy + 1) - std::lgamma(infected + 1) - std::lgamma(healthy + 1);
-  }
-  return total;
-}
-
 Fit fit_grouped(const char* prior, const Options& options) {
   return fit(grouped(), {std::string("cbind(infected, healthy)") + predictors, Family::probit, {prior}},
              options);
@@ -69,10 +56,14 @@ TEST_P(Evidence, OfEachBirthIsExact) {
 
 TEST_P(Evidence, IsExactAroundEachMove) {
   for (const Move move : both_moves) {
-    const Fit found = fit_grouped(
-        "normal(0, 3.162278)",
-        {.chains = 128, .draws = 300, .seed = 1, .backend = GetParam(), .move = move, .evidence = true});
-    EXPECT_NEAR(found.run().log_evidence->estimate, exact_grouped_evidence(),
+    const Fit found = fit_grouped("normal(0, 3.162278)", {.chains = 128,
+                                                          .draws = 300,
+                                                          .seed = 1,
+                                                          .backend = GetParam(),
+                                                          .move = move,
+                                                          .tempering = Tempering(),
+                                                          .evidence = true});
+    EXPECT_NEAR(found.run().log_evidence->estimate, caesarean_evidence(),
                 allowed_errors * found.run().log_evidence->se)
         << name(move);
     EXPECT_TRUE(converges_to(found, {{"antibiotics", -1.907770, 0.266346}})) << name(move);
@@ -89,7 +80,7 @@ TEST(EvidenceError, CoversAtItsNominalRate) {
         fit_grouped("normal(0, 3.162278)",
                     {.chains = 256, .seed = seed, .backend = Backend::cpu, .keep = 20, .evidence = true});
     const double errors =
-        (found.run().log_evidence->estimate - exact_grouped_evidence()) / found.run().log_evidence->se;
+        (found.run().log_evidence->estimate - caesarean_evidence()) / found.run().log_evidence->se;
     covered += std::abs(errors) < 1.96 ? 1 : 0;
     squares += errors * errors / seeds;
     flagged += found.converged() ? 0 : 1;
