@@ -18,7 +18,7 @@ struct RejectionAlongAxes {
       .goal_in_one = 1.1,
       .goal_in_many = 1.1,
       .scratch_vectors = 1,
-      .scratch_numbers = 2 * Hull<float>::capacity,
+      .scratch_numbers = Hull<float>::memory_size,
       .if_it_rejects = first_points > 3 ? nullptr
                                         : "the density is not log-concave. The draws are still right, but "
                                           "adaptive-rejection-metropolis or slice may mix better"};

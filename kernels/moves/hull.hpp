@@ -13,8 +13,10 @@ class Hull {
   /// The tails are cut this far below the outer points.
   static constexpr double tail_drop = 60;
 
-  /// The memory has 2 * capacity elements.
-  MC_INLINE explicit Hull(Array<Lane> memory) : points_(memory), heights_(memory.from(capacity)) {}
+  static constexpr int memory_size = 4 * capacity;
+
+  MC_INLINE explicit Hull(Array<Lane> memory)
+      : points_(memory), heights_(memory.from(capacity)), masses_(memory.from(2 * capacity)) {}
 
   MC_INLINE int size() const { return count_; }
 
@@ -40,28 +42,35 @@ class Hull {
 
   /// Also gives the envelope's height at `elsewhere`.
   MC_OUTLINE Candidate draw(const Uniforms<Lane>& uniforms, Lane elsewhere) const {
-    Lane log_total(-math::infinity);
-    Piece chosen{Lane(0), Lane(0), Lane(0), Lane(0)};
+    const int pieces = 2 * count_;
+    Lane top(-math::infinity);
     Lane height_elsewhere(-math::infinity);
-    Lane rest(0);  // the mass that is still to be passed, as a share of the total
     MC_NO_UNROLL
-    for (int index = 0; index < 4 * count_; ++index) {
-      const bool is_summing = index < 2 * count_;
-      const Piece piece = piece_at(is_summing ? index : index - 2 * count_);
-      const Lane log_mass = piece.log_mass();
-      if (is_summing) {
-        log_total = log_add(log_total, log_mass), rest = uniforms[0];
-        continue;
-      }
-      const auto is_taken = rest > Lane(0) && log_mass > Lane(-math::infinity);
+    for (int index = 0; index < pieces; ++index) {
+      const Piece piece = piece_at(index);
+      top = math::max(top, masses_[index] = piece.log_mass());
+      const auto holds =
+          elsewhere >= piece.left && elsewhere < piece.right && math::is_finite(masses_[index]);
+      if (!math::any(holds)) continue;
+      height_elsewhere = math::select(holds, piece.at((elsewhere - piece.left) / (piece.right - piece.left)),
+                                      height_elsewhere);
+    }
+    Lane rest(0);  // the mass that is still to be passed
+    for (int index = 0; index < pieces; ++index) rest += masses_[index] = math::exp(masses_[index] - top);
+    rest *= uniforms[0];
+    Piece chosen{Lane(0), Lane(0), Lane(-math::infinity), Lane(-math::infinity)};
+    auto is_found = never<Lane>();
+    MC_NO_UNROLL
+    for (int index = 0; index < pieces; ++index) {
+      const auto is_taken = !is_found && masses_[index] > Lane(0) && rest <= masses_[index];
+      rest -= masses_[index];
+      if (!math::any(is_taken)) continue;
+      const Piece piece = piece_at(index);
       chosen = {math::select(is_taken, piece.left, chosen.left),
                 math::select(is_taken, piece.right, chosen.right),
                 math::select(is_taken, piece.at_left, chosen.at_left),
                 math::select(is_taken, piece.at_right, chosen.at_right)};
-      rest -= math::exp(log_mass - log_total);
-      height_elsewhere =
-          math::select(elsewhere >= piece.left && elsewhere < piece.right,
-                       piece.at((elsewhere - piece.left) / (piece.right - piece.left)), height_elsewhere);
+      is_found = is_found || is_taken;
     }
     const int last = count_ - 1;
     const auto rises_left = is_inside(0) && !(slope(0) > Lane(0));
@@ -71,7 +80,7 @@ class Hull {
     return {math::select(rises_left, points_[0] - reach,
                          math::select(rises_right, points_[last] + reach,
                                       chosen.left + share * (chosen.right - chosen.left))),
-            chosen.at(share), !rises_left && !rises_right, height_elsewhere};
+            chosen.at(share), is_found && !rises_left && !rises_right, height_elsewhere};
   }
 
  private:
@@ -136,7 +145,7 @@ class Hull {
                           : Piece{middle, points_[k + 1], peak, at_right};
   }
 
-  Array<Lane> points_, heights_;
+  Array<Lane> points_, heights_, masses_;
   int count_ = 0;
 };
 
