@@ -61,8 +61,10 @@ TEST_P(FitMoves, EachIsRightUnderTempering) {
                     .move = move,
                     .tempering = Tempering(),
                     .evidence = true};
-    if (on_cuda())
-      options.chains = 32, options.draws = 150, options.warmup = 32, options.tempering->rungs = 10;
+    options.tempering->moves_per_swap = 2;
+    options.tempering->rungs = 10;
+    options.warmup = 48;
+    if (on_cuda()) options.chains = 32, options.draws = 150, options.warmup = 24;
     const Fit found = fit_caesarean(options);
     EXPECT_TRUE(agrees(found.summary(), caesarean_posterior())) << name(move);
     EXPECT_TRUE(found.converged() || on_cuda()) << name(move) << found.verdict();
