@@ -28,10 +28,12 @@ enum ExitStatus { success = 0, run_failed = 1, bad_input = 2, not_converged = 3,
 
 /// Signals are caught only here, so that Ctrl-C still ends a wait for standard input.
 template <class Sampler>
-auto sample_with_progress(const Sampler& sampler, Options options, bool quiet) {
+auto sample_with_progress(const Sampler& sampler, Options options, const Request& request) {
+  // The report shows each posterior beside its prior.
+  options.prior_draws = request.output.has_value();
   ProgressDisplay display;
   options.progress = [&](const Progress& progress) {
-    if (!quiet) display.show(progress);
+    if (!request.quiet) display.show(progress);
     return caught_signal() == 0;
   };
   catch_signals();
@@ -41,7 +43,7 @@ auto sample_with_progress(const Sampler& sampler, Options options, bool quiet) {
 Fit fit_regression(const Request& request) {
   const Table table = read_table(request.data.value(), request.format);
   const auto sampler = [&](const Options& options) { return fit(table, request.regression, options); };
-  return sample_with_progress(sampler, request.options, request.quiet);
+  return sample_with_progress(sampler, request.options, request);
 }
 
 /// `job` is detail::run or detail::anneal.
@@ -54,7 +56,7 @@ auto run_model(const Request& request, Job job) {
   const auto sampler = [&](const Options& options) {
     return job(detail::model_program(model, std::move(data), options), options);
   };
-  return sample_with_progress(sampler, std::move(with_starts), request.quiet);
+  return sample_with_progress(sampler, std::move(with_starts), request);
 }
 
 /// Returns whether the run had converged.
