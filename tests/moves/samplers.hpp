@@ -6,6 +6,7 @@
 #include <manychain/detail/describe.hpp>
 #include <manychain/detail/instantiate.hpp>
 #include <manychain/kernels/sampler/any_move.hpp>
+#include <manychain/kernels/tasks.hpp>
 #include <manychain/model.hpp>
 
 #include "run/known_target.hpp"
