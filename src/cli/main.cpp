@@ -28,12 +28,10 @@ enum ExitStatus { success = 0, run_failed = 1, bad_input = 2, not_converged = 3,
 
 /// Signals are caught only here, so that Ctrl-C still ends a wait for standard input.
 template <class Sampler>
-auto sample_with_progress(const Sampler& sampler, Options options, const Request& request) {
-  // The report shows each posterior beside its prior.
-  options.prior_draws = request.output.has_value();
+auto sample_with_progress(const Sampler& sampler, Options options, bool quiet) {
   ProgressDisplay display;
   options.progress = [&](const Progress& progress) {
-    if (!request.quiet) display.show(progress);
+    if (!quiet) display.show(progress);
     return caught_signal() == 0;
   };
   catch_signals();
@@ -43,7 +41,7 @@ auto sample_with_progress(const Sampler& sampler, Options options, const Request
 Fit fit_regression(const Request& request) {
   const Table table = read_table(request.data.value(), request.format);
   const auto sampler = [&](const Options& options) { return fit(table, request.regression, options); };
-  return sample_with_progress(sampler, request.options, request);
+  return sample_with_progress(sampler, request.options, request.quiet);
 }
 
 /// `job` is detail::run or detail::anneal.
@@ -56,7 +54,7 @@ auto run_model(const Request& request, Job job) {
   const auto sampler = [&](const Options& options) {
     return job(detail::model_program(model, std::move(data), options), options);
   };
-  return sample_with_progress(sampler, std::move(with_starts), request);
+  return sample_with_progress(sampler, std::move(with_starts), request.quiet);
 }
 
 /// Returns whether the run had converged.

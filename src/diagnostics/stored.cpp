@@ -113,6 +113,13 @@ void fill_from_stored(Series series, Estimate& estimate) {
     estimate.ess_bulk = estimate.ess_tail = estimate.rhat = undefined;
     if (series.draws() > 0) pattern = status::not_finite;
   }
+  // Thinning by a multiple of the period stores one phase alone: it stands still, where all draws do not.
+  const bool varies = estimate.sd > 1e-8 * std::abs(estimate.mean);
+  if ((pattern == status::constant && varies &&
+       std::abs(estimate.median - estimate.mean) > estimate.sd / 2) ||
+      (pattern == status::constant_chains && estimate.rhat_classical < 1.1)) {
+    pattern = status::periodic;
+  }
   // A periodic chain's averages settle at once, which would pass for a huge ESS.
   if (pattern == status::periodic) {
     estimate.mcse_mean = estimate.mcse_sd = estimate.ess_mean = estimate.ess_sd = undefined;

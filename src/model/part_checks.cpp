@@ -87,26 +87,37 @@ class PartCheck {
                     part_.plan.name, of_part, of_model));
   }
 
+  /// A short test raises a doubt, and a long one with new numbers settles it. The errors follow Student's t
+  /// with 39 degrees of freedom, so a right draw is refused less than once in 10^8 runs.
+  void require_right_draws(const Point& point) const {
+    if (errors_of_draws(point, 75) < 2.5) return;
+    const double errors = errors_of_draws(point, 750);
+    if (errors < 7) return;
+    throw InputError(
+        fmt::format("{} does not draw from the model's full conditional: its draws are {:.0f} standard "
+                    "errors off. Check its "
+                    "parameters against the density, the prior included.",
+                    part_.plan.name, errors));
+  }
+
+ private:
   /// From a right conditional, a Metropolis step changes no mean. The steps here are along one coordinate.
-  void require_right_draws(Point point) const {
+  double errors_of_draws(Point point, int batch) const {
     constexpr int batches = 40;
-    constexpr int batch = 75;
-    // Of Student's t with 39 degrees of freedom: a right draw fails less than once in 10^7 runs.
-    constexpr double most_errors = 7;
     const std::vector<int>& block = part_.plan.coordinates;
     Point means(block.size());
     Point squares(block.size());
-    std::int64_t number = 0;
-    for (; number < batch; ++number) {
-      point = drawn(point, number);
+    std::int64_t number = std::int64_t{batch} << 20;
+    for (int done = 0; done < batch; ++done) {
+      point = drawn(point, number++);
       for (std::size_t k = 0; k < block.size(); ++k) {
         const double deviation = point[block[k]] - means[k];
-        means[k] += deviation / static_cast<double>(number + 1);
+        means[k] += deviation / (done + 1);
         squares[k] += deviation * (point[block[k]] - means[k]);
       }
     }
     std::array<std::array<double, batches>, 3> sums{};
-    Random random(Stream<double>(0, 1, 0));
+    Random random(Stream<double>(0, 1, batch));
     for (int done = 0; done < batches * batch; ++done) {
       point = drawn(point, number++);
       const std::size_t k = random.below(static_cast<int>(block.size()));
@@ -122,21 +133,17 @@ class PartCheck {
       for (std::size_t test = 0; test < sums.size(); ++test)
         sums[test][done / batch] += std::exp(std::min(gain, 0.0)) * changes[test];
     }
+    double largest = 0;
     for (const auto& test : sums) {
       double mean = 0;
       double spread = 0;
       for (const double sum : test) mean += sum / batches;
       for (const double sum : test) spread += (sum - mean) * (sum - mean) / (batches - 1) / batches;
-      if (!(std::abs(mean) > most_errors * std::sqrt(spread))) continue;
-      throw InputError(
-          fmt::format("{} does not draw from the model's full conditional: its draws are {:.0f} standard "
-                      "errors off. Check its "
-                      "parameters against the density, the prior included.",
-                      part_.plan.name, std::abs(mean) / std::sqrt(spread)));
+      if (spread > 0) largest = std::max(largest, std::abs(mean) / std::sqrt(spread));
     }
+    return largest;
   }
 
- private:
   static State<double> state_in(Point& slots) {
     return state_of<double>({slots.data() + constant_slot + 1}, 0);
   }

@@ -7,6 +7,7 @@
 #include <manychain/detail/program.hpp>
 #include <manychain/diagnostics.hpp>
 
+#include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
 #include "engine/workers.hpp"
 #include "moves/ordinates.hpp"
@@ -46,6 +47,12 @@ Summary summarise(const Verdict& verdict, const Description& model, const Draws&
       .for_each(stored, [&](std::int64_t index, int /*worker*/) {
         fill_from_stored(draws[static_cast<std::size_t>(index)], summary.rows[index]);
       });
+  for (const auto& [index, word] :
+       {std::pair(verdict.drifting, status::drifting), std::pair(verdict.unmixed, status::chains_disagree)}) {
+    if (!index) continue;
+    std::string& own = summary.rows[*index].status;
+    if (own == status::ok || own == status::low_ess) own = word;
+  }
   return summary;
 }
 

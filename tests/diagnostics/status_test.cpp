@@ -119,6 +119,25 @@ TEST(Status, OfARunsStoredDrawsWarnsOfAPeriod) {
   }
 }
 
+TEST(Status, FlagsAParityThatWasThinnedToOnePhase) {
+  const auto status_from = [](const std::vector<double>& stored, double mean, double rhat) {
+    Estimate row{.variable = "x",
+                 .mean = mean,
+                 .sd = std::sqrt(mean * (1 - mean)),
+                 .ess_mean = 1e4,
+                 .ess_sd = 1e4,
+                 .rhat_classical = rhat};
+    detail::fill_from_stored({stored, 2}, row);
+    return row.status;
+  };
+  std::vector<double> stored(40);
+  EXPECT_EQ(status_from(stored, 0.5, 1), "periodic");
+  EXPECT_EQ(status_from(stored, 0.01, 1), "ok") << "a rare event";
+  std::fill_n(stored.begin(), 20, 1);
+  EXPECT_EQ(status_from(stored, 0.5, 1), "periodic");
+  EXPECT_EQ(status_from(stored, 0.5, HUGE_VAL), "constant in each chain");
+}
+
 TEST(Status, LeavesARareIndicatorAndOneGoodChainTheirNumbers) {
   std::vector<double> rare(4000);
   rare[1234] = rare[1700] = rare[3100] = 1;  // two chains never move

@@ -107,7 +107,7 @@ TEST(OrdinatesOnCpu, EachKindOfStepHasItsOwnDensity) {
 
 TEST(OrdinatesOnCpu, TheErrorHasItsNominalSize) {
   constexpr int seeds = 60;
-  for (const Move move : {Move::gibbs, Move::random_walk}) {
+  for (const Move move : {Move::tailored, Move::random_walk}) {
     double sum = 0;
     double squares = 0;
     for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
@@ -129,8 +129,13 @@ TEST(OrdinatesOnCpu, TheErrorHasItsNominalSize) {
 }
 
 TEST(OrdinatesOnCpu, WhereNeitherAppliesTemperingComesOnAndSaysSo) {
-  const Fit found = fit_caesarean(
-      {.chains = 128, .seed = 1, .backend = Backend::cpu, .move = Move::slice, .evidence = true});
+  const Fit found = fit_caesarean({.chains = 32,
+                                   .draws = 10,
+                                   .warmup = 8,
+                                   .seed = 1,
+                                   .backend = Backend::cpu,
+                                   .move = Move::slice,
+                                   .evidence = true});
   EXPECT_EQ(found.run().evidence_method, "stepping stones");
   EXPECT_THAT(found.run().notices, testing::Contains(testing::HasSubstr("Tempering is on")));
 }

@@ -78,10 +78,11 @@ TEST(FitMovesOnCpu, ChainsOnDifferentRungsShareAVector) {
   for (const Move move : {Move::gibbs, Move::slice, Move::accept_reject, Move::adaptive_rejection}) {
     const Fit found = fit_caesarean({.chains = 128,
                                      .draws = 100,
+                                     .warmup = 52,
                                      .seed = 1,
                                      .backend = Backend::cpu,
                                      .move = move,
-                                     .tempering = Tempering{.simulated = true}});
+                                     .tempering = Tempering{.moves_per_swap = 1, .simulated = true}});
     EXPECT_TRUE(agrees(found.summary(), caesarean_posterior())) << name(move);
   }
 }
