@@ -63,9 +63,10 @@ MC_INLINE Outcome<Lane> step_or_walk(const T& target, const Tuning& tuning, Chai
 
 /// Whether the density of a move's proposal is known, as Chib and Jeliazkov's method needs.
 template <class M>
-concept HasArrival = requires {
-  &M::template arrival<double, int>;
+concept HasArrival = requires(const int& target, const Tuning& tuning, Chain<double>& chain) {
+  M::arrival(target, tuning, chain);
 };
+static_assert(HasArrival<RandomWalk>, "the host and the device must agree on this");
 
 /// The density of `target` in the block of one part.
 template <class T, class S>

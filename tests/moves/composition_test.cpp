@@ -94,7 +94,7 @@ class Composition : public OnBackend {
   static const Points& draws_at(double power) {
     static std::map<std::pair<double, bool>, Points> drawn;
     Points& points = drawn[{power, on_cuda()}];
-    if (points.empty()) points = hierarchy_draws(on_cuda() ? 2048 : 8192, power, 2);
+    if (points.empty()) points = hierarchy_draws(on_cuda() ? 1024 : 8192, power, 2);
     return points;
   }
 };

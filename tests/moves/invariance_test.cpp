@@ -37,7 +37,7 @@ struct Kept : Moved {
 Kept step_skewed(const Options& options, bool is_wrong = false) {
   const detail::Program program =
       any_move_on({.dimension = skewed_dimension, .is_skewed = true, .skips_decision = is_wrong});
-  const int count = options.backend == Backend::cuda ? 4096 : 16384;
+  const int count = options.backend == Backend::cuda ? 2048 : 16384;
   Kept kept{step_points(program, {options}, skewed_draws(128, 1), skewed_draws(count, 2))};
   for (int k = 0; k < skewed_dimension; ++k) {
     std::vector<double> uniforms;

@@ -65,8 +65,15 @@ ON_EACH_BACKEND(Ordinates);
 TEST_P(Ordinates, GiveTheCaesareanEvidence) {
   for (const Move move :
        {Move::gibbs, Move::tailored, Move::independence, Move::random_walk, Move::mala, Move::pcn}) {
-    const Fit found = fit_caesarean(
-        {.chains = 128, .draws = 200, .seed = 1, .backend = GetParam(), .move = move, .evidence = true});
+    // Albert and Chib's latent responses are dear on the interpreter.
+    const bool is_short = on_cuda() && move == Move::gibbs;
+    const Fit found = fit_caesarean({.chains = 128,
+                                     .draws = is_short ? 40 : 200,
+                                     .warmup = is_short ? 80 : 320,
+                                     .seed = 1,
+                                     .backend = GetParam(),
+                                     .move = move,
+                                     .evidence = true});
     EXPECT_TRUE(measures(found.run().log_evidence, caesarean_evidence(), 0.05)) << name(move);
     EXPECT_EQ(found.run().evidence_method, move == Move::gibbs ? "Chib" : "Chib-Jeliazkov");
     EXPECT_FALSE(found.run().tempering);

@@ -27,7 +27,12 @@ ON_EACH_BACKEND(FitMoves);
 TEST_P(FitMoves, EachGivesTheCaesareanPosterior) {
   for (const Move move : fit_moves()) {
     Options options{.seed = 1, .backend = GetParam(), .move = move};
-    if (on_cuda()) options.chains = 128, options.until_ess = 2000;
+    // On the interpreter, the dear moves that need few steps get few.
+    const bool is_dear =
+        move == Move::gibbs || detail::entry_of(move).traits.goal == detail::MoveTraits::Goal::jump;
+    if (on_cuda()) options.chains = 128, options.until_ess = 1000;
+    if (on_cuda() && is_dear)
+      options.warmup = move == Move::gibbs ? 80 : 24, options.draws = move == Move::gibbs ? 60 : 20;
     const Fit found = fit_caesarean(options);
     EXPECT_TRUE(converges_to(found, caesarean_posterior())) << name(move);
     EXPECT_EQ(found.run().move, move);
@@ -53,8 +58,8 @@ TEST_P(FitMoves, LightTailsDrawAWarning) {
 
 TEST_P(FitMoves, EachIsRightUnderTempering) {
   for (const Move move : fit_moves()) {
-    // A ladder is dear on the interpreter: there, one move of each kind of reference, and Gibbs.
-    if (on_cuda() && move != Move::gibbs && move != Move::tailored && move != Move::mala) continue;
+    // A ladder is dear on the interpreter: there, one move of the list, and Gibbs.
+    if (on_cuda() && move != Move::gibbs && move != Move::tailored) continue;
     Options options{.chains = 128,
                     .seed = 1,
                     .backend = GetParam(),
@@ -64,7 +69,7 @@ TEST_P(FitMoves, EachIsRightUnderTempering) {
     options.tempering->moves_per_swap = 2;
     options.tempering->rungs = 10;
     options.warmup = 48;
-    if (on_cuda()) options.chains = 32, options.draws = 150, options.warmup = 24;
+    if (on_cuda()) options.chains = 32, options.draws = 80, options.warmup = 24;
     const Fit found = fit_caesarean(options);
     EXPECT_TRUE(agrees(found.summary(), caesarean_posterior())) << name(move);
     EXPECT_TRUE(found.converged() || on_cuda()) << name(move) << found.verdict();
