@@ -79,5 +79,14 @@ def panel(rng: random.Random) -> None:
 
 
 if __name__ == "__main__":
-    for simulate in (eight_schools, garch, gauss_mix, hmm, lee_mixture, panel, stochastic_volatility, survival):
+    for simulate in (
+        eight_schools,
+        garch,
+        gauss_mix,
+        hmm,
+        lee_mixture,
+        panel,
+        stochastic_volatility,
+        survival,
+    ):
         simulate(random.Random(1))

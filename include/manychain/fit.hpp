@@ -21,7 +21,7 @@ struct MarginalDensity {
   double value = 0;
   double kernel = Estimate::undefined;         ///< from the stored draws
   std::optional<Measurement> rao_blackwell{};  ///< where the sampler has that parameter's full conditional
-  std::optional<Measurement> chen{};           ///< unless the density is 0 near the draws
+  std::optional<Measurement> chen{};           ///< unless the conditional's support is too narrow
 };
 
 struct GibbsChecks {

@@ -15,14 +15,19 @@
 namespace mc::detail {
 namespace {
 
-constexpr int snapshots = 256;
+constexpr int snapshots = 96;
 
-/// Chen's (1994) weight function: a parabola about the coordinate's regression on the others. Its
-/// support is short, since tails heavier than the conditional's would give an infinite variance.
-class Parabola {
+/// Chen's (1994) weight function: a histogram of the coordinate's conditional, over 4 sds on each side of its
+/// regression on the others. Each cell has the lower of its edges' densities, since a weight with heavier
+/// tails than the conditional's would give an infinite variance, and one outside its support a bias.
+class Histogram {
  public:
-  Parabola(const Matrix& draws, int coordinate)
-      : center_(draws.colwise().mean()), residual_(Vector::Unit(draws.cols(), coordinate)) {
+  static constexpr int cells = 24;
+
+  Histogram(const Matrix& draws, int coordinate)
+      : center_(draws.colwise().mean()),
+        residual_(Vector::Unit(draws.cols(), coordinate)),
+        coordinate_(coordinate) {
     const Matrix deviations = centered(draws);
     if (draws.rows() > 10 * draws.cols()) {
       const Matrix root = solve_rows(cholesky(cross_product(deviations, deviations)),
@@ -30,20 +35,34 @@ class Parabola {
       const Vector precisions = product(root, root.row(coordinate).transpose());
       if (precisions.allFinite()) residual_ = precisions / precisions[coordinate];
     }
-    half_width_ = 2 * product(deviations, residual_).norm() / std::sqrt(draws.rows());
+    width_ = 8.0 / cells * product(deviations, residual_).norm() / std::sqrt(draws.rows());
   }
 
-  double half_width() const { return half_width_; }
-  Vector residuals(const Matrix& points) const {
-    return product(points.rowwise() - center_.transpose(), residual_);
-  }
-  Vector log_density(const Matrix& points) const {
-    return ((1 - (residuals(points) / half_width_).array().square()).max(0) * 0.75 / half_width_).log();
+  /// Of each point. It is NaN where no cell has any mass.
+  Vector log_density(Engine& engine, const Matrix& points) const {
+    const Eigen::Index count = points.rows();
+    const Vector places =
+        product(points.rowwise() - center_.transpose(), residual_).array() / width_ + cells / 2.0;
+    Matrix edges = points.replicate(cells + 1, 1);
+    for (int edge = 0; edge <= cells; ++edge) {
+      edges.col(coordinate_).segment(edge * count, count).array() += width_ * (edge - places.array());
+    }
+    const Matrix levels = evaluate_points(engine, 1, edges).levels.reshaped(count, cells + 1);
+    const Matrix heights = levels.leftCols(cells).cwiseMin(levels.rightCols(cells));
+    Vector logs(count);
+    for (Eigen::Index row = 0; row < count; ++row) {
+      const double top = heights.row(row).maxCoeff();
+      const bool is_inside = places[row] >= 0 && places[row] < cells;
+      logs[row] = (is_inside ? heights(row, static_cast<int>(places[row])) : -HUGE_VAL) - top -
+                  std::log(width_ * (heights.row(row).array() - top).exp().sum());
+    }
+    return logs;
   }
 
  private:
   Vector center_, residual_;
-  double half_width_ = 0;
+  int coordinate_;
+  double width_ = 0;
 };
 
 std::optional<std::size_t> conditional_of(const Description& model, int coordinate) {
@@ -94,29 +113,20 @@ MarginalDensity marginal_density(Probe& probe, const DensityPoint& point) {
   probe.hold(0, {});
   Cloud cloud;
   for (int done = 0; done < 8; ++done) probe.advance(), cloud.add(engine, probe.positions(), {});
-  const Parabola weight(cloud.positions(), coordinate);
+  const Histogram weight(cloud.positions(), coordinate);
   const std::optional<std::size_t> part = conditional_of(engine.model(), coordinate);
   LogMeans chen;
   LogMeans rao_blackwell;
-  bool leaves_support = false;
+  bool has_weight = true;
   for (int done = 0; done < snapshots; ++done) {
     probe.advance();
     const Matrix draws = probe.positions();
-    // The draws, the point, and each end of the weight's support.
-    Matrix points = draws.replicate(4, 1);
-    const auto quarter = [](auto& rows, int index) {
-      return rows.segment(index * Pilots::count, Pilots::count);
-    };
-    auto moved = points.col(coordinate);
-    quarter(moved, 1).setConstant(free);
-    quarter(moved, 2).array() -= weight.residuals(draws).array() + weight.half_width();
-    quarter(moved, 3).array() -= weight.residuals(draws).array() - weight.half_width();
-    Vector levels = evaluate_points(engine, 1, points).levels;
-    chen.add(weight.log_density(draws) + quarter(levels, 1) - quarter(levels, 0));
-    leaves_support = leaves_support || !levels.tail(2 * Pilots::count).allFinite();
-    if (part)
-      rao_blackwell.add(
-          probe.log_arrivals(only_part(*part), points.middleRows(Pilots::count, Pilots::count)));
+    Matrix moved = draws;
+    moved.col(coordinate).setConstant(free);
+    const Vector weights = weight.log_density(engine, draws);
+    has_weight = has_weight && !weights.hasNaN();
+    chen.add(weights + evaluate_points(engine, 1, moved).levels - evaluate_points(engine, 1, draws).levels);
+    if (part) rao_blackwell.add(probe.log_arrivals(only_part(*part), moved));
   }
   const auto measured = [&](const LogMeans& means) {
     if (means.logs().maxCoeff() == -HUGE_VAL) return Measurement{0, 0};
@@ -124,8 +134,7 @@ MarginalDensity marginal_density(Probe& probe, const DensityPoint& point) {
     return Measurement{density, density * LogMeans::error_of(means.relative())};
   };
   MarginalDensity result{point.variable, point.value};
-  // A weight with mass where the posterior has none would make the estimate too low.
-  if (!leaves_support) result.chen = measured(chen);
+  if (has_weight) result.chen = measured(chen);
   if (part) result.rao_blackwell = measured(rao_blackwell);
   return result;
 }

@@ -149,6 +149,12 @@ Description describe_regression(const Table& table, const Regression& regression
   description.start_scale = std::move(range.scale);
   if (options.move == Move::gibbs)
     target.basis = storage.add(plan_gibbs(design, regression.family, chosen, description));
+  if (options.prior_draws && target.groups > 0) {
+    RegressionTarget non_centred = target;
+    non_centred.group_values = storage.add(guess_groups(design, regression.family, true));
+    description.set_target(non_centred, target.shape());
+    description.prior_target = description.target;
+  }
   description.set_target(target, target.shape());
   description.notices = design.notices;
   if (options.evidence && uses_a_default(design, regression)) {

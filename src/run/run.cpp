@@ -182,6 +182,7 @@ Fit run(const Program& program, const Options& options) {
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
         std::max<std::int64_t>(engine.effort().evaluations / 3, deadline.has_struck() ? 0 : 30'000);
+    if (!model.prior_target.empty()) bound.model.target = model.prior_target;
     trace.prior = draw_prior(engine, plan.wide, *warmed.pilots, budget);
   }
   record.seconds.summary = watch.seconds();

@@ -51,6 +51,7 @@ TEST_P(OwnSampler, PoissonHierarchy) {
                     "200",
                     "--evidence"};
   for (const Words& more : {Words{}, Words{"--tempering", "--warmup", "24", "--moves-per-swap", "1"}}) {
+    if (on_cuda() && !more.empty()) break;  // the moves' own tests run a conditional on a hot rung there
     const Written found = run_example(joined(words, more));
     ASSERT_EQ(found.outcome.status, 0) << found.outcome;
     EXPECT_TRUE(agrees(found.summary, {{"t", 0.148320, 0.048193}}));

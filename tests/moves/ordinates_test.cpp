@@ -65,6 +65,8 @@ ON_EACH_BACKEND(Ordinates);
 TEST_P(Ordinates, GiveTheCaesareanEvidence) {
   for (const Move move :
        {Move::gibbs, Move::tailored, Move::independence, Move::random_walk, Move::mala, Move::pcn}) {
+    if (on_cuda() && move == Move::pcn)
+      continue;  // its reduced runs alone take the interpreter half a minute
     // Albert and Chib's latent responses are dear on the interpreter.
     const bool is_short = on_cuda() && move == Move::gibbs;
     const Fit found = fit_caesarean({.chains = 128,

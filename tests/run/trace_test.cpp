@@ -183,6 +183,15 @@ TEST(DependentPriorDraws, HaveTheMarginsAndNotTheTablesConditionals) {
   EXPECT_TRUE(follows(found.trace().prior["x2"], normal_with(0, std::sqrt(5))));
 }
 
+TEST(DependentPriorDraws, OfGroupEffectsAreDrawnNonCentred) {
+  const Fit found =
+      fit(small_table(), {"y ~ x + (1 | g)", Family::poisson, {"normal(1, 2)", "sd_g=exponential(2)"}},
+          with_prior);
+  ASSERT_FALSE(found.trace().prior.values.empty());
+  EXPECT_TRUE(follows(found.trace().prior["Intercept"], normal_with(1, 2)));
+  EXPECT_TRUE(follows(found.trace().prior["sd_g"], [](double x) { return -std::expm1(-2 * x); }));
+}
+
 TEST(DependentPriorDraws, AreLeftOutIfTheyDoNotMixOrThePriorIsImproper) {
   EXPECT_TRUE(detail::run(prior_program(DependentPrior::funnel), with_prior).trace().prior.values.empty());
   EXPECT_TRUE(

@@ -18,7 +18,8 @@ class Storage;
 
 struct Description {
   Shape shape;
-  std::vector<std::byte> target;  ///< the trivially copyable view that the kernels take
+  std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
+  std::vector<std::byte> prior_target;  ///< if not empty, the same model in coordinates that suit its prior
   std::vector<std::string> variables;
   bool has_gradient = true;
   bool has_proposal = false;    ///< for Move::model
