@@ -128,8 +128,9 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
                        std::max(layout.capacity.edges, own.peak_edges),
                        std::max(layout.capacity.locals, own.peak_locals)};
   }
-  description.check_sampler = [&plan, layout, inspect, &parts](std::span<const double> point) {
-    check_parts(plan, layout, inspect, parts, point);
+  description.check_sampler = [&plan, layout, inspect, &parts](std::span<const double> point,
+                                                               const LogDensities& log_densities) {
+    check_parts(plan, layout, inspect, parts, point, log_densities);
   };
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
   description.variables = plan.variables;

@@ -3,17 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include <manychain/error.hpp>
 
+#include "model/draw_test.hpp"
 #include "model/sampler.hpp"
 
 namespace mc::detail {
 namespace {
-
-using Point = std::vector<double>;
 
 bool are_close(double a, double b, double scale) {
   return !std::isfinite(a) || !std::isfinite(b) ? a == b || (std::isnan(a) && std::isnan(b))
@@ -87,12 +85,19 @@ class PartCheck {
                     part_.plan.name, of_part, of_model));
   }
 
-  /// A short test raises a doubt, and a long one with new numbers settles it. The errors follow Student's t
-  /// with 39 degrees of freedom, so a right draw is refused less than once in 10^8 runs.
-  void require_right_draws(const Point& point) const {
-    if (errors_of_draws(point, 75) < 2.5) return;
-    const double errors = errors_of_draws(point, 750);
-    if (errors < 7) return;
+  void require_right_draws(const Point& point, const LogDensities& on_device) const {
+    const LogDensities on_host = [this](const std::vector<Point>& points) {
+      std::vector<double> levels;
+      levels.reserve(points.size());
+      for (const Point& each : points) levels.push_back(evaluate(density_, each).total(1));
+      return levels;
+    };
+    const double errors = errors_of_wrong_draws(
+        {part_.plan.coordinates, [this](int coordinate) { return is_discrete(coordinate); },
+         [this](const Point& from, std::int64_t number) { return drawn(from, number); },
+         on_device ? on_device : on_host},
+        point);
+    if (errors == 0) return;
     throw InputError(
         fmt::format("{} does not draw from the model's full conditional: its draws are {:.0f} standard "
                     "errors off. Check its "
@@ -101,49 +106,6 @@ class PartCheck {
   }
 
  private:
-  /// From a right conditional, a Metropolis step changes no mean. The steps here are along one coordinate.
-  double errors_of_draws(Point point, int batch) const {
-    constexpr int batches = 40;
-    const std::vector<int>& block = part_.plan.coordinates;
-    Point means(block.size());
-    Point squares(block.size());
-    std::int64_t number = std::int64_t{batch} << 20;
-    for (int done = 0; done < batch; ++done) {
-      point = drawn(point, number++);
-      for (std::size_t k = 0; k < block.size(); ++k) {
-        const double deviation = point[block[k]] - means[k];
-        means[k] += deviation / (done + 1);
-        squares[k] += deviation * (point[block[k]] - means[k]);
-      }
-    }
-    std::array<std::array<double, batches>, 3> sums{};
-    Random random(Stream<double>(0, 1, batch));
-    for (int done = 0; done < batches * batch; ++done) {
-      point = drawn(point, number++);
-      const std::size_t k = random.below(static_cast<int>(block.size()));
-      const double sd = std::sqrt(squares[k] / batch);
-      Point moved = point;
-      const double step = random.normal();
-      moved[block[k]] += is_discrete(block[k]) ? std::copysign(1.0, step) : 1.5 * sd * step;
-      const double gain = evaluate(density_, moved).gain_over(evaluate(density_, point), 1);
-      if (!(sd > 0) || !(gain > -math::infinity)) continue;
-      const double from = std::tanh((point[block[k]] - means[k]) / (2 * sd));
-      const double to = std::tanh((moved[block[k]] - means[k]) / (2 * sd));
-      const std::array changes{to - from, to * to - from * from, std::tanh(gain)};
-      for (std::size_t test = 0; test < sums.size(); ++test)
-        sums[test][done / batch] += std::exp(std::min(gain, 0.0)) * changes[test];
-    }
-    double largest = 0;
-    for (const auto& test : sums) {
-      double mean = 0;
-      double spread = 0;
-      for (const double sum : test) mean += sum / batches;
-      for (const double sum : test) spread += (sum - mean) * (sum - mean) / (batches - 1) / batches;
-      if (spread > 0) largest = std::max(largest, std::abs(mean) / std::sqrt(spread));
-    }
-    return largest;
-  }
-
   static State<double> state_in(Point& slots) {
     return state_of<double>({slots.data() + constant_slot + 1}, 0);
   }
@@ -189,7 +151,8 @@ class PartCheck {
 }  // namespace
 
 void check_parts(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density,
-                 const std::vector<PlacedPart>& parts, std::span<const double> point) {
+                 const std::vector<PlacedPart>& parts, std::span<const double> point,
+                 const LogDensities& log_densities) {
   const Point at(point.begin(), point.end());
   // With bounds that move, the other coordinates are not held fixed, and a step along one proves nothing.
   const bool has_fixed_bounds = std::all_of(
@@ -201,7 +164,7 @@ void check_parts(const ModelPlan& plan, const ModelLayout& layout, const Inspect
     if (part.change) check.changed(at, 0);
     if (part.log_density) check.require_own_density(at);
     if (part.plan.role == PartPlan::Role::draw && !part.plan.is_marginal && has_fixed_bounds)
-      check.require_right_draws(at);
+      check.require_right_draws(at, log_densities);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <manychain/detail/declare_parts.hpp>
+#include <manychain/detail/program.hpp>
 
 #include "model/plan.hpp"
 
@@ -23,6 +24,7 @@ Density<double> inspect_at(const ModelPlan& plan, const ModelLayout& layout, con
 
 /// Throws InputError if a part's code disagrees with the density, near a point of the posterior.
 void check_parts(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density,
-                 const std::vector<PlacedPart>& parts, std::span<const double> point);
+                 const std::vector<PlacedPart>& parts, std::span<const double> point,
+                 const LogDensities& log_densities);
 
 }  // namespace mc::detail

@@ -135,7 +135,7 @@ Move own_move(const Options& options, const Description& model) {
 
 }  // namespace
 
-Move choose_sampler(const Options& options, Description& model) {
+Move choose_sampler(const Options& options, Description& model, bool can_run_parts) {
   Move move = options.move;
   if (move == Move::automatic || move == Move::model || move == Move::gibbs) move = own_move(options, model);
   if (move != Move::model && move != Move::gibbs) {
@@ -155,7 +155,7 @@ Move choose_sampler(const Options& options, Description& model) {
 
   // Left to themselves, these two have kernels and a warm-up of their own.
   if ((move == Move::hmc || move == Move::random_walk) && !has_settings(options) &&
-      !uses_ordinates(options, model)) {
+      !(can_run_parts && uses_ordinates(options, model))) {
     model.parts.clear();
   }
   model.shape.parts = static_cast<int>(model.parts.size());

@@ -6,7 +6,8 @@
 namespace mc::detail {
 
 /// Leaves the sampler's parts in `model`: none for a lone move. Throws InputError with the reason.
-Move choose_sampler(const Options& options, Description& model);
+/// Without kernels for parts, a random walk stays lone, and its evidence comes from tempering.
+Move choose_sampler(const Options& options, Description& model, bool can_run_parts);
 
 /// Empty if Chib's or Chib and Jeliazkov's method applies to these parts, and else why it does not.
 std::string why_no_ordinates(const Description& model);

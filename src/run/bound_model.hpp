@@ -20,7 +20,7 @@ struct BoundModel {
       : device((check_options(options), open_device(options, program.without_cuda))),
         storage(*device),
         model(program.describe(storage)),
-        move(choose_sampler(options, model)),
+        move(choose_sampler(options, model, static_cast<bool>(program.samplers))),
         // 31 bits, so that a recorded seed survives any JSON reader and R's integers.
         engine(*device, model, options.seed ? *options.seed : std::random_device()() >> 1,
                move == Move::hmc && model.parts.empty()) {}

@@ -5,7 +5,7 @@
 
 namespace mc::detail {
 
-/// Fills in Run::parts, and adds a notice for a move that rejects where it should not.
+/// Fills in Run::parts, and says so where a part rejects that should not.
 void record_parts(Run& record, const Population& population);
 
 }  // namespace mc::detail

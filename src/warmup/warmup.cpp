@@ -22,6 +22,20 @@ void check_supplied_gradient(Pilots& pilots) {
   }
 }
 
+void check_sampler(Pilots& pilots) {
+  const auto& check = pilots.engine().model().check_sampler;
+  if (!check) return;
+  const Vector start = pilots.positions().row(0);
+  check({start.data(), static_cast<std::size_t>(start.size())},
+        [&](const std::vector<std::vector<double>>& points) {
+          Matrix rows(points.size(), start.size());
+          for (Eigen::Index row = 0; row < rows.rows(); ++row)
+            rows.row(row) = Eigen::Map<const Vector>(points[row].data(), start.size());
+          const Vector levels = evaluate_points(pilots.engine(), 1, rows).levels;
+          return std::vector(levels.begin(), levels.end());
+        });
+}
+
 std::vector<double> centers_of(const Matrix& variables) {
   std::vector<double> centers;
   for (Eigen::Index k = 0; k < variables.cols(); ++k) {
@@ -67,10 +81,7 @@ Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, 
 }
 
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed) {
-  if (const auto& check = pilots.engine().model().check_sampler) {
-    const Vector point = pilots.positions().row(0);
-    check({point.data(), static_cast<std::size_t>(point.size())});
-  }
+  check_sampler(pilots);
   warmed.center = centers_of(pilots.evaluate_variables());
   warmed.metric = metric.describe();
   warmed.pilots = pilots.state();

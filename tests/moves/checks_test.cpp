@@ -80,7 +80,7 @@ std::vector<detail::PartPlan> checked_parts(Slip slip) {
   data.set("slip", static_cast<double>(slip));
   const detail::BoundModel bound(own_sampler<Slipping>({}, data), {.backend = Backend::cpu});
   const std::vector<double> point{1.6, 0.5, 1.6, 2.6, 1.2, 2.9, 0.5, 0.5, 1.5, 3, -1.9, 0, 0, 1};
-  bound.model.check_sampler(point);
+  bound.model.check_sampler(point, {});
   return bound.model.parts;
 }
 

@@ -146,5 +146,18 @@ TEST_P(Composition, AReducibleGibbsSamplerFailsTheVerdict) {
   EXPECT_NEAR(found.run().parts[1].acceptance, 1, 1e-3);
 }
 
+TEST_P(Composition, DrawsPastAConstraintFailTheVerdict) {
+  Data data;
+  data.set("overshoots", 1.0);
+  const Fit found =
+      detail::run(own_sampler<TwoSquares>(Compiled::two_squares, data), {.chains = 128,
+                                                                         .draws = 20,
+                                                                         .warmup = 20,
+                                                                         .seed = 1,
+                                                                         .backend = GetParam(),
+                                                                         .precision = Precision::float64});
+  EXPECT_THAT(found.run().warnings, testing::Contains(testing::HasSubstr("draws of gibbs(x[1]) were NaN")));
+}
+
 }  // namespace
 }  // namespace mc::test

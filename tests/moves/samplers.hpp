@@ -167,8 +167,10 @@ struct EveryPart {
 /// Uniform on two squares that touch at a corner. Gibbs never leaves the one that it starts in.
 struct TwoSquares {
   mc::Vector x;
+  bool overshoots;  ///< some draws then lie past the bounds
 
-  explicit TwoSquares(mc::Builder& b) : x(b.vector("x", 2, mc::between(-1, 1))) {}
+  explicit TwoSquares(mc::Builder& b)
+      : x(b.vector("x", 2, mc::between(-1, 1))), overshoots(b.has("overshoots")) {}
 
   template <class At>
   MC_FN void density(At& at) const {
@@ -177,6 +179,7 @@ struct TwoSquares {
   MC_FN auto side(int k) const {
     return mc::gibbs(x[k], [this, k](auto& state, Random& random) {
       state(x, k) = state(x, 1 - k) > 0 ? random.uniform() : -random.uniform();
+      if (overshoots) state(x, k) *= 1.1;
     });
   }
   MC_FN auto sampler() const { return mc::scan(side(0), side(1)); }

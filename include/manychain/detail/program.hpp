@@ -16,6 +16,9 @@ namespace mc::detail {
 
 class Storage;
 
+/// Gives the log density at each of some unconstrained points.
+using LogDensities = std::function<std::vector<double>(const std::vector<std::vector<double>>&)>;
+
 struct Description {
   Shape shape;
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
@@ -48,7 +51,8 @@ struct Description {
   /// Throws InputError if a supplied gradient is wrong at an unconstrained point. May be empty.
   std::function<void(std::span<const double>)> check;
   /// Throws InputError if the code of the model's sampler disagrees with its density there. May be empty.
-  std::function<void(std::span<const double>)> check_sampler;
+  /// The many evaluations go to the second argument; without it they run on the host, far more slowly.
+  std::function<void(std::span<const double>, const LogDensities&)> check_sampler;
 
   Run::Texts model, priors;
   std::vector<std::string> notices;
