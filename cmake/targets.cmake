@@ -37,7 +37,8 @@ if(MANYCHAIN_TESTS)
 endif()
 
 # The GoogleTest program NAME_tests. A test with "Cuda" in its name is labelled cuda, and runs on a
-# GPU or else on the interpreter. One with "Slow" in its name is labelled slow.
+# GPU or else on the interpreter. One with "Slow" in its name, or listed in tests/CMakeLists.txt, is
+# labelled slow.
 function(manychain_test name)
   add_executable(${name}_tests)
   manychain_configure(${name}_tests ${ARGN})
@@ -63,11 +64,12 @@ function(manychain_test name)
   # The names are known only once ctest has listed them, so ctest runs this script after that.
   file(CONFIGURE OUTPUT ${name}_labels.cmake @ONLY CONTENT [[
 foreach(test IN LISTS @name@_test_names)
-  if(test MATCHES "Slow")
-    set_tests_properties("${test}" PROPERTIES LABELS slow)
+  set(labels "")
+  if(test MATCHES "Slow|@slow_test_pattern@")
+    list(APPEND labels slow)
   endif()
   if(test MATCHES "Cuda")
-    set_tests_properties("${test}" PROPERTIES LABELS cuda)
+    list(APPEND labels cuda)
     if(NOT DEFINED gpus)
       execute_process(COMMAND nvidia-smi --list-gpus OUTPUT_VARIABLE gpus ERROR_QUIET)
     endif()
@@ -76,6 +78,7 @@ foreach(test IN LISTS @name@_test_names)
         ENVIRONMENT_MODIFICATION "GPUEMU=set:1;LD_LIBRARY_PATH=path_list_prepend:@interpreter@")
     endif()
   endif()
+  set_tests_properties("${test}" PROPERTIES LABELS "${labels}")
 endforeach()
 ]])
   set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}_labels.cmake)
