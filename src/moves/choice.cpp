@@ -114,9 +114,7 @@ void check_suits(const PartPlan& part, const Description& model, bool is_tempere
 
 /// For Move::automatic, `model` and `gibbs`.
 Move own_move(const Options& options, const Description& model) {
-  const bool is_gibbs = !model.parts.empty() &&
-                        std::all_of(model.parts.begin(), model.parts.end(),
-                                    [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
+  const bool is_gibbs = is_all_gibbs(model);
   if (options.move == Move::gibbs && !is_gibbs) {
     throw InputError(
         "--move gibbs needs full conditionals: a member sampler() made of mc::gibbs steps alone. Write one, "
@@ -134,6 +132,12 @@ Move own_move(const Options& options, const Description& model) {
 }
 
 }  // namespace
+
+bool is_all_gibbs(const Description& model) {
+  return !model.parts.empty() &&
+         std::all_of(model.parts.begin(), model.parts.end(),
+                     [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
+}
 
 Move choose_sampler(const Options& options, Description& model, bool can_run_parts) {
   Move move = options.move;

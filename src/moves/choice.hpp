@@ -9,6 +9,9 @@ namespace mc::detail {
 /// Without kernels for parts, a random walk stays lone, and its evidence comes from tempering.
 Move choose_sampler(const Options& options, Description& model, bool can_run_parts);
 
+/// Whether the sampler has parts, and each is a draw from a full conditional.
+bool is_all_gibbs(const Description& model);
+
 /// Empty if Chib's or Chib and Jeliazkov's method applies to these parts, and else why it does not.
 std::string why_no_ordinates(const Description& model);
 

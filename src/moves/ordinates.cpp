@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <manychain/error.hpp>
 
@@ -18,11 +18,6 @@ namespace {
 
 /// Past this, a few chains carry the mean, and the error is itself too low.
 constexpr double largest_error = 0.1;
-
-bool is_all_gibbs(const Description& model) {
-  return std::all_of(model.parts.begin(), model.parts.end(),
-                     [](const PartPlan& part) { return part.role == PartPlan::Role::draw; });
-}
 
 void add_evidence(Probe& probe, Run& record) {
   const Description& model = probe.engine().model();

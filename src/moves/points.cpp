@@ -5,6 +5,10 @@
 #include <cmath>
 #include <utility>
 
+#include <manychain/kernels/target.hpp>
+
+#include "warmup/pilots.hpp"
+
 namespace mc::detail {
 
 Evaluated evaluate_points(Engine& engine, double power, const Matrix& points) {
@@ -26,13 +30,12 @@ Evaluated evaluate_points(Engine& engine, double power, const Matrix& points) {
   engine.rungs = std::move(rungs), engine.kernels = kernels, engine.heats = heats;
 
   const auto rows = [&](int first, int width) -> Matrix {
-    return Eigen::Map<Matrix, 0, Eigen::OuterStride<>>(&host(first, 0), count, width,
-                                                       Eigen::OuterStride<>(host.stride));
+    return Pilots::Rows(&host(first, 0), count, width, Eigen::OuterStride<>(host.stride));
   };
   Evaluated result{rows(shape.prior_row(), 1), rows(shape.likelihood_row(), 1), Vector(count),
                    rows(shape.gradient_row(), shape.dimension)};
   for (Eigen::Index row = 0; row < count; ++row) {
-    const double level = result.priors[row] + (power == 0 ? 0 : power * result.likelihoods[row]);
+    const double level = Density<double>{result.priors[row], result.likelihoods[row]}.total(power);
     result.levels[row] = std::isfinite(level) ? level : -HUGE_VAL;
   }
   if (engine.after_launch) engine.after_launch();
