@@ -16,7 +16,7 @@
 namespace mc::detail {
 namespace {
 
-/// A normal proposal with 0.7 of the posterior's sd shows about this. Tailored Student ones show under 0.1.
+/// By calculation, a normal proposal with 0.7 of a normal posterior's sd shows about this.
 constexpr double heaviest_weight_tail = 0.4;
 
 const MoveTraits& walk_traits() { return entry_of(Move::random_walk).traits; }
