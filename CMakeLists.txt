@@ -4,14 +4,17 @@ project(manychain VERSION 0.1.0 LANGUAGES CXX
 
 option(MANYCHAIN_CUDA "Build the CUDA back end where nvcc is found" ON)
 option(MANYCHAIN_NETCDF "Write netCDF files where the library is found" ON)
+option(MANYCHAIN_MPI "Share runs among MPI ranks where MPI is found" ON)
 option(MANYCHAIN_NATIVE "Use the vector instructions of the building machine" ON)
 option(MANYCHAIN_TESTS "Build the tests" OFF)
 option(MANYCHAIN_BENCH "Build the benchmarks" OFF)
 option(MANYCHAIN_WERROR "Treat compiler warnings as errors" OFF)
+set(MANYCHAIN_SANITIZER "" CACHE STRING "address, undefined or thread")
 
 include(GNUInstallDirs)
 include(cmake/toolchain.cmake)
 include(cmake/netcdf.cmake)
+include(cmake/mpi.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(src)

@@ -25,6 +25,10 @@ target_link_options(manychain_cli PRIVATE LINKER:--enable-new-dtags)
 
 install(TARGETS manychain EXPORT manychain)
 install(TARGETS manychain_cli)
+if(MANYCHAIN_HAS_MPI)
+  set_target_properties(manychain_mpi PROPERTIES INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS manychain_mpi LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+endif()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/manychain TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/kernels DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/manychain)
 

@@ -59,6 +59,11 @@ if(MANYCHAIN_WERROR)
     $<$<COMPILE_LANGUAGE:CXX>:-Werror>
     "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings;-Xcompiler=-Werror>")
 endif()
+if(MANYCHAIN_SANITIZER)
+  # Link options reach the library itself only this way, since it has no sources of its own.
+  add_compile_options(-fsanitize=${MANYCHAIN_SANITIZER} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${MANYCHAIN_SANITIZER})
+endif()
 if(MANYCHAIN_NATIVE)
   target_compile_options(manychain_flags INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-march=native>)
 endif()

@@ -129,6 +129,7 @@ struct Keep {
   double* values = nullptr;  ///< at (stored draw * variables + variable) * chains + chain
   std::int64_t chains = 0;
   std::int64_t thin = 1;
+  std::int64_t first = 0;  ///< the stored draw that `values` starts with
 };
 
 /// What the first rung writes. Each part is left out where its pointer is null.
@@ -159,6 +160,7 @@ struct Launch {
 
   /// Each rung has `chains` columns of the state, padded to whole warps. The first is the coldest.
   std::int64_t chains = 0;
+  std::int64_t first_chain = 0;  ///< the number of the first of them in the whole run
   int rung_count = 1;
   const Tuning* rungs = nullptr;
   bool tempers_prior = false;
@@ -174,6 +176,7 @@ struct Launch {
   // Set by the CUDA back end.
   void* scratch = nullptr;
   bool hot_is_shared = false;
+  std::int64_t first_column = 0;
 };
 
 using CpuEntry = void (*)(const Launch&, const void* target, std::int64_t first_column, void* scratch);

@@ -15,7 +15,8 @@ MC_INLINE void record_draw(const Recording& recording, int count, std::int64_t i
                            Variable variable) {
   const Keep& keep = recording.keep;
   const bool kept = index < keep.chains && draw % keep.thin == 0;
-  double* const slot = kept ? keep.values + draw / keep.thin * count * keep.chains + index : nullptr;
+  double* const slot =
+      kept ? keep.values + (draw / keep.thin - keep.first) * count * keep.chains + index : nullptr;
   MC_NO_UNROLL
   for (int k = 0; k < count; ++k) {
     const Spread<Lane> spread(variable(k));
@@ -45,7 +46,8 @@ MC_INLINE void record_statistics(const Recording& recording, const Shape& shape,
                                  std::int64_t index, std::int64_t draw, Lane log_density) {
   const Keep& keep = recording.keep;
   if (recording.statistics == nullptr || index >= keep.chains || draw % keep.thin != 0) return;
-  const Grid slot{recording.statistics + draw / keep.thin * statistic_count * keep.chains, keep.chains};
+  const Grid slot{recording.statistics + (draw / keep.thin - keep.first) * statistic_count * keep.chains,
+                  keep.chains};
   const Spread<Lane> levels(log_density);
   for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {
     *slot.at(log_density_statistic, index + l) = levels.values[l];

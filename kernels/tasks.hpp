@@ -17,7 +17,7 @@ struct Site {
 
   MC_INLINE Site(const Launch& launch, std::int64_t column)
       : rung(static_cast<int>(column / launch.rung_stride())),
-        stream(column % launch.rung_stride() + (std::int64_t{rung} << 32)) {}
+        stream(launch.first_chain + column % launch.rung_stride() + (std::int64_t{rung} << 32)) {}
 };
 
 template <class Lane>

@@ -6,7 +6,7 @@ build=$root/build
 
 # These are Debian's and Ubuntu's names.
 product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev libfmt-dev
-  nlohmann-json3-dev libcli11-dev zlib1g-dev libnetcdf-dev)
+  nlohmann-json3-dev libcli11-dev zlib1g-dev libnetcdf-dev libopenmpi-dev openmpi-bin)
 # The PTX interpreter loads libzstd or liblz4 to unpack kernels.
 test_packages=(libgtest-dev libgmock-dev libbenchmark-dev libzstd1 liblz4-1)
 # The slow tests open our files in the programs that users open them in.

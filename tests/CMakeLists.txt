@@ -12,8 +12,13 @@ string(JOIN "|" slow_test_pattern
   "ManyGroups.RecoverTheValuesThatTheyWereSimulatedFrom"
   "LargeData.PrecisionOfAMillionRows")
 
-foreach(folder IN ITEMS
-    gpuemu data formula diagnostics draws output report kernels variates run regression distributions model moves
-    tempering compile cli examples)
+set(folders data formula diagnostics draws output cli resume)
+# Those cover the readers, the writers, the threads and every move of `fit`. Under a sanitizer, the statistical
+# tests of the rest would take hours.
+if(NOT MANYCHAIN_SANITIZER)
+  list(PREPEND folders gpuemu)
+  list(APPEND folders report kernels variates run regression distributions model moves tempering compile examples)
+endif()
+foreach(folder IN LISTS folders)
   add_subdirectory(${folder})
 endforeach()

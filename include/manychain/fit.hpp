@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,6 +11,7 @@
 #include <vector>
 
 #include <manychain/draws.hpp>
+#include <manychain/error.hpp>
 #include <manychain/options.hpp>
 #include <manychain/summary.hpp>
 
@@ -42,8 +44,12 @@ struct Run {
   Precision precision = Precision::float64;
   Move move = Move::hmc;
   int threads = 1;
+  int ranks = 1, devices = 1;  ///< that shared the chains, since the run was last resumed
   std::int64_t chains = 0, superchains = 0, draws = 0, warmup = 0;
   std::int64_t stored_chains = 0, stored_draws = 0, thin = 1;
+  /// Every draw went to the files, and the stored draws are only a sample of them.
+  bool streamed = false;
+  std::int64_t checkpoints = 0, resumes = 0;
 
   Texts model;   ///< what was fitted: the formula and family, or the model's file; and the data's file
   Texts priors;  ///< a regression's, by parameter
@@ -79,7 +85,11 @@ struct Run {
 
   struct {
     double compile = 0, warmup = 0, sampling = 0, summary = 0;
+    double checkpoints = 0;  ///< a part of the others
   } seconds;
+  struct {
+    std::int64_t messages = 0, bytes = 0;
+  } traffic;  ///< to and from the first rank or device
   struct {
     std::int64_t warmup = 0, sampling = 0;  ///< of the gradient or the density, over all chains
     std::int64_t warmup_per_chain = 0;      ///< along one chain, its pilot's included
@@ -103,16 +113,6 @@ struct Trace {
   std::vector<Stage> warmup;
   /// Under tempering, the rung of a few replicas after each of the first scans. The coldest is 0.
   std::vector<std::vector<int>> replica_paths;
-};
-
-/// A form of the stored draws: draws.csv, stan/chain_K.csv, or ArviZ's draws.nc.
-enum class Format { csv, stan, netcdf };
-std::string_view name(Format format);
-
-struct WriteOptions {
-  bool force = false;  ///< replace a run that the folder holds, and leave none of its files
-  std::vector<Format> formats{Format::csv};
-  bool report = true;  ///< write report.html
 };
 
 class Fit {
@@ -145,6 +145,13 @@ class Fit {
   Draws draws_;
   DeviceDraws device_draws_;
   Trace trace_;
+};
+
+/// A run ended, but Options::output could not take it. Here are its results.
+struct WriteError : RunError {
+  WriteError(const std::string& cause, Fit result)
+      : RunError(cause), fit(std::make_shared<const Fit>(std::move(result))) {}
+  std::shared_ptr<const Fit> fit;
 };
 
 /// Throws the InputError that Fit::write would: for a folder that holds a run or cannot be written, or

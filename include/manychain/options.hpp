@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -16,6 +18,10 @@
 struct CUstream_st;  // cudaStream_t points to one
 
 namespace mc {
+
+namespace detail {
+class Team;
+}  // namespace detail
 
 enum class Backend { automatic, cuda, cpu };
 enum class Precision { automatic, float32, float64 };
@@ -41,6 +47,19 @@ struct DensityPoint {
   std::string variable;
   double value = 0;
 };
+
+/// A form of the stored draws: draws.csv, stan/chain_K.csv, or ArviZ's draws.nc.
+enum class Format { csv, stan, netcdf };
+std::string_view name(Format format);
+
+struct WriteOptions {
+  bool force = false;  ///< replace a run that the folder holds, and leave none of its files
+  std::vector<Format> formats{Format::csv};
+  bool report = true;  ///< write report.html
+};
+
+/// MPI's ranks, from mc::communicator in <manychain/mpi.hpp>.
+using Communicator = std::shared_ptr<detail::Team>;
 
 struct Options {
   std::optional<std::int64_t> chains{};  ///< default: 1024 on the CPU, and enough to fill a GPU
@@ -69,11 +88,23 @@ struct Options {
   std::vector<DensityPoint> densities{};
   bool gibbs_checks = false;  ///< Ritter and Tanner's, and Zellner and Min's
 
-  std::optional<int> device{};    ///< the GPU; default: the calling thread's current one
+  std::vector<int> devices{};  ///< the GPUs that share the chains; default: the calling thread's current one
   CUstream_st* stream = nullptr;  ///< all device work goes on this stream; default: a private one
   bool keep_on_device = false;    ///< leave the stored draws on the GPU, as Fit::device_draws()
 
-  /// Called between launches, on the calling thread. Returning false ends the run with Cancelled.
+  /// Its ranks share the chains, and all make the same call. Only rank 0 writes, and only its Fit has draws.
+  Communicator communicator{};
+
+  /// The run's folder, for its checkpoints and then its files.
+  std::optional<std::filesystem::path> output{};
+  WriteOptions writing{};
+  double checkpoint_seconds = 60;
+  /// Carries on the run in `output`, which must have had the same model, data and settings. Another `draws`,
+  /// or other end, extends it.
+  bool resume = false;
+
+  /// Called between launches, on the calling thread. Returning false ends the run with Cancelled, after a
+  /// checkpoint.
   std::function<bool(const Progress&)> progress{};
 };
 

@@ -31,6 +31,7 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
   Program program;
   MC_ON_HOST(
       program.describe = [&](Storage& storage) { return describe<Model>(data, options.starts, storage); });
+  program.inputs = [&] { return Run::Texts{{"data", fingerprint_of(data)}}; };
   const auto make_for = []([[maybe_unused]] Backend backend) {
     return [=]<class M, class Real>(M, Real) -> Kernels {
 #ifdef __CUDACC__

@@ -11,7 +11,8 @@ namespace mc::detail {
 template <class Task, class T, class Real>
 __global__ void chain_kernel(const Launch launch, const T target) {
   extern __shared__ double shared_memory[];
-  const std::int64_t index = blockIdx.x * static_cast<std::int64_t>(blockDim.x) + threadIdx.x;
+  const std::int64_t index =
+      launch.first_column + blockIdx.x * static_cast<std::int64_t>(blockDim.x) + threadIdx.x;
   const std::int64_t warp = index / warp_size;
   if (index >= launch.rung_count * launch.rung_stride()) return;
 

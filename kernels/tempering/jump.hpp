@@ -77,7 +77,8 @@ struct Jump {
                             double& descending) {
     const int next = descending != 0 ? rung - 1 : rung + 1;
     double uniforms[4];
-    Stream<double>(launch.seed, chain, launch.first_iteration, Purpose::change_of_rung).uniforms(uniforms);
+    Stream<double>(launch.seed, launch.first_chain + chain, launch.first_iteration, Purpose::change_of_rung)
+        .uniforms(uniforms);
     if (next >= 0 && next < plan.rung_count) {
       const JumpPlan::Rung& from = plan.rungs[rung];
       const JumpPlan::Rung& to = plan.rungs[next];

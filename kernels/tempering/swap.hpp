@@ -73,7 +73,8 @@ struct Swap {
     accumulate(math::select(excess > Lane(0), math::exp(Lane(-power(0)) * excess), Lane(0)),
                plan.sums.at(plan.tail_row(), ladder));
 
-    Stream<Lane> random(launch.seed, ladder, launch.first_iteration, Purpose::change_of_rung);
+    Stream<Lane> random(launch.seed, launch.first_chain + ladder, launch.first_iteration,
+                        Purpose::change_of_rung);
     Lane uniforms[4];
     for (int pair = 0; pair < plan.pair_count; ++pair) {
       if (pair % 4 == 0) random.uniforms(uniforms);

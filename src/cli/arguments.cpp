@@ -28,24 +28,35 @@ std::vector<std::string> with_explicit_rungs(int count, const char* const* argum
   return words;
 }
 
+CLI::Option* add_checkpoint_option(Section& section, Request& request) {
+  return section.value("--checkpoint-seconds", "S", "Between checkpoints. Default: 60",
+                       [&request](const std::string& text) {
+                         request.checkpoint_seconds = request.options.checkpoint_seconds =
+                             parse_real("--checkpoint-seconds", text);
+                       });
+}
+
 void add_output_options(CLI::App& command, Request& request) {
   Section output(command, "Output");
   CLI::Option* folder =
-      output.value("--output", "DIR", "Write summary.csv, the draws, run.json and report.html there",
-                   [&request](const std::string& text) { request.output = text; });
+      output.value("--output", "DIR", "For checkpoints, summary.csv, the draws, run.json and report.html",
+                   [&request](const std::string& text) { request.options.output = text; });
   output
       .value("--format", "NAME,...", "Of the draws: any of " + listed(formats) + ". Default: csv",
              [&request](const std::string& text) {
-               request.writing.formats.clear();
+               request.options.writing.formats.clear();
                for (const auto item : items_of(text))
-                 request.writing.formats.push_back(parse_choice("--format", item, formats));
+                 request.options.writing.formats.push_back(parse_choice("--format", item, formats));
              })
       ->needs(folder);
-  output.flag("--force", "Replace a run that is in that folder", request.writing.force);
+  output.flag("--force", "Replace a run that is in that folder", request.options.writing.force);
   output.value("--keep", "N|all", "Draws to store, over all chains. Default: about 100,000",
                [&request](const std::string& text) {
                  request.options.keep = text == "all" ? keep_all : parse_whole<std::int64_t>("--keep", text);
                });
+  add_checkpoint_option(output, request)->needs(folder);
+  output.flag("--dry-run", "Print the plan, with the memory and the disk that it needs, and stop",
+              request.is_dry_run);
   output.flag("--quiet", "Show no progress and no notices", request.quiet);
 }
 
@@ -115,6 +126,24 @@ void add_run(CLI::App& app, Request& request) {
   add_posterior_options(command, request);
 }
 
+void add_resume(CLI::App& app, Request& request) {
+  CLI::App& command =
+      add_command(app, request, Command::resume, "resume", "Carry a run on, or extend it", resume_help);
+  Section run(command, "Run");
+  run.value("DIR", "", "The folder that --output named",
+            [&request](const std::string& text) { request.options.output = text; })
+      ->required();
+  run.whole("--draws", "Go on to so many draws a chain in all", request.options.draws);
+  run.value("--data", "FILE", "The same data, if it has moved or came on standard input",
+            [&request](const std::string& text) { request.data = text; });
+  run.value("--model-file", "FILE", "The same model, if it has moved",
+            [&request](const std::string& text) { request.model_file = text; });
+  add_checkpoint_option(run, request);
+  run.flag("--quiet", "Show no progress and no notices", request.quiet);
+  Section hardware(command, "Engine (by default as the run began)");
+  add_hardware_options(hardware, request.options);
+}
+
 void add_anneal(CLI::App& app, Request& request) {
   CLI::App& command = add_command(app, request, Command::anneal, "anneal",
                                   "Find a model's highest mode by simulated annealing", anneal_help);
@@ -142,8 +171,8 @@ void add_summary(CLI::App& app, Request& request) {
   add_analysis_options(command, request.analysis);
   Section output(command, "Output");
   output.value("--output", "DIR", "Write summary.csv there, and a file for each further table",
-               [&request](const std::string& text) { request.output = text; });
-  output.flag("--force", "Replace such files", request.writing.force);
+               [&request](const std::string& text) { request.options.output = text; });
+  output.flag("--force", "Replace such files", request.options.writing.force);
   output.flag("--quiet", "Show no notices", request.quiet);
   output.whole("--threads", "Default: all the cores that the process may use", request.options.threads);
   add_table_options(command, request.format);
@@ -172,6 +201,7 @@ Request parse_arguments(int count, const char* const* arguments) {
   app.set_version_flag("--version", "manychain " MANYCHAIN_VERSION, "Print the version and exit");
   add_fit(app, request);
   add_run(app, request);
+  add_resume(app, request);
   add_anneal(app, request);
   add_summary(app, request);
   add_report(app, request);
@@ -201,10 +231,11 @@ Request parse_arguments(int count, const char* const* arguments) {
   }
   if (app.get_subcommands().empty()) {
     throw InputError(
-        "a command is needed: fit, run, anneal, summary, report or devices; see `manychain --help`");
+        "a command is needed: fit, run, resume, anneal, summary, report or devices; see `manychain --help`");
   }
+  request.words.assign(arguments + 1, arguments + count);
   // Only the files use them: for the report, and for `summary --beside-prior`.
-  request.options.prior_draws = request.output.has_value();
+  request.options.prior_draws = request.options.output.has_value();
   return request;
 }
 

@@ -14,7 +14,7 @@ Exit status:
   1         failed while running
   2         bad usage or input; nothing was written
   3         done, but not to be trusted: the warnings say why, and what to try
-  130, 143  interrupted)help";
+  130, 143  interrupted; `manychain resume` carries on)help";
 
 inline constexpr const char* fit_help = R"help(Formulas are R's:
   a + b   a:b   a*b   0 + a   .   log(a)   sqrt(a)   factor(a)   offset(a)   (1 | group)
@@ -40,6 +40,14 @@ Examples:
   manychain run eight_schools.hpp schools.json
   manychain run examples/liang_wong.hpp --tempering
   manychain run models.hpp data.csv --model Garch --start start.json --seed 1 --output out)help";
+
+inline constexpr const char* resume_help =
+    R"help(The results are those of an unbroken run, on any number of threads, GPUs or ranks.
+
+Examples:
+  manychain resume out
+  manychain resume out --draws 20000 --devices 0,1
+  mpirun -n 8 manychain resume out)help";
 
 inline constexpr const char* anneal_help =
     R"help(It prints the best state as CSV, with a row for its log density first.
@@ -67,6 +75,6 @@ Examples:
 
 inline constexpr const char* devices_help = R"help(Examples:
   manychain devices
-  manychain fit data.csv 'y ~ x' --backend cuda --devices 1)help";
+  manychain fit data.csv 'y ~ x' --backend cuda --devices 0,1)help";
 
 }  // namespace mc::cli

@@ -1,61 +1,38 @@
 // The manychain command: it calls the library, and turns the outcome into an exit status.
+#include <fmt/core.h>
+#include <unistd.h>
+
 #include <cerrno>
+#include <csignal>
 #include <exception>
 #include <iostream>
 #include <new>
 #include <optional>
 
-#include <manychain/data.hpp>
-#include <manychain/detail/program.hpp>
 #include <manychain/devices.hpp>
 #include <manychain/error.hpp>
-#include <manychain/regression.hpp>
 #include <manychain/report.hpp>
 
 #include "cli/printing.hpp"
-#include "cli/progress.hpp"
 #include "cli/request.hpp"
+#include "cli/sampling_commands.hpp"
 #include "cli/signals.hpp"
 #include "cli/summary_command.hpp"
 #include "compile/compile_error.hpp"
-#include "compile/model_program.hpp"
+#include "output/folder.hpp"
 #include "output/text.hpp"
+#include "team/launcher.hpp"
 
 namespace mc::cli {
 namespace {
 
 enum ExitStatus { success = 0, run_failed = 1, bad_input = 2, not_converged = 3, signalled = 128 };
 
-/// Signals are caught only here, so that Ctrl-C still ends a wait for standard input.
-template <class Sampler>
-auto sample_with_progress(const Sampler& sampler, Options options, bool quiet) {
-  ProgressDisplay display;
-  options.progress = [&](const Progress& progress) {
-    if (!quiet) display.show(progress);
-    return caught_signal() == 0;
-  };
-  catch_signals();
-  return sampler(options);
-}
-
-Fit fit_regression(const Request& request) {
-  const Table table = read_table(request.data.value(), request.format);
-  const auto sampler = [&](const Options& options) { return fit(table, request.regression, options); };
-  return sample_with_progress(sampler, request.options, request.quiet);
-}
-
-/// `job` is detail::run or detail::anneal.
-template <class Job>
-auto run_model(const Request& request, Job job) {
-  const detail::ModelSource model = detail::find_model(request.model_file, request.model_type);
-  Data data = request.data ? read_data(*request.data, request.format) : Data();
-  Options with_starts = request.options;
-  for (const auto& file : request.start_files) with_starts.starts.push_back(read_data(file, request.format));
-  const auto sampler = [&](const Options& options) {
-    return job(detail::model_program(model, std::move(data), options), options);
-  };
-  return sample_with_progress(sampler, std::move(with_starts), request.quiet);
-}
+struct Ending {
+  int status = success;
+  std::string message{};
+  bool is_from_compiler = false;
+};
 
 /// Returns whether the run had converged.
 bool run_report(const std::filesystem::path& folder) {
@@ -71,51 +48,84 @@ bool run_report(const std::filesystem::path& folder) {
 bool output_was_lost() { return !std::cout.flush() && errno != EPIPE; }
 
 int execute(const Request& request) {
-  std::optional<Fit> result;
   bool is_trusted = true;
-  if (request.output && (request.command == Command::fit || request.command == Command::run)) {
-    check_output(*request.output, request.writing);
-  }
   switch (request.command) {
     case Command::print_text: std::cout << request.text; break;
     case Command::devices: print_devices(devices()); break;
-    case Command::fit: result = fit_regression(request); break;
-    case Command::run: result = run_model(request, detail::run); break;
-    case Command::anneal: print_optimum(run_model(request, detail::anneal)); break;
+    case Command::fit:
+    case Command::run: is_trusted = run_sampler(request); break;
+    case Command::resume: is_trusted = run_sampler(resumed(request)); break;
+    case Command::anneal: run_annealing(request); break;
     case Command::summary: is_trusted = run_summary(request); break;
     case Command::report: is_trusted = run_report(request.paths.front()); break;
   }
-  // The table comes first, so that a full disk does not cost the whole run.
-  if (result) print_fit(*result, !request.quiet);
-  const bool lost = output_was_lost();
-  if (result && request.output) result->write(*request.output, request.writing);
-  if (lost) throw RunError("cannot write to standard output");
-  return (result ? result->converged() : is_trusted) ? success : not_converged;
+  if (output_was_lost()) throw RunError("cannot write to standard output");
+  return is_trusted ? success : not_converged;
+}
+
+/// The command that carries the run on, if it has a checkpoint.
+std::optional<std::string> way_on(const Request& request) {
+  std::error_code error;
+  const auto& folder = request.options.output;
+  if (!folder || !std::filesystem::exists(*folder / detail::checkpoint_file, error)) return std::nullopt;
+  return fmt::format("To carry on: manychain resume {}", shell_word(folder->string()));
+}
+
+template <class Job>
+Ending ending_of(const Request& request, const Job& job) {
+  const auto failure = [&](const std::string& cause) {
+    const std::optional<std::string> next = way_on(request);
+    return Ending{run_failed, next ? cause + "\n" + *next : cause};
+  };
+  try {
+    return {job()};
+  } catch (const Cancelled&) {
+    const std::optional<std::string> next = way_on(request);
+    // It may have been another rank that got the signal.
+    return {signalled + (caught_signal() != 0 ? caught_signal() : SIGTERM),
+            next ? "interrupted. " + *next : "interrupted; nothing was written"};
+  } catch (const detail::CompileError& error) {
+    return {bad_input, error.what(), true};
+  } catch (const InputError& error) {
+    return {bad_input, error.what()};
+  } catch (const std::bad_alloc&) {
+    return failure("out of memory; try fewer --chains, or a smaller --keep");
+  } catch (const std::exception& error) {
+    return failure(error.what());
+  } catch (...) {
+    return failure("the model threw something that is not a std::exception");
+  }
 }
 
 int exit_status(int count, const char* const* arguments) {
-  try {
-    return execute(parse_arguments(count, arguments));
-  } catch (const Cancelled&) {
-    print_error("interrupted; nothing was written");
-    return signalled + caught_signal();
-  } catch (const detail::CompileError& error) {
-    // With file:line first, an editor can jump to it.
-    std::cerr << detail::printable_lines(error.what()) << '\n';
-    return bad_input;
-  } catch (const InputError& error) {
-    print_error(error.what());
-    return bad_input;
-  } catch (const std::bad_alloc&) {
-    print_error("out of memory; try fewer --chains, or a smaller --keep");
-    return run_failed;
-  } catch (const std::exception& error) {
-    print_error(error.what());
-    return run_failed;
-  } catch (...) {
-    print_error("the model threw something that is not a std::exception");
-    return run_failed;
+  const std::optional<int> rank = detail::launched_rank();
+  const detail::MpiModule* mpi = nullptr;
+  Request request;
+  const Ending ending = ending_of(request, [&] {
+    request = parse_arguments(count, arguments);
+    if (!rank || !request.samples() || request.is_dry_run)
+      return rank.value_or(0) == 0 ? execute(request) : success;
+    mpi = &detail::load_mpi();
+    request.options.communicator = mpi->start();
+    int status = success;
+    request.options.communicator->together([&] { status = execute(request); });
+    return status;
+  });
+
+  const std::optional<int> lost = mpi != nullptr && request.options.communicator
+                                      ? request.options.communicator->lost_rank()
+                                      : std::nullopt;
+  const bool speaks = rank.value_or(0) == (lost == 0 ? 1 : 0);
+  // With file:line first, an editor can jump to it.
+  if (speaks && ending.is_from_compiler) std::cerr << detail::printable_lines(ending.message) << '\n';
+  if (speaks && !ending.is_from_compiler && !ending.message.empty()) print_error(ending.message);
+  if (lost) {
+    // MPI_Finalize would wait for the lost rank. The first exit ends all, so the speaker goes first.
+    if (!speaks) ::sleep(5);
+    ::_exit(run_failed);
   }
+  if (mpi != nullptr) mpi->finish();
+  return speaks ? ending.status : success;
 }
 
 }  // namespace

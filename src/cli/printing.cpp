@@ -110,8 +110,11 @@ void print_heading(const Run& run) {
   if (run.tempering) print_tempering(*run.tempering);
   const std::string threads =
       run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";
-  print_heading_line("Device", fmt::format("{}: {}, {}{} precision", name(run.backend), run.device, threads,
-                                           name(run.precision)));
+  const std::string shared = run.ranks > 1     ? detail::counted(run.ranks, "rank") + " of "
+                             : run.devices > 1 ? fmt::format("{} x ", run.devices)
+                                               : "";
+  print_heading_line("Device", fmt::format("{}: {}{}, {}{} precision", name(run.backend), shared, run.device,
+                                           threads, name(run.precision)));
   const auto& seconds = run.seconds;
   const std::string compiling =
       seconds.compile >= 0.1 ? fmt::format("compiling {:.2f}, ", seconds.compile) : "";
@@ -172,6 +175,34 @@ void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view furth
   std::cout << '\n' << fit.summary() << '\n' << further_tables << foreign_verdict(fit) << '\n' << std::flush;
 }
 
+void print_plan(const detail::Plan& plan) {
+  const bool is_cpu = plan.backend == Backend::cpu;
+  print_heading_line("Backend", fmt::format("{}: {}, {}", name(plan.backend), plan.device,
+                                            is_cpu ? detail::counted(plan.threads, "thread")
+                                                   : detail::counted(plan.members, "GPU")));
+  print_heading_line("Move", name(plan.move));
+  print_heading_line(
+      "Chains", fmt::format("{}{}", plan.sizes.chains,
+                            plan.rungs == 1
+                                ? ""
+                                : fmt::format(", on {} rungs{}", plan.rungs,
+                                              plan.per_rung ? " until warm-up has tuned their number" : "")));
+  print_heading_line("Keep", plan.sizes.keep != keep_all ? fmt::format("at most {} draws", plan.sizes.keep)
+                             : plan.sizes.window > 0     ? "all draws, streamed to the disk"
+                                                         : "all draws, in memory");
+  for (const auto& [label, kind] :
+       {std::pair("Host", &detail::Bytes::host), std::pair("Device", &detail::Bytes::device),
+        std::pair("Disk", &detail::Bytes::disk)}) {
+    std::string text = fmt::format("{:.0f} bytes ({:.3g} GB)", plan.bytes.*kind, plan.bytes.*kind / 1e9);
+    for (const auto& [more, unit] :
+         {std::pair(plan.per_rung, "rung"), std::pair(plan.per_draw, "draw a chain")}) {
+      if (more && (*more).*kind > 0)
+        text += fmt::format(", and {:.0f} for each further {}", (*more).*kind, unit);
+    }
+    print_heading_line(label, text);
+  }
+}
+
 void print_optimum(const Optimum& optimum) {
   std::cout << fmt::format("variable,value\nlog_density,{}\n", optimum.log_density);
   for (std::size_t index = 0; index < optimum.values.size(); ++index) {
@@ -189,6 +220,17 @@ void print_devices(const std::vector<DeviceInfo>& devices) {
     if (!device.name.empty() && !device.detail.empty()) text += ", ";
     std::cout << fmt::format("{:<8}{}\n", label, detail::printable(text + device.detail));
   }
+}
+
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("/._-").find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  std::string word = text.starts_with('-') ? "./" : "";
+  if (std::all_of(text.begin(), text.end(), is_plain)) return word.append(text);
+  for (const char letter : text) word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  return "'" + word + "'";
 }
 
 void print_error(std::string_view message) {

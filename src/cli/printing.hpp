@@ -7,6 +7,8 @@
 #include <manychain/devices.hpp>
 #include <manychain/fit.hpp>
 
+#include "run/plan.hpp"
+
 namespace mc::cli {
 
 /// The heading, the table and the verdict on standard output; notices and warnings on standard error.
@@ -14,9 +16,12 @@ namespace mc::cli {
 void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables = {});
 /// The same for another sampler's draws, whose run has only `model`, `notices` and `warnings`.
 void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view further_tables);
+void print_plan(const detail::Plan& plan);
 void print_optimum(const Optimum& optimum);
 
 void print_devices(const std::vector<DeviceInfo>& devices);
 void print_error(std::string_view message);
+/// Quoted where a shell would need that.
+std::string shell_word(std::string_view text);
 
 }  // namespace mc::cli

@@ -14,7 +14,7 @@
 
 namespace mc::cli {
 
-enum class Command { print_text, fit, run, anneal, summary, report, devices };
+enum class Command { print_text, fit, run, resume, anneal, summary, report, devices };
 
 /// The options of `summary`.
 struct Analysis {
@@ -35,14 +35,14 @@ struct Analysis {
 
 struct Request {
   Command command = Command::print_text;
-  std::string text;  ///< the help or the version
+  std::string text;                ///< the help or the version
+  std::vector<std::string> words;  ///< as they were typed
 
   std::optional<std::filesystem::path> data;
   TableFormat format;
   Options options;
-  std::optional<std::filesystem::path> output;
-  WriteOptions writing;
-  bool quiet = false;
+  std::optional<double> checkpoint_seconds;  ///< if it was given
+  bool quiet = false, is_dry_run = false;
 
   Regression regression;
 
@@ -52,6 +52,10 @@ struct Request {
 
   std::vector<std::filesystem::path> paths;  ///< of `summary` and `report`
   Analysis analysis;
+
+  bool samples() const {
+    return command == Command::fit || command == Command::run || command == Command::resume;
+  }
 };
 
 /// Throws InputError on bad usage. Ranges are left to the library.

@@ -102,19 +102,21 @@ inline void add_tempering_options(CLI::App& command, Options& options) {
                 [asked](const std::string& text) { asked().tail_above = parse_real("--tail-above", text); });
 }
 
+inline void add_hardware_options(Section& hardware, Options& options) {
+  hardware.choice("--backend", "; auto is cuda where there is a GPU", backends, options.backend);
+  hardware.whole("--threads", "Default: all the cores that the process may use", options.threads);
+  hardware.value("--devices", "N,...", "The GPUs that share the chains, as `manychain devices` numbers them",
+                 [&options](const std::string& text) {
+                   for (const auto item : items_of(text))
+                     options.devices.push_back(parse_whole<int>("--devices", item));
+                 });
+}
+
 inline void add_engine_options(CLI::App& command, Options& options) {
   add_move_options(command, options);
   Section hardware(command, "Engine");
   hardware.whole("--seed", "Default: random, and recorded", options.seed);
-  hardware.choice("--backend", "; auto is cuda where there is a GPU", backends, options.backend);
-  hardware.whole("--threads", "Default: all the cores that the process may use", options.threads);
-  hardware.value(
-      "--devices", "N", "The GPU, as `manychain devices` numbers them", [&options](const std::string& text) {
-        if (text.find(',') != std::string::npos) {
-          throw InputError(fmt::format("--devices {}: a run uses one GPU, so give one number", text));
-        }
-        options.device = parse_whole<int>("--devices", text);
-      });
+  add_hardware_options(hardware, options);
 }
 
 }  // namespace mc::cli

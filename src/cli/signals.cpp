@@ -14,7 +14,9 @@ namespace {
 std::atomic<int> first_signal = 0;
 
 void note_signal(int number) {
-  if (first_signal.exchange(number) == 0) return;
+  // A scheduler and a launcher may each send SIGTERM, and both leave time for a checkpoint.
+  int none = 0;
+  if (first_signal.compare_exchange_strong(none, number) || number != SIGINT) return;
   detail::Process::terminate_all();
   ::_exit(128 + number);
 }

@@ -3,7 +3,7 @@
 
 namespace mc::cli {
 
-/// From now on the first SIGINT or SIGTERM is only noted, and a second ends the process at once.
+/// From now on SIGINT and SIGTERM are only noted, but a SIGINT after either ends the process at once.
 /// A closed pipe and a file-size limit become write errors.
 void catch_signals();
 /// A closed pipe or a file size limit is then an error of the write, and does not end the process.

@@ -59,7 +59,8 @@ bool run_summary(const Request& request) {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, 512 << 20);
 #endif
-  if (request.output) check_analysis_folder(*request.output, {}, request.writing.force);
+  if (request.options.output)
+    check_analysis_folder(*request.options.output, {}, request.options.writing.force);
   const bool is_own = names_a_run(request);
   const Fit fit = is_own ? own_subject(request) : foreign_subject(request);
   if (request.analysis.beside_prior && fit.trace().prior.values.empty()) {
@@ -68,12 +69,13 @@ bool run_summary(const Request& request) {
                             : "--beside-prior needs a run's folder, which holds draws from the prior");
   }
   const std::vector<Sheet> sheets = further_tables(fit, request.analysis, request.options.threads);
-  if (request.output) check_analysis_folder(*request.output, sheets, request.writing.force);
+  if (request.options.output)
+    check_analysis_folder(*request.options.output, sheets, request.options.writing.force);
 
   std::string tables;
   for (const Sheet& sheet : sheets) tables += printed(sheet);
   (is_own ? print_fit : print_foreign_fit)(fit, !request.quiet, tables);
-  if (request.output) write_analysis(*request.output, fit.summary(), sheets);
+  if (request.options.output) write_analysis(*request.options.output, fit.summary(), sheets);
   return fit.converged();
 }
 

@@ -8,6 +8,7 @@
 
 #include "compile/cache_folder.hpp"
 #include "compile/compile_error.hpp"
+#include "compile/fingerprint.hpp"
 #include "compile/model_units.hpp"
 #include "compile/modules.hpp"
 #include "compile/toolchain.hpp"
@@ -34,7 +35,7 @@ class CompiledModel {
   std::vector<Kernels> kernels(Backend backend, Move move, bool in_parts,
                                std::span<const Precision> precisions) const {
     const Toolchain toolchain =
-        backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.device)) : cpu_toolchain();
+        backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.devices)) : cpu_toolchain();
     std::vector<Unit> units;
     for (const Precision precision : precisions) {
       units.push_back({kernels_source(model_, backend, move, in_parts, precision), toolchain});
@@ -48,6 +49,13 @@ class CompiledModel {
     std::vector<Kernels> result;
     for (const Module& module : modules) reinterpret_cast<KernelsEntry>(module.entry)(result.emplace_back());
     return result;
+  }
+
+  Run::Texts inputs() const {
+    // An editor or git may have changed only the ends of the lines.
+    std::string text = file_bytes(model_.file).value_or("");
+    std::erase(text, '\r');
+    return {{"data", fingerprint_of(data_)}, {"model", hash_of(text + model_.type)}};
   }
 
  private:
@@ -78,6 +86,7 @@ Program model_program(const ModelSource& model, Data data, const Options& option
   program.samplers = [compiled](Backend backend, Move move, std::span<const Precision> precisions) {
     return compiled->kernels(backend, move, true, precisions);
   };
+  program.inputs = [compiled] { return compiled->inputs(); };
   program.without_cuda = why_no_cuda_toolchain();
   return program;
 }

@@ -1,8 +1,11 @@
 // The CPU back end: threads take vectors of chains one after another.
 #include <fmt/core.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstring>
+#include <filesystem>
 #include <fstream>
 #include <new>
 
@@ -49,10 +52,7 @@ class CpuDevice final : public Device {
   Backend backend() const override { return Backend::cpu; }
   std::string name() const override { return processor_name(); }
   std::int64_t default_chains() const override { return 1024; }
-  std::size_t free_bytes() const override {
-    return static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) *
-           static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  }
+  std::size_t free_bytes() const override { return host_memory(); }
 
   Buffer allocate(std::size_t bytes) override {
     static constexpr std::align_val_t alignment{128};
@@ -107,6 +107,31 @@ class CpuDevice final : public Device {
 };
 
 }  // namespace
+
+std::size_t host_memory() {
+  auto bytes =
+      static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  // Slurm and containers set theirs on this process's control group, or on one above it.
+  std::filesystem::path group = "/";
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (line.starts_with("0::/")) group = line.substr(3);
+  }
+  for (;; group = group.parent_path()) {
+    std::size_t most = 0;
+    if (std::ifstream("/sys/fs/cgroup" / group.relative_path() / "memory.max") >> most)
+      bytes = std::min(bytes, most);
+    if (!group.has_relative_path()) break;
+  }
+  rlimit limit{};
+  return ::getrlimit(RLIMIT_AS, &limit) == 0 ? std::min<std::size_t>(bytes, limit.rlim_cur) : bytes;
+}
+
+std::size_t resident_memory() {
+  std::size_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+}
 
 std::unique_ptr<Device> open_cpu(int threads) { return std::make_unique<CpuDevice>(threads); }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <new>
 
 #include <manychain/error.hpp>
@@ -17,8 +18,10 @@ namespace {
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
   cudaGetLastError();  // so that the caller's next check does not find our error
-  throw RunError(fmt::format("CUDA could not {}: {} ({})", action, cudaGetErrorString(status),
-                             cudaGetErrorName(status)));
+  const char* const advice =
+      status == cudaErrorLaunchTimeout ? ". This GPU drives a display: use another, with --devices" : "";
+  throw RunError(fmt::format("CUDA could not {}: {} ({}){}", action, cudaGetErrorString(status),
+                             cudaGetErrorName(status), advice));
 }
 
 cudaDeviceProp properties_of(int device) {
@@ -58,11 +61,9 @@ class CurrentDevice {
 
 class CudaDevice final : public Device {
  public:
-  explicit CudaDevice(const Options& options)
-      : index_(choose_device(options.device)),
-        current_(index_),
-        properties_(properties_of(index_)),
-        stream_(options.stream) {
+  CudaDevice(std::optional<int> index, cudaStream_t stream)
+      : index_(choose_device(index)), current_(index_), properties_(properties_of(index_)), stream_(stream) {
+    check(cudaDeviceGetAttribute(&watchdog_, cudaDevAttrKernelExecTimeout, index_), "describe the device");
     if (stream_ != nullptr) return;
     // A blocking stream, so that it waits for data that the caller wrote on the default one.
     check(cudaStreamCreate(&stream_), "create a stream");
@@ -82,6 +83,8 @@ class CudaDevice final : public Device {
     return free;
   }
 
+  bool has_watchdog() const override { return watchdog_ != 0; }
+
   Buffer allocate(std::size_t bytes) override {
     try {
       Buffer buffer = allocate_on_gpu(bytes);
@@ -90,8 +93,8 @@ class CudaDevice final : public Device {
     } catch (const std::bad_alloc&) {
       cudaGetLastError();
       throw RunError(
-          fmt::format("the GPU has no room for {:.1f} MB more, with {:.1f} MB free. Use fewer --chains, or a "
-                      "smaller --keep.",
+          fmt::format("the GPU has no room for {:.1f} MB more, with {:.1f} MB free. Free it of other work, "
+                      "or use more --devices, fewer --chains or a smaller --keep.",
                       static_cast<double>(bytes) / 1e6, static_cast<double>(free_bytes()) / 1e6));
     }
   }
@@ -138,11 +141,16 @@ class CudaDevice final : public Device {
       scratch_bytes_ = bytes;
     }
     launch.scratch = scratch_.get();
-    void* arguments[] = {&launch, const_cast<void*>(target)};
-    check(cudaLaunchKernel(kernel.cuda, dim3((warps + block_warps - 1) / block_warps),
-                           dim3(block_warps * warp_size), arguments,
-                           launch.hot_is_shared ? block_warps * hot_bytes : 0, stream_),
-          "launch a kernel");
+    // Under a watchdog even one iteration of many chains may be too long, so they go one filling at a time.
+    const std::int64_t together = has_watchdog() ? default_chains() / warp_size : warps;
+    for (std::int64_t first = 0; first < warps; first += together) {
+      launch.first_column = first * warp_size;
+      void* arguments[] = {&launch, const_cast<void*>(target)};
+      const std::int64_t blocks = (std::min(together, warps - first) + block_warps - 1) / block_warps;
+      check(cudaLaunchKernel(kernel.cuda, dim3(blocks), dim3(block_warps * warp_size), arguments,
+                             launch.hot_is_shared ? block_warps * hot_bytes : 0, stream_),
+            "launch a kernel");
+    }
   }
   void for_each(std::int64_t count, const FanOut& task) override { for_each_on_gpu(stream_, count, task); }
   void for_each(std::int64_t count, const SumSuperchains& task) override {
@@ -153,6 +161,7 @@ class CudaDevice final : public Device {
 
  private:
   int index_;
+  int watchdog_ = 0;
   CurrentDevice current_;
   cudaDeviceProp properties_;
   cudaStream_t stream_;
@@ -163,7 +172,9 @@ class CudaDevice final : public Device {
 
 }  // namespace
 
-std::unique_ptr<Device> open_cuda(const Options& options) { return std::make_unique<CudaDevice>(options); }
+std::unique_ptr<Device> open_cuda(std::optional<int> index, CUstream_st* stream) {
+  return std::make_unique<CudaDevice>(index, stream);
+}
 
 std::vector<DeviceInfo> describe_gpus() {
   int count = 0;
@@ -187,9 +198,13 @@ std::vector<DeviceInfo> describe_gpus() {
   return gpus;
 }
 
-int cuda_architecture(std::optional<int> device) {
-  const cudaDeviceProp gpu = properties_of(choose_device(device));
-  return 10 * gpu.major + gpu.minor;
+int cuda_architecture(const std::vector<int>& devices) {
+  int oldest = std::numeric_limits<int>::max();
+  for (const int device : devices.empty() ? std::vector{current_device()} : devices) {
+    const cudaDeviceProp gpu = properties_of(choose_device(device));
+    oldest = std::min(oldest, 10 * gpu.major + gpu.minor);
+  }
+  return oldest;
 }
 
 }  // namespace mc::detail

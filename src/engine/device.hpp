@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include <manychain/detail/link.hpp>
 #include <manychain/devices.hpp>
 #include <manychain/kernels/launch.hpp>
 #include <manychain/kernels/superchains.hpp>
@@ -42,6 +43,8 @@ class Device {
   /// Chains that keep it busy.
   virtual std::int64_t default_chains() const = 0;
   virtual std::size_t free_bytes() const = 0;
+  /// Whether it drives a display, whose watchdog ends a launch after a few seconds.
+  virtual bool has_watchdog() const { return false; }
 
   /// The memory is zeroed.
   virtual Buffer allocate(std::size_t bytes) = 0;
@@ -60,17 +63,23 @@ class Device {
 };
 
 /// `without_cuda` says why the model has no CUDA kernels, if it has none. A back end that is asked
-/// for and absent is an InputError.
-std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda);
+/// for and absent is an InputError. The members of a team on one machine share out its GPUs or cores.
+std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
+                                    const Link::Place& place = {});
+int threads_for(const Options& options, const Link::Place& place);
+/// The machine's, or less under a limit on the job or the process.
+std::size_t host_memory();
+/// What this process has of it now.
+std::size_t resident_memory();
 
 std::unique_ptr<Device> open_cpu(int threads);
 DeviceInfo describe_cpu();
 
 /// The GPU is the calling thread's current one for as long as the Device lives.
-std::unique_ptr<Device> open_cuda(const Options& options);
+std::unique_ptr<Device> open_cuda(std::optional<int> index, CUstream_st* stream);
 /// Each GPU, or one unusable entry with the reason.
 std::vector<DeviceInfo> describe_gpus();
-/// Such as 75, for compute capability 7.5.
-int cuda_architecture(std::optional<int> device);
+/// Such as 75, for compute capability 7.5: the oldest of these GPUs', or else the current one's.
+int cuda_architecture(const std::vector<int>& devices);
 
 }  // namespace mc::detail

@@ -3,13 +3,15 @@
 
 #include <cstdint>
 #include <vector>
+#include <xsimd/memory/xsimd_aligned_allocator.hpp>
 
 #include "engine/device.hpp"
 
 namespace mc::detail {
 
 struct HostGrid {
-  std::vector<double> values;
+  /// Aligned, since Eigen orders the terms of a sum by their addresses, and the bits would follow the heap.
+  std::vector<double, xsimd::aligned_allocator<double, 64>> values;
   std::int64_t stride = 0;
 
   double& operator()(std::int64_t row, std::int64_t chain) { return values[row * stride + chain]; }
@@ -42,7 +44,7 @@ class DeviceGrid {
     device_->upload(buffer_.get(), grid.values.data(), grid.values.size() * sizeof(double));
   }
   HostGrid download() const {
-    HostGrid grid{std::vector<double>(rows_ * stride_), stride_};
+    HostGrid grid{decltype(HostGrid::values)(rows_ * stride_), stride_};
     device_->download(grid.values.data(), buffer_.get(), bytes(rows_));
     return grid;
   }

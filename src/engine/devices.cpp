@@ -1,6 +1,9 @@
 // Lists the back ends, and picks the one for a run.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <thread>
+
 #include <manychain/devices.hpp>
 #include <manychain/error.hpp>
 
@@ -22,27 +25,41 @@ std::vector<DeviceInfo> describe_gpus() {
   return {{Backend::cuda, false, 0, "",
            "this build has no CUDA back end: install the CUDA Toolkit and build again"}};
 }
-std::unique_ptr<Device> open_cuda(const Options& /*options*/) { throw InputError(describe_gpus()[0].detail); }
-int cuda_architecture(std::optional<int> /*device*/) { throw InputError(describe_gpus()[0].detail); }
+std::unique_ptr<Device> open_cuda(std::optional<int> /*index*/, CUstream_st* /*stream*/) {
+  throw InputError(describe_gpus()[0].detail);
+}
+int cuda_architecture(const std::vector<int>& /*devices*/) { throw InputError(describe_gpus()[0].detail); }
 #endif
 
-std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda) {
-  const bool implies_cuda = options.device || options.stream != nullptr || options.keep_on_device;
+int threads_for(const Options& options, const Link::Place& place) {
+  if (options.threads || place.local_size == 1 || !place.is_remote)
+    return options.threads.value_or(usable_cores());
+  // A launcher may have bound this rank to its own cores, or left all of them to every rank.
+  return std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / place.local_size, 1,
+                    usable_cores());
+}
+
+std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
+                                    const Link::Place& place) {
+  const bool implies_cuda = !options.devices.empty() || options.stream != nullptr || options.keep_on_device;
   if (options.backend == Backend::cpu && implies_cuda) {
     throw InputError(
         "a GPU, a stream or draws on the device were asked for with the cpu back end. Drop one or the "
         "other.");
   }
   if (options.backend != Backend::cpu) {
-    const DeviceInfo gpu = describe_gpus().front();
-    const std::string obstacle = gpu.usable ? without_cuda : gpu.detail;
-    if (obstacle.empty()) return open_cuda(options);
+    const std::vector<DeviceInfo> gpus = describe_gpus();
+    const std::string obstacle = gpus.front().usable ? without_cuda : gpus.front().detail;
+    std::optional<int> index;
+    if (place.size > 1) index = place.local_rank % static_cast<int>(gpus.size());
+    if (!options.devices.empty()) index = options.devices[place.local_rank % options.devices.size()];
+    if (obstacle.empty()) return open_cuda(index, options.stream);
     if (options.backend == Backend::cuda || implies_cuda) {
       throw InputError(
           fmt::format("the cuda back end cannot run: {}. Use --backend cpu to run on the CPU.", obstacle));
     }
   }
-  return open_cpu(options.threads.value_or(usable_cores()));
+  return open_cpu(threads_for(options, place));
 }
 
 }  // namespace detail

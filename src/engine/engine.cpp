@@ -12,31 +12,15 @@
 
 namespace mc::detail {
 
-void Engine::set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung) {
-  if (rung >= metrics_.size()) metrics_.resize(rung + 1);
-  RungMemory& memory = metrics_[rung];
-  if (entries.size() > memory.capacity) {
-    memory = {device_->allocate(entries.size() * (sizeof(double) + sizeof(float))), entries.size()};
-  }
-  const std::vector<float> rounded(entries.begin(), entries.end());
-  auto* wide = static_cast<double*>(memory.buffer.get());
-  auto* narrow = reinterpret_cast<float*>(wide + memory.capacity);
-  device_->upload(wide, entries.data(), entries.size_bytes());
-  device_->upload(narrow, rounded.data(), rounded.size() * sizeof(float));
-  rungs[rung].metric = {dense, rank, {wide, narrow}};
-}
-
-std::byte* Engine::memory_for_parts(std::size_t rung, std::size_t bytes) {
-  if (rung >= parts_.size()) parts_.resize(rung + 1);
-  if (bytes > parts_[rung].capacity) parts_[rung] = {device_->allocate(bytes), bytes};
-  return static_cast<std::byte*>(parts_[rung].buffer.get());
-}
-
 void Engine::collect_evaluations(DeviceGrid& state, std::int64_t chains) {
   if (shape().parts == 0) return;
-  const std::int64_t columns = padded_to_warps(chains) * (std::ssize(rungs) - 1) + chains;
-  const double mean = SuperchainSums(*device_, state.view(shape().evaluations_row()), 1, columns).total(0) /
-                      static_cast<double>(columns);
+  const auto columns = [&](std::int64_t count) {
+    return padded_to_warps(count) * (std::ssize(rungs) - 1) + count;
+  };
+  const double own_total =
+      SuperchainSums(*device_, alone_, state.view(shape().evaluations_row()), 1, columns(own(chains)))
+          .total(0);
+  const double mean = team().sum(own_total) / static_cast<double>(columns(chains));
   state.clear(shape().evaluations_row(), 1);
   effort_.evaluations_per_chain += std::llround(mean);
   effort_.evaluations += std::llround(mean * static_cast<double>(chains * std::ssize(rungs)));
@@ -51,7 +35,8 @@ Launch Engine::launch_for(DeviceGrid& state, std::int64_t chains, const Recordin
   launch.first_iteration = offset_ - 1;
   launch.state = state.view();
   launch.recording = recording;
-  launch.chains = chains;
+  launch.chains = own(chains);
+  launch.first_chain = team().share_of(chains).first;
   launch.rung_count = static_cast<int>(rungs.size());
   launch.rungs = static_cast<const Tuning*>(device_rungs_.get());
   launch.tempers_prior = tempers_prior;
@@ -67,7 +52,7 @@ void Engine::evaluate(DeviceGrid& state, std::int64_t chains, Grid variables) {
   effort_.evaluations += chains * std::ssize(rungs);
 }
 
-void Engine::launch_moves(Launch& launch, int iterations) {
+void Engine::launch_moves(Launch& launch, std::int64_t chains, int iterations) {
   launch.iterations = iterations;
   launch.first_iteration = offset_;
   device_->launch(kernels.advance, launch, model_->target.data());
@@ -79,7 +64,7 @@ void Engine::launch_moves(Launch& launch, int iterations) {
     for (int i = 0; i < iterations && shape().parts == 0; ++i) {
       evaluations += uses_trajectory_ ? Trajectory(rung, offset_ + i).steps : 1;
     }
-    effort_.evaluations += launch.chains * evaluations;
+    effort_.evaluations += chains * evaluations;
     if (&rung == &rungs.front()) effort_.evaluations_per_chain += evaluations;
   }
   offset_ += std::max(iterations, 1);
@@ -94,14 +79,17 @@ double Engine::iteration_cost(std::int64_t chains) const {
 void Engine::in_stretches(std::int64_t total, double cost_of_one,
                           const std::function<void(std::int64_t, int)>& run) {
   // Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
-  constexpr double seconds = 0.2;
+  const double seconds = device_->has_watchdog() ? 0.05 : 0.2;
   for (std::int64_t done = 0; done < total;) {
     const double affordable = std::clamp(evaluations_per_wait_ / cost_of_one, 1.0, 1e6);
     const int count = static_cast<int>(std::min(total - done, static_cast<std::int64_t>(affordable)));
     const Stopwatch watch;
     run(done, count);
     device_->wait();
-    evaluations_per_wait_ = count * cost_of_one * seconds / std::max(watch.seconds(), 1e-6);
+    // The slowest member sets the pace, so that all stop at the same iterations.
+    double waits = std::max(watch.seconds(), 1e-6) / seconds;
+    team().largest({&waits, 1});
+    evaluations_per_wait_ = count * cost_of_one / waits;
     done += count;
     effort_.iterations += count;
     if (after_launch) after_launch();
@@ -113,7 +101,7 @@ void Engine::advance(DeviceGrid& state, std::int64_t chains, std::int64_t iterat
   Launch launch = launch_for(state, chains, recording);
   in_stretches(iterations, iteration_cost(chains), [&](std::int64_t first, int count) {
     launch.recording.first_draw = recording.first_draw + first;
-    launch_moves(launch, count);
+    launch_moves(launch, chains, count);
   });
   collect_evaluations(state, chains);
 }
@@ -121,7 +109,7 @@ void Engine::advance(DeviceGrid& state, std::int64_t chains, std::int64_t iterat
 void Engine::renew(DeviceGrid& state, std::int64_t chains) {
   Launch launch = launch_for(state, chains, {});
   launch.is_scan = true;
-  launch_moves(launch, 0);
+  launch_moves(launch, chains, 0);
 }
 
 void Engine::scan(DeviceGrid& state, std::int64_t chains, std::int64_t scans, int moves,
@@ -131,7 +119,7 @@ void Engine::scan(DeviceGrid& state, std::int64_t chains, std::int64_t scans, in
   in_stretches(scans, (moves + 1) * iteration_cost(chains), [&](std::int64_t first, int count) {
     for (int done = 0; done < count; ++done) {
       launch.recording.first_draw = recording.first_draw + first + done;
-      launch_moves(launch, moves);
+      launch_moves(launch, chains, moves);
       after_moves(launch);
     }
   });

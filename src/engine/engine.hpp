@@ -9,7 +9,9 @@
 
 #include <manychain/detail/program.hpp>
 
+#include "archive/keeper.hpp"
 #include "engine/device_grid.hpp"
+#include "team/team.hpp"
 
 namespace mc::detail {
 
@@ -17,6 +19,18 @@ struct Effort {
   std::int64_t iterations = 0;
   std::int64_t evaluations = 0;  ///< over all chains and rungs
   std::int64_t evaluations_per_chain = 0;
+
+  void persist(Archive& archive) {
+    archive("iterations", iterations), archive("evaluations", evaluations);
+    archive("evaluations_per_chain", evaluations_per_chain);
+  }
+};
+
+/// A rung's parts without their pointers. From its start on, each has a center, a metric and its inverse.
+struct PartsLayout {
+  std::vector<Part> parts;
+  std::vector<long> starts;
+  std::vector<double> numbers;
 };
 
 class Engine {
@@ -33,6 +47,17 @@ class Engine {
   /// The number of the next iteration's random numbers.
   std::int64_t offset() const { return offset_; }
   const Effort& effort() const { return effort_; }
+
+  /// From here on, each launch runs only this member's share of its chains. Null is a team of one.
+  void share_with(const Team* team) { team_ = team, evaluations_per_wait_ = 0; }
+  const Team& team() const { return team_ != nullptr ? *team_ : alone_; }
+  /// The columns that a grid of so many chains has here.
+  std::int64_t own(std::int64_t chains) const { return team().share_of(chains).count; }
+
+  /// All but the kernels and the chains.
+  void persist(Archive& archive);
+  /// Null where no checkpoint is taken.
+  Keeper* keeper = nullptr;
 
   /// The state is in double, so precision may change between launches. Evaluate it again afterwards.
   Kernels kernels;
@@ -55,11 +80,11 @@ class Engine {
   }
 
   /// The entries are laid out as kernels/metric.hpp says.
-  void set_metric(bool dense, int rank, std::span<const double> entries, std::size_t rung = 0);
-  /// Room for the parts of a rung's sampler. It stays in place until more is asked for.
-  std::byte* memory_for_parts(std::size_t rung, std::size_t bytes);
+  void set_metric(bool dense, int rank, std::vector<double> entries, std::size_t rung = 0);
+  void set_parts(PartsLayout layout, std::size_t rung);
+  void set_prior(std::vector<double> entries, int nodes);
 
-  // `chains` is how many run on each rung.
+  // `chains` is how many run on each rung, over the whole team.
 
   /// Fills in the densities, and writes the first rung's variables if asked.
   void evaluate(DeviceGrid& state, std::int64_t chains, Grid variables = {});
@@ -81,7 +106,7 @@ class Engine {
   Launch launch_for(DeviceGrid& state, std::int64_t chains, const Recording& recording);
 
  private:
-  void launch_moves(Launch& launch, int iterations);
+  void launch_moves(Launch& launch, std::int64_t chains, int iterations);
   /// Calls run(first, count) for stretches that take a short time each, and waits after each.
   void in_stretches(std::int64_t total, double cost_of_one,
                     const std::function<void(std::int64_t, int)>& run);
@@ -89,10 +114,21 @@ class Engine {
   void collect_evaluations(DeviceGrid& state, std::int64_t chains);
   double iteration_cost(std::int64_t chains) const;
 
-  struct RungMemory {
+  struct Memory {
     Buffer buffer;
     std::size_t capacity = 0;
   };
+  struct RungMemory {
+    Memory metric, parts;
+    std::vector<double> entries;
+    PartsLayout layout;
+  };
+  /// It stays in place until more is asked for.
+  std::byte* place(Memory& memory, std::size_t bytes);
+  /// In double, and behind that in single.
+  Numbers upload_numbers(std::byte* memory, std::span<const double> numbers);
+  RungMemory& memory_of(std::size_t rung);
+  void persist_rung(Archive& archive, std::size_t rung);
 
   Device* device_;
   const Description* model_;
@@ -100,7 +136,11 @@ class Engine {
   bool uses_trajectory_;
   Effort effort_;
   std::int64_t offset_ = 0;  ///< of the random streams, in iterations
-  std::vector<RungMemory> metrics_, parts_;
+  Team alone_;
+  const Team* team_ = nullptr;
+  std::vector<RungMemory> rung_memory_;
+  std::vector<double> prior_entries_;
+  Memory prior_memory_;
   Buffer device_rungs_;
   double evaluations_per_wait_ = 0;
 };

@@ -52,9 +52,13 @@ class Scheme {
   virtual std::int64_t round() const { return round_length(engine_); }
   virtual int moves_per_draw() const { return 1; }
 
-  virtual void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording) {
-    engine_.advance(state, chains_, draws, recording);
+  /// `done` is the iterations that it had run before a checkpoint, when it is called again to go on from
+  /// there.
+  virtual void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording, std::int64_t done) {
+    engine_.advance(state, chains_, draws - done, after(recording, done));
   }
+  /// The fewest draws at which an advance can end, once it has run so many iterations.
+  virtual std::int64_t begun(std::int64_t iterations) const { return iterations; }
   /// After an exception has ended `advance` at so many iterations: returns the draws that each chain gained.
   virtual std::int64_t cut_short(DeviceGrid& /*state*/, std::int64_t iterations,
                                  const Recording& /*recording*/) {
@@ -65,6 +69,13 @@ class Scheme {
   /// Forgets what it has counted.
   virtual void clear() {}
   virtual Findings findings(const DeviceGrid& /*state*/) const { return {}; }
+  virtual void persist(Archive& /*archive*/) {}
+
+ protected:
+  static Recording after(Recording recording, std::int64_t draws) {
+    recording.first_draw += draws;
+    return recording;
+  }
 
  private:
   Engine& engine_;

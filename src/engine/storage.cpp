@@ -7,6 +7,7 @@ namespace mc::detail {
 
 template <class T>
 T* Storage::allocate(std::size_t count) {
+  bytes_ += count * sizeof(T);
   return static_cast<T*>(buffers_.emplace_back(device_->allocate(count * sizeof(T))).get());
 }
 

@@ -1,11 +1,11 @@
-// The rows of a grid, summed over each superchain on the device and brought to the host.
+// The rows of a grid, summed over each superchain on the devices and brought to the host.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 #include <vector>
 
-#include "engine/device.hpp"
+#include "engine/engine.hpp"
 
 namespace mc::detail {
 
@@ -19,13 +19,24 @@ inline std::int64_t superchains_of(std::int64_t chains) {
 class SuperchainSums {
  public:
   SuperchainSums() = default;
-  SuperchainSums(Device& device, Grid grid, std::int64_t rows, std::int64_t chains)
+  /// Over all of the engine's team, who must all ask for it.
+  SuperchainSums(const Engine& engine, Grid grid, std::int64_t rows, std::int64_t chains)
+      : SuperchainSums(engine.device(), engine.team(), grid, rows, chains) {}
+  SuperchainSums(Device& device, const Team& team, Grid grid, std::int64_t rows, std::int64_t chains)
       : chains_(chains), values_(2 * rows * superchains()) {
-    const Buffer results = device.allocate(values_.size() * sizeof(double));
-    device.for_each(rows * superchains(),
-                    SumSuperchains{grid, superchains(), chains, static_cast<double*>(results.get())});
-    device.download(values_.data(), results.get(), values_.size() * sizeof(double));
+    const Share share = team.share_of(chains);
+    const std::size_t bytes = values_.size() * sizeof(double);
+    team.relay(values_, [&] {
+      if (share.count == 0) return;
+      const Buffer results = device.allocate(bytes);
+      if (share.first > 0) device.upload(results.get(), values_.data(), bytes);
+      device.for_each(rows * superchains(), SumSuperchains{grid, superchains(), share.count, share.first,
+                                                           static_cast<double*>(results.get())});
+      device.download(values_.data(), results.get(), bytes);
+    });
   }
+
+  void persist(Archive& archive) { archive("chains", chains_), archive("sums", values_); }
 
   std::int64_t superchains() const { return superchains_of(chains_); }
   double size_of(std::int64_t superchain) const {

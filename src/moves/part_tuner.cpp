@@ -97,7 +97,7 @@ void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen,
     cloud_.add(engine, pilots.positions(first)(chosen, plan_->coordinates), {});
     const std::size_t filling =
         reference_.metric.is_dense() ? 8 * plan_->coordinates.size() / Pilots::count : 4;
-    rounds_ = rung.climbing ? 0 : rounds_ + 1;
+    rounds_ = rung.climbing ? 0 : std::min<std::size_t>(rounds_ + 1, 64);  // bounds the cloud
     cloud_.keep_last(std::max({filling, std::size_t{2}, reference_.metric.is_dense() ? 2 * rounds_ / 3 : 0}));
   }
 

@@ -27,6 +27,12 @@ class PartTuner {
   /// About how far it steps.
   double log_reach() const { return std::log(step_size_) + reference_.metric.log_size(); }
   const PartPlan& plan() const { return *plan_; }
+  void persist(Archive& archive) {
+    archive("is_settled", is_settled_), archive("center", reference_.center),
+        archive("metric", reference_.metric);
+    archive("cloud", cloud_), archive("step_size", step_size_), archive("log_bound", log_bound_);
+    archive("rounds", rounds_);
+  }
 
  private:
   const MoveTraits& traits() const { return entry_of(plan_->move).traits; }
@@ -41,11 +47,11 @@ class PartTuner {
 
   const PartPlan* plan_;
   int index_;
+  bool is_settled_ = false;  ///< before the step size, whose first value depends on it
   Reference reference_;
   Cloud cloud_;
   double step_size_, log_bound_ = 0;
   std::size_t rounds_ = 0;
-  bool is_settled_ = false;
 };
 
 }  // namespace mc::detail

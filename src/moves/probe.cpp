@@ -66,7 +66,7 @@ void Probe::step_copies(PartSet parts, Grid destination) {
 }
 
 Vector Probe::log_arrivals(PartSet parts, const Matrix& destinations) {
-  HostGrid host{std::vector<double>(destinations_.rows() * destinations_.view().stride),
+  HostGrid host{decltype(HostGrid::values)(destinations_.rows() * destinations_.view().stride),
                 destinations_.view().stride};
   for (int k = 0; k < destinations.cols(); ++k) {
     for (int chain = 0; chain < Pilots::count; ++chain) host(k, chain) = destinations(chain, k);

@@ -1,10 +1,8 @@
-// Passes each stage on to the parts, and lays them out in one piece of the back end's memory.
+// Passes each stage on to the parts, and gives them to the engine.
 #include "moves/sampler_tuner.hpp"
 
 #include <cmath>
-#include <cstring>
-
-#include <manychain/kernels/metric.hpp>
+#include <utility>
 
 namespace mc::detail {
 
@@ -38,49 +36,18 @@ std::vector<std::string> SamplerTuner::settle(Pilots& pilots, std::size_t rung) 
 void SamplerTuner::send(Engine& engine, std::size_t rung) const {
   if (is_empty()) return;
   Tuning& tuning = engine.rungs[rung];
-  std::vector<Part> parts;
-  std::vector<double> numbers;
-  std::vector<int> coordinates;
-  std::vector<std::size_t> starts;
+  PartsLayout layout;
   double log_reach = 0;
   for (const PartTuner& part : parts_) {
+    layout.starts.push_back(std::ssize(layout.numbers));
+    layout.parts.push_back(part.lay_out(engine, tuning.climbing, layout.numbers));
     // The metric is read four entries at a time, from aligned addresses.
-    numbers.resize(padded_to_warps(std::ssize(numbers)));
-    starts.push_back(numbers.size());
-    parts.push_back(part.lay_out(engine, tuning.climbing, numbers));
-    coordinates.insert(coordinates.end(), part.plan().coordinates.begin(), part.plan().coordinates.end());
+    layout.numbers.resize(padded_to_warps(std::ssize(layout.numbers)));
     log_reach += part.log_reach() / static_cast<double>(parts_.size());
   }
-  numbers.resize(padded_to_warps(std::ssize(numbers)));
-  const std::vector<float> rounded(numbers.begin(), numbers.end());
-
-  const std::size_t parts_at = numbers.size() * (sizeof(double) + sizeof(float));
-  const std::size_t coordinates_at = parts_at + parts.size() * sizeof(Part);
-  std::vector<std::byte> bytes(coordinates_at + coordinates.size() * sizeof(int));
-  std::byte* const memory = engine.memory_for_parts(rung, bytes.size());
-  const auto* next_coordinate = reinterpret_cast<const int*>(memory + coordinates_at);
-  for (std::size_t index = 0; index < parts.size(); ++index) {
-    Part& part = parts[index];
-    Numbers next{reinterpret_cast<const double*>(memory),
-                 reinterpret_cast<const float*>(memory + numbers.size() * sizeof(double))};
-    next.skip(static_cast<long>(starts[index]));
-    part.tuning.center = next;
-    next.skip(padded_to_warps(part.block.size));
-    part.tuning.metric.entries = next;
-    next.skip(2 * factor_size(part.tuning.metric.dense, part.block.size / part.block.groups, 0) *
-              part.block.groups);
-    part.tuning.inverse.entries = next;
-    part.block.coordinates = std::exchange(next_coordinate, next_coordinate + part.block.size);
-  }
-  std::memcpy(bytes.data(), numbers.data(), numbers.size() * sizeof(double));
-  std::memcpy(&bytes[numbers.size() * sizeof(double)], rounded.data(), rounded.size() * sizeof(float));
-  std::memcpy(&bytes[parts_at], parts.data(), parts.size() * sizeof(Part));
-  std::memcpy(&bytes[coordinates_at], coordinates.data(), coordinates.size() * sizeof(int));
-  engine.device().upload(memory, bytes.data(), bytes.size());
-
-  const PartPlan& first = parts_.front().plan();
-  tuning.parts = reinterpret_cast<const Part*>(memory + parts_at);
-  tuning.with_gradient = parts.size() == 1 && parts.front().tuning.with_gradient && !first.is_local;
+  tuning.with_gradient =
+      parts_.size() == 1 && layout.parts.front().tuning.with_gradient && !parts_.front().plan().is_local;
+  engine.set_parts(std::move(layout), rung);
   tuning.step_size = std::exp(log_reach);
 }
 

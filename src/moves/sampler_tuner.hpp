@@ -20,6 +20,9 @@ class SamplerTuner {
   std::vector<std::string> settle(Pilots& pilots, std::size_t rung);
   /// Also sets the rung's own step size, to about how far its parts step.
   void send(Engine& engine, std::size_t rung = 0) const;
+  void persist(Archive& archive) {
+    for (std::size_t index = 0; index < parts_.size(); ++index) archive(std::to_string(index), parts_[index]);
+  }
 
  private:
   std::vector<PartTuner> parts_;

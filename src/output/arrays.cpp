@@ -70,14 +70,4 @@ std::string claim_name(const std::string& name, std::set<std::string>& taken) {
   return unique;
 }
 
-std::optional<Series> statistic(const Fit& fit, std::string_view name) {
-  const Draws& statistics = fit.trace().statistics;
-  const auto found = std::find(statistics.variables.begin(), statistics.variables.end(), name);
-  if (found == statistics.variables.end() || statistics.chains != fit.draws().chains ||
-      statistics.draws != fit.draws().draws) {
-    return std::nullopt;
-  }
-  return statistics[static_cast<std::size_t>(found - statistics.variables.begin())];
-}
-
 }  // namespace mc::detail

@@ -26,7 +26,4 @@ std::vector<VariableArray> arrays_of(const std::vector<std::string>& variables);
 /// Adds `name` to `taken`, with a number after it if it is there already, and returns it.
 std::string claim_name(const std::string& name, std::set<std::string>& taken);
 
-/// One of Trace::statistics, if it is there for each stored draw.
-std::optional<Series> statistic(const Fit& fit, std::string_view name);
-
 }  // namespace mc::detail

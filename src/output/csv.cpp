@@ -10,8 +10,9 @@
 namespace mc::detail {
 namespace {
 
-void add_draw_rows(const Fit& fit, std::size_t first, std::size_t end, CsvWriter& csv) {
-  const Draws& draws = fit.draws();
+void add_draw_rows(const DrawBlock& block, Precision precision, std::size_t first, std::size_t end,
+                   CsvWriter& csv) {
+  const Draws& draws = block.draws;
   const std::size_t width = draws.variables.size();
   // Gathered a variable at a time, which is how they lie in memory.
   std::vector<double> cells((end - first) * width);
@@ -20,10 +21,10 @@ void add_draw_rows(const Fit& fit, std::size_t first, std::size_t end, CsvWriter
     for (std::size_t row = first; row < end; ++row) cells[(row - first) * width + variable] = values[row];
   }
   for (std::size_t row = first; row < end; ++row) {
-    csv.number(row / draws.draws + 1);
-    csv.number(row % draws.draws + 1);
+    csv.number(block.first_chain + row / draws.draws + 1);
+    csv.number(block.first_draw + row % draws.draws + 1);
     for (const double value : std::span(cells).subspan((row - first) * width, width))
-      csv.draw(value, fit.run().precision);
+      csv.draw(value, precision);
     csv.end_row();
   }
 }
@@ -61,7 +62,7 @@ void write_summary_csv(const Summary& summary, PendingFile& file) {
   csv.flush(file);
 }
 
-void write_draws_csv(const Fit& fit, PendingFile& file) {
+void write_draws_csv(const Fit& fit, const DrawBlocks& all, PendingFile& file) {
   const Draws& draws = fit.draws();
   CsvWriter csv;
   csv.cell("chain");
@@ -70,18 +71,20 @@ void write_draws_csv(const Fit& fit, PendingFile& file) {
   csv.end_row();
   csv.flush(file);
 
-  // Finding the digits takes longer than writing them, so each thread takes a block of rows.
-  const std::size_t rows = draws.chains * draws.draws;
-  const std::size_t block_rows = 65'536 / (draws.variables.size() + 2) + 1;
+  // Finding the digits takes longer than writing them, so each thread takes a page of rows.
+  const std::size_t page_rows = 65'536 / (draws.variables.size() + 2) + 1;
   Workers workers(std::clamp(fit.run().threads, 1, std::min(usable_cores(), 16)));
-  std::vector<CsvWriter> blocks(workers.size());
-  for (std::size_t done = 0; done < rows; done += blocks.size() * block_rows) {
-    workers.for_each(std::ssize(blocks), [&](std::int64_t block, int /*worker*/) {
-      const std::size_t first = std::min(done + block * block_rows, rows);
-      add_draw_rows(fit, first, std::min(first + block_rows, rows), blocks[block]);
-    });
-    for (CsvWriter& block : blocks) block.flush(file);
-  }
+  std::vector<CsvWriter> pages(workers.size());
+  all.for_each([&](const DrawBlock& block) {
+    const std::size_t rows = block.draws.chains * block.draws.draws;
+    for (std::size_t done = 0; done < rows; done += pages.size() * page_rows) {
+      workers.for_each(std::ssize(pages), [&](std::int64_t page, int /*worker*/) {
+        const std::size_t first = std::min(done + page * page_rows, rows);
+        add_draw_rows(block, fit.run().precision, first, std::min(first + page_rows, rows), pages[page]);
+      });
+      for (CsvWriter& page : pages) page.flush(file);
+    }
+  });
 }
 
 }  // namespace mc::detail

@@ -9,6 +9,7 @@
 
 #include <manychain/fit.hpp>
 
+#include "output/draw_blocks.hpp"
 #include "output/pending_file.hpp"
 
 namespace mc::detail {
@@ -37,7 +38,7 @@ bool looks_like_formula(std::string_view text);
 std::string csv_text(std::string_view value);
 
 void write_summary_csv(const Summary& summary, PendingFile& file);
-void write_draws_csv(const Fit& fit, PendingFile& file);
+void write_draws_csv(const Fit& fit, const DrawBlocks& all, PendingFile& file);
 
 // These read our own files, also after a spreadsheet has saved them. Failures are InputError.
 Summary read_summary_csv(const std::filesystem::path& file);

@@ -13,6 +13,7 @@
 #include <manychain/fit.hpp>
 
 #include "output/csv.hpp"
+#include "output/folder_lock.hpp"
 #include "output/netcdf.hpp"
 #include "output/pending_file.hpp"
 #include "output/run_json.hpp"
@@ -50,7 +51,7 @@ bool is_chain_file(const fs::path& file) {
 }
 
 /// What the folder holds that some run may have written, run.json first. The paths are from the folder.
-std::vector<fs::path> files_of_run(const fs::path& folder) {
+std::vector<fs::path> results_in(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code error;
   for (const char* file :
@@ -88,9 +89,9 @@ void create_folder(const fs::path& folder) {
   if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
 }
 
-void remove_run(const fs::path& folder) {
+void remove_results(const fs::path& folder) {
   std::error_code error;
-  const std::vector<fs::path> files = files_of_run(folder);
+  const std::vector<fs::path> files = results_in(folder);
   for (const fs::path& file : files) {
     fs::remove(folder / file, error);
     if (error)
@@ -110,55 +111,81 @@ std::string_view name(Format format) {
   }
 }
 
-void detail::check_output_folder(const fs::path& folder, bool force) {
+void check_output(const fs::path& folder, const WriteOptions& options) {
   check_writable(folder);
-  for (const fs::path& file : files_of_run(folder)) {
+  detail::FolderLock::require_free(folder);
+  std::vector<fs::path> files = results_in(folder);
+  for (const char* file : {detail::checkpoint_file, detail::spool_file}) {
+    if (fs::exists(fs::symlink_status(folder / file))) files.emplace_back(file);
+  }
+  for (const fs::path& file : files) {
     if (fs::is_directory(fs::symlink_status(folder / file))) {
       refuse_folder(folder, fmt::format("its {} is a folder", file.string()));
     }
-    if (!force) {
-      throw InputError(fmt::format("'{}' already holds a run ({}); choose another folder, or add --force",
-                                   folder.string(), file.string()));
+    if (!options.force) {
+      throw InputError(fmt::format(
+          "'{}' already holds a run ({}); {}choose another folder, or add --force", folder.string(),
+          file.string(), file == detail::checkpoint_file ? "carry it on with `manychain resume`, " : ""));
     }
   }
-}
-
-void check_output(const fs::path& folder, const WriteOptions& options) {
-  detail::check_output_folder(folder, options.force);
   if (asks_for(options, Format::stan)) check_writable(folder / stan_folder);
   if (asks_for(options, Format::netcdf)) detail::require_netcdf();
 }
 
+void detail::remove_unfinished_files(const fs::path& folder) {
+  std::error_code error;
+  for (const fs::path& place : {folder, folder / stan_folder}) {
+    for (const auto& entry : fs::directory_iterator(place, error)) {
+      if (is_pending_name(entry.path().filename().string())) fs::remove(entry.path(), error);
+    }
+  }
+}
+
 void Fit::write(const fs::path& folder, const WriteOptions& options) const {
   check_output(folder, options);
-  create_folder(folder);
+  const detail::FolderLock lock(folder);
+  Run stored = run_;
+  stored.streamed = false;
+  // Only the sample of a streamed run is at hand here.
+  const std::optional<Fit> sample =
+      run_.streamed ? std::optional(Fit(stored, summary_, draws_, {}, trace_)) : std::nullopt;
+  const Fit& fit = sample ? *sample : *this;
+  detail::write_results(fit, detail::blocks_of(fit), folder, options);
+  std::error_code absent;
+  for (const char* file : {detail::checkpoint_file, detail::spool_file}) fs::remove(folder / file, absent);
+}
+
+void detail::write_results(const Fit& fit, const DrawBlocks& all, const fs::path& folder,
+                           const WriteOptions& options) {
   std::deque<detail::PendingFile> files;
   const auto next = [&](const fs::path& file) -> detail::PendingFile& {
     if (!files.empty()) files.back().close();
     return files.emplace_back(folder / file);
   };
 
-  detail::write_summary_csv(summary_, next(summary_file));
-  if (asks_for(options, Format::csv)) {
-    detail::write_draws_csv(*this, next(draws_file));
-  } else {
-    detail::write_draws_cbor(draws_, next(binary_draws_file));
-  }
+  write_summary_csv(fit.summary(), next(summary_file));
+  if (asks_for(options, Format::csv)) write_draws_csv(fit, all, next(draws_file));
+  if (!asks_for(options, Format::csv) || fit.run().streamed)
+    write_draws_cbor(fit.draws(), next(binary_draws_file));
   if (asks_for(options, Format::stan)) {
     create_folder(folder / stan_folder);
-    const detail::StanWriter stan(*this);
-    for (std::size_t chain = 0; chain < draws_.chains; ++chain) {
-      stan.write(chain, next(fmt::format("{}/chain_{}.csv", stan_folder, chain + 1)));
-    }
+    const StanWriter stan(fit, all);
+    all.for_each([&](const DrawBlock& block) {
+      for (std::size_t chain = 0; chain < block.draws.chains; ++chain) {
+        if (block.first_draw == 0)
+          next(fmt::format("{}/chain_{}.csv", stan_folder, block.first_chain + chain + 1));
+        stan.write(block, chain, files.back());
+      }
+    });
   }
-  if (asks_for(options, Format::netcdf)) detail::write_netcdf(*this, next(netcdf_file));
-  detail::write_trace_cbor(trace_, next(trace_file));
-  if (options.report) next(report_file).write(detail::report_page(*this));
-  next(run_file).write(detail::run_json(*this));
+  if (asks_for(options, Format::netcdf)) write_netcdf(fit, all, next(netcdf_file));
+  write_trace_cbor(fit.trace(), next(trace_file));
+  if (options.report) next(report_file).write(report_page(fit));
+  next(run_file).write(run_json(fit));
   files.back().close();
 
   // Up to here a failure leaves an earlier run as it was.
-  remove_run(folder);
+  remove_results(folder);
   for (detail::PendingFile& file : files) file.publish();
 }
 

@@ -3,9 +3,19 @@
 
 #include <filesystem>
 
+#include "output/draw_blocks.hpp"
+
 namespace mc::detail {
 
-/// Throws InputError if Fit::write would refuse `folder` or could not create it. Changes nothing.
-void check_output_folder(const std::filesystem::path& folder, bool force);
+inline constexpr const char* checkpoint_file = "checkpoint.bin";
+inline constexpr const char* spool_file = "draws.bin";
+
+/// Writes a run's results in place of any others, in a folder that the caller has locked. `all` goes to the
+/// formats that were asked for. Its checkpoint stays.
+void write_results(const Fit& fit, const DrawBlocks& all, const std::filesystem::path& folder,
+                   const WriteOptions& options);
+
+/// Removes what a killed run was writing.
+void remove_unfinished_files(const std::filesystem::path& folder);
 
 }  // namespace mc::detail

@@ -51,9 +51,11 @@ class NetcdfGroup {
     check_netcdf(library_.put_att_text(id_, variable, name, text.size(), text.data()));
   }
 
-  /// A value for each chain and draw.
-  int add(const std::string& name, nc_type type, const std::function<std::vector<double>()>& values) {
-    return define(name, type, sample_dimensions_, values);
+  /// Gives a block's values, by chain, then by draw, and then by element.
+  using Values = std::function<std::vector<double>(const DrawBlock&)>;
+
+  int add(const std::string& name, nc_type type, const Values& values) {
+    return define(name, type, sample_dimensions_, {}, values);
   }
 
   void add(const Draws& draws) {
@@ -64,20 +66,24 @@ class NetcdfGroup {
         const std::string axis_name = fmt::format("{}_dim_{}", name, axis);
         dimensions.push_back(dimension(axis_name, array.shape[axis], 1, array.labels));
       }
-      const int variable = define(name, NC_DOUBLE, dimensions, [&draws, elements = array.elements] {
-        std::vector<double> values;
-        values.reserve(draws.chains * draws.draws * elements.size());
-        for (std::size_t row = 0; row < draws.chains * draws.draws; ++row) {
-          for (const std::size_t element : elements) values.push_back(draws[element].values[row]);
-        }
-        return values;
-      });
+      const int variable = define(
+          name, NC_DOUBLE, dimensions, array.shape, [elements = array.elements](const DrawBlock& block) {
+            std::vector<double> values;
+            values.reserve(block.draws.chains * block.draws.draws * elements.size());
+            for (std::size_t row = 0; row < block.draws.chains * block.draws.draws; ++row) {
+              for (const std::size_t element : elements) values.push_back(block.draws[element].values[row]);
+            }
+            return values;
+          });
       if (name != array.name) attribute(variable, "long_name", printable(array.name));
     }
   }
 
-  void write() const {
+  void write_coordinates() const {
     for (const auto& put : puts_) check_netcdf(put());
+  }
+  void write(const DrawBlock& block) const {
+    for (const auto& put : block_puts_) check_netcdf(put(block));
   }
 
  private:
@@ -89,11 +95,16 @@ class NetcdfGroup {
   }
 
   int define(const std::string& name, nc_type type, const std::vector<int>& dimensions,
-             const std::function<std::vector<double>()>& values) {
+             const std::vector<std::size_t>& shape, const Values& values) {
     const int variable = declare(name, type, dimensions);
-    puts_.emplace_back([this, variable, values] {
-      const std::vector<double> all = values();
-      return all.empty() ? NC_NOERR : library_.put_var_double(id_, variable, all.data());
+    block_puts_.emplace_back([this, variable, shape, values](const DrawBlock& block) {
+      std::vector<std::size_t> start{block.first_chain, block.first_draw};
+      std::vector<std::size_t> count{block.draws.chains, block.draws.draws};
+      count.insert(count.end(), shape.begin(), shape.end());
+      start.resize(count.size());
+      const std::vector<double> all = values(block);
+      return all.empty() ? NC_NOERR
+                         : library_.put_vara_double(id_, variable, start.data(), count.data(), all.data());
     });
     return variable;
   }
@@ -105,10 +116,10 @@ class NetcdfGroup {
     int id = 0;
     check_netcdf(library_.def_dim(id_, name.c_str(), size, &id));
     if (labels.empty()) {
-      define(name, NC_INT64, {id}, [=] {
+      puts_.emplace_back([this, size, first, variable = declare(name, NC_INT64, {id})] {
         std::vector<double> counts(size);
         std::iota(counts.begin(), counts.end(), first);
-        return counts;
+        return size == 0 ? NC_NOERR : library_.put_var_double(id_, variable, counts.data());
       });
       return id;
     }
@@ -127,42 +138,47 @@ class NetcdfGroup {
   std::vector<int> sample_dimensions_;
   std::set<std::string> taken_;
   std::vector<std::function<int()>> puts_;
+  std::vector<std::function<int(const DrawBlock&)>> block_puts_;
 };
 
 void add_statistics(const Fit& fit, NetcdfGroup& group) {
   for (const auto& [ours, theirs] : {std::pair{"log_density", "lp"}, {"acceptance", "acceptance_rate"}}) {
-    if (const std::optional<Series> series = statistic(fit, ours)) {
-      group.add(theirs, NC_DOUBLE,
-                [values = series->values] { return std::vector(values.begin(), values.end()); });
-    }
+    if (!whole_of(fit).statistic(ours)) continue;
+    group.add(theirs, NC_DOUBLE, [name = ours](const DrawBlock& block) {
+      const std::span values = block.statistic(name).value().values;
+      return std::vector(values.begin(), values.end());
+    });
   }
-  if (const std::optional<Series> series = statistic(fit, "diverged")) {
-    const int variable = group.add("diverging", NC_BYTE, [values = series->values] {
+  if (whole_of(fit).statistic("diverged")) {
+    const int variable = group.add("diverging", NC_BYTE, [](const DrawBlock& block) {
+      const std::span values = block.statistic("diverged").value().values;
       std::vector<double> flags;
       for (const double value : values) flags.push_back(value > 0 ? 1 : 0);
       return flags;
     });
     group.attribute(variable, "dtype", "bool");  // xarray's way, since netCDF has no such type
   }
-  group.add("step_size", NC_DOUBLE,
-            [&fit] { return std::vector(fit.draws().chains * fit.draws().draws, fit.run().step_size); });
+  group.add("step_size", NC_DOUBLE, [&fit](const DrawBlock& block) {
+    return std::vector(block.draws.chains * block.draws.draws, fit.run().step_size);
+  });
 }
 
-void write_groups(const Fit& fit, int file) {
-  const Draws& draws = fit.draws();
+void write_groups(const Fit& fit, const DrawBlocks& all, int file) {
   const Draws& prior = fit.trace().prior;
   std::deque<NetcdfGroup> groups;
-  groups.emplace_back(file, "posterior", draws.chains, draws.draws).add(draws);
-  add_statistics(fit, groups.emplace_back(file, "sample_stats", draws.chains, draws.draws));
+  groups.emplace_back(file, "posterior", all.chains, all.draws).add(fit.draws());
+  add_statistics(fit, groups.emplace_back(file, "sample_stats", all.chains, all.draws));
   if (!prior.values.empty()) groups.emplace_back(file, "prior", prior.chains, prior.draws).add(prior);
-  for (const NetcdfGroup& group : groups) group.write();
+  for (const NetcdfGroup& group : groups) group.write_coordinates();
+  all.for_each([&](const DrawBlock& block) { groups[0].write(block), groups[1].write(block); });
+  if (!prior.values.empty()) groups[2].write({prior, {}});
 }
 
 }  // namespace
 
 void require_netcdf() { NetcdfLibrary::get(); }
 
-void write_netcdf(const Fit& fit, PendingFile& file) {
+void write_netcdf(const Fit& fit, const DrawBlocks& all, PendingFile& file) {
   static std::mutex turn;  // the library is not thread-safe
   const std::lock_guard lock(turn);
   const NetcdfLibrary& library = NetcdfLibrary::get();
@@ -172,7 +188,7 @@ void write_netcdf(const Fit& fit, PendingFile& file) {
   check_netcdf(
       library.create(std::filesystem::canonical(file.temporary()).c_str(), NC_NETCDF4 | NC_CLOBBER, &id));
   try {
-    write_groups(fit, id);
+    write_groups(fit, all, id);
   } catch (...) {
     library.close(id);
     throw;
@@ -190,6 +206,8 @@ void mc::detail::require_netcdf() {
       "csv or stan.");
 }
 
-void mc::detail::write_netcdf(const Fit& /*fit*/, PendingFile& /*file*/) { require_netcdf(); }
+void mc::detail::write_netcdf(const Fit& /*fit*/, const DrawBlocks& /*all*/, PendingFile& /*file*/) {
+  require_netcdf();
+}
 
 #endif

@@ -3,12 +3,13 @@
 
 #include <manychain/fit.hpp>
 
+#include "output/draw_blocks.hpp"
 #include "output/pending_file.hpp"
 
 namespace mc::detail {
 
 /// Throws InputError if this build lacks the netCDF library, or this machine does.
 void require_netcdf();
-void write_netcdf(const Fit& fit, PendingFile& file);
+void write_netcdf(const Fit& fit, const DrawBlocks& all, PendingFile& file);
 
 }  // namespace mc::detail

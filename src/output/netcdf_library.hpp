@@ -45,6 +45,7 @@ class NetcdfLibrary {
   MC_NETCDF_FUNCTION(def_var);
   MC_NETCDF_FUNCTION(put_att_text);
   MC_NETCDF_FUNCTION(put_var_double);
+  MC_NETCDF_FUNCTION(put_vara_double);
   MC_NETCDF_FUNCTION(put_var_string);
 #undef MC_NETCDF_FUNCTION
 };

@@ -45,6 +45,21 @@ void PendingFile::publish() {
   temporary_.clear();
 }
 
+void PendingFile::publish_durably() {
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail();
+  publish();
+  const int folder = ::open(file_.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+  // Where this fails, a loss of power can only bring the earlier file back.
+  if (folder >= 0) ::fsync(folder), ::close(folder);
+}
+
+bool is_pending_name(std::string_view name) {
+  constexpr std::size_t tail = std::string_view(".01234567.part").size();
+  return name.size() > tail && name.starts_with('.') && name.ends_with(".part") &&
+         name[name.size() - tail] == '.' &&
+         name.find_first_not_of("0123456789abcdef", name.size() - tail + 1) == name.size() - 5;
+}
+
 void PendingFile::fail() const {
   const std::string cause = std::generic_category().message(errno);
   throw RunError(fmt::format("cannot write '{}': {}", file_.string(), cause));

@@ -21,6 +21,8 @@ class PendingFile {
   const std::filesystem::path& temporary() const { return temporary_; }
   /// Gives the file its name, in place of any that had it.
   void publish();
+  /// The same, in a way that outlasts a loss of power.
+  void publish_durably();
 
  private:
   [[noreturn]] void fail() const;
@@ -28,5 +30,8 @@ class PendingFile {
   std::filesystem::path file_, temporary_;
   int descriptor_ = -1;
 };
+
+/// Whether a PendingFile would have this name.
+bool is_pending_name(std::string_view name);
 
 }  // namespace mc::detail

@@ -84,6 +84,7 @@ struct Fields<decltype(Run::seconds)> {
     field("warmup", seconds.warmup);
     field("sampling", seconds.sampling);
     field("summary", seconds.summary);
+    field("checkpoints", seconds.checkpoints);
   }
 };
 
@@ -93,6 +94,14 @@ struct Fields<decltype(Run::evaluations)> {
     field("warmup", evaluations.warmup);
     field("sampling", evaluations.sampling);
     field("warmup_per_chain", evaluations.warmup_per_chain);
+  }
+};
+
+template <>
+struct Fields<decltype(Run::traffic)> {
+  static void list(auto& traffic, const auto& field) {
+    field("messages", traffic.messages);
+    field("bytes", traffic.bytes);
   }
 };
 
@@ -108,6 +117,8 @@ struct Fields<Run> {
     field("precision", run.precision);
     field("move", run.move);
     field("threads", run.threads);
+    field("ranks", run.ranks);
+    field("devices", run.devices);
     field("chains", run.chains);
     field("superchains", run.superchains);
     field("draws", run.draws);
@@ -115,6 +126,9 @@ struct Fields<Run> {
     field("stored_chains", run.stored_chains);
     field("stored_draws", run.stored_draws);
     field("thin", run.thin);
+    field("streamed", run.streamed);
+    field("checkpoints", run.checkpoints);
+    field("resumes", run.resumes);
     field("until_ess", run.until_ess);
     field("until_mcse", run.until_mcse);
     field("max_seconds", run.max_seconds);
@@ -139,6 +153,7 @@ struct Fields<Run> {
     field("gibbs_checks", run.gibbs_checks);
     field("seconds", run.seconds);
     field("evaluations", run.evaluations);
+    field("traffic", run.traffic);
   }
 };
 
@@ -159,9 +174,11 @@ std::string run_json(const Fit& fit) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-Run read_run_json(const std::filesystem::path& file) {
+Run read_run_json(const std::filesystem::path& file) { return parse_run_json(read_text(file).content, file); }
+
+Run parse_run_json(const std::string& text, const std::filesystem::path& file) {
   try {
-    const Json json = Json::parse(read_text(file).content);
+    const Json json = Json::parse(text);
     if (const int format = json.at("format").get<int>(); format > run_format) {
       throw InputError(
           fmt::format("'{}' has format {}, and manychain {} reads up to {}. Use a later release.",

@@ -34,21 +34,20 @@ std::string comment_text(std::string_view text) {
   return encoded;
 }
 
-std::string stan_settings(const Fit& fit, std::size_t chain) {
-  const Run& run = fit.run();
+std::string stan_settings(const Run& run, const DrawBlocks& all, std::size_t chain) {
   // Readers expect num_samples / thin rows, rounded up.
-  const std::int64_t covered = static_cast<std::int64_t>(fit.draws().draws) * run.thin;
-  const std::int64_t samples = run.draws <= covered && run.draws > covered - run.thin ? run.draws : covered;
+  const std::int64_t covered = static_cast<std::int64_t>(all.draws) * all.thin;
+  const std::int64_t samples = run.draws <= covered && run.draws > covered - all.thin ? run.draws : covered;
   return fmt::format(
       "# manychain_version = {}\n# model = manychain\n# method = sample\n#   sample\n#     num_samples = {}\n"
       "#     num_warmup = {}\n#     save_warmup = 0\n#     thin = {}\n#     algorithm = {}\n# id = {}\n"
       "# random\n#   seed = {}\n",
-      MANYCHAIN_VERSION, samples, run.warmup, run.thin, name(run.move), chain + 1, run.seed);
+      MANYCHAIN_VERSION, samples, run.warmup, all.thin, name(run.move), chain + 1, run.seed);
 }
 
 }  // namespace
 
-StanWriter::StanWriter(const Fit& fit) : fit_(fit) {
+StanWriter::StanWriter(const Fit& fit, const DrawBlocks& all) : fit_(fit), all_(all) {
   const std::vector<std::string>& variables = fit.draws().variables;
   std::set<std::string> taken{"chain", "draw"};  // the dimensions of ArviZ
   for (const VariableArray& array : arrays_of(variables)) {
@@ -73,15 +72,18 @@ StanWriter::StanWriter(const Fit& fit) : fit_(fit) {
   }
 }
 
-void StanWriter::write(std::size_t chain, PendingFile& file) const {
+void StanWriter::write(const DrawBlock& block, std::size_t chain, PendingFile& file) const {
   const Run& run = fit_.run();
-  const Draws& draws = fit_.draws();
-  const std::optional<Series> density = statistic(fit_, "log_density");
-  const std::optional<Series> acceptance = statistic(fit_, "acceptance");
-  const std::optional<Series> diverged = statistic(fit_, "diverged");
-  file.write(fmt::format("{}{}lp__{},stepsize__{}{}\n# Adaptation terminated\n# Step size = {}\n",
-                         stan_settings(fit_, chain), renamed_, acceptance ? ",accept_stat__" : "",
-                         diverged ? ",divergent__" : "", names_, run.step_size));
+  const Draws& draws = block.draws;
+  const std::optional<Series> density = block.statistic("log_density");
+  const std::optional<Series> acceptance = block.statistic("acceptance");
+  const std::optional<Series> diverged = block.statistic("diverged");
+  if (block.first_draw == 0) {
+    file.write(fmt::format("{}{}lp__{},stepsize__{}{}\n# Adaptation terminated\n# Step size = {}\n",
+                           stan_settings(run, all_, block.first_chain + chain), renamed_,
+                           acceptance ? ",accept_stat__" : "", diverged ? ",divergent__" : "", names_,
+                           run.step_size));
+  }
   CsvWriter csv({"nan", "inf"});
   for (std::size_t draw = 0; draw < draws.draws; ++draw) {
     csv.draw(density ? density->chain(chain)[draw] : Estimate::undefined, run.precision);
@@ -95,6 +97,7 @@ void StanWriter::write(std::size_t chain, PendingFile& file) const {
     if (draw % 256 == 255) csv.flush(file);
   }
   csv.flush(file);
+  if (block.first_draw + draws.draws < all_.draws) return;
   file.write(fmt::format(
       "# \n#  Elapsed Time: {:.3f} seconds (Warm-up)\n#                {:.3f} seconds (Sampling)\n"
       "#                {:.3f} seconds (Total)\n# \n",

@@ -7,18 +7,21 @@
 
 #include <manychain/fit.hpp>
 
+#include "output/draw_blocks.hpp"
 #include "output/pending_file.hpp"
 
 namespace mc::detail {
 
 class StanWriter {
  public:
-  explicit StanWriter(const Fit& fit);
-  /// `chain` counts from 0.
-  void write(std::size_t chain, PendingFile& file) const;
+  StanWriter(const Fit& fit, const DrawBlocks& all);
+  /// What the block has of one of its chains, with the heading before a first draw and the ending after a
+  /// last.
+  void write(const DrawBlock& block, std::size_t chain, PendingFile& file) const;
 
  private:
   const Fit& fit_;
+  const DrawBlocks& all_;
   std::vector<std::size_t> columns_;  ///< places among the variables
   std::string names_;                 ///< of those columns, each after a comma
   std::string renamed_;               ///< comments on the columns that had to take another name

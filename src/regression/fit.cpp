@@ -13,6 +13,12 @@ detail::Program detail::regression_program(const Table& table, const Regression&
   program.describe = [&table, &regression, options](Storage& storage) {
     return describe_regression(table, regression, options, storage);
   };
+  program.inputs = [&table, &regression] {
+    std::string model = regression.formula + ", " + std::string(name(regression.family));
+    for (const std::string& prior : regression.priors) model += ", " + prior;
+    return Run::Texts{{"data", fingerprint_of(table)},
+                      {"model", model + (regression.standardize ? ", standardized" : "")}};
+  };
   program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
     if (backend == Backend::cuda) return regression_cuda_kernels(move, precisions);

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "output/arrays.hpp"
+#include "output/draw_blocks.hpp"
 #include "output/text.hpp"
 #include "report/html.hpp"
 #include "report/marginal.hpp"
@@ -100,7 +100,7 @@ std::string pairs_section(const Fit& fit, const Order& order) {
   const Draws& draws = fit.draws();
   if (draws.values.empty() || draws.variables.size() != order.shown.size()) return "";
   std::vector<std::size_t> divergent;
-  if (const std::optional<Series> diverged = statistic(fit, "diverged")) {
+  if (const std::optional<Series> diverged = whole_of(fit).statistic("diverged")) {
     for (std::size_t place = 0; place < diverged->values.size(); ++place) {
       if (diverged->values[place] > 0) divergent.push_back(place);
     }

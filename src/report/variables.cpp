@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "engine/workers.hpp"
-#include "output/arrays.hpp"
+#include "output/draw_blocks.hpp"
 #include "output/text.hpp"
 #include "report/html.hpp"
 #include "report/marginal.hpp"
@@ -73,7 +73,7 @@ std::string variables_section(const Fit& fit, const Order& order) {
     subjects.push_back({escaped(rows[index].variable) + trouble_badge(rows[index]), draws[index],
                         prior_of(fit, draws.variables[index])});
   }
-  if (const auto density = statistic(fit, "log_density"))
+  if (const auto density = whole_of(fit).statistic("log_density"))
     subjects.push_back({"<i>log density</i>", *density});
 
   std::vector<std::string> plots(subjects.size());

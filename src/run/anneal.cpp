@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "engine/scheme.hpp"
-#include "run/bound_model.hpp"
+#include "run/plan.hpp"
 
 namespace mc::detail {
 
@@ -14,17 +14,22 @@ Optimum anneal(const Program& program, const Options& options) {
     throw InputError(
         "annealing runs in double precision, with no ladder, evidence or warm-up. Leave those options out.");
   }
+  if (options.devices.size() > 1 || options.communicator || options.output) {
+    throw InputError("annealing runs on one device, in one process, and writes no folder.");
+  }
+  check_options(options);
   BoundModel bound(program, options);
   const Precision precision = Precision::float64;
   const Kernels kernels =
       program.kernels_for(bound.model, bound.device->backend(), bound.move, {&precision, 1}).front();
-  const std::int64_t chains = choose_sizes(options, bound.model.shape, *bound.device, 1).chains;
+  const Sizes sizes = choose_sizes(options, bound, 1);
+  require_room(options, bound, sizes, 1);
   const std::int64_t steps = options.draws.value_or(400);
   bound.engine.after_launch = [&] {
     const std::int64_t done = bound.engine.effort().iterations / round_length(bound.engine);
     tell(options, {Phase::sampling, done, static_cast<double>(done) / static_cast<double>(steps)});
   };
-  return cool(bound.engine, kernels, static_cast<int>(chains), steps);
+  return cool(bound.engine, kernels, static_cast<int>(sizes.chains), steps);
 }
 
 }  // namespace mc::detail

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <random>
 
 #include <manychain/detail/program.hpp>
 #include <manychain/detail/storage.hpp>
@@ -16,20 +15,25 @@
 namespace mc::detail {
 
 struct BoundModel {
-  BoundModel(const Program& program, const Options& options)
-      : device((check_options(options), open_device(options, program.without_cuda))),
+  BoundModel(const Program& program, const Options& options, const Link::Place& where = {})
+      : place(where),
+        threads(threads_for(options, place)),
+        device(open_device(options, program.without_cuda, place)),
         storage(*device),
         model(program.describe(storage)),
         move(choose_sampler(options, model, static_cast<bool>(program.samplers))),
-        // 31 bits, so that a recorded seed survives any JSON reader and R's integers.
-        engine(*device, model, options.seed ? *options.seed : std::random_device()() >> 1,
-               move == Move::hmc && model.parts.empty()) {}
+        engine(*device, model, seed_for(options), move == Move::hmc && model.parts.empty()) {}
 
+  Link::Place place;
+  int threads;
   std::unique_ptr<Device> device;
   Storage storage;
   Description model;
   Move move;
   Engine engine;
+  // With the data in place.
+  double free_bytes = static_cast<double>(device->free_bytes());
+  double resident_bytes = static_cast<double>(resident_memory());
 };
 
 /// Throws Cancelled if the caller asks for that.

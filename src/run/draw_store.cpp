@@ -5,58 +5,69 @@
 #include <utility>
 
 namespace mc::detail {
-namespace {
 
-/// Rather fewer chains than chains shorter than this: rank R-hat and ESS need a few draws of each.
-constexpr std::int64_t shortest_stored_chain = 20;
-
-}  // namespace
-
-DrawStore::DrawStore(Device& device, int variables, std::int64_t chains, std::int64_t keep,
+DrawStore::DrawStore(const Engine& engine, int variables, const Sizes& sizes,
                      std::optional<std::int64_t> planned)
-    : device_(&device),
+    : engine_(&engine),
       variables_(variables),
-      chains_(std::clamp<std::int64_t>(
-          keep / std::min(planned.value_or(shortest_stored_chain), shortest_stored_chain), 1, chains)),
-      most_slots_(std::min(keep / chains_, planned.value_or(keep))),
-      first_thin_(planned ? (*planned + most_slots_ - 1) / most_slots_ : 1),
+      chains_(sizes.stored_chains),
+      window_(sizes.window),
+      own_(engine.team().share_of(sizes.chains).among_first(chains_)),
+      most_slots_(window_ > 0 ? window_ : sizes.keep / chains_),
+      first_thin_(planned && window_ == 0 ? (*planned - 1) / most_slots_ + 1 : 1),
       thin_(first_thin_) {
-  if (planned) prepare(0, *planned);
+  if (planned) reserve(std::min(stored(*planned), most_slots_), 0);
+}
+
+void DrawStore::reserve(std::int64_t slots, std::int64_t filled) {
+  if (slots <= slots_) return;
+  slots_ = std::min(std::max(slots, 2 * slots_), most_slots_);
+  if (own_.count == 0) return;
+  Device& device = engine_->device();
+  const Buffer old = std::exchange(buffer_, device.allocate(slots_ * slot_bytes()));
+  if (filled > 0) device.copy(buffer_.get(), old.get(), filled * slot_bytes());
+  device.wait();
 }
 
 Keep DrawStore::prepare(std::int64_t recorded, std::int64_t draws) {
-  while (stored(draws) > most_slots_) {
+  const std::int64_t first = window_ > 0 ? recorded / window_ * window_ : 0;
+  while (stored(draws - first) > most_slots_) {
     thin_ *= 2;
-    for (std::int64_t index = 1; index < stored(recorded); ++index) {
-      device_->copy(slot(index), slot(2 * index), slot_bytes());
+    for (std::int64_t index = 1; index < stored(recorded) && own_.count > 0; ++index) {
+      engine_->device().copy(slot(index), slot(2 * index), slot_bytes());
     }
   }
-  if (stored(draws) > slots_) {
-    slots_ = std::min(std::max(stored(draws), 2 * slots_), most_slots_);
-    const Buffer old = std::exchange(buffer_, device_->allocate(slots_ * slot_bytes()));
-    if (recorded > 0) device_->copy(buffer_.get(), old.get(), stored(recorded) * slot_bytes());
-    device_->wait();
-  }
-  return {slot(0), chains_, thin_};
+  used_ = stored(draws - first);
+  reserve(used_, stored(recorded - first));
+  return {slot(0), own_.count, thin_, first};
+}
+
+TeamGrid DrawStore::grid(std::int64_t slots) const {
+  return {&engine_->device(), &engine_->team(), {slot(0), own_.count}, slots * variables_, chains_, own_};
+}
+
+void DrawStore::persist(Archive& archive) {
+  archive("thin", thin_), archive("slots", used_);
+  archive.require(thin_ >= 1 && used_ >= 0 && used_ <= most_slots_, "slots");
+  reserve(used_, 0);
+  grid(used_).persist(archive, "values");
 }
 
 Draws DrawStore::download(std::int64_t draws, const std::vector<std::string>& variables) const {
-  const auto length = static_cast<std::size_t>(stored(draws));
-  const auto series = static_cast<std::size_t>(variables_ * chains_);
-  Draws result{variables, static_cast<std::size_t>(chains_), length, std::vector<double>(series * length)};
-  // A few slots at a time: enough to fill a cache line of each series, without a second full copy.
-  const std::size_t together =
-      std::clamp<std::size_t>((std::size_t{1} << 17) / series, std::min<std::size_t>(8, length), length);
-  std::vector<double> slots(together * series);
-  for (std::size_t first = 0; first < length; first += together) {
-    const std::size_t count = std::min(together, length - first);
-    device_->download(slots.data(), slot(static_cast<std::int64_t>(first)), count * slot_bytes());
-    for (std::size_t index = 0; index < series; ++index) {
-      for (std::size_t draw = 0; draw < count; ++draw) {
-        result.values[index * length + first + draw] = slots[draw * series + index];
+  const std::int64_t length = stored(draws);
+  Draws result{variables, static_cast<std::size_t>(chains_), static_cast<std::size_t>(length), {}};
+  if (engine_->team().is_leader()) result.values.resize(variables_ * chains_ * length);
+  grid(length).gather([&](std::int64_t first_row, std::span<const double> values) {
+    // A series at a time, so that the writes fill their cache lines.
+    const std::int64_t rows = std::ssize(values) / chains_;
+    for (std::int64_t lead = 0; lead < std::min(rows, variables_); ++lead) {
+      const std::int64_t variable = (first_row + lead) % variables_;
+      for (std::int64_t chain = 0; chain < chains_; ++chain) {
+        double* to = &result.values[(variable * chains_ + chain) * length + (first_row + lead) / variables_];
+        for (std::int64_t row = lead; row < rows; row += variables_) *to++ = values[row * chains_ + chain];
       }
     }
-  }
+  });
   return result;
 }
 

@@ -28,6 +28,16 @@ class Goal {
   std::optional<std::int64_t> draws;
   std::optional<double> seconds;
 
+  bool operator==(const Goal&) const = default;
+  void apply_to(Options& options) const {
+    options.draws = draws, options.max_seconds = seconds, options.until_ess = ess_,
+    options.until_mcse = mcse_;
+  }
+  void persist(Archive& archive) {
+    archive("draws", draws), archive("max_seconds", seconds), archive("until_ess", ess_),
+        archive("until_mcse", mcse_);
+  }
+
   /// Whether the user has set a precision.
   bool is_asked() const { return ess_ || mcse_; }
   /// Whether the run is to have `draws`, however precise it is.

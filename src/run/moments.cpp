@@ -55,8 +55,9 @@ void Moments::add(std::int64_t draws, SuperchainSums sums) {
 }
 
 void Moments::merge_pairs() {
-  for (std::size_t pair = 0; pair < ends_.size() / 2; ++pair) ends_[pair] = std::move(ends_[2 * pair + 1]);
-  ends_.resize(ends_.size() / 2);
+  // From the back, so that of an odd number it is the first that stays alone.
+  for (std::ptrdiff_t index = std::ssize(ends_) - 2; index >= 0; index -= 2)
+    ends_.erase(ends_.begin() + index);
 }
 
 double Moments::mean_of(std::size_t row) const {

@@ -46,6 +46,7 @@ class Moments {
   /// Joins the batches in pairs, so that memory does not grow with the run.
   void merge_pairs();
   void clear() { ends_.clear(); }
+  void persist(Archive& archive) { archive("batches", ends_), archive("latest", latest_); }
 
   /// Of each standard error, once there are `wanted_stretches()` batches.
   double freedom() const;
@@ -55,8 +56,10 @@ class Moments {
 
  private:
   struct BatchEnd {
-    std::int64_t draws;
+    std::int64_t draws = 0;
     std::vector<double> sums;  ///< for each row of the first and second powers, and each superchain
+
+    void persist(Archive& archive) { archive("draws", draws), archive("sums", sums); }
   };
   struct Analysis {
     double mean, variance_of_mean;

@@ -15,7 +15,7 @@ Warmed PilotLog::watch(const WarmupPlan& plan, const std::function<Warmed()>& wa
   };
   engine_.after_launch = [&] {
     if (after_launch) after_launch();
-    if (seen_ > 0) deadline_.check();
+    if (!last_pilots_.values.empty() && deadline_.is_due()) deadline_.strike();
   };
   Warmed warmed;
   try {
@@ -59,6 +59,16 @@ std::vector<Trace::Stage> PilotLog::stages() const {
   std::vector<Trace::Stage> stages = stages_;
   if (!stages.empty() && stages.back().iteration < last_stage_.iteration) stages.push_back(last_stage_);
   return stages;
+}
+
+void persist(Archive& archive, Trace::Stage& stage) {
+  archive("iteration", stage.iteration), archive("step_size", stage.step_size);
+  archive("acceptance", stage.acceptance), archive("q5", stage.log_density_q5);
+  archive("median", stage.log_density_median), archive("q95", stage.log_density_q95);
+}
+
+void PilotLog::persist(Archive& archive) {
+  archive("stages", stages_), archive("last", last_stage_), archive("seen", seen_), archive("thin", thin_);
 }
 
 Warmed PilotLog::salvage(const WarmupPlan& plan) {

@@ -22,6 +22,8 @@ class PilotLog {
   /// At most `most_stages`, evenly thinned, and always the last.
   std::vector<Trace::Stage> stages() const;
 
+  void persist(Archive& archive);
+
   static constexpr std::size_t most_stages = 256;
 
  private:

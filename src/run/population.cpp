@@ -3,39 +3,45 @@
 
 #include <algorithm>
 
-#include <manychain/kernels/record.hpp>
-
 #include "run/deadline.hpp"
 
 namespace mc::detail {
 
-Population::Population(Scheme& scheme, const Warmed& warmed, std::int64_t keep,
-                       std::optional<std::int64_t> planned_draws)
+Population::Population(Scheme& scheme, const Warmed& warmed, const Sizes& sizes,
+                       std::optional<std::int64_t> planned_draws, std::filesystem::path spool)
     : scheme_(&scheme),
       state_(engine().device(), engine().shape().state_rows(),
-             padded_to_warps(chains()) * std::ssize(engine().rungs)),
-      sums_(engine().device(), std::int64_t{3} * engine().shape().variables, chains()),
+             padded_to_warps(engine().own(chains())) * std::ssize(engine().rungs)),
+      sums_(engine().device(), std::int64_t{3} * engine().shape().variables, engine().own(chains())),
       center_(engine().device().allocate(warmed.center.size() * sizeof(double))),
-      store_(engine().device(), engine().shape().variables, chains(), keep, planned_draws),
-      statistics_(engine().device(), statistic_count, chains(), keep, planned_draws),
+      stored_(engine(), sizes, planned_draws, scheme.moves_per_draw(), std::move(spool)),
       moments_(warmed.center, chains()) {
   Device& device = engine().device();
+  const Share share = engine().team().share_of(chains());
   device.upload(center_.get(), warmed.center.data(), warmed.center.size() * sizeof(double));
   // The padding starts from pilots too, so that it never runs a model at a point that it cannot take.
   device.for_each(engine().shape().acceptance_row() * state_.chains(),
                   FanOut{warmed.pilots->view(), state_.view(), superchains(), pilot_count,
-                         padded_to_warps(chains()), state_.chains()});
+                         padded_to_warps(share.count), state_.chains(), share.first});
 }
 
 std::int64_t Population::advance(std::int64_t draws, const Recording& recording) {
-  const std::int64_t before = engine().effort().iterations;
+  const std::int64_t before = advancing_since_.value_or(engine().effort().iterations);
+  advancing_since_ = before;
   try {
-    scheme_->advance(state_, draws, recording);
+    scheme_->advance(state_, draws, recording, engine().effort().iterations - before);
   } catch (const TimeIsUp&) {
     draws = scheme_->cut_short(state_, engine().effort().iterations - before, recording);
+    is_cut_short_ = true;
   }
+  advancing_since_.reset();
   age_ += draws;
   return draws;
+}
+
+std::int64_t Population::begun_draws() const {
+  return recorded_ +
+         (advancing_since_ ? scheme_->begun(engine().effort().iterations - *advancing_since_) : 0);
 }
 
 void Population::discard(std::int64_t draws) {
@@ -43,46 +49,38 @@ void Population::discard(std::int64_t draws) {
   scheme_->clear();
   state_.clear(engine().shape().acceptance_row(), engine().shape().counted_rows());
   sums_.clear(0, sums_.rows());
-  store_.clear();
-  statistics_.clear();
+  stored_.clear();
   moments_.clear();
-  totals_ = {};
+  totals_ = {}, recorded_ = 0;
 }
 
 void Population::record_until(std::int64_t draws) {
-  const std::int64_t recorded = moments_.draws();
-  draws = recorded + advance(draws - recorded, {.sums = sums_.view(),
-                                                .center = static_cast<const double*>(center_.get()),
-                                                .first_draw = recorded,
-                                                .keep = store_.prepare(recorded, draws),
-                                                .statistics = statistics_.prepare(recorded, draws).values});
-  moments_.add(draws, {engine().device(), sums_.view(), sums_.rows(), chains()});
-  const SuperchainSums counts(engine().device(), state_.view(engine().shape().acceptance_row()),
-                              Shape::total_rows, chains());
-  totals_ = {static_cast<double>(chains()) * static_cast<double>(draws) * scheme_->moves_per_draw(),
+  for (is_cut_short_ = false; recorded_ < draws && !is_cut_short_; stored_.flush(recorded_)) {
+    const std::int64_t end = stored_.room_until(recorded_, draws);
+    Recording recording{
+        .sums = sums_.view(), .center = static_cast<const double*>(center_.get()), .first_draw = recorded_};
+    stored_.prepare(recorded_, end, recording);
+    recorded_ += advance(end - recorded_, recording);
+  }
+  moments_.add(recorded_, {engine(), sums_.view(), sums_.rows(), chains()});
+  const SuperchainSums counts(engine(), state_.view(engine().shape().acceptance_row()), Shape::total_rows,
+                              chains());
+  totals_ = {static_cast<double>(chains()) * static_cast<double>(recorded_) * scheme_->moves_per_draw(),
              counts.total(0), counts.total(1), counts.total(2)};
 }
 
-Draws Population::statistics() const {
-  Draws result = statistics_.download(moments_.draws(), {"log_density", "acceptance", "diverged"});
-  std::vector<double> final_divergences(result.chains);
-  engine().device().download(final_divergences.data(), state_.view(engine().shape().divergence_row()).values,
-                             result.chains * sizeof(double));
-  const double moves = scheme_->moves_per_draw();
-  for (std::size_t chain = 0; chain < result.chains; ++chain) {
-    double* const acceptance = &result.values[(acceptance_total * result.chains + chain) * result.draws];
-    double* const diverged = &result.values[(divergence_total * result.chains + chain) * result.draws];
-    // A divergence after the last stored draw would otherwise be lost.
-    diverged[result.draws - 1] = final_divergences[chain];
-    for (std::size_t draw = result.draws - 1; draw > 0; --draw) {
-      acceptance[draw] = std::min(
-          (acceptance[draw] - acceptance[draw - 1]) / (moves * static_cast<double>(statistics_.thin())), 1.0);
-      diverged[draw] = diverged[draw] > diverged[draw - 1] ? 1 : 0;
-    }
-    acceptance[0] /= moves;
-    diverged[0] = std::min(diverged[0], 1.0);
-  }
-  return result;
+Fetched Population::fetch(bool leaves_on_device) {
+  return stored_.fetch(recorded_, state_.view(engine().shape().divergence_row()), leaves_on_device);
+}
+
+void Population::persist(Archive& archive) {
+  archive("age", age_), archive("recorded", recorded_), archive("advancing_since", advancing_since_);
+  archive("iterations", totals_.iterations), archive("acceptance", totals_.acceptance);
+  archive("divergences", totals_.divergences), archive("nans", totals_.nans);
+  archive("moments", moments_), archive("scheme", *scheme_);
+  TeamGrid::of(engine(), state_, chains(), std::ssize(engine().rungs)).persist(archive, "state");
+  TeamGrid::of(engine(), sums_, chains()).persist(archive, "sums");
+  archive("stored", stored_);
 }
 
 }  // namespace mc::detail

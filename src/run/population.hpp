@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "engine/scheme.hpp"
-#include "run/draw_store.hpp"
 #include "run/moments.hpp"
+#include "run/stored_draws.hpp"
 #include "warmup/warmup.hpp"
 
 namespace mc::detail {
@@ -18,30 +18,33 @@ struct Totals {
 
 class Population {
  public:
-  Population(Scheme& scheme, const Warmed& warmed, std::int64_t keep,
-             std::optional<std::int64_t> planned_draws);
+  Population(Scheme& scheme, const Warmed& warmed, const Sizes& sizes,
+             std::optional<std::int64_t> planned_draws, std::filesystem::path spool);
 
   Scheme& scheme() const { return *scheme_; }
   Engine& engine() const { return scheme_->engine(); }
   std::int64_t chains() const { return scheme_->chains(); }
   std::int64_t superchains() const { return superchains_of(chains()); }
   Moments& moments() { return moments_; }
-  const DrawStore& store() const { return store_; }
   const Totals& totals() const { return totals_; }
   /// From the row of the first part on.
   SuperchainSums part_totals() const {
     const Shape& shape = engine().shape();
-    return {engine().device(), state_.view(shape.part_row(0)), shape.evaluations_row() - shape.part_row(0),
-            chains()};
+    return {engine(), state_.view(shape.part_row(0)), shape.evaluations_row() - shape.part_row(0), chains()};
   }
   Findings findings() const { return scheme_->findings(state_); }
   /// The draws that each chain has made since the fan-out, recorded or not.
   std::int64_t age() const { return age_; }
 
-  /// As in Trace. It follows the stored draws.
-  Draws statistics() const;
+  /// The fewest recorded draws at which it can stop.
+  std::int64_t begun_draws() const;
 
-  // Both end early if the deadline strikes, with as many draws for every chain.
+  Fetched fetch(bool leaves_on_device);
+  DeviceDraws share() const { return stored_.share(recorded_); }
+  void persist(Archive& archive);
+
+  // Both end early if the deadline strikes, with as many draws for every chain. After a
+  // checkpoint that was taken within one, the same call goes on from there.
 
   /// Moves on unrecorded, and forgets what was recorded. All effort so far then counts as warm-up.
   void discard(std::int64_t draws);
@@ -55,10 +58,12 @@ class Population {
   Scheme* scheme_;
   DeviceGrid state_, sums_;
   Buffer center_;
-  DrawStore store_, statistics_;
+  StoredDraws stored_;
   Moments moments_;
   Totals totals_;
-  std::int64_t age_ = 0;
+  std::int64_t age_ = 0, recorded_ = 0;
+  std::optional<std::int64_t> advancing_since_;  ///< the engine's iterations
+  bool is_cut_short_ = false;
 };
 
 }  // namespace mc::detail

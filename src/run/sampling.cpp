@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include <manychain/error.hpp>
+
 namespace mc::detail {
 namespace {
 
@@ -28,65 +30,134 @@ Sampling::Sampling(Population& population, std::optional<std::int64_t> settling,
       goal_(goal),
       deadline_(deadline),
       round_(population.scheme().round()),
-      fan_out_(engine_.effort()) {}
+      fan_out_(engine_.effort()) {
+  size_batches();
+}
 
 Verdict Sampling::run() {
-  settle();
-  Verdict verdict = goal_.fixed_draws() ? sample_fixed(goal_.draws.value_or(0)) : sample_until_goal();
+  while (stage_ != Stage::finished) {
+    if (stage_ == Stage::settling) {
+      settle();
+    } else if (stage_ == Stage::probing) {
+      probe();
+    } else if (stage_ == Stage::dropping) {
+      discard(target_.value_or(0));
+    } else if (goal_.fixed_draws() && !is_extended_) {
+      record_fixed(most_draws());
+    } else {
+      record_towards_goal();
+    }
+  }
+  Verdict verdict = judge(population_);
   verdict.was_retried = halvings_ > 0;
   return verdict;
+}
+
+void Sampling::persist(Archive& archive) {
+  archive("stage", stage_), archive("end", end_), archive("target", target_);
+  archive("fan_out", fan_out_), archive("warmup", warmup_), archive("since_warmup", since_warmup_);
+  archive("dropped", dropped_), archive("batch", batch_), archive("shortest", shortest_),
+      archive("halvings", halvings_);
+  archive("is_recording", is_recording_), archive("is_second_batch", is_second_batch_);
+  archive("is_extended", is_extended_), archive("planned", planned_),
+      archive("expected_draws", expected_draws_);
+}
+
+void Sampling::extend() {
+  if (end_ == Goal::End::time_in_warmup) {
+    throw InputError(
+        "this run's time ended in its warm-up, so it cannot be extended. Start it anew, with more time.");
+  }
+  size_batches();
+  if (stage_ < Stage::recording) return;
+  const std::int64_t begun = population_.begun_draws();
+  if (most_draws() < begun) {
+    throw InputError(fmt::format("the run has {0} draws a chain already. Use --draws {0} or more.", begun));
+  }
+  const Moments& moments = population_.moments();
+  if (moments.batches() > 0) batch_ = moments.draws() / static_cast<std::int64_t>(moments.batches());
+  if (target_) target_ = std::min(*target_, most_draws());
+  stage_ = Stage::recording, end_ = Goal::End::goal, is_extended_ = true, planned_ = 0;
+}
+
+std::int64_t Sampling::most_draws() const {
+  return goal_.draws.value_or(longest_run / population_.scheme().moves_per_draw());
+}
+
+/// Batches start short and grow, so that the run has its errors and its tests wherever it ends.
+void Sampling::size_batches() {
+  const auto chains = static_cast<double>(population_.chains());
+  const auto half = static_cast<std::int64_t>(population_.moments().batch_limit() / 2);
+  batch_ = std::clamp<std::int64_t>(most_draws() / half, 1, first_rounds * round_);
+  shortest_ = 2 * first_rounds * round_;
+  expected_draws_ = goal_.is_length() ? static_cast<double>(most_draws())
+                                      : std::max(static_cast<double>(shortest_), goal_.ess(chains) / chains);
+}
+
+bool Sampling::agreed(bool decision) const {
+  double shared = decision ? 1 : 0;
+  engine_.team().broadcast(std::span(&shared, 1));
+  return shared > 0;
 }
 
 void Sampling::discard(std::int64_t iterations) {
   population_.discard(iterations);
   warmup_ = engine_.effort();
   since_warmup_ = {};
+  target_.reset();
+  stage_ = Stage::recording, is_recording_ = true, planned_ = 0;
 }
+
+std::int64_t Sampling::settling_block() const { return dropped_ > 0 ? dropped_ : first_rounds * round_; }
 
 /// The copies of a pilot must forget their common start. More copies can see a fainter memory, and
 /// their smaller standard errors need that: so this is tested, not assumed.
 void Sampling::settle() {
-  is_recording_ = false;
-  std::int64_t dropped = 0;
-  for (std::int64_t block = first_rounds * round_;
-       !settling_ && dropped < patience * round_ / 2 && !deadline_.has_struck(); block = dropped) {
-    population_.discard(block - 1);
-    if (deadline_.has_struck()) break;
-    population_.record_until(1);
-    dropped += block;
-    if (!judge(population_).unmixed) break;
-  }
-  // A memory that took long to fade to the test's limit is still just under it.
-  const std::int64_t rest = settling_.value_or(dropped > first_rounds * round_ ? dropped / 2 : 0);
-  discard(deadline_.has_struck() ? 0 : rest);
-  is_recording_ = true;
+  if (settling_ || deadline_.has_struck()) return drop(deadline_.has_struck() ? 0 : *settling_);
+  population_.discard(settling_block() - 1);
+  if (!deadline_.has_struck()) stage_ = Stage::probing;
 }
 
-bool Sampling::has_time_to_start_again() const {
-  return deadline_.seconds_left() > 3 * since_warmup_.seconds();
+void Sampling::probe() {
+  population_.record_until(1);
+  dropped_ += settling_block();
+  stage_ = Stage::settling;
+  if (deadline_.has_struck()) return;
+  if (agreed(judge(population_).unmixed.has_value()) && dropped_ < patience * round_ / 2) return;
+  // A memory that took long to fade to the test's limit is still just under it.
+  drop(dropped_ > first_rounds * round_ ? dropped_ / 2 : 0);
+}
+
+/// A run that is extended keeps the draws that its user has seen.
+bool Sampling::may_start_again() const {
+  return !settling_ && !is_extended_ && agreed(deadline_.seconds_left() > 3 * since_warmup_.seconds());
 }
 
 bool Sampling::retry_with_smaller_step(double planned_iterations) {
-  if (settling_ || !engine_.uses_trajectory() || halvings_ == most_halvings || !has_time_to_start_again())
+  if (!engine_.uses_trajectory() || halvings_ == most_halvings ||
+      population_.totals().divergences < most_divergent_share * planned_iterations || !may_start_again()) {
     return false;
-  if (population_.totals().divergences < most_divergent_share * planned_iterations) return false;
+  }
   ++halvings_;
   engine_.tuning().step_size /= 2;
   engine_.tuning().mean_steps = std::min(2 * engine_.tuning().mean_steps, 1024.0F);
-  discard(first_rounds * round_);
+  drop(first_rounds * round_);
   return true;
 }
 
-Verdict Sampling::sample_fixed(std::int64_t draws) {
-  Moments& moments = population_.moments();
+void Sampling::record_batch() {
+  population_.record_until(target_.value());
+  target_.reset();
+}
+
+void Sampling::record_fixed(std::int64_t draws) {
+  const Moments& moments = population_.moments();
   const std::int64_t batches = std::min(draws, static_cast<std::int64_t>(moments.batch_limit()) / 2);
-  expected_draws_ = static_cast<double>(draws);
-  while (moments.draws() < draws) {
-    population_.record_until(draws * static_cast<std::int64_t>(moments.batches() + 1) / batches);
-    retry_with_smaller_step(expected_draws_ * static_cast<double>(population_.chains()) *
-                            population_.scheme().moves_per_draw());
-  }
-  return judge(population_);
+  target_ = draws * static_cast<std::int64_t>(moments.batches() + 1) / batches;
+  record_batch();
+  const double iterations = static_cast<double>(draws) * static_cast<double>(population_.chains()) *
+                            population_.scheme().moves_per_draw();
+  if (!retry_with_smaller_step(iterations) && moments.draws() == draws) finish(Goal::End::goal);
 }
 
 double Sampling::most_evaluations() const {
@@ -123,59 +194,50 @@ double Sampling::plan(const Verdict& verdict) const {
          std::exp(1.5 * std::sqrt(2 / moments.freedom()));
 }
 
-/// Batches start short and grow, so that the run has its errors and its tests wherever it ends.
-Verdict Sampling::sample_until_goal() {
+/// The run is looked at after every second batch.
+void Sampling::record_towards_goal() {
   Moments& moments = population_.moments();
-  const std::int64_t most_draws = goal_.draws.value_or(longest_run / population_.scheme().moves_per_draw());
-  std::int64_t batch = std::clamp<std::int64_t>(
-      most_draws / static_cast<std::int64_t>(moments.batch_limit() / 2), 1, first_rounds * round_);
-  const auto chains = static_cast<double>(population_.chains());
-  std::int64_t shortest = 2 * first_rounds * round_;
-  expected_draws_ = goal_.is_length() ? static_cast<double>(most_draws)
-                                      : std::max(static_cast<double>(shortest), goal_.ess(chains) / chains);
-  double planned = 0;
-  const auto end_by = [&](Goal::End end) { return end_ = end, judge(population_); };
-  const auto may_go_on = [&] { return moments.draws() < most_draws && !deadline_.has_struck(); };
-  for (;;) {
-    if (deadline_.has_struck() && moments.draws() == 0) {
-      population_.record_until(1);
-      return end_by(Goal::End::time_in_warmup);
-    }
-    if (moments.batches() == moments.batch_limit()) moments.merge_pairs(), batch *= 2;
-    for (int half = 0; half < 2 && may_go_on(); ++half) {
-      population_.record_until(std::min(moments.draws() + batch, most_draws));
-    }
-    // A few chains may meet one divergence early, and that is no share yet.
-    if (retry_with_smaller_step(std::max(population_.totals().iterations, 2 * default_ess))) {
-      planned = 0;
-      continue;
-    }
-    if (!may_go_on()) return end_by(moments.draws() == most_draws ? Goal::End::draws : Goal::End::time);
+  const auto may_go_on = [&] { return moments.draws() < most_draws() && !deadline_.has_struck(); };
+  if (deadline_.has_struck() && moments.draws() == 0) {
+    population_.record_until(1);
+    return finish(Goal::End::time_in_warmup);
+  }
+  if (!target_ && may_go_on()) {
+    if (!is_second_batch_ && moments.batches() >= moments.batch_limit()) moments.merge_pairs(), batch_ *= 2;
+    target_ = std::min(moments.draws() + batch_, most_draws());
+  }
+  if (target_) record_batch();
+  is_second_batch_ = !is_second_batch_ && may_go_on();
+  // A few chains may meet one divergence early, and that is no share yet.
+  if (is_second_batch_ || retry_with_smaller_step(std::max(population_.totals().iterations, 2 * default_ess)))
+    return;
+  if (!may_go_on()) return finish(moments.draws() == most_draws() ? Goal::End::draws : Goal::End::time);
 
-    const std::int64_t draws = moments.draws();
-    const bool is_early = draws < shortest || moments.batches() < moments.wanted_stretches();
-    if (goal_.is_length() || static_cast<double>(draws) < planned ||
-        (is_early && spent_evaluations() < most_evaluations())) {
-      continue;
-    }
-    Verdict verdict = judge(population_);
-    const double sufficiency = std::min(goal_.sufficiency(verdict), verdict.findings.sufficiency);
-    const bool was_planned = planned > 0;
-    planned = plan(verdict);
-    const bool is_precise = sufficiency >= 1 && (was_planned || static_cast<double>(draws) >= planned);
-    if (is_precise && verdict.is_stationary()) return verdict;
-    if (gives_up(verdict, sufficiency, is_precise)) return end_ = Goal::End::patience, verdict;
+  const bool is_early = moments.draws() < shortest_ || moments.batches() < moments.wanted_stretches();
+  if (!goal_.is_length() && static_cast<double>(moments.draws()) >= planned_ &&
+      !(is_early && spent_evaluations() < most_evaluations())) {
+    look();
+  }
+}
 
-    expected_draws_ = planned > static_cast<double>(draws)
-                          ? planned
-                          : static_cast<double>(draws) * std::max(1.2, 1 / std::max(sufficiency, 1e-9));
-    if (!verdict.is_stationary() && !settling_ && verdict.smallest_ess >= least_ess &&
-        3 * spent_evaluations() < most_evaluations() && has_time_to_start_again()) {
-      // What was recorded carries the bias of the start. The next try is longer, so it is no easier to pass.
-      shortest = 2 * draws, planned = 0;
-      expected_draws_ = std::max(expected_draws_, static_cast<double>(shortest));
-      discard(0);
-    }
+void Sampling::look() {
+  const auto draws = static_cast<double>(population_.moments().draws());
+  const Verdict verdict = judge(population_);
+  const double sufficiency = std::min(goal_.sufficiency(verdict), verdict.findings.sufficiency);
+  const bool was_planned = planned_ > 0;
+  planned_ = plan(verdict);
+  engine_.team().broadcast(std::span(&planned_, 1));
+  const bool is_precise = sufficiency >= 1 && (was_planned || draws >= planned_);
+  if (agreed(is_precise && verdict.is_stationary())) return finish(Goal::End::goal);
+  if (agreed(gives_up(verdict, sufficiency, is_precise))) return finish(Goal::End::patience);
+
+  expected_draws_ = planned_ > draws ? planned_ : draws * std::max(1.2, 1 / std::max(sufficiency, 1e-9));
+  if (agreed(!verdict.is_stationary() && verdict.smallest_ess >= least_ess) &&
+      3 * spent_evaluations() < most_evaluations() && may_start_again()) {
+    // What was recorded carries the bias of the start. The next try is longer, so it is no easier to pass.
+    shortest_ = 2 * population_.moments().draws();
+    expected_draws_ = std::max(expected_draws_, static_cast<double>(shortest_));
+    drop(0);
   }
 }
 

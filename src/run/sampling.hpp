@@ -1,4 +1,5 @@
-// Takes the reported chains from their fan-out to a verdict.
+// Takes the reported chains from their fan-out to a verdict. It goes in steps that advance the chains once
+// each, so a resumed run only has to take the step that was under way again.
 #pragma once
 
 #include <cstdint>
@@ -17,6 +18,9 @@ class Sampling {
            const Deadline& deadline);
 
   Verdict run();
+  void persist(Archive& archive);
+  /// For a resumed run whose goal is new. Throws InputError if it is past that already.
+  void extend();
 
   Progress progress() const;
   /// All that came before the recorded draws.
@@ -26,29 +30,46 @@ class Sampling {
   void report(const Verdict& verdict, Run& record) const;
 
  private:
+  enum class Stage { settling, probing, dropping, recording, finished };
+
   void settle();
+  void probe();
+  std::int64_t settling_block() const;
+  void drop(std::int64_t iterations) { stage_ = Stage::dropping, target_ = iterations; }
   void discard(std::int64_t iterations);
+  void record_batch();
+  void record_fixed(std::int64_t draws);
+  void record_towards_goal();
+  void look();
+  void finish(Goal::End end) { stage_ = Stage::finished, end_ = end; }
+
   bool retry_with_smaller_step(double planned_iterations);
-  bool has_time_to_start_again() const;
+  bool may_start_again() const;
+  /// Another machine's mathematical library may round differently, so the leader decides.
+  bool agreed(bool decision) const;
+  std::int64_t most_draws() const;
   double most_evaluations() const;
   double spent_evaluations() const;
   bool gives_up(const Verdict& verdict, double sufficiency, bool is_precise) const;
   double plan(const Verdict& verdict) const;
-  Verdict sample_fixed(std::int64_t draws);
-  Verdict sample_until_goal();
+  void size_batches();
 
   Population& population_;
   Engine& engine_;
   std::optional<std::int64_t> settling_;
   Goal goal_;
   const Deadline& deadline_;
-  Goal::End end_ = Goal::End::goal;
   std::int64_t round_;
+
+  Stage stage_ = Stage::settling;
+  Goal::End end_ = Goal::End::goal;
+  std::optional<std::int64_t> target_;  ///< the iterations to drop, or the draws at which this batch ends
   Effort fan_out_, warmup_;
   Stopwatch since_warmup_;
+  std::int64_t dropped_ = 0, batch_ = 1, shortest_ = 0;
   int halvings_ = 0;
-  bool is_recording_ = false;
-  double expected_draws_ = 1;
+  bool is_recording_ = false, is_second_batch_ = false, is_extended_ = false;
+  double planned_ = 0, expected_draws_ = 1;
 };
 
 }  // namespace mc::detail

@@ -4,9 +4,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <random>
+#include <set>
 
 #include <manychain/error.hpp>
-#include <manychain/kernels/record.hpp>
 
 #include "moves/catalogue.hpp"
 #include "run/goal.hpp"
@@ -43,6 +44,25 @@ void require_between(const char* option, std::optional<std::int64_t> value, std:
   }
 }
 
+void check_sharing(const Options& options) {
+  if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size()) {
+    throw InputError("--devices names a GPU twice. Give each once.");
+  }
+  if (options.devices.size() > 1 && !options.communicator && options.stream != nullptr) {
+    throw InputError("a stream belongs to one GPU. Leave it out, or name one device.");
+  }
+  if ((options.devices.size() > 1 || options.communicator) && options.keep_on_device) {
+    throw InputError(
+        "keep_on_device needs all the draws on one GPU. Leave it out, or use one device and no ranks.");
+  }
+  if (!(options.checkpoint_seconds >= 0)) {
+    throw InputError(
+        fmt::format("--checkpoint-seconds must be at least 0, not {}.", options.checkpoint_seconds));
+  }
+  if (options.resume && !options.output)
+    throw InputError("resume needs the run's folder, as Options::output.");
+}
+
 }  // namespace
 
 void check_options(const Options& options) {
@@ -53,6 +73,7 @@ void check_options(const Options& options) {
   require_between("--warmup", options.warmup, 0, most_iterations);
   require_between("--threads", options.threads, 1, 4096);
   require_between("--keep", options.keep, 1, keep_all);
+  check_sharing(options);
   check_goal(options);
   check_tempering(options);
 }
@@ -67,31 +88,9 @@ std::vector<Kernels> Program::kernels_for(const Description& model, Backend back
       name(move), entry_of(move).identifier));
 }
 
-Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device, std::size_t rungs) {
-  // Many variables get fewer stored draws, so that they stay near 80 MB.
-  const std::int64_t keep = options.keep.value_or(std::clamp(10'000'000 / shape.variables, 2560, 100'000));
-  const double scratch = device.backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0;
-  const double chain_bytes =
-      sizeof(double) * (static_cast<double>(rungs) * (shape.state_rows() + scratch) + 3.0 * shape.variables);
-  const auto free = static_cast<double>(device.free_bytes());
-  // Every rung helps to fill a GPU.
-  const std::int64_t filling = std::max<std::int64_t>(
-      1024, padded_to_warps(device.default_chains() / static_cast<std::int64_t>(rungs)));
-  const auto fitting = static_cast<std::int64_t>(std::max(free / 2 / chain_bytes, 1.0));
-  const std::int64_t chains = options.chains.value_or(std::min(filling, fitting));
-
-  const double draws = static_cast<double>(chains) * static_cast<double>(options.draws.value_or(1));
-  const double stored_bytes =
-      sizeof(double) * (shape.variables + statistic_count) * std::min(static_cast<double>(keep), draws);
-  const double needed = static_cast<double>(chains) * chain_bytes + stored_bytes;
-  if (needed > free) {
-    throw InputError(
-        fmt::format("this run needs {:.3g} GB, and {} has {:.3g} GB. Use --chains {} and --keep {}, or less.",
-                    needed / 1e9, device.name(), free / 1e9, std::min(chains, fitting),
-                    std::min(keep, static_cast<std::int64_t>(free / 4 / sizeof(double) /
-                                                             (shape.variables + statistic_count)))));
-  }
-  return {chains, keep};
+/// 31 bits, so that a recorded seed survives any JSON reader and R's integers.
+std::uint64_t seed_for(const Options& options) {
+  return options.seed ? *options.seed : std::random_device()() >> 1;
 }
 
 }  // namespace detail

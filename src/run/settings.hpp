@@ -1,21 +1,15 @@
-// Checks a run's options, and fills in the sizes that were left out.
+// Checks a run's options.
 #pragma once
 
 #include <cstdint>
 
 #include <manychain/detail/program.hpp>
 
-#include "engine/device.hpp"
-
 namespace mc::detail {
 
 /// Throws InputError, naming the option.
 void check_options(const Options& options);
 
-struct Sizes {
-  std::int64_t chains, keep;
-};
-/// Throws InputError, with what would fit, if the device has no room for them.
-Sizes choose_sizes(const Options& options, const Shape& shape, const Device& device, std::size_t rungs);
+std::uint64_t seed_for(const Options& options);
 
 }  // namespace mc::detail

@@ -24,31 +24,31 @@ class Coupled final : public Scheme {
   std::int64_t round() const override { return std::max<std::int64_t>(2, std::ssize(engine().rungs) / 2); }
   int moves_per_draw() const override { return ladder_.moves; }
 
-  void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording) override {
-    engine().scan(state, chains(), draws, ladder_.moves, recording,
+  void advance(DeviceGrid& state, std::int64_t draws, const Recording& recording,
+               std::int64_t done) override {
+    engine().scan(state, chains(), draws - done, ladder_.moves, after(recording, done),
                   [&](const Launch& moves) { exchange_.swap(moves); });
     if (measures()) stones_.end_batch();
   }
   void clear() override { exchange_.clear(), stones_.clear(); }
+  void persist(Archive& archive) override { archive("exchange", exchange_), archive("stones", stones_); }
   std::vector<std::vector<int>> replica_paths() const override { return exchange_.replica_paths(); }
 
   Findings findings(const DeviceGrid& state) const override {
     const SuperchainSums sums = exchange_.sums();
     const std::vector<double> rates = exchange_.swap_rates(sums);
-    std::vector<double> powers;
-    for (const Tuning& rung : engine().rungs) powers.push_back(rung.power);
     const double scans = static_cast<double>(exchange_.scans()) * static_cast<double>(chains());
 
     Findings findings;
-    TemperingResult& result = findings.tempering.emplace(describe_ladder(engine(), ladder_, powers, rates));
+    TemperingResult& result = findings.tempering.emplace(describe_ladder(engine(), ladder_, rates));
     result.swaps = ladder_.asked.schedule ? "custom" : name(ladder_.asked.swaps);
     result.round_trips = std::llround(sums.total(exchange_.plan().trip_row()));
     result.predicted_round_trips = scans * predicted_trip_rate(ladder_.asked, rates);
     if (engine().device().backend() == Backend::cpu) result.swap_seconds = exchange_.seconds();
     const auto share_on_hottest = [&](int row) {
       Grid hottest = state.view(row);
-      hottest.values += exchange_.plan().gaps() * padded_to_warps(chains());
-      return SuperchainSums(engine().device(), hottest, 1, chains()).total(0) / scans;
+      hottest.values += exchange_.plan().gaps() * padded_to_warps(engine().own(chains()));
+      return SuperchainSums(engine(), hottest, 1, chains()).total(0) / scans;
     };
     if (engine().prior.entries != nullptr) {
       result.prior_draw_acceptance = share_on_hottest(engine().shape().prior_draw_row());
@@ -80,11 +80,11 @@ std::unique_ptr<Scheme> couple(Engine& engine, std::int64_t ladders, const Tuned
   return std::make_unique<Coupled>(engine, ladders, ladder);
 }
 
-TemperingResult describe_ladder(const Engine& engine, const TunedLadder& ladder, std::vector<double> powers,
+TemperingResult describe_ladder(const Engine& engine, const TunedLadder& ladder,
                                 std::vector<double> swap_rates) {
   TemperingResult result;
   result.barrier = barrier_of(swap_rates);
-  result.ladder = std::move(powers);
+  result.ladder = ladder.powers;
   result.swap_rates = std::move(swap_rates);
   std::reverse(result.ladder.begin(), result.ladder.end());
   std::reverse(result.swap_rates.begin(), result.swap_rates.end());

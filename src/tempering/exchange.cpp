@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "engine/stopwatch.hpp"
+#include "engine/team_grid.hpp"
 #include "tempering/kernels.hpp"
 #include "tempering/schedule.hpp"
 
@@ -13,12 +14,13 @@ Exchange::Exchange(Engine& engine, const Tempering& tempering, std::int64_t ladd
                    const std::vector<double>& log_stones)
     : engine_(&engine),
       tempering_(&tempering),
+      ladders_(ladders),
       kernel_(rung_kernels(engine.device().backend()).swap),
       plan_{.shape = engine.shape(),
             .rung_count = static_cast<int>(engine.rungs.size()),
             .sums = {},
             .tail_above = tempering.tail_above.value_or(0)},
-      sums_(engine.device(), plan_.rows(), ladders),
+      sums_(engine.device(), plan_.rows(), engine.own(ladders)),
       log_stones_(engine.device().allocate(plan_.gaps() * sizeof(double))),
       shifts_(engine.device().allocate(shift_count() * sizeof(int))) {
   engine.device().upload(log_stones_.get(), log_stones.data(), log_stones.size() * sizeof(double));
@@ -51,14 +53,31 @@ void Exchange::clear() {
 std::vector<double> Exchange::swap_rates(const SuperchainSums& totals) const {
   std::vector<double> rates(plan_.gaps());
   for (int gap = 0; gap < plan_.gaps(); ++gap) {
-    rates[gap] = totals.total(plan_.rate_row(gap)) / static_cast<double>(scans_ * sums_.chains());
+    rates[gap] = totals.total(plan_.rate_row(gap)) / static_cast<double>(scans_ * ladders_);
   }
   return rates;
 }
 
-std::vector<std::vector<int>> Exchange::replica_paths() const {
-  std::vector<int> shifts(shift_count());
+std::vector<int> Exchange::download_shifts() const {
+  std::vector<int> shifts(std::min<std::size_t>(shift_count(), scans_ * plan_.rung_count));
   engine_->device().download(shifts.data(), shifts_.get(), shifts.size() * sizeof(int));
+  return shifts;
+}
+
+void Exchange::persist(Archive& archive) {
+  archive("scans", scans_), archive("scheduled", scheduled_), archive("seconds", seconds_);
+  TeamGrid::of(*engine_, sums_, ladders_).persist(archive, "sums");
+  std::vector<int> shifts = download_shifts();
+  std::vector<double> numbers(shifts.begin(), shifts.end());
+  archive.numbers("shifts", numbers);
+  if (!archive.is_reading()) return;
+  std::transform(numbers.begin(), numbers.end(), shifts.begin(),
+                 [](double shift) { return static_cast<int>(shift); });
+  engine_->device().upload(shifts_.get(), shifts.data(), shifts.size() * sizeof(int));
+}
+
+std::vector<std::vector<int>> Exchange::replica_paths() const {
+  const std::vector<int> shifts = download_shifts();
   const int replicas = std::min(followed_replicas, plan_.rung_count);
   std::vector<std::vector<int>> paths(replicas);
   for (int replica = 0; replica < replicas; ++replica) {

@@ -20,13 +20,14 @@ class Exchange {
   /// Launches the swaps that follow a scan's moves.
   void swap(const Launch& moves);
   void clear();
+  void persist(Archive& archive);
 
   /// The rows of the sums.
   const SwapPlan& plan() const { return plan_; }
   std::int64_t scans() const { return scans_; }
   /// What the swaps' launches took, which on a GPU is only the time to queue them.
   double seconds() const { return seconds_; }
-  SuperchainSums sums() const { return {engine_->device(), sums_.view(), sums_.rows(), sums_.chains()}; }
+  SuperchainSums sums() const { return {*engine_, sums_.view(), sums_.rows(), ladders_}; }
   /// For each gap, from the coldest.
   std::vector<double> swap_rates(const SuperchainSums& totals) const;
   /// Of a few replicas of the first ladder, over the first scans since `clear`.
@@ -34,9 +35,11 @@ class Exchange {
 
  private:
   std::size_t shift_count() const { return std::size_t{followed_scans} * plan_.rung_count; }
+  std::vector<int> download_shifts() const;
 
   Engine* engine_;
   const Tempering* tempering_;
+  std::int64_t ladders_;
   Kernel kernel_;
   SwapPlan plan_;
   DeviceGrid sums_;

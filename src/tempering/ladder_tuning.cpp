@@ -18,7 +18,11 @@ LadderTuning::LadderTuning(Pilots started, const std::vector<double>& powers, Tu
 void LadderTuning::run_stage(std::int64_t scans, bool climbing, int refit_every, double gain) {
   Exchange exchange(engine_, warming_, Pilots::count);
   likelihoods_.assign(tuners_.size(), {});
-  for (std::int64_t scan = 1; scan <= scans; ++scan) {
+  std::int64_t scan = 1;
+  const Keeper::Scope scope(engine_.keeper, "stage",
+                            [&](Archive& archive) { archive("scan", scan), archive("exchange", exchange); });
+  for (; scan <= scans; ++scan) {
+    safe_point(engine_.keeper);
     if (scan == scans / 4 + 1) exchange.clear(), likelihoods_.assign(tuners_.size(), {});
     send(climbing);
     pilots.renew();
@@ -86,8 +90,9 @@ void LadderTuning::replace_rungs(const Respaced& next, double factor) {
 /// It is a Newton step, since the slope of that mean in the power is the statistic's variance.
 double LadderTuning::tilt_factor() const {
   if (!ladder_.asked.tail_above || likelihoods_.empty() || likelihoods_.front().empty()) return 1;
-  const Eigen::Map<const Eigen::ArrayXd> values(likelihoods_.front().data(),
-                                                std::ssize(likelihoods_.front()));
+  // A copy, for the alignment that HostGrid speaks of.
+  const Eigen::ArrayXd values =
+      Eigen::ArrayXd::Map(likelihoods_.front().data(), std::ssize(likelihoods_.front()));
   const double step = (*ladder_.asked.tail_above - values.mean()) / (values - values.mean()).square().mean() /
                       tuners_.front().power;
   return std::isnan(step) ? 1 : std::clamp(1 + step, 0.5, 1.5);

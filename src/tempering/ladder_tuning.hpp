@@ -33,6 +33,10 @@ class LadderTuning {
   /// Fixes the references of a sampler's parts. Returns the coldest rung's warnings.
   std::vector<std::string> settle_parts();
   void estimate_stones();
+  void persist(Archive& archive) {
+    archive("pilots", pilots), archive("rungs", tuners_), archive("likelihoods", likelihoods_);
+    archive("shared_steps", shared_steps_), archive("has_reached", has_reached_);
+  }
 
  private:
   void replace_rungs(const Respaced& next, double factor);

@@ -38,6 +38,6 @@ class FarField {
 
 /// Tabulates the prior for kernels/tempering/prior_draw.hpp, and points the engine to the table. It
 /// does nothing past 200 dimensions, where the table would cost much and its draws seldom be accepted.
-Buffer tabulate_prior(Engine& engine, const Vector& base);
+void tabulate_prior(Engine& engine, const Vector& base);
 
 }  // namespace mc::detail

@@ -76,7 +76,8 @@ Draws sample_prior(Pilots pilots, const Kernels& wide) {
   if (FarField(engine, base).improper_axis(0)) return {};
   engine.kernels = usual;
   TunedLadder ladder;
-  ladder.prior_table = tabulate_prior(engine, base);
+  tabulate_prior(engine, base);
+  const bool has_table = engine.prior.entries != nullptr;
   pilots.evaluate();
   const auto redraw = [&] {
     pilots.renew();
@@ -84,10 +85,10 @@ Draws sample_prior(Pilots pilots, const Kernels& wide) {
     return 0.0;
   };
   // The posterior may be so narrow that the coordinates show their dependence only after they have spread.
-  for (int done = 0; ladder.prior_table && done < 4; ++done) redraw();
+  for (int done = 0; has_table && done < 4; ++done) redraw();
   HostRandom random(engine.seed());
   engine.kernels = wide;
-  const bool is_independent = ladder.prior_table && has_independent_coordinates(pilots, random);
+  const bool is_independent = has_table && has_independent_coordinates(pilots, random);
   engine.kernels = usual;
   pilots.evaluate();
   if (is_independent) return collect(pilots, 1, redraw);

@@ -80,9 +80,9 @@ std::vector<Profile> profiles_of(Engine& engine, const Vector& base) {
 
 }  // namespace
 
-Buffer tabulate_prior(Engine& engine, const Vector& base) {
+void tabulate_prior(Engine& engine, const Vector& base) {
   const Description& model = engine.model();
-  if (model.shape.dimension > most_tabulated) return {};
+  if (model.shape.dimension > most_tabulated) return;
   const Vector scales = start_scales(model);
   std::vector<double> entries;
   int axis = 0;
@@ -101,10 +101,7 @@ Buffer tabulate_prior(Engine& engine, const Vector& base) {
     entries.insert(entries.end(), below.begin(), below.end());
     ++axis;
   }
-  Buffer table = engine.device().allocate(entries.size() * sizeof(double));
-  engine.device().upload(table.get(), entries.data(), entries.size() * sizeof(double));
-  engine.prior = {static_cast<const double*>(table.get()), table_nodes};
-  return table;
+  engine.set_prior(std::move(entries), table_nodes);
 }
 
 }  // namespace mc::detail

@@ -30,6 +30,11 @@ class RungTuner {
   /// With `mean_steps` given, the trajectory has that many steps, whatever time they make.
   void send(Engine& engine, std::size_t rung, bool climbing, float mean_steps = 0) const;
   void send_metric(Engine& engine, std::size_t rung) const { metric.send(engine, rung); }
+  void persist(Archive& archive) {
+    archive("power", power), archive("metric", metric), archive("step_size", step_size),
+        archive("parts", parts);
+    archive("changes", changes_), archive("is_fitted", is_fitted_), archive("shares_metric", shares_metric_);
+  }
 
  private:
   Matrix positions_, gradients_;

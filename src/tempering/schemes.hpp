@@ -17,7 +17,13 @@ struct TunedLadder {
   int moves = 1;
   /// For each gap: its swap rate, and the log of its colder rung's normalising constant over its hotter's.
   std::vector<double> swap_rates{}, log_stones{};
-  Buffer prior_table{};  ///< what Engine::prior points to
+  std::vector<double> powers{}, step_sizes{};
+
+  /// What was tuned, and not what was asked.
+  void persist(Archive& archive) {
+    archive("moves", moves), archive("swap_rates", swap_rates), archive("log_stones", log_stones);
+    archive("powers", powers), archive("step_sizes", step_sizes);
+  }
 };
 
 /// Sets the engine's rungs, and fills in `ladder`.
@@ -29,7 +35,7 @@ std::unique_ptr<Scheme> couple(Engine& engine, std::int64_t ladders, const Tuned
 std::unique_ptr<Scheme> simulate(Engine& engine, std::int64_t chains, const TunedLadder& ladder);
 
 /// The fields that both schemes report alike, from the powers and the rates.
-TemperingResult describe_ladder(const Engine& engine, const TunedLadder& ladder, std::vector<double> powers,
+TemperingResult describe_ladder(const Engine& engine, const TunedLadder& ladder,
                                 std::vector<double> swap_rates);
 /// Fails the verdict if the replicas have not made enough round trips.
 void judge_round_trips(Findings& findings, std::int64_t chains);

@@ -18,14 +18,19 @@ class Stones {
   /// Notes the sums so far. Few ladders give too few degrees of freedom, so theirs are cut in time too.
   void end_batch();
   void clear() { ends_.clear(), batches_ = 0, stride_ = 1; }
+  void persist(Archive& archive) {
+    archive("ends", ends_), archive("batches", batches_), archive("stride", stride_);
+  }
 
   /// Adds the estimate, and whatever speaks against it. `power` is the coldest rung's.
   void measure(double power, Findings& findings) const;
 
  private:
   struct BatchEnd {
-    std::int64_t scans;
+    std::int64_t scans = 0;
     SuperchainSums sums;
+
+    void persist(Archive& archive) { archive("scans", scans), archive("sums", sums); }
   };
   Measurement log_of_product(const std::vector<int>& rows, const std::vector<BatchEnd>& ends) const;
   bool have_mixed(const std::vector<int>& rows, const SuperchainSums& sums) const;

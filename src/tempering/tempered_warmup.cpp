@@ -57,13 +57,22 @@ void climb_ladder(LadderTuning& tuning, std::int64_t most_scans) {
   constexpr std::int64_t stage = 8;
   double level = -math::infinity;
   double barrier = 0;
-  for (std::int64_t left = most_scans; left > 0; left -= stage) {
-    tuning.run_stage(std::min(left, stage), true, 2, 1);
-    if (left > stage && tuning.reach_prior()) {
+  std::int64_t left = most_scans;
+  bool is_reaching = false;
+  const Keeper::Scope scope(tuning.pilots.engine().keeper, "climb", [&](Archive& archive) {
+    archive("level", level), archive("barrier", barrier), archive("left", left),
+        archive("is_reaching", is_reaching);
+  });
+  for (; left > 0; left -= stage) {
+    if (!is_reaching) {
+      tuning.run_stage(std::min(left, stage), true, 2, 1);
+      is_reaching = left > stage && tuning.reach_prior();
+    }
+    if (is_reaching) {
       // The new rungs' replicas and metrics are far from their own: measure them only after they have
       // climbed.
       tuning.run_stage(std::min(left - stage, 2 * stage), true, 2, 1);
-      left -= 2 * stage;
+      left -= 2 * stage, is_reaching = false;
       continue;
     }
     const double rise = tuning.cold_level() - std::exchange(level, tuning.cold_level());
@@ -89,27 +98,36 @@ Warmed warm_up_ladder(Engine& engine, const WarmupPlan& plan, TunedLadder& ladde
   // Single precision would overflow far out on the axes.
   const Kernels climbing = std::exchange(engine.kernels, plan.wide);
   const double hottest = choose_path(started, ladder, warmed.notices);
-  if (hottest == 0) ladder.prior_table = tabulate_prior(engine, started.positions().row(0));
+  if (hottest == 0) tabulate_prior(engine, started.positions().row(0));
   engine.kernels = climbing;
   std::vector<double> powers =
       asked.ladder.empty() ? first_ladder(asked.rungs.value_or(12), hottest) : asked.ladder;
   std::sort(powers.begin(), powers.end(), std::greater());
 
   LadderTuning tuning(std::move(started), powers, ladder);
-  climb_ladder(tuning, plan.iterations ? *plan.iterations / 2 : 400);
-  choose_precision(tuning.pilots, plan, warmed);
+  std::int64_t left = 0;
+  Agenda step;
+  const Keeper::Scope scope(engine.keeper, "ladder_warmup", [&](Archive& archive) {
+    persist_engine(archive, engine, plan);
+    archive("steps", step), archive("warmed", warmed), archive("random", random), archive("ladder", ladder);
+    archive("tuning", tuning), archive("left", left);
+  });
+  step([&] {
+    climb_ladder(tuning, plan.iterations ? *plan.iterations / 2 : 400);
+    choose_precision(tuning.pilots, plan, warmed);
+    left = plan.iterations ? *plan.iterations - engine.effort().iterations : 96;
+  });
 
   // In twelfths of what is left: three stages that space the ladder, and one that measures it.
-  const std::int64_t left = plan.iterations ? *plan.iterations - engine.effort().iterations : 96;
   const auto part = [&](int from, int to) { return left * to / 12 - left * from / 12; };
-  tuning.run_stage(part(0, 2), false, 4, 1);
-  tuning.respace_ladder(true);
-  tuning.run_stage(part(2, 4), false, 4, 0.7);
-  tuning.respace_ladder(true);
-  tuning.run_stage(part(4, 8), false, 8, 0.4);
-  tuning.respace_ladder(false);
-  for (std::string& warning : tuning.settle_parts()) warmed.warnings.push_back(std::move(warning));
-  if (asked.simulated) tuning.share_cold_metric();
+  step([&] { tuning.run_stage(part(0, 2), false, 4, 1), tuning.respace_ladder(true); });
+  step([&] { tuning.run_stage(part(2, 4), false, 4, 0.7), tuning.respace_ladder(true); });
+  step([&] {
+    tuning.run_stage(part(4, 8), false, 8, 0.4);
+    tuning.respace_ladder(false);
+    for (std::string& warning : tuning.settle_parts()) warmed.warnings.push_back(std::move(warning));
+    if (asked.simulated) tuning.share_cold_metric();
+  });
   tuning.run_stage(part(8, 12), false, 0, asked.simulated ? 0.6 : 0.2);
   tuning.estimate_stones();
   if (!asked.tail_above &&
@@ -120,6 +138,8 @@ Warmed warm_up_ladder(Engine& engine, const WarmupPlan& plan, TunedLadder& ladde
         "it. If they disagree with the rest, tempering cannot weigh that mode: fit it apart, with --start.");
   }
   hand_over(tuning.pilots, tuning.cold_metric(), warmed);
+  for (const Tuning& rung : engine.rungs)
+    ladder.powers.push_back(rung.power), ladder.step_sizes.push_back(rung.step_size);
   if (asked.tail_above) {
     warmed.notices.push_back(
         fmt::format("The draws and their table are of the prior tilted by exp({:.4g} x the statistic).",

@@ -23,6 +23,7 @@ class Climb {
   void run_round(std::int64_t iterations) {
     pilots_.advance(iterations);
     levels_.push_back(pilots_.log_densities());
+    if (++rounds_ > 11) levels_.pop_front();
     engine_.tuning().step_size = climbing_step(engine_, engine_.tuning().step_size, pilots_.acceptances());
     const std::vector<int> core = core_of(pilots_, metric_);
     cloud_.add(pilots_, core);
@@ -40,7 +41,7 @@ class Climb {
   void restart_stragglers(HostRandom& random, LowerLevels& lower) {
     if (round() < 20 || round() % 10 != 0) return;
     const Vector now = levels_.back();
-    const Vector gains = now - levels_[round() - 11];
+    const Vector gains = now - levels_before(10);
     const Vector gaps = quantile_of(now, 0.9) - now.array();
     const Vector acceptances = pilots_.acceptances();
     std::vector<int> leaders;
@@ -49,7 +50,7 @@ class Climb {
       if (now[pilot] >= leading) leaders.push_back(pilot);
     }
     const bool leaders_rise =
-        quantile_of(now, 0.9) - quantile_of(levels_[round() - 11], 0.9) > 3 * root_dimension();
+        quantile_of(now, 0.9) - quantile_of(levels_before(10), 0.9) > 3 * root_dimension();
     const Vector steepness = metric_.whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
     const double usual_steepness = quantile_of(steepness(leaders), 0.5);
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
@@ -71,8 +72,13 @@ class Climb {
     return has_levelled() && quantile_of(levels_.back(), 0.9) - levels_.back().minCoeff() <= far_below();
   }
 
+  void persist(Archive& archive) {
+    archive("rounds", rounds_), archive("cloud", cloud_), archive("levels", levels_);
+  }
+
  private:
-  int round() const { return static_cast<int>(levels_.size()); }
+  std::int64_t round() const { return rounds_; }
+  const Vector& levels_before(int rounds) const { return levels_[levels_.size() - 1 - rounds]; }
   double root_dimension() const { return std::sqrt(pilots_.dimension()); }
   double far_below() const { return 20 + 6 * root_dimension(); }
 
@@ -80,7 +86,7 @@ class Climb {
   bool has_levelled() const {
     const int span = engine_.uses_trajectory() ? 5 : 10;
     if (round() < 2 * span) return false;
-    const double change = quantile_of(levels_.back(), 0.5) - quantile_of(levels_[round() - 1 - span], 0.5);
+    const double change = quantile_of(levels_.back(), 0.5) - quantile_of(levels_before(span), 0.5);
     return std::abs(change) < 0.3 * root_dimension() / std::sqrt(2);
   }
 
@@ -89,7 +95,8 @@ class Climb {
   SamplerTuner& parts_;
   Engine& engine_;
   Cloud cloud_;
-  std::vector<Vector> levels_;  ///< the pilots' log densities after each round
+  std::int64_t rounds_ = 0;
+  std::deque<Vector> levels_;  ///< the pilots' log densities after each of the last rounds
 };
 
 }  // namespace
@@ -99,8 +106,14 @@ LowerLevels climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, H
   Climb stage(pilots, metric, parts);
   const std::int64_t length = round_length(pilots.engine());
   LowerLevels lower;
-  for (std::int64_t left = most_iterations.value_or(most_rounds * length); left > 0 && !stage.has_arrived();
-       left -= length) {
+  std::int64_t left = most_iterations.value_or(most_rounds * length);
+  const Keeper::Scope scope(pilots.engine().keeper, "climb", [&](Archive& archive) {
+    stage.persist(archive);
+    archive("left", left), archive("lower_pilots", lower.pilots),
+        archive("may_have_mass", lower.may_have_mass);
+  });
+  for (; left > 0 && !stage.has_arrived(); left -= length) {
+    safe_point(pilots.engine().keeper);
     stage.run_round(std::min(left, length));
     stage.restart_stragglers(random, lower);
   }

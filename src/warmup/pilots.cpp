@@ -5,6 +5,8 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/team_grid.hpp"
+
 namespace mc::detail {
 
 Pilots::Pilots(Engine& engine, int extra)
@@ -45,6 +47,13 @@ Matrix Pilots::advance_traced(std::int64_t iterations) {
   advance(iterations, trace_.view());
   HostGrid trace = trace_.download();
   return block(trace, 0, 2 * dimension());
+}
+
+void Pilots::persist(Archive& archive) {
+  if (archive.is_reading()) *this = Pilots(*engine_, extra_);
+  archive("with_extra", with_extra), archive("iterations", iterations_);
+  TeamGrid::of(*engine_, state_, columns()).persist(archive, "state");
+  if (archive.is_reading()) host_ = state_.download();
 }
 
 Vector Pilots::log_densities(int first, int rows) {

@@ -39,6 +39,9 @@ class Pilots {
   /// For a kernel that is to follow the last advance.
   Launch launch() { return engine_->launch_for(state_, running(), {}); }
 
+  /// As they stand on the device. It follows the engine, whose rungs it takes.
+  void persist(Archive& archive);
+
   // A row for each pilot of the first rung, or with `first` and `rows` for other chains.
   Rows positions(int first = 0, int rows = count) { return block(host_, 0, dimension(), first, rows); }
   Rows gradients(int first = 0, int rows = count) {
@@ -87,6 +90,7 @@ class Cloud {
   bool fit(Preconditioner& metric) const;
   bool is_empty() const { return positions_.empty(); }
   Matrix positions() const { return stacked(positions_); }
+  void persist(Archive& archive) { archive("positions", positions_), archive("gradients", gradients_); }
 
  private:
   static Matrix stacked(const std::deque<Matrix>& rounds);

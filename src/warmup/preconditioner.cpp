@@ -172,7 +172,7 @@ void Preconditioner::append_entries(std::vector<double>& entries) const {
 void Preconditioner::send(Engine& engine, std::size_t rung) const {
   std::vector<double> entries;
   append_entries(entries);
-  engine.set_metric(is_dense(), static_cast<int>(directions_.cols()), entries, rung);
+  engine.set_metric(is_dense(), static_cast<int>(directions_.cols()), std::move(entries), rung);
 }
 
 std::string Preconditioner::describe() const {

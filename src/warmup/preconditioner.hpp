@@ -16,6 +16,19 @@ using Vector = Eigen::VectorXd;
 
 inline Matrix centered(const Matrix& rows) { return rows.rowwise() - rows.colwise().mean(); }
 
+template <int columns>
+void persist(Archive& archive, Eigen::Matrix<double, Eigen::Dynamic, columns>& matrix) {
+  Eigen::Index height = matrix.rows();
+  Eigen::Index width = matrix.cols();
+  std::vector<double> entries(matrix.data(), matrix.data() + matrix.size());
+  archive("rows", height), archive("columns", width), archive("entries", entries);
+  archive.require(
+      height >= 0 && width >= 0 && (columns != 1 || width == 1) &&
+          static_cast<double>(height) * static_cast<double>(width) == static_cast<double>(entries.size()),
+      "entries");
+  if (archive.is_reading()) matrix = Eigen::Map<const Matrix>(entries.data(), height, width);
+}
+
 /// In the layout of kernels/math/tile.hpp.
 void append_tiled(const Matrix& matrix, std::vector<double>& entries);
 
@@ -58,6 +71,10 @@ class Preconditioner {
   void append_entries(std::vector<double>& entries) const;
   void send(Engine& engine, std::size_t rung = 0) const;
   std::string describe() const;
+  void persist(Archive& archive) {
+    archive("lower", lower_), archive("scales", scales_);
+    archive("stretches", stretches_), archive("directions", directions_);
+  }
 
  private:
   void rescale(const Vector& factors);

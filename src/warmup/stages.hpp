@@ -12,13 +12,20 @@ namespace mc::detail {
 /// The host's own few random choices. The engine's output is standard, so it is the same everywhere.
 class HostRandom {
  public:
-  explicit HostRandom(std::uint64_t seed) : engine_(seed) {}
+  explicit HostRandom(std::uint64_t seed) : seed_(seed), engine_(seed) {}
   double uniform(double low, double high) {
-    return low + (high - low) * static_cast<double>(engine_() >> 11) * 0x1p-53;
+    return low + (high - low) * static_cast<double>(next() >> 11) * 0x1p-53;
   }
-  int below(std::size_t count) { return static_cast<int>(engine_() % count); }
+  int below(std::size_t count) { return static_cast<int>(next() % count); }
+  void persist(Archive& archive) {
+    archive("used", used_);
+    if (archive.is_reading()) engine_.seed(seed_), engine_.discard(used_);
+  }
 
  private:
+  std::uint64_t next() { return ++used_, engine_(); }
+
+  std::uint64_t seed_, used_ = 0;
   std::mt19937_64 engine_;
 };
 

@@ -71,6 +71,13 @@ class Tuner {
     apply();
   }
 
+  void persist(Archive& archive) {
+    archive("cloud", cloud_), archive("step_size", step_size_), archive("time", time_);
+    archive("least_time", least_time_), archive("mean_square_slope", mean_square_slope_);
+    archive("log_step_sizes", log_step_sizes_), archive("log_times", log_times_),
+        archive("averaged", averaged_);
+  }
+
  private:
   void apply() {
     step_size_ = std::clamp(step_size_, 1e-30, 1e3);
@@ -147,8 +154,15 @@ bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::opti
   const int rounds = static_cast<int>(std::min<std::int64_t>(total, tuning_rounds));
   Tuner tuner(pilots, metric, rounds);
   Matrix halfway = pilots.positions();
-  const auto run_rounds = [&](int first, int last) {
-    for (int round = first; round <= last; ++round) {
+  int round = 1;
+  Agenda step;
+  const Keeper::Scope scope(pilots.engine().keeper, "tune", [&](Archive& archive) {
+    tuner.persist(archive);
+    archive("halfway", halfway), archive("round", round), archive("steps", step);
+  });
+  const auto run_until = [&](int last) {
+    for (; round <= last; ++round) {
+      safe_point(pilots.engine().keeper);
       const std::int64_t length = total * round / rounds - total * (round - 1) / rounds;
       if (parts.is_empty()) {
         tuner.run_round(round, length);
@@ -158,9 +172,11 @@ bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::opti
       if (round == rounds / 2) halfway = pilots.positions();
     }
   };
-  run_rounds(1, 3 * rounds / 4);
-  for (std::string& warning : parts.settle(pilots, 0)) warmed.warnings.push_back(std::move(warning));
-  run_rounds(3 * rounds / 4 + 1, rounds);
+  step([&] {
+    run_until(3 * rounds / 4);
+    for (std::string& warning : parts.settle(pilots, 0)) warmed.warnings.push_back(std::move(warning));
+  });
+  run_until(rounds);
   tuner.freeze();
   parts.send(pilots.engine());
   // Pilots that mix move by twice their variance. Under 0.3 of it, they have kept a correlation of 0.85.

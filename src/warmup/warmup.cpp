@@ -46,7 +46,22 @@ std::vector<double> centers_of(const Matrix& variables) {
   return centers;
 }
 
+void report(const LowerLevels& lower, Warmed& warmed) {
+  if (lower.pilots == 0) return;
+  (lower.may_have_mass ? warmed.warnings : warmed.notices)
+      .push_back(fmt::format(
+          "{} of {} pilot chains settled at a far lower density, and were restarted beside the others. "
+          "They may have found another mode, which these results leave out: try --tempering.",
+          lower.pilots, Pilots::count));
+}
+
 }  // namespace
+
+void persist_engine(Archive& archive, Engine& engine, const WarmupPlan& plan) {
+  bool is_single = engine.kernels.advance.real_bytes == sizeof(float);
+  archive("engine", engine), archive("is_single", is_single);
+  engine.kernels = is_single ? plan.narrow : plan.wide, engine.wide_kernels = plan.wide;
+}
 
 void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
   if (plan.precision == Precision::float64) return;
@@ -94,19 +109,18 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
   Preconditioner metric(start_scales(engine.model()));
   SamplerTuner parts(pilots);
   std::optional<std::int64_t> budget = plan.iterations;
-  const LowerLevels lower =
-      climb(pilots, metric, parts, random, budget ? std::optional(*budget / 2) : std::nullopt);
-  if (lower.pilots > 0) {
-    (lower.may_have_mass ? warmed.warnings : warmed.notices)
-        .push_back(fmt::format(
-            "{} of {} pilot chains settled at a far lower density, and were restarted beside the others. "
-            "They may have found another mode, which these results leave out: try --tempering.",
-            lower.pilots, Pilots::count));
-  }
-  choose_precision(pilots, plan, warmed);
-
-  if (budget) *budget -= engine.effort().iterations;
-  send_scouts(pilots, random);
+  Agenda step;
+  const Keeper::Scope scope(engine.keeper, "warmup", [&](Archive& archive) {
+    persist_engine(archive, engine, plan);
+    archive("steps", step), archive("warmed", warmed), archive("random", random), archive("pilots", pilots);
+    archive("metric", metric), archive("parts", parts), archive("budget", budget);
+  });
+  step([&] {
+    report(climb(pilots, metric, parts, random, budget ? std::optional(*budget / 2) : std::nullopt), warmed);
+    choose_precision(pilots, plan, warmed);
+    if (budget) *budget -= engine.effort().iterations;
+    send_scouts(pilots, random);
+  });
   const bool stay_apart = tune(pilots, metric, parts, budget, warmed);
   warmed.pilots_differ = recall_scouts(pilots, metric) || stay_apart;
 

@@ -27,7 +27,17 @@ struct Warmed {
   bool pilots_differ = false;  ///< they may be in different modes, which only all of them together would show
   std::string metric{};
   std::vector<std::string> warnings{}, notices{};
+
+  /// All but the pilots.
+  void persist(Archive& archive) {
+    archive("center", center), archive("precision", precision), archive("rounding_noise", rounding_noise);
+    archive("pilots_differ", pilots_differ), archive("metric", metric);
+    archive("warnings", warnings), archive("notices", notices);
+  }
 };
+
+/// With its choice among the plan's kernels.
+void persist_engine(Archive& archive, Engine& engine, const WarmupPlan& plan);
 
 Warmed warm_up(Engine& engine, const WarmupPlan& plan);
 

@@ -35,7 +35,7 @@ TEST(Refusal, OfBadValues) {
   expect_refusal(caesarean_with({"--seed", "-1"}), {"--seed", "negative"});
   expect_refusal(caesarean_with({"--seed", "18446744073709551616"}), {"--seed", "too large"});
   expect_refusal(caesarean_with({"--threads", "4294967297"}), {"--threads", "too large"});
-  expect_refusal(caesarean_with({"--devices", "0,1"}), {"--devices", "one GPU"});
+  expect_refusal(caesarean_with({"--devices", "0,0"}), {"--devices", "twice"});
   expect_refusal(caesarean_with({"--move", "nuts"}), {"--move", "random-walk"});
   expect_refusal(caesarean_with({"--format", "csv,hdf5"}), {"--format", "netcdf", "hdf5"});
   expect_refusal(caesarean_with({"--until-mcse", "small"}), {"--until-mcse"});
@@ -105,8 +105,8 @@ TEST(DevicesCommand, NumbersTheCudaDevices) {
 }
 
 TEST(Help, HasExamplesForEachCommand) {
-  for (const Words& command :
-       {Words{}, Words{"fit"}, Words{"run"}, Words{"summary"}, Words{"report"}, Words{"devices"}}) {
+  for (const Words& command : {Words{}, Words{"fit"}, Words{"run"}, Words{"resume"}, Words{"summary"},
+                               Words{"report"}, Words{"devices"}}) {
     const Outcome outcome = run_manychain(joined(command, {"--help"}));
     EXPECT_EQ(outcome.status, 0) << outcome;
     EXPECT_THAT(outcome.out, HasSubstr("Examples:\n  manychain " + (command.empty() ? "" : command.front())));

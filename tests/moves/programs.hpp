@@ -4,6 +4,7 @@
 #include "moves/catalogue.hpp"
 #include "moves/samplers.hpp"
 #include "support/caesarean.hpp"
+#include "support/refusal.hpp"
 
 namespace mc::test {
 
@@ -46,14 +47,4 @@ inline std::vector<Move> listed_moves() {
 }
 
 /// The message of the InputError that `action` throws.
-template <class Action>
-std::string refusal_of(Action action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "nothing was refused";
-}
-
 }  // namespace mc::test

@@ -23,7 +23,7 @@ int current_gpu() {
 TEST(CudaCaller, FindsItsCurrentDeviceAsItLeftIt) {
   setenv("GPUEMU_DEVICES", "2", 1);
   if (devices().size() < 3) GTEST_SKIP() << "it needs two GPUs";
-  Options options{.chains = 32, .draws = 5, .warmup = 5, .seed = 1, .backend = Backend::cuda, .device = 1};
+  Options options{.chains = 32, .draws = 5, .warmup = 5, .seed = 1, .backend = Backend::cuda, .devices = {1}};
   int during = -1;
   options.progress = [&](const Progress& /*progress*/) { return (during = current_gpu()) >= 0; };
   detail::run(program_of({}), options);

@@ -74,11 +74,19 @@ struct Program {
   std::string without_cuda;
   /// As `kernels`, for a sampler of parts. May be empty.
   decltype(kernels) samplers;
+  /// Short texts for the data and the model, by name, which a resumed run must match. May be empty.
+  std::function<Run::Texts()> inputs;
+  /// The command line that asked for the run, if one did.
+  std::vector<std::string> command;
 
   /// Throws InputError if it was built without them.
   std::vector<Kernels> kernels_for(const Description& model, Backend backend, Move move,
                                    std::span<const Precision> precisions) const;
 };
+
+/// Of the values, so it is the same however a file was saved.
+std::string fingerprint_of(const Table& table);
+std::string fingerprint_of(const Data& data);
 
 /// Warms up, samples and judges. Time spent in `describe` and `kernels` counts as compile time.
 Fit run(const Program& program, const Options& options);

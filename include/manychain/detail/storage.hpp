@@ -27,6 +27,8 @@ class Storage {
   /// The host's copy of what `borrow` gave.
   std::vector<double> fetch(Numbers numbers, std::size_t count);
 
+  std::size_t bytes() const { return bytes_; }
+
   /// Keeps a host object alive for the run.
   template <class T>
   T& hold(T value) {
@@ -42,6 +44,7 @@ class Storage {
   const T* upload(std::span<const T> values);
 
   Device* device_;
+  std::size_t bytes_ = 0;
   std::vector<std::shared_ptr<void>> buffers_;
 };
 

@@ -54,7 +54,8 @@ extern "C" {
 cudaError_t cudaMalloc(void** p, size_t size) {
   return api([&] {
     const u64 used = memory().used[current_device];
-    const bool fits = size <= offset_mask && used + size <= capacity();
+    const bool is_taken = long(++state().allocations) == setting("GPUEMU_FAIL_MALLOC", -1);
+    const bool fits = !is_taken && size <= offset_mask && used + size <= capacity();
     *p = reinterpret_cast<void*>(size && fits ? memory().allocate(size, current_device) : 0);
     state().peak = std::max(state().peak, memory().used[current_device]);
     return *p || !size ? cudaSuccess : cudaErrorMemoryAllocation;

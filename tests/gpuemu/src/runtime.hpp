@@ -57,7 +57,7 @@ struct State {
   std::map<const void*, Symbol*> symbols;
   std::map<std::string, Counters> counters;
   std::vector<PendingCopy> pending;
-  u64 order = 0, launches = 0, to_device = 0, to_host = 0, waits = 0, peak = 0;
+  u64 order = 0, launches = 0, allocations = 0, to_device = 0, to_host = 0, waits = 0, peak = 0;
   cudaError_t sticky = cudaSuccess;
 };
 inline State& state() {

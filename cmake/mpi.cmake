@@ -1,0 +1,11 @@
+# Finds MPI. Only the module of src/team is linked to it.
+set(MANYCHAIN_HAS_MPI OFF)
+if(MANYCHAIN_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(MANYCHAIN_MPI AND MPI_CXX_FOUND)
+  set(MANYCHAIN_HAS_MPI ON)
+else()
+  message(STATUS "manychain: building without MPI")
+endif()

@@ -1,0 +1,1 @@
+manychain_part(archive SOURCES archive.cpp keeper.cpp mapped_file.cpp LINK ZLIB::ZLIB)

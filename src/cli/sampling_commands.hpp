@@ -1,0 +1,15 @@
+// The commands that run chains.
+#pragma once
+
+#include "cli/request.hpp"
+
+namespace mc::cli {
+
+/// `fit` or `run`. Returns whether the run converged.
+bool run_sampler(const Request& request);
+void run_annealing(const Request& request);
+
+/// For `resume`: the request that began the run, with what has been given anew.
+Request resumed(const Request& given);
+
+}  // namespace mc::cli

@@ -1,0 +1,177 @@
+// Only options that are set are listed, so that a later release's new ones do not stop an older run.
+#include "run/identity.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+
+namespace mc::detail {
+namespace {
+
+constexpr int witness_points = 32;
+
+class Fingerprint {
+ public:
+  template <class T>
+  void add(const T& list) {
+    const std::size_t size = list.size();
+    sum_ = checksum_of(bytes_of(std::span(list)), checksum_of(bytes_of(std::span(&size, 1)), sum_));
+  }
+  std::string text() const { return fmt::format("{:08x}", sum_); }
+
+ private:
+  std::uint32_t sum_ = 0;
+};
+
+Run::Texts facts_of(const Program& program, const Options& options, const Description& model) {
+  Run::Texts facts = program.inputs ? program.inputs() : Run::Texts();
+  Fingerprint names;
+  for (const std::string& variable : model.variables) names.add(variable);
+  facts.emplace_back("variables", fmt::format("{} in {} dimensions", names.text(), model.shape.dimension));
+
+  const auto note = [&]<class T>(const char* option, const T& value, const T& unset = {}) {
+    if (value == unset) return;
+    if constexpr (std::is_enum_v<T>) {
+      facts.emplace_back(option, name(value));
+    } else if constexpr (requires { *value; }) {
+      facts.emplace_back(option, fmt::to_string(value.value_or(0)));
+    } else if constexpr (requires { value.begin(); }) {
+      facts.emplace_back(option, fmt::format("{}", fmt::join(value, ",")));
+    } else {
+      facts.emplace_back(option, fmt::to_string(value));
+    }
+  };
+  note("--chains", options.chains), note("--warmup", options.warmup), note("--seed", options.seed);
+  note("--precision", options.precision), note("--move", options.move), note("--keep", options.keep);
+  note("--evidence", options.evidence), note("keep_on_device", options.keep_on_device);
+  const MoveSettings& move = options.move_settings;
+  note("--step-size", move.step_size), note("--steps", move.steps), note("--freedom", move.freedom);
+  note("--tries", move.tries), note("--leapfrog-steps", move.leapfrog_steps), note("--bound", move.bound);
+  note("--proposal-center", options.proposal_center),
+      note("--proposal-covariance", options.proposal_covariance);
+  std::vector<std::string> starts;
+  for (const Data& start : options.starts) starts.push_back(fingerprint_of(start));
+  note("--start", starts);
+  if (!options.tempering) return facts;
+  const Tempering& tempering = *options.tempering;
+  facts.emplace_back("--tempering", tempering.rungs ? std::to_string(*tempering.rungs) : "auto");
+  note("--ladder", tempering.ladder), note("--temper", tempering.tempered), note("--swaps", tempering.swaps);
+  note("a swap schedule", static_cast<bool>(tempering.schedule)),
+      note("--moves-per-swap", tempering.moves_per_swap);
+  note("--simulated-tempering", tempering.simulated), note("--tail-above", tempering.tail_above);
+  return facts;
+}
+
+std::vector<double> spread_points(const Description& model) {
+  std::vector<double> points;
+  for (int k = 0; k < model.shape.dimension; ++k) {
+    for (int point = 0; point < witness_points; ++point) {
+      const double even = std::fmod((point + 1) * std::numbers::phi * (k + std::numbers::sqrt2), 1.0);
+      points.push_back(
+          model.is_discrete(k)        ? model.levels[k].lowest + std::floor(even * model.levels[k].count)
+          : model.start_scale.empty() ? 4 * even - 2
+                                      : model.start_center[k] + model.start_scale[k] * (4 * even - 2));
+    }
+  }
+  return points;
+}
+
+/// For each point: the prior, the likelihood, and a weighted sum of the variables.
+std::vector<double> witness_at(const std::vector<double>& points, const BoundModel& bound,
+                               const Kernels& wide) {
+  const Shape& shape = bound.model.shape;
+  // An engine of its own, so that the run's accounts stay as they are.
+  Engine engine(*bound.device, bound.model, 0, false);
+  engine.kernels = wide;
+  DeviceGrid state(*bound.device, shape.state_rows(), witness_points);
+  const DeviceGrid variables(*bound.device, shape.variables, witness_points);
+  state.upload({{points.begin(), points.end()}, witness_points});
+  engine.evaluate(state, witness_points, variables.view());
+  const HostGrid densities = state.download();
+  const HostGrid values = variables.download();
+  std::vector<double> witness;
+  for (int point = 0; point < witness_points; ++point) {
+    double total = 0;
+    for (int k = 0; k < shape.variables; ++k)
+      total += (1 + k % 7) * std::abs(std::atan(values(k, point)) + 2);
+    witness.insert(witness.end(),
+                   {densities(shape.prior_row(), point), densities(shape.likelihood_row(), point), total});
+  }
+  return witness;
+}
+
+/// Back ends differ by rounding, and at a few points far out one may overflow where another does not.
+bool witnesses_agree(const std::vector<double>& one, const std::vector<double>& other) {
+  int overflows = 0;
+  for (std::size_t index = 0; index < one.size(); ++index) {
+    if (std::isfinite(one[index]) != std::isfinite(other[index])) ++overflows;
+    const double error = std::abs(one[index] - other[index]);
+    if (std::isfinite(error) && error > 1e-8 * (1 + std::abs(one[index]))) return false;
+  }
+  return overflows <= 2;
+}
+
+}  // namespace
+
+std::string fingerprint_of(const Table& table) {
+  Fingerprint print;
+  for (const Table::Column& column : table.columns()) {
+    print.add(column.name), print.add(column.values);
+    for (const std::string& level : column.levels) print.add(level);
+  }
+  return print.text();
+}
+
+std::string fingerprint_of(const Data& data) {
+  Fingerprint print;
+  for (const std::string& name : data.names()) {
+    try {
+      const Data::Entry& entry = data.at(name);
+      print.add(name), print.add(entry.shape), print.add(entry.values);
+    } catch (const InputError&) {
+      // It holds no numbers, so no model has read it.
+    }
+  }
+  return print.text();
+}
+
+void Identity::persist(Archive& archive) {
+  archive("command", command), archive("directory", directory), archive("seed", seed),
+      archive("backend", backend);
+  archive("chains", chains), archive("facts", facts), archive("points", points), archive("witness", witness);
+}
+
+void Identity::take(const Program& program, const Options& options, const BoundModel& bound,
+                    const Kernels& wide) {
+  facts = facts_of(program, options, bound.model);
+  points = spread_points(bound.model);
+  witness = witness_at(points, bound, wide);
+}
+
+void Identity::require_same(const Program& program, const Options& options, const BoundModel& bound,
+                            const Kernels& wide, const std::string& other) const {
+  std::map<std::string, std::pair<std::string, std::string>> both;
+  for (const auto& [name, text] : facts) both[name].first = text;
+  for (const auto& [name, text] : facts_of(program, options, bound.model)) both[name].second = text;
+  const auto refuse = [&](std::string_view what) {
+    throw InputError(fmt::format(
+        "{} not the same as {}. Use the original, or start a new run in another folder.", what, other));
+  };
+  const auto differs = [&](const char* name) { return both[name].first != both[name].second; };
+  if (differs("data")) refuse("the data are");
+  if (differs("model") || differs("variables")) refuse("the model is");
+  for (const auto& [name, texts] : both) {
+    const auto shown = [](const std::string& text) { return text.empty() ? "unset" : text; };
+    if (texts.first != texts.second) refuse(fmt::format("{} is {}, which is", name, shown(texts.second)));
+  }
+  if (std::ssize(points) != std::int64_t{witness_points} * bound.model.shape.dimension ||
+      witness.size() != std::size_t{3} * witness_points ||
+      !witnesses_agree(witness, witness_at(points, bound, wide))) {
+    refuse("the model's density or variables are");
+  }
+}
+
+}  // namespace mc::detail

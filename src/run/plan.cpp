@@ -1,0 +1,171 @@
+// The device's bytes are counted. The host's are a bound, which bench/scale sets beside the measured peak.
+#include "run/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include <manychain/kernels/record.hpp>
+
+#include "engine/superchain_sums.hpp"
+#include "run/goal.hpp"
+
+namespace mc::detail {
+namespace {
+
+constexpr double number = sizeof(double);
+
+/// A chain's replicas and sums, without scratch memory.
+double lasting_numbers(const Shape& shape, double rungs) {
+  const double tempering = rungs > 1 ? 2 * rungs + shape.variables + 11 : 0;
+  return rungs * shape.state_rows() + 3.0 * shape.variables + tempering;
+}
+
+double scratch_numbers(const BoundModel& bound) {
+  const Shape& shape = bound.model.shape;
+  return bound.device->backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0;
+}
+
+Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep) {
+  if (keep != keep_all || !options.output || options.keep_on_device) {
+    return {chains, keep, stored_chains_for(keep, chains, Goal(options).fixed_draws()), 0};
+  }
+  return {chains, keep, chains,
+          std::max<std::int64_t>(1, streamed_numbers / (chains * (shape.variables + statistic_count)))};
+}
+
+/// Of the pilots' last rounds, with the copies that fitting a metric makes.
+double cloud_numbers(const Shape& shape, double rungs) {
+  const double rounds = shape.dimension <= 256 ? 43 : 10;
+  return 2.0 * pilot_count * shape.dimension * (4 * rounds + rungs * (shape.parts > 0 ? rounds : 10));
+}
+
+double free_disk(const Options& options) {
+  std::error_code error;
+  std::filesystem::path nearest = std::filesystem::absolute(options.output.value_or("."));
+  while (!std::filesystem::exists(nearest, error) && nearest.has_relative_path())
+    nearest = nearest.parent_path();
+  auto bytes = static_cast<double>(std::filesystem::space(nearest, error).available);
+  // A resumed run has taken some of its room already.
+  for (const auto& entry : std::filesystem::directory_iterator(options.resume ? nearest : "", error)) {
+    if (entry.is_regular_file(error)) bytes += static_cast<double>(entry.file_size(error));
+  }
+  return bytes;
+}
+
+}  // namespace
+
+/// Many variables get fewer stored draws, so that they stay near 80 MB.
+std::int64_t usual_keep(const Shape& shape) {
+  return std::clamp(10'000'000 / shape.variables, 2560, 100'000);
+}
+
+/// Rather fewer chains than chains shorter than 20: rank R-hat and ESS need a few draws of each.
+std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::optional<std::int64_t> draws) {
+  return std::clamp<std::int64_t>(keep / std::min<std::int64_t>(draws.value_or(20), 20), 1, chains);
+}
+
+Sizes choose_sizes(const Options& options, const BoundModel& bound, std::int64_t rungs) {
+  const Shape& shape = bound.model.shape;
+  const auto replicas = static_cast<double>(rungs);
+  const double chain_bytes = number * (lasting_numbers(shape, replicas) + replicas * scratch_numbers(bound));
+  // Every rung helps to fill a GPU.
+  const std::int64_t filling =
+      std::max<std::int64_t>(1024, padded_to_warps(bound.device->default_chains() / rungs));
+  const auto fitting = static_cast<std::int64_t>(std::max(bound.free_bytes / 2 / chain_bytes, 1.0));
+  return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
+                    options.keep.value_or(usual_keep(shape)));
+}
+
+Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs) {
+  const Shape& shape = bound.model.shape;
+  const auto replicas = static_cast<double>(replicas_of(options, rungs));
+  const auto ladder = static_cast<double>(rungs);
+  const auto chains = static_cast<double>(sizes.chains);
+  const auto own = static_cast<double>(DeviceGrid::stride_for((sizes.chains - 1) / bound.place.size + 1));
+  const double width = shape.variables + statistic_count;
+  const bool streams = sizes.window > 0;
+  const double draws =
+      chains * static_cast<double>(options.draws.value_or(sizes.keep == keep_all ? 1 : sizes.keep));
+  const double written = std::min(static_cast<double>(sizes.keep), draws);
+  const double fetched = streams ? static_cast<double>(usual_keep(shape)) : written;
+  const double stored = streams ? chains * static_cast<double>(sizes.window) : written;
+
+  const double pilots =
+      (pilot_count + 32) * (ladder * shape.state_rows() + 2.0 * shape.dimension + shape.variables);
+  const double lasting = lasting_numbers(shape, replicas) + (replicas < ladder ? ladder + width + 11 : 0);
+  const double batches = 2.0 * shape.variables * pilot_count * (16 + 9);
+  // A store of no set length is moved as it grows.
+  const double own_stored = stored * std::min(1.0, own / static_cast<double>(sizes.stored_chains)) *
+                            (Goal(options).fixed_draws() ? 1 : 2);
+  const double on_device =
+      number *
+      (own * lasting + std::max(own * replicas, (pilot_count + 32) * ladder) * scratch_numbers(bound) +
+       own_stored * width + 3 * pilots + 6.0 * shape.variables * pilot_count);
+
+  // Each thread ranks a variable at a time, and the report and the writers copy a few.
+  const double results = fetched * (2 * width + 12 * std::min<double>(bound.threads, shape.variables) + 10);
+  const double in_transit = 2 * chains * replicas + (streams ? stored * width : 0) + 4 * streamed_numbers;
+  const bool is_cpu = bound.device->backend() == Backend::cpu;
+  const double each_rank = bound.resident_bytes + number * batches + (is_cpu ? on_device : 0);
+  Bytes bytes{.host = bound.place.local_size * each_rank + 8e6 +
+                      number * (3 * pilots + cloud_numbers(shape, ladder) + results + in_transit),
+              .device = is_cpu ? 0 : static_cast<double>(bound.storage.bytes()) + on_device};
+  if (!options.output) return bytes;
+
+  // A checkpoint is written beside the one that it replaces.
+  const double checkpoint =
+      std::max(chains * lasting + stored * width + batches, cloud_numbers(shape, ladder)) + pilots;
+  double cell = streams ? number : 0;
+  for (const Format format : options.writing.formats) {
+    cell += format == Format::netcdf ? number : options.precision == Precision::float32 ? 13 : 21;
+  }
+  bytes.disk = number * (2 * checkpoint + fetched * width) + written * width * cell + 2e6;
+  return bytes;
+}
+
+void require_room(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs) {
+  const bool is_cpu = bound.device->backend() == Backend::cpu;
+  const Bytes room{static_cast<double>(host_memory()),
+                   is_cpu ? 0 : bound.free_bytes + static_cast<double>(bound.storage.bytes()),
+                   options.output && bound.place.rank == 0 ? free_disk(options) : HUGE_VAL};
+  const auto lack = [&](const Sizes& tried) -> std::optional<double Bytes::*> {
+    const Bytes needed = bytes_for(options, bound, tried, rungs);
+    for (double Bytes::*kind : {&Bytes::device, &Bytes::host, &Bytes::disk}) {
+      if (needed.*kind > room.*kind) return kind;
+    }
+    return std::nullopt;
+  };
+  const auto kind = lack(sizes);
+  if (!kind) return;
+
+  const auto fits = [&](std::int64_t chains, std::int64_t keep) {
+    return !lack(sizes_with(options, bound.model.shape, chains, keep));
+  };
+  std::int64_t keep = fits(std::min<std::int64_t>(sizes.chains, 1024), sizes.keep)
+                          ? sizes.keep
+                          : std::min(sizes.keep, usual_keep(bound.model.shape));
+  while (keep > 1 && !fits(std::min<std::int64_t>(sizes.chains, 32), keep)) keep /= 2;
+  std::int64_t chains = sizes.chains;
+  while (chains > 1 && !fits(chains, keep)) chains = chains * 3 / 4;
+  const std::string advice =
+      options.resume       ? "Resume it where there is more room, or on more devices or ranks."
+      : fits(chains, keep) ? fmt::format("Use --chains {} and --keep {}, or less.", chains,
+                                         keep == keep_all ? "all" : std::to_string(keep))
+                           : "The data and the warm-up alone are too large for it.";
+  const std::string place = *kind == &Bytes::disk   ? "the disk"
+                            : *kind == &Bytes::host ? "this machine's memory"
+                                                    : bound.device->name();
+  throw InputError(fmt::format("this run needs {:.3g} GB, and {} has {:.3g} GB. {}",
+                               bytes_for(options, bound, sizes, rungs).**kind / 1e9, place, room.**kind / 1e9,
+                               advice));
+}
+
+std::int64_t expected_rungs(const Options& options, const Description& model) {
+  if (!needs_ladder(options, model)) return 1;
+  const Tempering asked = options.tempering.value_or(Tempering());
+  return asked.ladder.empty() ? asked.rungs.value_or(12) : std::ssize(asked.ladder);
+}
+
+}  // namespace mc::detail

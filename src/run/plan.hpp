@@ -1,0 +1,64 @@
+// How large a run is: its sizes where they were left out, the bytes that follow, and whether they fit.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "archive/archive.hpp"
+#include "run/bound_model.hpp"
+
+namespace mc::detail {
+
+/// Draws on their way to or from the disk are held about this many at a time.
+inline constexpr std::int64_t streamed_numbers = 1 << 18;
+
+struct Sizes {
+  std::int64_t chains = 0, keep = 0, stored_chains = 0;
+  std::int64_t window = 0;  ///< the draws of each chain that go to the disk together; 0 if none do
+
+  void persist(Archive& archive) {
+    archive("chains", chains), archive("keep", keep);
+    archive("stored_chains", stored_chains), archive("window", window);
+  }
+};
+
+std::int64_t usual_keep(const Shape& shape);
+std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::optional<std::int64_t> draws);
+/// They do not depend on how many share the run. `rungs` is the replicas of a chain.
+Sizes choose_sizes(const Options& options, const BoundModel& bound, std::int64_t rungs);
+
+struct Bytes {
+  double host = 0;    ///< of the machine that writes, with all its ranks
+  double device = 0;  ///< of each GPU
+  double disk = 0;
+};
+
+/// The most that it takes. A run of no set length that keeps all is counted for one draw.
+Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs);
+/// Throws InputError, with what would fit, if there is no room for that.
+void require_room(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs);
+
+/// The rungs that the options set, or else those that warm-up starts from.
+std::int64_t expected_rungs(const Options& options, const Description& model);
+
+inline std::int64_t replicas_of(const Options& options, std::int64_t rungs) {
+  return options.tempering && options.tempering->simulated ? 1 : rungs;
+}
+
+struct Plan {
+  Backend backend = Backend::cpu;
+  std::string device;
+  Move move = Move::automatic;
+  int members = 1, threads = 1;
+  Sizes sizes;
+  std::int64_t rungs = 1;
+  Bytes bytes;
+  /// What each further one adds, where their number is left to the run.
+  std::optional<Bytes> per_rung, per_draw;
+};
+
+/// Checks all that a run would before it starts, and writes nothing.
+Plan plan_run(const Program& program, const Options& options);
+
+}  // namespace mc::detail

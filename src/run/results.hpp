@@ -1,0 +1,19 @@
+// From a run's last state to its Fit.
+#pragma once
+
+#include <manychain/fit.hpp>
+
+#include "run/sampling.hpp"
+
+namespace mc::detail {
+
+void record_warmup(Run& record, const Description& model, const Warmed& warmed);
+/// The whole team calls it.
+void record_sampling(Run& record, Population& population, const Sampling& sampling, const Verdict& verdict);
+/// The table, and in `record` what only the stored draws can give.
+Summary summarise_run(Run& record, const Verdict& verdict, const Description& model, const Fetched& stored);
+
+/// The others get the leader's table and record, without draws.
+void share_fit(const Team& team, std::optional<Fit>& fit);
+
+}  // namespace mc::detail

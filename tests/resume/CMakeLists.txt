@@ -1,0 +1,14 @@
+manychain_test(resume
+  SOURCES archive_test.cpp faults_test.cpp folder_test.cpp kill_test.cpp memory_test.cpp sharing_test.cpp steps_test.cpp
+  LINK manychain)
+target_compile_definitions(resume_tests PRIVATE MANYCHAIN_COMMAND="$<TARGET_FILE:manychain_cli>")
+add_dependencies(resume_tests manychain_cli)
+
+if(MANYCHAIN_HAS_MPI)
+  add_executable(mpi_caller)
+  manychain_configure(mpi_caller SEPARATE mpi_caller.cpp LINK manychain MPI::MPI_CXX)
+  set_target_properties(mpi_caller PROPERTIES MANYCHAIN_IS_TEST ON)
+  add_dependencies(resume_tests mpi_caller)
+  target_compile_definitions(resume_tests PRIVATE
+    MANYCHAIN_MPIRUN="${MPIEXEC_EXECUTABLE}" MANYCHAIN_MPI_CALLER="$<TARGET_FILE:mpi_caller>")
+endif()

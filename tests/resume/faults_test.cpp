@@ -1,0 +1,123 @@
+// Each fault ends in a clear message and status 1, and leaves a folder that resumes.
+#include "resume/runs.hpp"
+
+namespace mc::test {
+namespace {
+
+class Fault : public testing::Test {
+ protected:
+  void expect_survived(const Outcome& outcome, const std::string& cause) const {
+    EXPECT_EQ(outcome.status, 1) << outcome;
+    EXPECT_THAT(outcome.err, HasSubstr(cause));
+    EXPECT_THAT(outcome.err, HasSubstr("manychain resume "));
+    expect_resumes();
+  }
+  void expect_resumes(const Words& environment = {"GPUEMU_DEVICES=2"}) const {
+    ASSERT_TRUE(has_ended(run_manychain({"resume", folder, "--checkpoint-seconds", "60"}, environment)));
+    EXPECT_TRUE(same_results(folder, whole));
+    std::filesystem::remove_all(folder);
+  }
+
+  const ScratchFolder scratch;
+  const Path whole = scratch / "whole", folder = scratch / "out";
+};
+
+TEST_F(Fault, AFullDisk) {
+  const Words command =
+      caesarean_with({"--backend", "cpu", "--seed", "1", "--draws", "200", "--keep", "all"});
+  ASSERT_TRUE(has_ended(run_manychain(into(whole, command))));
+  const auto limited = [&](std::uintmax_t bytes, const Words& more) {
+    return run_command(joined({"prlimit", "--fsize=" + std::to_string(bytes), manychain_command()},
+                              into(folder, joined(command, more))));
+  };
+  expect_survived(limited(100'000, {"--checkpoint-seconds", "0"}), "checkpoint.bin': File too large");
+  expect_survived(limited(5'000'000, {}), "draws.bin': File too large");
+  const Outcome outcome = limited(std::filesystem::file_size(whole / "draws.bin"),
+                                  {"--precision", "auto", "--format", "csv,netcdf"});
+  if (outcome.status == 2) GTEST_SKIP() << outcome.err;
+  EXPECT_THAT(outcome.out, HasSubstr("\nantibiotics ")) << "the table is not lost";
+  expect_survived(outcome, "cannot write");
+}
+
+#if MANYCHAIN_HAS_CUDA
+class CudaFault : public Fault {
+ protected:
+  void SetUp() override {
+    if (std::getenv("GPUEMU") == nullptr) GTEST_SKIP() << "only the interpreter fails on request";
+  }
+  /// From the interpreter's report.
+  static std::int64_t launches_of(const Words& words, const Words& environment = {}) {
+    const Outcome outcome = run_manychain(words, joined(environment, {"GPUEMU_REPORT=-"}));
+    EXPECT_TRUE(has_ended(outcome));
+    return std::stoll(outcome.err.substr(outcome.err.find("launches=") + 9));
+  }
+  const Words command = joined(small_run(Backend::cuda, false), {"--checkpoint-seconds", "0"});
+};
+
+TEST_F(CudaFault, AFailedLaunch) {
+  launches_of(into(whole, command));
+  for (const auto& [launch, scope] : {std::pair("12", "warmup/steps"), std::pair("60", "sampling")}) {
+    const Outcome outcome = run_manychain(into(folder, joined(command, {"--devices", "0,1"})),
+                                          {"GPUEMU_DEVICES=2", std::string("GPUEMU_FAIL_LAUNCH=") + launch});
+    EXPECT_TRUE(is_in(folder, scope)) << scope;
+    expect_survived(outcome, "launch fail");
+  }
+}
+
+TEST_F(CudaFault, AFullDevice) {
+  launches_of(into(whole, command));
+  const Outcome outcome = run_manychain(into(folder, command), {"GPUEMU_FAIL_MALLOC=30"});
+  EXPECT_TRUE(is_in(folder, "sampling"));
+  expect_survived(outcome, "the GPU has no room");
+}
+
+TEST_F(CudaFault, AWatchdogGetsShortLaunchesAndTheSameBytes) {
+  // More chains than fill the device, and one iteration, so that only the chains can be split.
+  const Words many =
+      caesarean_with({"--backend", "cuda", "--seed", "1", "--move", "random-walk", "--precision", "single",
+                      "--chains", "20513", "--warmup", "0", "--draws", "1", "--keep", "all"});
+  EXPECT_EQ(launches_of(into(folder, many), {"GPUEMU_WATCHDOG=1"}), launches_of(into(whole, many)) + 1);
+  EXPECT_TRUE(same_results(folder, whole));
+}
+#endif
+
+#ifdef MANYCHAIN_MPIRUN
+class RankFault : public Fault {
+ protected:
+  /// Starts three ranks, and signals one of them once they are sampling.
+  Outcome strike(int rank, int signal, const Words& flags = {}) const {
+    const Words script{"sh", "-c", R"(echo $$ >"$0/$OMPI_COMM_WORLD_RANK"; exec "$@")", scratch.path(),
+                       manychain_command()};
+    RunningCommand job(on_ranks(3, joined(script, into(folder, command)), flags),
+                       {"MANYCHAIN_RANK_TIMEOUT=2"});
+    EXPECT_TRUE(eventually([&] { return is_in(folder, "sampling"); }));
+    ::kill(std::stoi(read_file(scratch / std::to_string(rank))), signal);
+    return job.finish();
+  }
+  void SetUp() override { ASSERT_TRUE(has_ended(run_manychain(into(whole, command)))); }
+
+  const Words command = caesarean_with({"--backend", "cpu", "--seed", "1", "--chains", "1001", "--draws",
+                                        "4000", "--checkpoint-seconds", "0.2"});
+};
+
+TEST_F(RankFault, AKilledRank) {
+  // mpirun ends the others, and gives the signal as its status.
+  EXPECT_EQ(strike(1, SIGKILL).status, 128 + SIGKILL);
+  ASSERT_TRUE(has_ended(run_command(on_ranks(2, {manychain_command(), "resume", folder}))));
+  EXPECT_TRUE(same_results(folder, whole));
+}
+
+TEST_F(RankFault, ARankThatFallsSilent) {
+  expect_survived(strike(2, SIGSTOP), "rank 2 has stopped answering");
+  expect_survived(strike(0, SIGSTOP), "rank 0 has stopped answering");
+}
+
+TEST_F(RankFault, ASignalToOneRankStopsAllAtACheckpoint) {
+  const Outcome outcome = strike(2, SIGTERM);
+  EXPECT_EQ(outcome.status, 128 + SIGTERM) << outcome;
+  expect_resumes();
+}
+#endif
+
+}  // namespace
+}  // namespace mc::test

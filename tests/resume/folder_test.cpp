@@ -1,0 +1,111 @@
+// What `resume` refuses, and that a refusal changes nothing.
+#include "regression/describe.hpp"
+#include "resume/runs.hpp"
+
+namespace mc::test {
+namespace {
+
+class Resume : public testing::Test {
+ protected:
+  void SetUp() override {
+    scratch.write("data.csv", data);
+    ASSERT_TRUE(has_ended(run_manychain(into(folder, command))));
+  }
+
+  void expect_refused(const Words& words, const std::string& cause) const {
+    const auto before = contents_of(folder);
+    const Outcome outcome = run_manychain(words);
+    EXPECT_EQ(outcome.status, 2) << outcome;
+    EXPECT_THAT(outcome.err, HasSubstr(cause));
+    EXPECT_TRUE(contents_of(folder) == before) << cause;
+  }
+
+  void change_byte(const char* file, std::size_t at) const {
+    std::string bytes = read_file(folder / file);
+    ++bytes.at(at);
+    scratch.write(Path("out") / file, bytes);
+  }
+
+  const ScratchFolder scratch;
+  const Path folder = scratch / "out";
+  const std::string data = "y,x\n1.5,1\n2.5,2\n2.75,3\n4.5,4\n5,5\n";
+  const Words command{"fit", scratch / "data.csv", "y ~ x", "--backend", "cpu", "--draws", "100", "--keep",
+                      "all"};
+};
+
+TEST_F(Resume, RefusesChangedDataButNotTheSameSavedAnew) {
+  scratch.write("data.csv", "y,x\n1.5,1\n2.5,2\n2.75,3\n4.5,4\n5.0000001,5\n");
+  expect_refused({"resume", folder}, "the data are not the same");
+  std::filesystem::remove(scratch / "data.csv");
+  expect_refused({"resume", folder}, "--data");
+  const std::string summary = read_file(folder / "summary.csv");
+  const Path moved =
+      scratch.write("moved.csv", "\xEF\xBB\xBFy;x\r\n1,5;1\r\n2,5;2\r\n2,75;3\r\n4,5;4\r\n5;5\r\n");
+  ASSERT_TRUE(has_ended(run_manychain({"resume", folder, "--data", moved})));
+  EXPECT_EQ(read_file(folder / "summary.csv"), summary);
+}
+
+TEST_F(Resume, RefusesADamagedOrNewerCheckpoint) {
+  change_byte("draws.bin", 1000);
+  expect_refused({"resume", folder}, "draws.bin' is missing or damaged");
+  change_byte("checkpoint.bin", std::filesystem::file_size(folder / "checkpoint.bin") / 2);
+  expect_refused({"resume", folder}, "checkpoint.bin' is damaged");
+  change_byte("checkpoint.bin", std::string("manychain checkpoint\n").size());
+  expect_refused({"resume", folder}, "has format 2");
+  std::filesystem::remove(folder / "checkpoint.bin");
+  expect_refused({"resume", folder}, "it has no checkpoint");
+  expect_refused({"resume", scratch / "absent"}, "no such folder");
+  EXPECT_FALSE(std::filesystem::exists(scratch / "absent"));
+}
+
+TEST_F(Resume, RefusesAFolderThatAnotherRunIsUsing) {
+  RunningCommand other({manychain_command(), "resume", folder, "--draws", "20000", "--threads", "1"});
+  ASSERT_TRUE(other.wait_for("Sampling"));
+  other.send(SIGSTOP);
+  expect_refused({"resume", folder}, "another run is using");
+  expect_refused(into(folder, joined(command, {"--force"})), "another run is using");
+}
+
+TEST_F(Resume, FindsARunThatForceFailedToReplace) {
+  // This is found out in warm-up, after the first checkpoint.
+  expect_refused(into(folder, joined(command, {"--force", "--prior", "flat", "--evidence"})), "improper");
+  EXPECT_TRUE(has_ended(run_manychain({"resume", folder})));
+}
+
+TEST(ResumeInTheLibrary, RefusesAnotherModelOrOtherSettings) {
+  const ScratchFolder folder;
+  Options options{.chains = 40, .draws = 10, .warmup = 20, .backend = Backend::cpu, .output = folder.path()};
+  const Fit first = fit_caesarean(options);
+  const auto before = contents_of(folder.path());
+  EXPECT_THAT(refusal_of([&] { fit_caesarean(options); }), HasSubstr("already holds a run"));
+  options.resume = true;
+  EXPECT_THAT(refusal_of([&] { fit_caesarean(options, "normal(0, 3)"); }),
+              HasSubstr("the model is not the same"));
+  Options other = options;
+  other.tempering.emplace();
+  EXPECT_THAT(refusal_of([&] { fit_caesarean(other); }), HasSubstr("--tempering is auto"));
+  EXPECT_THAT(run_manychain({"resume", folder.path()}).err, HasSubstr("Options::resume"));
+  EXPECT_TRUE(contents_of(folder.path()) == before);
+  // The seed was random, and is the checkpoint's.
+  EXPECT_EQ(fit_caesarean(options).run().seed, first.run().seed);
+}
+
+TEST(ResumeInTheLibrary, RefusesAModelThatDiffersOnlyInItsDensity) {
+  const ScratchFolder folder;
+  Options options{.chains = 40, .draws = 10, .warmup = 20, .backend = Backend::cpu, .output = folder.path()};
+  const Table table = read_table(source_file("examples/caesarean.csv"));
+  // As a program's own model, whose text the library never sees.
+  const auto run_with = [&](const char* prior) {
+    const Regression regression{"cbind(infected, healthy) ~ unplanned", Family::probit, {prior}};
+    detail::Program program = detail::regression_program(table, regression, options);
+    program.inputs = {};
+    detail::run(program, options);
+  };
+  run_with("normal(0, 3)");
+  options.resume = true;
+  EXPECT_THAT(refusal_of([&] { run_with("normal(0, 3.00001)"); }), HasSubstr("the model's density"));
+  EXPECT_EQ(refusal_of([&] { run_with("normal(0, 3)"); }), "nothing was refused");
+}
+
+}  // namespace
+}  // namespace mc::test
