@@ -98,7 +98,7 @@ struct Options {
   /// The run's folder, for its checkpoints and then its files.
   std::optional<std::filesystem::path> output{};
   WriteOptions writing{};
-  double checkpoint_seconds = 60;
+  std::optional<double> checkpoint_seconds{};  ///< default: 60, or more where that would cost over 2%
   /// Carries on the run in `output`, which must have had the same model, data and settings. Another `draws`,
   /// or other end, extends it.
   bool resume = false;

@@ -31,8 +31,7 @@ std::vector<std::string> with_explicit_rungs(int count, const char* const* argum
 CLI::Option* add_checkpoint_option(Section& section, Request& request) {
   return section.value("--checkpoint-seconds", "S", "Between checkpoints. Default: 60",
                        [&request](const std::string& text) {
-                         request.checkpoint_seconds = request.options.checkpoint_seconds =
-                             parse_real("--checkpoint-seconds", text);
+                         request.options.checkpoint_seconds = parse_real("--checkpoint-seconds", text);
                        });
 }
 

@@ -41,7 +41,6 @@ struct Request {
   std::optional<std::filesystem::path> data;
   TableFormat format;
   Options options;
-  std::optional<double> checkpoint_seconds;  ///< if it was given
   bool quiet = false, is_dry_run = false;
 
   Regression regression;

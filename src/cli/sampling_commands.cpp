@@ -118,7 +118,7 @@ Request resumed(const Request& given) {
   if (anew.backend == Backend::cpu || identity.backend == Backend::cpu || !anew.devices.empty())
     options.devices = anew.devices;
   if (anew.threads) options.threads = anew.threads;
-  options.checkpoint_seconds = given.checkpoint_seconds.value_or(options.checkpoint_seconds);
+  if (anew.checkpoint_seconds) options.checkpoint_seconds = anew.checkpoint_seconds;
   request.quiet = given.quiet;
   return request;
 }

@@ -80,7 +80,8 @@ void Checkpoints::write() {
     file.value().publish_durably();
   });
   if (failure) std::rethrow_exception(failure);
-  ++count_, seconds_ += watch.seconds(), since_last_ = {}, is_hurried_ = false;
+  last_seconds_ = watch.seconds();
+  ++count_, seconds_ += last_seconds_, since_last_ = {}, is_hurried_ = false;
 }
 
 void Checkpoints::share_checkpoint(const std::string& scope) {

@@ -1,6 +1,7 @@
 // A run's hold on its folder, and the checkpoint in it.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -27,7 +28,8 @@ class Checkpoints {
 
   bool has_folder() const { return options_.output.has_value(); }
   bool is_due() const {
-    return has_folder() && (is_hurried_ || since_last_.seconds() >= options_.checkpoint_seconds);
+    const double interval = options_.checkpoint_seconds.value_or(std::max(60.0, 50 * last_seconds_));
+    return has_folder() && (is_hurried_ || since_last_.seconds() >= interval);
   }
   /// Makes the next one due.
   void hurry() { is_hurried_ = true; }
@@ -54,7 +56,7 @@ class Checkpoints {
   std::optional<FolderLock> lock_;
   Stopwatch since_last_;
   std::int64_t count_ = 0;
-  double seconds_ = 0;
+  double seconds_ = 0, last_seconds_ = 0;
   bool is_committed_, is_hurried_ = false, needs_spool_ = false;
 };
 

@@ -55,9 +55,9 @@ void check_sharing(const Options& options) {
     throw InputError(
         "keep_on_device needs all the draws on one GPU. Leave it out, or use one device and no ranks.");
   }
-  if (!(options.checkpoint_seconds >= 0)) {
+  if (options.checkpoint_seconds && !(*options.checkpoint_seconds >= 0)) {
     throw InputError(
-        fmt::format("--checkpoint-seconds must be at least 0, not {}.", options.checkpoint_seconds));
+        fmt::format("--checkpoint-seconds must be at least 0, not {}.", *options.checkpoint_seconds));
   }
   if (options.resume && !options.output)
     throw InputError("resume needs the run's folder, as Options::output.");

@@ -84,7 +84,7 @@ void PostOffice::check() {
   sort_arrivals(), throw_if_failed();
 }
 
-/// It sleeps for an eighth of what it has waited, so a long wait leaves the core to those at work.
+/// It sleeps for 3% of what it has waited, so a long wait leaves the core to those at work.
 void PostOffice::wait_until(const std::function<bool()>& is_ready) {
   using namespace std::chrono_literals;
   for (const auto start = std::chrono::steady_clock::now();;) {
@@ -98,7 +98,7 @@ void PostOffice::wait_until(const std::function<bool()>& is_ready) {
     if (waited < 1ms) {
       std::this_thread::yield();
     } else {
-      std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 8, 1ms));
+      std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 32, 1ms));
     }
   }
 }

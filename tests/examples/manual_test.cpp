@@ -61,6 +61,29 @@ TEST(Manual, Tutorial) { expect_samples_run("docs/tutorial.md"); }
 TEST(Manual, ModelReference) { expect_samples_run("docs/models.md"); }
 TEST(Manual, Tempering) { expect_samples_run("docs/tempering.md"); }
 TEST(Manual, Moves) { expect_samples_run("docs/moves.md"); }
+TEST(Manual, LargeRuns) { expect_samples_run("docs/large-runs.md"); }
+
+TEST(Manual, TheSlurmScriptQueuesItselfAgainAndFinishes) {
+  const ScratchFolder folder;
+  for (const Block& block : blocks_of("docs/large-runs.md")) {
+    if (!block.title.empty()) folder.write(block.title, block.text);
+  }
+  // The first job's time ends as soon as it has a checkpoint.
+  const char* const cluster = R"(cd "$0"; PATH=$1:$PATH; export SLURM_JOB_ID=7
+    srun() {
+      shift; "$@" --backend cpu &
+      if [ ! -e requeued ]; then until [ -e big/checkpoint.bin ]; do sleep 0.01; done; kill -TERM $$ $!; fi
+      wait $!
+    }
+    scontrol() { echo "$@" >requeued; }
+    export -f srun scontrol; bash job.sh; echo "first $?"; bash job.sh)";
+  const Outcome outcome = run_command(
+      {"bash", "-c", cluster, folder.path(), std::filesystem::path(manychain_command()).parent_path()});
+  EXPECT_THAT(outcome.out, testing::StartsWith("first 143\n")) << outcome;
+  EXPECT_EQ(read_file(folder / "requeued"), "requeue 7\n");
+  EXPECT_EQ(read_fit(folder / "big").run().resumes, 1);
+}
+
 TEST(Manual, Library) { expect_samples_run("docs/library.md"); }
 
 }  // namespace

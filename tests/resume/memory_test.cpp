@@ -51,8 +51,8 @@ TEST(TooLarge, ForTheHostOrTheDiskIsRefusedWithWhatFits) {
 #if MANYCHAIN_HAS_CUDA
 TEST(CudaDryRun, BoundsTheDevicesMemory) {
   if (std::getenv("GPUEMU") == nullptr) GTEST_SKIP() << "only the interpreter reports its peak";
-  const Words command =
-      caesarean_with({"--backend", "cuda", "--move", "random-walk", "--warmup", "0", "--draws", "2"});
+  const Words command = caesarean_with({"--backend", "cuda", "--move", "random-walk", "--warmup", "0",
+                                        "--draws", "2", "--precision", "double"});
   const Words small{"GPUEMU_MEMORY_MB=4", "GPUEMU_REPORT=-"};
   const Outcome refusal = run_manychain(joined(command, {"--chains", "100000"}), small);
   ASSERT_EQ(refusal.status, 2) << refusal;

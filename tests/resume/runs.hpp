@@ -71,7 +71,10 @@ inline Words small_run(Backend backend, bool is_tempered) {
 #ifdef MANYCHAIN_MPIRUN
 /// On this machine alone, however few cores it has.
 inline Words on_ranks(int ranks, const Words& command, const Words& flags = {}) {
-  const Words launcher{"OMPI_ALLOW_RUN_AS_ROOT=1",
+  // Two jobs at once would race for one session folder.
+  static const ScratchFolder sessions;
+  const Words launcher{"OMPI_MCA_orte_tmpdir_base=" + sessions.path().string(),
+                       "OMPI_ALLOW_RUN_AS_ROOT=1",
                        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
                        "OMPI_MCA_btl=self,vader",
                        "OMPI_MCA_pml=ob1",

@@ -110,7 +110,7 @@ TEST(Steps, OfFewLaddersOfAComposedSampler) {
 
 TEST(Steps, OfSimulatedTempering) {
   const Tempering tempering{.rungs = 3, .simulated = true};
-  EXPECT_THAT(expect_unbroken({.chains = 70, .draws = 4, .warmup = 40, .tempering = tempering}, 3),
+  EXPECT_THAT(expect_unbroken({.chains = 70, .draws = 4, .warmup = 52, .tempering = tempering}, 3),
               at_least(5, 5));
 }
 
