@@ -43,6 +43,7 @@ struct Shape {
   int workspace = 0;    ///< lanes of scratch memory that one evaluation needs
   int parts = 0;        ///< of a composed sampler; 0 for a lone move
   int block_lanes = 0;  ///< for the vectors of its largest block
+  int tallies = 0;      ///< totals that the move keeps for itself
 
   // The state starts with the position.
   MC_FN int gradient_row() const { return dimension; }
@@ -62,7 +63,8 @@ struct Shape {
     return acceptance_row() + total_rows + part * part_rows + row;
   }
   MC_FN int evaluations_row() const { return part_row(parts); }
-  MC_FN int state_rows() const { return evaluations_row() + (parts > 0 ? 1 : 0); }
+  MC_FN int tally_row(int tally) const { return evaluations_row() + (parts > 0 ? 1 : 0) + tally; }
+  MC_FN int state_rows() const { return tally_row(tallies); }
   MC_FN int counted_rows() const { return state_rows() - acceptance_row(); }
 
   /// What an evaluation touches again and again. A GPU keeps it in shared memory while it fits.

@@ -11,6 +11,7 @@
 
 #include <manychain/draws.hpp>
 #include <manychain/options.hpp>
+#include <manychain/perfect.hpp>
 #include <manychain/summary.hpp>
 
 namespace mc {
@@ -76,6 +77,7 @@ struct Run {
   std::string evidence_method;  ///< "stepping stones", "Chib" or "Chib-Jeliazkov"
   std::vector<MarginalDensity> densities;
   std::optional<GibbsChecks> gibbs_checks;
+  std::optional<Coalescence> coalescence;
 
   struct {
     double compile = 0, warmup = 0, sampling = 0, summary = 0;

@@ -22,18 +22,29 @@ Words multiply_low_halves(Words words, std::uint64_t by) {
 #endif
 }
 
+/// The counters of the chains first, first + step, ... of a vector: one for all, or one each.
+template <class Words>
+Words counter_words(std::uint64_t counter, int /*first*/, int /*step*/) {
+  return Words(counter);
+}
+template <class Words>
+Words counter_words(const std::uint64_t* counters, int first, int step) {
+  std::uint64_t chosen[Words::size];
+  for (std::size_t k = 0; k < Words::size; ++k) chosen[k] = counters[first + k * step];
+  return Words::load_unaligned(chosen);
+}
+
 /// The four words of the chains first, first + step, ..., each in the low half of an element.
 template <class Words>
-void philox_words(std::uint64_t seed, std::uint64_t first, int step, std::uint64_t counter,
-                  Words (&words)[4]) {
+void philox_words(std::uint64_t seed, std::uint64_t first, int step, Words counters, Words (&words)[4]) {
   static constexpr std::uint64_t indices[8] = {0, 1, 2, 3, 4, 5, 6, 7};
   const Words chains = Words(first) + multiply_low_halves(Words::load_unaligned(indices), step);
-  words[0] = Words(counter), words[1] = Words(counter >> 32), words[2] = chains, words[3] = chains >> 32;
+  words[0] = counters, words[1] = counters >> 32, words[2] = chains, words[3] = chains >> 32;
   philox_rounds(seed, words, [](Words word, std::uint64_t by) { return multiply_low_halves(word, by); });
 }
 
-template <class T, int bytes>
-void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, std::uint64_t counter,
+template <class T, int bytes, class Counter>
+void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, Counter counter,
                     Lanes<T, bytes> (&uniforms)[4]) {
   using Lane = Lanes<T, bytes>;
   using Words = xsimd::batch<std::uint64_t>;
@@ -41,8 +52,8 @@ void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, std::uint64_t
   if constexpr (sizeof(T) == 4) {
     Words even[4];
     Words odd[4];
-    philox_words(seed, first_chain, 2, counter, even);
-    philox_words(seed, first_chain + 1, 2, counter, odd);
+    philox_words(seed, first_chain, 2, counter_words<Words>(counter, 0, 2), even);
+    philox_words(seed, first_chain + 1, 2, counter_words<Words>(counter, 1, 2), odd);
     for (int k = 0; k < 4; ++k) {
       const auto bits =
           Lane::template reinterpret<typename Lane::Bits>((even[k] & low_half) | (odd[k] << 32));
@@ -51,7 +62,7 @@ void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, std::uint64_t
     }
   } else {
     Words words[4];
-    philox_words(seed, first_chain, 1, counter, words);
+    philox_words(seed, first_chain, 1, counter_words<Words>(counter, 0, 1), words);
     for (int k = 0; k < 4; ++k) {
       const Lane shifted = Lane::from_bits((words[k] & low_half) | Lane(0x1p52).bits());
       uniforms[k] = (shifted - (0x1p52 - 0.5)) * 0x1p-32;

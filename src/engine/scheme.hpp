@@ -16,6 +16,7 @@ namespace mc::detail {
 struct Findings {
   std::optional<TemperingResult> tempering{};
   std::optional<Measurement> log_evidence{}, tail_probability{};
+  std::optional<Coalescence> coalescence{};
   std::vector<std::string> warnings{};
   /// The share that the draws so far make up of those that it needs.
   double sufficiency = 1;

@@ -15,6 +15,7 @@
 namespace mc::detail {
 
 class Storage;
+struct UpdateCode;
 
 /// Gives the log density at each of some unconstrained points.
 using LogDensities = std::function<std::vector<double>(const std::vector<std::vector<double>>&)>;
@@ -25,8 +26,9 @@ struct Description {
   std::vector<std::byte> prior_target;  ///< if not empty, the same model in coordinates that suit its prior
   std::vector<std::string> variables;
   bool has_gradient = true;
-  bool has_proposal = false;    ///< for Move::model
-  std::vector<PartPlan> parts;  ///< of the sampler; none for a lone move
+  bool has_proposal = false;     ///< for Move::model
+  std::vector<PartPlan> parts;   ///< of the sampler; none for a lone move
+  UpdateCode* update = nullptr;  ///< for Move::perfect; the Storage owns it
 
   struct Levels {
     int lowest = 0, count = 0;  ///< a count of 0 is a continuous coordinate
