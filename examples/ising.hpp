@@ -1,6 +1,8 @@
 // The Ising model on a periodic square lattice: discrete states, with the model's own move.
 // The prior is uniform, so --evidence gives ln Z less ln 2 for each site.
 //   manychain run examples/ising.hpp examples/data/ising.json --tempering --evidence
+// Its heat bath is monotone, so it also gives exact draws.
+//   manychain run examples/ising.hpp examples/data/ising.json --move perfect
 #include <manychain/model.hpp>
 
 struct Ising {
@@ -38,5 +40,42 @@ struct Ising {
     const int site = random.below(up.size());
     state(up, site) = 1 - state(up, site);
     return 0;
+  }
+
+  /// The log odds that a spin is up, given its neighbours.
+  template <class State>
+  MC_FN auto log_odds(const State& state, int site) const {
+    const int sites = up.size();
+    const int column = site % size;
+    const auto neighbours = state(up, site + (site < size ? sites : 0) - size) +
+                            state(up, site + size - (site + size < sites ? 0 : sites)) +
+                            state(up, column + 1 < size ? site + 1 : site - column) +
+                            state(up, column > 0 ? site - 1 : site + size - 1);
+    return (4 * neighbours - 8) * coupling;
+  }
+
+  MC_FN int steps() const { return up.size(); }
+
+  template <class State, class Uniform>
+  MC_FN void update(State& state, int site, Uniform uniform) const {
+    state(up, site) = mc::logit(uniform) < log_odds(state, site);
+  }
+
+  template <class State>
+  void bottom(State& state) const {
+    for (int site = 0; site < up.size(); ++site) state(up, site) = 0;
+  }
+  template <class State>
+  void top(State& state) const {
+    for (int site = 0; site < up.size(); ++site) state(up, site) = 1;
+  }
+
+  /// For --fill. A heat bath is its own reversal, and the uniforms under `chance` put the spin up.
+  template <class State, class Uniform>
+  MC_FN auto reverse(State& state, int site, Uniform uniform, Uniform share) const {
+    const auto was_up = state(up, site);
+    const auto chance = mc::inverse_logit(log_odds(state, site));
+    update(state, site, uniform);
+    return mc::where(was_up, share * chance, chance + share * (1 - chance));
   }
 };

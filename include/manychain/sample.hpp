@@ -6,6 +6,7 @@
 #include <manychain/detail/describe.hpp>
 #include <manychain/detail/instantiate.hpp>
 #include <manychain/fit.hpp>
+#include <manychain/kernels/perfect/perfect.hpp>
 #include <manychain/model.hpp>
 #include <manychain/options.hpp>
 
@@ -34,19 +35,30 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
   const auto make_for = []([[maybe_unused]] Backend backend) {
     return [=]<class M, class Real>(M, Real) -> Kernels {
 #ifdef __CUDACC__
-      if (backend == Backend::cuda) return cuda_kernels<ModelTarget<Model>, M, Real>();
+      if (backend == Backend::cuda) return cuda_kernels<TargetFor<M, ModelTarget<Model>>, M, Real>();
 #endif
 #ifdef __CUDA_ARCH__
       return {};  // nvcc's pass for the device reads this function, but only for its kernels
 #else
-      return cpu_kernels<ModelTarget<Model>, M, Real>();
+      return cpu_kernels<TargetFor<M, ModelTarget<Model>>, M, Real>();
 #endif
     };
   };
   using Precisions = std::span<const Precision>;
   constexpr bool is_listed = mc::is_listed(chosen);
-  if constexpr (HasProposal<Model>) {
-    program.kernels = [=](Backend backend, Move, Precisions precisions) {
+  constexpr bool is_perfect =
+      chosen == Move::perfect || (HasUpdate<Model> && !HasProposal<Model> && !HasSampler<Model>);
+  if constexpr (is_perfect) {
+    // Without an update, the run refuses the model.
+    if constexpr (HasUpdate<Model>) {
+      program.kernels = [=](Backend backend, Move move, Precisions precisions) {
+        return move == Move::perfect ? instantiate<Perfect>(precisions, make_for(backend))
+                                     : std::vector<Kernels>();
+      };
+    }
+  } else if constexpr (HasProposal<Model>) {
+    program.kernels = [=](Backend backend, Move move, Precisions precisions) {
+      if (move != Move::model) return std::vector<Kernels>();
       return instantiate<ModelProposal>(precisions, make_for(backend));
     };
   } else if constexpr (is_listed || HasSampler<Model>) {
@@ -56,7 +68,7 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
       return instantiate<typename InParts<Model, chosen>::Type>(precisions, make_for(backend));
     };
   }
-  if constexpr (!HasProposal<Model> &&
+  if constexpr (!is_perfect && !HasProposal<Model> &&
                 (chosen == Move::hmc || chosen == Move::random_walk || (!is_listed && !HasSampler<Model>))) {
     program.kernels = [=](Backend backend, Move move, Precisions precisions) {
       return instantiate(move, precisions, make_for(backend));

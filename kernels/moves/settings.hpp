@@ -27,6 +27,9 @@ struct MoveSettings {
   int tries = 0;       ///< of multiple-try
   int leapfrog_steps = 0;
   double bound = 0;  ///< of accept-reject: c h / p at the mode
+  // Of Move::perfect.
+  bool fill = false;   ///< Fill's algorithm, in place of coupling from the past
+  int max_sweeps = 0;  ///< of one pass; a draw that needs more ends the run
 };
 
 }  // namespace mc

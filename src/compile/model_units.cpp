@@ -54,16 +54,18 @@ std::string kernels_source(const ModelSource& model, Backend backend, Move move,
                            Precision precision) {
   const std::string type =
       in_parts ? fmt::format("InParts<ManychainModel, mc::Move::{}>::Type", entry_of(move).identifier)
-      : move == Move::hmc   ? "Hamiltonian"
-      : move == Move::model ? "ModelProposal"
-                            : "RandomWalk";
+      : move == Move::hmc     ? "Hamiltonian"
+      : move == Move::perfect ? "Perfect"
+      : move == Move::model   ? "ModelProposal"
+                              : "RandomWalk";
   const bool cuda = backend == Backend::cuda;
   return unit_source(
       model,
-      {"detail/model_target.hpp", "detail/instantiate.hpp",
+      {"detail/model_target.hpp", "detail/instantiate.hpp", "kernels/perfect/perfect.hpp",
        cuda ? "kernels/cuda/launcher.cuh" : "kernels/cpu/launcher.hpp"},
       "mc::detail::Kernels",
-      fmt::format("mc::detail::{}_kernels<mc::detail::ModelTarget<ManychainModel>, mc::detail::{}, {}>()",
+      fmt::format("mc::detail::{0}_kernels<mc::detail::TargetFor<mc::detail::{1}, "
+                  "mc::detail::ModelTarget<ManychainModel>>, mc::detail::{1}, {2}>()",
                   cuda ? "cuda" : "cpu", type, precision == Precision::float32 ? "float" : "double"));
 }
 

@@ -10,6 +10,7 @@
 #include <manychain/error.hpp>
 
 #include "moves/catalogue.hpp"
+#include "perfect/choose.hpp"
 #include "warmup/preconditioner.hpp"
 
 namespace mc::detail {
@@ -25,8 +26,14 @@ bool has_settings(const Options& options) {
          !options.proposal_covariance.empty();
 }
 
+void refuse_perfect_settings(const MoveSettings& given) {
+  if (!given.fill && given.max_sweeps == 0) return;
+  throw InputError("--fill and --max-sweeps are settings of --move perfect. Choose it, or leave them out.");
+}
+
 void check_settings(const PartPlan& part) {
   const MoveSettings& given = part.settings;
+  refuse_perfect_settings(given);
   const MoveTraits& traits = entry_of(part.move).traits;
   const auto check = [&](const char* setting, double value, int needs, double least, double most) {
     if (value == 0) return;
@@ -141,6 +148,12 @@ bool is_all_gibbs(const Description& model) {
 
 Move choose_sampler(const Options& options, Description& model, bool can_run_parts) {
   Move move = options.move;
+  const bool has_only_update = model.update != nullptr && model.parts.empty() && !model.has_proposal;
+  if (move == Move::perfect || (move == Move::automatic && has_only_update)) {
+    choose_perfect(options, model);
+    return Move::perfect;
+  }
+  refuse_perfect_settings(options.move_settings);
   if (move == Move::automatic || move == Move::model || move == Move::gibbs) move = own_move(options, model);
   if (move != Move::model && move != Move::gibbs) {
     if (model.has_proposal)

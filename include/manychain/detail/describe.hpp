@@ -6,6 +6,7 @@
 
 #include <manychain/builder.hpp>
 #include <manychain/detail/declare_parts.hpp>
+#include <manychain/detail/declare_update.hpp>
 #include <manychain/detail/program.hpp>
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/moves/model_proposal.hpp>
@@ -27,7 +28,9 @@ template <class Model>
 Description describe(const Data& data, std::span<const Data> starts, Storage& storage) {
   static_assert(!(HasProposal<Model> && HasSampler<Model>),
                 "a model has either propose or sampler: put the proposal in the sampler, with mc::propose");
-  ModelPlan& plan = begin_model(data, storage, HasProposal<Model>, HasSampler<Model>);
+  // An update moves what a proposal may.
+  constexpr bool moves_itself = HasProposal<Model> || (HasUpdate<Model> && !HasSampler<Model>);
+  ModelPlan& plan = begin_model(data, storage, moves_itself, HasSampler<Model>);
   Builder builder(plan);
   ModelTarget<Model> target{Model(builder), {}};
   PartList list;
@@ -42,6 +45,10 @@ Description describe(const Data& data, std::span<const Data> starts, Storage& st
       },
       std::move(list.parts), target.layout);
   description.set_target(target, description.shape);
+  description.has_proposal = HasProposal<Model>;
+  if constexpr (HasUpdate<Model>) {
+    description.update = &storage.hold(update_code(target, description.shape, storage));
+  }
   return description;
 }
 

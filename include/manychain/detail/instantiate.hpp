@@ -24,6 +24,7 @@ std::vector<Kernels> instantiate(std::span<const Precision> precisions, Make mak
 /// One of the two lone moves.
 template <class Make>
 std::vector<Kernels> instantiate(Move move, std::span<const Precision> precisions, Make make) {
+  if (move == Move::perfect) return {};
   return move == Move::hmc ? instantiate<Hamiltonian>(precisions, make)
                            : instantiate<RandomWalk>(precisions, make);
 }

@@ -1,0 +1,28 @@
+// Perfect sampling as a move, for the launchers. Its target is a PerfectTarget.
+#pragma once
+
+#include <manychain/kernels/moves/traits.hpp>
+#include <manychain/kernels/perfect/draws.hpp>
+
+namespace mc::detail {
+
+struct Perfect {
+  static constexpr MoveTraits traits{};
+};
+
+/// The target that the kernels of a move take, for a model's own.
+template <class MoveType, class T>
+using TargetFor = std::conditional_t<std::is_same_v<MoveType, Perfect>, PerfectTarget<T>, T>;
+
+template <>
+struct Advance<Perfect> {
+  template <class Lane, Target T>
+  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
+    if constexpr (HasReverse<decltype(target.model)>) {
+      if (target.plan.is_fill) return ExactDraws<Lane, Fill<Lane>, T>(launch, target, column, chain).run();
+    }
+    ExactDraws<Lane, FromThePast<Lane>, T>(launch, target, column, chain).run();
+  }
+};
+
+}  // namespace mc::detail

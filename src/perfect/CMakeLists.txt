@@ -1,0 +1,1 @@
+manychain_part(perfect SOURCES balance.cpp check.cpp choose.cpp run.cpp space.cpp transitions.cpp words.cpp)

@@ -1,0 +1,17 @@
+// What must hold of a model's update for its draws to be exact, checked before the run.
+#pragma once
+
+#include "perfect/space.hpp"
+
+namespace mc::detail {
+
+struct CheckedUpdate {
+  Values typical;           ///< a state that the update reached
+  bool is_complete = true;  ///< as in Balance
+};
+
+/// Throws InputError unless each step keeps the density and any order, and for Fill has its reversal.
+/// A small space is checked at every state and step, and a large one at a fixed sample of them.
+CheckedUpdate check_update(const Space& space, Precision precision, bool with_reverse);
+
+}  // namespace mc::detail
