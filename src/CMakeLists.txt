@@ -11,6 +11,6 @@ target_include_directories(manychain PUBLIC
 target_link_libraries(manychain PUBLIC xsimd)
 
 foreach(folder IN ITEMS
-    data formula diagnostics draws engine moves warmup tempering run output report regression model compile cli)
+    data formula diagnostics draws engine moves warmup tempering perfect run output report regression model compile cli)
   add_subdirectory(${folder})
 endforeach()

@@ -106,6 +106,9 @@ int exit_status(int count, const char* const* arguments) {
   } catch (const InputError& error) {
     print_error(error.what());
     return bad_input;
+  } catch (const NotCoalesced& error) {
+    print_error(error.what());
+    return not_converged;
   } catch (const std::bad_alloc&) {
     print_error("out of memory; try fewer --chains, or a smaller --keep");
     return run_failed;

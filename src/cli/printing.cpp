@@ -14,6 +14,7 @@
 #include "output/csv.hpp"
 #include "output/digits.hpp"
 #include "output/text.hpp"
+#include "perfect/words.hpp"
 
 namespace mc::cli {
 namespace {
@@ -107,6 +108,7 @@ void print_heading(const Run& run) {
     const std::string share = part.share < 1 ? fmt::format(", in {:.3g}% of sweeps", 100 * part.share) : "";
     print_heading_line("", fmt::format("{}: acceptance {:.2f}{}", part.name, part.acceptance, share));
   }
+  if (run.coalescence) print_heading_line("Exact", detail::coalescence_text(*run.coalescence));
   if (run.tempering) print_tempering(*run.tempering);
   const std::string threads =
       run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";

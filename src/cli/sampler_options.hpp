@@ -62,6 +62,9 @@ inline void add_move_options(CLI::App& command, Options& options) {
   positive("--tries", "N", "The candidates of multiple-try. Default: 4", settings.tries);
   positive("--leapfrog-steps", "N", "Their mean number, for hmc. Default: tuned", settings.leapfrog_steps);
   positive("--bound", "X", "c h / p at the mode, for accept-reject. Default: tuned", settings.bound);
+  section.flag("--fill", "For perfect: Fill's algorithm, not coupling from the past", settings.fill);
+  positive("--max-sweeps", "N", "For perfect: a draw that needs more ends the run. Default: 65536",
+           settings.max_sweeps);
   section.value("--proposal-center", "X,...", "In unconstrained coordinates. Default: fitted",
                 [&options](const std::string& text) {
                   options.proposal_center = parse_reals("--proposal-center", text);

@@ -37,6 +37,8 @@ struct Fields<MoveSettings> {
     field("tries", settings.tries);
     field("leapfrog_steps", settings.leapfrog_steps);
     field("bound", settings.bound);
+    field("fill", settings.fill);
+    field("max_sweeps", settings.max_sweeps);
   }
 };
 
@@ -57,6 +59,15 @@ struct Fields<GibbsChecks> {
     field("ritter_tanner_median", checks.ritter_tanner_median);
     field("ritter_tanner_sd", checks.ritter_tanner_sd);
     field("zellner_min", checks.zellner_min);
+  }
+};
+
+template <>
+struct Fields<Coalescence> {
+  static void list(auto& coalescence, const auto& field) {
+    field("method", coalescence.method);
+    field("max_sweeps", coalescence.max_sweeps);
+    field("draws", coalescence.draws);
   }
 };
 
@@ -137,6 +148,7 @@ struct Fields<Run> {
     field("tail_probability", run.tail_probability);
     field("densities", run.densities);
     field("gibbs_checks", run.gibbs_checks);
+    field("coalescence", run.coalescence);
     field("seconds", run.seconds);
     field("evaluations", run.evaluations);
   }

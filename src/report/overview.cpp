@@ -7,6 +7,7 @@
 
 #include "output/digits.hpp"
 #include "output/text.hpp"
+#include "perfect/words.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 
@@ -117,7 +118,7 @@ std::string verdict_section(const Fit& fit) {
         "<div class=\"verdict good\"><h1>Converged</h1><p>The run passed every check, so you can use the "
         "estimates "
         "below. Each mean is good to about twice its MCSE; for more digits, raise <code>--until-ess</code>.";
-    if (!run.tempering) {
+    if (!run.tempering && !run.coalescence) {
       html +=
           " No check sees a mode that no chain found: if there may be others, try <code>--tempering</code>.";
     }
@@ -140,6 +141,10 @@ std::string run_section(const Fit& fit) {
     html +=
         "<h4>Parts of the sampler</h4>" + table({"part", "acceptance", "share of iterations", "step size"},
                                                 first_items(run.parts, "<tr><th>", part_row));
+  }
+  if (run.coalescence) {
+    html += "<h4>Coalescence times</h4><p>By " + escaped(run.coalescence->method) + ".</p>" +
+            table({"sweeps", "draws", "share so far"}, coalescence_rows(*run.coalescence));
   }
   if (!run.priors.empty())
     html += "<h4>Priors</h4><dl class=facts>" + first_items(run.priors, "<dd>", text_fact) + "</dl>";

@@ -15,6 +15,9 @@ Optimum anneal(const Program& program, const Options& options) {
         "annealing runs in double precision, with no ladder, evidence or warm-up. Leave those options out.");
   }
   BoundModel bound(program, options);
+  if (bound.move == Move::perfect) {
+    throw InputError("annealing cannot use --move perfect. Give the model a propose, and leave --move out.");
+  }
   const Precision precision = Precision::float64;
   const Kernels kernels =
       program.kernels_for(bound.model, bound.device->backend(), bound.move, {&precision, 1}).front();

@@ -11,6 +11,7 @@
 #include "diagnostics/stored.hpp"
 #include "engine/workers.hpp"
 #include "moves/ordinates.hpp"
+#include "perfect/run.hpp"
 #include "run/bound_model.hpp"
 #include "run/parts.hpp"
 #include "run/pilot_log.hpp"
@@ -28,6 +29,7 @@ void append(std::vector<std::string>& to, const std::vector<std::string>& more) 
 /// Single precision needs the double kernels too, to measure its rounding noise against.
 WarmupPlan plan_warmup(const Program& program, const Description& model, const Options& options,
                        const Run& record) {
+  if (record.move == Move::perfect) return plan_perfect(program, model, record.backend);
   std::vector<Precision> precisions{Precision::float64};
   if (options.precision != Precision::float64) precisions.push_back(Precision::float32);
   const std::vector<Kernels> kernels = program.kernels_for(model, record.backend, record.move, precisions);
@@ -82,6 +84,7 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   record.nan_rejections = std::llround(verdict.totals.nans);
   record.step_size = engine.rungs.front().step_size;
   record.tempering = verdict.findings.tempering;
+  record.coalescence = verdict.findings.coalescence;
   record.log_evidence = verdict.findings.log_evidence;
   if (record.log_evidence) record.evidence_method = "stepping stones";
   record.tail_probability = verdict.findings.tail_probability;
@@ -139,8 +142,10 @@ Fit run(const Program& program, const Options& options) {
   };
   TunedLadder ladder{options.tempering.value_or(Tempering()), options.evidence, untempered.chains};
   PilotLog log(engine, deadline);
-  const Warmed warmed = log.watch(
-      plan, [&] { return is_tempered ? warm_up_ladder(engine, plan, ladder) : warm_up(engine, plan); });
+  const bool is_perfect = record.move == Move::perfect;
+  const Warmed warmed = is_perfect ? skip_warmup(engine, plan) : log.watch(plan, [&] {
+    return is_tempered ? warm_up_ladder(engine, plan, ladder) : warm_up(engine, plan);
+  });
   if (deadline.has_struck()) is_tempered = false;
   record_warmup(record, model, warmed);
   if (is_tempered && !options.tempering) {
@@ -157,13 +162,15 @@ Fit run(const Program& program, const Options& options) {
                     "least {0} --chains, or --tempering.",
                     pilot_count));
   }
-  const std::unique_ptr<Scheme> scheme = !is_tempered ? std::make_unique<Scheme>(engine, sizes.chains)
+  const std::unique_ptr<Scheme> scheme = is_perfect     ? draw_exactly(engine, sizes.chains)
+                                         : !is_tempered ? std::make_unique<Scheme>(engine, sizes.chains)
                                          : ladder.asked.simulated ? simulate(engine, sizes.chains, ladder)
                                                                   : couple(engine, sizes.chains, ladder);
   const Goal goal(options);
   Population population(*scheme, warmed, sizes.keep, goal.fixed_draws());
-  Sampling sampling(population, options.warmup ? std::optional(*options.warmup / 4) : std::nullopt, goal,
-                    deadline);
+  Sampling sampling(
+      population, options.warmup || is_perfect ? std::optional(options.warmup.value_or(0) / 4) : std::nullopt,
+      goal, deadline);
   engine.after_launch = [&] { tell(options, sampling.progress()), deadline.check(); };
   const Verdict verdict = sampling.run();
   record_sampling(record, population, sampling, verdict);
@@ -178,7 +185,7 @@ Fit run(const Program& program, const Options& options) {
   Summary summary = summarise(verdict, model, draws, record.threads);
   record_stored(record, summary, draws);
   Trace trace{population.statistics(), {}, log.stages(), scheme->replica_paths()};
-  if (options.prior_draws && warmed.pilots) {
+  if (options.prior_draws && warmed.pilots && !is_perfect) {
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
         std::max<std::int64_t>(engine.effort().evaluations / 3, deadline.has_struck() ? 0 : 30'000);
