@@ -22,16 +22,14 @@ Words multiply_low_halves(Words words, std::uint64_t by) {
 #endif
 }
 
-/// The counters of the chains first, first + step, ... of a vector: one for all, or one each.
+/// One counter for all chains, or one each. In single precision the even chains' come first, as half 0.
 template <class Words>
-Words counter_words(std::uint64_t counter, int /*first*/, int /*step*/) {
+Words counter_words(std::uint64_t counter, int /*half*/) {
   return Words(counter);
 }
 template <class Words>
-Words counter_words(const std::uint64_t* counters, int first, int step) {
-  std::uint64_t chosen[Words::size];
-  for (std::size_t k = 0; k < Words::size; ++k) chosen[k] = counters[first + k * step];
-  return Words::load_unaligned(chosen);
+Words counter_words(const std::uint64_t* counters, int half) {
+  return Words::load_unaligned(counters + half * Words::size);
 }
 
 /// The four words of the chains first, first + step, ..., each in the low half of an element.
@@ -52,8 +50,8 @@ void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, Counter count
   if constexpr (sizeof(T) == 4) {
     Words even[4];
     Words odd[4];
-    philox_words(seed, first_chain, 2, counter_words<Words>(counter, 0, 2), even);
-    philox_words(seed, first_chain + 1, 2, counter_words<Words>(counter, 1, 2), odd);
+    philox_words(seed, first_chain, 2, counter_words<Words>(counter, 0), even);
+    philox_words(seed, first_chain + 1, 2, counter_words<Words>(counter, 1), odd);
     for (int k = 0; k < 4; ++k) {
       const auto bits =
           Lane::template reinterpret<typename Lane::Bits>((even[k] & low_half) | (odd[k] << 32));
@@ -62,7 +60,7 @@ void lanes_uniforms(std::uint64_t seed, std::uint64_t first_chain, Counter count
     }
   } else {
     Words words[4];
-    philox_words(seed, first_chain, 1, counter_words<Words>(counter, 0, 1), words);
+    philox_words(seed, first_chain, 1, counter_words<Words>(counter, 0), words);
     for (int k = 0; k < 4; ++k) {
       const Lane shifted = Lane::from_bits((words[k] & low_half) | Lane(0x1p52).bits());
       uniforms[k] = (shifted - (0x1p52 - 0.5)) * 0x1p-32;

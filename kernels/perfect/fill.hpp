@@ -2,7 +2,7 @@
 // ends. That is accepted if the numbers which lead from there to the bottom lead the top there too.
 //
 // Those numbers arise last first, and a long pass has too many to store. So the path is walked again from
-// saved states, one for each binary digit of the place that is wanted: T (1 + log2(T) / 2) sweeps for T.
+// saved states, up to seven for each octal digit of the place that is wanted: about T (1 + log8 T) sweeps.
 #pragma once
 
 #include <manychain/kernels/chain.hpp>
@@ -22,7 +22,7 @@ class Fill {
         trial_(chain.proposal_gradient),
         upper_(chain.momentum),
         proposed_(chain.spare),
-        saved_(spare_memory.take((plan.doublings + 1) * size_)),
+        saved_(spare_memory.take(plan.saved_states() * size_)),
         uniforms_(spare_memory) {}
 
   MC_INLINE void begin(int l, int sweeps) {
@@ -58,14 +58,14 @@ class Fill {
     Walk& walk = walks_[l];
     if (walk.at < walk.wanted) {
       ++walk.at;
-      const int gap = walk.wanted - walk.at;
-      if (gap < (walk.at & -walk.at)) ++walk.depth;
-      if (gap < (walk.at & -walk.at) && gap > 0) copy_values(own(path_, l), saved(walk.depth, l));
+      if ((walk.at ^ walk.wanted) >= 8 * last_unit(walk.at)) return false;
+      ++walk.depth;
+      if (walk.at < walk.wanted) copy_values(own(path_, l), saved(walk.depth, l));
       return false;
     }
     if (walk.wanted == walk.length - 1) copy_values(own(path_, l), draw(l));
     if (walk.wanted == 0) return true;
-    walk.at = walk.wanted & (walk.wanted - 1);
+    walk.at = walk.wanted - last_unit(walk.wanted);
     --walk.wanted, --walk.depth;
     copy_values(saved(walk.depth, l), own(path_, l));
     return false;
@@ -78,8 +78,14 @@ class Fill {
   struct Walk {
     int length;
     int at, wanted;  ///< sweeps from the bottom: to the path's state, and to the one that the top needs next
-    int depth;       ///< how many of the leading ones of `wanted` the path has passed
+    int depth;       ///< the sum of the octal digits of the last saved place
   };
+
+  /// The largest power of 8 that divides it.
+  static MC_INLINE int last_unit(int place) {
+    const int bit = place & -place;
+    return (bit | bit >> 1 | bit >> 2) & 0111111111;
+  }
 
   MC_INLINE StateVector<RealOf<Lane>> own(Array<Lane> values, int l) const {
     return one_chain(values, l, size_);

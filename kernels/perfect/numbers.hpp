@@ -9,14 +9,16 @@
 namespace mc::detail {
 
 /// The chains of a vector are each at a draw and a sweep of their own, so each has its own counter: that of
-/// the sweep's block in the Stream of its iteration. The steps, which they share, go into the key.
+/// the sweep's block in the Stream of its iteration. A sweep's later blocks are those of the chain's streams
+/// for other rungs, of which perfect sampling has none.
 template <class Lane>
 class SweepNumbers {
  public:
-  MC_INLINE SweepNumbers(std::uint64_t seed, std::int64_t first_chain) : key_(seed), chain_(first_chain) {}
+  MC_INLINE SweepNumbers(std::uint64_t seed, std::int64_t first_chain) : seed_(seed), chain_(first_chain) {}
 
   MC_INLINE void place(int l, std::int64_t iteration, int sweep) {
-    counters_[l] = (static_cast<std::uint64_t>(iteration) << iteration_shift) + sweep;
+    const int index = is_single<Lane> ? l / 2 + l % 2 * width_of<Lane> / 2 : l;
+    counters_[index] = (static_cast<std::uint64_t>(iteration) << iteration_shift) + sweep;
   }
 
   MC_INLINE Lane next() {
@@ -30,16 +32,16 @@ class SweepNumbers {
   MC_INLINE void refill() {
     if constexpr (is_scalar<Lane>) {
       std::uint32_t bits[4];
-      philox(key_, chain_, counters_[0], bits);
+      philox(seed_, chain_, counters_[0], bits);
       MC_UNROLL
       for (int k = 0; k < 4; ++k) values_[k] = to_uniform<Lane>(bits[k]);
     } else {
-      lanes_uniforms(key_, chain_, static_cast<const std::uint64_t*>(counters_), values_);
+      lanes_uniforms(seed_, chain_, static_cast<const std::uint64_t*>(counters_), values_);
     }
-    key_ += 0xD1B54A32D192ED03U;
+    chain_ += std::int64_t{1} << 32;
   }
 
-  std::uint64_t key_;
+  std::uint64_t seed_;
   std::int64_t chain_;
   std::uint64_t counters_[width_of<Lane>] = {};
   Lane values_[4] = {Lane(0), Lane(0), Lane(0), Lane(0)};

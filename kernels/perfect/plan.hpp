@@ -18,9 +18,11 @@ struct PerfectPlan {
   int doublings = 0;  ///< of the longest pass
   bool is_fill = false;
 
+  /// Of Fill's path: one more than the largest sum of a place's octal digits.
+  MC_FN int saved_states() const { return 7 * (doublings / 3) + (1 << doublings % 3); }
   /// Two copies of the state lie in the chain's hot memory. This is what Shape::block_lanes must add.
   MC_FN int cold_lanes(int dimension, int steps) const {
-    if (is_fill) return steps + (doublings + 1) * dimension;
+    if (is_fill) return steps + saved_states() * dimension;
     return start_count > 2 ? start_count * dimension : 0;
   }
 };

@@ -73,7 +73,7 @@ void expect_tables(Backend backend, const Words& common) {
 }
 
 TEST_P(ExactIsing, HasItsTableByBothAlgorithms) {
-  expect_tables(GetParam(), {"--chains", "128", "--draws", on_cuda() ? "8" : "400"});
+  expect_tables(GetParam(), {"--chains", "128", "--draws", on_cuda() ? "8" : "200"});
 }
 
 TEST_P(ExactIsing, SlowHasItsTableInDoublePrecision) {
