@@ -54,8 +54,8 @@ class PlainLoop {
   }
 
   /// Returns the absolute magnetisation of a site.
-  double draw(std::uint64_t index) {
-    for (std::uint64_t sweeps = 1;; sweeps *= 2) {
+  double draw(std::uint64_t index, std::uint64_t first_sweeps) {
+    for (std::uint64_t sweeps = first_sweeps;; sweeps *= 2) {
       std::ranges::fill(lower_, 0), std::ranges::fill(upper_, 1);
       for (std::uint64_t time = sweeps; time > 0; --time) sweep((index << 36) + time * lower_.size());
       if (lower_ == upper_) break;
@@ -86,6 +86,7 @@ class PlainLoop {
 
 struct Result {
   double rate = 0, mean = 0;
+  int first_sweeps = 1;
 };
 
 struct Case {
@@ -97,12 +98,12 @@ struct Case {
 double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 template <class Generator>
-Result plain(const Case& setting) {
+Result plain(const Case& setting, int first_sweeps) {
   PlainLoop<Generator> loop(setting.size, setting.coupling);
   const int count = setting.chains * setting.draws;
   double sum = 0;
   const double start = processor_seconds();
-  for (int index = 0; index < count; ++index) sum += loop.draw(index);
+  for (int index = 0; index < count; ++index) sum += loop.draw(index, first_sweeps);
   return {count / (processor_seconds() - start), sum / count};
 }
 
@@ -118,8 +119,11 @@ Result ours(const Case& setting, bool fill) {
     return true;
   };
   const mc::Fit fit = mc::sample<Ising, mc::Move::perfect>(data, options);
+  int first_sweeps = 1;
+  for (auto count = fit.run().coalescence->draws.begin(); *count == 0; ++count) first_sweeps *= 2;
   const auto draws = static_cast<double>(setting.chains * (marks.back().first - marks.front().first));
-  return {draws / (marks.back().second - marks.front().second), fit.summary()["abs_magnetisation"].mean};
+  return {draws / (marks.back().second - marks.front().second), fit.summary()["abs_magnetisation"].mean,
+          first_sweeps};
 }
 
 }  // namespace
@@ -135,8 +139,9 @@ int main() {
     // The best of three, by turns, since other work on the machine only ever slows one down.
     Result best[4];
     for (int attempt = 0; attempt < 3; ++attempt) {
-      const Result results[] = {ours(setting, false), ours(setting, true), plain<Philox>(setting),
-                                plain<SplitMix>(setting)};
+      const Result past = ours(setting, false);
+      const Result results[] = {past, ours(setting, true), plain<Philox>(setting, past.first_sweeps),
+                                plain<SplitMix>(setting, past.first_sweeps)};
       for (int which = 0; which < 4; ++which) {
         if (results[which].rate > best[which].rate) best[which] = results[which];
       }

@@ -31,7 +31,8 @@ class ExactDraws {
       const bool rests = column_ + l >= launch_.chains || tally(unfinished_tally, l) > 0;
       made_[l] = rests ? launch_.iterations : 0;
       busy += is_busy(l) ? 1 : 0;
-      passes_.begin(l, 1);
+      doublings_[l] = target_.plan.first_doublings;
+      passes_.begin(l, 1 << doublings_[l]);
     }
     MC_NO_UNROLL
     while (busy > 0) {
@@ -63,7 +64,7 @@ class ExactDraws {
     if (has_draw) {
       copy_values(passes_.draw(l), one_chain(chain_.position, l, chain_.dimension));
       tally(doublings_[l], l) += 1;
-      doublings_[l] = 0;
+      doublings_[l] = target_.plan.first_doublings;
     } else if (doublings_[l] < target_.plan.doublings) {
       ++doublings_[l];
     } else {

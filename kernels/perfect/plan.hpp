@@ -15,7 +15,7 @@ struct PerfectPlan {
   /// The states to follow, one after another: the bottom and the top, or all that are possible.
   Numbers starts;
   int start_count = 0;
-  int doublings = 0;  ///< of the longest pass
+  int first_doublings = 0, doublings = 0;  ///< of the first pass, and of the longest
   bool is_fill = false;
 
   /// Of Fill's path: one more than the largest sum of a place's octal digits.

@@ -1,1 +1,2 @@
-manychain_part(perfect SOURCES balance.cpp check.cpp choose.cpp run.cpp space.cpp transitions.cpp words.cpp)
+manychain_part(perfect
+  SOURCES balance.cpp check.cpp choose.cpp first_pass.cpp run.cpp space.cpp transitions.cpp words.cpp)

@@ -28,12 +28,10 @@ class UpdateCheck {
         transitions_(space, precision),
         with_reverse_(with_reverse) {}
 
-  CheckedUpdate run() {
+  bool run() {
     const auto states = space_.all(space_.is_ordered() ? most_whole / steps_ : math::infinity);
     states ? check_whole(*states) : check_sample();
-    Values state = space_.is_ordered() ? space_.bottom() : states->front();
-    for (int sweep = 0; sweep < 32; ++sweep) walk({&state});
-    return {state, is_complete_};
+    return is_complete_;
   }
 
  private:
@@ -46,11 +44,12 @@ class UpdateCheck {
     is_complete_ = is_complete_ && balance.is_complete;
   }
 
-  /// One sweep, with the same uniforms for all.
-  void walk(std::initializer_list<Values*> states) {
+  /// One sweep, with the same uniforms for both.
+  void walk(Values& lower, Values& upper) {
     for (int step = 0; step < steps_; ++step) {
       const auto uniform = to_uniform<double>(numbers_());
-      for (Values* state : states) space_.code().update(Precision::float64, *state, step, uniform, 0);
+      for (Values* state : {&lower, &upper})
+        space_.code().update(Precision::float64, *state, step, uniform, 0);
     }
   }
 
@@ -129,7 +128,7 @@ class UpdateCheck {
       const auto step = static_cast<int>(place * 2'147'483'647 % steps_);
       if (lower == upper) lower = space_.bottom(), upper = space_.top();
       check_at(lower, upper, step, numbers_() % 2 == 0);
-      if (place % (1 + steps_ / 16) == 0) walk({&lower, &upper});
+      if (place % (1 + steps_ / 16) == 0) walk(lower, upper);
 
       Values under = space_.random(numbers_);
       Values over = space_.random(numbers_);
@@ -149,7 +148,7 @@ class UpdateCheck {
 
 }  // namespace
 
-CheckedUpdate check_update(const Space& space, Precision precision, bool with_reverse) {
+bool check_update(const Space& space, Precision precision, bool with_reverse) {
   return UpdateCheck(space, precision, with_reverse).run();
 }
 

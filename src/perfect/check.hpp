@@ -5,13 +5,9 @@
 
 namespace mc::detail {
 
-struct CheckedUpdate {
-  Values typical;           ///< a state that the update reached
-  bool is_complete = true;  ///< as in Balance
-};
-
 /// Throws InputError unless each step keeps the density and any order, and for Fill has its reversal.
 /// A small space is checked at every state and step, and a large one at a fixed sample of them.
-CheckedUpdate check_update(const Space& space, Precision precision, bool with_reverse);
+/// Returns false if a step reached too many states to tell whether it keeps the density.
+bool check_update(const Space& space, Precision precision, bool with_reverse);
 
 }  // namespace mc::detail

@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 
 #include "perfect/check.hpp"
+#include "perfect/first_pass.hpp"
 
 namespace mc::detail {
 namespace {
@@ -106,8 +107,7 @@ void choose_perfect(const Options& options, Description& model) {
   refuse_other_options(options);
   const Space space(model);
   const std::vector<Values> starts = starts_of(space);
-  const CheckedUpdate checked = check_update(space, Precision::float64, settings.fill);
-  if (!checked.is_complete) {
+  if (!check_update(space, Precision::float64, settings.fill)) {
     model.notices.emplace_back(
         "A step of update reaches too many states to check that it keeps the model's density. The draws are "
         "exact only if it does. Steps that each change one value can be checked.");
@@ -118,9 +118,11 @@ void choose_perfect(const Options& options, Description& model) {
   const unsigned limit = settings.max_sweeps > 0 ? settings.max_sweeps : default_max_sweeps;
   code.plan.start_count = static_cast<int>(starts.size());
   code.plan.doublings = static_cast<int>(std::bit_width(limit)) - 1;
+  const FirstPass first = first_pass(code, starts);
+  code.plan.first_doublings = std::min(first.doublings, code.plan.doublings);
   code.plan.is_fill = settings.fill;
   model.parts.clear();
-  model.starts = {checked.typical};
+  model.starts = {first.typical};
   model.shape.tallies = perfect_tallies;
   model.shape.block_lanes = code.plan.cold_lanes(model.shape.dimension, code.steps);
   Values joined;
