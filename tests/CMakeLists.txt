@@ -17,7 +17,8 @@ set(folders data formula diagnostics draws output cli resume)
 # tests of the rest would take hours.
 if(NOT MANYCHAIN_SANITIZER)
   list(PREPEND folders gpuemu)
-  list(APPEND folders report kernels variates run regression distributions model moves tempering compile examples)
+  list(APPEND folders report kernels variates run regression distributions model moves tempering perfect
+    compile examples)
 endif()
 foreach(folder IN LISTS folders)
   add_subdirectory(${folder})

@@ -88,6 +88,8 @@ Ending ending_of(const Request& request, const Job& job) {
     return {bad_input, error.what(), true};
   } catch (const InputError& error) {
     return {bad_input, error.what()};
+  } catch (const NotCoalesced& error) {
+    return {not_converged, error.what()};
   } catch (const std::bad_alloc&) {
     return failure("out of memory; try fewer --chains, or a smaller --keep");
   } catch (const std::exception& error) {

@@ -19,6 +19,9 @@ Optimum anneal(const Program& program, const Options& options) {
   }
   check_options(options);
   BoundModel bound(program, options);
+  if (bound.move == Move::perfect) {
+    throw InputError("annealing cannot use --move perfect. Give the model a propose, and leave --move out.");
+  }
   const Precision precision = Precision::float64;
   const Kernels kernels =
       program.kernels_for(bound.model, bound.device->backend(), bound.move, {&precision, 1}).front();

@@ -42,7 +42,7 @@ Fit Member::conclude(Population& population, const Verdict& verdict, Fetched sto
                     options_, record_);
   Summary summary = summarise_run(record_, verdict, model, stored);
   trace.statistics = std::move(stored.statistics);
-  if (options_.prior_draws && warmed_.pilots) {
+  if (options_.prior_draws && warmed_.pilots && record_.move != Move::perfect) {
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
         std::max<std::int64_t>(engine().effort().evaluations / 3, deadline_.has_struck() ? 0 : 30'000);

@@ -50,6 +50,7 @@ Run::Texts facts_of(const Program& program, const Options& options, const Descri
   const MoveSettings& move = options.move_settings;
   note("--step-size", move.step_size), note("--steps", move.steps), note("--freedom", move.freedom);
   note("--tries", move.tries), note("--leapfrog-steps", move.leapfrog_steps), note("--bound", move.bound);
+  note("--fill", move.fill), note("--max-sweeps", move.max_sweeps);
   note("--proposal-center", options.proposal_center),
       note("--proposal-covariance", options.proposal_covariance);
   std::vector<std::string> starts;

@@ -8,6 +8,7 @@
 
 #include "moves/ordinates.hpp"
 #include "output/folder.hpp"
+#include "perfect/run.hpp"
 #include "run/results.hpp"
 
 namespace mc::detail {
@@ -15,6 +16,7 @@ namespace {
 
 /// Single precision needs the double kernels too, to measure its rounding noise against.
 WarmupPlan plan_warmup(const Program& program, const BoundModel& bound, const Options& options) {
+  if (bound.move == Move::perfect) return plan_perfect(program, bound.model, bound.device->backend());
   std::vector<Precision> precisions{Precision::float64};
   if (options.precision != Precision::float64) precisions.push_back(Precision::float32);
   const std::vector<Kernels> kernels =
@@ -90,7 +92,7 @@ void Member::warm_up_pilots(PilotLog& log) {
     if (stopping) throw Cancelled();
   };
   engine().keeper = &checkpoints_.keeper;
-  warmed_ = log.watch(plan_, [&] {
+  warmed_ = bound().move == Move::perfect ? skip_warmup(engine(), plan_) : log.watch(plan_, [&] {
     return is_tempered_ ? warm_up_ladder(engine(), plan_, ladder_) : warm_up(engine(), plan_);
   });
   engine().keeper = nullptr;
@@ -124,6 +126,12 @@ void Member::persist_tuned(Archive& archive) {
   if (archive.is_reading()) warmed_.pilots.emplace(engine().device(), engine().shape().state_rows(), columns);
   const Team alone;
   TeamGrid::of(engine().device(), alone, warmed_.pilots.value(), columns).persist(archive, "pilots");
+}
+
+std::unique_ptr<Scheme> Member::make_scheme() {
+  if (bound().move == Move::perfect) return draw_exactly(engine(), sizes_.chains);
+  if (!is_tempered_) return std::make_unique<Scheme>(engine(), sizes_.chains);
+  return (ladder_.asked.simulated ? simulate : couple)(engine(), sizes_.chains, ladder_);
 }
 
 void Member::after_sampling_launch(const Progress& progress) {
@@ -173,14 +181,13 @@ Fit Member::run() {
   require_room(sized, bound(), sizes_, std::max<std::int64_t>(1, std::ssize(ladder_.powers)));
 
   engine().share_with(&team_);
-  const std::unique_ptr<Scheme> scheme = !is_tempered_ ? std::make_unique<Scheme>(engine(), sizes_.chains)
-                                         : ladder_.asked.simulated
-                                             ? simulate(engine(), sizes_.chains, ladder_)
-                                             : couple(engine(), sizes_.chains, ladder_);
+  const std::unique_ptr<Scheme> scheme = make_scheme();
   Population population(*scheme, warmed_, sizes_, goal_.fixed_draws(),
                         options_.output.value_or("") / spool_file);
-  Sampling sampling(population, options_.warmup ? std::optional(*options_.warmup / 4) : std::nullopt, goal_,
-                    deadline_);
+  const bool settles_until_mixed = !options_.warmup && bound().move != Move::perfect;
+  Sampling sampling(population,
+                    settles_until_mixed ? std::nullopt : std::optional(options_.warmup.value_or(0) / 4),
+                    goal_, deadline_);
   const Keeper::Scope chains(&keeper, "sampling", [&](Archive& archive) {
     sampling.persist(archive), archive("population", population);
   });

@@ -24,6 +24,7 @@ class Member {
   void take_goal();
   void warm_up_pilots(PilotLog& log);
   void persist_tuned(Archive& archive);
+  std::unique_ptr<Scheme> make_scheme();
   void after_sampling_launch(const Progress& progress);
   void record_setting();
   Fit conclude(Population& population, const Verdict& verdict, Fetched stored, Trace trace);

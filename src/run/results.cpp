@@ -79,6 +79,7 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   record.nan_rejections = std::llround(verdict.totals.nans);
   record.step_size = engine.rungs.front().step_size;
   record.tempering = verdict.findings.tempering;
+  record.coalescence = verdict.findings.coalescence;
   record.log_evidence = verdict.findings.log_evidence;
   if (record.log_evidence) record.evidence_method = "stepping stones";
   record.tail_probability = verdict.findings.tail_probability;

@@ -79,7 +79,7 @@ TEST(Steps, OfFewChainsUntilAnEss) {
 TEST(Steps, OfEveryMove) {
   for (const detail::MoveEntry& entry : detail::move_catalogue()) {
     const Move move = entry.move;
-    if (move == Move::automatic || move == Move::model) continue;
+    if (move == Move::automatic || move == Move::model || move == Move::perfect) continue;
     SCOPED_TRACE(name(move));
     EXPECT_THAT(expect_unbroken({.chains = 70, .draws = 12, .warmup = 24, .move = move}), at_least(6, 12));
   }
