@@ -44,7 +44,7 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
     };
   };
   using Precisions = std::span<const Precision>;
-  constexpr bool is_listed = chosen != Move::automatic && chosen != Move::model && chosen != Move::gibbs;
+  constexpr bool is_listed = mc::is_listed(chosen);
   if constexpr (HasProposal<Model>) {
     program.kernels = [=](Backend backend, Move, Precisions precisions) {
       return instantiate<ModelProposal>(precisions, make_for(backend));

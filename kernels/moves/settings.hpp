@@ -7,9 +7,14 @@ enum class Move {
   automatic,
   model,  ///< the model's own `sampler` or `propose`
   gibbs,
+  perfect,          ///< independent exact draws
+  reversible_jump,  ///< among models
 #define MC_MOVE(name, Type) name,
 #include <manychain/kernels/moves/list.hpp>
 };
+
+/// Whether it is one of list.hpp, which need nothing of a model but its density.
+constexpr bool is_listed(Move move) { return move > Move::reversible_jump; }
 
 /// The distribution of a proposal, before it is scaled and shaped.
 enum class Steps { automatic, normal, student, uniform };

@@ -23,7 +23,7 @@ inline constexpr std::array precisions{Precision::automatic, Precision::float32,
 inline constexpr std::array moves{Move::automatic,
 #define MC_MOVE(name, Type) Move::name,
 #include <manychain/kernels/moves/list.hpp>
-                                  Move::gibbs, Move::model};
+                                  Move::gibbs, Move::perfect, Move::reversible_jump, Move::model};
 inline constexpr std::array step_kinds{Steps::automatic, Steps::normal, Steps::student, Steps::uniform};
 inline constexpr std::array formats{Format::csv, Format::stan, Format::netcdf};
 inline constexpr std::array swap_schemes{Swaps::even_odd, Swaps::random_even_odd, Swaps::random_pair};

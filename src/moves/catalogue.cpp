@@ -16,6 +16,8 @@ std::span<const MoveEntry> move_catalogue() {
         {Move::automatic, "automatic", "auto", RandomWalk::traits},
         {Move::model, "model", "model", RandomWalk::traits},
         {Move::gibbs, "gibbs", "gibbs", RandomWalk::traits},
+        {Move::perfect, "perfect", "perfect", RandomWalk::traits},
+        {Move::reversible_jump, "reversible_jump", "reversible_jump", RandomWalk::traits},
 #define MC_MOVE(name, Type) {Move::name, #name, #name, Type::traits, HasArrival<Type>},
 #include <manychain/kernels/moves/list.hpp>
     };

@@ -17,7 +17,7 @@ struct MoveEntry {
   bool has_arrival = false;  ///< its proposal's density is known
 };
 
-/// In the order of mc::Move. `auto`, `model` and `gibbs` have the traits of a random walk.
+/// In the order of mc::Move. Those that are not listed have the traits of a random walk.
 std::span<const MoveEntry> move_catalogue();
 inline const MoveEntry& entry_of(Move move) { return move_catalogue()[static_cast<std::size_t>(move)]; }
 
