@@ -60,17 +60,25 @@ def survival(rng: random.Random) -> None:
     (FOLDER / "survival.csv").write_text("\n".join(lines) + "\n")
 
 
+def arrivals(rng: random.Random, rate: float) -> int:
+    """Those of a Poisson process in one unit of time."""
+    count, time = -1, 0.0
+    while time < 1:
+        count, time = count + 1, time + rng.expovariate(rate)
+    return count
+
+
+def change_points(rng: random.Random) -> None:
+    write_json("change_points", y=[arrivals(rng, rate) for rate in [3] * 10 + [9] * 10 + [5] * 10])
+
+
 def panel_table(rng: random.Random, clusters: int) -> str:
     lines = ["cluster,x,y"]
     for cluster in range(1, clusters + 1):
         effect = rng.gauss(1, 0.6)
         for _ in range(3):
             x = round(rng.gauss(0, 1), 1)
-            # The arrivals of a Poisson process in one unit of time.
-            count, time = -1, 0.0
-            while time < 1:
-                count, time = count + 1, time + rng.expovariate(math.exp(effect + 0.3 * x))
-            lines.append(f"{cluster},{x},{count}")
+            lines.append(f"{cluster},{x},{arrivals(rng, math.exp(effect + 0.3 * x))}")
     return "\n".join(lines) + "\n"
 
 
@@ -80,6 +88,7 @@ def panel(rng: random.Random) -> None:
 
 if __name__ == "__main__":
     for simulate in (
+        change_points,
         eight_schools,
         garch,
         gauss_mix,

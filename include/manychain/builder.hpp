@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <manychain/kernels/jump/presence.hpp>
 #include <manychain/kernels/model/parameters.hpp>
 
 namespace mc {
@@ -90,6 +91,19 @@ class Builder {
   /// Whole numbers from `lowest` to `highest`. The model must then have its own `propose` or `sampler`.
   Vector integers(const std::string& name, int size, int lowest, int highest);
 
+  /// Says which of the models from `lowest` to `highest` a chain is in. The sampler must jump among them.
+  Indicator indicator(const std::string& name, int lowest, int highest);
+  /// As many elements as the indicator says. The handle has room for the most.
+  Vector vector(const std::string& name, const Indicator& size, const Bounds& bounds = {});
+  /// What `declare` declares belongs to these models alone.
+  template <class Declare>
+  auto only_in(const Indicator& indicator, const std::vector<int>& models, Declare declare) {
+    const int first = declarations();
+    const auto handle = declare();
+    confine(first, indicator, models);
+    return handle;
+  }
+
   /// What `declare` declares is sampled, but not reported.
   template <class Declare>
   auto latent(Declare declare) {
@@ -120,6 +134,8 @@ class Builder {
   Derived derived(const std::string& name, int rows, int columns);
 
  private:
+  int declarations() const;
+  void confine(int first, const Indicator& indicator, const std::vector<int>& models);
   void add_latency(int change);
   void enter_array(int index);
   void leave_array();

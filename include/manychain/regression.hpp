@@ -1,11 +1,13 @@
 // Regressions from a table and a formula, as `manychain fit` runs them.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include <manychain/fit.hpp>
+#include <manychain/model_probabilities.hpp>
 #include <manychain/options.hpp>
 #include <manychain/table.hpp>
 
@@ -21,6 +23,8 @@ struct Regression {
   Family family = Family::gaussian;
   std::vector<std::string> priors{};  ///< each is SPEC or NAME=SPEC
   bool standardize = false;
+  /// Under Move::reversible_jump, each term's prior probability of being in. Default: 0.5.
+  std::optional<double> inclusion{};
 };
 
 Fit fit(const Table& table, const Regression& regression, const Options& options = {});

@@ -188,6 +188,8 @@ MC_INLINE auto apply(const Operands&... operands) {
     return Elementwise<Operation, Operands...>(operands...);
   } else if constexpr ((... || Expression<Operands>)) {
     return Node<Operation, decltype(traced(operands))...>(traced(operands)...);
+  } else if constexpr ((0 | ... | tangent_size<Operands>) != 0) {
+    return Tangent<(0 | ... | tangent_size<Operands>)>::template of<Operation>(operands...);
   } else {
     return Operation::at(static_cast<double>(operands)...).value;
   }

@@ -50,8 +50,13 @@ concept MatrixLike = requires(const T matrix) {
 };
 template <class T>
 concept Scalar = Constant<T> || Expression<T>;
+/// The inputs of a number of tangent.hpp, and 0 for any other type.
 template <class T>
-concept Operand = Scalar<T> || VectorLike<T>;
+inline constexpr int tangent_size = 0;
+template <int size>
+struct Tangent;
+template <class T>
+concept Operand = Scalar<T> || VectorLike<T> ||(tangent_size<T> > 0);
 
 /// The tape of the first that is active, or void.
 template <class... Operands>

@@ -33,6 +33,11 @@ struct Matrix {
 
   MC_INLINE int rows() const { return row_count; }
   MC_INLINE int columns() const { return column_count; }
+  MC_INLINE Real operator()(int i, int j) const {
+    detail::check_index(name, i, row_count);
+    detail::check_index(name, j, column_count);
+    return {slot + i * column_count + j};
+  }
 };
 
 /// Parameters of one kind and size, from Builder::array.

@@ -1,6 +1,7 @@
 // Runs any move on a block. The move sees a smaller chain and its conditional density, and no more.
 #pragma once
 
+#include <manychain/kernels/jump/rescaling.hpp>
 #include <manychain/kernels/moves/random_walk.hpp>
 #include <manychain/kernels/sampler/sweep.hpp>
 
@@ -14,14 +15,16 @@ struct Restricted {
   const int* coordinates;
   int size;
   float* evaluations;
+  Rescaling<T, Lane> absent;
 
   template <Want want>
   MC_INLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> /*unused*/,
                                    Heat<Lane> heat) const {
-    for (int k = 0; k < size; ++k) point[coordinates[k]] = position[k];
+    for (int k = 0; k < size; ++k) point[coordinates[k]] = absent.restored(k, position[k]);
     const auto density =
         evaluate_apart < want == Want::value ? want : Want::both > (*target, point, slopes, workspace, heat);
-    for (int k = 0; want != Want::value && k < size; ++k) gradient[k] = slopes[coordinates[k]];
+    for (int k = 0; want != Want::value && k < size; ++k)
+      gradient[k] = absent.slope(k, slopes[coordinates[k]]);
     *evaluations += 1;
     return density;
   }
@@ -30,15 +33,18 @@ struct Restricted {
 /// A chain of its own for some coordinates of a sweep's.
 template <class Lane>
 struct Subchain : Chain<Lane> {
-  MC_INLINE Subchain(const Chain<Lane>& whole, Array<Lane> memory, const int* coordinates, int size)
+  template <class Absent = Rescaling<void, Lane>>
+  MC_INLINE Subchain(const Chain<Lane>& whole, Array<Lane> memory, const int* coordinates, int size,
+                     const Absent& absent = {})
       : Chain<Lane>({.dimension = size}, memory, memory.from(2 * size)),
         whole_(whole.position),
         coordinates_(coordinates) {
     this->heat = whole.heat, this->step_scale = whole.step_scale, this->density = whole.density;
-    for (int k = 0; k < size; ++k) this->position[k] = whole.position[coordinates[k]];
+    for (int k = 0; k < size; ++k) this->position[k] = absent.rescaled(k, whole.position[coordinates[k]]);
   }
-  MC_INLINE void write_back() const {
-    for (int k = 0; k < this->dimension; ++k) whole_[coordinates_[k]] = this->position[k];
+  template <class Absent = Rescaling<void, Lane>>
+  MC_INLINE void write_back(const Absent& absent = {}) const {
+    for (int k = 0; k < this->dimension; ++k) whole_[coordinates_[k]] = absent.restored(k, this->position[k]);
   }
 
  private:
@@ -70,12 +76,13 @@ static_assert(HasArrival<RandomWalk>, "the host and the device must agree on thi
 
 /// The density of `target` in the block of one part.
 template <class T, class S>
-MC_INLINE auto restrict_to_block(const T& target, S& sweep, const PlacedBlock& block) {
+MC_INLINE auto restrict_to_block(const T& target, S& sweep, const Part& part) {
   auto& chain = sweep.chain;
+  const PlacedBlock& block = part.block;
   copy_in(chain.dimension, chain.position, chain.proposal);
-  return Restricted<T, typename S::Lane>{&target,           chain.proposal,    chain.proposal_gradient,
-                                         chain.workspace,   block.coordinates, block.size,
-                                         &sweep.evaluations};
+  return Restricted<T, typename S::Lane>{
+      &target,           chain.proposal, chain.proposal_gradient, chain.workspace,
+      block.coordinates, block.size,     &sweep.evaluations,      {target, part, chain.position}};
 }
 
 /// One step on the sweep's own density. It leaves the counting to the caller.
@@ -89,10 +96,10 @@ MC_OUTLINE Outcome<Lane> step_block(S& sweep, int index, Stream<Lane> random) {
     if (with_gradient) sweep.template refresh<Want::both>();
   }
   sweep.template refresh<Want::value>();
-  Subchain<Lane> chain(whole, sweep.memory(), block.coordinates, block.size);
+  const auto conditional = restrict_to_block(sweep.target, sweep, sweep.part(index));
+  Subchain<Lane> chain(whole, sweep.memory(), block.coordinates, block.size, conditional.absent);
   for (int k = 0; with_gradient && k < block.size; ++k)
-    chain.gradient[k] = whole.gradient[block.coordinates[k]];
-  const auto conditional = restrict_to_block(sweep.target, sweep, block);
+    chain.gradient[k] = conditional.absent.slope(k, whole.gradient[block.coordinates[k]]);
 
   if constexpr (HasArrival<M>) {
     if (sweep.has_destination()) {
@@ -103,7 +110,7 @@ MC_OUTLINE Outcome<Lane> step_block(S& sweep, int index, Stream<Lane> random) {
   }
   const Outcome<Lane> outcome =
       step_or_walk<M>(conditional, tuning, static_cast<Chain<Lane>&>(chain), random);
-  chain.write_back();
+  chain.write_back(conditional.absent);
   whole.density = chain.density;
   sweep.has_gradient = with_gradient && block.size == whole.dimension;
   for (int k = 0; sweep.has_gradient && k < block.size; ++k)

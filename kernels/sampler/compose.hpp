@@ -1,6 +1,7 @@
 // Ways to put parts together. Each result is a part again, so they nest.
 #pragma once
 
+#include <manychain/kernels/jump/birth_death.hpp>
 #include <manychain/kernels/sampler/parts.hpp>
 
 namespace mc {
@@ -52,6 +53,11 @@ struct Mixture {
     members.apply([&](const Weighted<Parts>&... each) { (offer(each), ...); });
   }
 };
+
+template <class... Parts>
+inline constexpr bool has_jumps<Scan<Parts...>> = (... || has_jumps<Parts>);
+template <class... Parts>
+inline constexpr bool has_jumps<Mixture<Parts...>> = (... || has_jumps<Parts>);
 
 template <class Model>
 concept HasSampler = requires(const Model model) {

@@ -61,6 +61,16 @@ MC_INLINE void propose_slots(Chain<Lane>& chain, const PlacedBlock& block) {
     untransform(block.declarations[k], chain.workspace, chain.proposal);
 }
 
+/// Takes the coordinates that the proposal's model lacks from another vector.
+template <class S, class Lane>
+MC_INLINE void restore_absent([[maybe_unused]] const S& sweep, [[maybe_unused]] Array<Lane> from) {
+  if constexpr (has_presences<typename S::Target>) {
+    const Array<Lane> proposal = sweep.chain.proposal;
+    for (int k = 0; k < sweep.chain.dimension; ++k)
+      proposal[k] = math::select(sweep.target.layout.presences.get()[k].at(proposal), proposal[k], from[k]);
+  }
+}
+
 template <class S, class Draw, class Lane = typename S::Lane>
 MC_INLINE Outcome<Lane> draw_block(S& sweep, int index, const Draw& draw, Stream<Lane> random) {
   constrain_all(sweep, sweep.chain.position);
@@ -70,6 +80,7 @@ MC_INLINE Outcome<Lane> draw_block(S& sweep, int index, const Draw& draw, Stream
     return 0.0;
   });
   propose_slots(sweep.chain, sweep.part(index).block);
+  restore_absent(sweep, sweep.chain.position);
   return take_proposal(sweep);
 }
 
@@ -89,29 +100,37 @@ MC_INLINE void arrive_by_conditional(S& sweep, int index, const LogDensity& log_
                       }));
 }
 
-template <class S, class Propose, class Lane = typename S::Lane>
-MC_INLINE Outcome<Lane> propose_block(S& sweep, int index, const Propose& propose, Stream<Lane> random) {
+/// Decides on a proposal that was made on the declared values. log_jacobian(point) is what the density
+/// has beside theirs, and `correction` includes that of the position.
+template <class S, class LogJacobian, class Lane>
+MC_INLINE Outcome<Lane> decide_on_code(S& sweep, Lane correction, const LogJacobian& log_jacobian,
+                                       Stream<Lane>& random) {
   Chain<Lane>& chain = sweep.chain;
-  sweep.template refresh<Want::value>();
-  Lane correction = constrain_all(sweep, chain.position);
-  const Spread<Lane> powers(chain.heat.power);
-  correction += for_each_state(chain, [&](auto state, int l) {
-    return call_with_power(propose, state, Random(random.of_one(l)), powers.values[l]);
-  });
-  propose_slots(chain, sweep.part(index).block);
   // A proposal outside the constraints is an ordinary rejection, and the model never sees it.
   auto is_inside = !never<Lane>();
   for (int k = 0; k < chain.dimension; ++k) is_inside = is_inside && math::is_finite(chain.proposal[k]);
   for (int k = 0; k < chain.dimension; ++k)
     chain.proposal[k] = math::select(is_inside, chain.proposal[k], chain.position[k]);
-  // The proposal's density is of the declared values, so the Jacobians come out of the ratio.
-  correction =
-      math::select(is_inside, correction - constrain_all(sweep, chain.proposal), Lane(-math::infinity));
+  correction = math::select(is_inside, correction - log_jacobian(chain.proposal), Lane(-math::infinity));
   const auto proposed = evaluate_apart<Want::value>(sweep.target, chain.proposal, chain.proposal_gradient,
                                                     chain.workspace, chain.heat);
   sweep.evaluations += 1;
   sweep.has_gradient = false;
   return metropolis_hastings(chain, proposed, correction, random);
+}
+
+template <class S, class Propose, class Lane = typename S::Lane>
+MC_INLINE Outcome<Lane> propose_block(S& sweep, int index, const Propose& propose, Stream<Lane> random) {
+  Chain<Lane>& chain = sweep.chain;
+  sweep.template refresh<Want::value>();
+  const auto log_jacobian = [&](Array<Lane> point) { return constrain_all(sweep, point); };
+  Lane correction = log_jacobian(chain.position);
+  const Spread<Lane> powers(chain.heat.power);
+  correction += for_each_state(chain, [&](auto state, int l) {
+    return call_with_power(propose, state, Random(random.of_one(l)), powers.values[l]);
+  });
+  propose_slots(chain, sweep.part(index).block);
+  return decide_on_code(sweep, correction, log_jacobian, random);
 }
 
 }  // namespace mc::detail

@@ -49,7 +49,7 @@ struct LocalTarget {
 };
 
 template <class M, class S, class Terms, class Lane = typename S::Lane>
-MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stream<Lane> random) {
+MC_OUTLINE void step_each(S& sweep, int index, const Terms& terms, Stream<Lane> random) {
   const PlacedBlock& block = sweep.part(index).block;
   const auto& layout = sweep.target.layout;
   const int size = block.size / block.groups;
@@ -57,6 +57,7 @@ MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stre
   Tuning tuning = sweep.part(index).tuning;
   Outcome<Lane> total = no_outcome<Lane>();
   float evaluations = 0;
+  Lane absent(0);  // the groups that a chain's model lacks, which rest
   constrain_all(sweep, sweep.chain.position);
   MC_NO_UNROLL
   for (int group = 0; group < block.groups; ++group) {
@@ -64,11 +65,18 @@ MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stre
         &terms,          block.declarations + group, group,       layout.parameter_slots,
         layout.capacity, sweep.chain.workspace,      &evaluations};
     Subchain<Lane> chain(sweep.chain, sweep.memory(), block.coordinates + group * size, size);
+    auto is_present = !never<Lane>();
+    if constexpr (has_presences<typename S::Target>) {
+      is_present = layout.presences.get()[block.coordinates[group * size]].at(sweep.chain.position);
+      chain.step_scale = math::select(is_present, chain.step_scale, Lane(0));
+      absent += math::select(is_present, Lane(0), Lane(1));
+    }
     chain.density = local.template evaluate < M::traits.uses_gradient
                         ? Want::both
                         : Want::value > (chain.position, chain.gradient, {}, chain.heat);
-    total.add(step_or_walk<M>(local, tuning, static_cast<Chain<Lane>&>(chain), random.split()),
-              1.0F / static_cast<float>(block.groups));
+    total.add(
+        step_or_walk<M>(local, tuning, static_cast<Chain<Lane>&>(chain), random.split()).only(is_present),
+        1.0F / static_cast<float>(block.groups));
     chain.write_back();
     // The slots hold the last proposal, and a later group may read them.
     constrain(local.declared, 1, sweep.chain.position, sweep.chain.workspace);
@@ -77,7 +85,11 @@ MC_OUTLINE Outcome<Lane> step_each(S& sweep, int index, const Terms& terms, Stre
   }
   sweep.evaluations += evaluations / static_cast<float>(block.groups);
   sweep.forget_density();
-  return total;
+  // The outcome is the mean over the groups that moved, and has the weight of their share.
+  const Lane moved = Lane(block.groups) - absent;
+  const Lane factor = Lane(block.groups) / math::max(moved, Lane(1));
+  total.acceptance *= factor, total.jump *= factor;
+  sweep.count(index, total, moved / Lane(block.groups));
 }
 
 /// A model whose density is the given terms.
@@ -96,14 +108,15 @@ template <class M, class S, class Terms, class Lane = typename S::Lane>
 MC_OUTLINE Outcome<Lane> step_marginal(S& sweep, int index, const Terms& terms, Stream<Lane> random) {
   const Part& part = sweep.part(index);
   const auto marginal = sweep.target.with(ModelOfTerms<Terms>{terms});
-  const auto conditional = restrict_to_block(marginal, sweep, part.block);
-  Subchain<Lane> chain(sweep.chain, sweep.memory(), part.block.coordinates, part.block.size);
+  const auto conditional = restrict_to_block(marginal, sweep, part);
+  Subchain<Lane> chain(sweep.chain, sweep.memory(), part.block.coordinates, part.block.size,
+                       conditional.absent);
   chain.density = conditional.template evaluate < M::traits.uses_gradient
                       ? Want::both
                       : Want::value > (chain.position, chain.gradient, {}, chain.heat);
   const Outcome<Lane> outcome =
       step_or_walk<M>(conditional, part.tuning, static_cast<Chain<Lane>&>(chain), random);
-  chain.write_back();
+  chain.write_back(conditional.absent);
   sweep.forget_density();
   return outcome;
 }

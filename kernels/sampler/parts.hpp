@@ -119,7 +119,7 @@ struct EachPart {
 
   template <class S>
   MC_INLINE void run(S& sweep, int index) const {
-    if (sweep.runs(index)) sweep.count(index, step_each<M>(sweep, index, terms, sweep.numbers()));
+    if (sweep.runs(index)) step_each<M>(sweep, index, terms, sweep.numbers());
   }
 };
 

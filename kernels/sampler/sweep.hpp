@@ -16,6 +16,7 @@ template <class T, class LaneType>
 class Sweep {
  public:
   using Lane = LaneType;
+  using Target = T;
 
   const T& target;
   const Tuning& rung;
@@ -56,8 +57,8 @@ class Sweep {
   }
   MC_INLINE void forget_density() { has_density = has_gradient = false; }
 
-  MC_INLINE void count(int index, const Outcome<Lane>& outcome) {
-    const Lane weight = math::select(chain.step_scale > Lane(0), Lane(1), Lane(0));
+  MC_INLINE void count(int index, const Outcome<Lane>& outcome, Lane share = Lane(1)) {
+    const Lane weight = math::select(chain.step_scale > Lane(0), share, Lane(0));
     accumulate(weight, total(index, Shape::runs));
     accumulate(math::weighted(weight, outcome.acceptance), total(index, Shape::acceptance));
     accumulate(math::weighted(weight, outcome.jump), total(index, Shape::jump));

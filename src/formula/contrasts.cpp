@@ -142,11 +142,15 @@ void fill_columns(Design& design, const Formula& formula, const Frame& frame) {
   if (formula.has_intercept) {
     design.names.emplace_back("Intercept");
     design.values.resize(design.rows, 1);
+    design.term_of_column.push_back(-1);
   }
   for (const std::vector<Coding>& term : codings) {
     for (std::size_t index = 0; index < term_width(term); ++index) {
       append_column(design, term, index);
+      design.term_of_column.push_back(static_cast<int>(design.terms.size()));
     }
+    std::string& label = design.terms.emplace_back();
+    for (const Coding& coding : term) label += (label.empty() ? "" : ":") + coding.predictor->label;
   }
 }
 

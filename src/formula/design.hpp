@@ -20,12 +20,14 @@ struct Grouping {
 /// Every value is finite, and the response suits the family.
 struct Design {
   std::size_t rows = 0;
-  bool has_intercept = false;      ///< then it is column 0
-  std::vector<std::string> names;  ///< of the columns
-  std::vector<double> values;      ///< column after column
-  std::vector<double> response;    ///< successes, for the binomial families
-  std::vector<double> failures;    ///< empty but for the binomial families
-  std::vector<double> offset;      ///< zeros without offset()
+  bool has_intercept = false;       ///< then it is column 0
+  std::vector<std::string> names;   ///< of the columns
+  std::vector<std::string> terms;   ///< the formula's, as R labels them
+  std::vector<int> term_of_column;  ///< -1 for the intercept
+  std::vector<double> values;       ///< column after column
+  std::vector<double> response;     ///< successes, for the binomial families
+  std::vector<double> failures;     ///< empty but for the binomial families
+  std::vector<double> offset;       ///< zeros without offset()
   std::vector<Grouping> groupings;
   std::vector<std::string> notices;  ///< such as rows dropped for missing values
 

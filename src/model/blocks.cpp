@@ -57,7 +57,15 @@ std::vector<Declaration> declarations_of(const ModelPlan& plan, DeclaredPart& pa
       shares.push_back(share_of(declared, first, count));
     }
   }
-  const std::string_view verb = part.plan.role == PartPlan::Role::proposal ? "propose" : name(part.plan.move);
+  std::string verb(part.plan.role == PartPlan::Role::proposal ? "propose" : name(part.plan.move));
+  if (part.plan.role == PartPlan::Role::jump) {
+    const Route& route = part.plan.route;
+    verb = part.plan.name, part.plan.indicators = names;
+    if (names.empty())
+      throw InputError("a jump is given an indicator that was never declared. Use b.indicator.");
+    if (route.first == route.last && verb == "jump")
+      names.push_back(fmt::format("{}, {}", route.first, route.first + route.step));
+  }
   part.plan.name = fmt::format("{}({}{})", verb, part.plan.is_local ? "each " : "", fmt::join(names, ", "));
   return shares;
 }
@@ -86,6 +94,9 @@ void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& 
     shares = groups_of(part, shares), placed.block.groups = static_cast<int>(shares.size());
   for (const Declaration& share : shares) {
     for (int k = 0; k < share.coordinates; ++k) placed.coordinates.push_back(share.first_coordinate + k);
+  }
+  for (const int coordinate : placed.coordinates) {
+    if (!plan.indicators.empty()) placed.presences.push_back(plan.presences[coordinate]);
   }
   std::vector<int> sorted = placed.coordinates;
   std::sort(sorted.begin(), sorted.end());

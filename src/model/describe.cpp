@@ -8,6 +8,7 @@
 #include <manychain/detail/describe.hpp>
 #include <manychain/error.hpp>
 
+#include "jump/checks.hpp"
 #include "model/sampler.hpp"
 
 namespace mc::detail {
@@ -42,6 +43,7 @@ std::vector<Description::Scalar> scalars_of(const ModelPlan& plan) {
         declared.lower.terms + declared.upper.terms > 0)
       continue;
     for (int k = 0; k < declared.variables; ++k) {
+      if (plan.presences[declared.first_coordinate + k].varies()) continue;
       scalars[declared.first_variable + k] = {
           declared.first_coordinate + k,
           kind == Kind::above || kind == Kind::between ? declared.lower.constant.wide : -infinity,
@@ -111,6 +113,11 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
       static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.declarations))))};
   layout.declaration_count = static_cast<int>(plan.declarations.size());
   layout.parameter_slots = plan.slots;
+  if (!plan.indicators.empty()) {
+    layout.presences = {
+        plan.presences.data(),
+        static_cast<const Presence*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.presences))))};
+  }
 
   const std::vector<double> origin(plan.coordinates);
   // A model cannot branch on its parameters, so every evaluation records just what this one does.
@@ -128,8 +135,11 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
                        std::max(layout.capacity.edges, own.peak_edges),
                        std::max(layout.capacity.locals, own.peak_locals)};
   }
+  check_models(plan, layout, inspect, parts, {});
+  description.model = describe_indicators(plan);
   description.check_sampler = [&plan, layout, inspect, &parts](std::span<const double> point,
                                                                const LogDensities& log_densities) {
+    check_models(plan, layout, inspect, parts, point);
     check_parts(plan, layout, inspect, parts, point, log_densities);
   };
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};

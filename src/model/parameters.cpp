@@ -114,6 +114,7 @@ const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> 
   declared.first_variable = static_cast<int>(variables.size());
   declared.first_slot = slots;
   coordinates += declared.coordinates;
+  presences.resize(coordinates);
   if (declared.kind != Kind::derived) slots = declared.value_slot() + declared.variables;
 
   for (int flat = 0; !declared.is_latent && flat < declared.variables; ++flat) {

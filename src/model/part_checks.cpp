@@ -23,22 +23,27 @@ class PartCheck {
   PartCheck(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density, const PlacedPart& part)
       : plan_(plan), layout_(layout), density_(density), part_(part) {}
 
-  void require_own_terms(const Point& point) const {
+  void require_own_terms(const Point& given) const {
     constexpr int most_groups = 24;
     const int groups = part_.plan.block.groups;
     const int tried = std::min(groups, most_groups);
-    const Density<double> before = evaluate(density_, point);
+    const Density<double> at_given = evaluate(density_, given);
     for (int index = 0; index < tried; ++index) {
       const int group =
           tried == 1 ? 0 : static_cast<int>(static_cast<long>(index) * (groups - 1) / (tried - 1));
-      Point moved = point;
       const Declaration& declared = part_.declarations[group];
+      Point point = given;
+      const bool is_absent = !is_present(point, declared.first_coordinate);
+      const Presence& presence = plan_.presences[declared.first_coordinate];
+      if (is_absent) point[presence.indicator] = presence.lowest;
+      const Density<double> before = is_absent ? evaluate(density_, point) : at_given;
+      Point moved = point;
       for (int k = 0; k < declared.coordinates; ++k) moved[declared.first_coordinate + k] += 0.1 / (k + 1);
       const Inspect terms = part_.terms(group, group + 1);
       const Density<double> after = evaluate(density_, moved);
       const Density<double> from = evaluate(terms, point);
       const Density<double> to = evaluate(terms, moved);
-      if (!std::isfinite(after.total(1)) ||
+      if (!std::isfinite(before.total(1) + after.total(1)) ||
           (are_close(after.prior - before.prior, to.prior - from.prior, before.prior) &&
            are_close(after.likelihood - before.likelihood, to.likelihood - from.likelihood,
                      before.likelihood))) {
@@ -68,6 +73,9 @@ class PartCheck {
       throw InputError(fmt::format("{} changes a parameter that is not in its block. Add that to the block.",
                                    part_.plan.name));
     }
+    for (const int coordinate : part_.plan.coordinates) {
+      if (!is_present(point, coordinate)) next[coordinate] = point[coordinate];
+    }
     return next;
   }
 
@@ -92,11 +100,14 @@ class PartCheck {
       for (const Point& each : points) levels.push_back(evaluate(density_, each).total(1));
       return levels;
     };
-    const double errors = errors_of_wrong_draws(
-        {part_.plan.coordinates, [this](int coordinate) { return is_discrete(coordinate); },
-         [this](const Point& from, std::int64_t number) { return drawn(from, number); },
-         on_device ? on_device : on_host},
-        point);
+    std::vector<int> present = part_.plan.coordinates;
+    std::erase_if(present, [&](int coordinate) { return !is_present(point, coordinate); });
+    if (present.empty()) return;
+    const double errors =
+        errors_of_wrong_draws({present, [this](int coordinate) { return is_discrete(coordinate); },
+                               [this](const Point& from, std::int64_t number) { return drawn(from, number); },
+                               on_device ? on_device : on_host},
+                              point);
     if (errors == 0) return;
     throw InputError(
         fmt::format("{} does not draw from the model's full conditional: its draws are {:.0f} standard "
@@ -108,6 +119,11 @@ class PartCheck {
  private:
   static State<double> state_in(Point& slots) {
     return state_of<double>({slots.data() + constant_slot + 1}, 0);
+  }
+
+  bool is_present(const Point& point, int coordinate) const {
+    const Presence& presence = plan_.presences[coordinate];
+    return !presence.varies() || presence.in_model(point[presence.indicator]);
   }
 
   Density<double> evaluate(const Inspect& terms, const Point& point) const {

@@ -27,6 +27,8 @@ class ModelPlan {
   std::vector<Declaration> declarations;
   std::vector<Named> names;  ///< of each declaration
   std::vector<std::string> variables;
+  std::vector<Presence> presences;  ///< of each coordinate
+  std::vector<Indicator> indicators;
   std::vector<int> open_arrays;
   bool has_proposal = false, has_sampler = false;
   int latency = 0;  ///< calls of Builder::latent that are open

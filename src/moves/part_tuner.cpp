@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 #include <manychain/kernels/moves/proposal.hpp>
 
+#include "jump/cloud.hpp"
 #include "warmup/decompositions.hpp"
 #include "warmup/rules.hpp"
 #include "warmup/stages.hpp"
@@ -88,13 +89,14 @@ double PartTuner::freedom() const {
 
 void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen, const Tuning& rung,
                       double gain) {
+  if (plan_->role == PartPlan::Role::jump) return;
   const Engine& engine = pilots.engine();
   const bool is_drawn = rung.power == 1 || (plan_->heeds_power && !engine.tempers_prior);
   const bool is_idle =
       plan_->role == PartPlan::Role::proposal || (plan_->role == PartPlan::Role::draw && is_drawn);
   // Under simulated tempering the cold rung's walk serves all the others.
   if (!is_settled_ && !chosen.empty() && (!is_idle || engine.rungs.size() > 1)) {
-    cloud_.add(engine, pilots.positions(first)(chosen, plan_->coordinates), {});
+    cloud_.add(engine, block_cloud(pilots.positions(first)(chosen, Eigen::all), *plan_, reference_), {});
     const std::size_t filling =
         reference_.metric.is_dense() ? 8 * plan_->coordinates.size() / Pilots::count : 4;
     rounds_ = rung.climbing ? 0 : rounds_ + 1;
@@ -180,8 +182,11 @@ Part PartTuner::lay_out(const Engine& engine, bool climbing, std::vector<double>
   part.block.size = static_cast<int>(plan_->coordinates.size());
 
   numbers.insert(numbers.end(), reference_.center.begin(), reference_.center.end());
+  const Vector sds = reference_.metric.sds();
+  // The scales of jump/rescaling.hpp. One too wide costs little; one too narrow for single precision rounds.
+  const Vector scales = sds.cwiseMax(1e-3 * reference_.center.cwiseAbs());
+  numbers.insert(numbers.end(), scales.begin(), scales.end());
   numbers.resize(padded_to_warps(std::ssize(numbers)));
-  const Vector sds = plan_->is_local ? reference_.metric.sds() : Vector();
   for (const bool is_inverse : {false, true}) {
     for (int group = 0; group < plan_->block.groups; ++group) {
       const Preconditioner metric =

@@ -22,7 +22,8 @@ class PartTuner {
   /// Fixes the center and the metric. Returns a warning if the proposal's tails are too light.
   std::optional<std::string> settle(Engine& engine, double power, const Vector& best_point);
 
-  /// The pointers are left null, and their numbers appended: the center, the metric and its inverse.
+  /// The pointers are left null, and their numbers appended: the center, the scales, the metric and its
+  /// inverse.
   Part lay_out(const Engine& engine, bool climbing, std::vector<double>& numbers) const;
   /// About how far it steps.
   double log_reach() const { return std::log(step_size_) + reference_.metric.log_size(); }

@@ -65,7 +65,7 @@ void SamplerTuner::send(Engine& engine, std::size_t rung) const {
                  reinterpret_cast<const float*>(memory + numbers.size() * sizeof(double))};
     next.skip(static_cast<long>(starts[index]));
     part.tuning.center = next;
-    next.skip(padded_to_warps(part.block.size));
+    next.skip(padded_to_warps(2 * part.block.size));
     part.tuning.metric.entries = next;
     next.skip(2 * factor_size(part.tuning.metric.dense, part.block.size / part.block.groups, 0) *
               part.block.groups);

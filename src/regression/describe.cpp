@@ -4,10 +4,12 @@
 #include <cmath>
 
 #include <manychain/detail/storage.hpp>
+#include <manychain/error.hpp>
 #include <manychain/kernels/regression/target.hpp>
 
 #include "diagnostics/tails.hpp"
 #include "formula/priors.hpp"
+#include "jump/selection.hpp"
 #include "regression/gibbs.hpp"
 #include "regression/guesses.hpp"
 
@@ -84,7 +86,7 @@ void append_prior(const Prior& prior, bool positive, std::vector<double>& values
                 {static_cast<double>(kind), prior.location, 1 / prior.scale, prior.shape, constant});
 }
 
-void add_groups(const Design& design, Storage& storage, RegressionTarget& target, Description& description) {
+void add_groups(const Design& design, Storage& storage, RegressionTarget& target) {
   std::vector<int> first_group{0};
   std::vector<int> group_of_row(design.rows * design.groupings.size());
   for (const Grouping& grouping : design.groupings) {
@@ -93,14 +95,24 @@ void add_groups(const Design& design, Storage& storage, RegressionTarget& target
           first_group.back() + grouping.level_of_row[row];
     }
     first_group.push_back(first_group.back() + static_cast<int>(grouping.levels.size()));
-    for (const std::string& level : grouping.levels) {
-      description.variables.push_back(grouping.name + "[" + level + "]");
-    }
   }
   target.groupings = static_cast<int>(design.groupings.size());
   target.groups = first_group.back();
   target.first_group = storage.add(first_group);
   target.group_of_row = storage.add(group_of_row);
+}
+
+RegressionTarget lay_out(const Design& design, Family family, const std::vector<double>& priors,
+                         bool is_tempered, Storage& storage) {
+  RegressionTarget target = target_for(family);
+  target.rows = static_cast<int>(design.rows);
+  target.columns = static_cast<int>(design.names.size());
+  target.design = storage.add(tiled_design(design));
+  target.row_values = storage.add(row_values(design, family));
+  target.priors = storage.add(priors);
+  add_groups(design, storage, target);
+  target.group_values = storage.add(guess_groups(design, family, is_tempered));
+  return target;
 }
 
 /// Those of `nu` and `shape` are the same for any data.
@@ -132,16 +144,16 @@ Description describe_regression(const Table& table, const Regression& regression
     description.variables.push_back(prior.parameter);
     description.priors.emplace_back(prior.parameter, prior.text);
   }
+  for (const Grouping& grouping : design.groupings) {
+    for (const std::string& level : grouping.levels) {
+      description.variables.push_back(grouping.name + "[" + level + "]");
+    }
+  }
 
-  RegressionTarget target = target_for(regression.family);
-  target.rows = static_cast<int>(design.rows);
-  target.columns = static_cast<int>(design.names.size());
-  target.design = storage.add(tiled_design(design));
-  target.row_values = storage.add(row_values(design, regression.family));
-  target.priors = storage.add(priors);
-  add_groups(design, storage, target, description);
-  target.group_values =
-      storage.add(guess_groups(design, regression.family, options.tempering || options.evidence));
+  const auto lay_out_in = [&](Storage& memory) {
+    return lay_out(design, regression.family, priors, options.tempering || options.evidence, memory);
+  };
+  RegressionTarget target = lay_out_in(storage);
 
   StartingRange range =
       guess_start(design, regression.family, target.family_parameters, target.shape().dimension);
@@ -166,6 +178,16 @@ Description describe_regression(const Table& table, const Regression& regression
                        {"family", std::string(name(regression.family))},
                        {"data", table.source()}};
   if (regression.standardize) description.model.emplace_back("predictors", "standardized");
+  if (options.move == Move::reversible_jump) {
+    select_terms({design, chosen, regression.inclusion.value_or(0.5), lay_out_in}, storage, description);
+  } else if (regression.inclusion) {
+    throw InputError("--inclusion is for selecting terms. Add --move reversible-jump, or leave it out.");
+  }
+  if (options.move == Move::reversible_jump && uses_a_default(design, regression)) {
+    description.notices.emplace_back(
+        "The models' probabilities depend on the priors' widths, and the defaults are wide, which favours "
+        "small models. Set each --prior to the size of effect that you expect.");
+  }
   return description;
 }
 

@@ -19,12 +19,13 @@ detail::Program detail::regression_program(const Table& table, const Regression&
 #endif
     return regression_cpu_kernels(move, precisions);
   };
-  program.samplers = []([[maybe_unused]] Backend backend, Move /*any*/,
-                        std::span<const Precision> precisions) {
+  program.samplers = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
+    const bool selects = move == Move::reversible_jump;
 #if MANYCHAIN_HAS_CUDA
-    if (backend == Backend::cuda) return regression_cuda_samplers(precisions);
+    if (backend == Backend::cuda)
+      return (selects ? regression_cuda_selection : regression_cuda_samplers)(precisions);
 #endif
-    return regression_cpu_samplers(precisions);
+    return (selects ? regression_cpu_selection : regression_cpu_samplers)(precisions);
   };
   return program;
 }

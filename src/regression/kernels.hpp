@@ -14,5 +14,8 @@ std::vector<Kernels> regression_cuda_kernels(Move move, std::span<const Precisio
 /// Every other move, and Gibbs, in one kernel.
 std::vector<Kernels> regression_cpu_samplers(std::span<const Precision> precisions);
 std::vector<Kernels> regression_cuda_samplers(std::span<const Precision> precisions);
+/// Reversible jump among the terms.
+std::vector<Kernels> regression_cpu_selection(std::span<const Precision> precisions);
+std::vector<Kernels> regression_cuda_selection(std::span<const Precision> precisions);
 
 }  // namespace mc::detail

@@ -7,6 +7,7 @@
 
 #include <manychain/detail/model_target.hpp>
 #include <manychain/detail/parts.hpp>
+#include <manychain/detail/passage.hpp>
 #include <manychain/kernels/sampler/compose.hpp>
 
 namespace mc::detail {
@@ -32,6 +33,7 @@ struct DeclaredPart {
   std::function<Inspect(int first, int end)> terms{};
   std::function<void(State<double>, const Random&)> change{};
   std::function<double(State<double>)> log_density{};
+  Cross cross{};  ///< of a jump
 };
 
 class PartList {
@@ -89,6 +91,19 @@ class PartList {
     add(marginal.part, share);
     parts.back().plan.is_marginal = true;
     parts.back().plan.heeds_power = false;
+  }
+
+  template <int size, class Forward, class Back>
+  void add(const JumpPart<size, Forward, Back>& part, double share) {
+    parts.push_back({{.name = part.is_birth_death ? "birth-death" : "jump",
+                      .role = PartPlan::Role::jump,
+                      .move = Move::reversible_jump,
+                      .share = share,
+                      .sweeps = 10,
+                      .route = part.route,
+                      .heeds_power = true},
+                     part.indicator});
+    parts.back().cross = cross_of(part);
   }
 
   template <class... Parts>

@@ -3,6 +3,7 @@
 
 #include <type_traits>
 
+#include <manychain/kernels/jump/presence.hpp>
 #include <manychain/kernels/model/evaluation.hpp>
 
 namespace mc::detail {
@@ -14,9 +15,10 @@ struct ModelLayout {
   int parameter_slots = 0;
   TapeSize capacity;
   bool has_derived = false;
+  Mirrored<Presence> presences;  ///< of each coordinate
 };
 
-template <class Model>
+template <class Model, bool jumps = model_has_jumps<Model>>
 struct ModelTarget {
   static_assert(
       std::is_trivially_copyable_v<Model>,
@@ -28,7 +30,7 @@ struct ModelTarget {
 
   /// Another density of the same parameters.
   template <class Other>
-  MC_INLINE ModelTarget<Other> with(const Other& other) const {
+  MC_INLINE ModelTarget<Other, jumps> with(const Other& other) const {
     return {other, layout};
   }
 
@@ -59,7 +61,13 @@ struct ModelTarget {
     for_each_declaration([&](const Declaration& declared) {
       if (declared.kind == Declaration::Kind::derived || declared.is_latent) return;
       for (int k = 0; k < declared.variables; ++k) {
-        variables[declared.first_variable + k] = values[declared.value_slot() + k];
+        Lane value = values[declared.value_slot() + k];
+        if constexpr (jumps) {
+          if (k < declared.coordinates)
+            value = math::select(layout.presences.get()[declared.first_coordinate + k].at(position), value,
+                                 Lane(0));
+        }
+        variables[declared.first_variable + k] = value;
       }
     });
   }
@@ -86,6 +94,9 @@ struct ModelTarget {
     tape.sweep({});
     Density<Lane> density = at.totals();
     density.prior += transformed.log_jacobian;
+    if constexpr (jumps && pass != Pass::report)
+      density.prior +=
+          weigh_absent(layout, position, Tape<Lane, pass>::records ? tape.adjoints : Array<Lane>());
     return density;
   }
 
@@ -96,5 +107,8 @@ struct ModelTarget {
     for (int index = 0; index < layout.declaration_count; ++index) use(layout.declarations.get()[index]);
   }
 };
+
+template <class Model>
+inline constexpr bool has_presences<ModelTarget<Model, true>> = true;
 
 }  // namespace mc::detail

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <manychain/kernels/jump/models.hpp>
 #include <manychain/kernels/launch.hpp>
 #include <manychain/kernels/moves/traits.hpp>
 
@@ -11,9 +12,10 @@ namespace mc::detail {
 
 struct PartPlan {
   enum class Role {
-    move,     ///< one of the list
-    draw,     ///< from a full conditional; its tuning is that of the walk that stands in on hot rungs
-    proposal  ///< the user's own
+    move,      ///< one of the list
+    draw,      ///< from a full conditional; its tuning is that of the walk that stands in on hot rungs
+    proposal,  ///< the user's own
+    jump       ///< between models; its coordinates are their indicators
   };
 
   std::string name{};
@@ -25,8 +27,11 @@ struct PartPlan {
   double sweeps = 2;                           ///< in which it gets about as far as one step of HMC
 
   std::vector<int> coordinates{};
-  PlacedBlock block{};    ///< but for its coordinates, in the back end's memory
-  bool is_local = false;  ///< its groups are moved in turn, each on its own terms
+  std::vector<Presence> presences{};      ///< of each coordinate; empty for a model without jumps
+  Route route{};                          ///< of a jump
+  std::vector<std::string> indicators{};  ///< of a jump: its coordinates' names
+  PlacedBlock block{};                    ///< but for its coordinates, in the back end's memory
+  bool is_local = false;                  ///< its groups are moved in turn, each on its own terms
   bool is_marginal = false;
   bool heeds_power = false;
   bool has_density = false;  ///< a draw's is known
