@@ -8,3 +8,6 @@ set_source_files_properties(hand_kernel.cpp PROPERTIES COMPILE_OPTIONS -O3)
 add_executable(gradient_cost)
 manychain_configure(gradient_cost SEPARATE gradient_cost.cpp LINK manychain benchmark::benchmark_main)
 target_include_directories(gradient_cost PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+
+add_executable(jump_speed EXCLUDE_FROM_ALL)
+manychain_configure(jump_speed SEPARATE jump_speed.cpp LINK manychain)

@@ -11,6 +11,7 @@ target_include_directories(manychain PUBLIC
 target_link_libraries(manychain PUBLIC xsimd)
 
 foreach(folder IN ITEMS
-    data formula diagnostics draws engine moves warmup tempering run output report regression model compile cli)
+    data formula diagnostics draws engine moves warmup tempering run output report regression model jump
+    compile cli)
   add_subdirectory(${folder})
 endforeach()

@@ -14,6 +14,6 @@ string(JOIN "|" slow_test_pattern
 
 foreach(folder IN ITEMS
     gpuemu data formula diagnostics draws output report kernels variates run regression distributions model moves
-    tempering compile cli examples)
+    tempering jump compile cli examples)
   add_subdirectory(${folder})
 endforeach()

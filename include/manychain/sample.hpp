@@ -51,8 +51,7 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
     };
   } else if constexpr (is_listed || HasSampler<Model>) {
     program.samplers = [=](Backend backend, Move move, Precisions precisions) {
-      if (is_listed ? move != chosen : move != Move::model && move != Move::gibbs)
-        return std::vector<Kernels>();
+      if (is_listed ? move != chosen : mc::is_listed(move)) return std::vector<Kernels>();
       return instantiate<typename InParts<Model, chosen>::Type>(precisions, make_for(backend));
     };
   }

@@ -91,6 +91,8 @@ void add_fit(CLI::App& app, Request& request) {
   model.repeatable("--prior", "[NAME=]SPEC", "For every coefficient, or for one name. May be repeated",
                    [&regression](const std::string& text) { regression.priors.push_back(text); });
   model.flag("--standardize", "Centre each predictor, and divide it by its sd", regression.standardize);
+  model.real("--inclusion", "P", "For reversible-jump: the prior probability of each term. Default: 0.5",
+             regression.inclusion);
   add_posterior_options(command, request);
 }
 

@@ -11,6 +11,7 @@
 #include <iostream>
 #include <string>
 
+#include "jump/model_table.hpp"
 #include "output/csv.hpp"
 #include "output/digits.hpp"
 #include "output/text.hpp"
@@ -162,7 +163,9 @@ std::string foreign_verdict(const Fit& fit) {
 void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
   print_opening(fit.run(), with_notices);
   print_heading(fit.run());
-  std::cout << '\n' << fit.summary() << '\n' << further_tables;
+  std::cout << '\n'
+            << fit.summary() << '\n'
+            << detail::models_text(model_probabilities(fit)) << further_tables;
   print_measurements(fit.run());
   std::cout << fit.verdict() << '\n' << std::flush;
 }

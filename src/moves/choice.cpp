@@ -112,9 +112,14 @@ void check_suits(const PartPlan& part, const Description& model, bool is_tempere
   check_reference(part);
 }
 
-/// For Move::automatic, `model` and `gibbs`.
+/// For the moves that are not listed.
 Move own_move(const Options& options, const Description& model) {
   const bool is_gibbs = is_all_gibbs(model);
+  const bool jumps = std::any_of(model.parts.begin(), model.parts.end(),
+                                 [](const PartPlan& part) { return part.role == PartPlan::Role::jump; });
+  if (options.move == Move::reversible_jump && !jumps) {
+    throw InputError("--move reversible-jump needs a member sampler() with an mc::jump or mc::birth_death.");
+  }
   if (options.move == Move::gibbs && !is_gibbs) {
     throw InputError(
         "--move gibbs needs full conditionals: a member sampler() made of mc::gibbs steps alone. Write one, "
@@ -128,7 +133,7 @@ Move own_move(const Options& options, const Description& model) {
     throw InputError(
         "this sampler takes no settings from the options. Leave them out, or choose a --move that has them.");
   }
-  return is_gibbs ? Move::gibbs : Move::model;
+  return jumps ? Move::reversible_jump : is_gibbs ? Move::gibbs : Move::model;
 }
 
 }  // namespace
@@ -141,8 +146,8 @@ bool is_all_gibbs(const Description& model) {
 
 Move choose_sampler(const Options& options, Description& model, bool can_run_parts) {
   Move move = options.move;
-  if (move == Move::automatic || move == Move::model || move == Move::gibbs) move = own_move(options, model);
-  if (move != Move::model && move != Move::gibbs) {
+  if (!is_listed(move)) move = own_move(options, model);
+  if (is_listed(move)) {
     if (model.has_proposal)
       throw InputError("this model supplies its own move, and runs with no other. Leave --move out.");
     PartPlan whole{.name = std::string(name(move)),

@@ -12,6 +12,7 @@
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
+#include "jump/model_table.hpp"
 #include "output/csv.hpp"
 #include "output/netcdf.hpp"
 #include "output/pending_file.hpp"
@@ -32,6 +33,7 @@ constexpr const char* binary_draws_file = "draws.cbor";
 constexpr const char* netcdf_file = "draws.nc";
 constexpr const char* trace_file = "trace.cbor";
 constexpr const char* report_file = "report.html";
+constexpr const char* models_file = "models.csv";
 constexpr const char* stan_folder = "stan";
 
 [[noreturn]] void refuse_folder(const fs::path& folder, std::string_view cause) {
@@ -53,8 +55,8 @@ bool is_chain_file(const fs::path& file) {
 std::vector<fs::path> files_of_run(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code error;
-  for (const char* file :
-       {run_file, summary_file, draws_file, binary_draws_file, netcdf_file, trace_file, report_file}) {
+  for (const char* file : {run_file, summary_file, draws_file, binary_draws_file, netcdf_file, trace_file,
+                           report_file, models_file}) {
     if (fs::exists(fs::symlink_status(folder / file, error))) files.emplace_back(file);
   }
   for (const auto& entry : fs::directory_iterator(folder / stan_folder, error)) {
@@ -153,6 +155,8 @@ void Fit::write(const fs::path& folder, const WriteOptions& options) const {
   }
   if (asks_for(options, Format::netcdf)) detail::write_netcdf(*this, next(netcdf_file));
   detail::write_trace_cbor(trace_, next(trace_file));
+  if (const auto models = model_probabilities(*this); !models.empty())
+    next(models_file).write(detail::models_csv(models));
   if (options.report) next(report_file).write(detail::report_page(*this));
   next(run_file).write(detail::run_json(*this));
   files.back().close();

@@ -10,6 +10,7 @@
 #include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
 #include "engine/workers.hpp"
+#include "jump/returns.hpp"
 #include "moves/ordinates.hpp"
 #include "run/bound_model.hpp"
 #include "run/parts.hpp"
@@ -174,6 +175,7 @@ Fit run(const Program& program, const Options& options) {
   engine.after_launch = [&] { tell(options, {Phase::summary, 0, 0}); };
   measure_ordinates(engine, warmed.pilots.value(), verdict.totals.iterations / verdict.smallest_ess, options,
                     record);
+  if (!is_tempered && !deadline.has_struck()) check_returns(engine, warmed.pilots.value(), record);
   Draws draws = options.keep_on_device ? Draws() : population.store().download(record.draws, model.variables);
   Summary summary = summarise(verdict, model, draws, record.threads);
   record_stored(record, summary, draws);
