@@ -3,6 +3,7 @@
 #include <manychain/model.hpp>
 
 struct ChangePoints {
+  static constexpr int most = 6;
   mc::Column y;
   mc::Indicator changes;
   mc::Positive first;
@@ -12,7 +13,7 @@ struct ChangePoints {
   // The changes are in no order, so it is the rate at each time that is reported.
   explicit ChangePoints(mc::Builder& b)
       : y(b.counts("y")),
-        changes(b.indicator("changes", 0, 6)),
+        changes(b.indicator("changes", 0, most)),
         first(b.latent([&] { return b.positive("first"); })),
         place(b.latent([&] { return b.vector("place", changes, mc::between(0, y.size() - 1)); })),
         after(b.latent([&] { return b.vector("after", changes, mc::above(0)); })),
@@ -39,6 +40,16 @@ struct ChangePoints {
     });
   }
 
+  /// -1 if none comes before the time t.
+  template <class State>
+  MC_FN int latest_change(const State& state, int t) const {
+    int latest = -1;
+    for (int j = 0; j < state(changes); ++j) {
+      if (state(place, j) < t && (latest < 0 || state(place, latest) < state(place, j))) latest = j;
+    }
+    return latest;
+  }
+
   MC_FN auto sampler() const {
     const auto birth_death =
         mc::birth_death(changes, mc::born(place, mc::auxiliary::uniform(0, y.size() - 1)),
@@ -48,6 +59,16 @@ struct ChangePoints {
         state(place, random.below(static_cast<int>(state(changes)))) += random.normal(0, 2);
       return 0.0;
     });
-    return mc::scan(birth_death, shift, mc::random_walk({first, after}));
+    const auto rates = mc::gibbs({first, after}, [this](auto& state, mc::Random& random, double power) {
+      double totals[1 + most] = {};
+      double lengths[1 + most] = {};
+      for (int t = 0; t < y.size(); ++t) {
+        const int segment = 1 + latest_change(state, t);
+        totals[segment] += power * y[t], lengths[segment] += power;
+      }
+      for (int j = 0; j <= state(changes); ++j)
+        (j == 0 ? state(first) : state(after, j - 1)) = random.gamma(2 + totals[j], 0.4 + lengths[j]);
+    });
+    return mc::scan(birth_death, shift, rates);
   }
 };

@@ -20,6 +20,14 @@ namespace {
 /// By calculation, a normal proposal with 0.7 of a normal posterior's sd shows about this.
 constexpr double heaviest_weight_tail = 0.4;
 
+/// All models share a step size, and at the usual acceptance it diverges in the narrower ones.
+constexpr double acceptance_among_models = 0.95;
+
+bool has_jump(const Description& model) {
+  return std::any_of(model.parts.begin(), model.parts.end(),
+                     [](const PartPlan& part) { return part.role == PartPlan::Role::jump; });
+}
+
 const MoveTraits& walk_traits() { return entry_of(Move::random_walk).traits; }
 
 double first_step_of(const MoveTraits& traits, int size) {
@@ -107,11 +115,13 @@ void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen,
   if (is_idle || runs == 0 || (plan_->settings.step_size > 0 && !walks() && !rung.climbing)) return;
   const MoveTraits& wanted = walks() ? walk_traits() : traits();
   const double goal =
-      wanted.goal_in_many + (wanted.goal_in_one - wanted.goal_in_many) * std::pow(plan_->size(), -0.85);
+      wanted.uses_gradient && has_jump(engine.model())
+          ? acceptance_among_models
+          : wanted.goal_in_many + (wanted.goal_in_one - wanted.goal_in_many) * std::pow(plan_->size(), -0.85);
   if (wanted.goal == MoveTraits::Goal::acceptance) {
     const double acceptance = pilots.part_totals(index_, Shape::acceptance, first).sum() / runs;
-    step_size_ *=
-        acceptance < 0.02 ? 0.25 : std::exp((wanted.uses_gradient ? 1 : 2.5) * gain * (acceptance - goal));
+    const double pace = goal == acceptance_among_models ? 2 : wanted.uses_gradient ? 1 : 2.5;
+    step_size_ *= acceptance < 0.02 ? 0.25 : std::exp(pace * gain * (acceptance - goal));
   } else if (wanted.goal == MoveTraits::Goal::jump) {
     const double jump = pilots.part_totals(index_, Shape::jump, first).sum() / runs;
     step_size_ *= std::pow(std::clamp(jump / goal, 0.2, 5.0), 0.8 * gain);

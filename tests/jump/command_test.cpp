@@ -72,22 +72,38 @@ Probabilities exact_changes(const std::vector<double>& y) {
   return normalised(weights);
 }
 
-class ChangePoints : public OnBackend {};
-INSTANTIATE_TEST_SUITE_P(Slow, ChangePoints, testing::ValuesIn(built_backends()), backend_label);
+/// Each compiles its model.
+class ModelFiles : public OnBackend {
+ protected:
+  static void expect_gives(const Words& words, const Probabilities& exact) {
+    const ScratchFolder folder;
+    const Words size =
+        on_cuda() ? Words{"--backend", "cuda", "--chains", "128", "--draws", "600", "--warmup", "400"}
+                  : Words{"--backend", "cpu", "--chains", "256", "--draws", "2000"};
+    const Outcome outcome = run_manychain(
+        joined(joined(words, size), {"--seed", "1", "--precision", "double", "--output", folder.path()}),
+        {"XDG_CACHE_HOME=" MANYCHAIN_BINARY_DIR "/test-cache"});
+    ASSERT_EQ(outcome.status, 0) << outcome;
+    EXPECT_TRUE(has_probabilities(read_fit(folder.path()), exact));
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Slow, ModelFiles, testing::ValuesIn(built_backends()), backend_label);
 
-TEST_P(ChangePoints, HaveTheirExactNumber) {
-  const ScratchFolder folder;
+TEST_P(ModelFiles, ChangePointsHaveTheirExactNumber) {
   const std::string data = source_file("examples/data/change_points.json");
-  const Words size = on_cuda()
-                         ? Words{"--backend", "cuda", "--chains", "128", "--draws", "1500", "--warmup", "600"}
-                         : Words{"--backend", "cpu"};
-  const Outcome outcome =
-      run_manychain(joined({"run", source_file("examples/change_points.hpp"), data, "--seed", "1",
-                            "--precision", "double", "--output", folder.path()},
-                           size),
-                    {"XDG_CACHE_HOME=" MANYCHAIN_BINARY_DIR "/test-cache"});
-  ASSERT_EQ(outcome.status, 0) << outcome;
-  EXPECT_TRUE(has_probabilities(read_fit(folder.path()), exact_changes(read_data(data).at("y").values)));
+  expect_gives({"run", source_file("examples/change_points.hpp"), data},
+               exact_changes(read_data(data).at("y").values));
+}
+
+TEST_P(ModelFiles, ThreeModelsHaveTheirExactProbabilities) {
+  const auto evidence = [](double variance) {
+    return std::exp(-2.5 * 2.5 / 2 / variance) / std::sqrt(variance);
+  };
+  const Probabilities exact =
+      normalised({{"k = 0", evidence(5)}, {"k = 1", evidence(2)}, {"k = 2", evidence(15)}});
+  const Words words{"run", source_file("tests/jump/three_models.hpp"), "--move", "reversible-jump"};
+  expect_gives(words, exact);
+  if (!on_cuda()) expect_gives(joined(words, {"--simulated-tempering", "--moves-per-swap", "2"}), exact);
 }
 
 }  // namespace

@@ -66,7 +66,10 @@ TEST_P(Jumps, GiveTheExactProbabilitiesAndAverages) {
                                  averaged("share[4]", total_of(exact, "terms = 4"), 4.0 / 3, 2)}));
 }
 
-TEST_P(Jumps, GiveThePriorOverModelsWithoutTheLikelihood) {
+class LongJumps : public Jumps {};
+SLOW_ON_CUDA(LongJumps);
+
+TEST_P(LongJumps, GiveThePriorOverModelsWithoutTheLikelihood) {
   EXPECT_TRUE(
       has_probabilities(run_two_choices(options(), Fault::no_likelihood), normalised(weights_of_choices(0))));
 }
@@ -82,7 +85,7 @@ TEST(JumpsOnTheCpu, AreWrongWithoutTheJacobian) {
       has_probabilities(run_two_choices(options, Fault::no_jacobian), normalised(weights_of_choices(1))));
 }
 
-TEST_P(Jumps, KeepTheirProbabilitiesUnderTemperingAndGiveTheEvidence) {
+TEST_P(LongJumps, KeepTheirProbabilitiesUnderTemperingAndGiveTheEvidence) {
   Options tempered = options();
   tempered.chains = 128, tempered.draws = on_cuda() ? 60 : 200, tempered.warmup = on_cuda() ? 16 : 40;
   tempered.tempering = Tempering{.rungs = on_cuda() ? 3 : 6, .moves_per_swap = 2};
@@ -132,14 +135,15 @@ TEST(JumpVerdict, FlagsChainsThatKeepToDifferentModels) {
 TEST(JumpVerdict, FlagsChainsThatAllKeepToOneModel) {
   Options options = on_the_cpu();
   options.starts = {Data().set("split", 0)};
-  const Fit fit = run_two_choices(options, Fault::never_accepted);
+  // With these counts no scout of warm-up brings the other model in.
+  const Fit fit = run_two_choices(options, Fault::never_accepted, {80, 80});
   EXPECT_EQ(fit.summary()["split"].mean, 0);
   EXPECT_THAT(fit.run().warnings, testing::Contains(testing::HasSubstr("no chain at split = 1")));
 }
 
 TEST(JumpVerdict, PassesWhereTheDataRuleAModelOut) {
-  const Fit fit = run_two_choices(on_the_cpu(), Fault::none, {5, 70});
-  EXPECT_EQ(fit.summary()["split"].mean, 1);
+  const Fit fit = run_two_choices(on_the_cpu(), Fault::none, {80, 80});
+  EXPECT_EQ(fit.summary()["split"].mean, 0);
   EXPECT_TRUE(fit.converged()) << fit.verdict();
 }
 

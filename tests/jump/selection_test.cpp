@@ -59,7 +59,10 @@ TEST_P(Selection, GivesTheExactCaesareanProbabilities) {
 
 TEST_P(Selection, AFactorsColumnsGoInAndOutTogether) { expect_agrees({3, 30, true}, options(200, 100)); }
 
-TEST_P(Selection, KeepsItsProbabilitiesUnderTempering) {
+class LongSelection : public Selection {};
+SLOW_ON_CUDA(LongSelection);
+
+TEST_P(LongSelection, KeepsItsProbabilitiesUnderTempering) {
   Options tempered = options(200, 50);
   tempered.chains = 128, tempered.warmup = on_cuda() ? 12 : 60;
   tempered.tempering = Tempering{.rungs = on_cuda() ? 3 : 8, .moves_per_swap = 1};
@@ -78,17 +81,13 @@ TEST_P(Selection, GivesThePriorOverModelsWithoutTheLikelihood) {
                                 {{"1", 0.64}, {"a", 0.16}, {"b", 0.16}, {"a + b", 0.04}}));
 }
 
-class TwelveTerms : public Selection {};
-INSTANTIATE_TEST_SUITE_P(, TwelveTerms, testing::Values(Backend::cpu), backend_label);
-#if MANYCHAIN_HAS_CUDA
-INSTANTIATE_TEST_SUITE_P(Slow, TwelveTerms, testing::Values(Backend::cuda), backend_label);
-#endif
-
-TEST_P(TwelveTerms, AgreeWithTheEnumerationOfAllModels) { expect_agrees({12, 60, false}, options(600, 400)); }
+TEST_P(LongSelection, OfTwelveTermsAgreesWithTheEnumerationOfAllModels) {
+  expect_agrees({12, 60, false}, options(600, 400));
+}
 
 /// The probability of the term h, from the mean likelihood of draws from the priors.
 Measurement inclusion_from_prior_draws(Family family, bool has_groups) {
-  constexpr int draws = 10'000;
+  const int draws = family == Family::logistic || family == Family::probit ? 40'000 : 10'000;
   const Table table = small_table();
   const auto& y = table.column("y").values;
   const auto& n = table.column("n").values;

@@ -9,6 +9,15 @@
 #include "jump/two_choices.hpp"
 #include "support/posterior.hpp"
 
+/// For a test that takes long on the interpreter.
+#if MANYCHAIN_HAS_CUDA
+#define SLOW_ON_CUDA(suite)                                                        \
+  INSTANTIATE_TEST_SUITE_P(, suite, testing::Values(Backend::cpu), backend_label); \
+  INSTANTIATE_TEST_SUITE_P(Slow, suite, testing::Values(Backend::cuda), backend_label)
+#else
+#define SLOW_ON_CUDA(suite) INSTANTIATE_TEST_SUITE_P(, suite, testing::Values(Backend::cpu), backend_label)
+#endif
+
 namespace mc::test {
 
 struct Counts {
