@@ -15,3 +15,6 @@ target_include_directories(perfect_speed PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 
 add_executable(perfect_launch EXCLUDE_FROM_ALL)
 manychain_configure(perfect_launch SEPARATE perfect_launch.cpp LINK manychain)
+
+add_executable(jump_speed EXCLUDE_FROM_ALL)
+manychain_configure(jump_speed SEPARATE jump_speed.cpp LINK manychain)

@@ -12,6 +12,6 @@ target_link_libraries(manychain PUBLIC xsimd)
 
 foreach(folder IN ITEMS
     archive team data formula diagnostics draws engine moves warmup tempering perfect run output report
-    regression model compile cli)
+    regression model jump compile cli)
   add_subdirectory(${folder})
 endforeach()

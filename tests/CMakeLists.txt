@@ -18,7 +18,7 @@ set(folders data formula diagnostics draws output cli resume)
 if(NOT MANYCHAIN_SANITIZER)
   list(PREPEND folders gpuemu)
   list(APPEND folders report kernels variates run regression distributions model moves tempering perfect
-    compile examples)
+    jump compile examples)
 endif()
 foreach(folder IN LISTS folders)
   add_subdirectory(${folder})

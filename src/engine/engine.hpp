@@ -26,7 +26,8 @@ struct Effort {
   }
 };
 
-/// A rung's parts without their pointers. From its start on, each has a center, a metric and its inverse.
+/// A rung's parts without their pointers. From its start on, each has a center, scales, a metric and its
+/// inverse.
 struct PartsLayout {
   std::vector<Part> parts;
   std::vector<long> starts;

@@ -55,7 +55,7 @@ void Engine::set_parts(PartsLayout layout, std::size_t rung) {
     Numbers next = numbers;
     next.skip(memory.layout.starts[index]);
     part.tuning.center = next;
-    next.skip(padded_to_warps(part.block.size));
+    next.skip(padded_to_warps(std::int64_t{2} * part.block.size));
     part.tuning.metric.entries = next;
     next.skip(2 * factor_size(part.tuning.metric.dense, part.block.size / part.block.groups, 0) *
               part.block.groups);

@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 #include <manychain/kernels/moves/proposal.hpp>
 
+#include "jump/cloud.hpp"
 #include "warmup/decompositions.hpp"
 #include "warmup/rules.hpp"
 #include "warmup/stages.hpp"
@@ -18,6 +19,14 @@ namespace {
 
 /// By calculation, a normal proposal with 0.7 of a normal posterior's sd shows about this.
 constexpr double heaviest_weight_tail = 0.4;
+
+/// All models share a step size, and at the usual acceptance it diverges in the narrower ones.
+constexpr double acceptance_among_models = 0.95;
+
+bool has_jump(const Description& model) {
+  return std::any_of(model.parts.begin(), model.parts.end(),
+                     [](const PartPlan& part) { return part.role == PartPlan::Role::jump; });
+}
 
 const MoveTraits& walk_traits() { return entry_of(Move::random_walk).traits; }
 
@@ -88,13 +97,14 @@ double PartTuner::freedom() const {
 
 void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen, const Tuning& rung,
                       double gain) {
+  if (plan_->role == PartPlan::Role::jump) return;
   const Engine& engine = pilots.engine();
   const bool is_drawn = rung.power == 1 || (plan_->heeds_power && !engine.tempers_prior);
   const bool is_idle =
       plan_->role == PartPlan::Role::proposal || (plan_->role == PartPlan::Role::draw && is_drawn);
   // Under simulated tempering the cold rung's walk serves all the others.
   if (!is_settled_ && !chosen.empty() && (!is_idle || engine.rungs.size() > 1)) {
-    cloud_.add(engine, pilots.positions(first)(chosen, plan_->coordinates), {});
+    cloud_.add(engine, block_cloud(pilots.positions(first)(chosen, Eigen::all), *plan_, reference_), {});
     const std::size_t filling =
         reference_.metric.is_dense() ? 8 * plan_->coordinates.size() / Pilots::count : 4;
     rounds_ = rung.climbing ? 0 : std::min<std::size_t>(rounds_ + 1, 64);  // bounds the cloud
@@ -105,11 +115,13 @@ void PartTuner::learn(Pilots& pilots, int first, const std::vector<int>& chosen,
   if (is_idle || runs == 0 || (plan_->settings.step_size > 0 && !walks() && !rung.climbing)) return;
   const MoveTraits& wanted = walks() ? walk_traits() : traits();
   const double goal =
-      wanted.goal_in_many + (wanted.goal_in_one - wanted.goal_in_many) * std::pow(plan_->size(), -0.85);
+      wanted.uses_gradient && has_jump(engine.model())
+          ? acceptance_among_models
+          : wanted.goal_in_many + (wanted.goal_in_one - wanted.goal_in_many) * std::pow(plan_->size(), -0.85);
   if (wanted.goal == MoveTraits::Goal::acceptance) {
     const double acceptance = pilots.part_totals(index_, Shape::acceptance, first).sum() / runs;
-    step_size_ *=
-        acceptance < 0.02 ? 0.25 : std::exp((wanted.uses_gradient ? 1 : 2.5) * gain * (acceptance - goal));
+    const double pace = goal == acceptance_among_models ? 2 : wanted.uses_gradient ? 1 : 2.5;
+    step_size_ *= acceptance < 0.02 ? 0.25 : std::exp(pace * gain * (acceptance - goal));
   } else if (wanted.goal == MoveTraits::Goal::jump) {
     const double jump = pilots.part_totals(index_, Shape::jump, first).sum() / runs;
     step_size_ *= std::pow(std::clamp(jump / goal, 0.2, 5.0), 0.8 * gain);
@@ -180,8 +192,11 @@ Part PartTuner::lay_out(const Engine& engine, bool climbing, std::vector<double>
   part.block.size = static_cast<int>(plan_->coordinates.size());
 
   numbers.insert(numbers.end(), reference_.center.begin(), reference_.center.end());
+  const Vector sds = reference_.metric.sds();
+  // The scales of jump/rescaling.hpp. One too wide costs little; one too narrow for single precision rounds.
+  const Vector scales = sds.cwiseMax(1e-3 * reference_.center.cwiseAbs());
+  numbers.insert(numbers.end(), scales.begin(), scales.end());
   numbers.resize(padded_to_warps(std::ssize(numbers)));
-  const Vector sds = plan_->is_local ? reference_.metric.sds() : Vector();
   for (const bool is_inverse : {false, true}) {
     for (int group = 0; group < plan_->block.groups; ++group) {
       const Preconditioner metric =

@@ -12,6 +12,7 @@
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
+#include "jump/model_table.hpp"
 #include "output/csv.hpp"
 #include "output/folder_lock.hpp"
 #include "output/netcdf.hpp"
@@ -33,6 +34,7 @@ constexpr const char* binary_draws_file = "draws.cbor";
 constexpr const char* netcdf_file = "draws.nc";
 constexpr const char* trace_file = "trace.cbor";
 constexpr const char* report_file = "report.html";
+constexpr const char* models_file = "models.csv";
 constexpr const char* stan_folder = "stan";
 
 [[noreturn]] void refuse_folder(const fs::path& folder, std::string_view cause) {
@@ -54,8 +56,8 @@ bool is_chain_file(const fs::path& file) {
 std::vector<fs::path> results_in(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code error;
-  for (const char* file :
-       {run_file, summary_file, draws_file, binary_draws_file, netcdf_file, trace_file, report_file}) {
+  for (const char* file : {run_file, summary_file, draws_file, binary_draws_file, netcdf_file, trace_file,
+                           report_file, models_file}) {
     if (fs::exists(fs::symlink_status(folder / file, error))) files.emplace_back(file);
   }
   for (const auto& entry : fs::directory_iterator(folder / stan_folder, error)) {
@@ -180,6 +182,8 @@ void detail::write_results(const Fit& fit, const DrawBlocks& all, const fs::path
   }
   if (asks_for(options, Format::netcdf)) write_netcdf(fit, all, next(netcdf_file));
   write_trace_cbor(fit.trace(), next(trace_file));
+  if (const auto models = model_probabilities(fit); !models.empty())
+    next(models_file).write(models_csv(models));
   if (options.report) next(report_file).write(report_page(fit));
   next(run_file).write(run_json(fit));
   files.back().close();

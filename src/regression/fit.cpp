@@ -1,4 +1,6 @@
 // Runs a regression on the built-in kernels.
+#include <fmt/core.h>
+
 #include <manychain/error.hpp>
 #include <manychain/regression.hpp>
 
@@ -16,6 +18,7 @@ detail::Program detail::regression_program(const Table& table, const Regression&
   program.inputs = [&table, &regression] {
     std::string model = regression.formula + ", " + std::string(name(regression.family));
     for (const std::string& prior : regression.priors) model += ", " + prior;
+    if (regression.inclusion) model += fmt::format(", inclusion {}", *regression.inclusion);
     return Run::Texts{{"data", fingerprint_of(table)},
                       {"model", model + (regression.standardize ? ", standardized" : "")}};
   };
@@ -25,12 +28,13 @@ detail::Program detail::regression_program(const Table& table, const Regression&
 #endif
     return regression_cpu_kernels(move, precisions);
   };
-  program.samplers = []([[maybe_unused]] Backend backend, Move /*any*/,
-                        std::span<const Precision> precisions) {
+  program.samplers = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
+    const bool selects = move == Move::reversible_jump;
 #if MANYCHAIN_HAS_CUDA
-    if (backend == Backend::cuda) return regression_cuda_samplers(precisions);
+    if (backend == Backend::cuda)
+      return (selects ? regression_cuda_selection : regression_cuda_samplers)(precisions);
 #endif
-    return regression_cpu_samplers(precisions);
+    return (selects ? regression_cpu_selection : regression_cpu_samplers)(precisions);
   };
   return program;
 }

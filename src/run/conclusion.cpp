@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "jump/returns.hpp"
 #include "moves/ordinates.hpp"
 #include "output/folder.hpp"
 #include "run/member.hpp"
@@ -40,6 +41,7 @@ Fit Member::conclude(Population& population, const Verdict& verdict, Fetched sto
   engine().after_launch();
   measure_ordinates(engine(), warmed_.pilots.value(), verdict.totals.iterations / verdict.smallest_ess,
                     options_, record_);
+  if (!is_tempered_ && !deadline_.has_struck()) check_returns(engine(), warmed_.pilots.value(), record_);
   Summary summary = summarise_run(record_, verdict, model, stored);
   trace.statistics = std::move(stored.statistics);
   if (options_.prior_draws && warmed_.pilots && record_.move != Move::perfect) {

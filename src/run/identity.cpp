@@ -26,12 +26,19 @@ class Fingerprint {
   std::uint32_t sum_ = 0;
 };
 
-Run::Texts facts_of(const Program& program, const Options& options, const Description& model) {
-  Run::Texts facts = program.inputs ? program.inputs() : Run::Texts();
+std::string variables_of(const Description& model) {
   Fingerprint names;
   for (const std::string& variable : model.variables) names.add(variable);
-  facts.emplace_back("variables", fmt::format("{} in {} dimensions", names.text(), model.shape.dimension));
+  return names.text();
+}
 
+[[noreturn]] void refuse_change(std::string_view what, std::string_view other) {
+  throw InputError(fmt::format(
+      "{} not the same as {}. Use the original, or start a new run in another folder.", what, other));
+}
+
+Run::Texts facts_of(const Program& program, const Options& options) {
+  Run::Texts facts = program.inputs ? program.inputs() : Run::Texts();
   const auto note = [&]<class T>(const char* option, const T& value, const T& unset = {}) {
     if (value == unset) return;
     if constexpr (std::is_enum_v<T>) {
@@ -143,35 +150,38 @@ void Identity::persist(Archive& archive) {
   archive("command", command), archive("directory", directory), archive("seed", seed),
       archive("backend", backend);
   archive("chains", chains), archive("facts", facts), archive("points", points), archive("witness", witness);
+  archive("variables", variables);
 }
 
 void Identity::take(const Program& program, const Options& options, const BoundModel& bound,
                     const Kernels& wide) {
-  facts = facts_of(program, options, bound.model);
+  facts = facts_of(program, options);
+  variables = variables_of(bound.model);
   points = spread_points(bound.model);
   witness = witness_at(points, bound, wide);
 }
 
-void Identity::require_same(const Program& program, const Options& options, const BoundModel& bound,
-                            const Kernels& wide, const std::string& other) const {
+void Identity::require_same_facts(const Program& program, const Options& options,
+                                  std::string_view other) const {
   std::map<std::string, std::pair<std::string, std::string>> both;
   for (const auto& [name, text] : facts) both[name].first = text;
-  for (const auto& [name, text] : facts_of(program, options, bound.model)) both[name].second = text;
-  const auto refuse = [&](std::string_view what) {
-    throw InputError(fmt::format(
-        "{} not the same as {}. Use the original, or start a new run in another folder.", what, other));
-  };
-  const auto differs = [&](const char* name) { return both[name].first != both[name].second; };
-  if (differs("data")) refuse("the data are");
-  if (differs("model") || differs("variables")) refuse("the model is");
+  for (const auto& [name, text] : facts_of(program, options)) both[name].second = text;
+  if (both["data"].first != both["data"].second) refuse_change("the data are", other);
+  if (both["model"].first != both["model"].second) refuse_change("the model is", other);
   for (const auto& [name, texts] : both) {
-    const auto shown = [](const std::string& text) { return text.empty() ? "unset" : text; };
-    if (texts.first != texts.second) refuse(fmt::format("{} is {}, which is", name, shown(texts.second)));
+    if (texts.first == texts.second) continue;
+    refuse_change(fmt::format("{} is {}, which is", name, texts.second.empty() ? "unset" : texts.second),
+                  other);
   }
-  if (std::ssize(points) != std::int64_t{witness_points} * bound.model.shape.dimension ||
+}
+
+void Identity::require_same_model(const BoundModel& bound, const Kernels& wide,
+                                  std::string_view other) const {
+  if (variables != variables_of(bound.model) ||
+      std::ssize(points) != std::int64_t{witness_points} * bound.model.shape.dimension ||
       witness.size() != std::size_t{3} * witness_points ||
       !witnesses_agree(witness, witness_at(points, bound, wide))) {
-    refuse("the model's density or variables are");
+    refuse_change("the model's density or variables are", other);
   }
 }
 

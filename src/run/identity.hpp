@@ -21,13 +21,15 @@ struct Identity {
   Run::Texts facts;
   /// Some points, and the model's densities and variables there. They show a change that no text does.
   std::vector<double> points, witness;
+  std::string variables;  ///< a fingerprint of their names
 
   void persist(Archive& archive);
   /// Fills in the facts and the witness.
   void take(const Program& program, const Options& options, const BoundModel& bound, const Kernels& wide);
-  /// Throws InputError, naming what differs. `other` is "the checkpoint's" or "rank 0's".
-  void require_same(const Program& program, const Options& options, const BoundModel& bound,
-                    const Kernels& wide, const std::string& other) const;
+
+  // These throw InputError, naming what differs. `other` is "the checkpoint's" or "rank 0's".
+  void require_same_facts(const Program& program, const Options& options, std::string_view other) const;
+  void require_same_model(const BoundModel& bound, const Kernels& wide, std::string_view other) const;
 };
 
 }  // namespace mc::detail

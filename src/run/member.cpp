@@ -32,6 +32,8 @@ void Member::bind() {
   const Stopwatch watch;
   const bool is_first = team_.is_leader() && !options_.resume;
   if (is_first) identity_.seed = seed_for(options_);
+  const char* const other = team_.is_leader() ? "the checkpoint's" : "rank 0's";
+  if (!is_first) identity_.require_same_facts(program_, options_, other);
   Options settled = options_;
   settled.seed = identity_.seed;
   if (!team_.is_leader() || options_.backend == Backend::automatic) settled.backend = identity_.backend;
@@ -52,8 +54,7 @@ void Member::bind() {
   }
   plan_ = plan_warmup(program_, bound(), options_);
   if (!is_first) {
-    identity_.require_same(program_, options_, bound(), plan_.wide,
-                           team_.is_leader() ? "the checkpoint's" : "rank 0's");
+    identity_.require_same_model(bound(), plan_.wide, other);
   } else if (options_.output || team_.size() > 1) {
     identity_.take(program_, options_, bound(), plan_.wide);
   }
