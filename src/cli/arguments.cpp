@@ -35,19 +35,22 @@ CLI::Option* add_checkpoint_option(Section& section, Request& request) {
                        });
 }
 
+CLI::Option* add_format_option(Section& section, Request& request) {
+  return section.value("--format", "NAME,...", "Of the draws: any of " + listed(formats) + ". Default: csv",
+                       [&request](const std::string& text) {
+                         std::vector<Format>& chosen = request.options.writing.formats;
+                         chosen.clear(), request.has_formats = true;
+                         for (const auto item : items_of(text))
+                           chosen.push_back(parse_choice("--format", item, formats));
+                       });
+}
+
 void add_output_options(CLI::App& command, Request& request) {
   Section output(command, "Output");
   CLI::Option* folder =
       output.value("--output", "DIR", "For checkpoints, summary.csv, the draws, run.json and report.html",
                    [&request](const std::string& text) { request.options.output = text; });
-  output
-      .value("--format", "NAME,...", "Of the draws: any of " + listed(formats) + ". Default: csv",
-             [&request](const std::string& text) {
-               request.options.writing.formats.clear();
-               for (const auto item : items_of(text))
-                 request.options.writing.formats.push_back(parse_choice("--format", item, formats));
-             })
-      ->needs(folder);
+  add_format_option(output, request)->needs(folder);
   output.flag("--force", "Replace a run that is in that folder", request.options.writing.force);
   output.value("--keep", "N|all", "Draws to store, over all chains. Default: about 100,000",
                [&request](const std::string& text) {
@@ -139,10 +142,10 @@ void add_resume(CLI::App& app, Request& request) {
             [&request](const std::string& text) { request.data = text; });
   run.value("--model-file", "FILE", "The same model, if it has moved",
             [&request](const std::string& text) { request.model_file = text; });
-  add_checkpoint_option(run, request);
   run.flag("--quiet", "Show no progress and no notices", request.quiet);
-  Section hardware(command, "Engine (by default as the run began)");
-  add_hardware_options(hardware, request.options);
+  Section anew(command, "As the run began, unless given");
+  add_format_option(anew, request), add_checkpoint_option(anew, request);
+  add_hardware_options(anew, request.options);
 }
 
 void add_anneal(CLI::App& app, Request& request) {

@@ -105,8 +105,7 @@ int exit_status(int count, const char* const* arguments) {
   Request request;
   const Ending ending = ending_of(request, [&] {
     request = parse_arguments(count, arguments);
-    if (!rank || !request.samples() || request.is_dry_run)
-      return rank.value_or(0) == 0 ? execute(request) : success;
+    if (!rank || !request.samples()) return rank.value_or(0) == 0 ? execute(request) : success;
     mpi = &detail::load_mpi();
     request.options.communicator = mpi->start();
     int status = success;

@@ -181,10 +181,12 @@ void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view furth
 }
 
 void print_plan(const detail::Plan& plan) {
-  const bool is_cpu = plan.backend == Backend::cpu;
-  print_heading_line("Backend", fmt::format("{}: {}, {}", name(plan.backend), plan.device,
-                                            is_cpu ? detail::counted(plan.threads, "thread")
-                                                   : detail::counted(plan.members, "GPU")));
+  std::string shared = detail::counted(plan.members, "GPU");
+  if (plan.backend == Backend::cpu) {
+    shared = (plan.members > 1 ? detail::counted(plan.members, "rank") + " of " : "") +
+             detail::counted(plan.threads, "thread");
+  }
+  print_heading_line("Backend", fmt::format("{}: {}, {}", name(plan.backend), plan.device, shared));
   print_heading_line("Move", name(plan.move));
   print_heading_line(
       "Chains", fmt::format("{}{}", plan.sizes.chains,

@@ -41,7 +41,7 @@ struct Request {
   std::optional<std::filesystem::path> data;
   TableFormat format;
   Options options;
-  bool quiet = false, is_dry_run = false;
+  bool quiet = false, is_dry_run = false, has_formats = false;
 
   Regression regression;
 

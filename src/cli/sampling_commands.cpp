@@ -66,7 +66,11 @@ bool run_sampler(const Request& request) {
   const Options& options = request.options;
   // Before the data is read, which may take long.
   if (options.output && !options.resume && leads(options)) check_output(*options.output, options.writing);
-  if (request.is_dry_run) return print_plan(with_program(request, detail::plan_run)), true;
+  if (request.is_dry_run) {
+    const detail::Plan plan = with_program(request, detail::plan_run);
+    if (leads(options)) print_plan(plan);
+    return true;
+  }
   try {
     const Fit fit = with_program(request, detail::run);
     if (leads(options)) print_fit(fit, !request.quiet);
@@ -117,6 +121,7 @@ Request resumed(const Request& given) {
   options.backend = anew.backend;
   if (anew.backend == Backend::cpu || identity.backend == Backend::cpu || !anew.devices.empty())
     options.devices = anew.devices;
+  if (given.has_formats) options.writing.formats = anew.writing.formats;
   if (anew.threads) options.threads = anew.threads;
   if (anew.checkpoint_seconds) options.checkpoint_seconds = anew.checkpoint_seconds;
   request.quiet = given.quiet;

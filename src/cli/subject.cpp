@@ -13,6 +13,7 @@
 #include "draws/function.hpp"
 #include "draws/read.hpp"
 #include "draws/summarise.hpp"
+#include "output/folder.hpp"
 #include "output/text.hpp"
 
 namespace mc::cli {
@@ -70,7 +71,10 @@ void note_divergences(std::int64_t divergences, const Draws& draws, Run& run) {
 
 bool names_a_run(const Request& request) {
   std::error_code error;
-  return request.paths.size() == 1 && std::filesystem::exists(request.paths.front() / "run.json", error);
+  const auto has = [&](const char* file) {
+    return std::filesystem::exists(request.paths.front() / file, error);
+  };
+  return request.paths.size() == 1 && (has("run.json") || has(detail::checkpoint_file));
 }
 
 Fit own_subject(const Request& request) {

@@ -195,6 +195,11 @@ void detail::write_results(const Fit& fit, const DrawBlocks& all, const fs::path
 
 Fit read_fit(const fs::path& folder) {
   std::error_code error;
+  if (!fs::exists(folder / run_file, error) && fs::exists(folder / detail::checkpoint_file, error)) {
+    throw InputError(
+        fmt::format("the run in '{}' has not ended. Wait for it, or carry it on with `manychain resume`.",
+                    folder.string()));
+  }
   if (!fs::exists(folder / run_file, error)) {
     const std::string cause = error                             ? error.message()
                               : fs::is_directory(folder, error) ? "it has no run.json"

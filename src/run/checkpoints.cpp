@@ -85,10 +85,18 @@ void Checkpoints::write() {
 }
 
 void Checkpoints::share_checkpoint(const std::string& scope) {
-  // The leader has verified it, and replaces it only after the others have sent their parts of the next.
   needs_spool_ = keeper.awaits(scope);
-  if (team_.sum(keeper.awaits(scope) ? 1 : 0) > 0 && !team_.is_leader()) {
-    keeper.resume_from(open_checkpoint(options_.output.value(), false));
+  if (team_.sum(needs_spool_ ? 1 : 0) == 0) return;
+  // The leader has verified its own, and replaces it only after the others have sent their parts of the next.
+  const fs::path folder = options_.output.value_or("");
+  if (!team_.is_leader()) keeper.resume_from(open_checkpoint(folder, false));
+  const MappedFile file(folder / checkpoint_file);
+  const std::string_view own = file.bytes().substr(file.bytes().size() - sizeof(std::uint32_t));
+  std::string leaders(own);
+  team_.broadcast(leaders);
+  if (own != leaders) {
+    throw InputError(fmt::format(
+        "'{}' has another checkpoint than on rank 0. Use a folder that all ranks share.", folder.string()));
   }
 }
 
@@ -100,9 +108,10 @@ void Checkpoints::commit() {
 }
 
 void Checkpoints::withdraw() noexcept {
-  if (is_committed_ || !lock_ || count_ == 0 || !options_.output) return;
+  if (options_.resume || !lock_ || count_ == 0 || !options_.output) return;
   std::error_code absent;
   fs::remove(*options_.output / checkpoint_file, absent);
+  if (is_committed_) fs::remove(*options_.output / spool_file, absent);
   fs::rename(*options_.output / replaced_file, *options_.output / checkpoint_file, absent);
 }
 

@@ -44,7 +44,7 @@ class Checkpoints {
 
   /// From here on the input counts as good, and a run that --force replaces is given up.
   void commit();
-  /// For input that proved bad before that: leaves the folder as it was found.
+  /// For a new run that would fail again if it were resumed: leaves the folder as it was found.
   void withdraw() noexcept;
 
   std::int64_t count() const { return count_; }

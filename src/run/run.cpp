@@ -16,6 +16,9 @@ Fit run_in(Team& team, const Program& program, const Options& options) {
     } catch (const InputError&) {
       checkpoints.withdraw();
       throw;
+    } catch (const NotCoalesced&) {
+      checkpoints.withdraw();
+      throw;
     }
   });
   return std::move(fit).value();

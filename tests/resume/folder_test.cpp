@@ -45,6 +45,12 @@ TEST_F(Resume, RefusesChangedDataButNotTheSameSavedAnew) {
   EXPECT_EQ(read_file(folder / "summary.csv"), summary);
 }
 
+TEST_F(Resume, WritesAFinishedRunInAnotherFormat) {
+  ASSERT_TRUE(has_ended(run_manychain({"resume", folder, "--format", "stan"})));
+  EXPECT_EQ(names_in(folder / "stan").size(), 1024);
+  EXPECT_FALSE(std::filesystem::exists(folder / "draws.csv"));
+}
+
 TEST_F(Resume, RefusesADamagedOrNewerCheckpoint) {
   change_byte("draws.bin", 1000);
   expect_refused({"resume", folder}, "draws.bin' is missing or damaged");

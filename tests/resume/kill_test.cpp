@@ -80,6 +80,7 @@ TEST(Signal, WritesACheckpointInWarmupAndInSampling) {
   };
   stop(into(folder, command), "Warm", SIGINT);
   EXPECT_TRUE(is_in(folder, "warmup/steps"));
+  EXPECT_THAT(run_manychain({"summary", folder}).err, HasSubstr("has not ended"));
   stop({"resume", folder}, "Sampling", SIGTERM);
   EXPECT_TRUE(is_in(folder, "sampling"));
   ASSERT_TRUE(has_ended(run_manychain({"resume", folder})));

@@ -113,6 +113,19 @@ TEST(Ranks, AreRefusedDataThatDiffersOrIsMissingOnOne) {
   EXPECT_FALSE(std::filesystem::exists(scratch / "out"));
 }
 
+TEST(Ranks, AreRefusedCheckpointsThatDiffer) {
+  const ScratchFolder scratch;
+  for (const auto& [folder, draws] : {std::pair("0", "20"), std::pair("1", "10")}) {
+    run_manychain(
+        into(scratch / folder, caesarean_with({"--backend", "cpu", "--seed", "1", "--draws", draws})));
+  }
+  const Outcome outcome =
+      run_command(on_ranks(2, {"sh", "-c", R"(exec "$0" resume "$1/$OMPI_COMM_WORLD_RANK")",
+                               manychain_command(), scratch.path()}));
+  EXPECT_EQ(outcome.status, 2) << outcome;
+  EXPECT_THAT(outcome.err, HasSubstr("another checkpoint than on rank 0"));
+}
+
 #if MANYCHAIN_HAS_CUDA
 TEST(CudaRanks, TakeTheirOwnGpus) {
   if (!has_three_gpus()) GTEST_SKIP() << "it needs three GPUs";
