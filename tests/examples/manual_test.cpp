@@ -61,6 +61,7 @@ TEST(Manual, Tutorial) { expect_samples_run("docs/tutorial.md"); }
 TEST(Manual, ModelReference) { expect_samples_run("docs/models.md"); }
 TEST(Manual, Tempering) { expect_samples_run("docs/tempering.md"); }
 TEST(Manual, Moves) { expect_samples_run("docs/moves.md"); }
+TEST(Manual, SlowPerfect) { expect_samples_run("docs/perfect.md"); }
 TEST(Manual, Library) { expect_samples_run("docs/library.md"); }
 
 }  // namespace
