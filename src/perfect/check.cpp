@@ -28,10 +28,16 @@ class UpdateCheck {
         transitions_(space, precision),
         with_reverse_(with_reverse) {}
 
-  bool run() {
+  std::vector<std::string> run() {
     const auto states = space_.all(space_.is_ordered() ? most_whole / steps_ : math::infinity);
     states ? check_whole(*states) : check_sample();
-    return is_complete_;
+    if (!is_complete_) {
+      notices_.emplace_back(
+          "A step of update reaches too many states to check that it keeps the model's density. The draws "
+          "are "
+          "exact only if it does. Steps that each change one value can be checked.");
+    }
+    return notices_;
   }
 
  private:
@@ -123,7 +129,8 @@ class UpdateCheck {
     Values lower;
     Values upper;
     const std::int64_t places = std::max<std::int64_t>(least_places, steps_);
-    for (std::int64_t place = 0; place < places && transitions_.work() < most_work; ++place) {
+    std::int64_t place = 0;
+    for (; place < places && transitions_.work() < most_work; ++place) {
       // A prime stride visits every step, and spreads a sample that ends early over the sweep.
       const auto step = static_cast<int>(place * 2'147'483'647 % steps_);
       if (lower == upper) lower = space_.bottom(), upper = space_.top();
@@ -137,6 +144,9 @@ class UpdateCheck {
       }
       check_at(under, over, step, numbers_() % 2 == 0);
     }
+    if (place >= steps_) return;
+    notices_.push_back(fmt::format(
+        "Only {} of the {} steps of update were checked. Run a smaller model to check all.", place, steps_));
   }
 
   const Space& space_;
@@ -144,11 +154,12 @@ class UpdateCheck {
   Transitions transitions_;
   bool with_reverse_, is_complete_ = true;
   std::mt19937 numbers_;
+  std::vector<std::string> notices_;
 };
 
 }  // namespace
 
-bool check_update(const Space& space, Precision precision, bool with_reverse) {
+std::vector<std::string> check_update(const Space& space, Precision precision, bool with_reverse) {
   return UpdateCheck(space, precision, with_reverse).run();
 }
 

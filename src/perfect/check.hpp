@@ -7,7 +7,7 @@ namespace mc::detail {
 
 /// Throws InputError unless each step keeps the density and any order, and for Fill has its reversal.
 /// A small space is checked at every state and step, and a large one at a fixed sample of them.
-/// Returns false if a step reached too many states to tell whether it keeps the density.
-bool check_update(const Space& space, Precision precision, bool with_reverse);
+/// Returns notices of the steps that it could not judge.
+std::vector<std::string> check_update(const Space& space, Precision precision, bool with_reverse);
 
 }  // namespace mc::detail

@@ -107,10 +107,8 @@ void choose_perfect(const Options& options, Description& model) {
   refuse_other_options(options);
   const Space space(model);
   const std::vector<Values> starts = starts_of(space);
-  if (!check_update(space, Precision::float64, settings.fill)) {
-    model.notices.emplace_back(
-        "A step of update reaches too many states to check that it keeps the model's density. The draws are "
-        "exact only if it does. Steps that each change one value can be checked.");
+  for (const std::string& notice : check_update(space, Precision::float64, settings.fill)) {
+    model.notices.push_back(notice);
   }
 
   UpdateCode& code = *model.update;

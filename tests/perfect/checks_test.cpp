@@ -17,8 +17,9 @@ std::string refusal_of(const detail::Program& program, Options options = {}) {
   try {
     const detail::BoundModel bound(program, options);
     const bool is_single = bound.move == Move::perfect && bound.model.update->precision == Precision::float32;
-    return std::string(is_single ? "single" : "double") +
-           (bound.model.notices.empty() ? "" : ", with a notice");
+    std::string text = is_single ? "single" : "double";
+    for (const std::string& notice : bound.model.notices) text += " " + notice;
+    return text;
   } catch (const InputError& error) {
     return error.what();
   }
@@ -86,7 +87,7 @@ struct Spins {
   void density(At& at) const {
     for (int site = 1; site < up.size(); ++site) at.likelihood(coupling * at(up)[site - 1] * at(up)[site]);
   }
-  int steps() const { return flaw == Flaw::no_steps ? 0 : flaw == Flaw::random_site ? 1 : up.size(); }
+  int steps() const { return flaw == Flaw::no_steps ? 0 : flaw == Flaw::random_site ? 1000 : up.size(); }
 
   template <class State>
   void update(State& state, int site, double uniform) const {
@@ -128,7 +129,10 @@ TEST(UpdateCheck, RefusesALargeChainThatIsWrong) {
 }
 
 TEST(UpdateCheck, SaysWhatItCouldNotCheck) {
-  EXPECT_EQ(refusal_of(Flaw::random_site), "double, with a notice");
+  EXPECT_THAT(
+      refusal_of(Flaw::random_site),
+      testing::AllOf(testing::StartsWith("double"), HasSubstr("of the 1000 steps of update were checked"),
+                     HasSubstr("reaches too many states")));
 }
 
 TEST(PerfectOptions, ThatMakeNoSenseAreRefused) {
