@@ -11,7 +11,4 @@ target_include_directories(gradient_cost PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 
 add_executable(perfect_speed EXCLUDE_FROM_ALL)
 manychain_configure(perfect_speed SEPARATE perfect_speed.cpp LINK manychain)
-target_include_directories(perfect_speed PRIVATE ${PROJECT_SOURCE_DIR}/examples)
-
-add_executable(perfect_launch EXCLUDE_FROM_ALL)
-manychain_configure(perfect_launch SEPARATE perfect_launch.cpp LINK manychain)
+target_compile_definitions(perfect_speed PRIVATE MANYCHAIN_ISING="${PROJECT_SOURCE_DIR}/examples/ising.hpp")

@@ -1,4 +1,6 @@
 // Exact draws of the Ising model a second, on one core: ours by both algorithms, and a plain scalar loop.
+// With the arguments SIZE COUPLING past|fill CHAINS DRAWS it makes one CUDA launch, for the interpreter to
+// count.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -6,12 +8,15 @@
 #include <cmath>
 #include <cstdint>
 #include <ctime>
+#include <string>
 #include <utility>
 #include <vector>
 
-#include <manychain/sample.hpp>
+#include <manychain/kernels/philox.hpp>
 
-#include "ising.hpp"
+#include "compile/model_program.hpp"
+#include "perfect/run.hpp"
+#include "run/bound_model.hpp"
 
 namespace {
 
@@ -107,18 +112,43 @@ Result plain(const Case& setting, int first_sweeps) {
   return {count / (processor_seconds() - start), sum / count};
 }
 
-/// From the end of the first launch to the end of the last, which leaves out the checks and the summary.
-Result ours(const Case& setting, bool fill) {
+mc::detail::Program ising(const Case& setting, const mc::Options& options) {
   mc::Data data;
   data.set("size", setting.size).set("coupling", setting.coupling);
+  return mc::detail::model_program(mc::detail::find_model(MANYCHAIN_ISING), data, options);
+}
+
+/// A run would cut it up by the clock.
+void launch_once(const Case& setting, bool fill) {
+  using namespace mc::detail;
+  const mc::Options options{
+      .seed = 1, .backend = mc::Backend::cuda, .move = mc::Move::perfect, .move_settings = {.fill = fill}};
+  const Program program = ising(setting, options);
+  BoundModel bound(program, options);
+  DeviceGrid state(*bound.device, bound.model.shape.state_rows(), setting.chains);
+  Launch launch = bound.engine.launch_for(state, setting.chains, {});
+  launch.first_iteration = 0;
+  launch.iterations = setting.draws;
+  bound.device->launch(plan_perfect(program, bound.model, options.backend).narrow.advance, launch,
+                       bound.model.target.data());
+  bound.device->wait();
+}
+
+/// From the end of the first launch to the end of the last, which leaves out the checks and the summary.
+Result ours(const Case& setting, bool fill) {
   std::vector<std::pair<std::int64_t, double>> marks;
-  mc::Options options{.chains = setting.chains, .draws = setting.draws, .seed = 1, .threads = 1};
+  mc::Options options{.chains = setting.chains,
+                      .draws = setting.draws,
+                      .seed = 1,
+                      .backend = mc::Backend::cpu,
+                      .move = mc::Move::perfect,
+                      .threads = 1};
   options.move_settings.fill = fill;
   options.progress = [&](const mc::Progress& progress) {
     if (progress.phase == mc::Phase::sampling) marks.emplace_back(progress.iterations, processor_seconds());
     return true;
   };
-  const mc::Fit fit = mc::sample<Ising, mc::Move::perfect>(data, options);
+  const mc::Fit fit = mc::detail::run(ising(setting, options), options);
   int first_sweeps = 1;
   for (auto count = fit.run().coalescence->draws.begin(); *count == 0; ++count) first_sweeps *= 2;
   const auto draws = static_cast<double>(setting.chains * (marks.back().first - marks.front().first));
@@ -128,7 +158,12 @@ Result ours(const Case& setting, bool fill) {
 
 }  // namespace
 
-int main() {
+int main(int count, char** words) {
+  if (count == 6) {
+    launch_once({std::stoi(words[1]), std::stod(words[2]), std::stoi(words[4]), std::stoi(words[5])},
+                std::string(words[3]) == "fill");
+    return 0;
+  }
   constexpr double critical = 0.4406868;
   fmt::print(
       "lattice coupling | draws a second: past, Fill, plain, plain with SplitMix | past over each plain | "

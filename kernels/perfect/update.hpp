@@ -29,6 +29,7 @@ class LaneElement : public LaneValue<Lane> {
   MC_INLINE void operator=(T operand) && {
     *place_ = value_of<Lane>(operand);
   }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): it only stores a value
   MC_INLINE void operator=(const LaneElement& other) && { *place_ = other.value; }
 
  private:

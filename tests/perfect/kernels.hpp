@@ -53,11 +53,13 @@ detail::Kernels perfect_kernels(Compiled which) {
             Launcher::template kernel<Advance, PerfectTargetOf<AnyChain>, double>()};
   }
   using Ordered = PerfectTargetOf<OrderedChain>;
-  return {Launcher::template kernel<Evaluate, Ordered, float>(),
-          which == Compiled::ordered ? Launcher::template kernel<Advance, Ordered, float>()
-          : which == Compiled::fresh_numbers
-              ? Launcher::template kernel<DrawWith<FreshNumbers>, Ordered, float>()
-              : Launcher::template kernel<DrawWith<Forwards>, Ordered, float>()};
+  detail::Kernels kernels{Launcher::template kernel<Evaluate, Ordered, float>(),
+                          Launcher::template kernel<Advance, Ordered, float>()};
+  if (which == Compiled::fresh_numbers)
+    kernels.advance = Launcher::template kernel<DrawWith<FreshNumbers>, Ordered, float>();
+  if (which == Compiled::forwards)
+    kernels.advance = Launcher::template kernel<DrawWith<Forwards>, Ordered, float>();
+  return kernels;
 }
 
 }  // namespace mc::test
