@@ -11,10 +11,7 @@ target_include_directories(gradient_cost PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 
 add_executable(perfect_speed EXCLUDE_FROM_ALL)
 manychain_configure(perfect_speed SEPARATE perfect_speed.cpp LINK manychain)
-target_include_directories(perfect_speed PRIVATE ${PROJECT_SOURCE_DIR}/examples)
-
-add_executable(perfect_launch EXCLUDE_FROM_ALL)
-manychain_configure(perfect_launch SEPARATE perfect_launch.cpp LINK manychain)
+target_compile_definitions(perfect_speed PRIVATE MANYCHAIN_ISING="${PROJECT_SOURCE_DIR}/examples/ising.hpp")
 
 add_executable(jump_speed EXCLUDE_FROM_ALL)
 manychain_configure(jump_speed SEPARATE jump_speed.cpp LINK manychain)
