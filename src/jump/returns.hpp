@@ -6,6 +6,6 @@
 namespace mc::detail {
 
 /// Adds a warning to a finished, untempered run if its jumps cannot weigh some model.
-void check_returns(Engine& engine, const DeviceGrid& pilots, Run& record);
+void check_returns(Engine& engine, const DeviceGrid& warmed, Run& record);
 
 }  // namespace mc::detail
