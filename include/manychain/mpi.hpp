@@ -10,7 +10,7 @@
 #include <string>
 #include <utility>
 
-#include <manychain/detail/link.hpp>
+#include <manychain/detail/transport.hpp>
 #include <manychain/error.hpp>
 #include <manychain/options.hpp>
 
@@ -19,34 +19,34 @@ namespace detail {
 
 // The analyser looks for an MPI_Wait after each request, and these are tested instead.
 // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker)
-class MpiLink final : public Link {
+class MpiTransport final : public Transport {
  public:
   /// The copy is never freed: after a failure it may hold messages, which a later one must not get.
-  explicit MpiLink(MPI_Comm given) {
+  explicit MpiTransport(MPI_Comm given) {
     check(MPI_Comm_dup(given, &own_));
     check(MPI_Comm_set_errhandler(own_, MPI_ERRORS_RETURN));
-    check(MPI_Comm_rank(own_, &place_.rank));
-    check(MPI_Comm_size(own_, &place_.size));
+    check(MPI_Comm_rank(own_, &seat_.rank));
+    check(MPI_Comm_size(own_, &seat_.size));
     MPI_Comm machine = MPI_COMM_NULL;
-    check(MPI_Comm_split_type(own_, MPI_COMM_TYPE_SHARED, place_.rank, MPI_INFO_NULL, &machine));
-    check(MPI_Comm_rank(machine, &place_.local_rank));
-    check(MPI_Comm_size(machine, &place_.local_size));
+    check(MPI_Comm_split_type(own_, MPI_COMM_TYPE_SHARED, seat_.rank, MPI_INFO_NULL, &machine));
+    check(MPI_Comm_rank(machine, &seat_.local_rank));
+    check(MPI_Comm_size(machine, &seat_.local_size));
     check(MPI_Comm_free(&machine));
     int level = MPI_THREAD_SINGLE;
     check(MPI_Query_thread(&level));
-    place_.is_remote = true;
-    place_.allows_threads = level >= MPI_THREAD_SERIALIZED;
+    seat_.is_remote = true;
+    seat_.allows_threads = level >= MPI_THREAD_SERIALIZED;
   }
-  MpiLink(const MpiLink&) = delete;
-  MpiLink& operator=(const MpiLink&) = delete;
+  MpiTransport(const MpiTransport&) = delete;
+  MpiTransport& operator=(const MpiTransport&) = delete;
   /// MPI may still use the bytes of a transfer that a failure cut short, so they are left to it.
-  ~MpiLink() override {
+  ~MpiTransport() override {
     static auto* const abandoned = new std::list<Transfer>;
     abandoned->splice(abandoned->end(), sending_);
     abandoned->splice(abandoned->end(), arriving_);
   }
 
-  Place place() const override { return place_; }
+  Seat seat() const override { return seat_; }
 
   void post(int to, std::string bytes) override {
     if (bytes.size() > INT_MAX) throw RunError("a message between ranks would pass MPI's limit of 2 GB");
@@ -103,7 +103,7 @@ class MpiLink final : public Link {
   }
 
   MPI_Comm own_ = MPI_COMM_NULL;
-  Place place_;
+  Seat seat_;
   std::list<Transfer> sending_, arriving_;
 };
 // NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
@@ -113,7 +113,7 @@ class MpiLink final : public Link {
 /// For Options::communicator. All its ranks call this together, once; it serves any number of runs.
 /// With MPI_THREAD_SERIALIZED or more, a thread watches for dead ranks while a run lasts.
 inline Communicator communicator(MPI_Comm ranks) {
-  return detail::make_team(std::make_unique<detail::MpiLink>(ranks));
+  return detail::make_team(std::make_unique<detail::MpiTransport>(ranks));
 }
 
 }  // namespace mc

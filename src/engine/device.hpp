@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include <manychain/detail/link.hpp>
+#include <manychain/detail/transport.hpp>
 #include <manychain/devices.hpp>
 #include <manychain/kernels/launch.hpp>
 #include <manychain/kernels/superchains.hpp>
@@ -65,8 +65,8 @@ class Device {
 /// `without_cuda` says why the model has no CUDA kernels, if it has none. A back end that is asked
 /// for and absent is an InputError. The members of a team on one machine share out its GPUs or cores.
 std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
-                                    const Link::Place& place = {});
-int threads_for(const Options& options, const Link::Place& place);
+                                    const Seat& seat = {});
+int threads_for(const Options& options, const Seat& seat);
 /// The machine's, or less under a limit on the job or the process.
 std::size_t host_memory();
 /// What this process has of it now.

@@ -31,16 +31,16 @@ std::unique_ptr<Device> open_cuda(std::optional<int> /*index*/, CUstream_st* /*s
 int cuda_architecture(const std::vector<int>& /*devices*/) { throw InputError(describe_gpus()[0].detail); }
 #endif
 
-int threads_for(const Options& options, const Link::Place& place) {
-  if (options.threads || place.local_size == 1 || !place.is_remote)
+int threads_for(const Options& options, const Seat& seat) {
+  if (options.threads || seat.local_size == 1 || !seat.is_remote)
     return options.threads.value_or(usable_cores());
   // A launcher may have bound this rank to its own cores, or left all of them to every rank.
-  return std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / place.local_size, 1,
+  return std::clamp(static_cast<int>(std::thread::hardware_concurrency()) / seat.local_size, 1,
                     usable_cores());
 }
 
 std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
-                                    const Link::Place& place) {
+                                    const Seat& seat) {
   const bool implies_cuda = !options.devices.empty() || options.stream != nullptr || options.keep_on_device;
   if (options.backend == Backend::cpu && implies_cuda) {
     throw InputError(
@@ -51,15 +51,15 @@ std::unique_ptr<Device> open_device(const Options& options, const std::string& w
     const std::vector<DeviceInfo> gpus = describe_gpus();
     const std::string obstacle = gpus.front().usable ? without_cuda : gpus.front().detail;
     std::optional<int> index;
-    if (place.size > 1) index = place.local_rank % static_cast<int>(gpus.size());
-    if (!options.devices.empty()) index = options.devices[place.local_rank % options.devices.size()];
+    if (seat.size > 1) index = seat.local_rank % static_cast<int>(gpus.size());
+    if (!options.devices.empty()) index = options.devices[seat.local_rank % options.devices.size()];
     if (obstacle.empty()) return open_cuda(index, options.stream);
     if (options.backend == Backend::cuda || implies_cuda) {
       throw InputError(
           fmt::format("the cuda back end cannot run: {}. Use --backend cpu to run on the CPU.", obstacle));
     }
   }
-  return open_cpu(threads_for(options, place));
+  return open_cpu(threads_for(options, seat));
 }
 
 }  // namespace detail

@@ -15,16 +15,16 @@
 namespace mc::detail {
 
 struct BoundModel {
-  BoundModel(const Program& program, const Options& options, const Link::Place& where = {})
-      : place(where),
-        threads(threads_for(options, place)),
-        device(open_device(options, program.without_cuda, place)),
+  BoundModel(const Program& program, const Options& options, const Seat& where = {})
+      : seat(where),
+        threads(threads_for(options, seat)),
+        device(open_device(options, program.without_cuda, seat)),
         storage(*device),
         model(program.describe(storage)),
         move(choose_sampler(options, model, static_cast<bool>(program.samplers))),
         engine(*device, model, seed_for(options), move == Move::hmc && model.parts.empty()) {}
 
-  Link::Place place;
+  Seat seat;
   int threads;
   std::unique_ptr<Device> device;
   Storage storage;

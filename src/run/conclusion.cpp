@@ -13,12 +13,12 @@
 namespace mc::detail {
 
 void Member::record_setting() {
-  const Link::Place place = team_.place();
+  const Seat seat = team_.seat();
   record_.seed = identity_.seed;
   record_.device = bound().device->name();
   record_.threads = bound().threads;
-  record_.ranks = place.is_remote ? place.size : 1;
-  record_.devices = record_.backend == Backend::cuda ? place.size : 1;
+  record_.ranks = seat.is_remote ? seat.size : 1;
+  record_.devices = record_.backend == Backend::cuda ? seat.size : 1;
   record_.move = bound().move;
   record_.move_settings = options_.move_settings;
   record_.proposal_center = options_.proposal_center,

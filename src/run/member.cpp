@@ -41,7 +41,7 @@ void Member::bind() {
   // The members of one process share the Program, which is not made for that.
   static std::mutex turn;
   const auto lock = team_.is_leader() ? std::unique_lock<std::mutex>() : std::unique_lock(turn);
-  bound_.emplace(program_, settled, team_.place());
+  bound_.emplace(program_, settled, team_.seat());
   check_ordinates(options_, bound().model);
   if (is_first) {
     // What cannot fit is refused before anything is compiled.

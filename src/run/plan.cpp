@@ -83,7 +83,7 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const auto replicas = static_cast<double>(replicas_of(options, rungs));
   const auto ladder = static_cast<double>(rungs);
   const auto chains = static_cast<double>(sizes.chains);
-  const auto own = static_cast<double>(DeviceGrid::stride_for((sizes.chains - 1) / bound.place.size + 1));
+  const auto own = static_cast<double>(DeviceGrid::stride_for((sizes.chains - 1) / bound.seat.size + 1));
   const double width = shape.variables + statistic_count;
   const bool streams = sizes.window > 0;
   const double draws =
@@ -109,7 +109,7 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const double in_transit = 2 * chains * replicas + (streams ? stored * width : 0) + 4 * streamed_numbers;
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   const double each_rank = bound.resident_bytes + number * batches + (is_cpu ? on_device : 0);
-  Bytes bytes{.host = bound.place.local_size * each_rank + 8e6 +
+  Bytes bytes{.host = bound.seat.local_size * each_rank + 8e6 +
                       number * (3 * pilots + cloud_numbers(shape, ladder) + results + in_transit),
               .device = is_cpu ? 0 : static_cast<double>(bound.storage.bytes()) + on_device};
   if (!options.output) return bytes;
@@ -129,7 +129,7 @@ void require_room(const Options& options, const BoundModel& bound, const Sizes& 
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   const Bytes room{static_cast<double>(host_memory()),
                    is_cpu ? 0 : bound.free_bytes + static_cast<double>(bound.storage.bytes()),
-                   options.output && bound.place.rank == 0 ? free_disk(options) : HUGE_VAL};
+                   options.output && bound.seat.rank == 0 ? free_disk(options) : HUGE_VAL};
   const auto lack = [&](const Sizes& tried) -> std::optional<double Bytes::*> {
     const Bytes needed = bytes_for(options, bound, tried, rungs);
     for (double Bytes::*kind : {&Bytes::device, &Bytes::host, &Bytes::disk}) {

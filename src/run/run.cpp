@@ -51,9 +51,9 @@ Plan plan_run(const Program& program, const Options& options) {
   check_options(options);
   if (options.output) check_output(*options.output, options.writing);
   const int devices = std::max(1, static_cast<int>(options.devices.size()));
-  const BoundModel bound(program, options,
-                         options.communicator ? options.communicator->place()
-                                              : Link::Place{.size = devices, .local_size = devices});
+  const BoundModel bound(
+      program, options,
+      options.communicator ? options.communicator->seat() : Seat{.size = devices, .local_size = devices});
   if (!options.devices.empty()) cuda_architecture(options.devices);  // refuses one that is not there
   check_ordinates(options, bound.model);
   const std::int64_t rungs = expected_rungs(options, bound.model);
@@ -63,7 +63,7 @@ Plan plan_run(const Program& program, const Options& options) {
   Plan plan{bound.device->backend(),
             bound.device->name(),
             bound.move,
-            bound.place.size,
+            bound.seat.size,
             bound.threads,
             sizes,
             rungs,

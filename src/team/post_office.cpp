@@ -27,7 +27,7 @@ double silence_limit() {
 
 void PostOffice::open() {
   missed_pulses_.reset(), has_heard_of_failure_ = false;
-  if (place_.is_remote && place_.allows_threads && place_.size > 1) {
+  if (seat_.is_remote && seat_.allows_threads && seat_.size > 1) {
     pulses_ = std::jthread([this](const std::stop_token& stop) { send_pulses(stop); });
   }
 }
@@ -41,17 +41,17 @@ void PostOffice::close() {
 void PostOffice::post(int to, Kind kind, std::string_view bytes) {
   std::string message(heading_bytes, static_cast<char>(kind));
   std::memcpy(&message[1], &job_, sizeof job_);
-  link_->post(to, std::move(message.append(bytes)));
+  transport_->post(to, std::move(message.append(bytes)));
 }
 
 void PostOffice::tell_all(Kind kind, std::string_view text) {
-  for (int rank = 0; rank < place_.size; ++rank) {
-    if (rank != place_.rank) post(rank, kind, text);
+  for (int rank = 0; rank < seat_.size; ++rank) {
+    if (rank != seat_.rank) post(rank, kind, text);
   }
 }
 
 void PostOffice::sort_arrivals() {
-  while (auto arrived = link_->take()) {
+  while (auto arrived = transport_->take()) {
     auto& [from, bytes] = *arrived;
     std::uint32_t job = 0;
     std::memcpy(&job, &bytes[1], sizeof job);
@@ -109,7 +109,7 @@ void PostOffice::send(int to, Kind kind, std::string_view bytes) {
     const std::lock_guard lock(mutex_);
     post(to, kind, bytes);
   }
-  wait_until([&] { return link_->has_sent(to); });
+  wait_until([&] { return transport_->has_sent(to); });
 }
 
 std::string PostOffice::receive(int from, Kind kind) {
@@ -129,7 +129,7 @@ std::string PostOffice::receive(int from, Kind kind) {
 void PostOffice::announce_failure() noexcept {
   const std::lock_guard lock(mutex_);
   if (std::exchange(has_heard_of_failure_, true)) return;
-  const std::string lead = place_.is_remote ? fmt::format("on rank {}, ", place_.rank) : "";
+  const std::string lead = seat_.is_remote ? fmt::format("on rank {}, ", seat_.rank) : "";
   try {
     try {
       throw;
@@ -145,8 +145,8 @@ void PostOffice::announce_failure() noexcept {
       tell_all(Kind::failure, lead + "the model threw something that is not a std::exception");
     }
   } catch (...) {
-    // The link itself has failed, and the others will miss our pulses.
-    lost_rank_ = place_.rank;
+    // The transport itself has failed, and the others will miss our pulses.
+    lost_rank_ = seat_.rank;
   }
 }
 
@@ -154,13 +154,13 @@ void PostOffice::announce_failure() noexcept {
 /// suspended as a whole has lost nobody.
 void PostOffice::send_pulses(const std::stop_token& stop) {
   const double limit = pulses_a_second * silence_limit();
-  const int next = (place_.rank + 1) % place_.size;
-  const std::string previous = std::to_string((place_.rank + place_.size - 1) % place_.size);
+  const int next = (seat_.rank + 1) % seat_.size;
+  const std::string previous = std::to_string((seat_.rank + seat_.size - 1) % seat_.size);
   std::condition_variable_any never;
   std::unique_lock lock(mutex_);
   try {
     do {
-      if (link_->has_sent(next)) post(next, Kind::pulse, "");
+      if (transport_->has_sent(next)) post(next, Kind::pulse, "");
       sort_arrivals();
       if (missed_pulses_ && ++*missed_pulses_ > limit &&
           failures_.emplace(job_, Letter{Kind::lost, previous}).second) {

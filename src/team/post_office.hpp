@@ -14,7 +14,7 @@
 #include <string_view>
 #include <thread>
 
-#include <manychain/detail/link.hpp>
+#include <manychain/detail/transport.hpp>
 
 namespace mc::detail {
 
@@ -27,9 +27,10 @@ class PostOffice {
   /// The first four are the team's operations. A member that gets one for another has lost step.
   enum class Kind : char { combine, broadcast, gather, relay, pulse, bad_input, failure, cancelled, lost };
 
-  explicit PostOffice(std::unique_ptr<Link> link) : link_(std::move(link)), place_(link_->place()) {}
+  explicit PostOffice(std::unique_ptr<Transport> transport)
+      : transport_(std::move(transport)), seat_(transport_->seat()) {}
 
-  const Link::Place& place() const { return place_; }
+  const Seat& seat() const { return seat_; }
   /// Sent and received here, without pulses.
   Traffic traffic() const { return traffic_; }
   /// A rank that stopped answering. MPI cannot be shut down in good order after that.
@@ -60,12 +61,12 @@ class PostOffice {
   void wait_until(const std::function<bool()>& is_ready);
   void send_pulses(const std::stop_token& stop);
 
-  std::unique_ptr<Link> link_;
-  Link::Place place_;
+  std::unique_ptr<Transport> transport_;
+  Seat seat_;
   Traffic traffic_;
   std::optional<int> lost_rank_;
 
-  std::mutex mutex_;  ///< over the link, and all below
+  std::mutex mutex_;  ///< over the transport, and all below
   std::uint32_t job_ = 0;
   std::map<std::pair<std::uint32_t, int>, std::deque<Letter>> letters_;  ///< by job and sender
   std::map<std::uint32_t, Letter> failures_;                             ///< the first of each job

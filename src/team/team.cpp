@@ -12,10 +12,10 @@ using Kind = PostOffice::Kind;
 
 int parent_of(int rank) { return rank & (rank - 1); }
 
-std::vector<int> children_of(const Link::Place& place) {
+std::vector<int> children_of(const Seat& seat) {
   std::vector<int> children;
-  for (int bit = 1; (place.rank & bit) == 0 && place.rank + bit < place.size; bit *= 2) {
-    children.push_back(place.rank + bit);
+  for (int bit = 1; (seat.rank & bit) == 0 && seat.rank + bit < seat.size; bit *= 2) {
+    children.push_back(seat.rank + bit);
   }
   return children;
 }
@@ -28,8 +28,8 @@ void unpack(std::string_view bytes, std::span<double> values) {
 
 }  // namespace
 
-std::shared_ptr<Team> make_team(std::unique_ptr<Link> link) {
-  return std::make_shared<Team>(std::move(link));
+std::shared_ptr<Team> make_team(std::unique_ptr<Transport> transport) {
+  return std::make_shared<Team>(std::move(transport));
 }
 
 Share Share::among_first(std::int64_t chains) const {
@@ -41,7 +41,7 @@ Share Team::share_of(std::int64_t chains) const {
   const auto start = [&](std::int64_t rank) {
     return 32 * (rank * (warps / size()) + std::min(rank, warps % size()));
   };
-  const int rank = place().rank;
+  const int rank = seat().rank;
   return Share{start(rank), start(rank + 1) - start(rank)}.among_first(chains);
 }
 
@@ -67,8 +67,8 @@ void Team::check() const {
 }
 
 void Team::broadcast(std::string& bytes) const {
-  if (!is_leader()) bytes = office_->receive(parent_of(place().rank), Kind::broadcast);
-  const std::vector<int> children = children_of(place());
+  if (!is_leader()) bytes = office_->receive(parent_of(seat().rank), Kind::broadcast);
+  const std::vector<int> children = children_of(seat());
   std::for_each(children.rbegin(), children.rend(),
                 [&](int child) { office_->send(child, Kind::broadcast, bytes); });
 }
@@ -96,11 +96,11 @@ void Team::broadcast(const std::function<void(Archive&)>& persist) const {
 
 void Team::combine(std::span<double> values, double (*join)(double, double)) const {
   std::vector<double> others(values.size());
-  for (const int child : children_of(place())) {
+  for (const int child : children_of(seat())) {
     unpack(office_->receive(child, Kind::combine), others);
     std::transform(values.begin(), values.end(), others.begin(), values.begin(), join);
   }
-  if (!is_leader()) office_->send(parent_of(place().rank), Kind::combine, bytes_of(values));
+  if (!is_leader()) office_->send(parent_of(seat().rank), Kind::combine, bytes_of(values));
   broadcast(values);
 }
 
@@ -115,7 +115,7 @@ double Team::sum(double count) const {
 
 void Team::relay(std::span<double> values, const std::function<void()>& add) const {
   if (size() == 1) return add();
-  const int rank = place().rank;
+  const int rank = seat().rank;
   if (!is_leader()) unpack(office_->receive(rank - 1, Kind::relay), values);
   add();
   office_->send((rank + 1) % size(), Kind::relay, bytes_of(values));

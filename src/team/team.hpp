@@ -26,11 +26,12 @@ class Team {
  public:
   /// A team of one.
   Team() = default;
-  explicit Team(std::unique_ptr<Link> link) : office_(std::make_unique<PostOffice>(std::move(link))) {}
+  explicit Team(std::unique_ptr<Transport> transport)
+      : office_(std::make_unique<PostOffice>(std::move(transport))) {}
 
-  Link::Place place() const { return office_ ? office_->place() : Link::Place(); }
-  int size() const { return place().size; }
-  bool is_leader() const { return place().rank == 0; }
+  Seat seat() const { return office_ ? office_->seat() : Seat(); }
+  int size() const { return seat().size; }
+  bool is_leader() const { return seat().rank == 0; }
   Traffic traffic() const { return office_ ? office_->traffic() : Traffic(); }
   std::optional<int> lost_rank() const { return office_ ? office_->lost_rank() : std::nullopt; }
   /// The leader's is never empty, and no other is larger.

@@ -13,11 +13,11 @@ struct Mailbox {
   std::deque<std::pair<int, std::string>> messages;
 };
 
-class ThreadLink final : public Link {
+class ThreadTransport final : public Transport {
  public:
-  ThreadLink(std::deque<Mailbox>& boxes, int rank) : boxes_(boxes), rank_(rank) {}
+  ThreadTransport(std::deque<Mailbox>& boxes, int rank) : boxes_(boxes), rank_(rank) {}
 
-  Place place() const override {
+  Seat seat() const override {
     const auto size = static_cast<int>(boxes_.size());
     return {.rank = rank_, .size = size, .local_rank = rank_, .local_size = size};
   }
@@ -44,7 +44,7 @@ class ThreadLink final : public Link {
 
 void on_threads(int members, const std::function<void(const std::shared_ptr<Team>&)>& job) {
   std::deque<Mailbox> boxes(members);
-  const auto team_for = [&](int rank) { return make_team(std::make_unique<ThreadLink>(boxes, rank)); };
+  const auto team_for = [&](int rank) { return make_team(std::make_unique<ThreadTransport>(boxes, rank)); };
   std::vector<std::jthread> others;
   const std::shared_ptr<Team> leader = team_for(0);
   leader->together([&] {
