@@ -2,7 +2,7 @@ find_package(CLI11 2.1 REQUIRED)
 
 add_executable(manychain_cli)
 manychain_configure(manychain_cli
-  SOURCES analyses.cpp main.cpp printing.cpp progress.cpp sampling_commands.cpp sheet.cpp signals.cpp subject.cpp
+  SOURCES analyses.cpp main.cpp plan_printing.cpp printing.cpp progress.cpp sampling_commands.cpp sheet.cpp signals.cpp subject.cpp
     summary_command.cpp
   SEPARATE arguments.cpp
   LINK manychain::manychain CLI11::CLI11)

@@ -20,12 +20,6 @@
 namespace mc::cli {
 namespace {
 
-void print_heading_line(std::string_view label, std::string_view text) {
-  std::string lead = fmt::format("{:<8} ", detail::printable(label));
-  lead.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(lead.front())));
-  std::cout << detail::wrapped(lead, detail::printable(text)) << '\n';
-}
-
 /// Parameters that share a prior share a line.
 void print_priors(const Run::Texts& priors) {
   constexpr std::size_t most_lines = 8;
@@ -165,6 +159,12 @@ std::string foreign_verdict(const Fit& fit) {
 
 }  // namespace
 
+void print_heading_line(std::string_view label, std::string_view text) {
+  std::string lead = fmt::format("{:<8} ", detail::printable(label));
+  lead.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(lead.front())));
+  std::cout << detail::wrapped(lead, detail::printable(text)) << '\n';
+}
+
 void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
   print_opening(fit.run(), with_notices);
   print_heading(fit.run());
@@ -178,36 +178,6 @@ void print_fit(const Fit& fit, bool with_notices, std::string_view further_table
 void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
   print_opening(fit.run(), with_notices);
   std::cout << '\n' << fit.summary() << '\n' << further_tables << foreign_verdict(fit) << '\n' << std::flush;
-}
-
-void print_plan(const detail::Plan& plan) {
-  std::string shared = detail::counted(plan.members, "GPU");
-  if (plan.backend == Backend::cpu) {
-    shared = (plan.members > 1 ? detail::counted(plan.members, "rank") + " of " : "") +
-             detail::counted(plan.threads, "thread");
-  }
-  print_heading_line("Backend", fmt::format("{}: {}, {}", name(plan.backend), plan.device, shared));
-  print_heading_line("Move", name(plan.move));
-  print_heading_line(
-      "Chains", fmt::format("{}{}", plan.sizes.chains,
-                            plan.rungs == 1
-                                ? ""
-                                : fmt::format(", on {} rungs{}", plan.rungs,
-                                              plan.per_rung ? " until warm-up has tuned their number" : "")));
-  print_heading_line("Keep", plan.sizes.keep != keep_all ? fmt::format("at most {} draws", plan.sizes.keep)
-                             : plan.sizes.window > 0     ? "all draws, streamed to the disk"
-                                                         : "all draws, in memory");
-  for (const auto& [label, kind] :
-       {std::pair("Host", &detail::Bytes::host), std::pair("Device", &detail::Bytes::device),
-        std::pair("Disk", &detail::Bytes::disk)}) {
-    std::string text = fmt::format("{:.0f} bytes ({:.3g} GB)", plan.bytes.*kind, plan.bytes.*kind / 1e9);
-    for (const auto& [more, unit] :
-         {std::pair(plan.per_rung, "rung"), std::pair(plan.per_draw, "draw a chain")}) {
-      if (more && (*more).*kind > 0)
-        text += fmt::format(", and {:.0f} for each further {}", (*more).*kind, unit);
-    }
-    print_heading_line(label, text);
-  }
 }
 
 void print_optimum(const Optimum& optimum) {

@@ -7,16 +7,14 @@
 #include <manychain/devices.hpp>
 #include <manychain/fit.hpp>
 
-#include "run/plan.hpp"
-
 namespace mc::cli {
 
+void print_heading_line(std::string_view label, std::string_view text);
 /// The heading, the table and the verdict on standard output; notices and warnings on standard error.
 /// `further_tables` go between the table and the verdict.
 void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables = {});
 /// The same for another sampler's draws, whose run has only `model`, `notices` and `warnings`.
 void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view further_tables);
-void print_plan(const detail::Plan& plan);
 void print_optimum(const Optimum& optimum);
 
 void print_devices(const std::vector<DeviceInfo>& devices);

@@ -5,6 +5,7 @@
 
 #include <manychain/error.hpp>
 
+#include "cli/plan_printing.hpp"
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"

@@ -1,4 +1,4 @@
-// Checks a run's folder, writes its files so that a run.json vouches for those beside it, and reads them.
+// Checks a run's folder, and writes its files so that a run.json vouches for those beside it.
 #include "output/folder.hpp"
 
 #include <fmt/core.h>
@@ -26,16 +26,7 @@ namespace mc {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr const char* run_file = "run.json";
-constexpr const char* summary_file = "summary.csv";
-constexpr const char* draws_file = "draws.csv";
-constexpr const char* binary_draws_file = "draws.cbor";
-constexpr const char* netcdf_file = "draws.nc";
-constexpr const char* trace_file = "trace.cbor";
-constexpr const char* report_file = "report.html";
-constexpr const char* models_file = "models.csv";
-constexpr const char* stan_folder = "stan";
+using detail::stan_folder;
 
 [[noreturn]] void refuse_folder(const fs::path& folder, std::string_view cause) {
   throw InputError(fmt::format("cannot use '{}' as the output folder: {}", folder.string(), cause));
@@ -54,6 +45,7 @@ bool is_chain_file(const fs::path& file) {
 
 /// What the folder holds that some run may have written, run.json first. The paths are from the folder.
 std::vector<fs::path> results_in(const fs::path& folder) {
+  using namespace detail;
   std::vector<fs::path> files;
   std::error_code error;
   for (const char* file : {run_file, summary_file, draws_file, binary_draws_file, netcdf_file, trace_file,
@@ -191,42 +183,6 @@ void detail::write_results(const Fit& fit, const DrawBlocks& all, const fs::path
   // Up to here a failure leaves an earlier run as it was.
   remove_results(folder);
   for (detail::PendingFile& file : files) file.publish();
-}
-
-Fit read_fit(const fs::path& folder) {
-  std::error_code error;
-  if (!fs::exists(folder / run_file, error) && fs::exists(folder / detail::checkpoint_file, error)) {
-    throw InputError(
-        fmt::format("the run in '{}' has not ended. Wait for it, or carry it on with `manychain resume`.",
-                    folder.string()));
-  }
-  if (!fs::exists(folder / run_file, error)) {
-    const std::string cause = error                             ? error.message()
-                              : fs::is_directory(folder, error) ? "it has no run.json"
-                              : fs::exists(folder, error)       ? "it is a file"
-                                                                : "there is no such folder";
-    throw InputError(fmt::format("cannot read a run from '{}': {}. Name the folder that --output wrote.",
-                                 folder.string(), cause));
-  }
-  Run run = detail::read_run_json(folder / run_file);
-  Summary summary = detail::read_summary_csv(folder / summary_file);
-  Draws draws = fs::exists(folder / binary_draws_file, error)
-                    ? detail::read_draws_cbor(folder / binary_draws_file)
-                    : detail::read_draws_csv(folder / draws_file, run.precision);
-  // Draws that stayed on a GPU leave a file without variables.
-  const double stored = static_cast<double>(run.stored_chains) * static_cast<double>(run.stored_draws);
-  if (!draws.variables.empty() && stored > 0 &&
-      (static_cast<double>(draws.chains * draws.draws) != stored ||
-       draws.variables.size() != summary.rows.size())) {
-    throw InputError(fmt::format(
-        "the files in '{}' do not agree: the run stored {} draws of {} variables, and there are {} of {}. "
-        "Copy "
-        "the folder again, or give its draws.csv alone to `manychain summary`.",
-        folder.string(), stored, summary.rows.size(), draws.chains * draws.draws, draws.variables.size()));
-  }
-  Trace trace =
-      fs::exists(folder / trace_file, error) ? detail::read_trace_cbor(folder / trace_file) : Trace();
-  return {std::move(run), std::move(summary), std::move(draws), {}, std::move(trace)};
 }
 
 }  // namespace mc

@@ -7,6 +7,15 @@
 
 namespace mc::detail {
 
+inline constexpr const char* run_file = "run.json";
+inline constexpr const char* summary_file = "summary.csv";
+inline constexpr const char* draws_file = "draws.csv";
+inline constexpr const char* binary_draws_file = "draws.cbor";
+inline constexpr const char* netcdf_file = "draws.nc";
+inline constexpr const char* trace_file = "trace.cbor";
+inline constexpr const char* report_file = "report.html";
+inline constexpr const char* models_file = "models.csv";
+inline constexpr const char* stan_folder = "stan";
 inline constexpr const char* checkpoint_file = "checkpoint.bin";
 inline constexpr const char* spool_file = "draws.bin";
 

@@ -1,4 +1,4 @@
 manychain_part(run
   SOURCES anneal.cpp checkpoints.cpp conclusion.cpp draw_store.cpp goal.cpp identity.cpp member.cpp moments.cpp parts.cpp
     pilot_log.cpp plan.cpp population.cpp results.cpp run.cpp sampling.cpp settings.cpp spool.cpp stored_draws.cpp
-    verdict.cpp)
+    stopping.cpp verdict.cpp)

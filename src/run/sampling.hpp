@@ -30,6 +30,10 @@ class Sampling {
   void report(const Verdict& verdict, Run& record) const;
 
  private:
+  /// Lengths are in rounds (Scheme::round), so that they suit any move and ladder.
+  static constexpr std::int64_t first_rounds = 10;
+  /// Chains that have not mixed in this many rounds are not going to.
+  static constexpr std::int64_t patience = 320;
   enum class Stage { settling, probing, dropping, recording, finished };
 
   void settle();

@@ -30,7 +30,7 @@ TEST(Data, ReadsStanJson) {
   EXPECT_THAT(data.at("odd").values, ElementsAre(IsNan(), HUGE_VAL, -HUGE_VAL, -HUGE_VAL));
   EXPECT_TRUE(data.contains("NaN \" Inf"));
   EXPECT_FALSE(data.contains("n"));
-  EXPECT_THAT(refusal([&] { data.at("n"); }), HasSubstr("Did you mean 'N'?"));
+  EXPECT_THAT(refusal_of([&] { data.at("n"); }), HasSubstr("Did you mean 'N'?"));
 }
 
 TEST(Data, RefusesMalformedJsonByName) {
@@ -43,18 +43,18 @@ TEST(Data, RefusesMalformedJsonByName) {
       {"{\"a\":\n[1, 2", "not valid JSON.* line 2"},
       {"[1, 2]", "one object"}};
   for (const auto& each : cases) {
-    EXPECT_THAT(refusal([&] { data_of(each.first); }), testing::ContainsRegex(each.second));
+    EXPECT_THAT(refusal_of([&] { data_of(each.first); }), testing::ContainsRegex(each.second));
   }
 }
 
 TEST(Data, AnEntryThatIsNotNumbersMattersOnlyWhenAskedFor) {
   const Data json = data_of(R"({"about": {"a": [1, [2]]}, "a": [1, null], "b": "text", "c": [3]})");
   EXPECT_THAT(json.at("c").values, ElementsAre(3));
-  EXPECT_THAT(refusal([&] { json.at("a"); }), HasSubstr("holds a null"));
-  EXPECT_THAT(refusal([&] { json.at("b"); }), HasSubstr("the text 'text'"));
+  EXPECT_THAT(refusal_of([&] { json.at("a"); }), HasSubstr("holds a null"));
+  EXPECT_THAT(refusal_of([&] { json.at("b"); }), HasSubstr("the text 'text'"));
   const Data table = data_of("x,y\n1,1\n2,oops\n3,3\n");
   EXPECT_THAT(table.at("x").values, ElementsAre(1, 2, 3));
-  EXPECT_THAT(refusal([&] { table.at("y"); }), HasSubstr("row 2 (line 3)"));
+  EXPECT_THAT(refusal_of([&] { table.at("y"); }), HasSubstr("row 2 (line 3)"));
 }
 
 TEST(Data, ATableGivesAVectorForEachColumn) {
@@ -72,8 +72,8 @@ TEST(Data, IsSetInMemory) {
   EXPECT_THAT(data.names(), ElementsAre("d", "m", "n"));
   EXPECT_THAT(data.at("m").shape, ElementsAre(2, 2));
   EXPECT_EQ(data.at("d").device_floats, &stand_in);
-  EXPECT_THAT(refusal([&] { data.set("m", {1, 2, 3}, {2, 2}); }), HasSubstr("its shape needs 4"));
-  EXPECT_THAT(refusal([&] { data.set_on_device("d", static_cast<float*>(nullptr), {1}); }),
+  EXPECT_THAT(refusal_of([&] { data.set("m", {1, 2, 3}, {2, 2}); }), HasSubstr("its shape needs 4"));
+  EXPECT_THAT(refusal_of([&] { data.set_on_device("d", static_cast<float*>(nullptr), {1}); }),
               HasSubstr("is null"));
 }
 

@@ -71,7 +71,7 @@ TEST(FileForms, GzipIsKnownByItsContent) {
   gzclose(stream);
   expect_clean(read_table(file.path()));
   std::filesystem::resize_file(file.path(), std::filesystem::file_size(file.path()) - 12);
-  EXPECT_THAT(refusal([&] { read_table(file.path()); }), HasSubstr("cut short"));
+  EXPECT_THAT(refusal_of([&] { read_table(file.path()); }), HasSubstr("cut short"));
 }
 
 TEST(FileForms, ADashIsStandardInput) {
@@ -95,7 +95,7 @@ TEST(FileForms, OptionsSettleWhatIsAmbiguous) {
   EXPECT_THAT(table_of("y;x\n1.234;1\n").notices(), ElementsAre(HasSubstr("--decimal")));
 
   constexpr std::string_view cyrillic = "y,g\n1,\xCE\xEC\xF1\xEA\n";
-  EXPECT_THAT(refusal([&] { table_of(cyrillic); }), HasSubstr("--encoding"));
+  EXPECT_THAT(refusal_of([&] { table_of(cyrillic); }), HasSubstr("--encoding"));
   EXPECT_THAT(table_of(cyrillic, {.encoding = "windows-1251"}).column("g").levels, ElementsAre("Омск"));
   EXPECT_THAT(table_of("a;b,c\nu;v,1\n", {.separator = ','}).names(), ElementsAre("a;b", "c"));
 }
@@ -115,12 +115,13 @@ TEST(FileForms, DamagedFilesAreRefusedWithTheCause) {
       {"PK\x03\x04....", "Save the data as CSV"},
       {"y" + std::string(100'000, ',') + "\n1\n", "more than 100000 columns"}};
   for (const auto& each : cases) {
-    EXPECT_THAT(refusal([&] { table_of(each.first); }), HasSubstr(each.second)) << each.first.substr(0, 40);
+    EXPECT_THAT(refusal_of([&] { table_of(each.first); }), HasSubstr(each.second))
+        << each.first.substr(0, 40);
   }
 }
 
 TEST(FileForms, AMissingFileSuggestsItsNeighbour) {
-  EXPECT_THAT(refusal([] { read_table(MANYCHAIN_SOURCE_DIR "/examples/cesarean.csv"); }),
+  EXPECT_THAT(refusal_of([] { read_table(MANYCHAIN_SOURCE_DIR "/examples/cesarean.csv"); }),
               HasSubstr("Did you mean 'caesarean.csv'?"));
 }
 

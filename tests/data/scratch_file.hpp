@@ -11,6 +11,7 @@
 
 #include <manychain/error.hpp>
 #include <manychain/table.hpp>
+#include "support/refusal.hpp"
 
 namespace mc::test {
 
@@ -31,17 +32,6 @@ class ScratchFile {
 
 inline Table table_of(std::string_view bytes, const TableFormat& format = {}) {
   return read_table(ScratchFile(bytes).path(), format);
-}
-
-/// The message of the InputError that `action` throws.
-template <class Action>
-std::string refusal(Action action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "(accepted)";
 }
 
 }  // namespace mc::test

@@ -49,10 +49,10 @@ TEST(Table, FindsAColumnOrSaysWhyNot) {
   const Table table = table_of("height,age,AGE,z,z\n1,2,3,4,5\n");
   EXPECT_EQ(table.column("Height").name, "height");
   EXPECT_THAT(table.column("AGE").values, ElementsAre(3));
-  EXPECT_THAT(refusal([&] { table.column("Age"); }), HasSubstr("'age' or 'AGE'"));
-  EXPECT_THAT(refusal([&] { table.column("z"); }), HasSubstr("More than one column"));
-  EXPECT_THAT(refusal([&] { table.column("hieght"); }), HasSubstr("Did you mean 'height'?"));
-  EXPECT_THAT(refusal([&] { table.column("q"); }), HasSubstr("The names are 'height', 'age'"));
+  EXPECT_THAT(refusal_of([&] { table.column("Age"); }), HasSubstr("'age' or 'AGE'"));
+  EXPECT_THAT(refusal_of([&] { table.column("z"); }), HasSubstr("More than one column"));
+  EXPECT_THAT(refusal_of([&] { table.column("hieght"); }), HasSubstr("Did you mean 'height'?"));
+  EXPECT_THAT(refusal_of([&] { table.column("q"); }), HasSubstr("The names are 'height', 'age'"));
 }
 
 TEST(Table, IsBuiltInMemory) {
@@ -61,11 +61,11 @@ TEST(Table, IsBuiltInMemory) {
   EXPECT_THAT(table.column("g").levels, ElementsAre("a", "b", "C"));
   EXPECT_THAT(table.column("g").values, ElementsAre(1, IsNan(), 2, 0));
   EXPECT_EQ(table.locate(2), "row 3");
-  EXPECT_THAT(refusal([&] {
+  EXPECT_THAT(refusal_of([&] {
                 table.add("x", {1, 2, 3});
               }),
               HasSubstr("has 3 values, but the table has 4 rows"));
-  EXPECT_THAT(refusal([&] { table.add("y", {1, 2, 3, 4}); }), HasSubstr("already has"));
+  EXPECT_THAT(refusal_of([&] { table.add("y", {1, 2, 3, 4}); }), HasSubstr("already has"));
 }
 
 TEST(Table, RandomTablesSurviveARoundTripInEveryDialect) {

@@ -94,7 +94,7 @@ TEST(Design, StandardizesWithDivisorN) {
   EXPECT_THAT(column_of(design, 0), ElementsAre(1, 1));
   EXPECT_THAT(column_of(design, 1), ElementsAre(-1, 1));
   EXPECT_THAT(column_of(design, 2), ElementsAre(-1, 1));
-  EXPECT_THAT(refusal([&] { detail::build_design(table, {.formula = "y ~ c", .standardize = true}); }),
+  EXPECT_THAT(refusal_of([&] { detail::build_design(table, {.formula = "y ~ c", .standardize = true}); }),
               HasSubstr("'c' is constant"));
 }
 
@@ -103,19 +103,20 @@ TEST(Design, KeepsNamesUnique) {
   EXPECT_THAT(design_of("y ~ sigma + sd_g + (1 | g)", Family::gaussian, text).names,
               ElementsAre("Intercept", "`sigma`", "`sd_g`"));
   EXPECT_THAT(design_of("y ~ sigma", Family::poisson, text).names, ElementsAre("Intercept", "sigma"));
-  EXPECT_THAT(refusal([&] { design_of("y ~ g + gb", Family::gaussian, text); }), HasSubstr("called 'gb'"));
+  EXPECT_THAT(refusal_of([&] { design_of("y ~ g + gb", Family::gaussian, text); }), HasSubstr("called 'gb'"));
 }
 
 TEST(Design, AStrayWordIsAnErrorUnlessAFactorIsAskedFor) {
   constexpr std::string_view text = "y,kids\n1,1\n2,2\n3,3+\n";
-  EXPECT_THAT(refusal([&] { design_of("y ~ kids", Family::gaussian, text); }), HasSubstr("row 3 (line 4)"));
+  EXPECT_THAT(refusal_of([&] { design_of("y ~ kids", Family::gaussian, text); }),
+              HasSubstr("row 3 (line 4)"));
   EXPECT_THAT(design_of("y ~ factor(kids)", Family::gaussian, text).names,
               ElementsAre("Intercept", "factor(kids)2", "factor(kids)3+"));
 }
 
 TEST(Design, RefusesAResponseThatTheFamilyCannotHave) {
   const auto message = [](const std::string& formula, Family family) {
-    return refusal([&] { design_of(formula, family, "n,h,g,i\nNA,1,a,1\n3,0.5,b,Inf\n-1,2,c,1\n"); });
+    return refusal_of([&] { design_of(formula, family, "n,h,g,i\nNA,1,a,1\n3,0.5,b,Inf\n-1,2,c,1\n"); });
   };
   EXPECT_THAT(message("n ~ 1", Family::poisson), HasSubstr("Column 'n' has -1 in row 3 (line 4)"));
   EXPECT_THAT(message("h ~ 1", Family::negative_binomial), HasSubstr("0.5 in row 2"));
@@ -147,7 +148,7 @@ TEST(Design, RefusesWhatItCannotReadWithTheWayOut) {
       {"y ~ log(a)", "needs numbers"},
       {"y ~ " + std::string(1000, '('), "nest at most"}};
   for (const auto& each : cases) {
-    EXPECT_THAT(refusal([&] { design_of(each.first); }), HasSubstr(each.second)) << each.first;
+    EXPECT_THAT(refusal_of([&] { design_of(each.first); }), HasSubstr(each.second)) << each.first;
   }
 }
 

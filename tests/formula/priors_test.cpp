@@ -85,19 +85,19 @@ TEST(Priors, RefusesTheImpossible) {
                                                                {"sigam=flat", "Did you mean 'sigma'?"},
                                                                {"nu=flat", "improper"}};
   for (const auto& each : cases) {
-    EXPECT_THAT(refusal([&] {
+    EXPECT_THAT(refusal_of([&] {
                   priors_of({"y ~ age", Family::student, {each.first}});
                 }),
                 HasSubstr(each.second));
   }
-  EXPECT_THAT(refusal([] {
+  EXPECT_THAT(refusal_of([] {
                 priors_of({"y ~ age", Family::gaussian, {"flat", "normal(0, 1)"}});
               }),
               HasSubstr("Keep one"));
 }
 
 TEST(Priors, FlatPriorsNeedIndependentColumns) {
-  EXPECT_THAT(refusal([] {
+  EXPECT_THAT(refusal_of([] {
                 priors_of({"y ~ year + age", Family::gaussian, {"flat"}});
               }),
               HasSubstr("'age' is collinear"));

@@ -23,7 +23,7 @@ TEST(JumpChecks, RefuseEachFaultBeforeTheRun) {
   Options options{.seed = 1, .backend = Backend::cpu};
   options.progress = [](const Progress& /*any*/) { return false; };
   for (const auto& each : faults) {
-    EXPECT_THAT(refusal_by([&] { run_two_choices(options, each.first); }), testing::HasSubstr(each.second));
+    EXPECT_THAT(refusal_of([&] { run_two_choices(options, each.first); }), testing::HasSubstr(each.second));
   }
 }
 

@@ -147,7 +147,7 @@ TEST(SelectionOnTheCpu, ATermThatIsAlwaysInIsNoFault) {
 
 TEST(SelectionOnTheCpu, RefusesWhatHasNoAnswer) {
   const auto refusal = [](const Regression& regression, Move move = Move::reversible_jump) {
-    return refusal_by([&] { fit(small_table(), regression, {.backend = Backend::cpu, .move = move}); });
+    return refusal_of([&] { fit(small_table(), regression, {.backend = Backend::cpu, .move = move}); });
   };
   EXPECT_THAT(refusal({"y ~ x", Family::poisson, {"x=flat"}}), testing::HasSubstr("that of x is flat"));
   EXPECT_THAT(refusal({"y ~ 1"}), testing::HasSubstr("this has none"));

@@ -17,6 +17,7 @@
 #else
 #define SLOW_ON_CUDA(suite) INSTANTIATE_TEST_SUITE_P(, suite, testing::Values(Backend::cpu), backend_label)
 #endif
+#include "support/refusal.hpp"
 
 namespace mc::test {
 
@@ -76,17 +77,6 @@ inline testing::AssertionResult has_probabilities(const Fit& fit, const Probabil
   }
   if (!differs(rare, rare_exact)) return testing::AssertionSuccess();
   return testing::AssertionFailure() << "the rare models have " << rare.probability << " for " << rare_exact;
-}
-
-/// The message of the InputError that `action` throws.
-template <class Action>
-std::string refusal_by(Action action) {
-  try {
-    action();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "nothing was refused";
 }
 
 /// The log of the integral over a gamma(2, `rate`) prior of mean^total exp(-times mean).

@@ -1,0 +1,54 @@
+// Reads a run back from its folder.
+#include <fmt/core.h>
+
+#include <system_error>
+
+#include <manychain/error.hpp>
+#include <manychain/fit.hpp>
+
+#include "output/csv.hpp"
+#include "output/folder.hpp"
+#include "output/run_json.hpp"
+#include "output/trace_file.hpp"
+
+namespace mc {
+
+Fit read_fit(const std::filesystem::path& folder) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (!fs::exists(folder / detail::run_file, error) && fs::exists(folder / detail::checkpoint_file, error)) {
+    throw InputError(
+        fmt::format("the run in '{}' has not ended. Wait for it, or carry it on with `manychain resume`.",
+                    folder.string()));
+  }
+  if (!fs::exists(folder / detail::run_file, error)) {
+    const std::string cause = error                             ? error.message()
+                              : fs::is_directory(folder, error) ? "it has no run.json"
+                              : fs::exists(folder, error)       ? "it is a file"
+                                                                : "there is no such folder";
+    throw InputError(fmt::format("cannot read a run from '{}': {}. Name the folder that --output wrote.",
+                                 folder.string(), cause));
+  }
+  Run run = detail::read_run_json(folder / detail::run_file);
+  Summary summary = detail::read_summary_csv(folder / detail::summary_file);
+  Draws draws = fs::exists(folder / detail::binary_draws_file, error)
+                    ? detail::read_draws_cbor(folder / detail::binary_draws_file)
+                    : detail::read_draws_csv(folder / detail::draws_file, run.precision);
+  // Draws that stayed on a GPU leave a file without variables.
+  const double stored = static_cast<double>(run.stored_chains) * static_cast<double>(run.stored_draws);
+  if (!draws.variables.empty() && stored > 0 &&
+      (static_cast<double>(draws.chains * draws.draws) != stored ||
+       draws.variables.size() != summary.rows.size())) {
+    throw InputError(fmt::format(
+        "the files in '{}' do not agree: the run stored {} draws of {} variables, and there are {} of {}. "
+        "Copy "
+        "the folder again, or give its draws.csv alone to `manychain summary`.",
+        folder.string(), stored, summary.rows.size(), draws.chains * draws.draws, draws.variables.size()));
+  }
+  Trace trace = fs::exists(folder / detail::trace_file, error)
+                    ? detail::read_trace_cbor(folder / detail::trace_file)
+                    : Trace();
+  return {std::move(run), std::move(summary), std::move(draws), {}, std::move(trace)};
+}
+
+}  // namespace mc
