@@ -84,7 +84,9 @@ def length() -> None:
         peaks = [cost_of(*CAESAREAN, *more, option, count).peak for count in (short, 100 * short)]
         planned = planned_peak(*CAESAREAN, *more, option, 100 * short)
         growth = peaks[1] / peaks[0] - 1
-        print(f"100 times the {label}: {peaks[0]:.1f} to {peaks[1]:.1f} MB, {growth:+.1%}; planned {planned:.0f}")
+        print(
+            f"100 times the {label}: {peaks[0]:.1f} to {peaks[1]:.1f} MB, {growth:+.1%}; planned {planned:.0f}"
+        )
 
 
 def report_growth(label: str, jobs: list[tuple[object, ...]]) -> None:
@@ -117,14 +119,17 @@ def rows() -> None:
 
 
 def cores() -> None:
-    job = (*CAESAREAN, "--chains", 4096, "--draws", 6000)
-    threads, ranks = [], []
+    job = (*CAESAREAN, "--chains", 4096, "--draws", 15_000)
+    threads, ranks, starts = [], [], []
     for _ in range(3):
         alone = cost_of(*job, "--threads", 1).seconds
         threads.append(alone / cost_of(*job, "--threads", 2).seconds)
         ranks.append(alone / cost_of(*job, "--threads", 1, ranks=2).seconds)
+        starts.append(cost_of(*CAESAREAN, "--chains", 1, "--draws", 1, ranks=2).seconds)
+    print(f"one thread takes {alone:.0f} s; the shortest run under mpirun {statistics.median(starts):.2f} s")
     for label, ratios in (("threads", threads), ("ranks", ranks)):
-        print(f"two {label} over one: {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        print(f"two {label} over one: {statistics.median(ratios):.2f} ({spread})")
 
 
 def network() -> None:
