@@ -84,9 +84,8 @@ def length() -> None:
         peaks = [cost_of(*CAESAREAN, *more, option, count).peak for count in (short, 100 * short)]
         planned = planned_peak(*CAESAREAN, *more, option, 100 * short)
         growth = peaks[1] / peaks[0] - 1
-        print(
-            f"100 times the {label}: {peaks[0]:.1f} to {peaks[1]:.1f} MB, {growth:+.1%}; planned {planned:.0f}"
-        )
+        change = f"{peaks[0]:.1f} to {peaks[1]:.1f} MB, {growth:+.1%}"
+        print(f"100 times the {label}: {change}; planned {planned:.0f}")
 
 
 def report_growth(label: str, jobs: list[tuple[object, ...]]) -> None:
@@ -120,16 +119,18 @@ def rows() -> None:
 
 def cores() -> None:
     job = (*CAESAREAN, "--chains", 4096, "--draws", 15_000)
-    threads, ranks, starts = [], [], []
+    pairs: dict[str, list[tuple[Cost, Cost]]] = {"threads": [], "ranks": []}
     for _ in range(3):
-        alone = cost_of(*job, "--threads", 1).seconds
-        threads.append(alone / cost_of(*job, "--threads", 2).seconds)
-        ranks.append(alone / cost_of(*job, "--threads", 1, ranks=2).seconds)
-        starts.append(cost_of(*CAESAREAN, "--chains", 1, "--draws", 1, ranks=2).seconds)
-    print(f"one thread takes {alone:.0f} s; the shortest run under mpirun {statistics.median(starts):.2f} s")
-    for label, ratios in (("threads", threads), ("ranks", ranks)):
-        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
-        print(f"two {label} over one: {statistics.median(ratios):.2f} ({spread})")
+        alone = cost_of(*job, "--threads", 1)
+        pairs["threads"].append((alone, cost_of(*job, "--threads", 2)))
+        pairs["ranks"].append((alone, cost_of(*job, "--threads", 1, ranks=2)))
+    for label, costs in pairs.items():
+        whole = [one.seconds / two.seconds for one, two in costs]
+        sampling = [one.run["seconds"]["sampling"] / two.run["seconds"]["sampling"] for one, two in costs]
+        print(
+            f"two {label} over one, which takes {alone.seconds:.0f} s: {statistics.median(whole):.2f} "
+            f"({min(whole):.2f} to {max(whole):.2f}); in sampling {statistics.median(sampling):.2f}"
+        )
 
 
 def network() -> None:
@@ -155,8 +156,9 @@ def network() -> None:
         interval = max(60, 50 * checkpoint)
         efficiencies = [1 / (1 + pacing + sums + checkpoint / between) for between in (interval, 60)]
         print(
-            f"calculated for {gpus} GPUs: pacing {pacing:.1%}, sums {sums:.2%}, a checkpoint {checkpoint:.1f} s; "
-            f"efficiency {efficiencies[0]:.2f} with one each {interval:.0f} s, {efficiencies[1]:.2f} each minute"
+            f"calculated for {gpus} GPUs: pacing {pacing:.1%}, sums {sums:.2%}, "
+            f"a checkpoint {checkpoint:.1f} s; efficiency {efficiencies[0]:.2f} with one each "
+            f"{interval:.0f} s, and {efficiencies[1]:.2f} with one each minute"
         )
 
 

@@ -98,7 +98,7 @@ class RankFault : public Fault {
   void SetUp() override { ASSERT_TRUE(has_ended(run_manychain(into(whole, command)))); }
 
   const Words command = caesarean_with({"--backend", "cpu", "--seed", "1", "--chains", "1001", "--draws",
-                                        "4000", "--checkpoint-seconds", "0.2"});
+                                        "6000", "--checkpoint-seconds", "0"});
 };
 
 TEST_F(RankFault, AKilledRank) {

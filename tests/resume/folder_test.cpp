@@ -67,7 +67,7 @@ TEST_F(Resume, RefusesADamagedOrNewerCheckpoint) {
 TEST_F(Resume, RefusesAFolderThatAnotherRunIsUsing) {
   RunningCommand other({manychain_command(), "resume", folder, "--draws", "20000", "--threads", "1"});
   ASSERT_TRUE(other.wait_for("Sampling"));
-  other.send(SIGSTOP);
+  other.suspend();
   expect_refused({"resume", folder}, "another run is using");
   expect_refused(into(folder, joined(command, {"--force"})), "another run is using");
 }

@@ -65,8 +65,8 @@ TEST_P(Kill, SlowlyWithTempering) { kill_and_resume(GetParam(), true, 13); }
 
 TEST(Signal, WritesACheckpointInWarmupAndInSampling) {
   const ScratchFolder scratch;
-  const Words command =
-      caesarean_with({"--backend", "cpu", "--seed", "1", "--warmup", "6000", "--draws", "2000"});
+  const Words command = caesarean_with(
+      {"--backend", "cpu", "--seed", "1", "--chains", "32", "--warmup", "40000", "--draws", "250000"});
   ASSERT_TRUE(has_ended(run_manychain(into(scratch / "whole", command))));
   const Path folder = scratch / "it's out";
   const auto stop = [&](const Words& words, const char* phase, int signal) {

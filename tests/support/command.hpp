@@ -79,6 +79,12 @@ class RunningCommand {
     if (id_ != 0) ::kill(id_, signal);
   }
 
+  /// Returns once it stands still.
+  void suspend() const {
+    send(SIGSTOP);
+    ::waitpid(id_, nullptr, WUNTRACED);
+  }
+
   Outcome finish() {
     int status = 0;
     ::waitpid(std::exchange(id_, 0), &status, 0);
