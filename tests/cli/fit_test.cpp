@@ -56,8 +56,8 @@ void expect_caesarean_run(const std::string& backend) {
   EXPECT_THAT(outcome.out, HasSubstr("\nConverged"));
   EXPECT_THAT(outcome.err, HasSubstr("Sampling"));
   EXPECT_THAT(outcome.err, Not(HasSubstr("\r")));
-  EXPECT_THAT(names_in(out),
-              testing::ElementsAre("draws.csv", "report.html", "run.json", "summary.csv", "trace.cbor"));
+  EXPECT_THAT(names_in(out), testing::ElementsAre("checkpoint.bin", "draws.csv", "report.html", "run.json",
+                                                  "summary.csv", "trace.cbor"));
   expect_exact_posterior(read_file(out / "summary.csv"));
 
   const auto run = nlohmann::json::parse(read_file(out / "run.json"));
@@ -148,7 +148,7 @@ TEST(FitCommand, ReportsAFailedCudaLaunch) {
                     {"GPUEMU_FAIL_LAUNCH=5"});
   EXPECT_EQ(outcome.status, 1) << outcome;
   EXPECT_THAT(outcome.err, HasSubstr("manychain: "));
-  EXPECT_FALSE(std::filesystem::exists(scratch / "out"));
+  EXPECT_THAT(names_in(scratch / "out"), testing::ElementsAre("checkpoint.bin"));
 }
 
 TEST(FitCommand, PrintsTheTableThoughTheFilesCannotBeWritten) {
