@@ -52,7 +52,7 @@ target_compile_options(manychain_flags INTERFACE
   "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;-Xcompiler=-Wall,-Wextra>")
 # -O3 costs half as much again to compile, and the kernels unroll their own loops. Tests spend
 # their time in the library, so they are not optimised at all.
-set(level $<IF:$<BOOL:$<TARGET_PROPERTY:MANYCHAIN_IS_TEST>>,-O0,-O2>)
+set(level $<IF:$<BOOL:$<TARGET_PROPERTY:MANYCHAIN_IS_TEST>>,-O0,$<IF:$<BOOL:${MANYCHAIN_SANITIZER}>,-O1,-O2>>)
 target_compile_options(manychain_flags INTERFACE $<$<AND:$<CONFIG:Release>,$<COMPILE_LANGUAGE:CXX>>:${level}>)
 if(MANYCHAIN_WERROR)
   target_compile_options(manychain_flags INTERFACE
