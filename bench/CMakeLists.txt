@@ -15,3 +15,9 @@ target_compile_definitions(perfect_speed PRIVATE MANYCHAIN_ISING="${PROJECT_SOUR
 
 add_executable(jump_speed EXCLUDE_FROM_ALL)
 manychain_configure(jump_speed SEPARATE jump_speed.cpp LINK manychain)
+
+if(TARGET gpuemu)
+  add_test(NAME KernelCounts.DoNotGrowOnCuda COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/gpu_counts.py)
+  set_tests_properties(KernelCounts.DoNotGrowOnCuda PROPERTIES LABELS cuda TIMEOUT 1800 COST 1000
+    ENVIRONMENT "MANYCHAIN_BUILD=${PROJECT_BINARY_DIR};CUDACXX=${CMAKE_CUDA_COMPILER}")
+endif()

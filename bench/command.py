@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-BUILD = ROOT / "build"
+BUILD = Path(os.environ.get("MANYCHAIN_BUILD", ROOT / "build"))
 EXAMPLES = ROOT / "examples"
 
 
@@ -64,11 +64,18 @@ def interpreter() -> dict[str, str]:
     return {"GPUEMU": "1", "LD_LIBRARY_PATH": str(BUILD / "gpuemu")}
 
 
-def interpreted(*arguments: object) -> tuple[Result, list[dict[str, str]]]:
-    """Runs on the PTX interpreter, and also returns its counters for each kernel."""
+@dataclass
+class Counters:
+    """The interpreter's, as tests/gpuemu/README.md names them."""
+
+    process: dict[str, int]
+    kernels: list[dict[str, str]]
+
+
+def interpreted(*arguments: object, environment: dict[str, str] | None = None) -> tuple[Result, Counters]:
     with tempfile.NamedTemporaryFile("r") as report:
-        result = manychain(
-            *arguments, "--backend", "cuda", environment=interpreter() | {"GPUEMU_REPORT": report.name}
-        )
-        lines = [line for line in report if not line.startswith("#")]
-    return result, list(csv.DictReader(lines, delimiter="\t"))
+        settings = interpreter() | {"GPUEMU_REPORT": report.name} | (environment or {})
+        result = manychain(*arguments, "--backend", "cuda", environment=settings)
+        first, *lines = report.read().splitlines()
+    process = {name: int(value) for name, value in (pair.split("=") for pair in first.split()[1:])}
+    return result, Counters(process, list(csv.DictReader(lines, delimiter="\t")))

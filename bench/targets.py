@@ -9,7 +9,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from command import BUILD, EXAMPLES, has_interpreter, interpreted, interpreter, manychain
+from command import BUILD, EXAMPLES, has_interpreter, interpreter, manychain
 from tempering_targets import mode_weight_error
 
 ON_CPU = ("--backend", "cpu")
@@ -58,14 +58,6 @@ def german_credit(data: Path) -> None:
     for column in ("ess_bulk", "ess_mean"):
         ratios = [result.smallest(column) / result.run["evaluations"]["sampling"] for result in results]
         show(f"  smallest {column} a gradient, over five seeds", f"{min(ratios):.2f} to {max(ratios):.2f}")
-    if not has_interpreter():
-        return
-    _, counters = interpreted(*fit, "--chains", 256, "--draws", 10, "--seed", 1)
-    kernel = next(row for row in counters if "Advance" in row["kernel"])
-    show(
-        "  CUDA sampling kernel: active lanes, coalescing",
-        f"{kernel['active_lanes']}, {kernel['coalescing']}",
-    )
 
 
 def groups() -> None:

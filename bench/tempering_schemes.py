@@ -55,7 +55,8 @@ def count_instructions(target: Target, scheme: str) -> Row:
     """Of a short run on the PTX interpreter, warm-up included. They are counts, and say nothing of time."""
     # Simulated tempering takes no shorter warm-up, and the schemes must get the same.
     sizes = ("--chains", 128, "--draws", 8, "--warmup", 50, "--seed", 1)
-    result, kernels = interpreted("run", *target.files, *options_of(scheme, 4), *sizes)
+    result, counters = interpreted("run", *target.files, *options_of(scheme, 4), *sizes)
+    kernels = counters.kernels
     counts = [int(kernel["warp_instructions"]) for kernel in kernels]
     changes = sum(count for count, kernel in zip(counts, kernels, strict=True) if "Plan" in kernel["kernel"])
     evaluations = result.run["evaluations"]["warmup"] + result.run["evaluations"]["sampling"]

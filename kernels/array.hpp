@@ -8,10 +8,11 @@ namespace mc::detail {
 inline constexpr int warp_size = 32;
 
 #ifdef __CUDA_ARCH__
-inline constexpr int array_stride = warp_size;
+inline constexpr bool is_device_code = true;
 #else
-inline constexpr int array_stride = 1;
+inline constexpr bool is_device_code = false;
 #endif
+inline constexpr int array_stride = is_device_code ? warp_size : 1;
 
 /// It owns nothing and has no size: both are the caller's.
 template <class Lane>

@@ -88,8 +88,10 @@ struct Tuning {
   double power = 1;  ///< of the likelihood
   Metric metric;
   double step_size = 1;
-  float mean_steps = 1;   ///< trajectory time over step size, before jitter
-  bool climbing = false;  ///< exactly mean_steps steps, and each chain scales the step size at random
+  float mean_steps = 1;          ///< trajectory time over step size, before jitter
+  bool climbing = false;         ///< exactly mean_steps steps, and each chain scales the step size at random
+  bool has_fixed_steps = false;  ///< exactly mean_steps steps, whose size is jittered a little
+  bool is_whitened = false;  ///< the metric is fitted, so a step's size is an angle (moves/hamiltonian.hpp)
   Steps steps = Steps::normal;
   double freedom = 0;
 
@@ -172,6 +174,8 @@ struct Launch {
   PriorTable prior;
   /// If set, each chain's own power, and then a factor on its step size that is 0 while it rests.
   Grid heats;
+  /// The chains are too few to fill a GPU, and their model has the rows to make up for it.
+  bool splits_rows = false;
 
   MC_FN std::int64_t rung_stride() const { return padded_to_warps(chains); }
 
@@ -188,6 +192,7 @@ struct Kernel {
   const void* cuda = nullptr;  ///< a __global__ function of (Launch, Target)
   int width = 0;               ///< chains that share a vector register or a warp
   int real_bytes = 0;
+  const void* cuda_split = nullptr;  ///< as `cuda`, with a block for each chain (cuda/split.cuh)
 };
 
 /// One model, move, precision and back end.

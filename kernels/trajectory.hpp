@@ -11,15 +11,17 @@ struct Trajectory {
   int steps;
   float step_size;
 
-  /// The time is jittered over (0.5, 1.5) of its mean by the golden-ratio sequence, which spreads
-  /// any run of iterations evenly. Host and device round it alike: it has no sum to fuse.
+  /// The time is jittered over (0.5, 1.5) of its mean, or with fixed steps over (0.85, 1.15), by the
+  /// golden-ratio sequence, which spreads any run of iterations evenly. Host and device round the step
+  /// count alike: it has no sum to fuse.
   MC_FN Trajectory(const Tuning& tuning, std::int64_t iteration) {
     const std::uint32_t fraction = (static_cast<std::uint32_t>(iteration) * 0x9E3779B9U) >> 10;
     const float jitter = tuning.climbing ? 1 : static_cast<float>(fraction + (1U << 21)) * 0x1p-22F;
-    const float exact = jitter * tuning.mean_steps;
+    const float exact = tuning.has_fixed_steps ? tuning.mean_steps : jitter * tuning.mean_steps;
     steps = static_cast<int>(exact);
     if (static_cast<float>(steps) < exact || steps == 0) ++steps;
-    step_size = static_cast<float>(tuning.step_size) * (exact / static_cast<float>(steps));
+    step_size = static_cast<float>(tuning.step_size) *
+                (tuning.has_fixed_steps ? 0.7F + 0.3F * jitter : exact / static_cast<float>(steps));
   }
 };
 

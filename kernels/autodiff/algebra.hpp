@@ -45,6 +45,26 @@ MC_INLINE auto reduced(const Terms& terms, typename Terms::Tape::Lane value, Tra
   }
 }
 
+template <class Data, class Parameters>
+concept DataAndParameters = requires(const Data data, const Parameters parameters) {
+  data.following;
+  parameters.slot;
+};
+
+template <class Data, class Parameters>
+MC_INLINE auto row_product(const Data& row, const Parameters& parameters) {
+  using Tape = typename Parameters::Tape;
+  using Real = RealOf<typename Tape::Lane>;
+  check_sizes(row.size(), parameters.size());
+  Tape* const tape = parameters.tape;
+  if constexpr (Tape::inspects) MC_ON_HOST(tape->inspector->has_row_products = true);
+  RowTrail<Real> trail{{row.template as<Real>(), row.size(), parameters.slot}, {}};
+  const bool rows_follow = !Tape::inspects && row.following >= (block_rows - 1L) * row.size();
+  const auto value =
+      tape->row_products.multiply(trail.factors, rows_follow, parameters.values, tape->adjoints, trail.place);
+  return Traced<Tape, RowTrail<Real>>(tape, value, trail);
+}
+
 }  // namespace detail
 
 template <detail::VectorLike Terms>
@@ -62,7 +82,13 @@ MC_INLINE auto sum(const Terms& terms) {
 
 template <detail::VectorLike A, detail::VectorLike B>
 MC_INLINE auto dot(const A& a, const B& b) {
-  return sum(a * b);
+  if constexpr (detail::DataAndParameters<A, B>) {
+    return detail::row_product(a, b);
+  } else if constexpr (detail::DataAndParameters<B, A>) {
+    return detail::row_product(b, a);
+  } else {
+    return sum(a * b);
+  }
 }
 
 /// It finds the largest element first, so that no exponential waits for another.

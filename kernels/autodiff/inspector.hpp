@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include <manychain/kernels/row_share.hpp>
+
 namespace mc::detail {
 
 /// A line of the user's model.
@@ -25,11 +27,20 @@ class Inspector {
   bool checks_gradients = false;
   std::vector<bool> reported;
   std::string first_trouble;
+  RowShare share;  ///< of the rows, to evaluate
+  bool has_row_products = false;
+  double operations = 0, in_long_rows = 0;  ///< as in Cost
+
+  /// The locals that the model needs, with room for its row products.
+  int locals() const;
 
   /// Slots are never reused here, so that use of one from a finished row can be seen.
   void note_use(int slots, int edges, int locals);
   void forget(int first_slot, int last_slot, int locals);
-  void require_alive(int slot) const;
+  /// Throws InputError if the slot is of a finished row.
+  void note_slope(int slot);
+  /// After a loop over rows. The other two arguments are the counts as they stood before it.
+  void note_rows(int count, double operations_before, double in_long_rows_before);
   double* allocate(int count);
 
   void note_term(const char* kind, Place place, double value);

@@ -10,6 +10,7 @@
 
 #include <manychain/kernels/array.hpp>
 #include <manychain/kernels/autodiff/inspector.hpp>
+#include <manychain/kernels/autodiff/row_products.hpp>
 
 namespace mc::detail {
 
@@ -68,6 +69,7 @@ struct Tape {
   IndexArray<Lane> ends;  ///< each edge's target, then its source
   Array<Lane> locals;
   TapeSize used;
+  RowProducts<Lane, records> row_products;  ///< a model that has any keeps them in the last of its locals
   Inspector* inspector = nullptr;
 
   /// The slots below `first_free` are the constant's and the parameters'.
@@ -76,7 +78,10 @@ struct Tape {
         partials(memory.take(capacity.edges)),
         ends{memory.take(2 * capacity.edges)},
         locals(memory),
-        used{first_free, 0, 0} {
+        used{first_free, 0, 0},
+        row_products(capacity.locals < row_products.lanes
+                         ? locals
+                         : locals.from(capacity.locals - row_products.lanes)) {
     if constexpr (records) {
       for (int slot = 0; slot < first_free; ++slot) adjoints[slot] = Lane(0);
     }
@@ -88,7 +93,8 @@ struct Tape {
         partials(tape.partials),
         ends(tape.ends),
         locals(tape.locals),
-        used(tape.used) {}
+        used(tape.used),
+        row_products(tape.row_products.memory) {}
 
   MC_INLINE int new_slot() {
     if constexpr (records) adjoints[used.slots] = Lane(0);
@@ -131,6 +137,12 @@ struct Tape {
     used = mark;
   }
 
+  /// Ends the evaluation.
+  MC_INLINE void sweep_all() {
+    row_products.flush(adjoints);
+    sweep({});
+  }
+
  private:
   struct Connect {
     Tape* tape;
@@ -139,7 +151,7 @@ struct Tape {
     MC_INLINE void operator()([[maybe_unused]] int source, [[maybe_unused]] Lane partial) const {
       const int edge = tape->used.edges++;
       if constexpr (inspects) {
-        MC_ON_HOST(tape->inspector->require_alive(source));
+        MC_ON_HOST(tape->inspector->note_slope(source));
       } else {
         tape->partials[edge] = partial;
         tape->ends.set(2 * edge, target);
@@ -153,10 +165,13 @@ struct Tape {
 
     MC_INLINE void operator()([[maybe_unused]] int slot, [[maybe_unused]] Lane adjoint) const {
       if constexpr (inspects) {
-        MC_ON_HOST(tape->inspector->require_alive(slot));
+        MC_ON_HOST(tape->inspector->note_slope(slot));
       } else {
         tape->adjoints[slot] += adjoint;
       }
+    }
+    MC_INLINE bool hold_back(BlockPlace place, Lane adjoint) const {
+      return tape->row_products.hold_back(place, adjoint);
     }
   };
 };

@@ -61,6 +61,24 @@ Lanes<T, bytes> lanes_exp(Lanes<T, bytes> x) {
   return parts.bounded(x, math::fma(parts.scale, parts.excess, parts.scale), 0);
 }
 
+/// As math::quick_exp says.
+template <class T, int bytes>
+Lanes<T, bytes> lanes_quick_exp(Lanes<T, bytes> x) {
+  using Lane = Lanes<T, bytes>;
+  using Format = FloatFormat<T>;
+  x = lanes_at_most(lanes_at_least(x, Lane(Format::lowest_exponent + 1)), Lane(Format::highest_exponent - 1));
+  if constexpr (Format::single) {
+    const Lane rounded = math::fma(x, Lane(1 / math::log_two), Lane(Format::rounder));
+    const Lane r = math::fma(rounded - Lane(Format::rounder), Lane(-math::log_two), x);
+    const Lane near_one =
+        math::polynomial(r, 0.00829028369, 0.0418980991, 0.166676376, 0.499991483, 0.999999707, 1.0);
+    return Lane::from_bits(near_one.bits() + (rounded.bits() << Format::fraction_bits));
+  } else {
+    const ReducedExp parts(x);
+    return math::fma(parts.scale, parts.excess, parts.scale);
+  }
+}
+
 template <class T, int bytes>
 Lanes<T, bytes> lanes_expm1(Lanes<T, bytes> x) {
   const ReducedExp parts(x);

@@ -82,6 +82,9 @@ struct Lanes {
   friend Mask operator==(Lanes a, Lanes b) { return {a.batch == b.batch}; }
 
   friend Lanes lanes_abs(Lanes x) { return Lanes(xsimd::abs(x.batch)); }
+  /// A NaN may give either operand.
+  friend Lanes lanes_at_least(Lanes x, Lanes bound) { return Lanes(xsimd::max(x.batch, bound.batch)); }
+  friend Lanes lanes_at_most(Lanes x, Lanes bound) { return Lanes(xsimd::min(x.batch, bound.batch)); }
   friend Lanes lanes_floor(Lanes x) { return Lanes(xsimd::floor(x.batch)); }
   friend Lanes lanes_sqrt(Lanes x) { return Lanes(xsimd::sqrt(x.batch)); }
   friend Lanes lanes_sin(Lanes x) { return Lanes(xsimd::sin(x.batch)); }

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include <manychain/kernels/cuda/split.cuh>
 #include <manychain/kernels/tasks.hpp>
 
 namespace mc::detail {
@@ -32,10 +33,21 @@ Kernel cuda_kernel() {
           .real_bytes = sizeof(Real)};
 }
 
-template <class T, class MoveType, class Real>
+template <class T, class MoveType>
+concept Splittable = T::has_row_shares && MoveType::may_split_rows;
+
+/// The split kernels take half as long again to compile, so one who knows the data may leave them out.
+template <class T, class MoveType, class Real, bool with_split = true>
 Kernels cuda_kernels() {
-  return {cuda_kernel<Evaluate<MoveType::traits.uses_gradient>, T, Real>(),
-          cuda_kernel<Advance<MoveType>, T, Real>()};
+  using Evaluating = Evaluate<MoveType::traits.uses_gradient>;
+  Kernels kernels{cuda_kernel<Evaluating, T, Real>(), cuda_kernel<Advance<MoveType>, T, Real>()};
+  if constexpr (with_split && Splittable<T, MoveType>) {
+    constexpr Want want = MoveType::traits.uses_gradient ? Want::both : Want::value;
+    kernels.evaluate.cuda_split = reinterpret_cast<const void*>(split_kernel<Evaluating, want, T, Real>);
+    kernels.advance.cuda_split =
+        reinterpret_cast<const void*>(split_kernel<Advance<MoveType>, want, T, Real>);
+  }
+  return kernels;
 }
 
 }  // namespace mc::detail

@@ -112,6 +112,29 @@ MC_LANE_FUNCTION(cos)
 MC_LANE_FUNCTION(atan)
 #undef MC_LANE_FUNCTION
 
+/// For a term that is added to 1, at about half the cost. Far out it may stop short of 0 and of infinity, and
+/// it may lose a NaN. In single precision its relative error is under 3e-7 + 6e-8 |x|.
+template <class Lane>
+MC_INLINE Lane quick_exp(Lane x) {
+#ifdef __CUDA_ARCH__
+  if constexpr (is_single<Lane>) return __expf(x);
+#endif
+  if constexpr (is_scalar<Lane>) {
+    return std::exp(x);
+  } else {
+    return lanes_quick_exp(x);
+  }
+}
+
+/// For a denominator of 1 or more. A GPU's own, good to 2 ulp, takes a tenth of the instructions.
+template <class Lane>
+MC_INLINE Lane quick_ratio(Lane numerator, Lane denominator) {
+#ifdef __CUDA_ARCH__
+  if constexpr (is_single<Lane>) return __fdividef(numerator, denominator);
+#endif
+  return numerator / denominator;
+}
+
 /// A NaN in `a` is passed on.
 template <class Lane>
 MC_INLINE Lane max(Lane a, Lane b) {

@@ -18,8 +18,9 @@ class Evaluation {
   using TapeType = Tape<Lane, pass>;
   using Value = Variable<TapeType>;
 
-  MC_INLINE Evaluation(TapeType* tape, Array<Lane> values, Array<Lane> variables, Heat<Lane> heat)
-      : tape_(tape), values_(values), variables_(variables), heat_(heat) {}
+  MC_INLINE Evaluation(TapeType* tape, Array<Lane> values, Array<Lane> variables, Heat<Lane> heat,
+                       RowShare share = {})
+      : tape_(tape), values_(values), variables_(variables), heat_(heat), share_(share) {}
 
   // Parameters.
   MC_INLINE Value operator()(Real parameter) const {
@@ -60,11 +61,19 @@ class Evaluation {
   /// when it ends, so memory does not grow with their number.
   template <class Body>
   MC_INLINE void rows(int count, Body body) {
-    for (int row = 0; row < count; ++row) {
+    [[maybe_unused]] double before[2] = {};
+    if constexpr (TapeType::inspects)
+      MC_ON_HOST(before[0] = tape_->inspector->operations, before[1] = tape_->inspector->in_long_rows);
+    // All of a row belongs to the share that has it.
+    const RowShare share = share_;
+    share_ = {};
+    for (int row = share.index; row < count; row += share.count) {
       const TapeSize mark = tape_->used;
       body(row);
       tape_->sweep(mark);
     }
+    share_ = share;
+    if constexpr (TapeType::inspects) MC_ON_HOST(tape_->inspector->note_rows(count, before[0], before[1]));
   }
 
   // Working values, which can be assigned to.
@@ -133,7 +142,7 @@ class Evaluation {
       return;
     } else if constexpr (VectorLike<Term>) {
       rows(term.size(), [&](int k) { add(total, weight, term.element(k), kind, place); });
-    } else {
+    } else if (share_.index == 0) {
       if constexpr (pass != Pass::gradient) total += value_of<Lane>(term);
       if constexpr (Expression<Term>) tape_->add_gradient(term, weight);
       if constexpr (TapeType::inspects)
@@ -144,6 +153,7 @@ class Evaluation {
   TapeType* tape_;
   Array<Lane> values_, variables_;
   Heat<Lane> heat_;
+  RowShare share_;
   Sum<Lane> prior_, likelihood_, jacobian_;
 };
 

@@ -1,5 +1,9 @@
 // Hamiltonian Monte Carlo with a jittered trajectory. Leapfrog runs in the whitened coordinates
 // z of x = A z, with unit mass.
+//
+// Plain leapfrog kicks by h / 2 and drifts by h. With tan(h / 2) and sin(h) in their place, a step turns
+// a standard normal's position and momentum by exactly the angle h. So under a fitted metric, only what
+// is not normal about the posterior costs energy. Any two lengths are reversible and keep volume.
 #pragma once
 
 #include <manychain/kernels/chain.hpp>
@@ -18,6 +22,7 @@ struct Hamiltonian {
                                      .settings = MoveTraits::leapfrog_steps};
   /// An energy error past this is a divergence: the integrator has left the posterior.
   static constexpr double divergence = 1000;
+  static constexpr bool may_split_rows = true;
 
   template <class Lane, class T>
   static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,
@@ -28,6 +33,13 @@ struct Hamiltonian {
     random.uniforms(uniforms);
     Lane size = Lane(trajectory.step_size) * chain.step_scale;
     if (tuning.climbing) size *= Lane(0.5) + Lane(0.5) * uniforms[1];
+    Lane half_kick = Lane(0.5) * size;
+    Lane drift = size;
+    if (tuning.is_whitened) {
+      const Lane sine = quarter_sine(size * Lane(1 / math::pi));
+      const Lane cosine = quarter_sine(Lane(1) - size * Lane(1 / math::pi));
+      half_kick = sine / cosine, drift = Lane(2) * sine * cosine;
+    }
 
     Sum<Lane> squares_gained;
     random.normals(dimension, [&](int k, Lane normal) {
@@ -39,11 +51,11 @@ struct Hamiltonian {
 
     Density<Lane> proposed;
     for (int done = 0;; ++done) {
-      const Lane kick = done == 0 || done == trajectory.steps ? Lane(0.5) * size : size;
+      const Lane kick = done == 0 || done == trajectory.steps ? half_kick : Lane(2) * half_kick;
       add_factor_times<true>(tuning.metric, dimension, kick, chain.proposal_gradient, chain.momentum,
                              chain.spare);
       if (done == trajectory.steps) break;
-      add_factor_times<false>(tuning.metric, dimension, size, chain.momentum, chain.proposal, chain.spare);
+      add_factor_times<false>(tuning.metric, dimension, drift, chain.momentum, chain.proposal, chain.spare);
       if (done + 1 < trajectory.steps) {
         chain.template evaluate_proposal<Want::gradient>(target);
       } else {

@@ -11,6 +11,7 @@ struct RandomWalk {
                                      .first_step = 2.38,
                                      .decay = 0.5,
                                      .settings = MoveTraits::steps};
+  static constexpr bool may_split_rows = true;
 
   template <class Lane, class T>
   static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,

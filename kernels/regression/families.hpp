@@ -6,7 +6,8 @@
 
 namespace mc::detail {
 
-enum class RowFamily { gaussian, logistic, probit, poisson, negative_binomial, student };
+/// `binary` is for binary.hpp.
+enum class RowFamily { gaussian, binary, logistic, probit, poisson, negative_binomial, student };
 
 template <class Real>
 struct alignas(16) RowValues {
@@ -61,6 +62,12 @@ class FamilyRows {
       case RowFamily::student: return over_rows([this](Lane x, Lane y, Lane) { return student(y - x); });
       default: return over_rows([this](Lane x, Lane y, Lane) { return negative_binomial(x, y); });
     }
+  }
+
+  /// The log likelihood of Gaussian rows that are fitted exactly.
+  MC_INLINE Lane add_exact(int count) {
+    first_slope -= Lane(count);
+    return Lane(count) * (level_ - Lane(math::log_root_two_pi));
   }
 
  private:

@@ -138,7 +138,7 @@ struct RegressionSampler {
     const int k = target.columns;
     const auto* prior = target.priors.as<RealOf<Lane>>() + k * prior_size;
     const auto present = log_prior(prior, chain.position[k], true);
-    const double shape = target.rows / 2.0;
+    const double shape = (target.rows + target.empty_rows) / 2.0;
     // Half the residuals' squares over sigma^2, from the slope in log sigma. Far above, it rounds away.
     const Lane rate =
         math::max(Lane(0.5) * (chain.gradient[k] - present.slope) + Lane(shape), Lane(1e-6 * shape));

@@ -39,13 +39,13 @@ struct GroupEffect {
     value = weight * residual + spread * z;
   }
 
-  /// The slopes in log sd and in log q of: `slope` times the effect, plus the log Jacobian of z,
-  /// less log sd.
+  /// The slopes in log sd and in log q of `slope` times the effect. The log Jacobian of z, less log sd, has
+  /// the slopes -w and w / 2.
   MC_INLINE Lane sd_slope(Lane slope, Lane z) const {
-    return slope * rest * (Lane(2) * weight * residual + spread * z) - weight;
+    return slope * rest * (Lane(2) * weight * residual + spread * z);
   }
   MC_INLINE Lane q_slope(Lane slope, Lane z) const {
-    return weight * (slope * (Lane(0.5) * spread * z - rest * residual) + Lane(0.5));
+    return weight * slope * (Lane(0.5) * spread * z - rest * residual);
   }
 };
 

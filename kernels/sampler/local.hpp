@@ -38,7 +38,7 @@ struct LocalTarget {
     tape.used = transformed.used;
     Evaluation<Lane, pass> at(&tape, slots, {}, heat);
     (*terms)(at, group);
-    tape.sweep({});
+    tape.sweep_all();
     if constexpr (pass == Pass::both) {
       for (int k = 0; k < declared->coordinates; ++k) gradient[k] = tape.adjoints[declared->first_slot + k];
     }

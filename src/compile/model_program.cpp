@@ -27,6 +27,7 @@ class CompiledModel {
     Description description;
     reinterpret_cast<DescribeEntry>(module.entry)(data_, options_.starts, storage, description);
     described_from_ = std::move(module.manifest);
+    has_long_rows_ = description.has_long_rows();
     description.model.emplace_back("model", model_.file.string());
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
     return description;
@@ -38,7 +39,8 @@ class CompiledModel {
         backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.devices)) : cpu_toolchain();
     std::vector<Unit> units;
     for (const Precision precision : precisions) {
-      units.push_back({kernels_source(model_, backend, move, in_parts, precision), toolchain});
+      units.push_back(
+          {kernels_source(model_, backend, move, in_parts, precision, has_long_rows_), toolchain});
     }
     const std::vector<Module> modules = load(units);
     // Kernels from a newer model would misread the older one's description.
@@ -72,6 +74,7 @@ class CompiledModel {
   Options options_;
   std::filesystem::path cache_ = cache_folder();
   Manifest described_from_;
+  bool has_long_rows_ = false;
 };
 
 }  // namespace

@@ -51,7 +51,7 @@ std::string describe_source(const ModelSource& model) {
 }
 
 std::string kernels_source(const ModelSource& model, Backend backend, Move move, bool in_parts,
-                           Precision precision) {
+                           Precision precision, bool has_long_rows) {
   const std::string type =
       in_parts ? fmt::format("InParts<ManychainModel, mc::Move::{}>::Type", entry_of(move).identifier)
       : move == Move::hmc     ? "Hamiltonian"
@@ -65,8 +65,9 @@ std::string kernels_source(const ModelSource& model, Backend backend, Move move,
        cuda ? "kernels/cuda/launcher.cuh" : "kernels/cpu/launcher.hpp"},
       "mc::detail::Kernels",
       fmt::format("mc::detail::{0}_kernels<mc::detail::TargetFor<mc::detail::{1}, "
-                  "mc::detail::ModelTarget<ManychainModel>>, mc::detail::{1}, {2}>()",
-                  cuda ? "cuda" : "cpu", type, precision == Precision::float32 ? "float" : "double"));
+                  "mc::detail::ModelTarget<ManychainModel>>, mc::detail::{1}, {2}{3}>()",
+                  cuda ? "cuda" : "cpu", type, precision == Precision::float32 ? "float" : "double",
+                  cuda && !has_long_rows ? ", false" : ""));
 }
 
 }  // namespace mc::detail

@@ -17,6 +17,6 @@ using KernelsEntry = void (*)(Kernels&);
 std::string describe_source(const ModelSource& model);
 /// Exports a KernelsEntry. No argument is `automatic`.
 std::string kernels_source(const ModelSource& model, Backend backend, Move move, bool in_parts,
-                           Precision precision);
+                           Precision precision, bool has_long_rows);
 
 }  // namespace mc::detail

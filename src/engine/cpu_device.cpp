@@ -63,6 +63,10 @@ class CpuDevice final : public Device {
   void clear(void* memory, std::size_t bytes) override { std::memset(memory, 0, bytes); }
   void upload(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
+  Buffer allocate_pinned(std::size_t bytes) override { return allocate(bytes); }
+  void download_behind(void* pinned, const void* from, std::size_t bytes) override {
+    copy(pinned, from, bytes);
+  }
   void copy(void* to, const void* from, std::size_t bytes) override {
     if (bytes > 0) std::memcpy(to, from, bytes);
   }

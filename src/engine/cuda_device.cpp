@@ -8,6 +8,7 @@
 
 #include <manychain/error.hpp>
 #include <manychain/kernels/array.hpp>
+#include <manychain/kernels/row_share.hpp>
 
 #include "engine/device.hpp"
 #include "engine/thrust_calls.hpp"
@@ -68,6 +69,12 @@ class CudaDevice final : public Device {
     // A blocking stream, so that it waits for data that the caller wrote on the default one.
     check(cudaStreamCreate(&stream_), "create a stream");
     own_stream_.reset(stream_, cudaStreamDestroy);
+    cudaStream_t copies = nullptr;
+    check(cudaStreamCreateWithFlags(&copies, cudaStreamNonBlocking), "create a stream");
+    copies_.reset(copies, cudaStreamDestroy);
+    cudaEvent_t event = nullptr;
+    check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming), "create an event");
+    event_.reset(event, cudaEventDestroy);
   }
 
   Backend backend() const override { return Backend::cuda; }
@@ -109,6 +116,16 @@ class CudaDevice final : public Device {
     check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_), "copy from the device");
     wait();
   }
+  Buffer allocate_pinned(std::size_t bytes) override {
+    void* memory = nullptr;
+    check(cudaMallocHost(&memory, bytes), "pin host memory");
+    return {memory, cudaFreeHost};
+  }
+  /// A caller's stream was promised all of the work, so there it only spares the wait.
+  void download_behind(void* pinned, const void* from, std::size_t bytes) override {
+    check(cudaMemcpyAsync(pinned, from, bytes, cudaMemcpyDeviceToHost, copies_ ? follow_work() : stream_),
+          "copy from the device");
+  }
   void copy(void* to, const void* from, std::size_t bytes) override {
     check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice, stream_), "copy on the device");
   }
@@ -123,6 +140,7 @@ class CudaDevice final : public Device {
   }
 
   void launch(const Kernel& kernel, const Launch& request, const void* target) override {
+    if (request.splits_rows && kernel.cuda_split != nullptr) return launch_split(kernel, request, target);
     // Two warps a block spread few chains over many multiprocessors. Past 12 KB a warp, shared
     // memory would leave too few warps on each to hide any latency.
     constexpr int block_warps = 2;
@@ -133,14 +151,8 @@ class CudaDevice final : public Device {
 
     Launch launch = request;
     launch.hot_is_shared = hot_bytes <= shared_limit;
-    const std::size_t bytes =
-        warps * (lane_bytes * launch.shape.cold_lanes() + (launch.hot_is_shared ? 0 : hot_bytes));
-    if (bytes > scratch_bytes_) {
-      scratch_.reset();
-      scratch_ = allocate(bytes);
-      scratch_bytes_ = bytes;
-    }
-    launch.scratch = scratch_.get();
+    launch.scratch =
+        scratch_of(warps * (lane_bytes * launch.shape.cold_lanes() + (launch.hot_is_shared ? 0 : hot_bytes)));
     // Under a watchdog even one iteration of many chains may be too long, so they go one filling at a time.
     const std::int64_t together = has_watchdog() ? default_chains() / warp_size : warps;
     for (std::int64_t first = 0; first < warps; first += together) {
@@ -157,15 +169,48 @@ class CudaDevice final : public Device {
     for_each_on_gpu(stream_, count, task);
   }
   void for_each(std::int64_t count, const Convert& task) override { for_each_on_gpu(stream_, count, task); }
-  void wait() override { check(cudaStreamSynchronize(stream_), "finish a kernel"); }
+  void wait() override {
+    check(cudaStreamSynchronize(is_copying_ ? follow_work() : stream_), "finish a kernel");
+    is_copying_ = false;
+  }
 
  private:
+  /// The stream of copies, once it has been told to wait for all work so far.
+  cudaStream_t follow_work() {
+    check(cudaEventRecord(event_.get(), stream_), "record an event");
+    check(cudaStreamWaitEvent(copies_.get(), event_.get(), 0), "order two streams");
+    is_copying_ = true;
+    return copies_.get();
+  }
+
+  void* scratch_of(std::size_t bytes) {
+    if (bytes > scratch_bytes_) {
+      scratch_.reset(), scratch_bytes_ = 0;
+      scratch_ = allocate(bytes), scratch_bytes_ = bytes;
+    }
+    return scratch_.get();
+  }
+
+  void launch_split(const Kernel& kernel, Launch launch, const void* target) {
+    launch.scratch = scratch_of(split_scratch_bytes(launch.shape, kernel.real_bytes));
+    const std::int64_t columns = launch.rung_count * launch.rung_stride();
+    for (launch.first_column = 0; launch.first_column < columns; launch.first_column += split_together) {
+      void* arguments[] = {&launch, const_cast<void*>(target)};
+      const std::int64_t blocks = std::min<std::int64_t>(split_together, columns - launch.first_column);
+      check(cudaLaunchKernel(kernel.cuda_split, dim3(blocks), dim3(warp_size + split_threads), arguments, 0,
+                             stream_),
+            "launch a kernel");
+    }
+  }
+
   int index_;
   int watchdog_ = 0;
   CurrentDevice current_;
   cudaDeviceProp properties_;
   cudaStream_t stream_;
-  std::shared_ptr<CUstream_st> own_stream_;
+  std::shared_ptr<CUstream_st> own_stream_, copies_;
+  std::shared_ptr<CUevent_st> event_;
+  bool is_copying_ = false;
   Buffer scratch_;
   std::size_t scratch_bytes_ = 0;
 };

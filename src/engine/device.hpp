@@ -51,6 +51,10 @@ class Device {
   virtual void clear(void* memory, std::size_t bytes) = 0;
   virtual void upload(void* to, const void* from, std::size_t bytes) = 0;
   virtual void download(void* to, const void* from, std::size_t bytes) = 0;
+  /// Host memory for `download_behind`.
+  virtual Buffer allocate_pinned(std::size_t bytes) = 0;
+  /// Copies while later work runs. Neither side may be touched until the next `wait`.
+  virtual void download_behind(void* pinned, const void* from, std::size_t bytes) = 0;
   virtual void copy(void* to, const void* from, std::size_t bytes) = 0;
   /// Throws InputError unless a caller's pointer is to this device's memory.
   virtual void require_own(const void* memory) const = 0;
@@ -66,11 +70,16 @@ class Device {
 /// for and absent is an InputError. The members of a team on one machine share out its GPUs or cores.
 std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
                                     const Seat& seat = {});
+/// Whether an option other than the back end needs a GPU.
+bool implies_cuda(const Options& options);
 int threads_for(const Options& options, const Seat& seat);
 /// The machine's, or less under a limit on the job or the process.
 std::size_t host_memory();
 /// What this process has of it now.
 std::size_t resident_memory();
+
+/// The scratch memory of a launch that splits rows.
+std::size_t split_scratch_bytes(const Shape& shape, int real_bytes);
 
 std::unique_ptr<Device> open_cpu(int threads);
 DeviceInfo describe_cpu();

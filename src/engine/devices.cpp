@@ -6,6 +6,8 @@
 
 #include <manychain/devices.hpp>
 #include <manychain/error.hpp>
+#include <manychain/kernels/array.hpp>
+#include <manychain/kernels/row_share.hpp>
 
 #include "engine/device.hpp"
 #include "engine/workers.hpp"
@@ -31,6 +33,16 @@ std::unique_ptr<Device> open_cuda(std::optional<int> /*index*/, CUstream_st* /*s
 int cuda_architecture(const std::vector<int>& /*devices*/) { throw InputError(describe_gpus()[0].detail); }
 #endif
 
+bool implies_cuda(const Options& options) {
+  return !options.devices.empty() || options.stream != nullptr || options.keep_on_device;
+}
+
+std::size_t split_scratch_bytes(const Shape& shape, int real_bytes) {
+  const std::size_t numbers = std::size_t{warp_size} * shape.cold_lanes() +
+                              std::size_t{warp_size + split_threads} * shape.hot_lanes();
+  return split_together * numbers * real_bytes;
+}
+
 int threads_for(const Options& options, const Seat& seat) {
   if (options.threads || seat.local_size == 1 || !seat.is_remote)
     return options.threads.value_or(usable_cores());
@@ -41,8 +53,7 @@ int threads_for(const Options& options, const Seat& seat) {
 
 std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
                                     const Seat& seat) {
-  const bool implies_cuda = !options.devices.empty() || options.stream != nullptr || options.keep_on_device;
-  if (options.backend == Backend::cpu && implies_cuda) {
+  if (options.backend == Backend::cpu && implies_cuda(options)) {
     throw InputError(
         "a GPU, a stream or draws on the device were asked for with the cpu back end. Drop one or the "
         "other.");
@@ -54,7 +65,7 @@ std::unique_ptr<Device> open_device(const Options& options, const std::string& w
     if (seat.size > 1) index = seat.local_rank % static_cast<int>(gpus.size());
     if (!options.devices.empty()) index = options.devices[seat.local_rank % options.devices.size()];
     if (obstacle.empty()) return open_cuda(index, options.stream);
-    if (options.backend == Backend::cuda || implies_cuda) {
+    if (options.backend == Backend::cuda || implies_cuda(options)) {
       throw InputError(
           fmt::format("the cuda back end cannot run: {}. Use --backend cpu to run on the CPU.", obstacle));
     }

@@ -3,14 +3,28 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <utility>
 #include <vector>
 
 #include <manychain/kernels/trajectory.hpp>
 
-#include "engine/stopwatch.hpp"
 #include "engine/superchain_sums.hpp"
 
 namespace mc::detail {
+namespace {
+
+/// By calculation, a split stops paying at about 4000 replicas on an A100 and 1000 on a small GPU.
+constexpr std::int64_t most_split_replicas = 2048;
+
+/// Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
+double seconds_between_waits(const Device& device) {
+  const char* const text = std::getenv("MANYCHAIN_LAUNCH_SECONDS");
+  const double asked = text == nullptr ? 0 : std::strtod(text, nullptr);
+  return asked > 0 ? asked : device.has_watchdog() ? 0.05 : 0.2;
+}
+
+}  // namespace
 
 void Engine::collect_evaluations(DeviceGrid& state, std::int64_t chains) {
   if (shape().parts == 0) return;
@@ -28,7 +42,11 @@ void Engine::collect_evaluations(DeviceGrid& state, std::int64_t chains) {
 
 Launch Engine::launch_for(DeviceGrid& state, std::int64_t chains, const Recording& recording) {
   if (!device_rungs_) device_rungs_ = device_->allocate(most_rungs * sizeof(Tuning));
-  device_->upload(device_rungs_.get(), rungs.data(), rungs.size() * sizeof(Tuning));
+  // A copy from the host's own memory may wait for the launches before it.
+  if (const auto bytes = std::as_bytes(std::span(rungs)); !std::ranges::equal(bytes, sent_rungs_)) {
+    device_->upload(device_rungs_.get(), bytes.data(), bytes.size());
+    sent_rungs_.assign(bytes.begin(), bytes.end());
+  }
   Launch launch;
   launch.shape = shape();
   launch.seed = seed_;
@@ -42,6 +60,8 @@ Launch Engine::launch_for(DeviceGrid& state, std::int64_t chains, const Recordin
   launch.tempers_prior = tempers_prior;
   launch.prior = prior;
   launch.heats = heats;
+  // By the whole run's chains, so that it is the same on any number of devices.
+  launch.splits_rows = model_->has_long_rows() && chains * launch.rung_count <= most_split_replicas;
   return launch;
 }
 
@@ -72,26 +92,31 @@ void Engine::launch_moves(Launch& launch, std::int64_t chains, int iterations) {
 
 double Engine::iteration_cost(std::int64_t chains) const {
   double evaluations = 0;
-  for (const Tuning& rung : rungs) evaluations += uses_trajectory_ ? rung.mean_steps + 0.5 : 1;
+  for (const Tuning& rung : rungs)
+    evaluations += uses_trajectory_ ? rung.mean_steps + (rung.has_fixed_steps ? 0 : 0.5) : 1;
   return static_cast<double>(chains) * evaluations;
+}
+
+void Engine::wait() {
+  device_->wait();
+  if (unwaited_ == 0) return;
+  // The slowest member sets the pace, so that all stop at the same iterations.
+  double waits = std::max(since_wait_.seconds(), 1e-6) / seconds_between_waits(*device_);
+  team().largest({&waits, 1});
+  evaluations_per_wait_ = std::exchange(unwaited_, 0) / waits;
 }
 
 void Engine::in_stretches(std::int64_t total, double cost_of_one,
                           const std::function<void(std::int64_t, int)>& run) {
-  // Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
-  const double seconds = device_->has_watchdog() ? 0.05 : 0.2;
   for (std::int64_t done = 0; done < total;) {
-    const double affordable = std::clamp(evaluations_per_wait_ / cost_of_one, 1.0, 1e6);
+    const double affordable = std::clamp((evaluations_per_wait_ - unwaited_) / cost_of_one, 1.0, 1e6);
     const int count = static_cast<int>(std::min(total - done, static_cast<std::int64_t>(affordable)));
-    const Stopwatch watch;
+    if (unwaited_ == 0) since_wait_ = {};
     run(done, count);
-    device_->wait();
-    // The slowest member sets the pace, so that all stop at the same iterations.
-    double waits = std::max(watch.seconds(), 1e-6) / seconds;
-    team().largest({&waits, 1});
-    evaluations_per_wait_ = count * cost_of_one / waits;
+    unwaited_ += count * cost_of_one;
     done += count;
     effort_.iterations += count;
+    if (!runs_ahead() || unwaited_ + cost_of_one > evaluations_per_wait_) wait();
     if (after_launch) after_launch();
   }
 }

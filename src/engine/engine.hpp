@@ -11,6 +11,7 @@
 
 #include "archive/keeper.hpp"
 #include "engine/device_grid.hpp"
+#include "engine/stopwatch.hpp"
 #include "team/team.hpp"
 
 namespace mc::detail {
@@ -50,10 +51,14 @@ class Engine {
   const Effort& effort() const { return effort_; }
 
   /// From here on, each launch runs only this member's share of its chains. Null is a team of one.
-  void share_with(const Team* team) { team_ = team, evaluations_per_wait_ = 0; }
+  void share_with(const Team* team) { team_ = team, evaluations_per_wait_ = unwaited_ = 0; }
   const Team& team() const { return team_ != nullptr ? *team_ : alone_; }
   /// The columns that a grid of so many chains has here.
   std::int64_t own(std::int64_t chains) const { return team().share_of(chains).count; }
+
+  /// Whether a call may return while its launches still run. The members of a team keep in step instead.
+  bool runs_ahead() const { return device_->backend() == Backend::cuda && team().size() == 1; }
+  void wait();
 
   /// All but the kernels and the chains.
   void persist(Archive& archive);
@@ -71,7 +76,7 @@ class Engine {
   bool tempers_prior = false;
   PriorTable prior;
   Grid heats;
-  /// Called after each wait. It may throw, to cancel the run.
+  /// Called after each stretch of launches. It may throw, to cancel the run.
   std::function<void()> after_launch;
   /// Called with the pilots' state, whenever warm-up has advanced them by so many iterations.
   std::function<void(const HostGrid&, std::int64_t)> after_pilots;
@@ -108,7 +113,7 @@ class Engine {
 
  private:
   void launch_moves(Launch& launch, std::int64_t chains, int iterations);
-  /// Calls run(first, count) for stretches that take a short time each, and waits after each.
+  /// Calls run(first, count) for stretches that take a short time each, and waits when that time is used up.
   void in_stretches(std::int64_t total, double cost_of_one,
                     const std::function<void(std::int64_t, int)>& run);
   /// A composed sampler counts its evaluations in the state.
@@ -143,7 +148,9 @@ class Engine {
   std::vector<double> prior_entries_;
   Memory prior_memory_;
   Buffer device_rungs_;
-  double evaluations_per_wait_ = 0;
+  std::vector<std::byte> sent_rungs_;
+  double evaluations_per_wait_ = 0, unwaited_ = 0;
+  Stopwatch since_wait_;
 };
 
 /// The most rungs that a ladder may have. A pair of them then fits two bytes of a launch.

@@ -36,6 +36,10 @@ class SuperchainSums {
     });
   }
 
+  /// From what SumSuperchains has left.
+  SuperchainSums(std::int64_t chains, std::span<const double> results)
+      : chains_(chains), values_(results.begin(), results.end()) {}
+
   void persist(Archive& archive) { archive("chains", chains_), archive("sums", values_); }
 
   std::int64_t superchains() const { return superchains_of(chains_); }

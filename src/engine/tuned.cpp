@@ -78,6 +78,7 @@ namespace {
 void persist_tuning(Archive& archive, Tuning& tuning) {
   archive("power", tuning.power), archive("step_size", tuning.step_size);
   archive("mean_steps", tuning.mean_steps), archive("climbing", tuning.climbing);
+  archive("has_fixed_steps", tuning.has_fixed_steps), archive("is_whitened", tuning.is_whitened);
   archive("dense", tuning.metric.dense), archive("rank", tuning.metric.rank);
   archive("steps", tuning.steps), archive("freedom", tuning.freedom);
   archive("log_constant", tuning.log_constant), archive("log_bound", tuning.log_bound);

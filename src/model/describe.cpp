@@ -64,6 +64,24 @@ int workspace_of(const ModelLayout& layout) {
   return static_cast<int>(lanes);
 }
 
+/// A loop may carry plain numbers from row to row, such as a place in a ragged array. It cannot be split.
+bool shares_add_up(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect) {
+  std::vector<double> point(plan.coordinates);
+  for (int k = 0; k < plan.coordinates; ++k) point[k] = std::sin(k + 1) / 2;
+  const auto density_of = [&](RowShare share) {
+    Inspector inspector(static_cast<int>(plan.variables.size()));
+    inspector.share = share;
+    return inspect_at(plan, layout, inspect, point, inspector).total(1);
+  };
+  try {
+    const double whole = density_of({});
+    const double sum = density_of({0, 3}) + density_of({1, 3}) + density_of({2, 3});
+    return std::abs(sum - whole) <= 1e-12 * (1 + std::abs(whole));
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 std::string explain_gradient(const ModelPlan& plan, const ModelLayout& layout,
                              const Differentiate& differentiate, std::span<const double> point) {
   std::vector<double> position(point.begin(), point.end());
@@ -122,7 +140,7 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
   const std::vector<double> origin(plan.coordinates);
   // A model cannot branch on its parameters, so every evaluation records just what this one does.
   const Inspector inspector = inspected(plan, layout, inspect, origin, false);
-  layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.peak_locals};
+  layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.locals()};
   layout.has_derived = require_derived_set(plan, inspector);
 
   Description description;
@@ -133,7 +151,7 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
     const Inspector own = inspected(plan, layout, part.terms(0, part.plan.block.groups), origin, false);
     layout.capacity = {std::max(layout.capacity.slots, own.peak_slots),
                        std::max(layout.capacity.edges, own.peak_edges),
-                       std::max(layout.capacity.locals, own.peak_locals)};
+                       std::max(layout.capacity.locals, own.locals())};
   }
   check_models(plan, layout, inspect, parts, {});
   description.model = describe_indicators(plan);
@@ -143,6 +161,10 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
     check_parts(plan, layout, inspect, parts, point, log_densities);
   };
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
+  description.cost = {inspector.operations, inspector.in_long_rows,
+                      inspector.has_gradient && !inspector.has_supplied_gradient};
+  if (!plan.storage.is_on_host() && description.has_long_rows() && !shares_add_up(plan, layout, inspect))
+    description.cost.in_long_rows = 0;
   description.variables = plan.variables;
   description.has_gradient = inspector.has_gradient;
   description.has_proposal = plan.has_proposal;

@@ -5,8 +5,10 @@
 #include <cmath>
 #include <filesystem>
 
+#include <manychain/detail/program.hpp>
 #include <manychain/error.hpp>
 #include <manychain/kernels/autodiff/inspector.hpp>
+#include <manychain/kernels/autodiff/row_products.hpp>
 #include <manychain/kernels/model/checks.hpp>
 
 namespace mc::detail {
@@ -38,7 +40,18 @@ void Inspector::forget(int first_slot, int last_slot, int locals) {
   for (; allocated_ > locals; blocks_.pop_back()) allocated_ -= static_cast<int>(blocks_.back().size());
 }
 
-void Inspector::require_alive(int slot) const {
+int Inspector::locals() const {
+  return peak_locals + (has_row_products ? RowProducts<double, true>::lanes : 0);
+}
+
+void Inspector::note_rows(int count, double operations_before, double in_long_rows_before) {
+  // Only the outermost loop is shared.
+  in_long_rows =
+      in_long_rows_before + (count >= Cost::fewest_split_rows ? operations - operations_before : 0);
+}
+
+void Inspector::note_slope(int slot) {
+  operations += 2;
   if (slot >= static_cast<int>(is_forgotten_.size()) || !is_forgotten_[slot]) return;
   throw InputError(
       "a value that was assigned inside at.rows is used after its row. Rows must not depend on each other: "
@@ -52,6 +65,7 @@ double* Inspector::allocate(int count) {
 }
 
 void Inspector::note_term(const char* kind, Place place, double value) {
+  operations += Cost::of_a_term;
   if (!first_trouble.empty()) return;
   auto count = std::find_if(counts_.begin(), counts_.end(), [&](const Count& other) {
     return other.place.line == place.line && other.place.file == place.file;

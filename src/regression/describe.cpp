@@ -5,61 +5,20 @@
 
 #include <manychain/detail/storage.hpp>
 #include <manychain/error.hpp>
-#include <manychain/kernels/regression/target.hpp>
 
 #include "diagnostics/tails.hpp"
 #include "formula/priors.hpp"
 #include "jump/selection.hpp"
 #include "regression/gibbs.hpp"
 #include "regression/guesses.hpp"
+#include "regression/layout.hpp"
 
 namespace mc::detail {
 namespace {
 
-RegressionTarget target_for(Family family) {
-  switch (family) {
-    case Family::gaussian:
-      return {.family = RowFamily::gaussian, .family_parameters = 1, .dispersion_power = 2};
-    case Family::student:
-      return {.family = RowFamily::student, .family_parameters = 2, .dispersion_power = 2};
-    case Family::logistic: return {.family = RowFamily::logistic};
-    case Family::probit: return {.family = RowFamily::probit};
-    case Family::poisson: return {.family = RowFamily::poisson};
-    default: return {.family = RowFamily::negative_binomial, .family_parameters = 1, .dispersion_power = -1};
-  }
-}
-
-double log_factorial(double count) { return count < 2 ? 0 : math::log_gamma(count + 1).value; }
-
 double student_below(double t, double freedom) {
   const double tail = student_two_sided(t, freedom) / 2;
   return t < 0 ? tail : 1 - tail;
-}
-
-std::vector<double> tiled_design(const Design& design) {
-  const auto rows = static_cast<long>(design.rows);
-  const auto columns = static_cast<long>(design.names.size());
-  std::vector<double> tiled(tiled_size(rows, columns, RegressionTarget::tile));
-  for (long row = 0; row < rows; ++row) {
-    for (long column = 0; column < columns; ++column) {
-      tiled[tiled_index(row, column, columns, RegressionTarget::tile)] = design.values[column * rows + row];
-    }
-  }
-  return tiled;
-}
-
-std::vector<double> row_values(const Design& design, Family family) {
-  std::vector<double> values;
-  for (std::size_t row = 0; row < design.rows; ++row) {
-    const double response = design.response[row];
-    const double failures = design.failures.empty() ? 0 : design.failures[row];
-    double constant = family == Family::gaussian ? -math::log_root_two_pi : 0;
-    if (family != Family::gaussian && family != Family::student) constant -= log_factorial(response);
-    if (!design.failures.empty()) constant += log_factorial(response + failures) - log_factorial(failures);
-    values.insert(values.end(), {response, failures, design.offset[row], constant});
-  }
-  values.resize(tiled_size(static_cast<long>(design.rows), row_size, RegressionTarget::tile));
-  return values;
 }
 
 /// The prior as kernels/regression/prior.hpp reads it. On a positive parameter it is cut at 0.
@@ -84,35 +43,6 @@ void append_prior(const Prior& prior, bool positive, std::vector<double>& values
   }
   values.insert(values.end(),
                 {static_cast<double>(kind), prior.location, 1 / prior.scale, prior.shape, constant});
-}
-
-void add_groups(const Design& design, Storage& storage, RegressionTarget& target) {
-  std::vector<int> first_group{0};
-  std::vector<int> group_of_row(design.rows * design.groupings.size());
-  for (const Grouping& grouping : design.groupings) {
-    for (std::size_t row = 0; row < design.rows; ++row) {
-      group_of_row[row * design.groupings.size() + first_group.size() - 1] =
-          first_group.back() + grouping.level_of_row[row];
-    }
-    first_group.push_back(first_group.back() + static_cast<int>(grouping.levels.size()));
-  }
-  target.groupings = static_cast<int>(design.groupings.size());
-  target.groups = first_group.back();
-  target.first_group = storage.add(first_group);
-  target.group_of_row = storage.add(group_of_row);
-}
-
-RegressionTarget lay_out(const Design& design, Family family, const std::vector<double>& priors,
-                         bool is_tempered, Storage& storage) {
-  RegressionTarget target = target_for(family);
-  target.rows = static_cast<int>(design.rows);
-  target.columns = static_cast<int>(design.names.size());
-  target.design = storage.add(tiled_design(design));
-  target.row_values = storage.add(row_values(design, family));
-  target.priors = storage.add(priors);
-  add_groups(design, storage, target);
-  target.group_values = storage.add(guess_groups(design, family, is_tempered));
-  return target;
 }
 
 /// Those of `nu` and `shape` are the same for any data.
@@ -161,13 +91,16 @@ Description describe_regression(const Table& table, const Regression& regression
   description.start_scale = std::move(range.scale);
   if (options.move == Move::gibbs)
     target.basis = storage.add(plan_gibbs(design, regression.family, chosen, description));
-  if (options.prior_draws && target.groups > 0) {
-    RegressionTarget non_centred = target;
-    non_centred.group_values = storage.add(guess_groups(design, regression.family, true));
-    description.set_target(non_centred, target.shape());
+  if (options.prior_draws) {
+    RegressionTarget prior_alone = target;
+    prior_alone.group_values = storage.add(guess_groups(design, regression.family, true));
+    // Gibbs steps count the rows themselves.
+    if (options.move != Move::gibbs) prior_alone.rows = prior_alone.empty_rows = 0;
+    description.set_target(prior_alone, target.shape());
     description.prior_target = description.target;
   }
   description.set_target(target, target.shape());
+  description.cost = cost_of(target);
   description.notices = design.notices;
   if (options.evidence && uses_a_default(design, regression)) {
     description.notices.emplace_back(

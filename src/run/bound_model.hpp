@@ -15,17 +15,11 @@
 namespace mc::detail {
 
 struct BoundModel {
-  BoundModel(const Program& program, const Options& options, const Seat& where = {})
-      : seat(where),
-        threads(threads_for(options, seat)),
-        device(open_device(options, program.without_cuda, seat)),
-        storage(*device),
-        model(program.describe(storage)),
-        move(choose_sampler(options, model, static_cast<bool>(program.samplers))),
-        engine(*device, model, seed_for(options), move == Move::hmc && model.parts.empty()) {}
+  BoundModel(const Program& program, const Options& options, const Seat& where = {});
 
   Seat seat;
   int threads;
+  bool passes_over_gpu;  ///< the job is too small for the one that is there
   std::unique_ptr<Device> device;
   Storage storage;
   Description model;

@@ -17,6 +17,9 @@ DrawStore::DrawStore(const Engine& engine, int variables, const Sizes& sizes,
       first_thin_(planned && window_ == 0 ? (*planned - 1) / most_slots_ + 1 : 1),
       thin_(first_thin_) {
   if (planned) reserve(std::min(stored(*planned), most_slots_), 0);
+  // Growing would make the host wait, so a store of the usual size is taken whole.
+  const bool is_usual = static_cast<double>(most_slots_) * static_cast<double>(slot_bytes()) < 1e8;
+  if (!planned && is_usual && engine.runs_ahead()) reserve(most_slots_, 0);
 }
 
 void DrawStore::reserve(std::int64_t slots, std::int64_t filled) {
@@ -26,7 +29,7 @@ void DrawStore::reserve(std::int64_t slots, std::int64_t filled) {
   Device& device = engine_->device();
   const Buffer old = std::exchange(buffer_, device.allocate(slots_ * slot_bytes()));
   if (filled > 0) device.copy(buffer_.get(), old.get(), filled * slot_bytes());
-  device.wait();
+  if (old) device.wait();
 }
 
 Keep DrawStore::prepare(std::int64_t recorded, std::int64_t draws) {

@@ -71,8 +71,10 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound, std::int64_t
   const auto replicas = static_cast<double>(rungs);
   const double chain_bytes = number * (lasting_numbers(shape, replicas) + replicas * scratch_numbers(bound));
   // Every rung helps to fill a GPU.
-  const std::int64_t filling =
+  std::int64_t filling =
       std::max<std::int64_t>(1024, padded_to_warps(bound.device->default_chains() / rungs));
+  // Each chain makes 30 draws at the least, which for 1024 is twice what the usual goal needs.
+  if (bound.device->backend() == Backend::cpu && bound.model.cost.operations > 2e5) filling = 512;
   const auto fitting = static_cast<std::int64_t>(std::max(bound.free_bytes / 2 / chain_bytes, 1.0));
   return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
                     options.keep.value_or(usual_keep(shape)));
@@ -95,14 +97,16 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const double pilots =
       (pilot_count + 32) * (ladder * shape.state_rows() + 2.0 * shape.dimension + shape.variables);
   const double lasting = lasting_numbers(shape, replicas) + (replicas < ladder ? ladder + width + 11 : 0);
-  const double batches = 2.0 * shape.variables * pilot_count * (16 + 9);
+  const double batches = 2.0 * shape.variables * pilot_count * (16 + 15);
   // A store of no set length is moved as it grows.
   const double own_stored = stored * std::min(1.0, own / static_cast<double>(sizes.stored_chains)) *
                             (Goal(options).fixed_draws() ? 1 : 2);
+  const bool splits = bound.device->backend() == Backend::cuda && bound.model.has_long_rows();
   const double on_device =
+      (splits ? static_cast<double>(split_scratch_bytes(shape, sizeof(double))) : 0) +
       number *
-      (own * lasting + std::max(own * replicas, (pilot_count + 32) * ladder) * scratch_numbers(bound) +
-       own_stored * width + 3 * pilots + 6.0 * shape.variables * pilot_count);
+          (own * lasting + std::max(own * replicas, (pilot_count + 32) * ladder) * scratch_numbers(bound) +
+           own_stored * width + 3 * pilots + 12.0 * (shape.variables + 2) * pilot_count);
 
   // Each thread ranks a variable at a time, and the report and the writers copy a few.
   const double results = fetched * (2 * width + 12 * std::min<double>(bound.threads, shape.variables) + 10);

@@ -15,6 +15,7 @@ Population::Population(Scheme& scheme, const Warmed& warmed, const Sizes& sizes,
       sums_(engine().device(), std::int64_t{3} * engine().shape().variables, engine().own(chains())),
       center_(engine().device().allocate(warmed.center.size() * sizeof(double))),
       stored_(engine(), sizes, planned_draws, scheme.moves_per_draw(), std::move(spool)),
+      reader_(engine(), chains(), sums_.rows()),
       moments_(warmed.center, chains()) {
   Device& device = engine().device();
   const Share share = engine().team().share_of(chains());
@@ -45,7 +46,9 @@ std::int64_t Population::begun_draws() const {
 }
 
 void Population::discard(std::int64_t draws) {
+  collect();
   advance(draws, {});
+  engine().wait();  // so that the clock of sampling starts after it
   scheme_->clear();
   state_.clear(engine().shape().acceptance_row(), engine().shape().counted_rows());
   sums_.clear(0, sums_.rows());
@@ -62,11 +65,15 @@ void Population::record_until(std::int64_t draws) {
     stored_.prepare(recorded_, end, recording);
     recorded_ += advance(end - recorded_, recording);
   }
-  moments_.add(recorded_, {engine(), sums_.view(), sums_.rows(), chains()});
-  const SuperchainSums counts(engine(), state_.view(engine().shape().acceptance_row()), Shape::total_rows,
-                              chains());
-  totals_ = {static_cast<double>(chains()) * static_cast<double>(recorded_) * scheme_->moves_per_draw(),
-             counts.total(0), counts.total(1), counts.total(2)};
+  reader_.request(recorded_, sums_.view(), state_.view(engine().shape().acceptance_row()));
+}
+
+void Population::collect() {
+  for (Batch& batch : reader_.collect()) {
+    moments_.add(batch.draws, std::move(batch.sums));
+    totals_ = {static_cast<double>(chains()) * static_cast<double>(batch.draws) * scheme_->moves_per_draw(),
+               batch.counts.total(0), batch.counts.total(1), batch.counts.total(2)};
+  }
 }
 
 Fetched Population::fetch(bool leaves_on_device) {
@@ -74,6 +81,7 @@ Fetched Population::fetch(bool leaves_on_device) {
 }
 
 void Population::persist(Archive& archive) {
+  collect();
   archive("age", age_), archive("recorded", recorded_), archive("advancing_since", advancing_since_);
   archive("iterations", totals_.iterations), archive("acceptance", totals_.acceptance);
   archive("divergences", totals_.divergences), archive("nans", totals_.nans);

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "engine/scheme.hpp"
+#include "run/batch_reader.hpp"
 #include "run/moments.hpp"
 #include "run/stored_draws.hpp"
 #include "warmup/warmup.hpp"
@@ -25,8 +26,15 @@ class Population {
   Engine& engine() const { return scheme_->engine(); }
   std::int64_t chains() const { return scheme_->chains(); }
   std::int64_t superchains() const { return superchains_of(chains()); }
-  Moments& moments() { return moments_; }
-  const Totals& totals() const { return totals_; }
+  // These two wait for the device.
+  Moments& moments() { return collect(), moments_; }
+  const Totals& totals() { return collect(), totals_; }
+  // As `moments` will have them, without a wait.
+  std::int64_t draws() const {
+    return reader_.waiting().empty() ? moments_.draws() : reader_.waiting().back().draws;
+  }
+  std::size_t batches() const { return moments_.batches() + reader_.waiting().size(); }
+  std::size_t batch_limit() const { return moments_.batch_limit(); }
   /// From the row of the first part on.
   SuperchainSums part_totals() const {
     const Shape& shape = engine().shape();
@@ -52,6 +60,7 @@ class Population {
   void record_until(std::int64_t draws);
 
  private:
+  void collect();
   /// Returns the draws that were made.
   std::int64_t advance(std::int64_t draws, const Recording& recording);
 
@@ -59,6 +68,7 @@ class Population {
   DeviceGrid state_, sums_;
   Buffer center_;
   StoredDraws stored_;
+  BatchReader reader_;
   Moments moments_;
   Totals totals_;
   std::int64_t age_ = 0, recorded_ = 0;

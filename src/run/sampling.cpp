@@ -81,7 +81,7 @@ std::int64_t Sampling::most_draws() const {
 /// Batches start short and grow, so that the run has its errors and its tests wherever it ends.
 void Sampling::size_batches() {
   const auto chains = static_cast<double>(population_.chains());
-  const auto half = static_cast<std::int64_t>(population_.moments().batch_limit() / 2);
+  const auto half = static_cast<std::int64_t>(population_.batch_limit() / 2);
   batch_ = std::clamp<std::int64_t>(most_draws() / half, 1, first_rounds * round_);
   shortest_ = 2 * first_rounds * round_;
   expected_draws_ = goal_.is_length() ? static_cast<double>(most_draws())
@@ -144,20 +144,21 @@ void Sampling::record_batch() {
   target_.reset();
 }
 
+/// The host waits after every second batch.
 void Sampling::record_fixed(std::int64_t draws) {
-  const Moments& moments = population_.moments();
-  const std::int64_t batches = std::min(draws, static_cast<std::int64_t>(moments.batch_limit()) / 2);
-  target_ = draws * static_cast<std::int64_t>(moments.batches() + 1) / batches;
+  const std::int64_t batches = std::min(draws, static_cast<std::int64_t>(population_.batch_limit()) / 2);
+  target_ = draws * static_cast<std::int64_t>(population_.batches() + 1) / batches;
   record_batch();
+  if (population_.batches() % 2 == 1 && population_.draws() < draws) return;
   const double iterations = static_cast<double>(draws) * static_cast<double>(population_.chains()) *
                             population_.scheme().moves_per_draw();
-  if (!retry_with_smaller_step(iterations) && moments.draws() == draws) finish(Goal::End::goal);
+  if (!retry_with_smaller_step(iterations) && population_.draws() == draws) finish(Goal::End::goal);
 }
 
 Progress Sampling::progress() const {
   if (!is_recording_) return {Phase::warmup, engine_.effort().iterations, 0.95};
   const std::int64_t draws = engine_.heats.values != nullptr
-                                 ? population_.moments().draws()
+                                 ? population_.draws()
                                  : engine_.effort().iterations - warmup_.iterations;
   const double expected =
       goal_.draws ? std::min(expected_draws_, static_cast<double>(*goal_.draws)) : expected_draws_;

@@ -48,21 +48,22 @@ double Sampling::plan(const Verdict& verdict) const {
 
 /// The run is looked at after every second batch.
 void Sampling::record_towards_goal() {
-  Moments& moments = population_.moments();
-  const auto may_go_on = [&] { return moments.draws() < most_draws() && !deadline_.has_struck(); };
-  if (deadline_.has_struck() && moments.draws() == 0) {
+  const auto may_go_on = [&] { return population_.draws() < most_draws() && !deadline_.has_struck(); };
+  if (deadline_.has_struck() && population_.draws() == 0) {
     population_.record_until(1);
     return finish(Goal::End::time_in_warmup);
   }
   if (!target_ && may_go_on()) {
-    if (!is_second_batch_ && moments.batches() >= moments.batch_limit()) moments.merge_pairs(), batch_ *= 2;
-    target_ = std::min(moments.draws() + batch_, most_draws());
+    if (!is_second_batch_ && population_.batches() >= population_.batch_limit())
+      population_.moments().merge_pairs(), batch_ *= 2;
+    target_ = std::min(population_.draws() + batch_, most_draws());
   }
   if (target_) record_batch();
   is_second_batch_ = !is_second_batch_ && may_go_on();
   // A few chains may meet one divergence early, and that is no share yet.
   if (is_second_batch_ || retry_with_smaller_step(std::max(population_.totals().iterations, 2 * default_ess)))
     return;
+  const Moments& moments = population_.moments();
   if (!may_go_on()) return finish(moments.draws() == most_draws() ? Goal::End::draws : Goal::End::time);
 
   const bool is_early = moments.draws() < shortest_ || moments.batches() < moments.wanted_stretches();

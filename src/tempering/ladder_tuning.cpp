@@ -129,7 +129,7 @@ void LadderTuning::estimate_stones() {
 
 void LadderTuning::send(bool climbing) {
   for (std::size_t rung = 0; rung < tuners_.size(); ++rung) {
-    tuners_[rung].send(engine_, rung, climbing, shared_steps_);
+    tuners_[rung].send(engine_, rung, climbing, ladder_.asked.simulated, shared_steps_);
   }
 }
 

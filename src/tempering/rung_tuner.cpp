@@ -86,15 +86,19 @@ void RungTuner::adopt_metric(const RungTuner& other) {
   shares_metric_ = true;
 }
 
-void RungTuner::send(Engine& engine, std::size_t rung, bool climbing, float mean_steps) const {
+void RungTuner::send(Engine& engine, std::size_t rung, bool climbing, bool is_simulated,
+                     float mean_steps) const {
   Tuning& tuning = engine.rungs[rung];
   tuning.power = power;
   tuning.step_size = step_size;
   tuning.climbing = climbing;
+  // Simulated tempering scales one rung's steps for all, which an angle would not bear.
+  tuning.is_whitened = engine.uses_trajectory() && is_fitted_ && !climbing && !is_simulated;
+  if (tuning.is_whitened) tuning.step_size = std::min(step_size, 1.5 * quarter_period);
   tuning.mean_steps = climbing ? climbing_steps
                       : mean_steps > 0
                           ? mean_steps
-                          : static_cast<float>(std::min(quarter_period / step_size, most_rung_steps));
+                          : static_cast<float>(std::min(quarter_period / tuning.step_size, most_rung_steps));
   parts.send(engine, rung);
 }
 

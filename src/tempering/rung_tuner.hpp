@@ -28,7 +28,8 @@ class RungTuner {
   /// Takes another rung's metric, with a step of about the same length in it.
   void adopt_metric(const RungTuner& other);
   /// With `mean_steps` given, the trajectory has that many steps, whatever time they make.
-  void send(Engine& engine, std::size_t rung, bool climbing, float mean_steps = 0) const;
+  void send(Engine& engine, std::size_t rung, bool climbing, bool is_simulated = false,
+            float mean_steps = 0) const;
   void send_metric(Engine& engine, std::size_t rung) const { metric.send(engine, rung); }
   void persist(Archive& archive) {
     archive("power", power), archive("metric", metric), archive("step_size", step_size),

@@ -31,6 +31,11 @@ class Climb {
     cloud_.keep_last(is_dense ? std::max(2, 8 * pilots_.dimension() / Pilots::count) : 4);
     if (round() >= 3 && cloud_.fit(metric_)) metric_.send(engine_);
     if (round() == 3) engine_.tuning().step_size = 0.1;
+    // Under a fitted metric, a quarter period sheds the most energy.
+    if (round() > 3) {
+      engine_.tuning().mean_steps = static_cast<float>(
+          std::clamp<double>(std::ceil(2 / engine_.tuning().step_size), 3, climbing_steps));
+    }
     parts_.learn(pilots_, 0, core, 1);
     if (round() >= 3) parts_.refit();
     parts_.send(engine_);
@@ -68,6 +73,13 @@ class Climb {
     levels_.back() = pilots_.log_densities();
   }
 
+  /// Far from the posterior, rounding noise says nothing of the noise at it. So it is measured again and
+  /// again.
+  void review_precision(const WarmupPlan& plan) {
+    if (plan.precision == Precision::automatic && (round() == 4 || round() % 8 == 0))
+      use_single_within(0.05, pilots_, plan);
+  }
+
   bool has_arrived() const {
     return has_levelled() && quantile_of(levels_.back(), 0.9) - levels_.back().minCoeff() <= far_below();
   }
@@ -102,11 +114,11 @@ class Climb {
 }  // namespace
 
 LowerLevels climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, HostRandom& random,
-                  std::optional<std::int64_t> most_iterations) {
+                  const WarmupPlan& plan) {
   Climb stage(pilots, metric, parts);
   const std::int64_t length = round_length(pilots.engine());
   LowerLevels lower;
-  std::int64_t left = most_iterations.value_or(most_rounds * length);
+  std::int64_t left = plan.iterations ? *plan.iterations / 2 : most_rounds * length;
   const Keeper::Scope scope(pilots.engine().keeper, "climb", [&](Archive& archive) {
     stage.persist(archive);
     archive("left", left), archive("lower_pilots", lower.pilots),
@@ -114,6 +126,7 @@ LowerLevels climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, H
   });
   for (; left > 0 && !stage.has_arrived(); left -= length) {
     safe_point(pilots.engine().keeper);
+    stage.review_precision(plan);
     stage.run_round(std::min(left, length));
     stage.restart_stragglers(random, lower);
   }

@@ -12,8 +12,6 @@ Vector column_sds(const Matrix& rows) {
   return centered(rows).colwise().norm().transpose() / std::sqrt(rows.rows());
 }
 
-}  // namespace
-
 double rounding_noise(Pilots& pilots, const WarmupPlan& plan) {
   constexpr double unbounded = std::numeric_limits<double>::infinity();
   const Matrix positions = pilots.positions();
@@ -39,6 +37,18 @@ double rounding_noise(Pilots& pilots, const WarmupPlan& plan) {
     if (pilots.engine().model().is_discrete(k)) continue;
     noise = std::max(noise, 0x1p-25 * std::abs(positions.col(k).mean()) / position_sds[k]);
   }
+  return noise;
+}
+
+}  // namespace
+
+double use_single_within(double most_noise, Pilots& pilots, const WarmupPlan& plan) {
+  const Matrix positions = pilots.positions(0, pilots.columns());
+  const double noise = rounding_noise(pilots, plan);
+  if (noise <= most_noise || plan.precision == Precision::float32) return noise;
+  pilots.engine().kernels = plan.wide;
+  pilots.positions(0, pilots.columns()) = positions;
+  pilots.evaluate();
   return noise;
 }
 

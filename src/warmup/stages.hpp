@@ -45,13 +45,15 @@ struct LowerLevels {
   bool may_have_mass = false;  ///< the density there is flat enough to make up for its height
 };
 
-/// Brings the pilots to the posterior's typical set, and the metric near its shape.
+/// Brings the pilots to the posterior's typical set, and the metric near its shape. It takes at most half of
+/// a fixed warm-up.
 LowerLevels climb(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, HostRandom& random,
-                  std::optional<std::int64_t> most_iterations);
+                  const WarmupPlan& plan);
 
-/// How far single precision is from double at the pilots' positions: the larger of the sd of the
-/// log density's error, and any variable's error in its own sds. It leaves the engine in single.
-double rounding_noise(Pilots& pilots, const WarmupPlan& plan);
+/// Returns how far single precision is from double at the pilots' positions: the larger of the sd of the
+/// log density's error, and any variable's error in its own sds. Past `most_noise` it leaves the engine in
+/// double and the pilots as they were.
+double use_single_within(double most_noise, Pilots& pilots, const WarmupPlan& plan);
 
 /// Leaves the engine in the precision to sample in.
 void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed);

@@ -13,6 +13,10 @@ namespace {
 
 constexpr int tuning_rounds = 40;
 constexpr double most_steps = 256;
+/// A little past the quarter period: successive draws then lean slightly apart, and their squares hardly
+/// together.
+constexpr double short_time = 1.1 * quarter_period;
+constexpr int most_short_steps = 3;
 
 /// The slope, in the trajectory's time, of the mean squared change in the squared distance from the
 /// center: the ChEES criterion of Hoffman, Radul and Sountsov (2021), in whitened coordinates.
@@ -48,6 +52,7 @@ class Tuner {
   }
 
   void run_round(int round, std::int64_t iterations) {
+    if (short_steps_ > 0) return try_short_trajectory(iterations);
     const double gain = 2 * round <= rounds_ ? 1 : 0.4;
     if (engine_.uses_trajectory()) {
       adapt_hamiltonian(iterations, gain);
@@ -62,6 +67,8 @@ class Tuner {
       ++averaged_;
     }
     apply();
+    if (round == 3 * rounds_ / 4 && rounds_ - round > most_short_steps && seems_normal())
+      short_steps_ = 1, apply();
   }
 
   void freeze() {
@@ -76,14 +83,34 @@ class Tuner {
     archive("least_time", least_time_), archive("mean_square_slope", mean_square_slope_);
     archive("log_step_sizes", log_step_sizes_), archive("log_times", log_times_),
         archive("averaged", averaged_);
+    archive("short_steps", short_steps_), archive("short_surplus", short_surplus_);
   }
 
  private:
   void apply() {
-    step_size_ = std::clamp(step_size_, 1e-30, 1e3);
+    Tuning& tuning = engine_.tuning();
+    tuning.is_whitened = engine_.uses_trajectory();
+    step_size_ = std::clamp(step_size_, 1e-30, tuning.is_whitened ? short_time : 1e3);
     time_ = std::min(std::max(time_, least_time_), most_steps * step_size_);
-    engine_.tuning().step_size = step_size_;
-    engine_.tuning().mean_steps = static_cast<float>(time_ / step_size_);
+    tuning.has_fixed_steps = short_steps_ > 0;
+    tuning.step_size = tuning.has_fixed_steps ? short_time / short_steps_ : step_size_;
+    tuning.mean_steps = static_cast<float>(tuning.has_fixed_steps ? short_steps_ : time_ / step_size_);
+  }
+
+  bool seems_normal() const {
+    return engine_.uses_trajectory() && least_time_ < quarter_period && time_ < 1.5 * quarter_period &&
+           step_size_ > short_time / most_short_steps;
+  }
+
+  /// A wide jitter guards against directions that the metric has missed, and costs a nearly normal posterior
+  /// a third of its speed. So that takes the fewest fixed steps which are accepted as often as the jittered
+  /// ones.
+  void try_short_trajectory(std::int64_t iterations) {
+    pilots_.advance(iterations);
+    short_surplus_ += robust_acceptance(pilots_.acceptances(), pilots_.divergences()) - 0.8;
+    if (short_surplus_ > 0 && pilots_.divergences().sum() == 0) return;
+    short_steps_ = (short_steps_ + 1) % (most_short_steps + 1), short_surplus_ = 0;
+    apply();
   }
 
   void adapt_hamiltonian(std::int64_t iterations, double gain) {
@@ -132,6 +159,8 @@ class Tuner {
   double step_size_, time_ = quarter_period, least_time_ = 0, mean_square_slope_ = 0;
   double log_step_sizes_ = 0, log_times_ = 0;
   int averaged_ = 0;
+  int short_steps_ = 0;       ///< on trial, or 0
+  double short_surplus_ = 0;  ///< of their acceptance, summed over their rounds
 };
 
 /// The same rounds for a sampler of parts. `metric` then serves only to judge the pilots and the scouts.

@@ -65,8 +65,7 @@ void persist_engine(Archive& archive, Engine& engine, const WarmupPlan& plan) {
 
 void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
   if (plan.precision == Precision::float64) return;
-  const Matrix positions = pilots.positions(0, pilots.columns());
-  warmed.rounding_noise = rounding_noise(pilots, plan);
+  warmed.rounding_noise = use_single_within(tolerable_noise, pilots, plan);
   warmed.precision = Precision::float32;
   if (warmed.rounding_noise <= tolerable_noise) return;
   if (plan.precision == Precision::float32) {
@@ -79,14 +78,10 @@ void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
   warmed.precision = Precision::float64;
   warmed.notices.push_back(fmt::format(
       "Running in double precision: the rounding noise of single would be {:.2g}.", warmed.rounding_noise));
-  pilots.engine().kernels = plan.wide;
-  pilots.positions(0, pilots.columns()) = positions;
-  pilots.evaluate();
 }
 
 Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int groups, int extra) {
   Preconditioner(start_scales(engine.model())).send(engine);
-  // Far from the posterior, rounding noise says nothing of the noise at it: so `auto` climbs in double.
   engine.kernels = plan.precision == Precision::float32 ? plan.narrow : plan.wide;
   engine.wide_kernels = plan.wide;
   Pilots pilots(engine, extra);
@@ -116,7 +111,7 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
     archive("metric", metric), archive("parts", parts), archive("budget", budget);
   });
   step([&] {
-    report(climb(pilots, metric, parts, random, budget ? std::optional(*budget / 2) : std::nullopt), warmed);
+    report(climb(pilots, metric, parts, random, plan), warmed);
     choose_precision(pilots, plan, warmed);
     if (budget) *budget -= engine.effort().iterations;
     send_scouts(pilots, random);

@@ -49,6 +49,16 @@ TYPED_TEST(LaneMath, ExpAndLogAreWithinThreeUnitsOfTheLastPlace) {
   EXPECT_LT(WORST_ERROR(log1p, -1e-9, 1e-9), 3);
 }
 
+TYPED_TEST(LaneMath, QuickExpHasItsStatedError) {
+  const auto exact = [](long double x) { return std::exp(x); };
+  const auto quick = [](auto x) { return math::quick_exp(x); };
+  // In single precision a unit is 1.2e-7.
+  EXPECT_LT(this->worst_error(quick, exact, -1, 1), 2.5);
+  EXPECT_LT(this->worst_error(quick, exact, -80, 80), 5);
+  EXPECT_LT(this->first(quick(typename TestFixture::Lane(-1e30))), 1e-37);
+  EXPECT_GT(this->first(quick(typename TestFixture::Lane(1e30))), 1e37);
+}
+
 TYPED_TEST(LaneMath, KeepsInfinitiesAndNans) {
   using Vector = typename TestFixture::Lane;
   const auto at = [](double x) { return Vector(x); };

@@ -1,5 +1,7 @@
 // The structures as CUDA threads.
+#include "model/long_rows.hpp"
 #include "model/structures.hpp"
 #include "support/cuda_evaluator.cuh"
 
 template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::Structures>(Precision);
+template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::LongRows>(Precision);

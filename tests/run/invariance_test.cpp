@@ -53,7 +53,7 @@ void set_arbitrary_metric(detail::Engine& engine, bool dense) {
 }
 
 Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool dense, bool skips_decision,
-                         double step_size = 0.7) {
+                         double step_size = 0.7, bool is_whitened = false) {
   const detail::Program program =
       program_of({.dimension = coordinates, .is_skewed = true, .skips_decision = skips_decision});
   const auto device = detail::open_device({.backend = backend}, "");
@@ -63,6 +63,7 @@ Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool d
   engine.kernels = program.kernels(backend, move, {&precision, 1}).front();
   engine.tuning().step_size = step_size;
   engine.tuning().mean_steps = 2;
+  engine.tuning().is_whitened = engine.tuning().has_fixed_steps = is_whitened;
   set_arbitrary_metric(engine, dense);
 
   detail::DeviceGrid state(*device, model.shape.state_rows(), draw_count);
@@ -111,6 +112,17 @@ TEST_P(Invariance, EachMoveKeepsTheTarget) {
       }
     }
   }
+}
+
+TEST_P(Invariance, StepsThatAreAnglesKeepATargetThatIsFarFromNormal) {
+  const auto with_angles = [&](bool skips_decision) {
+    return step_exact_draws(GetParam(), Move::hmc, Precision::float32, true, skips_decision, 0.7, true);
+  };
+  const Stepped stepped = with_angles(false);
+  EXPECT_LT(stepped.distance, kolmogorov_limit);
+  EXPECT_GT(stepped.moved, draw_count * 3 / 4);
+  EXPECT_LT(stepped.acceptance, 0.95);
+  EXPECT_GT(with_angles(true).distance, kolmogorov_limit);
 }
 
 TEST_P(Invariance, AMoveWithoutItsDecisionFails) {

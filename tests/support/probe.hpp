@@ -94,6 +94,14 @@ inline double value_tolerance(Precision precision) { return precision == Precisi
 /// In double it is the finite difference that limits the digits.
 inline double slope_tolerance(Precision precision) { return precision == Precision::float32 ? 2e-4 : 1e-7; }
 
+inline void expect_same_density(const Evaluated& found, const Evaluated& exact, Precision precision) {
+  EXPECT_TRUE(is_near(found.prior, exact.prior, value_tolerance(precision)));
+  EXPECT_TRUE(is_near(found.likelihood, exact.likelihood, value_tolerance(precision)));
+  for (std::size_t k = 0; k < exact.gradient.size(); ++k)
+    EXPECT_TRUE(is_near(found.gradient[k], exact.gradient[k], slope_tolerance(precision)))
+        << "coordinate " << k;
+}
+
 /// Checks the gradient in both precisions against finite differences of the density in double.
 inline void expect_right_gradient(const detail::Program& program, Backend backend, const Point& point) {
   Probe exact(program, backend, Precision::float64);

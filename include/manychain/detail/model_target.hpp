@@ -25,6 +25,8 @@ struct ModelTarget {
       "a model is copied to the device, so it may hold only handles from the builder and plain numbers: "
       "give a std::vector to Builder::column, and keep the Column");
 
+  static constexpr bool has_row_shares = !jumps;
+
   Model model;
   ModelLayout layout;
 
@@ -37,12 +39,18 @@ struct ModelTarget {
   template <Want want, class Lane>
   MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
                                         Heat<Lane> heat = {}) const {
+    return evaluate_share<want>(position, gradient, workspace, heat, {});
+  }
+
+  template <Want want, class Lane>
+  MC_INLINE Density<Lane> evaluate_share(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
+                                         Heat<Lane> heat, RowShare share) const {
     constexpr Pass pass = want == Want::value      ? Pass::value
                           : want == Want::gradient ? Pass::gradient
                                                    : Pass::both;
     const Array<Lane> values = workspace.take(layout.parameter_slots);
     Tape<Lane, pass> tape(workspace, layout.capacity, layout.parameter_slots);
-    const Density<Lane> density = run(tape, position, values, {}, heat);
+    const Density<Lane> density = run(tape, position, values, {}, heat, share);
     if constexpr (want != Want::value) {
       for_each_declaration([&](const Declaration& declared) {
         for (int k = 0; k < declared.coordinates; ++k) {
@@ -74,7 +82,7 @@ struct ModelTarget {
 
   template <class Lane, Pass pass>
   MC_INLINE Density<Lane> run(Tape<Lane, pass>& tape, Array<Lane> position, Array<Lane> values,
-                              Array<Lane> variables, Heat<Lane> heat = {}) const {
+                              Array<Lane> variables, Heat<Lane> heat = {}, RowShare share = {}) const {
     // The transforms have two forms, with a record and without: the passes share them.
     using Shared = Tape<Lane, pass == Pass::inspect       ? pass
                               : Tape<Lane, pass>::records ? Pass::both
@@ -82,8 +90,11 @@ struct ModelTarget {
     const auto transformed =
         transform_all(Shared(tape), layout.declarations.get(), layout.declaration_count, position, values);
     tape.used = transformed.used;
+    // The Jacobians belong to the first share.
+    for (int slot = 0; tape.records && share.index > 0 && slot < tape.used.slots; ++slot)
+      tape.adjoints[slot] = Lane(0);
 
-    Evaluation<Lane, pass> at(&tape, values, variables, heat);
+    Evaluation<Lane, pass> at(&tape, values, variables, heat, share);
 #ifndef __CUDA_ARCH__
     // A vector store may alias anything whose address is known, so a local copy saves reloading it.
     const Model view = model;
@@ -91,9 +102,9 @@ struct ModelTarget {
     const Model& view = model;
 #endif
     if (pass != Pass::report || layout.has_derived) view.density(at);
-    tape.sweep({});
+    tape.sweep_all();
     Density<Lane> density = at.totals();
-    density.prior += transformed.log_jacobian;
+    if (share.index == 0) density.prior += transformed.log_jacobian;
     if constexpr (jumps && pass != Pass::report)
       density.prior +=
           weigh_absent(layout, position, Tape<Lane, pass>::records ? tape.adjoints : Array<Lane>());

@@ -20,10 +20,21 @@ struct UpdateCode;
 /// Gives the log density at each of some unconstrained points.
 using LogDensities = std::function<std::vector<double>(const std::vector<std::vector<double>>&)>;
 
+/// Rough counts of the arithmetic in one density and gradient. They choose among ways to run, and no more.
+struct Cost {
+  static constexpr double of_a_term = 20;
+  static constexpr int fewest_split_rows = 2048;
+
+  double operations = 0;
+  double in_long_rows = 0;  ///< of those, in loops that the threads of a GPU could share
+  bool is_known = true;     ///< a scalar function hides its own
+};
+
 struct Description {
   Shape shape;
+  Cost cost;
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
-  std::vector<std::byte> prior_target;  ///< if not empty, the same model in coordinates that suit its prior
+  std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
   std::vector<std::string> variables;
   bool has_gradient = true;
   bool has_proposal = false;     ///< for Move::model
@@ -58,6 +69,13 @@ struct Description {
 
   Run::Texts model, priors;
   std::vector<std::string> notices;
+
+  /// Whether a GPU gains by splitting a chain's rows. Each thread repeats the rest, on scratch memory of its
+  /// own.
+  bool has_long_rows() const {
+    const double repeated = cost.operations - cost.in_long_rows + Cost::of_a_term * shape.hot_lanes();
+    return parts.empty() && shape.hot_lanes() <= 1024 && 32 * repeated < cost.operations;
+  }
 
   template <class T>
   void set_target(const T& view, const Shape& sizes) {

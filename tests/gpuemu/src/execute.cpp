@@ -242,6 +242,8 @@ void run_kernel(Function& kernel, const Launch& launch, Counters& counters) {
   const u64 blocks = u64(launch.grid[0]) * launch.grid[1] * launch.grid[2];
   ++counters.launches;
   counters.threads += blocks * threads;
+  counters.block_threads = std::max<u64>(counters.block_threads, threads);
+  counters.shared_bytes = std::max<u64>(counters.shared_bytes, plan.shared_bytes + launch.dynamic_shared);
 
   Block block{&launch, &counters, {}, {}, plan.shared_offsets};
   std::vector<Warp> warps(count);

@@ -42,6 +42,8 @@ cudaError_t launch(const void* handle, dim3 grid, dim3 block, void** arguments, 
     state().sticky = cudaErrorLaunchFailure;
     return cudaSuccess;
   }
+  state().overlapped += std::ranges::any_of(
+      state().pending, [&](const PendingCopy& copy) { return !copy.streams.count(stream); });
   Launch l{{grid.x, grid.y, grid.z},
            {block.x, block.y, block.z},
            u32(shared),

@@ -67,7 +67,8 @@ enum Unit { Other, Fp32, Fp64, Special, GlobalAccess, SharedAccess, LocalAccess,
 
 struct Counters {
   u64 launches = 0, threads = 0, lanes = 0, sectors = 0, ideal_sectors = 0;
-  std::array<u64, unit_count> issued{};  // warp instructions
+  u64 block_threads = 0, shared_bytes = 0;  // of the largest block
+  std::array<u64, unit_count> issued{};     // warp instructions
 };
 
 struct alignas(64) Lanes {

@@ -16,19 +16,21 @@ __attribute__((destructor)) void report() {
                    : std::string_view(path) == "-" ? stderr
                                                    : std::fopen(path, "a");
   if (!out) return;
-  std::fprintf(out,
-               "# launches=%lu host_waits=%lu bytes_to_device=%lu bytes_to_host=%lu peak_device_bytes=%lu\n",
-               s.launches, s.waits, s.to_device, s.to_host, s.peak);
+  std::fprintf(
+      out,
+      "# launches=%lu launches_during_copies=%lu host_waits=%lu bytes_to_device=%lu bytes_to_host=%lu "
+      "peak_device_bytes=%lu\n",
+      s.launches, s.overlapped, s.waits, s.to_device, s.to_host, s.peak);
   std::fputs(
       "launches\tthreads\twarp_instructions\tactive_"
-      "lanes\tfp32\tfp64\tspecial\tglobal\tshared\tlocal\tcoalescing\tkernel\n",
+      "lanes\tfp32\tfp64\tspecial\tglobal\tshared\tlocal\tcoalescing\tblock_threads\tshared_bytes\tkernel\n",
       out);
   for (const auto& [name, c] : s.counters) {
     const u64 total = std::accumulate(c.issued.begin(), c.issued.end(), u64{0});
     std::fprintf(out, "%lu\t%lu\t%lu\t%.3f", c.launches, c.threads, total, c.lanes / (32.0 * total));
     for (int unit = Fp32; unit < unit_count; ++unit) std::fprintf(out, "\t%lu", c.issued[unit]);
-    std::fprintf(out, "\t%.3f\t%s\n", c.sectors ? double(c.ideal_sectors) / c.sectors : 1.0,
-                 demangled(name).c_str());
+    std::fprintf(out, "\t%.3f\t%lu\t%lu\t%s\n", c.sectors ? double(c.ideal_sectors) / c.sectors : 1.0,
+                 c.block_threads, c.shared_bytes, demangled(name).c_str());
   }
   std::fflush(out);
 }

@@ -58,6 +58,7 @@ struct State {
   std::map<std::string, Counters> counters;
   std::vector<PendingCopy> pending;
   u64 order = 0, launches = 0, allocations = 0, to_device = 0, to_host = 0, waits = 0, peak = 0;
+  u64 overlapped = 0;  // launches that need not wait for a copy that is under way
   cudaError_t sticky = cudaSuccess;
 };
 inline State& state() {

@@ -1,0 +1,1 @@
+"""The benchmark beside the peers. bench/peers/run installs and runs it."""

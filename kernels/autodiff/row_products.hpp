@@ -1,0 +1,125 @@
+// Products of a data matrix's rows with a vector of parameters, several rows at a time.
+//
+// A model asks for one row's product after another. Alone, each waits on its own sum, and its gradient reads
+// and writes every adjoint. So once two rows have come in order, the next few are multiplied together, and
+// their gradients are held back and added together.
+#pragma once
+
+#include <manychain/kernels/array.hpp>
+
+namespace mc::detail {
+
+inline constexpr int block_rows = 8;
+
+template <class Lane>
+MC_OUTLINE void multiply_rows(const RealOf<Lane>* rows, int width, Array<Lane> vector, Array<Lane> products) {
+  Lane sums[block_rows];
+  MC_UNROLL
+  for (int r = 0; r < block_rows; ++r) sums[r] = Lane(0);
+  for (long k = 0; k < width; ++k) {
+    const Lane element = vector[k];
+    MC_UNROLL
+    for (long r = 0; r < block_rows; ++r) sums[r] = math::fma(element, Lane(rows[r * width + k]), sums[r]);
+  }
+  MC_UNROLL
+  for (int r = 0; r < block_rows; ++r) products[r] = sums[r];
+}
+
+template <class Lane>
+MC_OUTLINE void add_weighted_rows(const RealOf<Lane>* rows, int width, Array<Lane> weights,
+                                  Array<Lane> vector) {
+  Lane held[block_rows];
+  MC_UNROLL
+  for (int r = 0; r < block_rows; ++r) held[r] = weights[r];
+  for (long k = 0; k < width; ++k) {
+    Lane sum = vector[k];
+    MC_UNROLL
+    for (long r = 0; r < block_rows; ++r) sum = math::fma(held[r], Lane(rows[r * width + k]), sum);
+    vector[k] = sum;
+  }
+}
+
+/// A row of data, and the parameters' slots that it multiplies.
+template <class Real>
+struct RowTimesSlots {
+  const Real* row = nullptr;
+  int width = 0, slot = 0;
+
+  MC_INLINE bool operator==(const RowTimesSlots& other) const {
+    return row == other.row && width == other.width && slot == other.slot;
+  }
+  MC_INLINE RowTimesSlots below(int rows) const {
+    return {row + static_cast<long>(rows) * width, width, slot};
+  }
+};
+
+/// Where a product's adjoint can wait, for as long as its block is the present one.
+struct BlockPlace {
+  int block = -1, row = 0;
+};
+
+template <class Lane, bool records>
+class RowProducts {
+ public:
+  using Request = RowTimesSlots<RealOf<Lane>>;
+  static constexpr int lanes = 2 * block_rows;
+
+  /// `lanes` of them: a block's products, and then their adjoints.
+  Array<Lane> memory;
+
+  MC_INLINE explicit RowProducts(Array<Lane> own) : memory(own) {}
+
+  /// `rows_follow` is whether the matrix holds a whole block from this row on. It may set `place`.
+  MC_INLINE Lane multiply(Request asked, bool rows_follow, Array<Lane> values, Array<Lane> adjoints,
+                          BlockPlace& place) {
+    const bool is_in_order = asked == expected_;
+    expected_ = asked.below(1);
+    if (used_ == block_rows || !(asked == first_.below(used_))) {
+      if (!is_in_order || !rows_follow) {
+        Lane sum(0);
+        for (int k = 0; k < asked.width; ++k)
+          sum = math::fma(values[asked.slot + k], Lane(asked.row[k]), sum);
+        return sum;
+      }
+      flush(adjoints);
+      first_ = asked, used_ = 0, ++blocks_;
+      multiply_rows(asked.row, asked.width, values.from(asked.slot), memory);
+      for (int r = 0; records && r < block_rows; ++r) memory[block_rows + r] = Lane(0);
+    }
+    place = {blocks_, used_};
+    return memory[used_++];
+  }
+
+  /// Returns false if the product's block has gone.
+  MC_INLINE bool hold_back(BlockPlace place, Lane adjoint) const {
+    if (place.block != blocks_) return false;
+    memory[block_rows + place.row] += adjoint;
+    return true;
+  }
+
+  /// Once for each block, before the parameters' adjoints are read.
+  MC_INLINE void flush(Array<Lane> adjoints) const {
+    if (records && blocks_ > 0)
+      add_weighted_rows(first_.row, first_.width, memory.from(block_rows), adjoints.from(first_.slot));
+  }
+
+ private:
+  Request first_, expected_;
+  int used_ = block_rows, blocks_ = 0;
+};
+
+template <class Real>
+struct RowTrail {
+  RowTimesSlots<Real> factors;
+  BlockPlace place;
+
+  template <class Lane, class Sink>
+  MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
+    if constexpr (requires { sink.hold_back(place, adjoint); }) {
+      if (sink.hold_back(place, adjoint)) return;
+    }
+    for (int k = 0; k < factors.width; ++k) sink(factors.slot + k, adjoint * Lane(factors.row[k]));
+  }
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,115 @@
+// Gives each chain a block, whose threads share the rows of every evaluation. It fills a GPU with few chains.
+//
+// One thread of the first warp runs the chain, and hands each evaluation to the other warps. They wait at
+// other barrier instructions than it does, which `barrier.sync` allows and __syncthreads does not. The
+// shares are added in a fixed order, so the bits depend on no device.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/row_share.hpp>
+#include <manychain/kernels/tasks.hpp>
+
+namespace mc::detail {
+
+inline constexpr int split_warps = split_threads / warp_size;
+
+MC_INLINE void meet_block() {
+#ifdef __CUDA_ARCH__
+  asm volatile("barrier.sync 0;" ::: "memory");
+#endif
+}
+
+/// What the chain's thread and its helpers tell each other, in shared memory. A null position ends the work.
+template <class Real>
+struct Errand {
+  Real *position, *gradient;
+  Real power;
+  bool includes_prior;
+  Real priors[split_warps], likelihoods[split_warps];
+};
+
+/// The target as the chain's thread sees it.
+template <class T, class Real>
+struct SplitTarget {
+  const T* whole;
+  Errand<Real>* errand;
+
+  template <Want want, class Lane>
+  MC_INLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> /*workspace*/,
+                                   Heat<Lane> heat) const {
+    errand->position = position.first, errand->gradient = gradient.first;
+    errand->power = heat.power, errand->includes_prior = heat.includes_prior;
+    // The helpers evaluate, add up their gradients, and are done.
+    meet_block(), meet_block(), meet_block();
+    Density<Lane> density;
+    for (int warp = 0; warp < split_warps; ++warp)
+      density.prior += errand->priors[warp], density.likelihood += errand->likelihoods[warp];
+    return density;
+  }
+
+  template <class Lane>
+  MC_INLINE void report(Array<Lane> position, Array<Lane> variables, Array<Lane> workspace) const {
+    whole->report(position, variables, workspace);
+  }
+};
+
+/// Lane 0 gets the sum.
+template <class Real>
+__device__ __forceinline__ Real sum_over_warp(Real value) {
+  MC_UNROLL
+  for (int distance = warp_size / 2; distance > 0; distance /= 2)
+    value += __shfl_down_sync(~0U, value, distance);
+  return value;
+}
+
+/// `memory` has Shape::hot_lanes() lanes for each helping warp.
+template <Want want, class T, class Real>
+__device__ __forceinline__ void help_chain(const Shape& shape, const T& target, Errand<Real>& errand,
+                                           Real* memory) {
+  const int index = static_cast<int>(threadIdx.x) - warp_size;
+  const int warp = index / warp_size;
+  const int lane = index % warp_size;
+  const auto memory_of = [&](int owner) { return memory + owner * shape.hot_lanes() * warp_size; };
+  const Array<Real> gradient{memory_of(warp) + lane};
+  const int slopes = want == Want::value ? 0 : shape.dimension;
+  for (meet_block(); errand.position != nullptr; meet_block()) {
+    const Density<Real> share = target.template evaluate_share<want>(
+        Array<Real>{errand.position}, gradient, gradient.from(shape.dimension),
+        Heat<Real>{errand.power, errand.includes_prior}, {index, split_threads});
+    const Density<Real> sum{sum_over_warp(share.prior), sum_over_warp(share.likelihood)};
+    if (lane == 0) errand.priors[warp] = sum.prior, errand.likelihoods[warp] = sum.likelihood;
+    MC_NO_UNROLL
+    for (int k = 0; k < slopes; ++k) gradient[k] = sum_over_warp(gradient[k]);
+    meet_block();
+    MC_NO_UNROLL
+    for (int k = index; k < slopes; k += split_threads) {
+      Real total = 0;
+      for (int owner = 0; owner < split_warps; ++owner) total += Array<Real>{memory_of(owner)}[k];
+      Array<Real>{errand.gradient}[k] = total;
+    }
+    meet_block();
+  }
+}
+
+template <class Task, Want want, class T, class Real>
+__global__ void __launch_bounds__(warp_size + split_threads)
+    split_kernel(const Launch launch, const T target) {
+  __shared__ Errand<Real> errand;
+  const std::int64_t column = launch.first_column + blockIdx.x;
+  if (column % launch.rung_stride() >= launch.chains) return;
+
+  const Shape& shape = launch.shape;
+  const std::int64_t block_lanes = shape.cold_lanes() + (1 + split_warps) * shape.hot_lanes();
+  const Array<Real> cold{static_cast<Real*>(launch.scratch) + blockIdx.x * block_lanes * warp_size};
+  const Array<Real> hot = cold.from(shape.cold_lanes());
+  if (threadIdx.x >= warp_size) {
+    help_chain<want>(shape, target, errand, hot.from(shape.hot_lanes()).first);
+  } else if (threadIdx.x == 0) {
+    Task::run(launch, SplitTarget<T, Real>{&target, &errand}, column, Chain<Real>(shape, hot, cold));
+    errand.position = nullptr;
+    meet_block();
+  }
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,63 @@
+// Chooses the back end, and builds the model on it.
+#include "run/bound_model.hpp"
+
+#include <algorithm>
+
+#include "run/goal.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// About a second of one core. A GPU takes a good part of that to start, and nvcc far longer to compile.
+constexpr double small_job_operations = 2e10;
+
+/// It follows from the model and the options alone, so a seed gives one result on any number of cores.
+double expected_operations(const Description& model, const Options& options) {
+  const auto dimension = static_cast<double>(model.shape.dimension);
+  const auto chains = static_cast<double>(options.chains.value_or(1024));
+  const bool is_hamiltonian = (options.move == Move::automatic || options.move == Move::hmc) &&
+                              model.has_gradient && !model.has_proposal && model.parts.empty();
+  const double per_round = is_hamiltonian ? 4 : 4 * std::max(5.0, dimension);
+  const double warmup =
+      per_round * (128 * 100 + 10 * chains) + 4 * 128 * static_cast<double>(options.warmup.value_or(0));
+  const double sampling =
+      options.draws ? 4 * chains * static_cast<double>(*options.draws)
+                    : per_round * std::max(20 * chains, 2 * options.until_ess.value_or(default_ess));
+  const double of_the_move = dimension * (100 + 2 * std::min(dimension, 256.0));
+  return (options.tempering || options.evidence ? 12 : 1) * (warmup + sampling) *
+         (model.cost.operations + of_the_move);
+}
+
+bool is_too_small_for_gpu(const Program& program, const Options& options) {
+  const bool has_open_end = !options.draws && (options.until_mcse || options.max_seconds);
+  if (options.backend != Backend::automatic || implies_cuda(options) || has_open_end ||
+      !program.without_cuda.empty() || !describe_gpus().front().usable)
+    return false;
+  try {
+    const std::unique_ptr<Device> cpu = open_cpu(1);
+    Storage storage(*cpu);
+    const Description model = program.describe(storage);
+    // Nothing tells beforehand how long exact draws take.
+    return model.cost.is_known && model.update == nullptr &&
+           expected_operations(model, options) < small_job_operations;
+  } catch (const InputError&) {
+    return false;  // the data may be on the GPU; any other fault comes again there
+  }
+}
+
+}  // namespace
+
+BoundModel::BoundModel(const Program& program, const Options& options, const Seat& where)
+    : seat(where),
+      threads(threads_for(options, seat)),
+      passes_over_gpu(is_too_small_for_gpu(program, options)),
+      device(passes_over_gpu ? open_cpu(threads) : open_device(options, program.without_cuda, seat)),
+      storage(*device),
+      model(program.describe(storage)),
+      move(choose_sampler(options, model, static_cast<bool>(program.samplers))),
+      engine(*device, model, seed_for(options), move == Move::hmc && model.parts.empty()) {
+  if (passes_over_gpu)
+    model.notices.emplace_back("The job is small, so it ran on the CPU. --backend cuda would use the GPU.");
+}
+
+}  // namespace mc::detail
