@@ -19,10 +19,11 @@ Counts = dict[str, dict[str, float]]
 
 
 def write_data(folder: Path) -> None:
-    """German credit's shape. Its own values are not ours to commit, and no count depends on them."""
+    """German credit's values are not ours to commit. These have its shape, and rare indicators as it has, so
+    that warm-up chooses its two steps."""
     draw = random.Random(1)
-    rows = [[round(draw.uniform(-1.7, 1.7), 2) for _ in range(24)] for _ in range(1000)]
-    y = [int(draw.uniform(-2, 2) < sum(row) / 6 - 0.7) for row in rows]
+    rows = [[int(draw.random() < 0.02 * (k + 1)) for k in range(24)] for _ in range(1000)]
+    y = [int(draw.random() < 0.15 + 0.3 * row[-1]) for row in rows]
     lines = [",".join(map(str, [each, *row])) for each, row in zip(y, rows, strict=True)]
     (folder / "data.csv").write_text("\n".join(["y," + ",".join(f"x{k}" for k in range(24)), *lines]))
     (folder / "data.json").write_text(json.dumps({"X": [[*row, 1] for row in rows], "y": y}))
@@ -35,7 +36,7 @@ def measure() -> Counts:
         write_data(Path(folder))
         fit = ["fit", f"{folder}/data.csv", "y ~ .", "--family", "logistic", "--prior", "normal(0, 1)"]
         works: list[tuple[str, str, list[object]]] = [
-            ("fit", "RegressionTarget", [*fit]),
+            ("fit", "BinaryTarget", [*fit]),
             ("own model", "Logistic", ["run", ROOT / "bench/peers/logistic.hpp", f"{folder}/data.json"]),
             ("tempering", "LiangWong", ["run", EXAMPLES / "liang_wong.hpp", "--tempering", 4]),
         ]

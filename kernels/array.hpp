@@ -6,6 +6,8 @@
 namespace mc::detail {
 
 inline constexpr int warp_size = 32;
+/// So few spread few chains over many multiprocessors.
+inline constexpr int block_warps = 2;
 
 #ifdef __CUDA_ARCH__
 inline constexpr bool is_device_code = true;

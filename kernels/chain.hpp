@@ -123,6 +123,7 @@ struct Chain {
     const auto sound = math::is_finite(proposed.total(heat.power)) && !math::is_nan(log_ratio);
     const Lane probability = math::select(sound, math::exp(math::min(log_ratio, Lane(0))), Lane(0));
     const auto accepted = uniform <= probability && step_scale > Lane(0);
+    MC_NO_UNROLL
     for (int k = 0; k < dimension; ++k) {
       position[k] = math::select(accepted, proposal[k], position[k]);
       if (with_gradient) gradient[k] = math::select(accepted, proposal_gradient[k], gradient[k]);

@@ -23,6 +23,7 @@ enum class Band { full, lower, upper };
 template <class Lane, class Use>
 MC_INLINE void multiply(const RealOf<Lane>* matrix, int rows, int columns, Band band, Array<Lane> vector,
                         Use use) {
+  MC_NO_UNROLL
   for (int top = 0; top < rows; top += metric_tile) {
     Lane sums[metric_tile] = {Lane(0), Lane(0), Lane(0), Lane(0)};
     const int first = band == Band::upper ? top : 0;

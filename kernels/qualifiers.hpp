@@ -21,6 +21,8 @@
 #define MC_ON_HOST(...) static_cast<void>(0)
 #define MC_UNROLL _Pragma("unroll")
 #define MC_NO_UNROLL _Pragma("unroll 1")
+#define MC_PRAGMA(text) _Pragma(#text)
+#define MC_GPU_UNROLL(count) MC_PRAGMA(unroll(count))
 #else
 // Forcing each function inline would have the compiler optimise it again at every level of the nest.
 #define MC_INLINE MC_FN
@@ -38,4 +40,5 @@
 #define MC_UNROLL _Pragma("GCC unroll 32")
 #endif
 #define MC_NO_UNROLL
+#define MC_GPU_UNROLL(count)
 #endif

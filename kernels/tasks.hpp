@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 
 #include <manychain/kernels/chain.hpp>
 #include <manychain/kernels/record.hpp>
@@ -57,7 +58,8 @@ struct Advance {
   static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
     const Shape& shape = launch.shape;
     const Site site(launch, column);
-    const Tuning tuning = launch.rungs[site.rung];
+    // A GPU reads it again when it needs it, which spares registers. A CPU's stores might alias it.
+    std::conditional_t<is_device_code, const Tuning&, const Tuning> tuning = launch.rungs[site.rung];
     const Recording& recording = launch.recording;
     const auto count = [&](MaskOf<Lane> happened, int row) {
       if (math::any(happened)) {
@@ -112,6 +114,7 @@ struct Advance {
       Lane uniforms[4] = {Lane(0), Lane(0), Lane(0), Lane(0)};
       Lane correction(0);
       if (stage == 0) {
+        MC_NO_UNROLL
         for (int k = 0; k < chain.dimension; ++k) chain.proposal[k] = chain.position[k];
       } else {
         Stream<Lane> random(launch.seed, site.stream, launch.first_iteration, Purpose::prior_draw);

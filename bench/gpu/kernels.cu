@@ -2,15 +2,15 @@
 #include <manychain/detail/model_target.hpp>
 #include <manychain/kernels/cuda/launcher.cuh>
 #include <manychain/kernels/moves/hamiltonian.hpp>
-#include <manychain/kernels/regression/target.hpp>
+#include <manychain/kernels/regression/binary_target.hpp>
 
 #include "../../examples/liang_wong.hpp"
 #include "../peers/logistic.hpp"
 
 namespace mc::detail {
 
-Kernel kernels[] = {cuda_kernel<Advance<Hamiltonian>, RegressionTarget, float>(),
-                    cuda_kernel<Advance<Hamiltonian>, ModelTarget<Logistic>, float>(),
+Kernel kernels[] = {cuda_kernel<Advance<Hamiltonian>, BinaryTarget, float>(),
+                    cuda_kernel<Advance<Hamiltonian>, ModelTarget<::Logistic>, float>(),
                     cuda_kernel<Advance<Hamiltonian>, ModelTarget<LiangWong>, float>()};
 
 }  // namespace mc::detail

@@ -4,7 +4,7 @@ from command import BUILD, Counters, interpreted
 
 # The interpreter is so slow that the host would wait for the clock's sake after each iteration.
 ENVIRONMENT = {"MANYCHAIN_LAUNCH_SECONDS": "1e6", "XDG_CACHE_HOME": str(BUILD / "test-cache")}
-SHORT, LONG = 20, 60
+SHORT, LONG = 80, 120
 UNITS = ("warp_instructions", "fp32", "fp64", "special", "global", "shared", "local")
 
 
@@ -15,7 +15,7 @@ def sampling_kernel(counters: Counters) -> dict[str, str]:
 def count(words: list[object]) -> tuple[dict[str, float], dict[str, str]]:
     """Returns the counts for one gradient of 32 chains, and the sampling kernel's own row."""
     # A goal out of reach: the host then looks at the run as often as it ever does.
-    options = ("--precision", "single", "--chains", 32, "--until-ess", "1e9", "--no-report", "--seed", 1)
+    options = ("--precision", "single", "--chains", 32, "--until-ess", "1e9", "--seed", 1)
     (short, before), (long, after) = (
         interpreted(*words, *options, "--draws", draws, environment=ENVIRONMENT) for draws in (SHORT, LONG)
     )
@@ -28,6 +28,7 @@ def count(words: list[object]) -> tuple[dict[str, float], dict[str, str]]:
 
     kernel = sampling_kernel(after)
     counts = {unit.replace("_", " "): round(gained(unit) / gradients, 1) for unit in UNITS}
+    counts["gradients an iteration"] = round(gradients / (LONG - SHORT), 2)
     counts["fp32 share"] = round(gained("fp32") / gained("warp_instructions"), 3)
     counts["active lanes"], counts["coalescing"] = float(kernel["active_lanes"]), float(kernel["coalescing"])
     for name in ("host_waits", "launches_during_copies"):

@@ -82,10 +82,10 @@ def sample(problem: Problem, setting: Setting) -> Iterator[Run]:
         sampler = nutpie.sample(
             compiled, seed=seed, low_rank_modified_mass_matrix=setting.tuned, blocking=False, **options
         )
-        while not sampler.is_finished:
-            time.sleep(0.002)
+        # The clock stops with the last draw, before they are put in ArviZ's form.
+        sampler._sampler.wait(None)
         seconds = time.perf_counter() - start
-        trace = sampler.wait()
+        trace = sampler._extract(sampler._sampler.take_results())
         # It has no clock for each phase, so its gradients share the time out.
         warm, later = (int(stats["n_steps"].sum()) for stats in (trace.warmup_sample_stats, trace.sample_stats))
         share = warm / (warm + later)

@@ -11,6 +11,7 @@ namespace mc::detail {
 
 inline constexpr int block_rows = 8;
 
+/// Writes the products, and zeros behind them for their adjoints.
 template <class Lane>
 MC_OUTLINE void multiply_rows(const RealOf<Lane>* rows, int width, Array<Lane> vector, Array<Lane> products) {
   Lane sums[block_rows];
@@ -22,7 +23,7 @@ MC_OUTLINE void multiply_rows(const RealOf<Lane>* rows, int width, Array<Lane> v
     for (long r = 0; r < block_rows; ++r) sums[r] = math::fma(element, Lane(rows[r * width + k]), sums[r]);
   }
   MC_UNROLL
-  for (int r = 0; r < block_rows; ++r) products[r] = sums[r];
+  for (int r = 0; r < block_rows; ++r) products[r] = sums[r], products[block_rows + r] = Lane(0);
 }
 
 template <class Lane>
@@ -84,7 +85,6 @@ class RowProducts {
       flush(adjoints);
       first_ = asked, used_ = 0, ++blocks_;
       multiply_rows(asked.row, asked.width, values.from(asked.slot), memory);
-      for (int r = 0; records && r < block_rows; ++r) memory[block_rows + r] = Lane(0);
     }
     place = {blocks_, used_};
     return memory[used_++];

@@ -61,20 +61,26 @@ Lanes<T, bytes> lanes_exp(Lanes<T, bytes> x) {
   return parts.bounded(x, math::fma(parts.scale, parts.excess, parts.scale), 0);
 }
 
-/// As math::quick_exp says.
 template <class T, int bytes>
-Lanes<T, bytes> lanes_quick_exp(Lanes<T, bytes> x) {
+Lanes<T, bytes> lanes_exp_of_negative(Lanes<T, bytes> x) {
+  const ReducedExp parts(x);
+  return math::select(x < Lanes<T, bytes>(FloatFormat<T>::lowest_exponent), Lanes<T, bytes>(0),
+                      math::fma(parts.scale, parts.excess, parts.scale));
+}
+
+/// As math::quick_exp2 says.
+template <class T, int bytes>
+Lanes<T, bytes> lanes_quick_exp2(Lanes<T, bytes> x) {
   using Lane = Lanes<T, bytes>;
   using Format = FloatFormat<T>;
-  x = lanes_at_most(lanes_at_least(x, Lane(Format::lowest_exponent + 1)), Lane(Format::highest_exponent - 1));
+  x = lanes_at_most(lanes_at_least(x, Lane(3 - Format::bias)), Lane(Format::bias - 3));
   if constexpr (Format::single) {
-    const Lane rounded = math::fma(x, Lane(1 / math::log_two), Lane(Format::rounder));
-    const Lane r = math::fma(rounded - Lane(Format::rounder), Lane(-math::log_two), x);
-    const Lane near_one =
-        math::polynomial(r, 0.00829028369, 0.0418980991, 0.166676376, 0.499991483, 0.999999707, 1.0);
+    const Lane rounded = x + Lane(Format::rounder);
+    const Lane near_one = math::polynomial(x - (rounded - Lane(Format::rounder)), 0.00132646776,
+                                           0.00967155184, 0.0555073421, 0.240222415, 0.693146977, 1.0);
     return Lane::from_bits(near_one.bits() + (rounded.bits() << Format::fraction_bits));
   } else {
-    const ReducedExp parts(x);
+    const ReducedExp parts(x * Lane(math::log_two));
     return math::fma(parts.scale, parts.excess, parts.scale);
   }
 }

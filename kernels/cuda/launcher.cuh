@@ -8,9 +8,16 @@
 
 namespace mc::detail {
 
+/// A target may promise to fit 128 registers in single precision. Any other might spill under that bound.
+template <class T, class Real>
+inline constexpr int least_blocks = 1;
+template <class T>
+requires T::fits_sixteen_warps inline constexpr int least_blocks<T, float> = 16 / block_warps;
+
 /// Whole warps run: the grids are padded, and the chains past the last are never read.
 template <class Task, class T, class Real>
-__global__ void chain_kernel(const Launch launch, const T target) {
+__global__ void __launch_bounds__(block_warps* warp_size, (least_blocks<T, Real>))
+    chain_kernel(const Launch launch, const T target) {
   extern __shared__ double shared_memory[];
   const std::int64_t index =
       launch.first_column + blockIdx.x * static_cast<std::int64_t>(blockDim.x) + threadIdx.x;

@@ -112,17 +112,30 @@ MC_LANE_FUNCTION(cos)
 MC_LANE_FUNCTION(atan)
 #undef MC_LANE_FUNCTION
 
-/// For a term that is added to 1, at about half the cost. Far out it may stop short of 0 and of infinity, and
-/// it may lose a NaN. In single precision its relative error is under 3e-7 + 6e-8 |x|.
+/// exp, for an x that is known to be at most 0.
 template <class Lane>
-MC_INLINE Lane quick_exp(Lane x) {
-#ifdef __CUDA_ARCH__
-  if constexpr (is_single<Lane>) return __expf(x);
-#endif
+MC_INLINE Lane exp_of_negative(Lane x) {
   if constexpr (is_scalar<Lane>) {
     return std::exp(x);
   } else {
-    return lanes_quick_exp(x);
+    return lanes_exp_of_negative(x);
+  }
+}
+
+/// 2^x for a term that is added to 1, at half the cost of exp. Far out it may stop short of 0 and of
+/// infinity, and it may lose a NaN. In single precision its relative error is under 3e-7.
+template <class Lane>
+MC_INLINE Lane quick_exp2(Lane x) {
+#ifdef __CUDA_ARCH__
+  if constexpr (is_single<Lane>) {
+    asm("ex2.approx.ftz.f32 %0, %0;" : "+f"(x));
+    return x;
+  }
+#endif
+  if constexpr (is_scalar<Lane>) {
+    return std::exp2(x);
+  } else {
+    return lanes_quick_exp2(x);
   }
 }
 

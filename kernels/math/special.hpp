@@ -5,15 +5,31 @@
 
 namespace mc::detail::math {
 
+/// log(1 + x) on [0, 1], as 2 atanh(x / (2 + x)). It needs a third of log1p's work, and is as accurate.
+template <class Lane>
+MC_INLINE Lane log1p_of_fraction(Lane x) {
+  const Lane s = x / (Lane(2) + x);
+  const Lane z = s * s;
+  if constexpr (is_single<Lane>) {
+    return fma(s * z, polynomial(z, 0.26851498, 0.282366198, 0.400075606, 0.666666403), s + s);
+  } else {
+    return fma(s * z,
+               polynomial(z, 0.16164045611943534, 0.088007384861446741, 0.12001072809590713,
+                          0.13314144209654935, 0.15385570064958623, 0.18181789436132859, 0.22222222717427864,
+                          0.28571428567108759, 0.40000000000014585, 0.66666666666666663),
+               s + s);
+  }
+}
+
 /// The logistic function of x and of -x, and their logarithms, each accurate in both tails.
 template <class Lane>
 struct Logistic {
   Lane value, complement, log_value, log_complement;
 
   MC_INLINE explicit Logistic(Lane x) {
-    const Lane small = exp(-abs(x));
+    const Lane small = exp_of_negative(-abs(x));
     const Lane body = Lane(1) / (Lane(1) + small);
-    const Lane log_body = -log1p(small);
+    const Lane log_body = -log1p_of_fraction(small);
     const auto positive = x > Lane(0);
     value = select(positive, body, small * body);
     complement = select(positive, small * body, body);

@@ -50,6 +50,7 @@ struct Hamiltonian {
     });
 
     Density<Lane> proposed;
+    MC_NO_UNROLL
     for (int done = 0;; ++done) {
       const Lane kick = done == 0 || done == trajectory.steps ? half_kick : Lane(2) * half_kick;
       add_factor_times<true>(tuning.metric, dimension, kick, chain.proposal_gradient, chain.momentum,
@@ -63,6 +64,7 @@ struct Hamiltonian {
       }
     }
 
+    MC_NO_UNROLL
     for (int k = 0; k < dimension; ++k) squares_gained += chain.momentum[k] * chain.momentum[k];
     const Lane log_ratio = chain.gain_of(proposed) - Lane(0.5) * squares_gained.value();
     const auto diverged =

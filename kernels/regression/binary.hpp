@@ -1,8 +1,9 @@
 // The rows of a logistic regression with one trial in each: the commonest costly model, so it has a loop
 // of its own.
 //
-// The host has negated each row whose response is 0, so a row's log likelihood is -log(1 + exp(-t)) of its
-// predictor t. A tile's logarithms are taken as one, of a product that is at most 2 to its height.
+// The host has divided each row by log 2, and negated those whose response is 0. So a row's log likelihood is
+// -log(1 + 2^-t) of its predictor t. A tile's logarithms are taken as one, of a product that is at most 2 to
+// its height.
 #pragma once
 
 #include <manychain/kernels/math/tile.hpp>
@@ -11,36 +12,47 @@
 namespace mc::detail {
 
 /// The offset of the rows that fill the last tile. They are certain, so they add nothing.
-inline constexpr double certain_predictor = 80;
+inline constexpr double certain_predictor = 100;
 
 /// Returns the log likelihood of `height` rows, and adds `power` times its gradient.
 template <Want want, int height, int stride, class Lane>
 MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* offsets, int columns,
                                Array<Lane> position, Array<Lane> gradient, Lane power) {
-  const auto& starts = *reinterpret_cast<const TileColumn<RealOf<Lane>, height>*>(offsets);
   Lane sums[height];
-  MC_UNROLL
-  for (int r = 0; r < height; ++r) sums[r] = Lane(starts.entries[r]);
+  for_each_entry<height>(offsets, [&](int r, RealOf<Lane> offset) { sums[r] = Lane(offset); });
   multiply_tile<stride>(entries, position, 0, columns, sums);
 
+  const Lane weight = power * Lane(math::log_two);
   Lane product(1);
-  Lane twice_negatives(0);
+  Lane negatives(0);
   MC_UNROLL
   for (int r = 0; r < height; ++r) {
     const Lane predictor = sums[r];
     if constexpr (want == Want::gradient) {
-      sums[r] = math::quick_ratio(power, Lane(1) + math::quick_exp(predictor));
+      sums[r] = math::quick_ratio(weight, Lane(1) + math::quick_exp2(predictor));
     } else {
-      const Lane size = math::abs(predictor);
-      const Lane small = math::quick_exp(-size);
+      const auto is_positive = predictor > Lane(0);
+      const Lane small = math::quick_exp2(-math::abs(predictor));
       const Lane denominator = Lane(1) + small;
       product *= denominator;
-      twice_negatives += predictor - size;
-      sums[r] = math::quick_ratio(math::select(predictor > Lane(0), power * small, power), denominator);
+      negatives += math::select(is_positive, Lane(0), predictor);
+      sums[r] = math::quick_ratio(math::select(is_positive, weight * small, weight), denominator);
     }
   }
   if constexpr (want != Want::value) add_transposed_tile<stride>(entries, sums, columns, gradient);
-  return Lane(0.5) * twice_negatives - math::log(product);
+  return Lane(math::log_two) * negatives - math::log(product);
+}
+
+template <Want want, int height, int stride, class Lane>
+MC_INLINE Lane add_binary_rows(const RealOf<Lane>* design, const RealOf<Lane>* offsets, int rows, int columns,
+                               Array<Lane> position, Array<Lane> gradient, Lane power, RowShare share) {
+  Sum<Lane> total;
+  for_each_tile<height, stride>(design, rows, columns, share, [&](int top, const RealOf<Lane>* entries) {
+    const Lane likelihood =
+        add_binary_tile<want, height, stride>(entries, offsets + top, columns, position, gradient, power);
+    if constexpr (want != Want::gradient) total += likelihood;
+  });
+  return total.value();
 }
 
 }  // namespace mc::detail

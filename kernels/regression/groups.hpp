@@ -28,6 +28,7 @@ struct GroupEffect {
   MC_INLINE GroupEffect(const RealOf<Lane>* group, int columns, Array<Lane> coefficients, Lane variance,
                         Lane dispersion, Lane z)
       : residual(group[0]) {
+    MC_NO_UNROLL
     for (int k = 0; k < columns; ++k) residual -= Lane(group[group_header + k]) * coefficients[k];
     const Lane scaled = Lane(group[2]) * dispersion;
     const Lane q = Lane(group[1]) + scaled;

@@ -9,10 +9,10 @@
 
 namespace mc::detail {
 
-/// Rows in a tile. A CPU with 16 vector registers has a few to spare beside 12 sums. A GPU's thread has
-/// far more, but all other rows than binary ones pass through its shared memory.
+/// Rows in a tile. A CPU with 16 vector registers has a few to spare beside 12 sums. A GPU's thread spills
+/// past 36, and all other rows than binary ones pass through its shared memory.
 MC_INLINE constexpr int tile_height(bool on_gpu, bool is_binary) {
-  return !on_gpu ? 12 : is_binary ? 48 : 16;
+  return !on_gpu ? 12 : is_binary ? 36 : 16;
 }
 /// The part of the workspace that rows pass through.
 inline constexpr int row_lanes = tile_height(true, false);
@@ -38,19 +38,16 @@ struct RegressionRows {
   MC_INLINE Lane add_rows(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace, Lane power,
                           RowShare share) const {
     using Real = RealOf<Lane>;
-    Sum<Lane> total;
     if (family == RowFamily::binary) {
       constexpr int stride = tile_height(is_device_code, true);
-      constexpr int height = is_split ? 4 : stride;
-      for_each_tile<height, stride, Real>(share, [&](int top, const Real* entries) {
-        total += add_binary_tile<want, height, stride>(entries, row_values.as<Real>() + top, columns,
-                                                       position, gradient, power);
-      });
-      return total.value();
+      return add_binary_rows < want, is_split ? 4 : stride,
+             stride >
+                 (design.as<Real>(), row_values.as<Real>(), rows, columns, position, gradient, power, share);
     }
+    Sum<Lane> total;
     FamilyRows<Lane> terms(family, position.from(columns));
     constexpr int height = is_split ? 4 : tile;
-    for_each_tile<height, tile, Real>(share, [&](int top, const Real* entries) {
+    for_each_tile<height, tile>(design.as<Real>(), rows, columns, share, [&](int top, const Real* entries) {
       total += add_tile<want, height>(terms, top, entries, position, gradient, workspace, power);
     });
     if (empty_rows > 0 && share.index == 0) total += terms.add_exact(empty_rows);
@@ -62,15 +59,6 @@ struct RegressionRows {
   }
 
  private:
-  template <int height, int stride, class Real, class Use>
-  MC_INLINE void for_each_tile(RowShare share, Use use) const {
-    MC_NO_UNROLL
-    for (int top = share.index * height; top < rows; top += share.count * height) {
-      const int within = height == stride ? 0 : top % stride;
-      use(top, design.as<Real>() + static_cast<long>(top - within) * columns + within);
-    }
-  }
-
   template <Want want, int height, class Lane>
   MC_INLINE Lane add_tile(FamilyRows<Lane>& terms, int top, const RealOf<Lane>* entries, Array<Lane> position,
                           Array<Lane> gradient, Array<Lane> workspace, Lane power) const {

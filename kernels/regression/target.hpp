@@ -51,6 +51,7 @@ struct RegressionTarget : RegressionRows {
                                                      heat.includes_prior ? Lane(1) : heat.power, share);
     if constexpr (want != Want::value) pull_back_groups(position, gradient, once);
     // The Jacobians are heated too: a scale's hot density then still has a finite integral.
+    MC_NO_UNROLL
     for (int k = 0; want != Want::value && heat.includes_prior && k < group_index(groups); ++k)
       gradient[k] *= heat.power;
     // Out of line, only a value that is not returned is not computed.
@@ -61,6 +62,7 @@ struct RegressionTarget : RegressionRows {
 
   template <class Lane>
   MC_CPU_OUTLINE void report(Array<Lane> position, Array<Lane> variables, Array<Lane> /*workspace*/) const {
+    MC_NO_UNROLL
     for (int k = 0; k < columns; ++k) variables[k] = position[k];
     MC_NO_UNROLL
     for (int k = columns; k < group_index(0); ++k) variables[k] = math::exp(position[k]);
@@ -98,6 +100,7 @@ struct RegressionTarget : RegressionRows {
       const Lane slope = gradient[group_index(group)];
       const Lane z = position[group_index(group)];
       const auto* mean_row = group_at<RealOf<Lane>>(group) + group_header;
+      MC_NO_UNROLL
       for (int k = 0; k < columns; ++k) gradient[k] -= slope * effect.weight * Lane(mean_row[k]);
       gradient[columns] += Lane(dispersion_power) * effect.scaled_share *
                            (effect.q_slope(slope, z) + once(Lane(0.5) * effect.weight));

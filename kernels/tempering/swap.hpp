@@ -21,7 +21,8 @@ struct SwapPlan {
 
   /// For each ladder. Gap g lies between the rungs g and g + 1.
   Grid sums;
-  /// For each gap, about the log of its stepping stone, which keeps the sums near 1.
+  /// For each gap, about the log of its stepping stone, which keeps the sums near 1. Without them,
+  /// neither stones nor the tail are summed.
   const double* log_stones = nullptr;
   double tail_above = 0;
   /// If set, it gets for each rung of the first ladder how many rungs hotter its replica went.
@@ -66,12 +67,15 @@ struct Swap {
       const Lane hotter = likelihood(gap + 1);
       accumulate(Rule::probability(power(gap), power(gap + 1), likelihood(gap), hotter),
                  plan.sums.at(plan.rate_row(gap), ladder));
+      if (plan.log_stones == nullptr) continue;
       accumulate(math::exp(Lane(power(gap) - power(gap + 1)) * hotter - Lane(plan.log_stones[gap])),
                  plan.sums.at(plan.stone_row(gap), ladder));
     }
-    const Lane excess = likelihood(0) - Lane(plan.tail_above);
-    accumulate(math::select(excess > Lane(0), math::exp(Lane(-power(0)) * excess), Lane(0)),
-               plan.sums.at(plan.tail_row(), ladder));
+    if (plan.log_stones != nullptr) {
+      const Lane excess = likelihood(0) - Lane(plan.tail_above);
+      accumulate(math::select(excess > Lane(0), math::exp(Lane(-power(0)) * excess), Lane(0)),
+                 plan.sums.at(plan.tail_row(), ladder));
+    }
 
     Stream<Lane> random(launch.seed, launch.first_chain + ladder, launch.first_iteration,
                         Purpose::change_of_rung);

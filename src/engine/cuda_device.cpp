@@ -141,9 +141,7 @@ class CudaDevice final : public Device {
 
   void launch(const Kernel& kernel, const Launch& request, const void* target) override {
     if (request.splits_rows && kernel.cuda_split != nullptr) return launch_split(kernel, request, target);
-    // Two warps a block spread few chains over many multiprocessors. Past 12 KB a warp, shared
-    // memory would leave too few warps on each to hide any latency.
-    constexpr int block_warps = 2;
+    // Past 12 KB a warp, shared memory would leave too few warps on a multiprocessor to hide any latency.
     constexpr std::size_t shared_limit = std::size_t{12} << 10;
     const std::size_t lane_bytes = static_cast<std::size_t>(warp_size) * kernel.real_bytes;
     const std::size_t hot_bytes = lane_bytes * request.shape.hot_lanes();

@@ -1,7 +1,11 @@
 // Runs a regression on the built-in kernels.
 #include <fmt/core.h>
 
+#include <cstring>
+#include <memory>
+
 #include <manychain/error.hpp>
+#include <manychain/kernels/regression/target.hpp>
 #include <manychain/regression.hpp>
 
 #include "regression/describe.hpp"
@@ -12,8 +16,13 @@ namespace mc {
 detail::Program detail::regression_program(const Table& table, const Regression& regression,
                                            const Options& options) {
   Program program;
-  program.describe = [&table, &regression, options](Storage& storage) {
-    return describe_regression(table, regression, options, storage);
+  const auto is_binary = std::make_shared<bool>();
+  program.describe = [&table, &regression, options, is_binary](Storage& storage) {
+    Description description = describe_regression(table, regression, options, storage);
+    RegressionTarget target;
+    std::memcpy(&target, description.target.data(), sizeof target);
+    *is_binary = target.family == RowFamily::binary;
+    return description;
   };
   program.inputs = [&table, &regression] {
     std::string model = regression.formula + ", " + std::string(name(regression.family));
@@ -22,9 +31,9 @@ detail::Program detail::regression_program(const Table& table, const Regression&
     return Run::Texts{{"data", fingerprint_of(table)},
                       {"model", model + (regression.standardize ? ", standardized" : "")}};
   };
-  program.kernels = []([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
+  program.kernels = [=]([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
-    if (backend == Backend::cuda) return regression_cuda_kernels(move, precisions);
+    if (backend == Backend::cuda) return regression_cuda_kernels(move, precisions, *is_binary);
 #endif
     return regression_cpu_kernels(move, precisions);
   };

@@ -10,7 +10,8 @@
 namespace mc::detail {
 
 std::vector<Kernels> regression_cpu_kernels(Move move, std::span<const Precision> precisions);
-std::vector<Kernels> regression_cuda_kernels(Move move, std::span<const Precision> precisions);
+std::vector<Kernels> regression_cuda_kernels(Move move, std::span<const Precision> precisions,
+                                             bool is_binary);
 /// Every other move, and Gibbs, in one kernel.
 std::vector<Kernels> regression_cpu_samplers(std::span<const Precision> precisions);
 std::vector<Kernels> regression_cuda_samplers(std::span<const Precision> precisions);

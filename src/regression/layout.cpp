@@ -1,4 +1,4 @@
-// Two kinds of row get a cheaper form: binary ones a sign, and Gaussian ones their sufficient statistics.
+// Two kinds of row get a cheaper form: binary ones a factor, and Gaussian ones their sufficient statistics.
 #include "regression/layout.hpp"
 
 #include <algorithm>
@@ -32,8 +32,9 @@ RowFamily row_family(const Design& design, Family family) {
 
 double log_factorial(double count) { return count < 2 ? 0 : math::log_gamma(count + 1).value; }
 
-double sign_of(const Design& design, RowFamily family, std::size_t row) {
-  return family == RowFamily::binary && design.response[row] == 0 ? -1 : 1;
+/// As kernels/regression/binary.hpp asks.
+double factor_of(const Design& design, RowFamily family, std::size_t row) {
+  return family == RowFamily::binary ? (2 * design.response[row] - 1) / math::log_two : 1;
 }
 
 std::vector<double> tiled_design(const Design& design, RowFamily family, int height) {
@@ -42,9 +43,9 @@ std::vector<double> tiled_design(const Design& design, RowFamily family, int hei
   std::vector<double> tiled(tiled_size(rows, columns, height));
   for (long row = 0; row < rows; ++row) {
     double* const to = tiled.data() + tiled_index(row, 0, columns, height);
-    const double sign = sign_of(design, family, row);
+    const double factor = factor_of(design, family, row);
     for (long column = 0; column < columns; ++column)
-      to[column * height] = sign * design.values[column * rows + row];
+      to[column * height] = factor * design.values[column * rows + row];
   }
   return tiled;
 }
@@ -53,7 +54,7 @@ std::vector<double> row_values(const Design& design, RowFamily family, int heigh
   const auto rows = static_cast<long>(design.rows);
   if (family == RowFamily::binary) {
     std::vector<double> offsets(tiled_size(rows, 1, height), certain_predictor);
-    for (long row = 0; row < rows; ++row) offsets[row] = sign_of(design, family, row) * design.offset[row];
+    for (long row = 0; row < rows; ++row) offsets[row] = factor_of(design, family, row) * design.offset[row];
     return offsets;
   }
   std::vector<double> values;

@@ -17,7 +17,7 @@ class Coupled final : public Scheme {
   Coupled(Engine& engine, std::int64_t ladders, const TunedLadder& ladder)
       : Scheme(engine, ladders),
         ladder_(ladder),
-        exchange_(engine, ladder.asked, ladders, ladder.log_stones),
+        exchange_(engine, ladder.asked, ladders, measures() ? ladder.log_stones : std::vector<double>()),
         stones_(exchange_, ladder, ladders) {}
 
   /// A replica needs about as many scans as there are rungs to cross them, at best.

@@ -25,7 +25,7 @@ Exchange::Exchange(Engine& engine, const Tempering& tempering, std::int64_t ladd
       shifts_(engine.device().allocate(shift_count() * sizeof(int))) {
   engine.device().upload(log_stones_.get(), log_stones.data(), log_stones.size() * sizeof(double));
   plan_.sums = sums_.view();
-  plan_.log_stones = static_cast<const double*>(log_stones_.get());
+  if (!log_stones.empty()) plan_.log_stones = static_cast<const double*>(log_stones_.get());
 }
 
 void Exchange::swap(const Launch& moves) {

@@ -13,7 +13,7 @@ namespace mc::detail {
 
 class Exchange {
  public:
-  /// For the engine's present rungs. Without `log_stones`, the sums of stones are not to be used.
+  /// For the engine's present rungs. Without `log_stones`, no stones are summed.
   Exchange(Engine& engine, const Tempering& tempering, std::int64_t ladders,
            const std::vector<double>& log_stones = {});
 

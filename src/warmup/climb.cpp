@@ -31,11 +31,11 @@ class Climb {
     cloud_.keep_last(is_dense ? std::max(2, 8 * pilots_.dimension() / Pilots::count) : 4);
     if (round() >= 3 && cloud_.fit(metric_)) metric_.send(engine_);
     if (round() == 3) engine_.tuning().step_size = 0.1;
-    // Under a fitted metric, a quarter period sheds the most energy.
-    if (round() > 3) {
-      engine_.tuning().mean_steps = static_cast<float>(
-          std::clamp<double>(std::ceil(2 / engine_.tuning().step_size), 3, climbing_steps));
-    }
+    // Under a fitted metric a quarter period sheds the most energy, but a straggler needs longer to catch up.
+    const bool has_stragglers = round() >= 10 && !has_gathered();
+    const double steps =
+        round() <= 3 || has_stragglers ? climbing_steps : std::ceil(2 / engine_.tuning().step_size);
+    engine_.tuning().mean_steps = static_cast<float>(std::clamp<double>(steps, 3, climbing_steps));
     parts_.learn(pilots_, 0, core, 1);
     if (round() >= 3) parts_.refit();
     parts_.send(engine_);
@@ -80,9 +80,7 @@ class Climb {
       use_single_within(0.05, pilots_, plan);
   }
 
-  bool has_arrived() const {
-    return has_levelled() && quantile_of(levels_.back(), 0.9) - levels_.back().minCoeff() <= far_below();
-  }
+  bool has_arrived() const { return has_levelled() && has_gathered(); }
 
   void persist(Archive& archive) {
     archive("rounds", rounds_), archive("cloud", cloud_), archive("levels", levels_);
@@ -93,6 +91,10 @@ class Climb {
   const Vector& levels_before(int rounds) const { return levels_[levels_.size() - 1 - rounds]; }
   double root_dimension() const { return std::sqrt(pilots_.dimension()); }
   double far_below() const { return 20 + 6 * root_dimension(); }
+
+  bool has_gathered() const {
+    return quantile_of(levels_.back(), 0.9) - levels_.back().minCoeff() <= far_below();
+  }
 
   /// The log density of a normal has the sd sqrt(d / 2).
   bool has_levelled() const {

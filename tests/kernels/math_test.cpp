@@ -47,14 +47,18 @@ TYPED_TEST(LaneMath, ExpAndLogAreWithinThreeUnitsOfTheLastPlace) {
   EXPECT_LT(WORST_ERROR(log, 3, 1e30), 3);
   EXPECT_LT(WORST_ERROR(log1p, -0.999, 3), 3);
   EXPECT_LT(WORST_ERROR(log1p, -1e-9, 1e-9), 3);
+  const auto log1p = [](long double x) { return std::log1p(x); };
+  for (const double high : {1e-9, 1.0})
+    EXPECT_LT(this->worst_error([](auto x) { return math::log1p_of_fraction(x); }, log1p, 0, high), 3);
 }
 
 TYPED_TEST(LaneMath, QuickExpHasItsStatedError) {
-  const auto exact = [](long double x) { return std::exp(x); };
-  const auto quick = [](auto x) { return math::quick_exp(x); };
+  const auto exact = [](long double x) { return std::exp2(x); };
+  const auto quick = [](auto x) { return math::quick_exp2(x); };
   // In single precision a unit is 1.2e-7.
   EXPECT_LT(this->worst_error(quick, exact, -1, 1), 2.5);
-  EXPECT_LT(this->worst_error(quick, exact, -80, 80), 5);
+  // Double goes through exp, and rounds x log 2 first.
+  EXPECT_LT(this->worst_error(quick, exact, -120, 120), sizeof(TypeParam) == 4 ? 2.5 : 2.5 + 120 * 0.7);
   EXPECT_LT(this->first(quick(typename TestFixture::Lane(-1e30))), 1e-37);
   EXPECT_GT(this->first(quick(typename TestFixture::Lane(1e30))), 1e37);
 }

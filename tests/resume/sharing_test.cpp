@@ -39,7 +39,8 @@ TEST(CudaDevices, GiveTheSameBytesWhenRowsAreSplit) {
   const Words command{
       "fit",    scratch / "data.csv", "y ~ x", "--family", "logistic", "--backend", "cuda", "--precision",
       "single", "--chains",           "70",    "--warmup", "8",        "--draws",   "4",    "--seed",
-      "7",      "--no-report"};
+      "7",
+  };
   const Outcome alone = run_manychain(into(scratch / "one", command), {"GPUEMU_REPORT=-"});
   ASSERT_TRUE(has_ended(alone));
   if (std::getenv("GPUEMU") != nullptr) {
