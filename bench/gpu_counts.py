@@ -41,9 +41,11 @@ def measure() -> Counts:
             ("tempering", "LiangWong", ["run", EXAMPLES / "liang_wong.hpp", "--tempering", 4]),
         ]
         for name, target, words in works:
-            counts, kernel = sampling.count([*words, "--warmup", 40])
+            counts, kernel = sampling.count([*words, "--warmup", 40], 2 if "--tempering" in words else 1)
             block = int(kernel["block_threads"]), int(kernel["shared_bytes"])
-            found[name] = counts | {"shared bytes a block": block[1]} | resources.resources(reports, target, *block)
+            found[name] = (
+                counts | {"shared bytes a block": block[1]} | resources.resources(reports, target, *block)
+            )
     return found
 
 

@@ -6,6 +6,7 @@ import os
 import random
 import statistics
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -34,7 +35,7 @@ def caesarean() -> None:
     show("Caesarean, 4096 chains, the whole command with its files", f"{statistics.median(seconds):.2f} s")
 
 
-def german_credit(data: Path) -> None:
+def fit_german_credit(data: Path) -> None:
     fit = (
         "fit",
         data,
@@ -58,6 +59,11 @@ def german_credit(data: Path) -> None:
     for column in ("ess_bulk", "ess_mean"):
         ratios = [result.smallest(column) / result.run["evaluations"]["sampling"] for result in results]
         show(f"  smallest {column} a gradient, over five seeds", f"{min(ratios):.2f} to {max(ratios):.2f}")
+    for label, length in (("the default goal", ()), ("an ESS of 100,000", ("--draws", 100))):
+        runs = [manychain(*fit, *ON_CPU, *length, "--seed", seed) for seed in range(1, 6)]
+        sampling = statistics.median(run.run["seconds"]["sampling"] for run in runs)
+        rest = statistics.median(run.seconds - run.run_seconds() for run in runs)
+        show(f"  to {label}: sampling; all else but warm-up", f"{sampling:.3f} s; {rest:.3f} s")
 
 
 def groups() -> None:
@@ -126,13 +132,19 @@ def compilation() -> None:
         show(f"eight schools for {backend}: first run, next run", f"{first:.1f} s, {second:.2f} s")
 
 
-if __name__ == "__main__":
-    caesarean()
+def german_credit() -> None:
     if reference := os.environ.get("MANYCHAIN_REFERENCE_DATA"):
-        german_credit(Path(reference, "german_credit/data.csv"))
+        fit_german_credit(Path(reference, "german_credit/data.csv"))
     else:
         show("German credit", "skipped: MANYCHAIN_REFERENCE_DATA is not set")
-    groups()
-    gradient_cost()
-    liang_wong()
-    compilation()
+
+
+if __name__ == "__main__":
+    parts = {
+        part.__name__: part
+        for part in (caesarean, german_credit, groups, gradient_cost, liang_wong, compilation)
+    }
+    for name in sys.argv[1:] or parts:
+        if name not in parts:
+            raise SystemExit(f"usage: bench/targets.py [{' | '.join(parts)}]...")
+        parts[name]()

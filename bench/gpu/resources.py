@@ -22,20 +22,28 @@ def ptxas_reports() -> dict[str, str]:
         subprocess.run([str(nvcc), *flags, "-arch=sm_80", "-ptx", str(source), "-o", ptx.name], check=True)
         assemble = [str(nvcc.with_name("ptxas")), "-v", ptx.name, "-o", os.devnull]
         return {
-            gpu: subprocess.run([*assemble, f"-arch={gpu}"], capture_output=True, text=True, check=True).stderr
+            gpu: subprocess.run(
+                [*assemble, f"-arch={gpu}"], capture_output=True, text=True, check=True
+            ).stderr
             for gpu in SHARED_BYTES
         }
 
 
-def resources(reports: dict[str, str], target: str, block_threads: int, shared_bytes: int) -> dict[str, float]:
+def resources(
+    reports: dict[str, str], target: str, block_threads: int, shared_bytes: int
+) -> dict[str, float]:
     found: dict[str, float] = {}
     for gpu, report in reports.items():
-        entry = next(part for part in report.split("Compiling entry function")[1:] if target in part.split()[0])
+        entry = next(
+            part for part in report.split("Compiling entry function")[1:] if target in part.split()[0]
+        )
         registers = int(re.findall(r"Used (\d+) registers", entry)[0])
         # Registers come in eights, from the files of four schedulers.
         by_registers = REGISTERS // 4 // (32 * -(-registers // 8) * 8) * 4
         blocks = min(MOST_BLOCKS, SHARED_BYTES[gpu] // (shared_bytes + 1024))
         found[f"{gpu} registers"] = registers
-        found[f"{gpu} spilled bytes"] = sum(int(size) for size in re.findall(r"(\d+) bytes spill stores", entry))
+        found[f"{gpu} spilled bytes"] = sum(
+            int(size) for size in re.findall(r"(\d+) bytes spill stores", entry)
+        )
         found[f"{gpu} warps"] = min(MOST_WARPS, by_registers, blocks * block_threads // 32)
     return found

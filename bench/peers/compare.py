@@ -32,7 +32,9 @@ class Sampler:
 
 
 def has_gpu() -> bool:
-    listing = shutil.which("nvidia-smi") and subprocess.run(["nvidia-smi", "--list-gpus"], capture_output=True)
+    listing = shutil.which("nvidia-smi") and subprocess.run(
+        ["nvidia-smi", "--list-gpus"], capture_output=True
+    )
     return isinstance(listing, subprocess.CompletedProcess) and listing.stdout.startswith(b"GPU")
 
 
@@ -64,7 +66,13 @@ def measure(problem: str, sampler: Sampler, asked: argparse.Namespace) -> dict[s
     if done.returncode != 0:
         print("out of time" if done.returncode == 124 else done.stderr[-2000:], file=sys.stderr)
     runs = json.loads(done.stdout.splitlines()[-1]) if done.returncode == 0 else []
-    return {"problem": problem, "sampler": sampler.name, "tuned": sampler.tuned, "on_gpu": sampler.on_gpu, "runs": runs}
+    return {
+        "problem": problem,
+        "sampler": sampler.name,
+        "tuned": sampler.tuned,
+        "on_gpu": sampler.on_gpu,
+        "runs": runs,
+    }
 
 
 def main() -> None:
@@ -74,7 +82,9 @@ def main() -> None:
     parser.add_argument("--samplers", nargs="+", default=[""], help="only those whose names start so")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--costly-repeats", type=int, default=3, help=f"of the peers on {', '.join(COSTLY)}")
-    parser.add_argument("--effort", type=float, default=1, help="a factor on the peers' draws; more scales less")
+    parser.add_argument(
+        "--effort", type=float, default=1, help="a factor on the peers' draws; more scales less"
+    )
     parser.add_argument("--timeout", type=int, default=3600, help="seconds for one sampler on one problem")
     parser.add_argument("--output", type=Path, default=WORK / "results")
     parser.add_argument("--update", action="store_true", help="keep the output's other measurements")
@@ -92,7 +102,9 @@ def main() -> None:
             if not sampler.name.startswith(tuple(asked.samplers)):
                 continue
             row = measure(problem, sampler, asked)
-            rows = [old for old in rows if (old["problem"], old["sampler"]) != (problem, sampler.name)] + [row]
+            rows = [old for old in rows if (old["problem"], old["sampler"]) != (problem, sampler.name)] + [
+                row
+            ]
             file.write_text(json.dumps(rows, indent=1))
             print(results.line_of(row), flush=True)
     results.write(rows, asked.output)

@@ -64,7 +64,9 @@ def groups(data: Data, x: jax.Array) -> Point:
     b, logs, effect = jnp.split(x, [data["X"].shape[1], data["X"].shape[1] + 2])
     scales = jnp.exp(logs)
     prior = normal(b, 5.0) + normal(scales, 2.0) + jnp.sum(logs) + normal(effect, scales[1])
-    return prior + normal(data["y"] - data["X"] @ b - effect[data["g"] - 1], scales[0]), jnp.r_[b, scales, effect]
+    return prior + normal(data["y"] - data["X"] @ b - effect[data["g"] - 1], scales[0]), jnp.r_[
+        b, scales, effect
+    ]
 
 
 MODELS = {model.__name__: model for model in (logistic, eight_schools, garch, hmm, linear, groups)}

@@ -46,9 +46,13 @@ def move(key: jax.Array, state: Any, powers: jax.Array, sizes: jax.Array) -> tup
 def swap(key: jax.Array, state: Any, powers: jax.Array, parity: jax.Array) -> tuple[Any, jax.Array]:
     level = state[1]
     chances = jnp.exp(jnp.minimum((powers[:-1] - powers[1:]) * (level[1:] - level[:-1]), 0))
-    accepted = (jax.random.uniform(key, chances.shape) < chances) & (jnp.arange(RUNGS - 1) % 2 == parity)[:, None]
+    accepted = (jax.random.uniform(key, chances.shape) < chances) & (jnp.arange(RUNGS - 1) % 2 == parity)[
+        :, None
+    ]
     up, down = (jnp.pad(accepted, (sides, (0, 0))) for sides in ((0, 1), (1, 0)))
-    swapped = jax.tree.map(lambda a: jnp.where(up, jnp.roll(a, -1, -2), jnp.where(down, jnp.roll(a, 1, -2), a)), state)
+    swapped = jax.tree.map(
+        lambda a: jnp.where(up, jnp.roll(a, -1, -2), jnp.where(down, jnp.roll(a, 1, -2), a)), state
+    )
     return swapped, chances.mean(1)
 
 
@@ -76,7 +80,9 @@ def sample(setting: Setting) -> Iterator[Run]:
         for stage in range(WARMUP_STRETCHES + setting.draws(60)):
             sizes = factors * 0.1 / np.sqrt(powers + 1e-3)
             keys = np.asarray(keys_for(seed, stage, devices))
-            (x, records), seconds = clock.run(spread, keys, x, powers.astype(np.float32), sizes.astype(np.float32))
+            (x, records), seconds = clock.run(
+                spread, keys, x, powers.astype(np.float32), sizes.astype(np.float32)
+            )
             x = np.asarray(x)
             if stage >= WARMUP_STRETCHES:
                 draws.append(np.asarray(records[0]))
@@ -86,6 +92,8 @@ def sample(setting: Setting) -> Iterator[Run]:
             acceptances, swap_rates = (np.asarray(record).mean((0, 1)) for record in records[1:])
             factors *= np.exp(np.minimum(acceptances - 0.75, 0.15))
             barrier = np.r_[0, np.cumsum(1 - swap_rates)]
-            powers = np.exp(np.interp(np.linspace(0, barrier[-1], RUNGS), barrier, np.log(powers + 3e-4))) - 3e-4
+            powers = (
+                np.exp(np.interp(np.linspace(0, barrier[-1], RUNGS), barrier, np.log(powers + 3e-4))) - 3e-4
+            )
             powers[[0, -1]] = 1, 0
         yield Run(np.array(draws), clock.compile_seconds, warm, sampling)

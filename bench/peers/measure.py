@@ -14,7 +14,8 @@ from peers.problem import CORES, Problem, Run, Setting
 
 PUBLISHED = (published.german_credit, published.eight_schools, published.garch11, published.hmm_example)
 PROBLEMS: dict[str, Callable[[], Problem]] = {
-    make.__name__: make for make in (*PUBLISHED, published.diamonds, simulated.large_logistic, simulated.many_groups)
+    make.__name__: make
+    for make in (*PUBLISHED, published.diamonds, simulated.large_logistic, simulated.many_groups)
 }
 FEW_DRAWS = 2000
 
@@ -46,7 +47,8 @@ def judge(problem: Problem, run: Run) -> Measurement:
     errors = np.r_[
         (run.draws.mean((0, 1)) - mean) / np.sqrt(sd**2 / sizes(run.draws, "mean") + mcse**2),
         # A reference's squares are taken to have a third of the ESS of its means.
-        (flat.mean(0) - sd**2) / np.sqrt(np.maximum(flat.var(0), 2 * sd**4) * (1 / ess_of_squares + 3 * (mcse / sd) ** 2)),
+        (flat.mean(0) - sd**2)
+        / np.sqrt(np.maximum(flat.var(0), 2 * sd**4) * (1 / ess_of_squares + 3 * (mcse / sd) ** 2)),
     ]
     # The smallest of many noisy estimates is too small, so a short run is credited with their median.
     typical = np.median if len(flat) <= FEW_DRAWS else np.min
@@ -71,7 +73,9 @@ def judge_modes(runs: list[Run]) -> list[Measurement]:
         share = min(1.0, (run.warmup_seconds + run.sampling_seconds) / seconds)
         nearest = ((run.draws.reshape(-1, 1, 2)[::7] - modes.CENTERS) ** 2).sum(2).min(1)
         is_right = bool(error < 0.25 and abs(nearest.mean() / 0.02 - 1) < 0.1)
-        found.append(Measurement(seconds, seconds, run.compile_seconds, run.warmup_seconds, share, error, is_right))
+        found.append(
+            Measurement(seconds, seconds, run.compile_seconds, run.warmup_seconds, share, error, is_right)
+        )
     return found
 
 

@@ -19,7 +19,9 @@ GOAL = 0.01
 def weight_error(draws: np.ndarray) -> float:
     """The total variation between the modes' shares and their true weights."""
     nearest = ((draws.reshape(-1, 1, 2) - CENTERS) ** 2).sum(2).argmin(1)
-    return float(np.abs(np.bincount(nearest, minlength=len(CENTERS)) / len(nearest) - 1 / len(CENTERS)).sum() / 2)
+    return float(
+        np.abs(np.bincount(nearest, minlength=len(CENTERS)) / len(nearest) - 1 / len(CENTERS)).sum() / 2
+    )
 
 
 def sample_manychain(setting: Setting) -> Iterator[Run]:

@@ -26,7 +26,7 @@ class Problem:
     draws: int
     """Of each chain of a NUTS sampler. They take a second or two."""
     warmup: int = USUAL_WARMUP
-    """Fewer where a peer on its defaults would take minutes. The rest is then charged at its sampling rate."""
+    """Fewer where a peer on its defaults would take minutes. The rest is charged at its sampling rate."""
     tuned_warmup: int = USUAL_WARMUP
 
 
@@ -52,7 +52,9 @@ class Setting:
         return max(20, round(usual * self.effort))
 
     def warmup(self, problem: Problem, usual: int = USUAL_WARMUP) -> int:
-        return min(usual, max(20, round((problem.tuned_warmup if self.tuned else problem.warmup) * self.effort)))
+        return min(
+            usual, max(20, round((problem.tuned_warmup if self.tuned else problem.warmup) * self.effort))
+        )
 
 
 def side_by_side(parameters: dict[str, Any], problem: Problem) -> np.ndarray:

@@ -54,4 +54,6 @@ def diamonds() -> Problem:
     raw, reference = posterior("diamonds")
     design = raw["X"][:, 1:] - raw["X"][:, 1:].mean(0)
     data = {"N": raw["N"], "K": design.shape[1], "X": design, "y": raw["Y"]}
-    return Problem("diamonds", "linear", data, ["b", "Intercept", "sigma"], reference, 100_000, 150, warmup=150)
+    return Problem(
+        "diamonds", "linear", data, ["b", "Intercept", "sigma"], reference, 100_000, 150, warmup=150
+    )

@@ -18,7 +18,9 @@ def median(row: Row, field: str = "seconds") -> float:
 
 def with_spread(row: Row, field: str) -> str:
     values = [run[field] for run in row["runs"]]
-    return f"{median(row, field):.3g}" + (f" ({min(values):.3g} to {max(values):.3g})" if len(values) > 1 else "")
+    return f"{median(row, field):.3g}" + (
+        f" ({min(values):.3g} to {max(values):.3g})" if len(values) > 1 else ""
+    )
 
 
 def line_of(row: Row) -> str:
@@ -60,7 +62,12 @@ def ratio_table(rows: list[Row]) -> str:
                 times = sorted((median(row, field), row["sampler"]) for row in rivals)
                 cells.append(f"{times[0][0] / median(ours, field):.1f} ({times[0][1]})" if times else "")
         lines.append("| " + " | ".join(cells) + " |")
-    ratios = ["times the fastest defaults", "with the squares", "times the fastest of all", "with the squares"]
+    ratios = [
+        "times the fastest defaults",
+        "with the squares",
+        "times the fastest of all",
+        "with the squares",
+    ]
     return table_of(["problem", "sampler", "seconds", *ratios], lines)
 
 
@@ -71,7 +78,9 @@ def plot(rows: list[Row], file: Path) -> None:
     figure = Figure(figsize=(12, 2.7 * ((len(problems) + 1) // 2)), layout="constrained")
     for index, problem in enumerate(problems):
         axes = figure.add_subplot((len(problems) + 1) // 2, 2, index + 1, title=problem, xscale="log")
-        shown = sorted((row for row in rows if row["problem"] == problem and counts(row)), key=median, reverse=True)
+        shown = sorted(
+            (row for row in rows if row["problem"] == problem and counts(row)), key=median, reverse=True
+        )
         for place, row in enumerate(shown):
             colour = "tab:red" if row["sampler"].startswith("manychain") else "tab:blue"
             values = [run["seconds"] for run in row["runs"]]
@@ -84,7 +93,18 @@ def plot(rows: list[Row], file: Path) -> None:
 
 
 def write(rows: list[Row], folder: Path) -> None:
-    header = ["problem", "sampler", "seconds", "with the squares", "of which warm-up", "compiling", "scaled", "answer"]
-    (folder / "table.md").write_text(ratio_table(rows) + "\n" + table_of(header, [line_of(row) for row in rows]))
+    header = [
+        "problem",
+        "sampler",
+        "seconds",
+        "with the squares",
+        "of which warm-up",
+        "compiling",
+        "scaled",
+        "answer",
+    ]
+    (folder / "table.md").write_text(
+        ratio_table(rows) + "\n" + table_of(header, [line_of(row) for row in rows])
+    )
     if rows:
         plot(rows, folder / "seconds.png")

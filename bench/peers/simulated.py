@@ -79,4 +79,6 @@ def many_groups() -> Problem:
     y = (level + random.standard_normal(count * size)).round(3)
     data = {"N": len(y), "K": predictors + 1, "G": count, "X": design, "y": y, "g": group + 1}
     variables = ["b", "sigma", "tau", "effect"]
-    return Problem("many_groups", "groups", data, variables, groups_answer(design, y, count), 10_000, 1000, 300, 300)
+    return Problem(
+        "many_groups", "groups", data, variables, groups_answer(design, y, count), 10_000, 1000, 300, 300
+    )

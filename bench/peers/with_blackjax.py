@@ -56,7 +56,11 @@ def sample(problem: Problem, setting: Setting) -> Iterator[Run]:
     @jax.jit
     def adapt(key: jax.Array, frame: Any) -> Any:
         shape = (chains, dimension)
-        starts = jax.random.normal(key, shape) if is_whitened else jax.random.uniform(key, shape, minval=-2, maxval=2)
+        starts = (
+            jax.random.normal(key, shape)
+            if is_whitened
+            else jax.random.uniform(key, shape, minval=-2, maxval=2)
+        )
         chees = blackjax.chees_adaptation(lambda z: whitened(frame)(z)[0], chains)
         optimiser = optax.adam(0.25, b1=0, b2=0.95)
         (state, tuned), _ = chees.run(key, starts, 0.3 if is_whitened else 0.01, optimiser, warmup)

@@ -28,7 +28,9 @@ def as_regression(problem: Problem) -> list[Any]:
     if not file.exists():
         predictors = problem.data["X"] if problem.model == "linear" else problem.data["X"][:, :-1]
         table = pd.DataFrame(predictors).rename(columns=lambda column: f"x{column + 1}")
-        table.assign(**{name: problem.data[name] for name in "yg" if name in problem.data}).to_csv(file, index=False)
+        table.assign(**{name: problem.data[name] for name in "yg" if name in problem.data}).to_csv(
+            file, index=False
+        )
     return ["fit", file, *FIT[problem.model]]
 
 
@@ -55,7 +57,11 @@ def in_reference_order(table: pd.DataFrame, problem: Problem) -> np.ndarray:
     names = list(table.columns[2:])
     if "Intercept" in names:
         names.insert(sum(name.startswith("x") for name in names), names.pop(0))
-    return table[names[: len(problem.reference)]].to_numpy().reshape(table["chain"].max(), table["draw"].max(), -1)
+    return (
+        table[names[: len(problem.reference)]]
+        .to_numpy()
+        .reshape(table["chain"].max(), table["draw"].max(), -1)
+    )
 
 
 def sample_with(words: list[Any], problem: Problem, setting: Setting) -> Iterator[Run]:

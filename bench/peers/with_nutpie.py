@@ -19,7 +19,9 @@ def logistic(data: dict[str, Any]) -> None:
 
 def eight_schools(data: dict[str, Any]) -> None:
     spread = pm.HalfCauchy("tau", 5) * pm.Normal("eta", shape=data["J"])
-    pm.Normal("y", pm.Deterministic("theta", pm.Normal("mu", 0, 5) + spread), data["sigma"], observed=data["y"])
+    pm.Normal(
+        "y", pm.Deterministic("theta", pm.Normal("mu", 0, 5) + spread), data["sigma"], observed=data["y"]
+    )
 
 
 def garch(data: dict[str, Any]) -> None:
@@ -87,7 +89,9 @@ def sample(problem: Problem, setting: Setting) -> Iterator[Run]:
         seconds = time.perf_counter() - start
         trace = sampler._extract(sampler._sampler.take_results())
         # It has no clock for each phase, so its gradients share the time out.
-        warm, later = (int(stats["n_steps"].sum()) for stats in (trace.warmup_sample_stats, trace.sample_stats))
+        warm, later = (
+            int(stats["n_steps"].sum()) for stats in (trace.warmup_sample_stats, trace.sample_stats)
+        )
         share = warm / (warm + later)
         found = side_by_side(trace.posterior, problem)
         yield Run(found, compile_seconds, share * seconds, (1 - share) * seconds, usual - warmup)

@@ -1,4 +1,4 @@
-"""CmdStan's NUTS, a chain a core, built for this processor and without range checks. Tuned: a dense metric."""
+"""CmdStan's NUTS, a chain a core, built for this processor, without range checks. Tuned: a dense metric."""
 
 import json
 import os
@@ -48,7 +48,9 @@ def sample(problem: Problem, setting: Setting) -> Iterator[Run]:
     is_dense = setting.tuned and len(problem.reference) < 500
     with tempfile.TemporaryDirectory() as folder:
         data = Path(folder, "data.json")
-        data.write_text(json.dumps({name: np.asarray(value).tolist() for name, value in problem.data.items()}))
+        data.write_text(
+            json.dumps({name: np.asarray(value).tolist() for name, value in problem.data.items()})
+        )
         files = [Path(folder, f"{chain}.csv") for chain in range(CORES)]
         for seed in setting.seeds:
             options = (
@@ -57,7 +59,15 @@ def sample(problem: Problem, setting: Setting) -> Iterator[Run]:
             ).split()
             chains = [
                 subprocess.Popen(
-                    [str(program), *options, f"id={chain + 1}", "data", f"file={data}", "output", f"file={file}"],
+                    [
+                        str(program),
+                        *options,
+                        f"id={chain + 1}",
+                        "data",
+                        f"file={data}",
+                        "output",
+                        f"file={file}",
+                    ],
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
                 )
@@ -66,11 +76,15 @@ def sample(problem: Problem, setting: Setting) -> Iterator[Run]:
             if any([chain.wait() for chain in chains]):
                 raise RuntimeError("CmdStan failed")
             # Stan's own clock, which leaves out reading the data.
-            clocks = [re.findall(r"([\d.]+) seconds \((?:Warm-up|Sampling)", file.read_text()) for file in files]
+            clocks = [
+                re.findall(r"([\d.]+) seconds \((?:Warm-up|Sampling)", file.read_text()) for file in files
+            ]
             warm, sampling = np.array(clocks, dtype=float).mean(0)
             tables = [pd.read_csv(file, comment="#") for file in files]
             parameters = {
                 name: [table.filter(regex=rf"^{name}(\.|$)").to_numpy() for table in tables]
                 for name in problem.variables
             }
-            yield Run(side_by_side(parameters, problem), compile_seconds, warm, sampling, USUAL_WARMUP - warmup)
+            yield Run(
+                side_by_side(parameters, problem), compile_seconds, warm, sampling, USUAL_WARMUP - warmup
+            )
