@@ -73,15 +73,15 @@ template <class T, int bytes>
 Lanes<T, bytes> lanes_quick_exp2(Lanes<T, bytes> x) {
   using Lane = Lanes<T, bytes>;
   using Format = FloatFormat<T>;
-  x = lanes_at_most(lanes_at_least(x, Lane(3 - Format::bias)), Lane(Format::bias - 3));
   if constexpr (Format::single) {
+    // At these two bounds the exponent's bits make exactly 0 and infinity.
+    x = lanes_at_most(lanes_at_least(x, Lane(-Format::bias)), Lane(Format::bias + 1));
     const Lane rounded = x + Lane(Format::rounder);
     const Lane near_one = math::polynomial(x - (rounded - Lane(Format::rounder)), 0.00132646776,
                                            0.00967155184, 0.0555073421, 0.240222415, 0.693146977, 1.0);
     return Lane::from_bits(near_one.bits() + (rounded.bits() << Format::fraction_bits));
   } else {
-    const ReducedExp parts(x * Lane(math::log_two));
-    return math::fma(parts.scale, parts.excess, parts.scale);
+    return lanes_exp(x * Lane(math::log_two));
   }
 }
 

@@ -122,8 +122,7 @@ MC_INLINE Lane exp_of_negative(Lane x) {
   }
 }
 
-/// 2^x for a term that is added to 1, at half the cost of exp. Far out it may stop short of 0 and of
-/// infinity, and it may lose a NaN. In single precision its relative error is under 3e-7.
+/// 2^x at half the cost of exp. It may lose a NaN. In single precision its relative error is under 3e-7.
 template <class Lane>
 MC_INLINE Lane quick_exp2(Lane x) {
 #ifdef __CUDA_ARCH__

@@ -12,7 +12,7 @@ namespace mc::cli {
 
 inline void add_sampling_options(CLI::App& command, Options& options) {
   Section sampling(command, "Sampling");
-  sampling.whole("--chains", "Default: 1024 on the CPU, and enough to fill a GPU", options.chains);
+  sampling.whole("--chains", "Default: 1024 or 512 on the CPU, and enough to fill a GPU", options.chains);
   sampling.whole("--draws", "Draws a chain. Default: until converged, with an ESS of 10,000", options.draws);
   sampling.whole("--warmup", "Warm-up iterations. Default: until tuned", options.warmup);
   sampling.real("--until-ess", "N", "Stop once converged with this smallest ESS, in place of 10,000",
@@ -106,7 +106,7 @@ inline void add_tempering_options(CLI::App& command, Options& options) {
 }
 
 inline void add_hardware_options(Section& hardware, Options& options) {
-  hardware.choice("--backend", "; auto is cuda where there is a GPU", backends, options.backend);
+  hardware.choice("--backend", "; auto is cuda for all but small jobs", backends, options.backend);
   hardware.whole("--threads", "Default: all the cores that the process may use", options.threads);
   hardware.value("--devices", "N,...", "The GPUs that share the chains, as `manychain devices` numbers them",
                  [&options](const std::string& text) {

@@ -47,7 +47,7 @@ Fit Member::conclude(Population& population, const Verdict& verdict, Fetched sto
   if (options_.prior_draws && warmed_.pilots && record_.move != Move::perfect) {
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
-        std::max<std::int64_t>(engine().effort().evaluations / 3, deadline_.has_struck() ? 0 : 30'000);
+        std::max<std::int64_t>(engine().effort().evaluations / 3, deadline_.has_struck() ? 0 : 50'000);
     if (!model.prior_target.empty()) model.target = model.prior_target;
     trace.prior = draw_prior(engine(), plan_.wide, *warmed_.pilots, budget);
   }

@@ -104,6 +104,11 @@ bool Cloud::fit(Preconditioner& metric) const {
   return true;
 }
 
+double Cloud::misfit(const Preconditioner& metric) const {
+  const Matrix sums = centered(metric.whiten(positions()) + metric.whiten_gradients(stacked(gradients_)));
+  return sums.colwise().squaredNorm().maxCoeff<Eigen::PropagateNaN>() / static_cast<double>(sums.rows());
+}
+
 double quantile_of(Vector values, double share) {
   auto* const at = values.data() + std::lround(share * static_cast<double>(values.size() - 1));
   std::nth_element(values.data(), at, values.data() + values.size());

@@ -88,6 +88,9 @@ class Cloud {
   void keep_last(std::size_t rounds);
   /// Returns whether there were rows enough.
   bool fit(Preconditioner& metric) const;
+  /// The largest mean square of a whitened coordinate plus its gradient, about their means. It is 0 for a
+  /// normal that the metric fits.
+  double misfit(const Preconditioner& metric) const;
   bool is_empty() const { return positions_.empty(); }
   Matrix positions() const { return stacked(positions_); }
   void persist(Archive& archive) { archive("positions", positions_), archive("gradients", gradients_); }

@@ -17,6 +17,8 @@ constexpr double most_steps = 256;
 /// together.
 constexpr double short_time = 1.1 * quarter_period;
 constexpr int most_short_steps = 3;
+/// Past this a posterior keeps plain leapfrog and a wide jitter, whose divergences are what shows a funnel.
+constexpr double most_misfit = 0.15;
 
 /// The slope, in the trajectory's time, of the mean squared change in the squared distance from the
 /// center: the ChEES criterion of Hoffman, Radul and Sountsov (2021), in whitened coordinates.
@@ -83,13 +85,14 @@ class Tuner {
     archive("least_time", least_time_), archive("mean_square_slope", mean_square_slope_);
     archive("log_step_sizes", log_step_sizes_), archive("log_times", log_times_),
         archive("averaged", averaged_);
-    archive("short_steps", short_steps_), archive("short_surplus", short_surplus_);
+    archive("misfit", misfit_), archive("short_steps", short_steps_),
+        archive("short_surplus", short_surplus_);
   }
 
  private:
   void apply() {
     Tuning& tuning = engine_.tuning();
-    tuning.is_whitened = engine_.uses_trajectory();
+    tuning.is_whitened = misfit_ < most_misfit;
     step_size_ = std::clamp(step_size_, 1e-30, tuning.is_whitened ? short_time : 1e3);
     time_ = std::min(std::max(time_, least_time_), most_steps * step_size_);
     tuning.has_fixed_steps = short_steps_ > 0;
@@ -98,7 +101,7 @@ class Tuner {
   }
 
   bool seems_normal() const {
-    return engine_.uses_trajectory() && least_time_ < quarter_period && time_ < 1.5 * quarter_period &&
+    return misfit_ < most_misfit && least_time_ < quarter_period && time_ < 1.5 * quarter_period &&
            step_size_ > short_time / most_short_steps;
   }
 
@@ -108,7 +111,7 @@ class Tuner {
   void try_short_trajectory(std::int64_t iterations) {
     pilots_.advance(iterations);
     short_surplus_ += robust_acceptance(pilots_.acceptances(), pilots_.divergences()) - 0.8;
-    if (short_surplus_ > 0 && pilots_.divergences().sum() == 0) return;
+    if (short_surplus_ > 0) return;
     short_steps_ = (short_steps_ + 1) % (most_short_steps + 1), short_surplus_ = 0;
     apply();
   }
@@ -149,6 +152,7 @@ class Tuner {
     // ChEES alone settles on the many short directions, and starves the few long ones.
     const double widest = engine_.uses_trajectory() ? metric_.widest_sd(cloud_.positions()) : 0;
     if (std::isfinite(widest)) least_time_ = 0.85 * quarter_period * widest;
+    if (engine_.uses_trajectory()) misfit_ = cloud_.misfit(metric_);
   }
 
   Pilots& pilots_;
@@ -159,6 +163,7 @@ class Tuner {
   double step_size_, time_ = quarter_period, least_time_ = 0, mean_square_slope_ = 0;
   double log_step_sizes_ = 0, log_times_ = 0;
   int averaged_ = 0;
+  double misfit_ = math::infinity;
   int short_steps_ = 0;       ///< on trial, or 0
   double short_surplus_ = 0;  ///< of their acceptance, summed over their rounds
 };

@@ -59,8 +59,10 @@ TYPED_TEST(LaneMath, QuickExpHasItsStatedError) {
   EXPECT_LT(this->worst_error(quick, exact, -1, 1), 2.5);
   // Double goes through exp, and rounds x log 2 first.
   EXPECT_LT(this->worst_error(quick, exact, -120, 120), sizeof(TypeParam) == 4 ? 2.5 : 2.5 + 120 * 0.7);
-  EXPECT_LT(this->first(quick(typename TestFixture::Lane(-1e30))), 1e-37);
-  EXPECT_GT(this->first(quick(typename TestFixture::Lane(1e30))), 1e37);
+  // A slope that stayed above 0 would let an improper posterior drift to the largest float, and seem to
+  // settle.
+  EXPECT_EQ(this->first(quick(typename TestFixture::Lane(-1e30))), 0);
+  EXPECT_EQ(this->first(quick(typename TestFixture::Lane(1e30))), math::infinity);
 }
 
 TYPED_TEST(LaneMath, KeepsInfinitiesAndNans) {

@@ -9,15 +9,16 @@
 namespace mc::test {
 namespace {
 
+// Of the log of a standard exponential.
+constexpr double exact_mean = -0.57721566490153286;
+const double exact_sd = detail::math::pi / std::sqrt(6);
+
 struct Calibration {
   double mean_ratio, sd_ratio;  ///< real error over reported error
   int flagged;
 };
 
 Calibration calibrate(Options options, int seeds) {
-  // The log of a standard exponential.
-  const double exact_mean = -0.57721566490153286;
-  const double exact_sd = detail::math::pi / std::sqrt(6);
   double real[2] = {};
   double reported[2] = {};
   int flagged = 0;
@@ -54,8 +55,9 @@ TEST(Calibration, OfTheRandomWalk) {
 }
 
 TEST(Calibration, ShowsAWrongSampler) {
-  const Fit fit = detail::run(program_of({.skips_decision = true}), {.seed = 1, .backend = Backend::cpu});
-  EXPECT_FALSE(agrees(fit.summary(), {{"x1", 0, 1}}));
+  const Fit fit = detail::run(program_of({.is_skewed = true, .skips_decision = true}),
+                              {.seed = 1, .backend = Backend::cpu});
+  EXPECT_FALSE(agrees(fit.summary(), {{"x1", exact_mean, exact_sd}}));
 }
 
 }  // namespace

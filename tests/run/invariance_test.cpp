@@ -116,7 +116,7 @@ TEST_P(Invariance, EachMoveKeepsTheTarget) {
 
 TEST_P(Invariance, StepsThatAreAnglesKeepATargetThatIsFarFromNormal) {
   const auto with_angles = [&](bool skips_decision) {
-    return step_exact_draws(GetParam(), Move::hmc, Precision::float32, true, skips_decision, 0.7, true);
+    return step_exact_draws(GetParam(), Move::hmc, Precision::float32, true, skips_decision, 0.85, true);
   };
   const Stepped stepped = with_angles(false);
   EXPECT_LT(stepped.distance, kolmogorov_limit);
