@@ -6,6 +6,7 @@
 #include <climits>
 #include <list>
 #include <memory>
+#include <new>
 #include <optional>
 #include <string>
 #include <utility>
@@ -41,7 +42,8 @@ class MpiTransport final : public Transport {
   MpiTransport& operator=(const MpiTransport&) = delete;
   /// MPI may still use the bytes of a transfer that a failure cut short, so they are left to it.
   ~MpiTransport() override {
-    static auto* const abandoned = new std::list<Transfer>;
+    static auto* const abandoned = new (std::nothrow) std::list<Transfer>;
+    if (abandoned == nullptr) return;
     abandoned->splice(abandoned->end(), sending_);
     abandoned->splice(abandoned->end(), arriving_);
   }

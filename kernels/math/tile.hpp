@@ -52,7 +52,7 @@ MC_INLINE void for_each_tile(const Real* matrix, int rows, int columns, RowShare
 template <int stride = 0, int height, class Lane>
 MC_INLINE void multiply_tile(const RealOf<Lane>* tile, Array<Lane> vector, int first, int last,
                              Lane (&sums)[height]) {
-  constexpr long step = stride > 0 ? stride : height;
+  constexpr long step = stride > 0 ? stride : height;  // NOLINT(bugprone-branch-clone): equal for some
   tile += first * step, vector = vector.from(first);
   const auto add_column = [&] {
     const Lane element = vector.take(1)[0];
@@ -75,7 +75,7 @@ MC_INLINE void multiply_tile(const RealOf<Lane>* tile, Array<Lane> vector, int f
 template <int stride = 0, int height, class Lane>
 MC_INLINE void add_transposed_tile(const RealOf<Lane>* tile, const Lane (&weights)[height], int count,
                                    Array<Lane> vector) {
-  constexpr long step = stride > 0 ? stride : height;
+  constexpr long step = stride > 0 ? stride : height;  // NOLINT(bugprone-branch-clone): equal for some
   MC_GPU_UNROLL(height > 16 ? 8 : 4)
   for (int k = 0; k < count; ++k, tile += step) {
     Lane& element = vector.take(1)[0];

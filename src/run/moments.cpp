@@ -109,10 +109,12 @@ Moments::Analysis Moments::analyse(std::size_t row) const {
   const double residual_freedom = cell_count - superchains - 1;
   const double floor = 1e-20 * squared(mean) * chains * length;
 
+  const bool are_enough = superchains_ >= enough_superchains;
+  const double mean_square = are_enough ? between / (superchains - 1) : cells / (cell_count - 1);
+  const double mean_square_by_chains = are_enough ? (between + within) / (chains - 1) : mean_square;
   Analysis analysis{.mean = mean,
-                    .variance_of_mean = (superchains_ >= enough_superchains ? between / (superchains - 1)
-                                                                            : cells / (cell_count - 1)) /
-                                        (chains * length),
+                    .variance_of_mean = mean_square / (chains * length),
+                    .variance_by_chains = mean_square_by_chains / (chains * length),
                     .mixing = ratio_test(between, superchains - 1, within, chains - superchains, floor),
                     .drift = ratio_test(halves, 1, residual, residual_freedom, floor)};
   // Without copies of each start to compare, compare chains with their own stretches.
@@ -180,6 +182,7 @@ std::vector<Assessment> Moments::assess() const {
     // The square of a variable with two values, centered midway, is a constant.
     const bool square_varies = variance_of_squares > 1e-12 * squared(second.mean);
     estimate.ess_sd = square_varies ? variance_of_squares / second.variance_of_mean : estimate.ess_mean;
+    assessment.ess_by_chains = variance / first.variance_by_chains;
     add_rhats(variable, estimate);
     assessment.mixing = square_varies ? worse(first.mixing, second.mixing) : first.mixing;
     assessment.drift = square_varies ? worse(first.drift, second.drift) : first.drift;

@@ -26,6 +26,9 @@ struct RatioTest {
 struct Assessment {
   Estimate estimate;  ///< without its name, and without the fields that need stored draws
   bool is_constant = false;
+  /// Of the mean, from the spread of single chains. It holds only if `mixing` passes, but with
+  /// 1024 chains it is good to 4% where the superchains' is good to 12%.
+  double ess_by_chains = 0;
   // Each is the worse of the tests on the variable and on its square.
   RatioTest mixing;  ///< do chains remember where they started?
   RatioTest drift;   ///< do the two halves of the run differ?
@@ -62,7 +65,7 @@ class Moments {
     void persist(Archive& archive) { archive("draws", draws), archive("sums", sums); }
   };
   struct Analysis {
-    double mean, variance_of_mean;
+    double mean, variance_of_mean, variance_by_chains;
     RatioTest mixing, drift;
   };
 

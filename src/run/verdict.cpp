@@ -23,6 +23,16 @@ std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variable
   return worst - variables.begin();
 }
 
+/// In a funnel, a small enough step ends the divergences long before the chains reach the neck. Deep ones,
+/// which were then biased, had an ESS under 0.08 a draw. A mild one has 0.12, and fails 1 run in 200.
+bool may_hide_a_funnel(const Verdict& verdict) {
+  if (verdict.diverges() || !verdict.was_retried || verdict.findings.tempering) return false;
+  const double least = std::max(0.1 * verdict.totals.iterations, 2 * verdict.chains);
+  return std::ranges::any_of(verdict.variables, [&](const Assessment& variable) {
+    return !variable.is_constant && variable.ess_by_chains < least;
+  });
+}
+
 }  // namespace
 
 Verdict judge(Population& population) {
@@ -31,10 +41,14 @@ Verdict judge(Population& population) {
   verdict.unmixed = worst_failure(verdict.variables, &Assessment::mixing);
   verdict.drifting = worst_failure(verdict.variables, &Assessment::drift);
   verdict.smallest_ess = std::numeric_limits<double>::infinity();
+  // An improper posterior spreads until overflow walls it in, and may then mix well.
+  const bool is_single = population.engine().kernels.advance.real_bytes == sizeof(float);
+  const double widest =
+      is_single ? 1e-3 * std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
   for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
     const Estimate& estimate = verdict.variables[index].estimate;
     if (verdict.variables[index].is_constant) continue;
-    if (!std::isfinite(estimate.mean) || std::isinf(estimate.sd)) {
+    if (!std::isfinite(estimate.mean) || estimate.sd > widest) {
       verdict.not_finite = verdict.not_finite.value_or(index);
       continue;
     }
@@ -52,8 +66,8 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
   const Totals& totals = verdict.totals;
   if (verdict.not_finite) {
     warnings.push_back(
-        fmt::format("{} is infinite or NaN in some draws. Check how it is computed; if it is a parameter, "
-                    "give it a proper prior.",
+        fmt::format("{} is infinite or NaN in some draws, or reaches the largest number of its precision. "
+                    "Check how it is computed; if it is a parameter, give it a proper prior.",
                     names[*verdict.not_finite]));
   }
   if (verdict.is_frozen()) {
@@ -68,9 +82,7 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
                     "constraints, or use a more informative prior.",
                     totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations));
   }
-  // In a funnel, a small enough step ends the divergences long before the chains reach the neck.
-  if (!verdict.diverges() && verdict.was_retried && !verdict.findings.tempering &&
-      verdict.smallest_ess < std::max(0.1 * totals.iterations, 2 * verdict.chains)) {
+  if (may_hide_a_funnel(verdict)) {
     warnings.push_back(
         fmt::format("The step size had to be cut to stop divergences, and {} then mixes so slowly that a "
                     "narrow part of the posterior may be unexplored. Reparameterise (non-centre a "

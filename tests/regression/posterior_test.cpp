@@ -90,6 +90,10 @@ TEST(SeparableData, FailsTheVerdictUnderAFlatPrior) {
       EXPECT_TRUE(fit(table, {"y ~ x", Family::logistic}, options).converged());
     }
   }
+  const Options walled_in{
+      .seed = 1, .backend = Backend::cpu, .precision = Precision::float32, .move = Move::random_walk};
+  EXPECT_THAT(fit(table, {"y ~ x", Family::logistic, {"flat"}}, walled_in).verdict(),
+              testing::HasSubstr("reaches the largest number"));
 }
 
 }  // namespace
