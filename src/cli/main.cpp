@@ -1,5 +1,6 @@
 // The manychain command: it calls the library, and turns the outcome into an exit status.
 #include <fmt/core.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -137,4 +138,11 @@ int exit_status(int count, const char* const* arguments) {
 }  // namespace
 }  // namespace mc::cli
 
-int main(int count, char** arguments) { return mc::cli::exit_status(count, arguments); }
+int main(int count, char** arguments) {
+#ifdef __GLIBC__
+  // Otherwise each of warm-up's matrices is mapped anew: a quarter of the time with 1000 parameters.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+  return mc::cli::exit_status(count, arguments);
+}

@@ -60,7 +60,14 @@ class CpuDevice final : public Device {
     clear(buffer.get(), bytes);
     return buffer;
   }
-  void clear(void* memory, std::size_t bytes) override { std::memset(memory, 0, bytes); }
+  /// All threads share the first touch of new pages, which is half of a small model's warm-up.
+  void clear(void* memory, std::size_t bytes) override {
+    static constexpr std::size_t chunk = 1 << 20;
+    workers_.for_each(
+        static_cast<std::int64_t>((bytes + chunk - 1) / chunk), [&](std::size_t part, int /*worker*/) {
+          std::memset(static_cast<char*>(memory) + part * chunk, 0, std::min(chunk, bytes - part * chunk));
+        });
+  }
   void upload(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override { copy(to, from, bytes); }
   Buffer allocate_pinned(std::size_t bytes) override { return allocate(bytes); }

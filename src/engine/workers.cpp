@@ -4,11 +4,28 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <fstream>
 #include <utility>
 
 namespace mc::detail {
+namespace {
+
+/// Waking a thread takes as long as many a launch of warm-up or of a scan, so a wait first polls for a while.
+template <class Condition>
+void poll_then_wait(std::unique_lock<std::mutex>& lock, std::condition_variable& change, Condition holds) {
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point end = Clock::now() + std::chrono::microseconds(300);
+  while (!holds() && Clock::now() < end) {
+    lock.unlock();
+    std::this_thread::yield();
+    while (!lock.try_lock()) std::this_thread::yield();
+  }
+  change.wait(lock, holds);
+}
+
+}  // namespace
 
 int usable_cores() {
   cpu_set_t allowed;
@@ -54,7 +71,7 @@ void Workers::for_each(std::int64_t count, const Body& body) {
   drain(0);
   lock.lock();
   // A worker that wakes after this finds no body, so a sleeping one is never waited for.
-  finished_.wait(lock, [&] { return busy_ == 0; });
+  poll_then_wait(lock, finished_, [&] { return busy_ == 0; });
   body_ = nullptr;
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
@@ -62,7 +79,7 @@ void Workers::for_each(std::int64_t count, const Body& body) {
 void Workers::serve(int worker) {
   std::unique_lock lock(mutex_);
   for (std::int64_t seen = 0;;) {
-    started_.wait(lock, [&] { return stopping_ || (body_ != nullptr && round_ != seen); });
+    poll_then_wait(lock, started_, [&] { return stopping_ || (body_ != nullptr && round_ != seen); });
     if (stopping_) return;
     seen = round_;
     ++busy_;
