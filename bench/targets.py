@@ -50,7 +50,7 @@ def fit_german_credit(data: Path) -> None:
     )
     limits = json.loads(output_of("hand_kernel"))
     results = [
-        manychain(*fit, *ON_CPU, "--draws", 200, "--keep", "all", "--seed", seed) for seed in range(1, 6)
+        manychain(*fit, *ON_CPU, "--draws", 200, "--keep", 10**6, "--seed", seed) for seed in range(1, 6)
     ]
     rate = max(result.sampling_rate() for result in results)
     show("German credit: gradients a second, over all of sampling", f"{rate:,.0f}")

@@ -144,6 +144,14 @@ std::size_t resident_memory() {
   return pages * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
 }
 
+std::size_t peak_memory() {
+  std::ifstream status("/proc/self/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("VmHWM:")) return 1024 * std::stoull(line.substr(6));
+  }
+  return 0;
+}
+
 std::unique_ptr<Device> open_cpu(int threads) { return std::make_unique<CpuDevice>(threads); }
 
 DeviceInfo describe_cpu() {

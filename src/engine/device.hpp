@@ -77,6 +77,8 @@ int threads_for(const Options& options, const Seat& seat);
 std::size_t host_memory();
 /// What this process has of it now.
 std::size_t resident_memory();
+/// The most that it has had.
+std::size_t peak_memory();
 
 /// The scratch memory of a launch that splits rows.
 std::size_t split_scratch_bytes(const Shape& shape, int real_bytes);

@@ -78,6 +78,9 @@ Plan plan_run(const Program& program, const Options& options) {
     longer.draws = 2, longer.max_seconds = 1;  // and still of no set length
     plan.per_draw = bytes_for(longer, bound, sizes, rungs) - plan.bytes;
   }
+  // Reading a large table takes more than sampling it.
+  const int readers = options.communicator ? bound.seat.local_size : 1;
+  plan.bytes.host = std::max(plan.bytes.host, 1.05 * readers * static_cast<double>(peak_memory()));
   return plan;
 }
 

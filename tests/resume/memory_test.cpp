@@ -1,4 +1,8 @@
 // The plan of a run, what does not fit, and draws that stream to the disk.
+#include <sys/resource.h>
+
+#include <fstream>
+
 #include "resume/runs.hpp"
 
 namespace mc::test {
@@ -32,6 +36,29 @@ TEST(DryRun, WritesNothingAndBoundsTheFiles) {
     bytes += static_cast<double>(content.size());
   EXPECT_GT(planned_bytes(plan, "Disk"), bytes);
   EXPECT_LT(planned_bytes(plan, "Disk"), 3 * bytes);
+}
+
+TEST(DryRun, CountsTheMemoryThatReadingTakes) {
+  const auto peak_of_children = [] {
+    rusage usage{};
+    getrusage(RUSAGE_CHILDREN, &usage);
+    return 1024 * static_cast<double>(usage.ru_maxrss);
+  };
+  const ScratchFolder scratch;
+  std::ofstream file(scratch / "large.csv");
+  file << "y";
+  for (int column = 0; column < 20; ++column) file << ",x" << column;
+  for (std::uint64_t row = 0; row < 400'000; ++row) {
+    file << '\n' << row % 2;
+    for (int column = 0; column < 20; ++column) file << ',' << row * (row + column) % (23 + column);
+  }
+  file.close();
+  const double before = peak_of_children();
+  const Outcome plan = run_manychain({"fit", scratch / "large.csv", "y ~ .", "--family", "logistic",
+                                      "--chains", "32", "--backend", "cpu", "--dry-run"});
+  ASSERT_EQ(plan.status, 0) << plan;
+  if (peak_of_children() == before) GTEST_SKIP() << "an earlier test's command took more";
+  EXPECT_GT(planned_bytes(plan, "Host"), peak_of_children());
 }
 
 TEST(TooLarge, ForTheHostOrTheDiskIsRefusedWithWhatFits) {
