@@ -23,6 +23,7 @@
 #include "output/folder.hpp"
 #include "output/text.hpp"
 #include "team/launcher.hpp"
+#include "team/watcher.hpp"
 
 namespace mc::cli {
 namespace {
@@ -103,10 +104,14 @@ Ending ending_of(const Request& request, const Job& job) {
 int exit_status(int count, const char* const* arguments) {
   const std::optional<int> rank = detail::launched_rank();
   const detail::MpiModule* mpi = nullptr;
+  bool is_watcher = false;
   Request request;
   const Ending ending = ending_of(request, [&] {
     request = parse_arguments(count, arguments);
     if (!rank || !request.samples()) return rank.value_or(0) == 0 ? execute(request) : success;
+    is_watcher = true;
+    detail::go_on_watched(*rank);
+    is_watcher = false;
     mpi = &detail::load_mpi();
     request.options.communicator = mpi->start();
     int status = success;
@@ -117,7 +122,7 @@ int exit_status(int count, const char* const* arguments) {
   const std::optional<int> lost = mpi != nullptr && request.options.communicator
                                       ? request.options.communicator->lost_rank()
                                       : std::nullopt;
-  const bool speaks = rank.value_or(0) == (lost == 0 ? 1 : 0);
+  const bool speaks = is_watcher || rank.value_or(0) == (lost == 0 ? 1 : 0);
   // With file:line first, an editor can jump to it.
   if (speaks && ending.is_from_compiler) std::cerr << detail::printable_lines(ending.message) << '\n';
   if (speaks && !ending.is_from_compiler && !ending.message.empty()) print_error(ending.message);

@@ -7,16 +7,19 @@
 #include <csignal>
 
 #include "compile/process.hpp"
+#include "team/launcher.hpp"
 
 namespace mc::cli {
 namespace {
 
 std::atomic<int> first_signal = 0;
+/// A rank may get one Ctrl-C twice: from its launcher, and from its watcher.
+const bool is_rank = detail::launched_rank().has_value();
 
 void note_signal(int number) {
   // A scheduler and a launcher may each send SIGTERM, and both leave time for a checkpoint.
   int none = 0;
-  if (first_signal.compare_exchange_strong(none, number) || number != SIGINT) return;
+  if (first_signal.compare_exchange_strong(none, number) || number != SIGINT || is_rank) return;
   detail::Process::terminate_all();
   ::_exit(128 + number);
 }

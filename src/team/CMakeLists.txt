@@ -1,4 +1,4 @@
-manychain_part(team SOURCES launcher.cpp post_office.cpp team.cpp threads.cpp LINK ${CMAKE_DL_LIBS})
+manychain_part(team SOURCES launcher.cpp post_office.cpp team.cpp threads.cpp watcher.cpp LINK ${CMAKE_DL_LIBS})
 
 # Loaded only under mpirun, so that no other run pays for MPI's libraries.
 if(MANYCHAIN_HAS_MPI)

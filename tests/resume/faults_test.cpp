@@ -84,14 +84,26 @@ TEST_F(CudaFault, AWatchdogGetsShortLaunchesAndTheSameBytes) {
 #ifdef MANYCHAIN_MPIRUN
 class RankFault : public Fault {
  protected:
+  enum class Aim { worker, watcher };
+
+  static pid_t child_of(pid_t parent) {
+    for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
+      std::ifstream status(entry.path() / "status");
+      for (std::string line; std::getline(status, line);) {
+        if (line == "PPid:\t" + std::to_string(parent)) return std::stoi(entry.path().filename());
+      }
+    }
+    throw std::runtime_error("the rank has no worker");
+  }
+
   /// Starts three ranks, and signals one of them once they are sampling.
-  Outcome strike(int rank, int signal, const Words& flags = {}) const {
+  Outcome strike(int rank, int signal, Aim aim = Aim::worker) const {
     const Words script{"sh", "-c", R"(echo $$ >"$0/$OMPI_COMM_WORLD_RANK"; exec "$@")", scratch.path(),
                        manychain_command()};
-    RunningCommand job(on_ranks(3, joined(script, into(folder, command)), flags),
-                       {"MANYCHAIN_RANK_TIMEOUT=2"});
+    RunningCommand job(on_ranks(3, joined(script, into(folder, command))), {"MANYCHAIN_RANK_TIMEOUT=2"});
     if (eventually([&] { return is_in(folder, "sampling"); })) {
-      ::kill(std::stoi(read_file(scratch / std::to_string(rank))), signal);
+      const pid_t watcher = std::stoi(read_file(scratch / std::to_string(rank)));
+      ::kill(aim == Aim::watcher ? watcher : child_of(watcher), signal);
     }
     return job.finish();
   }
@@ -102,10 +114,14 @@ class RankFault : public Fault {
 };
 
 TEST_F(RankFault, AKilledRank) {
-  // mpirun ends the others, and gives the signal as its status.
-  EXPECT_EQ(strike(1, SIGKILL).status, 128 + SIGKILL);
-  ASSERT_TRUE(has_ended(run_command(on_ranks(2, {manychain_command(), "resume", folder}))));
-  EXPECT_TRUE(same_results(folder, whole));
+  expect_survived(strike(1, SIGKILL), "rank 1 died of signal 9");
+  expect_survived(strike(0, SIGKILL), "rank 0 died of signal 9");
+}
+
+TEST_F(RankFault, AKilledWatcherEndsTheJobToo) {
+  // mpirun gives the signal as its status.
+  EXPECT_EQ(strike(1, SIGKILL, Aim::watcher).status, 128 + SIGKILL);
+  expect_resumes();
 }
 
 TEST_F(RankFault, ARankThatFallsSilent) {
@@ -114,7 +130,7 @@ TEST_F(RankFault, ARankThatFallsSilent) {
 }
 
 TEST_F(RankFault, ASignalToOneRankStopsAllAtACheckpoint) {
-  const Outcome outcome = strike(2, SIGTERM);
+  const Outcome outcome = strike(2, SIGTERM, Aim::watcher);
   EXPECT_EQ(outcome.status, 128 + SIGTERM) << outcome;
   expect_resumes();
 }
