@@ -67,6 +67,7 @@ class Engine {
 
   /// The state is in double, so precision may change between launches. Evaluate it again afterwards.
   Kernels kernels;
+  bool is_single() const { return kernels.advance.real_bytes == sizeof(float); }
   /// In double, for what the host measures.
   Kernels wide_kernels;
   /// The coldest first. An untempered run has one.

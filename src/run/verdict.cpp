@@ -25,12 +25,16 @@ std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variable
 
 /// In a funnel, a small enough step ends the divergences long before the chains reach the neck. Deep ones,
 /// which were then biased, had an ESS under 0.08 a draw. A mild one has 0.12, and fails 1 run in 200.
-bool may_hide_a_funnel(const Verdict& verdict) {
-  if (verdict.diverges() || !verdict.was_retried || verdict.findings.tempering) return false;
-  const double least = std::max(0.1 * verdict.totals.iterations, 2 * verdict.chains);
-  return std::ranges::any_of(verdict.variables, [&](const Assessment& variable) {
-    return !variable.is_constant && variable.ess_by_chains < least;
-  });
+std::optional<std::size_t> funnel_suspect(const Verdict& verdict) {
+  if (verdict.diverges() || !verdict.was_retried || verdict.findings.tempering) return std::nullopt;
+  double least = std::max(0.1 * verdict.totals.iterations, 2 * verdict.chains);
+  std::optional<std::size_t> suspect;
+  for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
+    const Assessment& variable = verdict.variables[index];
+    if (!variable.is_constant && variable.ess_by_chains < least)
+      least = variable.ess_by_chains, suspect = index;
+  }
+  return suspect;
 }
 
 }  // namespace
@@ -42,9 +46,8 @@ Verdict judge(Population& population) {
   verdict.drifting = worst_failure(verdict.variables, &Assessment::drift);
   verdict.smallest_ess = std::numeric_limits<double>::infinity();
   // An improper posterior spreads until overflow walls it in, and may then mix well.
-  const bool is_single = population.engine().kernels.advance.real_bytes == sizeof(float);
-  const double widest =
-      is_single ? 1e-3 * std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
+  const double widest = population.engine().is_single() ? 1e-3 * std::numeric_limits<float>::max()
+                                                        : std::numeric_limits<double>::max();
   for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
     const Estimate& estimate = verdict.variables[index].estimate;
     if (verdict.variables[index].is_constant) continue;
@@ -82,12 +85,12 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
                     "constraints, or use a more informative prior.",
                     totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations));
   }
-  if (may_hide_a_funnel(verdict)) {
+  if (const auto suspect = funnel_suspect(verdict)) {
     warnings.push_back(
         fmt::format("The step size had to be cut to stop divergences, and {} then mixes so slowly that a "
                     "narrow part of the posterior may be unexplored. Reparameterise (non-centre a "
                     "hierarchy), or use a more informative prior.",
-                    names[verdict.slowest]));
+                    names[*suspect]));
   }
   if (verdict.unmixed) {
     const Estimate& estimate = verdict.variables[*verdict.unmixed].estimate;

@@ -58,7 +58,7 @@ void report(const LowerLevels& lower, Warmed& warmed) {
 }  // namespace
 
 void persist_engine(Archive& archive, Engine& engine, const WarmupPlan& plan) {
-  bool is_single = engine.kernels.advance.real_bytes == sizeof(float);
+  bool is_single = engine.is_single();
   archive("engine", engine), archive("is_single", is_single);
   engine.kernels = is_single ? plan.narrow : plan.wide, engine.wide_kernels = plan.wide;
 }
