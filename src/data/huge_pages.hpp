@@ -8,15 +8,18 @@
 
 namespace mc::detail {
 
-/// For a string or a vector. The advice is only that, so a system may ignore it.
+/// The advice is only that, so a system may ignore it.
+inline void advise_huge_pages(void* start, std::size_t bytes) {
+  constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
+    ::madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+}
+
+/// For a string or a vector.
 template <class Container>
 void reserve_huge(Container& container, std::size_t size) {
   container.reserve(size);
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  void* start = container.data();
-  std::size_t bytes = size * sizeof(typename Container::value_type);
-  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
-    ::madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+  advise_huge_pages(container.data(), size * sizeof(typename Container::value_type));
 }
 
 }  // namespace mc::detail

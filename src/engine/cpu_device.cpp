@@ -1,11 +1,8 @@
 // The CPU back end: threads take vectors of chains one after another.
 #include <fmt/core.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
-#include <filesystem>
 #include <fstream>
 #include <new>
 
@@ -15,7 +12,9 @@
 
 #include <manychain/error.hpp>
 
+#include "data/huge_pages.hpp"
 #include "engine/device.hpp"
+#include "engine/host_memory.hpp"
 #include "engine/workers.hpp"
 
 namespace mc::detail {
@@ -57,6 +56,7 @@ class CpuDevice final : public Device {
   Buffer allocate(std::size_t bytes) override {
     static constexpr std::align_val_t alignment{128};
     Buffer buffer(operator new(bytes, alignment), [](void* memory) { operator delete(memory, alignment); });
+    advise_huge_pages(buffer.get(), bytes);
     clear(buffer.get(), bytes);
     return buffer;
   }
@@ -92,7 +92,9 @@ class CpuDevice final : public Device {
     const std::int64_t vectors = (launch.chains + kernel.width - 1) / kernel.width;
     workers_.for_each(vectors * launch.rung_count, [&](std::int64_t index, int worker) {
       [[maybe_unused]] const FlushSubnormals flush;
-      kernel.cpu(launch, target, index / vectors * launch.rung_stride() + index % vectors * kernel.width,
+      // A ladder's rungs go to one thread, which then also swaps them.
+      const int rungs = launch.rung_count;
+      kernel.cpu(launch, target, index % rungs * launch.rung_stride() + index / rungs * kernel.width,
                  scratch_[worker].get());
     });
   }
@@ -118,39 +120,6 @@ class CpuDevice final : public Device {
 };
 
 }  // namespace
-
-std::size_t host_memory() {
-  auto bytes =
-      static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  // Slurm and containers set theirs on this process's control group, or on one above it.
-  std::filesystem::path group = "/";
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (line.starts_with("0::/")) group = line.substr(3);
-  }
-  for (;; group = group.parent_path()) {
-    std::size_t most = 0;
-    if (std::ifstream("/sys/fs/cgroup" / group.relative_path() / "memory.max") >> most)
-      bytes = std::min(bytes, most);
-    if (!group.has_relative_path()) break;
-  }
-  rlimit limit{};
-  return ::getrlimit(RLIMIT_AS, &limit) == 0 ? std::min<std::size_t>(bytes, limit.rlim_cur) : bytes;
-}
-
-std::size_t resident_memory() {
-  std::size_t pages = 0;
-  std::ifstream("/proc/self/statm") >> pages >> pages;
-  return pages * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-}
-
-std::size_t peak_memory() {
-  std::ifstream status("/proc/self/status");
-  for (std::string line; std::getline(status, line);) {
-    if (line.starts_with("VmHWM:")) return 1024 * std::stoull(line.substr(6));
-  }
-  return 0;
-}
 
 std::unique_ptr<Device> open_cpu(int threads) { return std::make_unique<CpuDevice>(threads); }
 

@@ -73,12 +73,6 @@ std::unique_ptr<Device> open_device(const Options& options, const std::string& w
 /// Whether an option other than the back end needs a GPU.
 bool implies_cuda(const Options& options);
 int threads_for(const Options& options, const Seat& seat);
-/// The machine's, or less under a limit on the job or the process.
-std::size_t host_memory();
-/// What this process has of it now.
-std::size_t resident_memory();
-/// The most that it has had.
-std::size_t peak_memory();
 
 /// The scratch memory of a launch that splits rows.
 std::size_t split_scratch_bytes(const Shape& shape, int real_bytes);

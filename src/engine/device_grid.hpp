@@ -44,9 +44,13 @@ class DeviceGrid {
     device_->upload(buffer_.get(), grid.values.data(), grid.values.size() * sizeof(double));
   }
   HostGrid download() const {
-    HostGrid grid{decltype(HostGrid::values)(rows_ * stride_), stride_};
-    device_->download(grid.values.data(), buffer_.get(), bytes(rows_));
+    HostGrid grid;
+    download(grid);
     return grid;
+  }
+  void download(HostGrid& grid) const {
+    grid.values.resize(rows_ * stride_), grid.stride = stride_;
+    device_->download(grid.values.data(), buffer_.get(), bytes(rows_));
   }
 
  private:

@@ -40,7 +40,7 @@ int usable_cores() {
   return std::max(cores, 1);
 }
 
-Workers::Workers(int count) {
+Workers::Workers(int count) : runs_(std::max(count, 1)) {
   try {
     for (int worker = 1; worker < count; ++worker) threads_.emplace_back(&Workers::serve, this, worker);
   } catch (...) {
@@ -63,8 +63,10 @@ void Workers::stop() {
 void Workers::for_each(std::int64_t count, const Body& body) {
   std::unique_lock lock(mutex_);
   body_ = &body;
-  count_ = count;
-  next_ = 0;
+  for (int worker = 0; worker < size(); ++worker) {
+    runs_[worker].next = count * worker / size();
+    runs_[worker].end = count * (worker + 1) / size();
+  }
   ++round_;
   lock.unlock();
   if (count > 1) started_.notify_all();
@@ -92,11 +94,16 @@ void Workers::serve(int worker) {
 
 void Workers::drain(int worker) {
   try {
-    for (std::int64_t index = next_++; index < count_; index = next_++) (*body_)(index, worker);
+    const Body& body = *body_;
+    for (int turn = 0; turn < size(); ++turn) {
+      Run& run = runs_[(worker + turn) % size()];
+      if (run.next >= run.end) continue;
+      for (std::int64_t index = run.next++; index < run.end; index = run.next++) body(index, worker);
+    }
   } catch (...) {
     const std::lock_guard lock(mutex_);
     if (!failure_) failure_ = std::current_exception();
-    next_ = count_;
+    for (Run& run : runs_) run.next = run.end;
   }
 }
 

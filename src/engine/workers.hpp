@@ -26,7 +26,8 @@ class Workers {
   int size() const { return static_cast<int>(threads_.size()) + 1; }
 
   using Body = std::function<void(std::int64_t index, int worker)>;
-  /// Returns when every index is done, and rethrows the first exception.
+  /// Returns when every index is done, and rethrows the first exception. A worker starts on its own run of
+  /// the indices, so that from one loop to the next it finds their data in its cache.
   void for_each(std::int64_t count, const Body& body);
 
  private:
@@ -34,12 +35,17 @@ class Workers {
   void drain(int worker);
   void stop();
 
+  struct alignas(128) Run {
+    std::atomic<std::int64_t> next = 0;
+    std::int64_t end = 0;
+  };
+
+  std::vector<Run> runs_;
   std::vector<std::thread> threads_;
   std::mutex mutex_;
   std::condition_variable started_, finished_;
   const Body* body_ = nullptr;
-  std::int64_t count_ = 0, round_ = 0;
-  std::atomic<std::int64_t> next_ = 0;
+  std::int64_t round_ = 0;
   int busy_ = 0;
   bool stopping_ = false;
   std::exception_ptr failure_;

@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 
 #include "engine/engine.hpp"
+#include "engine/host_memory.hpp"
 #include "moves/choice.hpp"
 #include "run/settings.hpp"
 

@@ -19,7 +19,7 @@ Pilots::Pilots(Engine& engine, int extra)
 void Pilots::evaluate() {
   state_.upload(host_);
   engine_->evaluate(state_, running(), trace_.view());
-  host_ = state_.download();
+  state_.download(host_);
 }
 
 Matrix Pilots::evaluate_variables() {
@@ -31,14 +31,14 @@ Matrix Pilots::evaluate_variables() {
 void Pilots::advance(std::int64_t iterations, Grid trace) {
   state_.clear(shape().acceptance_row(), shape().counted_rows());
   engine_->advance(state_, running(), iterations, {.trace = trace});
-  host_ = state_.download();
+  state_.download(host_);
   iterations_ = iterations;
   if (engine_->after_pilots) engine_->after_pilots(host_, iterations);
 }
 
 void Pilots::renew() {
   engine_->renew(state_, running());
-  host_ = state_.download();
+  state_.download(host_);
 }
 
 void Pilots::advance(std::int64_t iterations) { advance(iterations, {}); }
@@ -53,7 +53,7 @@ void Pilots::persist(Archive& archive) {
   if (archive.is_reading()) *this = Pilots(*engine_, extra_);
   archive("with_extra", with_extra), archive("iterations", iterations_);
   TeamGrid::of(*engine_, state_, columns()).persist(archive, "state");
-  if (archive.is_reading()) host_ = state_.download();
+  if (archive.is_reading()) state_.download(host_);
 }
 
 Vector Pilots::log_densities(int first, int rows) {
@@ -91,22 +91,14 @@ Matrix Cloud::stacked(const std::deque<Matrix>& rounds) {
   return all;
 }
 
-bool Cloud::fit(Preconditioner& metric) const {
-  if (positions_.empty()) return false;
-  const Matrix all = positions();
-  if (all.rows() < 2) return false;
-  if (gradients_.empty()) {
-    // A round of random walk is about a third of its autocorrelation time.
-    metric.fit(all, static_cast<double>(all.rows()) / 3);
-  } else {
-    metric.fit(all, stacked(gradients_));
-  }
-  return true;
-}
-
-double Cloud::misfit(const Preconditioner& metric) const {
-  const Matrix sums = centered(metric.whiten(positions()) + metric.whiten_gradients(stacked(gradients_)));
-  return sums.colwise().squaredNorm().maxCoeff<Eigen::PropagateNaN>() / static_cast<double>(sums.rows());
+std::optional<Deviations> Cloud::fit(Preconditioner& metric) const {
+  if (positions_.empty()) return std::nullopt;
+  Matrix all = positions();
+  if (all.rows() < 2) return std::nullopt;
+  if (!gradients_.empty()) return metric.fit({centered(std::move(all)), centered(stacked(gradients_))});
+  // A round of random walk is about a third of its autocorrelation time.
+  metric.fit(all, static_cast<double>(all.rows()) / 3);
+  return Deviations();
 }
 
 double quantile_of(Vector values, double share) {

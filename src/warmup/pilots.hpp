@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <vector>
 
 #include "engine/engine.hpp"
@@ -86,11 +87,9 @@ class Cloud {
   void add(const Engine& engine, Matrix positions, Matrix gradients);
   void add(Pilots& pilots, const std::vector<int>& chosen);
   void keep_last(std::size_t rounds);
-  /// Returns whether there were rows enough.
-  bool fit(Preconditioner& metric) const;
-  /// The largest mean square of a whitened coordinate plus its gradient, about their means. It is 0 for a
-  /// normal that the metric fits.
-  double misfit(const Preconditioner& metric) const;
+  /// Returns nothing if there were too few rows, and else the cloud as the new metric whitens it. Without
+  /// gradients that is empty.
+  std::optional<Deviations> fit(Preconditioner& metric) const;
   bool is_empty() const { return positions_.empty(); }
   Matrix positions() const { return stacked(positions_); }
   void persist(Archive& archive) { archive("positions", positions_), archive("gradients", gradients_); }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include <manychain/kernels/metric.hpp>
@@ -20,8 +21,15 @@ Matrix covariance(const Matrix& centered_rows) {
 }
 
 /// The diagonal form of the Fisher fit: sqrt(sd of a coordinate / sd of its gradient).
-Vector fisher_scales(const Matrix& positions, const Matrix& gradients) {
-  return (positions.colwise().norm().array() / gradients.colwise().norm().array()).sqrt().transpose();
+Vector fisher_scales(const Deviations& cloud) {
+  return (cloud.positions.colwise().norm().array() / cloud.gradients.colwise().norm().array())
+      .sqrt()
+      .transpose();
+}
+
+Matrix scaled(Matrix rows, const Vector& factors) {
+  for (Eigen::Index k = 0; k < rows.cols(); ++k) rows.col(k) *= factors[k];
+  return rows;
 }
 
 /// Each row v as (I + U diag(gains) U') v.
@@ -49,15 +57,19 @@ Preconditioner::Preconditioner(const Vector& scales, bool may_be_dense)
   if (may_be_dense && scales.size() <= dense_limit) lower_ = scales.asDiagonal();
 }
 
-Matrix Preconditioner::whiten(const Matrix& positions) const {
+Matrix Preconditioner::whiten(Matrix positions) const {
   if (is_dense()) return solve_rows(lower_, positions);
-  return stretch(positions * scales_.cwiseInverse().asDiagonal(), directions_,
+  return stretch(scaled(std::move(positions), scales_.cwiseInverse()), directions_,
                  stretches_.array().inverse() - 1);
 }
 
-Matrix Preconditioner::whiten_gradients(const Matrix& gradients) const {
+Matrix Preconditioner::whiten_gradients(Matrix gradients) const {
   if (is_dense()) return product(gradients, lower_);
-  return stretch(gradients * scales_.asDiagonal(), directions_, stretches_.array() - 1);
+  return stretch(scaled(std::move(gradients), scales_), directions_, stretches_.array() - 1);
+}
+
+Deviations Preconditioner::whiten(Deviations cloud) const {
+  return {whiten(std::move(cloud.positions)), whiten_gradients(std::move(cloud.gradients))};
 }
 
 void Preconditioner::rescale(const Vector& factors) {
@@ -78,22 +90,29 @@ void Preconditioner::compose(const Matrix& whitened_covariance) {
   if (composed.allFinite() && (composed.diagonal().array() > 0).all()) lower_ = composed;
 }
 
-void Preconditioner::fit(const Matrix& positions, const Matrix& gradients) {
-  if (!is_dense()) return fit_low_rank(centered(positions), centered(gradients));
-  const Matrix whitened = whiten(centered(positions));
-  const Matrix slopes = whiten_gradients(centered(gradients));
-  if (positions.rows() < 3 * positions.cols()) return rescale(fisher_scales(whitened, slopes));
-  compose(geometric_mean(covariance(whitened), covariance(slopes)));
-}
-
-void Preconditioner::fit_low_rank(const Matrix& positions, const Matrix& gradients) {
-  constexpr int most_directions = 32;
-  constexpr double least_stretch = 1.25;
+Deviations Preconditioner::fit(Deviations cloud) {
+  if (is_dense()) {
+    const Deviations whitened = whiten(cloud);
+    if (cloud.positions.rows() < 3 * cloud.positions.cols()) {
+      rescale(fisher_scales(whitened));
+    } else {
+      compose(geometric_mean(covariance(whitened.positions), covariance(whitened.gradients)));
+    }
+    return whiten(std::move(cloud));
+  }
   directions_.resize(Eigen::NoChange, 0);
   stretches_.resize(0);
-  rescale(fisher_scales(whiten(positions), whiten_gradients(gradients)));
-  const Matrix whitened = whiten(positions);
-  const Matrix slopes = whiten_gradients(gradients);
+  rescale(fisher_scales(cloud).cwiseQuotient(scales_));
+  cloud = whiten(std::move(cloud));
+  fit_low_rank(cloud);
+  return {stretch(std::move(cloud.positions), directions_, stretches_.array().inverse() - 1),
+          stretch(std::move(cloud.gradients), directions_, stretches_.array() - 1)};
+}
+
+void Preconditioner::fit_low_rank(const Deviations& cloud) {
+  constexpr int most_directions = 32;
+  constexpr double least_stretch = 1.25;
+  const auto& [positions, slopes] = cloud;
 
   // Where the diagonal is right, position and gradient cancel. What is left shows the directions that
   // are too wide and those that are too narrow, free of noise from the thousands that are neither.
@@ -101,11 +120,11 @@ void Preconditioner::fit_low_rank(const Matrix& positions, const Matrix& gradien
   // them and the odd rows measure them.
   const auto choosing = Eigen::seqN(0, positions.rows() / 2, 2);
   const auto measuring = Eigen::seqN(1, positions.rows() / 2, 2);
-  const Matrix mismatch = whitened(choosing, Eigen::all) + slopes(choosing, Eigen::all);
+  const Matrix mismatch = positions(choosing, Eigen::all) + slopes(choosing, Eigen::all);
   const Matrix basis =
       leading_directions(mismatch, std::min<Eigen::Index>(most_directions, positions.rows() / 8), 2);
   if (basis.cols() == 0) return;
-  const Matrix fitted = geometric_mean(covariance(product(whitened(measuring, Eigen::all), basis)),
+  const Matrix fitted = geometric_mean(covariance(product(positions(measuring, Eigen::all), basis)),
                                        covariance(product(slopes(measuring, Eigen::all), basis)));
   if (!fitted.allFinite()) return;
   const Spectrum spectrum = spectrum_of(fitted);
@@ -129,13 +148,6 @@ void Preconditioner::fit(const Matrix& positions, double independent_rows) {
   estimate *= 1 - shrinkage;
   estimate.diagonal() = diagonal;
   compose(estimate);
-}
-
-double Preconditioner::widest_sd(const Matrix& positions) const {
-  const Matrix whitened = whiten(centered(positions));
-  const Matrix scores = product(whitened, leading_directions(whitened, 1, 20));
-  const auto rows = static_cast<double>(positions.rows());
-  return scores.norm() / std::sqrt(rows) / (1 + std::sqrt(static_cast<double>(positions.cols()) / rows));
 }
 
 double Preconditioner::log_size() const {
@@ -177,6 +189,18 @@ void Preconditioner::send(Engine& engine, std::size_t rung) const {
 
 std::string Preconditioner::describe() const {
   return is_dense() ? "dense" : "diagonal + rank " + std::to_string(directions_.cols());
+}
+
+double widest_sd(const Deviations& whitened) {
+  const Matrix& positions = whitened.positions;
+  const Matrix scores = product(positions, leading_directions(positions, 1, 20));
+  const auto rows = static_cast<double>(positions.rows());
+  return scores.norm() / std::sqrt(rows) / (1 + std::sqrt(static_cast<double>(positions.cols()) / rows));
+}
+
+double misfit_of(const Deviations& whitened) {
+  return (whitened.positions + whitened.gradients).colwise().squaredNorm().maxCoeff<Eigen::PropagateNaN>() /
+         static_cast<double>(whitened.positions.rows());
 }
 
 }  // namespace mc::detail

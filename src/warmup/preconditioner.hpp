@@ -14,7 +14,16 @@ namespace mc::detail {
 using Matrix = Eigen::MatrixXd;
 using Vector = Eigen::VectorXd;
 
-inline Matrix centered(const Matrix& rows) { return rows.rowwise() - rows.colwise().mean(); }
+// With 1000 parameters a cloud is 10 MB. So what takes one by value works in place, a column at a time.
+inline Matrix centered(Matrix rows) {
+  for (Eigen::Index k = 0; k < rows.cols(); ++k) rows.col(k).array() -= rows.col(k).mean();
+  return rows;
+}
+
+/// Draws and their gradients, each about its mean.
+struct Deviations {
+  Matrix positions, gradients;
+};
 
 template <int columns>
 void persist(Archive& archive, Eigen::Matrix<double, Eigen::Dynamic, columns>& matrix) {
@@ -40,19 +49,17 @@ class Preconditioner {
   explicit Preconditioner(const Vector& scales, bool may_be_dense = true);
 
   /// Each row x as inverse(A) x.
-  Matrix whiten(const Matrix& positions) const;
+  Matrix whiten(Matrix positions) const;
   /// Each row g as A' g.
-  Matrix whiten_gradients(const Matrix& gradients) const;
+  Matrix whiten_gradients(Matrix gradients) const;
 
   /// Minimises the Fisher divergence from a standard normal. For a normal posterior that gives the
   /// exact covariance from any cloud, converged or not. A fit that is not finite changes nothing.
-  void fit(const Matrix& positions, const Matrix& gradients);
+  /// Returns the cloud as the new metric whitens it.
+  Deviations fit(Deviations cloud);
   /// Without gradients: the cloud's covariance, shrunk towards the present one as far as
   /// `independent_rows` is small beside the dimension.
   void fit(const Matrix& positions, double independent_rows);
-
-  /// The sd along the cloud's widest whitened direction, less what chance alone would add.
-  double widest_sd(const Matrix& positions) const;
 
   /// The log of the geometric mean of its scales.
   double log_size() const;
@@ -78,12 +85,20 @@ class Preconditioner {
 
  private:
   void rescale(const Vector& factors);
-  void fit_low_rank(const Matrix& positions, const Matrix& gradients);
+  /// The cloud is whitened by the scales alone.
+  void fit_low_rank(const Deviations& cloud);
+  Deviations whiten(Deviations cloud) const;
 
   Matrix lower_;  ///< A, where it is dense
   // Otherwise A = diag(scales) (I + directions diag(stretches - 1) directions').
   Vector scales_, stretches_;
   Matrix directions_;
 };
+
+/// The sd along a whitened cloud's widest direction, less what chance alone would add.
+double widest_sd(const Deviations& whitened);
+/// The largest mean square of a whitened coordinate plus its gradient. It is 0 for a normal that the metric
+/// fits.
+double misfit_of(const Deviations& whitened);
 
 }  // namespace mc::detail

@@ -147,12 +147,15 @@ class Tuner {
     cloud_.add(pilots_, core_of(pilots_, metric_));
     const bool is_dense = pilots_.dimension() <= Preconditioner::dense_limit;
     cloud_.keep_last(std::min((2 * round + 2) / 3, is_dense ? rounds_ : 10));
-    if (round % 5 != 0 || !cloud_.fit(metric_)) return;
+    if (round % 5 != 0) return;
+    const std::optional<Deviations> whitened = cloud_.fit(metric_);
+    if (!whitened) return;
     metric_.send(engine_);
+    if (!engine_.uses_trajectory()) return;
     // ChEES alone settles on the many short directions, and starves the few long ones.
-    const double widest = engine_.uses_trajectory() ? metric_.widest_sd(cloud_.positions()) : 0;
+    const double widest = widest_sd(*whitened);
     if (std::isfinite(widest)) least_time_ = 0.85 * quarter_period * widest;
-    if (engine_.uses_trajectory()) misfit_ = cloud_.misfit(metric_);
+    misfit_ = misfit_of(*whitened);
   }
 
   Pilots& pilots_;
