@@ -11,7 +11,7 @@ target_include_directories(manychain PUBLIC
 target_link_libraries(manychain PUBLIC xsimd)
 
 foreach(folder IN ITEMS
-    archive team data formula diagnostics draws engine moves warmup tempering perfect run output report
+    base archive team data formula diagnostics draws engine moves warmup tempering perfect run output report
     regression model jump compile cli)
   add_subdirectory(${folder})
 endforeach()

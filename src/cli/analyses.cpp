@@ -9,9 +9,9 @@
 
 #include <manychain/diagnostics.hpp>
 
+#include "base/terminal_text.hpp"
 #include "diagnostics/status.hpp"
 #include "draws/summarise.hpp"
-#include "output/text.hpp"
 
 namespace mc::cli {
 namespace {

@@ -14,6 +14,7 @@
 #include <manychain/error.hpp>
 #include <manychain/report.hpp>
 
+#include "base/terminal_text.hpp"
 #include "cli/printing.hpp"
 #include "cli/request.hpp"
 #include "cli/sampling_commands.hpp"
@@ -21,7 +22,6 @@
 #include "cli/summary_command.hpp"
 #include "compile/compile_error.hpp"
 #include "output/folder.hpp"
-#include "output/text.hpp"
 #include "team/launcher.hpp"
 #include "team/watcher.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "base/terminal_text.hpp"
 #include "cli/printing.hpp"
-#include "output/text.hpp"
 
 namespace mc::cli {
 

@@ -11,11 +11,11 @@
 #include <iostream>
 #include <string>
 
-#include "jump/model_table.hpp"
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
+#include "output/coalescence_text.hpp"
 #include "output/csv.hpp"
-#include "output/digits.hpp"
-#include "output/text.hpp"
-#include "perfect/words.hpp"
+#include "output/model_table.hpp"
 
 namespace mc::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "output/text.hpp"
+#include "base/terminal_text.hpp"
 
 namespace mc::cli {
 namespace {

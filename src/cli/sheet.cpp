@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
 #include "output/csv.hpp"
-#include "output/digits.hpp"
-#include "output/text.hpp"
 
 namespace mc::cli {
 namespace {

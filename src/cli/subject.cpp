@@ -9,12 +9,12 @@
 
 #include <manychain/error.hpp>
 
+#include "base/terminal_text.hpp"
 #include "diagnostics/status.hpp"
 #include "draws/function.hpp"
 #include "draws/read.hpp"
 #include "draws/summarise.hpp"
 #include "output/folder.hpp"
-#include "output/text.hpp"
 
 namespace mc::cli {
 namespace {

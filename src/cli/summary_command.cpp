@@ -9,12 +9,12 @@
 
 #include <manychain/error.hpp>
 
+#include "base/pending_file.hpp"
 #include "cli/analyses.hpp"
 #include "cli/printing.hpp"
 #include "cli/signals.hpp"
 #include "cli/subject.hpp"
 #include "output/csv.hpp"
-#include "output/pending_file.hpp"
 
 namespace mc::cli {
 namespace {

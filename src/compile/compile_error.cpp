@@ -10,8 +10,8 @@
 #include <sstream>
 #include <vector>
 
+#include "base/terminal_text.hpp"
 #include "compile/fingerprint.hpp"
-#include "output/text.hpp"
 
 namespace mc::detail {
 namespace {

@@ -13,10 +13,10 @@
 #include <random>
 #include <thread>
 
+#include "base/pending_file.hpp"
 #include "compile/cache_folder.hpp"
 #include "compile/fingerprint.hpp"
 #include "compile/process.hpp"
-#include "output/pending_file.hpp"
 
 namespace mc::detail {
 namespace {

@@ -12,7 +12,7 @@
 
 #include <manychain/error.hpp>
 
-#include "data/huge_pages.hpp"
+#include "base/huge_pages.hpp"
 #include "data/limits.hpp"
 #include "data/nearest.hpp"
 

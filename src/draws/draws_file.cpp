@@ -12,11 +12,11 @@
 
 #include <manychain/error.hpp>
 
+#include "base/terminal_text.hpp"
 #include "data/numbers.hpp"
 #include "data/table_reader.hpp"
 #include "data/words.hpp"
 #include "draws/stan_comments.hpp"
-#include "output/text.hpp"
 
 namespace mc::detail {
 namespace {

@@ -10,10 +10,10 @@
 
 #include <manychain/error.hpp>
 
-#include "data/huge_pages.hpp"
+#include "base/huge_pages.hpp"
+#include "base/terminal_text.hpp"
 #include "data/words.hpp"
 #include "draws/draws_file.hpp"
-#include "output/text.hpp"
 
 namespace mc::detail {
 namespace {

@@ -9,9 +9,9 @@
 #include <manychain/diagnostics.hpp>
 #include <manychain/error.hpp>
 
+#include "base/workers.hpp"
 #include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
-#include "engine/workers.hpp"
 
 namespace mc::detail {
 namespace {

@@ -1,4 +1,4 @@
-set(sources cpu_device.cpp devices.cpp engine.cpp host_memory.cpp storage.cpp team_grid.cpp tuned.cpp workers.cpp)
+set(sources cpu_device.cpp devices.cpp engine.cpp storage.cpp team_grid.cpp tuned.cpp)
 if(MANYCHAIN_HAS_CUDA)
   list(APPEND sources cuda_device.cpp)
 endif()

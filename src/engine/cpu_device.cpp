@@ -12,10 +12,10 @@
 
 #include <manychain/error.hpp>
 
-#include "data/huge_pages.hpp"
+#include "base/host_memory.hpp"
+#include "base/huge_pages.hpp"
+#include "base/workers.hpp"
 #include "engine/device.hpp"
-#include "engine/host_memory.hpp"
-#include "engine/workers.hpp"
 
 namespace mc::detail {
 namespace {

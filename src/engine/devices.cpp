@@ -9,8 +9,8 @@
 #include <manychain/kernels/array.hpp>
 #include <manychain/kernels/row_share.hpp>
 
+#include "base/workers.hpp"
 #include "engine/device.hpp"
-#include "engine/workers.hpp"
 
 namespace mc {
 

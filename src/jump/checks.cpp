@@ -8,7 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "jump/model_table.hpp"
+#include "output/model_table.hpp"
 
 namespace mc::detail {
 namespace {

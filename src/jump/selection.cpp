@@ -12,8 +12,8 @@
 #include <manychain/kernels/jump/selection.hpp>
 
 #include "engine/device.hpp"
-#include "jump/model_table.hpp"
 #include "jump/quadratic.hpp"
+#include "output/model_table.hpp"
 
 namespace mc::detail {
 namespace {

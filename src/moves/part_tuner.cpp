@@ -9,7 +9,7 @@
 #include <manychain/error.hpp>
 #include <manychain/kernels/moves/proposal.hpp>
 
-#include "jump/cloud.hpp"
+#include "moves/block_cloud.hpp"
 #include "warmup/decompositions.hpp"
 #include "warmup/rules.hpp"
 #include "warmup/stages.hpp"

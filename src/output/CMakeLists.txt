@@ -1,6 +1,6 @@
 manychain_part(output
-  SOURCES arrays.cpp csv.cpp csv_reader.cpp digits.cpp folder.cpp folder_lock.cpp netcdf.cpp pending_file.cpp run_json.cpp
-    read_fit.cpp stan_writer.cpp summary_table.cpp text.cpp trace_file.cpp verdict.cpp
+  SOURCES arrays.cpp coalescence_text.cpp csv.cpp csv_reader.cpp folder.cpp folder_lock.cpp model_table.cpp netcdf.cpp
+    read_fit.cpp run_json.cpp stan_writer.cpp summary_table.cpp trace_file.cpp verdict.cpp
   LINK nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 target_compile_definitions(manychain_output PRIVATE MANYCHAIN_VERSION="${PROJECT_VERSION}")
 if(MANYCHAIN_HAS_NETCDF)

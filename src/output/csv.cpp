@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "engine/workers.hpp"
+#include "base/workers.hpp"
 #include "output/csv_writer.hpp"
 
 namespace mc::detail {

@@ -8,9 +8,9 @@
 
 #include <manychain/error.hpp>
 
+#include "base/workers.hpp"
 #include "data/numbers.hpp"
 #include "data/records.hpp"
-#include "engine/workers.hpp"
 #include "output/csv.hpp"
 
 namespace mc::detail {

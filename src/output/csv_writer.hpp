@@ -10,7 +10,7 @@
 
 #include <manychain/options.hpp>
 
-#include "output/pending_file.hpp"
+#include "base/pending_file.hpp"
 
 namespace mc::detail {
 

@@ -12,11 +12,11 @@
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
-#include "jump/model_table.hpp"
+#include "base/pending_file.hpp"
 #include "output/csv.hpp"
 #include "output/folder_lock.hpp"
+#include "output/model_table.hpp"
 #include "output/netcdf.hpp"
-#include "output/pending_file.hpp"
 #include "output/run_json.hpp"
 #include "output/stan_writer.hpp"
 #include "output/trace_file.hpp"

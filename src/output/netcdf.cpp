@@ -11,9 +11,9 @@
 #include <mutex>
 #include <numeric>
 
+#include "base/terminal_text.hpp"
 #include "output/arrays.hpp"
 #include "output/netcdf_library.hpp"
-#include "output/text.hpp"
 
 namespace mc::detail {
 namespace {

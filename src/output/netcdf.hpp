@@ -3,8 +3,8 @@
 
 #include <manychain/fit.hpp>
 
+#include "base/pending_file.hpp"
 #include "output/draw_blocks.hpp"
-#include "output/pending_file.hpp"
 
 namespace mc::detail {
 

@@ -5,10 +5,10 @@
 
 #include <algorithm>
 
+#include "base/terminal_text.hpp"
 #include "output/arrays.hpp"
 #include "output/csv.hpp"
 #include "output/csv_writer.hpp"
-#include "output/text.hpp"
 
 namespace mc::detail {
 namespace {

@@ -11,9 +11,9 @@
 
 #include <manychain/summary.hpp>
 
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
 #include "diagnostics/status.hpp"
-#include "output/digits.hpp"
-#include "output/text.hpp"
 
 namespace mc::detail {
 namespace {

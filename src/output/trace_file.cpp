@@ -10,9 +10,9 @@
 
 #include <manychain/error.hpp>
 
+#include "base/terminal_text.hpp"
 #include "output/csv_writer.hpp"
 #include "output/json_fields.hpp"
-#include "output/text.hpp"
 
 namespace mc::detail {
 

@@ -5,7 +5,7 @@
 
 #include <manychain/fit.hpp>
 
-#include "output/pending_file.hpp"
+#include "base/pending_file.hpp"
 
 namespace mc::detail {
 

@@ -6,8 +6,8 @@
 
 #include <manychain/fit.hpp>
 
-#include "output/digits.hpp"
-#include "output/text.hpp"
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
 
 namespace mc {
 

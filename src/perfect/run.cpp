@@ -8,7 +8,7 @@
 #include <manychain/detail/declare_update.hpp>
 #include <manychain/perfect.hpp>
 
-#include "output/text.hpp"
+#include "base/terminal_text.hpp"
 
 namespace mc::detail {
 namespace {

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <tuple>
 
-#include "output/digits.hpp"
-#include "output/text.hpp"
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "output/text.hpp"
+#include "base/terminal_text.hpp"
 
 namespace mc::detail::report {
 

@@ -5,8 +5,8 @@
 
 #include <manychain/model_probabilities.hpp>
 
-#include "output/digits.hpp"
-#include "output/text.hpp"
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <span>
 
-#include "output/digits.hpp"
-#include "output/text.hpp"
-#include "perfect/words.hpp"
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
+#include "output/coalescence_text.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 

@@ -5,7 +5,7 @@
 
 #include <manychain/report.hpp>
 
-#include "output/pending_file.hpp"
+#include "base/pending_file.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 #include "report_assets.hpp"

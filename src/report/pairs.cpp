@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "base/terminal_text.hpp"
 #include "output/draw_blocks.hpp"
-#include "output/text.hpp"
 #include "report/html.hpp"
 #include "report/marginal.hpp"
 #include "report/plot.hpp"

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "output/digits.hpp"
-#include "output/text.hpp"
+#include "base/digits.hpp"
+#include "base/terminal_text.hpp"
 #include "report/html.hpp"
 #include "report/plot.hpp"
 #include "report/sections.hpp"

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "engine/workers.hpp"
+#include "base/terminal_text.hpp"
+#include "base/workers.hpp"
 #include "output/draw_blocks.hpp"
-#include "output/text.hpp"
 #include "report/html.hpp"
 #include "report/marginal.hpp"
 #include "report/sections.hpp"

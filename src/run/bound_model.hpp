@@ -8,8 +8,8 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/error.hpp>
 
+#include "base/host_memory.hpp"
 #include "engine/engine.hpp"
-#include "engine/host_memory.hpp"
 #include "moves/choice.hpp"
 #include "run/settings.hpp"
 

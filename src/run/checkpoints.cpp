@@ -9,8 +9,8 @@
 #include <manychain/fit.hpp>
 
 #include "archive/mapped_file.hpp"
+#include "base/pending_file.hpp"
 #include "output/folder.hpp"
-#include "output/pending_file.hpp"
 
 namespace mc::detail {
 namespace {

@@ -8,9 +8,9 @@
 
 #include <manychain/diagnostics.hpp>
 
+#include "base/workers.hpp"
 #include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
-#include "engine/workers.hpp"
 #include "output/csv.hpp"
 #include "output/run_json.hpp"
 #include "run/parts.hpp"

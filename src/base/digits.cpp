@@ -1,5 +1,5 @@
 // Chooses between fixed and scientific notation.
-#include "output/digits.hpp"
+#include "base/digits.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <cmath>
 #include <limits>
 
-#include "output/text.hpp"
+#include "base/terminal_text.hpp"
 
 namespace mc::detail {
 namespace {

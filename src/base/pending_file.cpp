@@ -1,5 +1,5 @@
 // Uses the system's calls, since streams do not say why a write failed.
-#include "output/pending_file.hpp"
+#include "base/pending_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>

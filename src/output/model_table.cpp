@@ -1,6 +1,6 @@
 // Counts the stored draws of each model. The errors come from superchains, which are independent, or from
 // stretches of a few long chains.
-#include "jump/model_table.hpp"
+#include "output/model_table.hpp"
 
 #include <fmt/core.h>
 
@@ -8,8 +8,8 @@
 #include <cmath>
 #include <map>
 
+#include "base/terminal_text.hpp"
 #include "output/csv.hpp"
-#include "output/text.hpp"
 
 namespace mc {
 namespace detail {

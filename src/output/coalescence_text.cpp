@@ -1,12 +1,12 @@
 // The counts may come from a file, so nothing is assumed of them.
-#include "perfect/words.hpp"
+#include "output/coalescence_text.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 #include <numeric>
 
-#include "output/text.hpp"
+#include "base/terminal_text.hpp"
 
 namespace mc::detail {
 namespace {

@@ -1,5 +1,5 @@
 // Decodes UTF-8 without the C locale, which a library must not depend on.
-#include "output/text.hpp"
+#include "base/terminal_text.hpp"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,5 @@
 // The thread pool.
-#include "engine/workers.hpp"
+#include "base/workers.hpp"
 
 #include <sched.h>
 

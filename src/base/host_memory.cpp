@@ -1,5 +1,5 @@
 // Reads the limits and the use of memory from Linux.
-#include "engine/host_memory.hpp"
+#include "base/host_memory.hpp"
 
 #include <sys/resource.h>
 #include <unistd.h>
