@@ -4,8 +4,10 @@ import csv
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -79,3 +81,12 @@ def interpreted(*arguments: object, environment: dict[str, str] | None = None) -
         first, *lines = report.read().splitlines()
     process = {name: int(value) for name, value in (pair.split("=") for pair in first.split()[1:])}
     return result, Counters(process, list(csv.DictReader(lines, delimiter="\t")))
+
+
+def run_chosen(*parts: Callable[[], None]) -> None:
+    """Those that the command line names, or else all."""
+    named = {part.__name__: part for part in parts}
+    if not set(sys.argv[1:]) <= set(named):
+        raise SystemExit(f"usage: {sys.argv[0]} [{' | '.join(named)}]...")
+    for name in sys.argv[1:] or named:
+        named[name]()

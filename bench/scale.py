@@ -7,14 +7,13 @@ import os
 import random
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from command import BUILD, EXAMPLES
+from command import BUILD, EXAMPLES, run_chosen
 
 CAESAREAN = (
     "fit",
@@ -162,13 +161,5 @@ def network() -> None:
         )
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (length, chains, rows, cores, network)}
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            raise SystemExit(f"usage: bench/scale.py [{' | '.join(parts)}]...")
-        parts[name]()
-
-
 if __name__ == "__main__":
-    main()
+    run_chosen(length, chains, rows, cores, network)

@@ -6,11 +6,10 @@ import os
 import random
 import statistics
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
-from command import BUILD, EXAMPLES, has_interpreter, interpreter, manychain
+from command import BUILD, EXAMPLES, has_interpreter, interpreter, manychain, run_chosen
 from tempering_targets import mode_weight_error
 
 ON_CPU = ("--backend", "cpu")
@@ -140,11 +139,4 @@ def german_credit() -> None:
 
 
 if __name__ == "__main__":
-    parts = {
-        part.__name__: part
-        for part in (caesarean, german_credit, groups, gradient_cost, liang_wong, compilation)
-    }
-    for name in sys.argv[1:] or parts:
-        if name not in parts:
-            raise SystemExit(f"usage: bench/targets.py [{' | '.join(parts)}]...")
-        parts[name]()
+    run_chosen(caesarean, german_credit, groups, gradient_cost, liang_wong, compilation)

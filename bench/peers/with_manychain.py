@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -41,9 +42,14 @@ def as_model(problem: Problem) -> list[Any]:
     return ["run", folder / f"{problem.model}.hpp", file]
 
 
+def memory_folder() -> str | None:
+    """The peers write no checkpoint. Flushing our first to a disk takes as long as a small model's warm-up."""
+    return "/dev/shm" if os.path.isdir("/dev/shm") and shutil.disk_usage("/dev/shm").free > 2e9 else None
+
+
 def run_command(words: list[Any], on_gpu: bool, cache: str) -> tuple[dict[str, Any], pd.DataFrame]:
     """Returns the run's record and its draws."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(dir=memory_folder()) as folder:
         words = [BUILD / "manychain", *words, "--backend", "cuda" if on_gpu else "cpu", "--output", folder]
         environment = os.environ | {"XDG_CACHE_HOME": cache}
         done = subprocess.run([str(word) for word in words], env=environment, capture_output=True, text=True)
