@@ -43,7 +43,7 @@ def as_model(problem: Problem) -> list[Any]:
 
 
 def memory_folder() -> str | None:
-    """The peers write no checkpoint. Flushing our first to a disk takes as long as a small model's warm-up."""
+    """The peers write no checkpoint. Flushing ours to a disk takes as long as a small model's warm-up."""
     return "/dev/shm" if os.path.isdir("/dev/shm") and shutil.disk_usage("/dev/shm").free > 2e9 else None
 
 

@@ -48,11 +48,16 @@ std::vector<double> centers_of(const Matrix& variables) {
 
 void report(const LowerLevels& lower, Warmed& warmed) {
   if (lower.pilots == 0) return;
-  (lower.may_have_mass ? warmed.warnings : warmed.notices)
-      .push_back(fmt::format(
-          "{} of {} pilot chains settled at a far lower density, and were restarted beside the others. "
-          "They may have found another mode, which these results leave out: try --tempering.",
-          lower.pilots, Pilots::count));
+  const std::string stalled = fmt::format(
+      "{} of {} pilot chains stalled at a far lower density, and were restarted beside the others.",
+      lower.pilots, Pilots::count);
+  if (lower.may_have_mass) {
+    warmed.warnings.push_back(
+        stalled + " They may have found another mode, which these results leave out: try --tempering.");
+  } else {
+    // In a hierarchy it is as a rule the plateau where the groups' sd is near 0.
+    warmed.notices.push_back(stalled + " By its height and width, that place has too little mass to matter.");
+  }
 }
 
 }  // namespace
