@@ -179,7 +179,7 @@ int main(int count, char** arguments) {
   double start = cpu_seconds();
   const mc::Draws draws{std::vector<std::string>(terms), 1, sweeps, ScalarLoop(problem).run(sweeps)};
   const double seconds = cpu_seconds() - start;
-  const double baseline = print_rate("scalar loop, double", mc::summarise(draws), seconds);
+  const double baseline = print_rate("scalar loop, double", mc::summarize(draws), seconds);
   for (const mc::Precision precision : {mc::Precision::float64, mc::Precision::float32}) {
     start = cpu_seconds();
     const mc::Fit fit = fit_library(

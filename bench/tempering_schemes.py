@@ -18,7 +18,7 @@ SCHEMES = ["even-odd", "random-even-odd", "random-pair", "classical", "simulated
 def options_of(scheme: str, rungs: int | None = None) -> list[object]:
     if scheme == "classical":
         ladder = ",".join(str(1 / i) for i in range(1, (rungs or 32) + 1))
-        return ["--temper", "density", "--swaps", "random-pair", "--ladder", ladder]
+        return ["--tempered", "density", "--swaps", "random-pair", "--ladder", ladder]
     chosen = ["--simulated-tempering"] if scheme == "simulated" else ["--swaps", scheme]
     return ["--tempering", rungs or "auto", *chosen]
 

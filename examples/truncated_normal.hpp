@@ -1,5 +1,5 @@
 // Three correlated normals, restricted to be positive, sampled by Gibbs from their truncated conditionals.
-//   manychain run examples/truncated_normal.hpp --density 'x[1]=1'
+//   manychain run examples/truncated_normal.hpp --density-at 'x[1]=1'
 #include <cmath>
 
 #include <manychain/model.hpp>

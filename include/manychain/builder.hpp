@@ -1,10 +1,11 @@
 // What a model's constructor is given: it reads the data and declares the parameters.
 #pragma once
 
+#include <initializer_list>
 #include <string>
-#include <utility>
 #include <vector>
 
+#include <manychain/bounds.hpp>
 #include <manychain/kernels/jump/presence.hpp>
 #include <manychain/kernels/model/parameters.hpp>
 
@@ -13,43 +14,6 @@ namespace mc {
 namespace detail {
 class ModelPlan;
 }
-
-/// A parameter's bound: a number, or a sum of multiples of earlier parameters, such as `1 - alpha`.
-struct Bound {
-  double constant = 0;
-  std::vector<std::pair<Real, double>> terms;
-
-  template <detail::Constant T>
-  Bound(T value) : constant(value) {}
-  Bound(Real parameter) : terms{{parameter, 1}} {}
-};
-
-namespace detail {
-template <class T>
-concept Bounding = std::is_same_v<T, Bound> || std::is_same_v<T, Real>;
-
-/// a + factor * b
-Bound combine(Bound a, double factor, const Bound& b);
-}  // namespace detail
-
-// Templates, so that they never compete for arithmetic on plain data.
-// clang-format off
-template <class A, class B> requires detail::Bounding<A> || detail::Bounding<B>
-Bound operator+(const A& a, const B& b) { return detail::combine(a, 1, b); }
-template <class A, class B> requires detail::Bounding<A> || detail::Bounding<B>
-Bound operator-(const A& a, const B& b) { return detail::combine(a, -1, b); }
-template <detail::Bounding T> Bound operator-(const T& bound) { return detail::combine(0, -1, bound); }
-template <detail::Constant A, detail::Bounding B> Bound operator*(A factor, const B& bound) { return detail::combine(0, factor, bound); }
-template <detail::Bounding A, detail::Constant B> Bound operator*(const A& bound, B factor) { return factor * bound; }
-template <detail::Bounding A, detail::Constant B> Bound operator/(const A& bound, B divisor) { return (1.0 / divisor) * bound; }
-// clang-format on
-
-struct Bounds {
-  Bound lower = -infinity, upper = infinity;
-};
-inline Bounds above(Bound lower) { return {std::move(lower), infinity}; }
-inline Bounds below(Bound upper) { return {-infinity, std::move(upper)}; }
-inline Bounds between(Bound lower, Bound upper) { return {std::move(lower), std::move(upper)}; }
 
 /// Every fault is an InputError that names the data or the parameter.
 class Builder {
@@ -64,6 +28,9 @@ class Builder {
   Column column(const std::string& name, int size);
   /// Values that the constructor has computed.
   Column column(const std::string& name, std::vector<double> values);
+  Column column(const std::string& name, std::initializer_list<double> values) {
+    return column(name, std::vector<double>(values));
+  }
   /// A column of whole numbers that are not negative.
   Column counts(const std::string& name);
   /// Positions from 1 to `levels`, by default the largest. A table's text column gives its sorted levels.

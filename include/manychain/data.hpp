@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <initializer_list>
 #include <map>
 #include <string>
 #include <string_view>
@@ -24,6 +25,10 @@ class Data {
   Data& set(const std::string& name, double value);
   /// Without a shape, `values` is a vector.
   Data& set(const std::string& name, std::vector<double> values, std::vector<std::size_t> shape = {});
+  /// Braces give a vector, even around one number or none.
+  Data& set(const std::string& name, std::initializer_list<double> values) {
+    return set(name, std::vector<double>(values));
+  }
   /// Values in a GPU's memory, which the kernels read in place. They must outlive the run.
   Data& set_on_device(const std::string& name, const double* values, std::vector<std::size_t> shape);
   Data& set_on_device(const std::string& name, const float* values, std::vector<std::size_t> shape);

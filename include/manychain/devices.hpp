@@ -13,7 +13,7 @@ struct DeviceInfo {
   bool usable = false;
   int index = 0;
   std::string name;
-  std::string detail;  ///< its size, or why it cannot be used
+  std::string description;  ///< its size, or why it cannot be used
 };
 
 /// The CPU, then each GPU. Where there is no GPU, one unusable entry gives the reason.

@@ -6,11 +6,12 @@
 
 #include <cstddef>
 #include <functional>
-#include <manychain/draws.hpp>
-#include <manychain/summary.hpp>
 #include <optional>
 #include <span>
 #include <vector>
+
+#include <manychain/draws.hpp>
+#include <manychain/summary.hpp>
 
 namespace mc {
 
@@ -42,19 +43,18 @@ double autocorrelation(Series series, std::size_t lag);
 /// the median (Vehtari et al. 2021). It needs 4 draws a chain.
 double rhat(Series series);
 
-/// Whether each chain counts as its two halves, which shows a trend. An odd middle draw is dropped.
-enum class Split { no, yes };
-
 /// R-hat of the draws as they are, without ranks.
-double rhat_basic(Series series, Split split = Split::yes);
+double rhat_classical(Series series);
+/// The same, with each chain as its two halves, which shows a trend. An odd middle draw is dropped.
+double rhat_split(Series series);
 
 /// Nested R-hat (Margossian et al. 2024), for many short chains: one draw each is enough. Chain c
 /// belongs to superchain c % superchains, and the chains of a superchain must share their start.
 double rhat_nested(Series series, std::size_t superchains);
 
 struct GelmanRubin {
-  double point;
-  double upper;  ///< the upper end of the 95% interval
+  double psrf;
+  double psrf_upper;  ///< the upper end of the 95% interval
 };
 
 /// The classical potential scale reduction factor, with the correction for degrees of freedom:
@@ -64,7 +64,7 @@ GelmanRubin gelman_rubin(Series series);
 struct MultivariatePsrf {
   /// sqrt((draws - 1) / draws + (1 + 1 / chains) * largest_eigenvalue), of Brooks and Gelman (1998).
   /// coda puts the number of variables in the place of `chains`.
-  double point;
+  double psrf;
   /// Of the covariance of the chain means, relative to the mean covariance within a chain.
   double largest_eigenvalue;
 };
@@ -109,7 +109,7 @@ double ess_spectral(Series series);
 double mcse_spectral(Series series);
 
 struct BatchMeans {
-  double standard_error;  ///< of the mean of all draws; 0 for a constant
+  double mcse;  ///< of the mean of all draws; 0 for a constant
   std::size_t batch_size;
   double correlation;  ///< between successive batch means; 0 with one batch a chain
 };

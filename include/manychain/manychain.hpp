@@ -1,4 +1,4 @@
-// The whole public API.
+// The whole public API, but for mpi.hpp.
 #pragma once
 
 #include <manychain/devices.hpp>

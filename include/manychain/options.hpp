@@ -61,6 +61,7 @@ struct WriteOptions {
 /// MPI's ranks, from mc::communicator in <manychain/mpi.hpp>.
 using Communicator = std::shared_ptr<detail::Team>;
 
+/// Designated initialisers follow this order, so a new field goes at the end.
 struct Options {
   std::optional<std::int64_t> chains{};  ///< default: 1024 on the CPU, and enough to fill a GPU
   std::optional<std::int64_t> draws{};   ///< a chain; default: until converged with an ESS of 10,000

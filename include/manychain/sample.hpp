@@ -3,86 +3,13 @@
 #pragma once
 
 #include <manychain/data.hpp>
-#include <manychain/detail/describe.hpp>
-#include <manychain/detail/instantiate.hpp>
+#include <manychain/detail/program_for.hpp>
 #include <manychain/fit.hpp>
-#include <manychain/kernels/perfect/perfect.hpp>
 #include <manychain/model.hpp>
+#include <manychain/optimum.hpp>
 #include <manychain/options.hpp>
 
-#ifdef __CUDACC__
-#include <manychain/kernels/cuda/launcher.cuh>
-#define MC_COMPILED_FOR cuda_and_cpu
-#else
-#define MC_COMPILED_FOR cpu_alone
-#endif
-#ifndef __CUDA_ARCH__
-#include <manychain/kernels/cpu/launcher.hpp>
-#endif
-
 namespace mc {
-// One program may hold both forms for one model, so they must not share a symbol.
-namespace detail {
-inline namespace MC_COMPILED_FOR {
-
-/// It refers to both arguments. Compiling a move takes seconds, so it has only these: the `chosen` one; or
-/// else the model's own; or else the two lone moves.
-template <class Model, Move chosen>
-Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Options& options) {
-  Program program;
-  MC_ON_HOST(
-      program.describe = [&](Storage& storage) { return describe<Model>(data, options.starts, storage); });
-  program.inputs = [&] { return Run::Texts{{"data", fingerprint_of(data)}}; };
-  const auto make_for = []([[maybe_unused]] Backend backend) {
-    return [=]<class M, class Real>(M, Real) -> Kernels {
-#ifdef __CUDACC__
-      if (backend == Backend::cuda) return cuda_kernels<TargetFor<M, ModelTarget<Model>>, M, Real>();
-#endif
-#ifdef __CUDA_ARCH__
-      return {};  // nvcc's pass for the device reads this function, but only for its kernels
-#else
-      return cpu_kernels<TargetFor<M, ModelTarget<Model>>, M, Real>();
-#endif
-    };
-  };
-  using Precisions = std::span<const Precision>;
-  constexpr bool is_listed = mc::is_listed(chosen);
-  constexpr bool is_perfect =
-      chosen == Move::perfect || (HasUpdate<Model> && !HasProposal<Model> && !HasSampler<Model>);
-  if constexpr (is_perfect) {
-    // Without an update, the run refuses the model.
-    if constexpr (HasUpdate<Model>) {
-      program.kernels = [=](Backend backend, Move move, Precisions precisions) {
-        return move == Move::perfect ? instantiate<Perfect>(precisions, make_for(backend))
-                                     : std::vector<Kernels>();
-      };
-    }
-  } else if constexpr (HasProposal<Model>) {
-    program.kernels = [=](Backend backend, Move move, Precisions precisions) {
-      if (move != Move::model) return std::vector<Kernels>();
-      return instantiate<ModelProposal>(precisions, make_for(backend));
-    };
-  } else if constexpr (is_listed || HasSampler<Model>) {
-    program.samplers = [=](Backend backend, Move move, Precisions precisions) {
-      if (is_listed ? move != chosen : mc::is_listed(move)) return std::vector<Kernels>();
-      return instantiate<typename InParts<Model, chosen>::Type>(precisions, make_for(backend));
-    };
-  }
-  if constexpr (!is_perfect && !HasProposal<Model> &&
-                (chosen == Move::hmc || chosen == Move::random_walk || (!is_listed && !HasSampler<Model>))) {
-    program.kernels = [=](Backend backend, Move move, Precisions precisions) {
-      return instantiate(move, precisions, make_for(backend));
-    };
-  }
-#ifndef __CUDACC__
-  program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";
-#endif
-  return program;
-}
-
-}  // namespace MC_COMPILED_FOR
-}  // namespace detail
-
 inline namespace MC_COMPILED_FOR {
 
 /// A move other than hmc, random-walk and the model's own must be named here, so that it is compiled:
@@ -102,5 +29,3 @@ Optimum anneal(const Data& data, const Options& options = {}) {
 
 }  // namespace MC_COMPILED_FOR
 }  // namespace mc
-
-#undef MC_COMPILED_FOR

@@ -42,7 +42,7 @@ struct SummaryOptions {
 };
 
 /// The table for the draws of any sampler, with a status for each variable.
-Summary summarise(const Draws& draws, const SummaryOptions& options = {});
+Summary summarize(const Draws& draws, const SummaryOptions& options = {});
 
 /// Writes the table as the command line prints it.
 std::ostream& operator<<(std::ostream& out, const Summary& summary);

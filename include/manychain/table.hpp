@@ -1,9 +1,11 @@
 // A table of named columns, read from delimited text or built in memory.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,6 +41,15 @@ class Table {
   Table& add(const std::string& name, std::vector<double> values);
   /// Adds a column of text, in which an empty string is a missing value.
   Table& add(const std::string& name, const std::vector<std::string>& values);
+  /// Without this, two texts in braces would also pass for a range of numbers.
+  template <std::same_as<const char*> Text>
+  Table& add(const std::string& name, std::initializer_list<Text> values) {
+    return add(name, std::vector<std::string>(values.begin(), values.end()));
+  }
+  /// And without this, zeros would pass for null texts.
+  Table& add(const std::string& name, std::initializer_list<double> values) {
+    return add(name, std::vector<double>(values));
+  }
 
   std::size_t rows() const { return columns_.empty() ? 0 : columns_.front().values.size(); }
   const std::vector<Column>& columns() const { return columns_; }

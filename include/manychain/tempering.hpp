@@ -3,12 +3,13 @@
 
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include <manychain/summary.hpp>
 
 namespace mc {
 
@@ -38,32 +39,17 @@ struct Tempering {
 };
 
 struct TemperingResult {
-  static constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
-
   std::vector<double> ladder;      ///< rising
   std::vector<double> swap_rates;  ///< between each rung and the next
-  double barrier = undefined;
-  std::int64_t round_trips = 0;              ///< over all ladders
-  double predicted_round_trips = undefined;  ///< if every move forgot its start
+  double barrier = Estimate::undefined;
+  std::int64_t round_trips = 0;                        ///< over all ladders
+  double predicted_round_trips = Estimate::undefined;  ///< if every move forgot its start
   Tempered tempered = Tempered::likelihood;
   std::string swaps;  ///< the name of Swaps, "custom" or "simulated"
   int moves_per_swap = 1;
-  double prior_draw_acceptance = undefined;  ///< of fresh draws at the hottest rung
-  std::vector<double> visits;                ///< each rung's share of simulated tempering's time
-  double swap_seconds = undefined;           ///< of the sampling's, on the CPU
-};
-
-struct Measurement {
-  double estimate = 0;
-  double se = 0;
-};
-
-/// The best state that annealing found.
-struct Optimum {
-  std::vector<std::string> variables;
-  std::vector<double> values;
-  double log_density = 0;  ///< of the parameters as declared, without Jacobians
-  std::uint64_t seed = 0;
+  double prior_draw_acceptance = Estimate::undefined;  ///< of fresh draws at the hottest rung
+  std::vector<double> visits;                          ///< each rung's share of simulated tempering's time
+  double swap_seconds = Estimate::undefined;           ///< of the sampling's, on the CPU
 };
 
 }  // namespace mc

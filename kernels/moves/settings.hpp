@@ -13,8 +13,10 @@ enum class Move {
 #include <manychain/kernels/moves/list.hpp>
 };
 
+namespace detail {
 /// Whether it is one of list.hpp, which need nothing of a model but its density.
 constexpr bool is_listed(Move move) { return move > Move::reversible_jump; }
+}  // namespace detail
 
 /// The distribution of a proposal, before it is scaled and shaped.
 enum class Steps { automatic, normal, student, uniform };

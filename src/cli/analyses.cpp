@@ -47,7 +47,7 @@ class Analyst {
           const auto size = analysis_.batch_size;
           const BatchMeans batches = size ? batch_means(series, *size) : batch_means(series);
           const double factor = inefficiency(series);
-          return one_row({mcse_mean(series), mcse_spectral(series), batches.standard_error,
+          return one_row({mcse_mean(series), mcse_spectral(series), batches.mcse,
                           static_cast<double>(batches.batch_size), ess_spectral(series), factor, 1 / factor});
         });
   }
@@ -62,9 +62,9 @@ class Analyst {
                     {"rhat", ratio},
                     {"rhat_nested", ratio}}},
                   [](Series series, const Estimate& estimate) {
-                    const GelmanRubin psrf = gelman_rubin(series);
-                    return one_row({psrf.point, psrf.upper, estimate.rhat_classical, rhat_basic(series),
-                                    estimate.rhat, estimate.rhat_nested});
+                    const GelmanRubin factor = gelman_rubin(series);
+                    return one_row({factor.psrf, factor.psrf_upper, estimate.rhat_classical,
+                                    rhat_split(series), estimate.rhat, estimate.rhat_nested});
                   });
   }
 
@@ -76,16 +76,16 @@ class Analyst {
     }
     const std::string label = detail::counted(static_cast<std::int64_t>(varying.size()), "variable");
     if (varying.size() > most_variables) varying.clear();
-    const MultivariatePsrf psrf = multivariate_psrf(varying);
-    const std::string title = std::isnan(psrf.point) ? fmt::format(
-                                                           "Multivariate Gelman-Rubin: it needs 2 chains, "
-                                                           "and up to {} variables that are not collinear",
-                                                           most_variables)
-                                                     : "Multivariate Gelman-Rubin";
-    return {"multivariate.csv",
+    const MultivariatePsrf factor = multivariate_psrf(varying);
+    const std::string title = std::isnan(factor.psrf) ? fmt::format(
+                                                            "Multivariate Gelman-Rubin: it needs 2 chains, "
+                                                            "and up to {} variables that are not collinear",
+                                                            most_variables)
+                                                      : "Multivariate Gelman-Rubin";
+    return {"multivariate_psrf.csv",
             title,
             {{"psrf", ratio}, {"largest_eigenvalue", significant}},
-            {{.values = {psrf.point, psrf.largest_eigenvalue}, .variable = label}}};
+            {{.values = {factor.psrf, factor.largest_eigenvalue}, .variable = label}}};
   }
 
   Sheet geweke_scores() const {
@@ -170,7 +170,7 @@ class Analyst {
   }
 
   Sheet beside_prior() const {
-    Sheet sheet{"prior_posterior.csv", "The prior beside the posterior", {}};
+    Sheet sheet{"beside_prior.csv", "The prior beside the posterior", {}};
     for (const char* title : {"prior_mean", "prior_sd", "prior_q5", "prior_q95"})
       sheet.columns.push_back({title, significant});
     for (const char* title : {"mean", "sd", "q5", "q95"}) sheet.columns.push_back({title, location});

@@ -69,7 +69,7 @@ void print_measurements(const Run& run) {
   if (run.log_evidence) {
     std::cout << fmt::format("Log evidence: {:.4f}, with a standard error of {:.2g} ({}).\n",
                              run.log_evidence->estimate, run.log_evidence->se,
-                             detail::printable(run.evidence_method));
+                             detail::printable(run.log_evidence->method));
   }
   for (const MarginalDensity& density : run.densities) {
     std::string text = fmt::format("Density of {} at {}: kernel {:.4g}", detail::printable(density.variable),
@@ -194,8 +194,8 @@ void print_devices(const std::vector<DeviceInfo>& devices) {
     if (device.backend == Backend::cuda && device.usable) label += fmt::format(" {}", device.index);
     std::string text = device.usable ? "" : "not usable: ";
     text += device.name;
-    if (!device.name.empty() && !device.detail.empty()) text += ", ";
-    std::cout << fmt::format("{:<8}{}\n", label, detail::printable(text + device.detail));
+    if (!device.name.empty() && !device.description.empty()) text += ", ";
+    std::cout << fmt::format("{:<8}{}\n", label, detail::printable(text + device.description));
   }
 }
 

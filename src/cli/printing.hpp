@@ -6,6 +6,7 @@
 
 #include <manychain/devices.hpp>
 #include <manychain/fit.hpp>
+#include <manychain/optimum.hpp>
 
 namespace mc::cli {
 

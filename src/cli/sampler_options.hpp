@@ -27,12 +27,12 @@ inline void add_sampling_options(CLI::App& command, Options& options) {
   Section measuring(command, "Measurements");
   measuring.flag("--evidence", "Also estimate the log marginal likelihood", options.evidence);
   measuring.repeatable(
-      "--density", "NAME=X", "A parameter's marginal density at X, three ways",
+      "--density-at", "NAME=X", "A parameter's marginal density at X, three ways",
       [&options](const std::string& text) {
         const std::size_t equals = text.rfind('=');
         if (equals == std::string::npos)
-          throw InputError(fmt::format("--density takes NAME=X, such as sigma=1.5, not '{}'", text));
-        for (const double value : parse_reals("--density", text.substr(equals + 1)))
+          throw InputError(fmt::format("--density-at takes NAME=X, such as sigma=1.5, not '{}'", text));
+        for (const double value : parse_reals("--density-at", text.substr(equals + 1)))
           options.densities.push_back({text.substr(0, equals), value});
       });
   measuring.flag("--gibbs-checks", "Ritter and Tanner's weights, and Zellner and Min's ratio",
@@ -88,9 +88,9 @@ inline void add_tempering_options(CLI::App& command, Options& options) {
                 });
   section.value("--ladder", "POWERS", "Such as 0,0.1,0.4,1. Default: tuned to equal rejection",
                 [asked](const std::string& text) { asked().ladder = parse_reals("--ladder", text); });
-  section.value("--temper", "NAME", listed(tempered_parts) + "; auto is likelihood under a proper prior",
+  section.value("--tempered", "NAME", listed(tempered_parts) + "; auto is likelihood under a proper prior",
                 [asked](const std::string& text) {
-                  asked().tempered = parse_choice("--temper", text, tempered_parts);
+                  asked().tempered = parse_choice("--tempered", text, tempered_parts);
                 });
   section.value("--swaps", "NAME", listed(swap_schemes), [asked](const std::string& text) {
     asked().swaps = parse_choice("--swaps", text, swap_schemes);

@@ -10,6 +10,7 @@
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"
 #include "compile/model_program.hpp"
+#include "output/folder.hpp"
 #include "regression/describe.hpp"
 #include "run/checkpoints.hpp"
 #include "run/identity.hpp"
@@ -66,7 +67,8 @@ fs::path found_again(const fs::path& file, const fs::path& directory, const char
 bool run_sampler(const Request& request) {
   const Options& options = request.options;
   // Before the data is read, which may take long.
-  if (options.output && !options.resume && leads(options)) check_output(*options.output, options.writing);
+  if (options.output && !options.resume && leads(options))
+    detail::check_output(*options.output, options.writing);
   if (request.is_dry_run) {
     const detail::Plan plan = with_program(request, detail::plan_run);
     if (leads(options)) print_plan(plan);

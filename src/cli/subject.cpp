@@ -105,7 +105,7 @@ Fit own_subject(const Request& request) {
   SummaryOptions options{.threads = request.options.threads};
   if (run.superchains >= 2 && std::cmp_less_equal(run.superchains, draws.chains))
     options.superchains = run.superchains;
-  Summary added = summarise(only(draws, functions), options);
+  Summary added = summarize(only(draws, functions), options);
   summary.rows.insert(summary.rows.end(), added.rows.begin(), added.rows.end());
   std::erase_if(added.rows, [](const Estimate& row) { return row.status == detail::status::constant; });
   for (std::string& warning : detail::status_warnings(added)) run.warnings.push_back(std::move(warning));
@@ -120,7 +120,7 @@ Fit foreign_subject(const Request& request) {
   auto [draws, sources, notices, divergences] =
       detail::read_saved_draws(request.paths, request.format, analysis.discard.value_or(0));
   apply_choices(draws, analysis);
-  Summary summary = summarise(draws, {analysis.superchains, request.options.threads});
+  Summary summary = summarize(draws, {analysis.superchains, request.options.threads});
 
   Run run;
   const std::string others =

@@ -15,6 +15,7 @@
 #include "cli/signals.hpp"
 #include "cli/subject.hpp"
 #include "output/csv.hpp"
+#include "output/folder.hpp"
 
 namespace mc::cli {
 namespace {
@@ -30,7 +31,7 @@ void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& she
     throw InputError(fmt::format("'{}' holds a run, which summary never changes; try --output '{}'",
                                  folder.string(), (folder / "analysis").string()));
   }
-  check_output(folder, {.force = true});
+  detail::check_output(folder, {.force = true});
   const auto check_file = [&](const std::string& name) {
     if (force || !fs::exists(fs::symlink_status(folder / name, error))) return;
     throw InputError(

@@ -22,6 +22,9 @@ double mean_of(std::span<const double> values);
 double covariance_of(std::span<const double> first, std::span<const double> second);
 inline double variance_of(std::span<const double> values) { return covariance_of(values, values); }
 
+/// Whether each chain counts as its two halves. An odd middle draw is then dropped.
+enum class Split { no, yes };
+
 /// Values lie at draw * count + chain. A sum over all chains at some lag is then one long dot
 /// product, for 4 long chains as for 4096 short ones.
 struct Chains {

@@ -78,14 +78,14 @@ double ess_tail(Series series) {
 
 double ess_mean(Series series) {
   if (!detail::is_usable(series)) return detail::undefined;
-  return detail::ess_of(detail::CentredChains(detail::shifted(series, Split::yes)));
+  return detail::ess_of(detail::CentredChains(detail::shifted(series, detail::Split::yes)));
 }
 
 double inefficiency(Series series) { return static_cast<double>(series.values.size()) / ess_mean(series); }
 
 double mcse_mean(Series series) {
   if (!detail::is_usable(series)) return detail::undefined;
-  return std::sqrt(detail::variance_of(detail::shifted(series, Split::no).values) / ess_mean(series));
+  return std::sqrt(detail::variance_of(detail::shifted(series, detail::Split::no).values) / ess_mean(series));
 }
 
 // The delta method, from the error of the mean squared deviation.

@@ -39,7 +39,7 @@ MultivariatePsrf multivariate_psrf(std::span<const Series> variables) {
   Eigen::MatrixXd deviations(first.values.size(), size), offsets(first.chains, size);
   for (Eigen::Index column = 0; column < size; ++column) {
     if (!detail::is_usable(variables[column])) return none;
-    const detail::CentredChains chains(detail::shifted(variables[column], Split::no));
+    const detail::CentredChains chains(detail::shifted(variables[column], detail::Split::no));
     const double grand_mean = detail::mean_of(chains.means);
     for (Eigen::Index i = 0; i < deviations.rows(); ++i) deviations(i, column) = chains.values[i];
     for (Eigen::Index i = 0; i < offsets.rows(); ++i) offsets(i, column) = chains.means[i] - grand_mean;

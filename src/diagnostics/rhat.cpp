@@ -17,6 +17,10 @@ std::vector<double> every_nth(const std::vector<double>& values, std::size_t fir
   return result;
 }
 
+double unranked_rhat(Series series, Split split) {
+  return is_usable(series) ? scale_reduction(CentredChains(shifted(series, split))) : undefined;
+}
+
 }  // namespace
 
 double scale_reduction(const CentredChains& chains) {
@@ -41,10 +45,8 @@ double rhat(Series series) {
                          detail::CentredChains(sorted.folded_scores()));
 }
 
-double rhat_basic(Series series, Split split) {
-  if (!detail::is_usable(series)) return detail::undefined;
-  return detail::scale_reduction(detail::CentredChains(detail::shifted(series, split)));
-}
+double rhat_classical(Series series) { return detail::unranked_rhat(series, detail::Split::no); }
+double rhat_split(Series series) { return detail::unranked_rhat(series, detail::Split::yes); }
 
 double rhat_nested(Series series, std::size_t superchains) {
   using detail::mean_of, detail::variance_of;
@@ -52,7 +54,7 @@ double rhat_nested(Series series, std::size_t superchains) {
       series.values.size() == superchains) {
     return detail::undefined;
   }
-  const detail::CentredChains chains(detail::shifted(series, Split::no));
+  const detail::CentredChains chains(detail::shifted(series, detail::Split::no));
   std::vector<double> means, between_chains, within_chains;
   for (std::size_t superchain = 0; superchain < superchains; ++superchain) {
     const std::vector<double> members = detail::every_nth(chains.means, superchain, superchains);
@@ -71,7 +73,7 @@ GelmanRubin gelman_rubin(Series series) {
   if (!detail::is_usable(series) || series.chains < 2 || series.draws() < 2) {
     return {detail::undefined, detail::undefined};
   }
-  const detail::CentredChains chains(detail::shifted(series, Split::no));
+  const detail::CentredChains chains(detail::shifted(series, detail::Split::no));
   const auto count = static_cast<double>(chains.count), length = static_cast<double>(chains.length);
 
   // The pooled variance is a weighted sum of the variances within and between chains.

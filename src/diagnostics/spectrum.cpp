@@ -37,7 +37,7 @@ double mean_less(std::span<const double> values, double origin) {
 // Levinson and Durbin's recursion solves the Yule-Walker equations of each order from those of the last.
 Spectrum spectrum_at_zero(std::span<const double> chain) {
   if (!detail::is_usable({chain}) || chain.size() < 2) return {detail::undefined, 0};
-  const detail::CentredChains centred(detail::shifted({chain}, Split::no));
+  const detail::CentredChains centred(detail::shifted({chain}, detail::Split::no));
   if (is_straight_line(centred.values)) return {0, 0};
   const auto length = static_cast<double>(chain.size());
   const std::size_t highest = std::min(chain.size() - 1, static_cast<std::size_t>(10 * std::log10(length)));

@@ -55,7 +55,7 @@ std::vector<std::string> status_warnings(const Summary& summary) {
 
 }  // namespace mc::detail
 
-mc::Summary mc::summarise(const Draws& draws, const SummaryOptions& options) {
+mc::Summary mc::summarize(const Draws& draws, const SummaryOptions& options) {
   const std::size_t variables = draws.variables.size();
   if (draws.values.size() != variables * draws.chains * draws.draws) {
     throw InputError(fmt::format("The draws hold {} values, and not {} variables x {} chains x {} draws",

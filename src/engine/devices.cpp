@@ -28,9 +28,11 @@ std::vector<DeviceInfo> describe_gpus() {
            "this build has no CUDA back end: install the CUDA Toolkit and build again"}};
 }
 std::unique_ptr<Device> open_cuda(std::optional<int> /*index*/, CUstream_st* /*stream*/) {
-  throw InputError(describe_gpus()[0].detail);
+  throw InputError(describe_gpus()[0].description);
 }
-int cuda_architecture(const std::vector<int>& /*devices*/) { throw InputError(describe_gpus()[0].detail); }
+int cuda_architecture(const std::vector<int>& /*devices*/) {
+  throw InputError(describe_gpus()[0].description);
+}
 #endif
 
 bool implies_cuda(const Options& options) {
@@ -60,7 +62,7 @@ std::unique_ptr<Device> open_device(const Options& options, const std::string& w
   }
   if (options.backend != Backend::cpu) {
     const std::vector<DeviceInfo> gpus = describe_gpus();
-    const std::string obstacle = gpus.front().usable ? without_cuda : gpus.front().detail;
+    const std::string obstacle = gpus.front().usable ? without_cuda : gpus.front().description;
     std::optional<int> index;
     if (seat.size > 1) index = seat.local_rank % static_cast<int>(gpus.size());
     if (!options.devices.empty()) index = options.devices[seat.local_rank % options.devices.size()];

@@ -80,19 +80,19 @@ std::optional<std::size_t> conditional_of(const Description& model, int coordina
 Description::Scalar scalar_for(const Description& model, const DensityPoint& point) {
   const auto found = std::find(model.variables.begin(), model.variables.end(), point.variable);
   if (found == model.variables.end()) {
-    throw InputError(fmt::format("--density names '{}', and there is no such variable.{}", point.variable,
+    throw InputError(fmt::format("--density-at names '{}', and there is no such variable.{}", point.variable,
                                  did_you_mean(point.variable, model.variables)));
   }
   const auto index = static_cast<std::size_t>(found - model.variables.begin());
   if (index >= model.scalars.size() || model.scalars[index].coordinate < 0) {
     throw InputError(
-        fmt::format("--density needs a continuous parameter whose bounds are fixed, and '{}' is not one. "
+        fmt::format("--density-at needs a continuous parameter whose bounds are fixed, and '{}' is not one. "
                     "`manychain summary` has a kernel estimate for any variable.",
                     point.variable));
   }
   const Description::Scalar scalar = model.scalars[index];
   if (!(point.value > scalar.lower && point.value < scalar.upper)) {
-    throw InputError(fmt::format("--density needs a value of '{}' strictly between {} and {}, not {}.",
+    throw InputError(fmt::format("--density-at needs a value of '{}' strictly between {} and {}, not {}.",
                                  point.variable, scalar.lower, scalar.upper, point.value));
   }
   return scalar;

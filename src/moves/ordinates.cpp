@@ -22,8 +22,7 @@ constexpr double largest_error = 0.1;
 void add_evidence(Probe& probe, Run& record) {
   const Description& model = probe.engine().model();
   const Measurement evidence = log_evidence_at(probe, central_point(probe));
-  record.log_evidence = evidence;
-  record.evidence_method = is_all_gibbs(model) ? "Chib" : "Chib-Jeliazkov";
+  record.log_evidence = {evidence, is_all_gibbs(model) ? "Chib" : "Chib-Jeliazkov"};
   if (model.priors.empty()) {
     record.notices.emplace_back(
         "This evidence takes the prior as it is written, so that must integrate to 1 over the declared "
@@ -44,7 +43,8 @@ void check_ordinates(const Options& options, const Description& model) {
   const bool is_tempered = needs_ladder(options, model);
   if (is_tempered && (options.gibbs_checks || !options.densities.empty())) {
     throw InputError(
-        "--density and --gibbs-checks need a run without tempering. Leave out --tempering and --evidence.");
+        "--density-at and --gibbs-checks need a run without tempering. Leave out --tempering and "
+        "--evidence.");
   }
   if (options.gibbs_checks && (!why_no_ordinates(model).empty() || !is_all_gibbs(model))) {
     throw InputError(

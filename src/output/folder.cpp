@@ -105,7 +105,7 @@ std::string_view name(Format format) {
   }
 }
 
-void check_output(const fs::path& folder, const WriteOptions& options) {
+void detail::check_output(const fs::path& folder, const WriteOptions& options) {
   check_writable(folder);
   detail::FolderLock::require_free(folder);
   std::vector<fs::path> files = results_in(folder);
@@ -136,7 +136,7 @@ void detail::remove_unfinished_files(const fs::path& folder) {
 }
 
 void Fit::write(const fs::path& folder, const WriteOptions& options) const {
-  check_output(folder, options);
+  detail::check_output(folder, options);
   const detail::FolderLock lock(folder);
   Run stored = run_;
   stored.streamed = false;

@@ -19,6 +19,10 @@ inline constexpr const char* stan_folder = "stan";
 inline constexpr const char* checkpoint_file = "checkpoint.bin";
 inline constexpr const char* spool_file = "draws.bin";
 
+/// Throws the InputError that Fit::write would: for a folder that holds a run or cannot be written, or
+/// for a format that this build lacks. It changes nothing, so call it before a long run.
+void check_output(const std::filesystem::path& folder, const WriteOptions& options = {});
+
 /// Writes a run's results in place of any others, in a folder that the caller has locked. `all` goes to the
 /// formats that were asked for. Its checkpoint stays.
 void write_results(const Fit& fit, const DrawBlocks& all, const std::filesystem::path& folder,

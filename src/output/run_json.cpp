@@ -19,6 +19,14 @@ struct Fields<Measurement> {
 };
 
 template <>
+struct Fields<Evidence> {
+  static void list(auto& evidence, const auto& field) {
+    Fields<Measurement>::list(evidence, field);
+    field("method", evidence.method);
+  }
+};
+
+template <>
 struct Fields<Run::Part> {
   static void list(auto& part, const auto& field) {
     field("name", part.name);
@@ -178,9 +186,6 @@ std::string run_json(const Fit& fit) {
   Json json{{"format", run_format}, {"version", MANYCHAIN_VERSION}, {"converged", fit.converged()}};
   json.update(as_json(run));
   if (run.tempering && run.tempering->visits.empty()) json["tempering"].erase("visits");
-  if (run.log_evidence) {
-    json["log_evidence"]["method"] = run.evidence_method.empty() ? "stepping stones" : run.evidence_method;
-  }
   if (run.tail_probability) json["tail_probability"]["method"] = "tilting";
   // A file's name need not be UTF-8, and JSON must be.
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
@@ -200,7 +205,6 @@ Run parse_run_json(const std::string& text, const std::filesystem::path& file) {
     read_json(json, run);
     // Without them, a damaged file would pass for a converged run.
     json.at("warnings");
-    if (run.log_evidence) run.evidence_method = json.at("log_evidence").value("method", "");
     return run;
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();

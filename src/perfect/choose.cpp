@@ -26,7 +26,7 @@ void refuse_other_options(const Options& options) {
       {options.evidence, "--evidence"},
       {options.warmup.value_or(0) != 0, "--warmup"},
       {!options.starts.empty(), "--start"},
-      {!options.densities.empty(), "--density"},
+      {!options.densities.empty(), "--density-at"},
       {options.gibbs_checks, "--gibbs-checks"},
       {given.step_size != 0, "--step-size"},
       {given.steps != Steps::automatic, "--steps"},

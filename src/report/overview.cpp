@@ -75,8 +75,8 @@ std::string headline_facts(const Fit& fit) {
   html +=
       fact("divergences", grouped(run.divergences)) + fact("acceptance", to_scale(run.acceptance, 0.1, 2));
   if (run.log_evidence) {
-    const std::string method = run.evidence_method.empty() ? "" : ", by " + escaped(run.evidence_method);
-    html += fact("log evidence" + method, measurement_text(*run.log_evidence));
+    html +=
+        fact("log evidence, by " + escaped(run.log_evidence->method), measurement_text(*run.log_evidence));
   }
   if (run.tail_probability) html += fact("tail probability", measurement_text(*run.tail_probability));
   return "<dl class=headline>" + html + "</dl>\n";

@@ -55,7 +55,7 @@ std::string replica_figure(const std::vector<std::vector<int>>& paths, std::size
   for (std::size_t replica = 0; replica < std::min(paths.size(), most_paths); ++replica) {
     std::vector<double> heights;
     for (const int rung : std::span(paths[replica]).first(std::min(scans, paths[replica].size()))) {
-      heights.push_back(top - rung);
+      heights.push_back(rung);
     }
     plot.line(counting(heights.size(), 1), heights, fmt::format("line c{}", replica));
   }

@@ -66,7 +66,8 @@ Run::Texts facts_of(const Program& program, const Options& options) {
   if (!options.tempering) return facts;
   const Tempering& tempering = *options.tempering;
   facts.emplace_back("--tempering", tempering.rungs ? std::to_string(*tempering.rungs) : "auto");
-  note("--ladder", tempering.ladder), note("--temper", tempering.tempered), note("--swaps", tempering.swaps);
+  note("--ladder", tempering.ladder), note("--tempered", tempering.tempered),
+      note("--swaps", tempering.swaps);
   note("a swap schedule", static_cast<bool>(tempering.schedule)),
       note("--moves-per-swap", tempering.moves_per_swap);
   note("--simulated-tempering", tempering.simulated), note("--tail-above", tempering.tail_above);

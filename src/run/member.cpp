@@ -211,8 +211,16 @@ Fit Member::run() {
   record_.seconds.summary = watch.seconds();
   engine().share_with(nullptr);
   std::optional<Fit> fit;
-  if (team_.is_leader())
-    fit = conclude(population, verdict, std::move(stored), {{}, {}, log.stages(), scheme->replica_paths()});
+  if (team_.is_leader()) {
+    Trace trace{{}, {}, log.stages(), scheme->replica_paths()};
+    // A scheme counts its rungs from the posterior, and the results from the hottest.
+    if (const auto& tempering = verdict.findings.tempering) {
+      for (std::vector<int>& path : trace.replica_paths) {
+        for (int& rung : path) rung = static_cast<int>(tempering->ladder.size()) - 1 - rung;
+      }
+    }
+    fit = conclude(population, verdict, std::move(stored), std::move(trace));
+  }
   share_fit(team_, fit);
   return std::move(fit).value();
 }

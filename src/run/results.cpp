@@ -22,7 +22,7 @@ void append(std::vector<std::string>& to, const std::vector<std::string>& more) 
   to.insert(to.end(), more.begin(), more.end());
 }
 
-Summary summarise(const Verdict& verdict, const Description& model, const Draws& draws, int threads) {
+Summary summarize(const Verdict& verdict, const Description& model, const Draws& draws, int threads) {
   Summary summary;
   for (std::size_t index = 0; index < model.variables.size(); ++index) {
     summary.rows.push_back(verdict.variables[index].estimate);
@@ -80,8 +80,7 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   record.step_size = engine.rungs.front().step_size;
   record.tempering = verdict.findings.tempering;
   record.coalescence = verdict.findings.coalescence;
-  record.log_evidence = verdict.findings.log_evidence;
-  if (record.log_evidence) record.evidence_method = "stepping stones";
+  if (const auto& found = verdict.findings.log_evidence) record.log_evidence = {*found, "stepping stones"};
   record.tail_probability = verdict.findings.tail_probability;
   record.evaluations = {sampling.warmup().evaluations,
                         engine.effort().evaluations - sampling.warmup().evaluations,
@@ -102,7 +101,7 @@ Summary summarise_run(Run& record, const Verdict& verdict, const Description& mo
         "The files have every draw. Quantiles, ranks and plots use {} of them, as they would by default.",
         record.stored_chains * record.stored_draws));
   }
-  Summary summary = summarise(verdict, model, stored.draws, record.threads);
+  Summary summary = summarize(verdict, model, stored.draws, record.threads);
   record_stored(record, summary, stored.draws);
   return summary;
 }

@@ -2,6 +2,7 @@
 #include <manychain/detail/program.hpp>
 
 #include "moves/ordinates.hpp"
+#include "output/folder.hpp"
 #include "run/member.hpp"
 
 namespace mc::detail {

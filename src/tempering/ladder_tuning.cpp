@@ -111,7 +111,7 @@ std::vector<std::string> LadderTuning::settle_parts() {
 }
 
 void LadderTuning::estimate_stones() {
-  ladder_.swap_rates.resize(tuners_.size() - 1, TemperingResult::undefined);
+  ladder_.swap_rates.resize(tuners_.size() - 1, Estimate::undefined);
   ladder_.log_stones.assign(tuners_.size() - 1, 0);
   for (std::size_t gap = 0; gap + 1 < tuners_.size(); ++gap) {
     std::vector<double> terms = likelihoods_[gap + 1];

@@ -93,7 +93,7 @@ std::vector<std::pair<int, int>> pairs_for(const Tempering& tempering, std::uint
 }
 
 double predicted_trip_rate(const Tempering& tempering, std::span<const double> swap_rates) {
-  if (tempering.schedule) return TemperingResult::undefined;
+  if (tempering.schedule) return Estimate::undefined;
   const auto gaps = static_cast<double>(swap_rates.size());
   double excess = 0;
   for (const double rate : swap_rates) excess += (1 - rate) / rate;
@@ -131,7 +131,7 @@ void check_tempering(const Options& options) {
   if (tempering.tail_above && !std::isfinite(*tempering.tail_above)) refuse("must be a finite number");
   if (tempering.simulated) refuse("needs a replica on every rung: leave --simulated-tempering out");
   if (tempering.tempered == Tempered::density) {
-    refuse("needs a path from the prior: leave --temper density out");
+    refuse("needs a path from the prior: leave --tempered density out");
   }
   if (!tempering.ladder.empty() && std::min(tempering.ladder.front(), tempering.ladder.back()) > 0) {
     refuse("needs a ladder that reaches the prior: add the power 0");

@@ -33,10 +33,10 @@ double choose_path(Pilots& pilots, const TunedLadder& ladder, std::vector<std::s
                                    ladder.wants_evidence ? "the evidence" : "a tail probability", improper));
     }
     if (is_improper && asked.tempered == Tempered::likelihood && given == 0) {
-      throw InputError(
-          fmt::format("the likelihood alone cannot be tempered down to 0: {}. Use --temper density, or give "
-                      "every parameter a proper prior.",
-                      improper));
+      throw InputError(fmt::format(
+          "the likelihood alone cannot be tempered down to 0: {}. Use --tempered density, or give "
+          "every parameter a proper prior.",
+          improper));
     }
     if (asked.tempered == Tempered::likelihood || needs_prior || !(is_improper || is_constant)) return given;
     notices.push_back(fmt::format("Tempering the whole density, because {}.",

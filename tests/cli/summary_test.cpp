@@ -145,8 +145,8 @@ TEST(SummaryCommand, KeepsARunsOwnTableAndVerdict) {
   EXPECT_NEAR(of_rise("mean"), 0.606566 + 1.198324, 4 * of_rise("mcse_mean"));
 
   // The sd of 1024 independent draws has an error of 2.2%.
-  EXPECT_NEAR(std::stod(cell_of(out / "prior_posterior.csv", "rise", "prior_sd")) / std::sqrt(20), 1, 0.09);
-  EXPECT_EQ(cell_of(out / "prior_posterior.csv", "rise", "sd"), cell_of(out / "summary.csv", "rise", "sd"));
+  EXPECT_NEAR(std::stod(cell_of(out / "beside_prior.csv", "rise", "prior_sd")) / std::sqrt(20), 1, 0.09);
+  EXPECT_EQ(cell_of(out / "beside_prior.csv", "rise", "sd"), cell_of(out / "summary.csv", "rise", "sd"));
 
   EXPECT_THAT(run_manychain({"summary", run, "--output", run, "--force"}).err, HasSubstr("never changes"));
   run_manychain({"summary", run / "draws.csv", "--output", scratch / "plain"});

@@ -78,7 +78,7 @@ TEST(StandardErrors, OfAnAutoregressionInThreeWays) {
   // 2%.
   const double exact = std::sqrt(4 / 1e5);
   EXPECT_THAT(inefficiency(series), close_to(4, 0.16));
-  for (const double error : {mcse_mean(series), mcse_spectral(series), batch_means(series).standard_error}) {
+  for (const double error : {mcse_mean(series), mcse_spectral(series), batch_means(series).mcse}) {
     EXPECT_THAT(error, close_to(exact, 0.08));
   }
 }

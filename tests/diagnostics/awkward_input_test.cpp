@@ -17,12 +17,12 @@ std::vector<double> diagnostics_of(Series series) {
   stored.rhat = stored.ess_bulk = stored.ess_tail = 1;
   detail::fill_from_stored(series, stored);
   return {rhat(series),
-          rhat_basic(series),
-          rhat_basic(series, Split::no),
+          rhat_split(series),
+          rhat_classical(series),
           rhat_nested(series, 2),
-          gelman_rubin(series).point,
-          gelman_rubin(series).upper,
-          multivariate_psrf({&series, 1}).point,
+          gelman_rubin(series).psrf,
+          gelman_rubin(series).psrf_upper,
+          multivariate_psrf({&series, 1}).psrf,
           ess_bulk(series),
           ess_tail(series),
           ess_mean(series),
@@ -56,8 +56,8 @@ TEST(AwkwardInput, ShortChainsGiveWhatTheyCan) {
       EXPECT_EQ(std::isfinite(quantile(series, 0.5)), draws >= 1);
       EXPECT_EQ(std::isfinite(rhat(series)), draws >= 4);
       EXPECT_EQ(std::isfinite(ess_bulk(series)), draws >= 6);
-      EXPECT_EQ(std::isfinite(gelman_rubin(series).point), chains >= 2 && draws >= 2);
-      EXPECT_EQ(std::isfinite(batch_means(series).standard_error), values.size() >= 2);
+      EXPECT_EQ(std::isfinite(gelman_rubin(series).psrf), chains >= 2 && draws >= 2);
+      EXPECT_EQ(std::isfinite(batch_means(series).mcse), values.size() >= 2);
     }
   }
 }
@@ -97,7 +97,7 @@ TEST(AwkwardInput, ImpossibleShapesAndArguments) {
     EXPECT_TRUE(std::isnan(mcse_quantile({values}, probability)));
   }
   for (const std::size_t size : {0, 51, 101}) {
-    EXPECT_TRUE(std::isnan(batch_means({values}, size).standard_error));
+    EXPECT_TRUE(std::isnan(batch_means({values}, size).mcse));
   }
 }
 
@@ -105,7 +105,7 @@ TEST(AwkwardInput, ChainsStuckApartAreFarFromConverged) {
   std::vector<double> values;
   for (const double level : {0.1, 0.7, 2.3, 9.0}) values.insert(values.end(), 20, level);
   EXPECT_GT(rhat({values, 4}), 100);
-  EXPECT_GT(gelman_rubin({values, 4}).point, 100);
+  EXPECT_GT(gelman_rubin({values, 4}).psrf, 100);
   EXPECT_LT(ess_bulk({values, 4}), 8);
 }
 
@@ -113,8 +113,8 @@ TEST(AwkwardInput, MultivariatePsrfOfCollinearOrMismatchedVariables) {
   const std::vector<double> values = autoregression(4, 50, 0);
   std::vector<double> multiple = values;
   for (double& value : multiple) value *= 0.3;
-  EXPECT_TRUE(std::isnan(multivariate_psrf({}).point));
-  EXPECT_TRUE(std::isnan(multivariate_psrf(std::vector<Series>{{values, 4}, {multiple, 4}}).point));
+  EXPECT_TRUE(std::isnan(multivariate_psrf({}).psrf));
+  EXPECT_TRUE(std::isnan(multivariate_psrf(std::vector<Series>{{values, 4}, {multiple, 4}}).psrf));
   EXPECT_THROW(multivariate_psrf(std::vector<Series>{{values, 4}, {values, 2}}), InputError);
 }
 

@@ -69,7 +69,7 @@ TEST(NestedRhat, NeedsTwoSuperchainsWithSomethingToCompareWithin) {
 
 TEST(Autocovariance, EqualsItsDefinitionBeforeAndAfterTheSwitchToTheTransform) {
   const std::vector<double> values = autoregression(3, 700, 0.99);
-  const detail::CentredChains chains(detail::shifted({values, 3}, Split::no));
+  const detail::CentredChains chains(detail::shifted({values, 3}, detail::Split::no));
   detail::Autocovariance autocovariance(chains);
   for (std::size_t lag = 0; lag < 700; ++lag) {
     double sum = 0;
@@ -90,14 +90,14 @@ TEST(BatchMeans, GrowsTheBatchesUntilTheyAreUncorrelated) {
   const BatchMeans result = batch_means({values, 4});
   EXPECT_LT(result.correlation, 0.05);
   EXPECT_GE(batch_means({values, 4}, result.batch_size / 2).correlation, 0.05);
-  EXPECT_THAT(result.standard_error, close_to(std::sqrt(19 / 4e5), 0.1));
+  EXPECT_THAT(result.mcse, close_to(std::sqrt(19 / 4e5), 0.1));
 }
 
 TEST(BatchMeans, TakesWholeChainsWhenTheyAreManyAndShort) {
   const std::vector<double> values = autoregression(4096, 25, 0.9999);
   const BatchMeans result = batch_means({values, 4096});
   EXPECT_EQ(result.batch_size, 25U);
-  EXPECT_THAT(result.standard_error, close_to(1.0 / 64, 0.05));
+  EXPECT_THAT(result.mcse, close_to(1.0 / 64, 0.05));
 }
 
 TEST(BatchMeans, ReportsTheCorrelationLeftWhenTheDrawsRunOut) {

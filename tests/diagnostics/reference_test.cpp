@@ -75,31 +75,30 @@ TEST_P(EqualsR, Posterior) {
     Estimate stored;
     detail::fill_from_stored(series, stored);
     const Estimate whole = detail::estimate_from_stored(series);
-    const std::vector<std::pair<const char*, double>> results{
-        {"mean", whole.mean},
-        {"sd", whole.sd},
-        {"q05", whole.q5},
-        {"rhat", whole.rhat},
-        {"rhat_basic_unsplit", whole.rhat_classical},
-        {"ess_bulk", whole.ess_bulk},
-        {"ess_tail", whole.ess_tail},
-        {"ess_basic", whole.ess_mean},
-        {"mcse_mean", whole.mcse_mean},
-        {"mcse_sd", whole.mcse_sd},
-        {"q05", quantile(series, 0.05)},
-        {"q05", stored.q5},
-        {"rhat", rhat(series)},
-        {"rhat", stored.rhat},
-        {"rhat_basic_split", rhat_basic(series)},
-        {"rhat_basic_unsplit", rhat_basic(series, Split::no)},
-        {"ess_bulk", ess_bulk(series)},
-        {"ess_bulk", stored.ess_bulk},
-        {"ess_tail", ess_tail(series)},
-        {"ess_tail", stored.ess_tail},
-        {"ess_basic", ess_mean(series)},
-        {"mcse_mean", mcse_mean(series)},
-        {"mcse_sd", mcse_sd(series)},
-        {"mcse_q05", mcse_quantile(series, 0.05)}};
+    const std::vector<std::pair<const char*, double>> results{{"mean", whole.mean},
+                                                              {"sd", whole.sd},
+                                                              {"q05", whole.q5},
+                                                              {"rhat", whole.rhat},
+                                                              {"rhat_basic_unsplit", whole.rhat_classical},
+                                                              {"ess_bulk", whole.ess_bulk},
+                                                              {"ess_tail", whole.ess_tail},
+                                                              {"ess_basic", whole.ess_mean},
+                                                              {"mcse_mean", whole.mcse_mean},
+                                                              {"mcse_sd", whole.mcse_sd},
+                                                              {"q05", quantile(series, 0.05)},
+                                                              {"q05", stored.q5},
+                                                              {"rhat", rhat(series)},
+                                                              {"rhat", stored.rhat},
+                                                              {"rhat_basic_split", rhat_split(series)},
+                                                              {"rhat_basic_unsplit", rhat_classical(series)},
+                                                              {"ess_bulk", ess_bulk(series)},
+                                                              {"ess_bulk", stored.ess_bulk},
+                                                              {"ess_tail", ess_tail(series)},
+                                                              {"ess_tail", stored.ess_tail},
+                                                              {"ess_basic", ess_mean(series)},
+                                                              {"mcse_mean", mcse_mean(series)},
+                                                              {"mcse_sd", mcse_sd(series)},
+                                                              {"mcse_q05", mcse_quantile(series, 0.05)}};
     for (const auto& [column, result] : results) {
       EXPECT_THAT(result, as_in(row, column)) << column << " of " << row.name;
     }
@@ -115,15 +114,15 @@ TEST_P(EqualsR, GelmanRubin) {
     if (row.name == "big") continue;
     // Where coda loses the answer for `big`, ours is the one that it gives after centring.
     const GelmanRubin result = gelman_rubin(variable(row.name == "big_centred" ? "big" : row.name));
-    EXPECT_THAT(result.point, as_in(row, "gelman_point")) << row.name;
-    EXPECT_THAT(result.upper, as_in(row, "gelman_upper")) << row.name;
+    EXPECT_THAT(result.psrf, as_in(row, "gelman_point")) << row.name;
+    EXPECT_THAT(result.psrf_upper, as_in(row, "gelman_upper")) << row.name;
   }
 }
 
 TEST_P(EqualsR, BatchMeans) {
   for (const Row& row : read("coda")) {
     const BatchMeans result = batch_means(variable(row.name), static_cast<std::size_t>(row["batch_size"]));
-    EXPECT_THAT(result.standard_error, as_in(row, "batch_se")) << row.name;
+    EXPECT_THAT(result.mcse, as_in(row, "batch_se")) << row.name;
   }
 }
 
@@ -132,7 +131,7 @@ TEST_P(EqualsR, MultivariatePsrf) {
     std::vector<Series> variables;
     for (const std::string& name : fields_of(row.name, ' ')) variables.push_back(variable(name));
     const MultivariatePsrf result = multivariate_psrf(variables);
-    EXPECT_THAT(result.point, as_in(row, "mpsrf_chain_factor")) << row.name;
+    EXPECT_THAT(result.psrf, as_in(row, "mpsrf_chain_factor")) << row.name;
     EXPECT_THAT(result.largest_eigenvalue, as_in(row, "lambda_max")) << row.name;
     const double draws = variables[0].draws(), factor = 1 + 1.0 / variables.size();
     EXPECT_THAT(std::sqrt((draws - 1) / draws + factor * result.largest_eigenvalue), as_in(row, "mpsrf"));

@@ -46,7 +46,7 @@ TEST(PlainDraws, GiveBackTheNamesThatWeWrote) {
 }
 
 TEST(PlainDraws, MayHaveNoRowsOrATextColumn) {
-  const Summary summary = summarise(saved_as({"chain,draw,a\n"}).draws);
+  const Summary summary = summarize(saved_as({"chain,draw,a\n"}).draws);
   EXPECT_EQ(summary["a"].status, "too few draws");
   const detail::SavedDraws saved = saved_as({"sampler,a,b\ngibbs,1,TRUE\ngibbs,2,FALSE\n"});
   EXPECT_THAT(saved.draws.values, ElementsAre(1, 2, 1, 0));
@@ -72,9 +72,9 @@ TEST(PlainDraws, AreRefusedWithTheCause) {
 }
 
 TEST(Summarise, RefusesWhatDoesNotFitTheDraws) {
-  EXPECT_THROW(summarise({{"a"}, 2, 2, {1, 2, 3}}), InputError);
-  EXPECT_THROW(summarise({{"a"}, 2, 1, {1, 2}}, {.superchains = 3}), InputError);
-  EXPECT_THROW(summarise({{"a"}, 2, 1, {1, 2}}, {.threads = 0}), InputError);
+  EXPECT_THROW(summarize({{"a"}, 2, 2, {1, 2, 3}}), InputError);
+  EXPECT_THROW(summarize({{"a"}, 2, 1, {1, 2}}, {.superchains = 3}), InputError);
+  EXPECT_THROW(summarize({{"a"}, 2, 1, {1, 2}}, {.threads = 0}), InputError);
 }
 
 }  // namespace

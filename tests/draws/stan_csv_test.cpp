@@ -75,7 +75,7 @@ TEST(StanCsv, OfOurOwnGivesBackItsNames) {
                     1,
                     {1, 2, 3, 4, 5, 6, 7}};
   const ScratchFolder folder;
-  Fit({}, summarise(draws), draws).write(folder.path(), {.formats = {Format::stan}, .report = false});
+  Fit({}, summarize(draws), draws).write(folder.path(), {.formats = {Format::stan}, .report = false});
   const Draws back = read_draws({folder.path()});
   EXPECT_EQ(back.variables, draws.variables);
   EXPECT_EQ(back.values, draws.values);
@@ -95,7 +95,7 @@ TEST(CmdStansFiles, GiveTheSummaryOfRsPosterior) {
   std::vector<std::filesystem::path> files;
   for (const char* chain : {"1", "2", "3", "4"})
     files.push_back(reference_file("stan_csv/logistic_") += std::string(chain) + ".csv");
-  const Summary summary = summarise(read_draws(files));
+  const Summary summary = summarize(read_draws(files));
   const Table expected = read_table(reference_file("stan_csv/logistic_expected.csv"));
   const Table::Column& names = expected.column("variable");
   ASSERT_EQ(expected.rows(), 2);

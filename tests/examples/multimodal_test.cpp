@@ -183,7 +183,7 @@ TEST(TemperingOptions, AreReadFromTheCommandLine) {
                 .size(),
             5U);
   const Written found = run_model(joined({example("liang_wong.hpp"), "--ladder", "1, 0.1,1e-2", "--swaps",
-                                          "random-pair", "--temper", "density", "--moves-per-swap", "3"},
+                                          "random-pair", "--tempered", "density", "--moves-per-swap", "3"},
                                          common));
   EXPECT_EQ(found.run["warmup"], 8);
   EXPECT_EQ(found.run["tempering"]["ladder"], nlohmann::json({0.01, 0.1, 1.0}));

@@ -26,7 +26,7 @@ INSTANTIATE_TEST_SUITE_P(, OwnSampler, testing::ValuesIn(built_backends()), back
 
 TEST_P(OwnSampler, TruncatedNormal) {
   const Written found = run_example({example("truncated_normal.hpp"), "--chains", "256", "--draws", "400",
-                                     "--density", "x[1]=1", "--evidence", "--gibbs-checks"});
+                                     "--density-at", "x[1]=1", "--evidence", "--gibbs-checks"});
   ASSERT_EQ(found.outcome.status, 0) << found.outcome;
   EXPECT_TRUE(
       agrees(found.summary,

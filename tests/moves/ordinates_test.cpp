@@ -77,7 +77,8 @@ TEST_P(Ordinates, GiveTheCaesareanEvidence) {
                                      .move = move,
                                      .evidence = true});
     EXPECT_TRUE(measures(found.run().log_evidence, caesarean_evidence(), 0.05)) << name(move);
-    EXPECT_EQ(found.run().evidence_method, move == Move::gibbs ? "Chib" : "Chib-Jeliazkov");
+    EXPECT_EQ(found.run().log_evidence.value_or(Evidence()).method,
+              move == Move::gibbs ? "Chib" : "Chib-Jeliazkov");
     EXPECT_FALSE(found.run().tempering);
   }
 }
@@ -145,7 +146,7 @@ TEST(OrdinatesOnCpu, WhereNeitherAppliesTemperingComesOnAndSaysSo) {
                                    .backend = Backend::cpu,
                                    .move = Move::slice,
                                    .evidence = true});
-  EXPECT_EQ(found.run().evidence_method, "stepping stones");
+  EXPECT_EQ(found.run().log_evidence.value_or(Evidence()).method, "stepping stones");
   EXPECT_THAT(found.run().notices, testing::Contains(testing::HasSubstr("Tempering is on")));
 }
 

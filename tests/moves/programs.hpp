@@ -41,7 +41,7 @@ detail::Program own_sampler(Compiled which = {}, const Data& data = {}) {
 inline std::vector<Move> listed_moves() {
   std::vector<Move> moves;
   for (const detail::MoveEntry& entry : detail::move_catalogue()) {
-    if (is_listed(entry.move)) moves.push_back(entry.move);
+    if (detail::is_listed(entry.move)) moves.push_back(entry.move);
   }
   return moves;
 }

@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
+#include "output/folder.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace mc::test {
@@ -85,7 +86,7 @@ TEST(RunFile, HoldsTheSettingsAndStaysValid) {
 TEST(OutputFolder, IsCreatedAndThenRefusedWithoutForce) {
   const ScratchFolder scratch;
   const auto folder = scratch / "new/out";
-  check_output(folder);
+  detail::check_output(folder);
   EXPECT_THAT(names_in(scratch.path()), testing::IsEmpty());
 
   fit_with_draws({{"old"}, 0, 0, {}}).write(folder);
@@ -102,10 +103,10 @@ TEST(OutputFolder, CannotBeAFileOrLieUnderOne) {
   const ScratchFolder scratch;
   const auto file = scratch.write("file", "");
   for (const auto& folder : {file, file / "out"}) {
-    EXPECT_THAT([&] { check_output(folder, {.force = true}); },
+    EXPECT_THAT([&] { detail::check_output(folder, {.force = true}); },
                 ThrowsMessage<InputError>(HasSubstr("is not a folder")));
   }
-  EXPECT_THROW(check_output(""), InputError);
+  EXPECT_THROW(detail::check_output(""), InputError);
 }
 
 TEST(OutputFolder, KeepsTheEarlierRunWhenAWriteFails) {

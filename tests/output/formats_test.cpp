@@ -4,6 +4,7 @@
 
 #include <manychain/error.hpp>
 
+#include "output/folder.hpp"
 #include "output/made_fit.hpp"
 #include "support/scratch_folder.hpp"
 
@@ -54,7 +55,7 @@ TEST(NetcdfFile, TakesAnyNameOrIsRefusedBeforeTheRun) {
   const ScratchFolder folder;
   const WriteOptions options{.formats = {Format::netcdf}};
   if (MANYCHAIN_HAS_NETCDF == 0) {
-    EXPECT_THAT([&] { check_output(folder.path(), options); },
+    EXPECT_THAT([&] { detail::check_output(folder.path(), options); },
                 testing::ThrowsMessage<InputError>(HasSubstr("libnetcdf-dev")));
     return;
   }

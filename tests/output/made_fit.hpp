@@ -42,8 +42,7 @@ struct MadeRun {
     run.draws = run.stored_draws = static_cast<std::int64_t>(draws.draws);
     run.step_size = 0.25;
     run.parts = {{"slice of tau", 0.625, 0.5}, {"hmc", 0.875, 1, 0.25}};
-    run.log_evidence = {-26.03, 0.012};
-    run.evidence_method = "Chib";
+    run.log_evidence = {{-26.03, 0.012}, "Chib"};
     run.tempering.emplace();
     run.tempering->ladder = {0, 0.1, 1};
     run.tempering->swap_rates = {0.5, 0.6};
@@ -59,7 +58,7 @@ struct MadeRun {
     trace.replica_paths = {{0, 1, 2, 2, 1}, {2, 2, 1, 0, 0}};
   }
 
-  Fit fit() const { return {run, summarise(draws), draws, {}, trace}; }
+  Fit fit() const { return {run, summarize(draws), draws, {}, trace}; }
 };
 
 }  // namespace mc::test

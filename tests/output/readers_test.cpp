@@ -106,7 +106,7 @@ class SlowReaders : public testing::Test {
 TEST_F(SlowReaders, ArvizLoadsNetcdf) {
   if (MANYCHAIN_HAS_NETCDF == 0) GTEST_SKIP() << "built without netCDF";
   const auto read = expect_arviz_to_agree("netcdf", &ReadName::netcdf);
-  EXPECT_NEAR(read.at("prior m[2,1]"), summarise(fit_.trace().prior)["m[2,1]"].mean, 1e-12);
+  EXPECT_NEAR(read.at("prior m[2,1]"), summarize(fit_.trace().prior)["m[2,1]"].mean, 1e-12);
 }
 
 TEST_F(SlowReaders, ArvizLoadsStanCsv) { expect_arviz_to_agree("stan", &ReadName::stan); }

@@ -41,9 +41,10 @@ TEST(Report, KeepsUsersTextAsText) {
   const std::string attack = "</title><b>x";
   made.run.model = made.run.priors = {{attack, attack}};
   made.run.warnings = made.run.notices = {attack + " --a<b>x"};
-  made.run.device = made.run.metric = made.run.evidence_method = made.run.parts[0].name = attack;
+  made.run.device = made.run.metric = made.run.parts[0].name = attack;
+  made.run.log_evidence = {{-26.03, 0.012}, attack};
   made.run.tempering->swaps = attack;
-  Summary summary = summarise(made.draws);
+  Summary summary = summarize(made.draws);
   summary.rows[0].status = attack;
   const std::string page = report_page({made.run, summary, made.draws, {}, made.trace});
   EXPECT_FALSE(has(page, "<b>x"));

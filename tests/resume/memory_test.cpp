@@ -3,6 +3,7 @@
 
 #include <fstream>
 
+#include "output/folder.hpp"
 #include "resume/runs.hpp"
 
 namespace mc::test {
@@ -99,7 +100,8 @@ TEST(Streaming, WritesTheFilesOfARunThatKeptAllInMemory) {
     const ScratchFolder scratch;
     Options options{.chains = chains, .draws = draws, .seed = 1, .backend = Backend::cpu, .keep = keep_all};
     options.writing = {.formats = {Format::csv, Format::stan, Format::netcdf}, .report = false};
-    if (refusal_of([&] { check_output(scratch / "memory", options.writing); }) != "nothing was refused")
+    if (refusal_of([&] { detail::check_output(scratch / "memory", options.writing); }) !=
+        "nothing was refused")
       options.writing.formats.pop_back();
     const Fit in_memory = fit_caesarean(options);
     in_memory.write(scratch / "memory", options.writing);

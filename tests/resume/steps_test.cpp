@@ -59,9 +59,9 @@ std::pair<int, int> expect_unbroken(Options options, std::int64_t stride = 1) {
   EXPECT_EQ(run.notices, whole.run().notices);
   EXPECT_EQ(run.evaluations.sampling, whole.run().evaluations.sampling);
   EXPECT_EQ(run.acceptance, whole.run().acceptance);
-  EXPECT_EQ(run.log_evidence.value_or(Measurement()).estimate,
-            whole.run().log_evidence.value_or(Measurement()).estimate);
-  EXPECT_EQ(run.log_evidence.value_or(Measurement()).se, whole.run().log_evidence.value_or(Measurement()).se);
+  EXPECT_EQ(run.log_evidence.value_or(Evidence()).estimate,
+            whole.run().log_evidence.value_or(Evidence()).estimate);
+  EXPECT_EQ(run.log_evidence.value_or(Evidence()).se, whole.run().log_evidence.value_or(Evidence()).se);
   EXPECT_EQ(run.tempering.value_or(TemperingResult()).round_trips,
             whole.run().tempering.value_or(TemperingResult()).round_trips);
   return stops;

@@ -26,7 +26,7 @@ void expect_sums_of_stored_draws(const Fit& fit, double center) {
     EXPECT_NEAR(estimate.mean, static_cast<double>(center + mean), 1e-12 * sd + 2e-16 * center);
     EXPECT_NEAR(estimate.sd, sd, 1e-10 * sd);
     EXPECT_NEAR(estimate.rhat_nested, rhat_nested(series, fit.run().superchains), 1e-7);
-    EXPECT_NEAR(estimate.rhat_classical, rhat_basic(series, Split::no), 1e-7);
+    EXPECT_NEAR(estimate.rhat_classical, rhat_classical(series), 1e-7);
   }
 }
 

@@ -115,7 +115,11 @@ TEST(ReplicaPaths, MakeTheRoundTripsThatTheRunCounts) {
     Options options{.chains = 1, .draws = simulated ? 150 : 900, .seed = 1, .backend = Backend::cpu};
     options.tempering = {.rungs = 4, .simulated = simulated};
     const Fit found = fit(small_table(), counts, options);
-    const auto& paths = found.trace().replica_paths;
+    // As steps away from the posterior.
+    auto paths = found.trace().replica_paths;
+    for (std::vector<int>& path : paths) {
+      for (int& rung : path) rung = 3 - rung;
+    }
     ASSERT_EQ(paths.size(), simulated ? 1 : 4);
     int trips = 0;
     for (const std::vector<int>& path : paths) {

@@ -10,6 +10,7 @@
 #include <manychain/detail/parts.hpp>
 #include <manychain/fit.hpp>
 #include <manychain/kernels/launch.hpp>
+#include <manychain/optimum.hpp>
 #include <manychain/options.hpp>
 
 namespace mc::detail {
