@@ -7,9 +7,11 @@
 #include <manychain/data.hpp>
 #include <manychain/error.hpp>
 
+#include "data/levels.hpp"
 #include "data/nearest.hpp"
 #include "data/stan_json.hpp"
 #include "data/table_reader.hpp"
+#include "data/unicode.hpp"
 
 namespace mc {
 namespace {
@@ -26,6 +28,13 @@ Data::Entry column_entry(const Table::Column& column) {
     }
   }
   return entry;
+}
+
+/// A lone word, as in a file of starting values, is a number gone wrong: its code could only be 1.
+std::string problem_of(const Table& table, const Table::Column& column) {
+  if (table.rows() > 1 || column.kind != Table::Column::Kind::text) return column.problem;
+  return fmt::format("Column {} has {} in {}. Write a plain number there.", detail::in_quotes(column.name),
+                     detail::in_quotes(column.levels.front()), table.locate(0));
 }
 
 }  // namespace
@@ -66,7 +75,7 @@ const Data::Slot* Data::find(std::string_view name) const {
   }
   const Slot* match = nullptr;
   for (const auto& [candidate, slot] : slots_) {
-    if (ignores_case_ && detail::equal_ignoring_case(candidate, name)) {
+    if (ignores_case_ && detail::same_name(candidate, name)) {
       if (match != nullptr) {
         return nullptr;
       }
@@ -115,7 +124,11 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
   data.ignores_case_ = true;
   data.notices_ = table.notices();
   for (const Table::Column& column : table.columns()) {
-    const auto [slot, added] = data.slots_.insert({column.name, {column_entry(column), column.problem}});
+    if (column.holds_row_names) continue;
+    if (const auto twins = detail::describe_twins(column.levels, column.name))
+      data.notices_.push_back(*twins);
+    const auto [slot, added] =
+        data.slots_.insert({column.name, {column_entry(column), problem_of(table, column)}});
     if (!added) {
       slot->second.problem = fmt::format("More than one column of {} is called {}. Rename all but one.",
                                          data.source_, detail::in_quotes(column.name));

@@ -8,20 +8,11 @@
 
 #include <manychain/error.hpp>
 
-#include "data/numbers.hpp"
+#include "data/header.hpp"
 #include "data/words.hpp"
 
 namespace mc::detail {
 namespace {
-
-/// The first records, as one separator splits them.
-struct Sample {
-  char separator;
-  std::vector<Record> records{};
-  std::size_t width = 1;     ///< the commonest number of cells
-  std::size_t agreeing = 0;  ///< the records that have it
-  std::string error{};       ///< what ended the sample early
-};
 
 Sample take_sample(const Text& text, char separator) {
   constexpr std::size_t most_records = 200;
@@ -53,111 +44,60 @@ Sample take_sample(const Text& text, char separator) {
   return sample;
 }
 
-bool has_number(const Record& record) {
-  return std::any_of(record.cells.begin(), record.cells.end(), is_number);
-}
-
-bool only_numbers(const Record& record) {
-  return std::all_of(record.cells.begin(), record.cells.end(),
-                     [](std::string_view cell) { return is_missing(cell) || is_number(cell); });
-}
-
 /// One name above 1,5 and 2,25 is a column with decimal commas, not a title above two columns.
 bool is_one_column(const Sample& sample) {
   const std::vector<Record>& records = sample.records;
-  return sample.separator == ',' && sample.width == 2 && records.size() > 1 && records[0].cells.size() == 1 &&
-         only_numbers(records[1]);
+  const auto first = std::find_if(records.begin(), records.end(), only_numbers);
+  return sample.separator == ',' && sample.width == 2 && first != records.begin() && first != records.end() &&
+         std::prev(first)->cells.size() == 1;
 }
 
-/// The separator that gives the most records one width. In a tie the rarer in ordinary text wins.
+/// How many records make a flawless table: a header of words, and rows of its width that each have a number.
+std::size_t flawless_records(const Sample& sample) {
+  const auto header = sample.records.begin() + find_header(sample), end = sample.records.end();
+  const auto has_width = [&](const Record& record) { return record.cells.size() == sample.width; };
+  const bool is_flawless = sample.error.empty() && header + 1 != end && !has_number(*header) &&
+                           std::all_of(header + 1, end, has_number) && std::all_of(header, end, has_width);
+  return is_flawless ? end - header : 0;
+}
+
+/// The separator that gives the longest flawless table, in which a title has no vote; or else the most
+/// records of one width. In a tie the rarer in ordinary text wins.
 Sample best_sample(const Text& text) {
   Sample best = take_sample(text, no_separator);
-  std::size_t score = 0;
+  std::pair<std::size_t, std::size_t> best_score;
   for (const char separator : {'\t', ';', '|', ',', ' '}) {
     Sample sample = take_sample(text, separator);
-    if (sample.records.empty() && !sample.error.empty() && score == 0) {
+    if (sample.records.empty() && !sample.error.empty() && best_score == decltype(best_score)()) {
       best = std::move(sample);
-    } else if (sample.width > 1 && sample.agreeing > score && !is_one_column(sample)) {
-      score = sample.agreeing;
+    } else if (sample.width > 1 && !is_one_column(sample)) {
+      const std::size_t flawless = flawless_records(sample);
+      const std::pair score(flawless, flawless > 0 ? 0 : sample.agreeing);
+      if (score <= best_score) continue;
+      best_score = score;
       best = std::move(sample);
     }
   }
   return best;
 }
 
+}  // namespace
+
+bool can_separate(char letter) {
+  return !is_digit(letter) && is_ascii(letter) && letter != '"' && letter != '\r' && letter != '\n';
+}
+
 std::optional<char> take_separator_line(std::string& content) {
   std::string_view line = std::string_view(content).substr(0, content.find('\n'));
   const std::size_t length = line.size();
   line.remove_prefix(line.starts_with('"') ? 1 : 0);
-  if (line.size() < 5 || !equal_ignoring_case(line.substr(0, 4), "sep=")) {
+  if (line.size() < 5 || !equal_ignoring_case(line.substr(0, 4), "sep=") || !can_separate(line[4])) {
     return {};
   }
   const char separator = line[4];
   content.erase(0, length);  // its line end stays, so that line numbers hold
   return separator;
 }
-
-/// An empty first cell counts, since R and pandas leave it so in a header.
-std::size_t filled_cells(const Record& record) {
-  return 1 + std::count_if(record.cells.begin() + 1, record.cells.end(),
-                           [](std::string_view cell) { return !cell.empty(); });
-}
-
-/// The header is the first record that is as full as a typical row, which a title is not.
-std::size_t find_header(const Sample& sample) {
-  const std::vector<Record>& records = sample.records;
-  std::vector<std::size_t> filled(records.size());
-  std::transform(records.begin(), records.end(), filled.begin(), filled_cells);
-  std::sort(filled.begin(), filled.end());
-  const std::size_t typical = std::max(filled[filled.size() / 2], std::min<std::size_t>(sample.width, 2));
-  const auto is_full = [&](const Record& record) {
-    const bool is_prose = (sample.separator == ' ' || record.is_comment()) && record.extent() > sample.width;
-    return filled_cells(record) >= typical && !is_prose && !(record.is_comment() && sample.width == 1);
-  };
-  const auto first =
-      static_cast<std::size_t>(std::find_if(records.begin(), records.end(), is_full) - records.begin());
-  if (first == records.size()) {
-    return 0;
-  }
-  // Above a narrow table a title can be as full as a row. Then a gap sets the header apart.
-  const std::size_t end = std::min(records.size() - 1, first + 8);
-  for (std::size_t i = first + 1; i < end && !is_number(records[i - 1].cells.front()); ++i) {
-    if (records[i].follows_gap && is_full(records[i]) && !has_number(records[i]) &&
-        has_number(records[i + 1])) {
-      return i;
-    }
-  }
-  // A header that leaves some columns unnamed is less full than the row below it.
-  if (first > 0 && has_number(records[first])) {
-    const Record& above = records[first - 1];
-    if (!has_number(above) && !above.is_comment() &&
-        (filled_cells(above) > 1 || only_numbers(records[first]))) {
-      return first - 1;
-    }
-  }
-  return first;
-}
-
-/// R's write.table gives the row names no cell in the header.
-bool omits_row_names(const Sample& sample, std::size_t header) {
-  const std::vector<Record>& records = sample.records;
-  if (records[header].cells.size() + 1 != sample.width || header + 1 == records.size()) {
-    return false;
-  }
-  std::map<std::string_view, int> seen;
-  bool last_is_used = false;
-  for (std::size_t i = header + 1; i < records.size(); ++i) {
-    const std::string_view label = records[i].cells.front();
-    if (++seen[label] > 1 ||
-        (!records[i].starts_quoted && is_number(label) && label != std::to_string(i - header))) {
-      return false;
-    }
-    last_is_used = last_is_used || records[i].extent() == sample.width;
-  }
-  return last_is_used;
-}
-
-}  // namespace
 
 Layout find_layout(Text& text, std::optional<char> separator) {
   const std::optional<char> declared = take_separator_line(text.content);

@@ -17,6 +17,12 @@ struct Layout {
   std::vector<std::string_view> cells{};  ///< of the header, one for each name
 };
 
+/// Whether cells can be told apart by it.
+bool can_separate(char letter);
+
+/// Blanks Excel's sep= line, and returns what it says.
+std::optional<char> take_separator_line(std::string& content);
+
 /// Blanks Excel's sep= line in `text`, and adds a notice if it skips a title.
 Layout find_layout(Text& text, std::optional<char> separator);
 

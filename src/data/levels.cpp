@@ -1,12 +1,15 @@
 // The order of a text column's levels, and the words that make a column logical.
 #include "data/levels.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
 #include <string>
 
+#include "data/unicode.hpp"
 #include "data/words.hpp"
 
 namespace mc::detail {
@@ -82,6 +85,17 @@ void settle_levels(Table::Column& column) {
       two_words && levels[0] == "F") {
     make_logical(column, {"F", "T"}, {"FALSE", "TRUE"});
   }
+}
+
+std::optional<std::string> describe_twins(const std::vector<std::string>& levels, std::string_view name) {
+  std::unordered_map<std::string, const std::string*> by_look;
+  for (const std::string& level : levels) {
+    if (const auto [twin, added] = by_look.try_emplace(look_of(level), &level); !added) {
+      return fmt::format("{} and {} count as different levels of {}.", in_quotes(*twin->second),
+                         in_quotes(level), in_quotes(name));
+    }
+  }
+  return {};
 }
 
 }  // namespace mc::detail

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -24,5 +26,8 @@ class LevelCoder {
 
 /// Sorts the levels and renumbers the values. A column of yes and no, or the like, becomes logical.
 void settle_levels(Table::Column& column);
+
+/// A notice, if two levels look like one label that was typed in two ways.
+std::optional<std::string> describe_twins(const std::vector<std::string>& levels, std::string_view name);
 
 }  // namespace mc::detail

@@ -15,6 +15,8 @@
 namespace mc::detail {
 namespace {
 
+constexpr std::string_view full_width_prefix = "\xEF\xBC";
+
 std::optional<double> parse_plain(std::string_view cell) {
   double value = 0;
   const char* end = cell.data() + cell.size();
@@ -74,6 +76,17 @@ std::optional<double> parse_decorated(std::string_view cell, NumberStyle style) 
   return value && negative ? -*value : value;
 }
 
+/// East Asian keyboards type signs and digits at full width, in a block that follows ASCII's order.
+std::optional<double> parse_full_width(std::string_view cell, NumberStyle style) {
+  std::string narrow;
+  while (!cell.empty()) {
+    const bool is_wide = cell.size() > full_width_prefix.size() && consume(cell, full_width_prefix);
+    narrow += static_cast<char>(static_cast<unsigned char>(cell.front()) - (is_wide ? 0x60 : 0));
+    cell.remove_prefix(1);
+  }
+  return parse_decorated(narrow, style);
+}
+
 }  // namespace
 
 bool is_missing(std::string_view cell) {
@@ -89,7 +102,7 @@ std::optional<double> parse_number(std::string_view cell, NumberStyle style) {
       return value;
     }
   }
-  return parse_decorated(cell, style);
+  return cell.starts_with(full_width_prefix) ? parse_full_width(cell, style) : parse_decorated(cell, style);
 }
 
 bool is_number(std::string_view cell) { return parse_number(cell, {'.'}) || parse_number(cell, {','}); }

@@ -9,6 +9,7 @@
 
 #include "data/limits.hpp"
 #include "data/plain_number.hpp"
+#include "data/unicode.hpp"
 #include "data/words.hpp"
 
 namespace mc::detail {
@@ -51,16 +52,19 @@ void Records::read_line(Record& record) {
   record.line = line_;
   skip_padding();
   record.starts_quoted = rest_.starts_with('"');
+  const std::size_t most_columns = writer_ == Writer::run ? max_run_columns : max_table_columns;
   while (true) {
-    if (record.cells.size() == max_table_columns) {
+    if (record.cells.size() == most_columns) {
       throw InputError(fmt::format("Line {} of {} has more than {} columns, which is the limit.", line_,
-                                   text_->source, max_table_columns));
+                                   text_->source, most_columns));
     }
     std::string_view cell;
     if (!read_quoted(cell)) {
-      cell = read_plain();
+      cell = trim(read_plain());
+    } else if (writer_ != Writer::run) {
+      cell = trim(cell);
     }
-    record.cells.push_back(trim(cell));
+    record.cells.push_back(cell);
     skip_padding();
     if (rest_.empty() || rest_.front() == '\n') {
       break;
@@ -131,7 +135,7 @@ std::string cell_text(std::string_view cell) {
     }
     cell.remove_prefix(no_break_space || cell.starts_with("\"\"") ? 2 : 1);
   }
-  return std::string(trim(text));
+  return composed(trim(text));
 }
 
 }  // namespace mc::detail

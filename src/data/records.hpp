@@ -29,7 +29,11 @@ struct Record {
 /// A position in the text. A copy reads the same records again.
 class Records {
  public:
-  Records(const Text& text, char separator) : text_(&text), rest_(text.content), separator_(separator) {}
+  /// In a run's own files the padding inside quotes counts, and rows may be wider.
+  enum class Writer { anyone, run };
+
+  Records(const Text& text, char separator, Writer writer = Writer::anyone)
+      : text_(&text), rest_(text.content), separator_(separator), writer_(writer) {}
 
   /// Reads the next record that is not wholly empty. False at the end of the text.
   bool next(Record& record);
@@ -50,11 +54,12 @@ class Records {
   const Text* text_;
   std::string_view rest_;
   char separator_;
+  Writer writer_;
   std::uint32_t line_ = 1;
 };
 
-/// The text of a cell, with doubled quotes made single, and each run of white space one space.
-/// Two labels that look alike are then one level, and a name fits on one line.
+/// The text of a cell, with doubled quotes made single, accents joined, and each run of white space one
+/// space. Two labels that look alike are then one level, and a name fits on one line.
 std::string cell_text(std::string_view cell);
 
 }  // namespace mc::detail

@@ -40,6 +40,8 @@ std::string quote_non_finite(std::string_view content) {
       ++end;
     } else if (content.substr(start).starts_with("//")) {
       end = content.find('\n', start);
+    } else if (content.substr(start).starts_with("/*")) {
+      end = std::min(content.find("*/", start + 2), content.size()) + 2;
     } else if (std::string_view("+-IiNn").find(content[start]) != std::string_view::npos) {
       end = content.find_first_not_of("AFINTYafinty", end);
     }
@@ -83,6 +85,9 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
       lengths_.clear();
       if (!added) {
         refuse("appears twice. Remove one");
+      }
+      if (members_.size() > max_table_columns) {
+        refuse(fmt::format("is past the limit of {} names. Gather them in arrays", max_table_columns));
       }
     }
     return true;
@@ -129,6 +134,8 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
     if (is_usable()) {
       require_rectangular(lengths_.size() == member_->entry.shape.size());
       count_element();
+      if (++numbers_ > max_table_cells)
+        refuse(fmt::format("is past the limit of {} numbers", max_table_cells));
       member_->entry.values.push_back(value);
     }
     return true;
@@ -149,8 +156,8 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   }
 
   bool descend() {
-    if (depth_++ > max_json_depth) {
-      refuse(fmt::format("is nested more than {} deep, which is the limit", max_json_depth));
+    if (depth_++ > max_nesting) {
+      refuse(fmt::format("is nested more than {} deep, which is the limit", max_nesting));
     }
     return true;
   }
@@ -175,7 +182,7 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   JsonMember* member_ = nullptr;
   std::string name_;
   std::vector<std::size_t> lengths_;  ///< so far, of the arrays that are open
-  std::size_t depth_ = 0;
+  std::size_t depth_ = 0, numbers_ = 0;
 };
 
 }  // namespace
@@ -184,8 +191,10 @@ bool looks_like_json(std::string_view content) {
   const auto skip_space = [&] {
     content.remove_prefix(std::min(content.find_first_not_of(" \t\n"), content.size()));
   };
-  for (skip_space(); content.starts_with("//"); skip_space()) {
-    content.remove_prefix(std::min(content.find('\n'), content.size()));
+  for (skip_space(); content.starts_with("//") || content.starts_with("/*"); skip_space()) {
+    const std::string_view closing = content.starts_with("//") ? "\n" : "*/";
+    const std::size_t end = content.find(closing, 2);
+    content.remove_prefix(end == std::string_view::npos ? content.size() : end + closing.size());
   }
   // A header may begin with a unit in brackets, but then a letter follows.
   return content.starts_with('{') ||

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include <manychain/error.hpp>
@@ -9,8 +10,20 @@
 
 #include "data/levels.hpp"
 #include "data/nearest.hpp"
+#include "data/unicode.hpp"
 
 namespace mc {
+namespace {
+
+/// A title with as many words as there are columns passes for the header, which then passes for a row.
+bool is_in_first_row(const Table& table, std::string_view name) {
+  return std::any_of(table.columns().begin(), table.columns().end(), [&](const Table::Column& column) {
+    return !column.levels.empty() && !std::isnan(column.values.front()) &&
+           detail::same_name(column.levels[static_cast<std::size_t>(column.values.front())], name);
+  });
+}
+
+}  // namespace
 
 Table& Table::add(const std::string& name, std::vector<double> values) {
   Column added;
@@ -54,18 +67,25 @@ std::vector<std::string> Table::names() const {
 }
 
 const Table::Column& Table::column(std::string_view name) const {
-  std::vector<const Column*> exact;
-  std::vector<const Column*> in_any_case;
+  std::vector<const Column*> matches;
   for (const Column& candidate : columns_) {
-    if (detail::equal_ignoring_case(candidate.name, name)) {
-      (candidate.name == name ? exact : in_any_case).push_back(&candidate);
+    if (candidate.name == name) matches.push_back(&candidate);
+  }
+  if (matches.empty()) {
+    for (const Column& candidate : columns_) {
+      if (detail::same_name(candidate.name, name)) matches.push_back(&candidate);
     }
   }
-  const std::vector<const Column*>& matches = exact.empty() ? in_any_case : exact;
   if (matches.size() == 1) {
     return *matches.front();
   }
   const std::string where = source_.empty() ? "the table" : source_;
+  if (matches.empty() && !source_.empty() && is_in_first_row(*this, name)) {
+    throw InputError(
+        fmt::format("There is no column {}, but that word is in {}. If that line is the header, put an empty "
+                    "line above it.",
+                    detail::in_quotes(name), locate(0)));
+  }
   if (matches.empty()) {
     throw InputError(fmt::format("There is no column {} in {}.{}", detail::in_quotes(name), where,
                                  detail::did_you_mean(name, names())));

@@ -21,9 +21,7 @@ void check_format(const TableFormat& format) {
   if (format.decimal && *format.decimal != '.' && *format.decimal != ',') {
     throw InputError("--decimal must be '.' or ','.");
   }
-  const char separator = format.separator.value_or(',');
-  if (is_digit(separator) || !is_ascii(separator) ||
-      std::string_view("\"\r\n").find(separator) != std::string_view::npos) {
+  if (!can_separate(format.separator.value_or(','))) {
     throw InputError("--separator must be a character such as ',', ';', a tab or a space.");
   }
 }
@@ -57,19 +55,42 @@ Table TableReader::read(Text text, const TableFormat& format, Content content) {
 TableReader::TableReader(Text& text, const TableFormat& format)
     : text_(text),
       layout_(find_layout(text, format.separator)),
-      style_(format.decimal ? NumberStyle{*format.decimal} : detect_number_style(layout_.body, text)),
-      counts_(layout_.names.size()) {
+      style_(format.decimal ? NumberStyle{*format.decimal} : detect_number_style(layout_.body, text)) {
   table_.source_ = text.source;
-  const std::size_t width = layout_.names.size();
+  make_columns();
+}
+
+void TableReader::make_columns() {
   std::size_t lines = 0;
-  for (std::size_t end = 0; (end = text.content.find('\n', end)) != std::string::npos; ++end) {
+  for (std::size_t end = 0; (end = text_.content.find('\n', end)) != std::string::npos; ++end) {
     ++lines;
   }
+  if (lines * layout_.names.size() > max_table_cells || layout_.names.size() > layout_.named_width) {
+    measure_body();
+  }
+  const std::size_t width = layout_.names.size();
+  counts_.resize(width);
   table_.columns_.resize(width);
   for (std::size_t index = 0; index < width; ++index) {
     table_.columns_[index].name = layout_.names[index];
-    table_.columns_[index].values.reserve(std::min(lines, text.content.size() / (2 * width)));
+    table_.columns_[index].values.reserve(std::min(lines, text_.content.size() / (2 * width)));
   }
+}
+
+/// Before any memory is taken: refuses too many cells, and drops the empty columns at the right.
+void TableReader::measure_body() {
+  Records body = layout_.body;
+  std::size_t rows = 0;
+  std::size_t width = layout_.named_width;
+  for (Record record; next_row(body, record);) {
+    width = std::max(width, record.extent());
+    if (++rows * width > max_table_cells) {
+      throw InputError(
+          fmt::format("{} has more than {} cells, which is the limit. Keep only the columns you need.",
+                      text_.source, max_table_cells));
+    }
+  }
+  layout_.names.resize(width);
 }
 
 bool TableReader::next_row(Records& body, Record& record) const {
@@ -120,7 +141,7 @@ bool TableReader::add_plain_rows(Records& body) {
       if (line == 0) {
         break;
       }
-      start_row(line);
+      table_.line_of_row_.push_back(line);
     }
     for (std::size_t index = 0; rows > 0 && index < width; ++index) {
       std::array<double, block_rows> cells{};
@@ -135,17 +156,9 @@ bool TableReader::add_plain_rows(Records& body) {
   return table_.rows() > before;
 }
 
-void TableReader::start_row(std::uint32_t line) {
-  if ((table_.line_of_row_.size() + 1) * counts_.size() > max_table_cells) {
-    throw InputError(
-        fmt::format("{} has more than {} cells, which is the limit.", text_.source, max_table_cells));
-  }
-  table_.line_of_row_.push_back(line);
-}
-
 void TableReader::add_row(const Record& record) {
   const std::size_t row = table_.rows();
-  start_row(record.line);
+  table_.line_of_row_.push_back(record.line);
   for (std::size_t index = 0; index < counts_.size(); ++index) {
     const std::string_view cell = index < record.cells.size() ? record.cells[index] : std::string_view();
     const std::optional<double> number = parse_number(cell, style_);

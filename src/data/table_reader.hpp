@@ -24,9 +24,10 @@ class TableReader {
   TableReader(Text& text, const TableFormat& format);
 
   bool next_row(Records& body, Record& record) const;
+  void make_columns();
+  void measure_body();
   void read_numbers();
   bool add_plain_rows(Records& body);
-  void start_row(std::uint32_t line);
   void add_row(const Record& record);
   void drop_totals(const Record& last);
   void read_levels();

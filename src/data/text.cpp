@@ -3,23 +3,26 @@
 
 #include <fmt/core.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <cerrno>
-#include <cstdint>
+#include <cstdio>
 #include <memory>
 #include <system_error>
 
 #include <manychain/error.hpp>
 
 #include "base/huge_pages.hpp"
+#include "data/gzip.hpp"
 #include "data/limits.hpp"
 #include "data/nearest.hpp"
 
 namespace mc::detail {
 namespace {
 
-using Stream = std::unique_ptr<gzFile_s, decltype(&gzclose)>;
+struct CloseStream {
+  void operator()(std::FILE* stream) const { std::fclose(stream); }
+};
+using Stream = std::unique_ptr<std::FILE, CloseStream>;
 
 std::string suggest_file(const std::filesystem::path& file) {
   std::error_code error;
@@ -32,13 +35,12 @@ std::string suggest_file(const std::filesystem::path& file) {
   return suggestion.ends_with('?') ? suggestion : " Check the path.";
 }
 
-/// zlib passes through whatever does not begin as gzip does.
 Stream open_stream(const std::filesystem::path& file) {
   std::error_code error;
   if (file != "-" && std::filesystem::is_directory(file, error)) {
     throw InputError(fmt::format("'{}' is a folder. Name a data file in it.", file.string()));
   }
-  Stream stream(file == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(file.c_str(), "rb"), gzclose);
+  Stream stream(file == "-" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(file.c_str(), "rb"));
   if (!stream) {
     const int cause = errno;
     throw InputError(fmt::format("Cannot open '{}': {}.{}", file.string(),
@@ -48,6 +50,8 @@ Stream open_stream(const std::filesystem::path& file) {
   return stream;
 }
 
+}  // namespace
+
 void check_size(std::uintmax_t bytes, const std::string& source) {
   if (bytes > max_text_bytes) {
     throw InputError(
@@ -56,32 +60,23 @@ void check_size(std::uintmax_t bytes, const std::string& source) {
   }
 }
 
-}  // namespace
-
 Text read_text(const std::filesystem::path& file, const std::optional<std::string>& encoding) {
   Text text{file == "-" ? "standard input" : file.string(), {}, {}};
   const Stream stream = open_stream(file);
   std::error_code no_size;
-  if (const std::uintmax_t size = std::filesystem::file_size(file, no_size); !no_size) {
+  if (const std::uintmax_t size = std::filesystem::file_size(file, no_size); !no_size && file != "-") {
     check_size(size, text.source);
     reserve_huge(text.content, size + 1);
   }
-  constexpr unsigned block_size = 1U << 18U;
-  std::vector<char> block(block_size);
-  for (int count = 0; (count = gzread(stream.get(), block.data(), block_size)) > 0;) {
+  std::vector<char> block(std::size_t{1} << 18U);
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
     check_size(text.content.size() + count, text.source);
     text.content.append(block.data(), count);
   }
-  const int cause = errno;
-  int status = Z_OK;
-  gzerror(stream.get(), &status);
-  if (status == Z_ERRNO) {
-    throw InputError(fmt::format("Cannot read {}: {}.", text.source, std::generic_category().message(cause)));
+  if (std::ferror(stream.get()) != 0) {
+    throw InputError(fmt::format("Cannot read {}: {}.", text.source, std::generic_category().message(errno)));
   }
-  if (status != Z_OK) {
-    throw InputError(
-        fmt::format("{} is a gzip file that is damaged or cut short. Copy it again.", text.source));
-  }
+  decompress(text);
   decode(text, encoding);
   return text;
 }

@@ -1,6 +1,7 @@
 // A file's content as UTF-8 with \n line ends, however it was compressed and encoded.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -16,6 +17,9 @@ struct Text {
 
 /// "-" is standard input.
 Text read_text(const std::filesystem::path& file, const std::optional<std::string>& encoding = {});
+
+/// Throws InputError past the limit on a file's size.
+void check_size(std::uintmax_t bytes, const std::string& source);
 
 /// Turns the bytes in `text.content` into UTF-8 with \n line ends.
 void decode(Text& text, const std::optional<std::string>& encoding);

@@ -79,7 +79,7 @@ class Evaluator {
   /// As far as the operators bind more tightly than `precedence`.
   Values expression(int precedence) {
     constexpr int deepest = 100;
-    if (++depth_ > deepest) fail("less nesting");
+    if (depth_++ > deepest) fail(fmt::format("less nesting than the limit, {},", deepest));
     Values left = operand();
     while (true) {
       rest_ = trim(rest_);

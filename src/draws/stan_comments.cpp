@@ -65,8 +65,9 @@ bool StanComments::are_in(std::string_view content) {
   for (int others = 0; !content.empty() && others <= most_title_lines;) {
     const std::string_view line = take_line(content);
     if (const auto comment = comment_in(line)) {
-      if (comment->starts_with("stan_version_major")) return true;
-    } else if (line.find("lp__") != std::string_view::npos) {
+      if (comment->starts_with("stan_version_major") || comment->starts_with("manychain_version"))
+        return true;
+    } else if (line.find("lp__") != std::string_view::npos || line.find("LP__") != std::string_view::npos) {
       return true;
     } else if (!is_empty_row(line)) {
       ++others;
@@ -104,8 +105,8 @@ void StanComments::note(std::string_view comment) {
   constexpr std::string_view renaming = "Column ";
   if (comment.starts_with("Adaptation terminated")) {
     rows_since_adaptation_ = rows_since_adaptation_.value_or(0);
-  } else if (const std::size_t is = comment.find(" is ");
-             comment.starts_with(renaming) && is != std::string_view::npos && is >= renaming.size()) {
+  } else if (const std::size_t is = comment.find(" is ", renaming.size());
+             comment.starts_with(renaming) && is != std::string_view::npos) {
     const std::string_view original = comment.substr(is + 4);
     original_names_.emplace(percent_decoded(comment.substr(renaming.size(), is - renaming.size())),
                             percent_decoded(original.substr(0, original.find_first_of(",;\t\""))));

@@ -9,17 +9,14 @@
 #include <manychain/error.hpp>
 
 #include "data/words.hpp"
+#include "formula/limits.hpp"
 
 namespace mc::detail {
 namespace {
 
-constexpr std::size_t max_factor_levels = 2'000;
-constexpr std::size_t max_design_values = 500'000'000;
-
-/// A variable's values: either numbers, or a factor.
+/// Numbers are taken from the table as they are needed: kept here, they would be a second design.
 struct Predictor {
-  std::string label;
-  std::vector<double> numbers;
+  const Variable* variable = nullptr;
   Factor factor;
 
   bool is_factor() const { return !factor.levels.empty(); }
@@ -35,20 +32,12 @@ struct Coding {
   }
 };
 
-void note_case_twins(const Predictor& predictor, std::vector<std::string>& notices) {
-  const std::vector<std::string>& levels = predictor.factor.levels;
-  const auto twin = std::adjacent_find(levels.begin(), levels.end(), equal_ignoring_case);
-  if (twin != levels.end()) {
-    notices.push_back(fmt::format("{} and {} count as different levels of {}.", in_quotes(twin[0]),
-                                  in_quotes(twin[1]), in_quotes(predictor.label)));
-  }
-}
-
-Predictor evaluate_predictor(const Variable& variable, const Frame& frame) {
+Predictor evaluate_predictor(const Variable& variable, const Frame& frame,
+                             std::vector<std::string>& notices) {
   if (!is_categorical(variable)) {
-    return {variable.label, frame.numbers(variable), {}};
+    return {&variable, {}};
   }
-  Predictor predictor{variable.label, {}, frame.factor(variable)};
+  Predictor predictor{&variable, frame.factor(variable, notices)};
   const std::size_t levels = predictor.factor.levels.size();
   const std::string label = in_quotes(variable.label);
   if (levels == 1) {
@@ -87,7 +76,8 @@ std::size_t term_width(const std::vector<Coding>& codings) {
 }
 
 /// The first variable's levels change fastest with `index`.
-void append_column(Design& design, const std::vector<Coding>& codings, std::size_t index) {
+void append_column(Design& design, const Frame& frame, const std::vector<Coding>& codings,
+                   std::size_t index) {
   design.values.resize(design.values.size() + design.rows, 1);
   const std::span<double> values = std::span(design.values).last(design.rows);
   std::string name;
@@ -96,15 +86,15 @@ void append_column(Design& design, const std::vector<Coding>& codings, std::size
     const std::size_t level = coding.first_level + index % coding.width();
     index /= coding.width();
     name += name.empty() ? "" : ":";
-    name += predictor.label;
+    name += predictor.variable->label;
     if (predictor.is_factor()) {
       name += predictor.factor.levels[level];
       for (std::size_t row = 0; row < design.rows; ++row) {
         values[row] = predictor.factor.level_of_row[row] == static_cast<int>(level) ? values[row] : 0;
       }
     } else {
-      std::transform(values.begin(), values.end(), predictor.numbers.begin(), values.begin(),
-                     std::multiplies<>());
+      const std::vector<double> numbers = frame.numbers(*predictor.variable);
+      std::transform(values.begin(), values.end(), numbers.begin(), values.begin(), std::multiplies<>());
     }
   }
   design.names.push_back(std::move(name));
@@ -122,8 +112,7 @@ void fill_columns(Design& design, const Formula& formula, const Frame& frame) {
     for (const std::size_t variable : formula.terms[position]) {
       const auto [entry, added] = predictors.try_emplace(variable);
       if (added) {
-        entry->second = evaluate_predictor(formula.variables[variable], frame);
-        note_case_twins(entry->second, design.notices);
+        entry->second = evaluate_predictor(formula.variables[variable], frame, design.notices);
       }
       const bool has_margin =
           entry->second.is_factor() && margin_is_present(formula.terms, position, variable);
@@ -146,11 +135,11 @@ void fill_columns(Design& design, const Formula& formula, const Frame& frame) {
   }
   for (const std::vector<Coding>& term : codings) {
     for (std::size_t index = 0; index < term_width(term); ++index) {
-      append_column(design, term, index);
+      append_column(design, frame, term, index);
       design.term_of_column.push_back(static_cast<int>(design.terms.size()));
     }
     std::string& label = design.terms.emplace_back();
-    for (const Coding& coding : term) label += (label.empty() ? "" : ":") + coding.predictor->label;
+    for (const Coding& coding : term) label += (label.empty() ? "" : ":") + coding.predictor->variable->label;
   }
 }
 

@@ -14,6 +14,7 @@
 #include "data/words.hpp"
 #include "formula/contrasts.hpp"
 #include "formula/family.hpp"
+#include "formula/limits.hpp"
 #include "formula/moments.hpp"
 
 namespace mc::detail {
@@ -41,10 +42,10 @@ Factor cross_factors(const Factor& first, const Factor& second) {
 
 void add_grouping(Design& design, const std::vector<Variable>& variables, const Frame& frame) {
   std::string name = variables.front().label;
-  Factor factor = frame.factor(variables.front());
+  Factor factor = frame.factor(variables.front(), design.notices);
   for (const Variable& variable : std::span(variables).subspan(1)) {
     name += ":" + variable.label;
-    factor = cross_factors(factor, frame.factor(variable));
+    factor = cross_factors(factor, frame.factor(variable, design.notices));
   }
   std::erase(name, '`');
   if (factor.levels.size() == 1) {
@@ -55,6 +56,13 @@ void add_grouping(Design& design, const std::vector<Variable>& variables, const 
   if (std::none_of(design.groupings.begin(), design.groupings.end(),
                    [&](const Grouping& each) { return each.name == name; })) {
     design.groupings.push_back({std::move(name), std::move(factor.levels), std::move(factor.level_of_row)});
+  }
+  std::size_t groups = 0;
+  for (const Grouping& each : design.groupings) groups += each.levels.size();
+  if (groups > max_groups) {
+    throw InputError(
+        fmt::format("With (1 | {}) there are {} groups, and the limit is {}. Use fewer or larger groups.",
+                    design.groupings.back().name, groups, max_groups));
   }
 }
 

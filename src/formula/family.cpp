@@ -53,7 +53,7 @@ void fill_binomial(Design& design, const Formula& formula, const Frame& frame, F
 
 void fill_binary(Design& design, const Variable& variable, const Frame& frame, Family family) {
   if (is_categorical(variable) && variable.column->kind != Table::Column::Kind::logical) {
-    const Factor factor = frame.factor(variable);
+    const Factor factor = frame.factor(variable, design.notices);
     if (factor.levels.size() != 2) {
       throw InputError(
           fmt::format("The {} family needs a response with two levels, but {} has {}. Recode it as 0 and 1.",

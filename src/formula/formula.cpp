@@ -5,8 +5,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <optional>
+#include <tuple>
 
 #include "data/words.hpp"
+#include "formula/limits.hpp"
 #include "formula/terms.hpp"
 #include "formula/variable.hpp"
 
@@ -59,22 +63,26 @@ class FormulaParser {
     tokens_.expect("~", shape);
   }
 
-  Terms sum(int depth) {
-    constexpr int max_depth = 100;
-    if (depth > max_depth) {
-      tokens_.refuse(fmt::format("Parentheses may nest at most {} deep.", max_depth));
+  Terms sum(std::size_t depth) {
+    if (depth > max_formula_depth) {
+      tokens_.refuse(fmt::format("Parentheses may nest at most {} deep.", max_formula_depth));
     }
     Terms terms;
     do {
       tokens_.accept("+");
       const bool removed = tokens_.accept("-");
       if (depth == 0 && special_term(removed)) {
+        if (formula_.offsets.size() + formula_.groupings.size() > max_special_terms) {
+          tokens_.refuse(fmt::format("There may be at most {} offsets and groupings.", max_special_terms));
+        }
         continue;
       }
+      const Terms next = product(depth);
+      count_terms(next.size());
       if (removed) {
-        terms.remove(product(depth));
+        terms.remove(next);
       } else {
-        terms.add(product(depth));
+        terms.add(next);
       }
     } while (tokens_.peek().is("+") || tokens_.peek().is("-"));
     return terms;
@@ -122,31 +130,49 @@ class FormulaParser {
     }
     std::vector<Variable>& variables = formula_.groupings.emplace_back();
     do {
+      if (variables.size() == max_term_variables) {
+        tokens_.refuse(fmt::format("A grouping may cross at most {} variables.", max_term_variables));
+      }
       variables.push_back(parse_variable(tokens_, table_));
     } while (tokens_.accept(":"));
     tokens_.expect(")", "Write (1 | a) or (1 | a:b). For b nested in a, write (1 | a) + (1 | a:b).");
   }
 
-  Terms product(int depth) {
+  Terms product(std::size_t depth) {
     Terms terms = interaction(depth);
     while (tokens_.accept("*")) {
       const Terms right = interaction(depth);
-      const Terms both = terms.interact(right);
+      const Terms both = interact(terms, right);
       terms.add(right);
       terms.add(both);
     }
     return terms;
   }
 
-  Terms interaction(int depth) {
+  Terms interaction(std::size_t depth) {
     Terms terms = operand(depth);
     while (tokens_.accept(":")) {
-      terms = terms.interact(operand(depth));
+      terms = interact(terms, operand(depth));
     }
     return terms;
   }
 
-  Terms operand(int depth) {
+  Terms interact(const Terms& left, const Terms& right) {
+    count_terms(left.size() * right.size());
+    return left.interact(right);
+  }
+
+  /// Terms that repeat add no coefficient, but they take time.
+  void count_terms(std::size_t count) {
+    expanded_terms_ += count;
+    if (expanded_terms_ > max_expanded_terms) {
+      tokens_.refuse(
+          fmt::format("It multiplies out to more than {} terms, which is the limit. Drop interactions.",
+                      max_expanded_terms));
+    }
+  }
+
+  Terms operand(std::size_t depth) {
     if (at_grouping()) {
       tokens_.refuse("(1 | group) is a term of its own: add it with +.");
     }
@@ -170,8 +196,15 @@ class FormulaParser {
     return terms;
   }
 
-  Terms other_columns() {
+  const Terms& other_columns() {
+    if (!other_columns_) other_columns_ = find_other_columns();
+    count_terms(other_columns_->size());
+    return *other_columns_;
+  }
+
+  Terms find_other_columns() {
     Terms terms;
+    std::set<std::string_view> names;
     for (const Table::Column& column : table_.columns()) {
       if (column.holds_row_names || uses_column(formula_.response, column)) {
         continue;
@@ -181,21 +214,19 @@ class FormulaParser {
         formula_.notices.push_back(
             fmt::format("Column {} is empty, so '.' leaves it out.", in_quotes(column.name)));
       } else {
-        terms.add(Term{index_of({&table_.column(column.name), formula_name(column.name), {}})});
+        // The table refuses a name that two columns have.
+        const Table::Column& found = names.insert(column.name).second ? column : table_.column(column.name);
+        terms.add(Term{index_of({&found, formula_name(column.name), {}})});
       }
     }
     return terms;
   }
 
   std::size_t index_of(const Variable& variable) {
-    std::vector<Variable>& known = formula_.variables;
-    const auto found = std::find_if(known.begin(), known.end(),
-                                    [&](const Variable& each) { return same_variable(each, variable); });
-    if (found != known.end()) {
-      return found - known.begin();
-    }
-    known.push_back(variable);
-    return known.size() - 1;
+    const auto [entry, added] = indices_.try_emplace(
+        {variable.column, variable.transforms, variable.as_factor}, formula_.variables.size());
+    if (added) formula_.variables.push_back(variable);
+    return entry->second;
   }
 
   /// In y ~ . + (1 | g), nobody means g to be a predictor as well.
@@ -225,6 +256,9 @@ class FormulaParser {
   const Table& table_;
   Formula formula_;
   std::set<std::size_t> named_;  ///< the variables that were typed, and not only implied by '.'
+  std::map<std::tuple<const Table::Column*, std::vector<const Transform*>, bool>, std::size_t> indices_;
+  std::optional<Terms> other_columns_;
+  std::size_t expanded_terms_ = 0;
 };
 
 }  // namespace

@@ -10,9 +10,6 @@
 
 namespace mc::detail {
 
-/// The most terms of a formula, and the most columns of its design.
-constexpr std::size_t max_coefficients = 10'000;
-
 struct Transform {
   std::string_view name;
   double (*apply)(double);

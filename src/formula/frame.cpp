@@ -9,6 +9,7 @@
 
 #include <manychain/error.hpp>
 
+#include "data/levels.hpp"
 #include "data/words.hpp"
 #include "formula/tokens.hpp"
 
@@ -108,7 +109,7 @@ std::vector<double> Frame::transformed(const Variable& variable) const {
   return values;
 }
 
-Factor Frame::factor(const Variable& variable) const {
+Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices) const {
   constexpr double largest_exact_integer = 0x1p53;
   const std::vector<double> values = transformed(variable);
   std::vector<double> distinct = values;
@@ -130,6 +131,8 @@ Factor Frame::factor(const Variable& variable) const {
     const auto level = std::lower_bound(distinct.begin(), distinct.end(), values[row]);
     result.level_of_row.push_back(static_cast<int>(level - distinct.begin()));
   }
+  const auto twins = has_levels ? describe_twins(result.levels, variable.label) : std::nullopt;
+  if (twins && std::find(notices.begin(), notices.end(), *twins) == notices.end()) notices.push_back(*twins);
   return result;
 }
 

@@ -11,6 +11,7 @@
 #include <manychain/error.hpp>
 
 #include "data/nearest.hpp"
+#include "data/unicode.hpp"
 #include "formula/default_priors.hpp"
 #include "formula/prior_spec.hpp"
 
@@ -31,7 +32,7 @@ std::size_t find_parameter(std::string_view typed, const std::vector<Prior>& pri
     if (prior.parameter == wanted) {
       return names.size();
     }
-    if (equal_ignoring_case(without_backticks(prior.parameter), without_backticks(wanted))) {
+    if (same_name(without_backticks(prior.parameter), without_backticks(wanted))) {
       loose.push_back(names.size());
     }
     names.push_back(prior.parameter);

@@ -8,6 +8,8 @@
 
 #include <manychain/error.hpp>
 
+#include "formula/limits.hpp"
+
 namespace mc::detail {
 
 void Terms::add(const Term& term) {
@@ -39,6 +41,10 @@ Terms Terms::interact(const Terms& other) const {
     for (const Term& right : other.ordered_) {
       Term both;
       std::set_union(left.begin(), left.end(), right.begin(), right.end(), std::back_inserter(both));
+      if (both.size() > max_term_variables) {
+        throw InputError(fmt::format("An interaction has more than {} variables, which is the limit.",
+                                     max_term_variables));
+      }
       product.add(both);
     }
   }

@@ -10,6 +10,7 @@ namespace mc::detail {
 
 class Terms {
  public:
+  std::size_t size() const { return ordered_.size(); }
   void add(const Term& term);
   void add(const Terms& other);
   void remove(const Terms& other);

@@ -8,6 +8,7 @@
 #include <manychain/error.hpp>
 
 #include "data/words.hpp"
+#include "formula/limits.hpp"
 
 namespace mc::detail {
 namespace {
@@ -29,6 +30,12 @@ Token::Kind kind_of_word(std::string_view word) {
 Tokens::Tokens(std::string_view formula) : formula_(formula) {
   constexpr std::string_view spaces = " \t\r\n";
   for (std::size_t start = formula.find_first_not_of(spaces); start != std::string_view::npos;) {
+    if (tokens_.size() == max_formula_tokens) {
+      throw InputError(
+          fmt::format("The formula has more than {} words and signs, which is the limit. Write '.' for all "
+                      "the other columns.",
+                      max_formula_tokens));
+    }
     const std::string_view rest = formula.substr(start);
     std::size_t length = 1;
     if (rest.front() == '`') {

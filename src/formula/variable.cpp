@@ -7,6 +7,8 @@
 #include <array>
 #include <cmath>
 
+#include "formula/limits.hpp"
+
 namespace mc::detail {
 namespace {
 
@@ -46,6 +48,9 @@ Variable parse_variable(Tokens& tokens, const Table& table) {
     variable.label = variable.as_factor ? fmt::format("{}(", function) : "";
   }
   while (tokens.peek().kind == Token::Kind::name && tokens.peek(1).is("(")) {
+    if (variable.transforms.size() == max_formula_depth) {
+      tokens.refuse(fmt::format("Functions may nest at most {} deep.", max_formula_depth));
+    }
     variable.transforms.push_back(find_transform(tokens));
     variable.label += fmt::format("{}(", tokens.take().text);
     tokens.take();

@@ -65,6 +65,18 @@ TEST(Data, ATableGivesAVectorForEachColumn) {
   EXPECT_THAT(data.at("g").values, ElementsAre(2, 1, 2));
 }
 
+TEST(Data, ATableLosesItsRowNamesAndOwnsUpToTwinLevels) {
+  const Data data = data_of(",g\n0,Bern\n1,BERN\n");
+  EXPECT_THAT(data.names(), ElementsAre("g"));
+  EXPECT_THAT(data.notices(), ElementsAre("'Bern' and 'BERN' count as different levels of 'g'."));
+}
+
+TEST(Data, ALoneWordIsNoCode) {
+  const Data start = data_of("mu,tau\n#DIV/0!,2.25\n");
+  EXPECT_THAT(refusal_of([&] { start.at("mu"); }), HasSubstr("'#DIV/0!' in row 1 (line 2)"));
+  EXPECT_THAT(start.at("tau").values, ElementsAre(2.25));
+}
+
 TEST(Data, IsSetInMemory) {
   const float stand_in = 0;
   Data data;

@@ -1,10 +1,9 @@
 // The ways in which people save one table all read the same, and damaged files are refused.
-#include <zlib.h>
-
 #include <cstdio>
 #include <string>
 #include <vector>
 
+#include "data/gzipped.hpp"
 #include "data/scratch_file.hpp"
 
 namespace mc::test {
@@ -48,6 +47,7 @@ TEST(FileForms, AllReadAsTheCleanFile) {
       clean + "1233.75,60,Total\n",
       "y,x,town\r1.5,10,Zürich\r-2.25,20,Bern\r1234.5,30,Bern",
       "y;x;town\n1,5;10;Zürich\n\u22122,25;20;Bern\n1.234,5;30;Bern\n",
+      "y,x,town\n１．５,１０,Zu\u0308rich\n－２．２５,20,Bern\n1234.5,30,Bern\n",
       "sep=:\ny:x:town\n1.5:10:Zürich\n-2.25:20:Bern\n1234.5:30:Bern\n",
       "Three towns of the Swiss plateau\n  y   x town\n 1.5 10 Zürich\n-2.25\t20 Bern \n1234.5 30 Bern\n",
       "Y , X , \"Town\" \n +1.5 , 1e1 , \"Zürich\" \n\n-2.25, 20.0, Bern\n\"1,234.5\", 30, Bern\n",
@@ -65,13 +65,11 @@ TEST(FileForms, AllReadAsTheCleanFile) {
 }
 
 TEST(FileForms, GzipIsKnownByItsContent) {
-  const ScratchFile file("");
-  gzFile stream = gzopen(file.path().c_str(), "wb");
-  gzwrite(stream, clean_table.data(), clean_table.size());
-  gzclose(stream);
-  expect_clean(read_table(file.path()));
-  std::filesystem::resize_file(file.path(), std::filesystem::file_size(file.path()) - 12);
-  EXPECT_THAT(refusal_of([&] { read_table(file.path()); }), HasSubstr("cut short"));
+  const std::string packed = gzipped(clean_table);
+  expect_clean(table_of(packed));
+  expect_clean(table_of(gzipped(clean_table.substr(0, 9)) + gzipped(clean_table.substr(9)) + "\0\0"s));
+  EXPECT_THAT(refusal_of([&] { table_of(packed.substr(0, packed.size() - 12)); }), HasSubstr("cut short"));
+  EXPECT_THAT(refusal_of([&] { table_of(packed + "5,6,Bern\n"); }), HasSubstr("damaged"));
 }
 
 TEST(FileForms, ADashIsStandardInput) {
@@ -85,6 +83,17 @@ TEST(FileForms, ADashIsStandardInput) {
 TEST(FileForms, OneColumnMayHaveDecimalCommas) {
   EXPECT_THAT(table_of("y\n1,5\n2,25\n3,5\n").column("y").values, ElementsAre(1.5, 2.25, 3.5));
   EXPECT_THAT(table_of("Weights\n\nmy y\n1\n2\n3\n").column("my y").values, ElementsAre(1, 2, 3));
+}
+
+TEST(FileForms, TheHeaderIsFoundAmongTitlesAndSparseRows) {
+  for (const char* form :
+       {"Table 2\ny\tx\n1\t5\n2\t6\n", "Results\n\ny,\n1,\n2,\n", "# one, two\ny,x\n1,5\n2,6\n",
+        "Results\n\ny\n1,0\n2,0\n", ",,y,x,z\n,0,1,,7\n,1,2,6,8\n", "Two words\ny x z\n1 5 \"\"\n2 \"\" 8\n",
+        "\"\" y x z\n0 1,0 -5,0 a\n1 2,0 100,0 b\n", "y x\nfirst 1 NA\nsecond 2 6\n"}) {
+    EXPECT_THAT(table_of(form).column("y").values, ElementsAre(1, 2)) << form;
+  }
+  EXPECT_THAT(refusal_of([] { table_of("Two words\ny x\n1 5\n").column("y"); }),
+              HasSubstr("put an empty line above it"));
 }
 
 TEST(FileForms, OptionsSettleWhatIsAmbiguous) {

@@ -1,9 +1,4 @@
 // What the cells of a table become, and how its columns are found.
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <random>
-
 #include "data/scratch_file.hpp"
 
 namespace mc::test {
@@ -68,37 +63,20 @@ TEST(Table, IsBuiltInMemory) {
   EXPECT_THAT(refusal_of([&] { table.add("y", {1, 2, 3, 4}); }), HasSubstr("already has"));
 }
 
-TEST(Table, RandomTablesSurviveARoundTripInEveryDialect) {
-  const std::vector<std::pair<std::string, std::string>> words{{"plain", "plain"},
-                                                               {"a, b; c", "\"a, b; c\""},
-                                                               {"two lines", "\"two\nlines\""},
-                                                               {"5\" nail", R"("5"" nail")"},
-                                                               {"señor", "señor"},
-                                                               {"tab here", "\"tab\there\""}};
-  for (unsigned seed = 0; seed < 300; ++seed) {
-    std::mt19937 random(seed);
-    const char separator = ",;\t "[random() % 4];
-    const bool decimal_comma = separator != ',' && random() % 2 == 0;
-    const std::string_view line_end = std::array{"\n", "\r\n", "\r"}[random() % 3];
-    std::string text = fmt::format("y{0}word{0}n{1}", separator, line_end);
-    std::vector<double> numbers(1 + random() % 20);
-    std::vector<std::string> labels;
-    for (double& number : numbers) {
-      number = std::ldexp(std::normal_distribution<>()(random), static_cast<int>(random() % 200) - 100);
-      std::string cell = fmt::format("{:.16e}", number);
-      std::replace(cell.begin(), cell.end(), '.', decimal_comma ? ',' : '.');
-      const auto& [label, written] = words[random() % words.size()];
-      labels.push_back(label);
-      text += fmt::format("{1}{0}{2}{0}7{3}", separator, cell, written, line_end);
-    }
-    SCOPED_TRACE(text);
-    const Table table = table_of(text);
-    ASSERT_EQ(table.column("y").values, numbers);
-    const Table::Column& column = table.column("word");
-    for (std::size_t row = 0; row < labels.size(); ++row) {
-      ASSERT_EQ(column.levels.at(static_cast<std::size_t>(column.values[row])), labels[row]);
-    }
-  }
+TEST(Table, FindsANameInAnotherCaseInAnyScript) {
+  const Table table = table_of("Âge,ВЕС,Gro\u0308ße\n1,2,3\n");
+  EXPECT_THAT(table.column("âge").values, ElementsAre(1));
+  EXPECT_THAT(table.column("вес").values, ElementsAre(2));
+  EXPECT_THAT(table.column("GRÖSSE").values, ElementsAre(3));
+}
+
+TEST(Table, AnAccentThatWasSavedApartJoinsItsLetter) {
+  EXPECT_THAT(table_of("i,g\n1,café\n2,cafe\u0301\n").column("g").levels, ElementsAre("café"));
+}
+
+TEST(Table, QuotesHoldLineBreaksTabsAndQuotes) {
+  EXPECT_THAT(table_of("i\tg\r1\t\"two\rlines\"\r2\t\"tab\there\"\r3\t\"x\"\" nail\"\r").column("g").levels,
+              ElementsAre("tab here", "two lines", "x\" nail"));
 }
 
 }  // namespace

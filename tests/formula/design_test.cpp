@@ -114,6 +114,18 @@ TEST(Design, AStrayWordIsAnErrorUnlessAFactorIsAskedFor) {
               ElementsAre("Intercept", "factor(kids)2", "factor(kids)3+"));
 }
 
+TEST(Design, SaysWhenTwoLevelsLookLikeOne) {
+  for (const std::string twin : {"BERN", "Bern.", "Ｂｅｒｎ", "Be\u200Brn"}) {
+    const std::string text = "y,g\n1,Bern\n2,Bern 2\n3," + twin + "\n";
+    for (const char* formula : {"y ~ g", "y ~ (1 | g)", "y ~ g + (1 | g)"}) {
+      EXPECT_THAT(
+          design_of(formula, Family::gaussian, text).notices,
+          ElementsAre(testing::AllOf(HasSubstr("'Bern'"), HasSubstr(twin), HasSubstr("different levels"))));
+    }
+  }
+  EXPECT_THAT(design_of("y ~ g", Family::gaussian, "y,g\n1,A+\n2,A-\n").notices, ElementsAre());
+}
+
 TEST(Design, RefusesAResponseThatTheFamilyCannotHave) {
   const auto message = [](const std::string& formula, Family family) {
     return refusal_of([&] { design_of(formula, family, "n,h,g,i\nNA,1,a,1\n3,0.5,b,Inf\n-1,2,c,1\n"); });

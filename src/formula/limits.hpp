@@ -1,0 +1,24 @@
+// The sizes past which a formula is refused. docs/regression.md lists them.
+#pragma once
+
+#include <cstddef>
+
+namespace mc::detail {
+
+constexpr std::size_t max_formula_tokens = 100'000;
+/// Of parentheses, and of functions.
+constexpr std::size_t max_formula_depth = 100;
+/// In one interaction or grouping.
+constexpr std::size_t max_term_variables = 20;
+/// The terms that are handled while a formula is multiplied out, repeats included.
+constexpr std::size_t max_expanded_terms = 1'000'000;
+/// The most terms of a formula, and the most columns of its design.
+constexpr std::size_t max_coefficients = 10'000;
+constexpr std::size_t max_factor_levels = 2'000;
+constexpr std::size_t max_design_values = 500'000'000;
+/// Offsets and groupings together.
+constexpr std::size_t max_special_terms = 100;
+/// Over all groupings.
+constexpr std::size_t max_groups = 1'000'000;
+
+}  // namespace mc::detail
