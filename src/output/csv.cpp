@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/workers.hpp"
+#include "data/words.hpp"
 #include "output/csv_writer.hpp"
 
 namespace mc::detail {
@@ -39,8 +40,8 @@ bool looks_like_formula(std::string_view text) {
 std::string csv_text(std::string_view value) {
   // Quotes do not stop a spreadsheet from running a formula; an apostrophe does.
   const bool formula = looks_like_formula(value);
-  const bool quoted = formula || value.find_first_of(",;\"'#\t\r\n") != std::string_view::npos ||
-                      value.starts_with(' ') || value.ends_with(' ');
+  const bool quoted =
+      formula || value.find_first_of(",;\"'#\t\r\n") != std::string_view::npos || trim(value) != value;
   if (!quoted) return std::string(value);
   std::string text = formula ? "\"'" : "\"";
   for (const char character : value) text.append(character == '"' ? 2 : 1, character);

@@ -5,6 +5,7 @@
 
 #include <manychain/error.hpp>
 
+#include "data/limits.hpp"
 #include "data/text.hpp"
 #include "output/json_fields.hpp"
 
@@ -195,7 +196,13 @@ Run read_run_json(const std::filesystem::path& file) { return parse_run_json(rea
 
 Run parse_run_json(const std::string& text, const std::filesystem::path& file) {
   try {
-    const Json json = Json::parse(text);
+    // Copying a value recurses, so a damaged file could overflow the stack.
+    const Json json = Json::parse(text, [&](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+      if (static_cast<std::size_t>(depth) <= max_nesting) return true;
+      throw InputError(
+          fmt::format("'{}' is nested more than {} deep. Copy the folder again, or repeat the run.",
+                      file.string(), max_nesting));
+    });
     if (const int format = json.at("format").get<int>(); format > run_format) {
       throw InputError(
           fmt::format("'{}' has format {}, and manychain {} reads up to {}. Use a later release.",

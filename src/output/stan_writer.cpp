@@ -6,6 +6,8 @@
 #include <algorithm>
 
 #include "base/terminal_text.hpp"
+#include "data/records.hpp"
+#include "data/words.hpp"
 #include "output/arrays.hpp"
 #include "output/csv.hpp"
 #include "output/csv_writer.hpp"
@@ -15,7 +17,7 @@ namespace {
 
 /// To Stan a dot starts an index, a colon a tuple's member, and a final __ marks a sampler's statistic.
 std::string stan_name(std::string_view variable) {
-  std::string name = printable(variable);
+  std::string name = cell_text(printable(variable));
   for (char& letter : name) {
     if (std::string_view(",;\"'#.:[] \\").find(letter) != std::string_view::npos) letter = '_';
   }
@@ -24,12 +26,15 @@ std::string stan_name(std::string_view variable) {
   return name;
 }
 
-/// Percent-encodes what would start a new cell in a spreadsheet, or a setting in Stan's readers.
+/// Percent-encodes what would start a new cell in a spreadsheet, or a setting in Stan's readers, or be
+/// trimmed.
 std::string comment_text(std::string_view text) {
   std::string encoded;
+  const bool is_padded = trim(text) != text;
   for (const char letter : printable(text)) {
-    const bool special = std::string_view(",;\"=%#").find(letter) != std::string_view::npos;
-    encoded += special ? fmt::format("%{:02X}", static_cast<int>(letter)) : std::string(1, letter);
+    const bool special = std::string_view(",;\"=%#").find(letter) != std::string_view::npos ||
+                         (is_padded && (letter == ' ' || !is_ascii(letter)));
+    encoded += special ? fmt::format("%{:02X}", static_cast<unsigned char>(letter)) : std::string(1, letter);
   }
   return encoded;
 }

@@ -7,10 +7,12 @@
 #include <bit>
 #include <cstring>
 #include <fstream>
+#include <utility>
 
 #include <manychain/error.hpp>
 
 #include "base/terminal_text.hpp"
+#include "data/limits.hpp"
 #include "output/csv_writer.hpp"
 #include "output/json_fields.hpp"
 
@@ -104,6 +106,33 @@ void write_cbor(Json json, PendingFile& file) {
   file.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
 }
 
+/// nlohmann's reader recurses, so a damaged file could overflow the stack. Our lengths are all definite.
+void require_shallow(std::string_view bytes) {
+  enum Major { byte_string = 2, text_string, list, map, tag };
+  std::vector<std::uint64_t> items_left{1};
+  const auto take = [&](std::uint64_t count) {
+    if (count > bytes.size()) throw DamagedCbor();
+    return std::exchange(bytes, bytes.substr(count)).substr(0, count);
+  };
+  while (!items_left.empty()) {
+    const auto head = static_cast<unsigned char>(take(1).front());
+    const unsigned major = head >> 5U, minor = head & 31U;
+    if (minor > 27 || items_left.size() > max_nesting) throw DamagedCbor();
+    std::uint64_t argument = minor < 24 ? minor : 0;
+    for (const char byte : take(minor < 24 ? 0 : 1U << (minor - 24))) {
+      argument = argument << 8U | static_cast<unsigned char>(byte);
+    }
+    --items_left.back();
+    if (major == byte_string || major == text_string) take(argument);
+    if (major == list || major == map) {
+      if (argument > bytes.size()) throw DamagedCbor();
+      items_left.push_back(major == map ? 2 * argument : argument);
+    }
+    if (major == tag) items_left.push_back(1);
+    while (!items_left.empty() && items_left.back() == 0) items_left.pop_back();
+  }
+}
+
 template <class Result>
 Result read_cbor(const std::filesystem::path& file, Result (*convert)(const Json&), const char* way_out) {
   std::error_code error;
@@ -114,6 +143,7 @@ Result read_cbor(const std::filesystem::path& file, Result (*convert)(const Json
         fmt::format("cannot read '{}'. Check that it is a file that you may read.", file.string()));
   }
   try {
+    require_shallow(bytes);
     const Json json = Json::from_cbor(bytes, true, true, Json::cbor_tag_handler_t::store);
     if (json.at("format").get<int>() <= cbor_format) return convert(json);
     throw InputError(fmt::format("'{}' has a later format than manychain {} reads. Use a later release.",

@@ -8,6 +8,8 @@
 #include <manychain/error.hpp>
 #include <manychain/summary.hpp>
 
+#include "data/capped.hpp"
+
 namespace mc::test {
 namespace {
 
@@ -52,11 +54,18 @@ TEST(Function, IsRefusedWithThePlace) {
                                                         {"b", "no variable 'b'"},
                                                         {"epx(a)", "Did you mean 'exp'"},
                                                         {"m[1", "closing ]"},
-                                                        {"a=1", "already"},
-                                                        {std::string(100000, '('), "nesting"}}) {
+                                                        {"a=1", "already"}}) {
     const std::string& definition = text;
     EXPECT_THAT([&] { with_function(definition); },
                 testing::ThrowsMessage<InputError>(testing::HasSubstr(cause)));
+  }
+}
+
+TEST(Function, IsRefusedPastItsNesting) {
+  EXPECT_NO_THROW(with_function(repeated("(", 100) + "a" + repeated(")", 100)));
+  for (const char* opening : {"(", "-", "a^", "exp("}) {
+    expect_quick_refusal([&] { with_function(repeated(opening, 1'000'000)); },
+                         "less nesting than the limit, 100");
   }
 }
 

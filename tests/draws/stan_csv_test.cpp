@@ -44,6 +44,9 @@ TEST(StanCsv, SurvivesAChangedHeaderOrSaysSo) {
   const detail::SavedDraws capitals = saved_as({"# stan_version_major = 2\nLP__,DIVERGENT__,X\n-1,1,2\n"});
   EXPECT_THAT(capitals.draws.variables, ElementsAre("LP__", "X"));
   EXPECT_EQ(capitals.divergences, 1);
+  EXPECT_EQ(saved_as({"LP__,DIVERGENT__,X\n-1,1,2\n"}).divergences, 1);
+  EXPECT_THAT(saved_as({"# manychain_version = 1\n# num_samples = 1\nlp,x\n-1,2\n"}).notices,
+              ElementsAre(testing::HasSubstr("every column counts")));
   EXPECT_THAT(saved_as({"# stan_version_major = 2\n# num_samples = 1\nlp,divergent,x\n-1,1,2\n"}).notices,
               ElementsAre(testing::HasSubstr("every column counts")));
 }
@@ -79,6 +82,10 @@ TEST(StanCsv, OfOurOwnGivesBackItsNames) {
   const Draws back = read_draws({folder.path()});
   EXPECT_EQ(back.variables, draws.variables);
   EXPECT_EQ(back.values, draws.values);
+}
+
+TEST(StanCsv, MayRenameAColumnCalledIs) {
+  EXPECT_THAT(saved_as({"# Column is is %20is\nlp__,is\n1,2\n"}).draws.variables, ElementsAre("lp__", " is"));
 }
 
 TEST(StanCsv, SaysWhenARunIsUnfinishedOrIsNoMcmc) {
