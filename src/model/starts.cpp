@@ -5,11 +5,13 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include <manychain/error.hpp>
 #include <manychain/kernels/model/inverse.hpp>
 
 #include "data/nearest.hpp"
+#include "data/unicode.hpp"
 #include "model/plan.hpp"
 
 namespace mc::detail {
@@ -53,6 +55,18 @@ Values part_of(const Data::Entry& entry, const ModelPlan::Named& named, const Mo
   return Values(entry.values).subspan(flat * count, count);
 }
 
+/// A table's column may be in another letter case, if only one parameter matches it.
+std::string parameter_of(const std::string& name, const std::vector<std::string>& known, const Data& start) {
+  if (std::find(known.begin(), known.end(), name) != known.end()) return name;
+  std::vector<std::string> matches;
+  std::copy_if(known.begin(), known.end(), std::back_inserter(matches), [&](const std::string& parameter) {
+    return same_name(parameter, name) && start.contains(parameter) && &start.at(parameter) == &start.at(name);
+  });
+  if (matches.size() == 1) return matches.front();
+  throw InputError(fmt::format("there is a starting value for '{}', but no such parameter.{}", name,
+                               did_you_mean(name, known)));
+}
+
 }  // namespace
 
 std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
@@ -61,19 +75,15 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
   for (const ModelPlan::Named& named : plan.names) {
     if (last_of.insert_or_assign(named.name, &named).second) known.emplace_back(named.name);
   }
-  for (const std::string& name : start.names()) {
-    if (!last_of.contains(name)) {
-      throw InputError(fmt::format("there is a starting value for '{}', but no such parameter.{}", name,
-                                   did_you_mean(name, known)));
-    }
-  }
+  std::set<std::string> given;
+  for (const std::string& name : start.names()) given.insert(parameter_of(name, known, start));
 
   std::vector<double> position(plan.coordinates, math::not_a_number);
   std::vector<double> slots(plan.slots, math::not_a_number);
   for (std::size_t index = 0; index < plan.declarations.size(); ++index) {
     const Declaration& declared = plan.declarations[index];
     const ModelPlan::Named& named = plan.names[index];
-    if (declared.kind == Kind::derived || !start.contains(named.name)) continue;
+    if (declared.kind == Kind::derived || !given.contains(named.name)) continue;
     if (std::isnan(value_of_bound<double>(declared.lower, {slots.data()}) +
                    value_of_bound<double>(declared.upper, {slots.data()}))) {
       throw InputError(fmt::format(

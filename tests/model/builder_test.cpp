@@ -8,6 +8,7 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/model.hpp>
 
+#include "data/scratch_file.hpp"
 #include "engine/device.hpp"
 
 namespace mc::test {
@@ -175,6 +176,14 @@ TEST_F(Describing, NamesTheStartAtFault) {
   EXPECT_THAT(error_for(Data().set("x", {1, 2, 3})), HasSubstr("'x' is a vector of 3"));
   EXPECT_THAT(error_for(Data().set("share", 0.5)), HasSubstr("depends on another parameter"));
   EXPECT_EQ(error_for(Data().set("limit", 1).set("share", 0.5)), "no error");
+}
+
+TEST_F(Describing, TakesAStartFromATableInAnotherCase) {
+  const auto declare = [](Builder& b) { b.real("mu"), b.real("n"), b.real("N"); };
+  const Data start = read_data(ScratchFile(",MU,n\n0,1.5,2\n").path());
+  EXPECT_THAT(describe(declare, Misuse::none, {start}).starts.at(0),
+              ElementsAre(testing::IsNan(), testing::IsNan(), 1.5, 2, testing::IsNan()));
+  EXPECT_THAT(error_of(declare, Misuse::none, {Data().set("MU", 1.5)}), HasSubstr("Did you mean 'mu'?"));
 }
 
 }  // namespace
