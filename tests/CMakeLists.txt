@@ -12,7 +12,7 @@ string(JOIN "|" slow_test_pattern
   "ManyGroups.RecoverTheValuesThatTheyWereSimulatedFrom"
   "LargeData.PrecisionOfAMillionRows")
 
-set(folders data formula diagnostics draws output cli resume)
+set(folders data formula diagnostics draws output properties fuzz cli resume)
 # Those cover the readers, the writers, the threads and every move of `fit`. Under a sanitizer, the statistical
 # tests of the rest would take hours.
 if(NOT MANYCHAIN_SANITIZER)
@@ -22,4 +22,8 @@ if(NOT MANYCHAIN_SANITIZER)
 endif()
 foreach(folder IN LISTS folders)
   add_subdirectory(${folder})
+endforeach()
+# They cap their children's memory, which a sanitizer cannot bear.
+foreach(name IN ITEMS data formula draws)
+  target_compile_definitions(${name}_tests PRIVATE MANYCHAIN_IS_SANITIZED=$<BOOL:${MANYCHAIN_SANITIZER}>)
 endforeach()
