@@ -20,6 +20,7 @@ namespace {
 
 void check_netcdf(int status) {
   if (status != NC_NOERR) {
+    NetcdfLibrary::has_failed = true;
     throw RunError(fmt::format("cannot write draws.nc: {}", NetcdfLibrary::get().strerror(status)));
   }
 }
@@ -190,7 +191,7 @@ void write_netcdf(const Fit& fit, const DrawBlocks& all, PendingFile& file) {
   try {
     write_groups(fit, all, id);
   } catch (...) {
-    library.close(id);
+    if (library.close(id) != NC_NOERR) NetcdfLibrary::has_failed = true;
     throw;
   }
   check_netcdf(library.close(id));

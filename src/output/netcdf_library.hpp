@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 #include <netcdf.h>
 
+#include <atomic>
+#include <cstdlib>
 #include <filesystem>
 
 #include <manychain/error.hpp>
@@ -29,7 +31,21 @@ class NetcdfLibrary {
 
   void* handle_ = load();  // never closed: HDF5 tidies up at exit
 
+  /// HDF5's own exit handler crashes on a file that it could not close. Ours does the same work, for the sake
+  /// of a caller's HDF5 files, unless that has happened. It is too late if the caller has used HDF5 already.
+  NetcdfLibrary() {
+    using Function = int (*)();
+    const auto leave_exit_to_us = reinterpret_cast<Function>(::dlsym(handle_, "H5dont_atexit"));
+    static const auto tidy_up = reinterpret_cast<Function>(::dlsym(handle_, "H5close"));
+    if (leave_exit_to_us == nullptr || tidy_up == nullptr || leave_exit_to_us() < 0) return;
+    std::atexit([] {
+      if (!has_failed) tidy_up();
+    });
+  }
+
  public:
+  static inline std::atomic<bool> has_failed = false;
+
   static const NetcdfLibrary& get() {
     static const NetcdfLibrary library;
     return library;

@@ -2,6 +2,9 @@
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 
+#include <csignal>
+#include <cstdlib>
+
 #include <manychain/error.hpp>
 
 #include "output/folder.hpp"
@@ -65,6 +68,36 @@ TEST(NetcdfFile, TakesAnyNameOrIsRefusedBeforeTheRun) {
   MadeRun(normal_draws(names, 2, 5)).fit().write(folder.path(), options);
   EXPECT_THAT(read_file(folder / "draws.nc"), testing::StartsWith("\x89HDF"));
   EXPECT_EQ(read_fit(folder.path()).draws().variables.size(), names.size());
+}
+
+/// Exits with 0 if a write that lacks so many bytes throws RunError, and a smaller one still works.
+[[noreturn]] void exit_after_a_full_disk(rlim_t lacking) {
+  bool has_thrown = false;
+  {
+    const ScratchFolder folder;
+    const Fit fit = MadeRun(normal_draws({"a", "b"}, 20, 1000)).fit();
+    const WriteOptions options{.formats = {Format::netcdf}, .report = false};
+    fit.write(folder / "whole", options);
+    const rlim_t room = std::filesystem::file_size(folder / "whole/draws.nc") - lacking;
+    const rlimit small{room, room};
+    std::signal(SIGXFSZ, SIG_IGN);
+    ::setrlimit(RLIMIT_FSIZE, &small);
+    try {
+      fit.write(folder / "out", options);
+    } catch (const RunError& error) {
+      has_thrown = std::string_view(error.what()).find("draws.nc") != std::string_view::npos;
+    }
+    MadeRun(normal_draws({"a"}, 2, 5)).fit().write(folder / "out", options);
+  }
+  std::exit(has_thrown ? 0 : 1);
+}
+
+TEST(NetcdfFile, LeavesACallerAliveAfterAFullDisk) {
+  if (MANYCHAIN_HAS_NETCDF == 0) GTEST_SKIP() << "built without netCDF";
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  for (const rlim_t lacking : {1, 4'000, 100'000}) {
+    EXPECT_EXIT(exit_after_a_full_disk(lacking), testing::ExitedWithCode(0), "") << lacking;
+  }
 }
 
 }  // namespace
