@@ -1,44 +1,81 @@
-# Installs the library, the command, the headers and a package for find_package. The tree may be moved.
+# Installs the library, the command, the headers and a package for find_package. The tree may be moved, to another
+# machine too, so it carries xsimd's headers, and the two libraries that a system may lack.
 include(CMakePackageConfigHelpers)
 
-# What a user's own kernels need, in the build tree too. By default GCC gives up on keeping a model's
-# expressions in registers, and copies them instead. src/compile/toolchain.cpp has the same flags.
-set(register_flags --param=sra-max-propagations=10000 --param=sra-max-scalarization-size-Ospeed=16384)
-string(REPLACE ";" "," register_flags_for_nvcc "${register_flags}")
-# cxx_std_20 does not reach CUDA sources.
-set(no_cuda_standard $<NOT:$<BOOL:$<TARGET_PROPERTY:CUDA_STANDARD>>>)
-target_compile_options(manychain INTERFACE
-  $<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno>
-  "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:${register_flags}>"
-  "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=${register_flags_for_nvcc}>"
-  $<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>
-  $<$<AND:$<COMPILE_LANGUAGE:CUDA>,${no_cuda_standard}>:-std=c++20>)
+set(private_folder ${CMAKE_INSTALL_LIBDIR}/manychain)
 
 # RUNPATH and not RPATH, so that LD_LIBRARY_PATH can still choose the CUDA runtime.
-file(RELATIVE_PATH library_from_command ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(manychain_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_command}")
-if(MANYCHAIN_HAS_CUDA)
-  set_target_properties(manychain PROPERTIES INSTALL_RPATH "${CUDAToolkit_LIBRARY_DIR}")
-endif()
-target_link_options(manychain PRIVATE LINKER:--enable-new-dtags)
-target_link_options(manychain_cli PRIVATE LINKER:--enable-new-dtags)
+function(manychain_install target folder)
+  cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE whole)
+  cmake_path(ABSOLUTE_PATH CMAKE_INSTALL_LIBDIR BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} OUTPUT_VARIABLE libraries)
+  cmake_path(RELATIVE_PATH libraries BASE_DIRECTORY ${whole})
+  set_target_properties(${target} PROPERTIES INSTALL_RPATH "$ORIGIN/${libraries};$ORIGIN/${libraries}/manychain")
+  target_link_options(${target} PRIVATE LINKER:--enable-new-dtags)
+  install(TARGETS ${target} ${ARGN} RUNTIME DESTINATION ${folder} LIBRARY DESTINATION ${folder} ${namelink})
+endfunction()
 
-install(TARGETS manychain EXPORT manychain)
-install(TARGETS manychain_cli)
-if(MANYCHAIN_HAS_MPI)
-  set_target_properties(manychain_mpi PROPERTIES INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
-  install(TARGETS manychain_mpi LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+# Copies an imported shared library, under the name that the loader asks for.
+function(manychain_bundle target name)
+  get_target_property(file ${target} LOCATION)
+  file(REAL_PATH "${file}" file)
+  if(file MATCHES "\\.so(\\.[0-9]+)*$")
+    install(FILES ${file} DESTINATION ${private_folder} RENAME ${name})
+  endif()
+endfunction()
+
+# Copies the first of the files that exists, as the licence of `name`.
+function(manychain_bundle_licence name)
+  file(GLOB found ${ARGN})
+  if(found)
+    list(GET found 0 file)
+    file(REAL_PATH "${file}" file)
+    install(FILES ${file} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${name}.txt)
+  endif()
+endfunction()
+
+manychain_install(manychain ${CMAKE_INSTALL_LIBDIR} EXPORT manychain)
+if(MANYCHAIN_COMMAND)
+  manychain_install(manychain_cli ${CMAKE_INSTALL_BINDIR})
 endif()
+if(MANYCHAIN_HAS_MPI)
+  manychain_install(manychain_mpi ${CMAKE_INSTALL_LIBDIR})
+  set_target_properties(manychain_mpi PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
+set(namelink NAMELINK_SKIP)  # nobody links to these
+get_property(levels TARGET manychain PROPERTY MANYCHAIN_LEVELS)
+foreach(level IN LISTS levels)
+  manychain_install(manychain_at_${level} ${CMAKE_INSTALL_LIBDIR}/glibc-hwcaps/${level})
+endforeach()
+if(MANYCHAIN_HAS_CUDA AND NOT MANYCHAIN_NATIVE)
+  manychain_install(manychain_cuda ${private_folder})
+endif()
+
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/manychain TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/kernels DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/manychain)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC USE_SOURCE_PERMISSIONS)
+
+get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
+find_path(MANYCHAIN_XSIMD_HEADERS xsimd/xsimd.hpp HINTS ${xsimd_headers} REQUIRED)
+install(DIRECTORY ${MANYCHAIN_XSIMD_HEADERS}/xsimd DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/manychain/third-party)
+target_include_directories(manychain INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/manychain/third-party>)
+manychain_bundle_licence(xsimd /usr/share/doc/libxsimd-dev/copyright /usr/share/licenses/xsimd*/LICENSE*)
+
+string(REGEX MATCH "^[0-9]+" fmt_major ${fmt_VERSION})
+manychain_bundle(fmt::fmt libfmt.so.${fmt_major})
+manychain_bundle_licence(fmt /usr/share/doc/libfmt-dev/copyright /usr/share/licenses/fmt*/LICENSE*)
+if(MANYCHAIN_HAS_CUDA)
+  manychain_bundle(CUDA::cudart libcudart.so.${CUDAToolkit_VERSION_MAJOR})
+  manychain_bundle_licence(cuda-runtime
+    ${CUDAToolkit_BIN_DIR}/../EULA.txt ${CUDAToolkit_BIN_DIR}/../dist-info/nvidia_cuda_runtime*/licenses/License.txt
+    /usr/share/doc/cuda-cudart-${CUDAToolkit_VERSION_MAJOR}-*/copyright /usr/share/doc/libcudart*/copyright)
+endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/manychain)
 install(EXPORT manychain NAMESPACE manychain:: FILE manychain-targets.cmake DESTINATION ${package_folder})
 configure_package_config_file(${CMAKE_CURRENT_LIST_DIR}/manychain-config.cmake.in package/manychain-config.cmake
   INSTALL_DESTINATION ${package_folder} NO_SET_AND_CHECK_MACRO)
 write_basic_package_version_file(package/manychain-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES ${CMAKE_CURRENT_LIST_DIR}/cuda20.cmake ${CMAKE_CURRENT_LIST_DIR}/xsimd.cmake
-  DESTINATION ${package_folder})
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
-install(FILES ${CMAKE_CURRENT_LIST_DIR}/cuda20.cmake ${CMAKE_CURRENT_LIST_DIR}/xsimd.cmake
-  DESTINATION ${package_folder})
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/cuda20.cmake DESTINATION ${package_folder})

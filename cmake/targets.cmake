@@ -21,6 +21,7 @@ function(manychain_part name)
   add_library(manychain_${name} OBJECT)
   manychain_configure(manychain_${name} ${ARGN})
   target_link_libraries(manychain PRIVATE $<BUILD_INTERFACE:manychain_${name}>)
+  set_property(TARGET manychain APPEND PROPERTY MANYCHAIN_PARTS ${name})
 endfunction()
 
 # For Eigen, whose AVX-512 code doubles the compile time and gains little on small matrices. Parts

@@ -22,7 +22,11 @@ if(MANYCHAIN_CUDA)
   check_language(CUDA)
 endif()
 if(MANYCHAIN_CUDA AND CMAKE_CUDA_COMPILER)
-  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+  if(DEFINED CMAKE_CUDA_ARCHITECTURES OR DEFINED ENV{CUDAARCHS})
+    # The builder has chosen.
+  elseif(NOT MANYCHAIN_NATIVE)
+    set(CMAKE_CUDA_ARCHITECTURES OFF CACHE STRING "CUDA architectures; OFF is all that the toolkit has")
+  else()
     # The GPUs that are present, else sm_75. A plain number also embeds PTX, for later GPUs.
     execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
       OUTPUT_VARIABLE capabilities RESULT_VARIABLE failed ERROR_QUIET)
@@ -53,7 +57,10 @@ target_compile_options(manychain_flags INTERFACE
 # -O3 costs half as much again to compile, and the kernels unroll their own loops. Tests spend
 # their time in the library, so they are not optimised at all.
 set(level $<IF:$<BOOL:$<TARGET_PROPERTY:MANYCHAIN_IS_TEST>>,-O0,$<IF:$<BOOL:${MANYCHAIN_SANITIZER}>,-O1,-O2>>)
-target_compile_options(manychain_flags INTERFACE $<$<AND:$<CONFIG:Release>,$<COMPILE_LANGUAGE:CXX>>:${level}>)
+# A parent project may have no build type.
+target_compile_options(manychain_flags INTERFACE
+  $<$<AND:$<OR:$<CONFIG:Release>,$<CONFIG:>>,$<COMPILE_LANGUAGE:CXX>>:${level}>)
+target_compile_definitions(manychain_flags INTERFACE $<$<CONFIG:>:NDEBUG>)
 if(MANYCHAIN_WERROR)
   target_compile_options(manychain_flags INTERFACE
     $<$<COMPILE_LANGUAGE:CXX>:-Werror>

@@ -11,6 +11,8 @@ product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev 
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev libzstd1 liblz4-1 python3)
 # The slow tests open our files in the programs that users open them in.
 slow_test_packages=(chromium fonts-dejavu-core gnumeric python3 python3-venv r-base-core r-cran-posterior)
+# Others install the packages in a fresh Debian, run them on older processors, and build with Clang.
+slow_test_packages+=(clang debootstrap git qemu-user)
 slow_test_python=(arviz==0.23.4)
 
 say() { printf '%s\n' "$*" >&2; }

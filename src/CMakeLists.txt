@@ -2,16 +2,44 @@
 add_library(manychain SHARED)
 add_library(manychain::manychain ALIAS manychain)
 set_target_properties(manychain PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX
+  LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_features(manychain PUBLIC cxx_std_20)
 target_include_directories(manychain PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(manychain PUBLIC xsimd)
+target_link_libraries(manychain PUBLIC $<BUILD_INTERFACE:xsimd>)
+
+# What a user's own kernels need. By default GCC gives up on keeping a model's expressions in
+# registers, and copies them instead. compile/toolchain.cpp has the same flags.
+set(register_flags --param=sra-max-propagations=10000 --param=sra-max-scalarization-size-Ospeed=16384)
+string(REPLACE ";" "," register_flags_for_nvcc "${register_flags}")
+# cxx_std_20 does not reach CUDA sources.
+set(no_cuda_standard $<NOT:$<BOOL:$<TARGET_PROPERTY:CUDA_STANDARD>>>)
+target_compile_options(manychain INTERFACE
+  $<$<COMPILE_LANGUAGE:CXX>:-fno-math-errno>
+  "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:${register_flags}>"
+  "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=${register_flags_for_nvcc}>"
+  $<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr>
+  $<$<AND:$<COMPILE_LANGUAGE:CUDA>,${no_cuda_standard}>:-std=c++20>)
 
 foreach(folder IN ITEMS
     base archive team data formula diagnostics draws engine moves warmup tempering perfect run output report
-    regression model jump compile cli)
+    regression model jump compile)
   add_subdirectory(${folder})
 endforeach()
+
+# The kernels are parts of their own, since a portable build treats each kind apart.
+manychain_part(lanes
+  SEPARATE engine/instructions.cpp regression/cpu_kernels.cpp regression/cpu_samplers.cpp tempering/cpu_kernels.cpp)
+if(MANYCHAIN_HAS_CUDA)
+  manychain_cuda_part(
+    engine/thrust_calls.cu regression/cuda_kernels.cu regression/cuda_samplers.cu tempering/cuda_kernels.cu)
+endif()
+# All that use Eigen are among them, since the instructions set its matrices' alignment.
+manychain_vector_levels(data diagnostics engine moves run tempering warmup)
+
+if(MANYCHAIN_COMMAND)
+  add_subdirectory(cli)
+endif()

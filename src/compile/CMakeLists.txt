@@ -5,7 +5,8 @@ manychain_part(compile
 
 get_target_property(xsimd_headers xsimd INTERFACE_INCLUDE_DIRECTORIES)
 list(REMOVE_ITEM xsimd_headers ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
-list(JOIN xsimd_headers ":" xsimd_headers)
+string(JOIN ":" header_folders ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include ${xsimd_headers})
+get_target_property(library_folder manychain LIBRARY_OUTPUT_DIRECTORY)
 file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(${PROJECT_SOURCE_DIR}/cmake/build_paths.hpp.in generated/compile/build_paths.hpp @ONLY)
 target_include_directories(manychain_compile PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

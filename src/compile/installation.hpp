@@ -1,15 +1,11 @@
-// Where the running copy of the library, and its headers, are.
+// Where the headers of the running library are.
 #pragma once
 
-#include <filesystem>
-#include <vector>
+#include <string>
 
 namespace mc::detail {
 
-/// The file that this code was loaded from.
-std::filesystem::path library_file();
-
-/// The folders that hold <manychain/...>. Throws InputError if the headers are not installed.
-std::vector<std::filesystem::path> header_folders();
+/// The folders that hold <manychain/...> and xsimd, joined by colons. Throws InputError if they are missing.
+std::string header_folders();
 
 }  // namespace mc::detail

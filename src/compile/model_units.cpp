@@ -19,6 +19,13 @@ constexpr std::string_view without_cuda_qualifiers = R"(#ifndef __CUDACC__
 #endif
 )";
 
+/// Kernels from another major release would register with a second CUDA runtime, and not with ours.
+constexpr std::string_view same_cuda =
+    R"(#if defined(__CUDACC__) && __CUDACC_VER_MAJOR__ != MANYCHAIN_CUDA_MAJOR
+#error nvcc is not of the major release that built manychain. Set CUDACXX to one that is, or use --backend cpu.
+#endif
+)";
+
 /// An #include has no escapes, only a choice of delimiters.
 std::string include_operand(const std::string& path) {
   if (path.find_first_of("\"\n") == std::string::npos) return fmt::format("\"{}\"", path);
@@ -28,7 +35,7 @@ std::string include_operand(const std::string& path) {
 
 std::string unit_source(const ModelSource& model, std::initializer_list<std::string_view> headers,
                         std::string_view parameters, std::string_view result) {
-  std::string source = "#include <manychain/model.hpp>\n";
+  std::string source = fmt::format("{}#include <manychain/model.hpp>\n", same_cuda);
   for (const std::string_view header : headers) source += fmt::format("#include <manychain/{}>\n", header);
   return source + fmt::format(R"({}#include {}
 using ManychainModel = {};

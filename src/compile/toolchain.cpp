@@ -12,10 +12,12 @@
 
 #include <manychain/error.hpp>
 
+#include "base/library_file.hpp"
 #include "compile/build_paths.hpp"
 #include "compile/environment.hpp"
 #include "compile/fingerprint.hpp"
 #include "compile/installation.hpp"
+#include "engine/instructions.hpp"
 
 namespace mc::detail {
 namespace {
@@ -97,10 +99,7 @@ Toolchain make_toolchain(std::vector<std::string> compiler, std::vector<std::str
   for (std::string& flag : users_flags()) toolchain.flags.push_back(std::move(flag));
 
   // nvcc hands its arguments to a shell, so our folders go by CPATH and not by -I.
-  std::string folders = built_with::xsimd_headers;
-  for (const fs::path& folder : header_folders()) {
-    folders.insert(0, folder.string() + (folders.empty() ? "" : ":"));
-  }
+  std::string folders = header_folders();
   if (const std::string more = environment_value("CPATH"); !more.empty()) folders += ":" + more;
   toolchain.environment = {"CPATH=" + folders, "LC_ALL=C"};
 
@@ -146,7 +145,8 @@ Toolchain quick_toolchain() { return host_toolchain({"-O1"}); }
 
 Toolchain cpu_toolchain() {
   // The parameters let GCC keep a model's expressions in registers. Clang ignores them.
-  Toolchain toolchain = host_toolchain({"-O2", "-march=native", "--param=sra-max-propagations=10000",
+  Toolchain toolchain = host_toolchain({"-O2", fmt::format("-march={}", kernel_instructions().march),
+                                        "--param=sra-max-propagations=10000",
                                         "--param=sra-max-scalarization-size-Ospeed=16384"});
   toolchain.identity += processor_identity();
   return toolchain;
@@ -160,7 +160,8 @@ Toolchain cuda_toolchain(int architecture) {
                                  "--cudart=shared",
                                  "--Werror=cross-execution-space-call",
                                  "--forward-unknown-to-host-compiler",
-                                 "-Xcompiler=-fPIC"};
+                                 "-Xcompiler=-fPIC",
+                                 fmt::format("-DMANYCHAIN_CUDA_MAJOR={}", built_with::cuda_major)};
   if (const std::string host = find_program(built_with::cuda_host_compiler); !host.empty()) {
     flags.push_back("-ccbin=" + host);
   }

@@ -27,7 +27,7 @@ struct Toolchain {
 // Each throws InputError if its compiler is missing.
 /// For code that runs once.
 Toolchain quick_toolchain();
-/// For kernels, with all of this processor's instructions.
+/// For kernels, with the instructions of the library's own.
 Toolchain cpu_toolchain();
 /// `architecture` is 75 for sm_75.
 Toolchain cuda_toolchain(int architecture);

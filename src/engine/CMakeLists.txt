@@ -2,4 +2,7 @@ set(sources cpu_device.cpp devices.cpp engine.cpp storage.cpp team_grid.cpp tune
 if(MANYCHAIN_HAS_CUDA)
   list(APPEND sources cuda_device.cpp)
 endif()
-manychain_part(engine SOURCES ${sources} CUDA thrust_calls.cu)
+manychain_part(engine SOURCES ${sources})
+if(MANYCHAIN_HAS_CUDA)
+  target_link_libraries(manychain_engine PRIVATE CUDA::cudart)
+endif()

@@ -16,6 +16,7 @@
 #include "base/huge_pages.hpp"
 #include "base/workers.hpp"
 #include "engine/device.hpp"
+#include "engine/instructions.hpp"
 
 namespace mc::detail {
 namespace {
@@ -35,13 +36,17 @@ class FlushSubnormals {
 #endif
 };
 
-std::string processor_name() {
+std::string processor_model() {
   std::ifstream file("/proc/cpuinfo");
   for (std::string line; std::getline(file, line);) {
     const std::size_t colon = line.find(": ");
     if (line.starts_with("model name") && colon != std::string::npos) return line.substr(colon + 2);
   }
   return "CPU";
+}
+
+std::string processor_name() {
+  return fmt::format("{} with {}", processor_model(), kernel_instructions().vectors);
 }
 
 class CpuDevice final : public Device {

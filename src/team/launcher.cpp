@@ -9,6 +9,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/library_file.hpp"
+
 namespace mc::detail {
 
 std::optional<int> launched_rank() {
@@ -26,9 +28,7 @@ std::optional<int> launched_rank() {
 }
 
 const MpiModule& load_mpi() {
-  Dl_info library{};
-  ::dladdr(reinterpret_cast<const void*>(&launched_rank), &library);
-  const auto file = std::filesystem::path(library.dli_fname).replace_filename("libmanychain_mpi.so");
+  const std::filesystem::path file = library_folder() / "libmanychain_mpi.so";
   if (!std::filesystem::exists(file)) {
     throw InputError(
         "this build has no MPI, so each rank would repeat the whole run. Install Open MPI (libopenmpi-dev) "

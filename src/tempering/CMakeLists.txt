@@ -1,7 +1,5 @@
 manychain_part(tempering
   SOURCES anneal.cpp coupled.cpp exchange.cpp ladder.cpp ladder_tuning.cpp path.cpp prior_table.cpp rung_tuner.cpp
     prior_draws.cpp schedule.cpp search.cpp simulated.cpp stones.cpp tempered_warmup.cpp
-  SEPARATE cpu_kernels.cpp
-  CUDA cuda_kernels.cu
   LINK Eigen3::Eigen)
 manychain_without_avx512(manychain_tempering)
