@@ -1,13 +1,9 @@
-// The manychain command: it calls the library, and turns the outcome into an exit status.
-#include <fmt/core.h>
+// The manychain command: it calls the library, alone or as one of several ranks.
 #include <malloc.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <csignal>
-#include <exception>
 #include <iostream>
-#include <new>
 #include <optional>
 
 #include <manychain/devices.hpp>
@@ -15,12 +11,13 @@
 #include <manychain/report.hpp>
 
 #include "base/terminal_text.hpp"
+#include "cli/ending.hpp"
 #include "cli/printing.hpp"
 #include "cli/request.hpp"
+#include "cli/resumed.hpp"
 #include "cli/sampling_commands.hpp"
 #include "cli/signals.hpp"
 #include "cli/summary_command.hpp"
-#include "compile/compile_error.hpp"
 #include "output/folder.hpp"
 #include "team/launcher.hpp"
 #include "team/watcher.hpp"
@@ -28,19 +25,11 @@
 namespace mc::cli {
 namespace {
 
-enum ExitStatus { success = 0, run_failed = 1, bad_input = 2, not_converged = 3, signalled = 128 };
-
-struct Ending {
-  int status = success;
-  std::string message{};
-  bool is_from_compiler = false;
-};
-
 /// Returns whether the run had converged.
 bool run_report(const std::filesystem::path& folder) {
   ignore_write_signals();
   const Fit fit = read_fit(folder);
-  const std::filesystem::path page = folder / "report.html";
+  const std::filesystem::path page = folder / detail::report_file;
   write_report(fit, page);
   std::cout << "Wrote " << detail::printable(page.string()) << '\n' << fit.verdict() << '\n';
   return fit.converged();
@@ -63,42 +52,6 @@ int execute(const Request& request) {
   }
   if (output_was_lost()) throw RunError("cannot write to standard output");
   return is_trusted ? success : not_converged;
-}
-
-/// The command that carries the run on, if it has a checkpoint.
-std::optional<std::string> way_on(const Request& request) {
-  std::error_code error;
-  const auto& folder = request.options.output;
-  if (!folder || !std::filesystem::exists(*folder / detail::checkpoint_file, error)) return std::nullopt;
-  return fmt::format("To carry on: manychain resume {}", shell_word(folder->string()));
-}
-
-template <class Job>
-Ending ending_of(const Request& request, const Job& job) {
-  const auto failure = [&](const std::string& cause) {
-    const std::optional<std::string> next = way_on(request);
-    return Ending{run_failed, next ? cause + "\n" + *next : cause};
-  };
-  try {
-    return {job()};
-  } catch (const Cancelled&) {
-    const std::optional<std::string> next = way_on(request);
-    // It may have been another rank that got the signal.
-    return {signalled + (caught_signal() != 0 ? caught_signal() : SIGTERM),
-            next ? "interrupted. " + *next : "interrupted; nothing was written"};
-  } catch (const detail::CompileError& error) {
-    return {bad_input, error.what(), true};
-  } catch (const InputError& error) {
-    return {bad_input, error.what()};
-  } catch (const NotCoalesced& error) {
-    return {not_converged, error.what()};
-  } catch (const std::bad_alloc&) {
-    return failure("out of memory; try fewer --chains, or a smaller --keep");
-  } catch (const std::exception& error) {
-    return failure(error.what());
-  } catch (...) {
-    return failure("the model threw something that is not a std::exception");
-  }
 }
 
 int exit_status(int count, const char* const* arguments) {

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/terminal_text.hpp"
-#include "cli/printing.hpp"
+#include "cli/heading.hpp"
 
 namespace mc::cli {
 

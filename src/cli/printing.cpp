@@ -1,69 +1,22 @@
-// Lays out the heading, and sends each text to its stream.
+// Sends each text to its stream.
 #include "cli/printing.hpp"
 
 #include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <iostream>
 #include <string>
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
-#include "output/coalescence_text.hpp"
+#include "cli/heading.hpp"
 #include "output/csv.hpp"
 #include "output/model_table.hpp"
 
 namespace mc::cli {
 namespace {
-
-/// Parameters that share a prior share a line.
-void print_priors(const Run::Texts& priors) {
-  constexpr std::size_t most_lines = 8;
-  constexpr std::size_t most_names = 4;
-  std::vector<std::pair<std::string_view, std::vector<std::string_view>>> groups;
-  std::int64_t left_out = 0;
-  for (const auto& entry : priors) {
-    const auto group = std::find_if(groups.begin(), groups.end(),
-                                    [&](const auto& other) { return other.first == entry.second; });
-    if (group != groups.end()) {
-      group->second.emplace_back(entry.first);
-    } else if (groups.size() < most_lines) {
-      groups.emplace_back(entry.second, std::vector<std::string_view>{entry.first});
-    } else {
-      ++left_out;
-    }
-  }
-  std::string_view label = "Priors";
-  for (const auto& [prior, names] : groups) {
-    const std::size_t shown = names.size() <= most_names ? names.size() : most_names - 1;
-    std::string text(names.front());
-    for (std::size_t index = 1; index < shown; ++index) text.append(", ").append(names[index]);
-    if (shown < names.size()) text += fmt::format(" and {} more", names.size() - shown);
-    print_heading_line(std::exchange(label, ""), fmt::format("{} ~ {}", text, prior));
-  }
-  if (left_out > 0) print_heading_line("", fmt::format("... {} more in run.json", detail::grouped(left_out)));
-}
-
-void print_tempering(const TemperingResult& tempering) {
-  const auto [lowest, highest] =
-      std::minmax_element(tempering.swap_rates.begin(), tempering.swap_rates.end());
-  print_heading_line(
-      "Ladder",
-      fmt::format("{} rungs on the {}, from the power {:.3g}; barrier {:.2f}; swap rates {:.2f} to {:.2f}",
-                  tempering.ladder.size(), name(tempering.tempered), tempering.ladder.front(),
-                  tempering.barrier, *lowest, *highest));
-  const std::string predicted =
-      std::isnan(tempering.predicted_round_trips)
-          ? ""
-          : fmt::format(", of {} predicted for perfect moves",
-                        detail::grouped(std::llround(tempering.predicted_round_trips)));
-  print_heading_line("", fmt::format("{}: {}{}", tempering.swaps,
-                                     detail::counted(tempering.round_trips, "round trip"), predicted));
-}
 
 void print_measurements(const Run& run) {
   if (run.log_evidence) {
@@ -91,34 +44,6 @@ void print_measurements(const Run& run) {
     std::cout << fmt::format("Tail probability: {:.4g}, with a standard error of {:.2g}.\n",
                              run.tail_probability->estimate, run.tail_probability->se);
   }
-}
-
-void print_heading(const Run& run) {
-  print_priors(run.priors);
-  print_heading_line("Sampler",
-                     fmt::format("{}, {} x {} after {}, seed {}", name(run.move),
-                                 detail::counted(run.chains, "chain"), detail::counted(run.draws, "draw"),
-                                 detail::counted(run.warmup, "warm-up iteration"), run.seed));
-  for (const Run::Part& part : run.parts) {
-    const std::string share = part.share < 1 ? fmt::format(", in {:.3g}% of sweeps", 100 * part.share) : "";
-    print_heading_line("", fmt::format("{}: acceptance {:.2f}{}", part.name, part.acceptance, share));
-  }
-  if (run.coalescence) print_heading_line("Exact", detail::coalescence_text(*run.coalescence));
-  if (run.tempering) print_tempering(*run.tempering);
-  const std::string threads =
-      run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";
-  const std::string shared = run.ranks > 1     ? detail::counted(run.ranks, "rank") + " of "
-                             : run.devices > 1 ? fmt::format("{} x ", run.devices)
-                                               : "";
-  print_heading_line("Device", fmt::format("{}: {}{}, {}{} precision", name(run.backend), shared, run.device,
-                                           threads, name(run.precision)));
-  const auto& seconds = run.seconds;
-  const std::string compiling =
-      seconds.compile >= 0.1 ? fmt::format("compiling {:.2f}, ", seconds.compile) : "";
-  print_heading_line(
-      "Time", fmt::format("{:.2f} s ({}warm-up {:.2f}, sampling {:.2f}, summary {:.2f})",
-                          seconds.compile + seconds.warmup + seconds.sampling + seconds.summary, compiling,
-                          seconds.warmup, seconds.sampling, seconds.summary));
 }
 
 /// As on a terminal, or after 2>&1.
@@ -159,12 +84,6 @@ std::string foreign_verdict(const Fit& fit) {
 
 }  // namespace
 
-void print_heading_line(std::string_view label, std::string_view text) {
-  std::string lead = fmt::format("{:<8} ", detail::printable(label));
-  lead.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(lead.front())));
-  std::cout << detail::wrapped(lead, detail::printable(text)) << '\n';
-}
-
 void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
   print_opening(fit.run(), with_notices);
   print_heading(fit.run());
@@ -197,17 +116,6 @@ void print_devices(const std::vector<DeviceInfo>& devices) {
     if (!device.name.empty() && !device.description.empty()) text += ", ";
     std::cout << fmt::format("{:<8}{}\n", label, detail::printable(text + device.description));
   }
-}
-
-std::string shell_word(std::string_view text) {
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 ||
-           std::string_view("/._-").find(static_cast<char>(letter)) != std::string_view::npos;
-  };
-  std::string word = text.starts_with('-') ? "./" : "";
-  if (std::all_of(text.begin(), text.end(), is_plain)) return word.append(text);
-  for (const char letter : text) word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
-  return "'" + word + "'";
 }
 
 void print_error(std::string_view message) {

@@ -10,7 +10,6 @@
 
 namespace mc::cli {
 
-void print_heading_line(std::string_view label, std::string_view text);
 /// The heading, the table and the verdict on standard output; notices and warnings on standard error.
 /// `further_tables` go between the table and the verdict.
 void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables = {});
@@ -20,7 +19,5 @@ void print_optimum(const Optimum& optimum);
 
 void print_devices(const std::vector<DeviceInfo>& devices);
 void print_error(std::string_view message);
-/// Quoted where a shell would need that.
-std::string shell_word(std::string_view text);
 
 }  // namespace mc::cli

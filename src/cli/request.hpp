@@ -12,6 +12,8 @@
 #include <manychain/regression.hpp>
 #include <manychain/table.hpp>
 
+#include "team/team.hpp"
+
 namespace mc::cli {
 
 enum class Command { print_text, fit, run, resume, anneal, summary, report, devices };
@@ -52,6 +54,8 @@ struct Request {
   std::vector<std::filesystem::path> paths;  ///< of `summary` and `report`
   Analysis analysis;
 
+  /// Whether this process is the one that prints and writes.
+  bool leads() const { return !options.communicator || options.communicator->is_leader(); }
   bool samples() const {
     return command == Command::fit || command == Command::run || command == Command::resume;
   }

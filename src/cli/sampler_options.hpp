@@ -27,7 +27,7 @@ inline void add_sampling_options(CLI::App& command, Options& options) {
   Section measuring(command, "Measurements");
   measuring.flag("--evidence", "Also estimate the log marginal likelihood", options.evidence);
   measuring.repeatable(
-      "--density-at", "NAME=X", "A parameter's marginal density at X, three ways",
+      "--density-at", "NAME=X,...", "A parameter's marginal density there. May be repeated",
       [&options](const std::string& text) {
         const std::size_t equals = text.rfind('=');
         if (equals == std::string::npos)
@@ -39,32 +39,23 @@ inline void add_sampling_options(CLI::App& command, Options& options) {
                  options.gibbs_checks);
 }
 
-inline void add_move_options(CLI::App& command, Options& options) {
-  Section section(command, "Move");
+inline void add_move_option(Section& section, Options& options) {
   section.choice("--move", "; auto is the model's own, or hmc where there is a gradient", moves,
                  options.move);
+}
+
+inline void add_move_options(CLI::App& command, Options& options) {
+  Section section(command, "Move");
+  add_move_option(section, options);
   MoveSettings& settings = options.move_settings;
-  // In MoveSettings 0 stands for "tuned", which nobody means by typing it.
-  const auto positive = [&section]<class T>(const char* option, const char* kind, const char* help,
-                                            T& target) {
-    section.value(option, kind, help, [option, &target](const std::string& text) {
-      if constexpr (std::is_integral_v<T>) {
-        target = parse_whole<T>(option, text);
-      } else {
-        target = parse_real(option, text);
-      }
-      if (!(target > 0)) throw InputError(fmt::format("{} must be above 0, not {}", option, text));
-    });
-  };
-  positive("--step-size", "X", "The proposal's scale, in fitted sds. Default: tuned", settings.step_size);
-  section.choice("--steps", "", step_kinds, settings.steps);
-  positive("--freedom", "X", "The degrees of freedom of Student steps", settings.freedom);
-  positive("--tries", "N", "The candidates of multiple-try. Default: 4", settings.tries);
-  positive("--leapfrog-steps", "N", "Their mean number, for hmc. Default: tuned", settings.leapfrog_steps);
-  positive("--bound", "X", "c h / p at the mode, for accept-reject. Default: tuned", settings.bound);
-  section.flag("--fill", "For perfect: Fill's algorithm, not coupling from the past", settings.fill);
-  positive("--max-sweeps", "N", "For perfect: a draw that needs more ends the run. Default: 65536",
-           settings.max_sweeps);
+  section.positive("--step-size", "X", "The proposal's scale, in fitted sds. Default: tuned",
+                   settings.step_size);
+  section.choice("--steps", ": the proposal's distribution", step_kinds, settings.steps);
+  section.positive("--freedom", "X", "The degrees of freedom of Student steps", settings.freedom);
+  section.positive("--tries", "N", "The candidates of multiple-try. Default: 4", settings.tries);
+  section.positive("--leapfrog-steps", "N", "Their mean number, for hmc. Default: tuned",
+                   settings.leapfrog_steps);
+  section.positive("--bound", "X", "c h / p at the mode, for accept-reject. Default: tuned", settings.bound);
   section.value("--proposal-center", "X,...", "In unconstrained coordinates. Default: fitted",
                 [&options](const std::string& text) {
                   options.proposal_center = parse_reals("--proposal-center", text);
@@ -75,12 +66,18 @@ inline void add_move_options(CLI::App& command, Options& options) {
                 });
 }
 
-/// Any of them turns tempering on.
+inline void add_perfect_options(CLI::App& command, MoveSettings& settings) {
+  Section section(command, "For --move perfect");
+  section.flag("--fill", "Fill's algorithm, not coupling from the past", settings.fill);
+  section.positive("--max-sweeps", "N", "A draw that needs more ends the run. Default: 65536",
+                   settings.max_sweeps);
+}
+
 inline void add_tempering_options(CLI::App& command, Options& options) {
   const auto asked = [&options]() -> Tempering& {
     return options.tempering ? *options.tempering : options.tempering.emplace();
   };
-  Section section(command, "Tempering");
+  Section section(command, "Tempering (each turns it on)");
   section.value("--tempering", "[RUNGS]", "Run each chain as a ladder of replicas, to cross between modes",
                 [asked](const std::string& text) {
                   asked().rungs =
@@ -88,14 +85,14 @@ inline void add_tempering_options(CLI::App& command, Options& options) {
                 });
   section.value("--ladder", "POWERS", "Such as 0,0.1,0.4,1. Default: tuned to equal rejection",
                 [asked](const std::string& text) { asked().ladder = parse_reals("--ladder", text); });
-  section.value("--tempered", "NAME", listed(tempered_parts) + "; auto is likelihood under a proper prior",
-                [asked](const std::string& text) {
-                  asked().tempered = parse_choice("--tempered", text, tempered_parts);
-                });
-  section.value("--swaps", "NAME", listed(swap_schemes), [asked](const std::string& text) {
+  section.choice("--tempered", "NAME", "; auto is likelihood under a proper prior", tempered_parts,
+                 [asked](const std::string& text) {
+                   asked().tempered = parse_choice("--tempered", text, tempered_parts);
+                 });
+  section.choice("--swaps", "NAME", ". Default: even-odd", swap_schemes, [asked](const std::string& text) {
     asked().swaps = parse_choice("--swaps", text, swap_schemes);
   });
-  section.value("--moves-per-swap", "N", "Default: 1 of hmc, else as many as parameters",
+  section.value("--moves-per-swap", "N", "Default: 1 of hmc, else as many as parameters, and at least 5",
                 [asked](const std::string& text) {
                   asked().moves_per_swap = parse_whole<int>("--moves-per-swap", text);
                 });
@@ -105,9 +102,13 @@ inline void add_tempering_options(CLI::App& command, Options& options) {
                 [asked](const std::string& text) { asked().tail_above = parse_real("--tail-above", text); });
 }
 
+inline void add_threads_option(Section& section, Options& options) {
+  section.whole("--threads", "Default: all the cores that the process may use", options.threads);
+}
+
 inline void add_hardware_options(Section& hardware, Options& options) {
   hardware.choice("--backend", "; auto is cuda for all but small jobs", backends, options.backend);
-  hardware.whole("--threads", "Default: all the cores that the process may use", options.threads);
+  add_threads_option(hardware, options);
   hardware.value("--devices", "N,...", "The GPUs that share the chains, as `manychain devices` numbers them",
                  [&options](const std::string& text) {
                    for (const auto item : items_of(text))
@@ -116,7 +117,6 @@ inline void add_hardware_options(Section& hardware, Options& options) {
 }
 
 inline void add_engine_options(CLI::App& command, Options& options) {
-  add_move_options(command, options);
   Section hardware(command, "Engine");
   hardware.whole("--seed", "Default: random, and recorded", options.seed);
   add_hardware_options(hardware, options);

@@ -9,7 +9,4 @@ namespace mc::cli {
 bool run_sampler(const Request& request);
 void run_annealing(const Request& request);
 
-/// For `resume`: the request that began the run, with what has been given anew.
-Request resumed(const Request& given);
-
 }  // namespace mc::cli

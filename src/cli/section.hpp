@@ -27,6 +27,12 @@ class Section {
     return command_.add_option(option, CLI::callback_t(set_each), help)->type_name(kind)->group(heading_);
   }
 
+  /// `Target` is a string or a path, or an optional one.
+  template <class Target>
+  CLI::Option* text(const std::string& option, const char* kind, const std::string& help, Target& target) {
+    return value(option, kind, help, [&target](const std::string& given) { target = given; });
+  }
+
   CLI::Option* repeatable(const std::string& option, const char* kind, const std::string& help,
                           const Setter& set) {
     return value(option, kind, help, set)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
@@ -53,9 +59,31 @@ class Section {
           [option, &target](const std::string& text) { target = parse_real(option, text); });
   }
 
+  /// Where 0 stands for "tuned", which nobody means by typing it.
+  template <class T>
+  void positive(const char* option, const char* kind, const std::string& help, T& target) {
+    value(option, kind, help, [option, &target](const std::string& text) {
+      if constexpr (std::is_integral_v<T>) {
+        target = parse_whole<T>(option, text);
+      } else {
+        target = parse_real(option, text);
+      }
+      if (!(target > 0)) throw InputError(fmt::format("{} must be above 0, not {}", option, text));
+    });
+  }
+
+  /// `help` follows the list of choices. The option's text carries them to the completions.
+  template <class Choices>
+  CLI::Option* choice(const char* option, const char* kind, const std::string& help, const Choices& choices,
+                      const Setter& set) {
+    std::string words;
+    for (const auto& item : choices) words.append(words.empty() ? "" : " ").append(name(item));
+    return value(option, kind, listed(choices) + help, set)->option_text(words);
+  }
+
   template <class Choices, class Target>
   void choice(const char* option, const std::string& help, const Choices& choices, Target& target) {
-    value(option, "NAME", listed(choices) + help, [option, &choices, &target](const std::string& text) {
+    choice(option, "NAME", help, choices, [option, &choices, &target](const std::string& text) {
       target = parse_choice(option, text, choices);
     });
   }

@@ -74,7 +74,7 @@ bool names_a_run(const Request& request) {
   const auto has = [&](const char* file) {
     return std::filesystem::exists(request.paths.front() / file, error);
   };
-  return request.paths.size() == 1 && (has("run.json") || has(detail::checkpoint_file));
+  return request.paths.size() == 1 && (has(detail::run_file) || has(detail::checkpoint_file));
 }
 
 Fit own_subject(const Request& request) {

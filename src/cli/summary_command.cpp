@@ -22,12 +22,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* summary_name = "summary.csv";
-
 void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& sheets, bool force) {
   std::error_code error;
   // Its summary.csv used draws that were not stored, and cannot be made again.
-  if (fs::exists(folder / "run.json", error)) {
+  if (fs::exists(folder / detail::run_file, error)) {
     throw InputError(fmt::format("'{}' holds a run, which summary never changes; try --output '{}'",
                                  folder.string(), (folder / "analysis").string()));
   }
@@ -37,7 +35,7 @@ void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& she
     throw InputError(
         fmt::format("'{}' already holds {}; choose another folder, or add --force", folder.string(), name));
   };
-  check_file(summary_name);
+  check_file(detail::summary_file);
   for (const Sheet& sheet : sheets) check_file(sheet.file);
 }
 
@@ -46,7 +44,7 @@ void write_analysis(const fs::path& folder, const Summary& summary, const std::v
   fs::create_directories(folder, error);
   if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
   std::list<detail::PendingFile> files;
-  detail::write_summary_csv(summary, files.emplace_back(folder / summary_name));
+  detail::write_summary_csv(summary, files.emplace_back(folder / detail::summary_file));
   for (const Sheet& sheet : sheets) files.emplace_back(folder / sheet.file).write(as_csv(sheet));
   for (detail::PendingFile& file : files) file.publish();
 }

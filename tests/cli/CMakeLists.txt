@@ -1,5 +1,10 @@
-manychain_test(cli SOURCES fit_test.cpp summary_test.cpp usage_test.cpp LINK nlohmann_json::nlohmann_json)
-target_compile_definitions(cli_tests PRIVATE MANYCHAIN_COMMAND="$<TARGET_FILE:manychain_cli>")
+set(sources fit_test.cpp summary_test.cpp usage_test.cpp)
+if(TARGET manychain_reference)
+  list(APPEND sources reference_test.cpp)
+endif()
+manychain_test(cli SOURCES ${sources} LINK nlohmann_json::nlohmann_json)
+target_compile_definitions(cli_tests PRIVATE MANYCHAIN_COMMAND="$<TARGET_FILE:manychain_cli>"
+  MANYCHAIN_REFERENCE_PAGES="${PROJECT_BINARY_DIR}/reference")
 add_dependencies(cli_tests manychain_cli)
 if(TARGET gpuemu)
   add_dependencies(cli_tests gpuemu)

@@ -105,8 +105,8 @@ TEST(DevicesCommand, NumbersTheCudaDevices) {
 }
 
 TEST(Help, HasExamplesForEachCommand) {
-  for (const Words& command : {Words{}, Words{"fit"}, Words{"run"}, Words{"resume"}, Words{"summary"},
-                               Words{"report"}, Words{"devices"}}) {
+  for (const Words& command : {Words{}, Words{"fit"}, Words{"run"}, Words{"resume"}, Words{"anneal"},
+                               Words{"summary"}, Words{"report"}, Words{"devices"}}) {
     const Outcome outcome = run_manychain(joined(command, {"--help"}));
     EXPECT_EQ(outcome.status, 0) << outcome;
     EXPECT_THAT(outcome.out, HasSubstr("Examples:\n  manychain " + (command.empty() ? "" : command.front())));

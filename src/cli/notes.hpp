@@ -1,9 +1,10 @@
-// The examples and notes that end each --help.
+// The notes and examples that end each --help, and each part of the man page. Indented lines are kept as they
+// are.
 #pragma once
 
 namespace mc::cli {
 
-inline constexpr const char* main_help = R"help(Examples:
+inline constexpr const char* main_notes = R"help(Examples:
   manychain fit data.csv 'weight ~ height + sex'
   manychain run eight_schools.hpp schools.json --output out
   manychain summary out --all
@@ -16,12 +17,12 @@ Exit status:
   3         done, but not to be trusted: the warnings say why, and what to try
   130, 143  interrupted; `manychain resume` carries on)help";
 
-inline constexpr const char* fit_help = R"help(Formulas are R's:
+inline constexpr const char* fit_notes = R"help(Formulas are R's:
   a + b   a:b   a*b   0 + a   .   log(a)   sqrt(a)   factor(a)   offset(a)   (1 | group)
   cbind(successes, failures)   `a name`
 
 Priors:
-  flat   normal(m, sd)   student(df, m, s)   cauchy(m, s)   exponential(rate)
+  flat   normal(m, sd)   student(df, m, s)   cauchy(m, s)   exponential(rate)   gamma(shape, rate)
   The default is weak, scaled to the data, and printed.
 
 Examples:
@@ -31,7 +32,7 @@ Examples:
       'cbind(infected, healthy) ~ unplanned + risk_factors + antibiotics' \
       --family probit --prior 'normal(0, 3.162278)' --chains 4096 --seed 1 --output out)help";
 
-inline constexpr const char* run_help = R"help(Environment:
+inline constexpr const char* run_notes = R"help(Environment:
   CXX, CUDACXX        the compilers; default: those that built manychain
   MANYCHAIN_CXXFLAGS  more flags for them, such as -I and -D
   XDG_CACHE_HOME      compiled models are kept in its folder manychain; default: ~/.cache
@@ -41,7 +42,7 @@ Examples:
   manychain run examples/liang_wong.hpp --tempering
   manychain run models.hpp data.csv --model Garch --start start.json --seed 1 --output out)help";
 
-inline constexpr const char* resume_help =
+inline constexpr const char* resume_notes =
     R"help(The results are those of an unbroken run, on any number of threads, GPUs or ranks.
 
 Examples:
@@ -49,13 +50,13 @@ Examples:
   manychain resume out --draws 20000 --devices 0,1
   mpirun -n 8 manychain resume out)help";
 
-inline constexpr const char* anneal_help =
+inline constexpr const char* anneal_notes =
     R"help(It prints the best state as CSV, with a row for its log density first.
 
-Example:
+Examples:
   manychain anneal examples/liang_wong.hpp examples/data/unequal_modes.json --seed 1)help";
 
-inline constexpr const char* summary_help =
+inline constexpr const char* summary_notes =
     R"help(Plain CSV has a column for each variable, and may have `chain` and `draw`. Without `chain`, each file
 is one chain.
 
@@ -67,13 +68,13 @@ Examples:
   manychain summary output_*.csv --all --output analysis
   manychain summary draws.csv --function 'odds=exp(beta[1])' --function 'beta[1] > beta[2]')help";
 
-inline constexpr const char* report_help =
+inline constexpr const char* report_notes =
     R"help(The page is one file, and needs no network. The exit status is the run's: 0 or 3.
 
 Examples:
   manychain report out)help";
 
-inline constexpr const char* devices_help = R"help(Examples:
+inline constexpr const char* devices_notes = R"help(Examples:
   manychain devices
   manychain fit data.csv 'y ~ x' --backend cuda --devices 0,1)help";
 

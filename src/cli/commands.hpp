@@ -1,0 +1,141 @@
+// The commands, and which options each takes. Only arguments.cpp includes it, so that CLI11 compiles once.
+#pragma once
+
+#include <string>
+
+#include "cli/analysis_options.hpp"
+#include "cli/file_options.hpp"
+#include "cli/notes.hpp"
+#include "cli/request.hpp"
+#include "cli/sampler_options.hpp"
+#include "cli/section.hpp"
+
+namespace mc::cli {
+
+inline void add_posterior_options(CLI::App& command, Request& request) {
+  add_sampling_options(command, request.options);
+  add_move_options(command, request.options);
+  add_tempering_options(command, request.options);
+  add_engine_options(command, request.options);
+  add_output_options(command, request);
+  add_table_options(command, request.format);
+}
+
+inline CLI::App& add_command(CLI::App& app, Request& request, Command command, const char* word,
+                             const char* purpose, const char* footer) {
+  return *app.add_subcommand(word, purpose)->footer(footer)->callback([&request, command] {
+    request.command = command;
+  });
+}
+
+inline void add_fit(CLI::App& app, Request& request) {
+  CLI::App& command =
+      add_command(app, request, Command::fit, "fit", "Fit a regression to a table", fit_notes);
+  Regression& regression = request.regression;
+  Section model(command, "Model");
+  model.text("DATA", "", "A table with a header, such as a CSV file; - is standard input", request.data)
+      ->required();
+  model.text("FORMULA", "", "Such as 'y ~ x + log(z)'", regression.formula)->required();
+  model.choice("--family", ". Default: gaussian", families, regression.family);
+  model.repeatable("--prior", "[NAME=]SPEC", "For every coefficient, or for one name. May be repeated",
+                   [&regression](const std::string& text) { regression.priors.push_back(text); });
+  model.flag("--standardize", "Centre each predictor, and divide it by its sd", regression.standardize);
+  model.real("--inclusion", "P", "For reversible-jump: the prior probability of each term. Default: 0.5",
+             regression.inclusion);
+  add_posterior_options(command, request);
+}
+
+inline void add_model_options(CLI::App& command, Request& request) {
+  Section model(command, "Model");
+  model
+      .text("MODEL", "", "A C++ header with a struct whose constructor takes mc::Builder&",
+            request.model_file)
+      ->required();
+  model.text("DATA", "", "Stan's JSON or a table; - is standard input", request.data);
+  model.text("--model", "NAME", "The model's type, where the file has several or includes it",
+             request.model_type);
+  model.repeatable("--start", "FILE", "Starting values by name, in DATA's forms. May be repeated",
+                   [&request](const std::string& text) { request.start_files.emplace_back(text); });
+}
+
+inline void add_run(CLI::App& app, Request& request) {
+  CLI::App& command =
+      add_command(app, request, Command::run, "run", "Compile and sample your own model", run_notes);
+  add_model_options(command, request);
+  add_posterior_options(command, request);
+  add_perfect_options(command, request.options.move_settings);
+}
+
+inline void add_resume(CLI::App& app, Request& request) {
+  CLI::App& command =
+      add_command(app, request, Command::resume, "resume", "Carry a run on, or extend it", resume_notes);
+  Section run(command, "Run");
+  run.text("DIR", "", "The folder that --output named", request.options.output)->required();
+  run.whole("--draws", "Go on to so many draws a chain in all", request.options.draws);
+  run.text("--data", "FILE", "The same data, if it has moved or came on standard input", request.data);
+  run.text("--model-file", "FILE", "The same model, if it has moved", request.model_file);
+  add_quiet_option(run, request);
+  Section anew(command, "As the run began, unless given");
+  add_format_option(anew, request), add_checkpoint_option(anew, request);
+  add_hardware_options(anew, request.options);
+}
+
+inline void add_anneal(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::anneal, "anneal",
+                                  "Find a model's highest mode by simulated annealing", anneal_notes);
+  add_model_options(command, request);
+  Section cooling(command, "Annealing");
+  cooling.whole("--chains", "At least 128 run. Default: 1024 on the CPU, and enough to fill a GPU",
+                request.options.chains);
+  cooling.whole("--draws", "The steps in which it cools. Default: 400", request.options.draws);
+  add_move_option(cooling, request.options);
+  add_quiet_option(cooling, request);
+  add_engine_options(command, request.options);
+  add_table_options(command, request.format);
+}
+
+inline void add_summary(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::summary, "summary",
+                                  "Judge a run's folder, or any sampler's draws", summary_notes);
+  Section input(command, "Draws");
+  input
+      .repeatable("PATH", "", "A run's folder, CSV draws or Stan CSV files; - is standard input",
+                  [&request](const std::string& text) { request.paths.emplace_back(text); })
+      ->expected(1, -1)
+      ->allow_extra_args()
+      ->required();
+  add_selection_options(input, request.analysis);
+  add_analysis_options(command, request.analysis);
+  Section output(command, "Output");
+  output.text("--output", "DIR", "Write summary.csv there, and a file for each further table",
+              request.options.output);
+  output.flag("--force", "Replace such files", request.options.writing.force);
+  add_quiet_option(output, request);
+  add_threads_option(output, request.options);
+  add_table_options(command, request.format);
+}
+
+inline void add_report(CLI::App& app, Request& request) {
+  CLI::App& command =
+      add_command(app, request, Command::report, "report", "Write a run's report.html again", report_notes);
+  Section(command, "Run")
+      .value("DIR", "", "The folder that --output wrote",
+             [&request](const std::string& text) { request.paths.emplace_back(text); })
+      ->required();
+}
+
+inline void add_commands(CLI::App& app, Request& request) {
+  app.name("manychain")->footer(main_notes)->require_subcommand(0, 1);
+  app.description("Markov chain Monte Carlo with thousands of chains, on a GPU or on the CPU's vector lanes");
+  app.set_help_flag("-h,--help", "Print this help and exit");
+  app.set_version_flag("--version", "manychain " MANYCHAIN_VERSION, "Print the version and exit");
+  add_fit(app, request);
+  add_run(app, request);
+  add_resume(app, request);
+  add_anneal(app, request);
+  add_summary(app, request);
+  add_report(app, request);
+  add_command(app, request, Command::devices, "devices", "List what can run here, or why not", devices_notes);
+}
+
+}  // namespace mc::cli

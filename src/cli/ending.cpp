@@ -1,0 +1,68 @@
+// Turns each kind of exception into a status and a message.
+#include "cli/ending.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <csignal>
+#include <exception>
+#include <new>
+
+#include "cli/signals.hpp"
+#include "compile/compile_error.hpp"
+#include "output/folder.hpp"
+
+namespace mc::cli {
+namespace {
+
+/// Quoted where a shell would need that.
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("/._-").find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  std::string word = text.starts_with('-') ? "./" : "";
+  if (std::all_of(text.begin(), text.end(), is_plain)) return word.append(text);
+  for (const char letter : text) word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  return "'" + word + "'";
+}
+
+/// The command that carries the run on, if it has a checkpoint.
+std::optional<std::string> way_on(const Request& request) {
+  std::error_code error;
+  const auto& folder = request.options.output;
+  if (!folder || !std::filesystem::exists(*folder / detail::checkpoint_file, error)) return std::nullopt;
+  return fmt::format("To carry on: manychain resume {}", shell_word(folder->string()));
+}
+
+}  // namespace
+
+Ending ending_of(const Request& request, const std::function<int()>& job) {
+  const auto failure = [&](const std::string& cause) {
+    const std::optional<std::string> next = way_on(request);
+    return Ending{run_failed, next ? cause + "\n" + *next : cause};
+  };
+  try {
+    return {job()};
+  } catch (const Cancelled&) {
+    const std::optional<std::string> next = way_on(request);
+    // It may have been another rank that got the signal.
+    return {signalled + (caught_signal() != 0 ? caught_signal() : SIGTERM),
+            next ? "interrupted. " + *next : "interrupted; nothing was written"};
+  } catch (const detail::CompileError& error) {
+    return {bad_input, error.what(), true};
+  } catch (const InputError& error) {
+    return {bad_input, error.what()};
+  } catch (const NotCoalesced& error) {
+    return {not_converged, error.what()};
+  } catch (const std::bad_alloc&) {
+    return failure("out of memory; try fewer --chains, or a smaller --keep");
+  } catch (const std::exception& error) {
+    return failure(error.what());
+  } catch (...) {
+    return failure("the model threw something that is not a std::exception");
+  }
+}
+
+}  // namespace mc::cli

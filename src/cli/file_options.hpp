@@ -1,0 +1,60 @@
+// The options for what is read and written. Only arguments.cpp includes it, so that CLI11 compiles once.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/request.hpp"
+#include "cli/section.hpp"
+
+namespace mc::cli {
+
+inline void add_quiet_option(Section& section, Request& request) {
+  section.flag("--quiet", "Show no progress and no notices", request.quiet);
+}
+
+inline CLI::Option* add_checkpoint_option(Section& section, Request& request) {
+  return section.value("--checkpoint-seconds", "S", "Between checkpoints. Default: 60",
+                       [&request](const std::string& text) {
+                         request.options.checkpoint_seconds = parse_real("--checkpoint-seconds", text);
+                       });
+}
+
+inline CLI::Option* add_format_option(Section& section, Request& request) {
+  return section.choice("--format", "NAME,...", ", for the draws; they may be combined. Default: csv",
+                        formats, [&request](const std::string& text) {
+                          std::vector<Format>& chosen = request.options.writing.formats;
+                          chosen.clear(), request.has_formats = true;
+                          for (const auto item : items_of(text))
+                            chosen.push_back(parse_choice("--format", item, formats));
+                        });
+}
+
+inline void add_output_options(CLI::App& command, Request& request) {
+  Section output(command, "Output");
+  CLI::Option* folder =
+      output.text("--output", "DIR", "For checkpoints, summary.csv, the draws, run.json and report.html",
+                  request.options.output);
+  add_format_option(output, request)->needs(folder);
+  output.flag("--force", "Replace a run that is in that folder", request.options.writing.force);
+  output.value("--keep", "N|all", "Draws to store, over all chains. Default: about 100,000",
+               [&request](const std::string& text) {
+                 request.options.keep = text == "all" ? keep_all : parse_whole<std::int64_t>("--keep", text);
+               });
+  add_checkpoint_option(output, request)->needs(folder);
+  output.flag("--dry-run", "Print the plan, with the memory and the disk that it needs, and stop",
+              request.is_dry_run);
+  add_quiet_option(output, request);
+}
+
+inline void add_table_options(CLI::App& command, TableFormat& format) {
+  Section table(command, "Reading a table (each is detected by default)");
+  table.value(
+      "--separator", "CHAR", "Between cells: a character, or tab or space",
+      [&format](const std::string& text) { format.separator = parse_character("--separator", text); });
+  table.value("--decimal", "CHAR", "The decimal mark: . or ,",
+              [&format](const std::string& text) { format.decimal = parse_character("--decimal", text); });
+  table.text("--encoding", "NAME", "Any that iconv knows, such as windows-1251", format.encoding);
+}
+
+}  // namespace mc::cli

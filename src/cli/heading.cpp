@@ -1,0 +1,99 @@
+// Lays out the lines above the table.
+#include "cli/heading.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <iostream>
+#include <string>
+
+#include "base/terminal_text.hpp"
+#include "output/coalescence_text.hpp"
+
+namespace mc::cli {
+namespace {
+
+/// Parameters that share a prior share a line.
+void print_priors(const Run::Texts& priors) {
+  constexpr std::size_t most_lines = 8;
+  constexpr std::size_t most_names = 4;
+  std::vector<std::pair<std::string_view, std::vector<std::string_view>>> groups;
+  std::int64_t left_out = 0;
+  for (const auto& entry : priors) {
+    const auto group = std::find_if(groups.begin(), groups.end(),
+                                    [&](const auto& other) { return other.first == entry.second; });
+    if (group != groups.end()) {
+      group->second.emplace_back(entry.first);
+    } else if (groups.size() < most_lines) {
+      groups.emplace_back(entry.second, std::vector<std::string_view>{entry.first});
+    } else {
+      ++left_out;
+    }
+  }
+  std::string_view label = "Priors";
+  for (const auto& [prior, names] : groups) {
+    const std::size_t shown = names.size() <= most_names ? names.size() : most_names - 1;
+    std::string text(names.front());
+    for (std::size_t index = 1; index < shown; ++index) text.append(", ").append(names[index]);
+    if (shown < names.size()) text += fmt::format(" and {} more", names.size() - shown);
+    print_heading_line(std::exchange(label, ""), fmt::format("{} ~ {}", text, prior));
+  }
+  if (left_out > 0) print_heading_line("", fmt::format("... {} more in run.json", detail::grouped(left_out)));
+}
+
+void print_tempering(const TemperingResult& tempering) {
+  const auto [lowest, highest] =
+      std::minmax_element(tempering.swap_rates.begin(), tempering.swap_rates.end());
+  print_heading_line(
+      "Ladder",
+      fmt::format("{} rungs on the {}, from the power {:.3g}; barrier {:.2f}; swap rates {:.2f} to {:.2f}",
+                  tempering.ladder.size(), name(tempering.tempered), tempering.ladder.front(),
+                  tempering.barrier, *lowest, *highest));
+  const std::string predicted =
+      std::isnan(tempering.predicted_round_trips)
+          ? ""
+          : fmt::format(", of {} predicted for perfect moves",
+                        detail::grouped(std::llround(tempering.predicted_round_trips)));
+  print_heading_line("", fmt::format("{}: {}{}", tempering.swaps,
+                                     detail::counted(tempering.round_trips, "round trip"), predicted));
+}
+
+}  // namespace
+
+void print_heading_line(std::string_view label, std::string_view text) {
+  std::string lead = fmt::format("{:<8} ", detail::printable(label));
+  lead.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(lead.front())));
+  std::cout << detail::wrapped(lead, detail::printable(text)) << '\n';
+}
+
+void print_heading(const Run& run) {
+  print_priors(run.priors);
+  print_heading_line("Sampler",
+                     fmt::format("{}, {} x {} after {}, seed {}", name(run.move),
+                                 detail::counted(run.chains, "chain"), detail::counted(run.draws, "draw"),
+                                 detail::counted(run.warmup, "warm-up iteration"), run.seed));
+  for (const Run::Part& part : run.parts) {
+    const std::string share = part.share < 1 ? fmt::format(", in {:.3g}% of sweeps", 100 * part.share) : "";
+    print_heading_line("", fmt::format("{}: acceptance {:.2f}{}", part.name, part.acceptance, share));
+  }
+  if (run.coalescence) print_heading_line("Exact", detail::coalescence_text(*run.coalescence));
+  if (run.tempering) print_tempering(*run.tempering);
+  const std::string threads =
+      run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";
+  const std::string shared = run.ranks > 1     ? detail::counted(run.ranks, "rank") + " of "
+                             : run.devices > 1 ? fmt::format("{} x ", run.devices)
+                                               : "";
+  print_heading_line("Device", fmt::format("{}: {}{}, {}{} precision", name(run.backend), shared, run.device,
+                                           threads, name(run.precision)));
+  const auto& seconds = run.seconds;
+  const std::string compiling =
+      seconds.compile >= 0.1 ? fmt::format("compiling {:.2f}, ", seconds.compile) : "";
+  print_heading_line(
+      "Time", fmt::format("{:.2f} s ({}warm-up {:.2f}, sampling {:.2f}, summary {:.2f})",
+                          seconds.compile + seconds.warmup + seconds.sampling + seconds.summary, compiling,
+                          seconds.warmup, seconds.sampling, seconds.summary));
+}
+
+}  // namespace mc::cli
