@@ -9,3 +9,7 @@ add_dependencies(cli_tests manychain_cli)
 if(TARGET gpuemu)
   add_dependencies(cli_tests gpuemu)
 endif()
+
+if(NOT MANYCHAIN_SANITIZER)
+  add_subdirectory(../promises ${PROJECT_BINARY_DIR}/tests/promises)
+endif()
