@@ -8,9 +8,9 @@ build=$root/build
 product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev libfmt-dev
   nlohmann-json3-dev libcli11-dev zlib1g-dev libutf8proc-dev libnetcdf-dev libopenmpi-dev openmpi-bin)
 # The PTX interpreter loads libzstd or liblz4 to unpack kernels.
-test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev libzstd1 liblz4-1 python3)
+test_packages=(groff-base libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev libzstd1 liblz4-1 python3)
 # The slow tests open our files in the programs that users open them in.
-slow_test_packages=(chromium fonts-dejavu-core gnumeric python3 python3-venv r-base-core r-cran-posterior)
+slow_test_packages=(chromium fish zsh fonts-dejavu-core gnumeric python3 python3-venv r-base-core r-cran-posterior)
 # Others install the packages in a fresh Debian, run them on older processors, and build with Clang.
 slow_test_packages+=(clang debootstrap git qemu-user)
 slow_test_python=(arviz==0.23.4)
