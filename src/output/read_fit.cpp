@@ -1,6 +1,8 @@
 // Reads a run back from its folder.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
 #include <system_error>
 
 #include <manychain/error.hpp>
@@ -12,6 +14,29 @@
 #include "output/trace_file.hpp"
 
 namespace mc {
+namespace {
+
+/// A spreadsheet may have sorted the summary's rows or moved the draws' columns, and a Fit pairs them by
+/// place.
+void order_as_summary(Draws& draws, const Summary& summary) {
+  std::map<std::string_view, std::size_t> unplaced;
+  for (std::size_t place = 0; place < draws.variables.size(); ++place)
+    unplaced.emplace(draws.variables[place], place);
+  std::vector<std::size_t> places;
+  for (const Estimate& row : summary.rows) {
+    if (const auto entry = unplaced.extract(row.variable)) places.push_back(entry.mapped());
+  }
+  if (places.size() != draws.variables.size() || std::is_sorted(places.begin(), places.end())) return;
+  Draws ordered{{}, draws.chains, draws.draws, {}};
+  ordered.values.reserve(draws.values.size());
+  for (const std::size_t place : places) {
+    ordered.variables.push_back(draws.variables[place]);
+    ordered.values.insert(ordered.values.end(), draws[place].values.begin(), draws[place].values.end());
+  }
+  draws = std::move(ordered);
+}
+
+}  // namespace
 
 Fit read_fit(const std::filesystem::path& folder) {
   namespace fs = std::filesystem;
@@ -45,6 +70,7 @@ Fit read_fit(const std::filesystem::path& folder) {
         "the folder again, or give its draws.csv alone to `manychain summary`.",
         folder.string(), stored, summary.rows.size(), draws.chains * draws.draws, draws.variables.size()));
   }
+  order_as_summary(draws, summary);
   Trace trace = fs::exists(folder / detail::trace_file, error)
                     ? detail::read_trace_cbor(folder / detail::trace_file)
                     : Trace();

@@ -39,6 +39,14 @@ TEST_F(SavedAgain, SummariesReadAlike) {
   }
 }
 
+TEST_F(SavedAgain, DrawsTakeTheOrderOfTheSummary) {
+  folder.write("summary.csv", "variable\na\nb\n");
+  folder.write("draws.csv", "b,chain,draw,a\n3,1,1,1\n4,1,2,2\n");
+  const Draws draws = read_fit(folder.path()).draws();
+  EXPECT_THAT(draws.variables, testing::ElementsAre("a", "b"));
+  EXPECT_THAT(draws.values, testing::ElementsAre(1, 2, 3, 4));
+}
+
 TEST_F(SavedAgain, ARunMayHaveMoreVariablesThanATableHasColumns) {
   folder.write("draws.csv",
                "chain,draw," + numbered("g", ",", 120'000) + "\n1,1," + numbered("", ",", 120'000));
