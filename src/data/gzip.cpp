@@ -46,7 +46,7 @@ void decompress(Text& text) {
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> owner(&stream, inflateEnd);
   stream.next_in = reinterpret_cast<Bytef*>(packed.data());
   stream.avail_in = static_cast<uInt>(packed.size());
-  std::vector<char> block(std::size_t{1} << 18U);
+  std::vector<char> block(std::size_t{1} << 15U);
   while (true) {
     stream.next_out = reinterpret_cast<Bytef*>(block.data());
     stream.avail_out = static_cast<uInt>(block.size());

@@ -68,7 +68,7 @@ Text read_text(const std::filesystem::path& file, const std::optional<std::strin
     check_size(size, text.source);
     reserve_huge(text.content, size + 1);
   }
-  std::vector<char> block(std::size_t{1} << 18U);
+  std::vector<char> block(std::size_t{1} << 15U);
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
     check_size(text.content.size() + count, text.source);
     text.content.append(block.data(), count);
