@@ -176,7 +176,10 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
   }
   description.scalars = scalars_of(plan);
   description.notices = plan.data.notices();
-  for (const Data& start : starts) description.starts.push_back(unconstrain(plan, start));
+  for (const Data& start : starts) {
+    description.starts.push_back(unconstrain(plan, start));
+    description.notices.insert(description.notices.end(), start.notices().begin(), start.notices().end());
+  }
   description.explain = [&plan, layout, inspect, differentiate](std::span<const double> point) {
     const std::string term = inspected(plan, layout, inspect, point, false).first_trouble;
     return term.empty() ? explain_gradient(plan, layout, differentiate, point) : term;

@@ -184,6 +184,8 @@ TEST_F(Describing, TakesAStartFromATableInAnotherCase) {
   EXPECT_THAT(describe(declare, Misuse::none, {start}).starts.at(0),
               ElementsAre(testing::IsNan(), testing::IsNan(), 1.5, 2, testing::IsNan()));
   EXPECT_THAT(error_of(declare, Misuse::none, {Data().set("MU", 1.5)}), HasSubstr("Did you mean 'mu'?"));
+  EXPECT_THAT(describe(declare, Misuse::none, {read_data(ScratchFile("mu;n\n1.234;2\n").path())}).notices,
+              ElementsAre(HasSubstr("--decimal")));
 }
 
 }  // namespace
