@@ -65,6 +65,7 @@ manychain_bundle_licence(xsimd /usr/share/doc/libxsimd-dev/copyright /usr/share/
 string(REGEX MATCH "^[0-9]+" fmt_major ${fmt_VERSION})
 manychain_bundle(fmt::fmt libfmt.so.${fmt_major})
 manychain_bundle_licence(fmt /usr/share/doc/libfmt-dev/copyright /usr/share/licenses/fmt*/LICENSE*)
+manychain_bundle_licence(utf8proc /usr/share/doc/libutf8proc-dev/copyright /usr/share/licenses/*utf8proc*/LICENSE*)
 if(MANYCHAIN_HAS_CUDA)
   manychain_bundle(CUDA::cudart libcudart.so.${CUDAToolkit_VERSION_MAJOR})
   manychain_bundle_licence(cuda-runtime
