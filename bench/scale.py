@@ -117,7 +117,8 @@ def rows() -> None:
 
 
 def cores() -> None:
-    job = (*CAESAREAN, "--chains", 4096, "--draws", 15_000)
+    # Half a minute alone. In a run of seconds, mpirun's start hides how the work is shared.
+    job = (*CAESAREAN, "--chains", 4096, "--draws", 60_000)
     pairs: dict[str, list[tuple[Cost, Cost]]] = {"threads": [], "ranks": []}
     for _ in range(3):
         alone = cost_of(*job, "--threads", 1)
