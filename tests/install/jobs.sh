@@ -76,6 +76,7 @@ unpack_tarball() {
 make_fresh_system() {
   command -v debootstrap >/dev/null || skip "it needs debootstrap"
   unshare --mount true || skip "it needs root's right to mount"
+  chmod 755 "$scratch" # apt downloads as another user
   # shellcheck disable=SC1091 # the system's own
   debootstrap --variant=minbase "$(source /etc/os-release && echo "$VERSION_CODENAME")" "$scratch" >/dev/null
 }
