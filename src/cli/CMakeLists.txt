@@ -31,6 +31,9 @@ add_custom_command(TARGET manychain_reference POST_BUILD COMMAND manychain_refer
 # So that whoever has built the command can install it.
 add_dependencies(manychain_cli manychain_reference)
 
+if(NOT MANYCHAIN_INSTALL)
+  return()
+endif()
 install(FILES ${pages}/manychain.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${pages}/manychain.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME manychain)
 install(FILES ${pages}/manychain.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
