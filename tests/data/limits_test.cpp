@@ -27,7 +27,7 @@ TEST(DataLimits, OfAGzipFileThatWouldGrowToMoreThanTheMemory) {
 TEST(DataLimits, OfColumns) {
   EXPECT_EQ(table_of(numbered("x", ",", 100'000) + "\n" + numbered("", ",", 100'000)).columns().size(),
             100'000);
-  expect_file_refused("y" + std::string(30'000'000, ',') + "\n1\n", "more than 100000 columns");
+  expect_file_refused("y" + repeated(std::string(1000, ','), 30'000) + "\n1\n", "more than 100000 columns");
 }
 
 TEST(DataLimits, OfCells) {

@@ -173,6 +173,7 @@ TEST_F(Describing, NamesTheStartAtFault) {
   const auto error_for = [&](const Data& start) { return error_of(declare, Misuse::none, {start}); };
   EXPECT_THAT(error_for(Data().set("limt", 1)), HasSubstr("'limit'"));
   EXPECT_THAT(error_for(Data().set("limit", -1)), HasSubstr("'limit' does not lie strictly inside"));
+  EXPECT_THAT(error_for(Data().set("limit", std::nan(""))), HasSubstr("'limit' is missing"));
   EXPECT_THAT(error_for(Data().set("x", {1, 2, 3})), HasSubstr("'x' is a vector of 3"));
   EXPECT_THAT(error_for(Data().set("share", 0.5)), HasSubstr("depends on another parameter"));
   EXPECT_EQ(error_for(Data().set("limit", 1).set("share", 0.5)), "no error");
