@@ -1,69 +1,135 @@
-// The manual's samples are true: each file that a page shows is written out, and each command is run.
+// The manual's samples are true: each file that a page shows is written out, and each command and program is
+// run.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <sstream>
+#include <algorithm>
+#include <map>
 
+#include "examples/manual_pages.hpp"
+#include "examples/markdown.hpp"
 #include "examples/run_model.hpp"
 
 namespace mc::test {
 namespace {
 
-struct Block {
-  std::string language, title, text;
+/// It is where a user stands after scripts/quickstart, with manychain on the path.
+class UsersFolder : public ScratchFolder {
+ public:
+  UsersFolder() {
+    std::filesystem::create_directory_symlink(source_file("examples"), path() / "examples");
+    std::filesystem::create_directory_symlink(std::filesystem::path(manychain_command()).parent_path(),
+                                              path() / "build");
+  }
+
+  Outcome run(const std::string& script) const {
+    return run_command({"bash", "-ec", "cd \"$0\"; PATH=$PWD/build:$PATH\n" + script, path()}, model_cache());
+  }
 };
 
-/// A fence such as ```cpp title="coin.hpp" names a file.
-std::vector<Block> blocks_of(const std::string& page) {
-  std::vector<Block> blocks;
-  std::istringstream lines(read_file(source_file(page)));
-  bool is_open = false;
-  for (std::string line; std::getline(lines, line);) {
-    if (!line.starts_with("```")) {
-      if (is_open) blocks.back().text += line + '\n';
-      continue;
-    }
-    is_open = !is_open;
-    const std::size_t quote = line.find('"');
-    if (is_open) {
-      blocks.push_back({line.substr(3, line.find(' ') - 3),
-                        quote == std::string::npos ? "" : line.substr(quote + 1, line.size() - quote - 2),
-                        ""});
-    }
-  }
-  return blocks;
+const std::map<std::string, std::string> interpreters{
+    {"sh", "source"}, {"python", "'" MANYCHAIN_BINARY_DIR "/readers-venv/bin/python'"}, {"r", "Rscript"}};
+
+bool is_apart(const std::string& page, const Block& block) {
+  return std::any_of(std::begin(blocks_apart), std::end(blocks_apart), [&](const BlockApart& apart) {
+    return apart.file == page && block.text.starts_with(apart.opening);
+  });
 }
 
-void expect_samples_run(const std::string& page) {
-  const ScratchFolder folder;
-  const std::string commands = std::filesystem::path(manychain_command()).parent_path();
-  int checked = 0;
+/// The examples have tests of their own.
+bool is_excerpt(const Block& block) { return block.title.starts_with("examples/"); }
+
+bool is_sampled(const Block& block, const std::vector<Block>& page) {
+  if (block.title.empty()) return block.language == "cpp" || interpreters.contains(block.language);
+  return is_excerpt(block) || std::any_of(page.begin(), page.end(), [&](const Block& other) {
+           return other.title.empty() && other.text.find(block.title) != std::string::npos;
+         });
+}
+
+Words untested_blocks(const std::string& page, const std::vector<Block>& blocks) {
+  const bool has_test = std::any_of(std::begin(sampled_pages), std::end(sampled_pages),
+                                    [&](const SampledPage& sampled) { return sampled.file == page; });
+  Words untested;
+  for (const Block& block : blocks) {
+    if (!is_apart(page, block) && !(has_test && is_sampled(block, blocks))) untested.push_back(block.text);
+  }
+  return untested;
+}
+
+Block block_that_opens(const std::string& page, const std::string& opening) {
   for (const Block& block : blocks_of(page)) {
+    if (block.text.starts_with(opening)) return block;
+  }
+  throw std::runtime_error(page + " has no block that opens with " + opening);
+}
+
+TEST(Manual, EveryBlockHasATest) {
+  for (const std::string& page : manual_pages()) {
+    EXPECT_THAT(untested_blocks(page, blocks_of(page)), testing::IsEmpty())
+        << page << ": see manual_pages.hpp";
+  }
+  for (const BlockApart& apart : blocks_apart) {
+    EXPECT_NO_THROW(block_that_opens(apart.file, apart.opening));
+    EXPECT_TRUE(std::filesystem::exists(source_file(apart.tested_by))) << apart.tested_by;
+  }
+}
+
+TEST(Manual, ANewBlockWouldBeNoticed) {
+  const auto blocks = blocks_in("```julia\na\n```\n```cpp title=\"unused.hpp\"\nb\n```\nText\n\n    c\n");
+  EXPECT_THAT(untested_blocks("docs/tutorial.md", blocks), testing::ElementsAre("a\n", "b\n"));
+  EXPECT_THAT(untested_blocks("docs/new.md", blocks), testing::ElementsAre("a\n", "b\n", "c\n"));
+}
+
+class ManualPage : public testing::TestWithParam<SampledPage> {};
+INSTANTIATE_TEST_SUITE_P(, ManualPage, testing::ValuesIn(sampled_pages),
+                         [](const auto& page) { return page.param.test; });
+
+TEST_P(ManualPage, HasSamplesThatRun) {
+  const SampledPage& page = GetParam();
+  const UsersFolder folder;
+  const auto expect_success = [&](const std::string& script) {
+    const Outcome outcome = folder.run(script);
+    EXPECT_EQ(outcome.status, 0) << outcome;
+  };
+  expect_success(page.given);
+  const std::vector<Block> blocks = blocks_of(page.file);
+  ASSERT_FALSE(blocks.empty());
+  std::string statements;
+  for (const Block& block : blocks) {
     SCOPED_TRACE(block.text);
-    if (block.title.starts_with("examples/")) {
+    if (is_apart(page.file, block)) continue;
+    if (is_excerpt(block)) {
       EXPECT_THAT(read_file(source_file(block.title)), testing::HasSubstr(block.text));
-      ++checked;
     } else if (!block.title.empty()) {
       folder.write(block.title, block.text);
-    } else if (block.language == "sh") {
-      const Outcome outcome = run_command(
-          {"bash", "-ec", "cd \"$0\"; PATH=$1:$PATH\n" + block.text, folder.path(), commands}, model_cache());
-      EXPECT_EQ(outcome.status, 0) << outcome;
-      ++checked;
+    } else if (block.language == "cpp") {
+      statements += block.text;
     } else {
-      EXPECT_NE(block.language, "cpp") << "a sample that nothing compiles";
+      folder.write("sample", block.text);
+      expect_success(interpreters.at(block.language) + " ./sample");
     }
   }
-  EXPECT_GT(checked, 0);
+  if (statements.empty()) return;
+  folder.write("sample.cpp",
+               "#include <iostream>\n#include <manychain/data.hpp>\n#include <manychain/diagnostics.hpp>\n"
+               "int main() {\n" +
+                   statements + "}\n");
+  expect_success("library='" MANYCHAIN_LIBRARY "'; '" MANYCHAIN_CXX "' -std=c++20 -I '" MANYCHAIN_SOURCE_DIR
+                 "/include' sample.cpp \"$library\" -Wl,-rpath,\"${library%/*}\"; ./a.out");
 }
 
-TEST(Manual, Tutorial) { expect_samples_run("docs/tutorial.md"); }
-TEST(Manual, ModelReference) { expect_samples_run("docs/models.md"); }
-TEST(Manual, Tempering) { expect_samples_run("docs/tempering.md"); }
-TEST(Manual, Moves) { expect_samples_run("docs/moves.md"); }
-TEST(Manual, SlowPerfect) { expect_samples_run("docs/perfect.md"); }
-TEST(Manual, SlowReversibleJump) { expect_samples_run("docs/reversible-jump.md"); }
-TEST(Manual, LargeRuns) { expect_samples_run("docs/large-runs.md"); }
+TEST(Manual, TheReadmeShowsWhatItsCommandGives) {
+  const UsersFolder folder;
+  const Outcome outcome = folder.run(block_that_opens("README.md", "build/manychain fit").text);
+  ASSERT_EQ(outcome.status, 0) << outcome;
+  const Words shown = lines_of(block_that_opens("README.md", "variable  ").text);
+  const Summary summary = read_fit(folder / "out").summary();
+  for (std::size_t row = 0; row < summary.rows.size(); ++row) {
+    Expected read{"", 0, 0};
+    std::istringstream(shown.at(1 + row)) >> read.variable >> read.mean >> read.sd >> read.error;
+    EXPECT_TRUE(agrees(summary, {read}));
+  }
+}
 
 TEST(Manual, TheSlurmScriptQueuesItselfAgainAndFinishes) {
   const ScratchFolder folder;
@@ -86,7 +152,21 @@ TEST(Manual, TheSlurmScriptQueuesItselfAgainAndFinishes) {
   EXPECT_EQ(read_fit(folder / "big").run().resumes, 1);
 }
 
-TEST(Manual, Library) { expect_samples_run("docs/library.md"); }
+#if MANYCHAIN_HAS_CUDA && defined(MANYCHAIN_MPIRUN)
+/// They need four GPUs and a cluster, so they are only planned.
+TEST(Manual, SlowCudaAndMpiCommandsAreAccepted) {
+  if (std::getenv("GPUEMU") == nullptr) GTEST_SKIP() << "the interpreter stands in for the four GPUs";
+  const UsersFolder folder;
+  folder.write("data.csv", block_that_opens("docs/large-runs.md", "height,age").text.replace(0, 6, "y"));
+  const Outcome outcome = folder.run(R"(
+    export GPUEMU_DEVICES=4 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    manychain() { command manychain "$@" --dry-run; }
+    mpirun() { ')" MANYCHAIN_MPIRUN R"(' --oversubscribe "$@" --dry-run; }
+    )" + block_that_opens("docs/large-runs.md", "manychain fit data.csv").text);
+  EXPECT_EQ(outcome.status, 0) << outcome;
+  EXPECT_THAT(outcome.out, testing::ContainsRegex("4 GPUs.*400000.*8 GPUs.*800000"));
+}
+#endif
 
 }  // namespace
 }  // namespace mc::test
