@@ -90,7 +90,7 @@ struct Vocabulary {
   static MC_FN void functions(const X& x, const Expect& expect) {
     expect((x + 1) * (x - 2) / -x, 1.3 * 1.7 / 0.3);
     expect(x < 1, 1), expect(x <= 0, 0), expect(x > 1, 0), expect(x >= 0, 1);
-    expect(x < 1 && x > 1, 0), expect(x < 1 || x > 1, 1);
+    expect(x < 1 && x > 0.5, 0), expect(x < 1 || 2 * x > 1, 1);
     expect(mc::abs(-x), 0.3), expect(mc::square(x), 0.09), expect(mc::sqrt(x), std::sqrt(0.3));
     expect(mc::pow(x, 3), 0.027), expect(mc::exp(x), std::exp(0.3)), expect(mc::expm1(x), std::expm1(0.3));
     expect(mc::log(x), std::log(0.3)), expect(mc::log1p(x), std::log(1.3));
