@@ -1,6 +1,6 @@
 set(sources cpu_device.cpp devices.cpp engine.cpp storage.cpp team_grid.cpp tuned.cpp)
 if(MANYCHAIN_HAS_CUDA)
-  list(APPEND sources cuda_device.cpp)
+  list(APPEND sources cuda_device.cpp gpus.cpp)
 endif()
 manychain_part(engine SOURCES ${sources})
 if(MANYCHAIN_HAS_CUDA)

@@ -54,6 +54,15 @@ void Moments::add(std::int64_t draws, SuperchainSums sums) {
   ends_.push_back(std::move(end));
 }
 
+void Moments::persist(Archive& archive) {
+  archive("batches", ends_), archive("latest", latest_);
+  std::int64_t before = 0;
+  for (const BatchEnd& end : ends_) {
+    archive.require(end.draws >= before && end.sums.size() == 2 * center_.size() * superchains_, "batches");
+    before = end.draws;
+  }
+}
+
 void Moments::merge_pairs() {
   // From the back, so that of an odd number it is the first that stays alone.
   for (std::ptrdiff_t index = std::ssize(ends_) - 2; index >= 0; index -= 2)

@@ -49,7 +49,7 @@ class Moments {
   /// Joins the batches in pairs, so that memory does not grow with the run.
   void merge_pairs();
   void clear() { ends_.clear(); }
-  void persist(Archive& archive) { archive("batches", ends_), archive("latest", latest_); }
+  void persist(Archive& archive);
 
   /// Of each standard error, once there are `wanted_stretches()` batches.
   double freedom() const;

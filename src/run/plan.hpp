@@ -1,6 +1,7 @@
 // How large a run is: its sizes where they were left out, the bytes that follow, and whether they fit.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -20,6 +21,8 @@ struct Sizes {
   void persist(Archive& archive) {
     archive("chains", chains), archive("keep", keep);
     archive("stored_chains", stored_chains), archive("window", window);
+    archive.require(stored_chains >= 1 && stored_chains <= std::min(chains, keep), "stored_chains");
+    archive.require(window == 0 || (window > 0 && keep == keep_all), "window");
   }
 };
 

@@ -86,6 +86,7 @@ void Population::persist(Archive& archive) {
   archive("iterations", totals_.iterations), archive("acceptance", totals_.acceptance);
   archive("divergences", totals_.divergences), archive("nans", totals_.nans);
   archive("moments", moments_), archive("scheme", *scheme_);
+  archive.require(recorded_ >= moments_.draws() && recorded_ <= age_, "recorded");
   TeamGrid::of(engine(), state_, chains(), std::ssize(engine().rungs)).persist(archive, "state");
   TeamGrid::of(engine(), sums_, chains()).persist(archive, "sums");
   archive("stored", stored_);

@@ -49,6 +49,7 @@ Verdict Sampling::run() {
 
 void Sampling::persist(Archive& archive) {
   archive("stage", stage_), archive("end", end_), archive("target", target_);
+  archive.require(stage_ >= Stage::settling && stage_ <= Stage::finished, "stage");
   archive("fan_out", fan_out_), archive("warmup", warmup_), archive("since_warmup", since_warmup_);
   archive("dropped", dropped_), archive("batch", batch_), archive("shortest", shortest_),
       archive("halvings", halvings_);
@@ -69,7 +70,8 @@ void Sampling::extend() {
     throw InputError(fmt::format("the run has {0} draws a chain already. Use --draws {0} or more.", begun));
   }
   const Moments& moments = population_.moments();
-  if (moments.batches() > 0) batch_ = moments.draws() / static_cast<std::int64_t>(moments.batches());
+  if (moments.batches() > 0)
+    batch_ = std::max<std::int64_t>(1, moments.draws() / static_cast<std::int64_t>(moments.batches()));
   if (target_) target_ = std::min(*target_, most_draws());
   stage_ = Stage::recording, end_ = Goal::End::goal, is_extended_ = true, planned_ = 0;
 }

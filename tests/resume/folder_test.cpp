@@ -1,4 +1,8 @@
 // What `resume` refuses, and that a refusal changes nothing.
+#include <zlib.h>
+
+#include <cstring>
+
 #include "regression/describe.hpp"
 #include "resume/runs.hpp"
 
@@ -62,6 +66,25 @@ TEST_F(Resume, RefusesADamagedOrNewerCheckpoint) {
   expect_refused({"resume", folder}, "it has no checkpoint");
   expect_refused({"resume", scratch / "absent"}, "no such folder");
   EXPECT_FALSE(std::filesystem::exists(scratch / "absent"));
+}
+
+TEST_F(Resume, RefusesCountsThatCannotBeUnderAGoodChecksum) {
+  const std::string sound = read_file(folder / "checkpoint.bin");
+  for (const std::string name :
+       {"tuned/sizes/chains", "tuned/sizes/keep", "tuned/sizes/stored_chains", "tuned/sizes/window",
+        "sampling/stage", "sampling/population/recorded", "sampling/population/moments/batches/0/draws"}) {
+    std::string bytes = sound;
+    // The value follows the name, its type and its length.
+    const std::size_t at = bytes.find(name + 'i');
+    ASSERT_NE(at, std::string::npos) << name;
+    bytes.replace(at + name.size() + 9, 8, 8, '\xFF');
+    const std::size_t body = bytes.size() - 4;
+    const auto checksum =
+        static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), body));
+    std::memcpy(&bytes[body], &checksum, 4);
+    scratch.write("out/checkpoint.bin", bytes);
+    expect_refused({"resume", folder, "--draws", "200"}, "does not fit this run");
+  }
 }
 
 TEST_F(Resume, RefusesAFolderThatAnotherRunIsUsing) {
