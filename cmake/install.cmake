@@ -62,8 +62,10 @@ install(DIRECTORY ${MANYCHAIN_XSIMD_HEADERS}/xsimd DESTINATION ${CMAKE_INSTALL_I
 target_include_directories(manychain INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/manychain/third-party>)
 manychain_bundle_licence(xsimd /usr/share/doc/libxsimd-dev/copyright /usr/share/licenses/xsimd*/LICENSE*)
 
-string(REGEX MATCH "^[0-9]+" fmt_major ${fmt_VERSION})
-manychain_bundle(fmt::fmt libfmt.so.${fmt_major})
+if(fmt_target STREQUAL "fmt::fmt")
+  string(REGEX MATCH "^[0-9]+" fmt_major ${fmt_VERSION})
+  manychain_bundle(fmt::fmt libfmt.so.${fmt_major})
+endif()
 manychain_bundle_licence(fmt /usr/share/doc/libfmt-dev/copyright /usr/share/licenses/fmt*/LICENSE*)
 manychain_bundle_licence(utf8proc /usr/share/doc/libutf8proc-dev/copyright /usr/share/licenses/*utf8proc*/LICENSE*)
 if(MANYCHAIN_HAS_CUDA)

@@ -13,6 +13,11 @@ find_package(xsimd REQUIRED)
 include(${CMAKE_CURRENT_LIST_DIR}/xsimd.cmake)
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
+# A system's fmt is built by GCC, and Clang mangles one of its templates otherwise.
+set(fmt_target fmt::fmt-header-only)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set(fmt_target fmt::fmt)
+endif()
 find_package(nlohmann_json 3.10 REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -77,7 +82,7 @@ endif()
 target_compile_definitions(manychain_flags INTERFACE MANYCHAIN_HAS_CUDA=$<BOOL:${MANYCHAIN_HAS_CUDA}>)
 target_include_directories(manychain_flags INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_BINARY_DIR}/include)
-target_link_libraries(manychain_flags INTERFACE xsimd fmt::fmt Threads::Threads)
+target_link_libraries(manychain_flags INTERFACE xsimd ${fmt_target} Threads::Threads)
 
 # Code names the kernels <manychain/kernels/...>, which is where they are installed.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/manychain)
