@@ -53,6 +53,9 @@ void Member::bind() {
       identity_.directory = std::filesystem::relative(".", *options_.output);
   }
   plan_ = plan_warmup(program_, bound(), options_);
+  // One long step lingers in a heavy tail. The mixing test of so few chains took that for a fault in 2% of
+  // runs.
+  if (identity_.chains < std::int64_t{2} * pilot_count) plan_.fewest_steps = 2;
   if (!is_first) {
     identity_.require_same_model(bound(), plan_.wide, other);
   } else if (options_.output || team_.size() > 1) {

@@ -67,7 +67,7 @@ bool recall_scouts(Pilots& pilots, const Preconditioner& metric);
 /// Tunes the metric, the step size and for HMC the trajectory, and freezes them.
 /// Returns whether, along some coordinate, the pilots kept their own places all through the second half.
 bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::optional<std::int64_t> iterations,
-          Warmed& warmed);
+          int fewest_steps, Warmed& warmed);
 
 /// Notes what the reported chains need of the finished pilots.
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed);

@@ -43,11 +43,12 @@ double chees_slope(const Preconditioner& metric, const Matrix& before, const Mat
 
 class Tuner {
  public:
-  Tuner(Pilots& pilots, Preconditioner& metric, int rounds)
+  Tuner(Pilots& pilots, Preconditioner& metric, int rounds, int fewest_steps)
       : pilots_(pilots),
         metric_(metric),
         engine_(pilots.engine()),
         rounds_(rounds),
+        fewest_steps_(fewest_steps),
         step_size_(engine_.uses_trajectory() ? 0.75 * engine_.tuning().step_size
                                              : engine_.tuning().step_size) {
     apply();
@@ -70,7 +71,7 @@ class Tuner {
     }
     apply();
     if (round == 3 * rounds_ / 4 && rounds_ - round > most_short_steps && seems_normal())
-      short_steps_ = 1, apply();
+      short_steps_ = fewest_steps_, apply();
   }
 
   void freeze() {
@@ -161,7 +162,7 @@ class Tuner {
   Pilots& pilots_;
   Preconditioner& metric_;
   Engine& engine_;
-  int rounds_;
+  int rounds_, fewest_steps_;
   Cloud cloud_;
   double step_size_, time_ = quarter_period, least_time_ = 0, mean_square_slope_ = 0;
   double log_step_sizes_ = 0, log_times_ = 0;
@@ -186,10 +187,10 @@ void tune_parts(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, int
 }  // namespace
 
 bool tune(Pilots& pilots, Preconditioner& metric, SamplerTuner& parts, std::optional<std::int64_t> iterations,
-          Warmed& warmed) {
+          int fewest_steps, Warmed& warmed) {
   const std::int64_t total = iterations.value_or(tuning_rounds * round_length(pilots.engine()));
   const int rounds = static_cast<int>(std::min<std::int64_t>(total, tuning_rounds));
-  Tuner tuner(pilots, metric, rounds);
+  Tuner tuner(pilots, metric, rounds, fewest_steps);
   Matrix halfway = pilots.positions();
   int round = 1;
   Agenda step;

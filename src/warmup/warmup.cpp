@@ -121,7 +121,7 @@ Warmed warm_up(Engine& engine, const WarmupPlan& plan) {
     if (budget) *budget -= engine.effort().iterations;
     send_scouts(pilots, random);
   });
-  const bool stay_apart = tune(pilots, metric, parts, budget, warmed);
+  const bool stay_apart = tune(pilots, metric, parts, budget, plan.fewest_steps, warmed);
   warmed.pilots_differ = recall_scouts(pilots, metric) || stay_apart;
 
   hand_over(pilots, metric, warmed);

@@ -16,6 +16,7 @@ struct WarmupPlan {
   Precision precision = Precision::automatic;
   Kernels narrow, wide;  ///< in single and in double; `narrow` is not needed for Precision::float64
   std::optional<std::int64_t> iterations;
+  int fewest_steps = 1;  ///< of a trajectory of fixed steps
 };
 
 /// The engine is left with the tuning and the kernels to sample with.

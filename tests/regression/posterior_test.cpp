@@ -42,6 +42,21 @@ TEST(Caesarean, TellsAPriorVarianceOfFiveFromTen) {
   EXPECT_FALSE(agrees(fit_caesarean("normal(0, 2.236068)", options).summary(), exact_caesarean));
 }
 
+TEST(FewChains, AreSeldomFlaggedOnTailsHeavierThanNormal) {
+  Table table;
+  table.add("successes", {3, 5, 6, 7}).add("failures", {9, 6, 5, 5}).add("dose", {-1.0, 0.0, 0.5, 1.5});
+  constexpr std::uint64_t runs = 1000;
+  std::uint64_t flagged = 0;
+  for (std::uint64_t seed = 1; seed <= runs; ++seed) {
+    Options options{.chains = 128, .draws = 100, .seed = seed, .backend = Backend::cpu, .threads = 1};
+    options.prior_draws = false;
+    const Regression regression{"cbind(successes, failures) ~ dose", Family::logistic, {"normal(0, 2)"}};
+    flagged += fit(table, regression, options).converged() ? 0 : 1;
+  }
+  // The manual's 1%. With trajectories of one step it is 2.6%.
+  EXPECT_LE(flagged, runs / 100);
+}
+
 TEST_P(RegressionPosterior, EachFamilyMatchesQuadrature) {
   const Table table = small_table();
   const std::vector<double>& y = table.column("y").values;
