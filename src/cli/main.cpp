@@ -85,11 +85,6 @@ int exit_status(int count, const char* const* arguments) {
     ::_exit(run_failed);
   }
   if (mpi != nullptr) mpi->finish();
-  if (speaks && ending.status == run_failed) {
-    // After a full disk, HDF5 crashes as it tidies up at exit.
-    std::cout.flush();
-    ::_exit(run_failed);
-  }
   return speaks ? ending.status : success;
 }
 

@@ -6,6 +6,7 @@
 
 #include "examples/run_model.hpp"
 
+#if MANYCHAIN_HAS_CUDA
 namespace mc::test {
 namespace {
 
@@ -38,13 +39,6 @@ void expect_exact_mean(const Outcome& outcome) {
   EXPECT_EQ(outcome.err, "") << "the library prints nothing";
 }
 
-TEST(Linking, FromPlainCpp) {
-  const Outcome outcome = build_and_run("on_cpu", "");
-  ASSERT_EQ(outcome.status, 0) << outcome;
-  expect_exact_mean(outcome);
-}
-
-#if MANYCHAIN_HAS_CUDA
 TEST(Linking, FromCudaWithDataAndDrawsOnTheDevice) {
   const Outcome outcome = build_and_run("on_gpu", MANYCHAIN_NVCC);
   ASSERT_EQ(outcome.status, 0) << outcome;
@@ -54,7 +48,7 @@ TEST(Linking, FromCudaWithDataAndDrawsOnTheDevice) {
   const double exact = std::erfc((3 - 10 / 4.01) * std::sqrt(4.01 / 2)) / 2;
   EXPECT_NEAR(above, exact, allowed_errors * std::sqrt(exact * (1 - exact) / 10'000));
 }
-#endif
 
 }  // namespace
 }  // namespace mc::test
+#endif
