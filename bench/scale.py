@@ -9,6 +9,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -117,20 +118,21 @@ def rows() -> None:
 
 
 def cores() -> None:
-    # Half a minute alone. In a run of seconds, mpirun's start hides how the work is shared.
-    job = (*CAESAREAN, "--chains", 4096, "--draws", 60_000)
-    pairs: dict[str, list[tuple[Cost, Cost]]] = {"threads": [], "ranks": []}
-    for _ in range(3):
-        alone = cost_of(*job, "--threads", 1)
-        pairs["threads"].append((alone, cost_of(*job, "--threads", 2)))
-        pairs["ranks"].append((alone, cost_of(*job, "--threads", 1, ranks=2)))
-    for label, costs in pairs.items():
-        whole = [one.seconds / two.seconds for one, two in costs]
-        sampling = [one.run["seconds"]["sampling"] / two.run["seconds"]["sampling"] for one, two in costs]
-        print(
-            f"two {label} over one, which takes {alone.seconds:.0f} s: {statistics.median(whole):.2f} "
-            f"({min(whole):.2f} to {max(whole):.2f}); in sampling {statistics.median(sampling):.2f}"
-        )
+    job = (*CAESAREAN, "--draws", 30_000)
+    whole = (*job, "--chains", 4096)
+    half = (*job, "--chains", 2048, "--threads", 1)
+    gains: dict[str, list[float]] = {"threads": [], "ranks": [], "separate runs of half the chains": []}
+    for _ in range(5):
+        alone = cost_of(*whole, "--threads", 1).seconds
+        threads, ranks = cost_of(*whole, "--threads", 2), cost_of(*whole, "--threads", 1, ranks=2)
+        # These send nothing, so they show what the cores allow when each has a fixed share.
+        with ThreadPoolExecutor(2) as pool:
+            slower = max(pool.map(lambda _: cost_of(*half).seconds, range(2)))
+        for found, seconds in zip(gains.values(), (threads.seconds, ranks.seconds, slower), strict=True):
+            found.append(alone / seconds)
+    for label, found in gains.items():
+        spread = f"{min(found):.2f} to {max(found):.2f}"
+        print(f"two {label} over one, which takes {alone:.0f} s: {statistics.median(found):.2f} ({spread})")
 
 
 def network() -> None:
