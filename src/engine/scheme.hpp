@@ -65,7 +65,7 @@ class Scheme {
                                  const Recording& /*recording*/) {
     return iterations;
   }
-  /// As in Trace.
+  /// As in Trace, which counts the rungs from the hottest.
   virtual std::vector<std::vector<int>> replica_paths() const { return {}; }
   /// Forgets what it has counted.
   virtual void clear() {}

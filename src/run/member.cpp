@@ -215,14 +215,7 @@ Fit Member::run() {
   engine().share_with(nullptr);
   std::optional<Fit> fit;
   if (team_.is_leader()) {
-    Trace trace{{}, {}, log.stages(), scheme->replica_paths()};
-    // A scheme counts its rungs from the posterior, and the results from the hottest.
-    if (const auto& tempering = verdict.findings.tempering) {
-      for (std::vector<int>& path : trace.replica_paths) {
-        for (int& rung : path) rung = static_cast<int>(tempering->ladder.size()) - 1 - rung;
-      }
-    }
-    fit = conclude(population, verdict, std::move(stored), std::move(trace));
+    fit = conclude(population, verdict, std::move(stored), {{}, {}, log.stages(), scheme->replica_paths()});
   }
   share_fit(team_, fit);
   return std::move(fit).value();

@@ -83,7 +83,8 @@ std::vector<std::vector<int>> Exchange::replica_paths() const {
   for (int replica = 0; replica < replicas; ++replica) {
     int rung = replica * plan_.gaps() / std::max(replicas - 1, 1);
     for (int scan = 0; scan < followed_scans && scan < scans_; ++scan) {
-      paths[replica].push_back(rung += shifts[scan * plan_.rung_count + rung]);
+      rung += shifts[scan * plan_.rung_count + rung];
+      paths[replica].push_back(plan_.gaps() - rung);
     }
   }
   return paths;

@@ -30,7 +30,7 @@ class Exchange {
   SuperchainSums sums() const { return {*engine_, sums_.view(), sums_.rows(), ladders_}; }
   /// For each gap, from the coldest.
   std::vector<double> swap_rates(const SuperchainSums& totals) const;
-  /// Of a few replicas of the first ladder, over the first scans since `clear`.
+  /// Of a few replicas of the first ladder, over the first scans since `clear`. Rung 0 is the hottest.
   std::vector<std::vector<int>> replica_paths() const;
 
  private:

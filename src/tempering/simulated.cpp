@@ -92,7 +92,9 @@ class Simulated final : public Scheme {
     for (int chain = 0; chain < std::ssize(paths); ++chain)
       scans = std::min(scans, static_cast<int>(rungs(0, chain)));
     for (int chain = 0; chain < std::ssize(paths); ++chain) {
-      for (int scan = 1; scan <= scans; ++scan) paths[chain].push_back(static_cast<int>(rungs(scan, chain)));
+      for (int scan = 1; scan <= scans; ++scan)
+        paths[chain].push_back(static_cast<int>(std::ssize(ladder_.powers) - 1) -
+                               static_cast<int>(rungs(scan, chain)));
     }
     return paths;
   }

@@ -91,14 +91,17 @@ Matrix Cloud::stacked(const std::deque<Matrix>& rounds) {
   return all;
 }
 
-std::optional<Deviations> Cloud::fit(Preconditioner& metric) const {
-  if (positions_.empty()) return std::nullopt;
+bool Cloud::fit(Preconditioner& metric, Deviations* refitted) const {
+  if (positions_.empty()) return false;
   Matrix all = positions();
-  if (all.rows() < 2) return std::nullopt;
-  if (!gradients_.empty()) return metric.fit({centered(std::move(all)), centered(stacked(gradients_))});
-  // A round of random walk is about a third of its autocorrelation time.
-  metric.fit(all, static_cast<double>(all.rows()) / 3);
-  return Deviations();
+  if (all.rows() < 2) return false;
+  if (gradients_.empty()) {
+    // A round of random walk is about a third of its autocorrelation time.
+    metric.fit(all, static_cast<double>(all.rows()) / 3);
+  } else {
+    metric.fit({centered(std::move(all)), centered(stacked(gradients_))}, refitted);
+  }
+  return true;
 }
 
 double quantile_of(Vector values, double share) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <deque>
-#include <optional>
 #include <vector>
 
 #include "engine/engine.hpp"
@@ -87,9 +86,9 @@ class Cloud {
   void add(const Engine& engine, Matrix positions, Matrix gradients);
   void add(Pilots& pilots, const std::vector<int>& chosen);
   void keep_last(std::size_t rounds);
-  /// Returns nothing if there were too few rows, and else the cloud as the new metric whitens it. Without
-  /// gradients that is empty.
-  std::optional<Deviations> fit(Preconditioner& metric) const;
+  /// Returns whether there were enough rows. If it has gradients, `refitted` gets the cloud as the new metric
+  /// whitens it.
+  bool fit(Preconditioner& metric, Deviations* refitted = nullptr) const;
   bool is_empty() const { return positions_.empty(); }
   Matrix positions() const { return stacked(positions_); }
   void persist(Archive& archive) { archive("positions", positions_), archive("gradients", gradients_); }

@@ -59,13 +59,20 @@ Preconditioner::Preconditioner(const Vector& scales, bool may_be_dense)
 
 Matrix Preconditioner::whiten(Matrix positions) const {
   if (is_dense()) return solve_rows(lower_, positions);
-  return stretch(scaled(std::move(positions), scales_.cwiseInverse()), directions_,
-                 stretches_.array().inverse() - 1);
+  return stretch_positions(scaled(std::move(positions), scales_.cwiseInverse()));
 }
 
 Matrix Preconditioner::whiten_gradients(Matrix gradients) const {
   if (is_dense()) return product(gradients, lower_);
-  return stretch(scaled(std::move(gradients), scales_), directions_, stretches_.array() - 1);
+  return stretch_gradients(scaled(std::move(gradients), scales_));
+}
+
+Matrix Preconditioner::stretch_positions(Matrix rows) const {
+  return stretch(std::move(rows), directions_, stretches_.array().inverse() - 1);
+}
+
+Matrix Preconditioner::stretch_gradients(Matrix rows) const {
+  return stretch(std::move(rows), directions_, stretches_.array() - 1);
 }
 
 Deviations Preconditioner::whiten(Deviations cloud) const {
@@ -90,7 +97,7 @@ void Preconditioner::compose(const Matrix& whitened_covariance) {
   if (composed.allFinite() && (composed.diagonal().array() > 0).all()) lower_ = composed;
 }
 
-Deviations Preconditioner::fit(Deviations cloud) {
+void Preconditioner::fit(Deviations cloud, Deviations* refitted) {
   if (is_dense()) {
     const Deviations whitened = whiten(cloud);
     if (cloud.positions.rows() < 3 * cloud.positions.cols()) {
@@ -98,15 +105,17 @@ Deviations Preconditioner::fit(Deviations cloud) {
     } else {
       compose(geometric_mean(covariance(whitened.positions), covariance(whitened.gradients)));
     }
-    return whiten(std::move(cloud));
+    if (refitted != nullptr) *refitted = whiten(std::move(cloud));
+    return;
   }
   directions_.resize(Eigen::NoChange, 0);
   stretches_.resize(0);
   rescale(fisher_scales(cloud).cwiseQuotient(scales_));
   cloud = whiten(std::move(cloud));
   fit_low_rank(cloud);
-  return {stretch(std::move(cloud.positions), directions_, stretches_.array().inverse() - 1),
-          stretch(std::move(cloud.gradients), directions_, stretches_.array() - 1)};
+  if (refitted != nullptr)
+    *refitted = {stretch_positions(std::move(cloud.positions)),
+                 stretch_gradients(std::move(cloud.gradients))};
 }
 
 void Preconditioner::fit_low_rank(const Deviations& cloud) {

@@ -55,8 +55,8 @@ class Preconditioner {
 
   /// Minimises the Fisher divergence from a standard normal. For a normal posterior that gives the
   /// exact covariance from any cloud, converged or not. A fit that is not finite changes nothing.
-  /// Returns the cloud as the new metric whitens it.
-  Deviations fit(Deviations cloud);
+  /// `refitted` may be null; it gets the cloud as the new metric whitens it.
+  void fit(Deviations cloud, Deviations* refitted);
   /// Without gradients: the cloud's covariance, shrunk towards the present one as far as
   /// `independent_rows` is small beside the dimension.
   void fit(const Matrix& positions, double independent_rows);
@@ -88,6 +88,9 @@ class Preconditioner {
   /// The cloud is whitened by the scales alone.
   void fit_low_rank(const Deviations& cloud);
   Deviations whiten(Deviations cloud) const;
+  // The low-rank part of whitening.
+  Matrix stretch_positions(Matrix rows) const;
+  Matrix stretch_gradients(Matrix rows) const;
 
   Matrix lower_;  ///< A, where it is dense
   // Otherwise A = diag(scales) (I + directions diag(stretches - 1) directions').

@@ -149,14 +149,14 @@ class Tuner {
     const bool is_dense = pilots_.dimension() <= Preconditioner::dense_limit;
     cloud_.keep_last(std::min((2 * round + 2) / 3, is_dense ? rounds_ : 10));
     if (round % 5 != 0) return;
-    const std::optional<Deviations> whitened = cloud_.fit(metric_);
-    if (!whitened) return;
+    Deviations whitened;
+    if (!cloud_.fit(metric_, &whitened)) return;
     metric_.send(engine_);
     if (!engine_.uses_trajectory()) return;
     // ChEES alone settles on the many short directions, and starves the few long ones.
-    const double widest = widest_sd(*whitened);
+    const double widest = widest_sd(whitened);
     if (std::isfinite(widest)) least_time_ = 0.85 * quarter_period * widest;
-    misfit_ = misfit_of(*whitened);
+    misfit_ = misfit_of(whitened);
   }
 
   Pilots& pilots_;
