@@ -67,9 +67,13 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
     pilots.evaluate();
     const Vector levels = pilots.log_densities();
     for (int group = 0; group < groups; ++group) {
+      const auto own = levels.segment(group * group_size, group_size);
       Eigen::Index winner = 0;
-      if (placed[group] || !std::isfinite(levels.segment(group * group_size, group_size).maxCoeff(&winner))) {
-        continue;
+      if (placed[group] || !std::isfinite(own.maxCoeff(&winner))) continue;
+      // The best candidate favours a tall, narrow mode over a wide one that has more mass. Regressions, which
+      // bring their own starts, seldom have two, and with 1000 groups not choosing adds a seventh to warm-up.
+      if (4 * group >= 3 * groups && model.start_center.empty()) {
+        for (winner = 0; !std::isfinite(own[winner]);) ++winner;
       }
       best.row(group) = pilots.positions().row(group * group_size + winner);
       placed[group] = true;

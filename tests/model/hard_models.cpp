@@ -16,6 +16,7 @@ struct HardModel {
       : which(static_cast<Hard>(b.integer("which"))), y(b.column("y")), sigma(b.column("sigma")) {
     const bool is_funnel = which == Hard::funnel || which == Hard::mild_funnel;
     x = b.vector("x", which == Hard::lower_mode        ? 50
+                      : which == Hard::wide_mode       ? 20
                       : is_funnel                      ? 10
                       : which == Hard::centred_schools ? 9
                       : which == Hard::large_response  ? 1
@@ -44,6 +45,11 @@ struct HardModel {
       case Hard::lower_mode:
         return at.likelihood(where(first > 0, normal(first, 1.5, 0.025) + sum(normal(rest, 0, 0.025)),
                                    normal(first, -1.5, 0.25) + sum(normal(rest, 0, 0.25))));
+      case Hard::massless_mode:
+        return at.likelihood(normal(rest[0], 0, 0.025) +
+                             where(first > 0, normal(first, 1.5, 0.025), normal(first, -1.5, 0.025) - 100));
+      case Hard::wide_mode:
+        return at.likelihood(log_mix(0.99, sum(normal(at(x), -4, 1)), sum(normal(at(x), 0.5, 0.3))));
       case Hard::large_constant: at.likelihood(1e7); return at.likelihood(normal(at(x), 3, 2));
       case Hard::large_response: return at.likelihood(normal(y, first, at(scale)));
       case Hard::narrow_support:

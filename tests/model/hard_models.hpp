@@ -13,6 +13,8 @@ enum class Hard {
   distant_mode,
   lower_mode,
   mild_funnel,
+  massless_mode,
+  wide_mode,
   large_constant,
   large_response,
   narrow_support,

@@ -37,6 +37,25 @@ TEST(RightOrFlagged, NealsFunnelAtAFixedLength) {
   }
 }
 
+TEST(Funnel, ThatNoLongerDivergesIsFlaggedByItsScale) {
+  int named = 0;
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    const Fit found = sample_hard(Hard::funnel, {.chains = 512, .draws = 60, .seed = seed});
+    for (const std::string& warning : found.run().warnings) {
+      if (warning.find("had to be cut") == std::string::npos) continue;
+      EXPECT_THAT(warning, testing::HasSubstr("and x[1] then mixes")) << "seed " << seed;
+      ++named;
+    }
+  }
+  EXPECT_GT(named, 0);
+}
+
+TEST(StalledPilots, InAModeWithoutMassLeaveANoticeAndTheRightAnswer) {
+  const Fit found = sample_hard(Hard::massless_mode, {.seed = 1});
+  EXPECT_THAT(found.run().notices, testing::Contains(testing::HasSubstr("too little mass to matter")));
+  EXPECT_TRUE(converges_to(found, {{"x[1]", 1.5, 0.025}, {"x[2]", 0, 0.025}}));
+}
+
 TEST(RightOrFlagged, Rosenbrock) {
   expect_right_or_flagged(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}});
 }
@@ -78,12 +97,31 @@ TEST(RightOrFlagged, AWideModeFarBelowANarrowOneOfEqualMass) {
               testing::AllOf(testing::HasSubstr("Not converged"), testing::HasSubstr("--tempering")));
 }
 
+TEST(Starts, FindAWideModeBesideATallOneAsOftenAsFourRandomOnesWould) {
+  // The wide mode is the higher at 37% of random starts, so all of four miss it 16% of the time. That makes
+  // 6.3 of 40 runs, with a standard error of 2.3.
+  int passed = 0;
+  for (std::uint64_t seed = 1; seed <= 40; ++seed) {
+    const Fit found = sample_hard(Hard::wide_mode, {.chains = 256, .draws = 100, .seed = seed});
+    passed += found.converged() && found.summary()["x[1]"].mean > 0 ? 1 : 0;
+  }
+  EXPECT_LE(passed, 6.3 + 3 * 2.3);
+}
+
 TEST(RightOrFlagged, AModeFarFromEveryStart) {
   expect_right_or_flagged(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}});
 }
 
-TEST(RightOrFlagged, AMildFunnelIsRight) {
-  EXPECT_THAT(expect_right_or_flagged(Hard::mild_funnel, {{"x[1]", 0, 1}}), testing::IsEmpty());
+TEST(RightOrFlagged, AMildFunnel) {
+  expect_right_or_flagged(Hard::mild_funnel, {{"x[1]", 0, 1}});
+}
+
+TEST(Funnel, ThatIsMildIsSeldomFlagged) {
+  // The rate is 1 in 200, so 100 runs have 0.5 with a standard error of 0.7.
+  int flagged = 0;
+  for (std::uint64_t seed = 1; seed <= 100; ++seed)
+    flagged += sample_hard(Hard::mild_funnel, {.seed = seed}).converged() ? 0 : 1;
+  EXPECT_LE(flagged, 0.5 + 4 * 0.7);
 }
 
 TEST(Divergences, AreRetriedWithASmallerStep) {
