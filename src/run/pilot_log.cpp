@@ -69,6 +69,7 @@ void persist(Archive& archive, Trace::Stage& stage) {
 
 void PilotLog::persist(Archive& archive) {
   archive("stages", stages_), archive("last", last_stage_), archive("seen", seen_), archive("thin", thin_);
+  archive.require(thin_ >= 1, "thin");
 }
 
 Warmed PilotLog::salvage(const WarmupPlan& plan) {

@@ -87,6 +87,8 @@ void Population::persist(Archive& archive) {
   archive("divergences", totals_.divergences), archive("nans", totals_.nans);
   archive("moments", moments_), archive("scheme", *scheme_);
   archive.require(recorded_ >= moments_.draws() && recorded_ <= age_, "recorded");
+  const std::int64_t since = advancing_since_.value_or(0);
+  archive.require(since >= 0 && since <= engine().effort().iterations, "advancing_since");
   TeamGrid::of(engine(), state_, chains(), std::ssize(engine().rungs)).persist(archive, "state");
   TeamGrid::of(engine(), sums_, chains()).persist(archive, "sums");
   archive("stored", stored_);

@@ -23,6 +23,7 @@ struct TunedLadder {
   void persist(Archive& archive) {
     archive("moves", moves), archive("swap_rates", swap_rates), archive("log_stones", log_stones);
     archive("powers", powers), archive("step_sizes", step_sizes);
+    archive.require(moves >= 1, "moves");
   }
 };
 

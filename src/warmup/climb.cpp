@@ -9,6 +9,7 @@ namespace mc::detail {
 namespace {
 
 constexpr int most_rounds = 400;
+constexpr std::int64_t kept_rounds = 11;
 
 class Climb {
  public:
@@ -23,7 +24,7 @@ class Climb {
   void run_round(std::int64_t iterations) {
     pilots_.advance(iterations);
     levels_.push_back(pilots_.log_densities());
-    if (++rounds_ > 11) levels_.pop_front();
+    if (++rounds_ > kept_rounds) levels_.pop_front();
     engine_.tuning().step_size = climbing_step(engine_, engine_.tuning().step_size, pilots_.acceptances());
     const std::vector<int> core = core_of(pilots_, metric_);
     cloud_.add(pilots_, core);
@@ -84,6 +85,7 @@ class Climb {
 
   void persist(Archive& archive) {
     archive("rounds", rounds_), archive("cloud", cloud_), archive("levels", levels_);
+    archive.require(std::ssize(levels_) == std::min(rounds_, kept_rounds), "rounds");
   }
 
  private:

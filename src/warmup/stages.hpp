@@ -19,6 +19,7 @@ class HostRandom {
   int below(std::size_t count) { return static_cast<int>(next() % count); }
   void persist(Archive& archive) {
     archive("used", used_);
+    archive.require(used_ < std::uint64_t{1} << 36, "used");
     if (archive.is_reading()) engine_.seed(seed_), engine_.discard(used_);
   }
 
@@ -33,7 +34,8 @@ class HostRandom {
 Vector start_scales(const Description& model);
 
 /// Puts the pilots at points of finite density, or throws InputError with the term that is not finite.
-/// Each of `groups` groups shares the best of its own candidates.
+/// Each of `groups` groups shares one of its own candidates: the best, or in a user's model's last quarter
+/// the first.
 void start(Pilots& pilots, HostRandom& random, int groups);
 
 /// Pilots on the engine's one rung, started and with any supplied gradient checked.

@@ -9,6 +9,19 @@
 namespace mc::test {
 namespace {
 
+/// A checkpoint with another value in one record, and a checksum that fits.
+std::string with_integer(std::string bytes, const std::string& name, std::int64_t value) {
+  // The value follows the name, its type and its length.
+  const std::size_t at = bytes.find(name + 'i');
+  if (at == std::string::npos) throw std::runtime_error("there is no record " + name);
+  std::memcpy(&bytes[at + name.size() + 9], &value, sizeof value);
+  const std::size_t body = bytes.size() - 4;
+  const auto checksum =
+      static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), body));
+  std::memcpy(&bytes[body], &checksum, 4);
+  return bytes;
+}
+
 class Resume : public testing::Test {
  protected:
   void SetUp() override {
@@ -73,17 +86,26 @@ TEST_F(Resume, RefusesCountsThatCannotBeUnderAGoodChecksum) {
   for (const std::string name :
        {"tuned/sizes/chains", "tuned/sizes/keep", "tuned/sizes/stored_chains", "tuned/sizes/window",
         "sampling/stage", "sampling/population/recorded", "sampling/population/moments/batches/0/draws"}) {
-    std::string bytes = sound;
-    // The value follows the name, its type and its length.
-    const std::size_t at = bytes.find(name + 'i');
-    ASSERT_NE(at, std::string::npos) << name;
-    bytes.replace(at + name.size() + 9, 8, 8, '\xFF');
-    const std::size_t body = bytes.size() - 4;
-    const auto checksum =
-        static_cast<std::uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), body));
-    std::memcpy(&bytes[body], &checksum, 4);
-    scratch.write("out/checkpoint.bin", bytes);
+    scratch.write("out/checkpoint.bin", with_integer(sound, name, -1));
     expect_refused({"resume", folder, "--draws", "200"}, "does not fit this run");
+  }
+}
+
+TEST(ResumeOfAStoppedRun, RefusesCountsThatCannotBeUnderAGoodChecksum) {
+  const ScratchFolder scratch;
+  const Path stored = source_file("tests/resume/format_1");
+  std::filesystem::create_directory(scratch / "run");
+  for (const auto& [run, name, value] : {std::tuple("in_warmup", "run/log/thin", 0),
+                                         {"in_warmup", "warmup/random/used", -1},
+                                         {"in_warmup", "climb/rounds", 1 << 30},
+                                         {"tempered", "tuned/engine/effort/iterations", 0},
+                                         {"tempered", "tuned/ladder/moves", 0},
+                                         {"tempered", "sampling/population/advancing_since/0", 1 << 30}}) {
+    scratch.write("run/checkpoint.bin",
+                  with_integer(read_file(stored / run / "checkpoint.bin"), name, value));
+    const Outcome outcome = run_manychain({"resume", scratch / "run", "--data", stored / "data.csv"});
+    EXPECT_EQ(outcome.status, 2) << name;
+    EXPECT_THAT(outcome.err, HasSubstr("does not fit this run")) << name;
   }
 }
 
