@@ -80,7 +80,7 @@ struct Link {
 };
 
 template <class Tape, class Trail>
-struct Traced : ExpressionBase<Tape> {
+struct [[nodiscard]] Traced : ExpressionBase<Tape> {
   Trail kept;
 
   MC_INLINE Traced(Tape* owner, typename Tape::Lane initial, Trail given)
@@ -97,8 +97,9 @@ MC_INLINE auto traced(const T& operand) {
   }
 }
 
+/// A model that writes a term and forgets at.prior would silently lose it.
 template <class Operation, class... Operands>
-struct Node : ExpressionBase<TapeOf<Operands...>> {
+struct [[nodiscard]] Node : ExpressionBase<TapeOf<Operands...>> {
   using Base = ExpressionBase<TapeOf<Operands...>>;
   using Lane = typename Base::Lane;
 
@@ -153,7 +154,7 @@ constexpr bool is_mutable_operand() {
 
 /// An operation on each element of some vectors. An element is computed when it is read.
 template <class Operation, class... Operands>
-struct Elementwise : Subscripted<Elementwise<Operation, Operands...>> {
+struct [[nodiscard]] Elementwise : Subscripted<Elementwise<Operation, Operands...>> {
   using Tape = TapeOf<Operands...>;
   static constexpr bool is_mutable = (... || std::bool_constant<is_mutable_operand<Operands>()>::value);
   static constexpr const char* name = "a vector expression";

@@ -4,6 +4,13 @@
 #include <manychain/kernels/autodiff/arithmetic.hpp>
 #include <manychain/kernels/autodiff/tape.hpp>
 
+// nvcc would warn of every assignment, which gives a reference.
+#ifdef __CUDACC__
+#define MC_MUST_BE_USED
+#else
+#define MC_MUST_BE_USED [[nodiscard]]
+#endif
+
 namespace mc::detail {
 
 struct SlotTrail {
@@ -17,7 +24,7 @@ struct SlotTrail {
 
 /// Assigning an expression records it in a new slot, so expressions of the old value stay right.
 template <class Tape>
-struct Variable : ExpressionBase<Tape> {
+struct MC_MUST_BE_USED Variable : ExpressionBase<Tape> {
   using Lane = typename Tape::Lane;
   int slot;
 

@@ -50,10 +50,14 @@ class Transforms {
   }
 
   template <class T>
-  MC_INLINE Value set(const Declaration& declared, int index, const T& expression) {
+  MC_INLINE void set(const Declaration& declared, int index, const T& expression) {
     const int slot = declared.value_slot() + index;
     values_[slot] = value_of<Lane>(expression);
     if constexpr (Expression<T>) tape.connect(slot, expression);
+  }
+
+  MC_INLINE Value value_set(const Declaration& declared, int index) {
+    const int slot = declared.value_slot() + index;
     return {&tape, values_[slot], slot};
   }
 
@@ -79,13 +83,14 @@ class Transforms {
     Value base = bound(declared.kind == Kind::below ? declared.upper : declared.lower);
     int first = 0;
     if (declared.kind == Kind::ordered && declared.coordinates > 0) {
-      base = set(declared, first++, coordinate(declared, 0));
+      set(declared, first++, coordinate(declared, 0));
+      base = value_set(declared, 0);
     }
     MC_NO_UNROLL
     for (int k = first; k < declared.coordinates; ++k) {
-      const Value value = set(declared, k, base + sign * mc::exp(coordinate(declared, k)));
+      set(declared, k, base + sign * mc::exp(coordinate(declared, k)));
+      if (is_ordered) base = value_set(declared, k);
       add(coordinate(declared, k));
-      if (is_ordered) base = value;
     }
   }
 

@@ -113,9 +113,14 @@ std::string error_text(const std::vector<SourceLocation>& trail, const ModelSour
       own != trail.end() ? *own : SourceLocation{model.absolute_file(), model.line, {}};
   const SourceLocation& error = trail.front();
   // An error that spells out expression templates can fill pages.
+  const bool is_lost_term = mentions(error.rest, "unused-result") && mentions(error.rest, "mc::detail::");
+  const std::string cause =
+      is_lost_term
+          ? "error: this value is never used. A term counts only inside at.prior(...) or at.likelihood(...)"
+          : shortened(error.rest, 6 * line_width);
   std::string text =
       fmt::format("{}:{}: {}\n{}", (place.file == model.absolute_file() ? model.file : place.file).string(),
-                  place.line, shortened(error.rest, 6 * line_width), quoted_source_line(place));
+                  place.line, cause, quoted_source_line(place));
   if (own != trail.begin() && error.file.is_absolute()) {
     text += fmt::format("The compiler met it in {}:{}.\n", error.file.string(), error.line);
   }
@@ -139,6 +144,12 @@ void throw_compile_error(const std::string& output, const std::filesystem::path&
   for (std::size_t index = 0; index < lines.size(); ++index) {
     const auto location = leading_location(lines[index]);
     if (is_error(location)) {
+      // The generated unit's own #error is about the compiler, and not about the model.
+      constexpr std::string_view directive = "#error ";
+      if (const std::size_t at = location->rest.find(directive);
+          location->file.is_relative() && at != std::string_view::npos) {
+        throw InputError(std::string(location->rest.substr(at + directive.size())));
+      }
       throw CompileError(error_text(error_trail(lines, index, *location), model) + whole);
     }
   }

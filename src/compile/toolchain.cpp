@@ -141,7 +141,7 @@ std::string Toolchain::key() const {
   return text;
 }
 
-Toolchain quick_toolchain() { return host_toolchain({"-O1"}); }
+Toolchain quick_toolchain() { return host_toolchain({"-O1", "-Werror=unused-result"}); }
 
 Toolchain cpu_toolchain() {
   // The parameters let GCC keep a model's expressions in registers. Clang ignores them.

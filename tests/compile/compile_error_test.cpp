@@ -112,6 +112,8 @@ TEST_F(CompileMessage, FallsBackOnTheModelsOwnLine) {
 TEST_F(CompileMessage, TellsBadFlagsAndBreakdownsFromBadSource) {
   EXPECT_THAT([&] { message("g++: error: unrecognized command-line option '-x1'\n"); },
               ThrowsMessage<InputError>(HasSubstr("'-x1'")));
+  EXPECT_THAT([&] { message("unit.cu:2:2: error: #error nvcc is of another release\n"); },
+              ThrowsMessage<InputError>(StartsWith("nvcc is of another")));
   EXPECT_THROW(message("g++: fatal error: Killed signal terminated program cc1plus\n"), RunError);
   EXPECT_THROW(message(""), RunError);
 }
