@@ -20,7 +20,8 @@ class Builder {
  public:
   explicit Builder(detail::ModelPlan& plan) : plan_(&plan) {}
 
-  // Data. A size that is given is checked. Missing values are refused.
+  // Data. A size that is given is checked. A table's rows that miss a value in a column that is read are
+  // dropped, so the constructor may run more than once. Any other missing value is refused.
   bool has(const std::string& name) const;
   Number number(const std::string& name);
   int integer(const std::string& name);

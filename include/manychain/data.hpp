@@ -13,6 +13,10 @@
 
 namespace mc {
 
+namespace detail {
+class ModelPlan;
+}  // namespace detail
+
 class Data {
  public:
   struct Entry {
@@ -43,11 +47,14 @@ class Data {
   const std::vector<std::string>& notices() const { return notices_; }
 
  private:
+  friend class detail::ModelPlan;
   friend Data read_data(const std::filesystem::path& file, const TableFormat& format);
 
   struct Slot {
     Entry entry;
     std::string problem;  ///< why it cannot be used, which matters only if a model asks for it
+    Table::Column::Kind kind = Table::Column::Kind::numeric;
+    std::vector<std::string> levels{};
   };
 
   Data& store(const std::string& name, Entry entry);
@@ -55,6 +62,7 @@ class Data {
 
   std::map<std::string, Slot, std::less<>> slots_;
   bool ignores_case_ = false;  ///< as a table does; in Stan's JSON, N and n are different things
+  bool is_table_ = false;      ///< every array is a column of one table, so a row can be dropped from all
   std::vector<std::string> notices_;
   std::string source_;
 };

@@ -22,6 +22,7 @@ struct TableFormat {
   std::optional<char> separator{};        ///< a space stands for any run of spaces and tabs
   std::optional<char> decimal{};          ///< '.' or ','
   std::optional<std::string> encoding{};  ///< any name that iconv knows, such as "windows-1251"
+  std::optional<int> header_line{};       ///< counted from 1; the lines above it are skipped
 };
 
 class Table {

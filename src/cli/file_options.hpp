@@ -55,6 +55,9 @@ inline void add_table_options(CLI::App& command, TableFormat& format) {
   table.value("--decimal", "CHAR", "The decimal mark: . or ,",
               [&format](const std::string& text) { format.decimal = parse_character("--decimal", text); });
   table.text("--encoding", "NAME", "Any that iconv knows, such as windows-1251", format.encoding);
+  table.value(
+      "--header-line", "N", "The line of the column names; those above are skipped",
+      [&format](const std::string& text) { format.header_line = parse_whole<int>("--header-line", text); });
 }
 
 }  // namespace mc::cli

@@ -1,6 +1,7 @@
 // The named arrays of a user's model, set in memory or read from Stan's JSON or a table.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <functional>
 #include <numeric>
 
@@ -37,6 +38,12 @@ std::string problem_of(const Table& table, const Table::Column& column) {
                      detail::in_quotes(column.levels.front()), table.locate(0));
 }
 
+/// It starts with a name and an arrow.
+bool is_r_dump(std::string_view content) {
+  const std::size_t arrow = content.substr(0, 80).find(" <-");
+  return arrow != std::string_view::npos && content.find_first_of(" ,;\t\n") == arrow;
+}
+
 }  // namespace
 
 Data& Data::set(const std::string& name, double value) { return store(name, {{}, {value}}); }
@@ -65,6 +72,7 @@ Data& Data::store(const std::string& name, Entry entry) {
       element_count(entry.shape) > 0) {
     throw InputError(fmt::format("The device pointer of {} is null.", detail::in_quotes(name)));
   }
+  is_table_ = is_table_ && entry.shape.empty();
   slots_[name] = {std::move(entry), {}};
   return *this;
 }
@@ -90,9 +98,14 @@ bool Data::contains(std::string_view name) const { return find(name) != nullptr;
 const Data::Entry& Data::at(std::string_view name) const {
   const Slot* slot = find(name);
   if (slot == nullptr) {
+    // A title that passes for the header leaves the names among the numbers.
+    const bool is_spoilt = is_table_ && std::any_of(slots_.begin(), slots_.end(), [](const auto& other) {
+                             return !other.second.problem.empty();
+                           });
     throw InputError(fmt::format(
-        "There is no {} in {}.{}", detail::in_quotes(name), source_.empty() ? "the data" : source_,
-        slots_.empty() ? " Give a data file that holds it." : detail::did_you_mean(name, names())));
+        "There is no {} in {}.{}{}", detail::in_quotes(name), source_.empty() ? "the data" : source_,
+        slots_.empty() ? " Give a data file that holds it." : detail::did_you_mean(name, names()),
+        is_spoilt ? " If a title was taken for the header, name the header's line with --header-line." : ""));
   }
   if (!slot->problem.empty()) {
     throw InputError(slot->problem);
@@ -120,15 +133,19 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
     data.notices_ = std::move(text.notices);
     return data;
   }
+  if (is_r_dump(text.content)) {
+    throw InputError(fmt::format(
+        "{} is in R's dump format. Save it as JSON, as cmdstanr's write_stan_json does.", text.source));
+  }
   const Table table = detail::TableReader::read(std::move(text), format);
-  data.ignores_case_ = true;
+  data.ignores_case_ = data.is_table_ = true;
   data.notices_ = table.notices();
   for (const Table::Column& column : table.columns()) {
     if (column.holds_row_names) continue;
-    if (const auto twins = detail::describe_twins(column.levels, column.name))
-      data.notices_.push_back(*twins);
-    const auto [slot, added] =
-        data.slots_.insert({column.name, {column_entry(column), problem_of(table, column)}});
+    if (const auto doubt = detail::doubt_about_levels(column.levels, column.name))
+      data.notices_.push_back(*doubt);
+    const auto [slot, added] = data.slots_.insert(
+        {column.name, {column_entry(column), problem_of(table, column), column.kind, column.levels}});
     if (!added) {
       slot->second.problem = fmt::format("More than one column of {} is called {}. Rename all but one.",
                                          data.source_, detail::in_quotes(column.name));

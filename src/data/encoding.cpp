@@ -25,13 +25,20 @@ using Signature = std::pair<std::string_view, std::string_view>;
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
 void refuse_other_formats(const Text& text) {
-  constexpr std::array<Signature, 7> formats{{{"PK\x03\x04", "a spreadsheet or a zip archive"},
-                                              {"\xD0\xCF\x11\xE0", "an Excel workbook"},
-                                              {"PAR1\x15", "a Parquet file"},
-                                              {"\x89HDF", "an HDF5 file"},
-                                              {"\xFD\x37zXZ", "compressed with xz"},
-                                              {"BZh91AY", "compressed with bzip2"},
-                                              {"\x28\xB5\x2F\xFD", "compressed with zstd"}}};
+  constexpr std::array<Signature, 14> formats{{{"r\2\1\0"sv, "a Stata file"},
+                                               {"s\2\1\0"sv, "a Stata file"},
+                                               {"<stata_dta>", "a Stata file"},
+                                               {"$FL2@(#)", "an SPSS file"},
+                                               {"RDX3\nX\n", "a file of R's save()"},
+                                               {"X\n\0\0\0"sv, "a file of R's saveRDS()"},
+                                               {"ARROW1\0\0"sv, "an Arrow file"},
+                                               {"PK\x03\x04", "a spreadsheet or a zip archive"},
+                                               {"\xD0\xCF\x11\xE0", "an Excel workbook"},
+                                               {"PAR1\x15", "a Parquet file"},
+                                               {"\x89HDF", "an HDF5 file"},
+                                               {"\xFD\x37zXZ", "compressed with xz"},
+                                               {"BZh91AY", "compressed with bzip2"},
+                                               {"\x28\xB5\x2F\xFD", "compressed with zstd"}}};
   for (const auto& [signature, what] : formats) {
     if (text.content.starts_with(signature)) {
       throw InputError(fmt::format("{} is {}. Save the data as CSV, plain or gzipped.", text.source, what));

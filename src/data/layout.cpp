@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include <manychain/error.hpp>
 
@@ -81,6 +82,40 @@ Sample best_sample(const Text& text) {
   return best;
 }
 
+/// The line ends stay, so that line numbers hold.
+void blank_lines_above(Text& text, int line) {
+  std::size_t start = 0;
+  for (int above = 1; above < line && start < text.content.size(); ++above) {
+    start = std::min(text.content.find('\n', start), text.content.size() - 1) + 1;
+  }
+  if (start == text.content.size()) {
+    throw InputError(fmt::format("{} ends before line {}. Correct --header-line.", text.source, line));
+  }
+  text.content.replace(0, start, line - 1, '\n');
+}
+
+std::size_t detect_header(const Sample& sample, Text& text) {
+  const std::size_t index = find_header(sample);
+  const Record& header = sample.records[index];
+  if (only_numbers(header) && !header.cells.front().empty() && !header.starts_quoted) {
+    if (index > 0 && sample.records[index - 1].is_comment()) {
+      throw InputError(
+          fmt::format("{} has no header, since line {} is a comment. Add a header, or take the # off one.",
+                      text.source, sample.records[index - 1].line));
+    }
+    throw InputError(
+        fmt::format("Line {} of {} holds numbers where the column names should be. Add a header, name the "
+                    "separator with --separator, or name the header's line with --header-line.",
+                    header.line, text.source));
+  }
+  if (index > 0) {
+    text.notices.push_back(fmt::format(
+        "Line {} of {} is the header; the text above it was skipped. --header-line names another.",
+        header.line, text.source));
+  }
+  return index;
+}
+
 }  // namespace
 
 bool can_separate(char letter) {
@@ -99,25 +134,21 @@ std::optional<char> take_separator_line(std::string& content) {
   return separator;
 }
 
-Layout find_layout(Text& text, std::optional<char> separator) {
+Layout find_layout(Text& text, const TableFormat& format) {
   const std::optional<char> declared = take_separator_line(text.content);
-  separator = separator ? separator : declared;
+  const std::optional<char> separator = format.separator ? format.separator : declared;
+  if (format.header_line) blank_lines_above(text, *format.header_line);
   const Sample sample = separator ? take_sample(text, *separator) : best_sample(text);
   if (sample.records.empty()) {
     throw InputError(sample.error.empty() ? text.source + " is empty. It needs a header and rows of data."
                                           : sample.error);
   }
-  const std::size_t index = find_header(sample);
+  const std::size_t index = format.header_line ? 0 : detect_header(sample, text);
   const Record& header = sample.records[index];
-  if (only_numbers(header) && !header.cells.front().empty() && !header.starts_quoted) {
+  if (format.header_line && std::cmp_not_equal(header.line, *format.header_line)) {
     throw InputError(
-        fmt::format("Line {} of {} holds numbers where the column names should be. Add a header, "
-                    "or name the separator with --separator.",
-                    header.line, text.source));
-  }
-  if (index > 0) {
-    text.notices.push_back(
-        fmt::format("Line {} of {} is the header; the text above it was skipped.", header.line, text.source));
+        fmt::format("Line {} of {} is empty; the next text is on line {}. Correct --header-line.",
+                    *format.header_line, text.source, header.line));
   }
   Layout layout{Records(text, sample.separator), {}, header.extent()};
   Record skipped;

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include <manychain/table.hpp>
+
 #include "data/records.hpp"
 
 namespace mc::detail {
@@ -24,6 +26,6 @@ bool can_separate(char letter);
 std::optional<char> take_separator_line(std::string& content);
 
 /// Blanks Excel's sep= line in `text`, and adds a notice if it skips a title.
-Layout find_layout(Text& text, std::optional<char> separator);
+Layout find_layout(Text& text, const TableFormat& format);
 
 }  // namespace mc::detail

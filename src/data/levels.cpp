@@ -51,6 +51,14 @@ bool make_logical(Table::Column& column, const std::array<std::string_view, 2>& 
   return true;
 }
 
+/// Stata's .a to .z, a spreadsheet's errors, and what people type.
+bool may_mean_missing(std::string_view level) {
+  constexpr auto words = std::to_array<std::string_view>({"?", "-", "--", "na", "n.a.", "missing"});
+  return (level.size() == 2 && level[0] == '.' && level[1] >= 'a' && level[1] <= 'z') ||
+         (level.starts_with('#') && (level.ends_with('!') || level.ends_with('?'))) ||
+         std::any_of(words.begin(), words.end(), [&](auto word) { return equal_ignoring_case(level, word); });
+}
+
 }  // namespace
 
 double LevelCoder::code(std::string_view cell) {
@@ -87,9 +95,13 @@ void settle_levels(Table::Column& column) {
   }
 }
 
-std::optional<std::string> describe_twins(const std::vector<std::string>& levels, std::string_view name) {
+std::optional<std::string> doubt_about_levels(const std::vector<std::string>& levels, std::string_view name) {
   std::unordered_map<std::string, const std::string*> by_look;
   for (const std::string& level : levels) {
+    if (may_mean_missing(level)) {
+      return fmt::format("{} counts as a level of {}. If it means a missing value, write NA.",
+                         in_quotes(level), in_quotes(name));
+    }
     if (const auto [twin, added] = by_look.try_emplace(look_of(level), &level); !added) {
       return fmt::format("{} and {} count as different levels of {}.", in_quotes(*twin->second),
                          in_quotes(level), in_quotes(name));

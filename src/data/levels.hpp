@@ -27,7 +27,7 @@ class LevelCoder {
 /// Sorts the levels and renumbers the values. A column of yes and no, or the like, becomes logical.
 void settle_levels(Table::Column& column);
 
-/// A notice, if two levels look like one label that was typed in two ways.
-std::optional<std::string> describe_twins(const std::vector<std::string>& levels, std::string_view name);
+/// A notice, if a level looks like a code for a missing value, or two look like one label typed in two ways.
+std::optional<std::string> doubt_about_levels(const std::vector<std::string>& levels, std::string_view name);
 
 }  // namespace mc::detail

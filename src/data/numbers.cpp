@@ -8,6 +8,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <string>
 
 #include "data/words.hpp"
@@ -46,7 +47,7 @@ std::string_view take_digits(std::string_view& text) {
 
 bool consume_thousands_mark(std::string_view& text, NumberStyle style) {
   return (style.certain && consume(text, style.decimal == '.' ? "," : ".")) || consume(text, " ") ||
-         consume(text, "\u00A0") || consume(text, "\u202F") || consume(text, "'");
+         consume(text, "\u00A0") || consume(text, "\u202F") || consume(text, "'") || consume(text, "\u2019");
 }
 
 /// The slow path: a plus or a typographic minus, marks between thousands, a decimal comma.
@@ -90,9 +91,9 @@ std::optional<double> parse_full_width(std::string_view cell, NumberStyle style)
 }  // namespace
 
 bool is_missing(std::string_view cell) {
-  constexpr auto marks =
-      std::to_array<std::string_view>({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "-nan",
-                                       "-NaN", "-nan(ind)", "NULL", "null", "."});
+  constexpr auto marks = std::to_array<std::string_view>({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN",
+                                                          "nan", "NAN", "-nan", "-NaN", "-nan(ind)", "NULL",
+                                                          "null", ".", "#NULL!", "#NV", "#N/D", "#N/B"});
   return std::find(marks.begin(), marks.end(), cell) != marks.end();
 }
 
@@ -116,9 +117,14 @@ NumberStyle detect_number_style(Records body, Text& text) {
   std::size_t points = 0;
   std::size_t commas = 0;
   std::string_view doubtful;
+  // 985 above 1.022 in one column suggests a mark between thousands.
+  std::map<std::size_t, std::pair<bool, bool>> has_hundreds_and_doubt;
   for (Record record; points + commas < enough && body.next(record);) {
-    for (const std::string_view cell : record.cells) {
+    for (std::size_t column = 0; column < record.cells.size(); ++column) {
+      const std::string_view cell = record.cells[column];
       if (cell.find_first_of(".,") == std::string_view::npos) {
+        if (cell.size() == 3 && std::all_of(cell.begin(), cell.end(), is_digit))
+          has_hundreds_and_doubt[column].first = true;
         continue;
       }
       const bool with_point = parse_number(cell, {'.'}).has_value();
@@ -126,11 +132,15 @@ NumberStyle detect_number_style(Records body, Text& text) {
       points += with_point && !with_comma ? 1 : 0;
       commas += with_comma && !with_point ? 1 : 0;
       if (with_point && with_comma && cell.find('.') != std::string_view::npos) {
-        doubtful = cell;
+        doubtful = cell, has_hundreds_and_doubt[column].second = true;
       }
     }
   }
-  if (points + commas == 0 && !doubtful.empty() && body.separator() == ';') {
+  const bool suggests_thousands =
+      body.separator() == ';' ||
+      std::any_of(has_hundreds_and_doubt.begin(), has_hundreds_and_doubt.end(),
+                  [](const auto& column) { return column.second == std::pair(true, true); });
+  if (points + commas == 0 && !doubtful.empty() && suggests_thousands) {
     text.notices.push_back(
         fmt::format("{} in {} was read with a decimal point. If the point separates "
                     "thousands, give --decimal ','.",

@@ -37,7 +37,8 @@ std::string describe_stray_words(const Table& table, const Table::Column& column
   const std::string place = fmt::format("Column {} holds numbers, but {} has {}", in_quotes(column.name),
                                         table.locate(counts.first_word_row), in_quotes(counts.first_word));
   if (!is_number(counts.first_word)) {
-    return place + ". Write a plain number there, or NA if it is missing.";
+    return place + ". Write a plain number there, or NA if it is missing." +
+           (counts.first_word_row == 0 ? " If that line is the header, name it with --header-line." : "");
   }
   if (style.certain) {
     return fmt::format("{}, where the decimal mark is '{}'. Correct it, or name the mark with --decimal.",

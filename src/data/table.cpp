@@ -82,8 +82,8 @@ const Table::Column& Table::column(std::string_view name) const {
   const std::string where = source_.empty() ? "the table" : source_;
   if (matches.empty() && !source_.empty() && is_in_first_row(*this, name)) {
     throw InputError(
-        fmt::format("There is no column {}, but that word is in {}. If that line is the header, put an empty "
-                    "line above it.",
+        fmt::format("There is no column {}, but that word is in {}. If that line is the header, name it "
+                    "with --header-line.",
                     detail::in_quotes(name), locate(0)));
   }
   if (matches.empty()) {

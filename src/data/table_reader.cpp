@@ -7,11 +7,13 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include <manychain/error.hpp>
 
 #include "data/levels.hpp"
 #include "data/limits.hpp"
+#include "data/totals.hpp"
 #include "data/words.hpp"
 
 namespace mc::detail {
@@ -21,24 +23,17 @@ void check_format(const TableFormat& format) {
   if (format.decimal && *format.decimal != '.' && *format.decimal != ',') {
     throw InputError("--decimal must be '.' or ','.");
   }
+  if (format.header_line.value_or(1) < 1) throw InputError("--header-line must be 1 or more.");
   if (!can_separate(format.separator.value_or(','))) {
     throw InputError("--separator must be a character such as ',', ';', a tab or a space.");
   }
-}
-
-bool last_is_sum(const Table::Column& column) {
-  double sum = 0;
-  for (std::size_t row = 0; row + 1 < column.values.size(); ++row) {
-    sum += std::isnan(column.values[row]) ? 0 : column.values[row];
-  }
-  return sum != 0 && std::abs(column.values.back() - sum) <= 1e-4 * std::abs(sum);
 }
 
 }  // namespace
 
 Table TableReader::read(Text text, const TableFormat& format, Content content) {
   check_format(format);
-  TableReader reader(text, format);
+  TableReader reader(text, format, content);
   if (content == Content::draws) {
     reader.unguard_names();
   }
@@ -52,9 +47,10 @@ Table TableReader::read(Text text, const TableFormat& format, Content content) {
   return std::move(reader.table_);
 }
 
-TableReader::TableReader(Text& text, const TableFormat& format)
+TableReader::TableReader(Text& text, const TableFormat& format, Content content)
     : text_(text),
-      layout_(find_layout(text, format.separator)),
+      content_(content),
+      layout_(find_layout(text, format)),
       style_(format.decimal ? NumberStyle{*format.decimal} : detect_number_style(layout_.body, text)) {
   table_.source_ = text.source;
   make_columns();
@@ -164,6 +160,7 @@ void TableReader::add_row(const Record& record) {
     const std::optional<double> number = parse_number(cell, style_);
     table_.columns_[index].values.push_back(number.value_or(std::numeric_limits<double>::quiet_NaN()));
     CellCounts& counts = counts_[index];
+    if (!number && !has_swallowed_rows_) note_swallowed_rows(record, cell);
     if (number) {
       ++counts.numbers;
     } else if (!is_missing(cell) && counts.words++ == 0) {
@@ -173,15 +170,30 @@ void TableReader::add_row(const Record& record) {
   }
 }
 
-/// A spreadsheet's last row is no observation if it says "Total" and does add up a column.
+/// Two stray quotes, such as ditto marks, make one cell of all that lies between them.
+void TableReader::note_swallowed_rows(const Record& record, std::string_view cell) {
+  const auto breaks = static_cast<std::size_t>(std::count(cell.begin(), cell.end(), '\n'));
+  if (breaks == 0 || std::cmp_less(std::count(cell.begin(), cell.end(), layout_.body.separator()),
+                                   breaks * (layout_.named_width - 1))) {
+    return;
+  }
+  has_swallowed_rows_ = true;
+  text_.notices.push_back(fmt::format(
+      "A quoted cell in the row on line {} of {} runs over {} lines that look like rows. If they are, "
+      "take out the stray quotes.",
+      record.line, text_.source, breaks + 1));
+}
+
 void TableReader::drop_totals(const Record& last) {
-  const auto says_total = [](std::string_view cell) {
-    return equal_ignoring_case(cell.substr(0, 5), "total") || equal_ignoring_case(cell, "grand total") ||
-           equal_ignoring_case(cell, "sum");
-  };
   std::vector<Table::Column>& columns = table_.columns_;
-  if (table_.rows() < 3 || std::none_of(last.cells.begin(), last.cells.end(), says_total) ||
-      std::none_of(columns.begin(), columns.end(), last_is_sum)) {
+  // Among thousands of variables, some draw is the sum of those before it.
+  if (content_ == Content::draws && last.cells.empty()) return;
+  const Totals totals = judge_last_row(columns, last);
+  if (totals == Totals::no) return;
+  const std::uint32_t line = table_.line_of_row_.back();
+  if (totals == Totals::perhaps) {
+    text_.notices.push_back(fmt::format(
+        "Line {} of {} adds up a column, but was kept. If it holds totals, delete it.", line, text_.source));
     return;
   }
   for (std::size_t index = 0; index < columns.size(); ++index) {
@@ -193,8 +205,7 @@ void TableReader::drop_totals(const Record& last) {
     columns[index].values.pop_back();
   }
   table_.line_of_row_.pop_back();
-  text_.notices.push_back(
-      fmt::format("Line {} of {} holds totals, and was left out.", last.line, text_.source));
+  text_.notices.push_back(fmt::format("Line {} of {} holds totals, and was left out.", line, text_.source));
 }
 
 void TableReader::read_levels() {

@@ -21,7 +21,7 @@ class TableReader {
   static Table read(Text text, const TableFormat& format, Content content = Content::data);
 
  private:
-  TableReader(Text& text, const TableFormat& format);
+  TableReader(Text& text, const TableFormat& format, Content content);
 
   bool next_row(Records& body, Record& record) const;
   void make_columns();
@@ -29,17 +29,20 @@ class TableReader {
   void read_numbers();
   bool add_plain_rows(Records& body);
   void add_row(const Record& record);
+  void note_swallowed_rows(const Record& record, std::string_view cell);
   void drop_totals(const Record& last);
   void read_levels();
   void unguard_names();
   void name_columns();
 
   Text& text_;
+  Content content_;
   Layout layout_;
   NumberStyle style_;
   Table table_;
   std::vector<CellCounts> counts_;
   std::vector<double> block_;  ///< a few rows of plain numbers
+  bool has_swallowed_rows_ = false;
 };
 
 }  // namespace mc::detail

@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <set>
 #include <utility>
 
 #include <manychain/error.hpp>
 
 #include "data/words.hpp"
+#include "formula/collinear.hpp"
 #include "formula/contrasts.hpp"
 #include "formula/family.hpp"
 #include "formula/limits.hpp"
@@ -120,6 +122,16 @@ void make_names_unique(Design& design, Family family) {
   }
 }
 
+/// With more columns than rows, the user knows. With very many, the search would take seconds.
+void note_collinear(Design& design) {
+  constexpr std::size_t most_columns = 500;
+  if (design.names.size() > std::min(design.rows, most_columns)) return;
+  std::vector<std::size_t> all(design.names.size());
+  std::iota(all.begin(), all.end(), 0);
+  if (const auto collinear = describe_collinear(design, all))
+    design.notices.push_back(*collinear + ", so only the priors decide its coefficient.");
+}
+
 }  // namespace
 
 Design build_design(const Table& table, const Regression& regression) {
@@ -153,6 +165,7 @@ Design build_design(const Table& table, const Regression& regression) {
     standardize_columns(design);
   }
   make_names_unique(design, regression.family);
+  note_collinear(design);
   return design;
 }
 

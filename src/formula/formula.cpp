@@ -60,7 +60,7 @@ class FormulaParser {
       }
       tokens_.expect(")", counts);
     }
-    tokens_.expect("~", shape);
+    tokens_.expect("~", tokens_.peek().is("|") ? counts : shape);
   }
 
   Terms sum(std::size_t depth) {

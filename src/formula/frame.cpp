@@ -9,6 +9,7 @@
 
 #include <manychain/error.hpp>
 
+#include "data/complete_rows.hpp"
 #include "data/levels.hpp"
 #include "data/words.hpp"
 #include "formula/tokens.hpp"
@@ -38,39 +39,17 @@ std::set<const Table::Column*> used_columns(const Formula& formula) {
 }  // namespace
 
 Frame::Frame(const Table& table, const Formula& formula, std::vector<std::string>& notices) : table_(table) {
-  std::vector<bool> incomplete(table.rows());
-  std::vector<std::string> culprits;
+  std::vector<UsedColumn> used;
   for (const Table::Column* column : used_columns(formula)) {
-    std::size_t missing = 0;
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (std::isnan(column->values[row])) {
-        incomplete[row] = true;
-        ++missing;
-      }
-    }
-    if (missing == table.rows()) {
-      throw InputError(column->problem.empty()
-                           ? fmt::format("Column {} has no values.", in_quotes(column->name))
-                           : column->problem);
-    }
-    if (missing > 0) {
-      culprits.push_back(fmt::format("{} in {}", missing, in_quotes(column->name)));
-    }
+    const auto is_absent = [](double value) { return std::isnan(value); };
+    // The reader keeps no values of a long column that a word has spoilt.
+    if (!column->problem.empty() && std::all_of(column->values.begin(), column->values.end(), is_absent))
+      throw InputError(column->problem);
+    used.push_back({column->name, column->values});
   }
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (!incomplete[row]) {
-      rows_.push_back(row);
-    }
-  }
-  const std::string list = fmt::to_string(fmt::join(culprits, ", "));
-  if (rows_.empty()) {
-    throw InputError(
-        fmt::format("Every row has a missing value ({}). Leave a column out of the formula.", list));
-  }
-  if (rows() < table.rows()) {
-    notices.push_back(fmt::format("Dropped {} of {} rows for missing values ({}).", table.rows() - rows(),
-                                  table.rows(), list));
-  }
+  CompleteRows complete = complete_rows(table.rows(), used);
+  rows_ = std::move(complete.rows);
+  if (!complete.notice.empty()) notices.push_back(std::move(complete.notice));
 }
 
 std::vector<double> Frame::numbers(const Variable& variable) const {
@@ -131,8 +110,8 @@ Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices
     const auto level = std::lower_bound(distinct.begin(), distinct.end(), values[row]);
     result.level_of_row.push_back(static_cast<int>(level - distinct.begin()));
   }
-  const auto twins = has_levels ? describe_twins(result.levels, variable.label) : std::nullopt;
-  if (twins && std::find(notices.begin(), notices.end(), *twins) == notices.end()) notices.push_back(*twins);
+  const auto doubt = has_levels ? doubt_about_levels(result.levels, variable.label) : std::nullopt;
+  if (doubt && std::find(notices.begin(), notices.end(), *doubt) == notices.end()) notices.push_back(*doubt);
   return result;
 }
 

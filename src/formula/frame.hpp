@@ -23,7 +23,7 @@ class Frame {
   std::size_t rows() const { return rows_.size(); }
   /// All finite. A logical column gives 0 and 1; text is an error.
   std::vector<double> numbers(const Variable& variable) const;
-  /// Adds a notice if two levels look like one.
+  /// Adds a notice if a level looks like a mistake.
   Factor factor(const Variable& variable, std::vector<std::string>& notices) const;
   /// Throws InputError that names the cell, followed by `complaint`.
   [[noreturn]] void refuse(const Variable& variable, std::size_t row, std::string_view complaint) const;

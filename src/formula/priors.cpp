@@ -4,14 +4,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
-#include <numeric>
 
 #include <manychain/error.hpp>
 
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
+#include "formula/collinear.hpp"
 #include "formula/default_priors.hpp"
 #include "formula/prior_spec.hpp"
 
@@ -62,38 +61,15 @@ void assign_prior(std::vector<Prior>& priors, std::size_t index, Prior chosen, b
   priors[index] = std::move(chosen);
 }
 
-double dot_product(const std::vector<double>& left, const std::vector<double>& right) {
-  return std::inner_product(left.begin(), left.end(), right.begin(), 0.0);
-}
-
-/// Modified Gram-Schmidt. The second sweep removes what rounding left in the first.
 void refuse_flat_collinear(const Design& design, const std::vector<Prior>& priors) {
-  constexpr double tolerance = 1e-12;
-  std::vector<std::vector<double>> basis;
+  std::vector<std::size_t> flat;
   for (std::size_t index = 0; index < design.names.size(); ++index) {
-    if (priors[index].kind != Prior::Kind::flat) {
-      continue;
-    }
-    std::vector<double> rest(design.column(index).begin(), design.column(index).end());
-    const double length = std::sqrt(dot_product(rest, rest));
-    double remaining = 0;
-    for (int sweep = 0; sweep < 2 && remaining <= 1e-3 * length; ++sweep) {
-      for (const std::vector<double>& direction : basis) {
-        const double along = dot_product(direction, rest);
-        std::transform(rest.begin(), rest.end(), direction.begin(), rest.begin(),
-                       [&](double value, double unit) { return value - along * unit; });
-      }
-      remaining = std::sqrt(dot_product(rest, rest));
-    }
-    if (remaining <= tolerance * length) {
-      throw InputError(
-          fmt::format("{} is {}, so a flat prior leaves the posterior improper. Leave it out of the "
-                      "formula, or give it a proper prior.",
-                      in_quotes(design.names[index]),
-                      length == 0 ? "0 in every row" : "collinear with the columns before it"));
-    }
-    std::transform(rest.begin(), rest.end(), rest.begin(), [&](double value) { return value / remaining; });
-    basis.push_back(std::move(rest));
+    if (priors[index].kind == Prior::Kind::flat) flat.push_back(index);
+  }
+  if (const auto collinear = describe_collinear(design, flat)) {
+    throw InputError(*collinear +
+                     ", so a flat prior leaves the posterior improper. Leave it out of the "
+                     "formula, or give it a proper prior.");
   }
 }
 

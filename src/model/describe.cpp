@@ -109,9 +109,11 @@ Density<double> inspect_at(const ModelPlan& plan, const ModelLayout& layout, con
   return terms(layout, inspector, position.data(), values.data(), variables.data());
 }
 
-ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler) {
+ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
+                       void (*construct)(Builder&)) {
   ModelPlan& plan = storage.hold(ModelPlan(data, storage));
   plan.has_proposal = has_proposal, plan.has_sampler = has_sampler;
+  drop_incomplete_rows(plan, construct);
   return plan;
 }
 
@@ -176,6 +178,7 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
   }
   description.scalars = scalars_of(plan);
   description.notices = plan.data.notices();
+  description.notices.insert(description.notices.end(), plan.notices.begin(), plan.notices.end());
   for (const Data& start : starts) {
     description.starts.push_back(unconstrain(plan, start));
     description.notices.insert(description.notices.end(), start.notices().begin(), start.notices().end());

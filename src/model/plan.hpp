@@ -8,6 +8,8 @@
 #include <manychain/builder.hpp>
 #include <manychain/detail/storage.hpp>
 
+#include "data/complete_rows.hpp"
+
 namespace mc::detail {
 
 using Kind = Declaration::Kind;
@@ -29,11 +31,22 @@ class ModelPlan {
   std::vector<std::string> variables;
   std::vector<Presence> presences;  ///< of each coordinate
   std::vector<Indicator> indicators;
+  std::vector<std::string> notices;
   std::vector<int> open_arrays;
-  bool has_proposal = false, has_sampler = false;
+  bool has_proposal = false, has_sampler = false, is_trial = false;
   int latency = 0;  ///< calls of Builder::latent that are open
   int coordinates = 0;
   int slots = constant_slot + 1;
+
+  std::vector<UsedColumn> incomplete;  ///< the table's columns that are read and miss values
+  CompleteRows complete;               ///< of those, if there are any
+
+  bool has_table() const { return data.is_table_; }
+  /// The words of a table's column; none for numbers.
+  std::span<const std::string> levels_of(const std::string& name) const;
+  bool is_logical(const std::string& name) const;
+  /// Whether a table misses any value, be it read or not.
+  bool has_gaps() const;
 
   /// A copy that lives as long as the run, for a handle to name itself with.
   const char* keep(const std::string& name) { return texts_.emplace_back(name).c_str(); }
@@ -44,6 +57,12 @@ class ModelPlan {
  private:
   std::deque<std::string> texts_;
 };
+
+/// Runs the constructor on trial plans, until it has read no new column that misses values.
+void drop_incomplete_rows(ModelPlan& plan, void (*construct)(Builder&));
+/// A table's column, without the rows that are dropped. In a trial, a new incomplete column ends that trial.
+std::span<const double> complete_values(ModelPlan& plan, const std::string& name,
+                                        std::span<const double> column);
 
 /// "a number", "a vector of 3", "an array of 2 x 3".
 std::string describe_shape(const std::vector<std::size_t>& shape);

@@ -109,7 +109,8 @@ Description describe_regression(const Table& table, const Regression& regression
   }
   description.model = {{"formula", regression.formula},
                        {"family", std::string(name(regression.family))},
-                       {"data", table.source()}};
+                       {"data", table.source()},
+                       {"rows", std::to_string(design.rows)}};
   if (regression.standardize) description.model.emplace_back("predictors", "standardized");
   if (options.move == Move::reversible_jump) {
     select_terms({design, chosen, regression.inclusion.value_or(0.5), lay_out_in}, storage, description);

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include <manychain/data.hpp>
+
 #include "data/gzipped.hpp"
 #include "data/scratch_file.hpp"
 
@@ -92,8 +94,35 @@ TEST(FileForms, TheHeaderIsFoundAmongTitlesAndSparseRows) {
         "\"\" y x z\n0 1,0 -5,0 a\n1 2,0 100,0 b\n", "y x\nfirst 1 NA\nsecond 2 6\n"}) {
     EXPECT_THAT(table_of(form).column("y").values, ElementsAre(1, 2)) << form;
   }
-  EXPECT_THAT(refusal_of([] { table_of("Two words\ny x\n1 5\n").column("y"); }),
-              HasSubstr("put an empty line above it"));
+}
+
+TEST(FileForms, ATitleAsWideAsTheTableIsRefusedWithTheOptionThatSettlesIt) {
+  const ScratchFile file("Two words\ny x\n1 5\n2 6\n");
+  EXPECT_THAT(refusal_of([&] { read_table(file.path()).column("y"); }), HasSubstr("--header-line"));
+  EXPECT_THAT(refusal_of([&] { read_data(file.path()).at("y"); }), HasSubstr("--header-line"));
+  EXPECT_THAT(refusal_of([&] { read_data(file.path()).at("Two"); }), HasSubstr("--header-line"));
+  EXPECT_THAT(read_data(file.path(), {.header_line = 2}).at("y").values, ElementsAre(1, 2));
+}
+
+TEST(FileForms, TheHeadersLineCanBeNamed) {
+  for (const char* form :
+       {"a,b\nc,d\ny,x\n1,5\n2,6\n", "sep=;\r\n\"open\r\ny;x\r\n1;5\r\n2;6", "1,2\r\ry\r1\r2\r"}) {
+    const Table table = table_of(form, {.header_line = 3});
+    EXPECT_THAT(table.column("y").values, ElementsAre(1, 2)) << form;
+    EXPECT_THAT(table.locate(1), HasSubstr("line 5")) << form;
+    EXPECT_THAT(table.notices(), ElementsAre()) << form;
+  }
+  constexpr std::string_view years = "2020,2021\n1,5\n";
+  EXPECT_THAT(refusal_of([&] { table_of(years); }), HasSubstr("--header-line"));
+  EXPECT_THAT(table_of(years, {.header_line = 1}).column("2021").values, ElementsAre(5));
+
+  const auto refusal_at = [](int line) {
+    return refusal_of([=] { table_of("t\n\ny\n1\n", {.header_line = line}); });
+  };
+  EXPECT_THAT(refusal_at(0), HasSubstr("1 or more"));
+  EXPECT_THAT(refusal_at(2), HasSubstr("is empty; the next text is on line 3"));
+  EXPECT_THAT(refusal_at(5), HasSubstr("ends before line 5"));
+  EXPECT_THAT(refusal_at(2'000'000'000), HasSubstr("ends before line"));
 }
 
 TEST(FileForms, OptionsSettleWhatIsAmbiguous) {

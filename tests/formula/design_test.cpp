@@ -30,6 +30,20 @@ std::vector<double> column_of(const Design& design, std::size_t index) {
   return {design.column(index).begin(), design.column(index).end()};
 }
 
+TEST(Design, NotesAColumnThatOnlyItsPriorDecides) {
+  // So many rows that a few are tried first, and those lack the rare level.
+  std::string text = "y,x,twice,constant,rare\n";
+  for (int row = 0; row < 2000; ++row)
+    text += fmt::format("{},{},{},4,{}\n", row % 3, row % 7, 2 * (row % 7) + 1, row == 1 ? 1 : 0);
+  const auto notices_of = [&](const char* formula) {
+    return design_of(formula, Family::gaussian, text).notices;
+  };
+  EXPECT_THAT(notices_of("y ~ x + twice"), ElementsAre(HasSubstr("'twice' is collinear")));
+  EXPECT_THAT(notices_of("y ~ constant + x"), ElementsAre(HasSubstr("'constant' is collinear")));
+  EXPECT_THAT(notices_of("y ~ x + rare"), ElementsAre());
+  EXPECT_THAT(notices_of("y ~ 0 + x + twice"), ElementsAre());
+}
+
 TEST(Design, NamesAndOrdersTermsAsR) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"y ~ 1", "Intercept"},

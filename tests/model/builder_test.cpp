@@ -108,6 +108,19 @@ TEST_F(Describing, ReadsEachKindOfData) {
   });
 }
 
+TEST_F(Describing, SaysWhatTheLevelsOfIndicesStandFor) {
+  data = read_data(ScratchFile("y,ward,treated,id\n1,w2,yes,101\n2,w10,no,110\n3,w1,yes,101\n").path());
+  const auto declare = [](Builder& b) {
+    b.indices("ward"), b.indices("ward"), b.indices("id");
+    const Indices treated = b.indices("treated");
+    EXPECT_EQ(std::tuple(treated.levels(), treated[0], treated[1]), std::tuple(2, 1, 0));
+  };
+  EXPECT_THAT(describe(declare).notices,
+              ElementsAre(HasSubstr("'ward' are 1 'w1', 2 'w10', 3 'w2'."),
+                          AllOf(HasSubstr("'id' has 110 levels"), HasSubstr("only 2 occur")),
+                          HasSubstr("1 'no', 2 'yes'")));
+}
+
 TEST_F(Describing, NamesTheDataAtFault) {
   EXPECT_THAT(error_of([](Builder& b) { b.column("grup"); }),
               AllOf(HasSubstr("'grup'"), HasSubstr("'group'")));

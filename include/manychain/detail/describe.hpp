@@ -17,8 +17,9 @@ namespace mc::detail {
 using Differentiate =
     std::function<void(const ModelLayout&, double* position, double* gradient, double* workspace)>;
 
-/// The plan lives as long as the storage.
-ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler);
+/// The plan lives as long as the storage. If a table has gaps, `construct` shows which columns are read.
+ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
+                       void (*construct)(Builder&));
 /// Gives all but the target's bytes, and fills in the layout.
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
                          const Differentiate& differentiate, std::vector<DeclaredPart> parts,
@@ -30,7 +31,8 @@ Description describe(const Data& data, std::span<const Data> starts, Storage& st
                 "a model has either propose or sampler: put the proposal in the sampler, with mc::propose");
   // An update moves what a proposal may.
   constexpr bool moves_itself = HasProposal<Model> || (HasUpdate<Model> && !HasSampler<Model>);
-  ModelPlan& plan = begin_model(data, storage, moves_itself, HasSampler<Model>);
+  ModelPlan& plan = begin_model(data, storage, moves_itself, HasSampler<Model>,
+                                [](Builder& trial) { static_cast<void>(Model(trial)); });
   Builder builder(plan);
   ModelTarget<Model> target{Model(builder), {}};
   PartList list;

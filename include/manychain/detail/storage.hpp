@@ -17,6 +17,9 @@ class Storage {
  public:
   explicit Storage(Device& device) : device_(&device) {}
 
+  /// An empty one on the same device.
+  Storage sibling() const { return Storage(*device_); }
+
   Numbers add(std::span<const double> values);
   const int* add(std::span<const int> values);
   const void* add_bytes(std::span<const std::byte> bytes);

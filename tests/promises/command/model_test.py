@@ -101,6 +101,7 @@ class Terms(OnDoses):
         run = self.output(*FIT, "--prior", "dose=normal(1, 3)", *FEW).run
         found = [run["model"][name] for name in ("formula", "family", "data")]
         self.assertEqual(found, [FORMULA, "logistic", "doses.csv"])
+        self.assertEqual(run["model"]["rows"], str(len(ROWS)))
         self.assertEqual(run["priors"], {"Intercept": "normal(0, 2)", "dose": "normal(1, 3)"})
         self.assertEqual(self.output(*RUN, *FEW).run["model"]["model"], RUN[1])
 

@@ -102,3 +102,15 @@ class Sampling(OnDoses):
             self.write("doses.csv", TABLE.replace(",", "!").replace(".", ","), "cp037")
             form = ("--separator", "!", "--decimal", ",", "--encoding", "IBM037")
             self.assertEqual(self.output(*command, *SHORT, *form).row("dose")["mean"], plain)
+            self.write("doses.csv", "Doses,of,2020\n" + TABLE)
+            self.assertEqual(self.output(*command, *SHORT, "--header-line", 2).row("dose")["mean"], plain)
+
+    def test_rows_that_miss_a_value_are_dropped(self) -> None:
+        for command in FIT, RUN:
+            self.write("doses.csv", TABLE)
+            plain = self.output(*command, *SHORT)
+            self.write("doses.csv", TABLE + "NA,1,2.5\n4,4,\n")
+            gaps = self.output(*command, *SHORT)
+            self.assertEqual(gaps.file("summary.csv").read_text(), plain.file("summary.csv").read_text())
+            self.assertEqual(gaps.run["warnings"], plain.run["warnings"])
+            self.assertEqual(len(gaps.run["notices"]), len(plain.run["notices"]) + 1)

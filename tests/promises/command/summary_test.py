@@ -52,6 +52,8 @@ class Summary(OnDoses):
         odd = self.write("odd.csv", TEXT.replace(",", "!").replace(".", ","), "cp037")
         form = ("--separator", "!", "--decimal", ",", "--encoding", "IBM037")
         self.assertEqual(self.output("summary", odd, *form).row("slow")["mean"], plain)
+        titled = self.write("titled.csv", TEXT.partition("\n")[0].upper() + "\n" + TEXT)
+        self.assertEqual(self.output("summary", titled, "--header-line", 2).row("slow")["mean"], plain)
         run = self.output(*FIT, "--chains", 4, "--draws", 1000, "--format", "stan", *ON_CPU)
         self.agrees(self.output("summary", *sorted(run.file("stan").iterdir()), status=ENDED), doses()[1])
 

@@ -68,10 +68,11 @@ class Tempering(OnDoses):
         def log_density(a: float, b: float) -> float:
             return log_normal(a, 0, 2) + log_normal(b, 0, 2) + log_likelihood(a, b)
 
-        self.write("doses.csv", TABLE.replace(",", "!").replace(".", ","), "cp037")
-        self.write("start.json", '{"dose": 1}', "cp037")
+        self.write("doses.csv", "A!wide!title\n" + TABLE.replace(",", "!").replace(".", ","), "cp037")
+        self.write("start.csv", "dose\n1\n", "cp037")
         options = ("--separator", "!", "--decimal", ",", "--encoding", "IBM037", "--model", "Doses")
-        options += ("--start", "start.json", "--chains", 128, "--draws", 200, "--move", "hmc", "--threads", 1)
+        options += ("--header-line", 2)
+        options += ("--start", "start.csv", "--chains", 128, "--draws", 200, "--move", "hmc", "--threads", 1)
         outcome = self.call("anneal", *RUN[1:], *options, "--quiet", *ON_CPU)
         self.assertEqual(outcome.err, "")
         rows = list(csv.DictReader(outcome.out.splitlines()))

@@ -25,6 +25,8 @@ TEST(Promise, ATableFromAFile) {
             std::tuple(Kind::numeric, Kind::text, Kind::logical));
   EXPECT_THROW(table.column("age"), mc::InputError);
   EXPECT_THAT(mc::read_data(file, {.decimal = ','}).at("site").values, ElementsAre(2, 1));
+  EXPECT_THAT(mc::read_table(folder.write("titled.csv", "a,b\nc,d\n1,2\n"), {.header_line = 2}).names(),
+              ElementsAre("c", "d"));
 }
 
 TEST(Promise, ATableFromMemory) {
