@@ -15,6 +15,7 @@
 #include "draws/read.hpp"
 #include "draws/summarise.hpp"
 #include "output/folder.hpp"
+#include "output/run_json.hpp"
 
 namespace mc::cli {
 namespace {
@@ -52,11 +53,10 @@ std::string shape_of(const Draws& draws) {
   return fmt::format("{} x {}", detail::counted(draws.chains, "chain"), detail::counted(draws.draws, "draw"));
 }
 
-void note_divergences(std::int64_t divergences, const Draws& draws, Run& run) {
+void note_divergences(std::int64_t divergences, std::int64_t all, std::string_view where, Run& run) {
   if (divergences == 0) return;
-  const std::size_t all = draws.chains * draws.draws;
   const std::string count =
-      fmt::format("{} of {} diverged", detail::grouped(divergences), detail::counted(all, "draw"));
+      fmt::format("{} of {} diverged{}", detail::grouped(divergences), detail::counted(all, "draw"), where);
   // The share that fails a run of our own.
   if (static_cast<double>(divergences) < 1e-4 * static_cast<double>(all)) {
     run.notices.push_back(count + ".");
@@ -64,6 +64,25 @@ void note_divergences(std::int64_t divergences, const Draws& draws, Run& run) {
     run.warnings.push_back(count +
                            ", so part of the posterior may be unexplored. Reparameterise (non-centre a "
                            "hierarchy), or take smaller steps.");
+  }
+}
+
+/// A run's draws.csv lacks its divergences, and all that its warm-up and its ladder showed.
+void note_run_beside(const std::filesystem::path& file, Run& run) {
+  const std::filesystem::path record = file.parent_path() / detail::run_file;
+  std::error_code error;
+  if (file.filename() != detail::draws_file || !std::filesystem::exists(record, error)) return;
+  Run own;
+  try {
+    own = detail::read_run_json(record);
+  } catch (const InputError& unread) {
+    run.notices.emplace_back(unread.what());
+    return;
+  }
+  note_divergences(own.divergences, own.chains * own.draws, " in the run of " + file.string(), run);
+  if (!own.warnings.empty()) {
+    run.notices.push_back(
+        fmt::format("The run of {} failed its own verdict: {}", file.string(), own.warnings.front()));
   }
 }
 
@@ -117,7 +136,7 @@ Fit own_subject(const Request& request) {
 
 Fit foreign_subject(const Request& request) {
   const Analysis& analysis = request.analysis;
-  auto [draws, sources, notices, divergences] =
+  auto [draws, sources, notices, warnings, divergences] =
       detail::read_saved_draws(request.paths, request.format, analysis.discard.value_or(0));
   apply_choices(draws, analysis);
   Summary summary = summarize(draws, {analysis.superchains, request.options.threads});
@@ -130,7 +149,9 @@ Fit foreign_subject(const Request& request) {
                                      detail::counted(draws.variables.size(), "variable"))}};
   run.notices = std::move(notices);
   run.warnings = detail::status_warnings(summary);
-  note_divergences(divergences.value_or(0), draws, run);
+  run.warnings.insert(run.warnings.end(), warnings.begin(), warnings.end());
+  note_divergences(divergences.value_or(0), static_cast<std::int64_t>(draws.chains * draws.draws), "", run);
+  for (const std::string& source : sources) note_run_beside(source, run);
   if (draws.chains == 1) run.notices.emplace_back("One chain cannot show a mode that it never found.");
   const auto passes_high = [](const Estimate& row) {
     return row.status == detail::status::ok && row.rhat > detail::status::largest_rhat;

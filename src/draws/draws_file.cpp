@@ -73,6 +73,13 @@ bool is_statistic(const Column& column) {
   return column.name.ends_with("__") && (!is_one_of(column.name, {"lp__"}) || is_unrecorded);
 }
 
+/// Stan's name, and that of NumPyro, PyMC and ArviZ.
+bool marks_divergences(const Column& column) {
+  const auto is_flag = [](double value) { return value == 0 || value == 1 || std::isnan(value); };
+  return is_one_of(column.name, {"divergent__", "diverging"}) &&
+         std::all_of(column.values.begin(), column.values.end(), is_flag);
+}
+
 void find_variables(DrawsFile& file, const IndexColumns& index, const std::optional<StanComments>& stan) {
   const Table& table = file.table;
   std::set<std::string> names;
@@ -87,8 +94,9 @@ void find_variables(DrawsFile& file, const IndexColumns& index, const std::optio
     if (column.kind == Column::Kind::text) {
       file.notices.push_back(
           fmt::format("Column {} of {} holds text, and was left out.", in_quotes(name), table.source()));
+    } else if (marks_divergences(column)) {
+      file.divergent_column = place;
     } else if (stan && is_statistic(column)) {
-      if (is_one_of(name, {"divergent__"})) file.divergent_column = place;
       if (is_one_of(name, {"treedepth__"})) file.depth_column = place;
     } else {
       file.variables.push_back({stan ? stan->variable_of(name) : std::string(name), place});

@@ -4,9 +4,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <system_error>
+#include <unordered_map>
 
 #include <manychain/error.hpp>
 
@@ -116,6 +118,30 @@ std::int64_t draws_that_reach(const DrawsFile& file, std::size_t column, double 
   return count;
 }
 
+/// Two runs from one seed agree perfectly. Only fractions that vary cannot match by chance.
+void warn_of_copies(const std::vector<DrawsFile>& files, SavedDraws& saved) {
+  std::unordered_map<std::string_view, const DrawsFile*> seen;
+  for (const DrawsFile& file : files) {
+    for (const DrawsFile::Variable& variable : file.variables) {
+      const std::vector<double>& values = file.table.columns()[variable.column].values;
+      const auto is_new_fraction = [&](double value) {
+        return value > std::floor(value) && value != values.front();
+      };
+      if (std::count_if(values.begin(), values.end(), is_new_fraction) <
+          std::max<std::ptrdiff_t>(20, std::ssize(values) / 2))
+        continue;
+      const std::string_view bytes(reinterpret_cast<const char*>(values.data()),
+                                   values.size() * sizeof(double));
+      const auto [first, is_new] = seen.emplace(bytes, &file);
+      if (is_new) break;
+      saved.warnings.push_back(fmt::format(
+          "{} and {} hold the same draws of {}. Leave one out, or run it again with another seed.",
+          first->second->table.source(), file.table.source(), variable.name));
+      return;
+    }
+  }
+}
+
 void gather_remarks(const std::vector<DrawsFile>& files, SavedDraws& saved) {
   std::int64_t warmup = 0, at_max_depth = 0;
   for (const DrawsFile& file : files) {
@@ -161,6 +187,7 @@ SavedDraws read_saved_draws(const std::vector<fs::path>& paths, const TableForma
     }
   }
   gather_remarks(files, saved);
+  if (files.size() > 1) warn_of_copies(files, saved);
   return saved;
 }
 

@@ -17,6 +17,7 @@ struct SavedDraws {
   Draws draws;
   std::vector<std::string> sources;
   std::vector<std::string> notices;
+  std::vector<std::string> warnings;
   std::optional<std::int64_t> divergences;  ///< where the files record them
 };
 

@@ -67,7 +67,8 @@ bool StanComments::are_in(std::string_view content) {
     if (const auto comment = comment_in(line)) {
       if (comment->starts_with("stan_version_major") || comment->starts_with("manychain_version"))
         return true;
-    } else if (line.find("lp__") != std::string_view::npos || line.find("LP__") != std::string_view::npos) {
+    } else if (line.find("lp__") != std::string_view::npos || line.find("LP__") != std::string_view::npos ||
+               line.find("divergent__") != std::string_view::npos) {
       return true;
     } else if (!is_empty_row(line)) {
       ++others;

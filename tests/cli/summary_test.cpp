@@ -59,6 +59,55 @@ TEST(SummaryCommand, WritesWhatRGives) {
   EXPECT_EQ(names_in(out.path()).size(), 10);
 }
 
+/// 5000 independent draws of x, each followed by `more(row)`.
+std::string good_draws(const std::string& header, const std::function<std::string(int)>& more) {
+  std::mt19937_64 random(1);
+  std::string text = header + '\n';
+  for (int row = 0; row < 5000; ++row)
+    text += std::to_string(static_cast<double>(random() >> 11) * 0x1p-53) + more(row) + '\n';
+  return text;
+}
+
+TEST(SummaryCommand, CountsDivergencesUnderAnySamplersName) {
+  const ScratchFolder scratch;
+  for (const std::string name : {"divergent__", "diverging"}) {
+    const auto judged = [&](int diverged) {
+      const auto flag = [=](int row) { return row < diverged ? ",True" : ",False"; };
+      return run_manychain({"summary", scratch.write("a.csv", good_draws("x," + name, flag))});
+    };
+    EXPECT_EQ(judged(0).status, 0) << name;
+    EXPECT_THAT(judged(7).out, ContainsRegex("Not converged.*7 of 5,000 draws diverged")) << name;
+  }
+}
+
+TEST(SummaryCommand, FailsTwoFilesOfTheSameDraws) {
+  const ScratchFolder scratch;
+  const std::string text = good_draws("x", [](int) { return ""; });
+  const Outcome outcome =
+      run_manychain({"summary", scratch.write("a.csv", text), scratch.write("b.csv", text)});
+  EXPECT_EQ(outcome.status, 3);
+  EXPECT_THAT(outcome.err, HasSubstr("hold the same draws of x"));
+}
+
+TEST(SummaryCommand, KnowsWhatARunFoundThatItsDrawsDoNotShow) {
+  const ScratchFolder out;
+  const Outcome sampled = run_manychain(
+      caesarean_with({"--chains", "4", "--seed", "1", "--backend", "cpu", "--output", out.path()}));
+  ASSERT_EQ(sampled.status, 0) << sampled;
+  EXPECT_EQ(run_manychain({"summary", out / "draws.csv"}).status, 0);
+  std::string record = read_file(out / "run.json");
+  const auto insert_after = [&](const std::string& lead, const char* more) {
+    record.insert(record.find(lead) + lead.size(), more);
+  };
+  insert_after(R"("divergences": )", "9");
+  insert_after(R"("warnings": [)", R"("A mode is missed.")");
+  out.write("run.json", record);
+  const Outcome outcome = run_manychain({"summary", out / "draws.csv"});
+  EXPECT_EQ(outcome.status, 3);
+  EXPECT_THAT(outcome.err,
+              testing::AllOf(ContainsRegex("90 of .* diverged in the run"), HasSubstr("A mode is missed.")));
+}
+
 TEST(SummaryCommand, PassesGoodDrawsAndKeepsTheDefaultShort) {
   const Words command{"summary", r_file("draws_1x5000.csv"), "--variable", "iid"};
   const Outcome outcome = run_manychain(command);
