@@ -76,6 +76,8 @@ Request parse_arguments(int count, const char* const* arguments) {
                          : commands.empty()     ? "unknown command"
                                                 : "unexpected argument";
       cause = fmt::format("{} '{}'", kind, first);
+      if (!first.starts_with('-') && !commands.empty() && commands.front()->get_name() == "fit")
+        cause += "; put the formula in quotes, as in 'y ~ x'";
     }
     throw InputError(fmt::format("{}; see `manychain {}--help`", cause,
                                  commands.empty() ? "" : commands.front()->get_name() + " "));

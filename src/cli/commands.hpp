@@ -72,6 +72,7 @@ inline void add_resume(CLI::App& app, Request& request) {
   Section run(command, "Run");
   run.text("DIR", "", "The folder that --output named", request.options.output)->required();
   run.whole("--draws", "Go on to so many draws a chain in all", request.options.draws);
+  add_goal_options(run, request.options);
   run.text("--data", "FILE", "The same data, if it has moved or came on standard input", request.data);
   run.text("--model-file", "FILE", "The same model, if it has moved", request.model_file);
   add_quiet_option(run, request);

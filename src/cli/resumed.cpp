@@ -61,7 +61,8 @@ Request resumed(const Request& given) {
   const Options& anew = given.options;
   options.output = folder, options.resume = true, options.communicator = anew.communicator;
   // The checkpoint has the goal, which may have been changed since the first command.
-  options.draws = anew.draws, options.until_ess = options.until_mcse = options.max_seconds = std::nullopt;
+  options.draws = anew.draws, options.max_seconds = anew.max_seconds;
+  options.until_ess = anew.until_ess, options.until_mcse = anew.until_mcse;
   options.backend = anew.backend;
   if (anew.backend == Backend::cpu || identity.backend == Backend::cpu || !anew.devices.empty())
     options.devices = anew.devices;

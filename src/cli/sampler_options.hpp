@@ -10,17 +10,21 @@
 
 namespace mc::cli {
 
+inline void add_goal_options(Section& section, Options& options) {
+  section.real("--until-ess", "N", "Stop once converged with this smallest ESS, in place of 10,000",
+               options.until_ess);
+  section.real("--until-mcse", "X", "Stop once converged with no mean's standard error above X",
+               options.until_mcse);
+  section.real("--max-seconds", "S", "Stop after this long, warm-up included, and say what is missing",
+               options.max_seconds);
+}
+
 inline void add_sampling_options(CLI::App& command, Options& options) {
   Section sampling(command, "Sampling");
   sampling.whole("--chains", "Default: 1024 or 512 on the CPU, and enough to fill a GPU", options.chains);
   sampling.whole("--draws", "Draws a chain. Default: until converged, with an ESS of 10,000", options.draws);
   sampling.whole("--warmup", "Warm-up iterations. Default: until tuned", options.warmup);
-  sampling.real("--until-ess", "N", "Stop once converged with this smallest ESS, in place of 10,000",
-                options.until_ess);
-  sampling.real("--until-mcse", "X", "Stop once converged with no mean's standard error above X",
-                options.until_mcse);
-  sampling.real("--max-seconds", "S", "Stop after this long, warm-up included, and say what is missing",
-                options.max_seconds);
+  add_goal_options(sampling, options);
   sampling.choice("--precision", "; auto is single where rounding does no harm", precisions,
                   options.precision);
 

@@ -27,7 +27,9 @@ auto with_program(const Request& request, Job job) {
   const Table table = is_regression ? read_table(request.data.value_or(""), request.format) : Table();
   Data data = !is_regression && request.data ? read_data(*request.data, request.format) : Data();
   Options options = request.options;
-  for (const auto& file : request.start_files) options.starts.push_back(read_data(file, request.format));
+  TableFormat start_format = request.format;
+  start_format.header_line.reset();  // the data's title is not theirs
+  for (const auto& file : request.start_files) options.starts.push_back(read_data(file, start_format));
 
   ProgressDisplay display;
   options.progress = [&](const Progress& progress) {
@@ -47,8 +49,11 @@ auto with_program(const Request& request, Job job) {
 bool run_sampler(const Request& request) {
   const Options& options = request.options;
   // Before the data is read, which may take long.
-  if (options.output && !options.resume && request.leads())
+  if (options.output && !options.resume && request.leads()) {
+    if (request.data) detail::require_spared(*request.data, *options.output);
+    for (const auto& file : request.start_files) detail::require_spared(file, *options.output);
     detail::check_output(*options.output, options.writing);
+  }
   if (request.is_dry_run) {
     const detail::Plan plan = with_program(request, detail::plan_run);
     if (request.leads()) print_plan(plan);

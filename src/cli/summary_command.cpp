@@ -22,7 +22,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& sheets, bool force) {
+void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& sheets, const Request& request) {
+  const bool force = request.options.writing.force;
   std::error_code error;
   // Its summary.csv used draws that were not stored, and cannot be made again.
   if (fs::exists(folder / detail::run_file, error)) {
@@ -31,6 +32,11 @@ void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& she
   }
   detail::check_output(folder, {.force = true});
   const auto check_file = [&](const std::string& name) {
+    for (const fs::path& input : request.paths) {
+      if (!fs::equivalent(input, folder / name, error)) continue;
+      throw InputError(fmt::format("the results would replace '{}', which is read; choose another folder",
+                                   input.string()));
+    }
     if (force || !fs::exists(fs::symlink_status(folder / name, error))) return;
     throw InputError(
         fmt::format("'{}' already holds {}; choose another folder, or add --force", folder.string(), name));
@@ -58,8 +64,7 @@ bool run_summary(const Request& request) {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, 512 << 20);
 #endif
-  if (request.options.output)
-    check_analysis_folder(*request.options.output, {}, request.options.writing.force);
+  if (request.options.output) check_analysis_folder(*request.options.output, {}, request);
   const bool is_own = names_a_run(request);
   const Fit fit = is_own ? own_subject(request) : foreign_subject(request);
   if (request.analysis.beside_prior && fit.trace().prior.values.empty()) {
@@ -68,8 +73,7 @@ bool run_summary(const Request& request) {
                             : "--beside-prior needs a run's folder, which holds draws from the prior");
   }
   const std::vector<Sheet> sheets = further_tables(fit, request.analysis, request.options.threads);
-  if (request.options.output)
-    check_analysis_folder(*request.options.output, sheets, request.options.writing.force);
+  if (request.options.output) check_analysis_folder(*request.options.output, sheets, request);
 
   std::string tables;
   for (const Sheet& sheet : sheets) tables += printed(sheet);

@@ -47,7 +47,9 @@ auto parse_choice(std::string_view option, std::string_view text, const Choices&
   for (const auto& choice : choices) {
     if (name(choice) == text) return choice;
   }
-  throw InputError(fmt::format("{} must be {}, not '{}'", option, listed(choices), text));
+  const bool is_binomial = option == "--family" && (text == "binomial" || text == "bernoulli");
+  throw InputError(fmt::format("{} must be {}, not '{}'{}", option, listed(choices), text,
+                               is_binomial ? "; that family is logistic here" : ""));
 }
 
 /// One character, or a word for one that is awkward to type.
@@ -95,7 +97,8 @@ Integer parse_whole(std::string_view option, std::string_view text) {
   if (Integer exact = 0; read_whole_text(exact)) return exact;
 
   double real = 0;
-  if (!read_whole_text(real) || !std::isfinite(real) || real != std::floor(real)) {
+  const bool may_be_thousands = text.ends_with(".000");
+  if (!read_whole_text(real) || !std::isfinite(real) || real != std::floor(real) || may_be_thousands) {
     throw InputError(fmt::format("{} must be a whole number, not '{}'", option, text));
   }
   if (real < 0) throw InputError(fmt::format("{} cannot be negative, but is {}", option, text));

@@ -126,6 +126,16 @@ void detail::check_output(const fs::path& folder, const WriteOptions& options) {
   if (asks_for(options, Format::netcdf)) detail::require_netcdf();
 }
 
+void detail::require_spared(const fs::path& input, const fs::path& folder) {
+  std::error_code error;
+  for (const fs::path& file : results_in(folder)) {
+    if (fs::equivalent(input, folder / file, error))
+      refuse_folder(folder,
+                    fmt::format("the results would replace '{}', which is read. Choose another folder",
+                                input.string()));
+  }
+}
+
 void detail::remove_unfinished_files(const fs::path& folder) {
   std::error_code error;
   for (const fs::path& place : {folder, folder / stan_folder}) {

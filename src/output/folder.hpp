@@ -23,6 +23,9 @@ inline constexpr const char* spool_file = "draws.bin";
 /// for a format that this build lacks. It changes nothing, so call it before a long run.
 void check_output(const std::filesystem::path& folder, const WriteOptions& options = {});
 
+/// Throws InputError if a run in `folder` would replace or remove `input`.
+void require_spared(const std::filesystem::path& input, const std::filesystem::path& folder);
+
 /// Writes a run's results in place of any others, in a folder that the caller has locked. `all` goes to the
 /// formats that were asked for. Its checkpoint stays.
 void write_results(const Fit& fit, const DrawBlocks& all, const std::filesystem::path& folder,

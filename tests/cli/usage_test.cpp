@@ -30,6 +30,8 @@ TEST(Refusal, OfBadData) {
 TEST(Refusal, OfBadValues) {
   expect_refusal(caesarean_with({"--chains", "0"}), {"chains"});
   expect_refusal(caesarean_with({"--chains", "1.5"}), {"--chains", "whole number"});
+  expect_refusal(caesarean_with({"--chains", "1.000"}), {"--chains", "whole number"});
+  expect_refusal({"fit", "data.csv", "y ~ x", "--family", "binomial"}, {"logistic here"});
   expect_refusal(caesarean_with({"--draws", "10x"}), {"--draws", "whole number"});
   expect_refusal(caesarean_with({"--keep", "nan"}), {"--keep", "whole number"});
   expect_refusal(caesarean_with({"--seed", "-1"}), {"--seed", "negative"});
@@ -47,8 +49,36 @@ TEST(Refusal, OfBadUsage) {
   expect_refusal({"fot"}, {"unknown command 'fot'"});
   expect_refusal(caesarean_with({"--chians", "4"}), {"unknown option '--chians'", "manychain fit --help"});
   expect_refusal(caesarean_with({"--seed", "1", "--seed", "2"}), {"--seed"});
-  expect_refusal({"fit", "data.csv", "y", "~", "x"}, {"unexpected argument '~'"});
+  expect_refusal({"fit", "data.csv", "y", "~", "x"}, {"unexpected argument '~'", "in quotes"});
+  expect_refusal({"fit", source_file("examples/caesarean.csv"), "infected | trials(healthy) ~ 1"},
+                 {"cbind("});
   EXPECT_EQ(run_manychain({}).status, 2);
+}
+
+TEST(Refusal, OfAModelThatIsStansOrLosesATerm) {
+  const ScratchFolder scratch;
+  expect_refusal({"run", scratch.write("a.stan", "model { }")}, {"from-stan.md"});
+  for (const std::string term :
+       {"normal(at(v, 0), 0, 1)", "normal(at(v), 0, 1)", "sum(normal(at(v), 0, 1))"}) {
+    const std::string model =
+        "struct M {\n  mc::Vector v;\n  explicit M(mc::Builder& b) : v(b.vector(\"v\", 2)) {}\n"
+        "  template <class At> MC_FN void density(At& at) const {\n    mc::" +
+        term + ";\n  }\n};\n";
+    expect_refusal({"run", scratch.write("m.hpp", model), "--backend", "cpu"},
+                   {"m.hpp:5:", "inside at.prior"});
+  }
+}
+
+TEST(Refusal, OfResultsThatWouldReplaceTheInput) {
+  const ScratchFolder folder;
+  const std::string table = "y,x\n1.5,1\n2.5,2\n2.75,3\n";
+  const std::string draws = folder.write("draws.csv", table), summary = folder.write("summary.csv", table);
+  for (const Words& command : {Words{"fit", draws, "y ~ x"}, Words{"summary", summary}}) {
+    const Outcome outcome = run_manychain(joined(command, {"--output", folder.path(), "--force"}));
+    EXPECT_EQ(outcome.status, 2) << outcome;
+    EXPECT_THAT(outcome.err, HasSubstr("would replace"));
+  }
+  EXPECT_EQ(read_file(draws) + read_file(summary), table + table);
 }
 
 TEST(Refusal, OfWhatSummaryCannotDo) {

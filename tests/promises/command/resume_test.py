@@ -23,6 +23,14 @@ class Resume(OnDoses):
             self.assertEqual(extended.err == "", extended.run["converged"])
             self.assertTrue(extended.file("stan").is_dir())
 
+    def test_a_new_goal(self) -> None:
+        folder = self.output(*FIT, "--chains", 64, "--draws", 100, *ON_CPU).folder
+        outcome = self.call("resume", folder, "--until-ess", 30_000, status=0)
+        self.assertGreaterEqual(outcome.row("dose")["ess_mean"], 30_000)
+        outcome = self.call("resume", folder, "--until-mcse", 0.001, "--max-seconds", 600, status=0)
+        self.assertLessEqual(outcome.row("dose")["mcse_mean"], 0.001)
+        self.assertEqual([outcome.run[name] for name in ("until_mcse", "max_seconds")], [0.001, 600])
+
     def test_moved_data_and_a_named_model(self) -> None:
         folder = self.output(*RUN, "--chains", 64, "--draws", 100, *ON_CPU).folder
         (self.here / "doses.csv").rename(self.here / "moved.csv")
