@@ -112,9 +112,7 @@ TEST(RightOrFlagged, AModeFarFromEveryStart) {
   expect_right_or_flagged(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}});
 }
 
-TEST(RightOrFlagged, AMildFunnel) {
-  expect_right_or_flagged(Hard::mild_funnel, {{"x[1]", 0, 1}});
-}
+TEST(RightOrFlagged, AMildFunnel) { expect_right_or_flagged(Hard::mild_funnel, {{"x[1]", 0, 1}}); }
 
 TEST(Funnel, ThatIsMildIsSeldomFlagged) {
   // The rate is 1 in 200, so 100 runs have 0.5 with a standard error of 0.7.
