@@ -93,6 +93,11 @@ struct Chain {
     return proposed.gain_over(density, heat.power);
   }
 
+  /// No chain may move to such a point, so every move counts one that it meets as a divergence.
+  MC_INLINE MaskOf<Lane> is_infinite(const Density<Lane>& proposed) const {
+    return proposed.total(heat.power) == Lane(math::infinity);
+  }
+
   MC_INLINE void read(const Launch& launch, std::int64_t chain, bool with_gradient) {
     read_rows(launch.state, 0, chain, position);
     if (with_gradient) read_rows(launch.state, launch.shape.gradient_row(), chain, gradient);

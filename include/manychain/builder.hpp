@@ -91,6 +91,7 @@ class Builder {
       leave_array();
       if (index == 0) result = {element, length, 0, last_name()};
       if (index == 1) result.stride = element.slot - result.slot;
+      if (element.origin != result.origin) result.origin = {};  // their bounds differ
       require_even_array(element.slot == result.slot + index * result.stride);
     }
     return result;

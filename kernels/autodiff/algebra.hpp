@@ -1,7 +1,7 @@
 // Sums, products and factorisations of vectors and matrices, and a fixed-step ODE solver.
 #pragma once
 
-#include <manychain/kernels/autodiff/variable.hpp>
+#include <manychain/kernels/autodiff/logarithms.hpp>
 
 namespace mc {
 namespace detail {
@@ -28,8 +28,7 @@ struct LogSumExpTrail {
     const Lane scale = adjoint / total;
     for (int k = 0; k < terms.size(); ++k) {
       auto term = terms.element(k);
-      const Lane share = math::exp(term.value - largest);
-      term.trail().backward(scale * share, MaskedSink<Sink, Lane>{sink, share == Lane(0)});
+      term.trail().backward(scale * math::exp(term.value - largest), sink);
     }
   }
 };

@@ -13,14 +13,10 @@ struct Partials {
   Lane slopes[arity];
 };
 
-/// An operation is flat if it has no slopes, and chooses if it may give an operand no weight at all.
+/// An operation is flat if it has no slopes.
 template <class Operation>
 concept Flat = requires {
   Operation::is_flat;
-};
-template <class Operation>
-concept Chooses = requires {
-  Operation::chooses;
 };
 
 template <class TapeType>
@@ -42,17 +38,6 @@ struct ExpressionBase : Symbolic {
   }
 };
 
-/// Passes on an adjoint only for the chains that chose this operand: 0 times its slope may be NaN.
-template <class Sink, class Lane>
-struct MaskedSink {
-  const Sink& sink;
-  MaskOf<Lane> unused;
-
-  MC_INLINE void operator()(int slot, Lane adjoint) const {
-    sink(slot, math::select(unused, Lane(0), adjoint));
-  }
-};
-
 // A trail is the part of an expression that its gradient needs: slopes and slots, and no values.
 // An operation keeps only its operands' trails, which keeps deep expressions small enough for the
 // compiler to hold in registers.
@@ -62,7 +47,7 @@ struct NoTrail {
   MC_INLINE void backward(Lane /*adjoint*/, const Sink& /*sink*/) const {}
 };
 
-template <bool chooses, class Lane, class Below, class Next>
+template <class Lane, class Below, class Next>
 struct Link {
   Lane slope;
   Below below;
@@ -70,11 +55,7 @@ struct Link {
 
   template <class Sink>
   MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
-    if constexpr (chooses) {
-      below.backward(adjoint * slope, MaskedSink<Sink, Lane>{sink, slope == Lane(0)});
-    } else {
-      below.backward(adjoint * slope, sink);
-    }
+    below.backward(adjoint * slope, sink);
     next.backward(adjoint, sink);
   }
 };
@@ -97,6 +78,30 @@ MC_INLINE auto traced(const T& operand) {
   }
 }
 
+/// An operand that an operation sees with its logarithms (logarithms.hpp).
+template <class T>
+concept HasLogs = requires(const T operand) {
+  operand.logs;
+};
+
+template <class Lane, Scalar T>
+MC_INLINE auto argument_of(const T& operand) {
+  if constexpr (HasLogs<T>) {
+    return operand.logs;
+  } else {
+    return value_of<Lane>(operand);
+  }
+}
+
+template <Expression T>
+MC_INLINE auto trail_of_argument(const T& operand) {
+  if constexpr (HasLogs<T>) {
+    return operand.trail_of_logs;
+  } else {
+    return operand.trail();
+  }
+}
+
 /// A model that writes a term and forgets at.prior would silently lose it.
 template <class Operation, class... Operands>
 struct [[nodiscard]] Node : ExpressionBase<TapeOf<Operands...>> {
@@ -108,7 +113,7 @@ struct [[nodiscard]] Node : ExpressionBase<TapeOf<Operands...>> {
 
   MC_INLINE explicit Node(const Operands&... given)
       : Base(tape_of(given...), Lane(0)),
-        partials(Operation::at(value_of<Lane>(given)...)),
+        partials(Operation::at(argument_of<Lane>(given)...)),
         operands(given...) {
     this->value = partials.value;
   }
@@ -122,11 +127,19 @@ struct [[nodiscard]] Node : ExpressionBase<TapeOf<Operands...>> {
       return NoTrail();
     } else if constexpr (Expression<decltype(pack.first)>) {
       using Next = decltype(trail_from<index + 1>(pack.rest));
-      return Link<Chooses<Operation>, Lane, decltype(pack.first.trail()), Next>{
-          partials.slopes[index], pack.first.trail(), trail_from<index + 1>(pack.rest)};
+      return Link<Lane, decltype(trail_of_argument(pack.first)), Next>{
+          partials.slopes[index], trail_of_argument(pack.first), trail_from<index + 1>(pack.rest)};
     } else {
       return trail_from<index + 1>(pack.rest);
     }
+  }
+};
+
+/// Makes the node of an operation. logarithms.hpp specialises it for operands that are parameters.
+template <class Operation, class... Operands>
+struct NodeMaker {
+  static MC_INLINE auto make(const Operands&... operands) {
+    return Node<Operation, decltype(traced(operands))...>(traced(operands)...);
   }
 };
 
@@ -188,7 +201,7 @@ MC_INLINE auto apply(const Operands&... operands) {
   if constexpr ((... || VectorLike<Operands>)) {
     return Elementwise<Operation, Operands...>(operands...);
   } else if constexpr ((... || Expression<Operands>)) {
-    return Node<Operation, decltype(traced(operands))...>(traced(operands)...);
+    return NodeMaker<Operation, Operands...>::make(operands...);
   } else if constexpr ((0 | ... | tangent_size<Operands>) != 0) {
     return Tangent<(0 | ... | tangent_size<Operands>)>::template of<Operation>(operands...);
   } else {

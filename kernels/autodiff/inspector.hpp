@@ -22,7 +22,7 @@ class Inspector {
  public:
   explicit Inspector(int variables) : reported(variables) {}
 
-  int peak_slots = 0, peak_edges = 0, peak_locals = 0;
+  int peak_slots = 0, peak_edges = 0, peak_locals = 0, peak_arguments = 0;
   bool has_gradient = true, has_supplied_gradient = false;
   bool checks_gradients = false;
   std::vector<bool> reported;
@@ -42,6 +42,8 @@ class Inspector {
   /// After a loop over rows. The other two arguments are the counts as they stood before it.
   void note_rows(int count, double operations_before, double in_long_rows_before);
   double* allocate(int count);
+  /// For one call of a scalar function.
+  double* allocate_arguments(int count);
 
   void note_term(const char* kind, Place place, double value);
   /// With `checks_gradients`, throws InputError if the gradient differs from finite differences.
@@ -56,6 +58,7 @@ class Inspector {
   int forgotten_ = 0, allocated_ = 0;
   std::vector<bool> is_forgotten_;
   std::deque<std::vector<double>> blocks_;
+  std::vector<double> arguments_;
   std::vector<Count> counts_;
 };
 

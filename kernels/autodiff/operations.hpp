@@ -2,14 +2,45 @@
 #pragma once
 
 #include <manychain/kernels/autodiff/expression.hpp>
-#include <manychain/kernels/math/special.hpp>
+#include <manychain/kernels/math/with_logs.hpp>
 
 /// Opens the `at` of an operation, on lanes of the type L.
 #define MC_AT(arity) \
   template <class L> \
   static MC_INLINE Partials<L, arity> at
 
+/// The same, for an operation that derives from TakesLogs.
+#define MC_AT_LOGS(arity) \
+  using TakesLogs::at;    \
+  MC_AT(arity)
+
 namespace mc::detail {
+
+/// The base of an operation whose first operand is a WithLogs. It makes one of a plain number.
+template <class Operation>
+struct TakesLogs {
+  static constexpr bool takes_logs = true;
+
+  template <class L, class... Rest>
+  requires(!requires(L x) { x.log_slope; }) static MC_INLINE auto at(L x, Rest... rest) {
+    return Operation::at(math::WithLogs<L>::of_value(x), rest...);
+  }
+};
+
+struct Log : TakesLogs<Log> {
+  MC_AT_LOGS(1)(const math::WithLogs<L>& x) { return {x.log, {x.log_slope}}; }
+};
+
+/// log(1 - x)
+struct LogComplement : TakesLogs<LogComplement> {
+  MC_AT_LOGS(1)(const math::WithLogs<L>& x) { return {x.log_complement, {x.log_complement_slope}}; }
+};
+
+struct Logit : TakesLogs<Logit> {
+  MC_AT_LOGS(1)(const math::WithLogs<L>& p) {
+    return {p.log - p.log_complement, {p.log_slope - p.log_complement_slope}};
+  }
+};
 
 // clang-format off
 struct Add      { MC_AT(2)(L a, L b) { return {a + b, {L(1), L(1)}}; } };
@@ -21,13 +52,11 @@ struct Square   { MC_AT(1)(L x) { return {x * x, {x + x}}; } };
 struct Sqrt     { MC_AT(1)(L x) { const L y = math::sqrt(x); return {y, {L(0.5) / y}}; } };
 struct Exp      { MC_AT(1)(L x) { const L y = math::exp(x); return {y, {y}}; } };
 struct Expm1    { MC_AT(1)(L x) { return {math::expm1(x), {math::exp(x)}}; } };
-struct Log      { MC_AT(1)(L x) { return {math::log(x), {L(1) / x}}; } };
 struct Log1p    { MC_AT(1)(L x) { return {math::log1p(x), {L(1) / (L(1) + x)}}; } };
 struct Abs      { MC_AT(1)(L x) { return {math::abs(x), {math::select(x < L(0), L(-1), L(1))}}; } };
 struct Sin      { MC_AT(1)(L x) { return {math::sin(x), {math::cos(x)}}; } };
 struct Cos      { MC_AT(1)(L x) { return {math::cos(x), {-math::sin(x)}}; } };
 struct Atan     { MC_AT(1)(L x) { return {math::atan(x), {L(1) / (L(1) + x * x)}}; } };
-struct Logit    { MC_AT(1)(L p) { return {math::log(p / (L(1) - p)), {L(1) / (p * (L(1) - p))}}; } };
 // clang-format on
 
 struct Tanh {
@@ -47,7 +76,7 @@ struct Pow {
         math::floor(exponent) == exponent,
         math::select(L(2) * math::floor(L(0.5) * exponent) == exponent, L(1), L(-1)), L(math::not_a_number));
     const L power = math::select(base < L(0), sign_below, L(1)) *
-                    math::select(exponent == L(0), L(1), math::exp(exponent * log_size));
+                    math::select(exponent == L(0) || log_size == L(0), L(1), math::exp(exponent * log_size));
     const auto at_zero = base == L(0);
     const L slope_at_zero = math::select(
         exponent == L(1), L(1), math::select(exponent > L(0) && exponent < L(1), L(math::infinity), L(0)));
@@ -79,8 +108,6 @@ struct LogGamma {
 };
 
 struct Choosing {
-  static constexpr bool chooses = true;
-
   template <class L>
   static MC_INLINE Partials<L, 2> choose(MaskOf<L> first, L a, L b) {
     return {math::select(first, a, b), {math::select(first, L(1), L(0)), math::select(first, L(0), L(1))}};
@@ -99,7 +126,7 @@ struct Where : Choosing {
   }
 };
 
-struct LogSumExp : Choosing {
+struct LogSumExp {
   MC_AT(2)(L a, L b) {
     // Equal infinities have no difference.
     const math::Logistic<L> p(math::select(a == b, L(0), a - b));
@@ -108,16 +135,20 @@ struct LogSumExp : Choosing {
 };
 
 /// log(weight exp(a) + (1 - weight) exp(b)).
-struct LogMix : Choosing {
+struct LogMix {
   MC_AT(3)(L weight, L a, L b) {
-    const L largest = math::max(a, b);
-    const L small = math::exp(math::select(a == b, L(0), -math::abs(a - b)));
-    const L first = math::select(a < b, small, L(1));
-    const L second = math::select(a < b, L(1), small);
-    const L total = weight * first + (L(1) - weight) * second;
-    const L inverse = L(1) / total;
-    return {math::select(weight >= L(0) && weight <= L(1), largest + math::log(total), L(math::not_a_number)),
-            {(first - second) * inverse, weight * first * inverse, (L(1) - weight) * second * inverse}};
+    // The parts are measured against the larger of those that have any weight.
+    const auto a_leads = weight == L(1) || (weight > L(0) && !(a < b));
+    const L leader = math::select(a_leads, a, b);
+    const L ratio = math::exp(math::select(a == b, L(0), math::select(a_leads, b, a) - leader));
+    const L first = math::select(a_leads, L(1), ratio);
+    const L second = math::select(a_leads, ratio, L(1));
+    const L first_part = math::weighted(weight, first);
+    const L second_part = math::weighted(L(1) - weight, second);
+    const L inverse = L(1) / (first_part + second_part);
+    return {math::select(weight >= L(0) && weight <= L(1), leader + math::log(first_part + second_part),
+                         L(math::not_a_number)),
+            {(first - second) * inverse, first_part * inverse, second_part * inverse}};
   }
 };
 

@@ -20,6 +20,14 @@ enum class Pass { value, gradient, both, report, inspect };
 /// The slot of every constant. Adjoints may be added to it, and are never read.
 inline constexpr int constant_slot = 0;
 
+/// What a path through an expression adds to an adjoint. The product of its slopes is not finite where it
+/// passes a singular point: the root or log of a constant 0, say, or a branch that was not chosen. Such a
+/// path adds nothing. No move is biased by that, since the gradient stays a function of the position.
+template <class Lane>
+MC_INLINE Lane finite_or_zero(Lane product) {
+  return math::select(math::is_finite(product), product, Lane(0));
+}
+
 /// Whole numbers in memory that was handed out as lanes, one lane being enough for each.
 template <class Lane>
 struct IndexArray {
@@ -55,8 +63,9 @@ struct IndexArray {
 /// How much of a tape is in use, or the most that ever is.
 struct TapeSize {
   int slots = 0, edges = 0, locals = 0;
+  int arguments = 0;  ///< the lanes that calls of mc::scalar keep for themselves, ahead of the locals
 
-  MC_INLINE long lanes() const { return slots + 3L * edges + locals; }
+  MC_INLINE long lanes() const { return slots + 3L * edges + arguments + locals; }
 };
 
 template <class LaneType, Pass pass>
@@ -77,8 +86,8 @@ struct Tape {
       : adjoints(memory.take(capacity.slots)),
         partials(memory.take(capacity.edges)),
         ends{memory.take(2 * capacity.edges)},
-        locals(memory),
-        used{first_free, 0, 0},
+        locals(memory.from(capacity.arguments)),
+        used{first_free, 0, 0, capacity.arguments},
         row_products(capacity.locals < row_products.lanes
                          ? locals
                          : locals.from(capacity.locals - row_products.lanes)) {
@@ -123,10 +132,7 @@ struct Tape {
   MC_INLINE void sweep(TapeSize mark) {
     if constexpr (records) {
       for (int edge = used.edges - 1; edge >= mark.edges; --edge) {
-        // A value that was not used may have an infinite slope.
-        const Lane adjoint = adjoints[ends.get(2 * edge)];
-        adjoints[ends.get(2 * edge + 1)] +=
-            math::select(adjoint == Lane(0), Lane(0), adjoint * partials[edge]);
+        adjoints[ends.get(2 * edge + 1)] += finite_or_zero(adjoints[ends.get(2 * edge)] * partials[edge]);
       }
     }
     if constexpr (inspects) {
@@ -167,11 +173,11 @@ struct Tape {
       if constexpr (inspects) {
         MC_ON_HOST(tape->inspector->note_slope(slot));
       } else {
-        tape->adjoints[slot] += adjoint;
+        tape->adjoints[slot] += finite_or_zero(adjoint);
       }
     }
     MC_INLINE bool hold_back(BlockPlace place, Lane adjoint) const {
-      return tape->row_products.hold_back(place, adjoint);
+      return tape->row_products.hold_back(place, finite_or_zero(adjoint));
     }
   };
 };

@@ -22,23 +22,36 @@ struct SlotTrail {
   }
 };
 
+/// What a constrained parameter is computed from: its log or its logit, which keep the digits that it loses
+/// next to a bound.
+enum class Scale { own, log, logit };
+
+template <class Lane>
+struct Origin {
+  Scale scale = Scale::own;
+  int slot = constant_slot;
+  const Lane* value = nullptr;
+};
+
 /// Assigning an expression records it in a new slot, so expressions of the old value stay right.
 template <class Tape>
 struct MC_MUST_BE_USED Variable : ExpressionBase<Tape> {
   using Lane = typename Tape::Lane;
   int slot;
+  Origin<Lane> origin;
 
-  MC_INLINE Variable(Tape* owner, Lane initial, int in_slot)
-      : ExpressionBase<Tape>(owner, initial), slot(in_slot) {}
+  MC_INLINE Variable(Tape* owner, Lane initial, int in_slot, Origin<Lane> from = {})
+      : ExpressionBase<Tape>(owner, initial), slot(in_slot), origin(from) {}
   template <Scalar T>
   MC_INLINE Variable(Tape* owner, T operand)
-      : Variable(owner, value_of<Lane>(operand), slot_for(owner, operand)) {}
+      : Variable(owner, value_of<Lane>(operand), slot_for(owner, operand), origin_of(operand)) {}
   template <Expression T>
   MC_INLINE Variable(const T& expression) : Variable(expression.tape, expression) {}
 
   template <Scalar T>
   MC_INLINE Variable& operator=(T operand) {
     slot = slot_for(this->tape, operand);
+    origin = origin_of(operand);
     this->value = value_of<Lane>(operand);
     return *this;
   }
@@ -52,6 +65,15 @@ struct MC_MUST_BE_USED Variable : ExpressionBase<Tape> {
   MC_INLINE SlotTrail trail() const { return {slot}; }
 
  private:
+  template <class T>
+  static MC_INLINE Origin<Lane> origin_of([[maybe_unused]] const T& operand) {
+    if constexpr (std::is_base_of_v<Variable, T>) {
+      return operand.origin;
+    } else {
+      return {};
+    }
+  }
+
   template <class T>
   static MC_INLINE int slot_for([[maybe_unused]] Tape* owner, [[maybe_unused]] const T& operand) {
     if constexpr (Constant<T>) {

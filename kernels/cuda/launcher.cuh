@@ -33,6 +33,10 @@ __global__ void __launch_bounds__(block_warps* warp_size, (least_blocks<T, Real>
   Task::run(launch, target, index, Chain<Real>(launch.shape, hot, cold));
 }
 
+/// It loads on a GPU if the other kernels of its file do.
+template <class Owner>
+__global__ void empty_kernel() {}
+
 template <class Task, class T, class Real>
 Kernel cuda_kernel() {
   return {.cuda = reinterpret_cast<const void*>(chain_kernel<Task, T, Real>),

@@ -1,14 +1,18 @@
 // Gives each chain a block, whose threads share the rows of every evaluation. It fills a GPU with few chains.
 //
-// One thread of the first warp runs the chain, and hands each evaluation to the other warps. They wait at
-// other barrier instructions than it does, which `barrier.sync` allows and __syncthreads does not. The
-// shares are added in a fixed order, so the bits depend on no device.
+// The block's last thread, alone in its warp, runs the chain and hands each evaluation to the others. They
+// wait at other barrier instructions than it does, which `barrier.sync` allows and __syncthreads does not.
+// The shares are added in a fixed order, so the bits depend on no device.
 #pragma once
 
 #include <cstdint>
 
 #include <manychain/kernels/row_share.hpp>
 #include <manychain/kernels/tasks.hpp>
+
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 700
+#error "manychain needs a GPU of compute capability 7.0 or later: before that, barrier.sync is __syncthreads"
+#endif
 
 namespace mc::detail {
 
@@ -67,7 +71,7 @@ __device__ __forceinline__ Real sum_over_warp(Real value) {
 template <Want want, class T, class Real>
 __device__ __forceinline__ void help_chain(const Shape& shape, const T& target, Errand<Real>& errand,
                                            Real* memory) {
-  const int index = static_cast<int>(threadIdx.x) - warp_size;
+  const int index = static_cast<int>(threadIdx.x);
   const int warp = index / warp_size;
   const int lane = index % warp_size;
   const auto memory_of = [&](int owner) { return memory + owner * shape.hot_lanes() * warp_size; };
@@ -93,8 +97,7 @@ __device__ __forceinline__ void help_chain(const Shape& shape, const T& target, 
 }
 
 template <class Task, Want want, class T, class Real>
-__global__ void __launch_bounds__(warp_size + split_threads)
-    split_kernel(const Launch launch, const T target) {
+__global__ void __launch_bounds__(split_threads + 1) split_kernel(const Launch launch, const T target) {
   __shared__ Errand<Real> errand;
   const std::int64_t column = launch.first_column + blockIdx.x;
   if (column % launch.rung_stride() >= launch.chains) return;
@@ -103,9 +106,9 @@ __global__ void __launch_bounds__(warp_size + split_threads)
   const std::int64_t block_lanes = shape.cold_lanes() + (1 + split_warps) * shape.hot_lanes();
   const Array<Real> cold{static_cast<Real*>(launch.scratch) + blockIdx.x * block_lanes * warp_size};
   const Array<Real> hot = cold.from(shape.cold_lanes());
-  if (threadIdx.x >= warp_size) {
+  if (threadIdx.x < split_threads) {
     help_chain<want>(shape, target, errand, hot.from(shape.hot_lanes()).first);
-  } else if (threadIdx.x == 0) {
+  } else {
     Task::run(launch, SplitTarget<T, Real>{&target, &errand}, column, Chain<Real>(shape, hot, cold));
     errand.position = nullptr;
     meet_block();

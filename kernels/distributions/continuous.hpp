@@ -25,10 +25,16 @@ struct StandardNormal {
     return {L(-0.5) * z * z - L(math::log_root_two_pi), -z};
   }
 };
+/// Past this a square may overflow, and 1 beside it is lost in either precision.
+inline constexpr double far_out = 1e18;
+
 struct StandardCauchy {
   template <class L>
   static MC_INLINE math::WithSlope<L> at(L z) {
-    return {-math::log1p(z * z) - L(math::log_pi), L(-2) * z / (L(1) + z * z)};
+    const auto is_far = math::abs(z) > L(far_out);
+    const L square = math::select(is_far, math::abs(z), z * z);
+    return {math::select(is_far, L(-2), L(-1)) * math::log1p(square) - L(math::log_pi),
+            L(-2) * z / (L(1) + z * z)};
   }
 };
 struct StandardLaplace {
@@ -53,10 +59,14 @@ struct Student {
   MC_AT(4)(L x, L nu, L location, L scale) {
     const L inverse = L(1) / scale;
     const L z = (x - location) * inverse;
-    const L half_log = L(0.5) * math::log1p(z * z / nu);
-    const L pull = (nu + L(1)) * z / (nu + z * z);
+    nu = math::min(nu, L(far_out));  // it is normal by then
+    const L log_root_nu = L(0.5) * math::log(nu);
+    const auto is_far = math::abs(z) > L(far_out);
+    const L growth = math::log1p(math::select(is_far, math::abs(z), z * z / nu));
+    const L half_log = math::select(is_far, growth - log_root_nu, L(0.5) * growth);
+    const L pull = (nu + L(1)) * math::select(is_far, L(1), z) / math::select(is_far, z, nu + z * z);
     const auto rising = math::log_rising(L(0.5) * nu, L(0.5));
-    return {rising.value - L(0.5) * math::log(nu * L(math::pi)) - math::log(scale) - (nu + L(1)) * half_log,
+    return {rising.value - log_root_nu - L(0.5 * math::log_pi) - math::log(scale) - (nu + L(1)) * half_log,
             {-pull * inverse, L(0.5) * (rising.slope + (pull * z - L(1)) / nu) - half_log, pull * inverse,
              (pull * z - L(1)) * inverse}};
   }
@@ -77,13 +87,12 @@ struct Half {
   }
 };
 
-struct LogNormal {
-  MC_AT(3)(L x, L location, L scale) {
-    const L log_x = math::log(x);
-    const auto normal = Normal::at(log_x, location, scale);
-    return restrict_to<L, 3>(
-        x <= L(0), scale > L(0),
-        {normal.value - log_x, {(normal.slopes[0] - L(1)) / x, normal.slopes[1], normal.slopes[2]}});
+struct LogNormal : TakesLogs<LogNormal> {
+  MC_AT_LOGS(3)(const math::WithLogs<L>& x, L location, L scale) {
+    const auto normal = Normal::at(x.log, location, scale);
+    return restrict_to<L, 3>(x.value < L(0) || x.is_zero_or_infinite(), scale > L(0),
+                             {normal.value - x.log,
+                              {(normal.slopes[0] - L(1)) * x.log_slope, normal.slopes[1], normal.slopes[2]}});
   }
 };
 
@@ -93,50 +102,48 @@ struct Exponential {
   }
 };
 
-struct Gamma {
-  MC_AT(3)(L x, L shape, L rate) {
+struct Gamma : TakesLogs<Gamma> {
+  MC_AT_LOGS(3)(const math::WithLogs<L>& x, L shape, L rate) {
     const L log_rate = math::log(rate);
-    const L log_x = math::log(x);
     const auto gamma = math::log_gamma(shape);
-    return restrict_to<L, 3>(
-        x<L(0), shape> L(0) && rate > L(0),
-        {shape * log_rate - gamma.value + weighted(shape - L(1), log_x) - rate * x,
-         {weighted(shape - L(1), L(1) / x) - rate, log_rate + log_x - gamma.slope, shape / rate - x}});
+    return restrict_to<L, 3>(x.value < L(0) || x.value == L(math::infinity), shape > L(0) && rate > L(0),
+                             {shape * log_rate - gamma.value + weighted(shape - L(1), x.log) - rate * x.value,
+                              {weighted(shape - L(1), x.log_slope) - rate * x.slope,
+                               log_rate + x.log - gamma.slope, shape / rate - x.value}});
   }
 };
 
-struct InverseGamma {
-  MC_AT(3)(L x, L shape, L scale) {
-    const L ratio = scale / x;
-    const L log_ratio = math::log(ratio);
+struct InverseGamma : TakesLogs<InverseGamma> {
+  MC_AT_LOGS(3)(const math::WithLogs<L>& x, L shape, L scale) {
+    const L ratio = scale / x.value;
+    const L log_ratio = math::log(scale) - x.log;
     const auto gamma = math::log_gamma(shape);
     return restrict_to<L, 3>(
-        x <= L(0), shape > L(0) && scale > L(0),
-        {shape * log_ratio - gamma.value - math::log(x) - ratio,
-         {(ratio - shape - L(1)) / x, log_ratio - gamma.slope, (shape - ratio) / scale}});
+        x.value < L(0) || x.is_zero_or_infinite(), shape > L(0) && scale > L(0),
+        {shape * log_ratio - gamma.value - x.log - ratio,
+         {(ratio - shape - L(1)) * x.log_slope, log_ratio - gamma.slope, (shape - ratio) / scale}});
   }
 };
 
-struct Weibull {
-  MC_AT(3)(L x, L shape, L scale) {
-    const L log_ratio = math::log(x / scale);
+struct Weibull : TakesLogs<Weibull> {
+  MC_AT_LOGS(3)(const math::WithLogs<L>& x, L shape, L scale) {
+    const L log_ratio = x.log - math::log(scale);
     const L power = math::exp(shape * log_ratio);
-    return restrict_to<L, 3>(x<L(0), shape> L(0) && scale > L(0),
+    return restrict_to<L, 3>(x.value < L(0) || x.log == L(math::infinity), shape > L(0) && scale > L(0),
                              {math::log(shape / scale) + weighted(shape - L(1), log_ratio) - power,
-                              {(shape - L(1) - shape * power) / x, L(1) / shape + log_ratio * (L(1) - power),
-                               shape * (power - L(1)) / scale}});
+                              {(shape - L(1) - shape * power) * x.log_slope,
+                               L(1) / shape + log_ratio * (L(1) - power), shape * (power - L(1)) / scale}});
   }
 };
 
-struct Beta {
-  MC_AT(3)(L x, L a, L b) {
-    const L log_x = math::log(x);
-    const L log_rest = math::log1p(-x);
+struct Beta : TakesLogs<Beta> {
+  MC_AT_LOGS(3)(const math::WithLogs<L>& x, L a, L b) {
     const auto normaliser = log_beta(a, b);
-    return restrict_to<L, 3>(x < L(0) || x > L(1), a > L(0) && b > L(0),
-                             {weighted(a - L(1), log_x) + weighted(b - L(1), log_rest) - normaliser.value,
-                              {weighted(a - L(1), L(1) / x) - weighted(b - L(1), L(1) / (L(1) - x)),
-                               log_x - normaliser.slopes[0], log_rest - normaliser.slopes[1]}});
+    return restrict_to<L, 3>(
+        x.value < L(0) || x.value > L(1), a > L(0) && b > L(0) && !math::is_nan(x.value),
+        {weighted(a - L(1), x.log) + weighted(b - L(1), x.log_complement) - normaliser.value,
+         {weighted(a - L(1), x.log_slope) + weighted(b - L(1), x.log_complement_slope),
+          x.log - normaliser.slopes[0], x.log_complement - normaliser.slopes[1]}});
   }
 };
 

@@ -62,7 +62,7 @@ struct BetaBinomial : Discrete {
 
 struct Poisson : Discrete {
   MC_AT(2)(L y, L mean) {
-    return restrict_to<L, 2>(is_not_count(y), mean >= L(0),
+    return restrict_to<L, 2>(is_not_count(y) || mean == L(math::infinity), mean >= L(0),
                              {weighted(y, math::log(mean)) - mean - math::log_gamma(y + L(1)).value,
                               {L(0), weighted(y, L(1) / mean) - L(1)}});
   }
@@ -72,7 +72,7 @@ struct PoissonLog : Discrete {
   MC_AT(2)(L y, L log_mean) {
     const L mean = math::exp(log_mean);
     return restrict_to<L, 2>(
-        is_not_count(y), mean >= L(0),
+        is_not_count(y) || mean == L(math::infinity), mean >= L(0),
         {weighted(y, log_mean) - mean - math::log_gamma(y + L(1)).value, {L(0), y - mean}});
   }
 };

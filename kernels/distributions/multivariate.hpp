@@ -8,12 +8,12 @@ namespace mc {
 namespace detail {
 
 /// (a - 1) log x - lgamma(a): an element's share of a Dirichlet.
-struct DirichletTerm {
-  MC_AT(2)(L x, L a) {
-    const L log_x = math::log(x);
+struct DirichletTerm : TakesLogs<DirichletTerm> {
+  MC_AT_LOGS(2)(const math::WithLogs<L>& x, L a) {
     const auto gamma = math::log_gamma(a);
-    return restrict_to<L, 2>(x<L(0), a> L(0), {weighted(a - L(1), log_x) - gamma.value,
-                                               {weighted(a - L(1), L(1) / x), log_x - gamma.slope}});
+    return restrict_to<L, 2>(
+        x.value<L(0), a> L(0) && !math::is_nan(x.value),
+        {weighted(a - L(1), x.log) - gamma.value, {weighted(a - L(1), x.log_slope), x.log - gamma.slope}});
   }
 };
 

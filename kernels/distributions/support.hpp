@@ -20,7 +20,7 @@ using math::weighted;
 
 template <class L>
 MC_INLINE MaskOf<L> is_not_count(L x) {
-  return x < L(0) || math::floor(x) < x;
+  return x < L(0) || math::floor(x) < x || x == L(math::infinity);
 }
 
 template <class L>

@@ -71,18 +71,25 @@ MC_TAILS(Student, const D& x, const D& nu, const D& location, const D& scale) {
   return Tails<D>::from_one(z.value < 0, (-2 * peak * size).log1p().where(central, beyond) - math::log_two);
 }
 
-template <class D>
-MC_INLINE Tails<D> folded(const Tails<D>& whole) {
-  const D upper = whole.upper + math::log_two;
-  return {upper.log_complement(), upper};
+/// Next to 0 the lower tail would be a small difference. There it is the two-point Gauss rule on the even
+/// density: x times the density at x / sqrt(3), with a relative error under (x / scale)^4.
+template <class Whole, class D, class... Shape>
+MC_INLINE Tails<D> folded(const D& x, const D& scale, const Shape&... shape) {
+  using L = typename D::Lane;
+  const D upper = tails(Whole(), x, shape..., D(0), scale).upper + math::log_two;
+  const D node = x * 0.57735026918962576451;
+  const auto density = Half<Whole>::at(node.value, shape.value..., scale.value);
+  const D log_density =
+      ((node.through(density.value, density.slopes[0]) + ... + shape.through(0, density.slopes[1])) +
+       scale.through(0, density.slopes[1 + sizeof...(Shape)]));
+  const auto is_near = x.value < L(is_single<L> ? 2e-2 : 5e-4) * scale.value;
+  return Tails<D>::from_one(is_near, (x.log() + log_density).where(is_near, upper));
 }
 template <class Whole, class D>
 MC_INLINE Tails<D> tails(Half<Whole>, const D& x, const D& scale) {
-  return folded(tails(Whole(), x, D(0), scale));
+  return folded<Whole>(x, scale);
 }
-MC_TAILS(Half<Student>, const D& x, const D& nu, const D& scale) {
-  return folded(tails(Student(), x, nu, D(0), scale));
-}
+MC_TAILS(Half<Student>, const D& x, const D& nu, const D& scale) { return folded<Student>(x, scale, nu); }
 
 MC_TAILS(LogNormal, const D& x, const D& location, const D& scale) {
   return tails(Normal(), x.log(), location, scale);

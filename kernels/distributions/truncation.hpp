@@ -31,7 +31,7 @@ MC_OUTLINE Tails<D> tails_anywhere(const D& point, const Parameters&... paramete
 
 /// log P(lower < X <= upper), from whichever tail keeps the digits.
 template <class Distribution>
-struct LogMass : Choosing {
+struct LogMass {
   template <class L, class... Parameters>
   static MC_INLINE Partials<L, 2 + sizeof...(Parameters)> at(L lower, L upper, Parameters... parameters) {
     return with_indices(std::index_sequence_for<Parameters...>(), lower, upper, parameters...);

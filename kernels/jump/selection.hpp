@@ -62,7 +62,7 @@ struct SelectionSampler {
       // Barker's rule: under Metropolis's, a term of which the data say nothing would flip in every sweep.
       const Lane acceptance =
           chain.decide(proposed, math::Logistic<Lane>(log_ratio).log_value, next_uniforms(random)[0], false);
-      total.add({acceptance, never<Lane>(), math::is_nan(log_ratio)},
+      total.add({acceptance, chain.is_infinite(proposed), math::is_nan(log_ratio)},
                 1.0F / static_cast<float>(target.terms));
       log_size =
           math::select(chain.position[indicator] == chain.proposal[indicator], proposed_log_size, log_size);

@@ -134,7 +134,8 @@ MC_INLINE WithSlope<Lane> log_gamma(Lane x) {
   const auto remainder = stirling_remainder(z);
   const auto shift = log_shift_product(x, shifted);
   const Lane value = (z - Lane(0.5)) * log_z - z + Lane(log_root_two_pi) + remainder.value - shift.value;
-  return {select(x < Lane(0), Lane(not_a_number), value), log_z + remainder.slope - shift.slope};
+  return {select(x < Lane(0), Lane(not_a_number), select(x == Lane(infinity), x, value)),
+          log_z + remainder.slope - shift.slope};
 }
 
 /// lgamma(a + n) - lgamma(a) and its slope in a, without the cancellation at large a.

@@ -24,13 +24,14 @@ class Evaluation {
 
   // Parameters.
   MC_INLINE Value operator()(Real parameter) const {
-    return {tape_, values_[parameter.slot], parameter.slot};
+    return parameter_at(tape_, values_, parameter.slot, parameter.origin);
   }
   MC_INLINE ParameterVector<TapeType> operator()(const mc::Vector& parameter) const {
-    return {tape_, values_, parameter.slot, parameter.count, parameter.name};
+    return {tape_, values_, parameter.slot, parameter.count, parameter.name, parameter.origin};
   }
   MC_INLINE MatrixOf<ParameterVector<TapeType>> operator()(const mc::Matrix& parameter) const {
-    return {{tape_, values_, parameter.slot, parameter.rows() * parameter.columns(), parameter.name},
+    return {{tape_, values_, parameter.slot, parameter.rows() * parameter.columns(), parameter.name,
+             parameter.origin},
             parameter.rows(),
             parameter.columns()};
   }

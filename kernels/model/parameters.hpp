@@ -1,13 +1,31 @@
 // A model's handles to its parameters and derived quantities, and how each was declared.
 #pragma once
 
-#include <manychain/kernels/autodiff/variable.hpp>
+#include <manychain/kernels/autodiff/logarithms.hpp>
 #include <manychain/kernels/model/data_views.hpp>
 
 namespace mc {
+namespace detail {
+
+/// Where a parameter's log or logit is kept: so many slots before its value.
+struct OriginPlace {
+  Scale scale = Scale::own;
+  int distance = 0;
+
+  friend bool operator==(const OriginPlace&, const OriginPlace&) = default;
+};
+
+template <class Tape>
+MC_INLINE Variable<Tape> parameter_at(Tape* tape, Array<typename Tape::Lane> values, int slot,
+                                      OriginPlace origin) {
+  return {tape, values[slot], slot, {origin.scale, slot - origin.distance, &values[slot - origin.distance]}};
+}
+
+}  // namespace detail
 
 struct Real {
   int slot = detail::constant_slot;
+  detail::OriginPlace origin{};
 };
 using Positive = Real;
 using Bounded = Real;
@@ -16,11 +34,12 @@ struct Vector {
   int slot = detail::constant_slot;
   int count = 0;
   const char* name = "";
+  detail::OriginPlace origin{};
 
   MC_INLINE int size() const { return count; }
   MC_INLINE Real operator[](int index) const {
     detail::check_index(name, index, count);
-    return {slot + index};
+    return {slot + index, origin};
   }
 };
 using Ordered = Vector;
@@ -30,13 +49,14 @@ struct Matrix {
   int slot = detail::constant_slot;
   int row_count = 0, column_count = 0;
   const char* name = "";
+  detail::OriginPlace origin{};
 
   MC_INLINE int rows() const { return row_count; }
   MC_INLINE int columns() const { return column_count; }
   MC_INLINE Real operator()(int i, int j) const {
     detail::check_index(name, i, row_count);
     detail::check_index(name, j, column_count);
-    return {slot + i * column_count + j};
+    return {slot + i * column_count + j, origin};
   }
 };
 
@@ -75,7 +95,8 @@ struct Affine {
   Number factors[most_terms] = {};
 };
 
-/// One call of the builder. Its slots hold its coordinates and then, where they differ, its values.
+/// One call of the builder. Its slots hold its coordinates, then a simplex's logarithms, and then its values
+/// where they differ from the coordinates.
 struct Declaration {
   enum class Kind {
     free,
@@ -100,8 +121,9 @@ struct Declaration {
   Affine lower{}, upper{};
   int cut = 0;  ///< the coordinates left out, where this is a block's share of a declaration
 
+  MC_INLINE int log_slots() const { return kind == Kind::simplex ? variables : 0; }
   MC_INLINE int value_slot() const {
-    return first_slot + (kind == Kind::free || kind == Kind::integer ? 0 : coordinates + cut);
+    return first_slot + (kind == Kind::free || kind == Kind::integer ? 0 : coordinates + cut + log_slots());
   }
 };
 
@@ -115,16 +137,19 @@ struct ParameterVector : Subscripted<ParameterVector<TapeType>> {
   Array<typename Tape::Lane> values;
   int slot, count;
   const char* name;
+  OriginPlace origin;
 
   MC_INLINE ParameterVector(Tape* owner, Array<typename Tape::Lane> all, int first, int size,
-                            const char* called)
-      : tape(owner), values(all), slot(first), count(size), name(called) {}
+                            const char* called, OriginPlace from)
+      : tape(owner), values(all), slot(first), count(size), name(called), origin(from) {}
 
   MC_INLINE int size() const { return count; }
-  MC_INLINE Variable<Tape> element(int index) const { return {tape, values[slot + index], slot + index}; }
+  MC_INLINE Variable<Tape> element(int index) const {
+    return parameter_at(tape, values, slot + index, origin);
+  }
   MC_INLINE ParameterVector segment(int first, int size) const {
     check_segment(name, first, size, count);
-    return {tape, values, slot + first, size, name};
+    return {tape, values, slot + first, size, name, origin};
   }
 };
 

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include <manychain/kernels/autodiff/variable.hpp>
+#include <manychain/kernels/autodiff/logarithms.hpp>
 
 namespace mc {
 namespace detail {
@@ -22,22 +22,17 @@ MC_INLINE void for_each_element(const T& operand, int& index, const Use& use) {
   for (int k = 0; k < size_of(operand); ++k) use(index++, element_of(operand, k));
 }
 
-/// `count` doubles in a row for this chain alone, in memory that was handed out as 2 count + 2 lanes.
-template <class Lane>
-MC_INLINE double* contiguous_doubles(Array<Lane> memory, [[maybe_unused]] int count) {
+/// Room for `count` doubles in a row. On a GPU the tape's lanes interleave the threads of a warp, but here
+/// each thread has one piece, the same in every call. So no thread waits for another, or needs it to call.
+template <class Tape>
+MC_INLINE double* own_doubles(Tape& tape, [[maybe_unused]] int count) {
+  if constexpr (Tape::inspects) MC_ON_HOST(return tape.inspector->allocate_arguments(count));
+  auto* const first = tape.locals.from(-tape.used.arguments).first;
 #ifdef __CUDA_ARCH__
   const int lane = threadIdx.x % warp_size;
-  return reinterpret_cast<double*>(memory.first - lane) + lane * count;
+  return reinterpret_cast<double*>(first - lane + lane * tape.used.arguments);
 #else
-  return reinterpret_cast<double*>(memory.first +
-                                   reinterpret_cast<std::uintptr_t>(memory.first) % 8 / sizeof(Lane));
-#endif
-}
-
-/// A warp's threads share that memory differently before and after the call.
-MC_INLINE void wait_for_warp() {
-#ifdef __CUDA_ARCH__
-  __syncwarp();
+  return reinterpret_cast<double*>(first + reinterpret_cast<std::uintptr_t>(first) % 8 / sizeof(*first));
 #endif
 }
 
@@ -48,7 +43,6 @@ MC_NOINLINE Lane call_for_each_chain(const Function& function, Array<Lane> numbe
   constexpr bool has_gradient = std::is_invocable_v<Function, const double*, double*>;
   double* const slopes = arguments + count;
   Spread<Lane> results;
-  wait_for_warp();
   for (int l = 0; l < width_of<Lane>; ++l) {
     for (int k = 0; k < count; ++k) arguments[k] = Spread<Lane>(numbers[k]).values[l], slopes[k] = 0;
     if constexpr (has_gradient) {
@@ -62,7 +56,6 @@ MC_NOINLINE Lane call_for_each_chain(const Function& function, Array<Lane> numbe
       results.values[l] = static_cast<RealOf<Lane>>(function(static_cast<const double*>(arguments)));
     }
   }
-  wait_for_warp();
   return results.lane();
 }
 
@@ -92,7 +85,7 @@ requires(... || detail::Active<Operands>) MC_INLINE
   } else if constexpr (Tape::inspects) {
     MC_ON_HOST(tape->inspector->has_gradient = false);
   }
-  double* const arguments = detail::contiguous_doubles(tape->take(4 * count + 2), 2 * count);
+  double* const arguments = detail::own_doubles(*tape, 2 * count);
   const detail::Variable<Tape> result(tape, detail::call_for_each_chain(function, numbers, count, arguments),
                                       tape->new_slot());
   if constexpr (has_gradient) {

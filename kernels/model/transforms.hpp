@@ -49,6 +49,13 @@ class Transforms {
     return {&tape, position_[declared.first_coordinate + index], declared.first_slot + index};
   }
 
+  /// The same, and it stays in its slot for logarithms.hpp to read.
+  MC_INLINE Value kept_coordinate(const Declaration& declared, int index) {
+    const Value free = coordinate(declared, index);
+    values_[free.slot] = free.value;
+    return free;
+  }
+
   template <class T>
   MC_INLINE void set(const Declaration& declared, int index, const T& expression) {
     const int slot = declared.value_slot() + index;
@@ -88,7 +95,7 @@ class Transforms {
     }
     MC_NO_UNROLL
     for (int k = first; k < declared.coordinates; ++k) {
-      set(declared, k, base + sign * mc::exp(coordinate(declared, k)));
+      set(declared, k, base + sign * mc::exp(kept_coordinate(declared, k)));
       if (is_ordered) base = value_set(declared, k);
       add(coordinate(declared, k));
     }
@@ -111,23 +118,42 @@ class Transforms {
     add(declared.coordinates * mc::log(width));
     MC_NO_UNROLL
     for (int k = 0; k < declared.coordinates; ++k) {
-      set(declared, k, lower + width * mc::inverse_logit(coordinate(declared, k)));
+      set(declared, k, lower + width * mc::inverse_logit(kept_coordinate(declared, k)));
       add(detail::apply<LogLogisticSlope>(coordinate(declared, k)));
     }
   }
 
-  /// Stick breaking, shifted so that coordinates of 0 give equal shares.
+  /// Stick breaking, shifted so that coordinates of 0 give equal shares. The gradient passes through the
+  /// logarithms, which do not underflow.
   MC_INLINE void simplex(const Declaration& declared) {
-    Value rest(&tape, 1);
+    Lane rest(1);
+    Value log_rest(&tape, 0);
     MC_NO_UNROLL
     for (int k = 0; k < declared.coordinates; ++k) {
-      const int after = declared.coordinates - k;
-      const auto logit = coordinate(declared, k) - mc::log(Value(&tape, after));
-      set(declared, k, rest * mc::inverse_logit(logit));
-      rest *= mc::inverse_logit(-logit);
-      add(detail::apply<LogLogisticSlope>(logit) - (after - 1) * mc::softplus(logit));
+      const Value free = coordinate(declared, k);
+      const Lane after(declared.coordinates - k);
+      const math::Logistic<Lane> share(free.value - math::log(after));
+      const auto log_share = function_of(free, share.log_value, share.complement);
+      const auto log_left = function_of(free, share.log_complement, -share.value);
+      set_share(declared, k, rest * share.value, log_rest + log_share);
+      rest *= share.complement;
+      log_rest += log_left;
+      add(log_share + (declared.coordinates - k) * log_left);
     }
-    set(declared, declared.coordinates, rest);
+    set_share(declared, declared.coordinates, rest, log_rest);
+  }
+
+  template <class T>
+  MC_INLINE void set_share(const Declaration& declared, int index, Lane share, const T& log_share) {
+    const int log_index = index - declared.log_slots();
+    set(declared, log_index, log_share);
+    set(declared, index, function_of(value_set(declared, log_index), share, share));
+  }
+
+  /// A function of `x` whose value and slope are known.
+  MC_INLINE auto function_of(const Value& x, Lane value, Lane slope) {
+    using Trail = Link<Lane, SlotTrail, NoTrail>;
+    return Traced<Tape, Trail>(&tape, value, {slope, x.trail(), {}});
   }
 
   /// Each row has length 1. The coordinates are the inverse tanh of the partial correlations.

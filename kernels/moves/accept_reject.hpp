@@ -46,7 +46,7 @@ struct AcceptReject {
       is_open = is_open && !ends;
     }
     copy_in(chain.dimension, candidate, chain.proposal);
-    return {chain.decide(found, log_ratio, deciding, false), never<Lane>(), met_nan};
+    return {chain.decide(found, log_ratio, deciding, false), chain.is_infinite(found), met_nan};
   }
 };
 

@@ -58,6 +58,8 @@ struct RejectionAlongAxes {
     Lane log_ratio(-math::infinity);
     Density<Lane> found = chain.density;
     auto is_open = spacing > Lane(0);
+    auto met_nan = never<Lane>();
+    auto met_infinity = never<Lane>();
     MC_NO_UNROLL
     for (int done = 0; done < most_evaluations && math::any(is_open); ++done) {
       typename Hull<Lane>::Candidate candidate{Lane(first_point(done)), Lane(0), never<Lane>(), Lane(0)};
@@ -70,6 +72,8 @@ struct RejectionAlongAxes {
       propose_along_direction(chain, (candidate.point - present) * spacing);
       const auto density = chain.template evaluate_proposal<Want::value>(target);
       const Lane height = usable_gain(chain, density);
+      met_nan = met_nan || (is_open && candidate.is_draw && math::is_nan(chain.gain_of(density)));
+      met_infinity = met_infinity || (is_open && chain.is_infinite(density));
       const Lane excess = height - candidate.height;
       const auto ends = is_open && candidate.is_draw && log_uniform <= excess;
       jump = math::select(ends, candidate.point - present, jump);
@@ -80,7 +84,7 @@ struct RejectionAlongAxes {
       hull.insert(candidate.point, height);
     }
     propose_along_direction(chain, jump * spacing);
-    return {chain.decide(found, log_ratio, deciding, false), never<Lane>(), never<Lane>(), math::abs(jump)};
+    return {chain.decide(found, log_ratio, deciding, false), met_infinity, met_nan, math::abs(jump)};
   }
 };
 

@@ -66,9 +66,12 @@ struct Hamiltonian {
 
     MC_NO_UNROLL
     for (int k = 0; k < dimension; ++k) squares_gained += chain.momentum[k] * chain.momentum[k];
-    const Lane log_ratio = chain.gain_of(proposed) - Lane(0.5) * squares_gained.value();
-    const auto diverged =
-        !(log_ratio > Lane(-divergence) && proposed.total(chain.heat.power) < Lane(math::infinity));
+    const Lane gain = chain.gain_of(proposed);
+    const Lane kinetic_gain = Lane(0.5) * squares_gained.value();
+    const Lane log_ratio = gain - kinetic_gain;
+    // A sound trajectory may end where the density is 0. Only its momentum then tells of the integrator.
+    const Lane energy_error = math::select(gain == Lane(-math::infinity), kinetic_gain, -log_ratio);
+    const auto diverged = !(energy_error < Lane(divergence)) || chain.is_infinite(proposed);
     return {chain.decide(proposed, log_ratio, uniforms[0], true), diverged, math::is_nan(log_ratio)};
   }
 };

@@ -32,8 +32,8 @@ struct ModelProposal {
     }
     const auto proposed = chain.template evaluate_proposal<Want::value>(target);
     const Lane log_ratio = chain.gain_of(proposed) + corrections.lane();
-    return {chain.decide(proposed, log_ratio, uniforms[0], false), log_ratio == Lane(math::infinity),
-            math::is_nan(log_ratio)};
+    return {chain.decide(proposed, log_ratio, uniforms[0], false),
+            chain.is_infinite(proposed) || log_ratio == Lane(math::infinity), math::is_nan(log_ratio)};
   }
 };
 

@@ -18,6 +18,7 @@ struct MultipleTry {
   struct Choice {
     Density<Lane> density;
     Lane log_total;  ///< of the candidates' densities, over the chain's
+    MaskOf<Lane> met_infinity;
   };
 
   template <class Lane, class T>
@@ -25,14 +26,16 @@ struct MultipleTry {
                                       Stream<Lane>& random) {
     const Choice<Lane> choice = choose(target, tuning, chain, random);
     Lane references(0);  // the present point is one
+    auto met_infinity = choice.met_infinity;
     MC_NO_UNROLL
     for (int done = 1; done < tuning.tries; ++done) {
-      references =
-          log_add(references, usable_gain(chain, try_near(target, tuning, chain, chain.scratch(), random)));
+      const auto reference = try_near(target, tuning, chain, chain.scratch(), random);
+      references = log_add(references, usable_gain(chain, reference));
+      met_infinity = met_infinity || chain.is_infinite(reference);
     }
     copy_in(chain.dimension, chain.scratch(), chain.proposal);
     return {chain.decide(choice.density, choice.log_total - references, next_uniforms(random)[0], false),
-            never<Lane>(), math::is_nan(chain.gain_of(choice.density))};
+            met_infinity, math::is_nan(chain.gain_of(choice.density))};
   }
 
   /// Leaves one candidate in the scratch memory. Each replaces the choice with its share of the weight so
@@ -40,11 +43,12 @@ struct MultipleTry {
   template <class Lane, class T>
   static MC_INLINE Choice<Lane> choose(const T& target, const Tuning& tuning, Chain<Lane>& chain,
                                        Stream<Lane>& random) {
-    Choice<Lane> choice{{}, Lane(-math::infinity)};
+    Choice<Lane> choice{{}, Lane(-math::infinity), never<Lane>()};
     MC_NO_UNROLL
     for (int done = 0; done < tuning.tries; ++done) {
       const auto candidate = try_near(target, tuning, chain, chain.position, random);
       const Lane gain = usable_gain(chain, candidate);
+      choice.met_infinity = choice.met_infinity || chain.is_infinite(candidate);
       choice.log_total = log_add(choice.log_total, gain);
       const auto is_taken = next_uniforms(random)[0] <= math::exp(gain - choice.log_total) || done == 0;
       choice.density = choice.density.replaced(is_taken, candidate);

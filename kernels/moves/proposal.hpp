@@ -130,7 +130,7 @@ MC_INLINE Outcome<Lane> metropolis_hastings(Chain<Lane>& chain, const Density<La
                                             bool with_gradient = false) {
   const Lane log_ratio = chain.gain_of(proposed) + correction;
   return {chain.decide(proposed, log_ratio, next_uniforms(random)[0], with_gradient),
-          proposed.total(chain.heat.power) == Lane(math::infinity), math::is_nan(log_ratio)};
+          chain.is_infinite(proposed), math::is_nan(log_ratio)};
 }
 
 /// What a move's `arrival` returns: the log density with which the chain would move to its proposal.

@@ -32,8 +32,8 @@ struct RandomWalk {
                             chain.spare);
     const auto proposed = chain.template evaluate_proposal<Want::value>(target);
     const Lane log_ratio = chain.gain_of(proposed);
-    const auto diverged = log_ratio == Lane(math::infinity);
-    return {chain.decide(proposed, log_ratio, uniforms[0], false), diverged, math::is_nan(log_ratio)};
+    return {chain.decide(proposed, log_ratio, uniforms[0], false), chain.is_infinite(proposed),
+            math::is_nan(log_ratio)};
   }
 
   template <class Lane, class T>

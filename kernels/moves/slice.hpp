@@ -40,6 +40,7 @@ struct Slice {
     Density<Lane> found = chain.density;
     auto is_open = width > Lane(0);
     auto met_nan = never<Lane>();
+    auto met_infinity = never<Lane>();
     MC_NO_UNROLL
     for (int done = 0; done < most_evaluations && math::any(is_open); ++done) {
       const auto goes_left = left_steps > Lane(0);
@@ -51,6 +52,7 @@ struct Slice {
       const auto density = chain.template evaluate_proposal<Want::value>(target);
       const auto is_inside = usable_gain(chain, density) >= level;
       met_nan = met_nan || (is_open && shrinks && math::is_nan(chain.gain_of(density)));
+      met_infinity = met_infinity || (is_open && chain.is_infinite(density));
 
       left = math::select(goes_left && is_inside, left - Lane(1),
                           math::select(shrinks && point < Lane(0), point, left));
@@ -67,7 +69,7 @@ struct Slice {
     }
     propose_along_direction(chain, jump * width);
     const Lane log_ratio = math::select(is_open, Lane(-math::infinity), Lane(0));
-    return {chain.decide(found, log_ratio, Lane(0.5), false), never<Lane>(), met_nan, math::abs(jump)};
+    return {chain.decide(found, log_ratio, Lane(0.5), false), met_infinity, met_nan, math::abs(jump)};
   }
 };
 

@@ -54,18 +54,23 @@ MC_INLINE void run_exact(S& sweep, int index, MaskOf<Lane> is_exact, const Exact
   sweep.count(index, outcome);
 }
 
-/// Moves the block to the chain's proposal without evaluating it. A draw that is not finite is counted.
+/// Moves the block to the chain's proposal without evaluating it. A draw that has rounded onto a bound has
+/// an infinite coordinate. Leaving those out biases the run, so each counts as a divergence.
 template <class S, class Lane = typename S::Lane>
 MC_INLINE Outcome<Lane> take_proposal(S& sweep) {
   Chain<Lane>& chain = sweep.chain;
   auto is_sound = !never<Lane>();
-  for (int k = 0; k < chain.dimension; ++k) is_sound = is_sound && math::is_finite(chain.proposal[k]);
+  auto is_nan = never<Lane>();
+  for (int k = 0; k < chain.dimension; ++k) {
+    is_sound = is_sound && math::is_finite(chain.proposal[k]);
+    is_nan = is_nan || math::is_nan(chain.proposal[k]);
+  }
   const auto moves = is_sound && chain.step_scale > Lane(0);
   for (int k = 0; k < chain.dimension; ++k)
     chain.position[k] = math::select(moves, chain.proposal[k], chain.position[k]);
   sweep.forget_density();
   sweep.evaluations += 1;
-  return {math::select(is_sound, Lane(1), Lane(0)), never<Lane>(), !is_sound};
+  return {math::select(is_sound, Lane(1), Lane(0)), !is_sound && !is_nan, is_nan};
 }
 
 }  // namespace mc::detail

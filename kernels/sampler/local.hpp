@@ -31,7 +31,8 @@ struct LocalTarget {
     Tape<Lane, pass> tape(Tape<Lane, Pass::value>(slots.from(parameter_slots), capacity, parameter_slots));
     if constexpr (pass == Pass::both) {
       for (int k = 0; k < declared->coordinates; ++k) tape.adjoints[declared->first_slot + k] = Lane(0);
-      for (int k = 0; k < declared->variables; ++k) tape.adjoints[declared->value_slot() + k] = Lane(0);
+      for (int k = -declared->log_slots(); k < declared->variables; ++k)
+        tape.adjoints[declared->value_slot() + k] = Lane(0);
     }
     const auto transformed =
         transform_all(tape, declared, 1, position.from(-declared->first_coordinate), slots);

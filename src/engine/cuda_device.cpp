@@ -164,8 +164,7 @@ class CudaDevice final : public Device {
     for (launch.first_column = 0; launch.first_column < columns; launch.first_column += split_together) {
       void* arguments[] = {&launch, const_cast<void*>(target)};
       const std::int64_t blocks = std::min<std::int64_t>(split_together, columns - launch.first_column);
-      check(cudaLaunchKernel(kernel.cuda_split, dim3(blocks), dim3(warp_size + split_threads), arguments, 0,
-                             stream_),
+      check(cudaLaunchKernel(kernel.cuda_split, dim3(blocks), dim3(split_threads + 1), arguments, 0, stream_),
             "launch a kernel");
     }
   }

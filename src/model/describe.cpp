@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 
 #include "jump/checks.hpp"
+#include "model/edges.hpp"
 #include "model/sampler.hpp"
 
 namespace mc::detail {
@@ -82,23 +83,6 @@ bool shares_add_up(const ModelPlan& plan, const ModelLayout& layout, const Inspe
   }
 }
 
-std::string explain_gradient(const ModelPlan& plan, const ModelLayout& layout,
-                             const Differentiate& differentiate, std::span<const double> point) {
-  std::vector<double> position(point.begin(), point.end());
-  std::vector<double> gradient(point.size());
-  std::vector<double> workspace(workspace_of(layout));
-  differentiate(layout, position.data(), gradient.data(), workspace.data());
-  for (std::size_t index = 0; index < plan.declarations.size(); ++index) {
-    const auto first = gradient.begin() + plan.declarations[index].first_coordinate;
-    if (std::all_of(first, first + plan.declarations[index].coordinates,
-                    [](double slope) { return std::isfinite(slope); }))
-      continue;
-    return fmt::format("each term is finite, but the gradient in '{}' is not", plan.names[index].name);
-  }
-  return "each term is finite in double precision, so a parameter's bounds cross or single precision "
-         "overflows";
-}
-
 }  // namespace
 
 Density<double> inspect_at(const ModelPlan& plan, const ModelLayout& layout, const Inspect& terms,
@@ -118,8 +102,7 @@ ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bo
 }
 
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
-                         const Differentiate& differentiate, std::vector<DeclaredPart> declared_parts,
-                         ModelLayout& layout) {
+                         std::vector<DeclaredPart> declared_parts, ModelLayout& layout) {
   if (plan.coordinates == 0) {
     throw InputError(
         "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
@@ -142,7 +125,8 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
   const std::vector<double> origin(plan.coordinates);
   // A model cannot branch on its parameters, so every evaluation records just what this one does.
   const Inspector inspector = inspected(plan, layout, inspect, origin, false);
-  layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.locals()};
+  layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.locals(),
+                     inspector.peak_arguments};
   layout.has_derived = require_derived_set(plan, inspector);
 
   Description description;
@@ -153,7 +137,8 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
     const Inspector own = inspected(plan, layout, part.terms(0, part.plan.block.groups), origin, false);
     layout.capacity = {std::max(layout.capacity.slots, own.peak_slots),
                        std::max(layout.capacity.edges, own.peak_edges),
-                       std::max(layout.capacity.locals, own.locals())};
+                       std::max(layout.capacity.locals, own.locals()),
+                       std::max(layout.capacity.arguments, own.peak_arguments)};
   }
   check_models(plan, layout, inspect, parts, {});
   description.model = describe_indicators(plan);
@@ -177,15 +162,18 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
     description.levels.insert(description.levels.end(), declared.coordinates, {lowest, count});
   }
   description.scalars = scalars_of(plan);
+  description.edges = edges_of(plan);
   description.notices = plan.data.notices();
   description.notices.insert(description.notices.end(), plan.notices.begin(), plan.notices.end());
   for (const Data& start : starts) {
     description.starts.push_back(unconstrain(plan, start));
     description.notices.insert(description.notices.end(), start.notices().begin(), start.notices().end());
   }
-  description.explain = [&plan, layout, inspect, differentiate](std::span<const double> point) {
+  description.explain = [&plan, layout, inspect](std::span<const double> point) {
     const std::string term = inspected(plan, layout, inspect, point, false).first_trouble;
-    return term.empty() ? explain_gradient(plan, layout, differentiate, point) : term;
+    return term.empty() ? "each term is finite in double precision, so a parameter's bounds cross or single "
+                          "precision overflows"
+                        : term;
   };
   if (inspector.has_supplied_gradient) {
     description.check = [&plan, layout, inspect](std::span<const double> point) {

@@ -64,6 +64,13 @@ double* Inspector::allocate(int count) {
   return blocks_.emplace_back(count).data();
 }
 
+double* Inspector::allocate_arguments(int count) {
+  // Two lanes hold a double in either precision, and two more leave room to align them.
+  peak_arguments = std::max(peak_arguments, 2 * count + 2);
+  arguments_.resize(count);
+  return arguments_.data();
+}
+
 void Inspector::note_term(const char* kind, Place place, double value) {
   operations += Cost::of_a_term;
   if (!first_trouble.empty()) return;

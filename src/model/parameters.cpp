@@ -69,6 +69,19 @@ const Declaration& declare_bounded(ModelPlan& plan, const std::string& name, con
                        .upper = affine_of(name, bounds.upper)});
 }
 
+/// Only for the bounds 0 and 1 is the coordinate the log or the logit of the value.
+OriginPlace origin_of(const Declaration& declared) {
+  if (declared.kind == Kind::simplex) return {Scale::log, declared.log_slots()};
+  const auto is_fixed_at = [](const Affine& bound, double value) {
+    return bound.terms == 0 && bound.constant.wide == value;
+  };
+  if (!is_fixed_at(declared.lower, 0)) return {};
+  if (declared.kind == Kind::above) return {Scale::log, declared.coordinates};
+  if (declared.kind == Kind::between && is_fixed_at(declared.upper, 1))
+    return {Scale::logit, declared.coordinates};
+  return {};
+}
+
 Matrix declare_factor(ModelPlan& plan, const std::string& name, int size, Kind kind) {
   const int elements = count_of(name, {size, size}, 1);
   const int coordinates = (kind == Kind::covariance ? elements + size : elements - size) / 2;
@@ -137,16 +150,18 @@ Bound combine(Bound a, double factor, const Bound& b) {
 }  // namespace detail
 
 Real Builder::real(const std::string& name, const Bounds& bounds) {
-  return {detail::declare_bounded(*plan_, name, {}, bounds).value_slot()};
+  const detail::Declaration& declared = detail::declare_bounded(*plan_, name, {}, bounds);
+  return {declared.value_slot(), detail::origin_of(declared)};
 }
 
 Vector Builder::vector(const std::string& name, int size, const Bounds& bounds) {
-  return {detail::declare_bounded(*plan_, name, {size}, bounds).value_slot(), size, last_name()};
+  const detail::Declaration& declared = detail::declare_bounded(*plan_, name, {size}, bounds);
+  return {declared.value_slot(), size, last_name(), detail::origin_of(declared)};
 }
 
 Matrix Builder::matrix(const std::string& name, int rows, int columns, const Bounds& bounds) {
-  return {detail::declare_bounded(*plan_, name, {rows, columns}, bounds).value_slot(), rows, columns,
-          last_name()};
+  const detail::Declaration& declared = detail::declare_bounded(*plan_, name, {rows, columns}, bounds);
+  return {declared.value_slot(), rows, columns, last_name(), detail::origin_of(declared)};
 }
 
 Vector Builder::ordered(const std::string& name, int size, const Bound& lower) {
@@ -160,9 +175,9 @@ Vector Builder::ordered(const std::string& name, int size, const Bound& lower) {
 
 Vector Builder::simplex(const std::string& name, int size) {
   const int coordinates = detail::count_of(name, {size}, 1) - 1;
-  return {
-      plan_->declare(name, {size}, {.kind = detail::Kind::simplex, .coordinates = coordinates}).value_slot(),
-      size, last_name()};
+  const detail::Declaration& declared =
+      plan_->declare(name, {size}, {.kind = detail::Kind::simplex, .coordinates = coordinates});
+  return {declared.value_slot(), size, last_name(), detail::origin_of(declared)};
 }
 
 Matrix Builder::cholesky_correlation(const std::string& name, int size) {

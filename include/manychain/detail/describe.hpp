@@ -1,7 +1,6 @@
 // Builds a user's model on the host. All but the calls into the model are in the compiled library.
 #pragma once
 
-#include <functional>
 #include <span>
 
 #include <manychain/builder.hpp>
@@ -13,17 +12,12 @@
 
 namespace mc::detail {
 
-/// Writes the gradient at a position.
-using Differentiate =
-    std::function<void(const ModelLayout&, double* position, double* gradient, double* workspace)>;
-
 /// The plan lives as long as the storage. If a table has gaps, `construct` shows which columns are read.
 ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
                        void (*construct)(Builder&));
 /// Gives all but the target's bytes, and fills in the layout.
 Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
-                         const Differentiate& differentiate, std::vector<DeclaredPart> parts,
-                         ModelLayout& layout);
+                         std::vector<DeclaredPart> parts, ModelLayout& layout);
 
 template <class Model>
 Description describe(const Data& data, std::span<const Data> starts, Storage& storage) {
@@ -38,14 +32,8 @@ Description describe(const Data& data, std::span<const Data> starts, Storage& st
   PartList list;
   // The parts' code refers to the model, so that is held for the run.
   if constexpr (HasSampler<Model>) list.add(storage.hold(target.model).sampler(), 1);
-  Description description = finish_model(
-      plan, starts, inspect_of(target.model),
-      [model = target.model](const ModelLayout& layout, double* position, double* gradient,
-                             double* workspace) {
-        ModelTarget<Model>{model, layout}.template evaluate<Want::gradient, double>({position}, {gradient},
-                                                                                    {workspace});
-      },
-      std::move(list.parts), target.layout);
+  Description description =
+      finish_model(plan, starts, inspect_of(target.model), std::move(list.parts), target.layout);
   description.set_target(target, description.shape);
   description.has_proposal = HasProposal<Model>;
   if constexpr (HasUpdate<Model>) {

@@ -55,6 +55,15 @@ struct Description {
   };
   std::vector<Scalar> scalars;  ///< by variable, as far as any is one
 
+  /// A way for a coordinate to run out of digits: past `narrow` or `wide`, a constrained value rounds onto
+  /// its bound, or overflows, in single or in double precision.
+  struct Edge {
+    int coordinate = 0;
+    double narrow = 0, wide = 0;
+    const char* parameter = "";
+  };
+  std::vector<Edge> edges;
+
   /// Unconstrained starts are center + scale * uniform(-2, 2). Empty means 0 and 1.
   std::vector<double> start_center, start_scale;
   /// The user's starts, unconstrained. A NaN is drawn as above.
@@ -93,6 +102,8 @@ struct Program {
   std::function<std::vector<Kernels>(Backend, Move, std::span<const Precision>)> kernels;
   /// Why `kernels` cannot serve Backend::cuda; empty if it can.
   std::string without_cuda;
+  /// Of a caller's own file that nvcc compiled: a kernel from it, to find whether a GPU can load its code.
+  const void* linked_kernel = nullptr;
   /// As `kernels`, for a sampler of parts. May be empty.
   decltype(kernels) samplers;
   /// Short texts for the data and the model, by name, which a resumed run must match. May be empty.

@@ -72,7 +72,9 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
       return instantiate(move, precisions, make_for(backend));
     };
   }
-#ifndef __CUDACC__
+#ifdef __CUDACC__
+  program.linked_kernel = reinterpret_cast<const void*>(empty_kernel<Model>);
+#else
   program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";
 #endif
   return program;
