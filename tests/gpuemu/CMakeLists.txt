@@ -12,8 +12,8 @@ elseif(NOT CUDAToolkit_VERSION_MAJOR EQUAL 13)
 endif()
 
 add_library(gpuemu SHARED
-  src/access.cpp src/arithmetic.cpp src/builtins.cpp src/collective.cpp src/decode.cpp src/devices.cpp
-  src/execute.cpp src/fatbin.cpp src/floating.cpp src/integer.cpp src/launch.cpp src/memory.cpp
+  src/access.cpp src/arithmetic.cpp src/builtins.cpp src/collective.cpp src/contexts.cpp src/decode.cpp
+  src/devices.cpp src/execute.cpp src/fatbin.cpp src/floating.cpp src/integer.cpp src/launch.cpp src/memory.cpp
   src/module.cpp src/order.cpp src/report.cpp src/streams.cpp)
 set_target_properties(gpuemu PROPERTIES
   OUTPUT_NAME cudart SUFFIX .so.13 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/gpuemu
@@ -26,11 +26,14 @@ target_compile_options(gpuemu PRIVATE
 target_include_directories(gpuemu SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 target_link_options(gpuemu PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/symbols.map,-z,nodelete)
 target_link_libraries(gpuemu PRIVATE ${CMAKE_DL_LIBS})
+# It stands in for the driver too.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/gpuemu)
+file(CREATE_LINK libcudart.so.13 ${PROJECT_BINARY_DIR}/gpuemu/libcuda.so.1 SYMBOLIC)
 # clang-tidy looks for its settings above the unity unit, which lies in the build folder.
 configure_file(.clang-tidy .clang-tidy COPYONLY)
 
 if(MANYCHAIN_HAS_CUDA)
-  manychain_test(gpuemu SOURCES labels_test.cpp LINK CUDA::cudart)
+  manychain_test(gpuemu SOURCES labels_test.cpp CUDA strictness_test.cu LINK CUDA::cudart)
   add_dependencies(gpuemu_tests gpuemu)
 
   # Its Thrust sorts are slow to compile, so only `scripts/test --all` builds it. It never runs on a

@@ -1,6 +1,7 @@
 // Instructions that several lanes or warps take part in.
 #include <algorithm>
 #include <bit>
+#include <cstdio>
 
 #include "machine.hpp"
 
@@ -21,11 +22,7 @@ bool collective(Instruction& i, const std::vector<Operand>& o, F f) {
   i.run = [f, members = i.selector, d = o[0].regs](Frame& frame, u32 mask) {
     std::pair<u64, bool> results[32];
     for (int lane = 0; lane < 32; ++lane) {
-      if (!(mask >> lane & 1)) continue;
-      const u32 named = u32(frame.in(members)[lane]);
-      if (!(named >> lane & 1))
-        throw Fault("a lane takes part in a warp collective whose mask leaves it out");
-      results[lane] = f(frame, lane, named & mask);
+      if (mask >> lane & 1) results[lane] = f(frame, lane, u32(frame.in(members)[lane]) & mask);
     }
     for_lanes(mask, [&](int lane) {
       frame.out(d[0])[lane] = results[lane].first;
@@ -39,6 +36,8 @@ bool block_barrier(Instruction& i, const Opcode& op, const std::vector<Operand>&
   const bool reduces = op.has("red");
   if (op.has("arrive") || op.has("cluster") || o.size() != (reduces ? 3U : 1U)) return false;
   i.flow = Flow::BlockSync;
+  i.is_aligned = op.name() == "bar" || op.has("aligned");
+  i.selector = o[reduces ? 1 : 0].regs[0];
   i.run = [o, reduces, count = op.has("popc"), all = op.has("and")](Frame& f, u32 mask) {
     Block& b = *f.warp.block;
     if (reduces) {
@@ -52,7 +51,50 @@ bool block_barrier(Instruction& i, const Opcode& op, const std::vector<Operand>&
   return true;
 }
 
+std::string hex(u32 lanes) {
+  char text[11];
+  std::snprintf(text, sizeof text, "0x%08x", lanes);
+  return text;
+}
+
 }  // namespace
+
+// PTX excuses lanes that have exited, but CUDA C++ does not promise to, and the compiler may move an exit.
+void require_members(const Instruction& i, const Frame& frame, u32 arrived) {
+  const u32 present = frame.warp.present;
+  if (i.flow == Flow::BlockSync) {
+    if (arrived == present) return;
+    throw Fault("the lanes " + hex(present & ~arrived) + " of warp " + std::to_string(frame.warp.index) +
+                " do not reach their block's barrier");
+  }
+  const u64* masks = frame.in(i.selector);
+  for (u32 left = arrived; left;) {
+    const int first = std::countr_zero(left);
+    const u32 named = u32(masks[first]) & present;
+    if (!(named >> first & 1)) throw Fault("a lane takes part in a warp collective whose mask leaves it out");
+    if (named & ~arrived)
+      throw Fault("the lanes " + hex(named & ~arrived) + " do not reach a warp collective that names them");
+    for (u32 others = named; others; others &= others - 1) {
+      if ((u32(masks[std::countr_zero(others)]) & present) != named)
+        throw Fault("the lanes of a warp collective give different masks");
+    }
+    left &= ~named;
+  }
+}
+
+void require_one_barrier(const std::vector<Warp>& warps) {
+  const auto first = std::ranges::find_if(warps, [](const Warp& warp) { return warp.barrier != nullptr; });
+  if (first == warps.end()) return;
+  const Instruction& barrier = *first->barrier;
+  for (const Warp& warp : warps) {
+    const bool agrees = warp.barrier && warp.barrier_number == first->barrier_number &&
+                        (warp.barrier == &barrier || !(warp.barrier->is_aligned || barrier.is_aligned));
+    if (agrees) continue;
+    throw Fault("warp " + std::to_string(warp.index) +
+                (warp.barrier ? " is at another barrier" : " has ended") + " while warp " +
+                std::to_string(first->index) + " waits\n  at " + std::string(barrier.text));
+  }
+}
 
 bool bind_collective(Instruction& i, const Opcode& op, const std::vector<Operand>& o) {
   using Result = std::pair<u64, bool>;

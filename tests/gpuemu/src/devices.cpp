@@ -1,4 +1,4 @@
-// The runtime calls that choose and describe devices, and those that report errors.
+// The runtime calls that describe devices, and those that report errors.
 #include <cstring>
 
 #include "runtime.hpp"
@@ -6,7 +6,7 @@
 namespace emu {
 namespace {
 
-int attribute(cudaDeviceAttr a) {
+int attribute(cudaDeviceAttr a, int device) {
   switch (a) {
     case cudaDevAttrMaxThreadsPerBlock:
     case cudaDevAttrMaxBlockDimX:
@@ -26,8 +26,8 @@ int attribute(cudaDeviceAttr a) {
     case cudaDevAttrSingleToDoublePrecisionPerfRatio: return 32;
     case cudaDevAttrMultiProcessorCount: return multiprocessors;
     case cudaDevAttrMaxBlocksPerMultiprocessor: return 16;
-    case cudaDevAttrComputeCapabilityMajor: return 7;
-    case cudaDevAttrComputeCapabilityMinor: return 5;
+    case cudaDevAttrComputeCapabilityMajor: return capability(device) / 10;
+    case cudaDevAttrComputeCapabilityMinor: return capability(device) % 10;
     case cudaDevAttrClockRate: return 1590000;
     case cudaDevAttrL2CacheSize: return 4 << 20;
     case cudaDevAttrKernelExecTimeout: return int(setting("GPUEMU_WATCHDOG", 0));
@@ -54,6 +54,10 @@ ErrorDescription describe(cudaError_t error) {
     case cudaErrorInvalidDeviceFunction: return {"cudaErrorInvalidDeviceFunction", "invalid device function"};
     case cudaErrorNoDevice: return {"cudaErrorNoDevice", "no CUDA-capable device is detected"};
     case cudaErrorInvalidDevice: return {"cudaErrorInvalidDevice", "invalid device ordinal"};
+    case cudaErrorDevicesUnavailable:
+      return {"cudaErrorDevicesUnavailable", "CUDA-capable device(s) is/are busy or unavailable"};
+    case cudaErrorNoKernelImageForDevice:
+      return {"cudaErrorNoKernelImageForDevice", "no kernel image is available for execution on the device"};
     case cudaErrorInvalidResourceHandle: return {"cudaErrorInvalidResourceHandle", "invalid resource handle"};
     case cudaErrorSymbolNotFound: return {"cudaErrorSymbolNotFound", "named symbol not found"};
     case cudaErrorIllegalAddress:
@@ -65,6 +69,13 @@ ErrorDescription describe(cudaError_t error) {
 
 }  // namespace
 
+int capability(int device) {
+  const char* text = std::getenv("GPUEMU_CAPABILITY");
+  if (!text) return 75;
+  for (; device > 0 && std::strchr(text, ','); --device) text = std::strchr(text, ',') + 1;
+  return std::atoi(text);
+}
+
 }  // namespace emu
 
 using namespace emu;
@@ -75,31 +86,18 @@ extern "C" {
 // Devices.
 cudaError_t cudaGetDeviceCount(int* n) {
   *n = device_count();
-  return api([] {});
-}
-cudaError_t cudaGetDevice(int* d) {
-  return api([&] { *d = current_device; });
-}
-cudaError_t cudaSetDevice(int d) {
-  return api([&] {
-    return d < 0 || d >= device_count() ? cudaErrorInvalidDevice : (current_device = d, cudaSuccess);
-  });
-}
-cudaError_t cudaSetDeviceFlags(unsigned) {
-  return api([] {});
+  return query([] {});
 }
 cudaError_t cudaDeviceSynchronize() {
   return api([] { wait(nullptr); });
 }
 cudaError_t cudaDeviceReset() {
   state().sticky = last_error = cudaSuccess;
+  state().pending.clear();
   return cudaSuccess;
 }
-cudaError_t cudaDeviceSetLimit(cudaLimit, size_t) {
-  return api([] {});
-}
 cudaError_t cudaDeviceCanAccessPeer(int* can, int, int) {
-  return api([&] { *can = 0; });
+  return query([&] { *can = 0; });
 }
 cudaError_t cudaDriverGetVersion(int* v) {
   *v = CUDART_VERSION;
@@ -110,18 +108,18 @@ cudaError_t cudaRuntimeGetVersion(int* v) {
   return cudaSuccess;
 }
 cudaError_t cudaDeviceGetAttribute(int* v, cudaDeviceAttr a, int d) {
-  return api([&] {
-    return d < 0 || d >= device_count() ? cudaErrorInvalidDevice : (*v = attribute(a), cudaSuccess);
+  return query([&] {
+    return d < 0 || d >= device_count() ? cudaErrorInvalidDevice : (*v = attribute(a, d), cudaSuccess);
   });
 }
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* p, int d) {
-  return api([&] {
+  return query([&] {
     if (d < 0 || d >= device_count()) return cudaErrorInvalidDevice;
     *p = {};
     std::strcpy(p->name, "gpuemu (emulated on the CPU)");
     p->totalGlobalMem = capacity();
-    p->major = 7, p->minor = 5, p->warpSize = 32, p->multiProcessorCount = multiprocessors,
-    p->maxBlocksPerMultiProcessor = 16;
+    p->major = capability(d) / 10, p->minor = capability(d) % 10, p->warpSize = 32,
+    p->multiProcessorCount = multiprocessors, p->maxBlocksPerMultiProcessor = 16;
     p->maxThreadsPerBlock = p->maxThreadsPerMultiProcessor = p->maxThreadsDim[0] = p->maxThreadsDim[1] = 1024,
     p->maxThreadsDim[2] = 64;
     p->maxGridSize[0] = 0x7FFFFFFF, p->maxGridSize[1] = p->maxGridSize[2] = 65535;

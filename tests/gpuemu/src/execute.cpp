@@ -15,16 +15,20 @@ namespace {
 
 bool is_system_call(const std::string& name) { return name == "vprintf" || name == "__assertfail"; }
 
-void collect(Function& f, std::set<Function*>& seen) {
-  if (!seen.insert(&f).second) return;
+/// Returns whether a function that `f` reaches can call itself. `path` has the callers.
+bool collect(Function& f, std::set<Function*>& seen, std::set<Function*> path = {}) {
+  if (!path.insert(&f).second) return true;
+  if (!seen.insert(&f).second) return false;
+  bool recurses = false;
   for (const std::string& name : f.callees)
-    if (!is_system_call(name)) collect(f.module->function(name), seen);
+    if (!is_system_call(name)) recurses |= collect(f.module->function(name), seen, path);
+  return recurses;
 }
 
 struct Plan {
   std::map<std::string, u32> shared_offsets;
   u32 shared_bytes = 0;
-  bool has_barrier = false;
+  bool has_barrier = false, recurses = false;
 };
 
 const Plan& plan_of(Function& kernel) {
@@ -33,7 +37,7 @@ const Plan& plan_of(Function& kernel) {
   if (!fresh) return it->second;
   Plan& plan = it->second;
   std::set<Function*> reached;
-  collect(kernel, reached);
+  plan.recurses = collect(kernel, reached);
   for (const bool dynamic : {false, true})
     for (Function* f : reached) {
       plan.has_barrier |= f->has_barrier;
@@ -112,6 +116,9 @@ void interpret(Function& f, Frame& frame, u32 lanes, u32 base) {
           s.pick();
           continue;
         }
+        require_members(i, frame, mask);
+        if (i.flow == Flow::BlockSync)
+          warp.barrier = &i, warp.barrier_number = u32(frame.in(i.selector)[std::countr_zero(mask)]);
       }
       if (!i.text.empty()) {
         ++counters.issued[i.unit];
@@ -170,7 +177,8 @@ void execute(Function& f, Warp& warp, u32 lanes, const Instruction* call, u32 ca
 
   const u32 base = warp.local_top;
   warp.local_top += f.frame_bytes;
-  if (warp.local_top > 512 * 1024) throw Fault("more than 512 KiB of local memory in one thread");
+  if (warp.local_top > warp.block->stack_bytes)
+    throw Fault("a thread overflows its stack of " + std::to_string(warp.block->stack_bytes) + " bytes");
   for (auto& bytes : warp.local) {
     bytes.resize(base);
     bytes.resize(warp.local_top, 0xFF);
@@ -246,6 +254,8 @@ void run_kernel(Function& kernel, const Launch& launch, Counters& counters) {
   counters.shared_bytes = std::max<u64>(counters.shared_bytes, plan.shared_bytes + launch.dynamic_shared);
 
   Block block{&launch, &counters, {}, {}, plan.shared_offsets};
+  // The driver enlarges the stack to what a kernel needs, but cannot know how deep a recursion goes.
+  block.stack_bytes = plan.recurses ? std::max(launch.stack_limit, kernel.frame_bytes) : 512 * 1024;
   std::vector<Warp> warps(count);
   std::vector<Fiber> fibers(plan.has_barrier ? count : 0);
   for (u64 b = 0; b < blocks; ++b) {
@@ -258,6 +268,7 @@ void run_kernel(Function& kernel, const Launch& launch, Counters& counters) {
       warp.index = reversed ? count - 1 - k : k;
       warp.exited = 0;
       const u32 left = threads - warp.index * 32, lanes = left >= 32 ? full_warp : (1U << left) - 1;
+      warp.present = lanes;
       if (!plan.has_barrier) {
         execute(kernel, warp, lanes, nullptr, 0);
         continue;
@@ -266,8 +277,9 @@ void run_kernel(Function& kernel, const Launch& launch, Counters& counters) {
       fibers[k].start([&kernel, &warp, lanes] { execute(kernel, warp, lanes, nullptr, 0); });
     }
     while (std::any_of(fibers.begin(), fibers.end(), [](const Fiber& f) { return !f.done; })) {
-      for (Fiber& fiber : fibers)
-        if (!fiber.done) fiber.resume();
+      for (Warp& warp : warps) warp.barrier = nullptr;
+      for (Fiber& fiber : fibers) fiber.resume();
+      require_one_barrier(warps);
       block.last_votes = std::exchange(block.votes, 0);
       block.last_voters = std::exchange(block.voters, 0);
     }

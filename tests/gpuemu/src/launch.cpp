@@ -1,4 +1,6 @@
 // The runtime calls that register, describe and launch kernels.
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdio>
 
@@ -18,6 +20,7 @@ Function* kernel_of(const void* handle) {
   const auto it = state().symbols.find(handle);
   return it == state().symbols.end() ? nullptr : &it->second->image->module().function(it->second->name);
 }
+bool loads(const Function& kernel) { return kernel.module->arch <= capability(current_device); }
 Symbol* add_symbol(const void* host, Image* image, const char* name) {
   std::lock_guard lock(state().mutex);
   auto* symbol = new Symbol{image, name};
@@ -28,6 +31,7 @@ cudaError_t launch(const void* handle, dim3 grid, dim3 block, void** arguments, 
                    cudaStream_t stream) {
   Function* kernel = kernel_of(handle);
   if (!kernel) return cudaErrorInvalidDeviceFunction;
+  if (!loads(*kernel)) return cudaErrorNoKernelImageForDevice;
   const u64 threads = u64(block.x) * block.y * block.z;
   if (!threads || threads > 1024 || block.z > 64 || !grid.x || !grid.y || !grid.z || grid.x >> 31 ||
       grid.y > 65535 || grid.z > 65535)
@@ -42,13 +46,15 @@ cudaError_t launch(const void* handle, dim3 grid, dim3 block, void** arguments, 
     state().sticky = cudaErrorLaunchFailure;
     return cudaSuccess;
   }
+  while (long(state().launches) == setting("GPUEMU_HANG_LAUNCH", -1)) pause();
   state().overlapped += std::ranges::any_of(
-      state().pending, [&](const PendingCopy& copy) { return !copy.streams.count(stream); });
+      state().pending, [&](const PendingCopy& copy) { return copy.to && !copy.streams.count(stream); });
   Launch l{{grid.x, grid.y, grid.z},
            {block.x, block.y, block.z},
            u32(shared),
            current_device,
-           std::vector<u8>((kernel->parameter_bytes + 15) / 16 * 16)};
+           std::vector<u8>((kernel->parameter_bytes + 15) / 16 * 16),
+           stack_limit()};
   for (size_t k = 0; k < kernel->parameters.size(); ++k)
     std::memcpy(l.parameters.data() + kernel->parameters[k].offset, arguments[k], kernel->parameters[k].size);
   try {
@@ -139,6 +145,7 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* a, const void* k) {
   return api([&] {
     Function* f = kernel_of(k);
     if (!f) return cudaErrorInvalidDeviceFunction;
+    if (!loads(*f)) return cudaErrorNoKernelImageForDevice;
     *a = {};
     a->ptxVersion = a->binaryVersion = f->module->arch;
     a->maxThreadsPerBlock = f->max_threads;

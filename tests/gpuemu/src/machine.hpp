@@ -94,8 +94,9 @@ struct Instruction {
   Flow flow = Flow::Plain;
   Unit unit = Other;
   bool guarded = false, guard_negated = false;
+  bool is_aligned = false;  // of a BlockSync: the whole block must be at this very instruction
   int guard = 0;
-  int selector = 0;  // the member mask of a WarpSync, the index of a Switch
+  int selector = 0;  // the member mask of a WarpSync, the barrier of a BlockSync, the index of a Switch
   std::vector<u32> targets;
   std::function<void(Frame&, u32 mask)> run;
   std::string callee;
@@ -147,6 +148,7 @@ struct Launch {
   u32 dynamic_shared = 0;
   int device = 0;
   std::vector<u8> parameters;
+  u32 stack_limit = 0;  // cudaLimitStackSize
 };
 
 struct Block {
@@ -155,12 +157,15 @@ struct Block {
   std::array<u32, 3> index;
   std::vector<u8> shared;
   std::map<std::string, u32> shared_offsets;
+  u32 stack_bytes = 0;
   u32 votes = 0, voters = 0, last_votes = 0, last_voters = 0;  // for bar.red
 };
 
 struct Warp {
   Block* block;
-  u32 index = 0, exited = 0, carry = 0, local_top = 0;
+  u32 index = 0, present = 0, exited = 0, carry = 0, local_top = 0;
+  const Instruction* barrier = nullptr;  // at which it waits; null once it has ended
+  u32 barrier_number = 0;
   std::array<std::vector<u8>, 32> local;
   std::function<void()> wait_for_block;
 };
@@ -227,6 +232,8 @@ void order_for_reconvergence(std::vector<Instruction>& code);                   
 bool bind_arithmetic(Instruction&, const Opcode&, const std::vector<Operand>&);  // arithmetic.cpp
 bool bind_memory(Instruction&, const Opcode&, const std::vector<Operand>&);      // access.cpp
 bool bind_collective(Instruction&, const Opcode&, const std::vector<Operand>&);  // collective.cpp
+void require_members(const Instruction& i, const Frame& frame, u32 arrived);     // collective.cpp
+void require_one_barrier(const std::vector<Warp>& warps);                        // collective.cpp
 u8* resolve(Warp& warp, int lane, u64 address, u32 size);                        // access.cpp
 void set_symbol(Function& f, Warp& warp, const std::string& name, u64* out);     // builtins.cpp
 void system_call(const Instruction& i, Warp& warp, u32 mask, u32 base);          // builtins.cpp

@@ -25,14 +25,24 @@ cudaError_t copy(void* to, const void* from, size_t size, cudaMemcpyKind kind, c
   if (!target || !source || (kind != cudaMemcpyDefault && !(fits(to, kind & 1) && fits(from, kind & 2))))
     return cudaErrorInvalidValue;
   if (on_device(to) != on_device(from)) (on_device(to) ? state().to_device : state().to_host) += size;
-  if (async && on_device(from) && memory().is_mapped(reinterpret_cast<u64>(to), size)) {
-    state().pending.push_back({to, {source, source + size}, {stream}, ++state().order});
+  if (async && on_device(from) && !on_device(to)) {
+    state().pending.push_back({to, nullptr, {source, source + size}, {stream}, ++state().order});
     return cudaSuccess;
   }
-  if (!on_device(to) || !on_device(from)) deliver(stream);
+  if (async && !on_device(from) && on_device(to)) {
+    state().pending.push_back({nullptr, from, {source, source + size}, {stream}, ++state().order});
+  } else if (!on_device(to) || !on_device(from)) {
+    deliver(stream);
+  }
   state().waits += !on_device(to);
   std::memmove(target, source, size);
   return cudaSuccess;
+}
+
+/// Less what other processes have taken.
+u64 free_bytes() {
+  const u64 used = memory().used[current_device] + (u64(setting("GPUEMU_TAKEN_MB", 0)) << 20);
+  return capacity() - std::min(used, capacity());
 }
 
 u8* symbol_address(const void* host) {
@@ -53,9 +63,8 @@ extern "C" {
 
 cudaError_t cudaMalloc(void** p, size_t size) {
   return api([&] {
-    const u64 used = memory().used[current_device];
     const bool is_taken = long(++state().allocations) == setting("GPUEMU_FAIL_MALLOC", -1);
-    const bool fits = !is_taken && size <= offset_mask && used + size <= capacity();
+    const bool fits = !is_taken && size <= offset_mask && size <= free_bytes();
     *p = reinterpret_cast<void*>(size && fits ? memory().allocate(size, current_device) : 0);
     state().peak = std::max(state().peak, memory().used[current_device]);
     return *p || !size ? cudaSuccess : cudaErrorMemoryAllocation;
@@ -96,7 +105,9 @@ cudaError_t cudaHostGetDevicePointer(void** device, void* host, unsigned) {
 cudaError_t cudaMemGetInfo(size_t* free, size_t* total) {
   return api([&] {
     *total = capacity();
-    *free = *total - memory().used[current_device];
+    // Other processes come and go, so no two answers in a row are the same.
+    static u64 calls = 0;
+    *free = free_bytes() - free_bytes() / 256 * (calls++ % 3);
   });
 }
 cudaError_t cudaPointerGetAttributes(cudaPointerAttributes* a, const void* p) {

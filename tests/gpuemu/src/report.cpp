@@ -19,8 +19,8 @@ __attribute__((destructor)) void report() {
   std::fprintf(
       out,
       "# launches=%lu launches_during_copies=%lu host_waits=%lu bytes_to_device=%lu bytes_to_host=%lu "
-      "peak_device_bytes=%lu\n",
-      s.launches, s.overlapped, s.waits, s.to_device, s.to_host, s.peak);
+      "peak_device_bytes=%lu contexts=%u\n",
+      s.launches, s.overlapped, s.waits, s.to_device, s.to_host, s.peak, s.contexts);
   std::fputs(
       "launches\tthreads\twarp_instructions\tactive_"
       "lanes\tfp32\tfp64\tspecial\tglobal\tshared\tlocal\tcoalescing\tblock_threads\tshared_bytes\tkernel\n",

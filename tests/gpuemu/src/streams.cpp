@@ -1,16 +1,34 @@
 // The runtime calls for streams and events, which decide when an asynchronous copy arrives.
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "runtime.hpp"
 
 namespace emu {
 
+namespace {
+
+/// Freed memory may have been unmapped, or else as a rule holds the allocator's own pointers.
+bool still_holds(const void* from, const std::vector<u8>& bytes) {
+  const u64 address = reinterpret_cast<u64>(from), into_page = address % sysconf(_SC_PAGESIZE);
+  return msync(reinterpret_cast<void*>(address - into_page), into_page + bytes.size(), MS_ASYNC) == 0 &&
+         std::memcmp(from, bytes.data(), bytes.size()) == 0;
+}
+
+}  // namespace
+
 void deliver(cudaStream_t stream, u64 up_to) {
+  bool is_intact = true;
   std::erase_if(state().pending, [&](const PendingCopy& c) {
     const bool due = c.order <= up_to && (is_default(stream) || c.streams.count(stream));
-    if (due) std::copy(c.bytes.begin(), c.bytes.end(), static_cast<u8*>(c.to));
+    if (due && c.to) std::copy(c.bytes.begin(), c.bytes.end(), static_cast<u8*>(c.to));
+    if (due && c.from) is_intact &= still_holds(c.from, c.bytes);
     return due;
   });
+  if (!is_intact)
+    throw Fault("the source of an asynchronous copy was changed or freed before the host waited");
 }
 void wait(cudaStream_t stream, u64 up_to) {
   ++state().waits;
