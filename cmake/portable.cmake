@@ -1,19 +1,5 @@
 # With MANYCHAIN_NATIVE off, the library runs on any processor of its kind, and on any GPU that the toolkit knows.
 
-# Sets `result` to nvcc's flags for each major architecture. All are assembled from the PTX of the oldest, which
-# is the one that the tests interpret, and the one that a later GPU's driver compiles.
-function(manychain_flags_for_all_gpus result)
-  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known COMMAND_ERROR_IS_FATAL ANY)
-  string(REGEX MATCHALL "[0-9]+" known "${known}")
-  list(SORT known COMPARE NATURAL)
-  list(GET known 0 oldest)
-  list(FILTER known INCLUDE REGEX "^${oldest}$|0$")
-  list(TRANSFORM known PREPEND sm_)
-  list(JOIN known "," codes)
-  set(${result} "--generate-code=arch=compute_${oldest},code=[compute_${oldest},${codes}]" -Xfatbin=-compress-all
-    PARENT_SCOPE)
-endfunction()
-
 # The device code. A portable build stores it once, in a library that those of all levels share.
 function(manychain_cuda_part)
   if(MANYCHAIN_NATIVE)

@@ -152,8 +152,13 @@ Toolchain cpu_toolchain() {
   return toolchain;
 }
 
-Toolchain cuda_toolchain(int architecture) {
-  // -arch=sm_NN embeds PTX too. A call to a host function must be an error: nvcc would drop it.
+Toolchain cuda_toolchain(int capability) {
+  // -arch=sm_NN embeds PTX too, which serves a GPU that is newer than the toolkit.
+  int architecture = capability;
+  for (const int known : built_with::cuda_architectures) {
+    if (known <= capability) architecture = known;
+  }
+  // A call to a host function must be an error: nvcc would drop it.
   std::vector<std::string> flags{"-O3",
                                  fmt::format("-arch=sm_{}", architecture),
                                  "--expt-relaxed-constexpr",

@@ -29,8 +29,8 @@ struct Toolchain {
 Toolchain quick_toolchain();
 /// For kernels, with the instructions of the library's own.
 Toolchain cpu_toolchain();
-/// `architecture` is 75 for sm_75.
-Toolchain cuda_toolchain(int architecture);
+/// `capability` is 75 for a GPU of compute capability 7.5.
+Toolchain cuda_toolchain(int capability);
 
 /// Why cuda_toolchain cannot be used; "" if it can.
 std::string why_no_cuda_toolchain();
