@@ -16,7 +16,8 @@ struct DeviceInfo {
   std::string description;  ///< its size, or why it cannot be used
 };
 
-/// The CPU, then each GPU. Where there is no GPU, one unusable entry gives the reason.
+/// The CPU, then each GPU. Where there is no GPU, one unusable entry gives the reason. It loads a kernel on
+/// each GPU, which takes a moment, and leaves no context behind.
 std::vector<DeviceInfo> devices();
 
 }  // namespace mc

@@ -56,7 +56,7 @@ class CpuDevice final : public Device {
   Backend backend() const override { return Backend::cpu; }
   std::string name() const override { return processor_name(); }
   std::int64_t default_chains() const override { return 1024; }
-  std::size_t free_bytes() const override { return host_memory(); }
+  std::size_t total_bytes() const override { return host_memory(); }
 
   Buffer allocate(std::size_t bytes) override {
     static constexpr std::align_val_t alignment{128};

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <new>
+#include <utility>
+#include <vector>
 
 #include <manychain/error.hpp>
 #include <manychain/kernels/array.hpp>
 #include <manychain/kernels/row_share.hpp>
 
+#include "engine/contexts.hpp"
 #include "engine/device.hpp"
 #include "engine/gpus.hpp"
 #include "engine/thrust_calls.hpp"
@@ -16,23 +19,20 @@
 namespace mc::detail {
 namespace {
 
-/// Makes a device current, and then puts the caller's back.
-class CurrentDevice {
- public:
-  explicit CurrentDevice(int device) { check(cudaSetDevice(device), "select the device"); }
-  CurrentDevice(const CurrentDevice&) = delete;
-  CurrentDevice& operator=(const CurrentDevice&) = delete;
-  // A destructor has no one to tell; a fault that matters is sticky, and has been reported.
-  ~CurrentDevice() { static_cast<void>(cudaSetDevice(previous_)); }
-
- private:
-  int previous_ = current_device();
-};
+/// A buffer may outlive its Device, and freeing it on another GPU would make a context there.
+Buffer freed_on(int device, Buffer buffer) {
+  void* const memory = buffer.get();
+  return {memory, [device, held = std::move(buffer)](void* /*memory*/) mutable {
+            const CurrentDevice current(device);
+            held.reset();
+          }};
+}
 
 class CudaDevice final : public Device {
  public:
   CudaDevice(std::optional<int> index, cudaStream_t stream)
       : index_(choose_device(index)), current_(index_), properties_(properties_of(index_)), stream_(stream) {
+    check(current_.status(), "select the device");
     check(cudaDeviceGetAttribute(&watchdog_, cudaDevAttrKernelExecTimeout, index_), "describe the device");
     if (stream_ != nullptr) return;
     // A blocking stream, so that it waits for data that the caller wrote on the default one.
@@ -46,12 +46,18 @@ class CudaDevice final : public Device {
     event_.reset(event, cudaEventDestroy);
   }
 
+  ~CudaDevice() override {
+    if (!staged_.empty()) cudaStreamSynchronize(stream_);
+    if (callers_stack_ > 0) cudaDeviceSetLimit(cudaLimitStackSize, callers_stack_);
+  }
+
   Backend backend() const override { return Backend::cuda; }
   std::string name() const override { return properties_.name; }
   /// Sixteen warps on each multiprocessor.
   std::int64_t default_chains() const override {
     return std::int64_t{16} * warp_size * properties_.multiProcessorCount;
   }
+  std::size_t total_bytes() const override { return properties_.totalGlobalMem; }
   std::size_t free_bytes() const override {
     std::size_t free = 0;
     std::size_t total = 0;
@@ -61,9 +67,20 @@ class CudaDevice final : public Device {
 
   bool has_watchdog() const override { return watchdog_ != 0; }
 
+  /// The driver sizes the stack for each kernel, but leaves one that recurses the default of 1 KB.
+  void allow_recursion() override {
+    constexpr std::size_t wanted = std::size_t{8}
+                                   << 10;  // for every thread that fits: 2% to 4% of the memory
+    std::size_t limit = 0;
+    check(cudaDeviceGetLimit(&limit, cudaLimitStackSize), "read the size of the stack");
+    if (limit >= wanted) return;
+    check(cudaDeviceSetLimit(cudaLimitStackSize, wanted), "enlarge the stack");
+    callers_stack_ = limit;
+  }
+
   Buffer allocate(std::size_t bytes) override {
     try {
-      Buffer buffer = allocate_on_gpu(bytes);
+      Buffer buffer = freed_on(index_, allocate_on_gpu(bytes));
       clear(buffer.get(), bytes);
       return buffer;
     } catch (const std::bad_alloc&) {
@@ -77,9 +94,17 @@ class CudaDevice final : public Device {
   void clear(void* memory, std::size_t bytes) override {
     if (bytes > 0) check(cudaMemsetAsync(memory, 0, bytes, stream_), "clear memory");
   }
-  /// A copy from pageable memory has read its source by the time that the call returns.
+  /// The GPU may read the source at any time until the next wait. So a small one is kept till then, and a
+  /// large one is waited for.
   void upload(void* to, const void* from, std::size_t bytes) override {
+    constexpr std::size_t most_staged = std::size_t{4} << 20;
+    staged_bytes_ += bytes;
+    if (staged_bytes_ <= most_staged) {
+      const auto* const first = static_cast<const std::byte*>(from);
+      from = staged_.emplace_back(first, first + bytes).data();
+    }
     check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_), "copy to the device");
+    if (staged_bytes_ > most_staged) wait();
   }
   void download(void* to, const void* from, std::size_t bytes) override {
     check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_), "copy from the device");
@@ -88,7 +113,7 @@ class CudaDevice final : public Device {
   Buffer allocate_pinned(std::size_t bytes) override {
     void* memory = nullptr;
     check(cudaMallocHost(&memory, bytes), "pin host memory");
-    return {memory, cudaFreeHost};
+    return freed_on(index_, {memory, cudaFreeHost});
   }
   /// A caller's stream was promised all of the work, so there it only spares the wait.
   void download_behind(void* pinned, const void* from, std::size_t bytes) override {
@@ -139,6 +164,7 @@ class CudaDevice final : public Device {
   void wait() override {
     check(cudaStreamSynchronize(is_copying_ ? follow_work() : stream_), "finish a kernel");
     is_copying_ = false;
+    staged_.clear(), staged_bytes_ = 0;
   }
 
  private:
@@ -177,6 +203,9 @@ class CudaDevice final : public Device {
   std::shared_ptr<CUstream_st> own_stream_, copies_;
   std::shared_ptr<CUevent_st> event_;
   bool is_copying_ = false;
+  std::vector<std::vector<std::byte>> staged_;  ///< the sources of the uploads since the last wait
+  std::size_t staged_bytes_ = 0;
+  std::size_t callers_stack_ = 0;  ///< the limit to put back, if it was raised
   Buffer scratch_;
   std::size_t scratch_bytes_ = 0;
 };

@@ -16,16 +16,33 @@ namespace mc {
 
 std::vector<DeviceInfo> devices() {
   std::vector<DeviceInfo> all = detail::describe_gpus();
+  for (DeviceInfo& gpu : all) {
+    std::string obstacle = gpu.usable ? detail::probe_gpu(gpu.index, nullptr, false) : "";
+    if (!obstacle.empty()) gpu.usable = false, gpu.description = std::move(obstacle);
+  }
   all.insert(all.begin(), detail::describe_cpu());
   return all;
 }
 
 namespace detail {
+namespace {
+
+/// Empty means the calling thread's current one.
+std::optional<int> gpu_for(const Options& options, const Seat& seat, std::size_t gpus) {
+  if (!options.devices.empty()) return options.devices[seat.local_rank % options.devices.size()];
+  return seat.size > 1 ? std::optional(seat.local_rank % static_cast<int>(gpus)) : std::nullopt;
+}
+
+}  // namespace
 
 #if !MANYCHAIN_HAS_CUDA
 std::vector<DeviceInfo> describe_gpus() {
-  return {{Backend::cuda, false, 0, "",
-           "this build has no CUDA back end: install the CUDA Toolkit and build again"}};
+  return {{Backend::cuda, false, 0, "", "this build has no CUDA back end: " MANYCHAIN_WHY_NO_CUDA}};
+}
+bool may_have_gpu() { return false; }
+std::string cuda_versions() { return "no CUDA"; }
+std::string probe_gpu(std::optional<int> /*index*/, const void* /*linked_kernel*/, bool /*will_be_used*/) {
+  return describe_gpus()[0].description;
 }
 std::unique_ptr<Device> open_cuda(std::optional<int> /*index*/, CUstream_st* /*stream*/) {
   throw InputError(describe_gpus()[0].description);
@@ -53,6 +70,11 @@ int threads_for(const Options& options, const Seat& seat) {
                     usable_cores());
 }
 
+std::string why_gpu_fails(const Options& options, const Seat& seat, const void* linked_kernel) {
+  const std::vector<DeviceInfo> gpus = describe_gpus();
+  return gpus.front().usable ? probe_gpu(gpu_for(options, seat, gpus.size()), linked_kernel, true) : "";
+}
+
 std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
                                     const Seat& seat) {
   if (options.backend == Backend::cpu && implies_cuda(options)) {
@@ -63,10 +85,7 @@ std::unique_ptr<Device> open_device(const Options& options, const std::string& w
   if (options.backend != Backend::cpu) {
     const std::vector<DeviceInfo> gpus = describe_gpus();
     const std::string obstacle = gpus.front().usable ? without_cuda : gpus.front().description;
-    std::optional<int> index;
-    if (seat.size > 1) index = seat.local_rank % static_cast<int>(gpus.size());
-    if (!options.devices.empty()) index = options.devices[seat.local_rank % options.devices.size()];
-    if (obstacle.empty()) return open_cuda(index, options.stream);
+    if (obstacle.empty()) return open_cuda(gpu_for(options, seat, gpus.size()), options.stream);
     if (options.backend == Backend::cuda || implies_cuda(options)) {
       throw InputError(
           fmt::format("the cuda back end cannot run: {}. Use --backend cpu to run on the CPU.", obstacle));

@@ -39,7 +39,9 @@ class Engine {
  public:
   /// `uses_trajectory` is whether an iteration of the move costs a Trajectory of evaluations, or one.
   Engine(Device& device, const Description& model, std::uint64_t seed, bool uses_trajectory)
-      : device_(&device), model_(&model), seed_(seed), uses_trajectory_(uses_trajectory) {}
+      : device_(&device), model_(&model), seed_(seed), uses_trajectory_(uses_trajectory) {
+    if (!model.cost.is_known) device.allow_recursion();  // a scalar function is ordinary C++
+  }
 
   Device& device() const { return *device_; }
   const Description& model() const { return *model_; }

@@ -24,6 +24,10 @@ Buffer allocate_on_gpu(std::size_t bytes) {
   return {vector, thrust::raw_pointer_cast(vector->data())};
 }
 
+__global__ void do_nothing() {}
+
+const void* library_kernel() { return reinterpret_cast<const void*>(do_nothing); }
+
 template <class Task>
 void for_each_on_gpu(CUstream_st* stream, std::int64_t count, const Task& task) {
   try {

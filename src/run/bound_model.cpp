@@ -1,6 +1,8 @@
 // Chooses the back end, and builds the model on it.
 #include "run/bound_model.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "run/goal.hpp"
@@ -45,19 +47,40 @@ bool is_too_small_for_gpu(const Program& program, const Options& options) {
   }
 }
 
+std::string obstacle_to_gpu(const Program& program, const Options& options, const Seat& seat) {
+  if (options.backend == Backend::cpu || !program.without_cuda.empty()) return program.without_cuda;
+  return why_gpu_fails(options, seat, program.linked_kernel);
+}
+
+/// For a run that could choose, and took the CPU. It is empty where no GPU can have been expected.
+std::string fallback_notice(const Program& program, bool is_small, const std::string& obstacle) {
+  const bool is_linked = program.linked_kernel != nullptr;
+  if (!is_small && !is_linked && !may_have_gpu()) return {};
+  const DeviceInfo first = describe_gpus().front();
+  const std::string notice =
+      is_small ? "The job is small, so it ran on the CPU. --backend cuda would use the GPU."
+               : fmt::format("It ran on the CPU: {}.", first.usable ? obstacle : first.description);
+  return is_linked ? notice +
+                         " If the model reads device memory of its own, these results are wrong: set "
+                         "Options::backend to Backend::cuda."
+                   : notice;
+}
+
 }  // namespace
 
 BoundModel::BoundModel(const Program& program, const Options& options, const Seat& where)
     : seat(where),
       threads(threads_for(options, seat)),
       passes_over_gpu(is_too_small_for_gpu(program, options)),
-      device(passes_over_gpu ? open_cpu(threads) : open_device(options, program.without_cuda, seat)),
+      obstacle(passes_over_gpu ? "" : obstacle_to_gpu(program, options, seat)),
+      device(passes_over_gpu ? open_cpu(threads) : open_device(options, obstacle, seat)),
       storage(*device),
       model(program.describe(storage)),
       move(choose_sampler(options, model, static_cast<bool>(program.samplers))),
       engine(*device, model, seed_for(options), move == Move::hmc && model.parts.empty()) {
-  if (passes_over_gpu)
-    model.notices.emplace_back("The job is small, so it ran on the CPU. --backend cuda would use the GPU.");
+  if (options.backend != Backend::automatic || device->backend() != Backend::cpu) return;
+  if (std::string notice = fallback_notice(program, passes_over_gpu, obstacle); !notice.empty())
+    model.notices.push_back(std::move(notice));
 }
 
 }  // namespace mc::detail

@@ -21,6 +21,7 @@ struct BoundModel {
   Seat seat;
   int threads;
   bool passes_over_gpu;  ///< the job is too small for the one that is there
+  std::string obstacle;  ///< why these kernels cannot run on it
   std::unique_ptr<Device> device;
   Storage storage;
   Description model;

@@ -74,8 +74,12 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound, std::int64_t
   std::int64_t filling =
       std::max<std::int64_t>(1024, padded_to_warps(bound.device->default_chains() / rungs));
   // Each chain makes 30 draws at the least, which for 1024 is twice what the usual goal needs.
-  if (bound.device->backend() == Backend::cpu && bound.model.cost.operations > 2e5) filling = 512;
-  const auto fitting = static_cast<std::int64_t>(std::max(bound.free_bytes / 2 / chain_bytes, 1.0));
+  const bool is_cpu = bound.device->backend() == Backend::cpu;
+  if (is_cpu && bound.model.cost.operations > 2e5) filling = 512;
+  // Not by the free memory, which would give one seed different results. What does not fit is refused.
+  const double room = static_cast<double>(bound.device->total_bytes()) -
+                      (is_cpu ? 0 : static_cast<double>(bound.storage.bytes()));
+  const auto fitting = static_cast<std::int64_t>(std::max(room / 2 / chain_bytes, 1.0));
   return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
                     options.keep.value_or(usual_keep(shape)));
 }

@@ -49,6 +49,41 @@ TEST(Linking, FromCudaWithDataAndDrawsOnTheDevice) {
   EXPECT_NEAR(above, exact, allowed_errors * std::sqrt(exact * (1 - exact) / 10'000));
 }
 
+TEST(Linking, ACudaProgramThatFallsBackToTheCpuSaysSo) {
+  const ScratchFolder folder;
+  const std::string source = folder.write("main.cu", R"(
+    #include <iostream>
+    #include <manychain/sample.hpp>
+    #include "location.hpp"
+    int main() {
+      mc::Data data;
+      data.set("y", std::vector<double>{1, 2, 3, 4});
+      const mc::Fit fit = mc::sample<Location, mc::Move::random_walk>(data, {.chains = 32, .max_seconds = 0.5});
+      std::cout << name(fit.run().backend) << '\n';
+      for (const std::string& notice : fit.run().notices) std::cout << notice << '\n';
+    })");
+  const std::string library = std::filesystem::path(MANYCHAIN_LIBRARY).parent_path();
+  const Outcome built = run_command(
+      {MANYCHAIN_NVCC, source, "-o", folder / "main", "-std=c++20", "-arch=sm_80", "-cudart=shared",
+       "--expt-relaxed-constexpr", "-I" + example("linking"), "-I" + source_file("include").string(),
+       "-I" MANYCHAIN_BINARY_DIR "/include", "-L" + library, "-lmanychain", "-Xlinker=-rpath=" + library});
+  ASSERT_EQ(built.status, 0) << built;
+
+  using testing::AllOf, testing::HasSubstr, testing::StartsWith;
+  const auto falls_back = [](const char* cause) {
+    return AllOf(StartsWith("cpu\n"), HasSubstr("It ran on the CPU"), HasSubstr(cause),
+                 HasSubstr("device memory"));
+  };
+  EXPECT_THAT(run_command({folder / "main"}, {"GPUEMU_DEVICES=0", "CUDA_VISIBLE_DEVICES="}).out,
+              falls_back("no "));
+  if (std::getenv("GPUEMU") == nullptr) return;
+  // The library's own code loads on this GPU, and the program's does not.
+  EXPECT_THAT(run_command({folder / "main"}).out,
+              falls_back("build your program with -DCMAKE_CUDA_ARCHITECTURES=75"));
+  EXPECT_THAT(run_command({folder / "main"}, {"GPUEMU_CAPABILITY=80"}).out,
+              AllOf(StartsWith("cuda\n"), testing::Not(HasSubstr("CPU"))));
+}
+
 }  // namespace
 }  // namespace mc::test
 #endif

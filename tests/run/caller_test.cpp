@@ -4,6 +4,7 @@
 
 #if MANYCHAIN_HAS_CUDA
 #include <cuda_runtime_api.h>
+#include <dlfcn.h>
 
 #include <manychain/detail/storage.hpp>
 #include <manychain/error.hpp>
@@ -32,6 +33,24 @@ TEST(CudaCaller, FindsItsCurrentDeviceAsItLeftIt) {
   options.progress = [](const Progress& /*progress*/) { return false; };
   EXPECT_THROW(detail::run(program_of({}), options), Cancelled);
   EXPECT_EQ(current_gpu(), 0);
+}
+
+bool has_context(int device) {
+  unsigned flags = 0;
+  int is_active = 0;
+  void* const function = dlsym(dlopen("libcuda.so.1", RTLD_LAZY), "cuDevicePrimaryCtxGetState");
+  EXPECT_EQ(reinterpret_cast<int (*)(int, unsigned*, int*)>(function)(device, &flags, &is_active), 0);
+  return is_active != 0;
+}
+
+TEST(CudaCaller, GetsNoContextOnAGpuThatItOnlyListed) {
+  setenv("GPUEMU_DEVICES", "2", 1);
+  if (devices().size() < 3) GTEST_SKIP() << "it needs two GPUs";
+  // The draws are freed after the run has put the caller's lack of a context back.
+  detail::run(program_of({}),
+              {.chains = 32, .draws = 5, .warmup = 5, .seed = 1, .devices = {1}, .keep_on_device = true});
+  EXPECT_TRUE(has_context(1));
+  EXPECT_FALSE(has_context(0));
 }
 
 TEST(CudaCaller, KeepsTheSameDrawsOnTheDevice) {

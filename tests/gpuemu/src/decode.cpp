@@ -173,8 +173,13 @@ class Decoder {
     if (i.flow == Flow::Plain && !bind_arithmetic(i, op, operands) && !bind_memory(i, op, operands) &&
         !bind_collective(i, op, operands))
       i.run = [](Frame&, u32) { throw Unsupported("this instruction"); };
-    static const char* const skipped = std::getenv("GPUEMU_SKIP");
-    if (skipped && i.run && mnemonic.starts_with(skipped)) i.flow = Flow::Plain, i.run = [](Frame&, u32) {};
+    static const char* const skewed = std::getenv("GPUEMU_SKEW");
+    if (skewed && i.run && mnemonic.starts_with(skewed) && op.has("f32")) {
+      i.run = [run = i.run, d = operands[0].regs[0]](Frame& f, u32 mask) {
+        run(f, mask);
+        for_lanes(mask, [&](int lane) { f.out(d)[lane] = to_bits(1.5F * from_bits<float>(f.out(d)[lane])); });
+      };
+    }
     f_.has_barrier |= i.flow == Flow::BlockSync;
     f_.code.push_back(std::move(i));
   }
