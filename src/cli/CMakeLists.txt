@@ -11,6 +11,7 @@ add_executable(manychain_cli)
 manychain_configure(manychain_cli
   SOURCES analyses.cpp ending.cpp heading.cpp main.cpp plan_printing.cpp printing.cpp progress.cpp resumed.cpp
     sampling_commands.cpp sheet.cpp signals.cpp subject.cpp summary_command.cpp
+    gpu_test/command.cpp gpu_test/runner.cpp gpu_test/trials.cpp
   LINK manychain_usage manychain::manychain)
 set_target_properties(manychain_cli PROPERTIES OUTPUT_NAME manychain RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(MANYCHAIN_HAS_MPI)

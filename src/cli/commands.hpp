@@ -125,6 +125,19 @@ inline void add_report(CLI::App& app, Request& request) {
       ->required();
 }
 
+inline void add_devices(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::devices, "devices",
+                                  "List what can run here, or why not", devices_notes);
+  Section test(command, "Testing the GPUs");
+  test.flag("--test", "Run each kind of kernel against exact answers and the CPU", request.tests_gpus);
+  add_devices_option(test, request.options, "The GPUs to test. Default: all");
+  test.whole("--chains", "Of each trial. Default: 4096", request.options.chains);
+  test.real("--max-seconds", "S", "The limit of a trial; one that compiles has 5 times that. Default: 60",
+            request.options.max_seconds);
+  for (const char* option : {"--devices", "--chains", "--max-seconds"})
+    command.get_option(option)->needs("--test");
+}
+
 inline void add_commands(CLI::App& app, Request& request) {
   app.name("manychain")->footer(main_notes)->require_subcommand(0, 1);
   app.description("Markov chain Monte Carlo with thousands of chains, on a GPU or on the CPU's vector lanes");
@@ -136,7 +149,7 @@ inline void add_commands(CLI::App& app, Request& request) {
   add_anneal(app, request);
   add_summary(app, request);
   add_report(app, request);
-  add_command(app, request, Command::devices, "devices", "List what can run here, or why not", devices_notes);
+  add_devices(app, request);
 }
 
 }  // namespace mc::cli

@@ -12,6 +12,7 @@
 
 #include "base/terminal_text.hpp"
 #include "cli/ending.hpp"
+#include "cli/gpu_test/command.hpp"
 #include "cli/printing.hpp"
 #include "cli/request.hpp"
 #include "cli/resumed.hpp"
@@ -42,7 +43,7 @@ int execute(const Request& request) {
   bool is_trusted = true;
   switch (request.command) {
     case Command::print_text: std::cout << request.text; break;
-    case Command::devices: print_devices(devices()); break;
+    case Command::devices: request.tests_gpus ? test_gpus(request.options) : print_devices(devices()); break;
     case Command::fit:
     case Command::run: is_trusted = run_sampler(request); break;
     case Command::resume: is_trusted = run_sampler(resumed(request)); break;

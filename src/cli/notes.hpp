@@ -76,6 +76,7 @@ Examples:
 
 inline constexpr const char* devices_notes = R"help(Examples:
   manychain devices
+  manychain devices --test
   manychain fit data.csv 'y ~ x' --backend cuda --devices 0,1)help";
 
 }  // namespace mc::cli

@@ -110,7 +110,7 @@ void print_optimum(const Optimum& optimum) {
 void print_devices(const std::vector<DeviceInfo>& devices) {
   for (const DeviceInfo& device : devices) {
     std::string label(name(device.backend));
-    if (device.backend == Backend::cuda && device.usable) label += fmt::format(" {}", device.index);
+    if (device.backend == Backend::cuda && !device.name.empty()) label += fmt::format(" {}", device.index);
     std::string text = device.usable ? "" : "not usable: ";
     text += device.name;
     if (!device.name.empty() && !device.description.empty()) text += ", ";

@@ -44,6 +44,7 @@ struct Request {
   TableFormat format;
   Options options;
   bool quiet = false, is_dry_run = false, has_formats = false;
+  bool tests_gpus = false;
 
   Regression regression;
 

@@ -110,14 +110,17 @@ inline void add_threads_option(Section& section, Options& options) {
   section.whole("--threads", "Default: all the cores that the process may use", options.threads);
 }
 
+inline void add_devices_option(Section& section, Options& options, const char* help) {
+  section.value("--devices", "N,...", help, [&options](const std::string& text) {
+    for (const auto item : items_of(text)) options.devices.push_back(parse_whole<int>("--devices", item));
+  });
+}
+
 inline void add_hardware_options(Section& hardware, Options& options) {
   hardware.choice("--backend", "; auto is cuda for all but small jobs", backends, options.backend);
   add_threads_option(hardware, options);
-  hardware.value("--devices", "N,...", "The GPUs that share the chains, as `manychain devices` numbers them",
-                 [&options](const std::string& text) {
-                   for (const auto item : items_of(text))
-                     options.devices.push_back(parse_whole<int>("--devices", item));
-                 });
+  add_devices_option(hardware, options,
+                     "The GPUs that share the chains, as `manychain devices` numbers them");
 }
 
 inline void add_engine_options(CLI::App& command, Options& options) {
