@@ -22,8 +22,9 @@ struct LogLogisticInterval {
   MC_AT(2)(L below, L above) {
     const math::Logistic<L> low(below);
     const math::Logistic<L> high(above);
-    const L pull = L(1) / math::expm1(above - below);
-    return {high.log_value + low.log_complement + math::log1m_exp(below - above),
+    const L width = math::select(above == below, L(0), above - below);  // equal infinities have no difference
+    const L pull = L(1) / math::expm1(width);
+    return {high.log_value + low.log_complement + math::log1m_exp(-width),
             {-low.value - pull, high.complement + pull}};
   }
 };

@@ -65,8 +65,7 @@ MC_TAILS(Student, const D& x, const D& nu, const D& location, const D& scale) {
   const D size = size_of_standard(z);
   // The beta form has no slope at the center, where the tail is 1/2 less the density times z.
   const auto central = size.value < L(is_single<L> ? 1e-3 : 1e-6);
-  const D square = D(1).where(central, z * z);
-  const D beyond = incomplete_beta(0.5 * nu, D(0.5), nu / (nu + square), square / (nu + square)).lower;
+  const D beyond = incomplete_beta(0.5 * nu, D(0.5), nu.log() - 2 * D(1).where(central, size).log()).lower;
   const D peak = nu.through(math::exp(Student::at(L(0), nu.value, L(0), L(1)).value), L(0));
   return Tails<D>::from_one(z.value < 0, (-2 * peak * size).log1p().where(central, beyond) - math::log_two);
 }
@@ -96,31 +95,39 @@ MC_TAILS(LogNormal, const D& x, const D& location, const D& scale) {
 }
 MC_TAILS(Exponential, const D& x, const D& rate) { return {(-rate * x).log_complement(), -rate * x}; }
 MC_TAILS(Weibull, const D& x, const D& shape, const D& scale) {
-  return tails(Exponential(), (shape * (x / scale).log()).exp(), D(1));
+  const D log_hazard = shape * (x.log() - scale.log());
+  const Tails<D> whole = tails(Exponential(), log_hazard.exp(), D(1));
+  return {log_hazard.where(log_hazard.value < -40, whole.lower), whole.upper};  // the hazard may underflow
 }
 MC_TAILS(Uniform, const D& x, const D& lower, const D& upper) {
-  return {((x - lower) / (upper - lower)).log(), ((upper - x) / (upper - lower)).log()};
+  const D log_width = (upper - lower).log();
+  return {(x - lower).log() - log_width, (upper - x).log() - log_width};
 }
-MC_TAILS(Gamma, const D& x, const D& shape, const D& rate) { return incomplete_gamma(shape, rate * x); }
+MC_TAILS(Gamma, const D& x, const D& shape, const D& rate) {
+  return incomplete_gamma(shape, rate * x, rate.log() + x.log());
+}
 MC_TAILS(InverseGamma, const D& x, const D& shape, const D& scale) {
-  return incomplete_gamma(shape, scale / x).reversed();
+  return incomplete_gamma(shape, scale / x, scale.log() - x.log()).reversed();
 }
-MC_TAILS(Beta, const D& x, const D& a, const D& b) { return incomplete_beta(a, b, x, 1 - x); }
+MC_TAILS(Beta, const D& x, const D& a, const D& b) {
+  return incomplete_beta(a, b, x.template through<Logit>());
+}
 
-MC_TAILS(Poisson, const D& y, const D& mean) { return incomplete_gamma(y + 1, mean).reversed(); }
-MC_TAILS(PoissonLog, const D& y, const D& log_mean) { return tails(Poisson(), y, log_mean.exp()); }
-MC_TAILS(Binomial, const D& y, const D& trials, const D& p) {
-  return incomplete_beta(trials - y, y + 1, 1 - p, p);
+MC_TAILS(Poisson, const D& y, const D& mean) { return incomplete_gamma(y + 1, mean, mean.log()).reversed(); }
+MC_TAILS(PoissonLog, const D& y, const D& log_mean) {
+  return incomplete_gamma(y + 1, log_mean.exp(), log_mean).reversed();
 }
 MC_TAILS(BinomialLogit, const D& y, const D& trials, const D& logit) {
-  return incomplete_beta(trials - y, y + 1, (-logit).template through<InverseLogit>(),
-                         logit.template through<InverseLogit>());
+  return incomplete_beta(trials - y, y + 1, -logit);
 }
-MC_TAILS(NegativeBinomial, const D& y, const D& mean, const D& shape) {
-  return incomplete_beta(shape, y + 1, shape / (shape + mean), mean / (shape + mean));
+MC_TAILS(Binomial, const D& y, const D& trials, const D& p) {
+  return tails(BinomialLogit(), y, trials, p.template through<Logit>());
 }
 MC_TAILS(NegativeBinomialLog, const D& y, const D& log_mean, const D& shape) {
-  return tails(NegativeBinomial(), y, log_mean.exp(), shape);
+  return incomplete_beta(shape, y + 1, shape.log() - log_mean);
+}
+MC_TAILS(NegativeBinomial, const D& y, const D& mean, const D& shape) {
+  return tails(NegativeBinomialLog(), y, mean.log(), shape);
 }
 
 /// It has no closed form, so this costs a term for each possible count.

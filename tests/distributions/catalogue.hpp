@@ -1,4 +1,4 @@
-// One model that is every distribution: its log density is the chosen one at its parameters.
+// One model that is every distribution and function: its log density is the chosen one at its parameters.
 #pragma once
 
 #include <manychain/model.hpp>
@@ -12,6 +12,10 @@ namespace mc::test {
   X(half_student, 3) X(log_normal, 3) X(exponential, 2) X(gamma, 3) X(inverse_gamma, 3) X(weibull, 3)      \
   X(beta, 3) X(uniform, 3) X(binomial, 3) X(binomial_logit, 3) X(beta_binomial, 4) X(poisson, 2)           \
   X(poisson_log, 2) X(negative_binomial, 3) X(negative_binomial_log, 3)
+#define UNARY_FUNCTIONS(X)                                                                                 \
+  X(abs) X(square) X(sqrt) X(exp) X(expm1) X(log) X(log1p) X(sin) X(cos) X(atan) X(tanh) X(logit)          \
+  X(inverse_logit) X(softplus) X(log_gamma)
+#define BINARY_FUNCTIONS(X) X(pow) X(min) X(max) X(log_sum_exp)
 // clang-format on
 
 enum class Entry {
@@ -28,7 +32,10 @@ enum class Entry {
   multi_normal,
   lkj,
   mixture,
-  log_mix
+  log_mix,
+#define AS_ENUMERATOR(name) name,
+  UNARY_FUNCTIONS(AS_ENUMERATOR) BINARY_FUNCTIONS(AS_ENUMERATOR)
+#undef AS_ENUMERATOR
 };
 
 struct Catalogue {
@@ -77,7 +84,17 @@ struct Catalogue {
       case Entry::multi_normal: return at.prior(multi_normal(v.segment(0, 3), 0.5, square));
       case Entry::lkj: return at.prior(lkj_cholesky(square, v[0]));
       case Entry::mixture: return at.prior(mixture(v.segment(0, 3), v.segment(3, 3)));
-      case Entry::log_mix: return at.prior(log_mix(v[0], v[1], v[2]));
+      case Entry::log_mix:
+        return at.prior(log_mix(v[0], v[1], v[2]));
+// The factor can make the argument a constant, and the likelihood's slope must outlive whatever that does.
+#define AS_CASE(name) \
+  case Entry::name: return at.prior(mc::name(v[0] * v[1])), at.likelihood(v[0] * v[2]);
+        UNARY_FUNCTIONS(AS_CASE)
+#undef AS_CASE
+#define AS_CASE(name) \
+  case Entry::name: return at.prior(mc::name(v[0], v[1]));
+        BINARY_FUNCTIONS(AS_CASE)
+#undef AS_CASE
     }
   }
 };
