@@ -100,7 +100,11 @@ void judge_round_trips(Findings& findings, std::int64_t chains) {
   findings.sufficiency = static_cast<double>(result.round_trips) / static_cast<double>(needed);
   if (result.round_trips >= needed) return;
   const double lowest = *std::min_element(result.swap_rates.begin(), result.swap_rates.end());
-  const char* advice = lowest < 0.1 ? "Use more rungs, or a longer --warmup to tune them."
+  const bool is_held_at_prior = result.ladder.front() == 0 && result.swap_rates.front() == lowest;
+  const char* advice = lowest < 0.1 && is_held_at_prior
+                           ? "Use more rungs or a longer --warmup; or, if the likelihood is 0 on most of the "
+                             "prior, more --draws or a narrower prior."
+                       : lowest < 0.1 ? "Use more rungs, or a longer --warmup to tune them."
                        : static_cast<double>(result.round_trips) < 0.2 * result.predicted_round_trips
                            ? "Try more --moves-per-swap, a longer --warmup and more --draws."
                            : "Try more --draws.";

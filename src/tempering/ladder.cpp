@@ -48,7 +48,7 @@ Respaced respace(std::span<const double> powers, std::span<const double> swap_ra
     // The barrier grows about as log power; next to 0, as the power itself.
     const double power = powers[gap + 1] > 0 ? powers[gap] * std::pow(powers[gap + 1] / powers[gap], share)
                                              : powers[gap] * (1 - share);
-    // Where the likelihood is 0 on part of the prior, no power is small enough to ease the last gap.
+    // Where the likelihood is 0 on nearly all of the prior, no power is small enough to ease the last gap.
     next.powers.push_back(std::max(power, 1e-30 * (rungs - rung)));
     next.nearest.push_back(gap + (share > 0.5 ? 1 : 0));
   }

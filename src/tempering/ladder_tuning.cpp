@@ -50,9 +50,20 @@ void LadderTuning::respace_ladder(bool may_resize) {
   if (!ladder_.asked.ladder.empty() || ladder_.swap_rates.size() + 1 != tuners_.size()) return;
   std::vector<double> powers;
   for (const RungTuner& tuner : tuners_) powers.push_back(tuner.power);
+  const std::vector<double> rates = rates_to_ease();
   const int count =
       may_resize ? ladder_.asked.rungs.value_or(rungs_for(barrier())) : static_cast<int>(tuners_.size());
-  replace_rungs(respace(powers, ladder_.swap_rates, count), tilt_factor());
+  replace_rungs(respace(powers, rates, count), tilt_factor());
+}
+
+/// No rung can make a swap accept a state of zero likelihood, so the last gap is judged by the others.
+std::vector<double> LadderTuning::rates_to_ease() const {
+  std::vector<double> rates = ladder_.swap_rates;
+  if (rates.empty() || likelihoods_.empty()) return rates;
+  const std::vector<double>& hottest = likelihoods_.back();
+  const auto possible = std::ranges::count_if(hottest, [](double value) { return std::isfinite(value); });
+  if (possible > 0) rates.back() *= static_cast<double>(hottest.size()) / static_cast<double>(possible);
+  return rates;
 }
 
 bool LadderTuning::reach_prior() {
@@ -137,8 +148,14 @@ void LadderTuning::rebuild(const std::vector<std::size_t>& sources) {
   engine_.rungs.resize(tuners_.size());
   Pilots next(engine_);
   for (std::size_t rung = 0; rung < tuners_.size(); ++rung) {
-    next.positions(static_cast<int>(rung) * Pilots::count) =
-        pilots.positions(static_cast<int>(sources[rung]) * Pilots::count);
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      // Only the power 0 admits a state of zero likelihood. Any other rung takes the next colder replica.
+      int source = static_cast<int>(sources[rung]) * Pilots::count + pilot;
+      while (tuners_[rung].power > 0 && source >= Pilots::count &&
+             !std::isfinite(pilots.likelihoods(source, 1)[0]))
+        source -= Pilots::count;
+      next.positions(static_cast<int>(rung) * Pilots::count + pilot, 1) = pilots.positions(source, 1);
+    }
     tuners_[rung].send_metric(engine_, rung);
   }
   pilots = std::move(next);

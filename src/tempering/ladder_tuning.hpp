@@ -17,7 +17,7 @@ class LadderTuning {
 
   Pilots pilots;
   const Preconditioner& cold_metric() const { return tuners_.front().metric; }
-  double barrier() const { return barrier_of(ladder_.swap_rates); }
+  double barrier() const { return barrier_of(rates_to_ease()); }
   double cold_level() { return quantile_of(pilots.log_densities(), 0.5); }
 
   /// `refit_every` is 0 to leave the metrics alone. The swap rates are from the last three quarters.
@@ -39,6 +39,7 @@ class LadderTuning {
   }
 
  private:
+  std::vector<double> rates_to_ease() const;
   void replace_rungs(const Respaced& next, double factor);
   void send(bool climbing);
   /// New pilots for the present tuners, each rung's copied from an old one.

@@ -101,7 +101,8 @@ void Stones::measure(double power, Findings& findings) const {
     findings.fail(
         0.5,
         "The hot rungs still remember where they started, which biases the estimate. Try a longer --warmup.");
-  } else {
+  } else if (findings.warnings.empty()) {
+    // Beside a warning, a far goal would make a run that is slowly mending look stuck.
     findings.sufficiency = std::min(
         findings.sufficiency, std::pow((is_evidence ? goal_evidence_error : goal_tail_error) / found.se, 2));
   }

@@ -8,9 +8,6 @@
 namespace mc::detail {
 namespace {
 
-/// An error with this sd can move a mean by as many sds: the standard error at an ESS of 10,000.
-constexpr double tolerable_noise = 0.01;
-
 /// The best of 8 candidates seldom lies in a tail so steep that it would collapse the metric.
 constexpr int start_groups = 16;
 
@@ -66,23 +63,6 @@ void persist_engine(Archive& archive, Engine& engine, const WarmupPlan& plan) {
   bool is_single = engine.is_single();
   archive("engine", engine), archive("is_single", is_single);
   engine.kernels = is_single ? plan.narrow : plan.wide, engine.wide_kernels = plan.wide;
-}
-
-void choose_precision(Pilots& pilots, const WarmupPlan& plan, Warmed& warmed) {
-  if (plan.precision == Precision::float64) return;
-  warmed.rounding_noise = use_single_within(tolerable_noise, pilots, plan);
-  warmed.precision = Precision::float32;
-  if (warmed.rounding_noise <= tolerable_noise) return;
-  if (plan.precision == Precision::float32) {
-    warmed.warnings.push_back(
-        fmt::format("Single precision is too coarse for this posterior: its rounding noise is {:.2g}, where "
-                    "{} is the most that does no harm. Use --precision auto or double.",
-                    warmed.rounding_noise, tolerable_noise));
-    return;
-  }
-  warmed.precision = Precision::float64;
-  warmed.notices.push_back(fmt::format(
-      "Running in double precision: the rounding noise of single would be {:.2g}.", warmed.rounding_noise));
 }
 
 Pilots start_pilots(Engine& engine, const WarmupPlan& plan, HostRandom& random, int groups, int extra) {

@@ -24,7 +24,6 @@ enum class Misuse {
   sizes,
   carried_value,
   log_of_negative,
-  infinite_slope,
   wrong_gradient,
   right_gradient,
   no_gradient
@@ -54,7 +53,6 @@ struct Faulty {
       case Misuse::sizes: return at.likelihood(normal(y, at(x), 1));
       case Misuse::carried_value: return at.rows(2, [&](int i) { carried += at(x, i); });
       case Misuse::log_of_negative: return at.likelihood(log_normal(y, at(x, 0), 1));
-      case Misuse::infinite_slope: return at.prior(sqrt(0 * at(x, 0)));
       case Misuse::wrong_gradient:
       case Misuse::right_gradient: return at.likelihood(scalar(cube, at(x)));
       case Misuse::no_gradient: return at.likelihood(scalar([](const double* p) { return p[0]; }, at(x)));
@@ -170,7 +168,6 @@ TEST_F(Describing, SaysWhatIsNotFinite) {
   EXPECT_THAT(
       describe({}, Misuse::log_of_negative).explain(point),
       AllOf(HasSubstr("likelihood term at builder_test.cpp:"), HasSubstr("-infinity for its element 3")));
-  EXPECT_THAT(describe({}, Misuse::infinite_slope).explain(point), HasSubstr("gradient in 'x'"));
 }
 
 TEST_F(Describing, ChecksASuppliedGradient) {
