@@ -32,7 +32,8 @@ std::string_view name(Precision precision);
 std::string_view name(Move move);
 std::string_view name(Steps steps);
 
-enum class Phase { compile, warmup, sampling, summary };
+/// Only a large regression has the phase `prepare`, in which it builds its design. That comes first.
+enum class Phase { compile, warmup, sampling, summary, prepare };
 
 struct Progress {
   Phase phase = Phase::warmup;

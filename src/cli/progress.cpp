@@ -19,6 +19,7 @@ constexpr const char* clear_line = "\r\x1b[K";
 
 std::string_view phase_label(Phase phase) {
   switch (phase) {
+    case Phase::prepare: return "Preparing";
     case Phase::compile: return "Compiling";
     case Phase::warmup: return "Warming up";
     case Phase::sampling: return "Sampling";
@@ -61,7 +62,9 @@ std::string progress_bar(const Progress& progress) {
 
 ProgressDisplay::ProgressDisplay() : on_terminal_(can_redraw()) {}
 
-ProgressDisplay::~ProgressDisplay() {
+ProgressDisplay::~ProgressDisplay() { clear(); }
+
+void ProgressDisplay::clear() const {
   if (on_terminal_ && phase_) std::fputs(clear_line, stderr);
 }
 

@@ -18,6 +18,8 @@ class ProgressDisplay {
   ProgressDisplay& operator=(const ProgressDisplay&) = delete;
 
   void show(const Progress& progress);
+  /// Takes the bar off the screen until it is next shown, so that a line can be printed.
+  void clear() const;
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -79,6 +79,8 @@ struct Description {
 
   Run::Texts model, priors;
   std::vector<std::string> notices;
+  /// The notices that only the posterior can give. May be empty.
+  std::function<std::vector<std::string>(const Summary&)> review;
 
   /// Whether a GPU gains by splitting a chain's rows. Each thread repeats the rest, on scratch memory of its
   /// own.
