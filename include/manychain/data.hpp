@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <initializer_list>
 #include <map>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -55,6 +56,7 @@ class Data {
     std::string problem;  ///< why it cannot be used, which matters only if a model asks for it
     Table::Column::Kind kind = Table::Column::Kind::numeric;
     std::vector<std::string> levels{};
+    std::shared_ptr<const detail::ColumnText> text{};
   };
 
   Data& store(const std::string& name, Entry entry);
@@ -65,6 +67,7 @@ class Data {
   bool is_table_ = false;      ///< every array is a column of one table, so a row can be dropped from all
   std::vector<std::string> notices_;
   std::string source_;
+  std::string advice_;  ///< for JSON that looks like a table: how to save it as one
 };
 
 /// Reads Stan's JSON or a table, whichever the content is.

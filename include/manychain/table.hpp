@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <initializer_list>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -15,6 +16,7 @@ namespace mc {
 
 namespace detail {
 class TableReader;
+struct ColumnText;
 }  // namespace detail
 
 /// How a file is written. What is left out is worked out from the file's content.
@@ -36,6 +38,8 @@ class Table {
     bool holds_row_names = false;     ///< the unnamed first column that R and pandas write
     /// Why a text column looks like numbers gone wrong. It is an error to use it, but as a factor.
     std::string problem;
+    /// For the library: how a file spelt these numbers, which matters if they are used as categories.
+    std::shared_ptr<const detail::ColumnText> text{};
   };
 
   /// Adds a column of numbers, in which NaN is a missing value.

@@ -37,7 +37,8 @@ inline void add_fit(CLI::App& app, Request& request) {
       ->required();
   model.text("FORMULA", "", "Such as 'y ~ x + log(z)'", regression.formula)->required();
   model.choice("--family", ". Default: gaussian", families, regression.family);
-  model.repeatable("--prior", "[NAME=]SPEC", "For every coefficient, or for one name. May be repeated",
+  model.repeatable("--prior", "[NAME=]SPEC",
+                   "For every coefficient, or for one name, a term or `slopes`. May be repeated",
                    [&regression](const std::string& text) { regression.priors.push_back(text); });
   model.flag("--standardize", "Centre each predictor, and divide it by its sd", regression.standardize);
   model.real("--inclusion", "P", "For reversible-jump: the prior probability of each term. Default: 0.5",

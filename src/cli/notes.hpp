@@ -23,7 +23,8 @@ inline constexpr const char* fit_notes = R"help(Formulas are R's:
 
 Priors:
   flat   normal(m, sd)   student(df, m, s)   cauchy(m, s)   exponential(rate)   gamma(shape, rate)
-  The default is weak, scaled to the data, and printed.
+  The default is weak, scaled to the data, and printed. A bare SPEC covers the intercept too;
+  slopes=SPEC leaves it out, and a factor's name covers all its levels.
 
 Examples:
   manychain fit data.csv 'weight ~ height + sex' --prior 'sigma=exponential(0.1)'

@@ -47,6 +47,8 @@ std::string progress_figures(const Progress& progress, std::chrono::seconds elap
   if (progress.iterations > 0) {
     text = fmt::format("{:.0f}%, {}, ", 100 * fraction_done(progress),
                        detail::counted(progress.iterations, "iteration"));
+  } else if (progress.phase == Phase::prepare) {
+    text = fmt::format("{:.0f}%, ", 100 * fraction_done(progress));
   }
   return text + fmt::format("{} s", elapsed.count());
 }

@@ -8,7 +8,8 @@
 #include <manychain/data.hpp>
 #include <manychain/error.hpp>
 
-#include "data/levels.hpp"
+#include "data/doubts.hpp"
+#include "data/json_table.hpp"
 #include "data/nearest.hpp"
 #include "data/stan_json.hpp"
 #include "data/table_reader.hpp"
@@ -103,12 +104,13 @@ const Data::Entry& Data::at(std::string_view name) const {
                              return !other.second.problem.empty();
                            });
     throw InputError(fmt::format(
-        "There is no {} in {}.{}{}", detail::in_quotes(name), source_.empty() ? "the data" : source_,
+        "There is no {} in {}.{}{}{}", detail::in_quotes(name), source_.empty() ? "the data" : source_,
         slots_.empty() ? " Give a data file that holds it." : detail::did_you_mean(name, names()),
-        is_spoilt ? " If a title was taken for the header, name the header's line with --header-line." : ""));
+        is_spoilt ? " If a title was taken for the header, name the header's line with --header-line." : "",
+        advice_));
   }
   if (!slot->problem.empty()) {
-    throw InputError(slot->problem);
+    throw InputError(slot->problem + advice_);
   }
   return slot->entry;
 }
@@ -127,6 +129,12 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
   Data data;
   data.source_ = text.source;
   if (detail::looks_like_json(text.content)) {
+    if (const auto conversion = detail::conversion_to_csv(text); conversion && conversion->is_table) {
+      data.advice_ = fmt::format(" {} is a table in JSON, which is not Stan's format. {}", text.source,
+                                 conversion->advice);
+      // An object may still have arrays that the model can read.
+      if (!conversion->is_one_object) throw InputError(data.advice_.substr(1));
+    }
     for (auto& [name, member] : detail::parse_stan_json(text)) {
       data.slots_[name] = {std::move(member.entry), std::move(member.problem)};
     }
@@ -142,10 +150,11 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
   data.notices_ = table.notices();
   for (const Table::Column& column : table.columns()) {
     if (column.holds_row_names) continue;
-    if (const auto doubt = detail::doubt_about_levels(column.levels, column.name))
-      data.notices_.push_back(*doubt);
+    for (std::string& doubt : detail::doubts_about_levels(column.levels, column.name))
+      data.notices_.push_back(std::move(doubt));
     const auto [slot, added] = data.slots_.insert(
-        {column.name, {column_entry(column), problem_of(table, column), column.kind, column.levels}});
+        {column.name,
+         {column_entry(column), problem_of(table, column), column.kind, column.levels, column.text}});
     if (!added) {
       slot->second.problem = fmt::format("More than one column of {} is called {}. Rename all but one.",
                                          data.source_, detail::in_quotes(column.name));

@@ -17,6 +17,11 @@ struct Layout {
   std::vector<std::string> names;         ///< empty where the header gives none
   std::size_t named_width = 0;            ///< up to the last name: every row needs this many cells
   std::vector<std::string_view> cells{};  ///< of the header, one for each name
+
+  /// Whether it has the cells of a row.
+  bool fits(const Record& record) const {
+    return record.cells.size() >= named_width && record.extent() <= names.size();
+  }
 };
 
 /// Whether cells can be told apart by it.

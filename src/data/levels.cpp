@@ -1,15 +1,12 @@
 // The order of a text column's levels, and the words that make a column logical.
 #include "data/levels.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
 #include <string>
 
-#include "data/unicode.hpp"
 #include "data/words.hpp"
 
 namespace mc::detail {
@@ -51,14 +48,6 @@ bool make_logical(Table::Column& column, const std::array<std::string_view, 2>& 
   return true;
 }
 
-/// Stata's .a to .z, a spreadsheet's errors, and what people type.
-bool may_mean_missing(std::string_view level) {
-  constexpr auto words = std::to_array<std::string_view>({"?", "-", "--", "na", "n.a.", "missing"});
-  return (level.size() == 2 && level[0] == '.' && level[1] >= 'a' && level[1] <= 'z') ||
-         (level.starts_with('#') && (level.ends_with('!') || level.ends_with('?'))) ||
-         std::any_of(words.begin(), words.end(), [&](auto word) { return equal_ignoring_case(level, word); });
-}
-
 }  // namespace
 
 double LevelCoder::code(std::string_view cell) {
@@ -93,21 +82,6 @@ void settle_levels(Table::Column& column) {
       two_words && levels[0] == "F") {
     make_logical(column, {"F", "T"}, {"FALSE", "TRUE"});
   }
-}
-
-std::optional<std::string> doubt_about_levels(const std::vector<std::string>& levels, std::string_view name) {
-  std::unordered_map<std::string, const std::string*> by_look;
-  for (const std::string& level : levels) {
-    if (may_mean_missing(level)) {
-      return fmt::format("{} counts as a level of {}. If it means a missing value, write NA.",
-                         in_quotes(level), in_quotes(name));
-    }
-    if (const auto [twin, added] = by_look.try_emplace(look_of(level), &level); !added) {
-      return fmt::format("{} and {} count as different levels of {}.", in_quotes(*twin->second),
-                         in_quotes(level), in_quotes(name));
-    }
-  }
-  return {};
 }
 
 }  // namespace mc::detail

@@ -2,8 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
-#include <string>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -26,8 +24,5 @@ class LevelCoder {
 
 /// Sorts the levels and renumbers the values. A column of yes and no, or the like, becomes logical.
 void settle_levels(Table::Column& column);
-
-/// A notice, if a level looks like a code for a missing value, or two look like one label typed in two ways.
-std::optional<std::string> doubt_about_levels(const std::vector<std::string>& levels, std::string_view name);
 
 }  // namespace mc::detail

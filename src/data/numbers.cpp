@@ -91,9 +91,9 @@ std::optional<double> parse_full_width(std::string_view cell, NumberStyle style)
 }  // namespace
 
 bool is_missing(std::string_view cell) {
-  constexpr auto marks = std::to_array<std::string_view>({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN",
-                                                          "nan", "NAN", "-nan", "-NaN", "-nan(ind)", "NULL",
-                                                          "null", ".", "#NULL!", "#NV", "#N/D", "#N/B"});
+  constexpr auto marks = std::to_array<std::string_view>(
+      {"",     "NA",        "N/A",  "n/a",  "#N/A", "<NA>",   "NaN", "nan",  "NAN",  "-nan",
+       "-NaN", "-nan(ind)", "NULL", "null", ".",    "#NULL!", "#NV", "#N/D", "#N/B", "\\N"});
   return std::find(marks.begin(), marks.end(), cell) != marks.end();
 }
 

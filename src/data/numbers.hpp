@@ -8,6 +8,9 @@
 
 namespace mc::detail {
 
+/// From here on, a double no longer holds every whole number.
+constexpr double largest_exact_integer = 0x1p53;
+
 struct NumberStyle {
   char decimal = '.';
   bool certain = true;  ///< only then may the other mark separate thousands

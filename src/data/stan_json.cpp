@@ -27,38 +27,17 @@ std::optional<double> non_finite(std::string_view word) {
   return {};
 }
 
-/// Stan and Python write NaN and Infinity bare, which JSON allows only in quotes.
-std::string quote_non_finite(std::string_view content) {
-  std::string quoted;
-  quoted.reserve(content.size());
-  for (std::size_t start = 0, end = 0; start < content.size(); start = end) {
-    end = start + 1;
-    if (content[start] == '"') {
-      while (end < content.size() && content[end] != '"') {
-        end += content[end] == '\\' ? 2 : 1;
-      }
-      ++end;
-    } else if (content.substr(start).starts_with("//")) {
-      end = content.find('\n', start);
-    } else if (content.substr(start).starts_with("/*")) {
-      end = std::min(content.find("*/", start + 2), content.size()) + 2;
-    } else if (std::string_view("+-IiNn").find(content[start]) != std::string_view::npos) {
-      end = content.find_first_not_of("AFINTYafinty", end);
-    }
-    const std::string_view token = content.substr(start, end - start);
-    const std::string_view quote = token.size() > 2 && non_finite(token) ? "\"" : "";
-    quoted.append(quote).append(token).append(quote);
-  }
-  return quoted;
-}
-
 class MemberCollector final : public nlohmann::json::json_sax_t {
  public:
   explicit MemberCollector(const std::string& source) : source_(source) {}
 
   std::map<std::string, JsonMember> take() { return std::move(members_); }
 
-  bool null() override { return add_other("a null"); }
+  bool null() override {
+    return add_other("a null",
+                     "A model takes no missing values from JSON. Fill it in, or take that observation out of "
+                     "every array; or give a CSV table, whose incomplete rows are dropped.");
+  }
   bool boolean(bool value) override { return add(value ? 1 : 0); }
   bool number_integer(number_integer_t value) override { return add(static_cast<double>(value)); }
   bool number_unsigned(number_unsigned_t value) override { return add(static_cast<double>(value)); }
@@ -66,7 +45,9 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   bool binary(binary_t& /*bytes*/) override { return add_other("binary data"); }
   bool string(string_t& text) override {
     const std::optional<double> value = non_finite(text);
-    return value ? add(*value) : add_other("the text " + in_quotes(text));
+    return value ? add(*value)
+                 : add_other("the text " + in_quotes(text),
+                             "Write a number without quotes, and number categories from 1.");
   }
 
   bool start_object(std::size_t /*size*/) override {
@@ -141,10 +122,10 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
     return true;
   }
 
-  bool add_other(const std::string& what) {
+  bool add_other(const std::string& what, std::string_view advice = "Give numbers, or arrays of them.") {
     if (is_usable()) {
-      member_->problem = fmt::format(
-          "{} in {} holds {} where a number should be. Write a number, or \"NaN\".", name_, source_, what);
+      member_->problem =
+          fmt::format("{} in {} holds {} where a number should be. {}", name_, source_, what, advice);
     }
     return true;
   }
@@ -187,7 +168,31 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
 
 }  // namespace
 
-bool looks_like_json(std::string_view content) {
+std::string quote_non_finite(std::string_view content) {
+  std::string quoted;
+  quoted.reserve(content.size());
+  for (std::size_t start = 0, end = 0; start < content.size(); start = end) {
+    end = start + 1;
+    if (content[start] == '"') {
+      while (end < content.size() && content[end] != '"') {
+        end += content[end] == '\\' ? 2 : 1;
+      }
+      ++end;
+    } else if (content.substr(start).starts_with("//")) {
+      end = content.find('\n', start);
+    } else if (content.substr(start).starts_with("/*")) {
+      end = std::min(content.find("*/", start + 2), content.size()) + 2;
+    } else if (std::string_view("+-IiNn").find(content[start]) != std::string_view::npos) {
+      end = content.find_first_not_of("AFINTYafinty", end);
+    }
+    const std::string_view token = content.substr(start, end - start);
+    const std::string_view quote = token.size() > 2 && non_finite(token) ? "\"" : "";
+    quoted.append(quote).append(token).append(quote);
+  }
+  return quoted;
+}
+
+std::string_view after_comments(std::string_view content) {
   const auto skip_space = [&] {
     content.remove_prefix(std::min(content.find_first_not_of(" \t\n"), content.size()));
   };
@@ -196,6 +201,11 @@ bool looks_like_json(std::string_view content) {
     const std::size_t end = content.find(closing, 2);
     content.remove_prefix(end == std::string_view::npos ? content.size() : end + closing.size());
   }
+  return content;
+}
+
+bool looks_like_json(std::string_view content) {
+  content = after_comments(content);
   // A header may begin with a unit in brackets, but then a letter follows.
   return content.starts_with('{') ||
          (content.starts_with('[') && content.find_first_of("{[]\"-0123456789 \n", 1) == 1);

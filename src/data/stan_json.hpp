@@ -16,6 +16,11 @@ struct JsonMember {
   std::string problem;  ///< set if it holds something other than numbers
 };
 
+/// Stan and Python write NaN and Infinity bare, which JSON allows only in quotes.
+std::string quote_non_finite(std::string_view content);
+
+/// Without the white space and comments at its start.
+std::string_view after_comments(std::string_view content);
 bool looks_like_json(std::string_view content);
 
 std::map<std::string, JsonMember> parse_stan_json(const Text& text);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "data/codes.hpp"
 #include "data/levels.hpp"
 #include "data/table_reader.hpp"
 
@@ -41,6 +42,14 @@ void TableReader::read_levels() {
       settle_levels(column);
     }
     column.problem = describe_stray_words(table_, column, counts_[index], style_);
+  }
+}
+
+void TableReader::keep_text(const std::shared_ptr<const Text>& text) {
+  const auto layout = std::make_shared<const Layout>(layout_);
+  for (std::size_t index = 0; index < counts_.size(); ++index) {
+    if (counts_[index].words > 0) continue;
+    table_.columns_[index].text = std::make_shared<const ColumnText>(ColumnText{text, layout, index, style_});
   }
 }
 

@@ -11,6 +11,7 @@
 
 #include <manychain/error.hpp>
 
+#include "data/json_table.hpp"
 #include "data/limits.hpp"
 #include "data/totals.hpp"
 #include "data/words.hpp"
@@ -32,17 +33,21 @@ void check_format(const TableFormat& format) {
 
 Table TableReader::read(Text text, const TableFormat& format, Content content) {
   check_format(format);
-  TableReader reader(text, format, content);
+  const auto kept = std::make_shared<Text>(std::move(text));
+  TableReader reader(*kept, format, content);
   if (content == Content::draws) {
     reader.unguard_names();
   }
   reader.read_numbers();
   if (content == Content::data && reader.table_.rows() == 0) {
-    throw InputError(fmt::format("{} has a header but no rows of data.", text.source));
+    throw InputError(fmt::format("{} has a header but no rows of data.", kept->source));
   }
   reader.read_levels();
+  if (content == Content::data) {
+    reader.keep_text(kept);
+  }
   reader.name_columns();
-  reader.table_.notices_ = std::move(text.notices);
+  reader.table_.notices_ = std::move(kept->notices);
   return std::move(reader.table_);
 }
 
@@ -90,7 +95,7 @@ void TableReader::measure_body() {
 
 bool TableReader::next_row(Records& body, Record& record) const {
   while (body.next(record)) {
-    if (record.cells.size() >= layout_.named_width && record.extent() <= layout_.names.size()) {
+    if (layout_.fits(record)) {
       return true;
     }
     if (!record.is_comment()) {
@@ -210,5 +215,10 @@ void TableReader::drop_totals(const Record& last) {
 }  // namespace mc::detail
 
 mc::Table mc::read_table(const std::filesystem::path& file, const TableFormat& format) {
-  return detail::TableReader::read(detail::read_text(file, format.encoding), format);
+  detail::Text text = detail::read_text(file, format.encoding);
+  if (const auto conversion = detail::conversion_to_csv(text)) {
+    throw InputError(
+        fmt::format("{} is JSON, and a table must be delimited text. {}", text.source, conversion->advice));
+  }
+  return detail::TableReader::read(std::move(text), format);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include <manychain/table.hpp>
@@ -32,6 +33,7 @@ class TableReader {
   void note_swallowed_rows(const Record& record, std::string_view cell);
   void drop_totals(const Record& last);
   void read_levels();
+  void keep_text(const std::shared_ptr<const Text>& text);
   void unguard_names();
   void name_columns();
 

@@ -41,4 +41,15 @@ std::string look_of(std::string_view label) {
   return look;
 }
 
+bool has_currency_sign(std::string_view text) {
+  while (!text.empty()) {
+    utf8proc_int32_t character = 0;
+    const auto length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                         std::ssize(text), &character);
+    if (length > 0 && utf8proc_category(character) == UTF8PROC_CATEGORY_SC) return true;
+    text.remove_prefix(length > 0 ? length : 1);
+  }
+  return false;
+}
+
 }  // namespace mc::detail

@@ -15,4 +15,7 @@ bool same_name(std::string_view left, std::string_view right);
 /// The same for labels that differ only in case, width, invisible characters or a final stop.
 std::string look_of(std::string_view label);
 
+/// Whether it has a character of Unicode's category Sc, such as $ or ₹.
+bool has_currency_sign(std::string_view text);
+
 }  // namespace mc::detail

@@ -6,7 +6,7 @@
 
 namespace mc::detail {
 
-/// Sets the design's names and values, the intercept's included.
-void fill_columns(Design& design, const Formula& formula, const Frame& frame);
+/// Sets the design's columns, the intercept's included, with their names, blocks and baselines.
+void fill_columns(Design& design, const Formula& formula, const Frame& frame, const Pace& pace);
 
 }  // namespace mc::detail

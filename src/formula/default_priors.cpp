@@ -67,19 +67,21 @@ double slope_scale(ColumnMoments column, double response_sd, double level_scale)
 
 }  // namespace
 
-std::vector<Prior> default_priors(const Design& design, Family family) {
+std::vector<Prior> default_priors(const Design& design, Family family, const Pace& pace) {
   std::vector<Prior> priors;
   const auto add = [&](const std::string& parameter, const std::string& spec) {
     priors.push_back(parse_prior(spec));
     priors.back().parameter = parameter;
+    priors.back().is_default = true;
   };
   const ColumnMoments response = link_moments(design, family);
   std::vector<ColumnMoments> columns;
   // The slopes' uncertainty, carried from the middle of the data to where every predictor is 0.
   double reach = 1;
   for (std::size_t index = 0; index < design.names.size(); ++index) {
-    const ColumnMoments& column = columns.emplace_back(column_moments(design.column(index)));
+    const ColumnMoments& column = columns.emplace_back(column_moments(design.whole_column(index)));
     reach = column.sd > 0 ? std::hypot(reach, column.mean / column.sd) : reach;
+    pace(index + 1, design.names.size(), design.rows);
   }
   const double intercept_scale = prior_width * response.sd * reach;
   const double level_scale =

@@ -6,6 +6,6 @@
 namespace mc::detail {
 
 /// In the order of choose_priors.
-std::vector<Prior> default_priors(const Design& design, Family family);
+std::vector<Prior> default_priors(const Design& design, Family family, const Pace& pace);
 
 }  // namespace mc::detail

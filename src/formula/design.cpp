@@ -54,11 +54,7 @@ void add_grouping(Design& design, const std::vector<Variable>& variables, const 
     throw InputError(
         fmt::format("(1 | {}) has only one group in the rows used. Leave it out of the formula.", name));
   }
-  // As with any other term, a repeat adds nothing.
-  if (std::none_of(design.groupings.begin(), design.groupings.end(),
-                   [&](const Grouping& each) { return each.name == name; })) {
-    design.groupings.push_back({std::move(name), std::move(factor.levels), std::move(factor.level_of_row)});
-  }
+  design.groupings.push_back({std::move(name), std::move(factor.levels), std::move(factor.level_of_row)});
   std::size_t groups = 0;
   for (const Grouping& each : design.groupings) groups += each.levels.size();
   if (groups > max_groups) {
@@ -76,17 +72,18 @@ void require_moderate(std::span<const double> values, std::string_view name) {
   }
 }
 
-void standardize_columns(Design& design) {
+void standardize_columns(Design& design, const Pace& pace) {
   for (std::size_t index = design.has_intercept ? 1 : 0; index < design.names.size(); ++index) {
-    const ColumnMoments moments = column_moments(design.column(index));
+    const ColumnMoments moments = column_moments(design.whole_column(index));
     if (moments.sd == 0) {
       throw InputError(
           fmt::format("{} is constant, so --standardize cannot scale it. Leave it out of the formula.",
                       in_quotes(design.names[index])));
     }
-    for (double& value : std::span(design.values).subspan(index * design.rows, design.rows)) {
-      value = (value - moments.mean) / moments.sd;
-    }
+    DesignColumn& column = design.columns[index];
+    for (double& value : column.values) value = (value - moments.mean) / moments.sd;
+    if (column.is_sparse) column.elsewhere = -moments.mean / moments.sd;
+    pace(index + 1, design.names.size(), design.rows);
   }
   if (!design.has_intercept) {
     design.notices.emplace_back(
@@ -100,7 +97,10 @@ void make_names_unique(Design& design, Family family) {
   std::set<std::string> reserved(parameters.begin(), parameters.end());
   reserved.insert("Intercept");
   for (const Grouping& grouping : design.groupings) {
-    reserved.insert("sd_" + grouping.name);
+    if (!reserved.insert("sd_" + grouping.name).second) {
+      throw InputError(fmt::format("Two groupings would be called {}. Take the colon out of a column's name.",
+                                   in_quotes(grouping.name)));
+    }
     for (const std::string& level : grouping.levels) {
       if (!reserved.insert(fmt::format("{}[{}]", grouping.name, level)).second) {
         throw InputError(
@@ -122,19 +122,19 @@ void make_names_unique(Design& design, Family family) {
   }
 }
 
-/// With more columns than rows, the user knows. With very many, the search would take seconds.
-void note_collinear(Design& design) {
-  constexpr std::size_t most_columns = 500;
-  if (design.names.size() > std::min(design.rows, most_columns)) return;
+/// With more columns than rows, the user knows. With very many shared ones, the search would take seconds.
+void note_collinear(Design& design, const Pace& pace) {
+  constexpr std::size_t most_shared = 500;
+  if (design.names.size() > design.rows) return;
   std::vector<std::size_t> all(design.names.size());
   std::iota(all.begin(), all.end(), 0);
-  if (const auto collinear = describe_collinear(design, all))
+  if (const auto collinear = describe_collinear(design, all, pace, most_shared))
     design.notices.push_back(*collinear + ", so only the priors decide its coefficient.");
 }
 
 }  // namespace
 
-Design build_design(const Table& table, const Regression& regression) {
+Design build_design(const Table& table, const Regression& regression, const Pace& pace) {
   const Formula formula = parse_formula(regression.formula, table);
   Design design;
   design.notices = table.notices();
@@ -145,9 +145,9 @@ Design build_design(const Table& table, const Regression& regression) {
   fill_response(design, formula, frame, regression.family);
   require_moderate(design.response, formula.response.front().label);
   require_moderate(design.failures, formula.response.back().label);
-  fill_columns(design, formula, frame);
+  fill_columns(design, formula, frame, pace.part(0, 0.4));
   for (std::size_t index = 0; index < design.names.size(); ++index) {
-    require_moderate(design.column(index), design.names[index]);
+    require_moderate(design.columns[index].values, design.names[index]);
   }
   design.offset.resize(design.rows);
   for (const Variable& variable : formula.offsets) {
@@ -162,10 +162,10 @@ Design build_design(const Table& table, const Regression& regression) {
     throw InputError("The formula has no coefficient to estimate. Add a term, or keep the intercept.");
   }
   if (regression.standardize) {
-    standardize_columns(design);
+    standardize_columns(design, pace.part(0.4, 0.6));
   }
   make_names_unique(design, regression.family);
-  note_collinear(design);
+  note_collinear(design, pace.part(0.6, 1));
   return design;
 }
 

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 #include <string>
 #include <vector>
 
 #include <manychain/regression.hpp>
+
+#include "formula/design_column.hpp"
+#include "formula/pace.hpp"
 
 namespace mc::detail {
 
@@ -24,18 +26,23 @@ struct Design {
   std::vector<std::string> names;   ///< of the columns
   std::vector<std::string> terms;   ///< the formula's, as R labels them
   std::vector<int> term_of_column;  ///< -1 for the intercept
-  std::vector<double> values;       ///< column after column
-  std::vector<double> response;     ///< successes, for the binomial families
-  std::vector<double> failures;     ///< empty but for the binomial families
-  std::vector<double> offset;       ///< zeros without offset()
+  std::vector<DesignColumn> columns;
+  std::vector<int> block_of_row;  ///< its level of the factor that has the most; empty without factors
+  Run::Texts baselines;           ///< each factor that leaves a level out, and that level
+  std::vector<double> response;   ///< successes, for the binomial families
+  std::vector<double> failures;   ///< empty but for the binomial families
+  std::vector<double> offset;     ///< zeros without offset()
   std::vector<Grouping> groupings;
   std::vector<std::string> notices;  ///< such as rows dropped for missing values
 
-  std::span<const double> column(std::size_t index) const {
-    return std::span(values).subspan(index * rows, rows);
+  /// A copy, with every row.
+  std::vector<double> whole_column(std::size_t index) const {
+    std::vector<double> values(rows);
+    columns[index].read(0, values);
+    return values;
   }
 };
 
-Design build_design(const Table& table, const Regression& regression);
+Design build_design(const Table& table, const Regression& regression, const Pace& pace = {});
 
 }  // namespace mc::detail

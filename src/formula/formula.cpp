@@ -11,6 +11,7 @@
 
 #include "data/words.hpp"
 #include "formula/limits.hpp"
+#include "formula/response.hpp"
 #include "formula/terms.hpp"
 #include "formula/variable.hpp"
 
@@ -22,12 +23,38 @@ bool uses_column(const std::vector<Variable>& variables, const Table::Column& co
                      [&](const Variable& each) { return each.column == &column; });
 }
 
+/// A grouping makes a factor of whatever it is given, and the order of its variables changes no group.
+bool same_grouping(const std::vector<Variable>& left, const std::vector<Variable>& right) {
+  const auto set_of = [](const std::vector<Variable>& variables) {
+    std::set<std::pair<const Table::Column*, std::vector<const Transform*>>> members;
+    for (const Variable& variable : variables) members.emplace(variable.column, variable.transforms);
+    return members;
+  };
+  return set_of(left) == set_of(right);
+}
+
+template <class Item>
+void drop_repeats(std::vector<Item>& items, bool (*same)(const Item&, const Item&)) {
+  std::vector<Item> kept;
+  for (const Item& item : items) {
+    if (std::none_of(kept.begin(), kept.end(), [&](const Item& other) { return same(item, other); }))
+      kept.push_back(item);
+  }
+  items = std::move(kept);
+}
+
+/// As Rdatasets, tibble and R's merge() head a column of row names.
+bool is_called_row_names(std::string name) {
+  std::erase_if(name, [](char letter) { return letter == '.' || letter == '_' || letter == ' '; });
+  return equal_ignoring_case(name, "rownames") || equal_ignoring_case(name, "rowname");
+}
+
 class FormulaParser {
  public:
   FormulaParser(std::string_view text, const Table& table) : tokens_(text), table_(table) {}
 
   Formula parse() {
-    response();
+    parse_response(tokens_, table_, formula_);
     Terms terms = sum(0);
     if (tokens_.peek().kind != Token::Kind::end) {
       tokens_.refuse(advice_on_operator());
@@ -37,32 +64,12 @@ class FormulaParser {
       return std::any_of(term.begin(), term.end(),
                          [&](std::size_t index) { return is_dotted_grouping(index); });
     });
+    drop_repeats(formula_.offsets, same_variable);
+    drop_repeats(formula_.groupings, same_grouping);
     return std::move(formula_);
   }
 
  private:
-  void response() {
-    constexpr std::string_view shape = "A formula is response ~ terms, such as 'y ~ x1 + x2'.";
-    constexpr std::string_view counts =
-        "Write cbind(successes, failures) or cbind(successes, trials - successes).";
-    if (tokens_.peek().kind != Token::Kind::name) {
-      tokens_.refuse(shape);
-    }
-    const bool is_pair = tokens_.accept_call("cbind");
-    formula_.response.push_back(parse_variable(tokens_, table_));
-    if (is_pair) {
-      tokens_.expect(",", counts);
-      formula_.response.push_back(parse_variable(tokens_, table_));
-      formula_.second_is_trials = tokens_.accept("-");
-      if (formula_.second_is_trials &&
-          !same_variable(parse_variable(tokens_, table_), formula_.response.front())) {
-        tokens_.refuse(counts);
-      }
-      tokens_.expect(")", counts);
-    }
-    tokens_.expect("~", tokens_.peek().is("|") ? counts : shape);
-  }
-
   Terms sum(std::size_t depth) {
     if (depth > max_formula_depth) {
       tokens_.refuse(fmt::format("Parentheses may nest at most {} deep.", max_formula_depth));
@@ -209,8 +216,11 @@ class FormulaParser {
       if (column.holds_row_names || uses_column(formula_.response, column)) {
         continue;
       }
-      if (column.problem.empty() && std::all_of(column.values.begin(), column.values.end(),
-                                                [](double value) { return std::isnan(value); })) {
+      if (is_called_row_names(column.name)) {
+        formula_.notices.push_back(
+            fmt::format("Column {} is taken for row names, so '.' leaves it out.", in_quotes(column.name)));
+      } else if (column.problem.empty() && std::all_of(column.values.begin(), column.values.end(),
+                                                       [](double value) { return std::isnan(value); })) {
         formula_.notices.push_back(
             fmt::format("Column {} is empty, so '.' leaves it out.", in_quotes(column.name)));
       } else {

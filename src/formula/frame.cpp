@@ -9,8 +9,9 @@
 
 #include <manychain/error.hpp>
 
+#include "data/codes.hpp"
 #include "data/complete_rows.hpp"
-#include "data/levels.hpp"
+#include "data/doubts.hpp"
 #include "data/words.hpp"
 #include "formula/tokens.hpp"
 
@@ -89,18 +90,33 @@ std::vector<double> Frame::transformed(const Variable& variable) const {
 }
 
 Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices) const {
-  constexpr double largest_exact_integer = 0x1p53;
-  const std::vector<double> values = transformed(variable);
+  const auto note = [&](const std::string& notice) {
+    if (!notice.empty() && std::find(notices.begin(), notices.end(), notice) == notices.end())
+      notices.push_back(notice);
+  };
+  const Table::Column& column = *variable.column;
+  std::vector<double> values = transformed(variable);
+  // The names of the values, unless they are bare numbers.
+  std::vector<std::string> names = variable.transforms.empty() ? column.levels : std::vector<std::string>();
+  if (column.text && variable.transforms.empty()) {
+    Codes codes = read_codes(*column.text, column.values, column.name);
+    note(codes.notice);
+    names = std::move(codes.levels);
+    for (std::size_t row = 0; row < rows(); ++row) {
+      values[row] = codes.values[rows_[row]];
+      if (has_lost_digits(names[static_cast<std::size_t>(values[row])]))
+        refuse(variable, row,
+               "which was rounded when it was saved. Save such codes as text, with all their digits.");
+    }
+  }
   std::vector<double> distinct = values;
   std::sort(distinct.begin(), distinct.end());
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   Factor result;
-  const bool has_levels =
-      variable.column->kind != Table::Column::Kind::numeric && variable.transforms.empty();
   for (const double value : distinct) {
     // Adding zero turns -0 into 0.
-    result.levels.push_back(has_levels ? variable.column->levels[static_cast<std::size_t>(value)]
-                                       : fmt::to_string(value + 0.0));
+    result.levels.push_back(names.empty() ? fmt::to_string(value + 0.0)
+                                          : names[static_cast<std::size_t>(value)]);
   }
   for (std::size_t row = 0; row < rows(); ++row) {
     if (std::abs(values[row]) >= largest_exact_integer) {
@@ -110,8 +126,7 @@ Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices
     const auto level = std::lower_bound(distinct.begin(), distinct.end(), values[row]);
     result.level_of_row.push_back(static_cast<int>(level - distinct.begin()));
   }
-  const auto doubt = has_levels ? doubt_about_levels(result.levels, variable.label) : std::nullopt;
-  if (doubt && std::find(notices.begin(), notices.end(), *doubt) == notices.end()) notices.push_back(*doubt);
+  for (const std::string& doubt : doubts_about_levels(result.levels, column.name)) note(doubt);
   return result;
 }
 

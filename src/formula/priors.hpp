@@ -17,10 +17,11 @@ struct Prior {
   double location = 0;
   double scale = 1;  ///< 1 / rate, for a gamma
   double shape = 1;  ///< a Student's degrees of freedom, or a gamma's shape
+  bool is_default = false;
 };
 
 /// One for each column; then `sigma` (gaussian), `sigma` and `nu` (student) or `shape`
 /// (negative binomial); then `sd_NAME` for each grouping.
-std::vector<Prior> choose_priors(const Design& design, const Regression& regression);
+std::vector<Prior> choose_priors(const Design& design, const Regression& regression, const Pace& pace = {});
 
 }  // namespace mc::detail

@@ -1,6 +1,7 @@
 // The builder's reading of numbers, columns and matrices.
 #include <fmt/format.h>
 
+#include "data/doubts.hpp"
 #include "model/datum.hpp"
 
 namespace mc {
@@ -11,6 +12,24 @@ std::string describe_shape(const std::vector<std::size_t>& shape) {
   return fmt::format("{} of {}", shape.size() == 1 ? "a vector" : "an array", fmt::join(shape, " x "));
 }
 
+namespace {
+
+/// A text column gives the numbers of its levels, which nobody expects of dates or amounts.
+void note_measurements(ModelPlan& plan, const std::string& name) {
+  if (const auto found = describe_measurements(plan.levels_of(name), name)) {
+    plan.note(*found +
+              ", and the model gets only their places in alphabetical order: 1, 2 and so on. To use "
+              "their values, write them as plain numbers.");
+  }
+}
+
+Datum read_vector(ModelPlan& plan, const std::string& name) {
+  Datum datum = read_rank(plan, name, 1);
+  note_measurements(plan, name);
+  return datum;
+}
+
+}  // namespace
 }  // namespace detail
 
 bool Builder::has(const std::string& name) const { return plan_->data.contains(name); }
@@ -23,11 +42,12 @@ int Builder::integer(const std::string& name) {
   return static_cast<int>(datum.values()[0]);
 }
 
-Column Builder::column(const std::string& name) { return detail::read_rank(*plan_, name, 1).place(); }
+Column Builder::column(const std::string& name) { return detail::read_vector(*plan_, name).place(); }
 
 Column Builder::column(const std::string& name, int size) {
   const detail::Datum datum(*plan_, name);
   datum.require_shape({size});
+  detail::note_measurements(*plan_, name);
   return datum.place();
 }
 
@@ -36,7 +56,7 @@ Column Builder::column(const std::string& name, std::vector<double> values) {
 }
 
 Column Builder::counts(const std::string& name) {
-  const detail::Datum datum = detail::read_rank(*plan_, name, 1);
+  const detail::Datum datum = detail::read_vector(*plan_, name);
   datum.require_whole(0, detail::largest_int);
   return datum.place();
 }
@@ -57,7 +77,7 @@ DataMatrix Builder::columns(const std::vector<std::string>& names) {
   std::vector<double> values;
   int rows = 0;
   for (std::size_t index = 0; index < names.size(); ++index) {
-    const detail::Datum datum = detail::read_rank(*plan_, names[index], 1);
+    const detail::Datum datum = detail::read_vector(*plan_, names[index]);
     if (index == 0) rows = static_cast<int>(datum.values().size());
     datum.require_shape({rows});
     values.resize(rows * names.size());

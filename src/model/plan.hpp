@@ -8,6 +8,7 @@
 #include <manychain/builder.hpp>
 #include <manychain/detail/storage.hpp>
 
+#include "data/codes.hpp"
 #include "data/complete_rows.hpp"
 
 namespace mc::detail {
@@ -45,6 +46,10 @@ class ModelPlan {
   /// The words of a table's column; none for numbers.
   std::span<const std::string> levels_of(const std::string& name) const;
   bool is_logical(const std::string& name) const;
+  /// Null unless it is a table's column of numbers.
+  const ColumnText* text_of(const std::string& name) const;
+  /// Adds a notice, unless it is there already.
+  void note(std::string notice);
   /// Whether a table misses any value, be it read or not.
   bool has_gaps() const;
 

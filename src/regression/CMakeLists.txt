@@ -1,3 +1,3 @@
-manychain_part(regression SOURCES describe.cpp fit.cpp gibbs.cpp guesses.cpp layout.cpp)
-# It joins a unit that has Eigen already.
-target_sources(manychain_moves PRIVATE rotation.cpp)
+manychain_part(regression
+  SOURCES data_alone.cpp describe.cpp fit.cpp gibbs.cpp guesses.cpp layout.cpp overriding.cpp rotation.cpp
+    weighted_system.cpp)

@@ -6,6 +6,7 @@
 
 namespace mc::detail {
 
+/// Its `review` refers to the table.
 Description describe_regression(const Table& table, const Regression& regression, const Options& options,
                                 Storage& storage);
 

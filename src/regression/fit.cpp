@@ -1,8 +1,10 @@
 // Runs a regression on the built-in kernels.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstring>
 #include <memory>
+#include <thread>
 
 #include <manychain/error.hpp>
 #include <manychain/kernels/regression/target.hpp>
@@ -12,13 +14,29 @@
 #include "regression/kernels.hpp"
 
 namespace mc {
+namespace {
+
+/// A run may build its design more than once, and on a thread for each GPU.
+Options with_steady_progress(Options options) {
+  if (!options.progress) return options;
+  options.progress = [show = options.progress, caller = std::this_thread::get_id(),
+                      furthest = std::make_shared<double>()](Progress progress) {
+    if (std::this_thread::get_id() != caller) return true;
+    if (progress.phase == Phase::prepare)
+      progress.fraction = *furthest = std::max(*furthest, progress.fraction);
+    return show(progress);
+  };
+  return options;
+}
+
+}  // namespace
 
 detail::Program detail::regression_program(const Table& table, const Regression& regression,
                                            const Options& options) {
   Program program;
   const auto is_binary = std::make_shared<bool>();
-  program.describe = [&table, &regression, options, is_binary](Storage& storage) {
-    Description description = describe_regression(table, regression, options, storage);
+  program.describe = [&table, &regression, own = with_steady_progress(options), is_binary](Storage& storage) {
+    Description description = describe_regression(table, regression, own, storage);
     RegressionTarget target;
     std::memcpy(&target, description.target.data(), sizeof target);
     *is_binary = target.family == RowFamily::binary;

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -24,7 +25,7 @@ constexpr double most_trials = 1e7;
 }  // namespace
 
 std::vector<double> plan_gibbs(const Design& design, Family family, const std::vector<Prior>& priors,
-                               Description& description) {
+                               Description& description, const Pace& pace) {
   if (family != Family::probit && family != Family::gaussian) {
     refuse_gibbs(fmt::format(
         "it is for the families probit and gaussian, and a {} regression has no conjugate conditionals",
@@ -53,11 +54,12 @@ std::vector<double> plan_gibbs(const Design& design, Family family, const std::v
   }
   std::vector<double> cross_products(size * size);
   for (std::size_t i = 0; i < size; ++i) {
+    std::vector<double> weighted = design.whole_column(i);
+    std::transform(weighted.begin(), weighted.end(), trials.begin(), weighted.begin(), std::multiplies<>());
+    const double sum = std::accumulate(weighted.begin(), weighted.end(), 0.0);
     for (std::size_t j = 0; j <= i; ++j) {
-      double sum = 0;
-      for (std::size_t row = 0; row < design.rows; ++row)
-        sum += trials[row] * design.column(i)[row] * design.column(j)[row];
-      cross_products[i * size + j] = cross_products[j * size + i] = sum;
+      cross_products[i * size + j] = cross_products[j * size + i] = design.columns[j].dot(weighted, sum);
+      pace(i, size, design.columns[j].values.size());
     }
   }
   const bool has_sigma = family == Family::gaussian;

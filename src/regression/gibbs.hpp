@@ -10,6 +10,6 @@ namespace mc::detail {
 /// Adds the sampler's parts, and returns RegressionTarget::basis. Throws InputError if the regression has
 /// no such sampler. The description has its starting range.
 std::vector<double> plan_gibbs(const Design& design, Family family, const std::vector<Prior>& priors,
-                               Description& description);
+                               Description& description, const Pace& pace);
 
 }  // namespace mc::detail

@@ -8,8 +8,6 @@
 namespace mc::detail {
 namespace {
 
-bool has_identity_link(Family family) { return family == Family::gaussian || family == Family::student; }
-
 template <class Value>
 double mean_over(std::span<const std::size_t> rows, Value value) {
   double total = 0;
@@ -57,23 +55,34 @@ Guess guess_predictor(const Design& design, Family family, std::span<const std::
   }
 }
 
-std::vector<double> guess_groups(const Design& design, Family family, bool is_tempered) {
+std::vector<double> guess_groups(const Design& design, Family family, bool is_tempered, const Pace& pace) {
+  constexpr std::size_t guess_size = 3;
+  const std::size_t columns = design.names.size();
   std::vector<double> values;
+  std::size_t done = 0;
   for (const Grouping& grouping : design.groupings) {
     std::vector<std::vector<std::size_t>> members(grouping.levels.size());
     for (std::size_t row = 0; row < design.rows; ++row) members[grouping.level_of_row[row]].push_back(row);
+    const std::size_t first = values.size();
     for (const auto& rows : members) {
       const Guess guess = is_tempered ? Guess{0, 1e20, 0} : guess_predictor(design, family, rows);
       values.insert(values.end(), {guess.value, guess.fixed, guess.scaled});
-      for (std::size_t column = 0; column < design.names.size(); ++column) {
-        values.push_back(mean_over(rows, [&](std::size_t row) { return design.column(column)[row]; }));
+      values.resize(values.size() + columns);
+    }
+    for (std::size_t column = 0; column < columns; ++column) {
+      const std::vector<double> whole = design.whole_column(column);
+      for (std::size_t group = 0; group < members.size(); ++group) {
+        values[first + group * (guess_size + columns) + guess_size + column] =
+            mean_over(members[group], [&](std::size_t row) { return whole[row]; });
       }
+      pace(++done, columns * design.groupings.size(), design.rows);
     }
   }
   return values;
 }
 
-StartingRange guess_start(const Design& design, Family family, int family_parameters, int dimension) {
+StartingRange guess_start(const Design& design, Family family, int family_parameters, int dimension,
+                          const Pace& pace) {
   std::vector<std::size_t> rows(design.rows);
   std::iota(rows.begin(), rows.end(), 0);
   const auto size_of = [&](auto value) {
@@ -90,8 +99,9 @@ StartingRange guess_start(const Design& design, Family family, int family_parame
   StartingRange range{std::vector<double>(dimension), std::vector<double>(dimension, 0.5)};
   const std::size_t columns = design.names.size();
   for (std::size_t column = 0; column < columns; ++column) {
-    range.scale[column] =
-        spread / std::sqrt(columns) / size_of([&](std::size_t row) { return design.column(column)[row]; });
+    const std::vector<double> whole = design.whole_column(column);
+    range.scale[column] = spread / std::sqrt(columns) / size_of([&](std::size_t row) { return whole[row]; });
+    pace(column + 1, columns, design.rows);
   }
   if (design.has_intercept) range.center[0] = level;
   if (has_identity_link(family)) range.center[columns] = std::log(spread);

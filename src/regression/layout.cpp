@@ -37,15 +37,29 @@ double factor_of(const Design& design, RowFamily family, std::size_t row) {
   return family == RowFamily::binary ? (2 * design.response[row] - 1) / math::log_two : 1;
 }
 
-std::vector<double> tiled_design(const Design& design, RowFamily family, int height) {
+std::vector<double> tiled_design(const Design& design, RowFamily family, int height, const Pace& pace) {
   const auto rows = static_cast<long>(design.rows);
   const auto columns = static_cast<long>(design.names.size());
-  std::vector<double> tiled(tiled_size(rows, columns, height));
-  for (long row = 0; row < rows; ++row) {
-    double* const to = tiled.data() + tiled_index(row, 0, columns, height);
-    const double factor = factor_of(design, family, row);
-    for (long column = 0; column < columns; ++column)
-      to[column * height] = factor * design.values[column * rows + row];
+  std::vector<double> tiled;
+  tiled.reserve(tiled_size(rows, columns, height));
+  // A few rows at a time, which stay in the cache.
+  const long band = 64;
+  std::vector<double> values(band);
+  std::vector<double> factors(band);
+  std::vector<long> places(band);
+  for (long first = 0; first < rows; first += band) {
+    const long count = std::min(band, rows - first);
+    tiled.resize(tiled_size(first + count, columns, height));
+    for (long row = 0; row < count; ++row) {
+      factors[row] = factor_of(design, family, first + row);
+      places[row] = tiled_index(first + row, 0, columns, height);
+    }
+    for (long column = 0; column < columns; ++column) {
+      design.columns[column].read(first, std::span(values).first(count));
+      for (long row = 0; row < count; ++row)
+        tiled[places[row] + column * height] = factors[row] * values[row];
+    }
+    pace(first + count, rows, count * columns);
   }
   return tiled;
 }
@@ -70,10 +84,10 @@ std::vector<double> row_values(const Design& design, RowFamily family, int heigh
   return values;
 }
 
-void add_rows(const Design& design, Storage& storage, RegressionTarget& target) {
+void add_rows(const Design& design, Storage& storage, RegressionTarget& target, const Pace& pace) {
   const int height = tile_height(!storage.is_on_host(), target.family == RowFamily::binary);
   target.rows = static_cast<int>(design.rows);
-  target.design = storage.add(tiled_design(design, target.family, height));
+  target.design = storage.add(tiled_design(design, target.family, height, pace));
   target.row_values = storage.add(row_values(design, target.family, height));
 }
 
@@ -96,7 +110,7 @@ void add_groups(const Design& design, Storage& storage, RegressionTarget& target
 }  // namespace
 
 RegressionTarget lay_out(const Design& design, Family family, const std::vector<double>& priors,
-                         bool is_tempered, Storage& storage) {
+                         bool is_tempered, Storage& storage, const Pace& pace) {
   RegressionTarget target;
   target.family = row_family(design, family);
   target.columns = static_cast<int>(design.names.size());
@@ -106,14 +120,14 @@ RegressionTarget lay_out(const Design& design, Family family, const std::vector<
     target.family_parameters = 1, target.dispersion_power = -1;
   }
   if (family == Family::gaussian && design.groupings.empty() && design.rows > 2 * (design.names.size() + 1)) {
-    add_rows(rotated(design), storage, target);
+    add_rows(rotated(design, pace.part(0, 0.9)), storage, target, pace.part(0.9, 1));
     target.empty_rows = static_cast<int>(design.rows) - target.rows;
   } else {
-    add_rows(design, storage, target);
+    add_rows(design, storage, target, pace.part(0, 0.7));
   }
   target.priors = storage.add(priors);
   add_groups(design, storage, target);
-  target.group_values = storage.add(guess_groups(design, family, is_tempered));
+  target.group_values = storage.add(guess_groups(design, family, is_tempered, pace.part(0.7, 1)));
   return target;
 }
 

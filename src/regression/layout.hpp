@@ -13,7 +13,7 @@ namespace mc::detail {
 
 /// `priors` are as kernels/regression/prior.hpp reads them.
 RegressionTarget lay_out(const Design& design, Family family, const std::vector<double>& priors,
-                         bool is_tempered, Storage& storage);
+                         bool is_tempered, Storage& storage, const Pace& pace);
 
 Cost cost_of(const RegressionTarget& target);
 

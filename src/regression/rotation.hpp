@@ -5,7 +5,8 @@
 
 namespace mc::detail {
 
-/// One row more than there are columns, whose residuals have the design's sum of squares at any coefficients.
-Design rotated(const Design& design);
+/// A row or two more than there are columns, whose residuals have the design's sum of squares at any
+/// coefficients.
+Design rotated(const Design& design, const Pace& pace);
 
 }  // namespace mc::detail

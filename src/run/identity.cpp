@@ -178,7 +178,9 @@ void Identity::require_same_facts(const Program& program, const Options& options
 
 void Identity::require_same_model(const BoundModel& bound, const Kernels& wide,
                                   std::string_view other) const {
-  if (variables != variables_of(bound.model) ||
+  // A regression's formula and data have been compared, and releases differ in how they spell a code's level.
+  const bool is_regression = !bound.model.priors.empty();
+  if ((!is_regression && variables != variables_of(bound.model)) ||
       std::ssize(points) != std::int64_t{witness_points} * bound.model.shape.dimension ||
       witness.size() != std::size_t{3} * witness_points ||
       !witnesses_agree(witness, witness_at(points, bound, wide))) {

@@ -103,6 +103,7 @@ Summary summarise_run(Run& record, const Verdict& verdict, const Description& mo
   }
   Summary summary = summarize(verdict, model, stored.draws, record.threads);
   record_stored(record, summary, stored.draws);
+  if (model.review) append(record.notices, model.review(summary));
   return summary;
 }
 

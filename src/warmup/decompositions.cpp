@@ -28,21 +28,6 @@ MatrixXd cholesky(const MatrixXd& symmetric) {
   return MatrixXd::Constant(symmetric.rows(), symmetric.cols(), std::numeric_limits<double>::quiet_NaN());
 }
 
-/// Eigen's own QR, with its blocked products, would double the time that this file takes to compile.
-MatrixXd triangle_of(MatrixXd rows) {
-  Eigen::VectorXd spare(rows.cols());
-  for (Eigen::Index k = 0; k < rows.cols(); ++k) {
-    const Eigen::Index below = rows.rows() - k - 1;
-    double weight = 0;
-    double diagonal = 0;
-    rows.col(k).tail(below + 1).makeHouseholderInPlace(weight, diagonal);
-    rows.bottomRightCorner(below + 1, rows.cols() - k - 1)
-        .applyHouseholderOnTheLeft(rows.col(k).tail(below), weight, spare.data());
-    rows(k, k) = diagonal;
-  }
-  return rows.topRows(rows.cols()).triangularView<Eigen::Upper>();
-}
-
 MatrixXd solve_rows(const MatrixXd& lower, const MatrixXd& rows) {
   MatrixXd columns = rows.transpose();
   lower.triangularView<Eigen::Lower>().solveInPlace(columns);

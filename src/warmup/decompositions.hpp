@@ -19,9 +19,6 @@ Spectrum spectrum_of(const Eigen::MatrixXd& symmetric);
 /// The lower factor, or NaNs where the matrix is not positive definite.
 Eigen::MatrixXd cholesky(const Eigen::MatrixXd& symmetric);
 
-/// The square R of rows = Q R. There are at least as many rows as columns.
-Eigen::MatrixXd triangle_of(Eigen::MatrixXd rows);
-
 /// Each row x as inverse(lower) x.
 Eigen::MatrixXd solve_rows(const Eigen::MatrixXd& lower, const Eigen::MatrixXd& rows);
 

@@ -1,2 +1,4 @@
-manychain_test(data SOURCES data_test.cpp doubts_test.cpp file_forms_test.cpp limits_test.cpp plain_number_test.cpp table_test.cpp
+manychain_test(data
+  SOURCES data_test.cpp doubts_test.cpp file_forms_test.cpp json_table_test.cpp limits_test.cpp plain_number_test.cpp
+    table_test.cpp
   LINK manychain_data ZLIB::ZLIB)

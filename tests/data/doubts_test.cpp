@@ -55,7 +55,7 @@ TEST(CodesForMissing, AreMissingOrGetANotice) {
   const auto data_with = [](const char* code) {
     return read_data(ScratchFile(fmt::format("y,g\n1,north\n2,{}\n3,south\n", code)).path());
   };
-  for (const char* code : {"#NULL!", "#NV", "#N/D", "#N/B"})
+  for (const char* code : {"#NULL!", "#NV", "#N/D", "#N/B", "\\N"})
     EXPECT_THAT(data_with(code).at("g").values, ElementsAre(1, testing::IsNan(), 2)) << code;
   for (const char* code : {".a", "?", "-", "n.a.", "Missing", "#DIV/0!", "#NAME?"})
     EXPECT_THAT(data_with(code).notices(), ElementsAre(HasSubstr("write NA"))) << code;

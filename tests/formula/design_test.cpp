@@ -26,10 +26,6 @@ Design design_of(const std::string& formula, Family family = Family::gaussian,
   return detail::build_design(table_of(text), {formula, family});
 }
 
-std::vector<double> column_of(const Design& design, std::size_t index) {
-  return {design.column(index).begin(), design.column(index).end()};
-}
-
 TEST(Design, NotesAColumnThatOnlyItsPriorDecides) {
   // So many rows that a few are tried first, and those lack the rare level.
   std::string text = "y,x,twice,constant,rare\n";
@@ -70,9 +66,43 @@ TEST(Design, NamesAndOrdersTermsAsR) {
 TEST(Design, HoldsTheRightNumbers) {
   const Design design = design_of("log2(x) ~ z * b + offset(k) + offset(log(x))");
   EXPECT_THAT(design.response, ElementsAre(0, 1, 2, 3));
-  EXPECT_THAT(design.values, ElementsAre(1, 1, 1, 1, 2, 4, 1, 3, 0, 0, 1, 1, 0, 0, 1, 3));
+  ASSERT_EQ(design.columns.size(), 4);
+  EXPECT_THAT(design.whole_column(0), ElementsAre(1, 1, 1, 1));
+  EXPECT_THAT(design.whole_column(1), ElementsAre(2, 4, 1, 3));
+  EXPECT_THAT(design.whole_column(2), ElementsAre(0, 0, 1, 1));
+  EXPECT_THAT(design.whole_column(3), ElementsAre(0, 0, 1, 3));
   EXPECT_THAT(design.offset, ElementsAre(10, 2 + std::log(2), 2 + std::log(4), 1 + std::log(8)));
   EXPECT_TRUE(design.failures.empty());
+}
+
+TEST(Design, PutsEachRowInItsOwnColumnOfAnInteraction) {
+  const Design design = design_of("y ~ 0 + a:x:b");
+  const std::vector<std::vector<double>> expected{{1, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, 0, 0},
+                                                  {0, 0, 0, 8}, {0, 0, 0, 0}, {0, 0, 4, 0}};
+  ASSERT_EQ(design.columns.size(), expected.size());
+  for (std::size_t index = 0; index < expected.size(); ++index)
+    EXPECT_EQ(design.whole_column(index), expected[index]);
+}
+
+TEST(Design, CountsARepeatedOffsetOrGroupingOnce) {
+  EXPECT_THAT(design_of("y ~ offset(log2(x)) + offset(k) + offset(log2(X))").offset,
+              ElementsAre(10, 3, 4, 4));
+  EXPECT_EQ(design_of("y ~ (1 | k) + (1 | K) + (1 | factor(k)) + (1 | k:k)").groupings.size(), 1);
+  EXPECT_EQ(design_of("y ~ (1 | a:b) + (1 | b:a) + (1 | a)").groupings.size(), 2);
+}
+
+TEST(Design, ListsTheBaselines) {
+  using testing::Pair;
+  EXPECT_THAT(design_of("y ~ a + ok + factor(k) + x").baselines,
+              ElementsAre(Pair("a", "p"), Pair("ok", "FALSE"), Pair("factor(k)", "1")));
+  EXPECT_THAT(design_of("y ~ 0 + a + b").baselines, ElementsAre(Pair("b", "u")));
+}
+
+TEST(Design, LeavesRowNamesOutOfTheDot) {
+  constexpr std::string_view text = "y,rownames,x\n1,1,5\n2,2,3\n4,3,4\n";
+  EXPECT_THAT(design_of("y ~ .", Family::gaussian, text).names, ElementsAre("Intercept", "x"));
+  EXPECT_THAT(design_of("y ~ . + rownames", Family::gaussian, text).names,
+              ElementsAre("Intercept", "x", "rownames"));
 }
 
 TEST(Design, GroupsRows) {
@@ -105,9 +135,9 @@ TEST(Design, DropsRowsMissingAUsedValueAndTheirLevels) {
 TEST(Design, StandardizesWithDivisorN) {
   const Table table = table_of("y,x,g,c\n1,1,a,0.1\n2,5,b,0.1\n");
   const Design design = detail::build_design(table, {.formula = "y ~ x + g", .standardize = true});
-  EXPECT_THAT(column_of(design, 0), ElementsAre(1, 1));
-  EXPECT_THAT(column_of(design, 1), ElementsAre(-1, 1));
-  EXPECT_THAT(column_of(design, 2), ElementsAre(-1, 1));
+  EXPECT_THAT(design.whole_column(0), ElementsAre(1, 1));
+  EXPECT_THAT(design.whole_column(1), ElementsAre(-1, 1));
+  EXPECT_THAT(design.whole_column(2), ElementsAre(-1, 1));
   EXPECT_THAT(refusal_of([&] { detail::build_design(table, {.formula = "y ~ c", .standardize = true}); }),
               HasSubstr("'c' is constant"));
 }
@@ -158,6 +188,11 @@ TEST(Design, RefusesWhatItCannotReadWithTheWayOut) {
       {"", "response ~ terms"},
       {"y x", "Join terms"},
       {"y ~", "at its end"},
+      {"y | trials(x) ~ z", "cbind(successes, failures)"},
+      {"y | cens(ok) ~ z", "no censored or truncated"},
+      {"Surv(y, ok) ~ z", "no censored or truncated"},
+      {"y | weights(x) ~ z", "no weights() for a response"},
+      {"y | rate(x) ~ z", "offset(log(exposure))"},
       {"y ~ 0", "no coefficient"},
       {"y ~ x + y", "is the response"},
       {"y ~ okk", "Did you mean 'ok'?"},

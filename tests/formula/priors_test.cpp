@@ -60,6 +60,30 @@ TEST(Priors, ANamedPriorWinsWhateverTheOrder) {
                           "sigma exponential(0.5)"));
 }
 
+TEST(Priors, TheNarrowestOfAParameterATermTheSlopesAndAllWins) {
+  const std::string formula = "y ~ age + factor(big):g";
+  EXPECT_THAT(texts_of({formula,
+                        Family::gaussian,
+                        {"factor(big)3000000124.5:g<=5=normal(0, 1)", "factor(big):g=normal(0, 2)",
+                         "slopes=normal(0, 3)", "normal(0, 4)"}}),
+              ElementsAre("Intercept normal(0, 4)", "age normal(0, 3)", testing::EndsWith("normal(0, 2)"),
+                          testing::EndsWith("normal(0, 1)"), testing::EndsWith("normal(0, 2)"),
+                          testing::EndsWith("normal(0, 2)"), "sigma exponential(0.5)"));
+  EXPECT_THAT(texts_of({"y ~ year", Family::gaussian, {"slopes=flat"}}),
+              ElementsAre("Intercept normal(10, 1000)", "year flat", "sigma exponential(0.5)"));
+}
+
+TEST(Priors, AColumnCalledSlopesAndACodeWithoutItsZerosAreStillFound) {
+  const Regression regression{"y ~ slopes + x + factor(month)",
+                              Family::gaussian,
+                              {"slopes=normal(0, 7)", "factor(month)2=normal(0, 8)"}};
+  const std::vector<Prior> priors = detail::choose_priors(
+      detail::build_design(table_of("y,slopes,x,month\n1,2,3,01\n2,1,1,02\n"), regression), regression);
+  EXPECT_EQ(priors[1].scale, 7);
+  EXPECT_TRUE(priors[2].is_default);
+  EXPECT_EQ(std::pair(priors[3].parameter, priors[3].scale), std::pair(std::string("factor(month)02"), 8.0));
+}
+
 TEST(Priors, ArgumentsLandInTheRightFields) {
   const auto fields = [](const std::string& spec) {
     const Prior prior = priors_of({"y ~ 1", Family::gaussian, {"sigma=" + spec}}).back();

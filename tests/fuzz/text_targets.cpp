@@ -28,10 +28,12 @@ const Table& sample_table() {
 void formula(std::string_view bytes) {
   const Regression regression{std::string(bytes), static_cast<Family>(bytes.size() % 6)};
   const detail::Design design = detail::build_design(sample_table(), regression);
-  require(design.values.size() == design.rows * design.names.size(), "each column has all rows");
-  require(std::all_of(design.values.begin(), design.values.end(),
-                      [](double value) { return std::isfinite(value); }),
-          "a design is finite");
+  require(design.columns.size() == design.names.size(), "each column has a name");
+  for (std::size_t index = 0; index < design.columns.size(); ++index) {
+    const std::vector<double> values = design.whole_column(index);
+    require(std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); }),
+            "a design is finite");
+  }
   require(std::set(design.names.begin(), design.names.end()).size() == design.names.size(), "names differ");
   for (const detail::Prior& each : detail::choose_priors(design, regression)) {
     require(std::isfinite(each.location) && std::isfinite(each.scale) && each.scale > 0,

@@ -119,7 +119,7 @@ RC_GTEST_PROP(AnyTable, LosesAndCountsTheRowsThatMissAUsedValue, ()) {
   }
   const detail::Design design = detail::build_design(
       from_file_or_input(any_bytes_for(Dialect().text_of(cells))), {"Y ~ 0 + . - unused"});
-  RC_ASSERT(design.values == kept);
+  RC_ASSERT(design.columns.size() == 1 && design.whole_column(0) == kept);
   const std::size_t rows = cells.size() - 1;
   const std::string notice = fmt::format("Dropped {} of {} rows", rows - kept.size(), rows);
   RC_ASSERT((!design.notices.empty() && design.notices.back().starts_with(notice)) == (kept.size() < rows));

@@ -1,6 +1,7 @@
 // The cheaper forms of a regression's rows, and their split over a GPU's threads, against the plain formulas.
 #include <gtest/gtest.h>
 
+#include "formula/design.hpp"
 #include "regression/describe.hpp"
 #include "regression/small_data.hpp"
 #include "support/backends.hpp"
@@ -57,6 +58,46 @@ TEST_P(RegressionRows, GaussianOnesAreRotatedEvenIfTheirColumnsAreCollinear) {
                       plain_likelihood(table, Family::gaussian, -0.25, 0.5, {std::exp(-0.5)}), 1e-12));
   EXPECT_LT(probe.model().cost.operations, 1000);
   expect_right_gradient(program, GetParam(), point);
+}
+
+TEST_P(RegressionRows, GaussianOnesKeepTheirSumOfSquaresWithFactors) {
+  const Table table = long_table(301);
+  for (const char* formula : {"y ~ x * factor(n) + factor(h)", "y ~ 0 + factor(n) + x"}) {
+    for (const bool standardize : {false, true}) {
+      const Regression regression{.formula = formula, .standardize = standardize};
+      const detail::Design design = detail::build_design(table, regression);
+      Point point;
+      std::vector<double> predictors(design.rows);
+      for (std::size_t column = 0; column < design.columns.size(); ++column) {
+        point.push_back(std::cos(column));
+        const std::vector<double> values = design.whole_column(column);
+        for (std::size_t row = 0; row < design.rows; ++row) predictors[row] += point.back() * values[row];
+      }
+      point.push_back(0);
+      double exact = 0;
+      for (std::size_t row = 0; row < design.rows; ++row)
+        exact += log_normal(design.response[row], predictors[row], 1);
+      const detail::Program program = detail::regression_program(table, regression);
+      EXPECT_TRUE(is_near(Probe(program, GetParam(), Precision::float64).at(point).likelihood, exact, 1e-12));
+    }
+  }
+}
+
+TEST(LargeDesign, ReportsProgressThatNeverFallsAndCanBeStopped) {
+  std::vector<double> codes(30'000);
+  for (std::size_t row = 0; row < codes.size(); ++row) codes[row] = static_cast<double>(row % 2000);
+  Table table;
+  table.add("y", codes).add("g", codes);
+  std::vector<double> fractions;
+  Options options{.backend = Backend::cpu};
+  options.progress = [&](const Progress& progress) {
+    if (progress.phase == Phase::prepare) fractions.push_back(progress.fraction);
+    return progress.phase == Phase::prepare && fractions.size() < 3;
+  };
+  EXPECT_THROW(fit(table, {"y ~ factor(g)"}, options), Cancelled);
+  ASSERT_EQ(fractions.size(), 3);
+  EXPECT_TRUE(0 < fractions[0] && fractions[0] < fractions[1] && fractions[1] < fractions[2] &&
+              fractions[2] <= 1);
 }
 
 #if MANYCHAIN_HAS_CUDA

@@ -1,0 +1,37 @@
+// One column of a design. A factor's columns list only their own rows, so together they cost one column.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace mc::detail {
+
+struct DesignColumn {
+  std::vector<double> values;  ///< of every row, or of `rows`
+  bool is_sparse = false;
+  std::vector<int> rows{};  ///< ascending
+  double elsewhere = 0;     ///< the value of the other rows
+
+  /// Sparse if most of them are 0.
+  static DesignColumn of(std::vector<double> all);
+
+  /// Fills `to` with the rows from `first` on.
+  void read(std::size_t first, std::span<double> to) const;
+
+  /// Calls use(row, value - elsewhere) for the rows that it lists.
+  template <class Use>
+  void for_each(Use use) const {
+    if (is_sparse) {
+      for (std::size_t index = 0; index < rows.size(); ++index)
+        use(static_cast<std::size_t>(rows[index]), values[index] - elsewhere);
+    } else {
+      for (std::size_t row = 0; row < values.size(); ++row) use(row, values[row]);
+    }
+  }
+
+  /// `total` is the sum of `other`.
+  double dot(std::span<const double> other, double total) const;
+};
+
+}  // namespace mc::detail
