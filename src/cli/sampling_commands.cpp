@@ -3,6 +3,7 @@
 
 #include <manychain/error.hpp>
 
+#include "cli/notice_printer.hpp"
 #include "cli/plan_printing.hpp"
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"
@@ -17,7 +18,7 @@ namespace {
 
 /// `job` is detail::run, detail::plan_run or detail::anneal.
 template <class Job>
-auto with_program(const Request& request, Job job) {
+auto with_program(const Request& request, NoticePrinter& notices, Job job) {
   if (request.options.communicator && request.data == "-") {
     throw InputError("standard input reaches only one rank. Put the data in a file that all can read.");
   }
@@ -41,6 +42,13 @@ auto with_program(const Request& request, Job job) {
   detail::Program program = is_regression ? detail::regression_program(table, request.regression, options)
                                           : detail::model_program(model, std::move(data), options);
   program.command = request.words;
+  // What the data call for is known before anything runs. The members of a team describe in turn.
+  program.describe = [&, describe = std::move(program.describe)](detail::Storage& storage) {
+    detail::Description description = describe(storage);
+    display.clear();
+    notices.print(description.notices);
+    return description;
+  };
   return job(program, options);
 }
 
@@ -54,21 +62,30 @@ bool run_sampler(const Request& request) {
     for (const auto& file : request.start_files) detail::require_spared(file, *options.output);
     detail::check_output(*options.output, options.writing);
   }
+  NoticePrinter notices(request);
   if (request.is_dry_run) {
-    const detail::Plan plan = with_program(request, detail::plan_run);
+    const detail::Plan plan = with_program(request, notices, detail::plan_run);
+    if (caught_signal() != 0) throw Cancelled();
     if (request.leads()) print_plan(plan);
     return true;
   }
+  const auto print = [&](const Fit& fit) {
+    notices.print(fit.run().notices);
+    print_fit(fit, false);
+  };
   try {
-    const Fit fit = with_program(request, detail::run);
-    if (request.leads()) print_fit(fit, !request.quiet);
+    const Fit fit = with_program(request, notices, detail::run);
+    if (request.leads()) print(fit);
     return fit.converged();
   } catch (const WriteError& error) {
-    print_fit(*error.fit, !request.quiet);
+    print(*error.fit);
     throw;
   }
 }
 
-void run_annealing(const Request& request) { print_optimum(with_program(request, detail::anneal)); }
+void run_annealing(const Request& request) {
+  NoticePrinter notices(request);
+  print_optimum(with_program(request, notices, detail::anneal));
+}
 
 }  // namespace mc::cli

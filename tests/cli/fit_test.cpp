@@ -127,6 +127,18 @@ TEST(FitCommand, PassesItsOptionsOn) {
   EXPECT_THAT(run.at("priors").at("sigma").dump(), HasSubstr("exponential(2)"));
 }
 
+TEST(FitCommand, GivesTheDatasNoticesOnceAndFirstAndPrintsTheBaseline) {
+  const ScratchFolder scratch;
+  const auto data = scratch.write("data.csv", "y,g\n1,north\n2,south\nNA,south\n3,north\n5,south\n");
+  const Words command{"fit", data, "y ~ g", "--seed", "1", "--backend", "cpu"};
+  const Outcome outcome = run_manychain(command);
+  EXPECT_THAT(outcome.err, StartsWith("Notice: Dropped 1 of 5 rows"));
+  EXPECT_EQ(outcome.err.find("Dropped"), outcome.err.rfind("Dropped"));
+  EXPECT_THAT(outcome.out, HasSubstr("\nBaseline g = north\n"));
+  EXPECT_THAT(run_manychain(joined(command, {"--dry-run"})).err, StartsWith("Notice: Dropped 1 of 5 rows"));
+  EXPECT_EQ(run_manychain(joined(command, {"--dry-run", "--quiet"})).err, "");
+}
+
 TEST(FitCommand, DistrustsSeparableDataUnderAFlatPrior) {
   const ScratchFolder scratch;
   const auto data = scratch.write("data.csv", "y,x\n0,-3\n0,-2\n0,-1\n1,1\n1,2\n1,3\n");
