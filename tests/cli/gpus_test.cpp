@@ -86,7 +86,7 @@ TEST_F(CudaTrouble, TheTestFailsAGpuThatComputesWronglyFaultsOrHangs) {
     return outcome.out;
   };
   // That widens the normal variates of single precision.
-  EXPECT_THAT(test_with("GPUEMU_SKEW=cos"),
+  EXPECT_THAT(test_with("GPUEMU_SKEW=sqrt"),
               AllOf(ContainsRegex("hmc, single[^\n]*FAILED: the sd of"),
                     ContainsRegex("hmc, double[^\n]*right"), ContainsRegex("perfect[^\n]*skipped")));
   EXPECT_THAT(test_with("GPUEMU_FAIL_LAUNCH=3"), HasSubstr("cudaErrorLaunchFailure"));
