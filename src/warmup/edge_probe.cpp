@@ -16,8 +16,8 @@ namespace {
 constexpr double least_mass = 1e-4;
 /// Each takes two points, so the probe costs one evaluation of the pilots.
 constexpr std::size_t most_walls = Pilots::count / 2;
-/// Far enough to be past the subnormal numbers too.
-constexpr double beyond = 40;
+/// From a wall: where the value is sure to be held, and where not even a subnormal number holds it.
+constexpr double inside = -1, beyond = 40;
 
 struct Wall {
   const Description::Edge* edge;
@@ -54,7 +54,7 @@ std::optional<Overrun> overrun_of(Engine& engine, double power, const Matrix& po
   Matrix points(2 * count, positions.cols());
   for (Eigen::Index k = 0; k < count; ++k) {
     points.row(k) = points.row(count + k) = median_pilot(positions, walls[k].edge->coordinate);
-    points(count + k, walls[k].edge->coordinate) = walls[k].place;
+    points(count + k, walls[k].edge->coordinate) = walls[k].place + inside * walls[k].outwards;
   }
   const Vector levels = evaluate_points(engine, power, points).levels;
   std::vector<Eigen::Index> reached;

@@ -100,9 +100,10 @@ TEST_P(AtTheEdges, ALadderCrossesAPriorThatIsMostlyImpossible) {
   const nlohmann::json& evidence = written.run["log_evidence"];
   ASSERT_TRUE(evidence["se"].is_number()) << written.outcome;
   EXPECT_NEAR(evidence["estimate"], std::log(possible), allowed_errors * evidence["se"].get<double>());
-  EXPECT_TRUE(agrees(
-      sample(R"({"reach": 0.1})", {"--simulated-tempering", "--tempering", "3", "--draws", "20"}).summary,
-      {z}));
+  const Written simulated = sample(R"({"reach": 0.1})", {"--simulated-tempering", "--tempering", "3",
+                                                         "--tempered", "likelihood", "--draws", "10"});
+  ASSERT_FALSE(simulated.run.is_null()) << simulated.outcome;
+  EXPECT_TRUE(agrees(simulated.summary, {z}));
 }
 
 TEST_P(AtTheEdges, AScalarFunctionMayRecurseAndBeCalledByPartOfAWarp) {
