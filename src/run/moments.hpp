@@ -8,20 +8,12 @@
 #include <manychain/summary.hpp>
 
 #include "engine/superchain_sums.hpp"
+#include "run/ratio_test.hpp"
 
 namespace mc::detail {
 
 /// With this many superchains their means alone give a standard error good to 13%.
 inline constexpr std::int64_t enough_superchains = 32;
-
-/// A ratio of mean squares, which has an F distribution once the chains have converged.
-struct RatioTest {
-  double ratio = 0;
-  double numerator_freedom = 0, denominator_freedom = 0;
-
-  /// 1 where the test has no degrees of freedom.
-  double p_value() const;
-};
 
 struct Assessment {
   Estimate estimate;  ///< without its name, and without the fields that need stored draws
@@ -64,15 +56,26 @@ class Moments {
 
     void persist(Archive& archive) { archive("draws", draws), archive("sums", sums); }
   };
+  /// Some successive batches of one row.
+  struct Stretch {
+    double draws = 0;
+    double mean = 0;
+    std::vector<double> means{};  ///< of each superchain
+  };
   struct Analysis {
-    double mean, variance_of_mean, variance_by_chains;
-    RatioTest mixing, drift;
+    double variance_of_mean, variance_by_chains;
+    RatioTest mixing{}, drift{};
   };
 
+  static double squared(double x) { return x * x; }
   double mean_of(std::size_t row) const;
   /// The sum of the squared deviations of a superchain's chain means from their own mean.
   double spread_within(std::size_t row, std::int64_t superchain) const;
-  Analysis analyse(std::size_t row) const;
+  Stretch stretch_of(std::size_t row, std::size_t first_batch, std::size_t end_batch) const;
+  /// Does a superchain's level at the end of the run depend on its level at the beginning?
+  RatioTest compare_ends(std::size_t row, double ess_of_chain, double floor) const;
+  /// `variance` is that of the row's draws.
+  Analysis analyse(std::size_t row, double variance) const;
   void add_rhats(std::size_t variable, Estimate& estimate) const;
 
   std::vector<double> center_;

@@ -103,6 +103,35 @@ TEST_P(Multimodal, LiangWongHasItsMomentsAndAllItsWeights) {
   expect_liang_wong_weights(unequal.draws, true);
 }
 
+int liang_wong_runs_that_say(const std::string& words, const Words& options, int seeds) {
+  const Words command =
+      joined({"run", example("liang_wong.hpp"), "--backend", "cpu", "--threads", "1"}, options);
+  int count = 0;
+  for (int seed = 1; seed <= seeds; ++seed) {
+    const Outcome outcome = run_manychain(joined(command, {"--seed", std::to_string(seed)}), model_cache());
+    count += outcome.out.find(words) != std::string::npos ? 1 : 0;
+  }
+  return count;
+}
+
+TEST(TemperedVerdict, SeldomFlagsFewLadders) {
+  // The manual's 1%. With no allowance for a ladder's slow modes it is 14%.
+  EXPECT_GE(liang_wong_runs_that_say("Converged", {"--tempering", "--chains", "128", "--draws", "200"}, 100),
+            99);
+}
+
+TEST(TemperedVerdict, SeldomFlagsManyShortLadders) {
+  // If the copies of a pilot settle for half as long, 12% are flagged.
+  EXPECT_GE(liang_wong_runs_that_say("Converged", {"--tempering", "--chains", "1024", "--draws", "50"}, 40),
+            39);
+}
+
+TEST(TemperedVerdict, FlagsLaddersThatAreTooColdToCrossBetweenModes) {
+  EXPECT_EQ(liang_wong_runs_that_say("disagree",
+                                     {"--ladder", "0.02,0.1,0.3,1", "--chains", "128", "--draws", "200"}, 10),
+            10);
+}
+
 TEST_P(Multimodal, LiangWongUntemperedFailsAndSuggestsTempering) {
   const Words size = on_cuda() ? Words{"--chains", "256", "--draws", "20", "--warmup", "40"} : Words{};
   const Written found = run_model(
