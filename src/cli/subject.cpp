@@ -153,15 +153,7 @@ Fit foreign_subject(const Request& request) {
   note_divergences(divergences.value_or(0), static_cast<std::int64_t>(draws.chains * draws.draws), "", run);
   for (const std::string& source : sources) note_run_beside(source, run);
   if (draws.chains == 1) run.notices.emplace_back("One chain cannot show a mode that it never found.");
-  const auto passes_high = [](const Estimate& row) {
-    return row.status == detail::status::ok && row.rhat > detail::status::largest_rhat;
-  };
-  if (std::any_of(summary.rows.begin(), summary.rows.end(), passes_high)) {
-    run.notices.push_back(
-        fmt::format("An R-hat above {} passes here, since the chains are many and short, and have forgotten "
-                    "their starts.",
-                    detail::status::largest_rhat));
-  }
+  for (std::string& notice : detail::status_notices(summary, draws)) run.notices.push_back(std::move(notice));
   return {std::move(run), std::move(summary), std::move(draws)};
 }
 

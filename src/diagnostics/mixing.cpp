@@ -17,7 +17,7 @@ constexpr std::size_t many_chains = 100;
 
 /// The covariance between the means of a chain's first and last thirds is the variance that it keeps for
 /// good. R-hat's bound allows that to be 2% of the variance within chains.
-bool forgets_its_start(const CentredChains& scores) {
+bool forgets_its_start(const CentredChains& scores, double errors) {
   const std::size_t chains = scores.count / 2, third = 2 * scores.length / 3;
   std::vector<double> early(chains), late(chains);
   for (std::size_t draw = 0; draw < third; ++draw) {
@@ -36,12 +36,12 @@ bool forgets_its_start(const CentredChains& scores) {
       std::sqrt(variance_of(early) * variance_of(late) / static_cast<double>(chains)) / within;
   // Noise must not fail the test, but a test that is too noisy to see a tenth must not pass either.
   constexpr double allowed = status::largest_rhat * status::largest_rhat - 1;
-  return kept < std::max(allowed, 4 * error) && 4 * error < 0.1;
+  return kept < std::max(allowed, errors * error) && 4 * error < 0.1;
 }
 
 }  // namespace
 
-std::string_view mixing_status(const CentredChains& scores) {
+std::string_view mixing_status(const CentredChains& scores, const StatusLimits& limits) {
   const std::size_t chains = scores.count / 2;
   std::vector<double> levels(chains), changes(chains);
   for (std::size_t chain = 0; chain < chains; ++chain) {
@@ -54,9 +54,10 @@ std::string_view mixing_status(const CentredChains& scores) {
     // A drift that R-hat barely feels can still be many standard errors of the mean.
     const auto count = static_cast<double>(chains);
     const double t = change / std::sqrt(variance_of(changes) / count);
-    if (student_two_sided(t, count - 1) < 1e-7) return status::drifting;
+    if (student_two_sided(t, count - 1) < limits.drift_chance) return status::drifting;
   }
-  if (!(scale_reduction(scores) > status::largest_rhat) || (is_many && forgets_its_start(scores))) {
+  if (!(scale_reduction(scores) > limits.rhat) ||
+      (is_many && forgets_its_start(scores, limits.memory_errors))) {
     return status::ok;
   }
   return chains == 1 || change * change > variance_of(levels) ? status::drifting : status::chains_disagree;

@@ -4,10 +4,11 @@
 #include <string_view>
 
 #include "diagnostics/chains.hpp"
+#include "diagnostics/limits.hpp"
 
 namespace mc::detail {
 
 /// The status "ok", "drifting" or "chains disagree". `scores` are the normal scores of split chains.
-std::string_view mixing_status(const CentredChains& scores);
+std::string_view mixing_status(const CentredChains& scores, const StatusLimits& limits);
 
 }  // namespace mc::detail

@@ -41,7 +41,7 @@ bool alternates_parity(std::span<const double> chain) {
 
 }  // namespace
 
-bool has_stuck_chain(Series series, std::span<const ChainSpread> spreads) {
+bool has_stuck_chain(Series series, std::span<const ChainSpread> spreads, double least_chance) {
   const auto is_still = [](const ChainSpread& spread) { return spread.low == spread.high; };
   if (std::none_of(spreads.begin(), spreads.end(), is_still)) return false;
   std::size_t steps = 0, stays = 0, longest_stay = 0;
@@ -57,7 +57,7 @@ bool has_stuck_chain(Series series, std::span<const ChainSpread> spreads) {
   const double stay_rate = static_cast<double>(stays + 1) / static_cast<double>(steps + 2);
   const double chance = static_cast<double>(series.chains) * std::pow(stay_rate, series.draws() - 1);
   // Rejections cluster, so a long stay in a chain that does move also counts as a precedent.
-  return chance < 1e-6 && 4 * longest_stay < 3 * series.draws();
+  return chance < least_chance && 4 * longest_stay < 3 * series.draws();
 }
 
 bool is_periodic(Series series) {

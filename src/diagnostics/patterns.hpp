@@ -9,7 +9,7 @@ namespace mc::detail {
 
 /// Whether some chain never moves, although the others move too often for that to be chance. The zeros of a
 /// rare indicator are chance.
-bool has_stuck_chain(Series series, std::span<const ChainSpread> spreads);
+bool has_stuck_chain(Series series, std::span<const ChainSpread> spreads, double least_chance);
 
 /// Whether every chain repeats a short cycle, or wanders over whole numbers that are even and odd in turn.
 bool is_periodic(Series series);

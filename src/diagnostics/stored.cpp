@@ -18,7 +18,8 @@ namespace {
 
 /// What is prepared once for a usable series.
 struct Prepared {
-  explicit Prepared(Series draws) : series(draws), spreads(spreads_of(draws)), halves(halves_of(draws)) {
+  Prepared(Series draws, const StatusLimits& held_to)
+      : series(draws), limits(held_to), spreads(spreads_of(draws)), halves(halves_of(draws)) {
     for (const ChainSpread& spread : spreads) {
       low = std::min(low, spread.low);
       high = std::max(high, spread.high);
@@ -26,6 +27,7 @@ struct Prepared {
   }
 
   Series series;
+  StatusLimits limits;
   std::vector<ChainSpread> spreads;
   Chains halves;
   double low = series.values.front(), high = low;
@@ -43,8 +45,8 @@ std::string_view fill_from_ranks(const Prepared& draws, Estimate& estimate) {
   const CentredChains folded_scores(sorted.folded_scores());
   estimate.rhat = rhat_of(scores, folded_scores);
   if (draws.series.draws() < status::fewest_draws) return status::too_few_draws;
-  const std::string_view bulk = mixing_status(scores);
-  return bulk == status::ok ? mixing_status(folded_scores) : bulk;
+  const std::string_view bulk = mixing_status(scores, draws.limits);
+  return bulk == status::ok ? mixing_status(folded_scores, draws.limits) : bulk;
 }
 
 /// The status of a pattern that makes every ESS meaningless; empty if there is none.
@@ -53,7 +55,7 @@ std::string_view pattern_of(const Prepared& draws, std::string_view mixing, doub
   if (draws.low == draws.high) return status::constant;
   const auto moves = [](const ChainSpread& spread) { return spread.low < spread.high; };
   if (std::none_of(draws.spreads.begin(), draws.spreads.end(), moves)) return status::constant_chains;
-  if (has_stuck_chain(draws.series, draws.spreads)) return status::stuck_chain;
+  if (has_stuck_chain(draws.series, draws.spreads, draws.limits.stuck_chance)) return status::stuck_chain;
   if (is_periodic(draws.series)) return status::periodic;
   // Of many slow chains the outermost stands alone by chance, but not of chains that each see a whole mode.
   const std::size_t apart = chains_beyond_gap(draws.series, draws.spreads), chains = draws.series.chains;
@@ -89,10 +91,10 @@ void fill_from_moments(Prepared draws, Estimate& estimate) {
 }
 
 /// For draws whose fourth powers would overflow or vanish. A power of two changes no digit.
-Estimate rescaled_estimate(Series series, int exponent) {
+Estimate rescaled_estimate(Series series, int exponent, const StatusLimits& limits) {
   std::vector<double> values(series.values.begin(), series.values.end());
   for (double& value : values) value = std::ldexp(value, -exponent);
-  Estimate row = estimate_from_stored({values, series.chains});
+  Estimate row = estimate_from_stored({values, series.chains}, limits);
   for (double* value : {&row.mean, &row.sd, &row.mcse_mean, &row.mcse_sd, &row.q5, &row.median, &row.q95}) {
     *value = std::ldexp(*value, exponent);
   }
@@ -104,7 +106,7 @@ Estimate rescaled_estimate(Series series, int exponent) {
 void fill_from_stored(Series series, Estimate& estimate) {
   std::string_view pattern;
   if (is_usable(series)) {
-    const Prepared draws(series);
+    const Prepared draws(series, {});
     const std::string_view mixing = fill_from_ranks(draws, estimate);
     pattern = pattern_of(draws, mixing, estimate.ess_bulk);
     if (!pattern.empty()) estimate.ess_bulk = estimate.ess_tail = undefined;
@@ -139,23 +141,23 @@ std::string warning_from_stored(const Estimate& estimate) {
   return warns ? status::warning(estimate.status, estimate.variable) : std::string();
 }
 
-Estimate estimate_from_stored(Series series) {
+Estimate estimate_from_stored(Series series, const StatusLimits& limits) {
   Estimate estimate;
   if (!is_usable(series)) {
     estimate.mean = mean_of(series.values);
     estimate.status = series.values.empty() ? status::too_few_draws : status::not_finite;
     return estimate;
   }
-  Prepared draws(series);
+  Prepared draws(series, limits);
   const double largest = std::max(-draws.low, draws.high);
   if (largest > 1e50 || (largest > 0 && largest < 1e-50))
-    return rescaled_estimate(series, std::ilogb(largest));
+    return rescaled_estimate(series, std::ilogb(largest), limits);
 
   const std::string_view mixing = fill_from_ranks(draws, estimate);
   const std::string_view pattern = pattern_of(draws, mixing, estimate.ess_bulk);
   fill_from_moments(std::move(draws), estimate);
   const bool is_low =
-      !(std::fmin(estimate.ess_mean, std::fmin(estimate.ess_bulk, estimate.ess_tail)) >= status::enough_ess);
+      !(std::fmin(estimate.ess_mean, std::fmin(estimate.ess_bulk, estimate.ess_tail)) >= limits.ess);
   // With a low ESS, an R-hat a little over its bound is chance, and more draws are the cure.
   const double by_chance = std::max(1.05, std::sqrt(1 + 16 / static_cast<double>(series.draws())));
   const bool is_only_short =

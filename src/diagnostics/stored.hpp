@@ -5,6 +5,8 @@
 #include <manychain/summary.hpp>
 #include <string>
 
+#include "diagnostics/limits.hpp"
+
 namespace mc::detail {
 
 /// For a run, whose `estimate` already has the columns that use every draw. Sets q5, median, q95, ess_bulk,
@@ -16,6 +18,6 @@ void fill_from_stored(Series series, Estimate& estimate);
 std::string warning_from_stored(const Estimate& estimate);
 
 /// Every column but the name and rhat_nested, for draws that are all that there is.
-Estimate estimate_from_stored(Series series);
+Estimate estimate_from_stored(Series series, const StatusLimits& limits = {});
 
 }  // namespace mc::detail

@@ -4,11 +4,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include <manychain/diagnostics.hpp>
 #include <manychain/error.hpp>
 
+#include "base/terminal_text.hpp"
 #include "base/workers.hpp"
 #include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
@@ -53,6 +55,32 @@ std::vector<std::string> status_warnings(const Summary& summary) {
   return warnings;
 }
 
+std::vector<std::string> status_notices(const Summary& summary, const Draws& draws) {
+  const StatusLimits limits = limits_for(summary.rows.size(), draws.chains, draws.draws);
+  bool by_chance = false, by_forgetting = false;
+  for (const Estimate& row : summary.rows) {
+    if (row.status != status::ok) continue;
+    const double ess = std::fmin(row.ess_mean, std::fmin(row.ess_bulk, row.ess_tail));
+    by_chance =
+        by_chance || ess < status::enough_ess || (row.rhat > status::largest_rhat && row.rhat <= limits.rhat);
+    by_forgetting = by_forgetting || row.rhat > limits.rhat;
+  }
+  std::vector<std::string> notices;
+  if (by_chance) {
+    notices.push_back(
+        fmt::format("The worst of {} is worse than the rest by chance, so an R-hat up to {:.3f} and an ESS "
+                    "down to {:.0f} pass here.",
+                    counted(std::ssize(summary.rows), "variable"), limits.rhat, limits.ess));
+  }
+  if (by_forgetting) {
+    notices.push_back(
+        fmt::format("An R-hat above {} passes here, since the chains are many and short, and have forgotten "
+                    "their starts.",
+                    status::largest_rhat));
+  }
+  return notices;
+}
+
 }  // namespace mc::detail
 
 mc::Summary mc::summarize(const Draws& draws, const SummaryOptions& options) {
@@ -66,8 +94,9 @@ mc::Summary mc::summarize(const Draws& draws, const SummaryOptions& options) {
                                  draws.chains, *options.superchains));
   }
   Summary summary{std::vector<Estimate>(variables)};
+  const detail::StatusLimits limits = detail::limits_for(variables, draws.chains, draws.draws);
   detail::for_each_variable(variables, options.threads, [&](std::size_t index) {
-    Estimate& row = summary.rows[index] = detail::estimate_from_stored(draws[index]);
+    Estimate& row = summary.rows[index] = detail::estimate_from_stored(draws[index], limits);
     row.variable = draws.variables[index];
     if (options.superchains) row.rhat_nested = rhat_nested(draws[index], *options.superchains);
   });

@@ -17,5 +17,7 @@ void for_each_variable(std::size_t variables, std::optional<int> threads,
 
 /// One for each status that occurs. A constant is no fault, unless every variable is one.
 std::vector<std::string> status_warnings(const Summary& summary);
+/// Why an R-hat or an ESS beyond its usual limit has passed, in the table of these draws.
+std::vector<std::string> status_notices(const Summary& summary, const Draws& draws);
 
 }  // namespace mc::detail
