@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <initializer_list>
 #include <map>
 #include <set>
 
@@ -16,23 +15,13 @@
 #include "data/numbers.hpp"
 #include "data/table_reader.hpp"
 #include "data/words.hpp"
+#include "draws/column_roles.hpp"
 #include "draws/stan_comments.hpp"
 
 namespace mc::detail {
 namespace {
 
 using Column = Table::Column;
-
-/// The columns that say whose draw a row is, under the names that R's and Python's packages give them.
-struct IndexColumns {
-  const Column* chain = nullptr;
-  const Column* draw = nullptr;
-};
-
-bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::any_of(names.begin(), names.end(),
-                     [&](auto other) { return equal_ignoring_case(name, other); });
-}
 
 /// NumPy's savetxt writes its header as a comment, right above the numbers.
 void uncomment_header(std::string& content) {
@@ -45,59 +34,29 @@ void uncomment_header(std::string& content) {
   }
 }
 
-bool counts_draws_by_convention(std::string_view name) {
-  return is_one_of(name, {".iteration", ".draw", "iter__", "draw__"});
-}
-
-IndexColumns find_index_columns(const Table& table) {
-  IndexColumns index;
-  const auto is_whole = [](double value) { return value == std::floor(value); };
-  for (const Column& column : table.columns()) {
-    const std::string_view name = column.name;
-    if (index.chain == nullptr && is_one_of(name, {"chain", ".chain", "chain__"})) {
-      index.chain = &column;
-    } else if (index.draw == nullptr && column.kind == Column::Kind::numeric &&
-               (counts_draws_by_convention(name) || is_one_of(name, {"draw", "iteration", "iter"})) &&
-               std::all_of(column.values.begin(), column.values.end(), is_whole)) {
-      index.draw = &column;
-    }
-  }
-  return index;
-}
-
 /// The log density counts as a variable, as in Stan's own summaries, unless it was not recorded.
 bool is_statistic(const Column& column) {
   const auto is_nan = [](double value) { return std::isnan(value); };
   const bool is_unrecorded =
       !column.values.empty() && std::all_of(column.values.begin(), column.values.end(), is_nan);
-  return column.name.ends_with("__") && (!is_one_of(column.name, {"lp__"}) || is_unrecorded);
+  return column.name.ends_with("__") && (!equal_ignoring_case(column.name, "lp__") || is_unrecorded);
 }
 
-/// Stan's name, and that of NumPyro, PyMC and ArviZ.
-bool marks_divergences(const Column& column) {
-  const auto is_flag = [](double value) { return value == 0 || value == 1 || std::isnan(value); };
-  return is_one_of(column.name, {"divergent__", "diverging"}) &&
-         std::all_of(column.values.begin(), column.values.end(), is_flag);
-}
-
-void find_variables(DrawsFile& file, const IndexColumns& index, const std::optional<StanComments>& stan) {
+void find_variables(DrawsFile& file, const ColumnRoles& roles, const std::optional<StanComments>& stan) {
   const Table& table = file.table;
   std::set<std::string> names;
   for (std::size_t place = 0; place < table.columns().size(); ++place) {
     const Column& column = table.columns()[place];
     const std::string_view name = column.name;
-    if (&column == index.chain || &column == index.draw || column.holds_row_names ||
-        counts_draws_by_convention(name)) {
-      continue;
-    }
+    if (roles.is_index(column)) continue;
     if (!column.problem.empty()) throw InputError(column.problem);
     if (column.kind == Column::Kind::text) {
       file.notices.push_back(
           fmt::format("Column {} of {} holds text, and was left out.", in_quotes(name), table.source()));
-    } else if (marks_divergences(column)) {
+    } else if (&column == roles.divergent) {
       file.divergent_column = place;
     } else if (stan && is_statistic(column)) {
-      if (is_one_of(name, {"treedepth__"})) file.depth_column = place;
+      if (equal_ignoring_case(name, "treedepth__")) file.depth_column = place;
     } else {
       file.variables.push_back({stan ? stan->variable_of(name) : std::string(name), place});
       if (names.insert(file.variables.back().name).second) continue;
@@ -143,8 +102,31 @@ void order_rows(DrawsFile& file, const Column& draw) {
     if (twin == chain.rows.end()) continue;
     throw InputError(fmt::format(
         "Draw {} of one chain is both {} and {}. Give each draw one row, with a column for each variable, "
-        "and tell chains apart in a column named 'chain'.",
-        draw.values[*twin], file.table.locate(twin[0]), file.table.locate(twin[1])));
+        "and tell chains apart in a column named 'chain'. If {} is a variable, rename it.",
+        draw.values[*twin], file.table.locate(twin[0]), file.table.locate(twin[1]), in_quotes(draw.name)));
+  }
+}
+
+/// Compares the rows with what the comments announce.
+void apply_comments(DrawsFile& file, const StanComments& stan) {
+  const Table& table = file.table;
+  file.warmup_rows = stan.warmup_rows(table);
+  file.max_depth = stan.number("max_depth");
+  if (file.warmup_rows == 0 && stan.promised_warmup() > 0 && table.rows() > 0) {
+    file.notices.push_back(fmt::format(
+        "{} announces saved warm-up but holds none, so every row counts as a draw.", table.source()));
+  }
+  const std::size_t draws = table.rows() - file.warmup_rows, promised = stan.promised_draws().value_or(0);
+  if (draws < promised) {
+    file.notices.push_back(
+        fmt::format("{} has {} of the {} that it announces: its run may not have finished.", table.source(),
+                    grouped(draws), counted(promised, "draw")));
+  }
+  const auto has_stans_name = [](const Column& column) { return column.name.ends_with("__"); };
+  if (stan.promised_draws() && std::none_of(table.columns().begin(), table.columns().end(), has_stans_name)) {
+    file.notices.push_back(fmt::format(
+        "{} has Stan's comments but no column that ends in __, so every column counts as a variable.",
+        table.source()));
   }
 }
 
@@ -157,28 +139,11 @@ DrawsFile read_draws_file(const std::filesystem::path& path, const TableFormat& 
   uncomment_header(text.content);
   DrawsFile file{TableReader::read(std::move(text), format, TableReader::Content::draws)};
   file.notices = file.table.notices();
-  if (stan) {
-    file.warmup_rows = stan->warmup_rows(file.table.rows());
-    file.max_depth = stan->number("max_depth");
-    const std::size_t draws = file.table.rows() - file.warmup_rows,
-                      promised = stan->promised_draws().value_or(0);
-    if (draws < promised) {
-      file.notices.push_back(
-          fmt::format("{} has {} of the {} that it announces: its run may not have finished.",
-                      file.table.source(), grouped(draws), counted(promised, "draw")));
-    }
-  }
-  const auto has_stans_name = [](const Column& column) { return column.name.ends_with("__"); };
-  if (stan && stan->promised_draws() &&
-      std::none_of(file.table.columns().begin(), file.table.columns().end(), has_stans_name)) {
-    file.notices.push_back(fmt::format(
-        "{} has Stan's comments but no column that ends in __, so every column counts as a variable.",
-        file.table.source()));
-  }
-  const IndexColumns index = find_index_columns(file.table);
-  find_variables(file, index, stan);
-  group_rows(file, index.chain);
-  if (index.draw != nullptr) order_rows(file, *index.draw);
+  if (stan) apply_comments(file, *stan);
+  const ColumnRoles roles(file.table, stan && stan->describe_a_run());
+  find_variables(file, roles, stan);
+  group_rows(file, roles.chain);
+  if (roles.draw != nullptr) order_rows(file, *roles.draw);
   return file;
 }
 

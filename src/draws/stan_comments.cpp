@@ -106,6 +106,8 @@ void StanComments::note(std::string_view comment) {
   constexpr std::string_view renaming = "Column ";
   if (comment.starts_with("Adaptation terminated")) {
     rows_since_adaptation_ = rows_since_adaptation_.value_or(0);
+  } else if (comment.starts_with("Elapsed Time")) {
+    has_finished_ = true;
   } else if (const std::size_t is = comment.find(" is ", renaming.size());
              comment.starts_with(renaming) && is != std::string_view::npos) {
     const std::string_view original = comment.substr(is + 4);
@@ -134,12 +136,33 @@ std::optional<std::size_t> StanComments::rows_for(const std::string& key) const 
   return static_cast<std::size_t>(std::ceil(*iterations / std::max(number("thin").value_or(1), 1.0)));
 }
 
-std::size_t StanComments::warmup_rows(std::size_t rows) const {
-  if (rows_since_adaptation_) return rows - std::min(*rows_since_adaptation_, rows);
-  // Without adaptation there is no such line. CmdStan once wrote booleans as digits, and now writes words.
+bool StanComments::describe_a_run() const {
+  return rows_since_adaptation_ || settings_.contains("stan_version_major") ||
+         settings_.contains("manychain_version") || settings_.contains("num_samples");
+}
+
+std::size_t StanComments::promised_warmup() const {
+  // CmdStan once wrote booleans as digits, and now writes words.
   const bool is_saved = setting("save_warmup") == "1" || equal_ignoring_case(setting("save_warmup"), "true");
   if (!is_saved || equal_ignoring_case(setting("algorithm"), "fixed_param")) return 0;
-  return std::min(rows_for("num_warmup").value_or(rows_for("warmup").value_or(0)), rows);
+  return rows_for("num_warmup").value_or(rows_for("warmup").value_or(0));
+}
+
+std::size_t StanComments::warmup_rows(const Table& table) const {
+  const std::size_t rows = table.rows();
+  if (rows_since_adaptation_) return rows - std::min(*rows_since_adaptation_, rows);
+  // Without that line there are only the settings, and they hold what was asked for. A model without
+  // parameters gets no warm-up and none of HMC's columns, whatever they say.
+  const std::size_t promised = promised_warmup();
+  const auto is_of_hmc = [](const Table::Column& column) {
+    return equal_ignoring_case(column.name, "stepsize__") || equal_ignoring_case(column.name, "treedepth__");
+  };
+  const std::optional<std::size_t> draws = promised_draws();
+  const bool is_hmc = std::any_of(table.columns().begin(), table.columns().end(), is_of_hmc);
+  if (!is_hmc && rows <= draws.value_or(rows)) return 0;
+  // A run is not cut off at just that row by chance, unless its warm-up ends there.
+  if (rows == draws && (has_finished_ || rows != promised)) return 0;
+  return std::min(promised, rows);
 }
 
 std::string StanComments::variable_of(std::string_view column) const {

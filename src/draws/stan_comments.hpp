@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include <manychain/table.hpp>
+
 #include "data/text.hpp"
 
 namespace mc::detail {
@@ -20,8 +22,12 @@ class StanComments {
   /// InputError if they name a method that makes no MCMC draws.
   explicit StanComments(Text& text);
 
-  /// How many of the file's `rows` are saved warm-up.
-  std::size_t warmup_rows(std::size_t rows) const;
+  /// False if they were stripped, as they are when a package has made a table of the draws.
+  bool describe_a_run() const;
+  /// How many of the file's rows are saved warm-up.
+  std::size_t warmup_rows(const Table& table) const;
+  /// How many the settings announce.
+  std::size_t promised_warmup() const;
   /// The rows after warm-up that a finished run has.
   std::optional<std::size_t> promised_draws() const { return rows_for("num_samples"); }
   std::optional<double> number(const std::string& key) const;
@@ -36,6 +42,7 @@ class StanComments {
   std::map<std::string, std::string> settings_;
   std::map<std::string, std::string, std::less<>> original_names_;
   std::optional<std::size_t> rows_since_adaptation_;
+  bool has_finished_ = false;
 };
 
 /// "y.2.1" is "y[2,1]", and the tuple's element "t.1:2" is "t[1].2". Other names stay as they are.

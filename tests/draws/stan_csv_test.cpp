@@ -40,6 +40,55 @@ TEST(StanCsv, LeavesOutSavedWarmUpAndStatistics) {
   }
 }
 
+TEST(StanCsv, KeepsEveryRowWhereTheAnnouncedWarmUpIsAbsent) {
+  const auto file = [](int warmup, const std::string& rest) {
+    return "# stan_version_major = 2\n# num_samples = 3\n# save_warmup = 1\n# algorithm = hmc\n# num_warmup "
+           "= " +
+           std::to_string(warmup) + "\n" + rest;
+  };
+  const std::string rows = "0,0,1\n0,0,2\n0,0,3\n", fixed = "lp__,accept_stat__,y\n" + rows,
+                    hmc = "lp__,stepsize__,y\n" + rows;
+  const std::vector<std::string> texts{
+      file(2, fixed),
+      file(3, fixed),
+      file(9, fixed),
+      file(2, hmc),
+      file(3, hmc + "#  Elapsed Time: 0 seconds (Warm-up)\n"),
+      "# stan_version_major=2\n# iter=5\n# warmup=2\n# save_warmup=1\n" + fixed};
+  for (const std::string& text : texts) {
+    SCOPED_TRACE(text);
+    const detail::SavedDraws saved = saved_as({text});
+    EXPECT_THAT(saved.draws["y"].values, ElementsAre(1, 2, 3));
+    EXPECT_THAT(saved.notices, ElementsAre(testing::HasSubstr("holds none")));
+  }
+  EXPECT_EQ(saved_as({file(3, hmc)}).draws.draws, 0) << "it was cut off at the end of its warm-up";
+  EXPECT_THAT(saved_as({file(1, fixed + "0,0,4\n")}).draws["y"].values, ElementsAre(2, 3, 4));
+}
+
+TEST(StanCsv, MayHaveVariablesWithTheNamesOfIndices) {
+  for (const std::string name : {"chain", "Chain", "draw", "iter", "iteration", "diverging"}) {
+    for (const std::string own : {"lp__", "y"}) {  // generate_quantities writes no column of its own
+      const detail::SavedDraws saved = saved_as({std::string("# stan_version_major = 2\n")
+                                                     .append(own)
+                                                     .append(",")
+                                                     .append(name)
+                                                     .append("\n5,1\n6,0\n7,1\n")});
+      EXPECT_THAT(saved.draws.variables, ElementsAre(own, name));
+      EXPECT_THAT(saved.draws.values, ElementsAre(5, 6, 7, 1, 0, 1));
+      EXPECT_FALSE(saved.divergences);
+    }
+  }
+}
+
+TEST(StanCsv, WithoutItsCommentsTellsVariablesFromIndices) {
+  EXPECT_THAT(saved_as({"lp__,chain\n5,0.5\n6,1.5\n"}).draws["chain"].values, ElementsAre(0.5, 1.5));
+  EXPECT_EQ(saved_as({"lp__,x,chain\n5,0,1\n6,0,2\n"}).draws.chains, 2);
+  EXPECT_EQ(saved_as({"# stan_version_major = 2\nchain,lp__\n1,5\n2,6\n"}).draws.chains, 2);
+  const Draws draws = saved_as({"lp__,chain,draw,.chain,.iteration\n5,7,4,1,1\n6,8,3,1,2\n"}).draws;
+  EXPECT_THAT(draws.variables, ElementsAre("lp__", "chain", "draw"));
+  EXPECT_THAT(draws.values, ElementsAre(5, 6, 7, 8, 4, 3));
+}
+
 TEST(StanCsv, SurvivesAChangedHeaderOrSaysSo) {
   const detail::SavedDraws capitals = saved_as({"# stan_version_major = 2\nLP__,DIVERGENT__,X\n-1,1,2\n"});
   EXPECT_THAT(capitals.draws.variables, ElementsAre("LP__", "X"));
