@@ -110,11 +110,18 @@ class MpiTransport final : public Transport {
 };
 // NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
+/// Throws InputError if the launcher started more processes than that.
+void require_whole_world(int ranks);
+
 }  // namespace detail
 
 /// For Options::communicator. All its ranks call this together, once; it serves any number of runs.
 /// With MPI_THREAD_SERIALIZED or more, a thread watches for dead ranks while a run lasts.
+/// Throws InputError under the launcher of another MPI, where each process is a world of its own.
 inline Communicator communicator(MPI_Comm ranks) {
+  int world = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &world);
+  detail::require_whole_world(world);
   return detail::make_team(std::make_unique<detail::MpiTransport>(ranks));
 }
 

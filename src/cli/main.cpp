@@ -56,7 +56,7 @@ int execute(const Request& request) {
 }
 
 int exit_status(int count, const char* const* arguments) {
-  const std::optional<int> rank = detail::launched_rank();
+  std::optional<int> rank = detail::launched_rank();
   const detail::MpiModule* mpi = nullptr;
   bool is_watcher = false;
   Request request;
@@ -68,6 +68,7 @@ int exit_status(int count, const char* const* arguments) {
     is_watcher = false;
     mpi = &detail::load_mpi();
     request.options.communicator = mpi->start();
+    rank = request.options.communicator->seat().rank;
     int status = success;
     request.options.communicator->together([&] { status = execute(request); });
     return status;
@@ -76,7 +77,9 @@ int exit_status(int count, const char* const* arguments) {
   const std::optional<int> lost = mpi != nullptr && request.options.communicator
                                       ? request.options.communicator->lost_rank()
                                       : std::nullopt;
-  const bool speaks = is_watcher || rank.value_or(0) == (lost == 0 ? 1 : 0);
+  // A process that MPI did not join to the others has nobody to fail for it.
+  const bool is_alone = is_watcher || (mpi != nullptr && !request.options.communicator);
+  const bool speaks = is_alone || rank.value_or(0) == (lost == 0 ? 1 : 0);
   // With file:line first, an editor can jump to it.
   if (speaks && ending.is_from_compiler) std::cerr << detail::printable_lines(ending.message) << '\n';
   if (speaks && !ending.is_from_compiler && !ending.message.empty()) print_error(ending.message);

@@ -13,18 +13,55 @@
 
 namespace mc::detail {
 
-std::optional<int> launched_rank() {
-  // Open MPI's mpirun; MPICH's, and srun --mpi=pmi2; srun --mpi=pmix. A plain srun starts separate runs.
-  for (const auto& [rank, size] :
-       {std::pair("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"), std::pair("PMI_RANK", "PMI_SIZE"),
-        std::pair("PMIX_RANK", "SLURM_STEP_NUM_TASKS")}) {
-    const char* const own = std::getenv(rank);
-    const char* const all = std::getenv(size);
-    if (own != nullptr && all != nullptr && std::strtol(all, nullptr, 10) > 1) {
-      return static_cast<int>(std::strtol(own, nullptr, 10));
-    }
+namespace {
+
+struct LauncherVariables {
+  const char* rank;
+  const char* size;
+  bool needs_rank = false;  ///< its size is also set where there is no MPI: a plain srun starts separate runs
+};
+
+/// The innermost launcher comes first, since mpirun may itself be started by a scheduler.
+constexpr LauncherVariables launchers[] = {
+    {"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},  // Open MPI
+    {"MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"},    // MVAPICH
+    {"PMI_RANK", "PMI_SIZE"},                          // MPICH, Intel MPI, Flux, and srun --mpi=pmi2
+    {"JSM_NAMESPACE_RANK", "JSM_NAMESPACE_SIZE"},      // jsrun
+    {"PMIX_RANK", "SLURM_STEP_NUM_TASKS", true}};      // srun --mpi=pmix
+
+struct LaunchedAs {
+  int rank = 0, size = 1;
+  const char* size_variable = "";
+};
+
+LaunchedAs launched_as() {
+  const auto number = [](const char* text) {
+    return text == nullptr ? 0 : static_cast<int>(std::strtol(text, nullptr, 10));
+  };
+  for (const LauncherVariables& launcher : launchers) {
+    const char* const rank = std::getenv(launcher.rank);
+    const int size = number(std::getenv(launcher.size));
+    if (size > 0 && (rank != nullptr || !launcher.needs_rank)) return {number(rank), size, launcher.size};
   }
-  return std::nullopt;
+  return {};
+}
+
+}  // namespace
+
+std::optional<int> launched_rank() {
+  const LaunchedAs launch = launched_as();
+  return launch.size > 1 ? std::optional(launch.rank) : std::nullopt;
+}
+
+void require_whole_world(int ranks) {
+  const LaunchedAs launch = launched_as();
+  if (ranks >= launch.size) return;
+  throw InputError(
+      fmt::format("the launcher started {0} processes ({1}={0}), but MPI joined {2}, so the whole run would "
+                  "be repeated. Use the mpirun "
+                  "of the MPI that this program was built with, or srun with an --mpi that it supports. For "
+                  "separate runs, unset {1}.",
+                  launch.size, launch.size_variable, ranks));
 }
 
 const MpiModule& load_mpi() {

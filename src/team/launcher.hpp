@@ -8,7 +8,7 @@
 namespace mc::detail {
 
 struct MpiModule {
-  /// Starts MPI, and gives the team of all ranks.
+  /// Starts MPI, and gives the team of all ranks. Throws InputError if MPI has not joined them.
   std::shared_ptr<Team> (*start)();
   void (*finish)();
 };

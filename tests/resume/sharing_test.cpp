@@ -152,6 +152,26 @@ TEST(Ranks, AreRefusedCheckpointsThatDiffer) {
   EXPECT_THAT(outcome.err, HasSubstr("another checkpoint than on rank 0"));
 }
 
+TEST(Ranks, ThatMpiHasNotJoinedAreEachRefused) {
+  const ScratchFolder scratch;
+  const std::string sessions = "OMPI_MCA_orte_tmpdir_base=" + scratch.path().string();
+  for (const Words& launcher :
+       {Words{"PMI_SIZE=2", "PMI_RANK=0"}, Words{"PMI_SIZE=2", "PMI_RANK=1"}, Words{"PMI_SIZE=2"},
+        Words{"MV2_COMM_WORLD_SIZE=2", "MV2_COMM_WORLD_RANK=1"}}) {
+    const Outcome outcome =
+        run_manychain(into(scratch / "out", small_run(Backend::cpu, false)), joined(launcher, {sessions}));
+    EXPECT_EQ(outcome.status, 2) << outcome;
+    EXPECT_THAT(outcome.err, HasSubstr("started 2 processes (" + launcher.front() + "), but MPI joined 1"));
+    EXPECT_FALSE(std::filesystem::exists(scratch / "out"));
+  }
+  EXPECT_THAT(run_command({MANYCHAIN_MPI_CALLER, source_file("examples/caesarean.csv"), "101", "2"},
+                          {"PMI_SIZE=2", "PMI_RANK=0", sessions})
+                  .err,
+              HasSubstr("but MPI joined 1"));
+  // A scheduler's variables are still there under an mpirun that it started.
+  EXPECT_TRUE(has_ended(run_on_ranks(1, small_run(Backend::cpu, false), {"PMI_SIZE=2", "PMI_RANK=0"})));
+}
+
 #if MANYCHAIN_HAS_CUDA
 TEST(CudaRanks, TakeTheirOwnGpus) {
   if (!has_three_gpus()) GTEST_SKIP() << "it needs three GPUs";
