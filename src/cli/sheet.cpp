@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/digits.hpp"
+#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 #include "output/csv.hpp"
 
@@ -29,6 +30,7 @@ std::string printed(const Sheet& sheet) {
   constexpr std::size_t most_rows = 60, widest_name = 32;
   std::vector<std::vector<std::string>> lines{{"variable"}};
   for (const Sheet::Column& column : sheet.columns) lines.front().push_back(column.title);
+  std::vector<std::string> names{"variable"};
   std::int64_t left_out = 0;
   for (const Sheet::Row& row : sheet.rows) {
     if (!row.is_printed) continue;
@@ -36,12 +38,14 @@ std::string printed(const Sheet& sheet) {
       ++left_out;
       continue;
     }
-    std::vector<std::string>& cells =
-        lines.emplace_back(1, detail::shortened(detail::printable(row.variable), widest_name));
+    names.push_back(detail::printable(row.variable));
+    std::vector<std::string>& cells = lines.emplace_back(1);
     for (std::size_t index = 0; index < row.values.size(); ++index) {
       cells.push_back(styled(row.values[index], sheet.columns[index].style, row.scale));
     }
   }
+  names = detail::shortened_apart(names, widest_name);
+  for (std::size_t line = 0; line < lines.size(); ++line) lines[line].front() = names[line];
   std::vector<std::size_t> widths(lines.front().size());
   for (const auto& cells : lines) {
     for (std::size_t index = 0; index < cells.size(); ++index) {

@@ -12,6 +12,7 @@
 #include <manychain/summary.hpp>
 
 #include "base/digits.hpp"
+#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 #include "diagnostics/status.hpp"
 
@@ -167,22 +168,30 @@ std::string table_text(const Summary& summary) {
   const std::vector<ShownRow> rows = rows_to_show(summary);
   std::vector<std::string> names{"variable"};
   for (const ShownRow& row : rows) names.push_back(printable(row.estimate->variable));
-  std::size_t name_width = 0;
-  for (const std::string& name : names) name_width = std::max(name_width, display_width(name));
+  const auto widest = [](const std::vector<std::string>& texts) {
+    std::size_t width = 0;
+    for (const std::string& text : texts) width = std::max(width, display_width(text));
+    return width;
+  };
 
   std::vector<PrintedColumn> columns = columns_for(rows);
-  name_width = std::min(name_width, make_room(columns, name_width));
+  const std::size_t room = make_room(columns, widest(names));
+  std::vector<std::string> arrays;
+  arrays.reserve(names.size());
+  for (const std::string& name : names) arrays.emplace_back(array_name(name));
+  arrays = shortened_apart(arrays, room);
+  names = shortened_apart(names, room);
+  const std::size_t name_width = widest(names);
 
   std::string text;
   for (std::size_t line = 0; line < names.size(); ++line) {
-    const std::string name = shortened(names[line], name_width);
+    const std::string& name = names[line];
     text.append(name).append(name_width - display_width(name), ' ');
     for (const PrintedColumn& column : columns) text.append(column_gap, ' ').append(column.cells[line]);
     text.erase(text.find_last_not_of(' ') + 1).append("\n");
     if (line == 0 || rows[line - 1].hidden_after == 0) continue;
     text += fmt::format("  ... {} more of {} in summary.csv\n",
-                        grouped(static_cast<std::int64_t>(rows[line - 1].hidden_after)),
-                        shortened(array_name(names[line]), name_width));
+                        grouped(static_cast<std::int64_t>(rows[line - 1].hidden_after)), arrays[line]);
   }
   return text;
 }

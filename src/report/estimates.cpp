@@ -1,10 +1,8 @@
-// The order of the variables, and their table.
+// The table of the variables.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <tuple>
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
@@ -14,28 +12,10 @@
 namespace mc::detail::report {
 namespace {
 
-bool has_trouble(const Estimate& row) { return !row.status.empty() && row.status != "ok"; }
-
-bool is_warned_of(const Estimate& row, const std::vector<std::string>& warnings) {
-  const std::string word = row.variable + " ";
-  return std::any_of(warnings.begin(), warnings.end(), [&](const std::string& warning) {
-    // The status keeps a variable called "a" from being found in every sentence.
-    return warning.starts_with(word) || (has_trouble(row) && warning.find(" " + word) != std::string::npos);
-  });
-}
-
-/// Larger is worse. The number is 1 at an ESS of 400 or an R-hat of 1.01, whichever is further off.
-std::tuple<bool, bool, double> trouble_of(const Estimate& row, const Run& run) {
-  if (row.sd == 0) return {false, false, 0};  // a constant is no fault of the sampler
-  const double rhat = std::isnan(row.rhat_nested) ? row.rhat : row.rhat_nested;
-  const double excess = std::fmax(400 / std::fmin(row.ess_mean, row.ess_sd), (rhat - 1) / 0.01);
-  return {is_warned_of(row, run.warnings), has_trouble(row), std::isnan(excess) ? HUGE_VAL : excess};
-}
-
-std::string estimate_row(const Estimate& row, bool hidden) {
+std::string estimate_row(const Estimate& row, std::string_view name, bool hidden) {
   // Heavy tails make the sd too coarse a scale for quantiles.
   const double spread = row.q95 > row.q5 ? std::fmin(row.sd, row.q95 - row.q5) : row.sd;
-  std::string html = fmt::format("<tr{}><th>{}<td>{}", hidden ? " hidden" : "", escaped(row.variable),
+  std::string html = fmt::format("<tr{}><th>{}<td>{}", hidden ? " hidden" : "", name,
                                  has_trouble(row) ? trouble_badge(row) : row.status);
   for (const std::string& cell :
        {to_scale(row.mean, row.sd, 3), to_scale(row.sd, row.sd, 3), to_scale(row.mcse_mean, row.mcse_mean, 2),
@@ -48,20 +28,6 @@ std::string estimate_row(const Estimate& row, bool hidden) {
 }
 
 }  // namespace
-
-Order::Order(const Fit& fit)
-    : worst_first(fit.summary().rows.size()),
-      is_by_trouble(!fit.converged() || worst_first.size() > most_shown) {
-  const std::vector<Estimate>& rows = fit.summary().rows;
-  std::iota(worst_first.begin(), worst_first.end(), 0);
-  shown = worst_first;
-  std::vector<std::tuple<bool, bool, double>> troubles;
-  troubles.reserve(rows.size());
-  for (const Estimate& row : rows) troubles.push_back(trouble_of(row, fit.run()));
-  std::stable_sort(worst_first.begin(), worst_first.end(),
-                   [&](std::size_t a, std::size_t b) { return troubles[a] > troubles[b]; });
-  if (is_by_trouble) shown = worst_first;
-}
 
 std::string trouble_badge(const Estimate& row) {
   if (!has_trouble(row)) return "";
@@ -76,11 +42,12 @@ std::string estimates_section(const Fit& fit, const Order& order) {
   std::string rows;
   std::size_t listed = 0;
   for (; listed < count && rows.size() < most_bytes; ++listed) {
-    rows += estimate_row(fit.summary().rows[order.shown[listed]], listed >= visible);
+    const std::size_t place = order.shown[listed];
+    rows += estimate_row(fit.summary().rows[place], order.names[place], listed >= visible);
   }
 
   std::string html = fmt::format("<p>{}{}.", counted(count, "variable"),
-                                 order.is_by_trouble && count > 1 ? ", the worst first" : "");
+                                 !fit.converged() && count > 1 ? ", the worst first" : "");
   if (listed < count)
     html += fmt::format(" This page lists {}, and summary.csv has them all.", grouped(listed));
   html += "</p>";

@@ -3,16 +3,21 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 
 namespace mc::detail::report {
 
-std::string escaped(std::string_view text, std::size_t width) {
-  std::string visible = shortened(printable(text), width);
+namespace {
+
+std::string as_html(std::string_view visible, std::size_t most_bytes) {
   // Combining marks take no columns, and the page's size must stay bounded.
-  if (visible.size() > 4 * width) visible = printable(visible.substr(0, 4 * width));
+  const std::string bounded =
+      visible.size() > most_bytes ? printable(visible.substr(0, most_bytes)) : std::string(visible);
   std::string html;
-  for (const char letter : visible) {
+  for (const char letter : bounded) {
     switch (letter) {
       case '&': html += "&amp;"; break;
       case '<': html += "&lt;"; break;
@@ -22,6 +27,19 @@ std::string escaped(std::string_view text, std::size_t width) {
     }
   }
   return html;
+}
+
+}  // namespace
+
+std::string escaped(std::string_view text, std::size_t width) {
+  return as_html(shortened(printable(text), width), 4 * width);
+}
+
+std::vector<std::string> escaped_apart(std::vector<std::string> names, std::size_t width) {
+  for (std::string& name : names) name = printable(name);
+  names = shortened_apart(names, width);
+  for (std::string& name : names) name = as_html(name, 4 * std::max(width, name_width));
+  return names;
 }
 
 std::string legend(std::initializer_list<std::pair<std::string_view, std::string_view>> keys) {

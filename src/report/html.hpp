@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace mc::detail::report {
 
@@ -13,6 +14,8 @@ inline constexpr std::size_t name_width = 80;
 
 /// Safe in an element and in a quoted attribute. Beyond `width` columns its middle is cut out.
 std::string escaped(std::string_view text, std::size_t width = name_width);
+/// The same for names that must not look alike.
+std::vector<std::string> escaped_apart(std::vector<std::string> names, std::size_t width = name_width);
 
 /// An entry in the page's menu, with its content. One without a body is left out.
 struct Section {

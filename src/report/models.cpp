@@ -16,10 +16,14 @@ std::string models_section(const Fit& fit) {
   const std::vector<ModelProbability> models = model_probabilities(fit);
   if (models.empty()) return "";
   const std::size_t listed = std::min(models.size(), most_shown / 2);
+  std::vector<std::string> names;
+  for (const ModelProbability& model : std::span(models).first(listed)) names.push_back(model.terms);
+  names = escaped_apart(names, 2 * name_width);
   std::string rows;
-  for (const ModelProbability& model : std::span(models).first(listed)) {
-    rows += fmt::format("<tr><th>{}<td>{}<td>{}\n", escaped(model.terms, 2 * name_width),
-                        to_scale(model.probability, model.se, 2), to_scale(model.se, model.se, 2));
+  for (std::size_t index = 0; index < listed; ++index) {
+    const ModelProbability& model = models[index];
+    rows += fmt::format("<tr><th>{}<td>{}<td>{}\n", names[index], to_scale(model.probability, model.se, 2),
+                        to_scale(model.se, model.se, 2));
   }
   return fmt::format("<p>The stored draws are in {}{}.</p>", counted(std::ssize(models), "model"),
                      listed < models.size() ? ". These are the most probable, and models.csv has all" : "") +

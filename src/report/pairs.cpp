@@ -13,7 +13,7 @@
 namespace mc::detail::report {
 namespace {
 
-constexpr std::size_t most_paired = 5, most_dots = 1000, most_marks = 300;
+constexpr std::size_t most_paired = 5, most_dots = 1000, most_marks = 300, label_width = 28;
 
 std::vector<double> picked(Series series, const std::vector<std::size_t>& places) {
   std::vector<double> values;
@@ -37,11 +37,11 @@ double displacement(Series series, const std::vector<std::size_t>& dots,
   return others.empty() ? 0 : std::abs(ranks / static_cast<double>(marks.size() * others.size()) - 0.5);
 }
 
-/// The variable that tells most about where the divergences are, and then the worst.
+/// The variable that tells most about where the divergences are, and then the first of the page.
 std::vector<std::size_t> choose_paired(const Fit& fit, const Order& order,
                                        const std::vector<std::size_t>& dots,
                                        const std::vector<std::size_t>& marks) {
-  std::vector<std::size_t> chosen = order.worst_first;
+  std::vector<std::size_t> chosen = order.shown;
   std::erase_if(chosen, [&](std::size_t index) { return !(fit.summary().rows[index].sd > 0); });
   if (chosen.size() <= most_paired) {
     std::sort(chosen.begin(), chosen.end());
@@ -64,14 +64,14 @@ struct PairedVariable {
   Axis axis;
 };
 
-PairedVariable paired(const Draws& draws, std::size_t index, const std::vector<std::size_t>& dots,
-                      const std::vector<std::size_t>& marks) {
+PairedVariable paired(const Draws& draws, std::size_t index, std::string label,
+                      const std::vector<std::size_t>& dots, const std::vector<std::size_t>& marks) {
   const Marginal marginal(draws[index]);
   std::vector<double> usual = picked(draws[index], dots);
   std::vector<double> marked = picked(draws[index], marks);
   Range range = marginal.scale() == Scale::log ? Range().cover(usual) : marginal.bulk();
   const Axis axis(range.cover(marked), marginal.scale(), 0.04);
-  return {escaped(draws.variables[index]), std::move(usual), std::move(marked), axis};
+  return {std::move(label), std::move(usual), std::move(marked), axis};
 }
 
 std::string pair_grid(const std::vector<PairedVariable>& variables) {
@@ -109,17 +109,19 @@ std::string pairs_section(const Fit& fit, const Order& order) {
   std::vector<std::size_t> marks = scattered(divergent.size(), most_marks);
   for (std::size_t& mark : marks) mark = divergent[mark];
 
+  const std::vector<std::string> labels = escaped_apart(draws.variables, label_width);
   std::vector<PairedVariable> variables;
   for (const std::size_t index : choose_paired(fit, order, dots, marks)) {
-    variables.push_back(paired(draws, index, dots, marks));
+    variables.push_back(paired(draws, index, labels[index], dots, marks));
   }
   if (variables.size() < 2) return "";
 
   std::string text;
   if (variables.size() == most_paired && draws.variables.size() > most_paired) {
+    const char* const chosen = fit.converged() ? "that head the table" : "that mix worst";
     text = marks.empty()
-               ? "The variables that mix worst. "
-               : "First the variable that best locates the divergences, then those that mix worst. ";
+               ? fmt::format("The variables {}. ", chosen)
+               : fmt::format("First the variable that best locates the divergences, then those {}. ", chosen);
   }
   if (!marks.empty()) {
     text += "Divergences that gather in one place show where the posterior is too narrow for the step size.";

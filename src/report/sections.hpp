@@ -16,11 +16,12 @@ inline constexpr std::size_t most_shown = 40;
 struct Order {
   explicit Order(const Fit& fit);
 
-  std::vector<std::size_t> worst_first;
-  bool is_by_trouble;              ///< else the run is small and sound, and keeps the model's order
-  std::vector<std::size_t> shown;  ///< all of them, in the order of the page
+  /// The worst first if the run failed. Else the model's order, with group effects last.
+  std::vector<std::size_t> shown;
+  std::vector<std::string> names;  ///< as HTML, by place
 };
 
+inline bool has_trouble(const Estimate& row) { return !row.status.empty() && row.status != "ok"; }
 /// The status as a badge, or nothing if it is "ok".
 std::string trouble_badge(const Estimate& row);
 

@@ -70,7 +70,7 @@ std::string variables_section(const Fit& fit, const Order& order) {
   if (draws.values.empty() || draws.variables.size() != rows.size()) return "";
   std::vector<Subject> subjects;
   for (const std::size_t index : std::span(order.shown).first(std::min(rows.size(), most_shown))) {
-    subjects.push_back({escaped(rows[index].variable) + trouble_badge(rows[index]), draws[index],
+    subjects.push_back({order.names[index] + trouble_badge(rows[index]), draws[index],
                         prior_of(fit, draws.variables[index])});
   }
   if (const auto density = whole_of(fit).statistic("log_density"))
@@ -84,7 +84,8 @@ std::string variables_section(const Fit& fit, const Order& order) {
   });
 
   std::string html = fmt::format("<p>{}rom {} of {}.</p>",
-                                 rows.size() > most_shown ? fmt::format("The worst {} of {} variables, f",
+                                 rows.size() > most_shown ? fmt::format("The {} {} of {} variables, f",
+                                                                        fit.converged() ? "first" : "worst",
                                                                         most_shown, grouped(rows.size()))
                                                           : "F",
                                  counted(draws.draws, "stored draw"),

@@ -1,11 +1,13 @@
 // The table and the verdict, as people read them.
 #include <gmock/gmock.h>
 
+#include <set>
 #include <sstream>
 
 #include <manychain/fit.hpp>
 
 #include "base/digits.hpp"
+#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 
 namespace mc::test {
@@ -58,6 +60,35 @@ TEST(PrintedTable, MeasuresNamesInColumnsAndDisarmsThem) {
   EXPECT_EQ(lines[1].size(), lines[0].size() + 2);  // two letters of two bytes
   EXPECT_EQ(lines[2].size(), lines[0].size() + 2);  // six bytes in four columns
   EXPECT_THAT(lines[3], testing::StartsWith(R"(a\x1b[2J\x0a\xff )"));
+}
+
+TEST(PrintedTable, NeverShortensTwoNamesToOneText) {
+  const std::string start = "treatment_group_of_the_patient_at_", end = "_measured_at_the_end_of_follow_up";
+  const auto lines =
+      printed_lines({{normal_row(start + "north" + end, 0, 1), normal_row(start + "south" + end, 0, 1)}});
+  EXPECT_THAT(lines.at(1), HasSubstr("_north_"));
+  EXPECT_THAT(lines.at(2), HasSubstr("_south_"));
+  for (const std::string& line : lines) EXPECT_LE(line.size(), detail::line_width) << line;
+}
+
+TEST(ShortNames, DifferWhereverTheNamesDo) {
+  for (const std::size_t length : {12, 40, 400}) {
+    std::vector<std::string> names{std::string(length + 1, 'a'),
+                                   detail::shortened(std::string(length, 'a'), 20)};
+    for (std::size_t place = 0; place < length; ++place) {
+      // The two letters share their first byte.
+      for (const char* letter : {"ä", "ö"})
+        names.push_back(std::string(length, 'a').replace(place, 1, letter));
+    }
+    std::vector<std::string> texts = detail::shortened_apart(names, 20);
+    EXPECT_EQ(std::set(texts.begin(), texts.end()).size(), names.size());
+    for (const std::string& text : texts) {
+      EXPECT_EQ(detail::printable(text), text);
+      EXPECT_LT(text.size(), 50);
+    }
+    texts = detail::shortened_apart({names[0], names[0]}, 20);
+    EXPECT_EQ(texts[0], texts[1]);
+  }
 }
 
 TEST(PrintedTable, CutsLongArraysAndKeepsTheRest) {

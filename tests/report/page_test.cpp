@@ -59,12 +59,42 @@ TEST(Report, ShowsTheWorstOfFiveThousandVariablesFirst) {
     made.draws.values[4320 * size + index] += index < size / 2 ? 0 : 20;
     made.draws.values[77 * size + index] -= 5 * made.trace.statistics["diverged"].values[index];
   }
+  made.run.warnings = {"The chains disagree."};
   const std::string page = report_page(made.fit());
   EXPECT_LT(page.size(), five_megabytes);
   EXPECT_EQ(first_after(page, "id=estimates", "<tr><th>"), "z[4321]");
   EXPECT_EQ(first_after(page, "id=variables", "<h3>"), "z[4321]");
   EXPECT_EQ(first_after(page, "id=pairs", "<b style=\"grid-area:5/2\">"), "z[78]");
   EXPECT_TRUE(has(page, "<th>z[5000]<"));
+}
+
+TEST(Report, OfAConvergedRunKeepsTheModelsOrderWithGroupEffectsLast) {
+  const auto page_of = [](std::vector<std::string> names, const mc::Run::Texts& model) {
+    names.insert(names.end(), {"b[1]", "b[2]", "sd_g"});
+    mc::Run run;
+    run.model = model;
+    Summary summary;
+    // Each is worse than the one before.
+    for (const std::string& name : names) {
+      summary.rows.push_back({.variable = name, .ess_mean = 1e4 - static_cast<double>(summary.rows.size())});
+    }
+    return report_page({run, summary, {}});
+  };
+  using testing::ContainsRegex;
+  EXPECT_THAT(page_of(elements_of("z", 50), {}),
+              ContainsRegex(R"(<th>b\[1.*<th>b\[2.*<th>sd_g.*<th>z\[1\].*<th>z\[50)"));
+  EXPECT_THAT(page_of(elements_of("g", 2), {}), ContainsRegex(R"(<th>g\[1.*<th>g\[2.*<th>b\[1.*<th>sd_g)"));
+  EXPECT_THAT(page_of(elements_of("g", 2), {{"formula", "y ~ (1 | g)"}}),
+              ContainsRegex(R"(<th>b\[1.*<th>sd_g.*<th>g\[1.*<th>g\[2)"));
+}
+
+TEST(Report, TellsLongNamesApart) {
+  const std::string side(100, 'x');
+  const std::string page =
+      report_page(MadeRun(normal_draws({side + "A" + side, side + "B" + side}, 4, 20)).fit());
+  EXPECT_THAT(first_after(page, "id=estimates", "<tr><th>"), testing::HasSubstr("xAx"));
+  EXPECT_THAT(first_after(page, "id=variables", "<h3>"), testing::HasSubstr("xAx"));
+  EXPECT_THAT(first_after(page, "id=pairs", "<b style=\"grid-area:2/2\">"), testing::HasSubstr("xAx"));
 }
 
 TEST(Report, PutsAVariableThatAWarningNamesBeforeAllOthers) {
