@@ -39,6 +39,8 @@ struct Progress {
   Phase phase = Phase::warmup;
   std::int64_t iterations = 0;  ///< done in this phase
   double fraction = 0;          ///< of this phase; an estimate where its length is not fixed
+  /// Neither figure falls within a phase, but in a call that says why here. The text is a constant.
+  std::string_view setback{};
 };
 
 inline constexpr std::int64_t keep_all = std::numeric_limits<std::int64_t>::max();

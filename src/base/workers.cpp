@@ -9,6 +9,8 @@
 #include <fstream>
 #include <utility>
 
+#include "base/shortage.hpp"
+
 namespace mc::detail {
 namespace {
 
@@ -42,7 +44,10 @@ int usable_cores() {
 
 Workers::Workers(int count) : runs_(std::max(count, 1)) {
   try {
-    for (int worker = 1; worker < count; ++worker) threads_.emplace_back(&Workers::serve, this, worker);
+    threads_.reserve(runs_.size());
+    for (int worker = 1; worker < count; ++worker) {
+      threads_.push_back(start_thread<std::thread>([this, worker] { serve(worker); }, "use fewer --threads"));
+    }
   } catch (...) {
     stop();
     throw;

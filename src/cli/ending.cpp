@@ -9,6 +9,7 @@
 #include <exception>
 #include <new>
 
+#include "base/shortage.hpp"
 #include "cli/signals.hpp"
 #include "compile/compile_error.hpp"
 #include "output/folder.hpp"
@@ -36,6 +37,14 @@ std::optional<std::string> way_on(const Request& request) {
   return fmt::format("To carry on: manychain resume {}", shell_word(folder->string()));
 }
 
+/// A run's later stages speak for themselves.
+detail::MemoryUse memory_use_of(Command command) {
+  if (command == Command::summary || command == Command::report)
+    return {"reading and summarising the draws", "give it fewer draws or variables"};
+  if (command == Command::anneal) return {"annealing", "use fewer --chains or less data"};
+  return {};
+}
+
 }  // namespace
 
 Ending ending_of(const Request& request, const std::function<int()>& job) {
@@ -56,8 +65,10 @@ Ending ending_of(const Request& request, const std::function<int()>& job) {
     return {bad_input, error.what()};
   } catch (const NotCoalesced& error) {
     return {not_converged, error.what()};
+  } catch (const detail::OutOfMemory& error) {
+    return failure(error.what());
   } catch (const std::bad_alloc&) {
-    return failure("out of memory; try fewer --chains, or a smaller --keep");
+    return failure(detail::OutOfMemory(memory_use_of(request.command)).what());
   } catch (const std::exception& error) {
     return failure(error.what());
   } catch (...) {

@@ -70,12 +70,30 @@ void ProgressDisplay::clear() const {
   if (on_terminal_ && phase_) std::fputs(clear_line, stderr);
 }
 
+/// One that was made up between two showings needs no words.
+void ProgressDisplay::explain_setbacks(const Progress& progress) {
+  if (progress.phase == shown_.phase &&
+      (progress.fraction < shown_.fraction || progress.iterations < shown_.iterations)) {
+    clear();
+    for (const std::string_view reason : setbacks_) {
+      std::fputs(fmt::format("{} goes back: {}.\n", phase_label(progress.phase), reason).c_str(), stderr);
+    }
+  }
+  setbacks_.clear();
+}
+
 void ProgressDisplay::show(const Progress& progress) {
   using namespace std::chrono_literals;
   const Clock::time_point now = Clock::now();
   const bool new_phase = phase_ != progress.phase;
+  if (!progress.setback.empty() &&
+      std::find(setbacks_.begin(), setbacks_.end(), progress.setback) == setbacks_.end()) {
+    setbacks_.push_back(progress.setback);
+  }
   if (!new_phase && now < next_) return;
+  explain_setbacks(progress);
   phase_ = progress.phase;
+  shown_ = on_terminal_ || !new_phase ? progress : Progress{progress.phase};
 
   const std::string_view label = phase_label(progress.phase);
   const std::string figures =

@@ -3,6 +3,8 @@
 
 #include <chrono>
 #include <optional>
+#include <string_view>
+#include <vector>
 
 #include <manychain/options.hpp>
 
@@ -24,8 +26,12 @@ class ProgressDisplay {
  private:
   using Clock = std::chrono::steady_clock;
 
+  void explain_setbacks(const Progress& progress);
+
   bool on_terminal_;
   std::optional<Phase> phase_;
+  Progress shown_;                          ///< the last figures that were printed
+  std::vector<std::string_view> setbacks_;  ///< since then
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_ = start_;
 };

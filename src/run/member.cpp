@@ -82,11 +82,14 @@ void Member::warm_up_pilots(PilotLog& log) {
   is_tempered_ = needs_ladder(options_, model);
   // A stop waits a second for a point at which a checkpoint can be written. After that the last one stands.
   std::optional<Stopwatch> stopping;
+  double fraction = 0;
   engine().after_launch = [&] {
     const std::int64_t done = engine().effort().iterations;
     const double usual = is_tempered_ ? 150 : 75 * static_cast<double>(round_length(engine()));
     const double length = options_.warmup ? static_cast<double>(*options_.warmup) : usual;
-    const double fraction = static_cast<double>(done) / std::max(length, 1.1 * static_cast<double>(done));
+    // Tuning can lengthen a round.
+    fraction =
+        std::max(fraction, static_cast<double>(done) / std::max(length, 1.1 * static_cast<double>(done)));
     if (!goes_on({Phase::warmup, done, fraction}) && !stopping) stopping.emplace();
     if (stopping && (!checkpoints_.has_folder() || stopping->seconds() > 1)) throw Cancelled();
     team_.check();
@@ -151,6 +154,14 @@ void Member::after_sampling_launch(const Progress& progress) {
 }
 
 Fit Member::run() {
+  try {
+    return run_stages();
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory(memory_use_);
+  }
+}
+
+Fit Member::run_stages() {
   Keeper& keeper = checkpoints_.keeper;
   const Keeper::Scope identity(
       &keeper, "identity", [&](Archive& archive) { identity_.persist(archive); }, Keeper::once);
@@ -160,6 +171,8 @@ Fit Member::run() {
   if (!team_.is_leader()) bind();
   team_.wait_for_all();
 
+  memory_use_ = {"warming up, which needs as much for any number of chains",
+                 "use a smaller model or fewer rungs"};
   deadline_ = Deadline(options_.max_seconds);
   PilotLog log(engine(), deadline_);
   const Keeper::Scope clock(
@@ -184,6 +197,7 @@ Fit Member::run() {
   goal_.apply_to(sized);
   require_room(sized, bound(), sizes_, std::max<std::int64_t>(1, std::ssize(ladder_.powers)));
 
+  memory_use_ = {"sampling", "use fewer --chains or a smaller --keep"};
   engine().share_with(&team_);
   const std::unique_ptr<Scheme> scheme = make_scheme();
   Population population(*scheme, warmed_, sizes_, goal_.fixed_draws(),
@@ -209,6 +223,7 @@ Fit Member::run() {
   } catch (const RunError& error) {
     write_failure_ = error.what();
   }
+  memory_use_ = {"summarising and writing the draws", "use a smaller --keep"};
   const Stopwatch watch;
   Fetched stored = population.fetch(options_.keep_on_device);
   record_.seconds.summary = watch.seconds();

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "base/shortage.hpp"
 #include "run/checkpoints.hpp"
 #include "run/identity.hpp"
 #include "run/pilot_log.hpp"
@@ -19,6 +20,7 @@ class Member {
   Fit run();
 
  private:
+  Fit run_stages();
   /// Builds the model and its kernels, and checks them against the checkpoint's or the leader's.
   void bind();
   void take_goal();
@@ -46,6 +48,7 @@ class Member {
   bool has_new_goal_ = false, is_stopping_ = false;
   Deadline deadline_{std::nullopt};
   Run record_;
+  MemoryUse memory_use_;       ///< of the stage that is under way
   std::string write_failure_;  ///< it waits until the results are at hand
 
   // What warm-up leaves.

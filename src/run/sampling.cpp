@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include <manychain/error.hpp>
 
@@ -121,7 +122,11 @@ void Sampling::probe() {
   if (deadline_.has_struck()) return;
   if (agreed(judge(population_).unmixed.has_value()) && dropped_ < patience * round_ / 2) return;
   // A memory that took long to fade to the test's limit is still just under it.
-  drop(dropped_ > first_rounds * round_ ? dropped_ / 2 : 0);
+  const std::int64_t margin = dropped_ > first_rounds * round_ ? dropped_ / 2 : 0;
+  // In one draw, a ladder's place within its mode hides its memory of the mode; in a mean it does not. A run
+  // towards a goal would see that and start again, but one of a set length cannot.
+  const bool has_copies = population_.chains() >= 2 * population_.superchains();
+  drop(engine_.rungs.size() > 1 && has_copies && goal_.is_length() ? dropped_ : margin);
 }
 
 /// A run that is extended keeps the draws that its user has seen.
@@ -135,6 +140,7 @@ bool Sampling::retry_with_smaller_step(double planned_iterations) {
     return false;
   }
   ++halvings_;
+  restart_ = "some iterations diverged, so it starts again with half the step size";
   engine_.tuning().step_size /= 2;
   engine_.tuning().mean_steps = std::min(2 * engine_.tuning().mean_steps, 1024.0F);
   drop(first_rounds * round_);
@@ -157,8 +163,9 @@ void Sampling::record_fixed(std::int64_t draws) {
   if (!retry_with_smaller_step(iterations) && population_.draws() == draws) finish(Goal::End::goal);
 }
 
-Progress Sampling::progress() const {
+Progress Sampling::estimate_progress() const {
   if (!is_recording_) return {Phase::warmup, engine_.effort().iterations, 0.95};
+  if (stage_ == Stage::dropping) return {Phase::sampling, 0, 0};
   const std::int64_t draws = engine_.heats.values != nullptr
                                  ? population_.draws()
                                  : engine_.effort().iterations - warmup_.iterations;
@@ -166,8 +173,24 @@ Progress Sampling::progress() const {
       goal_.draws ? std::min(expected_draws_, static_cast<double>(*goal_.draws)) : expected_draws_;
   const double seconds = since_warmup_.seconds();
   const double share_of_time = seconds / (seconds + std::max(deadline_.seconds_left(), 1e-9));
+  const double most = goal_.is_length() ? 1 : 0.99;  // the next look may ask for more
   return {Phase::sampling, draws,
-          std::min(1.0, std::max(static_cast<double>(draws) / expected, share_of_time))};
+          std::min(most, std::max(static_cast<double>(draws) / expected, share_of_time))};
+}
+
+/// Each look changes the forecast a little. The fraction waits where it is, unless that would mislead.
+Progress Sampling::progress() {
+  constexpr double most_overstatement = 0.2;
+  Progress now = estimate_progress();
+  now.setback = std::exchange(restart_, {});
+  if (now.phase == told_.phase && now.setback.empty()) {
+    if (now.fraction < told_.fraction - most_overstatement) {
+      now.setback = "the draws so far show that it needs more than was expected";
+    } else {
+      now.fraction = std::max(now.fraction, told_.fraction);
+    }
+  }
+  return told_ = now;
 }
 
 void Sampling::report(const Verdict& verdict, Run& record) const {

@@ -22,7 +22,8 @@ class Sampling {
   /// For a resumed run whose goal is new. Throws InputError if it is past that already.
   void extend();
 
-  Progress progress() const;
+  /// For the next call of the callback.
+  Progress progress();
   /// All that came before the recorded draws.
   const Effort& warmup() const { return warmup_; }
   double sampling_seconds() const { return since_warmup_.seconds(); }
@@ -57,6 +58,7 @@ class Sampling {
   bool gives_up(const Verdict& verdict, double sufficiency, bool is_precise) const;
   double plan(const Verdict& verdict) const;
   void size_batches();
+  Progress estimate_progress() const;
 
   Population& population_;
   Engine& engine_;
@@ -74,6 +76,9 @@ class Sampling {
   int halvings_ = 0;
   bool is_recording_ = false, is_second_batch_ = false, is_extended_ = false;
   double planned_ = 0, expected_draws_ = 1;
+  // A resumed run has told nobody anything yet, so these two are not kept.
+  Progress told_;
+  std::string_view restart_;  ///< its reason, until that has been told
 };
 
 }  // namespace mc::detail

@@ -90,6 +90,7 @@ void Sampling::look() {
     // What was recorded carries the bias of the start. The next try is longer, so it is no easier to pass.
     shortest_ = 2 * population_.moments().draws();
     expected_draws_ = std::max(expected_draws_, static_cast<double>(shortest_));
+    restart_ = "the chains had not settled, so their draws count as warm-up and it starts again";
     drop(0);
   }
 }

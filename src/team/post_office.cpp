@@ -11,6 +11,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/shortage.hpp"
+
 namespace mc::detail {
 namespace {
 
@@ -28,7 +30,7 @@ double silence_limit() {
 void PostOffice::open() {
   missed_pulses_.reset(), has_heard_of_failure_ = false;
   if (seat_.is_remote && seat_.allows_threads && seat_.size > 1) {
-    pulses_ = std::jthread([this](const std::stop_token& stop) { send_pulses(stop); });
+    pulses_ = start_thread([this](const std::stop_token& stop) { send_pulses(stop); });
   }
 }
 
@@ -137,8 +139,10 @@ void PostOffice::announce_failure() noexcept {
       tell_all(Kind::cancelled, "");
     } catch (const InputError& error) {
       tell_all(Kind::bad_input, lead + error.what());
+    } catch (const OutOfMemory& error) {
+      tell_all(Kind::failure, lead + error.what());
     } catch (const std::bad_alloc&) {
-      tell_all(Kind::failure, lead + "out of memory; try fewer --chains, or a smaller --keep");
+      tell_all(Kind::failure, lead + OutOfMemory().what());
     } catch (const std::exception& error) {
       tell_all(Kind::failure, lead + error.what());
     } catch (...) {

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <thread>
 
+#include "base/shortage.hpp"
 #include "team/team.hpp"
 
 namespace mc::detail {
@@ -49,13 +50,15 @@ void on_threads(int members, const std::function<void(const std::shared_ptr<Team
   const std::shared_ptr<Team> leader = team_for(0);
   leader->together([&] {
     for (int rank = 1; rank < members; ++rank) {
-      others.emplace_back([&job, team = team_for(rank)] {
-        try {
-          team->together([&] { job(team); });
-        } catch (...) {
-          // The leader has been told, and throws it to the caller.
-        }
-      });
+      others.push_back(start_thread(
+          [&job, team = team_for(rank)] {
+            try {
+              team->together([&] { job(team); });
+            } catch (...) {
+              // The leader has been told, and throws it to the caller.
+            }
+          },
+          "use fewer --devices"));
     }
     job(leader);
   });
