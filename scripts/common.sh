@@ -13,7 +13,8 @@ test_packages=(groff-base libgtest-dev libgmock-dev librapidcheck-dev libbenchma
 slow_test_packages=(chromium fish zsh fonts-dejavu-core gnumeric python3 python3-venv r-base-core r-cran-posterior)
 # Others install the packages in a fresh Debian, run them on older processors, and build with Clang.
 slow_test_packages+=(clang debootstrap git qemu-user)
-slow_test_python=(arviz==0.23.4)
+# ArviZ 1 needs Python 3.12.
+slow_test_python=('arviz[h5netcdf]==1.3.0; python_version >= "3.12"' 'arviz==0.23.4; python_version < "3.12"')
 
 say() { printf '%s\n' "$*" >&2; }
 

@@ -1,4 +1,4 @@
-"""Loads a run as docs/files.md says to, and prints the mean of everything in it."""
+"""Loads a run in ArviZ 1 or 0.23, and prints the mean of everything in it."""
 
 import itertools
 import sys
@@ -14,7 +14,7 @@ def main(form: str, folder: str) -> None:
     )
     if data.sample_stats["diverging"].dtype != bool:
         sys.exit("diverging is not boolean, so plots cannot use it as a mask")
-    for group in data.groups():
+    for group in filter(data.__contains__, ("posterior", "sample_stats", "prior")):
         lead = "" if group == "posterior" else f"{group} "
         for name, values in data[group].mean(("chain", "draw")).items():
             for labels in itertools.product(*(values[dimension].values for dimension in values.dims)):

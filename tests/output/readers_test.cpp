@@ -109,7 +109,12 @@ TEST_F(SlowReaders, ArvizLoadsNetcdf) {
   EXPECT_NEAR(read.at("prior m[2,1]"), summarize(fit_.trace().prior)["m[2,1]"].mean, 1e-12);
 }
 
-TEST_F(SlowReaders, ArvizLoadsStanCsv) { expect_arviz_to_agree("stan", &ReadName::stan); }
+TEST_F(SlowReaders, ArvizLoadsStanCsv) {
+  const char* const probe = "import arviz; print(hasattr(arviz, 'from_cmdstan'))";
+  if (run_command({MANYCHAIN_READERS_PYTHON, "-c", probe}).out == "False\n")
+    GTEST_SKIP() << "ArviZ 1 has no reader of Stan CSV";
+  expect_arviz_to_agree("stan", &ReadName::stan);
+}
 
 TEST_F(SlowReaders, PosteriorLoadsDrawsCsv) {
   expect_our_means(printed_by({"LC_ALL=C.UTF-8", "Rscript", source_file("tests/output/read_with_posterior.R"),
