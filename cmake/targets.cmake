@@ -47,7 +47,7 @@ function(manychain_test name)
   # A test's own kernels are optimised as a user's would be.
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;SEPARATE;CUDA;LINK")
   set_source_files_properties(${arg_SEPARATE} PROPERTIES COMPILE_OPTIONS -O2)
-  target_link_libraries(${name}_tests PRIVATE GTest::gmock_main)
+  target_link_libraries(${name}_tests PRIVATE test_main GTest::gmock)
   target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_compile_definitions(${name}_tests PRIVATE MANYCHAIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 120 NO_PRETTY_VALUES

@@ -12,7 +12,7 @@ string(JOIN "|" slow_test_pattern
   "ManyGroups.RecoverTheValuesThatTheyWereSimulatedFrom"
   "LargeData.PrecisionOfAMillionRows")
 
-set(folders data formula diagnostics draws output properties fuzz cli resume)
+set(folders support data formula diagnostics draws output properties fuzz cli resume)
 # Those cover the readers, the writers, the threads and every move of `fit`. Under a sanitizer, the statistical
 # tests of the rest would take hours.
 if(NOT MANYCHAIN_SANITIZER)
@@ -24,6 +24,6 @@ foreach(folder IN LISTS folders)
   add_subdirectory(${folder})
 endforeach()
 # They cap their children's memory, which a sanitizer cannot bear.
-foreach(name IN ITEMS data formula draws)
+foreach(name IN ITEMS data formula draws cli)
   target_compile_definitions(${name}_tests PRIVATE MANYCHAIN_IS_SANITIZED=$<BOOL:${MANYCHAIN_SANITIZER}>)
 endforeach()

@@ -1,4 +1,4 @@
-set(sources fit_test.cpp gpus_test.cpp summary_test.cpp usage_test.cpp)
+set(sources fit_test.cpp gpus_test.cpp luck_test.cpp shortage_test.cpp summary_test.cpp usage_test.cpp)
 if(TARGET manychain_reference)
   list(APPEND sources reference_test.cpp)
 endif()

@@ -56,8 +56,9 @@ TEST(Calibration, OfTheRandomWalk) {
 
 TEST(Calibration, ShowsAWrongSampler) {
   const Fit fit = detail::run(program_of({.is_skewed = true, .skips_decision = true}),
-                              {.seed = 1, .backend = Backend::cpu});
-  EXPECT_FALSE(agrees(fit.summary(), {{"x1", exact_mean, exact_sd}}));
+                              {.chains = 4096, .draws = 400, .seed = 1, .backend = Backend::cpu});
+  // Now and then a chain flies off. The errors are then too wide to show the bias, and the verdict fails.
+  EXPECT_FALSE(converges_to(fit, {{"x1", exact_mean, exact_sd}}));
 }
 
 }  // namespace

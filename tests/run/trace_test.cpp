@@ -181,7 +181,9 @@ const Options with_prior{
     .seed = 1, .backend = Backend::cpu, .precision = Precision::float64, .prior_draws = true};
 
 TEST(DependentPriorDraws, HaveTheMarginsAndNotTheTablesConditionals) {
-  const Fit found = detail::run(prior_program(DependentPrior::chained), with_prior);
+  Options options = with_prior;
+  options.draws = 1000;  // the prior gets a third of the run's evaluations
+  const Fit found = detail::run(prior_program(DependentPrior::chained), options);
   ASSERT_FALSE(found.trace().prior.values.empty());
   EXPECT_TRUE(follows(found.trace().prior["x1"], normal_with(0, 1)));
   EXPECT_TRUE(follows(found.trace().prior["x2"], normal_with(0, std::sqrt(5))));

@@ -15,6 +15,7 @@
 #include <utility>
 #include <vector>
 
+#include "support/reseeding.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace mc::test {
@@ -43,6 +44,12 @@ class RunningCommand {
   explicit RunningCommand(const Words& arguments, const Words& environment = {},
                           const std::filesystem::path& input = "/dev/null") {
     Words words = joined(joined({"env"}, environment), arguments);
+    for (std::size_t index = 1; index < words.size(); ++index) {
+      const bool is_seed = words[index - 1] == "--seed" && !words[index].empty() &&
+                           words[index].size() < 10 &&
+                           words[index].find_first_not_of("0123456789") == std::string::npos;
+      if (is_seed) words[index] = std::to_string(reseeded(std::stoull(words[index])));
+    }
     std::vector<char*> pointers;
     for (std::string& word : words) pointers.push_back(word.data());
     pointers.push_back(nullptr);
