@@ -14,8 +14,6 @@
 namespace mc::detail {
 namespace {
 
-constexpr std::string_view decimal_digits = "0123456789";
-
 struct Spelling {
   double number = 0;
   std::string text;
@@ -122,24 +120,6 @@ Codes read_codes(const ColumnText& column, std::span<const double> numbers, std:
 bool has_lost_digits(std::string_view level) {
   return level.find_first_of("+n") != std::string_view::npos &&  // an exponent's sign, or inf
          std::abs(parse_number(level).value_or(0)) >= largest_exact_integer;
-}
-
-std::string without_padding(std::string_view name) {
-  std::string bare;
-  while (!name.empty()) {
-    const bool is_run = is_digit(name.front());
-    std::string_view piece = name.substr(0, is_run ? name.find_first_not_of(decimal_digits) : 1);
-    name.remove_prefix(piece.size());
-    const bool is_fraction = bare.size() > 1 && bare.back() == '.' && is_digit(bare[bare.size() - 2]);
-    if (is_run && is_fraction) {
-      piece = piece.substr(0, piece.find_last_not_of('0') + 1);
-      if (piece.empty()) bare.pop_back();
-    } else if (is_run) {
-      piece.remove_prefix(std::min(piece.find_first_not_of('0'), piece.size() - 1));
-    }
-    bare += piece;
-  }
-  return bare;
 }
 
 }  // namespace mc::detail

@@ -34,7 +34,4 @@ Codes read_codes(const ColumnText& column, std::span<const double> numbers, std:
 /// Whether a level is a long code that was rounded when it was saved, as in a spreadsheet's 1.23457E+17.
 bool has_lost_digits(std::string_view level);
 
-/// A name without the zeros that only pad its numbers: "month01" is "month1", and "dose0.50" is "dose0.5".
-std::string without_padding(std::string_view name);
-
 }  // namespace mc::detail

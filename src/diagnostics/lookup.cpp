@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "base/padding.hpp"
+
 namespace mc {
 namespace {
 
@@ -14,6 +16,9 @@ std::size_t index_of_variable(std::string_view variable, const std::vector<Item>
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (name(items[i]) == variable) return i;
   }
+  const auto is_padded = [&](const Item& item) { return detail::without_padding(name(item)) == variable; };
+  if (std::ranges::count_if(items, is_padded) == 1)
+    return std::ranges::find_if(items, is_padded) - items.begin();
   constexpr std::size_t most_listed = 12;
   std::string message = "there is no variable '" + std::string(variable) + "'";
   for (std::size_t i = 0; i < std::min(items.size(), most_listed); ++i) {

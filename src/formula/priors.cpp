@@ -8,7 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "data/codes.hpp"
+#include "base/padding.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
 #include "formula/collinear.hpp"
