@@ -27,12 +27,17 @@ std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variable
 /// which were then biased, had an ESS under 0.08 a draw. A mild one has 0.12, and fails 1 run in 200.
 std::optional<std::size_t> funnel_suspect(const Verdict& verdict) {
   if (verdict.diverges() || !verdict.was_retried || verdict.findings.tempering) return std::nullopt;
-  double least = std::max(0.1 * verdict.totals.iterations, 2 * verdict.chains);
+  const double least = std::max(0.1 * verdict.totals.iterations, 2 * verdict.chains);
+  double best_score = std::numeric_limits<double>::infinity();
   std::optional<std::size_t> suspect;
   for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
     const Assessment& variable = verdict.variables[index];
-    if (!variable.is_constant && variable.ess_by_chains < least)
-      least = variable.ess_by_chains, suspect = index;
+    if (variable.is_constant || !(variable.ess_by_chains < least)) continue;
+    // The scale is the one to name. What it scales may be as slow, but has heavy tails.
+    const Estimate& estimate = variable.estimate;
+    const double kurtosis = 1 + estimate.ess_sd * std::pow(2 * estimate.mcse_sd / estimate.sd, 2);
+    const double score = variable.ess_by_chains * std::fmax(kurtosis, 3);
+    if (!suspect || score < best_score) best_score = score, suspect = index;
   }
   return suspect;
 }
