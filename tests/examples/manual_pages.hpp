@@ -42,6 +42,7 @@ struct BlockApart {
 inline const BlockApart blocks_apart[] = {
     {"README.md", "scripts/quickstart", "tests/install/quickstart"},
     {"README.md", "variable  ", "tests/examples/manual_test.cpp"},
+    {"docs/gpus.md", "manychain devices --test", "tests/cli/gpus_test.cpp"},
     {"docs/install.md", "scripts/quickstart\ncmake --install", "tests/install/moved_tree"},
     {"docs/install.md", "sudo apt install", "tests/install/deb"},
     {"docs/install.md", "include(FetchContent)", "tests/install/fetch_content"},
