@@ -73,7 +73,7 @@ TEST(CudaDevicesTest, FindsEveryKindOfKernelRight) {
   for (const char* kernel :
        {"chain_kernel.*BinaryTarget", "split_kernel.*RegressionTarget", "split_kernel.*Rows", "RandomWalk",
         "RegressionSampler", "SelectionSampler", "Swap<", "::Jump", "FanOut", "SumSuperchains",
-        "Target<Composed>", "Target<Walk>"}) {
+        "OwnSampler<Composed>", "PerfectTarget"}) {
     EXPECT_THAT(counts, ContainsRegex(kernel));
   }
 }

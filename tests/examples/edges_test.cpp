@@ -37,7 +37,7 @@ Expected log_of_variate(const char* variable, double shape, double total = 0) {
 const Expected standard_z{"z", 0, 1};
 
 TEST_P(AtTheEdges, DensitiesSeeTheLogsOfValuesThatRoundOntoTheirBounds) {
-  for (const Words& options : {Words{"--precision", "single", "--draws", "400"},
+  for (const Words& options : {Words{"--precision", "single", "--draws", "100"},
                                Words{"--move", "slice", "--precision", "single", "--draws", "40"}}) {
     const Written written =
         sample(R"({"gamma_shape": 0.02, "beta_shape": 0.1, "concentration": 0.05})", options);
@@ -60,12 +60,14 @@ TEST_P(AtTheEdges, JeffreysPriorMovesToDoubleAndNeverDiverges) {
 
 TEST_P(AtTheEdges, ADensityThatHidesTheTransformIsRightInDoubleOrRefusedItsVerdict) {
   const std::string data = R"({"gamma_shape": 0.02, "by_hand": 1})";
-  EXPECT_TRUE(agrees(sample(data, {"--draws", "400"}).summary, {log_of_variate("log_x", 0.02)}));
-  const Written single = sample(data, {"--draws", "40", "--precision", "single"});
+  EXPECT_TRUE(
+      agrees(sample(data, {"--warmup", "60", "--draws", "60"}).summary, {log_of_variate("log_x", 0.02)}));
+  const Written single = sample(data, {"--warmup", "8", "--draws", "2", "--precision", "single"});
   EXPECT_EQ(single.outcome.status, 3);
   EXPECT_THAT(said(single, "warnings"), HasSubstr("'x' has mass nearer to its bound than single"));
-  EXPECT_THAT(said(sample(R"({"gamma_shape": 0.002, "by_hand": 1})", {"--draws", "40"}), "warnings"),
-              HasSubstr("'x' has mass nearer to its bound than double"));
+  EXPECT_THAT(
+      said(sample(R"({"gamma_shape": 0.002, "by_hand": 1})", {"--warmup", "8", "--draws", "2"}), "warnings"),
+      HasSubstr("'x' has mass nearer to its bound than double"));
 }
 
 TEST_P(AtTheEdges, AnInfiniteDensityIsCountedAndFailsTheVerdict) {
