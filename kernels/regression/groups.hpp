@@ -21,32 +21,35 @@ template <class Lane>
 struct GroupEffect {
   Lane residual;      ///< u - x'b
   Lane weight, rest;  ///< w and 1 - w
-  Lane spread;        ///< sqrt(w q)
+  Lane root_rest;     ///< sqrt(1 - w)
+  Lane reach;         ///< w / sd
   Lane scaled_share;  ///< of q
-  Lane value;
+  /// The effect over its sd. Nothing divides by the sd, which a prior such as gamma(0.01, 1) takes down to 0.
+  Lane standard;
 
-  MC_INLINE GroupEffect(const RealOf<Lane>* group, int columns, Array<Lane> coefficients, Lane variance,
+  MC_INLINE GroupEffect(const RealOf<Lane>* group, int columns, Array<Lane> coefficients, Lane sd,
                         Lane dispersion, Lane z)
       : residual(group[0]) {
     MC_NO_UNROLL
     for (int k = 0; k < columns; ++k) residual -= Lane(group[group_header + k]) * coefficients[k];
     const Lane scaled = Lane(group[2]) * dispersion;
     const Lane q = Lane(group[1]) + scaled;
-    const Lane inverse = Lane(1) / (variance + q);
-    weight = variance * inverse;
+    const Lane inverse = Lane(1) / (sd * sd + q);
+    reach = sd * inverse;
+    weight = sd * reach;
     rest = q * inverse;
-    spread = math::sqrt(weight * q);
+    root_rest = math::sqrt(rest);
     scaled_share = scaled / q;
-    value = weight * residual + spread * z;
+    standard = reach * residual + root_rest * z;
   }
 
-  /// The slopes in log sd and in log q of `slope` times the effect. The log Jacobian of z, less log sd, has
-  /// the slopes -w and w / 2.
+  /// The slopes in log sd and in log q of `slope` times the effect over a fixed sd. The log Jacobian of z,
+  /// less log sd, has the slopes -w and w / 2.
   MC_INLINE Lane sd_slope(Lane slope, Lane z) const {
-    return slope * rest * (Lane(2) * weight * residual + spread * z);
+    return slope * rest * (Lane(2) * reach * residual + root_rest * z);
   }
   MC_INLINE Lane q_slope(Lane slope, Lane z) const {
-    return weight * slope * (Lane(0.5) * spread * z - rest * residual);
+    return slope * (Lane(0.5) * weight * root_rest * z - reach * rest * residual);
   }
 };
 

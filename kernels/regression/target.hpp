@@ -39,14 +39,12 @@ struct RegressionTarget : RegressionRows {
       prior += once(term.value);
       if constexpr (want != Want::value) gradient[k] = once(term.slope);
     }
-    for_each_group(
-        position, [&](int /*grouping*/, int group, const GroupEffect<Lane>& effect, Lane precision) {
-          effects[group] = effect.value;
-          const Lane slope = -effect.value * precision;
-          prior +=
-              once(Lane(0.5) * (slope * effect.value + math::log(effect.rest)) - Lane(math::log_root_two_pi));
-          if constexpr (want != Want::value) gradient[group_index(group)] = once(slope);
-        });
+    for_each_group(position, [&](int /*grouping*/, int group, const GroupEffect<Lane>& effect, Lane sd) {
+      effects[group] = sd * effect.standard;
+      prior += once(Lane(0.5) * (math::log(effect.rest) - effect.standard * effect.standard) -
+                    Lane(math::log_root_two_pi));
+      if constexpr (want != Want::value) gradient[group_index(group)] = Lane(0);
+    });
     const Lane likelihood = add_rows<want, is_split>(position, gradient, workspace,
                                                      heat.includes_prior ? Lane(1) : heat.power, share);
     if constexpr (want != Want::value) pull_back_groups(position, gradient, once);
@@ -66,8 +64,9 @@ struct RegressionTarget : RegressionRows {
     for (int k = 0; k < columns; ++k) variables[k] = position[k];
     MC_NO_UNROLL
     for (int k = columns; k < group_index(0); ++k) variables[k] = math::exp(position[k]);
-    for_each_group(position, [&](int /*grouping*/, int group, const GroupEffect<Lane>& effect,
-                                 Lane /*precision*/) { variables[group_index(group)] = effect.value; });
+    for_each_group(position, [&](int /*grouping*/, int group, const GroupEffect<Lane>& effect, Lane sd) {
+      variables[group_index(group)] = sd * effect.standard;
+    });
   }
 
  private:
@@ -81,14 +80,13 @@ struct RegressionTarget : RegressionRows {
     MC_NO_UNROLL
     for (int grouping = 0; grouping < groupings; ++grouping) {
       const Lane dispersion = math::exp(Lane(dispersion_power) * position[columns]);
-      const Lane variance = math::exp(Lane(2) * position[sd_index(grouping)]);
-      const Lane precision = Lane(1) / variance;
+      const Lane sd = math::exp(position[sd_index(grouping)]);
       MC_NO_UNROLL
       for (int group = first_group[grouping]; group < first_group[grouping + 1]; ++group) {
         use(grouping, group,
-            GroupEffect<Lane>(group_at<RealOf<Lane>>(group), columns, position, variance, dispersion,
+            GroupEffect<Lane>(group_at<RealOf<Lane>>(group), columns, position, sd, dispersion,
                               position[group_index(group)]),
-            precision);
+            sd);
       }
     }
   }
@@ -96,17 +94,18 @@ struct RegressionTarget : RegressionRows {
   /// Turns the slopes in the effects into slopes in the coordinates that the effects depend on.
   template <class Lane, class Once>
   MC_INLINE void pull_back_groups(Array<Lane> position, Array<Lane> gradient, Once once) const {
-    for_each_group(position, [&](int grouping, int group, const GroupEffect<Lane>& effect, Lane precision) {
-      const Lane slope = gradient[group_index(group)];
+    for_each_group(position, [&](int grouping, int group, const GroupEffect<Lane>& effect, Lane sd) {
+      // In the effect over its sd: the likelihood's, and the prior's.
+      const Lane slope = sd * gradient[group_index(group)] - once(effect.standard);
       const Lane z = position[group_index(group)];
       const auto* mean_row = group_at<RealOf<Lane>>(group) + group_header;
       MC_NO_UNROLL
-      for (int k = 0; k < columns; ++k) gradient[k] -= slope * effect.weight * Lane(mean_row[k]);
+      for (int k = 0; k < columns; ++k) gradient[k] -= slope * effect.reach * Lane(mean_row[k]);
       gradient[columns] += Lane(dispersion_power) * effect.scaled_share *
                            (effect.q_slope(slope, z) + once(Lane(0.5) * effect.weight));
       gradient[sd_index(grouping)] +=
-          effect.sd_slope(slope, z) + once(effect.value * effect.value * precision - effect.weight);
-      gradient[group_index(group)] = slope * effect.spread;
+          effect.sd_slope(slope, z) + once(effect.standard * effect.standard - effect.weight);
+      gradient[group_index(group)] = slope * effect.root_rest;
     });
   }
 };

@@ -42,6 +42,23 @@ TEST_P(Groups, MatchQuadratureWithTheEffectsIntegratedOut) {
       integrate({{"Intercept", -7, 8}, {"sigma", 0, 2.5, true}, {"sd_g", -10, 2.5, true}}, log_density, 50)));
 }
 
+TEST(GroupSd, GoesBelowWhatSinglePrecisionCanSquare) {
+  Table table;
+  table.add("y", {0.3, -1.2, 0.8, -0.4, 1.1, -0.6}).add("g", {1, 1, 2, 2, 3, 3});
+  const Fit found =
+      fit(table, {"y ~ 1 + (1 | g)", Family::gaussian, {"sigma=gamma(20, 20)", "sd_g=gamma(0.05, 1)"}},
+          {.chains = 4096, .draws = 20, .seed = 1, .backend = Backend::cpu, .precision = Precision::float32});
+  EXPECT_EQ(found.run().nan_rejections, 0);
+  // So far down the likelihood is level, and the mass below x goes as the prior's, x^0.05.
+  double small = 0;
+  double tiny = 0;
+  for (std::int64_t chain = 0; chain < found.run().stored_chains; ++chain) {
+    const double sd = found.draws()["sd_g"].chain(chain).back();
+    small += sd < 1e-10 ? 1 : 0, tiny += sd < 1e-30 ? 1 : 0;
+  }
+  EXPECT_NEAR(tiny / small, 0.1, allowed_errors * std::sqrt(0.1 * 0.9 / small));
+}
+
 TEST(ManyGroups, RecoverTheValuesThatTheyWereSimulatedFrom) {
   constexpr int schools = 5000;
   constexpr int years = 20;
