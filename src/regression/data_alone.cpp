@@ -54,9 +54,12 @@ DataAlone::DataAlone(const Design& design, Family family, const Summary& posteri
   std::size_t first = columns;
   for (const Grouping& grouping : design.groupings) {
     const std::size_t parameter = first_sd + groupings_.size();
-    // From above, since near 0 an sd hardly moves.
-    groupings_.push_back({parameter, std::max(posterior.rows[parameter].mean, sigma_.value),
-                          freedom_between(design, grouping), 1, first, grouping.levels.size()});
+    // From above, since near 0 an sd hardly moves. Where the coefficients can tell all the groups apart, the
+    // data alone have no use for their effects.
+    const double freedom = freedom_between(design, grouping);
+    const double sd =
+        freedom > 0 ? std::max(posterior.rows[parameter].mean, sigma_.value) : 1e-4 * sigma_.value;
+    groupings_.push_back({parameter, sd, freedom, 1, first, grouping.levels.size()});
     first += grouping.levels.size();
   }
 }
@@ -202,10 +205,15 @@ std::optional<double> DataAlone::estimate(std::size_t parameter) const {
 
 double DataAlone::distance(std::size_t parameter, double value) const {
   if (const Scale* const scale = scale_of(parameter)) return scale->distance(value);
-  std::vector<double> unit(effects_.size());
+  std::vector<double> unit(design_.columns.size());
   unit[parameter] = 1;
-  const auto [covariances, is_exact] = system_.solve(std::move(unit));
-  const double variance = covariances[parameter];
+  return distance_along(std::move(unit), value - effects_[parameter]);
+}
+
+double DataAlone::distance_along(std::vector<double> weights, double gap) const {
+  weights.resize(effects_.size());
+  const auto [covariances, is_exact] = system_.solve(weights);
+  const double variance = sum_of_products(weights, covariances);
   if (!is_exact || !(variance > 0)) return 0;
   // The variance has a share from each estimated scale, so this is a t with Satterthwaite's freedom.
   double rest = 1;
@@ -218,7 +226,6 @@ double DataAlone::distance(std::size_t parameter, double value) const {
   }
   if (has_identity_link(family_) || family_ == Family::negative_binomial)
     doubt += rest * rest / sigma_.freedom;
-  const double gap = value - effects_[parameter];
   // Wallace's approximation of a t by a z.
   return std::sqrt(std::log1p(doubt * gap * gap / variance) / doubt);
 }

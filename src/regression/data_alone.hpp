@@ -24,6 +24,8 @@ class DataAlone {
   std::optional<double> estimate(std::size_t parameter) const;
   /// How far a value is from the estimate, as a normal's z.
   double distance(std::size_t parameter, double value) const;
+  /// The same for a gap in a weighted sum of the coefficients.
+  double distance_along(std::vector<double> weights, double gap) const;
 
  private:
   /// sigma, or a grouping's sd.

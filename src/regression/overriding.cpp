@@ -49,6 +49,42 @@ std::string overriding_notice(const Design& design, const Prior& prior, const Su
       prior.parameter, prior.text, suspect.alone, digits, suspect.mean, digits, hint, prior.parameter);
 }
 
+/// Correlated predictors hide the conflict from each coefficient, whose own error is wide. It then lies along
+/// the priors' pull. The data choose that direction, so its distance is held to the tail of a chi-square.
+std::vector<std::string> notice_of_joint_pull(const DataAlone& data, std::span<const Prior> priors,
+                                              const Summary& posterior, double bound, double slack) {
+  std::vector<double> pulls;
+  std::vector<std::pair<double, std::string>> shares;
+  double preference = 0;
+  double at_mean = 0;
+  double at_estimate = 0;
+  for (const Prior& prior : priors) {
+    const Estimate& row = posterior.rows[pulls.size()];
+    const double alone = data.estimate(pulls.size()).value_or(row.mean);
+    const double pull = pulls.emplace_back(
+        (log_density_of(prior, row.mean + row.sd) - log_density_of(prior, row.mean - row.sd)) / (2 * row.sd));
+    preference += log_density_of(prior, row.mean) - log_density_of(prior, alone);
+    at_mean += pull * row.mean;
+    at_estimate += pull * alone;
+    shares.emplace_back(pull * (row.mean - alone), "'" + prior.parameter + "'");
+  }
+  const double gap = at_mean - at_estimate;
+  const auto count = static_cast<double>(priors.size());
+  const double limit = std::sqrt(count + 2 * std::sqrt(count * bound) + 2 * bound);  // Laurent and Massart's
+  if (!(preference > bound && gap > slack * std::max(std::abs(at_mean), std::abs(at_estimate)) &&
+        data.distance_along(std::move(pulls), gap) > limit))
+    return {};
+  std::ranges::sort(shares, std::greater());
+  std::vector<std::string> names;
+  for (const auto& [share, name] : shares) {
+    if (names.size() < 5 && share >= shares.front().first / 10) names.push_back(name);
+  }
+  return {fmt::format(
+      "The coefficients' priors together override the data, above all those of {}. Unless that is "
+      "meant, widen them with --prior.",
+      fmt::join(names, ", "))};
+}
+
 }  // namespace
 
 bool may_override(const std::vector<Prior>& priors, const Summary& posterior) {
@@ -102,7 +138,8 @@ std::vector<std::string> notices_of_overriding(const Design& design, Family fami
   if (!others.empty())
     notices.push_back(
         fmt::format("Other priors override the data too, such as those of {}.", fmt::join(others, ", ")));
-  return notices;
+  if (!notices.empty()) return notices;
+  return notice_of_joint_pull(data, std::span(priors).first(design.columns.size()), posterior, bound, slack);
 }
 
 }  // namespace mc::detail

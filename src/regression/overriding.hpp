@@ -14,7 +14,7 @@ namespace mc::detail {
 bool may_override(const std::vector<Prior>& priors, const Summary& posterior);
 
 /// A notice for each of the first few parameters whose posterior mean is far from what the data alone say,
-/// and whose own prior is the reason.
+/// and whose own prior is the reason. Failing that, one for the coefficients together.
 std::vector<std::string> notices_of_overriding(const Design& design, Family family,
                                                const std::vector<Prior>& priors, const Summary& posterior,
                                                const Pace& pace);

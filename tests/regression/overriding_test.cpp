@@ -64,7 +64,7 @@ TEST(DataAlone, GiveTheAnalysisOfVarianceOfBalancedGroups) {
 }
 
 /// Twenty groups. `y` is 250 + 2 x and noise; `hit` and `count` have the slopes 2 and 0.5. `wild` is x with
-/// an outlier.
+/// an outlier, `twin` is nearly x, and `steep` has the slope 20.
 Table simulated_table() {
   std::mt19937_64 bits(1);
   const auto uniform = [&] { return (static_cast<double>(bits() >> 11U) + 0.5) * 0x1p-53; };
@@ -78,6 +78,10 @@ Table simulated_table() {
   }
   Table table;
   table.add("x", x).add("g", g).add("y", y).add("hit", hit).add("count", count);
+  std::vector<double> twin, steep;
+  for (const double value : x)
+    twin.push_back(value + 0.03 * noise()), steep.push_back(20 * value + 5 * noise());
+  table.add("twin", twin).add("steep", steep);
   x[0] = hit[0] == 1 ? 1000 : -1000;
   table.add("wild", x);
   return table;
@@ -97,12 +101,19 @@ TEST(OverridingPrior, IsNamed) {
       {{"hit ~ x", Family::probit, {"x=normal(0, 0.05)"}}, "'x'"},
       {{"count ~ x", Family::negative_binomial, {"x=normal(-1, 0.02)"}}, "'x'"},
       {{"y ~ x + (1 | g)", Family::gaussian, {"normal(0, 10)"}}, "'Intercept'"},
+      {{"y ~ x + factor(g) + (1 | g)", Family::gaussian, {"Intercept=normal(0, 10)"}}, "'Intercept'"},
       {{"y ~ 1", Family::student, {"normal(0, 1)"}}, "'Intercept'"},
       {{"y ~ x", Family::gaussian, {"sigma=normal(0, 0.5)"}}, "'sigma'"},
       {{"y ~ x + (1 | g)", Family::gaussian, {"sd_g=normal(0, 0.1)"}}, "'sd_g'"}};
   for (const auto& [regression, name] : cases)
     EXPECT_THAT(overridden_in(regression), ElementsAre(HasSubstr("The prior of " + name)))
         << regression.formula;
+}
+
+TEST(OverridingPrior, IsFoundAmongCorrelatedPredictors) {
+  EXPECT_THAT(overridden_in({"steep ~ x + twin", Family::gaussian, {"slopes=normal(0, 0.3)"}}),
+              ElementsAre(testing::AllOf(HasSubstr("together"), HasSubstr("x'"))));
+  EXPECT_THAT(overridden_in({"steep ~ x + twin", Family::gaussian, {"slopes=normal(0, 10)"}}), IsEmpty());
 }
 
 TEST(OverridingPrior, IsNotSeenWhereThePriorAgreesOrYields) {
