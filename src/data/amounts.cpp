@@ -21,7 +21,11 @@ constexpr std::string_view currency_codes =
     " SRD SSP STN SYP SZL THB TJS TMT TND TTD TWD TZS UAH UGX USD UYU UZS VES VND VUV WST XAF XCD XOF"
     " XPF YER ZAR ZMW ZWG ";
 constexpr std::string_view currency_names =
-    " kr dkr nkr skr rs rp rm fr sfr zł kč ft lei лв руб грн ksh tk tl dh s/ 元 円 원 euro euros dollars ";
+    " kr dkr nkr skr rs rp rm fr sfr zł kč ft lei лв руб грн сом тг дин din ksh tsh ush tk tl dh dhs s/ đ บาท"
+    " 元 圆 块 円 万元 万円 千円 원 만원 دإ رس دك دت دم دج جم درهم ريال دينار جنيه تومان"
+    " euro euros dollar dollars peso pesos rand reais rupee rupees yen yuan ";
+/// Before a number these are more often labels, as in R1 and R2. So they count only before a round one.
+constexpr std::string_view currency_letters = " r k p q l n bs gs kz ar ";
 
 struct Affixed {
   std::string before, number, after;
@@ -60,15 +64,16 @@ std::optional<Affixed> split_amount(std::string_view cell) {
                  bare_affix(text.substr(end))};
 }
 
-bool names_currency(const std::string& affix) {
-  constexpr std::size_t longest = 10;
-  if (affix.empty() || affix.size() > longest) return false;
+bool is_listed(const std::string& affix, std::string_view list) {
   const std::string word = " " + affix + " ";
-  const auto is_in = [&](std::string_view list) {
-    const auto same = [](char left, char right) { return to_lower(left) == to_lower(right); };
-    return std::search(list.begin(), list.end(), word.begin(), word.end(), same) != list.end();
-  };
-  return has_currency_sign(affix) || is_in(currency_codes) || is_in(currency_names);
+  const auto same = [](char left, char right) { return to_lower(left) == to_lower(right); };
+  return std::search(list.begin(), list.end(), word.begin(), word.end(), same) != list.end();
+}
+
+bool names_currency(const std::string& affix) {
+  constexpr std::size_t longest = 12;
+  if (affix.empty() || affix.size() > longest) return false;
+  return has_currency_sign(affix) || is_listed(affix, currency_codes) || is_listed(affix, currency_names);
 }
 
 /// FR10 and RM101 are labels. An amount has a sign, a space or decimals.
@@ -90,6 +95,8 @@ bool may_be_amount(std::string_view cell) {
   if (!parts) return false;
   if (names_currency(parts->before) || names_currency(parts->after)) return true;
   const std::string& number = parts->number;
+  const bool is_round = number.size() > 1 && number.back() == '0';
+  if (parts->after == "%" || (is_round && is_listed(parts->before, currency_letters))) return true;
   const bool has_cents = number.size() > 3 && !is_digit(number[number.size() - 3]);
   const bool has_thousands = number.size() > 4 && !is_digit(number[number.size() - 4]);
   return (has_cents || has_thousands) && !(parts->before.empty() && parts->after.empty());

@@ -18,6 +18,7 @@ struct Spelling {
   double number = 0;
   std::string text;
   std::size_t cell = 0;  ///< among the distinct cells
+  std::string as_written{};
 
   /// Shorter first, which keeps integers that a double cannot tell apart in their order.
   auto key() const { return std::tuple(number, text.size(), std::string_view(text)); }
@@ -74,12 +75,12 @@ std::vector<Spelling> read_spellings(const ColumnText& column, std::span<const d
     }
     cell_of_row.push_back(std::isnan(number) ? number : coder.code(record.cells[column.index]));
     if (coder.size() > spellings.size()) {
-      spellings.push_back(
-          {number, plain_spelling(coder.cells().back(), number, column.style), coder.size() - 1});
+      spellings.push_back({number, plain_spelling(coder.cells().back(), number, column.style),
+                           coder.size() - 1, std::string(coder.cells().back())});
     }
   }
-  std::sort(spellings.begin(), spellings.end(),
-            [](const Spelling& left, const Spelling& right) { return left.key() < right.key(); });
+  std::stable_sort(spellings.begin(), spellings.end(),
+                   [](const Spelling& left, const Spelling& right) { return left.key() < right.key(); });
   return spellings;
 }
 
@@ -103,11 +104,12 @@ Codes read_codes(const ColumnText& column, std::span<const double> numbers, std:
         (codes.share_numbers && first->text != spelling.text)) {
       first = &spelling;
       codes.levels.push_back(keeps_spelling ? spelling.text : shortest_form(spelling.number));
-    } else if (first->text != spelling.text && codes.notice.empty()) {
+    } else if (codes.notice.empty()) {
       codes.notice = fmt::format(
-          "{} and {} count as one level of {}, as does any whole number with and without a zero fraction. If "
+          "{} and {} count as one level of {}, as do any two that differ only by a plus, a final point or a "
+          "zero fraction. If "
           "they are different codes, put a letter before each.",
-          in_quotes(first->text), in_quotes(spelling.text), in_quotes(name));
+          in_quotes(first->as_written), in_quotes(spelling.as_written), in_quotes(name));
     }
     level_of_cell[spelling.cell] = static_cast<double>(codes.levels.size() - 1);
   }

@@ -46,6 +46,9 @@ TEST(Codes, WithAndWithoutAZeroFractionAreJoinedWithANotice) {
   const detail::Design design = design_on("y ~ (1 | c)", {"1", "2", "1.0"});
   EXPECT_THAT(design.groupings.front().level_of_row, ElementsAre(0, 1, 0));
   EXPECT_THAT(design.notices, ElementsAre(HasSubstr("'1' and '1.0' count as one level")));
+  for (const char* twin : {"+1", "1."})
+    EXPECT_THAT(design_on("y ~ (1 | c)", {"1", "2", twin}).notices,
+                ElementsAre(HasSubstr("count as one level")));
 }
 
 TEST(Codes, AreStillNumbersOutsideAFactor) {
@@ -79,8 +82,8 @@ TEST(Dummies, OfDatesGetANotice) {
 }
 
 TEST(Dummies, OfAmountsGetANoticeAndVariedOnesAreRefused) {
-  for (const char* amount :
-       {"₹{}.5", "${}", "R$ {},50", "{}0 kr", "USD {}", "{} zł", "₩{},000", "Rs. 1,2{},456"}) {
+  for (const char* amount : {"₹{}.5", "${}", "R$ {},50", "{}0 kr", "USD {}", "{} zł", "₩{},000",
+                             "Rs. 1,2{},456", "{} د.إ", "{}万円"}) {
     EXPECT_THAT(remarks_on("y ~ c", repeated_cells(amount)), HasSubstr("holds amounts")) << amount;
     const Cells varied{fmt::format(fmt::runtime(amount), 1), fmt::format(fmt::runtime(amount), 2)};
     EXPECT_THAT(refusal_of([&] { design_on("y ~ c", varied); }), HasSubstr("Take the currency off"))
@@ -89,11 +92,13 @@ TEST(Dummies, OfAmountsGetANoticeAndVariedOnesAreRefused) {
 }
 
 TEST(Dummies, ThatMayBeLabelsOrAmountsGetOnlyANotice) {
-  EXPECT_THAT(design_on("y ~ c", {"RM101", "RM102"}).notices, ElementsAre(HasSubstr("holds amounts")));
+  for (const char* amount : {"RM10{}", "R {}0", "R{}00", "{}5%"})
+    EXPECT_THAT(design_on("y ~ c", repeated_cells(amount)).notices, ElementsAre(HasSubstr("holds amounts")))
+        << amount;
 }
 
 TEST(Dummies, OfPlainLabelsGetNone) {
-  for (const char* label : {"site {}", "A{}", "{}0-39", "{} mg", "Q{}", "{}st"})
+  for (const char* label : {"site {}", "A{}", "{}0-39", "{} mg", "Q{}", "R{}", "{}st"})
     EXPECT_THAT(remarks_on("y ~ c", repeated_cells(label)), IsEmpty()) << label;
 }
 
