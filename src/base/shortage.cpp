@@ -27,14 +27,6 @@ std::optional<std::size_t> soft_limit(int resource) {
   return limit.rlim_cur;
 }
 
-std::string memory_limit_text() {
-  const std::optional<std::size_t> space = soft_limit(RLIMIT_AS), data = soft_limit(RLIMIT_DATA);
-  if (data && *data < space.value_or(*data + 1))
-    return fmt::format("ulimit -d allows this process {}", size_text(*data));
-  if (space) return fmt::format("ulimit -v allows this process {}", size_text(*space));
-  return fmt::format("this machine or job has {}", size_text(host_memory()));
-}
-
 std::size_t stack_of_a_thread() {
   pthread_attr_t defaults;
   std::size_t bytes = 0;
@@ -50,6 +42,14 @@ bool has_room_for(std::size_t bytes) {
 }
 
 }  // namespace
+
+std::string memory_limit_text() {
+  const std::optional<std::size_t> space = soft_limit(RLIMIT_AS), data = soft_limit(RLIMIT_DATA);
+  if (data && *data < space.value_or(*data + 1))
+    return fmt::format("ulimit -d allows this process {}", size_text(*data));
+  if (space) return fmt::format("ulimit -v allows this process {}", size_text(*space));
+  return fmt::format("this machine's memory, or the job's share of it, is {}", size_text(host_memory()));
+}
 
 OutOfMemory::OutOfMemory(MemoryUse use)
     : message_(std::make_shared<const std::string>(fmt::format(

@@ -11,6 +11,9 @@
 
 namespace mc::detail {
 
+/// Such as "ulimit -v allows this process 61 MB".
+std::string memory_limit_text();
+
 /// What took the memory, and what would take less.
 struct MemoryUse {
   std::string_view doing = "reading the data and building the model";

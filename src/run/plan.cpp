@@ -8,6 +8,7 @@
 
 #include <manychain/kernels/record.hpp>
 
+#include "base/shortage.hpp"
 #include "engine/superchain_sums.hpp"
 #include "run/goal.hpp"
 
@@ -162,12 +163,13 @@ void require_room(const Options& options, const BoundModel& bound, const Sizes& 
       : fits(chains, keep) ? fmt::format("Use --chains {} and --keep {}, or less.", chains,
                                          keep == keep_all ? "all" : std::to_string(keep))
                            : "The data and the warm-up alone are too large for it.";
-  const std::string place = *kind == &Bytes::disk   ? "the disk"
-                            : *kind == &Bytes::host ? "this machine's memory"
-                                                    : bound.device->name();
-  throw InputError(fmt::format("this run needs {:.3g} GB, and {} has {:.3g} GB. {}",
-                               bytes_for(options, bound, sizes, rungs).**kind / 1e9, place, room.**kind / 1e9,
-                               advice));
+  const std::string limit =
+      *kind == &Bytes::host
+          ? memory_limit_text()
+          : fmt::format("{} has {:.3g} GB", *kind == &Bytes::disk ? "the disk" : bound.device->name(),
+                        room.**kind / 1e9);
+  throw InputError(fmt::format("this run needs {:.3g} GB, and {}. {}",
+                               bytes_for(options, bound, sizes, rungs).**kind / 1e9, limit, advice));
 }
 
 std::int64_t expected_rungs(const Options& options, const Description& model) {
