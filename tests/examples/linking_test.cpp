@@ -63,10 +63,11 @@ TEST(Linking, ACudaProgramThatFallsBackToTheCpuSaysSo) {
       for (const std::string& notice : fit.run().notices) std::cout << notice << '\n';
     })");
   const std::string library = std::filesystem::path(MANYCHAIN_LIBRARY).parent_path();
-  const Outcome built = run_command(
-      {MANYCHAIN_NVCC, source, "-o", folder / "main", "-std=c++20", "-arch=sm_80", "-cudart=shared",
-       "--expt-relaxed-constexpr", "-I" + example("linking"), "-I" + source_file("include").string(),
-       "-I" MANYCHAIN_BINARY_DIR "/include", "-L" + library, "-lmanychain", "-Xlinker=-rpath=" + library});
+  const Outcome built = run_command({MANYCHAIN_NVCC, source, "-o", folder / "main", "-std=c++20",
+                                     "-arch=sm_80", "-cudart=shared", "--expt-relaxed-constexpr",
+                                     "-I" + example("linking"), "-I" + source_file("include").string(),
+                                     std::string("-I") + MANYCHAIN_BINARY_DIR + "/include", "-L" + library,
+                                     "-lmanychain", "-Xlinker=-rpath=" + library});
   ASSERT_EQ(built.status, 0) << built;
 
   using testing::AllOf, testing::HasSubstr, testing::StartsWith;

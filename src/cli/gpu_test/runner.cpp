@@ -63,10 +63,11 @@ Attempt TrialRunner::run(const Trial& trial, std::optional<int> gpu) const {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   // The runs are too short for a verdict to be sure to pass. The exact answers judge them.
-  if (status == success || status == not_converged) return {read_fit(folder_ / "out")};
+  const int ending = status.value_or(run_failed);
+  if (ending == success || ending == not_converged) return {read_fit(folder_ / "out")};
   std::string log = detail::file_bytes(folder_ / "log").value_or("").substr(0, 1000);
   while (log.ends_with('\n')) log.pop_back();
-  return {.failure = fmt::format("status {}: {}", status.value_or(0), log)};
+  return {.failure = fmt::format("status {}: {}", ending, log)};
 }
 
 }  // namespace mc::cli
