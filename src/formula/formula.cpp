@@ -132,6 +132,9 @@ class FormulaParser {
           "Only the intercept may vary by group, as (1 | group). For random slopes, write a model for "
           "`manychain run`.");
     }
+    if (tokens_.peek(4).is("|")) {
+      tokens_.refuse("Groupings cannot be linked by brms's ID between two bars. Write (1 | group).");
+    }
     for (int taken = 0; taken < 3; ++taken) {
       tokens_.take();
     }

@@ -204,6 +204,7 @@ TEST(Design, RefusesWhatItCannotReadWithTheWayOut) {
       {"y ~ x^2", "add a power"},
       {"y ~ (1 + x | a)", "random slopes"},
       {"y ~ (1 | a/b)", "(1 | a) + (1 | a:b)"},
+      {"y ~ (1 | p | a)", "two bars"},
       {"y ~ x:(1 | a)", "term of its own"},
       {"x ~ log(y)", "has 0 in row 2"},
       {"y ~ log(a)", "needs numbers"},
