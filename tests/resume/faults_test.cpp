@@ -34,7 +34,7 @@ TEST_F(Fault, AFullDisk) {
   expect_survived(limited(5'000'000, {}), "draws.bin': File too large");
   const Outcome outcome =
       limited(std::filesystem::file_size(whole / "draws.bin"), {"--format", "csv,netcdf"});
-  if (outcome.status == 2) GTEST_SKIP() << outcome.err;
+  if (outcome.status == 2 && outcome.err.find("netCDF") != std::string::npos) GTEST_SKIP() << outcome.err;
   EXPECT_THAT(outcome.out, HasSubstr("\nantibiotics ")) << "the table is not lost";
   expect_survived(outcome, "cannot write");
 }

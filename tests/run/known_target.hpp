@@ -27,7 +27,7 @@ struct KnownTarget {
   template <detail::Want, class Lane>
   MC_CPU_OUTLINE detail::Density<Lane> evaluate(detail::Array<Lane> position, detail::Array<Lane> gradient,
                                                 detail::Array<Lane> /*workspace*/,
-                                                detail::Heat<Lane> /*untempered*/) const {
+                                                detail::Heat<Lane> heat) const {
     Lane total(0);
     Lane previous(0);
     for (int k = 0; k < dimension; ++k) {
@@ -39,6 +39,7 @@ struct KnownTarget {
       if (k > 0 && !is_skewed) gradient[k - 1] += Lane(correlation) * pull / Lane(sd);
       previous = z;
     }
+    for (int k = 0; k < dimension; ++k) gradient[k] *= heat.power;
     return {Lane(0), total};
   }
 
