@@ -8,7 +8,7 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/cpu/elementary.hpp>
 
-#include "engine/device.hpp"
+#include "device/device.hpp"
 #include "stochastic_volatility.hpp"
 
 namespace mc::detail {

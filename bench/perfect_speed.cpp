@@ -12,10 +12,9 @@
 #include <utility>
 #include <vector>
 
-#include <manychain/kernels/philox.hpp>
+#include <manychain/kernels/random/philox.hpp>
 
-#include "compile/model_program.hpp"
-#include "perfect/run.hpp"
+#include "frontends/compile/model_program.hpp"
 #include "run/bound_model.hpp"
 
 namespace {
@@ -124,13 +123,15 @@ void launch_once(const Case& setting, bool fill) {
   const mc::Options options{
       .seed = 1, .backend = mc::Backend::cuda, .move = mc::Move::perfect, .move_settings = {.fill = fill}};
   const Program program = ising(setting, options);
-  BoundModel bound(program, options);
-  DeviceGrid state(*bound.device, bound.model.shape.state_rows(), setting.chains);
-  Launch launch = bound.engine.launch_for(state, setting.chains, {});
+  const BoundModel bound(program, options);
+  Engine& engine = bound.engine();
+  DeviceGrid state(*bound.device, engine.shape().state_rows(), setting.chains);
+  Launch launch = engine.launch_for({bound.algorithm->sampler(), state, setting.chains});
   launch.first_iteration = 0;
   launch.iterations = setting.draws;
-  bound.device->launch(plan_perfect(program, bound.model, options.backend).narrow.advance, launch,
-                       bound.model.target.data());
+  const Kernels kernels =
+      program.kernels(options.backend, options.move, bound.algorithm->precisions(options.precision)).front();
+  bound.device->launch(kernels.advance, launch, engine.plan().target.data());
   bound.device->wait();
 }
 

@@ -12,7 +12,7 @@ target_include_directories(manychain PUBLIC
 target_link_libraries(manychain PUBLIC $<BUILD_INTERFACE:xsimd>)
 
 # What a user's own kernels need. By default GCC gives up on keeping a model's expressions in
-# registers, and copies them instead. compile/toolchain.cpp has the same flags.
+# registers, and copies them instead. frontends/compile/toolchain.cpp has the same flags.
 set(register_flags --param=sra-max-propagations=10000 --param=sra-max-scalarization-size-Ospeed=16384)
 string(REPLACE ";" "," register_flags_for_nvcc "${register_flags}")
 # cxx_std_20 does not reach CUDA sources.
@@ -25,20 +25,21 @@ target_compile_options(manychain INTERFACE
   $<$<AND:$<COMPILE_LANGUAGE:CUDA>,${no_cuda_standard}>:-std=c++20>)
 
 foreach(folder IN ITEMS
-    base archive team data formula diagnostics draws engine moves warmup tempering perfect run output report
-    regression model jump compile)
+    base archive data team diagnostics model draws device adapt algorithms measurements files report run
+    frontends/compile frontends/cpp frontends/formula frontends/regression)
   add_subdirectory(${folder})
 endforeach()
 
 # The kernels are parts of their own, since a portable build treats each kind apart.
 manychain_part(lanes
-  SEPARATE engine/instructions.cpp regression/cpu_kernels.cpp regression/cpu_samplers.cpp tempering/cpu_kernels.cpp)
+  SEPARATE device/cpu_samplers.cpp device/instructions.cpp algorithms/tempering/cpu_kernels.cpp
+    frontends/regression/cpu_kernels.cpp)
 if(MANYCHAIN_HAS_CUDA)
-  manychain_cuda_part(
-    engine/thrust_calls.cu regression/cuda_kernels.cu regression/cuda_samplers.cu tempering/cuda_kernels.cu)
+  manychain_cuda_part(device/thrust_calls.cu algorithms/tempering/cuda_kernels.cu
+    frontends/regression/cuda_kernels.cu frontends/regression/cuda_samplers.cu)
 endif()
 # All that use Eigen are among them, since the instructions set its matrices' alignment.
-manychain_vector_levels(data diagnostics engine moves run tempering warmup)
+manychain_vector_levels(adapt data device diagnostics mcmc measurements regression_algebra run tempering)
 
 if(MANYCHAIN_COMMAND)
   add_subdirectory(cli)

@@ -1,5 +1,6 @@
 // The sampling kernels that counts.py gives to ptxas, in single precision.
 #include <manychain/detail/model_target.hpp>
+#include <manychain/kernels/compose/whole.hpp>
 #include <manychain/kernels/cuda/launcher.cuh>
 #include <manychain/kernels/moves/hamiltonian.hpp>
 #include <manychain/kernels/regression/binary_target.hpp>
@@ -9,8 +10,8 @@
 
 namespace mc::detail {
 
-Kernel kernels[] = {cuda_kernel<Advance<Hamiltonian>, BinaryTarget, float>(),
-                    cuda_kernel<Advance<Hamiltonian>, ModelTarget<::Logistic>, float>(),
-                    cuda_kernel<Advance<Hamiltonian>, ModelTarget<LiangWong>, float>()};
+Kernel kernels[] = {cuda_kernel<Advance<Whole<Hamiltonian>>, BinaryTarget, float>(),
+                    cuda_kernel<Advance<Whole<Hamiltonian>>, ModelTarget<::Logistic>, float>(),
+                    cuda_kernel<Advance<Whole<Hamiltonian>>, ModelTarget<LiangWong>, float>()};
 
 }  // namespace mc::detail

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include <manychain/bounds.hpp>
-#include <manychain/kernels/jump/presence.hpp>
 #include <manychain/kernels/model/parameters.hpp>
+#include <manychain/kernels/model/presence.hpp>
 
 namespace mc {
 

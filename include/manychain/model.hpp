@@ -5,7 +5,8 @@
 #include <manychain/distributions.hpp>
 #include <manychain/error.hpp>
 #include <manychain/kernels/autodiff/algebra.hpp>
+#include <manychain/kernels/compose/compose.hpp>
+#include <manychain/kernels/jump/birth_death.hpp>
 #include <manychain/kernels/model/evaluation.hpp>
 #include <manychain/kernels/model/scalar.hpp>
 #include <manychain/kernels/moves/model_proposal.hpp>
-#include <manychain/kernels/sampler/compose.hpp>

@@ -24,7 +24,6 @@ class Team;
 }  // namespace detail
 
 enum class Backend { automatic, cuda, cpu };
-enum class Precision { automatic, float32, float64 };
 
 /// The word that the command line and run.json use: "auto", "cuda", "single", "random-walk"...
 std::string_view name(Backend backend);

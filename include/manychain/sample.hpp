@@ -13,7 +13,7 @@ namespace mc {
 inline namespace MC_COMPILED_FOR {
 
 /// A move other than hmc, random-walk and the model's own must be named here, so that it is compiled:
-/// mc::sample<Model, mc::Move::slice>(data). So must those two, to take settings.
+/// mc::sample<Model, mc::Move::slice>(data).
 template <class Model, Move move = Move::automatic>
 Fit sample(const Data& data, Options options = {}) {
   if (options.move == Move::automatic) options.move = move;

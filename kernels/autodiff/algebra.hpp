@@ -6,20 +6,21 @@
 namespace mc {
 namespace detail {
 
-// These trails compute a vector's elements again, so a sum over one that cannot change needs no tape.
+// These adjoint expressions compute a vector's elements again, so a sum over one that cannot change needs no
+// tape.
 
 template <class Terms>
-struct SumTrail {
+struct SumAdjoint {
   Terms terms;
 
   template <class Lane, class Sink>
   MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
-    for (int k = 0; k < terms.size(); ++k) terms.element(k).trail().backward(adjoint, sink);
+    for (int k = 0; k < terms.size(); ++k) terms.element(k).adjoint_expression().backward(adjoint, sink);
   }
 };
 
 template <class Terms, class Lane>
-struct LogSumExpTrail {
+struct LogSumExpAdjoint {
   Lane largest, total;
   Terms terms;
 
@@ -28,15 +29,16 @@ struct LogSumExpTrail {
     const Lane scale = adjoint / total;
     for (int k = 0; k < terms.size(); ++k) {
       auto term = terms.element(k);
-      term.trail().backward(scale * math::exp(term.value - largest), sink);
+      term.adjoint_expression().backward(scale * math::exp(term.value - largest), sink);
     }
   }
 };
 
 /// A result over elements that may change is recorded at once.
-template <class Terms, class Trail>
-MC_INLINE auto reduced(const Terms& terms, typename Terms::Tape::Lane value, Trail trail) {
-  Traced<typename Terms::Tape, Trail> result(terms.tape, value, trail);
+template <class Terms, class AdjointExpression>
+MC_INLINE auto reduced(const Terms& terms, typename Terms::Tape::Lane value,
+                       AdjointExpression adjoint_expression) {
+  Traced<typename Terms::Tape, AdjointExpression> result(terms.tape, value, adjoint_expression);
   if constexpr (Terms::is_mutable) {
     return Variable<typename Terms::Tape>(result);
   } else {
@@ -57,11 +59,11 @@ MC_INLINE auto row_product(const Data& row, const Parameters& parameters) {
   check_sizes(row.size(), parameters.size());
   Tape* const tape = parameters.tape;
   if constexpr (Tape::inspects) MC_ON_HOST(tape->inspector->has_row_products = true);
-  RowTrail<Real> trail{{row.template as<Real>(), row.size(), parameters.slot}, {}};
+  RowAdjoint<Real> adjoint_expression{{row.template as<Real>(), row.size(), parameters.slot}, {}};
   const bool rows_follow = !Tape::inspects && row.following >= (block_rows - 1L) * row.size();
-  const auto value =
-      tape->row_products.multiply(trail.factors, rows_follow, parameters.values, tape->adjoints, trail.place);
-  return Traced<Tape, RowTrail<Real>>(tape, value, trail);
+  const auto value = tape->row_products.multiply(adjoint_expression.factors, rows_follow, parameters.values,
+                                                 tape->adjoints, adjoint_expression.place);
+  return Traced<Tape, RowAdjoint<Real>>(tape, value, adjoint_expression);
 }
 
 }  // namespace detail
@@ -71,7 +73,7 @@ MC_INLINE auto sum(const Terms& terms) {
   if constexpr (detail::Active<Terms>) {
     typename Terms::Tape::Lane total(0);
     for (int k = 0; k < terms.size(); ++k) total += terms.element(k).value;
-    return detail::reduced(terms, total, detail::SumTrail<Terms>{terms});
+    return detail::reduced(terms, total, detail::SumAdjoint<Terms>{terms});
   } else {
     double total = 0;
     for (int k = 0; k < terms.size(); ++k) total += terms.element(k);
@@ -101,7 +103,7 @@ requires detail::Active<Terms> MC_INLINE auto log_sum_exp(const Terms& terms) {
   largest = math::select(math::is_finite(largest), largest, Lane(0));
   for (int k = 0; k < terms.size(); ++k) total += math::exp(terms.element(k).value - largest);
   return detail::reduced(terms, largest + math::log(total),
-                         detail::LogSumExpTrail<Terms, Lane>{largest, total, terms});
+                         detail::LogSumExpAdjoint<Terms, Lane>{largest, total, terms});
 }
 
 /// The log density of a mixture, from each component's weight and log density.

@@ -1,19 +1,19 @@
-// Expression templates. An operation is a struct whose `at` gives its value and its slopes on lanes;
+// Expression templates. An operation is a struct whose `at` gives its value and its derivatives on lanes;
 // `apply` makes of it a function of constants, expressions and vectors.
 #pragma once
 
 #include <manychain/kernels/autodiff/operands.hpp>
-#include <manychain/kernels/model/checks.hpp>
+#include <manychain/kernels/core/checks.hpp>
 
 namespace mc::detail {
 
 template <class Lane, int arity>
 struct Partials {
   Lane value;
-  Lane slopes[arity];
+  Lane derivatives[arity];
 };
 
-/// An operation is flat if it has no slopes.
+/// An operation is flat if it has no derivatives.
 template <class Operation>
 concept Flat = requires {
   Operation::is_flat;
@@ -38,41 +38,42 @@ struct ExpressionBase : Symbolic {
   }
 };
 
-// A trail is the part of an expression that its gradient needs: slopes and slots, and no values.
-// An operation keeps only its operands' trails, which keeps deep expressions small enough for the
-// compiler to hold in registers.
+// An adjoint expression is the part of an expression that its gradient needs: derivatives and slots, and no
+// values. An operation keeps only its operands' adjoint expressions, which keeps deep expressions small
+// enough for the compiler to hold in registers.
 
-struct NoTrail {
+struct NoAdjoint {
   template <class Lane, class Sink>
   MC_INLINE void backward(Lane /*adjoint*/, const Sink& /*sink*/) const {}
 };
 
 template <class Lane, class Below, class Next>
 struct Link {
-  Lane slope;
+  Lane derivative;
   Below below;
   Next next;  ///< the operation's other operands
 
   template <class Sink>
   MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
-    below.backward(adjoint * slope, sink);
+    below.backward(adjoint * derivative, sink);
     next.backward(adjoint, sink);
   }
 };
 
-template <class Tape, class Trail>
+template <class Tape, class AdjointExpression>
 struct [[nodiscard]] Traced : ExpressionBase<Tape> {
-  Trail kept;
+  AdjointExpression kept;
 
-  MC_INLINE Traced(Tape* owner, typename Tape::Lane initial, Trail given)
+  MC_INLINE Traced(Tape* owner, typename Tape::Lane initial, AdjointExpression given)
       : ExpressionBase<Tape>(owner, initial), kept(given) {}
-  MC_INLINE Trail trail() const { return kept; }
+  MC_INLINE AdjointExpression adjoint_expression() const { return kept; }
 };
 
 template <Scalar T>
 MC_INLINE auto traced(const T& operand) {
   if constexpr (Expression<T>) {
-    return Traced<typename T::Tape, decltype(operand.trail())>(operand.tape, operand.value, operand.trail());
+    return Traced<typename T::Tape, decltype(operand.adjoint_expression())>(operand.tape, operand.value,
+                                                                            operand.adjoint_expression());
   } else {
     return operand;
   }
@@ -94,11 +95,11 @@ MC_INLINE auto argument_of(const T& operand) {
 }
 
 template <Expression T>
-MC_INLINE auto trail_of_argument(const T& operand) {
+MC_INLINE auto adjoint_of_argument(const T& operand) {
   if constexpr (HasLogs<T>) {
-    return operand.trail_of_logs;
+    return operand.adjoint_of_logs;
   } else {
-    return operand.trail();
+    return operand.adjoint_expression();
   }
 }
 
@@ -118,19 +119,19 @@ struct [[nodiscard]] Node : ExpressionBase<TapeOf<Operands...>> {
     this->value = partials.value;
   }
 
-  MC_INLINE auto trail() const { return trail_from<0>(operands); }
+  MC_INLINE auto adjoint_expression() const { return adjoint_from<0>(operands); }
 
  private:
   template <int index, class... Rest>
-  MC_INLINE auto trail_from([[maybe_unused]] const Pack<Rest...>& pack) const {
+  MC_INLINE auto adjoint_from([[maybe_unused]] const Pack<Rest...>& pack) const {
     if constexpr (sizeof...(Rest) == 0 || Flat<Operation>) {
-      return NoTrail();
+      return NoAdjoint();
     } else if constexpr (Expression<decltype(pack.first)>) {
-      using Next = decltype(trail_from<index + 1>(pack.rest));
-      return Link<Lane, decltype(trail_of_argument(pack.first)), Next>{
-          partials.slopes[index], trail_of_argument(pack.first), trail_from<index + 1>(pack.rest)};
+      using Next = decltype(adjoint_from<index + 1>(pack.rest));
+      return Link<Lane, decltype(adjoint_of_argument(pack.first)), Next>{
+          partials.derivatives[index], adjoint_of_argument(pack.first), adjoint_from<index + 1>(pack.rest)};
     } else {
-      return trail_from<index + 1>(pack.rest);
+      return adjoint_from<index + 1>(pack.rest);
     }
   }
 };

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include <manychain/kernels/row_share.hpp>
+#include <manychain/kernels/core/row_share.hpp>
 
 namespace mc::detail {
 
@@ -38,7 +38,7 @@ class Inspector {
   void note_use(int slots, int edges, int locals);
   void forget(int first_slot, int last_slot, int locals);
   /// Throws InputError if the slot is of a finished row.
-  void note_slope(int slot);
+  void note_derivative(int slot);
   /// After a loop over rows. The other two arguments are the counts as they stood before it.
   void note_rows(int count, double operations_before, double in_long_rows_before);
   double* allocate(int count);

@@ -16,7 +16,7 @@ concept ReadsLogs = Operation::takes_logs;
 template <class Plain>
 struct OperandWithLogs : Plain {
   math::WithLogs<typename Plain::Lane> logs;
-  SlotTrail trail_of_logs;
+  SlotAdjoint adjoint_of_logs;
 };
 
 /// All chains take the same branch.
@@ -39,9 +39,9 @@ MC_INLINE auto with_logs(const Node<Subtract, C, Variable<Tape>>& difference) {
   const Variable<Tape>& x = difference.operands.rest.first;
   const bool is_complement = x.origin.scale == Scale::logit && difference.operands.first == 1;
   Logs logs = is_complement ? Logs::of_logit(-*x.origin.value) : Logs::of_value(difference.value);
-  logs.slope = -logs.slope;
-  logs.log_slope = -logs.log_slope;
-  logs.log_complement_slope = -logs.log_complement_slope;
+  logs.derivative = -logs.derivative;
+  logs.log_derivative = -logs.log_derivative;
+  logs.log_complement_derivative = -logs.log_complement_derivative;
   return Result{traced(difference), logs, {is_complement ? x.origin.slot : x.slot}};
 }
 

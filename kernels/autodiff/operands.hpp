@@ -30,7 +30,8 @@ concept Constant = std::is_arithmetic_v<T> || std::is_same_v<T, Number>;
 /// It depends on the parameters, and has a member `tape`.
 template <class T>
 concept Active = !std::is_void_v<typename T::Tape>;
-/// It has a `value`, and `trail().backward(adjoint, sink)` calls sink(slot, adjoint) for the slots under it.
+/// It has a `value`, and `adjoint expression().backward(adjoint, sink)` calls sink(slot, adjoint) for the
+/// slots under it.
 template <class T>
 concept Expression = Active<T> && requires(const T expression) {
   expression.value;

@@ -1,4 +1,4 @@
-// The elementary operations, each with its slopes.
+// The elementary operations, each with its derivatives.
 #pragma once
 
 #include <manychain/kernels/autodiff/expression.hpp>
@@ -22,23 +22,23 @@ struct TakesLogs {
   static constexpr bool takes_logs = true;
 
   template <class L, class... Rest>
-  requires(!requires(L x) { x.log_slope; }) static MC_INLINE auto at(L x, Rest... rest) {
+  requires(!requires(L x) { x.log_derivative; }) static MC_INLINE auto at(L x, Rest... rest) {
     return Operation::at(math::WithLogs<L>::of_value(x), rest...);
   }
 };
 
 struct Log : TakesLogs<Log> {
-  MC_AT_LOGS(1)(const math::WithLogs<L>& x) { return {x.log, {x.log_slope}}; }
+  MC_AT_LOGS(1)(const math::WithLogs<L>& x) { return {x.log, {x.log_derivative}}; }
 };
 
 /// log(1 - x)
 struct LogComplement : TakesLogs<LogComplement> {
-  MC_AT_LOGS(1)(const math::WithLogs<L>& x) { return {x.log_complement, {x.log_complement_slope}}; }
+  MC_AT_LOGS(1)(const math::WithLogs<L>& x) { return {x.log_complement, {x.log_complement_derivative}}; }
 };
 
 struct Logit : TakesLogs<Logit> {
   MC_AT_LOGS(1)(const math::WithLogs<L>& p) {
-    return {p.log - p.log_complement, {p.log_slope - p.log_complement_slope}};
+    return {p.log - p.log_complement, {p.log_derivative - p.log_complement_derivative}};
   }
 };
 
@@ -78,10 +78,10 @@ struct Pow {
     const L power = math::select(base < L(0), sign_below, L(1)) *
                     math::select(exponent == L(0) || log_size == L(0), L(1), math::exp(exponent * log_size));
     const auto at_zero = base == L(0);
-    const L slope_at_zero = math::select(
+    const L derivative_at_zero = math::select(
         exponent == L(1), L(1), math::select(exponent > L(0) && exponent < L(1), L(math::infinity), L(0)));
     return {power,
-            {math::select(at_zero, slope_at_zero, exponent * power / base),
+            {math::select(at_zero, derivative_at_zero, exponent * power / base),
              math::select(at_zero, L(0), power * log_size)}};
   }
 };
@@ -103,7 +103,7 @@ struct Softplus {
 struct LogGamma {
   MC_AT(1)(L x) {
     const auto gamma = math::log_gamma(x);
-    return {gamma.value, {gamma.slope}};
+    return {gamma.value, {gamma.derivative}};
   }
 };
 
@@ -122,7 +122,7 @@ struct Min : Choosing { MC_AT(2)(L a, L b) { return choose(a <= b || math::is_na
 struct Where : Choosing {
   MC_AT(3)(L condition, L a, L b) {
     const auto chosen = choose(!(condition == L(0)), a, b);
-    return {chosen.value, {L(0), chosen.slopes[0], chosen.slopes[1]}};
+    return {chosen.value, {L(0), chosen.derivatives[0], chosen.derivatives[1]}};
   }
 };
 

@@ -5,7 +5,7 @@
 // their gradients are held back and added together.
 #pragma once
 
-#include <manychain/kernels/array.hpp>
+#include <manychain/kernels/core/array.hpp>
 
 namespace mc::detail {
 
@@ -109,7 +109,7 @@ class RowProducts {
 };
 
 template <class Real>
-struct RowTrail {
+struct RowAdjoint {
   RowTimesSlots<Real> factors;
   BlockPlace place;
 

@@ -8,13 +8,13 @@ namespace mc::detail {
 template <int size>
 struct Tangent : Symbolic {
   double value = 0;
-  double slopes[size] = {};  ///< in each input
+  double derivatives[size] = {};  ///< in each input
 
   Tangent() = default;
   template <Constant T>
   MC_INLINE Tangent(T constant) : value(constant) {}
   /// The input of that index.
-  MC_INLINE Tangent(double initial, int index) : value(initial) { slopes[index] = 1; }
+  MC_INLINE Tangent(double initial, int index) : value(initial) { derivatives[index] = 1; }
 
   /// For the result of a comparison.
   MC_INLINE explicit operator bool() const { return value != 0; }
@@ -24,16 +24,17 @@ struct Tangent : Symbolic {
     const auto partials = Operation::at(Tangent(operands).value...);
     Tangent result(partials.value);
     int index = 0;
-    (result.add(partials.slopes[index++], operands), ...);
+    (result.add(partials.derivatives[index++], operands), ...);
     return result;
   }
 
  private:
   template <class T>
-  MC_INLINE void add([[maybe_unused]] double slope, [[maybe_unused]] const T& operand) {
+  MC_INLINE void add([[maybe_unused]] double derivative, [[maybe_unused]] const T& operand) {
     if constexpr (!Constant<T>) {
-      // A branch that was not chosen may have slopes of NaN.
-      for (int k = 0; k < size && slope != 0; ++k) slopes[k] += math::weighted(operand.slopes[k], slope);
+      // A branch that was not chosen may have derivatives of NaN.
+      for (int k = 0; k < size && derivative != 0; ++k)
+        derivatives[k] += math::weighted(operand.derivatives[k], derivative);
     }
   }
 };

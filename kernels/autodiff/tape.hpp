@@ -8,9 +8,9 @@
 #include <cstddef>
 #include <cstring>
 
-#include <manychain/kernels/array.hpp>
 #include <manychain/kernels/autodiff/inspector.hpp>
 #include <manychain/kernels/autodiff/row_products.hpp>
+#include <manychain/kernels/core/array.hpp>
 
 namespace mc::detail {
 
@@ -20,8 +20,8 @@ enum class Pass { value, gradient, both, report, inspect };
 /// The slot of every constant. Adjoints may be added to it, and are never read.
 inline constexpr int constant_slot = 0;
 
-/// What a path through an expression adds to an adjoint. The product of its slopes is not finite where it
-/// passes a singular point: the root or log of a constant 0, say, or a branch that was not chosen. Such a
+/// What a path through an expression adds to an adjoint. The product of its derivatives is not finite where
+/// it passes a singular point: the root or log of a constant 0, say, or a branch that was not chosen. Such a
 /// path adds nothing. No move is biased by that, since the gradient stays a function of the position.
 template <class Lane>
 MC_INLINE Lane finite_or_zero(Lane product) {
@@ -113,13 +113,14 @@ struct Tape {
   /// Records `expression` as a part of the value in the slot `target`.
   template <class Expression>
   MC_INLINE void connect(int target, const Expression& expression) {
-    if constexpr (records || inspects) expression.trail().backward(Lane(1), Connect{this, target});
+    if constexpr (records || inspects)
+      expression.adjoint_expression().backward(Lane(1), Connect{this, target});
   }
 
   /// Adds `weight` times the expression's gradient to the adjoints.
   template <class Expression>
   MC_INLINE void add_gradient(const Expression& expression, Lane weight) {
-    if constexpr (records || inspects) expression.trail().backward(weight, Add{this});
+    if constexpr (records || inspects) expression.adjoint_expression().backward(weight, Add{this});
   }
 
   MC_INLINE Array<Lane> take(int count) {
@@ -157,7 +158,7 @@ struct Tape {
     MC_INLINE void operator()([[maybe_unused]] int source, [[maybe_unused]] Lane partial) const {
       const int edge = tape->used.edges++;
       if constexpr (inspects) {
-        MC_ON_HOST(tape->inspector->note_slope(source));
+        MC_ON_HOST(tape->inspector->note_derivative(source));
       } else {
         tape->partials[edge] = partial;
         tape->ends.set(2 * edge, target);
@@ -171,7 +172,7 @@ struct Tape {
 
     MC_INLINE void operator()([[maybe_unused]] int slot, [[maybe_unused]] Lane adjoint) const {
       if constexpr (inspects) {
-        MC_ON_HOST(tape->inspector->note_slope(slot));
+        MC_ON_HOST(tape->inspector->note_derivative(slot));
       } else {
         tape->adjoints[slot] += finite_or_zero(adjoint);
       }

@@ -13,7 +13,7 @@
 
 namespace mc::detail {
 
-struct SlotTrail {
+struct SlotAdjoint {
   int slot;
 
   template <class Lane, class Sink>
@@ -62,7 +62,7 @@ struct MC_MUST_BE_USED Variable : ExpressionBase<Tape> {
   template <Scalar T> MC_INLINE void operator/=(T operand) { *this = *this / operand; }
   // clang-format on
 
-  MC_INLINE SlotTrail trail() const { return {slot}; }
+  MC_INLINE SlotAdjoint adjoint_expression() const { return {slot}; }
 
  private:
   template <class T>

@@ -1,17 +1,18 @@
-// Binds a model and a move to the CPU's vector lanes.
+// Binds a model and a sampler to the CPU's vector lanes, in one kernel.
 #pragma once
 
 #include <cstdint>
 
+#include <manychain/kernels/compose/tasks.hpp>
 #include <manychain/kernels/cpu/elementary.hpp>
 #include <manychain/kernels/cpu/philox.hpp>
-#include <manychain/kernels/tasks.hpp>
 
 namespace mc::detail {
 
 template <class Task, class T, class Lane>
-__attribute__((flatten)) void cpu_entry(const Launch& shared_launch, const void* target,
-                                        std::int64_t first_column, void* scratch) {
+__attribute__((flatten, noinline)) void cpu_entry(const Launch& shared_launch, const void* target,
+                                                  const CpuDensity& /*unused*/, std::int64_t first_column,
+                                                  void* scratch) {
   // A vector store may alias anything whose address is known, so a local copy saves reloading it.
   const Launch launch = shared_launch;
   const Array<Lane> hot{static_cast<Lane*>(scratch)};
@@ -24,10 +25,9 @@ Kernel cpu_kernel() {
   return {.cpu = cpu_entry<Task, T, Lane>, .width = width_of<Lane>, .real_bytes = sizeof(RealOf<Lane>)};
 }
 
-template <class T, class MoveType, class Real, class Lane = Lanes<Real>>
+template <class T, class Sampler, class Real, class Lane = Lanes<Real>>
 Kernels cpu_kernels() {
-  return {cpu_kernel<Evaluate<MoveType::traits.uses_gradient>, T, Lane>(),
-          cpu_kernel<Advance<MoveType>, T, Lane>()};
+  return {cpu_kernel<Evaluate<Sampler::needs_gradient>, T, Lane>(), cpu_kernel<Advance<Sampler>, T, Lane>()};
 }
 
 }  // namespace mc::detail

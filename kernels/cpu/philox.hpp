@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include <manychain/kernels/cpu/lanes.hpp>
-#include <manychain/kernels/philox.hpp>
+#include <manychain/kernels/random/philox.hpp>
 
 namespace mc::detail {
 

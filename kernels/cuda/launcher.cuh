@@ -1,10 +1,10 @@
-// Binds a model and a move to CUDA threads, one for each chain.
+// Binds a model and a sampler to CUDA threads, one for each chain.
 #pragma once
 
 #include <cstdint>
 
+#include <manychain/kernels/compose/tasks.hpp>
 #include <manychain/kernels/cuda/split.cuh>
-#include <manychain/kernels/tasks.hpp>
 
 namespace mc::detail {
 
@@ -44,19 +44,18 @@ Kernel cuda_kernel() {
           .real_bytes = sizeof(Real)};
 }
 
-template <class T, class MoveType>
-concept Splittable = T::has_row_shares && MoveType::may_split_rows;
+template <class T, class Sampler>
+concept Splittable = T::has_row_shares && Sampler::may_split_rows;
 
 /// The split kernels take half as long again to compile, so one who knows the data may leave them out.
-template <class T, class MoveType, class Real, bool with_split = true>
+template <class T, class Sampler, class Real, bool with_split = true>
 Kernels cuda_kernels() {
-  using Evaluating = Evaluate<MoveType::traits.uses_gradient>;
-  Kernels kernels{cuda_kernel<Evaluating, T, Real>(), cuda_kernel<Advance<MoveType>, T, Real>()};
-  if constexpr (with_split && Splittable<T, MoveType>) {
-    constexpr Want want = MoveType::traits.uses_gradient ? Want::both : Want::value;
+  using Evaluating = Evaluate<Sampler::needs_gradient>;
+  Kernels kernels{cuda_kernel<Evaluating, T, Real>(), cuda_kernel<Advance<Sampler>, T, Real>()};
+  if constexpr (with_split && Splittable<T, Sampler>) {
+    constexpr Want want = Sampler::needs_gradient ? Want::both : Want::value;
     kernels.evaluate.cuda_split = reinterpret_cast<const void*>(split_kernel<Evaluating, want, T, Real>);
-    kernels.advance.cuda_split =
-        reinterpret_cast<const void*>(split_kernel<Advance<MoveType>, want, T, Real>);
+    kernels.advance.cuda_split = reinterpret_cast<const void*>(split_kernel<Advance<Sampler>, want, T, Real>);
   }
   return kernels;
 }

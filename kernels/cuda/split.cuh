@@ -7,8 +7,8 @@
 
 #include <cstdint>
 
-#include <manychain/kernels/row_share.hpp>
-#include <manychain/kernels/tasks.hpp>
+#include <manychain/kernels/compose/tasks.hpp>
+#include <manychain/kernels/core/row_share.hpp>
 
 #if defined(__CUDA_ARCH__) && __CUDA_ARCH__ < 700
 #error "manychain needs a GPU of compute capability 7.0 or later: before that, barrier.sync is __syncthreads"
@@ -26,9 +26,9 @@ MC_INLINE void meet_block() {
 
 /// What the chain's thread and its helpers tell each other, in shared memory. A null position ends the work.
 template <class Real>
-struct Errand {
+struct WorkItem {
   Real *position, *gradient;
-  Real power;
+  Real inverse_temperature;
   bool includes_prior;
   Real priors[split_warps], likelihoods[split_warps];
 };
@@ -37,18 +37,18 @@ struct Errand {
 template <class T, class Real>
 struct SplitTarget {
   const T* whole;
-  Errand<Real>* errand;
+  WorkItem<Real>* work;
 
   template <Want want, class Lane>
   MC_INLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> /*workspace*/,
                                    Heat<Lane> heat) const {
-    errand->position = position.first, errand->gradient = gradient.first;
-    errand->power = heat.power, errand->includes_prior = heat.includes_prior;
+    work->position = position.first, work->gradient = gradient.first;
+    work->inverse_temperature = heat.inverse_temperature, work->includes_prior = heat.includes_prior;
     // The helpers evaluate, add up their gradients, and are done.
     meet_block(), meet_block(), meet_block();
     Density<Lane> density;
     for (int warp = 0; warp < split_warps; ++warp)
-      density.prior += errand->priors[warp], density.likelihood += errand->likelihoods[warp];
+      density.prior += work->priors[warp], density.likelihood += work->likelihoods[warp];
     return density;
   }
 
@@ -69,28 +69,28 @@ __device__ __forceinline__ Real sum_over_warp(Real value) {
 
 /// `memory` has Shape::hot_lanes() lanes for each helping warp.
 template <Want want, class T, class Real>
-__device__ __forceinline__ void help_chain(const Shape& shape, const T& target, Errand<Real>& errand,
+__device__ __forceinline__ void help_chain(const Shape& shape, const T& target, WorkItem<Real>& work,
                                            Real* memory) {
   const int index = static_cast<int>(threadIdx.x);
   const int warp = index / warp_size;
   const int lane = index % warp_size;
   const auto memory_of = [&](int owner) { return memory + owner * shape.hot_lanes() * warp_size; };
   const Array<Real> gradient{memory_of(warp) + lane};
-  const int slopes = want == Want::value ? 0 : shape.dimension;
-  for (meet_block(); errand.position != nullptr; meet_block()) {
+  const int gradient_size = want == Want::value ? 0 : shape.dimension;
+  for (meet_block(); work.position != nullptr; meet_block()) {
     const Density<Real> share = target.template evaluate_share<want>(
-        Array<Real>{errand.position}, gradient, gradient.from(shape.dimension),
-        Heat<Real>{errand.power, errand.includes_prior}, {index, split_threads});
+        Array<Real>{work.position}, gradient, gradient.from(shape.dimension),
+        Heat<Real>{work.inverse_temperature, work.includes_prior}, {index, split_threads});
     const Density<Real> sum{sum_over_warp(share.prior), sum_over_warp(share.likelihood)};
-    if (lane == 0) errand.priors[warp] = sum.prior, errand.likelihoods[warp] = sum.likelihood;
+    if (lane == 0) work.priors[warp] = sum.prior, work.likelihoods[warp] = sum.likelihood;
     MC_NO_UNROLL
-    for (int k = 0; k < slopes; ++k) gradient[k] = sum_over_warp(gradient[k]);
+    for (int k = 0; k < gradient_size; ++k) gradient[k] = sum_over_warp(gradient[k]);
     meet_block();
     MC_NO_UNROLL
-    for (int k = index; k < slopes; k += split_threads) {
+    for (int k = index; k < gradient_size; k += split_threads) {
       Real total = 0;
       for (int owner = 0; owner < split_warps; ++owner) total += Array<Real>{memory_of(owner)}[k];
-      Array<Real>{errand.gradient}[k] = total;
+      Array<Real>{work.gradient}[k] = total;
     }
     meet_block();
   }
@@ -98,7 +98,7 @@ __device__ __forceinline__ void help_chain(const Shape& shape, const T& target, 
 
 template <class Task, Want want, class T, class Real>
 __global__ void __launch_bounds__(split_threads + 1) split_kernel(const Launch launch, const T target) {
-  __shared__ Errand<Real> errand;
+  __shared__ WorkItem<Real> work;
   const std::int64_t column = launch.first_column + blockIdx.x;
   if (column % launch.rung_stride() >= launch.chains) return;
 
@@ -107,10 +107,10 @@ __global__ void __launch_bounds__(split_threads + 1) split_kernel(const Launch l
   const Array<Real> cold{static_cast<Real*>(launch.scratch) + blockIdx.x * block_lanes * warp_size};
   const Array<Real> hot = cold.from(shape.cold_lanes());
   if (threadIdx.x < split_threads) {
-    help_chain<want>(shape, target, errand, hot.from(shape.hot_lanes()).first);
+    help_chain<want>(shape, target, work, hot.from(shape.hot_lanes()).first);
   } else {
-    Task::run(launch, SplitTarget<T, Real>{&target, &errand}, column, Chain<Real>(shape, hot, cold));
-    errand.position = nullptr;
+    Task::run(launch, SplitTarget<T, Real>{&target, &work}, column, Chain<Real>(shape, hot, cold));
+    work.position = nullptr;
     meet_block();
   }
 }

@@ -1,4 +1,4 @@
-// Log densities of continuous distributions, with their normalising constants and slopes.
+// Log densities of continuous distributions, with their normalising constants and derivatives.
 // The first operand is the variate. Scales are standard deviations or their like, never variances.
 #pragma once
 
@@ -7,21 +7,21 @@
 namespace mc {
 namespace detail {
 
-/// Shifts and scales a standard density, which gives its log and the slope of that at z.
+/// Shifts and scales a standard density, which gives its log and the derivative of that at z.
 template <class Standard>
 struct LocationScale {
   MC_AT(3)(L x, L location, L scale) {
     const L inverse = L(1) / scale;
     const L z = (x - location) * inverse;
-    const math::WithSlope<L> standard = Standard::at(z);
-    const L slope = standard.slope * inverse;
-    return {standard.value - math::log(scale), {slope, -slope, -(slope * z + inverse)}};
+    const math::WithDerivative<L> standard = Standard::at(z);
+    const L derivative = standard.derivative * inverse;
+    return {standard.value - math::log(scale), {derivative, -derivative, -(derivative * z + inverse)}};
   }
 };
 
 struct StandardNormal {
   template <class L>
-  static MC_INLINE math::WithSlope<L> at(L z) {
+  static MC_INLINE math::WithDerivative<L> at(L z) {
     return {L(-0.5) * z * z - L(math::log_root_two_pi), -z};
   }
 };
@@ -30,7 +30,7 @@ inline constexpr double far_out = 1e18;
 
 struct StandardCauchy {
   template <class L>
-  static MC_INLINE math::WithSlope<L> at(L z) {
+  static MC_INLINE math::WithDerivative<L> at(L z) {
     const auto is_far = math::abs(z) > L(far_out);
     const L square = math::select(is_far, math::abs(z), z * z);
     return {math::select(is_far, L(-2), L(-1)) * math::log1p(square) - L(math::log_pi),
@@ -39,13 +39,13 @@ struct StandardCauchy {
 };
 struct StandardLaplace {
   template <class L>
-  static MC_INLINE math::WithSlope<L> at(L z) {
+  static MC_INLINE math::WithDerivative<L> at(L z) {
     return {-math::abs(z) - L(math::log_two), math::select(z < L(0), L(1), L(-1))};
   }
 };
 struct StandardLogistic {
   template <class L>
-  static MC_INLINE math::WithSlope<L> at(L z) {
+  static MC_INLINE math::WithDerivative<L> at(L z) {
     const math::Logistic<L> p(z);
     return {p.log_value + p.log_complement, p.complement - p.value};
   }
@@ -67,8 +67,8 @@ struct Student {
     const L pull = (nu + L(1)) * math::select(is_far, L(1), z) / math::select(is_far, z, nu + z * z);
     const auto rising = math::log_rising(L(0.5) * nu, L(0.5));
     return {rising.value - log_root_nu - L(0.5 * math::log_pi) - math::log(scale) - (nu + L(1)) * half_log,
-            {-pull * inverse, L(0.5) * (rising.slope + (pull * z - L(1)) / nu) - half_log, pull * inverse,
-             (pull * z - L(1)) * inverse}};
+            {-pull * inverse, L(0.5) * (rising.derivative + (pull * z - L(1)) / nu) - half_log,
+             pull * inverse, (pull * z - L(1)) * inverse}};
   }
 };
 
@@ -78,21 +78,23 @@ struct Half {
   MC_AT(2)(L x, L scale) {
     const auto whole = Whole::at(x, L(0), scale);
     return restrict_to<L, 2>(x<L(0), scale> L(0),
-                             {whole.value + L(math::log_two), {whole.slopes[0], whole.slopes[2]}});
+                             {whole.value + L(math::log_two), {whole.derivatives[0], whole.derivatives[2]}});
   }
   MC_AT(3)(L x, L nu, L scale) {
     const auto whole = Whole::at(x, nu, L(0), scale);
-    return restrict_to<L, 3>(x<L(0), scale> L(0), {whole.value + L(math::log_two),
-                                                   {whole.slopes[0], whole.slopes[1], whole.slopes[3]}});
+    return restrict_to<L, 3>(
+        x<L(0), scale> L(0),
+        {whole.value + L(math::log_two), {whole.derivatives[0], whole.derivatives[1], whole.derivatives[3]}});
   }
 };
 
 struct LogNormal : TakesLogs<LogNormal> {
   MC_AT_LOGS(3)(const math::WithLogs<L>& x, L location, L scale) {
     const auto normal = Normal::at(x.log, location, scale);
-    return restrict_to<L, 3>(x.value < L(0) || x.is_zero_or_infinite(), scale > L(0),
-                             {normal.value - x.log,
-                              {(normal.slopes[0] - L(1)) * x.log_slope, normal.slopes[1], normal.slopes[2]}});
+    return restrict_to<L, 3>(
+        x.value < L(0) || x.is_zero_or_infinite(), scale > L(0),
+        {normal.value - x.log,
+         {(normal.derivatives[0] - L(1)) * x.log_derivative, normal.derivatives[1], normal.derivatives[2]}});
   }
 };
 
@@ -108,8 +110,8 @@ struct Gamma : TakesLogs<Gamma> {
     const auto gamma = math::log_gamma(shape);
     return restrict_to<L, 3>(x.value < L(0) || x.value == L(math::infinity), shape > L(0) && rate > L(0),
                              {shape * log_rate - gamma.value + weighted(shape - L(1), x.log) - rate * x.value,
-                              {weighted(shape - L(1), x.log_slope) - rate * x.slope,
-                               log_rate + x.log - gamma.slope, shape / rate - x.value}});
+                              {weighted(shape - L(1), x.log_derivative) - rate * x.derivative,
+                               log_rate + x.log - gamma.derivative, shape / rate - x.value}});
   }
 };
 
@@ -121,7 +123,7 @@ struct InverseGamma : TakesLogs<InverseGamma> {
     return restrict_to<L, 3>(
         x.value < L(0) || x.is_zero_or_infinite(), shape > L(0) && scale > L(0),
         {shape * log_ratio - gamma.value - x.log - ratio,
-         {(ratio - shape - L(1)) * x.log_slope, log_ratio - gamma.slope, (shape - ratio) / scale}});
+         {(ratio - shape - L(1)) * x.log_derivative, log_ratio - gamma.derivative, (shape - ratio) / scale}});
   }
 };
 
@@ -131,7 +133,7 @@ struct Weibull : TakesLogs<Weibull> {
     const L power = math::exp(shape * log_ratio);
     return restrict_to<L, 3>(x.value < L(0) || x.log == L(math::infinity), shape > L(0) && scale > L(0),
                              {math::log(shape / scale) + weighted(shape - L(1), log_ratio) - power,
-                              {(shape - L(1) - shape * power) * x.log_slope,
+                              {(shape - L(1) - shape * power) * x.log_derivative,
                                L(1) / shape + log_ratio * (L(1) - power), shape * (power - L(1)) / scale}});
   }
 };
@@ -142,8 +144,8 @@ struct Beta : TakesLogs<Beta> {
     return restrict_to<L, 3>(
         x.value < L(0) || x.value > L(1), a > L(0) && b > L(0) && !math::is_nan(x.value),
         {weighted(a - L(1), x.log) + weighted(b - L(1), x.log_complement) - normaliser.value,
-         {weighted(a - L(1), x.log_slope) + weighted(b - L(1), x.log_complement_slope),
-          x.log - normaliser.slopes[0], x.log_complement - normaliser.slopes[1]}});
+         {weighted(a - L(1), x.log_derivative) + weighted(b - L(1), x.log_complement_derivative),
+          x.log - normaliser.derivatives[0], x.log_complement - normaliser.derivatives[1]}});
   }
 };
 

@@ -1,4 +1,4 @@
-// Log probabilities of counts, with their normalising constants and slopes.
+// Log probabilities of counts, with their normalising constants and derivatives.
 #pragma once
 
 #include <manychain/kernels/distributions/support.hpp>
@@ -54,9 +54,10 @@ struct BetaBinomial : Discrete {
     const auto successes = math::log_rising(a, y);
     const auto failures = math::log_rising(b, trials - y);
     const auto all = math::log_rising(a + b, trials);
-    return restrict_to<L, 4>(is_not_count(y) || is_not_count(trials - y), a > L(0) && b > L(0),
-                             {log_choose(trials, y) + successes.value + failures.value - all.value,
-                              {L(0), L(0), successes.slope - all.slope, failures.slope - all.slope}});
+    return restrict_to<L, 4>(
+        is_not_count(y) || is_not_count(trials - y), a > L(0) && b > L(0),
+        {log_choose(trials, y) + successes.value + failures.value - all.value,
+         {L(0), L(0), successes.derivative - all.derivative, failures.derivative - all.derivative}});
   }
 };
 
@@ -82,18 +83,18 @@ struct NegativeBinomialLog : Discrete {
   MC_AT(3)(L y, L log_mean, L shape) {
     const math::Logistic<L> p(log_mean - math::log(shape));
     const auto rising = math::log_rising(shape, y);
-    const L slope = y * p.complement - shape * p.value;
+    const L derivative = y * p.complement - shape * p.value;
     return restrict_to<L, 3>(
         is_not_count(y), shape > L(0),
         {rising.value - math::log_gamma(y + L(1)).value + weighted(y, p.log_value) + shape * p.log_complement,
-         {L(0), slope, rising.slope + p.log_complement - slope / shape}});
+         {L(0), derivative, rising.derivative + p.log_complement - derivative / shape}});
   }
 };
 
 struct NegativeBinomial : Discrete {
   MC_AT(3)(L y, L mean, L shape) {
     auto density = NegativeBinomialLog::at(y, math::log(mean), shape);
-    density.slopes[1] = math::select(mean == L(0), L(-1), density.slopes[1] / mean);
+    density.derivatives[1] = math::select(mean == L(0), L(-1), density.derivatives[1] / mean);
     return density;
   }
 };

@@ -1,4 +1,4 @@
-// Forward-mode numbers, for the distribution functions: their continued fractions have no closed slopes.
+// Forward-mode numbers, for the distribution functions: their continued fractions have no closed derivatives.
 #pragma once
 
 #include <manychain/kernels/autodiff/operations.hpp>
@@ -9,15 +9,15 @@ template <class L, int count>
 struct Dual {
   using Lane = L;
   L value;
-  L slopes[count];
+  L derivatives[count];
 
   MC_INLINE Dual(double constant) : value(constant) {
-    for (L& slope : slopes) slope = L(0);
+    for (L& derivative : derivatives) derivative = L(0);
   }
   /// The input of that index.
   MC_INLINE Dual(L initial, int index) : Dual(0) {
     value = initial;
-    slopes[index] = L(1);
+    derivatives[index] = L(1);
   }
 
   /// An operation of two duals.
@@ -27,21 +27,22 @@ struct Dual {
     a.value = result.value;
     MC_UNROLL
     for (int k = 0; k < count; ++k) {
-      a.slopes[k] = result.slopes[0] * a.slopes[k] + result.slopes[1] * b.slopes[k];
+      a.derivatives[k] = result.derivatives[0] * a.derivatives[k] + result.derivatives[1] * b.derivatives[k];
     }
     return a;
   }
   template <class Operation>
   MC_INLINE Dual through() const {
     const auto result = Operation::at(value);
-    return through(result.value, result.slopes[0]);
+    return through(result.value, result.derivatives[0]);
   }
-  /// A function of this number, from its value and slope here.
-  MC_INLINE Dual through(L result, L slope) const {
+  /// A function of this number, from its value and derivative here.
+  MC_INLINE Dual through(L result, L derivative) const {
     Dual next = *this;
     next.value = result;
     MC_UNROLL
-    for (int k = 0; k < count; ++k) next.slopes[k] = math::select(slopes[k] == L(0), L(0), slope * slopes[k]);
+    for (int k = 0; k < count; ++k)
+      next.derivatives[k] = math::select(derivatives[k] == L(0), L(0), derivative * derivatives[k]);
     return next;
   }
 
@@ -63,7 +64,8 @@ struct Dual {
   MC_INLINE Dual where(MaskOf<L> mask, Dual other) const {
     other.value = math::select(mask, value, other.value);
     MC_UNROLL
-    for (int k = 0; k < count; ++k) other.slopes[k] = math::select(mask, slopes[k], other.slopes[k]);
+    for (int k = 0; k < count; ++k)
+      other.derivatives[k] = math::select(mask, derivatives[k], other.derivatives[k]);
     return other;
   }
 };

@@ -1,4 +1,4 @@
-// The regularised incomplete gamma and beta functions, in logs and with slopes in every argument.
+// The regularised incomplete gamma and beta functions, in logs and with derivatives in every argument.
 // Each computes its smaller tail directly, by the series and fractions of DLMF 8.7, 8.9 and 8.17.
 #pragma once
 
@@ -25,15 +25,15 @@ inline constexpr int most_terms = 20'000;
 /// Tells which chains still need terms of a result of about 1.
 template <class L>
 struct Convergence {
-  /// A fraction can end for its value and go on for its slopes. But those are in the caller's units, and at a
-  /// small scale their rounding alone would never settle.
+  /// A fraction can end for its value and go on for its derivatives. But those are in the caller's units, and
+  /// at a small scale their rounding alone would never settle.
   L spare_terms = L(200);
 
   template <int count>
   MC_INLINE MaskOf<L> still_matters(const Dual<L, count>& step) {
     const L tolerance(is_single<L> ? 3e-7 : 6e-16);
     L steepest(0);
-    for (const L& slope : step.slopes) steepest = math::max(steepest, math::abs(slope));
+    for (const L& derivative : step.derivatives) steepest = math::max(steepest, math::abs(derivative));
     const auto moves_value = math::abs(step.value) > tolerance;
     spare_terms = spare_terms - math::select(moves_value, L(0), L(1));
     return (moves_value || L(0.01) * steepest > tolerance) && spare_terms > L(0);
@@ -102,7 +102,7 @@ MC_OUTLINE Tails<D> incomplete_beta(const D& first_shape, const D& second_shape,
   });
   const auto normaliser = log_beta(a.value, b.value);
   const D log_normaliser =
-      a.through(normaliser.value, normaliser.slopes[0]) + b.through(0, normaliser.slopes[1]);
+      a.through(normaliser.value, normaliser.derivatives[0]) + b.through(0, normaliser.derivatives[1]);
   const D log_far = -near_logit.template through<Softplus>();
   const D log_near = -(-near_logit).template through<Softplus>();
   return Tails<D>::from_one(is_lower, a * log_near + b * log_far - log_normaliser - (a * fraction).log());

@@ -11,9 +11,9 @@ namespace detail {
 struct DirichletTerm : TakesLogs<DirichletTerm> {
   MC_AT_LOGS(2)(const math::WithLogs<L>& x, L a) {
     const auto gamma = math::log_gamma(a);
-    return restrict_to<L, 2>(
-        x.value<L(0), a> L(0) && !math::is_nan(x.value),
-        {weighted(a - L(1), x.log) - gamma.value, {weighted(a - L(1), x.log_slope), x.log - gamma.slope}});
+    return restrict_to<L, 2>(x.value<L(0), a> L(0) && !math::is_nan(x.value),
+                             {weighted(a - L(1), x.log) - gamma.value,
+                              {weighted(a - L(1), x.log_derivative), x.log - gamma.derivative}});
   }
 };
 

@@ -34,13 +34,13 @@ template <class D> MC_INLINE Range<D> support_of(BetaBinomial, const D& trials, 
 
 MC_TAILS(StandardNormal, const D& z) {
   const math::NormalTails p(z.value);
-  return {z.through(p.log_value, p.slope), z.through(p.log_complement, -p.complement_slope)};
+  return {z.through(p.log_value, p.derivative), z.through(p.log_complement, -p.complement_derivative)};
 }
 MC_TAILS(StandardLogistic, const D& z) {
   const math::Logistic p(z.value);
   return {z.through(p.log_value, p.complement), z.through(p.log_complement, -p.value)};
 }
-/// The distance from 0, taken as z itself at 0 so that the slope agrees with the tail chosen.
+/// The distance from 0, taken as z itself at 0 so that the derivative agrees with the tail chosen.
 template <class D>
 MC_INLINE D size_of_standard(const D& z) {
   return (-z).where(z.value < 0, z);
@@ -63,7 +63,7 @@ MC_TAILS(Student, const D& x, const D& nu, const D& location, const D& scale) {
   using L = typename D::Lane;
   const D z = (x - location) / scale;
   const D size = size_of_standard(z);
-  // The beta form has no slope at the center, where the tail is 1/2 less the density times z.
+  // The beta form has no derivative at the center, where the tail is 1/2 less the density times z.
   const auto central = size.value < L(is_single<L> ? 1e-3 : 1e-6);
   const D beyond = incomplete_beta(0.5 * nu, D(0.5), nu.log() - 2 * D(1).where(central, size).log()).lower;
   const D peak = nu.through(math::exp(Student::at(L(0), nu.value, L(0), L(1)).value), L(0));
@@ -78,9 +78,9 @@ MC_INLINE Tails<D> folded(const D& x, const D& scale, const Shape&... shape) {
   const D upper = tails(Whole(), x, shape..., D(0), scale).upper + math::log_two;
   const D node = x * 0.57735026918962576451;
   const auto density = Half<Whole>::at(node.value, shape.value..., scale.value);
-  const D log_density =
-      ((node.through(density.value, density.slopes[0]) + ... + shape.through(0, density.slopes[1])) +
-       scale.through(0, density.slopes[1 + sizeof...(Shape)]));
+  const D log_density = ((node.through(density.value, density.derivatives[0]) + ... +
+                          shape.through(0, density.derivatives[1])) +
+                         scale.through(0, density.derivatives[1 + sizeof...(Shape)]));
   const auto is_near = x.value < L(is_single<L> ? 2e-2 : 5e-4) * scale.value;
   return Tails<D>::from_one(is_near, (x.log() + log_density).where(is_near, upper));
 }
@@ -136,7 +136,7 @@ MC_TAILS(BetaBinomial, const D& y, const D& trials, const D& a, const D& b) {
   Tails<D> sums{-math::infinity, -math::infinity};
   for (int count = 0; math::any(L(count) <= trials.value); ++count) {
     const auto term = BetaBinomial::at(L(count), trials.value, a.value, b.value);
-    const D log_probability = a.through(term.value, term.slopes[2]) + b.through(0, term.slopes[3]);
+    const D log_probability = a.through(term.value, term.derivatives[2]) + b.through(0, term.derivatives[3]);
     const auto is_lower = L(count) <= y.value;
     const D grown = D::template of<LogSumExp>(sums.lower.where(is_lower, sums.upper), log_probability);
     sums = {grown.where(is_lower, sums.lower), sums.upper.where(is_lower, grown)};

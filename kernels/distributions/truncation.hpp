@@ -49,7 +49,7 @@ struct LogMass {
     const D smaller = high.upper.where(in_upper_half, low.lower);
     const D mass =
         larger.where(smaller.value == L(-math::infinity), larger + (smaller - larger).log_complement());
-    return {mass.value, {mass.slopes[0], mass.slopes[1], mass.slopes[2 + index]...}};
+    return {mass.value, {mass.derivatives[0], mass.derivatives[1], mass.derivatives[2 + index]...}};
   }
 };
 

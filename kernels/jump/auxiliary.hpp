@@ -4,7 +4,7 @@
 
 #include <manychain/kernels/autodiff/tangent.hpp>
 #include <manychain/kernels/distributions/continuous.hpp>
-#include <manychain/kernels/variates/random.hpp>
+#include <manychain/kernels/random/random.hpp>
 
 namespace mc {
 namespace detail {

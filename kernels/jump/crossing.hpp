@@ -3,7 +3,7 @@
 #pragma once
 
 #include <manychain/kernels/jump/auxiliary.hpp>
-#include <manychain/kernels/jump/presence.hpp>
+#include <manychain/kernels/model/presence.hpp>
 #include <manychain/kernels/model/state.hpp>
 
 namespace mc::detail {
@@ -104,7 +104,7 @@ class Crossing {
     for (int input = 0; input < inputs.count; ++input) {
       if (passes_through(layout, inputs.slots[input], destination)) continue;
       for (int output = 0; output < outputs.count; ++output)
-        matrix[order][output] = results[output].slopes[input];
+        matrix[order][output] = results[output].derivatives[input];
       ++order;
     }
     return order == outputs.count ? log_determinant(matrix, order) : math::not_a_number;

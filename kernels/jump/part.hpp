@@ -1,8 +1,8 @@
 // A reversible jump, as a part of a model's sampler.
 #pragma once
 
+#include <manychain/kernels/compose/conditional.hpp>
 #include <manychain/kernels/jump/crossing.hpp>
-#include <manychain/kernels/sampler/conditional.hpp>
 
 namespace mc {
 namespace detail {

@@ -6,7 +6,7 @@
 #include <limits>
 #include <type_traits>
 
-#include <manychain/kernels/qualifiers.hpp>
+#include <manychain/kernels/core/qualifiers.hpp>
 
 namespace mc::detail {
 

@@ -66,10 +66,10 @@ MC_INLINE Lane erfcx(Lane x) {
   }
 }
 
-/// log Phi(x) and log Phi(-x), with the sizes of their slopes, each accurate in both tails.
+/// log Phi(x) and log Phi(-x), with the sizes of their derivatives, each accurate in both tails.
 template <class Lane>
 struct NormalTails {
-  Lane log_value, log_complement, slope, complement_slope;
+  Lane log_value, log_complement, derivative, complement_derivative;
 
   MC_INLINE explicit NormalTails(Lane x) {
     constexpr double peak = 0.39894228040143267794;
@@ -78,19 +78,19 @@ struct NormalTails {
     const Lane bell = exp(-half_square);
     const Lane log_tail = log(scaled_tail) - half_square;
     const Lane log_body = log1p(-scaled_tail * bell);
-    const Lane tail_slope = Lane(peak) / scaled_tail;
-    const Lane body_slope = Lane(peak) * bell / (Lane(1) - scaled_tail * bell);
+    const Lane tail_derivative = Lane(peak) / scaled_tail;
+    const Lane body_derivative = Lane(peak) * bell / (Lane(1) - scaled_tail * bell);
     const auto positive = x > Lane(0);
     log_value = select(positive, log_body, log_tail);
     log_complement = select(positive, log_tail, log_body);
-    slope = select(positive, body_slope, tail_slope);
-    complement_slope = select(positive, tail_slope, body_slope);
+    derivative = select(positive, body_derivative, tail_derivative);
+    complement_derivative = select(positive, tail_derivative, body_derivative);
   }
 };
 
 template <class Lane>
-struct WithSlope {
-  Lane value, slope;
+struct WithDerivative {
+  Lane value, derivative;
 };
 
 /// Stirling's series is good to the last digit from here on.
@@ -99,7 +99,7 @@ inline constexpr int stirling_start = is_single<Lane> ? 4 : 8;
 
 /// lgamma(z) less (z - 1/2) log z - z + log(2 pi) / 2, and digamma(z) less log z.
 template <class Lane>
-MC_INLINE WithSlope<Lane> stirling_remainder(Lane z) {
+MC_INLINE WithDerivative<Lane> stirling_remainder(Lane z) {
   const Lane r = Lane(1) / z;
   const Lane s = r * r;
   if constexpr (is_single<Lane>) {
@@ -114,20 +114,20 @@ MC_INLINE WithSlope<Lane> stirling_remainder(Lane z) {
 
 /// log(x (x + 1) ... (x + stirling_start - 1)) where `shifted`, and 0 elsewhere.
 template <class Lane>
-MC_INLINE WithSlope<Lane> log_shift_product(Lane x, MaskOf<Lane> shifted) {
+MC_INLINE WithDerivative<Lane> log_shift_product(Lane x, MaskOf<Lane> shifted) {
   Lane product = x;
-  Lane slope(1);
+  Lane derivative(1);
   MC_UNROLL
   for (int i = 1; i < stirling_start<Lane>; ++i) {
-    slope = fma(slope, x + Lane(i), product);
+    derivative = fma(derivative, x + Lane(i), product);
     product *= x + Lane(i);
   }
-  return {select(shifted, log(product), Lane(0)), select(shifted, slope / product, Lane(0))};
+  return {select(shifted, log(product), Lane(0)), select(shifted, derivative / product, Lane(0))};
 }
 
 /// lgamma(x) and digamma(x). The value is NaN below 0.
 template <class Lane>
-MC_INLINE WithSlope<Lane> log_gamma(Lane x) {
+MC_INLINE WithDerivative<Lane> log_gamma(Lane x) {
   const auto shifted = x < Lane(stirling_start<Lane>);
   const Lane z = select(shifted, x + Lane(stirling_start<Lane>), x);
   const Lane log_z = log(z);
@@ -135,12 +135,12 @@ MC_INLINE WithSlope<Lane> log_gamma(Lane x) {
   const auto shift = log_shift_product(x, shifted);
   const Lane value = (z - Lane(0.5)) * log_z - z + Lane(log_root_two_pi) + remainder.value - shift.value;
   return {select(x < Lane(0), Lane(not_a_number), select(x == Lane(infinity), x, value)),
-          log_z + remainder.slope - shift.slope};
+          log_z + remainder.derivative - shift.derivative};
 }
 
-/// lgamma(a + n) - lgamma(a) and its slope in a, without the cancellation at large a.
+/// lgamma(a + n) - lgamma(a) and its derivative in a, without the cancellation at large a.
 template <class Lane>
-MC_INLINE WithSlope<Lane> log_rising(Lane a, Lane n) {
+MC_INLINE WithDerivative<Lane> log_rising(Lane a, Lane n) {
   const auto shifted = a < Lane(stirling_start<Lane>);
   const Lane z = select(shifted, a + Lane(stirling_start<Lane>), a);
   const Lane growth = log1p(n / z);
@@ -150,7 +150,7 @@ MC_INLINE WithSlope<Lane> log_rising(Lane a, Lane n) {
   const auto high_shift = log_shift_product(a + n, shifted);
   return {((z - Lane(0.5)) * growth - n) + n * log(z + n) + (high.value - low.value) -
               (high_shift.value - low_shift.value),
-          growth + (high.slope - low.slope) - (high_shift.slope - low_shift.slope)};
+          growth + (high.derivative - low.derivative) - (high_shift.derivative - low_shift.derivative)};
 }
 
 }  // namespace mc::detail::math

@@ -4,8 +4,9 @@
 // in registers, so each element of the vector is loaded once for `height` multiply-adds.
 #pragma once
 
-#include <manychain/kernels/array.hpp>
-#include <manychain/kernels/row_share.hpp>
+#include <manychain/kernels/core/array.hpp>
+#include <manychain/kernels/core/row_share.hpp>
+#include <manychain/kernels/math/lane.hpp>
 
 namespace mc::detail {
 

@@ -5,12 +5,13 @@
 
 namespace mc::detail::math {
 
-/// The slopes are in the number that it was made from. Made from a log or a logit, the logarithms and their
-/// slopes stay right after x itself has rounded to 0 or 1. The compiler drops the members that are not read.
+/// The derivatives are in the number that it was made from. Made from a log or a logit, the logarithms and
+/// their derivatives stay right after x itself has rounded to 0 or 1. The compiler drops the members that are
+/// not read.
 template <class Lane>
 struct WithLogs {
   Lane value, log, log_complement;
-  Lane slope, log_slope, log_complement_slope;
+  Lane derivative, log_derivative, log_complement_derivative;
 
   static MC_INLINE WithLogs of_value(Lane x) {
     return {x, math::log(x), log1p(-x), Lane(1), Lane(1) / x, Lane(-1) / (Lane(1) - x)};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <manychain/kernels/autodiff/variable.hpp>
-#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/core/grid.hpp>
 
 namespace mc {
 namespace detail {

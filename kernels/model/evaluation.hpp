@@ -1,8 +1,8 @@
 // The `at` that a model's density is given: one evaluation, at one point for each chain.
 #pragma once
 
+#include <manychain/kernels/model/target.hpp>
 #include <manychain/kernels/model/transforms.hpp>
-#include <manychain/kernels/target.hpp>
 
 namespace mc {
 
@@ -51,11 +51,11 @@ class Evaluation {
   // Terms of the log density. A vector adds each of its elements.
   template <Operand Term>
   MC_INLINE void prior(Term term, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
-    add(prior_, heat_.includes_prior ? heat_.power : Lane(1), term, "prior", {file, line});
+    add(prior_, heat_.includes_prior ? heat_.inverse_temperature : Lane(1), term, "prior", {file, line});
   }
   template <Operand Term>
   MC_INLINE void likelihood(Term term, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
-    add(likelihood_, heat_.power, term, "likelihood", {file, line});
+    add(likelihood_, heat_.inverse_temperature, term, "likelihood", {file, line});
   }
 
   /// Calls body(row) for rows that carry no value from one to the next. What a row records is freed
@@ -98,7 +98,8 @@ class Evaluation {
   MC_INLINE Value between(const Value& free, Lower lower, Upper upper, const char* file = __builtin_FILE(),
                           int line = __builtin_LINE()) {
     const Value width = value(upper - lower);
-    add(jacobian_, Lane(1), mc::log(width) + detail::apply<LogLogisticSlope>(free), "bounds", {file, line});
+    add(jacobian_, Lane(1), mc::log(width) + detail::apply<LogLogisticDerivative>(free), "bounds",
+        {file, line});
     return lower + width * mc::inverse_logit(free);
   }
 

@@ -36,20 +36,21 @@ MC_INLINE double* own_doubles(Tape& tape, [[maybe_unused]] int count) {
 #endif
 }
 
-/// Replaces `numbers`, the arguments, with the function's slopes in them, and returns its value.
+/// Replaces `numbers`, the arguments, with the function's derivatives in them, and returns its value.
 template <class Lane, class Function>
 MC_NOINLINE Lane call_for_each_chain(const Function& function, Array<Lane> numbers, int count,
                                      double* arguments) {
   constexpr bool has_gradient = std::is_invocable_v<Function, const double*, double*>;
-  double* const slopes = arguments + count;
+  double* const derivatives = arguments + count;
   Spread<Lane> results;
   for (int l = 0; l < width_of<Lane>; ++l) {
-    for (int k = 0; k < count; ++k) arguments[k] = Spread<Lane>(numbers[k]).values[l], slopes[k] = 0;
+    for (int k = 0; k < count; ++k) arguments[k] = Spread<Lane>(numbers[k]).values[l], derivatives[k] = 0;
     if constexpr (has_gradient) {
-      results.values[l] = static_cast<RealOf<Lane>>(function(static_cast<const double*>(arguments), slopes));
+      results.values[l] =
+          static_cast<RealOf<Lane>>(function(static_cast<const double*>(arguments), derivatives));
       for (int k = 0; k < count; ++k) {
         Spread<Lane> spread(numbers[k]);
-        spread.values[l] = static_cast<RealOf<Lane>>(slopes[k]);
+        spread.values[l] = static_cast<RealOf<Lane>>(derivatives[k]);
         numbers[k] = spread.lane();
       }
     } else {

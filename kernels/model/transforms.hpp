@@ -6,8 +6,8 @@
 
 namespace mc::detail {
 
-/// log(p (1 - p)) of p = inverse_logit(x): the log slope of that map.
-struct LogLogisticSlope {
+/// log(p (1 - p)) of p = inverse_logit(x): the log derivative of that map.
+struct LogLogisticDerivative {
   MC_AT(1)(L x) {
     const math::Logistic<L> p(x);
     return {p.log_value + p.log_complement, {p.complement - p.value}};
@@ -69,9 +69,9 @@ class Transforms {
   }
 
   template <class T>
-  MC_INLINE void add(const T& log_slope) {
-    log_jacobian += log_slope.value;
-    tape.add_gradient(log_slope, Lane(1));
+  MC_INLINE void add(const T& log_derivative) {
+    log_jacobian += log_derivative.value;
+    tape.add_gradient(log_derivative, Lane(1));
   }
 
   MC_INLINE Value bound(const Affine& affine) {
@@ -119,7 +119,7 @@ class Transforms {
     MC_NO_UNROLL
     for (int k = 0; k < declared.coordinates; ++k) {
       set(declared, k, lower + width * mc::inverse_logit(kept_coordinate(declared, k)));
-      add(detail::apply<LogLogisticSlope>(coordinate(declared, k)));
+      add(detail::apply<LogLogisticDerivative>(coordinate(declared, k)));
     }
   }
 
@@ -150,10 +150,10 @@ class Transforms {
     set(declared, index, function_of(value_set(declared, log_index), share, share));
   }
 
-  /// A function of `x` whose value and slope are known.
-  MC_INLINE auto function_of(const Value& x, Lane value, Lane slope) {
-    using Trail = Link<Lane, SlotTrail, NoTrail>;
-    return Traced<Tape, Trail>(&tape, value, {slope, x.trail(), {}});
+  /// A function of `x` whose value and derivative are known.
+  MC_INLINE auto function_of(const Value& x, Lane value, Lane derivative) {
+    using AdjointExpression = Link<Lane, SlotAdjoint, NoAdjoint>;
+    return Traced<Tape, AdjointExpression>(&tape, value, {derivative, x.adjoint_expression(), {}});
   }
 
   /// Each row has length 1. The coordinates are the inverse tanh of the partial correlations.
@@ -165,7 +165,7 @@ class Transforms {
       MC_NO_UNROLL
       for (int j = 0; j < i; ++j) {
         const Value free = coordinate(declared, next++);
-        const auto log_one_less_square = detail::apply<LogLogisticSlope>(2 * free) + 2 * math::log_two;
+        const auto log_one_less_square = detail::apply<LogLogisticDerivative>(2 * free) + 2 * math::log_two;
         set(declared, i * declared.order + j, rest * mc::tanh(free));
         rest *= mc::exp(0.5 * log_one_less_square);
         add(0.5F * static_cast<float>(i - j + 1) * log_one_less_square);

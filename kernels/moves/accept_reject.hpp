@@ -10,7 +10,7 @@ struct AcceptReject {
   static constexpr MoveTraits traits{.reference = MoveTraits::Reference::mode,
                                      .is_independent = true,
                                      .goal = MoveTraits::Goal::nothing,
-                                     .freedom = 15,
+                                     .degrees_of_freedom = 15,
                                      .settings = MoveTraits::steps | MoveTraits::bound,
                                      .scratch_vectors = 1};
   /// A chain then stays where it is. The chance of that does not depend on where it is, so it is no bias.
@@ -23,8 +23,8 @@ struct AcceptReject {
     const Lane deciding = next_uniforms(random)[0];
     // The constant is set against the density at the mode, which moves with the other blocks.
     envelope.propose_peak();
-    const Lane log_constant =
-        chain.gain_of(chain.template evaluate_proposal<Want::value>(target)) + Lane(tuning.log_bound);
+    const Lane log_constant = chain.gain_of(chain.template evaluate_proposal<Want::value>(target)) +
+                              Lane(tuning.reference.log_bound);
     const Lane present_excess = math::max(-envelope.log_density_at(chain.position) - log_constant, Lane(0));
 
     const Array<Lane> candidate = chain.scratch();

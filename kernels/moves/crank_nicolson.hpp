@@ -27,14 +27,14 @@ struct CrankNicolson {
   }
 
   template <class Lane, class T>
-  static MC_INLINE Lane arrival(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
+  static MC_INLINE Lane log_transition_density(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
     const int count = chain.dimension;
     const Lane size(tuning.step_size);
     const Array<Lane> whitened = whiten_position(tuning, chain);
     whiten(tuning, count, copy_in(count, chain.position, chain.spare), chain.proposal, chain.momentum);
     for (int k = 0; k < count; ++k) chain.spare[k] = chain.momentum[k] + pull(size) * whitened[k];
-    return log_arrival(tuning, chain, chain.template evaluate_proposal<Want::value>(target),
-                       log_step_density(tuning, count, chain.spare, size), correction(chain));
+    return log_accepted_density(tuning, chain, chain.template evaluate_proposal<Want::value>(target),
+                                log_step_density(tuning, count, chain.spare, size), correction(chain));
   }
 
  private:

@@ -73,8 +73,8 @@ class Hull {
       is_found = is_found || is_taken;
     }
     const int last = count_ - 1;
-    const auto rises_left = is_inside(0) && !(slope(0) > Lane(0));
-    const auto rises_right = is_inside(last) && !(slope(last - 1) < Lane(0));
+    const auto rises_left = is_inside(0) && !(derivative(0) > Lane(0));
+    const auto rises_right = is_inside(last) && !(derivative(last - 1) < Lane(0));
     const Lane reach = Lane(2) * (points_[last] - points_[0]);
     const Lane share = chosen.draw(uniforms[1]);
     return {math::select(rises_left, points_[0] - reach,
@@ -105,7 +105,7 @@ class Hull {
 
   MC_INLINE MaskOf<Lane> is_inside(int k) const { return math::is_finite(heights_[k]); }
   /// Of the chord from point k to the next. It is not finite where there is no such chord.
-  MC_INLINE Lane slope(int k) const {
+  MC_INLINE Lane derivative(int k) const {
     if (k < 0 || k + 1 >= count_) return Lane(math::not_a_number);
     return (heights_[k + 1] - heights_[k]) / (points_[k + 1] - points_[k]);
   }
@@ -114,28 +114,28 @@ class Hull {
   MC_INLINE Piece piece_at(int index) const {
     const int last = count_ - 1;
     if (index == 0) {
-      return {points_[0] - Lane(tail_drop) / slope(0), points_[0], heights_[0] - Lane(tail_drop),
+      return {points_[0] - Lane(tail_drop) / derivative(0), points_[0], heights_[0] - Lane(tail_drop),
               heights_[0]};
     }
     if (index == 2 * last + 1) {
-      return {points_[last], points_[last] - Lane(tail_drop) / slope(last - 1), heights_[last],
+      return {points_[last], points_[last] - Lane(tail_drop) / derivative(last - 1), heights_[last],
               heights_[last] - Lane(tail_drop)};
     }
     const int k = (index - 1) / 2;
     const Lane width = points_[k + 1] - points_[k];
-    const Lane before = slope(k - 1);
-    const Lane chord = slope(k);
-    const Lane after = slope(k + 1);
+    const Lane before = derivative(k - 1);
+    const Lane chord = derivative(k);
+    const Lane after = derivative(k + 1);
     const auto has_before = math::is_finite(before);
     const auto has_after = math::is_finite(after);
     // With one neighbouring chord, its extension; with none, the higher end.
-    const Lane level = math::max(heights_[k], heights_[k + 1]);
-    const Lane at_left =
-        math::select(has_before, heights_[k],
-                     math::select(has_after, math::max(heights_[k], heights_[k + 1] - after * width), level));
+    const Lane log_density = math::max(heights_[k], heights_[k + 1]);
+    const Lane at_left = math::select(
+        has_before, heights_[k],
+        math::select(has_after, math::max(heights_[k], heights_[k + 1] - after * width), log_density));
     const Lane at_right = math::select(
         has_after, heights_[k + 1],
-        math::select(has_before, math::max(heights_[k + 1], heights_[k] + before * width), level));
+        math::select(has_before, math::max(heights_[k + 1], heights_[k] + before * width), log_density));
     const auto is_peaked = has_before && has_after && before > chord && chord > after;
     const Lane share = math::select(is_peaked, (chord - after) / (before - after), Lane(0.5));
     const Lane middle = points_[k] + share * width;

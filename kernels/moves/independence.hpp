@@ -16,7 +16,7 @@ class Envelope {
         size_(Lane(tuning.step_size) * chain.step_scale),
         tailoring_(chain.dimension, chain.scratch().from(chain.dimension)) {
     if constexpr (is_tailored) {
-      if (tuning.retailors) tailoring_.fit(target, tuning, chain);
+      if (tuning.reference.is_per_chain) tailoring_.fit(target, tuning, chain);
     }
   }
 
@@ -38,11 +38,11 @@ class Envelope {
     if (retailors()) tailoring_.standardise(chain_.momentum);
     return log_step_density(tuning_, count, chain_.momentum, size_);
   }
-  /// What tailoring adds to Tuning::log_constant.
+  /// What tailoring adds to ProposalReference::log_peak.
   MC_INLINE Lane log_peak() const { return retailors() ? tailoring_.log_determinant() : Lane(0); }
 
  private:
-  MC_INLINE bool retailors() const { return is_tailored && tuning_.retailors; }
+  MC_INLINE bool retailors() const { return is_tailored && tuning_.reference.is_per_chain; }
   MC_INLINE void propose_steps(Lane size) const {
     const int count = chain_.dimension;
     for (int k = 0; k < count; ++k) chain_.momentum[k] *= size;
@@ -64,7 +64,7 @@ struct FromEnvelope {
       .reference = is_tailored ? MoveTraits::Reference::mode : MoveTraits::Reference::moments,
       .is_independent = true,
       .goal = MoveTraits::Goal::nothing,
-      .freedom = is_tailored ? 15 : 8,
+      .degrees_of_freedom = is_tailored ? 15 : 8,
       .settings = MoveTraits::steps,
       .scratch_vectors = 1};
 
@@ -79,13 +79,13 @@ struct FromEnvelope {
   }
 
   template <class Lane, class T>
-  static MC_INLINE Lane arrival(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
+  static MC_INLINE Lane log_transition_density(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
     copy_in(chain.dimension, chain.proposal, chain.scratch());
     const Envelope<is_tailored, Lane> envelope(target, tuning, chain);
     const Lane backward = envelope.log_density_at(chain.position);
     const Lane forward = envelope.log_density_at(copy_in(chain.dimension, chain.scratch(), chain.proposal));
-    return log_arrival(tuning, chain, chain.template evaluate_proposal<Want::value>(target),
-                       forward + envelope.log_peak(), backward - forward);
+    return log_accepted_density(tuning, chain, chain.template evaluate_proposal<Want::value>(target),
+                                forward + envelope.log_peak(), backward - forward);
   }
 };
 

@@ -2,10 +2,10 @@
 // The proposal is scalar code: the CPU runs it for one chain of a vector after another.
 #pragma once
 
-#include <manychain/kernels/chain.hpp>
 #include <manychain/kernels/model/state.hpp>
+#include <manychain/kernels/moves/step.hpp>
 #include <manychain/kernels/moves/traits.hpp>
-#include <manychain/kernels/variates/random.hpp>
+#include <manychain/kernels/random/random.hpp>
 
 namespace mc::detail {
 
@@ -17,8 +17,9 @@ concept HasProposal = requires(const Model model, State<double> state, Random ra
 struct ModelProposal {
   static constexpr MoveTraits traits{};
 
-  template <class Lane, Target T>
-  static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& /*tuning*/, Chain<Lane>& chain,
+  /// `apart` is a model's target, as Whole hands it on.
+  template <class Lane, class T>
+  static MC_INLINE Outcome<Lane> step(const T& apart, const Tuning& /*tuning*/, Chain<Lane>& chain,
                                       Stream<Lane>& random) {
     Lane uniforms[4];
     random.uniforms(uniforms);
@@ -28,9 +29,9 @@ struct ModelProposal {
       // Such a model has no transforms, so its slots are its coordinates.
       auto state = state_of(chain.proposal, l);
       Random numbers(random.of_one(l));
-      corrections.values[l] = static_cast<RealOf<Lane>>(target.model.propose(state, numbers));
+      corrections.values[l] = static_cast<RealOf<Lane>>(apart.target->model.propose(state, numbers));
     }
-    const auto proposed = chain.template evaluate_proposal<Want::value>(target);
+    const auto proposed = chain.template evaluate_proposal<Want::value>(apart);
     const Lane log_ratio = chain.gain_of(proposed) + corrections.lane();
     return {chain.decide(proposed, log_ratio, uniforms[0], false),
             chain.is_infinite(proposed) || log_ratio == Lane(math::infinity), math::is_nan(log_ratio)};

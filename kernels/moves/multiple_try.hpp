@@ -14,6 +14,10 @@ struct MultipleTry {
                                      .settings = MoveTraits::steps | MoveTraits::tries,
                                      .scratch_vectors = 1};
 
+  static MC_INLINE int tries_of(const Tuning& tuning) {
+    return tuning.settings.tries > 0 ? tuning.settings.tries : 4;
+  }
+
   template <class Lane>
   struct Choice {
     Density<Lane> density;
@@ -28,7 +32,7 @@ struct MultipleTry {
     Lane references(0);  // the present point is one
     auto met_infinity = choice.met_infinity;
     MC_NO_UNROLL
-    for (int done = 1; done < tuning.tries; ++done) {
+    for (int done = 1; done < tries_of(tuning); ++done) {
       const auto reference = try_near(target, tuning, chain, chain.scratch(), random);
       references = log_add(references, usable_gain(chain, reference));
       met_infinity = met_infinity || chain.is_infinite(reference);
@@ -45,7 +49,7 @@ struct MultipleTry {
                                        Stream<Lane>& random) {
     Choice<Lane> choice{{}, Lane(-math::infinity), never<Lane>()};
     MC_NO_UNROLL
-    for (int done = 0; done < tuning.tries; ++done) {
+    for (int done = 0; done < tries_of(tuning); ++done) {
       const auto candidate = try_near(target, tuning, chain, chain.position, random);
       const Lane gain = usable_gain(chain, candidate);
       choice.met_infinity = choice.met_infinity || chain.is_infinite(candidate);

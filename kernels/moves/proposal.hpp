@@ -2,10 +2,10 @@
 // Each is out of line, so that a sampler of many moves compiles it once.
 #pragma once
 
-#include <manychain/kernels/chain.hpp>
-#include <manychain/kernels/metric.hpp>
+#include <manychain/kernels/moves/metric.hpp>
+#include <manychain/kernels/moves/step.hpp>
 #include <manychain/kernels/moves/traits.hpp>
-#include <manychain/kernels/variates/lanes.hpp>
+#include <manychain/kernels/random/lanes.hpp>
 
 namespace mc::detail {
 
@@ -26,20 +26,22 @@ MC_OUTLINE Uniforms<Lane> next_uniforms(Stream<Lane>& random) {
 }
 
 template <class Lane>
-MC_OUTLINE void draw_steps(Steps steps, double freedom, int count, Stream<Lane> random, Array<Lane> to) {
+MC_OUTLINE void draw_steps(Steps steps, double degrees_of_freedom, int count, Stream<Lane> random,
+                           Array<Lane> to) {
   if (steps == Steps::uniform) {
     for (int k = 0; k < count; ++k) to[k] = Lane(2 * box_half_width) * (next_uniforms(random)[0] - Lane(0.5));
     return;
   }
   Lane factor(1);
   if (steps == Steps::student)
-    factor = math::sqrt(Lane(freedom / 2) / gamma_on_lanes(freedom / 2, random.split()));
+    factor =
+        math::sqrt(Lane(degrees_of_freedom / 2) / gamma_on_lanes(degrees_of_freedom / 2, random.split()));
   random.normals(count, [&](int k, Lane normal) { to[k] = factor * normal; });
 }
 
 template <class Lane>
 MC_INLINE void draw_steps(const Tuning& tuning, int count, Stream<Lane>& random, Array<Lane> to) {
-  draw_steps(tuning.steps, tuning.freedom, count, random.split(), to);
+  draw_steps(tuning.settings.steps, tuning.settings.freedom, count, random.split(), to);
 }
 
 /// The log density of steps / size, less its value at 0.
@@ -52,14 +54,15 @@ MC_OUTLINE Lane log_step_density(const Tuning& tuning, int count, Array<Lane> st
     largest = math::max(largest, math::abs(steps[k]));
   }
   squares /= size * size;
-  if (tuning.steps == Steps::uniform) {
+  if (tuning.settings.steps == Steps::uniform) {
     return math::select(largest <= Lane(box_half_width) * size, Lane(0), Lane(-math::infinity));
   }
-  if (tuning.steps != Steps::student) return Lane(-0.5) * squares;
-  return Lane(-0.5 * (tuning.freedom + count)) * math::log1p(squares / Lane(tuning.freedom));
+  if (tuning.settings.steps != Steps::student) return Lane(-0.5) * squares;
+  return Lane(-0.5 * (tuning.settings.freedom + count)) *
+         math::log1p(squares / Lane(tuning.settings.freedom));
 }
 
-/// to = origin + size A steps. A block's metric has no low-rank part.
+/// to = origin + size A steps. Only a trajectory's metric has a low-rank part.
 template <class Lane>
 MC_OUTLINE void shift(const Tuning& tuning, int count, Array<Lane> origin, Lane size, Array<Lane> steps,
                       Array<Lane> to) {
@@ -79,13 +82,13 @@ template <class Lane>
 MC_OUTLINE void whiten(const Tuning& tuning, int count, Array<Lane> origin, Array<Lane> point,
                        Array<Lane> to) {
   for (int k = 0; k < count; ++k) origin[k] = point[k] - origin[k], to[k] = Lane(0);
-  add_factor_times<false>(tuning.inverse, count, Lane(1), origin, to, {});
+  add_factor_times<false>(tuning.reference.inverse, count, Lane(1), origin, to, {});
 }
 
 /// Returns `to`, for a call of `shift` or `whiten`.
 template <class Lane>
 MC_INLINE Array<Lane> center_in(const Tuning& tuning, int count, Array<Lane> to) {
-  for (int k = 0; k < count; ++k) to[k] = Lane(tuning.center.as<RealOf<Lane>>()[k]);
+  for (int k = 0; k < count; ++k) to[k] = Lane(tuning.reference.center.as<RealOf<Lane>>()[k]);
   return to;
 }
 
@@ -126,20 +129,34 @@ MC_INLINE Lane log_add(Lane a, Lane b) {
 /// Decides on the chain's proposal. `correction` is log q(y, x) - log q(x, y).
 template <class Lane>
 MC_INLINE Outcome<Lane> metropolis_hastings(Chain<Lane>& chain, const Density<Lane>& proposed,
-                                            Lane correction, Stream<Lane>& random,
-                                            bool with_gradient = false) {
+                                            Lane correction, Lane uniform, bool with_gradient = false) {
   const Lane log_ratio = chain.gain_of(proposed) + correction;
-  return {chain.decide(proposed, log_ratio, next_uniforms(random)[0], with_gradient),
-          chain.is_infinite(proposed), math::is_nan(log_ratio)};
+  return {chain.decide(proposed, log_ratio, uniform, with_gradient), chain.is_infinite(proposed),
+          math::is_nan(log_ratio)};
 }
 
-/// What a move's `arrival` returns: the log density with which the chain would move to its proposal.
-/// `forward` is log q(x, y), less Tuning::log_constant.
 template <class Lane>
-MC_INLINE Lane log_arrival(const Tuning& tuning, const Chain<Lane>& chain, const Density<Lane>& proposed,
-                           Lane forward, Lane correction) {
-  const Lane total =
-      Lane(tuning.log_constant) + forward + math::min(usable_gain(chain, proposed) + correction, Lane(0));
+MC_INLINE Outcome<Lane> metropolis_hastings(Chain<Lane>& chain, const Density<Lane>& proposed,
+                                            Lane correction, Stream<Lane>& random) {
+  return metropolis_hastings(chain, proposed, correction, next_uniforms(random)[0]);
+}
+
+/// The state of a move that draws a step into the chain's momentum, and evaluates once.
+template <class Lane>
+struct OneProposal {
+  Lane size, uniform;
+  Lane log_forward = Lane(0);  ///< log q(x, y), where the proposal is not symmetric
+  bool is_proposed = false;
+  Density<Lane> density{};
+};
+
+/// What a move's `log_transition_density` returns: the log density with which the chain would move to its
+/// proposal. `forward` is log q(x, y), less ProposalReference::log_peak.
+template <class Lane>
+MC_INLINE Lane log_accepted_density(const Tuning& tuning, const Chain<Lane>& chain,
+                                    const Density<Lane>& proposed, Lane forward, Lane correction) {
+  const Lane total = Lane(tuning.reference.log_peak) + forward +
+                     math::min(usable_gain(chain, proposed) + correction, Lane(0));
   return math::select(math::is_nan(total), Lane(-math::infinity), total);
 }
 

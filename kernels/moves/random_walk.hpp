@@ -10,38 +10,49 @@ struct RandomWalk {
                                      .goal_in_many = 0.234,
                                      .first_step = 2.38,
                                      .decay = 0.5,
-                                     .settings = MoveTraits::steps};
-  static constexpr bool may_split_rows = true;
+                                     .settings = MoveTraits::steps,
+                                     .is_common = true};
 
-  template <class Lane, class T>
-  static MC_INLINE Outcome<Lane> step(const T& target, const Tuning& tuning, Chain<Lane>& chain,
-                                      Stream<Lane>& random) {
+  template <class Lane>
+  using State = OneProposal<Lane>;
+
+  template <class Lane>
+  static MC_INLINE State<Lane> init(const Tuning& tuning, Chain<Lane>& chain, Stream<Lane>& random) {
     Lane uniforms[4];
     random.uniforms(uniforms);
     Lane size = Lane(static_cast<float>(tuning.step_size)) * chain.step_scale;
     // Far from the posterior no one scale suits every chain.
-    if (tuning.climbing) size *= math::exp(Lane(3) * uniforms[1] - Lane(1.5));
-
-    if (tuning.steps == Steps::normal) {
+    if (tuning.is_climbing) size *= math::exp(Lane(3) * uniforms[1] - Lane(1.5));
+    if (tuning.settings.steps == Steps::normal) {
       random.normals(chain.dimension, [&](int k, Lane normal) { chain.momentum[k] = normal; });
     } else {
       draw_steps(tuning, chain.dimension, random, chain.momentum);
     }
+    return {size, uniforms[0]};
+  }
+
+  template <class Lane>
+  static MC_INLINE Request tick(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
+    if (state.is_proposed) return Request::nothing;
     copy_in(chain.dimension, chain.position, chain.proposal);
-    add_factor_times<false>(tuning.metric, chain.dimension, size, chain.momentum, chain.proposal,
+    add_factor_times<false>(tuning.metric, chain.dimension, state.size, chain.momentum, chain.proposal,
                             chain.spare);
-    const auto proposed = chain.template evaluate_proposal<Want::value>(target);
-    const Lane log_ratio = chain.gain_of(proposed);
-    return {chain.decide(proposed, log_ratio, uniforms[0], false), chain.is_infinite(proposed),
-            math::is_nan(log_ratio)};
+    state.is_proposed = true;
+    return Request::evaluation;
+  }
+
+  template <class Lane>
+  static MC_INLINE Outcome<Lane> finish(const Tuning& /*tuning*/, Chain<Lane>& chain, State<Lane>& state) {
+    return metropolis_hastings(chain, state.density, Lane(0), state.uniform);
   }
 
   template <class Lane, class T>
-  static MC_INLINE Lane arrival(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
+  static MC_INLINE Lane log_transition_density(const T& target, const Tuning& tuning, Chain<Lane>& chain) {
     const int count = chain.dimension;
     whiten(tuning, count, copy_in(count, chain.position, chain.spare), chain.proposal, chain.momentum);
-    return log_arrival(tuning, chain, chain.template evaluate_proposal<Want::value>(target),
-                       log_step_density(tuning, count, chain.momentum, Lane(tuning.step_size)), Lane(0));
+    return log_accepted_density(tuning, chain, chain.template evaluate_proposal<Want::value>(target),
+                                log_step_density(tuning, count, chain.momentum, Lane(tuning.step_size)),
+                                Lane(0));
   }
 };
 

@@ -1,7 +1,9 @@
-// The names of the moves, and the settings that a user may fix by hand.
+// The names of the precisions and the moves, and the settings that a user may fix by hand.
 #pragma once
 
 namespace mc {
+
+enum class Precision { automatic, float32, float64 };
 
 enum class Move {
   automatic,

@@ -20,7 +20,7 @@ class Tailoring {
       : mode(memory.take(count)),
         count_(count),
         step_(memory.take(count)),
-        slope_(memory.take(count)),
+        derivative_(memory.take(count)),
         factor_(memory.take(count * count)),
         trial_factor_(memory) {}
 
@@ -36,17 +36,18 @@ class Tailoring {
     auto has_converged = never<Lane>();
     MC_NO_UNROLL
     for (int iteration = 0; iteration < most_iterations && math::any(is_open); ++iteration) {
-      const Lane level = measure(target, tuning, chain);
-      const auto is_better = is_open && math::is_finite(level) && level > best;
-      best = math::select(is_better, level, best);
+      const Lane log_density = measure(target, tuning, chain);
+      const auto is_better = is_open && math::is_finite(log_density) && log_density > best;
+      best = math::select(is_better, log_density, best);
       factorise(trial_factor_);
-      solve_lower(trial_factor_, slope_);
+      solve_lower(trial_factor_, derivative_);
       Lane decrement(0);
-      for (int i = 0; i < count_; ++i) decrement += slope_[i] * slope_[i];
-      solve_upper(trial_factor_, slope_);
+      for (int i = 0; i < count_; ++i) decrement += derivative_[i] * derivative_[i];
+      solve_upper(trial_factor_, derivative_);
       for (int i = 0; i < count_; ++i) {
         mode[i] += math::select(is_better, step_[i], Lane(0));
-        step_[i] = math::select(is_better, slope_[i], math::select(is_open, Lane(0.25) * step_[i], step_[i]));
+        step_[i] =
+            math::select(is_better, derivative_[i], math::select(is_open, Lane(0.25) * step_[i], step_[i]));
         for (int j = 0; j <= i; ++j) {
           at(factor_, i, j) = math::select(is_better, at(trial_factor_, i, j), at(factor_, i, j));
         }
@@ -79,11 +80,11 @@ class Tailoring {
  private:
   MC_INLINE Lane& at(Array<Lane> matrix, int i, int j) const { return matrix[i * count_ + j]; }
 
-  /// The level and the slope at mode + step, and the negative Hessian by differences of the gradient.
+  /// The level and the derivative at mode + step, and the negative Hessian by differences of the gradient.
   template <class T>
   MC_INLINE Lane measure(const T& target, const Tuning& tuning, Chain<Lane>& chain) const {
     constexpr double difference = 0.01;
-    Lane level(0);
+    Lane log_density(0);
     MC_NO_UNROLL
     for (int axis = -1; axis < count_; ++axis) {
       for (int i = 0; i < count_; ++i)
@@ -91,13 +92,13 @@ class Tailoring {
       shift(tuning, count_, center_in(tuning, count_, chain.proposal), Lane(1), chain.momentum,
             chain.proposal);
       const auto density = chain.template evaluate_proposal<Want::both>(target);
-      if (axis < 0) level = density.total(chain.heat.power);
-      const Array<Lane> to = axis < 0 ? slope_ : trial_factor_.from(axis * count_);
-      for (int i = 0; i < count_; ++i) to[i] = axis < 0 ? Lane(0) : slope_[i] * Lane(1 / difference);
+      if (axis < 0) log_density = density.total(chain.heat.inverse_temperature);
+      const Array<Lane> to = axis < 0 ? derivative_ : trial_factor_.from(axis * count_);
+      for (int i = 0; i < count_; ++i) to[i] = axis < 0 ? Lane(0) : derivative_[i] * Lane(1 / difference);
       add_whitened_gradient(tuning, count_, Lane(axis < 0 ? 1 : -1 / difference), chain.proposal_gradient,
                             to);
     }
-    return level;
+    return log_density;
   }
 
   /// Cholesky's method. A direction that does not curve downwards gets the curvature of the metric.
@@ -128,7 +129,7 @@ class Tailoring {
   }
 
   int count_;
-  Array<Lane> step_, slope_, factor_, trial_factor_;
+  Array<Lane> step_, derivative_, factor_, trial_factor_;
 };
 
 }  // namespace mc::detail

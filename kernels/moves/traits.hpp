@@ -4,7 +4,7 @@
 namespace mc::detail {
 
 struct MoveTraits {
-  /// What Tuning's center and metric are fitted to.
+  /// What the reference's center and the metric are fitted to.
   enum class Reference {
     spread,   ///< the pilots' covariance; the center is not used
     moments,  ///< their mean and covariance
@@ -21,6 +21,8 @@ struct MoveTraits {
   enum Setting { steps = 1, tries = 2, leapfrog_steps = 4, bound = 8 };
 
   bool uses_gradient = false;  ///< it reads the chain's gradient, and keeps it up to date
+  /// It takes Tuning::trajectory, and leaves its last point and momentum in the chain for warm-up to see.
+  bool has_trajectory = false;
   Reference reference = Reference::spread;
   /// It proposes without regard to the present point. So it needs heavy tails, and a random walk
   /// stands in for it until the reference is fitted.
@@ -30,12 +32,14 @@ struct MoveTraits {
   /// The best step for a normal of d dimensions is about first_step * d^-decay.
   double first_step = 1, decay = 0;
   double largest_step = 1e3;
-  double freedom = 0;  ///< of its default Student steps; 0 for normal ones
+  double degrees_of_freedom = 0;  ///< of its default Student steps; 0 for normal ones
   int settings = 0;
   /// Chain::scratch has this many vectors of the block's size, and this many numbers more.
   int scratch_vectors = 0, scratch_numbers = 0;
   /// What to tell the user if it rejects, where it should not.
   const char* if_it_rejects = nullptr;
+  /// It has kernels of its own in the library, and on a GPU one that shares a chain's rows among a block.
+  bool is_common = false;
 };
 
 template <class M>

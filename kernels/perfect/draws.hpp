@@ -4,9 +4,9 @@
 // vector is still at work. Every chain owes the same number, so no quick draw is favoured.
 #pragma once
 
+#include <manychain/kernels/compose/tasks.hpp>
 #include <manychain/kernels/perfect/fill.hpp>
 #include <manychain/kernels/perfect/past.hpp>
-#include <manychain/kernels/tasks.hpp>
 
 namespace mc::detail {
 
@@ -25,7 +25,7 @@ class ExactDraws {
     // A vector store may alias anything whose address is known, so a local copy saves reloading it.
     const auto model = target_.model;
     const std::int64_t stream = Site(launch_, column_).stream;
-    chain_.read(launch_, column_, false);
+    chain_.read(launch_.state, launch_.shape, column_, false);
     int busy = 0;
     for (int l = 0; l < width; ++l) {
       const bool rests = column_ + l >= launch_.chains || tally(unfinished_tally, l) > 0;
@@ -47,7 +47,7 @@ class ExactDraws {
       busy = 0;
       for (int l = 0; l < width; ++l) busy += is_busy(l) ? 1 : 0;
     }
-    chain_.write(launch_, column_, false);
+    chain_.write(launch_.state, launch_.shape, column_, false);
   }
 
  private:
@@ -79,20 +79,20 @@ class ExactDraws {
   MC_INLINE void record(unsigned drawn) {
     const Shape& shape = launch_.shape;
     const Recording& recording = launch_.recording;
-    chain_.density = target_.template evaluate<Want::value>(chain_.position, chain_.gradient,
-                                                            chain_.workspace, chain_.heat);
+    chain_.template evaluate_position<Want::value>(target_);
     target_.report(chain_.position, chain_.variables, chain_.workspace);
     write_variables(launch_, column_, chain_);
-    const Spread<Lane> levels(chain_.density.total(Lane(1)));
+    const Spread<Lane> log_densities(chain_.density.total(Lane(1)));
     for (int l = 0; l < width; ++l) {
       if ((drawn >> l & 1U) == 0) continue;
       const std::int64_t draw = recording.first_draw + made_[l]++;
       row(shape.acceptance_row(), l) += 1;
-      if (!math::is_finite(levels.values[l])) row(shape.nan_row(), l) += 1;
+      row(shape.evaluations_row(), l) += 1;
+      if (!math::is_finite(log_densities.values[l])) row(shape.nan_row(), l) += 1;
       if (recording.sums.values == nullptr) continue;
       const auto variables = one_chain(chain_.variables, l, shape.variables);
       record_draw<Real>(recording, shape.variables, column_ + l, draw, [&](int k) { return variables[k]; });
-      record_statistics(recording, shape, launch_.state, column_ + l, draw, levels.values[l]);
+      record_statistics(recording, shape, launch_.state, column_ + l, draw, log_densities.values[l]);
     }
   }
 

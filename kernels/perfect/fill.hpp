@@ -5,7 +5,7 @@
 // saved states, up to seven for each octal digit of the place that is wanted: about T (1 + log8 T) sweeps.
 #pragma once
 
-#include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/moves/chain.hpp>
 #include <manychain/kernels/perfect/numbers.hpp>
 #include <manychain/kernels/perfect/one_chain.hpp>
 #include <manychain/kernels/perfect/plan.hpp>

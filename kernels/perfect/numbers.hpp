@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include <manychain/kernels/perfect/update.hpp>
-#include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/random/stream.hpp>
 
 namespace mc::detail {
 

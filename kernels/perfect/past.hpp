@@ -1,7 +1,7 @@
 // Propp and Wilson's coupling from the past. A pass follows each start from some sweeps ago until now.
 #pragma once
 
-#include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/moves/chain.hpp>
 #include <manychain/kernels/perfect/numbers.hpp>
 #include <manychain/kernels/perfect/one_chain.hpp>
 #include <manychain/kernels/perfect/plan.hpp>

@@ -1,18 +1,17 @@
-// Perfect sampling as a move, for the launchers. Its target is a PerfectTarget.
+// Perfect sampling as a sampler, for the launchers. Its target is a PerfectTarget.
 #pragma once
 
-#include <manychain/kernels/moves/traits.hpp>
 #include <manychain/kernels/perfect/draws.hpp>
 
 namespace mc::detail {
 
 struct Perfect {
-  static constexpr MoveTraits traits{};
+  static constexpr bool needs_gradient = false;
 };
 
-/// The target that the kernels of a move take, for a model's own.
-template <class MoveType, class T>
-using TargetFor = std::conditional_t<std::is_same_v<MoveType, Perfect>, PerfectTarget<T>, T>;
+/// The target that the kernels of a sampler take, for a model's own.
+template <class Sampler, class T>
+using TargetFor = std::conditional_t<std::is_same_v<Sampler, Perfect>, PerfectTarget<T>, T>;
 
 template <>
 struct Advance<Perfect> {

@@ -1,7 +1,7 @@
 // What the host and the kernel of perfect sampling agree on: its constants, its counts and its memory.
 #pragma once
 
-#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/core/grid.hpp>
 
 namespace mc::detail {
 

@@ -15,7 +15,7 @@ struct NoTape {
 template <class Lane>
 struct LaneValue : ExpressionBase<NoTape<Lane>> {
   MC_INLINE explicit LaneValue(Lane initial) : ExpressionBase<NoTape<Lane>>(nullptr, initial) {}
-  MC_INLINE NoTrail trail() const { return {}; }
+  MC_INLINE NoAdjoint adjoint_expression() const { return {}; }
 };
 
 /// An element of the state as it was when it was read. Only `state(x, i) = ...` writes, never a named copy.

@@ -7,7 +7,7 @@
 #pragma once
 
 #include <manychain/kernels/math/tile.hpp>
-#include <manychain/kernels/target.hpp>
+#include <manychain/kernels/model/target.hpp>
 
 namespace mc::detail {
 
@@ -17,12 +17,12 @@ inline constexpr double certain_predictor = 100;
 /// Returns the log likelihood of `height` rows, and adds `power` times its gradient.
 template <Want want, int height, int stride, class Lane>
 MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* offsets, int columns,
-                               Array<Lane> position, Array<Lane> gradient, Lane power) {
+                               Array<Lane> position, Array<Lane> gradient, Lane inverse_temperature) {
   Lane sums[height];
   for_each_entry<height>(offsets, [&](int r, RealOf<Lane> offset) { sums[r] = Lane(offset); });
   multiply_tile<stride>(entries, position, 0, columns, sums);
 
-  const Lane weight = power * Lane(math::log_two);
+  const Lane weight = inverse_temperature * Lane(math::log_two);
   Lane product(1);
   Lane negatives(0);
   MC_UNROLL
@@ -45,11 +45,12 @@ MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* 
 
 template <Want want, int height, int stride, class Lane>
 MC_INLINE Lane add_binary_rows(const RealOf<Lane>* design, const RealOf<Lane>* offsets, int rows, int columns,
-                               Array<Lane> position, Array<Lane> gradient, Lane power, RowShare share) {
+                               Array<Lane> position, Array<Lane> gradient, Lane inverse_temperature,
+                               RowShare share) {
   Sum<Lane> total;
   for_each_tile<height, stride>(design, rows, columns, share, [&](int top, const RealOf<Lane>* entries) {
-    const Lane likelihood =
-        add_binary_tile<want, height, stride>(entries, offsets + top, columns, position, gradient, power);
+    const Lane likelihood = add_binary_tile<want, height, stride>(entries, offsets + top, columns, position,
+                                                                  gradient, inverse_temperature);
     if constexpr (want != Want::gradient) total += likelihood;
   });
   return total.value();

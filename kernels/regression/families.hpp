@@ -1,7 +1,7 @@
 // The log likelihood of a regression's rows, as a function of their linear predictors.
 #pragma once
 
-#include <manychain/kernels/array.hpp>
+#include <manychain/kernels/core/array.hpp>
 #include <manychain/kernels/math/special.hpp>
 
 namespace mc::detail {
@@ -19,8 +19,8 @@ inline constexpr int row_size = 4;
 template <class Lane>
 class FamilyRows {
  public:
-  /// The slopes, over the rows so far, in the logs of the family's own parameters.
-  Lane first_slope = Lane(0), second_slope = Lane(0);
+  /// The derivatives, over the rows so far, in the logs of the family's own parameters.
+  Lane first_derivative = Lane(0), second_derivative = Lane(0);
 
   /// `logs` holds log sigma and log nu, or log shape, as far as the family has them.
   MC_INLINE FamilyRows(RowFamily family, Array<Lane> logs) : family_(family) {
@@ -36,12 +36,12 @@ class FamilyRows {
       precision_ /= shape_;
       const auto rising = math::log_rising(Lane(0.5) * shape_, Lane(0.5));
       level_ += rising.value - Lane(0.5) * (logs[1] + Lane(math::log_pi));
-      level_slope_ = Lane(0.5) * (shape_ * rising.slope - Lane(1));
+      level_derivative_ = Lane(0.5) * (shape_ * rising.derivative - Lane(1));
     }
   }
 
-  /// The log likelihood of some rows. With `slopes`, each predictor is replaced by the slope in it.
-  template <bool slopes>
+  /// The log likelihood of some rows. With `derivatives`, each predictor is replaced by the derivative in it.
+  template <bool derivatives>
   MC_INLINE Lane add(const RowValues<RealOf<Lane>>* rows, int count, Array<Lane> predictors) {
     const auto over_rows = [&](auto term_of) {
       Lane total(0);
@@ -50,7 +50,7 @@ class FamilyRows {
         const auto row = rows[r];
         const Term term = term_of(predictors[r], Lane(row.response), Lane(row.failures));
         total += term.value + Lane(row.constant);
-        if constexpr (slopes) predictors[r] = term.slope;
+        if constexpr (derivatives) predictors[r] = term.derivative;
       }
       return total;
     };
@@ -66,12 +66,12 @@ class FamilyRows {
 
   /// The log likelihood of Gaussian rows that are fitted exactly.
   MC_INLINE Lane add_exact(int count) {
-    first_slope -= Lane(count);
+    first_derivative -= Lane(count);
     return Lane(count) * (level_ - Lane(math::log_root_two_pi));
   }
 
  private:
-  using Term = math::WithSlope<Lane>;
+  using Term = math::WithDerivative<Lane>;
 
   static MC_INLINE Term logistic(Lane predictor, Lane successes, Lane failures) {
     const math::Logistic<Lane> p(predictor);
@@ -82,7 +82,7 @@ class FamilyRows {
   static MC_INLINE Term probit(Lane predictor, Lane successes, Lane failures) {
     const math::NormalTails<Lane> p(predictor);
     return {successes * p.log_value + failures * p.log_complement,
-            successes * p.slope - failures * p.complement_slope};
+            successes * p.derivative - failures * p.complement_derivative};
   }
 
   static MC_INLINE Term poisson(Lane predictor, Lane count) {
@@ -91,32 +91,32 @@ class FamilyRows {
   }
 
   MC_INLINE Term gaussian(Lane residual) {
-    const Lane slope = residual * precision_;
-    first_slope += residual * slope - Lane(1);
-    return {level_ - Lane(0.5) * residual * slope, slope};
+    const Lane derivative = residual * precision_;
+    first_derivative += residual * derivative - Lane(1);
+    return {level_ - Lane(0.5) * residual * derivative, derivative};
   }
 
   MC_INLINE Term student(Lane residual) {
     const Lane ratio = residual * residual * precision_;
     const Lane half_log = Lane(0.5) * math::log1p(ratio);
-    const Lane slope = (shape_ + Lane(1)) * residual * precision_ / (Lane(1) + ratio);
-    first_slope += residual * slope - Lane(1);
-    second_slope += level_slope_ - shape_ * half_log + Lane(0.5) * residual * slope;
-    return {level_ - (shape_ + Lane(1)) * half_log, slope};
+    const Lane derivative = (shape_ + Lane(1)) * residual * precision_ / (Lane(1) + ratio);
+    first_derivative += residual * derivative - Lane(1);
+    second_derivative += level_derivative_ - shape_ * half_log + Lane(0.5) * residual * derivative;
+    return {level_ - (shape_ + Lane(1)) * half_log, derivative};
   }
 
   /// The variance is mean + mean^2 / shape.
   MC_INLINE Term negative_binomial(Lane predictor, Lane count) {
     const math::Logistic<Lane> p(predictor - level_);
     const auto rising = math::log_rising(shape_, count);
-    const Lane slope = count * p.complement - shape_ * p.value;
-    first_slope += shape_ * (rising.slope + p.log_complement) - slope;
-    return {rising.value + count * p.log_value + shape_ * p.log_complement, slope};
+    const Lane derivative = count * p.complement - shape_ * p.value;
+    first_derivative += shape_ * (rising.derivative + p.log_complement) - derivative;
+    return {rising.value + count * p.log_value + shape_ * p.log_complement, derivative};
   }
 
   RowFamily family_;
   Lane level_ = Lane(0);  ///< what each row adds, whatever its residual; for counts, log shape
-  Lane level_slope_ = Lane(0), precision_ = Lane(0), shape_ = Lane(0);
+  Lane level_derivative_ = Lane(0), precision_ = Lane(0), shape_ = Lane(0);
 };
 
 }  // namespace mc::detail

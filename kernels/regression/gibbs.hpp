@@ -1,13 +1,12 @@
-// A regression's samplers beside its two lone moves: any move of the list, or Gibbs.
+// A regression's Gibbs sampler.
 //
 // Given the latent responses (Albert and Chib 1993) or sigma, the coefficients are normal, and one
 // Newton step reaches their mean. In the basis W both X'X and the prior's precision are diagonal, so no
 // matrix is factorised for each chain.
 #pragma once
 
+#include <manychain/kernels/compose/exact.hpp>
 #include <manychain/kernels/regression/target.hpp>
-#include <manychain/kernels/sampler/any_move.hpp>
-#include <manychain/kernels/sampler/exact.hpp>
 
 namespace mc::detail {
 
@@ -27,18 +26,18 @@ struct ConjugateBasis {
         log_determinant(of_prior[columns]) {}
 };
 
-struct RegressionSampler {
+struct RegressionGibbs {
   static constexpr bool needs_gradient = true;
 
   template <class S>
   static MC_INLINE void run(S& sweep) {
     using Lane = typename S::Lane;
-    if (sweep.part(0).tuning.move != Move::gibbs) return OneMove<AnyMove>::run(sweep);
     MC_NO_UNROLL
     for (int index = 0; index <= sweep.target.family_parameters; ++index) {
-      run_exact<AnyMove>(sweep, index, sweep.chain.heat.power == Lane(1), [&](Stream<Lane> random) {
-        return index == 0 ? draw_coefficients(sweep, random) : draw_sigma(sweep, random);
-      });
+      run_exact<RandomWalk>(
+          sweep, index, sweep.chain.heat.inverse_temperature == Lane(1), [&](Stream<Lane> random) {
+            return index == 0 ? draw_coefficients(sweep, random) : draw_sigma(sweep, random);
+          });
     }
   }
 
@@ -58,12 +57,12 @@ struct RegressionSampler {
 
   /// Draws a latent response for each trial, and gives the coefficients' gradient given those.
   template <class Lane, class Real = RealOf<Lane>>
-  static MC_INLINE void slope_given_latents(const RegressionTarget& target, Chain<Lane>& chain,
-                                            Stream<Lane> random) {
+  static MC_INLINE void gradient_given_latents(const RegressionTarget& target, Chain<Lane>& chain,
+                                               Stream<Lane> random) {
     constexpr int tile = RegressionTarget::tile;
     for (int k = 0; k < target.columns; ++k) {
       chain.gradient[k] =
-          log_prior(target.priors.as<Real>() + k * prior_size, chain.position[k], false).slope;
+          log_prior(target.priors.as<Real>() + k * prior_size, chain.position[k], false).derivative;
     }
     Uniforms<Lane> spare;
     int left = 0;
@@ -100,7 +99,7 @@ struct RegressionSampler {
     const ConjugateBasis basis(target.basis.as<RealOf<Lane>>(), count);
     Lane noise_precision(1);
     if (target.family == RowFamily::probit) {
-      slope_given_latents(target, chain, random.split());
+      gradient_given_latents(target, chain, random.split());
     } else {
       sweep.template refresh<Want::both>();
       noise_precision = math::exp(Lane(-2) * chain.position[count]);
@@ -110,7 +109,7 @@ struct RegressionSampler {
     };
     const Array<Lane> steps = chain.momentum;
     multiply(basis.transposed, count, count, Band::full, chain.gradient,
-             [&](int k, Lane slope) { steps[k] = slope / precision(k); });
+             [&](int k, Lane derivative) { steps[k] = derivative / precision(k); });
 
     if (sweep.has_destination()) {
       for (int k = 0; k < count; ++k) chain.spare[k] = sweep.destination(k) - chain.position[k];
@@ -139,9 +138,9 @@ struct RegressionSampler {
     const auto* prior = target.priors.as<RealOf<Lane>>() + k * prior_size;
     const auto present = log_prior(prior, chain.position[k], true);
     const double shape = (target.rows + target.empty_rows) / 2.0;
-    // Half the residuals' squares over sigma^2, from the slope in log sigma. Far above, it rounds away.
+    // Half the residuals' squares over sigma^2, from the derivative in log sigma. Far above, it rounds away.
     const Lane rate =
-        math::max(Lane(0.5) * (chain.gradient[k] - present.slope) + Lane(shape), Lane(1e-6 * shape));
+        math::max(Lane(0.5) * (chain.gradient[k] - present.derivative) + Lane(shape), Lane(1e-6 * shape));
 
     copy_in(chain.dimension, chain.position, chain.proposal);
     chain.proposal[k] =

@@ -10,7 +10,7 @@
 // row. The map is one to one whatever these are, so a poor guess costs speed and never accuracy.
 #pragma once
 
-#include <manychain/kernels/array.hpp>
+#include <manychain/kernels/core/array.hpp>
 
 namespace mc::detail {
 
@@ -43,13 +43,13 @@ struct GroupEffect {
     standard = reach * residual + root_rest * z;
   }
 
-  /// The slopes in log sd and in log q of `slope` times the effect over a fixed sd. The log Jacobian of z,
-  /// less log sd, has the slopes -w and w / 2.
-  MC_INLINE Lane sd_slope(Lane slope, Lane z) const {
-    return slope * rest * (Lane(2) * reach * residual + root_rest * z);
+  /// The derivatives in log sd and in log q of `derivative` times the effect over a fixed sd. The log
+  /// Jacobian of z, less log sd, has the derivatives -w and w / 2.
+  MC_INLINE Lane sd_derivative(Lane derivative, Lane z) const {
+    return derivative * rest * (Lane(2) * reach * residual + root_rest * z);
   }
-  MC_INLINE Lane q_slope(Lane slope, Lane z) const {
-    return slope * (Lane(0.5) * weight * root_rest * z - reach * rest * residual);
+  MC_INLINE Lane q_derivative(Lane derivative, Lane z) const {
+    return derivative * (Lane(0.5) * weight * root_rest * z - reach * rest * residual);
   }
 };
 

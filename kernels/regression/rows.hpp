@@ -2,10 +2,11 @@
 // while it is still in the cache, again for the gradient.
 #pragma once
 
-#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/core/grid.hpp>
+#include <manychain/kernels/core/row_share.hpp>
+#include <manychain/kernels/core/shape.hpp>
 #include <manychain/kernels/regression/binary.hpp>
 #include <manychain/kernels/regression/families.hpp>
-#include <manychain/kernels/row_share.hpp>
 
 namespace mc::detail {
 
@@ -22,7 +23,8 @@ struct RegressionRows {
 
   RowFamily family = RowFamily::gaussian;
   int rows = 0, columns = 0, family_parameters = 0, groupings = 0;
-  /// Gaussian rows that a rotation has left with no predictors and no response (src/regression/rotation.hpp).
+  /// Gaussian rows that a rotation has left with no predictors and no response
+  /// (src/frontends/regression/rotation.hpp).
   int empty_rows = 0;
   /// `row_values` is a RowValues for each row, or for a binary one its offset alone.
   Numbers design{}, row_values{};
@@ -31,29 +33,30 @@ struct RegressionRows {
   MC_INLINE int sd_index(int grouping) const { return columns + family_parameters + grouping; }
   MC_INLINE int group_index(int group) const { return sd_index(groupings) + group; }
 
-  /// Returns the log likelihood, and adds `power` times its slopes. The groups' effects follow the
+  /// Returns the log likelihood, and adds `power` times its derivatives. The groups' effects follow the
   /// workspace's `row_lanes`. The threads of a split take four rows each, so that their reads lie side by
   /// side.
   template <Want want, bool is_split, class Lane>
-  MC_INLINE Lane add_rows(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace, Lane power,
-                          RowShare share) const {
+  MC_INLINE Lane add_rows(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
+                          Lane inverse_temperature, RowShare share) const {
     using Real = RealOf<Lane>;
     if (family == RowFamily::binary) {
       constexpr int stride = tile_height(is_device_code, true);
       return add_binary_rows < want, is_split ? 4 : stride,
-             stride >
-                 (design.as<Real>(), row_values.as<Real>(), rows, columns, position, gradient, power, share);
+             stride > (design.as<Real>(), row_values.as<Real>(), rows, columns, position, gradient,
+                       inverse_temperature, share);
     }
     Sum<Lane> total;
     FamilyRows<Lane> terms(family, position.from(columns));
     constexpr int height = is_split ? 4 : tile;
     for_each_tile<height, tile>(design.as<Real>(), rows, columns, share, [&](int top, const Real* entries) {
-      total += add_tile<want, height>(terms, top, entries, position, gradient, workspace, power);
+      total +=
+          add_tile<want, height>(terms, top, entries, position, gradient, workspace, inverse_temperature);
     });
     if (empty_rows > 0 && share.index == 0) total += terms.add_exact(empty_rows);
     if constexpr (want != Want::value) {
-      if (family_parameters > 0) gradient[columns] += power * terms.first_slope;
-      if (family_parameters > 1) gradient[columns + 1] += power * terms.second_slope;
+      if (family_parameters > 0) gradient[columns] += inverse_temperature * terms.first_derivative;
+      if (family_parameters > 1) gradient[columns + 1] += inverse_temperature * terms.second_derivative;
     }
     return total.value();
   }
@@ -61,7 +64,7 @@ struct RegressionRows {
  private:
   template <Want want, int height, class Lane>
   MC_INLINE Lane add_tile(FamilyRows<Lane>& terms, int top, const RealOf<Lane>* entries, Array<Lane> position,
-                          Array<Lane> gradient, Array<Lane> workspace, Lane power) const {
+                          Array<Lane> gradient, Array<Lane> workspace, Lane inverse_temperature) const {
     using Real = RealOf<Lane>;
     const int count = rows - top < height ? rows - top : height;
     const auto* values = reinterpret_cast<const RowValues<Real>*>(row_values.as<Real>()) + top;
@@ -77,10 +80,11 @@ struct RegressionRows {
 
     const Lane total = terms.template add<want != Want::value>(values, count, workspace);
     if constexpr (want != Want::value) {
-      for_each_membership(top, count,
-                          [&](int r, int group) { gradient[group_index(group)] += power * workspace[r]; });
+      for_each_membership(top, count, [&](int r, int group) {
+        gradient[group_index(group)] += inverse_temperature * workspace[r];
+      });
       MC_UNROLL
-      for (int r = 0; r < height; ++r) sums[r] = power * workspace[r];
+      for (int r = 0; r < height; ++r) sums[r] = inverse_temperature * workspace[r];
       add_transposed_tile<tile>(entries, sums, columns, gradient);
     }
     return total;

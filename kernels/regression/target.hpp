@@ -37,7 +37,7 @@ struct RegressionTarget : RegressionRows {
     for (int k = 0; k < group_index(0); ++k) {
       const auto term = log_prior(priors.as<RealOf<Lane>>() + k * prior_size, position[k], k >= columns);
       prior += once(term.value);
-      if constexpr (want != Want::value) gradient[k] = once(term.slope);
+      if constexpr (want != Want::value) gradient[k] = once(term.derivative);
     }
     for_each_group(position, [&](int /*grouping*/, int group, const GroupEffect<Lane>& effect, Lane sd) {
       effects[group] = sd * effect.standard;
@@ -45,13 +45,13 @@ struct RegressionTarget : RegressionRows {
                     Lane(math::log_root_two_pi));
       if constexpr (want != Want::value) gradient[group_index(group)] = Lane(0);
     });
-    const Lane likelihood = add_rows<want, is_split>(position, gradient, workspace,
-                                                     heat.includes_prior ? Lane(1) : heat.power, share);
+    const Lane likelihood = add_rows<want, is_split>(
+        position, gradient, workspace, heat.includes_prior ? Lane(1) : heat.inverse_temperature, share);
     if constexpr (want != Want::value) pull_back_groups(position, gradient, once);
     // The Jacobians are heated too: a scale's hot density then still has a finite integral.
     MC_NO_UNROLL
     for (int k = 0; want != Want::value && heat.includes_prior && k < group_index(groups); ++k)
-      gradient[k] *= heat.power;
+      gradient[k] *= heat.inverse_temperature;
     // Out of line, only a value that is not returned is not computed.
     if constexpr (want == Want::gradient) return {};
     if (!heat.includes_prior) return {prior.value(), likelihood};
@@ -91,21 +91,21 @@ struct RegressionTarget : RegressionRows {
     }
   }
 
-  /// Turns the slopes in the effects into slopes in the coordinates that the effects depend on.
+  /// Turns the derivatives in the effects into derivatives in the coordinates that the effects depend on.
   template <class Lane, class Once>
   MC_INLINE void pull_back_groups(Array<Lane> position, Array<Lane> gradient, Once once) const {
     for_each_group(position, [&](int grouping, int group, const GroupEffect<Lane>& effect, Lane sd) {
       // In the effect over its sd: the likelihood's, and the prior's.
-      const Lane slope = sd * gradient[group_index(group)] - once(effect.standard);
+      const Lane derivative = sd * gradient[group_index(group)] - once(effect.standard);
       const Lane z = position[group_index(group)];
       const auto* mean_row = group_at<RealOf<Lane>>(group) + group_header;
       MC_NO_UNROLL
-      for (int k = 0; k < columns; ++k) gradient[k] -= slope * effect.reach * Lane(mean_row[k]);
+      for (int k = 0; k < columns; ++k) gradient[k] -= derivative * effect.reach * Lane(mean_row[k]);
       gradient[columns] += Lane(dispersion_power) * effect.scaled_share *
-                           (effect.q_slope(slope, z) + once(Lane(0.5) * effect.weight));
+                           (effect.q_derivative(derivative, z) + once(Lane(0.5) * effect.weight));
       gradient[sd_index(grouping)] +=
-          effect.sd_slope(slope, z) + once(effect.standard * effect.standard - effect.weight);
-      gradient[group_index(group)] = slope * effect.root_rest;
+          effect.sd_derivative(derivative, z) + once(effect.standard * effect.standard - effect.weight);
+      gradient[group_index(group)] = derivative * effect.root_rest;
     });
   }
 };

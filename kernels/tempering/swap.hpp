@@ -1,21 +1,22 @@
 // Swaps between the rungs of each ladder, and the sums that tempering's results come from.
-// It needs no model: a replica's state carries its prior and its likelihood. Rung 0 is the coldest.
+// It needs no model: a replica's state carries its prior and its likelihood. Rung 0 is the hottest.
 #pragma once
 
 #include <cstdint>
 
-#include <manychain/kernels/chain.hpp>
-#include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/compose/launch.hpp>
+#include <manychain/kernels/moves/chain.hpp>
+#include <manychain/kernels/random/stream.hpp>
 
 namespace mc::detail {
 
 /// The size of Trace::replica_paths.
-inline constexpr int followed_replicas = 4, followed_scans = 1000;
+inline constexpr int followed_replicas = 4, followed_cycles = 1000;
 
 struct SwapPlan {
   Shape shape;
   int rung_count = 0;
-  /// The host's schedule for this scan.
+  /// The host's schedule for this cycle.
   int pair_count = 0;
   std::uint8_t pairs[128][2] = {};
 
@@ -25,7 +26,7 @@ struct SwapPlan {
   /// neither stones nor the tail are summed.
   const double* log_stones = nullptr;
   double tail_above = 0;
-  /// If set, it gets for each rung of the first ladder how many rungs hotter its replica went.
+  /// If set, it gets for each rung of the first ladder how many rungs colder its replica went.
   int* shifts = nullptr;
 
   MC_FN int gaps() const { return rung_count - 1; }
@@ -45,8 +46,8 @@ MC_INLINE Lane log_likelihood_at(const Grid& state, const Shape& shape, std::int
 
 struct MetropolisSwap {
   template <class Lane>
-  static MC_INLINE Lane probability(double first_power, double second_power, Lane first, Lane second) {
-    return math::exp(math::min(Lane(first_power - second_power) * (second - first), Lane(0)));
+  static MC_INLINE Lane probability(double first_inverse, double second_inverse, Lane first, Lane second) {
+    return math::exp(math::min(Lane(first_inverse - second_inverse) * (second - first), Lane(0)));
   }
 };
 
@@ -56,25 +57,32 @@ struct Swap {
   template <class Lane>
   static MC_INLINE void run(const Launch& launch, const SwapPlan& plan, std::int64_t ladder,
                             const Chain<Lane>& /*unused*/) {
-    const auto column = [&](int rung) { return rung * launch.rung_stride() + ladder; };
+    const auto column = [&](int rung) {
+      return place_of(rung, plan.rung_count) * launch.rung_stride() + ladder;
+    };
     const auto likelihood = [&](int rung) {
       return log_likelihood_at<Lane>(launch.state, plan.shape, column(rung));
     };
-    const auto power = [&](int rung) { return launch.rungs[rung].power; };
+    const double* const inverse_temperatures = launch.inverse_temperatures;
+    const auto probability = [&](int first, int second) {
+      return Rule::probability(inverse_temperatures[first], inverse_temperatures[second], likelihood(first),
+                               likelihood(second));
+    };
+    const int coldest = plan.gaps();
 
-    // Every gap is measured in every scan, whichever pairs the schedule tries.
+    // Every gap is measured in every cycle, whichever pairs the schedule tries.
     for (int gap = 0; gap < plan.gaps(); ++gap) {
-      const Lane hotter = likelihood(gap + 1);
-      accumulate(Rule::probability(power(gap), power(gap + 1), likelihood(gap), hotter),
-                 plan.sums.at(plan.rate_row(gap), ladder));
+      accumulate(probability(gap, gap + 1), plan.sums.at(plan.rate_row(gap), ladder));
       if (plan.log_stones == nullptr) continue;
-      accumulate(math::exp(Lane(power(gap) - power(gap + 1)) * hotter - Lane(plan.log_stones[gap])),
+      const Lane width(inverse_temperatures[gap + 1] - inverse_temperatures[gap]);
+      accumulate(math::exp(width * likelihood(gap) - Lane(plan.log_stones[gap])),
                  plan.sums.at(plan.stone_row(gap), ladder));
     }
     if (plan.log_stones != nullptr) {
-      const Lane excess = likelihood(0) - Lane(plan.tail_above);
-      accumulate(math::select(excess > Lane(0), math::exp(Lane(-power(0)) * excess), Lane(0)),
-                 plan.sums.at(plan.tail_row(), ladder));
+      const Lane excess = likelihood(coldest) - Lane(plan.tail_above);
+      accumulate(
+          math::select(excess > Lane(0), math::exp(Lane(-inverse_temperatures[coldest]) * excess), Lane(0)),
+          plan.sums.at(plan.tail_row(), ladder));
     }
 
     Stream<Lane> random(launch.seed, launch.first_chain + ladder, launch.first_iteration,
@@ -86,8 +94,7 @@ struct Swap {
       uniforms[0] = uniforms[1], uniforms[1] = uniforms[2], uniforms[2] = uniforms[3];
       const int first = plan.pairs[pair][0];
       const int second = plan.pairs[pair][1];
-      const auto accepted =
-          uniform <= Rule::probability(power(first), power(second), likelihood(first), likelihood(second));
+      const auto accepted = uniform <= probability(first, second);
       const auto exchange = [&](int row) {
         double* const one = launch.state.at(row, column(first));
         double* const other = launch.state.at(row, column(second));
@@ -100,14 +107,14 @@ struct Swap {
           Spread<Lane>(math::select(accepted, Lane(1), Lane(0))).values[0] != 0) {
         plan.shifts[first] = second - first, plan.shifts[second] = first - second;
       }
-      // The gradients stay behind: the next scan renews them at their new powers.
+      // The gradients stay behind: the next cycle renews them at their new powers.
       for (int row = 0; row < plan.shape.dimension; ++row) exchange(row);
       for (int row = plan.shape.prior_row(); row <= plan.shape.heading_row(); ++row) exchange(row);
     }
 
     // A trip is counted where it brings its news: on reaching the coldest rung from the hottest.
-    store(Lane(1), launch.state.at(plan.shape.heading_row(), column(plan.gaps())));
-    double* const heading = launch.state.at(plan.shape.heading_row(), column(0));
+    store(Lane(1), launch.state.at(plan.shape.heading_row(), column(0)));
+    double* const heading = launch.state.at(plan.shape.heading_row(), column(coldest));
     accumulate(load<Lane>(heading), plan.sums.at(plan.trip_row(), ladder));
     store(Lane(0), heading);
   }

@@ -1,1 +1,1 @@
-manychain_part(archive SOURCES archive.cpp keeper.cpp mapped_file.cpp LINK ZLIB::ZLIB)
+manychain_part(archive SOURCES archive.cpp checkpointer.cpp mapped_file.cpp LINK ZLIB::ZLIB)

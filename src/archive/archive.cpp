@@ -47,9 +47,10 @@ Archive::Archive(std::string_view bytes, std::string source, bool verifies_check
     return value;
   };
   if (take(magic.size()) != magic) refuse("it does not start as a checkpoint does");
-  if (const auto format = take_number(std::uint32_t()); format > checkpoint_format) {
+  format_ = take_number(std::uint32_t());
+  if (format_ > checkpoint_format) {
     throw InputError(fmt::format("{} has format {}, and this manychain reads up to {}. Use a later release.",
-                                 source_, format, checkpoint_format));
+                                 source_, format_, checkpoint_format));
   }
   while (const auto length = take_number(std::uint32_t())) {
     const std::string_view name = take(length);
@@ -76,6 +77,15 @@ void Archive::put(std::string_view bytes) {
 void Archive::finish() {
   put(bytes_of_one(std::uint32_t{0}));
   if (sink_) sink_(pending_.append(bytes_of_one(checksum_)));
+}
+
+void Archive::amend(const std::function<void(Archive&)>& write) {
+  std::string& bytes = amendments_.emplace_back();
+  Archive added([&](std::string_view piece) { bytes += piece; });
+  write(added);
+  added.finish();
+  const Archive read(bytes, source_, false);
+  for (const auto& [name, record] : read.records_) records_[name] = record;
 }
 
 void Archive::begin(std::string_view name, Type type, std::uint64_t bytes) {

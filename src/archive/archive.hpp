@@ -15,7 +15,7 @@
 
 namespace mc::detail {
 
-inline constexpr std::uint32_t checkpoint_format = 1;
+inline constexpr std::uint32_t checkpoint_format = 2;
 
 /// CRC-32, carried on from `so_far`.
 std::uint32_t checksum_of(std::string_view bytes, std::uint32_t so_far = 0);
@@ -34,12 +34,16 @@ class Archive {
   Archive(std::string_view bytes, std::string source, bool verifies_checksum = true);
 
   bool is_reading() const { return is_reading_; }
+  std::uint32_t format() const { return format_; }
+  /// For one that reads: adds or replaces the records that `write` writes.
+  void amend(const std::function<void(Archive&)>& write);
   /// Ends the writing.
   void finish();
 
-  /// A struct has `void persist(Archive&)`, or a free function of that name.
+  /// A struct has `void persist(Archive&)`, or a free function of that name. Calls chain, for values that
+  /// belong together.
   template <class T>
-  void operator()(std::string_view name, T& value) {
+  Archive& operator()(std::string_view name, T& value) {
     if constexpr (std::is_same_v<T, std::string> || std::is_same_v<T, std::vector<double>>) {
       transfer(name, value);
     } else if constexpr (std::is_arithmetic_v<T> || std::is_enum_v<T>) {
@@ -51,6 +55,7 @@ class Archive {
     } else {
       within(name, [&] { persist(*this, value); });
     }
+    return *this;
   }
   /// The names that `work` uses start with `name`/.
   void within(std::string_view name, const std::function<void()>& work);
@@ -82,7 +87,8 @@ class Archive {
   bool is_reading_;
   std::string prefix_, source_, pending_;
   Sink sink_;
-  std::uint32_t checksum_ = 0;
+  std::uint32_t format_ = checkpoint_format, checksum_ = 0;
+  std::deque<std::string> amendments_;
   std::map<std::string_view, std::pair<Type, std::string_view>, std::less<>> records_;
 };
 

@@ -11,8 +11,8 @@
 
 #include "base/shortage.hpp"
 #include "cli/signals.hpp"
-#include "compile/compile_error.hpp"
-#include "output/folder.hpp"
+#include "files/folder.hpp"
+#include "frontends/compile/compile_error.hpp"
 
 namespace mc::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include <string>
 
 #include "base/terminal_text.hpp"
-#include "output/coalescence_text.hpp"
+#include "files/coalescence_text.hpp"
 
 namespace mc::cli {
 namespace {

@@ -19,7 +19,7 @@
 #include "cli/sampling_commands.hpp"
 #include "cli/signals.hpp"
 #include "cli/summary_command.hpp"
-#include "output/folder.hpp"
+#include "files/folder.hpp"
 #include "team/launcher.hpp"
 #include "team/watcher.hpp"
 

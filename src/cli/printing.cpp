@@ -12,8 +12,8 @@
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
 #include "cli/heading.hpp"
-#include "output/csv.hpp"
-#include "output/model_table.hpp"
+#include "files/csv.hpp"
+#include "files/model_table.hpp"
 
 namespace mc::cli {
 namespace {

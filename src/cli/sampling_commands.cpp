@@ -8,9 +8,9 @@
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"
-#include "compile/model_program.hpp"
-#include "output/folder.hpp"
-#include "regression/describe.hpp"
+#include "files/folder.hpp"
+#include "frontends/compile/model_program.hpp"
+#include "frontends/regression/describe.hpp"
 #include "run/plan.hpp"
 
 namespace mc::cli {

@@ -9,7 +9,7 @@
 #include "base/digits.hpp"
 #include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
-#include "output/csv.hpp"
+#include "files/csv.hpp"
 
 namespace mc::cli {
 namespace {

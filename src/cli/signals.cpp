@@ -6,7 +6,7 @@
 #include <atomic>
 #include <csignal>
 
-#include "compile/process.hpp"
+#include "frontends/compile/process.hpp"
 #include "team/launcher.hpp"
 
 namespace mc::cli {

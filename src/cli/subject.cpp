@@ -14,8 +14,8 @@
 #include "draws/function.hpp"
 #include "draws/read.hpp"
 #include "draws/summarise.hpp"
-#include "output/folder.hpp"
-#include "output/run_json.hpp"
+#include "files/folder.hpp"
+#include "files/run_json.hpp"
 
 namespace mc::cli {
 namespace {

@@ -14,8 +14,8 @@
 #include "cli/printing.hpp"
 #include "cli/signals.hpp"
 #include "cli/subject.hpp"
-#include "output/csv.hpp"
-#include "output/folder.hpp"
+#include "files/csv.hpp"
+#include "files/folder.hpp"
 
 namespace mc::cli {
 namespace {

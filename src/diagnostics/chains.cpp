@@ -65,12 +65,12 @@ CentredChains::CentredChains(Chains chains) : Chains(std::move(chains)), means(c
 std::vector<ChainSpread> spreads_of(Series series) {
   std::vector<ChainSpread> spreads(series.chains);
   const double origin = series.values.front();
-  const double freedom = series.draws() > 1 ? static_cast<double>(series.draws() - 1) : undefined;
+  const double degrees_of_freedom = series.draws() > 1 ? static_cast<double>(series.draws() - 1) : undefined;
   for (std::size_t chain = 0; chain < series.chains; ++chain) {
     const auto draws = constant_array_of(series.chain(chain));
     const double mean = (draws - origin).mean();
     spreads[chain] = {draws.minCoeff(), draws.maxCoeff(), mean,
-                      (draws - origin - mean).square().sum() / freedom};
+                      (draws - origin - mean).square().sum() / degrees_of_freedom};
   }
   return spreads;
 }

@@ -1,3 +1,1 @@
-manychain_part(model
-  SOURCES blocks.cpp data.cpp describe.cpp draw_test.cpp edges.cpp gaps.cpp indices.cpp inspector.cpp parameters.cpp
-    part_checks.cpp starts.cpp)
+manychain_part(model SOURCES catalogue.cpp choice.cpp suitability.cpp)

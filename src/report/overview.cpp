@@ -7,7 +7,7 @@
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
-#include "output/coalescence_text.hpp"
+#include "files/coalescence_text.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 

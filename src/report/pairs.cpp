@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "base/terminal_text.hpp"
-#include "output/draw_blocks.hpp"
+#include "files/draw_blocks.hpp"
 #include "report/html.hpp"
 #include "report/marginal.hpp"
 #include "report/plot.hpp"

@@ -5,7 +5,7 @@
 
 #include "base/terminal_text.hpp"
 #include "base/workers.hpp"
-#include "output/draw_blocks.hpp"
+#include "files/draw_blocks.hpp"
 #include "report/html.hpp"
 #include "report/marginal.hpp"
 #include "report/sections.hpp"

@@ -1,9 +1,8 @@
 // A whole run of simulated annealing.
-#include "tempering/anneal.hpp"
+#include "algorithms/tempering/anneal.hpp"
 
 #include <algorithm>
 
-#include "engine/scheme.hpp"
 #include "run/plan.hpp"
 
 namespace mc::detail {
@@ -19,20 +18,19 @@ Optimum anneal(const Program& program, const Options& options) {
   }
   check_options(options);
   BoundModel bound(program, options);
-  if (bound.move == Move::perfect) {
+  if (bound.algorithm->traits().is_exact) {
     throw InputError("annealing cannot use --move perfect. Give the model a propose, and leave --move out.");
   }
-  const Precision precision = Precision::float64;
-  const Kernels kernels =
-      program.kernels_for(bound.model, bound.device->backend(), bound.move, {&precision, 1}).front();
-  const Sizes sizes = choose_sizes(options, bound, 1);
-  require_room(options, bound, sizes, 1);
+  bound.load(program, Precision::float64);
+  Engine& engine = bound.engine();
+  const Sizes sizes = choose_sizes(options, bound);
+  require_room(options, bound, sizes);
   const std::int64_t steps = options.draws.value_or(400);
-  bound.engine.after_launch = [&] {
-    const std::int64_t done = bound.engine.effort().iterations / round_length(bound.engine);
+  bound.hooks.after_launch = [&] {
+    const std::int64_t done = engine.effort().iterations / engine.plan().round_length();
     tell(options, {Phase::sampling, done, static_cast<double>(done) / static_cast<double>(steps)});
   };
-  return cool(bound.engine, kernels, static_cast<int>(sizes.chains), steps);
+  return cool(engine, static_cast<int>(sizes.chains), steps);
 }
 
 }  // namespace mc::detail

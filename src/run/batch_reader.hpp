@@ -1,25 +1,35 @@
 // Brings each batch's sums to the host. On one GPU they are copied while the next batch runs.
 #pragma once
 
-#include <cstdint>
+#include <array>
 #include <vector>
 
-#include "engine/superchain_sums.hpp"
+#include <manychain/kernels/compose/record.hpp>
+
+#include "device/superchain_sums.hpp"
 
 namespace mc::detail {
 
 struct Batch {
+  /// The grids that a batch sums: Recording::sums, Shape's totals, and each rung's evaluations from the
+  /// coldest on.
+  enum Kind { sums, totals, evaluations, kinds };
+
   std::int64_t draws = 0;  ///< of each chain, at its end
-  SuperchainSums sums, counts;
+  std::array<SuperchainSums, kinds> of{};
 };
 
 class BatchReader {
  public:
-  BatchReader(Engine& engine, std::int64_t chains, std::int64_t sum_rows)
-      : engine_(&engine), chains_(chains), sum_rows_(sum_rows) {}
+  BatchReader(Engine& engine, std::int64_t chains, int rungs)
+      : engine_(&engine), chains_(chains), rows_{sum_rows(engine.shape()), Shape::total_rows, rungs} {}
+  /// The most that it takes of the back end's memory: two batches.
+  static double numbers(const Shape& shape, int rungs) {
+    return 4.0 * pilot_count * static_cast<double>(sum_rows(shape) + Shape::total_rows + rungs);
+  }
 
-  /// Takes the grids as the work so far will leave them. `counts` has Shape::total_rows.
-  void request(std::int64_t draws, Grid sums, Grid counts);
+  /// Takes the grids as the work so far will leave them.
+  void request(std::int64_t draws, const std::array<Grid, Batch::kinds>& grids);
   /// Those that were requested and not yet collected. Their sums may not be here yet.
   const std::vector<Batch>& waiting() const { return waiting_; }
   std::vector<Batch> collect();
@@ -28,10 +38,13 @@ class BatchReader {
   struct Parcel {
     Buffer on_device, on_host;
   };
-  std::int64_t numbers_in(std::int64_t rows) const { return 2 * rows * superchains_of(chains_); }
+
+  /// Where a kind's sums start in a parcel.
+  std::int64_t start_of(int kind) const;
 
   Engine* engine_;
-  std::int64_t chains_, sum_rows_;
+  std::int64_t chains_;
+  std::array<std::int64_t, Batch::kinds> rows_;
   std::vector<Batch> waiting_;
   std::vector<Parcel> parcels_;
 };

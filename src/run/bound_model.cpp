@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "run/algorithms.hpp"
 #include "run/goal.hpp"
 
 namespace mc::detail {
@@ -76,11 +77,12 @@ BoundModel::BoundModel(const Program& program, const Options& options, const Sea
       device(passes_over_gpu ? open_cpu(threads) : open_device(options, obstacle, seat)),
       storage(*device),
       model(program.describe(storage)),
-      move(choose_sampler(options, model, static_cast<bool>(program.samplers))),
-      engine(*device, model, seed_for(options), move == Move::hmc && model.parts.empty()) {
+      algorithm(choose_algorithm({program, options, model, *device, hooks, seed_for(options)})),
+      notices(model.notices) {
+  notices.insert(notices.end(), engine().plan().notices.begin(), engine().plan().notices.end());
   if (options.backend != Backend::automatic || device->backend() != Backend::cpu) return;
   if (std::string notice = fallback_notice(program, passes_over_gpu, obstacle); !notice.empty())
-    model.notices.push_back(std::move(notice));
+    notices.push_back(std::move(notice));
 }
 
 }  // namespace mc::detail

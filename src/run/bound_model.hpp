@@ -1,4 +1,4 @@
-// What sampling and annealing both start from: a device, with a model built on it, and an engine.
+// What sampling and annealing both start from: a device, with a model built on it, and an algorithm.
 #pragma once
 
 #include <cstdint>
@@ -8,9 +8,8 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/error.hpp>
 
+#include "algorithms/algorithm.hpp"
 #include "base/host_memory.hpp"
-#include "engine/engine.hpp"
-#include "moves/choice.hpp"
 #include "run/settings.hpp"
 
 namespace mc::detail {
@@ -18,15 +17,22 @@ namespace mc::detail {
 struct BoundModel {
   BoundModel(const Program& program, const Options& options, const Seat& where = {});
 
+  /// Compiles or finds the kernels that the algorithm needs.
+  void load(const Program& program, Precision asked) const {
+    engine().load(program, algorithm->precisions(asked));
+  }
+  Engine& engine() const { return algorithm->engine(); }
+
   Seat seat;
   int threads;
   bool passes_over_gpu;  ///< the job is too small for the one that is there
   std::string obstacle;  ///< why these kernels cannot run on it
   std::unique_ptr<Device> device;
   Storage storage;
-  Description model;
-  Move move;
-  Engine engine;
+  const Description model;
+  Hooks hooks;
+  std::unique_ptr<Algorithm> algorithm;
+  std::vector<std::string> notices;  ///< of the model, the algorithm and the back end
   // With the data in place.
   double free_bytes = static_cast<double>(device->free_bytes());
   double resident_bytes = static_cast<double>(resident_memory());

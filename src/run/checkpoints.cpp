@@ -10,7 +10,8 @@
 
 #include "archive/mapped_file.hpp"
 #include "base/pending_file.hpp"
-#include "output/folder.hpp"
+#include "files/folder.hpp"
+#include "run/format_1.hpp"
 
 namespace mc::detail {
 namespace {
@@ -38,6 +39,7 @@ std::shared_ptr<Archive> open_checkpoint(const fs::path& folder, bool verifies_c
   };
   require_checkpoint(folder);
   const auto opened = std::make_shared<Opened>(folder / checkpoint_file, verifies_checksum);
+  if (opened->archive.format() == 1) upgrade_format_1(opened->archive);
   return {opened, &opened->archive};
 }
 
@@ -49,7 +51,7 @@ Checkpoints::Checkpoints(const Options& options, const Team& team)
   if (options.resume) require_checkpoint(*options.output);
   check_output(*options.output, writing);
   lock_.emplace(*options.output);
-  if (options.resume) keeper.resume_from(open_checkpoint(*options.output));
+  if (options.resume) checkpointer.resume_from(open_checkpoint(*options.output));
 }
 
 void Checkpoints::write() {
@@ -72,7 +74,7 @@ void Checkpoints::write() {
   });
   Archive archive(lock_ ? [&](std::string_view bytes) { attempt([&] { file.value().write(bytes); }); }
                         : Archive::Sink());
-  keeper.save(archive);
+  checkpointer.save(archive);
   archive.finish();
   attempt([&] {
     std::error_code absent;
@@ -85,11 +87,11 @@ void Checkpoints::write() {
 }
 
 void Checkpoints::share_checkpoint(const std::string& scope) {
-  needs_spool_ = keeper.awaits(scope);
+  needs_spool_ = checkpointer.awaits(scope);
   if (team_.sum(needs_spool_ ? 1 : 0) == 0) return;
   // The leader has verified its own, and replaces it only after the others have sent their parts of the next.
   const fs::path folder = options_.output.value_or("");
-  if (!team_.is_leader()) keeper.resume_from(open_checkpoint(folder, false));
+  if (!team_.is_leader()) checkpointer.resume_from(open_checkpoint(folder, false));
   const MappedFile file(folder / checkpoint_file);
   const std::string_view own = file.bytes().substr(file.bytes().size() - sizeof(std::uint32_t));
   std::string leaders(own);

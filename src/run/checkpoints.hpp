@@ -8,9 +8,9 @@
 
 #include <manychain/options.hpp>
 
-#include "archive/keeper.hpp"
-#include "engine/stopwatch.hpp"
-#include "output/folder_lock.hpp"
+#include "archive/checkpointer.hpp"
+#include "device/stopwatch.hpp"
+#include "files/folder_lock.hpp"
 #include "team/team.hpp"
 
 namespace mc::detail {
@@ -24,7 +24,7 @@ class Checkpoints {
   /// Options::output nothing is ever written.
   Checkpoints(const Options& options, const Team& team);
 
-  Keeper keeper;
+  Checkpointer checkpointer;
 
   bool has_folder() const { return options_.output.has_value(); }
   bool is_due() const {
@@ -37,7 +37,7 @@ class Checkpoints {
   void write();
   /// Gives the others the leader's open scopes.
   void share() {
-    team_.broadcast([&](Archive& archive) { keeper.transfer(archive); });
+    team_.broadcast([&](Archive& archive) { checkpointer.transfer(archive); });
   }
   /// If the leader's checkpoint has that scope, the others get ready to read their parts of it.
   void share_checkpoint(const std::string& scope);

@@ -3,23 +3,23 @@
 
 #include <algorithm>
 
-#include "jump/returns.hpp"
-#include "moves/ordinates.hpp"
-#include "output/folder.hpp"
-#include "run/member.hpp"
+#include "measurements/ordinates.hpp"
+#include "measurements/prior_draws.hpp"
+#include "measurements/returns.hpp"
+#include "run/rank_runner.hpp"
 #include "run/results.hpp"
-#include "tempering/prior_draws.hpp"
+#include "run/write_files.hpp"
 
 namespace mc::detail {
 
-void Member::record_setting() {
+void RankRunner::record_setting() {
   const Seat seat = team_.seat();
   record_.seed = identity_.seed;
   record_.device = bound().device->name();
   record_.threads = bound().threads;
   record_.ranks = seat.is_remote ? seat.size : 1;
   record_.devices = record_.backend == Backend::cuda ? seat.size : 1;
-  record_.move = bound().move;
+  record_.move = engine().plan().move;
   record_.move_settings = options_.move_settings;
   record_.proposal_center = options_.proposal_center,
   record_.proposal_covariance = options_.proposal_covariance;
@@ -33,23 +33,21 @@ void Member::record_setting() {
   }
 }
 
-Fit Member::conclude(Population& population, const Verdict& verdict, Fetched stored, Trace trace) {
+Fit RankRunner::conclude(Population& population, const Verdict& verdict, Fetched stored, Trace trace) {
   const Stopwatch watch;
-  Description& model = bound().model;
+  const Algorithm::Traits traits = algorithm().traits();
   record_setting();
-  engine().after_launch = [this] { tell(options_, {Phase::summary, 0, 0}); };
-  engine().after_launch();
-  measure_ordinates(engine(), warmed_.pilots.value(), verdict.totals.iterations / verdict.smallest_ess,
-                    options_, record_);
-  if (!is_tempered_ && !deadline_.has_struck()) check_returns(engine(), warmed_.pilots.value(), record_);
-  Summary summary = summarise_run(record_, verdict, model, stored);
+  bound().hooks.after_launch = [this] { tell(options_, {Phase::summary, 0, 0}); };
+  engine().notify();
+  measure_ordinates(algorithm(), verdict.totals.iterations / verdict.smallest_ess, options_, record_);
+  if (!traits.is_tempered && !deadline_.has_struck()) check_returns(algorithm(), record_);
+  Summary summary = summarise_run(record_, verdict, bound().model, stored);
   trace.statistics = std::move(stored.statistics);
-  if (options_.prior_draws && warmed_.pilots && record_.move != Move::perfect) {
+  if (options_.prior_draws && !traits.is_exact) {
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
-        std::max<std::int64_t>(engine().effort().evaluations / 3, deadline_.has_struck() ? 0 : 50'000);
-    if (!model.prior_target.empty()) model.target = model.prior_target;
-    trace.prior = draw_prior(engine(), plan_.wide, *warmed_.pilots, budget);
+        std::max<std::int64_t>(population.effort().evaluations / 3, deadline_.has_struck() ? 0 : 50'000);
+    trace.prior = draw_prior(algorithm(), budget);
   }
   record_.seconds.summary += watch.seconds();
   DeviceDraws on_device = options_.keep_on_device ? population.share() : DeviceDraws();
@@ -60,7 +58,7 @@ Fit Member::conclude(Population& population, const Verdict& verdict, Fetched sto
   const DrawBlocks all = stored.all ? *stored.all : blocks_of(fit);
   DrawBlocks watched = all;
   watched.for_each = [&](const DrawBlocks::Use& use) {
-    all.for_each([&](const DrawBlock& block) { engine().after_launch(), use(block); });
+    all.for_each([&](const DrawBlock& block) { engine().notify(), use(block); });
   };
   try {
     if (write_failure_.empty()) write_results(fit, watched, *options_.output, options_.writing);

@@ -4,7 +4,7 @@
 #include <limits>
 #include <optional>
 
-#include "engine/stopwatch.hpp"
+#include "device/stopwatch.hpp"
 
 namespace mc::detail {
 

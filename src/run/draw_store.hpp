@@ -8,7 +8,7 @@
 
 #include <manychain/draws.hpp>
 
-#include "engine/team_grid.hpp"
+#include "device/team_grid.hpp"
 #include "run/plan.hpp"
 
 namespace mc::detail {

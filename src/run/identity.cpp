@@ -79,26 +79,23 @@ std::vector<double> spread_points(const Description& model) {
   for (int k = 0; k < model.shape.dimension; ++k) {
     for (int point = 0; point < witness_points; ++point) {
       const double even = std::fmod((point + 1) * std::numbers::phi * (k + std::numbers::sqrt2), 1.0);
-      points.push_back(
-          model.is_discrete(k)        ? model.levels[k].lowest + std::floor(even * model.levels[k].count)
-          : model.start_scale.empty() ? 4 * even - 2
-                                      : model.start_center[k] + model.start_scale[k] * (4 * even - 2));
+      points.push_back(model.is_discrete(k)
+                           ? model.levels[k].lowest + std::floor(even * model.levels[k].count)
+                           : model.start_center[k] + model.start_scale[k] * (4 * even - 2));
     }
   }
   return points;
 }
 
 /// For each point: the prior, the likelihood, and a weighted sum of the variables.
-std::vector<double> witness_at(const std::vector<double>& points, const BoundModel& bound,
-                               const Kernels& wide) {
-  const Shape& shape = bound.model.shape;
-  // An engine of its own, so that the run's accounts stay as they are.
-  Engine engine(*bound.device, bound.model, 0, false);
-  engine.kernels = wide;
+std::vector<double> witness_at(const std::vector<double>& points, const BoundModel& bound) {
+  Engine& engine = bound.engine();
+  const Shape& shape = engine.shape();
+  Sampler sampler = engine.new_sampler(Precision::float64);
   DeviceGrid state(*bound.device, shape.state_rows(), witness_points);
   const DeviceGrid variables(*bound.device, shape.variables, witness_points);
   state.upload({{points.begin(), points.end()}, witness_points});
-  engine.evaluate(state, witness_points, variables.view());
+  engine.evaluate({sampler, state, witness_points}, variables.view());
   const HostGrid densities = state.download();
   const HostGrid values = variables.download();
   std::vector<double> witness;
@@ -154,12 +151,11 @@ void Identity::persist(Archive& archive) {
   archive("variables", variables);
 }
 
-void Identity::take(const Program& program, const Options& options, const BoundModel& bound,
-                    const Kernels& wide) {
+void Identity::take(const Program& program, const Options& options, const BoundModel& bound) {
   facts = facts_of(program, options);
   variables = variables_of(bound.model);
   points = spread_points(bound.model);
-  witness = witness_at(points, bound, wide);
+  witness = witness_at(points, bound);
 }
 
 void Identity::require_same_facts(const Program& program, const Options& options,
@@ -176,14 +172,11 @@ void Identity::require_same_facts(const Program& program, const Options& options
   }
 }
 
-void Identity::require_same_model(const BoundModel& bound, const Kernels& wide,
-                                  std::string_view other) const {
-  // A regression's formula and data have been compared, and releases differ in how they spell a code's level.
-  const bool is_regression = !bound.model.priors.empty();
-  if ((!is_regression && variables != variables_of(bound.model)) ||
+void Identity::require_same_model(const BoundModel& bound, std::string_view other) const {
+  if ((bound.model.has_stable_names && variables != variables_of(bound.model)) ||
       std::ssize(points) != std::int64_t{witness_points} * bound.model.shape.dimension ||
       witness.size() != std::size_t{3} * witness_points ||
-      !witnesses_agree(witness, witness_at(points, bound, wide))) {
+      !witnesses_agree(witness, witness_at(points, bound))) {
     refuse_change("the model's density or variables are", other);
   }
 }

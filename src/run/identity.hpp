@@ -25,11 +25,11 @@ struct Identity {
 
   void persist(Archive& archive);
   /// Fills in the facts and the witness.
-  void take(const Program& program, const Options& options, const BoundModel& bound, const Kernels& wide);
+  void take(const Program& program, const Options& options, const BoundModel& bound);
 
   // These throw InputError, naming what differs. `other` is "the checkpoint's" or "rank 0's".
   void require_same_facts(const Program& program, const Options& options, std::string_view other) const;
-  void require_same_model(const BoundModel& bound, const Kernels& wide, std::string_view other) const;
+  void require_same_model(const BoundModel& bound, std::string_view other) const;
 };
 
 }  // namespace mc::detail

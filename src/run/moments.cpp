@@ -10,13 +10,16 @@ namespace mc::detail {
 Moments::Moments(std::vector<double> center, std::int64_t chains)
     : center_(std::move(center)), chains_(chains), superchains_(superchains_of(chains)) {}
 
+/// Two sums for each of 16 batches, and 15 more for the latest and for the analysis.
+double Moments::numbers(int variables) { return 2.0 * variables * pilot_count * (16 + 15); }
+
 std::size_t Moments::batch_limit() const { return 4 * std::max<std::int64_t>(4, 32 / superchains_); }
 
 std::size_t Moments::wanted_stretches() const {
   return superchains_ >= enough_superchains ? 2 : 2 * (enough_superchains / superchains_);
 }
 
-double Moments::freedom() const {
+double Moments::degrees_of_freedom() const {
   const std::size_t parts = superchains_ * (superchains_ >= enough_superchains ? 1 : wanted_stretches());
   return static_cast<double>(parts - 1);
 }

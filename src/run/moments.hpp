@@ -7,7 +7,7 @@
 
 #include <manychain/summary.hpp>
 
-#include "engine/superchain_sums.hpp"
+#include "device/superchain_sums.hpp"
 #include "run/ratio_test.hpp"
 
 namespace mc::detail {
@@ -31,6 +31,8 @@ class Moments {
   /// `center` is what was subtracted from each variable.
   Moments(std::vector<double> center, std::int64_t chains);
 
+  /// The most that it holds, for so many variables.
+  static double numbers(int variables);
   /// Few superchains need many batches, to make up the degrees of freedom.
   std::size_t batch_limit() const;
   std::size_t batches() const { return ends_.size(); }
@@ -44,7 +46,7 @@ class Moments {
   void persist(Archive& archive);
 
   /// Of each standard error, once there are `wanted_stretches()` batches.
-  double freedom() const;
+  double degrees_of_freedom() const;
   std::size_t wanted_stretches() const;
 
   std::vector<Assessment> assess() const;

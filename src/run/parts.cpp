@@ -3,26 +3,29 @@
 
 #include <fmt/core.h>
 
-#include "moves/catalogue.hpp"
+#include "model/catalogue.hpp"
 
 namespace mc::detail {
 
 void record_parts(Run& record, const Population& population) {
   Engine& engine = population.engine();
   const Shape& shape = engine.shape();
-  if (shape.parts == 0) return;
-  std::vector<Part> tuned(shape.parts);
-  engine.device().download(tuned.data(), engine.tuning().parts, tuned.size() * sizeof(Part));
+  const Sampler& sampler = population.algorithm().sampler();
+  const auto step_size_of = [&](int index) {
+    const bool is_move = engine.plan().parts[index].role == PartPlan::Role::move;
+    return is_move ? sampler.tuning(sampler.coldest(), index).step_size : Estimate::undefined;
+  };
+  record.step_size = shape.parts == 1 ? step_size_of(0) : Estimate::undefined;
+  if (!engine.plan().lists_parts) return;
   const SuperchainSums sums = population.part_totals();
   for (int index = 0; index < shape.parts; ++index) {
-    const PartPlan& plan = engine.model().parts[index];
+    const PartPlan& plan = engine.plan().parts[index];
     const auto total = [&](Shape::PartRow row) {
       return sums.total(shape.part_row(index, row) - shape.part_row(0));
     };
     const Run::Part& part = record.parts.emplace_back(
-        Run::Part{plan.name, total(Shape::acceptance) / total(Shape::runs), plan.share,
-                  plan.role == PartPlan::Role::move ? tuned[index].tuning.step_size : Estimate::undefined});
-    const bool covers_hot_rungs = record.tempering && !record.tempering->visits.empty();
+        Run::Part{plan.name, total(Shape::acceptance) / total(Shape::runs), plan.share, step_size_of(index)});
+    const bool covers_hot_rungs = !population.algorithm().traits().keeps_pace;
     if (plan.role == PartPlan::Role::draw && !plan.may_reject && !covers_hot_rungs &&
         part.acceptance < 0.999) {
       record.warnings.push_back(
@@ -38,8 +41,6 @@ void record_parts(Run& record, const Population& population) {
                                            100 * (1 - part.acceptance), reason));
     }
   }
-  record.step_size = shape.parts == 1 ? record.parts.front().step_size : Estimate::undefined;
-  record.metric = "by part";
 }
 
 }  // namespace mc::detail

@@ -4,48 +4,27 @@
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/kernels/target.hpp>
+#include <manychain/kernels/model/target.hpp>
 
 namespace mc::detail {
 
-Warmed PilotLog::watch(const WarmupPlan& plan, const std::function<Warmed()>& warm_up) {
-  const std::function<void()> after_launch = engine_.after_launch;
-  engine_.after_pilots = [this](const HostGrid& pilots, std::int64_t iterations) {
-    note(pilots, iterations);
-  };
-  engine_.after_launch = [&] {
-    if (after_launch) after_launch();
-    if (!last_pilots_.values.empty() && deadline_.is_due()) deadline_.strike();
-  };
-  Warmed warmed;
-  try {
-    warmed = warm_up();
-  } catch (const TimeIsUp&) {
-    warmed = salvage(plan);
-  }
-  engine_.after_pilots = {};
-  engine_.after_launch = after_launch;
-  return warmed;
-}
-
-void PilotLog::note(const HostGrid& pilots, std::int64_t iterations) {
-  if (deadline_.is_set()) last_pilots_ = pilots;
-  const Shape& shape = engine_.shape();
-  std::vector<double> levels;
+void PilotLog::note(const Engine& engine, const HostGrid& pilots, const Sampler& sampler,
+                    std::int64_t iterations, bool keeps_state) {
+  if (keeps_state) last_pilots_ = pilots;
+  const Shape& shape = engine.shape();
+  std::vector<double> log_densities;
   double acceptance = 0;
   for (int pilot = 0; pilot < pilot_count; ++pilot) {
     const Density<double> density{pilots(shape.prior_row(), pilot), pilots(shape.likelihood_row(), pilot)};
-    const double level = density.total(engine_.tuning().power);
-    levels.push_back(std::isnan(level) ? -math::infinity : level);
+    const double log_density = density.total(sampler.inverse_temperature(sampler.coldest()));
+    log_densities.push_back(std::isnan(log_density) ? -math::infinity : log_density);
     acceptance += pilots(shape.acceptance_row(), pilot) / static_cast<double>(iterations * pilot_count);
   }
-  std::sort(levels.begin(), levels.end());
-  const auto quantile = [&](double share) { return levels[std::lround(share * (pilot_count - 1))]; };
-  // A ladder's moves are about to be counted as one scan.
-  const std::int64_t iteration =
-      engine_.effort().iterations - (engine_.rungs.size() > 1 ? iterations - 1 : 0);
-  last_stage_ = {iteration,     engine_.tuning().step_size, acceptance, quantile(0.05), quantile(0.5),
-                 quantile(0.95)};
+  std::sort(log_densities.begin(), log_densities.end());
+  const auto quantile = [&](double share) { return log_densities[std::lround(share * (pilot_count - 1))]; };
+  // A ladder's moves are about to be counted as one cycle.
+  const std::int64_t iteration = engine.effort().iterations - (sampler.rung_count() > 1 ? iterations - 1 : 0);
+  last_stage_ = {iteration, sampler.step_size(), acceptance, quantile(0.05), quantile(0.5), quantile(0.95)};
 
   if (seen_++ % thin_ != 0) return;
   stages_.push_back(last_stage_);
@@ -70,31 +49,6 @@ void persist(Archive& archive, Trace::Stage& stage) {
 void PilotLog::persist(Archive& archive) {
   archive("stages", stages_), archive("last", last_stage_), archive("seen", seen_), archive("thin", thin_);
   archive.require(thin_ >= 1, "thin");
-}
-
-Warmed PilotLog::salvage(const WarmupPlan& plan) {
-  const bool is_single = plan.precision == Precision::float32;
-  engine_.kernels = is_single ? plan.narrow : plan.wide;
-  engine_.untemper(1);
-  engine_.tuning().climbing = false;
-
-  const Shape& shape = engine_.shape();
-  DeviceGrid state(engine_.device(), shape.state_rows(), pilot_count);
-  HostGrid host = state.download();
-  for (int row = 0; row < shape.dimension; ++row) {
-    for (int pilot = 0; pilot < pilot_count; ++pilot) host(row, pilot) = last_pilots_(row, pilot);
-  }
-  state.upload(host);
-  const DeviceGrid variables(engine_.device(), shape.variables, pilot_count);
-  engine_.evaluate(state, pilot_count, variables.view());
-
-  Warmed warmed{.pilots = state, .precision = is_single ? Precision::float32 : Precision::float64};
-  warmed.metric = "untuned";
-  const HostGrid values = variables.download();
-  for (int row = 0; row < shape.variables; ++row) {
-    warmed.center.push_back(std::isfinite(values(row, 0)) ? values(row, 0) : 0);
-  }
-  return warmed;
 }
 
 }  // namespace mc::detail

@@ -6,11 +6,12 @@
 #include <algorithm>
 #include <filesystem>
 
-#include <manychain/kernels/record.hpp>
+#include <manychain/kernels/compose/record.hpp>
 
 #include "base/shortage.hpp"
-#include "engine/superchain_sums.hpp"
+#include "run/batch_reader.hpp"
 #include "run/goal.hpp"
+#include "run/moments.hpp"
 
 namespace mc::detail {
 namespace {
@@ -18,13 +19,12 @@ namespace {
 constexpr double number = sizeof(double);
 
 /// A chain's replicas and sums, without scratch memory.
-double lasting_numbers(const Shape& shape, double rungs) {
-  const double tempering = rungs > 1 ? 2 * rungs + shape.variables + 11 : 0;
-  return rungs * shape.state_rows() + 3.0 * shape.variables + tempering;
+double lasting_numbers(const Shape& shape, const Footprint& footprint) {
+  return 1.0 * footprint.replicas * shape.state_rows() + sum_rows(shape) + footprint.of_a_chain;
 }
 
 double scratch_numbers(const BoundModel& bound) {
-  const Shape& shape = bound.model.shape;
+  const Shape& shape = bound.engine().shape();
   return bound.device->backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0;
 }
 
@@ -34,12 +34,6 @@ Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains
   }
   return {chains, keep, chains,
           std::max<std::int64_t>(1, streamed_numbers / (chains * (shape.variables + statistic_count)))};
-}
-
-/// Of the pilots' last rounds, with the copies that fitting a metric makes.
-double cloud_numbers(const Shape& shape, double rungs) {
-  const double rounds = shape.dimension <= 256 ? 43 : 10;
-  return 2.0 * pilot_count * shape.dimension * (4 * rounds + rungs * (shape.parts > 0 ? rounds : 10));
 }
 
 double free_disk(const Options& options) {
@@ -67,13 +61,14 @@ std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::opti
   return std::clamp<std::int64_t>(keep / std::min<std::int64_t>(draws.value_or(20), 20), 1, chains);
 }
 
-Sizes choose_sizes(const Options& options, const BoundModel& bound, std::int64_t rungs) {
-  const Shape& shape = bound.model.shape;
-  const auto replicas = static_cast<double>(rungs);
-  const double chain_bytes = number * (lasting_numbers(shape, replicas) + replicas * scratch_numbers(bound));
+Sizes choose_sizes(const Options& options, const BoundModel& bound) {
+  const Shape& shape = bound.engine().shape();
+  const Footprint footprint = bound.algorithm->footprint(0);
+  const int replicas = footprint.replicas;
+  const double chain_bytes = number * (lasting_numbers(shape, footprint) + replicas * scratch_numbers(bound));
   // Every rung helps to fill a GPU.
   std::int64_t filling =
-      std::max<std::int64_t>(1024, padded_to_warps(bound.device->default_chains() / rungs));
+      std::max<std::int64_t>(1024, padded_to_warps(bound.device->default_chains() / replicas));
   // Each chain makes 30 draws at the least, which for 1024 is twice what the usual goal needs.
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   if (is_cpu && bound.model.cost.operations > 2e5) filling = 512;
@@ -85,10 +80,10 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound, std::int64_t
                     options.keep.value_or(usual_keep(shape)));
 }
 
-Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs) {
-  const Shape& shape = bound.model.shape;
-  const auto replicas = static_cast<double>(replicas_of(options, rungs));
-  const auto ladder = static_cast<double>(rungs);
+Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, int further_rungs) {
+  const Shape& shape = bound.engine().shape();
+  const Footprint footprint = bound.algorithm->footprint(further_rungs);
+  const double replicas = footprint.replicas;
   const auto chains = static_cast<double>(sizes.chains);
   const auto own = static_cast<double>(DeviceGrid::stride_for((sizes.chains - 1) / bound.seat.size + 1));
   const double width = shape.variables + statistic_count;
@@ -99,19 +94,16 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const double fetched = streams ? static_cast<double>(usual_keep(shape)) : written;
   const double stored = streams ? chains * static_cast<double>(sizes.window) : written;
 
-  const double pilots =
-      (pilot_count + 32) * (ladder * shape.state_rows() + 2.0 * shape.dimension + shape.variables);
-  const double lasting = lasting_numbers(shape, replicas) + (replicas < ladder ? ladder + width + 11 : 0);
-  const double batches = 2.0 * shape.variables * pilot_count * (16 + 15);
+  const double lasting = lasting_numbers(shape, footprint);
+  const double batches = Moments::numbers(shape.variables);
   // A store of no set length is moved as it grows.
   const double own_stored = stored * std::min(1.0, own / static_cast<double>(sizes.stored_chains)) *
                             (Goal(options).fixed_draws() ? 1 : 2);
-  const bool splits = bound.device->backend() == Backend::cuda && bound.model.has_long_rows();
+  const bool splits = bound.device->backend() == Backend::cuda && bound.engine().plan().splits_rows;
   const double on_device =
       (splits ? static_cast<double>(split_scratch_bytes(shape, sizeof(double))) : 0) +
-      number *
-          (own * lasting + std::max(own * replicas, (pilot_count + 32) * ladder) * scratch_numbers(bound) +
-           own_stored * width + 3 * pilots + 12.0 * (shape.variables + 2) * pilot_count);
+      number * (own * lasting + std::max(own * replicas, footprint.pilot_columns) * scratch_numbers(bound) +
+                own_stored * width + 3 * footprint.pilots + BatchReader::numbers(shape, footprint.replicas));
 
   // Each thread ranks a variable at a time, and the report and the writers copy a few.
   const double results = fetched * (2 * width + 12 * std::min<double>(bound.threads, shape.variables) + 10);
@@ -119,13 +111,13 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   const double each_rank = bound.resident_bytes + number * batches + (is_cpu ? on_device : 0);
   Bytes bytes{.host = bound.seat.local_size * each_rank + 8e6 +
-                      number * (3 * pilots + cloud_numbers(shape, ladder) + results + in_transit),
+                      number * (3 * footprint.pilots + footprint.clouds + results + in_transit),
               .device = is_cpu ? 0 : static_cast<double>(bound.storage.bytes()) + on_device};
   if (!options.output) return bytes;
 
   // A checkpoint is written beside the one that it replaces.
   const double checkpoint =
-      std::max(chains * lasting + stored * width + batches, cloud_numbers(shape, ladder)) + pilots;
+      std::max(chains * lasting + stored * width + batches, footprint.clouds) + footprint.pilots;
   double cell = streams ? number : 0;
   for (const Format format : options.writing.formats) {
     cell += format == Format::netcdf ? number : options.precision == Precision::float32 ? 13 : 21;
@@ -134,13 +126,13 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   return bytes;
 }
 
-void require_room(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs) {
+void require_room(const Options& options, const BoundModel& bound, const Sizes& sizes) {
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   const Bytes room{static_cast<double>(host_memory()),
                    is_cpu ? 0 : bound.free_bytes + static_cast<double>(bound.storage.bytes()),
                    options.output && bound.seat.rank == 0 ? free_disk(options) : HUGE_VAL};
   const auto lack = [&](const Sizes& tried) -> std::optional<double Bytes::*> {
-    const Bytes needed = bytes_for(options, bound, tried, rungs);
+    const Bytes needed = bytes_for(options, bound, tried);
     for (double Bytes::*kind : {&Bytes::device, &Bytes::host, &Bytes::disk}) {
       if (needed.*kind > room.*kind) return kind;
     }
@@ -150,11 +142,11 @@ void require_room(const Options& options, const BoundModel& bound, const Sizes& 
   if (!kind) return;
 
   const auto fits = [&](std::int64_t chains, std::int64_t keep) {
-    return !lack(sizes_with(options, bound.model.shape, chains, keep));
+    return !lack(sizes_with(options, bound.engine().shape(), chains, keep));
   };
   std::int64_t keep = fits(std::min<std::int64_t>(sizes.chains, 1024), sizes.keep)
                           ? sizes.keep
-                          : std::min(sizes.keep, usual_keep(bound.model.shape));
+                          : std::min(sizes.keep, usual_keep(bound.engine().shape()));
   while (keep > 1 && !fits(std::min<std::int64_t>(sizes.chains, 32), keep)) keep /= 2;
   std::int64_t chains = sizes.chains;
   while (chains > 1 && !fits(chains, keep)) chains = chains * 3 / 4;
@@ -169,13 +161,7 @@ void require_room(const Options& options, const BoundModel& bound, const Sizes& 
           : fmt::format("{} has {:.3g} GB", *kind == &Bytes::disk ? "the disk" : bound.device->name(),
                         room.**kind / 1e9);
   throw InputError(fmt::format("this run needs {:.3g} GB, and {}. {}",
-                               bytes_for(options, bound, sizes, rungs).**kind / 1e9, limit, advice));
-}
-
-std::int64_t expected_rungs(const Options& options, const Description& model) {
-  if (!needs_ladder(options, model)) return 1;
-  const Tempering asked = options.tempering.value_or(Tempering());
-  return asked.ladder.empty() ? asked.rungs.value_or(12) : std::ssize(asked.ladder);
+                               bytes_for(options, bound, sizes).**kind / 1e9, limit, advice));
 }
 
 }  // namespace mc::detail

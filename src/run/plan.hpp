@@ -28,8 +28,8 @@ struct Sizes {
 
 std::int64_t usual_keep(const Shape& shape);
 std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::optional<std::int64_t> draws);
-/// They do not depend on how many share the run. `rungs` is the replicas of a chain.
-Sizes choose_sizes(const Options& options, const BoundModel& bound, std::int64_t rungs);
+/// They do not depend on how many share the run.
+Sizes choose_sizes(const Options& options, const BoundModel& bound);
 
 struct Bytes {
   double host = 0;    ///< of the machine that writes, with all its ranks
@@ -38,16 +38,9 @@ struct Bytes {
 };
 
 /// The most that it takes. A run of no set length that keeps all is counted for one draw.
-Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs);
+Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, int further_rungs = 0);
 /// Throws InputError, with what would fit, if there is no room for that.
-void require_room(const Options& options, const BoundModel& bound, const Sizes& sizes, std::int64_t rungs);
-
-/// The rungs that the options set, or else those that warm-up starts from.
-std::int64_t expected_rungs(const Options& options, const Description& model);
-
-inline std::int64_t replicas_of(const Options& options, std::int64_t rungs) {
-  return options.tempering && options.tempering->simulated ? 1 : rungs;
-}
+void require_room(const Options& options, const BoundModel& bound, const Sizes& sizes);
 
 struct Plan {
   Backend backend = Backend::cpu;
@@ -58,7 +51,7 @@ struct Plan {
   std::int64_t rungs = 1;
   Bytes bytes;
   /// What each further one adds, where their number is left to the run.
-  std::optional<Bytes> per_rung, per_draw;
+  std::optional<Bytes> per_rung{}, per_draw{};
 };
 
 /// Checks all that a run would before it starts, and writes nothing.

@@ -4,11 +4,10 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/scheme.hpp"
+#include "algorithms/algorithm.hpp"
 #include "run/batch_reader.hpp"
 #include "run/moments.hpp"
 #include "run/stored_draws.hpp"
-#include "warmup/warmup.hpp"
 
 namespace mc::detail {
 
@@ -19,16 +18,19 @@ struct Totals {
 
 class Population {
  public:
-  Population(Scheme& scheme, const Warmed& warmed, const Sizes& sizes,
-             std::optional<std::int64_t> planned_draws, std::filesystem::path spool);
+  /// The algorithm has started.
+  Population(Algorithm& algorithm, const Sizes& sizes, std::optional<std::int64_t> planned_draws,
+             std::filesystem::path spool);
 
-  Scheme& scheme() const { return *scheme_; }
-  Engine& engine() const { return scheme_->engine(); }
-  std::int64_t chains() const { return scheme_->chains(); }
+  Algorithm& algorithm() const { return *algorithm_; }
+  Engine& engine() const { return algorithm_->engine(); }
+  std::int64_t chains() const { return algorithm_->chains(); }
   std::int64_t superchains() const { return superchains_of(chains()); }
-  // These two wait for the device.
+  // These three wait for the device.
   Moments& moments() { return collect(), moments_; }
   const Totals& totals() { return collect(), totals_; }
+  /// Of the whole run so far, as far as the batches have ended.
+  Effort effort();
   // As `moments` will have them, without a wait.
   std::int64_t draws() const {
     return reader_.waiting().empty() ? moments_.draws() : reader_.waiting().back().draws;
@@ -40,7 +42,7 @@ class Population {
     const Shape& shape = engine().shape();
     return {engine(), state_.view(shape.part_row(0)), shape.evaluations_row() - shape.part_row(0), chains()};
   }
-  Findings findings() const { return scheme_->findings(state_); }
+  Findings findings() const { return algorithm_->findings(state_); }
   /// The draws that each chain has made since the fan-out, recorded or not.
   std::int64_t age() const { return age_; }
 
@@ -61,16 +63,22 @@ class Population {
 
  private:
   void collect();
+  /// With a row for each rung.
+  Grid evaluations() const {
+    return {state_.view(engine().shape().evaluations_row()).values, padded_to_warps(engine().own(chains()))};
+  }
+  void add_evaluations(const SuperchainSums& counted);
   /// Returns the draws that were made.
   std::int64_t advance(std::int64_t draws, const Recording& recording);
 
-  Scheme* scheme_;
+  Algorithm* algorithm_;
   DeviceGrid state_, sums_;
   Buffer center_;
   StoredDraws stored_;
   BatchReader reader_;
   Moments moments_;
   Totals totals_;
+  Effort counted_;  ///< the evaluations since the fan-out
   std::int64_t age_ = 0, recorded_ = 0;
   std::optional<std::int64_t> advancing_since_;  ///< the engine's iterations
   bool is_cut_short_ = false;

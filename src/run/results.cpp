@@ -11,8 +11,8 @@
 #include "base/workers.hpp"
 #include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
-#include "output/csv.hpp"
-#include "output/run_json.hpp"
+#include "files/csv.hpp"
+#include "files/run_json.hpp"
 #include "run/parts.hpp"
 
 namespace mc::detail {
@@ -56,14 +56,21 @@ void record_stored(Run& record, const Summary& summary, const Draws& draws) {
 
 }  // namespace
 
-void record_warmup(Run& record, const Description& model, const Warmed& warmed) {
-  record.model = model.model;
-  record.priors = model.priors;
-  record.precision = warmed.precision;
+void record_warmup(Run& record, const BoundModel& bound) {
+  const Warmed& warmed = bound.algorithm->warmed();
+  record.model = bound.model.model;
+  record.priors = bound.model.priors;
+  record.precision = bound.algorithm->sampler().precision();
   record.rounding_noise = warmed.rounding_noise;
   record.metric = warmed.metric;
   record.warnings = warmed.warnings;
-  append(record.notices, model.notices);
+  if (warmed.pilots_differ && bound.algorithm->chains() < pilot_count) {
+    record.warnings.push_back(
+        fmt::format("Warm-up's {0} chains stayed apart, so there may be modes that fewer cannot show. Use at "
+                    "least {0} --chains, or --tempering.",
+                    pilot_count));
+  }
+  append(record.notices, bound.notices);
   append(record.notices, warmed.notices);
 }
 
@@ -77,13 +84,13 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   record.acceptance = verdict.totals.acceptance / verdict.totals.iterations;
   record.divergences = std::llround(verdict.totals.divergences);
   record.nan_rejections = std::llround(verdict.totals.nans);
-  record.step_size = engine.rungs.front().step_size;
+
   record.tempering = verdict.findings.tempering;
   record.coalescence = verdict.findings.coalescence;
   if (const auto& found = verdict.findings.log_evidence) record.log_evidence = {*found, "stepping stones"};
   record.tail_probability = verdict.findings.tail_probability;
   record.evaluations = {sampling.warmup().evaluations,
-                        engine.effort().evaluations - sampling.warmup().evaluations,
+                        population.effort().evaluations - sampling.warmup().evaluations,
                         sampling.warmup().evaluations_per_chain};
   append(record.warnings,
          warnings_of(verdict, engine.model().variables, static_cast<double>(record.superchains)));

@@ -7,7 +7,7 @@
 
 namespace mc::detail {
 
-void record_warmup(Run& record, const Description& model, const Warmed& warmed);
+void record_warmup(Run& record, const BoundModel& bound);
 /// The whole team calls it.
 void record_sampling(Run& record, Population& population, const Sampling& sampling, const Verdict& verdict);
 /// The table, and in `record` what only the stored draws can give.

@@ -1,9 +1,9 @@
 // Finds who shares a run, and starts it or only plans it.
 #include <manychain/detail/program.hpp>
 
-#include "moves/ordinates.hpp"
-#include "output/folder.hpp"
-#include "run/member.hpp"
+#include "files/folder.hpp"
+#include "measurements/ordinates.hpp"
+#include "run/rank_runner.hpp"
 
 namespace mc::detail {
 namespace {
@@ -13,7 +13,7 @@ Fit run_in(Team& team, const Program& program, const Options& options) {
   team.together([&] {
     Checkpoints checkpoints(options, team);
     try {
-      fit = Member(program, options, team, checkpoints).run();
+      fit = RankRunner(program, options, team, checkpoints).run();
     } catch (const InputError&) {
       checkpoints.withdraw();
       throw;
@@ -56,28 +56,23 @@ Plan plan_run(const Program& program, const Options& options) {
       program, options,
       options.communicator ? options.communicator->seat() : Seat{.size = devices, .local_size = devices});
   if (!options.devices.empty()) cuda_architecture(options.devices);  // refuses one that is not there
-  check_ordinates(options, bound.model);
-  const std::int64_t rungs = expected_rungs(options, bound.model);
-  const Sizes sizes = choose_sizes(options, bound, replicas_of(options, rungs));
-  require_room(options, bound, sizes, rungs);
-
+  check_ordinates(options, bound.engine());
+  const Footprint footprint = bound.algorithm->footprint(0);
+  const Sizes sizes = choose_sizes(options, bound);
+  require_room(options, bound, sizes);
   Plan plan{bound.device->backend(),
             bound.device->name(),
-            bound.move,
+            bound.engine().plan().move,
             bound.seat.size,
             bound.threads,
             sizes,
-            rungs,
-            bytes_for(options, bound, sizes, rungs),
-            {},
-            {}};
-  if (rungs > 1 && !(options.tempering && (options.tempering->rungs || !options.tempering->ladder.empty()))) {
-    plan.per_rung = bytes_for(options, bound, sizes, rungs + 1) - plan.bytes;
-  }
+            footprint.rungs,
+            bytes_for(options, bound, sizes)};
+  if (footprint.may_add_rungs) plan.per_rung = bytes_for(options, bound, sizes, 1) - plan.bytes;
   if (sizes.keep == keep_all && !options.draws) {
     Options longer = options;
     longer.draws = 2, longer.max_seconds = 1;  // and still of no set length
-    plan.per_draw = bytes_for(longer, bound, sizes, rungs) - plan.bytes;
+    plan.per_draw = bytes_for(longer, bound, sizes) - plan.bytes;
   }
   // Reading a large table takes more than sampling it.
   const int readers = options.communicator ? bound.seat.local_size : 1;

@@ -24,8 +24,8 @@ Sampling::Sampling(Population& population, std::optional<std::int64_t> settling,
       settling_(settling),
       goal_(goal),
       deadline_(deadline),
-      round_(population.scheme().round()),
-      fan_out_(engine_.effort()) {
+      round_(population.algorithm().round()),
+      fan_out_(population.effort()) {
   size_batches();
 }
 
@@ -78,7 +78,7 @@ void Sampling::extend() {
 }
 
 std::int64_t Sampling::most_draws() const {
-  return goal_.draws.value_or(longest_run / population_.scheme().moves_per_draw());
+  return goal_.draws.value_or(longest_run / population_.algorithm().moves_per_draw());
 }
 
 /// Batches start short and grow, so that the run has its errors and its tests wherever it ends.
@@ -99,7 +99,7 @@ bool Sampling::agreed(bool decision) const {
 
 void Sampling::discard(std::int64_t iterations) {
   population_.discard(iterations);
-  warmup_ = engine_.effort();
+  warmup_ = population_.effort();
   since_warmup_ = {};
   target_.reset();
   stage_ = Stage::recording, is_recording_ = true, planned_ = 0;
@@ -126,7 +126,8 @@ void Sampling::probe() {
   // In one draw, a ladder's place within its mode hides its memory of the mode; in a mean it does not. A run
   // towards a goal would see that and start again, but one of a set length cannot.
   const bool has_copies = population_.chains() >= 2 * population_.superchains();
-  drop(engine_.rungs.size() > 1 && has_copies && goal_.is_length() ? dropped_ : margin);
+  drop(population_.algorithm().sampler().rung_count() > 1 && has_copies && goal_.is_length() ? dropped_
+                                                                                             : margin);
 }
 
 /// A run that is extended keeps the draws that its user has seen.
@@ -135,14 +136,14 @@ bool Sampling::may_start_again() const {
 }
 
 bool Sampling::retry_with_smaller_step(double planned_iterations) {
-  if (!engine_.uses_trajectory() || halvings_ == most_halvings ||
+  const SamplerPlan& plan = engine_.plan();
+  if (!plan.has_trajectory() || plan.parts.front().settings.step_size > 0 || halvings_ == most_halvings ||
       population_.totals().divergences < most_divergent_share * planned_iterations || !may_start_again()) {
     return false;
   }
   ++halvings_;
   restart_ = "some iterations diverged, so it starts again with half the step size";
-  engine_.tuning().step_size /= 2;
-  engine_.tuning().mean_steps = std::min(2 * engine_.tuning().mean_steps, 1024.0F);
+  population_.algorithm().sampler().halve_step();
   drop(first_rounds * round_);
   return true;
 }
@@ -159,16 +160,16 @@ void Sampling::record_fixed(std::int64_t draws) {
   record_batch();
   if (population_.batches() % 2 == 1 && population_.draws() < draws) return;
   const double iterations = static_cast<double>(draws) * static_cast<double>(population_.chains()) *
-                            population_.scheme().moves_per_draw();
+                            population_.algorithm().moves_per_draw();
   if (!retry_with_smaller_step(iterations) && population_.draws() == draws) finish(Goal::End::goal);
 }
 
 Progress Sampling::estimate_progress() const {
   if (!is_recording_) return {Phase::warmup, engine_.effort().iterations, 0.95};
   if (stage_ == Stage::dropping) return {Phase::sampling, 0, 0};
-  const std::int64_t draws = engine_.heats.values != nullptr
-                                 ? population_.draws()
-                                 : engine_.effort().iterations - warmup_.iterations;
+  const std::int64_t draws = population_.algorithm().traits().keeps_pace
+                                 ? engine_.effort().iterations - warmup_.iterations
+                                 : population_.draws();
   const double expected =
       goal_.draws ? std::min(expected_draws_, static_cast<double>(*goal_.draws)) : expected_draws_;
   const double seconds = since_warmup_.seconds();

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/stopwatch.hpp"
+#include "device/stopwatch.hpp"
 #include "run/deadline.hpp"
 #include "run/goal.hpp"
 
@@ -31,7 +31,7 @@ class Sampling {
   void report(const Verdict& verdict, Run& record) const;
 
  private:
-  /// Lengths are in rounds (Scheme::round), so that they suit any move and ladder.
+  /// Lengths are in rounds (Algorithm::round), so that they suit any move and ladder.
   static constexpr std::int64_t first_rounds = 10;
   /// Chains that have not mixed in this many rounds are not going to.
   static constexpr std::int64_t patience = 320;

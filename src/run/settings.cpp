@@ -9,9 +9,8 @@
 
 #include <manychain/error.hpp>
 
-#include "moves/catalogue.hpp"
+#include "algorithms/tempering/schedule.hpp"
 #include "run/goal.hpp"
-#include "tempering/schedule.hpp"
 
 namespace mc {
 
@@ -76,16 +75,6 @@ void check_options(const Options& options) {
   check_sharing(options);
   check_goal(options);
   check_tempering(options);
-}
-
-std::vector<Kernels> Program::kernels_for(const Description& model, Backend backend, Move move,
-                                          std::span<const Precision> precisions) const {
-  const auto& make = model.parts.empty() ? kernels : samplers;
-  std::vector<Kernels> made = make ? make(backend, move, precisions) : std::vector<Kernels>();
-  if (!made.empty()) return made;
-  throw InputError(fmt::format(
-      "this use of the move {} was not compiled in. Name it in the call: mc::sample<Model, mc::Move::{}>.",
-      name(move), entry_of(move).identifier));
 }
 
 /// 31 bits, so that a recorded seed survives any JSON reader and R's integers.

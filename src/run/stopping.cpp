@@ -17,7 +17,7 @@ double Sampling::most_evaluations() const {
 }
 
 double Sampling::spent_evaluations() const {
-  return static_cast<double>(engine_.effort().evaluations_per_chain - fan_out_.evaluations_per_chain);
+  return static_cast<double>(population_.effort().evaluations_per_chain - fan_out_.evaluations_per_chain);
 }
 
 bool Sampling::gives_up(const Verdict& verdict, double sufficiency, bool is_precise) const {
@@ -43,7 +43,7 @@ double Sampling::plan(const Verdict& verdict) const {
   if (!goal_.is_asked() || sufficiency < 1.0 / 3) return 0;
   const Moments& moments = population_.moments();
   return static_cast<double>(moments.draws()) / sufficiency *
-         std::exp(1.5 * std::sqrt(2 / moments.freedom()));
+         std::exp(1.5 * std::sqrt(2 / moments.degrees_of_freedom()));
 }
 
 /// The run is looked at after every second batch.

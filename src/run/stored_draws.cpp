@@ -6,7 +6,7 @@
 #include <array>
 #include <utility>
 
-#include <manychain/kernels/record.hpp>
+#include <manychain/kernels/compose/record.hpp>
 
 namespace mc::detail {
 namespace {

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "output/draw_blocks.hpp"
+#include "files/draw_blocks.hpp"
 #include "run/draw_store.hpp"
 #include "run/spool.hpp"
 

@@ -51,8 +51,9 @@ Verdict judge(Population& population) {
   verdict.drifting = worst_failure(verdict.variables, &Assessment::drift);
   verdict.smallest_ess = std::numeric_limits<double>::infinity();
   // An improper posterior spreads until overflow walls it in, and may then mix well.
-  const double widest = population.engine().is_single() ? 1e-3 * std::numeric_limits<float>::max()
-                                                        : std::numeric_limits<double>::max();
+  const double widest = population.algorithm().sampler().precision() == Precision::float32
+                            ? 1e-3 * std::numeric_limits<float>::max()
+                            : std::numeric_limits<double>::max();
   for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
     const Estimate& estimate = verdict.variables[index].estimate;
     if (verdict.variables[index].is_constant) continue;

@@ -4,10 +4,10 @@
 #include <future>
 #include <thread>
 
-#include "compile/cache_folder.hpp"
-#include "compile/environment.hpp"
-#include "compile/fingerprint.hpp"
-#include "compile/modules.hpp"
+#include "frontends/compile/cache_folder.hpp"
+#include "frontends/compile/environment.hpp"
+#include "frontends/compile/fingerprint.hpp"
+#include "frontends/compile/modules.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace mc::test {
@@ -92,7 +92,7 @@ TEST_F(Cache, NoticesFlags) {
 TEST_F(Cache, ServesCudaUnitsFromAwkwardPaths) {
   if (const std::string why = detail::why_no_cuda_toolchain(); !why.empty()) GTEST_SKIP() << why;
   unit_.toolchain = detail::cuda_toolchain(75);
-  unit_.source += "#include <manychain/kernels/launch.hpp>\n";
+  unit_.source += "#include <manychain/kernels/compose/launch.hpp>\n";
   EXPECT_EQ(load(), Result(1, true));
   EXPECT_EQ(load(), Result(1, false));
 }

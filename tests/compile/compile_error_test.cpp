@@ -1,10 +1,10 @@
 // The messages made from each compiler's output.
-#include "compile/compile_error.hpp"
+#include "frontends/compile/compile_error.hpp"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "compile/modules.hpp"
+#include "frontends/compile/modules.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace mc::test {

@@ -1,5 +1,5 @@
 // Finding the model's type in a user's file.
-#include "compile/model_source.hpp"
+#include "frontends/compile/model_source.hpp"
 
 #include <gmock/gmock.h>
 

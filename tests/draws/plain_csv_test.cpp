@@ -1,6 +1,6 @@
 // Plain CSV draws, as R, Python, spreadsheets and our own writer save them.
 #include "draws/reading.hpp"
-#include "output/csv.hpp"
+#include "files/csv.hpp"
 
 namespace mc::test {
 namespace {

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "data/scratch_file.hpp"
-#include "formula/design.hpp"
+#include "frontends/formula/design.hpp"
 
 namespace mc::test {
 namespace {

@@ -1,5 +1,5 @@
 // Formulas give the columns, names and order that R's model.matrix gives.
-#include "formula/design.hpp"
+#include "frontends/formula/design.hpp"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "data/capped.hpp"
-#include "formula/priors.hpp"
+#include "frontends/formula/priors.hpp"
 
 namespace mc::test {
 namespace {

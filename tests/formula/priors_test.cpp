@@ -1,5 +1,5 @@
 // The default priors follow the data, and the user's are read and checked.
-#include "formula/priors.hpp"
+#include "frontends/formula/priors.hpp"
 
 #include "data/scratch_file.hpp"
 

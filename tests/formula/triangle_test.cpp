@@ -1,5 +1,5 @@
 // A design's triangle has its cross products, and shows which columns are collinear.
-#include "formula/triangle.hpp"
+#include "frontends/formula/triangle.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,6 +1,6 @@
 // A checkpoint's records, behind a checksum that is made to fit, read into each kind of value that a run
 // keeps.
-#include "archive/keeper.hpp"
+#include "archive/checkpointer.hpp"
 #include "fuzz/targets.hpp"
 
 namespace mc::fuzz {
@@ -25,16 +25,17 @@ struct Kept {
 
 /// Resumes from the bytes, and gives the next checkpoint.
 std::string resumed_and_saved(std::string_view bytes) {
-  detail::Keeper keeper;
-  keeper.resume_from(std::make_shared<detail::Archive>(bytes, "the input"));
+  detail::Checkpointer checkpointer;
+  checkpointer.resume_from(std::make_shared<detail::Archive>(bytes, "the input"));
   Kept kept;
   std::vector<double> grid(2);
-  const detail::Keeper::Scope outer(&keeper, "run", [&](detail::Archive& archive) { kept.persist(archive); });
-  const detail::Keeper::Scope inner(&keeper, "sampling",
-                                    [&](detail::Archive& archive) { archive.numbers("grid", grid); });
+  const detail::Checkpointer::Scope outer(&checkpointer, "run",
+                                          [&](detail::Archive& archive) { kept.persist(archive); });
+  const detail::Checkpointer::Scope inner(&checkpointer, "sampling",
+                                          [&](detail::Archive& archive) { archive.numbers("grid", grid); });
   std::string saved;
   detail::Archive archive([&](std::string_view more) { saved += more; });
-  keeper.save(archive);
+  checkpointer.save(archive);
   archive.finish();
   return saved;
 }

@@ -9,9 +9,9 @@
 #include <manychain/data.hpp>
 #include <manychain/draws.hpp>
 
+#include "files/csv.hpp"
+#include "files/trace_file.hpp"
 #include "fuzz/targets.hpp"
-#include "output/csv.hpp"
-#include "output/trace_file.hpp"
 
 namespace mc::fuzz {
 namespace {

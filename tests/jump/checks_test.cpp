@@ -1,7 +1,7 @@
 // Each slip in a model with jumps is refused by name, before a chain has moved.
 #include <gmock/gmock.h>
 
-#include "engine/device.hpp"
+#include "device/device.hpp"
 #include "jump/support.hpp"
 
 namespace mc::test {

@@ -32,8 +32,8 @@ inline Fit run_two_choices(const Options& options, Fault fault = Fault::none, Co
   program.describe = [&](detail::Storage& storage) {
     return detail::describe<TwoChoices>(data, options.starts, storage);
   };
-  program.samplers = []([[maybe_unused]] Backend backend, Move /*any*/,
-                        std::span<const Precision> precisions) {
+  program.kernels = []([[maybe_unused]] Backend backend, Move /*any*/,
+                       std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
     if (backend == Backend::cuda) return std::vector(precisions.size(), two_choices_on_cuda());
 #endif

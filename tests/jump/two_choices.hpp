@@ -5,7 +5,7 @@
 #pragma once
 
 #include <manychain/detail/describe.hpp>
-#include <manychain/kernels/tasks.hpp>
+#include <manychain/kernels/compose/tasks.hpp>
 #include <manychain/model.hpp>
 
 namespace mc::test {

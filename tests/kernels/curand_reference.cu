@@ -1,7 +1,7 @@
 // Reads cuRAND as its manual does, beside the library's own use of it.
 #include <stdexcept>
 
-#include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/random/stream.hpp>
 
 #include "kernels/curand_reference.hpp"
 

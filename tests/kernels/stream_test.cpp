@@ -8,7 +8,7 @@
 
 #include <manychain/kernels/cpu/elementary.hpp>
 #include <manychain/kernels/cpu/philox.hpp>
-#include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/random/stream.hpp>
 
 #include "kernels/curand_reference.hpp"
 

@@ -5,7 +5,7 @@
 #include <manychain/model.hpp>
 
 #include "data/scratch_file.hpp"
-#include "engine/device.hpp"
+#include "device/device.hpp"
 
 namespace mc::test {
 namespace {

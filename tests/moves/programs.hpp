@@ -1,7 +1,7 @@
 // The compiled samplers as programs.
 #pragma once
 
-#include "moves/catalogue.hpp"
+#include "model/catalogue.hpp"
 #include "moves/samplers.hpp"
 #include "support/caesarean.hpp"
 #include "support/refusal.hpp"
@@ -23,7 +23,7 @@ inline auto samplers_of(Compiled which) {
 inline detail::Program any_move_on(const KnownTarget& target) {
   detail::Program program;
   program.describe = [target](detail::Storage& /*storage*/) { return description_of(target); };
-  program.samplers = samplers_of(Compiled::known_target);
+  program.kernels = samplers_of(Compiled::known_target);
   return program;
 }
 
@@ -33,7 +33,7 @@ detail::Program own_sampler(Compiled which = {}, const Data& data = {}) {
   program.describe = [data](detail::Storage& storage) {
     return detail::describe<Model>(storage.hold(data), {}, storage);
   };
-  program.samplers = samplers_of(which);
+  program.kernels = samplers_of(which);
   return program;
 }
 

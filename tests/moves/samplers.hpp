@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include <manychain/detail/describe.hpp>
-#include <manychain/detail/instantiate.hpp>
-#include <manychain/kernels/sampler/any_move.hpp>
-#include <manychain/kernels/tasks.hpp>
+#include <manychain/detail/sampler_of.hpp>
+#include <manychain/kernels/compose/any_move.hpp>
+#include <manychain/kernels/compose/tasks.hpp>
 #include <manychain/model.hpp>
 
 #include "run/known_target.hpp"
@@ -18,21 +18,22 @@ struct MaybeWrong {
   static constexpr detail::MoveTraits traits = detail::AnyMove::traits;
 
   template <class Lane, class T>
-  static MC_INLINE detail::Outcome<Lane> step(const T& conditional, const detail::Tuning& tuning,
+  static MC_INLINE detail::Outcome<Lane> step(const T& apart, const detail::Tuning& tuning,
                                               detail::Chain<Lane>& chain, detail::Stream<Lane>& random) {
     using namespace detail;
-    if (!conditional.target->skips_decision || tuning.walks)
-      return AnyMove::step(conditional, tuning, chain, random);
+    if (!apart.target->skips_decision || !tuning.reference.is_settled)
+      return AnyMove::step(apart, tuning, chain, random);
     if (tuning.move != Move::multiple_try) {
-      Envelope<false, Lane>(conditional, tuning, chain).propose(random);
-      return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(conditional), Lane(0),
+      Envelope<false, Lane>(apart, tuning, chain).propose(random);
+      return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(apart), Lane(0),
                                  random);
     }
-    const auto choice = MultipleTry::choose(conditional, tuning, chain, random);
+    const auto choice = MultipleTry::choose(apart, tuning, chain, random);
     copy_in(chain.dimension, chain.scratch(), chain.proposal);
     return metropolis_hastings(
         chain, choice.density,
-        choice.log_total - math::log(Lane(tuning.tries)) - chain.gain_of(choice.density), random);
+        choice.log_total - math::log(Lane(MultipleTry::tries_of(tuning))) - chain.gain_of(choice.density),
+        random);
   }
 };
 
@@ -193,7 +194,7 @@ template <class KernelOf>
 detail::Kernels kernels_of(Compiled which, Precision precision, KernelOf kernel_of) {
   using namespace detail;
   const auto both = [&]<class T, class M, class Real>(T*, M, Real) {
-    return Kernels{kernel_of(Evaluate<M::traits.uses_gradient>(), std::type_identity<T>(), 0.0),
+    return Kernels{kernel_of(Evaluate<M::needs_gradient>(), std::type_identity<T>(), 0.0),
                    kernel_of(Advance<M>(), std::type_identity<T>(), Real())};
   };
   if (which == Compiled::every_part)
@@ -201,8 +202,8 @@ detail::Kernels kernels_of(Compiled which, Precision precision, KernelOf kernel_
   if (which == Compiled::two_squares)
     return both(static_cast<ModelTarget<TwoSquares>*>(nullptr), Composed<OwnSampler<TwoSquares>>(), 0.0);
   KnownTarget* const known = nullptr;
-  return precision == Precision::float32 ? both(known, Composed<OneMove<MaybeWrong>>(), 0.0F)
-                                         : both(known, Composed<OneMove<MaybeWrong>>(), 0.0);
+  return precision == Precision::float32 ? both(known, Whole<MaybeWrong>(), 0.0F)
+                                         : both(known, Whole<MaybeWrong>(), 0.0);
 }
 
 detail::Kernels sampler_on_cpu(Compiled which, Precision precision);

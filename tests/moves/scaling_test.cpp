@@ -66,12 +66,11 @@ TEST_P(Scaling, TuningLandsThere) {
                     .backend = GetParam(),
                     .precision = Precision::float32,
                     .move = best.move};
-    // A setting makes the walk a part, as it is in any composed sampler.
-    if (best.move == Move::random_walk) options.move_settings.steps = Steps::normal;
+
     if (on_cuda()) options.warmup = 320;
     const Fit found = detail::run(any_move_on({.dimension = best.dimension, .correlation = 0}), options);
     // The last rounds of tuning leave an error of about 0.008.
-    EXPECT_NEAR(found.run().parts.at(0).acceptance, best.acceptance, 0.01 + allowed_errors * 0.008)
+    EXPECT_NEAR(found.run().acceptance, best.acceptance, 0.01 + allowed_errors * 0.008)
         << name(best.move) << ' ' << best.dimension;
   }
 }

@@ -5,29 +5,28 @@
 #include <cmath>
 #include <numeric>
 
-#include "moves/sampler_tuner.hpp"
+#include "adapt/rung_adapter.hpp"
 #include "run/bound_model.hpp"
 
 namespace mc::test {
 namespace {
 
-void tune_on(detail::Engine& engine, const Points& points) {
-  detail::Pilots pilots(engine);
+void tune_on(detail::Engine& engine, detail::Sampler& sampler, const Points& points,
+             const detail::Steering& steering) {
+  detail::Pilots pilots(engine, sampler);
   for (int pilot = 0; pilot < detail::Pilots::count; ++pilot) {
     for (int k = 0; k < pilots.dimension(); ++k) pilots.positions()(pilot, k) = points[pilot][k];
   }
   pilots.evaluate();
-  std::vector<int> all(detail::Pilots::count);
-  std::iota(all.begin(), all.end(), 0);
-  detail::SamplerTuner tuner(pilots);
+  detail::RungAdapter adapter(pilots, sampler.inverse_temperature(0), detail::Coupling::none);
   for (int round = 0; round < 3; ++round) {
-    tuner.send(engine);
-    pilots.advance(1);
-    tuner.learn(pilots, 0, all, 0.3);
-    tuner.refit();
+    adapter.send(sampler, 0);
+    pilots.advance(1, steering);
+    adapter.learn(pilots, 0, {.gain = 0.3});
+    adapter.refit({});
   }
-  tuner.settle(pilots, 0);
-  tuner.send(engine);
+  adapter.settle(pilots, 0);
+  adapter.send(sampler, 0);
 }
 
 }  // namespace
@@ -36,14 +35,12 @@ Moved step_points(const detail::Program& program, const Stepping& stepping, cons
                   const Points& points) {
   Options options = stepping.options;
   options.seed = 1;
-  detail::BoundModel bound(program, options);
-  detail::Engine& engine = bound.engine;
-  const std::vector precisions{Precision::float64, options.precision};
-  const auto kernels = program.kernels_for(bound.model, options.backend, bound.move, precisions);
-  engine.wide_kernels = kernels.front(), engine.kernels = kernels.back();
-  engine.tuning().power = stepping.power;
-  engine.tuning().skipped = stepping.skipped;
-  tune_on(engine, pilots);
+  const detail::BoundModel bound(program, options);
+  bound.load(program, options.precision);
+  detail::Engine& engine = bound.engine();
+  detail::Sampler sampler = engine.new_sampler(options.precision, stepping.power);
+  const detail::Steering steering{.held_parts = stepping.skipped};
+  tune_on(engine, sampler, pilots, steering);
 
   const detail::Shape& shape = engine.shape();
   const std::int64_t count = std::ssize(points);
@@ -53,8 +50,8 @@ Moved step_points(const detail::Program& program, const Stepping& stepping, cons
     for (int k = 0; k < shape.dimension; ++k) before(k, chain) = static_cast<float>(points[chain][k]);
   }
   state.upload(before);
-  engine.evaluate(state, count);
-  engine.advance(state, count, stepping.sweeps);
+  engine.evaluate({sampler, state, count});
+  engine.advance({sampler, state, count, steering}, stepping.sweeps);
   const detail::HostGrid after = state.download();
 
   Moved moved{points};

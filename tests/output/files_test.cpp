@@ -9,7 +9,7 @@
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
-#include "output/folder.hpp"
+#include "files/folder.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace mc::test {

@@ -7,7 +7,7 @@
 
 #include <manychain/error.hpp>
 
-#include "output/folder.hpp"
+#include "files/folder.hpp"
 #include "output/made_fit.hpp"
 #include "support/scratch_folder.hpp"
 

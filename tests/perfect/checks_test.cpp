@@ -16,9 +16,9 @@ std::string refusal_of(const detail::Program& program, Options options = {}) {
   options.backend = Backend::cpu;
   try {
     const detail::BoundModel bound(program, options);
-    const bool is_single = bound.move == Move::perfect && bound.model.update->precision == Precision::float32;
+    const bool is_single = bound.algorithm->precisions(options.precision) == std::vector{Precision::float32};
     std::string text = is_single ? "single" : "double";
-    for (const std::string& notice : bound.model.notices) text += " " + notice;
+    for (const std::string& notice : bound.notices) text += " " + notice;
     return text;
   } catch (const InputError& error) {
     return error.what();
@@ -111,7 +111,9 @@ std::string refusal_of(Flaw flaw, const Options& options = {.precision = Precisi
   program.describe = [flaw](detail::Storage& storage) {
     detail::Description model =
         detail::describe<Spins>(storage.hold(Data().set("flaw", static_cast<int>(flaw))), {}, storage);
-    if (flaw == Flaw::no_top) model.update->top = model.update->bottom = nullptr;
+    detail::UpdateCode& code = storage.hold(*model.update);
+    if (flaw == Flaw::no_top) code.top = code.bottom = nullptr;
+    model.update = &code;
     return model;
   };
   return refusal_of(program, options);

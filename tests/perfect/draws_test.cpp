@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "perfect/exact.hpp"
-#include "perfect/run.hpp"
 #include "run/bound_model.hpp"
 #include "support/backends.hpp"
 
@@ -139,9 +138,10 @@ TEST_P(SmallChain, CouplingForwardsFails) {
 struct BareChains {
   BareChains(const Options& options, const std::vector<std::int64_t>& launches)
       : program(chain_program(Compiled::ordered, chain_data(monotone_moves))), bound(program, options) {
-    bound.engine.kernels = detail::plan_perfect(program, bound.model, options.backend).narrow;
-    detail::DeviceGrid grid(*bound.device, bound.model.shape.state_rows(), *options.chains);
-    for (const std::int64_t draws : launches) bound.engine.advance(grid, *options.chains, draws);
+    bound.load(program, options.precision);
+    detail::DeviceGrid grid(*bound.device, bound.engine().shape().state_rows(), *options.chains);
+    for (const std::int64_t draws : launches)
+      bound.engine().advance({bound.algorithm->sampler(), grid, *options.chains}, draws);
     state = grid.download();
   }
 
@@ -156,7 +156,7 @@ double p_without_slow_draws(Backend backend, bool fill) {
   const BareChains chains(options, {1});
   Row quick;
   for (std::int64_t chain = 0; chain < *options.chains; ++chain) {
-    const int unfinished = chains.bound.model.shape.tally_row(detail::unfinished_tally);
+    const int unfinished = chains.bound.engine().shape().tally_row(detail::unfinished_tally);
     if (chains.state(unfinished, chain) == 0) quick.push_back(chains.state(0, chain));
   }
   EXPECT_THAT(static_cast<double>(quick.size()) / *options.chains,

@@ -5,7 +5,7 @@
 #include <manychain/draws.hpp>
 
 #include "data/scratch_file.hpp"
-#include "formula/design.hpp"
+#include "frontends/formula/design.hpp"
 #include "properties/saving.hpp"
 
 namespace mc::test {

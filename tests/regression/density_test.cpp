@@ -1,7 +1,7 @@
 // The regression kernels' densities against plain formulas, and their gradients against finite differences.
 #include <gtest/gtest.h>
 
-#include "regression/describe.hpp"
+#include "frontends/regression/describe.hpp"
 #include "regression/small_data.hpp"
 #include "support/backends.hpp"
 #include "support/probe.hpp"

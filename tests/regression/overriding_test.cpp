@@ -5,8 +5,8 @@
 #include <cmath>
 #include <random>
 
-#include "formula/priors.hpp"
-#include "regression/data_alone.hpp"
+#include "frontends/formula/priors.hpp"
+#include "frontends/regression/data_alone.hpp"
 
 namespace mc::test {
 namespace {

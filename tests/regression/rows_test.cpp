@@ -1,8 +1,8 @@
 // The cheaper forms of a regression's rows, and their split over a GPU's threads, against the plain formulas.
 #include <gtest/gtest.h>
 
-#include "formula/design.hpp"
-#include "regression/describe.hpp"
+#include "frontends/formula/design.hpp"
+#include "frontends/regression/describe.hpp"
 #include "regression/small_data.hpp"
 #include "support/backends.hpp"
 #include "support/probe.hpp"

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "regression/describe.hpp"
+#include "frontends/regression/describe.hpp"
 #include "resume/runs.hpp"
 
 namespace mc::test {

@@ -3,7 +3,7 @@
 
 #include <fstream>
 
-#include "output/folder.hpp"
+#include "files/folder.hpp"
 #include "resume/runs.hpp"
 
 namespace mc::test {

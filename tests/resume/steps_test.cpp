@@ -1,7 +1,7 @@
 // A run that is stopped at every chance, and resumed each time by another team, ends as an unbroken one does.
 #include <malloc.h>
 
-#include "moves/catalogue.hpp"
+#include "model/catalogue.hpp"
 #include "resume/runs.hpp"
 #include "team/team.hpp"
 

@@ -9,7 +9,7 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/error.hpp>
 
-#include "engine/device.hpp"
+#include "device/device.hpp"
 #include "run/known_target.hpp"
 
 namespace mc::test {

@@ -1,12 +1,12 @@
 // The known target on vector lanes.
-#include <manychain/detail/instantiate.hpp>
 #include <manychain/kernels/cpu/launcher.hpp>
 
 #include "run/known_target.hpp"
 
 std::vector<mc::detail::Kernels> mc::test::known_cpu_kernels(Move move,
                                                              std::span<const Precision> precisions) {
-  return detail::instantiate(move, precisions, []<class M, class Real>(M, Real) {
-    return detail::cpu_kernels<KnownTarget, Tampered<M>, Real>();
+  return detail::instantiate(precisions, [=]<class Real>(Real) {
+    return move == Move::hmc ? detail::cpu_kernels<KnownTarget, Tampered<detail::Hamiltonian>, Real>()
+                             : detail::cpu_kernels<KnownTarget, Tampered<detail::RandomWalk>, Real>();
   });
 }

@@ -1,12 +1,12 @@
 // The known target as CUDA threads.
-#include <manychain/detail/instantiate.hpp>
 #include <manychain/kernels/cuda/launcher.cuh>
 
 #include "run/known_target.hpp"
 
 std::vector<mc::detail::Kernels> mc::test::known_cuda_kernels(Move move,
                                                               std::span<const Precision> precisions) {
-  return detail::instantiate(move, precisions, []<class M, class Real>(M, Real) {
-    return detail::cuda_kernels<KnownTarget, Tampered<M>, Real>();
+  return detail::instantiate(precisions, [=]<class Real>(Real) {
+    return move == Move::hmc ? detail::cuda_kernels<KnownTarget, Tampered<detail::Hamiltonian>, Real>()
+                             : detail::cuda_kernels<KnownTarget, Tampered<detail::RandomWalk>, Real>();
   });
 }

@@ -6,9 +6,9 @@
 #include <random>
 
 #include <manychain/detail/storage.hpp>
-#include <manychain/kernels/metric.hpp>
+#include <manychain/kernels/moves/metric.hpp>
 
-#include "engine/engine.hpp"
+#include "run/bound_model.hpp"
 #include "run/known_target.hpp"
 #include "support/backends.hpp"
 
@@ -25,9 +25,9 @@ struct Stepped {
 };
 
 /// Any factor must leave the target alone, so this one has nothing to do with it.
-void set_arbitrary_metric(detail::Engine& engine, bool dense) {
+detail::Geometry arbitrary_metric(bool dense) {
   const int rank = dense ? 0 : 2;
-  std::vector<double> entries;
+  std::vector<double> entries(detail::padded_to_warps(2 * coordinates));
   const auto append = [&](int rows, int columns, auto entry) {
     const std::size_t start = entries.size();
     entries.resize(start + detail::tiled_size(rows, columns, detail::metric_tile));
@@ -49,24 +49,22 @@ void set_arbitrary_metric(detail::Engine& engine, bool dense) {
     append(coordinates, rank, [&](int i, int j) { return transposed ? right(j, i) : left(i, j); });
     append(rank, coordinates, [&](int i, int j) { return transposed ? left(j, i) : right(i, j); });
   }
-  engine.set_metric(dense, rank, entries);
+  return {dense, rank, entries};
 }
 
 Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool dense, bool skips_decision,
                          double step_size = 0.7, bool is_whitened = false) {
   const detail::Program program =
       program_of({.dimension = coordinates, .is_skewed = true, .skips_decision = skips_decision});
-  const auto device = detail::open_device({.backend = backend}, "");
-  detail::Storage storage(*device);
-  const detail::Description model = program.describe(storage);
-  detail::Engine engine(*device, model, 1, move == Move::hmc);
-  engine.kernels = program.kernels(backend, move, {&precision, 1}).front();
-  engine.tuning().step_size = step_size;
-  engine.tuning().mean_steps = 2;
-  engine.tuning().is_whitened = engine.tuning().has_fixed_steps = is_whitened;
-  set_arbitrary_metric(engine, dense);
+  const detail::BoundModel bound(program, {.seed = 1, .backend = backend, .move = move});
+  bound.load(program, precision);
+  detail::Engine& engine = bound.engine();
+  const detail::Shape& shape = engine.shape();
+  detail::Sampler sampler = engine.new_sampler(precision);
+  sampler.tune(0, 0, {.step_size = step_size, .trajectory = {2, is_whitened, is_whitened}},
+               std::make_shared<detail::Geometry>(arbitrary_metric(dense)));
 
-  detail::DeviceGrid state(*device, model.shape.state_rows(), draw_count);
+  detail::DeviceGrid state(engine.device(), shape.state_rows(), draw_count);
   detail::HostGrid before = state.download();
   std::mt19937_64 random(1);
   for (int k = 0; k < coordinates; ++k) {
@@ -75,15 +73,15 @@ Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool d
     }
   }
   state.upload(before);
-  engine.evaluate(state, draw_count);
+  engine.evaluate({sampler, state, draw_count});
   constexpr int steps = 5;
-  engine.advance(state, draw_count, steps);
+  engine.advance({sampler, state, draw_count}, steps);
   detail::HostGrid after = state.download();
 
   Stepped stepped;
   for (int chain = 0; chain < draw_count; ++chain) {
-    stepped.acceptance += after(model.shape.acceptance_row(), chain) / (steps * draw_count);
-    stepped.divergences += after(model.shape.divergence_row(), chain);
+    stepped.acceptance += after(shape.acceptance_row(), chain) / (steps * draw_count);
+    stepped.divergences += after(shape.divergence_row(), chain);
     stepped.moved += after(0, chain) != before(0, chain) ? 1 : 0;
   }
   for (int k = 0; k < coordinates; ++k) {

@@ -6,9 +6,11 @@
 #include <vector>
 
 #include <manychain/detail/program.hpp>
-#include <manychain/kernels/chain.hpp>
+#include <manychain/kernels/compose/whole.hpp>
+#include <manychain/kernels/moves/chain.hpp>
+#include <manychain/kernels/moves/hamiltonian.hpp>
 #include <manychain/kernels/moves/traits.hpp>
-#include <manychain/kernels/stream.hpp>
+#include <manychain/kernels/random/stream.hpp>
 
 namespace mc::test {
 
@@ -39,7 +41,7 @@ struct KnownTarget {
       if (k > 0 && !is_skewed) gradient[k - 1] += Lane(correlation) * pull / Lane(sd);
       previous = z;
     }
-    for (int k = 0; k < dimension; ++k) gradient[k] *= heat.power;
+    for (int k = 0; k < dimension; ++k) gradient[k] *= heat.inverse_temperature;
     return {Lane(0), total};
   }
 
@@ -65,22 +67,24 @@ struct PoisonedTarget : KnownTarget {
 };
 
 template <class RealMove>
-struct Tampered {
-  static constexpr detail::MoveTraits traits = RealMove::traits;
+struct Tampered : detail::Whole<RealMove> {
+  using detail::Whole<RealMove>::Whole;
 
   template <class Lane>
-  static MC_INLINE detail::Outcome<Lane> step(const KnownTarget& target, const detail::Tuning& tuning,
-                                              detail::Chain<Lane>& chain, detail::Stream<Lane>& random) {
+  MC_INLINE detail::Outcome<Lane> step(const detail::Launch& launch, const KnownTarget& target,
+                                       detail::Chain<Lane>& chain, detail::Stream<Lane>& random,
+                                       std::int64_t column) const {
     detail::Spread<Lane> poison(Lane(0));
     for (int l = 0; l < detail::width_of<Lane>; ++l) {
       if (random.chain() + l == target.poisoned_chain && random.iteration() % 10 == 0) {
         poison.values[l] = detail::math::not_a_number;
       }
     }
-    const auto outcome = RealMove::step(PoisonedTarget<Lane>{target, poison.lane()}, tuning, chain, random);
+    const auto outcome = detail::Whole<RealMove>::step(launch, PoisonedTarget<Lane>{target, poison.lane()},
+                                                       chain, random, column);
     if (target.skips_decision) {
       const auto proposed = chain.template evaluate_proposal<detail::Want::both>(target);
-      chain.decide(proposed, Lane(0), Lane(0), traits.uses_gradient);
+      chain.decide(proposed, Lane(0), Lane(0), RealMove::traits.uses_gradient);
     }
     return outcome;
   }

@@ -1,7 +1,7 @@
 // The dependent priors on vector lanes.
 #include "run/prior_target.hpp"
 
-#include <manychain/kernels/cpu/launcher.hpp>
+#include <manychain/detail/cpu_density.hpp>
 #include <manychain/kernels/moves/hamiltonian.hpp>
 
 namespace mc::test {
@@ -22,7 +22,7 @@ struct PriorTarget {
     const Lane misses[] = {x[0] - Lane(1), x[1] - Lane(1)};
     gradient[0] = (is_funnel ? z * z - Lane(1) : Lane(2) * z) - first_precision * x[0];
     gradient[1] = -z * inverse_scale;
-    for (int k = 0; k < 2; ++k) gradient[k] -= Lane(100) * heat.power * misses[k];
+    for (int k = 0; k < 2; ++k) gradient[k] -= Lane(100) * heat.inverse_temperature * misses[k];
     return {Lane(-0.5) * (first_precision * x[0] * x[0] + z * z) - log_scale,
             Lane(-50) * (misses[0] * misses[0] + misses[1] * misses[1])};
   }
@@ -45,7 +45,7 @@ detail::Program prior_program(DependentPrior prior) {
     return description;
   };
   program.kernels = [](auto... /*any*/) {
-    return std::vector{detail::cpu_kernels<PriorTarget, detail::Hamiltonian, double>()};
+    return std::vector{detail::pointer_kernels<PriorTarget, detail::Hamiltonian, double>(Move::hmc)};
   };
   return program;
 }

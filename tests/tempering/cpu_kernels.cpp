@@ -1,4 +1,5 @@
 // The paths on vector lanes.
+#include <manychain/detail/cpu_density.hpp>
 #include <manychain/kernels/cpu/launcher.hpp>
 #include <manychain/kernels/moves/hamiltonian.hpp>
 
@@ -8,8 +9,8 @@ namespace mc::test {
 
 PathKernels cpu_path_kernels() {
   using Target = detail::ModelTarget<Paths>;
-  return {detail::cpu_kernels<Target, detail::Hamiltonian, float>(),
-          detail::cpu_kernels<Target, detail::Hamiltonian, double>(),
+  return {detail::pointer_kernels<Target, detail::Hamiltonian, float>(Move::hmc),
+          detail::pointer_kernels<Target, detail::Hamiltonian, double>(Move::hmc),
           detail::cpu_kernel<detail::Swap<InvertedSwap>, detail::SwapPlan, detail::Lanes<double>>()};
 }
 

@@ -6,7 +6,7 @@
 
 mc::test::PathKernels mc::test::cuda_path_kernels() {
   using Target = detail::ModelTarget<Paths>;
-  return {detail::cuda_kernels<Target, detail::Hamiltonian, float>(),
-          detail::cuda_kernels<Target, detail::Hamiltonian, double>(),
+  return {detail::cuda_kernels<Target, detail::Whole<detail::Hamiltonian>, float>(),
+          detail::cuda_kernels<Target, detail::Whole<detail::Hamiltonian>, double>(),
           detail::cuda_kernel<detail::Swap<InvertedSwap>, detail::SwapPlan, double>()};
 }

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <random>
 
+#include "algorithms/tempering/exchange.hpp"
+#include "algorithms/tempering/kernels.hpp"
 #include "run/bound_model.hpp"
 #include "support/backends.hpp"
 #include "support/posterior.hpp"
-#include "tempering/exchange.hpp"
-#include "tempering/kernels.hpp"
 #include "tempering/paths.hpp"
 
 namespace mc::test {
@@ -17,35 +17,34 @@ namespace {
 class Swapping : public OnBackend {
  protected:
   static constexpr int ladders = 8192;
-  static constexpr double powers[] = {1, 0.3, 0};
+  static constexpr double powers[] = {1, 0.3, 0};  ///< in the order of the state's columns
 
   Swapping() {
-    engine.kernels = path_kernels(GetParam()).wide;
-    engine.rungs.resize(3);
+    bound.load(program, Precision::float64);
+    sampler.set_ladder({std::rbegin(powers), std::rend(powers)}, false);
     detail::HostGrid host = state.download();
     std::mt19937_64 random(1);
     for (int rung = 0; rung < 3; ++rung) {
-      engine.rungs[rung].power = powers[rung];
       std::normal_distribution exact(0.0, 1 / std::sqrt(1 + 9 * powers[rung]));
       for (int ladder = 0; ladder < ladders; ++ladder) {
         host(0, rung * ladders + ladder) = exact(random), host(1, rung * ladders + ladder) = exact(random);
       }
     }
     state.upload(host);
-    engine.evaluate(state, ladders);
+    engine.evaluate(chains);
   }
 
   /// Each pair of rungs in turn, by this kernel.
   void swap_with(const detail::Kernel& kernel) {
-    const detail::Exchange exchange(engine, tempering, ladders);
+    const detail::Exchange exchange(engine, 3, tempering, ladders);
     detail::SwapPlan plan = exchange.plan();
     plan.pair_count = 1;
     for (const auto& [first, second] : {std::pair{0, 1}, {2, 1}, {0, 2}}) {
       plan.pairs[0][0] = first, plan.pairs[0][1] = second;
-      engine.renew(state, ladders);
-      engine.device().launch(kernel, detail::for_each_ladder(engine.launch_for(state, ladders, {})), &plan);
+      engine.renew(chains);
+      engine.device().launch(kernel, detail::for_each_ladder(engine.launch_for(chains)), &plan);
     }
-    engine.renew(state, ladders);
+    engine.renew(chains);
   }
 
   /// The largest error of any rung's variance, in standard errors.
@@ -63,9 +62,12 @@ class Swapping : public OnBackend {
   }
 
   Tempering tempering;
-  detail::BoundModel bound{path_program(Path::gaussian, 2), {.seed = 1, .backend = GetParam()}};
-  detail::Engine& engine = bound.engine;
+  detail::Program program = path_program(Path::gaussian, 2);
+  detail::BoundModel bound{program, {.seed = 1, .backend = GetParam()}};
+  detail::Engine& engine = bound.engine();
+  detail::Sampler& sampler = bound.algorithm->sampler();
   detail::DeviceGrid state{engine.device(), engine.shape().state_rows(), 3 * ladders};
+  detail::ChainSet chains{sampler, state, ladders};
 };
 INSTANTIATE_TEST_SUITE_P(, Swapping, testing::ValuesIn(built_backends()), backend_label);
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <manychain/kernels/variates/random.hpp>
+#include <manychain/kernels/random/random.hpp>
 
 namespace mc::test {
 

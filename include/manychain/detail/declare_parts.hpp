@@ -8,7 +8,7 @@
 #include <manychain/detail/model_target.hpp>
 #include <manychain/detail/parts.hpp>
 #include <manychain/detail/passage.hpp>
-#include <manychain/kernels/sampler/compose.hpp>
+#include <manychain/kernels/compose/compose.hpp>
 
 namespace mc::detail {
 
@@ -56,8 +56,9 @@ class PartList {
 
   template <class Draw, class LogDensity>
   void add(const GibbsPart<Draw, LogDensity>& part, double share) {
-    add_code(part.block, part.draw,
-             {.role = PartPlan::Role::draw, .share = share, .heeds_power = TakesPower<Draw>});
+    add_code(
+        part.block, part.draw,
+        {.role = PartPlan::Role::draw, .share = share, .is_tempered_too = TakesInverseTemperature<Draw>});
     if constexpr (GibbsPart<Draw, LogDensity>::has_density) {
       parts.back().log_density = [part](State<double> state) -> double { return part.log_density(state); };
     }
@@ -91,7 +92,7 @@ class PartList {
   void add(const MarginalDrawPart<Draw>& marginal, double share) {
     add(marginal.part, share);
     parts.back().plan.is_marginal = true;
-    parts.back().plan.heeds_power = false;
+    parts.back().plan.is_tempered_too = false;
   }
 
   template <int size, class Forward, class Back>
@@ -102,13 +103,13 @@ class PartList {
                       .share = share,
                       .sweeps = 10,
                       .route = part.route,
-                      .heeds_power = true},
+                      .is_tempered_too = true},
                      part.indicator});
     parts.back().cross = cross_of(part);
   }
 
   template <class... Parts>
-  void add(const Scan<Parts...>& scan, double share) {
+  void add(const SystematicScan<Parts...>& scan, double share) {
     scan.members.apply([&](const Parts&... member) { (add(member, share), ...); });
   }
 
@@ -136,7 +137,7 @@ class PartList {
   void add_code(const mc::Block& block, const Code& code, PartPlan plan) {
     parts.push_back({std::move(plan), block});
     parts.back().change = [code](State<double> state, const Random& random) {
-      call_with_power(code, state, random, 1);
+      call_tempered(code, state, random, 1);
     };
   }
 };

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include <manychain/detail/description.hpp>
 #include <manychain/detail/model_target.hpp>
-#include <manychain/detail/program.hpp>
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/perfect/plan.hpp>
 #include <manychain/kernels/perfect/update.hpp>
@@ -23,12 +23,8 @@ struct UpdateCode {
   Step update{}, reverse{};                      ///< the second may be empty
   std::function<void(double*)> bottom{}, top{};  ///< either may be empty
   std::function<double(double*)> log_density{};
-  /// Makes the description's target a PerfectTarget, with these starts.
-  std::function<void(Description&, PerfectPlan&, std::span<const double> starts)> bind{};
-
-  // Settled with the move.
-  PerfectPlan plan{};
-  Precision precision = Precision::float64;
+  /// The bytes of a PerfectTarget, with these starts.
+  std::function<std::vector<std::byte>(PerfectPlan, std::span<const double> starts)> target_for{};
 };
 
 /// `apply` takes the values, the step and two uniforms, in either precision.
@@ -73,10 +69,9 @@ UpdateCode update_code(const ModelTarget<Model>& target, const Shape& shape, Sto
   code.log_density = [target, workspace = std::vector<double>(shape.workspace)](double* values) mutable {
     return target.template evaluate<Want::value, double>({values}, {}, {workspace.data()}).total(1);
   };
-  code.bind = [target, &storage](Description& description, PerfectPlan& plan,
-                                 std::span<const double> starts) {
+  code.target_for = [target, &storage](PerfectPlan plan, std::span<const double> starts) {
     plan.starts = storage.add(starts);
-    description.set_target(PerfectTarget<ModelTarget<Model>>{target, plan}, description.shape);
+    return target_bytes(PerfectTarget<ModelTarget<Model>>{target, plan});
   };
   return code;
 }

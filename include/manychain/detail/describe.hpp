@@ -6,7 +6,7 @@
 #include <manychain/builder.hpp>
 #include <manychain/detail/declare_parts.hpp>
 #include <manychain/detail/declare_update.hpp>
-#include <manychain/detail/program.hpp>
+#include <manychain/detail/description.hpp>
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/moves/model_proposal.hpp>
 

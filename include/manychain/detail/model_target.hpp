@@ -3,8 +3,8 @@
 
 #include <type_traits>
 
-#include <manychain/kernels/jump/presence.hpp>
 #include <manychain/kernels/model/evaluation.hpp>
+#include <manychain/kernels/model/presence.hpp>
 
 namespace mc::detail {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include <manychain/kernels/jump/models.hpp>
-#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/compose/launch.hpp>
+#include <manychain/kernels/model/models.hpp>
 #include <manychain/kernels/moves/traits.hpp>
 
 namespace mc::detail {
@@ -33,7 +33,7 @@ struct PartPlan {
   PlacedBlock block{};                    ///< but for its coordinates, in the back end's memory
   bool is_local = false;                  ///< its groups are moved in turn, each on its own terms
   bool is_marginal = false;
-  bool heeds_power = false;
+  bool is_tempered_too = false;
   bool has_density = false;  ///< a draw's is known
   bool may_reject = false;   ///< a draw that only nearly follows the conditional
 

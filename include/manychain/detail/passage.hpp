@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <manychain/detail/model_target.hpp>
-#include <manychain/kernels/jump/part.hpp>
+#include <manychain/kernels/jump/birth_death.hpp>
 
 namespace mc::detail {
 

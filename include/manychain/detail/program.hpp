@@ -1,122 +1,45 @@
 // All that the run loop knows of a model: a description, and kernels for a back end and a move.
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <manychain/detail/parts.hpp>
+#include <manychain/detail/description.hpp>
 #include <manychain/fit.hpp>
-#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/compose/launch.hpp>
 #include <manychain/optimum.hpp>
 #include <manychain/options.hpp>
 
 namespace mc::detail {
 
-class Storage;
-struct UpdateCode;
-
-/// Gives the log density at each of some unconstrained points.
-using LogDensities = std::function<std::vector<double>(const std::vector<std::vector<double>>&)>;
-
-/// Rough counts of the arithmetic in one density and gradient. They choose among ways to run, and no more.
-struct Cost {
-  static constexpr double of_a_term = 20;
-  static constexpr int fewest_split_rows = 2048;
-
-  double operations = 0;
-  double in_long_rows = 0;  ///< of those, in loops that the threads of a GPU could share
-  bool is_known = true;     ///< a scalar function hides its own
-};
-
-struct Description {
-  Shape shape;
-  Cost cost;
-  std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
-  std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
-  std::vector<std::string> variables;
-  bool has_gradient = true;
-  bool has_proposal = false;     ///< for Move::model
-  std::vector<PartPlan> parts;   ///< of the sampler; none for a lone move
-  UpdateCode* update = nullptr;  ///< for Move::perfect; the Storage owns it
-
-  struct Levels {
-    int lowest = 0, count = 0;  ///< a count of 0 is a continuous coordinate
-  };
-  std::vector<Levels> levels;  ///< empty where all are continuous
-  bool is_discrete(std::size_t coordinate) const { return !levels.empty() && levels[coordinate].count > 0; }
-
-  /// A variable that is one coordinate, under the transform that its fixed bounds call for.
-  struct Scalar {
-    int coordinate = -1;
-    double lower = 0, upper = 0;
-  };
-  std::vector<Scalar> scalars;  ///< by variable, as far as any is one
-
-  /// A way for a coordinate to run out of digits: past `narrow` or `wide`, a constrained value rounds onto
-  /// its bound, or overflows, in single or in double precision.
-  struct Edge {
-    int coordinate = 0;
-    double narrow = 0, wide = 0;
-    const char* parameter = "";
-  };
-  std::vector<Edge> edges;
-
-  /// Unconstrained starts are center + scale * uniform(-2, 2). Empty means 0 and 1.
-  std::vector<double> start_center, start_scale;
-  /// The user's starts, unconstrained. A NaN is drawn as above.
-  std::vector<std::vector<double>> starts;
-
-  /// Says which term is not finite at an unconstrained point. May be empty.
-  std::function<std::string(std::span<const double>)> explain;
-  /// Throws InputError if a supplied gradient is wrong at an unconstrained point. May be empty.
-  std::function<void(std::span<const double>)> check;
-  /// Throws InputError if the code of the model's sampler disagrees with its density there. May be empty.
-  /// The many evaluations go to the second argument; without it they run on the host, far more slowly.
-  std::function<void(std::span<const double>, const LogDensities&)> check_sampler;
-
-  Run::Texts model, priors;
-  std::vector<std::string> notices;
-  /// The notices that only the posterior can give. May be empty.
-  std::function<std::vector<std::string>(const Summary&)> review;
-
-  /// Whether a GPU gains by splitting a chain's rows. Each thread repeats the rest, on scratch memory of its
-  /// own.
-  bool has_long_rows() const {
-    const double repeated = cost.operations - cost.in_long_rows + Cost::of_a_term * shape.hot_lanes();
-    return parts.empty() && shape.hot_lanes() <= 1024 && 32 * repeated < cost.operations;
-  }
-
-  template <class T>
-  void set_target(const T& view, const Shape& sizes) {
-    const auto bytes = std::as_bytes(std::span(&view, 1));
-    target.assign(bytes.begin(), bytes.end());
-    shape = sizes;
-  }
-};
-
 struct Program {
   /// Builds the model, with its data in `Storage`.
   std::function<Description(Storage&)> describe;
-  /// The kernels for each precision asked for, in that order. No argument is `automatic`.
+  /// The kernels for each precision asked for, in that order; none for a move that was not compiled in.
+  /// No argument is `automatic`.
   std::function<std::vector<Kernels>(Backend, Move, std::span<const Precision>)> kernels;
   /// Why `kernels` cannot serve Backend::cuda; empty if it can.
   std::string without_cuda;
   /// Of a caller's own file that nvcc compiled: a kernel from it, to find whether a GPU can load its code.
   const void* linked_kernel = nullptr;
-  /// As `kernels`, for a sampler of parts. May be empty.
-  decltype(kernels) samplers;
+  /// A caller who names no move has been promised the evidence by tempering, which needs no normalised prior.
+  bool allows_ordinates = true;
   /// Short texts for the data and the model, by name, which a resumed run must match. May be empty.
   std::function<Run::Texts()> inputs;
   /// The command line that asked for the run, if one did.
   std::vector<std::string> command;
-
-  /// Throws InputError if it was built without them.
-  std::vector<Kernels> kernels_for(const Description& model, Backend backend, Move move,
-                                   std::span<const Precision> precisions) const;
 };
+
+/// `make` is a generic function of a real number, whose type is the kernels' precision.
+template <class Make>
+std::vector<Kernels> instantiate(std::span<const Precision> precisions, Make make) {
+  std::vector<Kernels> kernels;
+  for (const Precision precision : precisions)
+    kernels.push_back(precision == Precision::float32 ? make(0.0F) : make(0.0));
+  return kernels;
+}
 
 /// Of the values, so it is the same however a file was saved.
 std::string fingerprint_of(const Table& table);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <manychain/data.hpp>
-#include <manychain/kernels/launch.hpp>
+#include <manychain/kernels/compose/launch.hpp>
 
 namespace mc::detail {
 

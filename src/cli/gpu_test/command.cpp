@@ -16,8 +16,8 @@
 #include "cli/gpu_test/runner.hpp"
 #include "cli/printing.hpp"
 #include "cli/signals.hpp"
-#include "compile/toolchain.hpp"
-#include "engine/device.hpp"
+#include "device/device.hpp"
+#include "frontends/compile/toolchain.hpp"
 #include "team/launcher.hpp"
 
 namespace mc::cli {

@@ -12,8 +12,8 @@
 
 #include "cli/ending.hpp"
 #include "cli/signals.hpp"
-#include "compile/fingerprint.hpp"
-#include "compile/process.hpp"
+#include "frontends/compile/fingerprint.hpp"
+#include "frontends/compile/process.hpp"
 
 namespace mc::cli {
 namespace {

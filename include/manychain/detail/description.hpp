@@ -1,0 +1,117 @@
+// What the host knows of a model, whichever front end it came from.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <manychain/detail/parts.hpp>
+#include <manychain/kernels/core/shape.hpp>
+
+namespace mc {
+
+struct Summary;
+
+namespace detail {
+
+class Storage;
+struct UpdateCode;
+
+/// Gives the log density at each of some unconstrained points.
+using LogDensities = std::function<std::vector<double>(const std::vector<std::vector<double>>&)>;
+
+/// Rough counts of the arithmetic in one density and gradient. They choose among ways to run, and no more.
+struct Cost {
+  static constexpr double of_a_term = 20;
+  static constexpr int fewest_split_rows = 2048;
+
+  double operations = 0;
+  double in_long_rows = 0;  ///< of those, in loops that the threads of a GPU could share
+  bool is_known = true;     ///< a scalar function hides its own
+};
+
+template <class T>
+std::vector<std::byte> target_bytes(const T& view) {
+  const auto bytes = std::as_bytes(std::span(&view, 1));
+  return {bytes.begin(), bytes.end()};
+}
+
+/// A model as the host knows it. A front end makes it, and nothing changes it afterwards.
+struct Description {
+  using Texts = std::vector<std::pair<std::string, std::string>>;
+
+  Shape shape;
+  Cost cost;
+  std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
+  std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
+  std::vector<std::string> variables;
+  bool has_gradient = true;
+  bool has_proposal = false;           ///< for Move::model
+  std::vector<PartPlan> parts;         ///< of the model's own sampler, if it has one
+  const UpdateCode* update = nullptr;  ///< for perfect sampling; the Storage owns it
+
+  struct Levels {
+    int lowest = 0, count = 0;  ///< a count of 0 is a continuous coordinate
+  };
+  std::vector<Levels> levels;  ///< empty where all are continuous
+  bool is_discrete(std::size_t coordinate) const { return !levels.empty() && levels[coordinate].count > 0; }
+
+  /// A variable that is one coordinate, under the transform that its fixed bounds call for.
+  struct Scalar {
+    int coordinate = -1;
+    double lower = 0, upper = 0;
+  };
+  std::vector<Scalar> scalars;  ///< by variable, as far as any is one
+
+  /// A way for a coordinate to run out of digits: past `narrow` or `wide`, a constrained value rounds onto
+  /// its bound, or overflows, in single or in double precision.
+  struct Edge {
+    int coordinate = 0;
+    double narrow = 0, wide = 0;
+    const char* parameter = "";
+  };
+  std::vector<Edge> edges;
+
+  /// Unconstrained starts are center + scale * uniform(-2, 2).
+  std::vector<double> start_center, start_scale;
+  bool expects_one_mode = false;  ///< so that no start need be left to chance
+  /// The user's starts, unconstrained. A NaN is drawn as above.
+  std::vector<std::vector<double>> starts;
+
+  /// Says which term is not finite at an unconstrained point. May be empty.
+  std::function<std::string(std::span<const double>)> explain;
+  /// Throws InputError if a supplied gradient is wrong at an unconstrained point. May be empty.
+  std::function<void(std::span<const double>)> check;
+  /// Throws InputError if the code of the model's sampler disagrees with its density there. May be empty.
+  /// The many evaluations go to the second argument; without it they run on the host, far more slowly.
+  std::function<void(std::span<const double>, const LogDensities&)> check_sampler;
+
+  Texts model, priors;
+  bool has_normalised_prior = false;  ///< by construction, where a user's may lack a constant
+  bool has_stable_names = true;       ///< every release spells its variables alike
+  std::vector<std::string> notices;
+  /// The notices that only the posterior can give. May be empty.
+  std::function<std::vector<std::string>(const Summary&)> review;
+
+  /// Whether a GPU gains by splitting a chain's rows. Each thread repeats the rest, on scratch memory of its
+  /// own.
+  bool has_long_rows() const {
+    const double repeated = cost.operations - cost.in_long_rows + Cost::of_a_term * shape.hot_lanes();
+    return parts.empty() && shape.hot_lanes() <= 1024 && 32 * repeated < cost.operations;
+  }
+
+  template <class T>
+  void set_target(const T& view, const Shape& sizes) {
+    target = target_bytes(view);
+    shape = sizes;
+    start_center.resize(sizes.dimension, 0);
+    start_scale.resize(sizes.dimension, 1);
+  }
+};
+
+}  // namespace detail
+
+}  // namespace mc

@@ -1,0 +1,123 @@
+// What the host hands to a kernel. Plain structs, the same for both back ends and precisions.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/core/shape.hpp>
+#include <manychain/kernels/moves/tuning.hpp>
+
+namespace mc::detail {
+
+struct Declaration;
+
+/// The coordinates that a part moves.
+struct PlacedBlock {
+  const int* coordinates = nullptr;
+  int size = 0;
+  int groups = 1;  ///< of equal size, each with one declaration, moved in turn
+  /// Cut down to the block, and followed by those whose bounds depend on it.
+  const Declaration* declarations = nullptr;
+  int declaration_count = 0;
+  bool is_discrete = false;
+};
+
+struct Part {
+  Tuning tuning;
+  PlacedBlock block;
+};
+
+/// Which draws are stored: every `thin`th of the first `chains` chains.
+struct Keep {
+  double* values = nullptr;  ///< at (stored draw * variables + variable) * chains + chain
+  std::int64_t chains = 0;
+  std::int64_t thin = 1;
+  std::int64_t first = 0;  ///< the stored draw that `values` starts with
+};
+
+/// What the coldest rung writes. Each part is left out where its pointer is null.
+struct Recording {
+  Grid variables{};  ///< at the end of the launch
+  Grid trace{};      ///< the last proposal, and then its momentum
+  /// The sums of each variable less `center`, then of the squares, then of the fourth powers.
+  Grid sums{};
+  const double* center = nullptr;
+  std::int64_t first_draw = 0;
+  Keep keep{};
+  double* statistics = nullptr;  ///< laid out as Keep::values, with the rows of record.hpp
+  bool counts_parts = false;     ///< each part's totals are wanted, on every rung
+};
+
+/// How a launch departs from the sampler as it is tuned.
+struct Steering {
+  std::uint64_t held_parts = 0;  ///< a bit for each part that does not run
+  /// If set, each part goes there, and counts the log density with which it would have in place of its jump.
+  Grid destination{};
+  /// If set, each chain's own inverse temperature, and then a factor on its step size that is 0 while it
+  /// rests.
+  Grid heats{};
+};
+
+struct Launch {
+  Shape shape;
+  std::uint64_t seed = 0;
+  std::int64_t first_iteration = 0;
+  int iterations = 0;
+  Grid state;
+  Recording recording;
+  Steering steering;
+  std::int64_t chains = 0;       ///< of each rung
+  std::int64_t first_chain = 0;  ///< the number of the first of them in the whole run
+
+  /// Rung 0 is the hottest. An untempered run has one.
+  int rung_count = 1;
+  const double* inverse_temperatures = nullptr;
+  const Part* parts = nullptr;  ///< those of each rung in turn
+  bool tempers_prior = false;
+  bool keeps_gradient = false;  ///< the state's gradient stays up to date from one iteration to the next
+  /// The iterations lie between two changes of rung. They start by renewing the gradient and by a
+  /// draw from `prior` at an inverse temperature of 0, and only the last is recorded.
+  bool is_cycle = false;
+  PriorTable prior;
+  /// The chains are too few to fill a GPU, and their model has the rows to make up for it.
+  bool splits_rows = false;
+
+  // Set by the CUDA back end.
+  void* scratch = nullptr;
+  bool hot_is_shared = false;
+  std::int64_t first_column = 0;
+
+  MC_FN std::int64_t rung_stride() const { return padded_to_warps(chains); }
+};
+
+/// Each rung has its own run of the state's columns. They lie from the coldest on, so that the reported
+/// chains are the first columns with or without tempering. The function is its own inverse.
+MC_FN int place_of(int rung, int rung_count) { return rung_count - 1 - rung; }
+
+/// A model's density and variables as plain functions of vectors of `width` chains, for the CPU samplers that
+/// the library holds. In `lanes` an evaluation takes the inverse temperature, and leaves the prior and the
+/// likelihood.
+struct CpuDensity {
+  void (*evaluate[3])(const void* target, void* position, void* gradient, void* workspace, void* lanes,
+                      bool includes_prior) = {};  ///< for each Want
+  void (*report)(const void* target, void* position, void* variables, void* workspace) = nullptr;
+  int width = 0;
+};
+
+struct Kernel {
+  /// Runs `width` chains.
+  void (*cpu)(const Launch&, const void* target, const CpuDensity&, std::int64_t first_column,
+              void* scratch) = nullptr;
+  const void* cuda = nullptr;  ///< a __global__ function of (Launch, Target)
+  int width = 0;               ///< chains that share a vector register or a warp
+  int real_bytes = 0;
+  const void* cuda_split = nullptr;  ///< as `cuda`, with a block for each chain (cuda/split.cuh)
+  CpuDensity density{};              ///< where `cpu` does not have the model compiled in
+};
+
+/// One model, sampler, precision and back end.
+struct Kernels {
+  Kernel evaluate;  ///< fills in the state's densities, and its gradient if the sampler needs one
+  Kernel advance;
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,62 @@
+// Records a draw on the device.
+#pragma once
+
+#include <cstdint>
+
+#include <manychain/kernels/compose/launch.hpp>
+#include <manychain/kernels/math/lane.hpp>
+
+namespace mc::detail {
+
+/// Of Recording::sums.
+MC_FN std::int64_t sum_rows(const Shape& shape) { return std::int64_t{3} * shape.variables; }
+
+/// Adds a draw to the chain's sums, and stores it if it is one of those kept. The sums are in double
+/// and about a center near the mean, so that a mean of 1e8 costs a variance of 1e-4 no digits.
+template <class Lane, class Variable>
+MC_INLINE void record_draw(const Recording& recording, int count, std::int64_t index, std::int64_t draw,
+                           Variable variable) {
+  const Keep& keep = recording.keep;
+  const bool kept = index < keep.chains && draw % keep.thin == 0;
+  double* const slot =
+      kept ? keep.values + (draw / keep.thin - keep.first) * count * keep.chains + index : nullptr;
+  MC_NO_UNROLL
+  for (int k = 0; k < count; ++k) {
+    const Spread<Lane> spread(variable(k));
+    const double center = recording.center[k];
+    double* __restrict__ sums = recording.sums.at(k, index);
+    double* __restrict__ squares = recording.sums.at(count + k, index);
+    double* __restrict__ fourths = recording.sums.at(2 * count + k, index);
+    for (int l = 0; l < width_of<Lane>; ++l) {
+      const double deviation = spread.values[l] - center;
+      const double square = deviation * deviation;
+      sums[l] += deviation;
+      squares[l] += square;
+      fourths[l] += square * square;
+    }
+    if (!kept) continue;
+    for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {
+      slot[k * keep.chains + l] = spread.values[l];
+    }
+  }
+}
+
+/// What is stored beside a draw. The totals run from the first draw, so thinning them loses no divergence.
+enum Statistic { log_density_statistic, acceptance_total, divergence_total, statistic_count };
+
+template <class Lane>
+MC_INLINE void record_statistics(const Recording& recording, const Shape& shape, const Grid& state,
+                                 std::int64_t index, std::int64_t draw, Lane log_density) {
+  const Keep& keep = recording.keep;
+  if (recording.statistics == nullptr || index >= keep.chains || draw % keep.thin != 0) return;
+  const Grid slot{recording.statistics + (draw / keep.thin - keep.first) * statistic_count * keep.chains,
+                  keep.chains};
+  const Spread<Lane> log_densities(log_density);
+  for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {
+    *slot.at(log_density_statistic, index + l) = log_densities.values[l];
+    *slot.at(acceptance_total, index + l) = *state.at(shape.acceptance_row(), index + l);
+    *slot.at(divergence_total, index + l) = *state.at(shape.divergence_row(), index + l);
+  }
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,7 @@
+manychain_part(adapt
+  SOURCES adapter.cpp block_cloud.cpp cloud.cpp edge_probe.cpp given_reference.cpp hand_over.cpp pilots.cpp points.cpp
+    precision.cpp preconditioner.cpp references.cpp rounding.cpp rung_adapter.cpp start.cpp step_size.cpp
+    trajectory_time.cpp
+  SEPARATE decompositions.cpp
+  LINK Eigen3::Eigen)
+manychain_without_avx512(manychain_adapt)

@@ -1,0 +1,82 @@
+// Chooses the rounds that a fit uses.
+#include "adapt/cloud.hpp"
+
+namespace mc::detail {
+
+namespace {
+
+constexpr std::size_t most_dense_rounds = 43, most_diagonal_rounds = 10, most_rounds_of_changes = 8;
+
+}  // namespace
+
+double Cloud::numbers(int dimension, int rungs, bool holds_changes) {
+  const double rounds = dimension <= dense_limit ? most_dense_rounds : most_diagonal_rounds;
+  // The pilots' state before and after a round counts for two more.
+  return 2.0 * Pilots::count * dimension *
+         (4 * rounds + rungs * (holds_changes ? most_rounds_of_changes + 2 : rounds));
+}
+
+void Cloud::add(Matrix positions, Matrix gradients, std::size_t kept) {
+  positions_.push_back(std::move(positions));
+  if (gradients.size() > 0) gradients_.push_back(std::move(gradients));
+  keep_last(kept);
+}
+
+void Cloud::add_draws(Matrix positions, Matrix gradients, const Preconditioner& metric, bool is_climbing) {
+  rounds_ = is_climbing ? 0 : rounds_ + 1;
+  const std::size_t filling =
+      metric.is_dense() ? std::max<std::size_t>(2, 8 * positions.cols() / Pilots::count) : 4;
+  const std::size_t most = metric.is_dense() ? most_dense_rounds : most_diagonal_rounds;
+  if (positions.rows() > 0)
+    add(std::move(positions), std::move(gradients),
+        is_climbing ? filling : std::min((2 * rounds_ + 2) / 3, most));
+}
+
+void Cloud::add_changes(const Matrix& of_positions, const Matrix& of_gradients,
+                        const Preconditioner& metric) {
+  const bool has_gradients = of_gradients.size() > 0;
+  const Vector steepness = has_gradients
+                               ? Vector(metric.whiten_gradients(of_gradients).rowwise().squaredNorm())
+                               : Vector::Zero(Pilots::count);
+  std::vector<int> chosen;
+  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    if (std::isfinite(steepness[pilot]) && of_positions.row(pilot).squaredNorm() > 0) chosen.push_back(pilot);
+  }
+  if (chosen.empty()) return;
+  const double limit = 25 * quantile_of(steepness(chosen), 0.5);
+  std::erase_if(chosen, [&](int pilot) { return steepness[pilot] > limit; });
+  add(of_positions(chosen, Eigen::all), has_gradients ? of_gradients(chosen, Eigen::all) : Matrix(),
+      most_rounds_of_changes);
+}
+
+void Cloud::keep_last(std::size_t rounds) {
+  while (positions_.size() > rounds) positions_.pop_front();
+  while (gradients_.size() > rounds) gradients_.pop_front();
+}
+
+Matrix Cloud::stacked(const std::deque<Matrix>& rounds) {
+  Eigen::Index rows = 0;
+  for (const Matrix& round : rounds) rows += round.rows();
+  Matrix all(rows, rounds.front().cols());
+  rows = 0;
+  for (const Matrix& round : rounds) {
+    all.middleRows(rows, round.rows()) = round;
+    rows += round.rows();
+  }
+  return all;
+}
+
+bool Cloud::fit(Preconditioner& metric, bool may_have_low_rank, Deviations* refitted) const {
+  if (positions_.empty()) return false;
+  Matrix all = stacked(positions_);
+  if (all.rows() < 2) return false;
+  if (gradients_.empty()) {
+    // A round of random walk is about a third of its autocorrelation time.
+    metric.fit(all, static_cast<double>(all.rows()) / 3);
+  } else {
+    metric.fit({centered(std::move(all)), centered(stacked(gradients_))}, may_have_low_rank, refitted);
+  }
+  return true;
+}
+
+}  // namespace mc::detail

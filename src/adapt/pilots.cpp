@@ -1,0 +1,110 @@
+// Moves the pilots, and chooses those that describe the posterior.
+#include "adapt/pilots.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "device/team_grid.hpp"
+
+namespace mc::detail {
+
+Pilots::Pilots(Engine& engine, Sampler& sampler, int extra)
+    : engine_(&engine),
+      sampler_(&sampler),
+      extra_(extra),
+      state_(engine.device(), shape().state_rows(), count * sampler.rung_count() + extra),
+      trace_(engine.device(), std::max(2 * dimension(), shape().variables), count + extra),
+      host_(state_.download()) {}
+
+double Pilots::numbers(const Shape& shape, int rungs) {
+  return (count + scouts) * (1.0 * rungs * shape.state_rows() + 2.0 * shape.dimension + shape.variables);
+}
+
+Matrix Pilots::rows_of(const DeviceGrid& grid, int width) {
+  HostGrid host = grid.download();
+  return block(host, 0, width);
+}
+
+void Pilots::evaluate() {
+  state_.upload(host_);
+  engine_->evaluate(chains({}), trace_.view());
+  state_.download(host_);
+  const std::int64_t running = chains({}).count;
+  engine_->add_evaluations(running, running * sampler_->rung_count(), running);
+}
+
+Matrix Pilots::evaluate_variables() {
+  evaluate();
+  return rows_of(trace_, shape().variables);
+}
+
+void Pilots::fetch() {
+  state_.download(host_);
+  const auto running = static_cast<int>(chains({}).count);
+  const auto counted = [&](int chains_from_first) {
+    return block(host_, shape().evaluations_row(), 1, 0, chains_from_first).sum();
+  };
+  engine_->add_evaluations(counted(running), counted(running * sampler_->rung_count()), running);
+}
+
+void Pilots::advance(std::int64_t iterations, const Steering& steering, bool is_traced) {
+  state_.clear(shape().acceptance_row(), shape().counted_rows());
+  engine_->advance(chains(steering), iterations,
+                   {.trace = is_traced ? trace_.view() : Grid(), .counts_parts = true});
+  std::swap(host_, before_);
+  fetch();
+  iterations_ = iterations;
+  has_trace_ = is_traced;
+  if (engine_->hooks().after_pilots) engine_->hooks().after_pilots(host_, *sampler_, iterations);
+}
+
+void Pilots::advance_traced(std::int64_t iterations) {
+  if (iterations > 1) advance(iterations - 1);
+  advance(1, {}, true);
+}
+
+void Pilots::renew(const Steering& steering) {
+  state_.clear(shape().evaluations_row(), 1);
+  engine_->renew(chains(steering));
+  fetch();
+}
+
+void Pilots::persist(Archive& archive) {
+  if (archive.is_reading()) *this = Pilots(*engine_, *sampler_, extra_);
+  archive("with_extra", with_extra), archive("iterations", iterations_);
+  TeamGrid::of(*engine_, state_, columns()).persist(archive, "state");
+  if (archive.is_reading()) state_.download(host_);
+}
+
+Vector Pilots::log_densities(int first, int rows) {
+  Vector values = block(host_, shape().prior_row(), 2, first, rows).rowwise().sum();
+  const Vector gradients = block(host_, shape().gradient_row(), dimension(), first, rows).rowwise().sum();
+  for (int row = 0; row < rows; ++row) {
+    if (!std::isfinite(values[row] + gradients[row])) values[row] = -std::numeric_limits<double>::infinity();
+  }
+  return values;
+}
+
+double quantile_of(Vector values, double share) {
+  auto* const at = values.data() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.data(), at, values.data() + values.size());
+  return *at;
+}
+
+std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric) {
+  const Vector log_densities = pilots.log_densities();
+  const double floor = std::min(quantile_of(log_densities, 0.5),
+                                quantile_of(log_densities, 0.75) - 5 - 3 * std::sqrt(pilots.dimension()));
+  std::vector<int> core;
+  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    if (log_densities[pilot] >= floor && std::isfinite(log_densities[pilot])) core.push_back(pilot);
+  }
+  if (core.empty() || !pilots.engine().plan().keeps_gradient()) return core;
+  const Vector steepness = metric.whiten_gradients(pilots.gradients()).rowwise().squaredNorm();
+  const double limit = 25 * quantile_of(steepness(core), 0.5);
+  std::erase_if(core, [&](int pilot) { return steepness[pilot] > limit; });
+  return core;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,108 @@
+// The small population that warm-up tunes on, with the host's copy of its state.
+#pragma once
+
+#include <vector>
+
+#include "adapt/preconditioner.hpp"
+#include "adapt/warmed.hpp"
+
+namespace mc::detail {
+
+class Pilots {
+ public:
+  static constexpr int count = pilot_count;
+  /// Chains after the pilots, which look for other modes. They take no part in tuning.
+  static constexpr int scouts = 32;
+  using Rows = Eigen::Map<Matrix, 0, Eigen::OuterStride<>>;
+
+  /// There are `count` on each of the sampler's rungs. A single rung may have `extra` chains after them.
+  Pilots(Engine& engine, Sampler& sampler, int extra = 0);
+  /// The numbers that they take in the back end's memory, scouts included.
+  static double numbers(const Shape& shape, int rungs);
+
+  Engine& engine() const { return *engine_; }
+  Sampler& sampler() const { return *sampler_; }
+  DeviceGrid& state() { return state_; }
+  int dimension() const { return shape().dimension; }
+  int columns() const { return static_cast<int>(state_.chains()); }
+  int first_of(int rung) const { return place_of(rung, sampler_->rung_count()) * count; }
+  /// Whether the extra chains run too.
+  bool with_extra = false;
+
+  /// Sends the positions as they now stand here, and fetches their densities.
+  void evaluate();
+  /// Also returns the coldest rung's reported variables.
+  Matrix evaluate_variables();
+  void advance(std::int64_t iterations, const Steering& steering = {}) {
+    advance(iterations, steering, false);
+  }
+  /// The last iteration is an advance of its own, which leaves a trace.
+  void advance_traced(std::int64_t iterations);
+  /// After a change of rung or of temperature: renews the gradients, and draws afresh on the prior's rung.
+  void renew(const Steering& steering = {});
+  /// For a kernel that is to follow the last advance.
+  Launch launch() { return engine_->launch_for(chains({})); }
+  /// As they stand on the device. It follows the sampler, whose rungs it takes.
+  void persist(Archive& archive);
+
+  // A row for each pilot of the coldest rung, or with `first` and `rows` for other chains.
+  Rows positions(int first = 0, int rows = count) { return block(host_, 0, dimension(), first, rows); }
+  Rows gradients(int first = 0, int rows = count) {
+    return block(host_, shape().gradient_row(), dimension(), first, rows);
+  }
+  Vector priors() { return block(host_, shape().prior_row(), 1); }
+  Vector likelihoods(int first = 0, int rows = count) {
+    return block(host_, shape().likelihood_row(), 1, first, rows);
+  }
+  /// -infinity where the density or its gradient is not finite.
+  Vector log_densities(int first = 0, int rows = count);
+
+  // Of the last advance.
+  Rows positions_before(int first = 0) { return block(before_, 0, dimension(), first); }
+  Rows gradients_before(int first) { return block(before_, shape().gradient_row(), dimension(), first); }
+  Vector acceptances(int first = 0, int rows = count) {
+    return mean_of(shape().acceptance_row(), first, rows);
+  }
+  Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, count); }
+  Vector part_totals(int part, Shape::PartRow row, int first = 0) {
+    return block(host_, shape().part_row(part, row), 1, first);
+  }
+  bool has_trace() const { return has_trace_; }
+  /// Each pilot's proposal, beside the momentum at its end.
+  Matrix trace() const { return rows_of(trace_, 2 * dimension()); }
+
+  /// The first rows of a grid's first `count` columns, with a row for each pilot.
+  static Matrix rows_of(const DeviceGrid& grid, int width);
+
+ private:
+  const Shape& shape() const { return engine_->shape(); }
+  ChainSet chains(const Steering& steering) {
+    return {*sampler_, state_, count + (with_extra ? extra_ : 0), steering};
+  }
+  static Rows block(HostGrid& grid, int row, int width, int first = 0, int rows = count) {
+    return {&grid(row, first), rows, width, Eigen::OuterStride<>(grid.stride)};
+  }
+  Vector mean_of(int row, int first, int rows) {
+    return block(host_, row, 1, first, rows) / static_cast<double>(iterations_);
+  }
+  void advance(std::int64_t iterations, const Steering& steering, bool is_traced);
+  /// Downloads the state, and hands its counts of evaluations to the engine.
+  void fetch();
+
+  Engine* engine_;
+  Sampler* sampler_;
+  int extra_;
+  DeviceGrid state_, trace_;
+  HostGrid host_, before_;
+  std::int64_t iterations_ = 1;
+  bool has_trace_ = false;
+};
+
+/// The value that this share of the entries lies below.
+double quantile_of(Vector values, double share);
+
+/// The pilots that a metric may be fitted to: not those far below the rest, nor those with a huge
+/// gradient, which would collapse it.
+std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric);
+
+}  // namespace mc::detail

@@ -1,0 +1,209 @@
+// Fits the metric, and lays it out for the kernels.
+#include "adapt/preconditioner.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <manychain/kernels/moves/metric.hpp>
+
+#include "adapt/decompositions.hpp"
+
+namespace mc::detail {
+namespace {
+
+Matrix covariance(const Matrix& centered_rows) {
+  Matrix result = cross_product(centered_rows, centered_rows);
+  result /= static_cast<double>(centered_rows.rows());
+  result.diagonal().array() += 1e-6 * result.diagonal().mean();
+  return result;
+}
+
+/// The diagonal form of the Fisher fit: sqrt(sd of a coordinate / sd of its gradient).
+Vector fisher_scales(const Deviations& cloud) {
+  return (cloud.positions.colwise().norm().array() / cloud.gradients.colwise().norm().array())
+      .sqrt()
+      .transpose();
+}
+
+Matrix scaled(Matrix rows, const Vector& factors) {
+  for (Eigen::Index k = 0; k < rows.cols(); ++k) rows.col(k) *= factors[k];
+  return rows;
+}
+
+/// Each row v as (I + U diag(gains) U') v.
+Matrix stretch(Matrix rows, const Matrix& directions, const Vector& gains) {
+  if (directions.cols() == 0) return rows;
+  const Matrix scores = product(rows, directions) * gains.asDiagonal();
+  rows += product(scores, directions.transpose());
+  return rows;
+}
+
+}  // namespace
+
+void append_tiled(const Matrix& matrix, std::vector<double>& entries) {
+  const std::size_t start = entries.size();
+  entries.resize(start + tiled_size(matrix.rows(), matrix.cols(), metric_tile));
+  for (Eigen::Index column = 0; column < matrix.cols(); ++column) {
+    for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+      entries[start + tiled_index(row, column, matrix.cols(), metric_tile)] = matrix(row, column);
+    }
+  }
+}
+
+Preconditioner::Preconditioner(const Vector& scales, bool may_be_dense)
+    : scales_(scales), directions_(scales.size(), 0) {
+  if (may_be_dense && scales.size() <= dense_limit) lower_ = scales.asDiagonal();
+}
+
+Matrix Preconditioner::whiten(Matrix positions) const {
+  if (is_dense()) return solve_rows(lower_, positions);
+  return stretch_positions(scaled(std::move(positions), scales_.cwiseInverse()));
+}
+
+Matrix Preconditioner::whiten_gradients(Matrix gradients) const {
+  if (is_dense()) return product(gradients, lower_);
+  return stretch_gradients(scaled(std::move(gradients), scales_));
+}
+
+Matrix Preconditioner::stretch_positions(Matrix rows) const {
+  return stretch(std::move(rows), directions_, stretches_.array().inverse() - 1);
+}
+
+Matrix Preconditioner::stretch_gradients(Matrix rows) const {
+  return stretch(std::move(rows), directions_, stretches_.array() - 1);
+}
+
+Deviations Preconditioner::whiten(Deviations cloud) const {
+  return {whiten(std::move(cloud.positions)), whiten_gradients(std::move(cloud.gradients))};
+}
+
+void Preconditioner::rescale(const Vector& factors) {
+  for (Eigen::Index k = 0; k < factors.size(); ++k) {
+    if (!(factors[k] > 0 && std::isfinite(factors[k]))) continue;
+    if (is_dense()) {
+      lower_.col(k) *= factors[k];
+    } else {
+      scales_[k] *= factors[k];
+    }
+  }
+}
+
+/// Fitting in the present whitened coordinates keeps each fit well conditioned, however badly the
+/// posterior is, and makes the ridge mean the same in every direction.
+void Preconditioner::compose(const Matrix& whitened_covariance) {
+  const Matrix composed = product(lower_, cholesky(whitened_covariance));
+  if (composed.allFinite() && (composed.diagonal().array() > 0).all()) lower_ = composed;
+}
+
+void Preconditioner::fit(Deviations cloud, bool may_have_low_rank, Deviations* refitted) {
+  if (is_dense()) {
+    const Deviations whitened = whiten(cloud);
+    if (cloud.positions.rows() < 3 * cloud.positions.cols()) {
+      rescale(fisher_scales(whitened));
+    } else {
+      compose(geometric_mean(covariance(whitened.positions), covariance(whitened.gradients)));
+    }
+    if (refitted != nullptr) *refitted = whiten(std::move(cloud));
+    return;
+  }
+  directions_.resize(Eigen::NoChange, 0);
+  stretches_.resize(0);
+  rescale(fisher_scales(cloud).cwiseQuotient(scales_));
+  cloud = whiten(std::move(cloud));
+  if (may_have_low_rank) fit_low_rank(cloud);
+  if (refitted != nullptr)
+    *refitted = {stretch_positions(std::move(cloud.positions)),
+                 stretch_gradients(std::move(cloud.gradients))};
+}
+
+void Preconditioner::fit_low_rank(const Deviations& cloud) {
+  constexpr int most_directions = 32;
+  constexpr double least_stretch = 1.25;
+  const auto& [positions, gradients] = cloud;
+
+  // Where the diagonal is right, position and gradient cancel. What is left shows the directions that
+  // are too wide and those that are too narrow, free of noise from the thousands that are neither.
+  // With fewer draws than dimensions any direction chosen looks extreme, so the even rows choose
+  // them and the odd rows measure them.
+  const auto choosing = Eigen::seqN(0, positions.rows() / 2, 2);
+  const auto measuring = Eigen::seqN(1, positions.rows() / 2, 2);
+  const Matrix mismatch = positions(choosing, Eigen::all) + gradients(choosing, Eigen::all);
+  const Matrix basis =
+      leading_directions(mismatch, std::min<Eigen::Index>(most_directions, positions.rows() / 8), 2);
+  if (basis.cols() == 0) return;
+  const Matrix fitted = geometric_mean(covariance(product(positions(measuring, Eigen::all), basis)),
+                                       covariance(product(gradients(measuring, Eigen::all), basis)));
+  if (!fitted.allFinite()) return;
+  const Spectrum spectrum = spectrum_of(fitted);
+  std::vector<Eigen::Index> kept;
+  for (Eigen::Index k = 0; k < spectrum.values.size(); ++k) {
+    if (spectrum.values[k] > 0 && std::abs(std::log(spectrum.values[k])) > 2 * std::log(least_stretch)) {
+      kept.push_back(k);
+    }
+  }
+  directions_ = product(basis, spectrum.vectors(Eigen::all, kept));
+  stretches_ = spectrum.values(kept).cwiseSqrt();
+}
+
+void Preconditioner::fit(const Matrix& positions, double independent_rows) {
+  const Matrix whitened = whiten(centered(positions));
+  if (!is_dense()) return rescale(whitened.colwise().norm().transpose() / std::sqrt(whitened.rows()));
+  Matrix estimate = covariance(whitened);
+  const auto dimension = static_cast<double>(positions.cols());
+  const double shrinkage = dimension / (dimension + independent_rows);
+  const Vector diagonal = estimate.diagonal();
+  estimate *= 1 - shrinkage;
+  estimate.diagonal() = diagonal;
+  compose(estimate);
+}
+
+double Preconditioner::log_size() const {
+  if (is_dense()) return lower_.diagonal().array().log().mean();
+  return (scales_.array().log().sum() + stretches_.array().log().sum()) / static_cast<double>(scales_.size());
+}
+
+Matrix Preconditioner::unwhiten(const Matrix& rows) const {
+  return is_dense() ? product(rows, lower_.transpose()) : Matrix(rows * scales_.asDiagonal());
+}
+
+Preconditioner Preconditioner::inverse() const {
+  Preconditioner result(scales_.cwiseInverse(), is_dense());
+  if (is_dense())
+    result.lower_ = solve_rows(lower_, Matrix::Identity(lower_.rows(), lower_.rows())).transpose();
+  return result;
+}
+
+void Preconditioner::append_entries(std::vector<double>& entries) const {
+  if (is_dense()) {
+    append_tiled(lower_, entries);
+    append_tiled(lower_.transpose(), entries);
+  } else {
+    const Matrix left = scales_.asDiagonal() * directions_;
+    const Matrix right = directions_ * (stretches_.array() - 1).matrix().asDiagonal();
+    for (const bool transposed : {false, true}) {
+      append_tiled(scales_, entries);
+      append_tiled(transposed ? right : left, entries);
+      append_tiled((transposed ? left : right).transpose(), entries);
+    }
+  }
+}
+
+std::string Preconditioner::describe() const {
+  return is_dense() ? "dense" : "diagonal + rank " + std::to_string(directions_.cols());
+}
+
+double widest_sd(const Deviations& whitened) {
+  const Matrix& positions = whitened.positions;
+  const Matrix scores = product(positions, leading_directions(positions, 1, 20));
+  const auto rows = static_cast<double>(positions.rows());
+  return scores.norm() / std::sqrt(rows) / (1 + std::sqrt(static_cast<double>(positions.cols()) / rows));
+}
+
+double misfit_of(const Deviations& whitened) {
+  return (whitened.positions + whitened.gradients).colwise().squaredNorm().maxCoeff<Eigen::PropagateNaN>() /
+         static_cast<double>(whitened.positions.rows());
+}
+
+}  // namespace mc::detail

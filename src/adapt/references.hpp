@@ -1,0 +1,41 @@
+// The normals that proposals are built on, where they do not come from the pilots' moments.
+#pragma once
+
+#include <optional>
+
+#include "adapt/points.hpp"
+
+namespace mc::detail {
+
+/// x = center + A z
+struct Reference {
+  Vector center;
+  Preconditioner metric;
+};
+
+/// The mode, and the inverse negative Hessian there, by Newton's method from a reference near them.
+Reference tailor(const Conditional& density, Reference start);
+
+/// The mean and covariance of the prior, or nothing if that is not normal. `scales` are any rough ones.
+std::optional<Reference> normal_prior(const Conditional& density, const Vector& scales);
+
+/// Takes the prior's, unless the user has given both halves. Throws InputError if it is not normal.
+void take_prior(const PartPlan& part, const Conditional& density, Reference& reference);
+/// Takes what the user has given. Throws InputError if that is no covariance.
+void take_given(const PartPlan& part, Reference& reference);
+
+Geometry geometry_of(const PartPlan& part, const Reference& reference);
+/// The log density of standard steps at 0.
+double log_peak(const MoveSettings& settings, int size);
+
+/// What a sample of the weights p / q of an independence proposal shows.
+struct WeightSample {
+  double log_upper_quartile = 0;  ///< relative to the weight at the center
+  double tail_index = 0;          ///< Pareto's k, of the largest
+  bool grow_outwards = false;     ///< the largest lie in the proposal's tails
+};
+/// `freedom` is 0 for a normal proposal.
+WeightSample weigh(const Conditional& density, const Reference& reference, double size,
+                   double degrees_of_freedom);
+
+}  // namespace mc::detail

@@ -1,0 +1,144 @@
+// Where the pilots and the scouts start.
+#include "adapt/start.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include <manychain/error.hpp>
+
+namespace mc::detail {
+namespace {
+
+Vector random_point(const Description& model, double radius, HostRandom& random) {
+  Vector point = start_scales(model);
+  for (Eigen::Index k = 0; k < point.size(); ++k) {
+    if (model.is_discrete(k)) {
+      point[k] = model.levels[k].lowest + random.below(model.levels[k].count);
+      continue;
+    }
+    point[k] = point[k] * random.uniform(-radius, radius) + model.start_center[k];
+  }
+  return point;
+}
+
+/// The user's start for this group, with what it leaves out drawn at random.
+Vector candidate(const Description& model, int group, double radius, HostRandom& random) {
+  Vector point = random_point(model, radius, random);
+  if (model.starts.empty()) return point;
+  const std::vector<double>& given = model.starts[group % model.starts.size()];
+  for (Eigen::Index k = 0; k < point.size(); ++k) {
+    if (!std::isnan(given[k])) point[k] = given[k];
+  }
+  return point;
+}
+
+[[noreturn]] void refuse_start(const Description& model, const Vector& point, const std::string& where) {
+  const std::string cause =
+      model.explain ? model.explain({point.data(), static_cast<std::size_t>(point.size())}) : "";
+  throw InputError(
+      fmt::format("the log density or its gradient is not finite {}{}. Check the data, declare each "
+                  "parameter's constraints, or give starting values with --start.",
+                  where, cause.empty() ? "" : ": " + cause));
+}
+
+void start(Pilots& pilots, HostRandom& random, int groups) {
+  const int group_size = Pilots::count / groups;
+  constexpr int most_attempts = 60;
+  const Description& model = pilots.engine().model();
+  Matrix best(groups, pilots.dimension());
+  std::vector<bool> placed(groups);
+  std::vector<int> found;
+  for (int attempt = 0; attempt < most_attempts && std::ssize(found) < groups; ++attempt) {
+    // After ten tries, look nearer the center and farther from it by turns.
+    const double radius =
+        attempt < 10 ? 2 : 2 * std::pow(1.25, attempt % 2 == 0 ? 10 - attempt : attempt - 10);
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      pilots.positions().row(pilot) = candidate(model, pilot / group_size, radius, random);
+    }
+    pilots.evaluate();
+    const Vector log_densities = pilots.log_densities();
+    for (int group = 0; group < groups; ++group) {
+      const auto own = log_densities.segment(group * group_size, group_size);
+      Eigen::Index winner = 0;
+      if (placed[group] || !std::isfinite(own.maxCoeff(&winner))) continue;
+      // The best candidate favours a tall, narrow mode over a wide one that has more mass. With 1000 groups
+      // in a regression,
+      // though, not choosing adds a seventh to warm-up.
+      if (4 * group >= 3 * groups && !model.expects_one_mode) {
+        for (winner = 0; !std::isfinite(own[winner]);) ++winner;
+      }
+      best.row(group) = pilots.positions().row(group * group_size + winner);
+      placed[group] = true;
+      found.push_back(group);
+    }
+  }
+  for (std::size_t given = 0; given < std::min<std::size_t>(model.starts.size(), groups); ++given) {
+    if (placed[given]) continue;
+    refuse_start(model, candidate(model, static_cast<int>(given), 2, random),
+                 fmt::format("at starting point {}", given + 1));
+  }
+  if (found.empty()) {
+    refuse_start(model, random_point(model, 2, random),
+                 fmt::format("at any of {} random starting points", most_attempts * Pilots::count));
+  }
+  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    // Interleaved, since a run of few chains takes the first pilots.
+    const int group = pilot % groups;
+    pilots.positions().row(pilot) = best.row(placed[group] ? group : found[group % found.size()]);
+  }
+  pilots.evaluate();
+}
+
+void check_supplied_gradient(Pilots& pilots) {
+  const auto& check = pilots.engine().model().check;
+  for (int pilot = 0; check && pilot < 4; ++pilot) {
+    const Vector point = pilots.positions().row(pilot);
+    check({point.data(), static_cast<std::size_t>(point.size())});
+  }
+}
+
+}  // namespace
+
+Vector start_scales(const Description& model) {
+  return Eigen::Map<const Vector>(model.start_scale.data(), model.shape.dimension);
+}
+
+Pilots start_pilots(Engine& engine, Sampler& sampler, HostRandom& random, int groups, int extra) {
+  Pilots pilots(engine, sampler, extra);
+  start(pilots, random, groups);
+  check_supplied_gradient(pilots);
+  return pilots;
+}
+
+void send_scouts(Pilots& pilots, HostRandom& random) {
+  for (int scout = 0; scout < Pilots::scouts; ++scout) {
+    const double radius = 4 * std::pow(250, scout / (Pilots::scouts - 1.0));
+    pilots.positions(Pilots::count + scout, 1) =
+        random_point(pilots.engine().model(), radius, random).transpose();
+  }
+  pilots.with_extra = true;
+  pilots.evaluate();
+}
+
+bool recall_scouts(Pilots& pilots, const Preconditioner& metric) {
+  const Matrix all = pilots.positions(0, Pilots::count + Pilots::scouts);
+  const Vector distances =
+      metric.whiten(all.rowwise() - all.topRows(Pilots::count).colwise().mean()).rowwise().norm();
+  const double far = distances.head(Pilots::count).maxCoeff() + 5;
+  const double low = quantile_of(pilots.log_densities(), 0.05) - 2;
+  const Vector log_densities = pilots.log_densities(Pilots::count, Pilots::scouts);
+  const Vector acceptances = pilots.acceptances(Pilots::count, Pilots::scouts);
+  bool has_found = false;
+  for (int scout = 0; scout < Pilots::scouts; ++scout) {
+    if (log_densities[scout] >= low && acceptances[scout] > 0.05 && distances[Pilots::count + scout] > far) {
+      // Pilot 0 stays, so that even two chains can disagree.
+      pilots.positions().row(1 + scout) = all.row(Pilots::count + scout);
+      has_found = true;
+    }
+  }
+  pilots.with_extra = false;
+  return has_found;
+}
+
+}  // namespace mc::detail

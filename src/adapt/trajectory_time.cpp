@@ -1,0 +1,104 @@
+// The time follows the ChEES criterion. A posterior that is nearly normal then gets a few fixed steps.
+#include "adapt/trajectory_time.hpp"
+
+#include "adapt/decompositions.hpp"
+
+namespace mc::detail {
+
+namespace {
+
+constexpr double climbing_steps = 6;
+/// Of a trajectory whose time was learned, and of one whose time is a guess.
+constexpr double most_steps = 256, most_unlearned_steps = 32;
+/// A little past the quarter period: successive draws then lean slightly apart, and their squares hardly
+/// together.
+constexpr double short_time = 1.1 * quarter_period;
+constexpr int most_fixed_steps = 3;
+/// Past this a posterior keeps plain leapfrog and a wide jitter, whose divergences are what shows a funnel.
+constexpr double most_misfit = 0.15;
+
+}  // namespace
+
+double chees_gradient(const Preconditioner& metric, const Matrix& before, const Matrix& trace,
+                      const Vector& acceptances) {
+  std::vector<int> sound;
+  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    if (acceptances[pilot] > 1e-4 && std::isfinite(trace.row(pilot).sum())) sound.push_back(pilot);
+  }
+  if (sound.empty()) return 0;
+  const Vector weights = acceptances(sound) / acceptances(sound).sum();
+  const Matrix ends = trace(sound, Eigen::all);
+  Matrix proposals = ends.leftCols(before.cols());
+  const Eigen::RowVectorXd center = cross_product(weights, proposals);
+  proposals = metric.whiten(proposals.rowwise() - center);
+  const Matrix starts = metric.whiten(centered(before))(sound, Eigen::all);
+  const Vector changes = proposals.rowwise().squaredNorm() - starts.rowwise().squaredNorm();
+  const Vector rates = proposals.cwiseProduct(ends.rightCols(before.cols())).rowwise().sum();
+  const double gradient = weights.dot(changes.cwiseProduct(rates));
+  return std::isfinite(gradient) ? gradient : 0;
+}
+
+bool TrajectoryTime::is_whitened() const { return misfit_ < most_misfit; }
+
+void TrajectoryTime::keep_in_range(double step_size) {
+  time_ = std::min(std::max(time_, least_time_), most_steps * step_size);
+}
+
+void TrajectoryTime::learn(double gradient, double step_size) {
+  is_learned_ = true;
+  const double square = gradient * gradient;
+  mean_square_gradient_ = mean_square_gradient_ == 0 ? square : 0.8 * mean_square_gradient_ + 0.2 * square;
+  if (mean_square_gradient_ > 0 && std::isfinite(mean_square_gradient_))
+    time_ *= std::exp(0.1 * gradient / std::sqrt(mean_square_gradient_));
+  keep_in_range(step_size);
+}
+
+void TrajectoryTime::fit(const Deviations& whitened, double step_size) {
+  // ChEES alone settles on the many short directions, and starves the few long ones.
+  const double widest = widest_sd(whitened);
+  if (std::isfinite(widest)) least_time_ = 0.85 * quarter_period * widest;
+  misfit_ = misfit_of(whitened);
+  keep_in_range(step_size);
+}
+
+void TrajectoryTime::try_fixed_steps(double step_size, int fewest) {
+  const bool seems_normal = is_whitened() && least_time_ < quarter_period && time_ < 1.5 * quarter_period &&
+                            step_size > short_time / most_fixed_steps;
+  if (seems_normal && given_steps_ == 0) fixed_steps_ = fewest;
+}
+
+void TrajectoryTime::judge_fixed_steps(double surplus) {
+  fixed_surplus_ += surplus;
+  if (fixed_surplus_ > 0) return;
+  fixed_steps_ = (fixed_steps_ + 1) % (most_fixed_steps + 1);
+  fixed_surplus_ = 0;
+}
+
+double TrajectoryTime::longest_step() const {
+  if (is_whitened() && is_learned_) return short_time;
+  return is_whitened() || (!is_learned_ && given_steps_ == 0) ? 1.5 * quarter_period : math::infinity;
+}
+
+void TrajectoryTime::lay_out(const Stage& stage, Tuning& tuning) const {
+  double steps = std::min(time_ / tuning.step_size, is_learned_ ? most_steps : most_unlearned_steps);
+  if (given_steps_ > 0) {
+    steps = given_steps_;
+  } else if (stage.is_climbing) {
+    // Under a fitted metric a quarter period sheds the most energy, but a straggler needs longer to catch up.
+    steps = stage.has_gathered ? std::clamp(std::ceil(2 / tuning.step_size), 3.0, climbing_steps)
+                               : climbing_steps;
+  } else if (has_fixed_steps()) {
+    steps = fixed_steps_;
+    tuning.step_size = short_time / fixed_steps_;
+  }
+  tuning.trajectory = {static_cast<float>(steps), has_fixed_steps(),
+                       is_whitened() && !stage.is_climbing && tuning.step_size <= longest_step()};
+}
+
+void TrajectoryTime::persist(Archive& archive) {
+  archive("given_steps", given_steps_)("time", time_)("least_time", least_time_)("is_learned", is_learned_);
+  archive("mean_square_gradient", mean_square_gradient_)("misfit", misfit_)("average", average_);
+  archive("fixed_steps", fixed_steps_)("fixed_surplus", fixed_surplus_);
+}
+
+}  // namespace mc::detail

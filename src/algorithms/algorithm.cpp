@@ -1,0 +1,44 @@
+// What all algorithms share.
+#include "algorithms/algorithm.hpp"
+
+#include "adapt/cloud.hpp"
+#include "device/team_grid.hpp"
+
+namespace mc::detail {
+
+Algorithm::Algorithm(const Job& job, SamplerPlan plan)
+    : engine_(std::make_unique<Engine>(job.device, job.model, std::move(plan), job.seed, job.hooks)),
+      sampler_(engine_->new_sampler(job.options.precision == Precision::float32 ? Precision::float32
+                                                                                : Precision::float64)) {}
+
+Footprint Algorithm::footprint_of(int rungs, int replicas, double of_a_chain) const {
+  const Shape& shape = engine().shape();
+  return {rungs,
+          replicas,
+          false,
+          of_a_chain,
+          1.0 * rungs * Pilots::count + Pilots::scouts,
+          Pilots::numbers(shape, rungs),
+          Cloud::numbers(shape.dimension, rungs, !engine().plan().lists_parts)};
+}
+
+Footprint Algorithm::footprint(int /*further_rungs*/) const { return footprint_of(1, 1, 0); }
+
+std::vector<Precision> Algorithm::precisions(Precision asked) const {
+  if (asked == Precision::float64) return {asked};
+  return {Precision::float64, Precision::float32};
+}
+
+void Algorithm::persist_tuned(Archive& archive) {
+  archive("engine", engine())("sampler", sampler_)("warmed", warmed_);
+  std::int64_t columns = warmed_.pilots ? warmed_.pilots->chains() : 0;
+  archive("pilot_count", columns);
+  archive.require(columns >= std::int64_t{sampler_.rung_count()} * pilot_count &&
+                      columns <= std::int64_t{most_rungs} * pilot_count,
+                  "pilot_count");
+  if (archive.is_reading()) warmed_.pilots.emplace(engine().device(), engine().shape().state_rows(), columns);
+  const Team alone;
+  TeamGrid::of(engine().device(), alone, warmed_.pilots.value(), columns).persist(archive, "pilots");
+}
+
+}  // namespace mc::detail

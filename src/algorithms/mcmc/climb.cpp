@@ -1,0 +1,124 @@
+// The first stage of warm-up: from the starting points up to the typical set.
+#include <algorithm>
+#include <cmath>
+
+#include "adapt/precision.hpp"
+#include "algorithms/mcmc/stages.hpp"
+
+namespace mc::detail {
+namespace {
+
+constexpr int most_rounds = 400;
+constexpr std::int64_t kept_rounds = 11;
+
+class Climb {
+ public:
+  Climb(Pilots& pilots, RungAdapter& adapter) : pilots_(pilots), adapter_(adapter) {
+    adapter.send(pilots.sampler(), 0, {.is_climbing = true});
+  }
+
+  void run_round(std::int64_t iterations) {
+    pilots_.advance(iterations);
+    log_densities_.push_back(pilots_.log_densities());
+    if (++rounds_ > kept_rounds) log_densities_.pop_front();
+    const Stage stage{.is_climbing = true, .has_gathered = round() > 3 && (round() < 10 || has_gathered())};
+    adapter_.learn(pilots_, 0, stage);
+    if (round() >= 3) adapter_.refit(stage);
+    adapter_.send(pilots_.sampler(), 0, stage);
+  }
+
+  /// A straggler is far below the rest, and not catching up. Left alone, a few keep the climb from
+  /// ending on most regressions.
+  void restart_stragglers(HostRandom& random, StalledPilots& lower) {
+    if (round() < 20 || round() % 10 != 0) return;
+    const Vector now = log_densities_.back();
+    const Vector gains = now - log_densities_before(10);
+    const Vector gaps = quantile_of(now, 0.9) - now.array();
+    const Vector acceptances = pilots_.acceptances();
+    std::vector<int> leaders;
+    const double leading = quantile_of(now, 0.8);
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      if (now[pilot] >= leading) leaders.push_back(pilot);
+    }
+    const bool leaders_rise =
+        quantile_of(now, 0.9) - quantile_of(log_densities_before(10), 0.9) > 3 * root_dimension();
+    const Vector steepness = adapter_.metric().whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
+    const double usual_steepness = quantile_of(steepness(leaders), 0.5);
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      if (gaps[pilot] <= far_below() || gains[pilot] >= gaps[pilot] / 5) continue;
+      pilots_.positions().row(pilot) = pilots_.positions().row(leaders[random.below(leaders.size())]);
+      if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || leaders_rise) {
+        continue;
+      }
+      ++lower.pilots;
+      // A mode k times as wide has 1 / k^2 of the squared gradient, and k^d of the volume.
+      const double log_volume = pilots_.dimension() / 2.0 * std::log(usual_steepness / steepness[pilot]);
+      lower.may_have_mass |= log_volume - gaps[pilot] > std::log(1e-3);
+    }
+    pilots_.evaluate();
+    log_densities_.back() = pilots_.log_densities();
+  }
+
+  /// Far from the posterior, rounding noise says nothing of the noise at it. So it is measured again and
+  /// again.
+  void review_precision(const WarmupPlan& plan) {
+    if (plan.precision == Precision::automatic && (round() == 4 || round() % 8 == 0))
+      use_single_within(0.05, pilots_, plan.precision);
+  }
+
+  bool has_arrived() const { return has_levelled() && has_gathered(); }
+
+  void persist(Archive& archive) {
+    archive("rounds", rounds_), archive("levels", log_densities_);
+    archive.require(std::ssize(log_densities_) == std::min(rounds_, kept_rounds), "rounds");
+  }
+
+ private:
+  std::int64_t round() const { return rounds_; }
+  const Vector& log_densities_before(int rounds) const {
+    return log_densities_[log_densities_.size() - 1 - rounds];
+  }
+  double root_dimension() const { return std::sqrt(pilots_.dimension()); }
+  double far_below() const { return 20 + 6 * root_dimension(); }
+
+  bool has_gathered() const {
+    return quantile_of(log_densities_.back(), 0.9) - log_densities_.back().minCoeff() <= far_below();
+  }
+
+  /// The log density of a normal has the sd sqrt(d / 2).
+  bool has_levelled() const {
+    const int span = pilots_.engine().plan().has_trajectory() ? 5 : 10;
+    if (round() < 2 * span) return false;
+    const double change =
+        quantile_of(log_densities_.back(), 0.5) - quantile_of(log_densities_before(span), 0.5);
+    return std::abs(change) < 0.3 * root_dimension() / std::sqrt(2);
+  }
+
+  Pilots& pilots_;
+  RungAdapter& adapter_;
+  std::int64_t rounds_ = 0;
+  std::deque<Vector> log_densities_;  ///< the pilots' log densities after each of the last rounds
+};
+
+}  // namespace
+
+StalledPilots climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, const WarmupPlan& plan) {
+  Climb stage(pilots, adapter);
+  const std::int64_t length = pilots.engine().plan().round_length();
+  StalledPilots lower;
+  std::int64_t left = plan.iterations ? *plan.iterations / 2 : most_rounds * length;
+  const Checkpointer::Scope scope(pilots.engine().hooks().checkpointer, "climb", [&](Archive& archive) {
+    stage.persist(archive);
+    archive("left", left), archive("lower_pilots", lower.pilots),
+        archive("may_have_mass", lower.may_have_mass);
+  });
+  for (; left > 0 && !stage.has_arrived(); left -= length) {
+    safe_point(pilots.engine().hooks().checkpointer);
+    stage.review_precision(plan);
+    stage.run_round(std::min(left, length));
+    stage.restart_stragglers(random, lower);
+  }
+  return lower;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,23 @@
+// The two stages of an untempered warm-up.
+#pragma once
+
+#include "adapt/rung_adapter.hpp"
+#include "adapt/start.hpp"
+
+namespace mc::detail {
+
+/// Pilots that were restarted from a lower level at which they moved freely, as they would in another mode.
+struct StalledPilots {
+  int pilots = 0;
+  bool may_have_mass = false;  ///< the density there is flat enough to make up for its height
+};
+
+/// Brings the pilots to the posterior's typical set, and the metric near its shape. It takes at most half of
+/// a fixed warm-up.
+StalledPilots climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, const WarmupPlan& plan);
+
+/// Tunes the sampler for so many iterations, or else as many as usual, and freezes it.
+/// Returns whether, along some coordinate, the pilots kept their own places all through the second half.
+bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed);
+
+}  // namespace mc::detail

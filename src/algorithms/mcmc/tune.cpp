@@ -1,0 +1,49 @@
+// The second stage of warm-up: the final metrics, step sizes and trajectory time.
+#include "algorithms/mcmc/stages.hpp"
+
+namespace mc::detail {
+
+bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed) {
+  constexpr int usual_rounds = 40;
+  const Engine& engine = pilots.engine();
+  const std::int64_t total = plan.iterations.value_or(usual_rounds * engine.plan().round_length());
+  const int rounds = static_cast<int>(std::min<std::int64_t>(total, usual_rounds));
+  Matrix halfway = pilots.positions();
+  int round = 1;
+  Agenda step;
+  const Checkpointer::Scope scope(engine.hooks().checkpointer, "tune", [&](Archive& archive) {
+    archive("halfway", halfway)("round", round)("steps", step);
+  });
+  const auto run_until = [&](int last) {
+    for (; round <= last; ++round) {
+      safe_point(engine.hooks().checkpointer);
+      const Stage stage{.gain = 2 * round <= rounds ? 1 : 0.4};
+      const std::int64_t length = total * round / rounds - total * (round - 1) / rounds;
+      adapter.send(pilots.sampler(), 0, stage);
+      if (engine.plan().has_trajectory() && !pilots.sampler().tuning(0, 0).trajectory.is_fixed) {
+        pilots.advance_traced(length);
+      } else {
+        pilots.advance(length);
+      }
+      adapter.learn(pilots, 0, stage);
+      if (round % 5 == 0) adapter.refit(stage);
+      if (round == rounds / 2) halfway = pilots.positions();
+    }
+  };
+  step([&] {
+    run_until(3 * rounds / 4);
+    for (std::string& warning : adapter.settle(pilots, 0)) warmed.warnings.push_back(std::move(warning));
+    // One long step lingers in a heavy tail. The mixing test of few chains took that for a fault in 2% of
+    // runs.
+    if (rounds - round >= 3) adapter.parts.front().try_fixed_steps(plan.chains < 2 * Pilots::count ? 2 : 1);
+  });
+  run_until(rounds);
+  for (Adapter& part : adapter.parts) part.freeze();
+  adapter.send(pilots.sampler(), 0);
+  // Pilots that mix move by twice their variance. Under 0.3 of it, they have kept a correlation of 0.85.
+  const Eigen::ArrayXd moved = (pilots.positions() - halfway).colwise().squaredNorm();
+  const Eigen::ArrayXd spread = centered(pilots.positions()).colwise().squaredNorm();
+  return (moved < 0.3 * spread).any();
+}
+
+}  // namespace mc::detail

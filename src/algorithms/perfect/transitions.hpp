@@ -1,0 +1,47 @@
+// The exact transition probabilities of one step. A step is a function of one uniform of 32 bits, so they
+// are the lengths of the stretches on which it is constant, and bisection finds the ends of those.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "algorithms/perfect/space.hpp"
+
+namespace mc::detail {
+
+/// The uniforms from `low` to `high` lead to `state`.
+struct Stretch {
+  double low = 0, high = 1;
+  Values state;
+
+  double chance() const { return high - low; }
+};
+
+class Transitions {
+ public:
+  Transitions(const Space& space, Precision precision) : space_(space), precision_(precision) {}
+
+  const Space& space() const { return space_; }
+  Precision precision() const { return precision_; }
+
+  Values update(Values state, int step, double uniform);
+  /// In the order of their uniforms. Throws InputError if one leads to a state that is not possible.
+  std::vector<Stretch> forwards(const Values& state, int step) { return search(false, state, step); }
+  std::vector<Stretch> backwards(const Values& state, int step) { return search(true, state, step); }
+
+  /// A stretch between two others of one state is missed if it falls between two points of the first
+  /// search. This makes that finer, and returns false once it cannot.
+  bool refine();
+  /// In values copied, which stands in for the time taken.
+  double work() const { return work_; }
+
+ private:
+  std::vector<Stretch> search(bool is_reversed, const Values& from, int step);
+
+  const Space& space_;
+  Precision precision_;
+  std::int64_t points_ = 16;
+  double work_ = 0;
+};
+
+}  // namespace mc::detail

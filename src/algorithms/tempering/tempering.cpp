@@ -1,0 +1,77 @@
+// Chooses the kind of tempering, and describes its ladder.
+#include "algorithms/tempering/tempering.hpp"
+
+#include <fmt/core.h>
+
+#include "algorithms/tempering/ladder.hpp"
+#include "algorithms/tempering/tempered.hpp"
+#include "model/choice.hpp"
+
+namespace mc::detail {
+
+std::unique_ptr<Algorithm> make_tempering(const Job& job) {
+  SamplerPlan plan = choose_sampler(job.options, job.model, job.program.allows_ordinates);
+  if (!needs_ladder(job.options, plan)) return nullptr;
+  return (job.options.tempering && job.options.tempering->simulated ? make_simulated : make_coupled)(
+      job, std::move(plan));
+}
+
+TemperedAlgorithm::TemperedAlgorithm(const Job& job, SamplerPlan plan)
+    : Algorithm(job, std::move(plan)),
+      ladder_{job.options.tempering.value_or(Tempering()), job.options.evidence},
+      was_asked_for_(job.options.tempering.has_value()) {}
+
+int TemperedAlgorithm::rung_count() const {
+  const std::vector<double>& known =
+      ladder_.inverse_temperatures.empty() ? ladder_.asked.ladder : ladder_.inverse_temperatures;
+  return known.empty() ? ladder_.asked.rungs.value_or(12) : static_cast<int>(known.size());
+}
+
+Footprint TemperedAlgorithm::ladder_footprint(int rungs, int replicas, double of_a_chain) const {
+  Footprint footprint = footprint_of(rungs, replicas, of_a_chain);
+  footprint.may_add_rungs = !ladder_.asked.rungs && ladder_.asked.ladder.empty();
+  return footprint;
+}
+
+void TemperedAlgorithm::persist_tuned(Archive& archive) {
+  Algorithm::persist_tuned(archive);
+  archive("ladder", ladder_);
+  const std::size_t rungs = ladder_.inverse_temperatures.size();
+  archive.require(ladder_.reaches.size() == rungs && ladder_.log_stones.size() + 1 == rungs &&
+                      ladder_.swap_rates.size() + 1 == rungs &&
+                      sampler_.rung_count() == footprint(0).replicas,
+                  "ladder");
+}
+
+TemperingResult TemperedAlgorithm::describe_ladder(std::vector<double> swap_rates) const {
+  TemperingResult result;
+  result.barrier = barrier_of(swap_rates);
+  result.ladder = ladder_.inverse_temperatures;
+  result.swap_rates = std::move(swap_rates);
+  result.tempered = sampler_.tempers_prior() ? Tempered::density : Tempered::likelihood;
+  result.moves_per_swap = ladder_.moves;
+  return result;
+}
+
+void TemperedAlgorithm::judge_round_trips(Findings& findings) const {
+  // Only a replica that has come from the hottest rung brings the posterior news of the modes' weights.
+  const TemperingResult& result = *findings.tempering;
+  const std::int64_t needed = std::max<std::int64_t>(100, chains());
+  findings.sufficiency = static_cast<double>(result.round_trips) / static_cast<double>(needed);
+  if (result.round_trips >= needed) return;
+  const double lowest = *std::min_element(result.swap_rates.begin(), result.swap_rates.end());
+  const bool is_held_at_prior = result.ladder.front() == 0 && result.swap_rates.front() == lowest;
+  const char* advice = lowest < 0.1 && is_held_at_prior
+                           ? "Use more rungs or a longer --warmup; or, if the likelihood is 0 on most of the "
+                             "prior, more --draws or a narrower prior."
+                       : lowest < 0.1 ? "Use more rungs, or a longer --warmup to tune them."
+                       : static_cast<double>(result.round_trips) < 0.2 * result.predicted_round_trips
+                           ? "Try more --moves-per-swap, a longer --warmup and more --draws."
+                           : "Try more --draws.";
+  findings.warnings.push_back(
+      fmt::format("The replicas made {} round trips of the ladder, and need {}: one for each ladder, and 100 "
+                  "in all. The lowest swap rate is {:.2g}. {}",
+                  result.round_trips, needed, lowest, advice));
+}
+
+}  // namespace mc::detail

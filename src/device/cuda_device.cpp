@@ -1,0 +1,219 @@
+// The CUDA back end: one GPU and one stream, with a thread for each chain.
+#include <cuda_runtime_api.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <new>
+#include <utility>
+#include <vector>
+
+#include <manychain/error.hpp>
+#include <manychain/kernels/core/array.hpp>
+#include <manychain/kernels/core/row_share.hpp>
+
+#include "device/contexts.hpp"
+#include "device/device.hpp"
+#include "device/gpus.hpp"
+#include "device/thrust_calls.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// A buffer may outlive its Device, and freeing it on another GPU would make a context there.
+Buffer freed_on(int device, Buffer buffer) {
+  void* const memory = buffer.get();
+  return {memory, [device, held = std::move(buffer)](void* /*memory*/) mutable {
+            const CurrentDevice current(device);
+            held.reset();
+          }};
+}
+
+class CudaDevice final : public Device {
+ public:
+  CudaDevice(std::optional<int> index, cudaStream_t stream)
+      : index_(choose_device(index)), current_(index_), properties_(properties_of(index_)), stream_(stream) {
+    check(current_.status(), "select the device");
+    check(cudaDeviceGetAttribute(&watchdog_, cudaDevAttrKernelExecTimeout, index_), "describe the device");
+    if (stream_ != nullptr) return;
+    // A blocking stream, so that it waits for data that the caller wrote on the default one.
+    check(cudaStreamCreate(&stream_), "create a stream");
+    own_stream_.reset(stream_, cudaStreamDestroy);
+    cudaStream_t copies = nullptr;
+    check(cudaStreamCreateWithFlags(&copies, cudaStreamNonBlocking), "create a stream");
+    copies_.reset(copies, cudaStreamDestroy);
+    cudaEvent_t event = nullptr;
+    check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming), "create an event");
+    event_.reset(event, cudaEventDestroy);
+  }
+
+  ~CudaDevice() override {
+    if (!staged_.empty()) cudaStreamSynchronize(stream_);
+    if (callers_stack_ > 0) cudaDeviceSetLimit(cudaLimitStackSize, callers_stack_);
+  }
+
+  Backend backend() const override { return Backend::cuda; }
+  std::string name() const override { return properties_.name; }
+  /// Sixteen warps on each multiprocessor.
+  std::int64_t default_chains() const override {
+    return std::int64_t{16} * warp_size * properties_.multiProcessorCount;
+  }
+  std::size_t total_bytes() const override { return properties_.totalGlobalMem; }
+  std::size_t free_bytes() const override {
+    std::size_t free = 0;
+    std::size_t total = 0;
+    check(cudaMemGetInfo(&free, &total), "measure the free memory");
+    return free;
+  }
+
+  bool has_watchdog() const override { return watchdog_ != 0; }
+
+  /// The driver sizes the stack for each kernel, but leaves one that recurses the default of 1 KB.
+  void allow_recursion() override {
+    constexpr std::size_t wanted = std::size_t{8}
+                                   << 10;  // for every thread that fits: 2% to 4% of the memory
+    std::size_t limit = 0;
+    check(cudaDeviceGetLimit(&limit, cudaLimitStackSize), "read the size of the stack");
+    if (limit >= wanted) return;
+    check(cudaDeviceSetLimit(cudaLimitStackSize, wanted), "enlarge the stack");
+    callers_stack_ = limit;
+  }
+
+  Buffer allocate(std::size_t bytes) override {
+    try {
+      Buffer buffer = freed_on(index_, allocate_on_gpu(bytes));
+      clear(buffer.get(), bytes);
+      return buffer;
+    } catch (const std::bad_alloc&) {
+      cudaGetLastError();
+      throw RunError(
+          fmt::format("the GPU has no room for {:.1f} MB more, with {:.1f} MB free. Free it of other work, "
+                      "or use more --devices, fewer --chains or a smaller --keep.",
+                      static_cast<double>(bytes) / 1e6, static_cast<double>(free_bytes()) / 1e6));
+    }
+  }
+  void clear(void* memory, std::size_t bytes) override {
+    if (bytes > 0) check(cudaMemsetAsync(memory, 0, bytes, stream_), "clear memory");
+  }
+  /// The GPU may read the source at any time until the next wait. So a small one is kept till then, and a
+  /// large one is waited for.
+  void upload(void* to, const void* from, std::size_t bytes) override {
+    constexpr std::size_t most_staged = std::size_t{4} << 20;
+    staged_bytes_ += bytes;
+    if (staged_bytes_ <= most_staged) {
+      const auto* const first = static_cast<const std::byte*>(from);
+      from = staged_.emplace_back(first, first + bytes).data();
+    }
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_), "copy to the device");
+    if (staged_bytes_ > most_staged) wait();
+  }
+  void download(void* to, const void* from, std::size_t bytes) override {
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_), "copy from the device");
+    wait();
+  }
+  Buffer allocate_pinned(std::size_t bytes) override {
+    void* memory = nullptr;
+    check(cudaMallocHost(&memory, bytes), "pin host memory");
+    return freed_on(index_, {memory, cudaFreeHost});
+  }
+  /// A caller's stream was promised all of the work, so there it only spares the wait.
+  void download_behind(void* pinned, const void* from, std::size_t bytes) override {
+    check(cudaMemcpyAsync(pinned, from, bytes, cudaMemcpyDeviceToHost, copies_ ? follow_work() : stream_),
+          "copy from the device");
+  }
+  void copy(void* to, const void* from, std::size_t bytes) override {
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice, stream_), "copy on the device");
+  }
+  void require_own(const void* memory) const override {
+    cudaPointerAttributes attributes{};
+    check(cudaPointerGetAttributes(&attributes, memory), "look up a pointer");
+    if (attributes.type == cudaMemoryTypeManaged ||
+        (attributes.type == cudaMemoryTypeDevice && attributes.device == index_))
+      return;
+    throw InputError(fmt::format(
+        "it is not in the memory of GPU {}, which runs the chains. Pass host data with Data::set.", index_));
+  }
+
+  void launch(const Kernel& kernel, const Launch& request, const void* target) override {
+    if (request.splits_rows && kernel.cuda_split != nullptr) return launch_split(kernel, request, target);
+    // Past 12 KB a warp, shared memory would leave too few warps on a multiprocessor to hide any latency.
+    constexpr std::size_t shared_limit = std::size_t{12} << 10;
+    const std::size_t lane_bytes = static_cast<std::size_t>(warp_size) * kernel.real_bytes;
+    const std::size_t hot_bytes = lane_bytes * request.shape.hot_lanes();
+    const std::int64_t warps = request.rung_count * request.rung_stride() / warp_size;
+
+    Launch launch = request;
+    launch.hot_is_shared = hot_bytes <= shared_limit;
+    launch.scratch =
+        scratch_of(warps * (lane_bytes * launch.shape.cold_lanes() + (launch.hot_is_shared ? 0 : hot_bytes)));
+    // Under a watchdog even one iteration of many chains may be too long, so they go one filling at a time.
+    const std::int64_t together = has_watchdog() ? default_chains() / warp_size : warps;
+    for (std::int64_t first = 0; first < warps; first += together) {
+      launch.first_column = first * warp_size;
+      void* arguments[] = {&launch, const_cast<void*>(target)};
+      const std::int64_t blocks = (std::min(together, warps - first) + block_warps - 1) / block_warps;
+      check(cudaLaunchKernel(kernel.cuda, dim3(blocks), dim3(block_warps * warp_size), arguments,
+                             launch.hot_is_shared ? block_warps * hot_bytes : 0, stream_),
+            "launch a kernel");
+    }
+  }
+  void for_each(std::int64_t count, const FanOut& task) override { for_each_on_gpu(stream_, count, task); }
+  void for_each(std::int64_t count, const SumSuperchains& task) override {
+    for_each_on_gpu(stream_, count, task);
+  }
+  void for_each(std::int64_t count, const Convert& task) override { for_each_on_gpu(stream_, count, task); }
+  void wait() override {
+    check(cudaStreamSynchronize(is_copying_ ? follow_work() : stream_), "finish a kernel");
+    is_copying_ = false;
+    staged_.clear(), staged_bytes_ = 0;
+  }
+
+ private:
+  /// The stream of copies, once it has been told to wait for all work so far.
+  cudaStream_t follow_work() {
+    check(cudaEventRecord(event_.get(), stream_), "record an event");
+    check(cudaStreamWaitEvent(copies_.get(), event_.get(), 0), "order two streams");
+    is_copying_ = true;
+    return copies_.get();
+  }
+
+  void* scratch_of(std::size_t bytes) {
+    if (bytes > scratch_bytes_) {
+      scratch_.reset(), scratch_bytes_ = 0;
+      scratch_ = allocate(bytes), scratch_bytes_ = bytes;
+    }
+    return scratch_.get();
+  }
+
+  void launch_split(const Kernel& kernel, Launch launch, const void* target) {
+    launch.scratch = scratch_of(split_scratch_bytes(launch.shape, kernel.real_bytes));
+    const std::int64_t columns = launch.rung_count * launch.rung_stride();
+    for (launch.first_column = 0; launch.first_column < columns; launch.first_column += split_together) {
+      void* arguments[] = {&launch, const_cast<void*>(target)};
+      const std::int64_t blocks = std::min<std::int64_t>(split_together, columns - launch.first_column);
+      check(cudaLaunchKernel(kernel.cuda_split, dim3(blocks), dim3(split_threads + 1), arguments, 0, stream_),
+            "launch a kernel");
+    }
+  }
+
+  int index_;
+  int watchdog_ = 0;
+  CurrentDevice current_;
+  cudaDeviceProp properties_;
+  cudaStream_t stream_;
+  std::shared_ptr<CUstream_st> own_stream_, copies_;
+  std::shared_ptr<CUevent_st> event_;
+  bool is_copying_ = false;
+  std::vector<std::vector<std::byte>> staged_;  ///< the sources of the uploads since the last wait
+  std::size_t staged_bytes_ = 0;
+  std::size_t callers_stack_ = 0;  ///< the limit to put back, if it was raised
+  Buffer scratch_;
+  std::size_t scratch_bytes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Device> open_cuda(std::optional<int> index, CUstream_st* stream) {
+  return std::make_unique<CudaDevice>(index, stream);
+}
+
+}  // namespace mc::detail

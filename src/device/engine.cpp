@@ -1,0 +1,138 @@
+// Launches, their lengths, and their accounts.
+#include "device/engine.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <utility>
+#include <vector>
+
+#include <manychain/error.hpp>
+
+namespace mc::detail {
+namespace {
+
+/// By calculation, a split stops paying at about 4000 replicas on an A100 and 1000 on a small GPU.
+constexpr std::int64_t most_split_replicas = 2048;
+
+/// Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
+double seconds_between_waits(const Device& device) {
+  const char* const text = std::getenv("MANYCHAIN_LAUNCH_SECONDS");
+  const double asked = text == nullptr ? 0 : std::strtod(text, nullptr);
+  return asked > 0 ? asked : device.has_watchdog() ? 0.05 : 0.2;
+}
+
+}  // namespace
+
+Engine::Engine(Device& device, const Description& model, SamplerPlan plan, std::uint64_t seed,
+               const Hooks& hooks)
+    : device_(device), model_(model), plan_(std::move(plan)), seed_(seed), hooks_(hooks) {
+  if (!model.cost.is_known) device.allow_recursion();  // a scalar function is ordinary C++
+}
+
+void Engine::load(const Program& program, std::span<const Precision> precisions) {
+  const std::vector<Kernels> kernels = program.kernels(device_.backend(), plan_.move, precisions);
+  if (kernels.empty()) {
+    throw InputError(fmt::format(
+        "this use of the move {} was not compiled in. Name it in the call: mc::sample<Model, mc::Move::{}>.",
+        name(plan_.move), entry_of(plan_.move).identifier));
+  }
+  // Where there is one precision, it serves for both.
+  in_double_ = kernels.front();
+  in_single_ = kernels.back();
+}
+
+void Engine::share_with(const Team* team) {
+  team_ = team;
+  evaluations_per_wait_ = unwaited_ = 0;
+}
+
+const void* Engine::target_of(const Sampler& sampler) const {
+  return sampler.leaves_data_out() && !model_.prior_target.empty() ? model_.prior_target.data()
+                                                                   : plan_.target.data();
+}
+
+Launch Engine::launch_for(const ChainSet& chains, const Recording& recording) {
+  Launch launch;
+  chains.sampler.bind(launch);
+  launch.shape = shape();
+  launch.seed = seed_;
+  launch.first_iteration = offset_ - 1;
+  launch.state = chains.state.view();
+  launch.recording = recording;
+  launch.steering = chains.steering;
+  launch.chains = own(chains.count);
+  launch.first_chain = team().share_of(chains.count).first;
+  // By the whole run's chains, so that it is the same on any number of devices.
+  launch.splits_rows = plan_.splits_rows && chains.count * launch.rung_count <= most_split_replicas;
+  return launch;
+}
+
+void Engine::evaluate(const ChainSet& chains, Grid variables) {
+  device_.launch(kernels_of(chains.sampler).evaluate, launch_for(chains, {.variables = variables}),
+                 target_of(chains.sampler));
+}
+
+void Engine::launch_moves(const Sampler& sampler, Launch& launch, int iterations) {
+  launch.iterations = iterations;
+  launch.first_iteration = offset_;
+  device_.launch(kernels_of(sampler).advance, launch, target_of(sampler));
+  offset_ += std::max(iterations, 1);
+}
+
+void Engine::wait() {
+  device_.wait();
+  if (unwaited_ == 0) return;
+  // The slowest member sets the pace, so that all stop at the same iterations.
+  double waits = std::max(since_wait_.seconds(), 1e-6) / seconds_between_waits(device_);
+  team().largest({&waits, 1});
+  evaluations_per_wait_ = std::exchange(unwaited_, 0) / waits;
+}
+
+void Engine::in_stretches(std::int64_t total, double cost_of_one,
+                          const std::function<void(std::int64_t, int)>& run) {
+  for (std::int64_t done = 0; done < total;) {
+    const double affordable = std::clamp((evaluations_per_wait_ - unwaited_) / cost_of_one, 1.0, 1e6);
+    const int count = static_cast<int>(std::min(total - done, static_cast<std::int64_t>(affordable)));
+    if (unwaited_ == 0) since_wait_ = {};
+    run(done, count);
+    unwaited_ += count * cost_of_one;
+    done += count;
+    effort_.iterations += count;
+    if (!runs_ahead() || unwaited_ + cost_of_one > evaluations_per_wait_) wait();
+    notify();
+  }
+}
+
+void Engine::advance(const ChainSet& chains, std::int64_t iterations, const Recording& recording) {
+  Launch launch = launch_for(chains, recording);
+  const double cost = static_cast<double>(chains.count) * chains.sampler.expected_evaluations();
+  in_stretches(iterations, cost, [&](std::int64_t first, int count) {
+    launch.recording.first_draw = recording.first_draw + first;
+    launch_moves(chains.sampler, launch, count);
+  });
+}
+
+void Engine::renew(const ChainSet& chains) {
+  Launch launch = launch_for(chains);
+  launch.is_cycle = true;
+  launch_moves(chains.sampler, launch, 0);
+}
+
+void Engine::cycle(const ChainSet& chains, std::int64_t cycles, int moves, const Recording& recording,
+                   const std::function<void(const Launch&)>& after_moves) {
+  Launch launch = launch_for(chains, recording);
+  launch.is_cycle = true;
+  const double cost = (moves + 1) * static_cast<double>(chains.count) * chains.sampler.expected_evaluations();
+  in_stretches(cycles, cost, [&](std::int64_t first, int count) {
+    for (int done = 0; done < count; ++done) {
+      launch.recording.first_draw = recording.first_draw + first + done;
+      launch_moves(chains.sampler, launch, moves);
+      after_moves(launch);
+    }
+  });
+}
+
+}  // namespace mc::detail

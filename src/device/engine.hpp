@@ -1,0 +1,135 @@
+// Launches a model's kernels on a device. It counts the iterations, which are the offsets of the random
+// streams, so no two launches ever share a random number.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include <manychain/detail/program.hpp>
+
+#include "archive/checkpointer.hpp"
+#include "device/device_grid.hpp"
+#include "device/sampler.hpp"
+#include "device/stopwatch.hpp"
+#include "team/team.hpp"
+
+namespace mc::detail {
+
+struct Effort {
+  std::int64_t iterations = 0;
+  std::int64_t evaluations = 0;            ///< over all chains and rungs
+  std::int64_t evaluations_per_chain = 0;  ///< on the coldest rung
+
+  /// What `chains` chains have counted on the coldest rung, and on all.
+  void add(double on_coldest, double on_all, std::int64_t chains) {
+    evaluations += std::llround(on_all);
+    evaluations_per_chain += std::llround(on_coldest / static_cast<double>(chains));
+  }
+
+  void persist(Archive& archive) {
+    archive("iterations", iterations)("evaluations", evaluations)("evaluations_per_chain",
+                                                                  evaluations_per_chain);
+  }
+};
+
+/// How the run watches its engine. Each may be left empty.
+struct Hooks {
+  /// Called after each stretch of launches. It may throw, to cancel the run.
+  std::function<void()> after_launch{};
+  /// Called with the pilots' state, whenever they have advanced by so many iterations.
+  std::function<void(const HostGrid&, const Sampler&, std::int64_t)> after_pilots{};
+  Checkpointer* checkpointer = nullptr;  ///< of warm-up
+};
+
+/// What a launch runs.
+struct ChainSet {
+  Sampler& sampler;
+  DeviceGrid& state;
+  std::int64_t count;  ///< on each rung, over the whole team
+  Steering steering{};
+};
+
+class Engine {
+ public:
+  /// The references must outlive it.
+  Engine(Device& device, const Description& model, SamplerPlan plan, std::uint64_t seed, const Hooks& hooks);
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  ~Engine() = default;
+
+  /// Takes the kernels, which may have to be compiled first. Nothing is launched before that.
+  void load(const Program& program, std::span<const Precision> precisions);
+
+  Device& device() const { return device_; }
+  const Description& model() const { return model_; }
+  const SamplerPlan& plan() const { return plan_; }
+  const Shape& shape() const { return plan_.shape; }
+  std::uint64_t seed() const { return seed_; }
+  const Hooks& hooks() const { return hooks_; }
+  void notify() const {
+    if (hooks_.after_launch) hooks_.after_launch();
+  }
+  /// An untuned one of the plan, on one rung.
+  Sampler new_sampler(Precision precision, double inverse_temperature = 1, bool tempers_prior = false) const {
+    return {device_, plan_, precision, inverse_temperature, tempers_prior};
+  }
+
+  /// The number of the next iteration's random numbers.
+  std::int64_t offset() const { return offset_; }
+  /// Chains count their own evaluations, in their state. They are here once `add_evaluations` has been told.
+  const Effort& effort() const { return effort_; }
+  void add_evaluations(double on_coldest, double on_all, std::int64_t chains) {
+    effort_.add(on_coldest, on_all, chains);
+  }
+  /// The last `iterations` were the moves of one cycle.
+  void count_as_one(std::int64_t iterations) { effort_.iterations -= iterations - 1; }
+  void persist(Archive& archive) { archive("offset", offset_)("effort", effort_); }
+
+  /// From here on, each launch runs only this member's share of its chains. Null is a team of one.
+  void share_with(const Team* team);
+  const Team& team() const { return team_ != nullptr ? *team_ : alone_; }
+  /// The columns that a grid of so many chains has here.
+  std::int64_t own(std::int64_t chains) const { return team().share_of(chains).count; }
+  /// Whether a call may return while its launches still run. The members of a team keep in step instead.
+  bool runs_ahead() const { return device_.backend() == Backend::cuda && team().size() == 1; }
+  void wait();
+
+  /// Fills in the densities, and writes the coldest rung's variables if asked. It counts no evaluation.
+  void evaluate(const ChainSet& chains, Grid variables = {});
+  /// Runs as many launches as keep each one short.
+  void advance(const ChainSet& chains, std::int64_t iterations, const Recording& recording = {});
+  /// A cycle is one launch of `moves` iterations, and whatever `after_moves` launches with random numbers
+  /// that no other launch has used. It counts as one iteration and one draw. The host waits only now and
+  /// then.
+  void cycle(const ChainSet& chains, std::int64_t cycles, int moves, const Recording& recording,
+             const std::function<void(const Launch&)>& after_moves);
+  /// The start of a cycle alone.
+  void renew(const ChainSet& chains);
+  /// It names the last iteration that ran, for a kernel that is to follow it.
+  Launch launch_for(const ChainSet& chains, const Recording& recording = {});
+
+ private:
+  const Kernels& kernels_of(const Sampler& sampler) const {
+    return sampler.precision() == Precision::float32 ? in_single_ : in_double_;
+  }
+  const void* target_of(const Sampler& sampler) const;
+  void launch_moves(const Sampler& sampler, Launch& launch, int iterations);
+  /// Calls run(first, count) for stretches that take a short time each, and waits when that time is used up.
+  void in_stretches(std::int64_t total, double cost_of_one,
+                    const std::function<void(std::int64_t, int)>& run);
+
+  Device& device_;
+  const Description& model_;
+  SamplerPlan plan_;
+  std::uint64_t seed_;
+  const Hooks& hooks_;
+  Kernels in_single_, in_double_;
+  Effort effort_;
+  std::int64_t offset_ = 0;  ///< of the random streams, in iterations
+  Team alone_;
+  const Team* team_ = nullptr;
+  double evaluations_per_wait_ = 0, unwaited_ = 0;
+  Stopwatch since_wait_;
+};
+
+}  // namespace mc::detail

@@ -1,0 +1,48 @@
+// Puts a model's data on the device.
+#include <manychain/detail/storage.hpp>
+
+#include "device/device.hpp"
+
+namespace mc::detail {
+
+template <class T>
+T* Storage::allocate(std::size_t count) {
+  bytes_ += count * sizeof(T);
+  return static_cast<T*>(buffers_.emplace_back(device_->allocate(count * sizeof(T))).get());
+}
+
+template <class T>
+const T* Storage::upload(std::span<const T> values) {
+  T* memory = allocate<T>(values.size());
+  device_->upload(memory, values.data(), values.size_bytes());
+  return memory;
+}
+
+Numbers Storage::add(std::span<const double> values) {
+  const std::vector<float> narrow(values.begin(), values.end());
+  return {upload(values), upload(std::span(narrow))};
+}
+
+const int* Storage::add(std::span<const int> values) { return upload(values); }
+
+const void* Storage::add_bytes(std::span<const std::byte> bytes) { return upload(bytes); }
+
+bool Storage::is_on_host() const { return device_->backend() == Backend::cpu; }
+
+Numbers Storage::borrow(const Data::Entry& entry, std::size_t count) {
+  const Numbers given{entry.device_doubles, entry.device_floats};
+  const bool is_wide = given.wide != nullptr;
+  device_->require_own(is_wide ? static_cast<const void*>(given.wide) : given.narrow);
+  const Convert convert{given, is_wide ? nullptr : allocate<double>(count),
+                        is_wide ? allocate<float>(count) : nullptr};
+  device_->for_each(static_cast<std::int64_t>(count), convert);
+  return is_wide ? Numbers{given.wide, convert.narrow} : Numbers{convert.wide, given.narrow};
+}
+
+std::vector<double> Storage::fetch(Numbers numbers, std::size_t count) {
+  std::vector<double> values(count);
+  device_->download(values.data(), numbers.wide, count * sizeof(double));
+  return values;
+}
+
+}  // namespace mc::detail

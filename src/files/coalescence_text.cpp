@@ -1,0 +1,51 @@
+// The counts may come from a file, so nothing is assumed of them.
+#include "files/coalescence_text.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "base/terminal_text.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// Of the draws, those that needed at most each number of doublings.
+std::vector<double> running_shares(const Coalescence& coalescence) {
+  const double total = std::accumulate(coalescence.draws.begin(), coalescence.draws.end(), 0.0);
+  std::vector<double> shares;
+  double sum = 0;
+  for (const std::int64_t draws : coalescence.draws)
+    shares.push_back((sum += static_cast<double>(draws)) / total);
+  shares.resize(std::min<std::size_t>(shares.size(), 62));
+  return shares;
+}
+
+}  // namespace
+
+std::string coalescence_text(const Coalescence& coalescence) {
+  const std::vector<double> shares = running_shares(coalescence);
+  const auto sweeps_for = [&](double share) {
+    std::size_t doublings = 0;
+    while (doublings + 1 < shares.size() && shares[doublings] < share) ++doublings;
+    return std::int64_t{1} << doublings;
+  };
+  return fmt::format(
+      "{}: half the draws coalesced within {}, 99% within {} and all within {}; the limit is {}",
+      coalescence.method, counted(sweeps_for(0.5), "sweep"), grouped(sweeps_for(0.99)),
+      grouped(sweeps_for(1)), grouped(coalescence.max_sweeps));
+}
+
+std::string coalescence_rows(const Coalescence& coalescence) {
+  const std::vector<double> shares = running_shares(coalescence);
+  std::string rows;
+  for (std::size_t doublings = 0; doublings < shares.size(); ++doublings) {
+    if (shares[doublings] == 0) continue;
+    rows += fmt::format("<tr><th>{}<td>{}<td>{:.4f}", grouped(std::int64_t{1} << doublings),
+                        grouped(coalescence.draws[doublings]), shares[doublings]);
+  }
+  return rows;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,92 @@
+// Compiles in two stages: the model's description first, and then its kernels.
+#include "frontends/compile/model_program.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+#include <utility>
+
+#include "device/device.hpp"
+#include "frontends/compile/cache_folder.hpp"
+#include "frontends/compile/compile_error.hpp"
+#include "frontends/compile/fingerprint.hpp"
+#include "frontends/compile/model_units.hpp"
+#include "frontends/compile/modules.hpp"
+#include "frontends/compile/toolchain.hpp"
+
+namespace mc::detail {
+namespace {
+
+class CompiledModel {
+ public:
+  CompiledModel(ModelSource model, Data data, Options options)
+      : model_(std::move(model)), data_(std::move(data)), options_(std::move(options)) {}
+
+  Description describe(Storage& storage) {
+    Module module = load({{describe_source(model_), quick_toolchain()}}).front();
+    Description description;
+    reinterpret_cast<DescribeEntry>(module.entry)(data_, options_.starts, storage, description);
+    described_from_ = std::move(module.manifest);
+    has_long_rows_ = description.has_long_rows();
+    description.model.emplace_back("model", model_.file.string());
+    if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
+    return description;
+  }
+
+  std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
+    const Toolchain toolchain =
+        backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.devices)) : cpu_toolchain();
+    std::vector<Unit> units;
+    for (const Precision precision : precisions) {
+      units.push_back({kernels_source(model_, backend, move, precision, has_long_rows_), toolchain});
+    }
+    const std::vector<Module> modules = load(units);
+    // Kernels from a newer model would misread the older one's description.
+    if (const auto edited = described_from_.changed_input()) {
+      throw InputError(
+          fmt::format("'{}' changed while the model was being compiled; run again", edited->string()));
+    }
+    std::vector<Kernels> result;
+    for (const Module& module : modules) reinterpret_cast<KernelsEntry>(module.entry)(result.emplace_back());
+    return result;
+  }
+
+  Run::Texts inputs() const {
+    // An editor or git may have changed only the ends of the lines.
+    std::string text = file_bytes(model_.file).value_or("");
+    std::erase(text, '\r');
+    return {{"data", fingerprint_of(data_)}, {"model", hash_of(text + model_.type)}};
+  }
+
+ private:
+  std::vector<Module> load(const std::vector<Unit>& units) const {
+    try {
+      return load_modules(units, cache_, options_.progress);
+    } catch (const CompilerFailed& failure) {
+      throw_compile_error(failure.what(), failure.log, model_);
+    }
+  }
+
+  ModelSource model_;
+  Data data_;
+  Options options_;
+  std::filesystem::path cache_ = cache_folder();
+  Manifest described_from_;
+  bool has_long_rows_ = false;
+};
+
+}  // namespace
+
+Program model_program(const ModelSource& model, Data data, const Options& options) {
+  const auto compiled = std::make_shared<CompiledModel>(model, std::move(data), options);
+  Program program;
+  program.describe = [compiled](Storage& storage) { return compiled->describe(storage); };
+  program.kernels = [compiled](Backend backend, Move move, std::span<const Precision> precisions) {
+    return compiled->kernels(backend, move, precisions);
+  };
+  program.inputs = [compiled] { return compiled->inputs(); };
+  program.without_cuda = why_no_cuda_toolchain();
+  return program;
+}
+
+}  // namespace mc::detail

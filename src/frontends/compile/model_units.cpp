@@ -1,0 +1,84 @@
+// The library's headers come first, out of reach of the model's macros.
+#include "frontends/compile/model_units.hpp"
+
+#include <fmt/core.h>
+
+#include <initializer_list>
+
+#include <manychain/error.hpp>
+
+#include "model/catalogue.hpp"
+
+namespace mc::detail {
+namespace {
+
+constexpr std::string_view without_cuda_qualifiers = R"(#ifndef __CUDACC__
+#define __host__
+#define __device__
+#define __forceinline__ inline
+#endif
+)";
+
+/// Kernels from another major release would register with a second CUDA runtime, and not with ours.
+constexpr std::string_view same_cuda =
+    R"(#if defined(__CUDACC__) && __CUDACC_VER_MAJOR__ != MANYCHAIN_CUDA_MAJOR
+#error nvcc is not of the major release that built manychain. Set CUDACXX to one that is, or use --backend cpu.
+#endif
+)";
+
+/// An #include has no escapes, only a choice of delimiters.
+std::string include_operand(const std::string& path) {
+  if (path.find_first_of("\"\n") == std::string::npos) return fmt::format("\"{}\"", path);
+  if (path.find_first_of(">\n") == std::string::npos) return fmt::format("<{}>", path);
+  throw InputError(fmt::format("C++ cannot include a file whose path is '{}'; move or rename it", path));
+}
+
+std::string unit_source(const ModelSource& model, std::initializer_list<std::string_view> headers,
+                        std::string_view parameters, std::string_view result) {
+  std::string source = fmt::format("{}#include <manychain/model.hpp>\n", same_cuda);
+  for (const std::string_view header : headers) source += fmt::format("#include <manychain/{}>\n", header);
+  return source + fmt::format(R"({}#include {}
+using ManychainModel = {};
+extern "C" __attribute__((visibility("default"))) void manychain_entry({}& manychain_result) {{
+  manychain_result = {};
+}}
+)",
+                              without_cuda_qualifiers, include_operand(model.absolute_file()), model.type,
+                              parameters, result);
+}
+
+}  // namespace
+
+std::string describe_source(const ModelSource& model) {
+  return unit_source(
+      model, {"detail/describe.hpp"},
+      "const mc::Data& manychain_data, std::span<const mc::Data> manychain_starts, "
+      "mc::detail::Storage& manychain_storage, mc::detail::Description",
+      "mc::detail::describe<ManychainModel>(manychain_data, manychain_starts, manychain_storage)");
+}
+
+std::string kernels_source(const ModelSource& model, Backend backend, Move move, Precision precision,
+                           bool has_long_rows) {
+  const std::string word = fmt::format("mc::Move::{}", entry_of(move).identifier);
+  const std::string sampler = fmt::format("mc::detail::SamplerOf<ManychainModel, {}>", word);
+  const std::string target =
+      fmt::format("mc::detail::TargetFor<{}::Type, mc::detail::ModelTarget<ManychainModel>>", sampler);
+  const char* const real = precision == Precision::float32 ? "float" : "double";
+  const auto unit = [&](std::string_view header, const std::string& call) {
+    return unit_source(model, {"detail/model_target.hpp", "detail/sampler_of.hpp", header},
+                       "mc::detail::Kernels", "mc::detail::" + call);
+  };
+  if (backend == Backend::cuda) {
+    return unit("kernels/cuda/launcher.cuh",
+                fmt::format("cuda_kernels<{}, {}::Type, {}, {}>()", target, sampler, real, has_long_rows));
+  }
+  // Any other sampler calls the model's own code.
+  if (is_listed(move)) {
+    return unit("detail/cpu_density.hpp",
+                fmt::format("pointer_kernels<{}, {}::Listed, {}>({})", target, sampler, real, word));
+  }
+  return unit("kernels/cpu/launcher.hpp",
+              fmt::format("cpu_kernels<{}, {}::Type, {}>()", target, sampler, real));
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,22 @@
+// The translation units that bind a user's model to the library.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include <manychain/detail/program.hpp>
+
+#include "frontends/compile/model_source.hpp"
+
+namespace mc::detail {
+
+using DescribeEntry = void (*)(const Data&, std::span<const Data> starts, Storage&, Description&);
+using KernelsEntry = void (*)(Kernels&);
+
+/// Exports a DescribeEntry. It holds no kernel, so it is quick to compile and to show errors.
+std::string describe_source(const ModelSource& model);
+/// Exports a KernelsEntry. No argument is `automatic`.
+std::string kernels_source(const ModelSource& model, Backend backend, Move move, Precision precision,
+                           bool has_long_rows);
+
+}  // namespace mc::detail

@@ -1,0 +1,186 @@
+// Turns a finished plan into a Description, by evaluating the model once under an Inspector.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include <manychain/detail/describe.hpp>
+#include <manychain/error.hpp>
+
+#include "frontends/cpp/checks.hpp"
+#include "frontends/cpp/edges.hpp"
+#include "frontends/cpp/sampler.hpp"
+
+namespace mc::detail {
+namespace {
+
+Inspector inspected(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect,
+                    std::span<const double> point, bool checks_gradients) {
+  Inspector inspector(static_cast<int>(plan.variables.size()));
+  inspector.checks_gradients = checks_gradients;
+  inspect_at(plan, layout, inspect, point, inspector);
+  return inspector;
+}
+
+/// Returns whether there are any.
+bool require_derived_set(const ModelPlan& plan, const Inspector& inspector) {
+  bool found = false;
+  for (const Declaration& declared : plan.declarations) {
+    for (int k = 0; declared.kind == Kind::derived && k < declared.variables; ++k, found = true) {
+      if (inspector.reported[declared.first_variable + k]) continue;
+      throw InputError(fmt::format("the derived quantity {} is never set. Call at.report for it in density.",
+                                   plan.variables[declared.first_variable + k]));
+    }
+  }
+  return found;
+}
+
+std::vector<Description::Scalar> scalars_of(const ModelPlan& plan) {
+  std::vector<Description::Scalar> scalars(plan.variables.size());
+  for (const Declaration& declared : plan.declarations) {
+    const Kind kind = declared.kind;
+    if (kind > Kind::between || kind == Kind::integer || declared.is_latent ||
+        declared.lower.terms + declared.upper.terms > 0)
+      continue;
+    for (int k = 0; k < declared.variables; ++k) {
+      if (plan.presences[declared.first_coordinate + k].varies()) continue;
+      scalars[declared.first_variable + k] = {
+          declared.first_coordinate + k,
+          kind == Kind::above || kind == Kind::between ? declared.lower.constant.wide : -infinity,
+          kind == Kind::below || kind == Kind::between ? declared.upper.constant.wide : infinity};
+    }
+  }
+  return scalars;
+}
+
+int workspace_of(const ModelLayout& layout) {
+  const long lanes = layout.parameter_slots + layout.capacity.lanes();
+  if (lanes > std::numeric_limits<int>::max() / 4) {
+    throw InputError(
+        fmt::format("the model's gradient needs a record of {} numbers for each chain. Put loops over "
+                    "independent rows in at.rows.",
+                    lanes));
+  }
+  return static_cast<int>(lanes);
+}
+
+/// A loop may carry plain numbers from row to row, such as a place in a ragged array. It cannot be split.
+bool shares_add_up(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect) {
+  std::vector<double> point(plan.coordinates);
+  for (int k = 0; k < plan.coordinates; ++k) point[k] = std::sin(k + 1) / 2;
+  const auto density_of = [&](RowShare share) {
+    Inspector inspector(static_cast<int>(plan.variables.size()));
+    inspector.share = share;
+    return inspect_at(plan, layout, inspect, point, inspector).total(1);
+  };
+  try {
+    const double whole = density_of({});
+    const double sum = density_of({0, 3}) + density_of({1, 3}) + density_of({2, 3});
+    return std::abs(sum - whole) <= 1e-12 * (1 + std::abs(whole));
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+Density<double> inspect_at(const ModelPlan& plan, const ModelLayout& layout, const Inspect& terms,
+                           std::span<const double> point, Inspector& inspector) {
+  std::vector<double> position(point.begin(), point.end());
+  std::vector<double> values(plan.slots);
+  std::vector<double> variables(plan.variables.size());
+  return terms(layout, inspector, position.data(), values.data(), variables.data());
+}
+
+ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
+                       void (*construct)(Builder&)) {
+  ModelPlan& plan = storage.hold(ModelPlan(data, storage));
+  plan.has_proposal = has_proposal, plan.has_sampler = has_sampler;
+  drop_incomplete_rows(plan, construct);
+  return plan;
+}
+
+Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
+                         std::vector<DeclaredPart> declared_parts, ModelLayout& layout) {
+  if (plan.coordinates == 0) {
+    throw InputError(
+        "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
+  }
+  if (plan.variables.empty()) {
+    throw InputError(
+        "every parameter is latent, so the model has nothing to report. Declare a derived quantity.");
+  }
+  layout.declarations = {
+      plan.declarations.data(),
+      static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.declarations))))};
+  layout.declaration_count = static_cast<int>(plan.declarations.size());
+  layout.parameter_slots = plan.slots;
+  if (!plan.indicators.empty()) {
+    layout.presences = {
+        plan.presences.data(),
+        static_cast<const Presence*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.presences))))};
+  }
+
+  const std::vector<double> origin(plan.coordinates);
+  // A model cannot branch on its parameters, so every evaluation records just what this one does.
+  const Inspector inspector = inspected(plan, layout, inspect, origin, false);
+  layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.locals(),
+                     inspector.peak_arguments};
+  layout.has_derived = require_derived_set(plan, inspector);
+
+  Description description;
+  const std::vector<PlacedPart>& parts = plan.storage.hold(place_parts(plan, std::move(declared_parts)));
+  for (const PlacedPart& part : parts) {
+    description.parts.push_back(part.plan);
+    if (!part.terms) continue;
+    const Inspector own = inspected(plan, layout, part.terms(0, part.plan.block.groups), origin, false);
+    layout.capacity = {std::max(layout.capacity.slots, own.peak_slots),
+                       std::max(layout.capacity.edges, own.peak_edges),
+                       std::max(layout.capacity.locals, own.locals()),
+                       std::max(layout.capacity.arguments, own.peak_arguments)};
+  }
+  check_models(plan, layout, inspect, parts, {});
+  description.model = describe_indicators(plan);
+  description.check_sampler = [&plan, layout, inspect, &parts](std::span<const double> point,
+                                                               const LogDensities& log_densities) {
+    check_models(plan, layout, inspect, parts, point);
+    check_parts(plan, layout, inspect, parts, point, log_densities);
+  };
+  description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
+  description.cost = {inspector.operations, inspector.in_long_rows,
+                      inspector.has_gradient && !inspector.has_supplied_gradient};
+  if (!plan.storage.is_on_host() && description.has_long_rows() && !shares_add_up(plan, layout, inspect))
+    description.cost.in_long_rows = 0;
+  description.variables = plan.variables;
+  description.has_gradient = inspector.has_gradient;
+  description.has_proposal = plan.has_proposal;
+  for (const Declaration& declared : plan.declarations) {
+    const auto lowest = static_cast<int>(declared.kind == Kind::integer ? declared.lower.constant.wide : 0);
+    const int count =
+        declared.kind == Kind::integer ? static_cast<int>(declared.upper.constant) - lowest + 1 : 0;
+    description.levels.insert(description.levels.end(), declared.coordinates, {lowest, count});
+  }
+  description.scalars = scalars_of(plan);
+  description.edges = edges_of(plan);
+  description.notices = plan.data.notices();
+  description.notices.insert(description.notices.end(), plan.notices.begin(), plan.notices.end());
+  for (const Data& start : starts) {
+    description.starts.push_back(unconstrain(plan, start));
+    description.notices.insert(description.notices.end(), start.notices().begin(), start.notices().end());
+  }
+  description.explain = [&plan, layout, inspect](std::span<const double> point) {
+    const std::string term = inspected(plan, layout, inspect, point, false).first_trouble;
+    return term.empty() ? "each term is finite in double precision, so a parameter's bounds cross or single "
+                          "precision overflows"
+                        : term;
+  };
+  if (inspector.has_supplied_gradient) {
+    description.check = [&plan, layout, inspect](std::span<const double> point) {
+      inspected(plan, layout, inspect, point, true);
+    };
+  }
+  return description;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,69 @@
+// Far out, every transform nears its bound as exp(-|coordinate|), so an edge is the log of the smallest
+// distance from the bound that a precision holds.
+#include "frontends/cpp/edges.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace mc::detail {
+namespace {
+
+/// `unit` is the distance that the exponential multiplies.
+template <class Real>
+double last_coordinate(double bound, double unit) {
+  using Limits = std::numeric_limits<Real>;
+  return -std::log(std::max<double>(Limits::min(), Limits::epsilon() * std::abs(bound) / unit));
+}
+
+/// A bound that moves with other parameters is taken to be of the size 1.
+double size_of_bound(const Affine& bound) { return bound.terms > 0 ? 1 : bound.constant.wide; }
+
+struct Ends {
+  double lower = 0, upper = 0;  ///< the bounds that the coordinate's two directions approach
+  double unit = 1;
+};
+
+Ends ends_of(const Declaration& declared) {
+  switch (declared.kind) {
+    case Kind::above: return {size_of_bound(declared.lower)};
+    case Kind::below: return {size_of_bound(declared.upper)};
+    case Kind::between: {
+      const bool is_fixed = declared.lower.terms + declared.upper.terms == 0;
+      return {size_of_bound(declared.lower), size_of_bound(declared.upper),
+              is_fixed ? declared.upper.constant.wide - declared.lower.constant.wide : 1};
+    }
+    case Kind::ordered:
+    case Kind::ordered_above: return {1};
+    default: return {};
+  }
+}
+
+/// The coordinates that pass through an exponential.
+bool is_transformed(const Declaration& declared, int index) {
+  if (declared.kind == Kind::ordered) return index > 0;
+  if (declared.kind != Kind::covariance) return declared.kind > Kind::integer;
+  // Row i has i + 1 coordinates, and the last is the log of its diagonal.
+  const auto rows = std::llround((std::sqrt(8.0 * (index + 1) + 1) - 1) / 2);
+  return rows * (rows + 1) / 2 == index + 1;
+}
+
+}  // namespace
+
+std::vector<Description::Edge> edges_of(const ModelPlan& plan) {
+  std::vector<Description::Edge> edges;
+  for (std::size_t index = 0; index < plan.declarations.size(); ++index) {
+    const Declaration& declared = plan.declarations[index];
+    const Ends ends = ends_of(declared);
+    for (int k = 0; k < declared.coordinates; ++k) {
+      if (!is_transformed(declared, k)) continue;
+      for (const auto& [sign, bound] : {std::pair(-1, ends.lower), std::pair(1, ends.upper)}) {
+        edges.push_back({declared.first_coordinate + k, sign * last_coordinate<float>(bound, ends.unit),
+                         sign * last_coordinate<double>(bound, ends.unit), plan.names[index].name});
+      }
+    }
+  }
+  return edges;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,187 @@
+// A conditional or a list of terms says again what the density says. A slip in either would be sampled
+// without a sign, so each is compared with the density before the draws are taken.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include <manychain/error.hpp>
+
+#include "frontends/cpp/draw_test.hpp"
+#include "frontends/cpp/sampler.hpp"
+
+namespace mc::detail {
+namespace {
+
+bool are_close(double a, double b, double scale) {
+  return !std::isfinite(a) || !std::isfinite(b) ? a == b || (std::isnan(a) && std::isnan(b))
+                                                : std::abs(a - b) <= 1e-6 + 1e-9 * std::abs(scale);
+}
+
+class PartCheck {
+ public:
+  PartCheck(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density, const PlacedPart& part)
+      : plan_(plan), layout_(layout), density_(density), part_(part) {}
+
+  void require_own_terms(const Point& given) const {
+    constexpr int most_groups = 24;
+    const int groups = part_.plan.block.groups;
+    const int tried = std::min(groups, most_groups);
+    const Density<double> at_given = evaluate(density_, given);
+    for (int index = 0; index < tried; ++index) {
+      const int group =
+          tried == 1 ? 0 : static_cast<int>(static_cast<long>(index) * (groups - 1) / (tried - 1));
+      const Declaration& declared = part_.declarations[group];
+      Point point = given;
+      const bool is_absent = !is_present(point, declared.first_coordinate);
+      const Presence& presence = plan_.presences[declared.first_coordinate];
+      if (is_absent) point[presence.indicator] = presence.lowest;
+      const Density<double> before = is_absent ? evaluate(density_, point) : at_given;
+      Point moved = point;
+      for (int k = 0; k < declared.coordinates; ++k) moved[declared.first_coordinate + k] += 0.1 / (k + 1);
+      const Inspect terms = part_.terms(group, group + 1);
+      const Density<double> after = evaluate(density_, moved);
+      const Density<double> from = evaluate(terms, point);
+      const Density<double> to = evaluate(terms, moved);
+      if (!std::isfinite(before.total(1) + after.total(1)) ||
+          (are_close(after.prior - before.prior, to.prior - from.prior, before.prior) &&
+           are_close(after.likelihood - before.likelihood, to.likelihood - from.likelihood,
+                     before.likelihood))) {
+        continue;
+      }
+      throw InputError(fmt::format(
+          "the terms given to {} are not those of the density: a change at index {} moves its prior by "
+          "{:.6g} and its likelihood by "
+          "{:.6g}, but theirs by {:.6g} and {:.6g}. Give every term that holds that element.",
+          part_.plan.name, group, after.prior - before.prior, after.likelihood - before.likelihood,
+          to.prior - from.prior, to.likelihood - from.likelihood));
+    }
+  }
+
+  /// Runs the user's code once. It must stay in its block.
+  Point changed(const Point& point, std::int64_t number) const {
+    Point slots = slots_at(point);
+    Point outside = slots;
+    part_.change(state_in(slots), Random(Stream<double>(0, 0, number)));
+    Point next = point;
+    for (const Declaration& declared : part_.declarations) {
+      untransform<double>(declared, {slots.data()}, {next.data()});
+      std::copy_n(&slots[declared.value_slot()], declared.variables, &outside[declared.value_slot()]);
+    }
+    if (!std::equal(slots.begin(), slots.end(), outside.begin(),
+                    [](double a, double b) { return a == b || std::isnan(b); })) {
+      throw InputError(fmt::format("{} changes a parameter that is not in its block. Add that to the block.",
+                                   part_.plan.name));
+    }
+    for (const int coordinate : part_.plan.coordinates) {
+      if (!is_present(point, coordinate)) next[coordinate] = point[coordinate];
+    }
+    return next;
+  }
+
+  void require_own_density(const Point& point) const {
+    const Point next = changed(point, 0);
+    const double level = declared_level(point);
+    const double of_model = declared_level(next) - level;
+    Point before = slots_at(point);
+    Point after = slots_at(next);
+    const double of_part = part_.log_density(state_in(after)) - part_.log_density(state_in(before));
+    if (!std::isfinite(of_model) || are_close(of_model, of_part, level)) return;
+    throw InputError(
+        fmt::format("the density given to {} is not the model's full conditional: between two points it "
+                    "changes by {:.6g}, and the model's by {:.6g}.",
+                    part_.plan.name, of_part, of_model));
+  }
+
+  void require_right_draws(const Point& point, const LogDensities& on_device) const {
+    const LogDensities on_host = [this](const std::vector<Point>& points) {
+      std::vector<double> levels;
+      levels.reserve(points.size());
+      for (const Point& each : points) levels.push_back(evaluate(density_, each).total(1));
+      return levels;
+    };
+    std::vector<int> present = part_.plan.coordinates;
+    std::erase_if(present, [&](int coordinate) { return !is_present(point, coordinate); });
+    if (present.empty()) return;
+    const double errors =
+        errors_of_wrong_draws({present, [this](int coordinate) { return is_discrete(coordinate); },
+                               [this](const Point& from, std::int64_t number) { return drawn(from, number); },
+                               on_device ? on_device : on_host},
+                              point);
+    if (errors == 0) return;
+    throw InputError(
+        fmt::format("{} does not draw from the model's full conditional: its draws are {:.0f} standard "
+                    "errors off. Check its "
+                    "parameters against the density, the prior included.",
+                    part_.plan.name, errors));
+  }
+
+ private:
+  static State<double> state_in(Point& slots) {
+    return state_of<double>({slots.data() + constant_slot + 1}, 0);
+  }
+
+  bool is_present(const Point& point, int coordinate) const {
+    const Presence& presence = plan_.presences[coordinate];
+    return !presence.varies() || presence.in_model(point[presence.indicator]);
+  }
+
+  Density<double> evaluate(const Inspect& terms, const Point& point) const {
+    Inspector inspector(static_cast<int>(plan_.variables.size()));
+    return inspect_at(plan_, layout_, terms, point, inspector);
+  }
+  double constrain_in(Point point, Point& slots) const {
+    return constrain<double>(plan_.declarations.data(), layout_.declaration_count, {point.data()},
+                             {slots.data()});
+  }
+  Point slots_at(const Point& point) const {
+    Point slots(plan_.slots);
+    constrain_in(point, slots);
+    return slots;
+  }
+  /// The log density of the parameters as declared.
+  double declared_level(const Point& point) const {
+    Point slots(plan_.slots);
+    return evaluate(density_, point).total(1) - constrain_in(point, slots);
+  }
+  bool is_discrete(int coordinate) const {
+    return std::any_of(part_.declarations.begin(), part_.declarations.end(),
+                       [&](const Declaration& declared) {
+                         return declared.kind == Kind::integer && coordinate >= declared.first_coordinate &&
+                                coordinate < declared.first_coordinate + declared.coordinates;
+                       });
+  }
+  /// As in a kernel, a draw that breaks a constraint is refused.
+  Point drawn(const Point& point, std::int64_t number) const {
+    Point next = changed(point, number);
+    return std::all_of(next.begin(), next.end(), [](double value) { return std::isfinite(value); }) ? next
+                                                                                                    : point;
+  }
+
+  const ModelPlan& plan_;
+  const ModelLayout& layout_;
+  const Inspect& density_;
+  const PlacedPart& part_;
+};
+
+}  // namespace
+
+void check_parts(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density,
+                 const std::vector<PlacedPart>& parts, std::span<const double> point,
+                 const LogDensities& log_densities) {
+  const Point at(point.begin(), point.end());
+  // With bounds that move, the other coordinates are not held fixed, and a step along one proves nothing.
+  const bool has_fixed_bounds = std::all_of(
+      plan.declarations.begin(), plan.declarations.end(),
+      [](const Declaration& declared) { return declared.lower.terms + declared.upper.terms == 0; });
+  for (const PlacedPart& part : parts) {
+    const PartCheck check(plan, layout, density, part);
+    if (part.plan.is_local) check.require_own_terms(at);
+    if (part.change) check.changed(at, 0);
+    if (part.log_density) check.require_own_density(at);
+    if (part.plan.role == PartPlan::Role::draw && !part.plan.is_marginal && has_fixed_bounds)
+      check.require_right_draws(at, log_densities);
+  }
+}
+
+}  // namespace mc::detail

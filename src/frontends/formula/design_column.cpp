@@ -1,0 +1,36 @@
+// Converts between a column's two forms.
+#include "frontends/formula/design_column.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace mc::detail {
+
+DesignColumn DesignColumn::of(std::vector<double> all) {
+  if (4 * std::count(all.begin(), all.end(), 0.0) < 3 * std::ssize(all)) return {std::move(all)};
+  DesignColumn column{{}, true};
+  for (std::size_t row = 0; row < all.size(); ++row) {
+    if (all[row] != 0) column.rows.push_back(static_cast<int>(row)), column.values.push_back(all[row]);
+  }
+  return column;
+}
+
+void DesignColumn::read(std::size_t first, std::span<double> to) const {
+  if (!is_sparse) {
+    std::copy_n(values.data() + first, to.size(), to.begin());
+    return;
+  }
+  std::fill(to.begin(), to.end(), elsewhere);
+  for (auto row = std::lower_bound(rows.begin(), rows.end(), static_cast<int>(first));
+       row != rows.end() && std::cmp_less(*row, first + to.size()); ++row) {
+    to[*row - first] = values[row - rows.begin()];
+  }
+}
+
+double DesignColumn::dot(std::span<const double> other, double total) const {
+  double sum = elsewhere * total;
+  for_each([&](std::size_t row, double value) { sum += value * other[row]; });
+  return sum;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,120 @@
+// The names of the families, and the checks on their responses.
+#include "frontends/formula/family.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include <manychain/error.hpp>
+
+#include "data/words.hpp"
+
+namespace mc {
+
+std::string_view name(Family family) {
+  switch (family) {
+    case Family::gaussian: return "gaussian";
+    case Family::logistic: return "logistic";
+    case Family::probit: return "probit";
+    case Family::poisson: return "poisson";
+    case Family::negative_binomial: return "negative-binomial";
+    case Family::student: return "student";
+  }
+  throw InputError("The family is none of the values of mc::Family.");
+}
+
+namespace detail {
+namespace {
+
+std::vector<double> read_counts(const Variable& variable, const Frame& frame, Family family) {
+  std::vector<double> counts = frame.numbers(variable);
+  for (std::size_t row = 0; row < counts.size(); ++row) {
+    if (counts[row] < 0 || counts[row] != std::floor(counts[row])) {
+      frame.refuse(
+          variable, row,
+          fmt::format("but the {} family needs {} to be a count: a whole number that is not negative.",
+                      name(family), variable.label));
+    }
+  }
+  return counts;
+}
+
+void fill_binomial(Design& design, const Formula& formula, const Frame& frame, Family family) {
+  design.response = read_counts(formula.response[0], frame, family);
+  design.failures = read_counts(formula.response[1], frame, family);
+  for (std::size_t row = 0; formula.second_is_trials && row < design.rows; ++row) {
+    if (design.response[row] > design.failures[row]) {
+      frame.refuse(formula.response[0], row,
+                   fmt::format("which is more than its {} trials.", design.failures[row]));
+    }
+    design.failures[row] -= design.response[row];
+  }
+}
+
+void fill_binary(Design& design, const Variable& variable, const Frame& frame, Family family) {
+  if (is_categorical(variable) && variable.column->kind != Table::Column::Kind::logical) {
+    const Factor factor = frame.factor(variable, design.notices);
+    if (factor.levels.size() != 2) {
+      throw InputError(
+          fmt::format("The {} family needs a response with two levels, but {} has {}. Recode it as 0 and 1.",
+                      name(family), in_quotes(variable.label), factor.levels.size()));
+    }
+    design.response.assign(factor.level_of_row.begin(), factor.level_of_row.end());
+    design.notices.push_back(fmt::format("In {}, {} is success and {} is failure.", in_quotes(variable.label),
+                                         in_quotes(factor.levels[1]), in_quotes(factor.levels[0])));
+  } else if (is_categorical(variable)) {
+    design.response = frame.numbers({variable.column, variable.label, variable.transforms});
+    design.notices.push_back(fmt::format("In {}, {} is success.", in_quotes(variable.label),
+                                         in_quotes(variable.column->levels[1])));
+  } else {
+    design.response = frame.numbers(variable);
+  }
+  for (std::size_t row = 0; row < design.rows; ++row) {
+    if (design.response[row] != 0 && design.response[row] != 1) {
+      frame.refuse(
+          variable, row,
+          fmt::format("but the {} family needs 0 or 1. Write cbind(successes, failures) for counts, or "
+                      "factor({}) for two other codes.",
+                      name(family), variable.label));
+    }
+    design.failures.push_back(1 - design.response[row]);
+  }
+}
+
+}  // namespace
+
+void fill_response(Design& design, const Formula& formula, const Frame& frame, Family family) {
+  const bool is_binomial = family == Family::logistic || family == Family::probit;
+  const Variable& first = formula.response.front();
+  if (formula.response.size() == 2) {
+    if (!is_binomial) {
+      throw InputError(
+          fmt::format("cbind(successes, failures) needs --family logistic or probit, not {}.", name(family)));
+    }
+    fill_binomial(design, formula, frame, family);
+  } else if (is_binomial) {
+    fill_binary(design, first, frame, family);
+  } else if (is_categorical(first) && first.column->kind != Table::Column::Kind::logical) {
+    frame.refuse(
+        first, 0,
+        fmt::format(
+            "but the {} family needs numbers, not categories. For two categories, use --family logistic.",
+            name(family)));
+  } else if (family == Family::poisson || family == Family::negative_binomial) {
+    design.response = read_counts(first, frame, family);
+  } else {
+    design.response = frame.numbers(first);
+  }
+}
+
+std::vector<std::string> family_parameters(Family family) {
+  switch (family) {
+    case Family::gaussian: return {"sigma"};
+    case Family::student: return {"sigma", "nu"};
+    case Family::negative_binomial: return {"shape"};
+    default: return {};
+  }
+}
+
+}  // namespace detail
+}  // namespace mc

@@ -1,0 +1,27 @@
+// The prior of each parameter of a regression: the user's, or a weak one scaled to the data.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "frontends/formula/design.hpp"
+
+namespace mc::detail {
+
+/// On a positive parameter it is cut at 0. A Cauchy is a Student with one degree of freedom.
+struct Prior {
+  enum class Kind { flat, normal, student, gamma };  ///< an exponential is a gamma of shape 1
+  std::string parameter;
+  std::string text;  ///< as a SPEC that reads back to the same prior
+  Kind kind = Kind::flat;
+  double location = 0;
+  double scale = 1;  ///< 1 / rate, for a gamma
+  double shape = 1;  ///< a Student's degrees of freedom, or a gamma's shape
+  bool is_default = false;
+};
+
+/// One for each column; then `sigma` (gaussian), `sigma` and `nu` (student) or `shape`
+/// (negative binomial); then `sd_NAME` for each grouping.
+std::vector<Prior> choose_priors(const Design& design, const Regression& regression, const Pace& pace = {});
+
+}  // namespace mc::detail

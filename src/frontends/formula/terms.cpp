@@ -1,0 +1,61 @@
+// Sums, differences and interactions of sets of terms.
+#include "frontends/formula/terms.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
+
+#include <manychain/error.hpp>
+
+#include "frontends/formula/limits.hpp"
+
+namespace mc::detail {
+
+void Terms::add(const Term& term) {
+  if (present_.insert(term).second) {
+    ordered_.push_back(term);
+  }
+  if (ordered_.size() > max_coefficients) {
+    throw InputError(
+        fmt::format("The formula has more than {} terms, which is the limit.", max_coefficients));
+  }
+}
+
+void Terms::add(const Terms& other) {
+  for (const Term& term : other.ordered_) {
+    add(term);
+  }
+}
+
+void Terms::remove(const Terms& other) {
+  std::erase_if(ordered_, [&](const Term& term) { return other.present_.contains(term); });
+  for (const Term& term : other.ordered_) {
+    present_.erase(term);
+  }
+}
+
+Terms Terms::interact(const Terms& other) const {
+  Terms product;
+  for (const Term& left : ordered_) {
+    for (const Term& right : other.ordered_) {
+      Term both;
+      std::set_union(left.begin(), left.end(), right.begin(), right.end(), std::back_inserter(both));
+      if (both.size() > max_term_variables) {
+        throw InputError(fmt::format("An interaction has more than {} variables, which is the limit.",
+                                     max_term_variables));
+      }
+      product.add(both);
+    }
+  }
+  return product;
+}
+
+std::vector<Term> Terms::by_degree() const {
+  std::vector<Term> sorted = ordered_;
+  std::stable_sort(sorted.begin(), sorted.end(),
+                   [](const Term& a, const Term& b) { return a.size() < b.size(); });
+  return sorted;
+}
+
+}  // namespace mc::detail

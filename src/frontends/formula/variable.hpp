@@ -1,0 +1,14 @@
+// Reads one variable of a formula: a column's name, perhaps inside functions.
+#pragma once
+
+#include "frontends/formula/formula.hpp"
+#include "frontends/formula/tokens.hpp"
+
+namespace mc::detail {
+
+Variable parse_variable(Tokens& tokens, const Table& table);
+
+/// Whatever the letter case in which they were typed.
+bool same_variable(const Variable& left, const Variable& right);
+
+}  // namespace mc::detail

@@ -1,0 +1,36 @@
+// Rough estimates from the data alone. They set starting points and coordinates, never the posterior.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "frontends/formula/design.hpp"
+
+namespace mc::detail {
+
+inline bool has_identity_link(Family family) {
+  return family == Family::gaussian || family == Family::student;
+}
+
+/// What some rows say of their common linear predictor, less the offset.
+struct Guess {
+  double value = 0;
+  /// Its variance is fixed + scaled * dispersion, as in kernels/regression/groups.hpp.
+  double fixed = 0, scaled = 0;
+};
+
+Guess guess_predictor(const Design& design, Family family, std::span<const std::size_t> rows);
+
+/// The groups of every grouping, as RegressionTarget::group_values holds them. Under tempering their
+/// coordinates must suit the prior too, so they ignore the data and are plainly non-centred.
+std::vector<double> guess_groups(const Design& design, Family family, bool is_tempered, const Pace& pace);
+
+struct StartingRange {
+  std::vector<double> center, scale;
+};
+/// For `dimension` coordinates, of which the first `family_parameters` after the columns are the family's.
+StartingRange guess_start(const Design& design, Family family, int family_parameters, int dimension,
+                          const Pace& pace);
+
+}  // namespace mc::detail

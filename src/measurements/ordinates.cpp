@@ -1,0 +1,85 @@
+// Runs each measurement that was asked for, and says where one cannot be trusted.
+#include "measurements/ordinates.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <utility>
+
+#include <manychain/error.hpp>
+
+#include "algorithms/tempering/path.hpp"
+#include "measurements/chib.hpp"
+#include "measurements/marginals.hpp"
+#include "model/choice.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// Past this, a few chains carry the mean, and the error is itself too low.
+constexpr double largest_error = 0.1;
+
+void add_evidence(Probe& probe, Run& record) {
+  const Measurement evidence = log_evidence_at(probe, central_point(probe));
+  record.log_evidence = {evidence, is_all_gibbs(probe.engine().plan().parts) ? "Chib" : "Chib-Jeliazkov"};
+  if (!probe.engine().model().has_normalised_prior) {
+    record.notices.emplace_back(
+        "This evidence takes the prior as it is written, so that must integrate to 1 over the declared "
+        "constraints. With --tempering it need not.");
+  }
+  if (std::isfinite(evidence.estimate) && evidence.se < largest_error) return;
+  record.warnings.push_back(
+      fmt::format("The evidence has a standard error of {:.2g}, and should have under {}: the sampler seldom "
+                  "lands near one point. "
+                  "Use smaller blocks, --move tailored, or --tempering.",
+                  evidence.se, largest_error));
+}
+
+}  // namespace
+
+void check_ordinates(const Options& options, const Engine& engine) {
+  const SamplerPlan& plan = engine.plan();
+  for (const DensityPoint& point : options.densities) scalar_for(engine.model(), point);
+  const bool is_tempered = needs_ladder(options, plan);
+  if (is_tempered && (options.gibbs_checks || !options.densities.empty())) {
+    throw InputError(
+        "--density-at and --gibbs-checks need a run without tempering. Leave out --tempering and "
+        "--evidence.");
+  }
+  if (options.gibbs_checks && (!plan.without_ordinates.empty() || !is_all_gibbs(plan.parts))) {
+    throw InputError(
+        "--gibbs-checks needs a plain scan of Gibbs steps, each with the density of its conditional. Use "
+        "--move gibbs, or give mc::gibbs its third argument.");
+  }
+}
+
+void require_proper_prior(const Options& options, Algorithm& algorithm) {
+  Engine& engine = algorithm.engine();
+  if (!uses_ordinates(options, engine.plan())) return;
+  const Vector base = Pilots::rows_of(algorithm.warmed().pilots.value(), engine.shape().dimension).row(0);
+  if (FarField(engine, base, false).improper_axis(0)) {
+    throw InputError(
+        "the evidence is not defined here: the prior is improper, or too diffuse to draw from. Give every "
+        "parameter a proper prior.");
+  }
+}
+
+void measure_ordinates(Algorithm& algorithm, double memory, const Options& options, Run& record) {
+  const bool wants_evidence = uses_ordinates(options, algorithm.engine().plan());
+  if (!wants_evidence && options.densities.empty() && !options.gibbs_checks) return;
+  Probe probe(algorithm, memory);
+  if (wants_evidence) add_evidence(probe, record);
+  for (const DensityPoint& point : options.densities)
+    record.densities.push_back(marginal_density(probe, point));
+  if (!options.gibbs_checks) return;
+  const Measurement ratio = record.gibbs_checks.emplace(check_gibbs(probe)).zellner_min;
+  // Where every ordinate is exact the error is 0, and only rounding is left.
+  if (std::abs(ratio.estimate) < 5 * ratio.se + 0.01) return;
+  record.warnings.push_back(fmt::format(
+      "Zellner and Min's check fails: the sampler's densities at two points are off the model's by a log "
+      "ratio of {:.3g}, "
+      "with a standard error of {:.2g}. Try a longer --warmup, and check the conditionals' constants.",
+      ratio.estimate, ratio.se));
+}
+
+}  // namespace mc::detail

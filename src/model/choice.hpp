@@ -1,0 +1,25 @@
+// Settles which sampler a run uses, and refuses one that does not suit the model.
+#pragma once
+
+#include <manychain/options.hpp>
+
+#include "model/sampler_plan.hpp"
+
+namespace mc::detail {
+
+/// Throws InputError with the reason. `allows_ordinates` is as in Program.
+SamplerPlan choose_sampler(const Options& options, const Description& model, bool allows_ordinates);
+
+/// Whether there are parts, and each is a draw from a full conditional.
+bool is_all_gibbs(const std::vector<PartPlan>& parts);
+
+/// Whether the evidence is to come from the sampler's own output, and not from tempering.
+inline bool uses_ordinates(const Options& options, const SamplerPlan& plan) {
+  return options.evidence && !options.tempering && plan.without_ordinates.empty();
+}
+
+inline bool needs_ladder(const Options& options, const SamplerPlan& plan) {
+  return options.tempering || (options.evidence && !uses_ordinates(options, plan));
+}
+
+}  // namespace mc::detail

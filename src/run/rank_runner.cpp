@@ -1,0 +1,211 @@
+// A checkpoint has the scopes `identity` and `run`, and then those of warm-up, or `tuned` and `sampling`.
+#include "run/rank_runner.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <mutex>
+
+#include "files/folder.hpp"
+#include "measurements/ordinates.hpp"
+#include "run/results.hpp"
+
+namespace mc::detail {
+
+void RankRunner::bind() {
+  const Stopwatch watch;
+  const bool is_first = team_.is_leader() && !options_.resume;
+  if (is_first) identity_.seed = seed_for(options_);
+  const char* const other = team_.is_leader() ? "the checkpoint's" : "rank 0's";
+  if (!is_first) identity_.require_same_facts(program_, options_, other);
+  Options settled = options_;
+  settled.seed = identity_.seed;
+  if (!team_.is_leader() || options_.backend == Backend::automatic) settled.backend = identity_.backend;
+
+  // The members of one process share the Program, which is not made for that.
+  static std::mutex turn;
+  const auto lock = team_.is_leader() ? std::unique_lock<std::mutex>() : std::unique_lock(turn);
+  bound_.emplace(program_, settled, team_.seat());
+  check_ordinates(options_, engine());
+  if (is_first) {
+    // What cannot fit is refused before anything is compiled.
+    const Sizes sizes = choose_sizes(options_, bound());
+    identity_.chains = sizes.chains;
+    require_room(options_, bound(), sizes);
+    identity_.command = program_.command;
+    if (options_.output && !program_.command.empty())
+      identity_.directory = std::filesystem::relative(".", *options_.output);
+  }
+  bound().load(program_, options_.precision);
+  if (!is_first) {
+    identity_.require_same_model(bound(), other);
+  } else if (options_.output || team_.size() > 1) {
+    identity_.take(program_, options_, bound());
+  }
+  record_.backend = bound().device->backend();
+  if (!is_first && record_.backend != identity_.backend) {
+    record_.notices.push_back(fmt::format(
+        "The run began on the {} back end, whose draws would differ by rounding.", name(identity_.backend)));
+  }
+  identity_.backend = record_.backend;
+  record_.seconds.compile = watch.seconds();
+}
+
+void RankRunner::take_goal() {
+  const Goal asked(options_);
+  has_new_goal_ = options_.resume && asked != Goal(Options()) && asked != goal_;
+  if (has_new_goal_) goal_ = asked, deadline_.reset(asked.seconds), checkpoints_.hurry();
+  if (options_.resume) ++record_.resumes;
+}
+
+void RankRunner::warm_up() {
+  // A stop waits a second for a point at which a checkpoint can be written. After that the last one stands.
+  std::optional<Stopwatch> stopping;
+  double fraction = 0;
+  Hooks& hooks = bound().hooks;
+  hooks.after_launch = [&] {
+    const std::int64_t done = engine().effort().iterations;
+
+    const double length =
+        options_.warmup ? static_cast<double>(*options_.warmup) : algorithm().usual_warmup();
+    // Tuning can lengthen a round.
+    fraction =
+        std::max(fraction, static_cast<double>(done) / std::max(length, 1.1 * static_cast<double>(done)));
+    if (!goes_on({Phase::warmup, done, fraction}) && !stopping) stopping.emplace();
+    if (stopping && (!checkpoints_.has_folder() || stopping->seconds() > 1)) throw Cancelled();
+    team_.check();
+    if (!log_.last_pilots().values.empty() && deadline_.is_due()) deadline_.strike();
+  };
+  hooks.after_pilots = [&](const HostGrid& pilots, const Sampler& sampler, std::int64_t iterations) {
+    log_.note(engine(), pilots, sampler, iterations, deadline_.is_set());
+  };
+  checkpoints_.checkpointer.at_safe_point = [&] {
+    if (stopping || checkpoints_.is_due()) checkpoints_.write();
+    if (stopping) throw Cancelled();
+  };
+  hooks.checkpointer = &checkpoints_.checkpointer;
+  // The last quarter of a fixed warm-up is for the fanned-out chains to settle.
+  const WarmupPlan plan{
+      options_.precision,
+      options_.warmup ? std::optional(*options_.warmup - *options_.warmup / 4) : std::nullopt,
+      identity_.chains};
+  try {
+    algorithm().warm_up(plan);
+  } catch (const TimeIsUp&) {
+    is_tuned_ = false;
+    bound().algorithm = std::make_unique<Untuned>(std::move(algorithm()), log_.last_pilots());
+    algorithm().warm_up(plan);
+  }
+  hooks = {};
+  checkpoints_.checkpointer.at_safe_point = {};
+  is_stopping_ = stopping.has_value();
+  require_proper_prior(options_, algorithm());
+
+  Options sized = options_;
+  goal_.apply_to(sized);
+  sizes_ = choose_sizes(sized, bound());
+}
+
+void RankRunner::persist_tuned(Archive& archive) {
+  archive("is_tuned", is_tuned_)("sizes", sizes_);
+  if (archive.is_reading() && !is_tuned_)
+    bound().algorithm = std::make_unique<Untuned>(std::move(algorithm()), HostGrid());
+  algorithm().persist_tuned(archive);
+}
+
+void RankRunner::after_sampling_launch(const Progress& progress) {
+  const bool leads = team_.is_leader();
+  std::array wanted{!goes_on(progress) || is_stopping_ ? 1.0 : 0.0,
+                    leads && checkpoints_.is_due() ? 1.0 : 0.0, leads && deadline_.is_due() ? 1.0 : 0.0};
+  team_.largest(wanted);
+  const auto [stop, checkpoint, strike] = wanted;
+  // A run whose time is up is about to end, and its chains may be catching up with one another.
+  if (stop + checkpoint > 0 && !deadline_.has_struck()) checkpoints_.write();
+  if (stop > 0) throw Cancelled();
+  if (strike > 0) deadline_.strike();
+}
+
+Fit RankRunner::run() {
+  try {
+    return run_stages();
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory(memory_use_);
+  }
+}
+
+Fit RankRunner::run_stages() {
+  Checkpointer& checkpointer = checkpoints_.checkpointer;
+  const Checkpointer::Scope identity(
+      &checkpointer, "identity", [&](Archive& archive) { identity_.persist(archive); }, Checkpointer::once);
+  // The leader goes first, so that the others find a compiled model in the cache.
+  if (team_.is_leader()) bind();
+  checkpoints_.share();
+  if (!team_.is_leader()) bind();
+  team_.wait_for_all();
+
+  memory_use_ = {"warming up, which needs as much for any number of chains",
+                 "use a smaller model or fewer rungs"};
+  deadline_ = Deadline(options_.max_seconds);
+
+  const Checkpointer::Scope clock(
+      &checkpointer, "run",
+      [&](Archive& archive) {
+        archive("goal", goal_), archive("deadline", deadline_), archive("log", log_),
+            archive("resumes", record_.resumes);
+      },
+      Checkpointer::once);
+
+  if (team_.is_leader()) {
+    take_goal();
+    if (!options_.resume) checkpoints_.write();
+    if (!checkpointer.awaits("tuned")) warm_up();
+  }
+  const Checkpointer::Scope tuned(
+      &checkpointer, "tuned", [&](Archive& archive) { persist_tuned(archive); }, Checkpointer::once);
+  checkpoints_.share();
+  has_new_goal_ = team_.sum(has_new_goal_ ? 1 : 0) > 0;
+  checkpoints_.share_checkpoint("sampling");
+  Options sized = options_;
+  goal_.apply_to(sized);
+  require_room(sized, bound(), sizes_);
+
+  memory_use_ = {"sampling", "use fewer --chains or a smaller --keep"};
+  engine().share_with(&team_);
+  algorithm().start(sizes_.chains);
+  Population population(algorithm(), sizes_, goal_.fixed_draws(), options_.output.value_or("") / spool_file);
+  const bool settles_until_mixed = !options_.warmup && !algorithm().traits().is_exact;
+  Sampling sampling(population,
+                    settles_until_mixed ? std::nullopt : std::optional(options_.warmup.value_or(0) / 4),
+                    goal_, deadline_);
+  const Checkpointer::Scope chains(&checkpointer, "sampling", [&](Archive& archive) {
+    sampling.persist(archive), archive("population", population);
+  });
+  if (has_new_goal_) sampling.extend();
+  team_.wait_for_all();
+  checkpoints_.commit();
+  bound().hooks.after_launch = [&] { after_sampling_launch(sampling.progress()); };
+  const Verdict verdict = sampling.run();
+
+  record_warmup(record_, bound());
+  record_sampling(record_, population, sampling, verdict);
+  record_.seconds.warmup = deadline_.seconds() - record_.seconds.sampling;
+  try {
+    checkpoints_.write();
+  } catch (const RunError& error) {
+    write_failure_ = error.what();
+  }
+  memory_use_ = {"summarising and writing the draws", "use a smaller --keep"};
+  const Stopwatch watch;
+  Fetched stored = population.fetch(options_.keep_on_device);
+  record_.seconds.summary = watch.seconds();
+  engine().share_with(nullptr);
+  std::optional<Fit> fit;
+  if (team_.is_leader()) {
+    fit = conclude(population, verdict, std::move(stored),
+                   {{}, {}, log_.stages(), algorithm().replica_paths()});
+  }
+  share_fit(team_, fit);
+  return std::move(fit).value();
+}
+
+}  // namespace mc::detail
