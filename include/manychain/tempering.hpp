@@ -13,7 +13,7 @@
 
 namespace mc {
 
-/// Which neighbours try to swap after each scan.
+/// Which neighbours try to swap after each cycle.
 enum class Swaps { even_odd, random_even_odd, random_pair };
 /// What the power applies to. `automatic` is the likelihood, unless the prior is improper.
 enum class Tempered { automatic, likelihood, density };
@@ -21,8 +21,8 @@ enum class Tempered { automatic, likelihood, density };
 std::string_view name(Swaps swaps);
 std::string_view name(Tempered tempered);
 
-/// Gives the pairs of rungs that try to swap after a scan. No rung may be in two of them.
-using SwapSchedule = std::function<std::vector<std::pair<int, int>>(std::int64_t scan, int rungs)>;
+/// Gives the pairs of rungs that try to swap after a cycle. No rung may be in two of them.
+using SwapSchedule = std::function<std::vector<std::pair<int, int>>(std::int64_t cycle, int rungs)>;
 
 struct Tempering {
   std::optional<int> rungs{};    ///< default: from the estimated barrier

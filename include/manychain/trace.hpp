@@ -23,7 +23,7 @@ struct Trace {
     double log_density_q5 = 0, log_density_median = 0, log_density_q95 = 0;
   };
   std::vector<Stage> warmup;
-  /// Under tempering, the rung of a few replicas after each of the first scans. It is a place in
+  /// Under tempering, the rung of a few replicas after each of the first cycles. It is a place in
   /// TemperingResult::ladder.
   std::vector<std::vector<int>> replica_paths;
 };

@@ -11,13 +11,13 @@ namespace mc {
 /// A number from the data. It acts as a double, but enters a single-precision run as a float, which
 /// spares a GPU a slow conversion.
 struct Number {
-  double wide = 0;
-  float narrow = 0;
+  double in_double = 0;
+  float in_single = 0;
 
   Number() = default;
-  MC_INLINE Number(double value) : wide(value), narrow(static_cast<float>(value)) {}
-  MC_INLINE Number(double value, float rounded) : wide(value), narrow(rounded) {}
-  MC_INLINE operator double() const { return wide; }
+  MC_INLINE Number(double value) : in_double(value), in_single(static_cast<float>(value)) {}
+  MC_INLINE Number(double value, float rounded) : in_double(value), in_single(rounded) {}
+  MC_INLINE operator double() const { return in_double; }
 };
 
 /// The base of all that depends on parameters or holds data: it lets `exp(x)` find mc::exp.
@@ -90,7 +90,7 @@ MC_INLINE Lane value_of(const T& operand) {
   if constexpr (Expression<T>) {
     return operand.value;
   } else if constexpr (std::is_same_v<T, Number> && is_single<Lane>) {
-    return Lane(operand.narrow);
+    return Lane(operand.in_single);
   } else {
     return Lane(static_cast<RealOf<Lane>>(operand));
   }

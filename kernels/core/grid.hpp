@@ -12,18 +12,18 @@ MC_FN std::int64_t padded_to_warps(std::int64_t chains) { return (chains + 31) /
 
 /// Read-only numbers in the back end's memory, in both precisions.
 struct Numbers {
-  const double* wide = nullptr;
-  const float* narrow = nullptr;
+  const double* in_double = nullptr;
+  const float* in_single = nullptr;
 
   template <class Real>
   MC_FN const Real* as() const {
     if constexpr (std::is_same_v<Real, float>) {
-      return narrow;
+      return in_single;
     } else {
-      return wide;
+      return in_double;
     }
   }
-  MC_FN void skip(long count) { wide += count, narrow += count; }
+  MC_FN void skip(long count) { in_double += count, in_single += count; }
 };
 
 /// Doubles in the back end's memory, with a column for each chain and the chain index fastest.

@@ -31,22 +31,22 @@ struct Column : detail::Subscripted<Column> {
   static constexpr bool is_mutable = false;
 
   const char* name = "";
-  detail::Mirrored<double> wide;
-  detail::Mirrored<float> narrow;
+  detail::Mirrored<double> in_double;
+  detail::Mirrored<float> in_single;
   int count = 0;
   int following = 0;  ///< the elements after it, in the data that it is a segment of
 
   MC_INLINE int size() const { return count; }
   /// For code that takes a plain array. It points to the memory of the side that calls it.
-  MC_INLINE const double* data() const { return wide.get(); }
+  MC_INLINE const double* data() const { return in_double.get(); }
   template <class Real>
   MC_INLINE const Real* as() const {
-    return detail::Numbers{wide.get(), narrow.get()}.as<Real>();
+    return detail::Numbers{in_double.get(), in_single.get()}.as<Real>();
   }
-  MC_INLINE Number element(int index) const { return {data()[index], narrow.get()[index]}; }
+  MC_INLINE Number element(int index) const { return {data()[index], in_single.get()[index]}; }
   MC_INLINE Column segment(int first, int size) const {
     detail::check_segment(name, first, size, count);
-    return {{}, name, wide.from(first), narrow.from(first), size, following + count - first - size};
+    return {{}, name, in_double.from(first), in_single.from(first), size, following + count - first - size};
   }
 };
 

@@ -60,8 +60,11 @@ class FamilyRows {
       case RowFamily::poisson: return over_rows([](Lane x, Lane y, Lane) { return poisson(x, y); });
       case RowFamily::gaussian: return over_rows([this](Lane x, Lane y, Lane) { return gaussian(y - x); });
       case RowFamily::student: return over_rows([this](Lane x, Lane y, Lane) { return student(y - x); });
-      default: return over_rows([this](Lane x, Lane y, Lane) { return negative_binomial(x, y); });
+      case RowFamily::negative_binomial:
+        return over_rows([this](Lane x, Lane y, Lane) { return negative_binomial(x, y); });
+      case RowFamily::binary: break;
     }
+    return Lane(math::not_a_number);
   }
 
   /// The log likelihood of Gaussian rows that are fitted exactly.

@@ -28,8 +28,8 @@ struct Wall {
 std::vector<Wall> nearest_walls(const Description& model, const Matrix& positions, bool is_single) {
   std::vector<Wall> walls;
   for (const Description::Edge& edge : model.edges) {
-    const double place = is_single ? edge.narrow : edge.wide;
-    const double outwards = std::copysign(1.0, edge.wide - edge.narrow);
+    const double place = is_single ? edge.in_single : edge.in_double;
+    const double outwards = std::copysign(1.0, edge.in_double - edge.in_single);
     const Vector along = outwards * positions.col(edge.coordinate);
     const double range = std::max(along.maxCoeff() - along.minCoeff(), 1e-9);
     walls.push_back({&edge, place, outwards, (outwards * place - along.maxCoeff()) / range});

@@ -14,7 +14,8 @@
 namespace mc::detail {
 namespace {
 
-/// Waking a thread takes as long as many a launch of warm-up or of a scan, so a wait first polls for a while.
+/// Waking a thread takes as long as many a launch of warm-up or of a cycle, so a wait first polls for a
+/// while.
 template <class Condition>
 void poll_then_wait(std::unique_lock<std::mutex>& lock, std::condition_variable& change, Condition holds) {
   using Clock = std::chrono::steady_clock;

@@ -7,16 +7,17 @@
 #include "cli/file_options.hpp"
 #include "cli/notes.hpp"
 #include "cli/request.hpp"
-#include "cli/sampler_options.hpp"
 #include "cli/section.hpp"
+#include "frontends/formula/families.hpp"
 
 namespace mc::cli {
 
 inline void add_posterior_options(CLI::App& command, Request& request) {
-  add_sampling_options(command, request.options);
-  add_move_options(command, request.options);
-  add_tempering_options(command, request.options);
-  add_engine_options(command, request.options);
+  Section(command, "Sampling").add(request.options, {Option::sampling, Option::goal});
+  Section(command, "Measurements").add(request.options, {Option::measurements});
+  Section(command, "Move").add(request.options, {Option::move, Option::move_setting});
+  Section(command, "Tempering (each turns it on)").add(request.options, {Option::tempering});
+  Section(command, "Engine").add(request.options, {Option::engine, Option::hardware});
   add_output_options(command, request);
   add_table_options(command, request.format);
 }
@@ -36,7 +37,8 @@ inline void add_fit(CLI::App& app, Request& request) {
   model.text("DATA", "", "A table with a header, such as a CSV file; - is standard input", request.data)
       ->required();
   model.text("FORMULA", "", "Such as 'y ~ x + log(z)'", regression.formula)->required();
-  model.choice("--family", ". Default: gaussian", families, regression.family);
+  model.choice("--family", "NAME", ". Default: gaussian", detail::all_families(),
+               [&regression](const std::string& text) { regression.family = detail::parse_family(text); });
   model.repeatable("--prior", "[NAME=]SPEC",
                    "For every coefficient, or for one name, a term or `slopes`. May be repeated",
                    [&regression](const std::string& text) { regression.priors.push_back(text); });
@@ -64,7 +66,7 @@ inline void add_run(CLI::App& app, Request& request) {
       add_command(app, request, Command::run, "run", "Compile and sample your own model", run_notes);
   add_model_options(command, request);
   add_posterior_options(command, request);
-  add_perfect_options(command, request.options.move_settings);
+  Section(command, "For --move perfect").add(request.options, {Option::perfect});
 }
 
 inline void add_resume(CLI::App& app, Request& request) {
@@ -72,14 +74,15 @@ inline void add_resume(CLI::App& app, Request& request) {
       add_command(app, request, Command::resume, "resume", "Carry a run on, or extend it", resume_notes);
   Section run(command, "Run");
   run.text("DIR", "", "The folder that --output named", request.options.output)->required();
-  run.whole("--draws", "Go on to so many draws a chain in all", request.options.draws);
-  add_goal_options(run, request.options);
+  run.add(request.options, "--draws", "Go on to so many draws a chain in all");
+  run.add(request.options, {Option::goal});
   run.text("--data", "FILE", "The same data, if it has moved or came on standard input", request.data);
   run.text("--model-file", "FILE", "The same model, if it has moved", request.model_file);
   add_quiet_option(run, request);
   Section anew(command, "As the run began, unless given");
-  add_format_option(anew, request), add_checkpoint_option(anew, request);
-  add_hardware_options(anew, request.options);
+  add_format_option(anew, request);
+  anew.add(request.options, "--checkpoint-seconds");
+  anew.add(request.options, {Option::hardware});
 }
 
 inline void add_anneal(CLI::App& app, Request& request) {
@@ -87,12 +90,12 @@ inline void add_anneal(CLI::App& app, Request& request) {
                                   "Find a model's highest mode by simulated annealing", anneal_notes);
   add_model_options(command, request);
   Section cooling(command, "Annealing");
-  cooling.whole("--chains", "At least 128 run. Default: 1024 on the CPU, and enough to fill a GPU",
-                request.options.chains);
-  cooling.whole("--draws", "The steps in which it cools. Default: 400", request.options.draws);
-  add_move_option(cooling, request.options);
+  cooling.add(request.options, "--chains",
+              "At least 128 run. Default: 1024 on the CPU, and enough to fill a GPU");
+  cooling.add(request.options, "--draws", "The steps in which it cools. Default: 400");
+  cooling.add(request.options, "--move");
   add_quiet_option(cooling, request);
-  add_engine_options(command, request.options);
+  Section(command, "Engine").add(request.options, {Option::engine, Option::hardware});
   add_table_options(command, request.format);
 }
 
@@ -113,7 +116,7 @@ inline void add_summary(CLI::App& app, Request& request) {
               request.options.output);
   output.flag("--force", "Replace such files", request.options.writing.force);
   add_quiet_option(output, request);
-  add_threads_option(output, request.options);
+  output.add(request.options, "--threads");
   add_table_options(command, request.format);
 }
 
@@ -131,12 +134,11 @@ inline void add_devices(CLI::App& app, Request& request) {
                                   "List what can run here, or why not", devices_notes);
   Section test(command, "Testing the GPUs");
   test.flag("--test", "Run each kind of kernel against exact answers and the CPU", request.tests_gpus);
-  add_devices_option(test, request.options, "The GPUs to test. Default: all");
-  test.whole("--chains", "Of each trial. Default: 4096", request.options.chains);
-  test.real("--max-seconds", "S", "The limit of a trial; one that compiles has 5 times that. Default: 60",
-            request.options.max_seconds);
-  for (const char* option : {"--devices", "--chains", "--max-seconds"})
-    command.get_option(option)->needs("--test");
+  test.add(request.options, "--devices", "The GPUs to test. Default: all")->needs("--test");
+  test.add(request.options, "--chains", "Of each trial. Default: 4096")->needs("--test");
+  test.add(request.options, "--max-seconds",
+           "The limit of a trial; one that compiles has 5 times that. Default: 60")
+      ->needs("--test");
 }
 
 inline void add_commands(CLI::App& app, Request& request) {

@@ -13,35 +13,22 @@ inline void add_quiet_option(Section& section, Request& request) {
   section.flag("--quiet", "Show no progress and no notices", request.quiet);
 }
 
-inline CLI::Option* add_checkpoint_option(Section& section, Request& request) {
-  return section.value("--checkpoint-seconds", "S", "Between checkpoints. Default: 60",
-                       [&request](const std::string& text) {
-                         request.options.checkpoint_seconds = parse_real("--checkpoint-seconds", text);
-                       });
-}
-
 inline CLI::Option* add_format_option(Section& section, Request& request) {
   return section.choice("--format", "NAME,...", ", for the draws; they may be combined. Default: csv",
-                        formats, [&request](const std::string& text) {
-                          std::vector<Format>& chosen = request.options.writing.formats;
-                          chosen.clear(), request.has_formats = true;
-                          for (const auto item : items_of(text))
-                            chosen.push_back(parse_choice("--format", item, formats));
+                        detail::choices_of(Format()), [&request](const std::string& text) {
+                          request.has_formats = true;
+                          request.options.writing.formats.clear();
+                          detail::parse_into("--format", text, request.options.writing.formats);
                         });
 }
 
 inline void add_output_options(CLI::App& command, Request& request) {
   Section output(command, "Output");
-  CLI::Option* folder =
-      output.text("--output", "DIR", "For checkpoints, summary.csv, the draws, run.json and report.html",
-                  request.options.output);
+  CLI::Option* folder = output.add(request.options, "--output");
   add_format_option(output, request)->needs(folder);
   output.flag("--force", "Replace a run that is in that folder", request.options.writing.force);
-  output.value("--keep", "N|all", "Draws to store, over all chains. Default: about 100,000",
-               [&request](const std::string& text) {
-                 request.options.keep = text == "all" ? keep_all : parse_whole<std::int64_t>("--keep", text);
-               });
-  add_checkpoint_option(output, request)->needs(folder);
+  output.add(request.options, "--keep");
+  output.add(request.options, "--checkpoint-seconds")->needs(folder);
   output.flag("--dry-run", "Print the plan, with the memory and the disk that it needs, and stop",
               request.is_dry_run);
   add_quiet_option(output, request);

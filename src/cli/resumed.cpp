@@ -5,6 +5,7 @@
 
 #include <manychain/error.hpp>
 
+#include "options/table.hpp"
 #include "run/checkpoints.hpp"
 #include "run/identity.hpp"
 
@@ -59,16 +60,16 @@ Request resumed(const Request& given) {
 
   Options& options = request.options;
   const Options& anew = given.options;
-  options.output = folder, options.resume = true, options.communicator = anew.communicator;
+  options.resume = true;
+  options.communicator = anew.communicator;
+  if (anew.backend == Backend::cpu || identity.backend == Backend::cpu) options.devices.clear();
   // The checkpoint has the goal, which may have been changed since the first command.
-  options.draws = anew.draws, options.max_seconds = anew.max_seconds;
-  options.until_ess = anew.until_ess, options.until_mcse = anew.until_mcse;
-  options.backend = anew.backend;
-  if (anew.backend == Backend::cpu || identity.backend == Backend::cpu || !anew.devices.empty())
-    options.devices = anew.devices;
+  detail::for_each_option([&](const detail::Option& option, auto member) {
+    if (option.on_resume == detail::Option::given_anew ||
+        (option.on_resume == detail::Option::if_given && is_set(option, anew, member)))
+      detail::field_of(options, member) = detail::field_of(anew, member);
+  });
   if (given.has_formats) options.writing.formats = anew.writing.formats;
-  if (anew.threads) options.threads = anew.threads;
-  if (anew.checkpoint_seconds) options.checkpoint_seconds = anew.checkpoint_seconds;
   request.quiet = given.quiet;
   return request;
 }

@@ -6,9 +6,13 @@
 #include <optional>
 #include <string>
 
-#include "cli/values.hpp"
+#include "options/table.hpp"
+#include "options/values.hpp"
 
 namespace mc::cli {
+
+using detail::items_of, detail::parse_character, detail::parse_choice, detail::parse_real,
+    detail::parse_reals, detail::parse_whole, detail::Option;
 
 using Setter = std::function<void(const std::string&)>;
 
@@ -59,36 +63,63 @@ class Section {
           [option, &target](const std::string& text) { target = parse_real(option, text); });
   }
 
-  /// Where 0 stands for "tuned", which nobody means by typing it.
-  template <class T>
-  void positive(const char* option, const char* kind, const std::string& help, T& target) {
-    value(option, kind, help, [option, &target](const std::string& text) {
-      if constexpr (std::is_integral_v<T>) {
-        target = parse_whole<T>(option, text);
-      } else {
-        target = parse_real(option, text);
-      }
-      if (!(target > 0)) throw InputError(fmt::format("{} must be above 0, not {}", option, text));
-    });
-  }
-
   /// `help` follows the list of choices. The option's text carries them to the completions.
   template <class Choices>
   CLI::Option* choice(const char* option, const char* kind, const std::string& help, const Choices& choices,
                       const Setter& set) {
     std::string words;
     for (const auto& item : choices) words.append(words.empty() ? "" : " ").append(name(item));
-    return value(option, kind, listed(choices) + help, set)->option_text(words);
+    return value(option, kind, detail::listed(choices) + help, set)->option_text(words);
   }
 
-  template <class Choices, class Target>
-  void choice(const char* option, const std::string& help, const Choices& choices, Target& target) {
-    choice(option, "NAME", help, choices, [option, &choices, &target](const std::string& text) {
-      target = parse_choice(option, text, choices);
+  /// The rows of the table of options that are in these groups.
+  void add(Options& options, std::initializer_list<Option::Group> groups) {
+    detail::for_each_option([&](const Option& option, auto member) {
+      if (std::ranges::count(groups, option.group) > 0) add_row(options, option, member);
     });
   }
 
+  /// One row, with a help of its own if that is given.
+  CLI::Option* add(Options& options, std::string_view flag, const char* help = nullptr) {
+    detail::for_each_option([&](Option option, auto member) {
+      option.help = help != nullptr ? help : option.help;
+      if (option.flag == flag) add_row(options, option, member);
+    });
+    return command_.get_option(std::string(flag));
+  }
+
  private:
+  template <class Owner, class T>
+  void add_row(Options& options, const Option& option, T Owner::*member) {
+    if constexpr (std::is_same_v<T, bool>) {
+      flag(option.flag, option.help, [&options, member] { detail::field_of(options, member) = true; });
+    } else if constexpr (!std::is_same_v<T, SwapSchedule> && !std::is_same_v<T, std::vector<Data>>) {
+      const Setter set = [&options, option, member](const std::string& text) {
+        read<Owner>(option, text, detail::field_of(options, member));
+      };
+      if constexpr (std::is_enum_v<T>) {
+        choice(option.flag, option.kind, option.help, detail::choices_of(T()), set);
+      } else {
+        (this->*(std::is_same_v<T, std::vector<DensityPoint>> ? &Section::repeatable : &Section::value))(
+            option.flag, option.kind, option.help, set);
+      }
+    }
+  }
+
+  template <class Owner, class T>
+  static void read(const Option& option, const std::string& text, T& field) {
+    if (!text.empty() && text == option.word_for_unset) return;
+    if constexpr (std::is_same_v<T, std::optional<std::int64_t>>) {
+      field = std::numeric_limits<std::int64_t>::max();
+      if (!text.empty() && text == option.word_for_most) return;
+    }
+    detail::parse_into(option.flag, text, field);
+    // There 0 stands for "tuned", which nobody means by typing it.
+    if constexpr (std::is_same_v<Owner, MoveSettings> && std::is_arithmetic_v<T>) {
+      if (!(field > 0)) throw InputError(fmt::format("{} must be above 0, not {}", option.flag, text));
+    }
+  }
+
   CLI::App& command_;
   std::string heading_;
 };

@@ -21,12 +21,12 @@ using Buffer = std::shared_ptr<void>;
 /// Copies numbers into the other precision. One pair of pointers is null.
 struct Convert {
   Numbers from;
-  double* wide;
-  float* narrow;
+  double* in_double;
+  float* in_single;
 
   MC_FN void operator()(std::int64_t index) const {
-    if (wide != nullptr) wide[index] = from.narrow[index];
-    if (narrow != nullptr) narrow[index] = static_cast<float>(from.wide[index]);
+    if (in_double != nullptr) in_double[index] = from.in_single[index];
+    if (in_single != nullptr) in_single[index] = static_cast<float>(from.in_double[index]);
   }
 };
 

@@ -1,20 +1,27 @@
 // It is compiled with the kernels, once for each level, so that the compiler's macros are theirs.
 #include "device/instructions.hpp"
 
-mc::detail::Instructions mc::detail::kernel_instructions() {
+#include <manychain/kernels/cpu/lanes.hpp>
+
+namespace mc::detail {
+
+Instructions kernel_instructions() {
 #if defined(__AVX512F__)
-  return {"AVX-512", MANYCHAIN_MARCH};
+  const char* const vectors = "AVX-512";
 #elif defined(__AVX2__)
-  return {"AVX2", MANYCHAIN_MARCH};
+  const char* const vectors = "AVX2";
 #elif defined(__AVX__)
-  return {"AVX", MANYCHAIN_MARCH};
+  const char* const vectors = "AVX";
 #elif defined(__SSE4_1__)
-  return {"SSE4", MANYCHAIN_MARCH};
+  const char* const vectors = "SSE4";
 #elif defined(__SSE2__)
-  return {"SSE2", MANYCHAIN_MARCH};
+  const char* const vectors = "SSE2";
 #elif defined(__ARM_NEON)
-  return {"NEON", MANYCHAIN_MARCH};
+  const char* const vectors = "NEON";
 #else
-  return {"vectors", MANYCHAIN_MARCH};
+  const char* const vectors = "vectors";
 #endif
+  return {vectors, MANYCHAIN_MARCH, sizeof(xsimd::batch<float>)};
 }
+
+}  // namespace mc::detail

@@ -19,8 +19,8 @@ const T* Storage::upload(std::span<const T> values) {
 }
 
 Numbers Storage::add(std::span<const double> values) {
-  const std::vector<float> narrow(values.begin(), values.end());
-  return {upload(values), upload(std::span(narrow))};
+  const std::vector<float> in_single(values.begin(), values.end());
+  return {upload(values), upload(std::span(in_single))};
 }
 
 const int* Storage::add(std::span<const int> values) { return upload(values); }
@@ -29,19 +29,19 @@ const void* Storage::add_bytes(std::span<const std::byte> bytes) { return upload
 
 bool Storage::is_on_host() const { return device_->backend() == Backend::cpu; }
 
-Numbers Storage::borrow(const Data::Entry& entry, std::size_t count) {
-  const Numbers given{entry.device_doubles, entry.device_floats};
-  const bool is_wide = given.wide != nullptr;
-  device_->require_own(is_wide ? static_cast<const void*>(given.wide) : given.narrow);
-  const Convert convert{given, is_wide ? nullptr : allocate<double>(count),
-                        is_wide ? allocate<float>(count) : nullptr};
+Numbers Storage::borrow(Numbers given, std::size_t count) {
+  const bool is_double = given.in_double != nullptr;
+  device_->require_own(is_double ? static_cast<const void*>(given.in_double) : given.in_single);
+  const Convert convert{given, is_double ? nullptr : allocate<double>(count),
+                        is_double ? allocate<float>(count) : nullptr};
   device_->for_each(static_cast<std::int64_t>(count), convert);
-  return is_wide ? Numbers{given.wide, convert.narrow} : Numbers{convert.wide, given.narrow};
+  return is_double ? Numbers{given.in_double, convert.in_single}
+                   : Numbers{convert.in_double, given.in_single};
 }
 
 std::vector<double> Storage::fetch(Numbers numbers, std::size_t count) {
   std::vector<double> values(count);
-  device_->download(values.data(), numbers.wide, count * sizeof(double));
+  device_->download(values.data(), numbers.in_double, count * sizeof(double));
   return values;
 }
 

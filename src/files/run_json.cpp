@@ -3,11 +3,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include <manychain/error.hpp>
 
 #include "data/limits.hpp"
 #include "data/text.hpp"
 #include "files/json_fields.hpp"
+#include "options/table.hpp"
 
 namespace mc::detail {
 
@@ -40,14 +43,13 @@ struct Fields<Run::Part> {
 template <>
 struct Fields<MoveSettings> {
   static void list(auto& settings, const auto& field) {
-    field("step_size", settings.step_size);
-    field("steps", settings.steps);
-    field("freedom", settings.freedom);
-    field("tries", settings.tries);
-    field("leapfrog_steps", settings.leapfrog_steps);
-    field("bound", settings.bound);
-    field("fill", settings.fill);
-    field("max_sweeps", settings.max_sweeps);
+    for_each_option([&]<class Owner, class T>(const Option& option, T Owner::*member) {
+      if constexpr (std::is_same_v<Owner, MoveSettings>) {
+        std::string key = std::string(option.flag).substr(2);
+        std::ranges::replace(key, '-', '_');
+        field(key.c_str(), settings.*member);
+      }
+    });
   }
 };
 

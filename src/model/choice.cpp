@@ -10,21 +10,12 @@
 #include <manychain/error.hpp>
 
 #include "model/suitability.hpp"
+#include "options/table.hpp"
 
 namespace mc::detail {
 namespace {
 
-bool has_settings(const Options& options) {
-  const MoveSettings& given = options.move_settings;
-  return given.step_size != 0 || given.steps != Steps::automatic || given.freedom != 0 || given.tries != 0 ||
-         given.leapfrog_steps != 0 || given.bound != 0 || !options.proposal_center.empty() ||
-         !options.proposal_covariance.empty();
-}
-
-void refuse_perfect_settings(const MoveSettings& given) {
-  if (!given.fill && given.max_sweeps == 0) return;
-  throw InputError("--fill and --max-sweeps are settings of --move perfect. Choose it, or leave them out.");
-}
+bool has_settings(const Options& options) { return first_set(options, Option::move_setting) != nullptr; }
 
 /// For the moves that are not listed.
 Move own_move(const Options& options, const Description& model) {
@@ -103,7 +94,9 @@ bool is_all_gibbs(const std::vector<PartPlan>& parts) {
 }
 
 SamplerPlan choose_sampler(const Options& options, const Description& model, bool allows_ordinates) {
-  refuse_perfect_settings(options.move_settings);
+  if (const char* flag = first_set(options, Option::perfect))
+    throw InputError(
+        fmt::format("{} is a setting of --move perfect. Choose it, or leave {} out.", flag, flag));
   SamplerPlan plan =
       SamplerPlan::of(is_listed(options.move) ? options.move : own_move(options, model), model);
   const bool is_composed = !is_listed(plan.move) && !model.has_proposal;

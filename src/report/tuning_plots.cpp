@@ -45,22 +45,22 @@ std::string ladder_figure(const TemperingResult& tempering) {
 
 std::string replica_figure(const std::vector<std::vector<int>>& paths, std::size_t rungs) {
   constexpr std::size_t most_paths = 4;
-  std::size_t scans = 0;
+  std::size_t cycles = 0;
   for (const auto& path : paths)
-    scans = std::max(scans, std::min(path.size(), std::clamp<std::size_t>(20 * rungs, 200, 1000)));
-  if (scans == 0) return "";
+    cycles = std::max(cycles, std::min(path.size(), std::clamp<std::size_t>(20 * rungs, 200, 1000)));
+  if (cycles == 0) return "";
   const auto top = static_cast<double>(rungs - 1);
-  Plot plot(Axis({0, static_cast<double>(scans)}, Scale::whole), Axis({0, top}, Scale::whole, 0.03),
+  Plot plot(Axis({0, static_cast<double>(cycles)}, Scale::whole), Axis({0, top}, Scale::whole, 0.03),
             {.width = 1110, .height = 220, .left = 52});
   for (std::size_t replica = 0; replica < std::min(paths.size(), most_paths); ++replica) {
     std::vector<double> heights;
-    for (const int rung : std::span(paths[replica]).first(std::min(scans, paths[replica].size()))) {
+    for (const int rung : std::span(paths[replica]).first(std::min(cycles, paths[replica].size()))) {
       heights.push_back(rung);
     }
     plot.line(counting(heights.size(), 1), heights, fmt::format("line c{}", replica));
   }
   return figure(
-      "Replica paths", "<div class=scroll>" + plot.svg("replicas", "scan") + "</div>",
+      "Replica paths", "<div class=scroll>" + plot.svg("replicas", "cycle") + "</div>",
       "The rungs of a few replicas, with the posterior at the top. Each should cross the whole ladder.");
 }
 

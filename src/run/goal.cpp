@@ -1,4 +1,4 @@
-// Checks a goal, measures a run against it, and says by how much it was missed.
+// Measures a run against its goal, and says by how much it was missed.
 #include "run/goal.hpp"
 
 #include <fmt/core.h>
@@ -13,12 +13,6 @@ namespace {
 
 /// Few chains take their errors from 64 batch means, which are too alike until each has an ESS of 25.
 constexpr double least_ess_of_batches = 1600;
-
-void require_positive(const char* option, std::optional<double> value, const char* example) {
-  if (!value || (*value > 0 && std::isfinite(*value))) return;
-  throw InputError(
-      fmt::format("{} must be a finite number above 0, such as {}, not {}.", option, example, *value));
-}
 
 struct LargestError {
   std::size_t variable = 0;
@@ -38,12 +32,6 @@ LargestError largest_error(const Verdict& verdict) {
 }
 
 }  // namespace
-
-void check_goal(const Options& options) {
-  require_positive("--until-ess", options.until_ess, "1000");
-  require_positive("--until-mcse", options.until_mcse, "0.01");
-  require_positive("--max-seconds", options.max_seconds, "60");
-}
 
 double Goal::ess(double chains) const {
   if (!is_asked()) return default_ess;

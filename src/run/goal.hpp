@@ -14,9 +14,6 @@ namespace mc::detail {
 
 inline constexpr double default_ess = 10'000;
 
-/// Throws InputError, naming the option.
-void check_goal(const Options& options);
-
 class Goal {
  public:
   explicit Goal(const Options& options)

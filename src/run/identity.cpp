@@ -8,6 +8,8 @@
 #include <map>
 #include <numbers>
 
+#include "options/table.hpp"
+
 namespace mc::detail {
 namespace {
 
@@ -37,40 +39,32 @@ std::string variables_of(const Description& model) {
       "{} not the same as {}. Use the original, or start a new run in another folder.", what, other));
 }
 
+template <class T>
+std::string text_of(const T& value) {
+  if constexpr (std::is_enum_v<T>) {
+    return std::string(name(value));
+  } else if constexpr (std::is_same_v<T, Data>) {
+    return fingerprint_of(value);
+  } else if constexpr (std::is_arithmetic_v<T>) {
+    return fmt::to_string(value);
+  } else if constexpr (requires { value.has_value(); }) {
+    return value ? text_of(*value) : "";
+  } else if constexpr (requires { value.front(); }) {
+    std::string text;
+    for (const auto& item : value) text.append(text.empty() ? "" : ",").append(text_of(item));
+    return text;
+  } else {
+    return "true";  // of a function, only that there is one
+  }
+}
+
 Run::Texts facts_of(const Program& program, const Options& options) {
   Run::Texts facts = program.inputs ? program.inputs() : Run::Texts();
-  const auto note = [&]<class T>(const char* option, const T& value, const T& unset = {}) {
-    if (value == unset) return;
-    if constexpr (std::is_enum_v<T>) {
-      facts.emplace_back(option, name(value));
-    } else if constexpr (requires { *value; }) {
-      facts.emplace_back(option, fmt::to_string(value.value_or(0)));
-    } else if constexpr (requires { value.begin(); }) {
-      facts.emplace_back(option, fmt::format("{}", fmt::join(value, ",")));
-    } else {
-      facts.emplace_back(option, fmt::to_string(value));
-    }
-  };
-  note("--chains", options.chains), note("--warmup", options.warmup), note("--seed", options.seed);
-  note("--precision", options.precision), note("--move", options.move), note("--keep", options.keep);
-  note("--evidence", options.evidence), note("keep_on_device", options.keep_on_device);
-  const MoveSettings& move = options.move_settings;
-  note("--step-size", move.step_size), note("--steps", move.steps), note("--freedom", move.freedom);
-  note("--tries", move.tries), note("--leapfrog-steps", move.leapfrog_steps), note("--bound", move.bound);
-  note("--fill", move.fill), note("--max-sweeps", move.max_sweeps);
-  note("--proposal-center", options.proposal_center),
-      note("--proposal-covariance", options.proposal_covariance);
-  std::vector<std::string> starts;
-  for (const Data& start : options.starts) starts.push_back(fingerprint_of(start));
-  note("--start", starts);
-  if (!options.tempering) return facts;
-  const Tempering& tempering = *options.tempering;
-  facts.emplace_back("--tempering", tempering.rungs ? std::to_string(*tempering.rungs) : "auto");
-  note("--ladder", tempering.ladder), note("--tempered", tempering.tempered),
-      note("--swaps", tempering.swaps);
-  note("a swap schedule", static_cast<bool>(tempering.schedule)),
-      note("--moves-per-swap", tempering.moves_per_swap);
-  note("--simulated-tempering", tempering.simulated), note("--tail-above", tempering.tail_above);
+  for_each_option([&](const Option& option, auto member) {
+    if (option.on_resume != Option::must_match || !is_set(option, options, member)) return;
+    const std::string text = text_of(field_of(options, member));
+    facts.emplace_back(option.flag, text.empty() ? option.word_for_unset : text);
+  });
   return facts;
 }
 

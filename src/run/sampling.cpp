@@ -8,11 +8,11 @@
 
 #include <manychain/error.hpp>
 
+#include "options/table.hpp"
+
 namespace mc::detail {
 namespace {
 
-/// A random stream has room for 2^36.
-constexpr std::int64_t longest_run = 10'000'000'000;
 constexpr int most_halvings = 3;
 
 }  // namespace
@@ -78,7 +78,7 @@ void Sampling::extend() {
 }
 
 std::int64_t Sampling::most_draws() const {
-  return goal_.draws.value_or(longest_run / population_.algorithm().moves_per_draw());
+  return goal_.draws.value_or(most_iterations / population_.algorithm().moves_per_draw());
 }
 
 /// Batches start short and grow, so that the run has its errors and its tests wherever it ends.

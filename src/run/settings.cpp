@@ -10,7 +10,7 @@
 #include <manychain/error.hpp>
 
 #include "algorithms/tempering/schedule.hpp"
-#include "run/goal.hpp"
+#include "options/table.hpp"
 
 namespace mc {
 
@@ -33,16 +33,6 @@ std::string_view name(Precision precision) {
 namespace detail {
 namespace {
 
-void require_between(const char* option, std::optional<std::int64_t> value, std::int64_t least,
-                     std::int64_t most) {
-  if (value && *value < least) {
-    throw InputError(fmt::format("{} must be at least {}, not {}.", option, least, *value));
-  }
-  if (value && *value > most) {
-    throw InputError(fmt::format("{} must be at most {}, not {}.", option, most, *value));
-  }
-}
-
 void check_sharing(const Options& options) {
   if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size()) {
     throw InputError("--devices names a GPU twice. Give each once.");
@@ -54,10 +44,6 @@ void check_sharing(const Options& options) {
     throw InputError(
         "keep_on_device needs all the draws on one GPU. Leave it out, or use one device and no ranks.");
   }
-  if (options.checkpoint_seconds && !(*options.checkpoint_seconds >= 0)) {
-    throw InputError(
-        fmt::format("--checkpoint-seconds must be at least 0, not {}.", *options.checkpoint_seconds));
-  }
   if (options.resume && !options.output)
     throw InputError("resume needs the run's folder, as Options::output.");
 }
@@ -65,15 +51,8 @@ void check_sharing(const Options& options) {
 }  // namespace
 
 void check_options(const Options& options) {
-  // A random stream has room for 2^36 iterations.
-  constexpr std::int64_t most_iterations = 10'000'000'000;
-  require_between("--chains", options.chains, 1, 1'000'000'000);
-  require_between("--draws", options.draws, 1, most_iterations);
-  require_between("--warmup", options.warmup, 0, most_iterations);
-  require_between("--threads", options.threads, 1, 4096);
-  require_between("--keep", options.keep, 1, keep_all);
+  check_ranges(options);
   check_sharing(options);
-  check_goal(options);
   check_tempering(options);
 }
 

@@ -4,12 +4,24 @@
 #include <manychain/kernels/compose/launch.hpp>
 #include <manychain/kernels/cpu/elementary.hpp>
 #include <manychain/kernels/model/target.hpp>
+#include <manychain/kernels/model/transforms.hpp>
 #include <manychain/kernels/moves/traits.hpp>
 
 namespace mc::detail {
 
 /// The kernels of a listed move on all coordinates. The density's vectors may have any width.
 Kernels library_kernels(Move move, int real_bytes, const CpuDensity& density);
+
+// The transforms are the same for every model, and take longer to compile than a small one. So the library
+// has them for its own vectors of so many bytes, and `manychain run` declares them `extern`.
+#define MC_TRANSFORMS_OF(lead, pass, ...)                                                                \
+  lead template Transformed<__VA_ARGS__> transform_all(Tape<__VA_ARGS__, pass>, const Declaration*, int, \
+                                                       Array<__VA_ARGS__>, Array<__VA_ARGS__>);
+#define MC_LIBRARY_TRANSFORMS(lead, bytes)                  \
+  MC_TRANSFORMS_OF(lead, Pass::value, Lanes<float, bytes>)  \
+  MC_TRANSFORMS_OF(lead, Pass::both, Lanes<float, bytes>)   \
+  MC_TRANSFORMS_OF(lead, Pass::value, Lanes<double, bytes>) \
+  MC_TRANSFORMS_OF(lead, Pass::both, Lanes<double, bytes>)
 
 template <Want want, class T, class Lane>
 void evaluate_entry(const void* target, void* position, void* gradient, void* workspace, void* lanes,

@@ -30,13 +30,13 @@ struct UpdateCode {
 /// `apply` takes the values, the step and two uniforms, in either precision.
 template <class Apply>
 UpdateCode::Step step_of(Apply apply) {
-  return [apply, narrow = std::vector<float>()](Precision precision, std::span<double> state, int step,
-                                                double uniform, double share) mutable -> double {
+  return [apply, in_single = std::vector<float>()](Precision precision, std::span<double> state, int step,
+                                                   double uniform, double share) mutable -> double {
     if (precision == Precision::float64) return apply(Array<double>{state.data()}, step, uniform, share);
-    narrow.assign(state.begin(), state.end());
-    const float result = apply(Array<float>{narrow.data()}, step, under_one(static_cast<float>(uniform)),
+    in_single.assign(state.begin(), state.end());
+    const float result = apply(Array<float>{in_single.data()}, step, under_one(static_cast<float>(uniform)),
                                static_cast<float>(share));
-    std::copy(narrow.begin(), narrow.end(), state.begin());
+    std::copy(in_single.begin(), in_single.end(), state.begin());
     return result;
   };
 }

@@ -1,7 +1,7 @@
 // Builds a user's model on the host. All but the calls into the model are in the compiled library.
 #pragma once
 
-#include <span>
+#include <vector>
 
 #include <manychain/builder.hpp>
 #include <manychain/detail/declare_parts.hpp>
@@ -10,17 +10,21 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/moves/model_proposal.hpp>
 
+namespace mc {
+class Data;
+}
+
 namespace mc::detail {
 
 /// The plan lives as long as the storage. If a table has gaps, `construct` shows which columns are read.
 ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
                        void (*construct)(Builder&));
 /// Gives all but the target's bytes, and fills in the layout.
-Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
+Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const Inspect& inspect,
                          std::vector<DeclaredPart> parts, ModelLayout& layout);
 
 template <class Model>
-Description describe(const Data& data, std::span<const Data> starts, Storage& storage) {
+Description describe(const Data& data, const std::vector<Data>& starts, Storage& storage) {
   static_assert(!(HasProposal<Model> && HasSampler<Model>),
                 "a model has either propose or sampler: put the proposal in the sampler, with mc::propose");
   // An update moves what a proposal may.

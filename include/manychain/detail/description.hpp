@@ -66,11 +66,11 @@ struct Description {
   };
   std::vector<Scalar> scalars;  ///< by variable, as far as any is one
 
-  /// A way for a coordinate to run out of digits: past `narrow` or `wide`, a constrained value rounds onto
-  /// its bound, or overflows, in single or in double precision.
+  /// A way for a coordinate to run out of digits: past `in_single` or `in_double`, a constrained value rounds
+  /// onto its bound, or overflows, in single or in double precision.
   struct Edge {
     int coordinate = 0;
-    double narrow = 0, wide = 0;
+    double in_single = 0, in_double = 0;
     const char* parameter = "";
   };
   std::vector<Edge> edges;

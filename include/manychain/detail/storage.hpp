@@ -6,8 +6,7 @@
 #include <span>
 #include <vector>
 
-#include <manychain/data.hpp>
-#include <manychain/kernels/compose/launch.hpp>
+#include <manychain/kernels/core/grid.hpp>
 
 namespace mc::detail {
 
@@ -25,8 +24,9 @@ class Storage {
   const void* add_bytes(std::span<const std::byte> bytes);
   /// Whether the host can read what `add` gives.
   bool is_on_host() const;
-  /// Uses a caller's device memory in place. Only the other precision is a copy, made on the device.
-  Numbers borrow(const Data::Entry& entry, std::size_t count);
+  /// Uses a caller's device memory in place. It has one precision, and only the other is a copy, made on the
+  /// device.
+  Numbers borrow(Numbers given, std::size_t count);
   /// The host's copy of what `borrow` gave.
   std::vector<double> fetch(Numbers numbers, std::size_t count);
 

@@ -10,6 +10,7 @@
 
 #include "algorithms/perfect/check.hpp"
 #include "algorithms/perfect/first_pass.hpp"
+#include "options/table.hpp"
 
 namespace mc::detail {
 namespace {
@@ -21,23 +22,13 @@ constexpr double most_listed = 1 << 20;
 
 void refuse_other_options(const Options& options) {
   const MoveSettings& given = options.move_settings;
-  const std::pair<bool, const char*> others[] = {
-      {options.tempering.has_value(), "tempering"},
-      {options.evidence, "--evidence"},
-      {options.warmup.value_or(0) != 0, "--warmup"},
-      {!options.starts.empty(), "--start"},
-      {!options.densities.empty(), "--density-at"},
-      {options.gibbs_checks, "--gibbs-checks"},
-      {given.step_size != 0, "--step-size"},
-      {given.steps != Steps::automatic, "--steps"},
-      {given.freedom != 0, "--freedom"},
-      {given.tries != 0, "--tries"},
-      {given.leapfrog_steps != 0, "--leapfrog-steps"},
-      {given.bound != 0, "--bound"},
-      {!options.proposal_center.empty(), "--proposal-center"},
-      {!options.proposal_covariance.empty(), "--proposal-covariance"}};
-  for (const auto& [is_given, option] : others) {
-    if (!is_given) continue;
+  const char* option = options.warmup.value_or(0) != 0 ? "--warmup"
+                       : options.starts.empty()        ? nullptr
+                                                       : "--start";
+  for (const Option::Group group : {Option::tempering, Option::measurements, Option::move_setting}) {
+    if (option == nullptr) option = first_set(options, group);
+  }
+  if (option != nullptr) {
     throw InputError(fmt::format(
         "--move perfect makes each draw afresh from the model's update, and cannot use {}. Leave it out, or "
         "choose another move.",

@@ -36,7 +36,7 @@ void check_pairs(const std::vector<std::pair<int, int>>& pairs, std::int64_t cyc
       const bool exists = rung >= 0 && rung < rungs;
       if (!exists || is_taken[rung]) {
         throw InputError(fmt::format(
-            "the swap schedule names rung {} {} in scan {}. Each of the rungs 0 to {} may be in one pair.",
+            "the swap schedule names rung {} {} in cycle {}. Each of the rungs 0 to {} may be in one pair.",
             rung, exists ? "twice" : "which does not exist", cycle, rungs - 1));
       }
       is_taken[rung] = true;
@@ -111,10 +111,6 @@ void check_tempering(const Options& options) {
   if (tempering.rungs && (*tempering.rungs < 2 || *tempering.rungs > most_rungs)) {
     throw InputError(
         fmt::format("--tempering needs from 2 to {} rungs, not {}.", most_rungs, *tempering.rungs));
-  }
-  if (tempering.moves_per_swap && (*tempering.moves_per_swap < 1 || *tempering.moves_per_swap > 1'000'000)) {
-    throw InputError(
-        fmt::format("--moves-per-swap must be from 1 to 1000000, not {}.", *tempering.moves_per_swap));
   }
   if (!tempering.ladder.empty()) check_ladder(tempering);
   if (tempering.simulated && (tempering.schedule || tempering.swaps != Swaps::even_odd)) {

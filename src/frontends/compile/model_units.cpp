@@ -7,6 +7,7 @@
 
 #include <manychain/error.hpp>
 
+#include "device/instructions.hpp"
 #include "model/catalogue.hpp"
 
 namespace mc::detail {
@@ -34,17 +35,19 @@ std::string include_operand(const std::string& path) {
 }
 
 std::string unit_source(const ModelSource& model, std::initializer_list<std::string_view> headers,
-                        std::string_view parameters, std::string_view result) {
+                        std::string_view parameters, std::string_view result,
+                        std::string_view declarations = {}) {
   std::string source = fmt::format("{}#include <manychain/model.hpp>\n", same_cuda);
   for (const std::string_view header : headers) source += fmt::format("#include <manychain/{}>\n", header);
-  return source + fmt::format(R"({}#include {}
+  return source.append(declarations) + fmt::format(R"({}#include {}
 using ManychainModel = {};
 extern "C" __attribute__((visibility("default"))) void manychain_entry({}& manychain_result) {{
   manychain_result = {};
 }}
 )",
-                              without_cuda_qualifiers, include_operand(model.absolute_file()), model.type,
-                              parameters, result);
+                                                   without_cuda_qualifiers,
+                                                   include_operand(model.absolute_file()), model.type,
+                                                   parameters, result);
 }
 
 }  // namespace
@@ -52,7 +55,7 @@ extern "C" __attribute__((visibility("default"))) void manychain_entry({}& manyc
 std::string describe_source(const ModelSource& model) {
   return unit_source(
       model, {"detail/describe.hpp"},
-      "const mc::Data& manychain_data, std::span<const mc::Data> manychain_starts, "
+      "const mc::Data& manychain_data, const std::vector<mc::Data>& manychain_starts, "
       "mc::detail::Storage& manychain_storage, mc::detail::Description",
       "mc::detail::describe<ManychainModel>(manychain_data, manychain_starts, manychain_storage)");
 }
@@ -64,9 +67,10 @@ std::string kernels_source(const ModelSource& model, Backend backend, Move move,
   const std::string target =
       fmt::format("mc::detail::TargetFor<{}::Type, mc::detail::ModelTarget<ManychainModel>>", sampler);
   const char* const real = precision == Precision::float32 ? "float" : "double";
-  const auto unit = [&](std::string_view header, const std::string& call) {
+  const auto unit = [&](std::string_view header, const std::string& call,
+                        const std::string& declarations = {}) {
     return unit_source(model, {"detail/model_target.hpp", "detail/sampler_of.hpp", header},
-                       "mc::detail::Kernels", "mc::detail::" + call);
+                       "mc::detail::Kernels", "mc::detail::" + call, declarations);
   };
   if (backend == Backend::cuda) {
     return unit("kernels/cuda/launcher.cuh",
@@ -75,7 +79,9 @@ std::string kernels_source(const ModelSource& model, Backend backend, Move move,
   // Any other sampler calls the model's own code.
   if (is_listed(move)) {
     return unit("detail/cpu_density.hpp",
-                fmt::format("pointer_kernels<{}, {}::Listed, {}>({})", target, sampler, real, word));
+                fmt::format("pointer_kernels<{}, {}::Listed, {}>({})", target, sampler, real, word),
+                fmt::format("namespace mc::detail {{ MC_LIBRARY_TRANSFORMS(extern, {}) }}\n",
+                            kernel_instructions().bytes));
   }
   return unit("kernels/cpu/launcher.hpp",
               fmt::format("cpu_kernels<{}, {}::Type, {}>()", target, sampler, real));

@@ -10,7 +10,7 @@
 
 namespace mc::detail {
 
-using DescribeEntry = void (*)(const Data&, std::span<const Data> starts, Storage&, Description&);
+using DescribeEntry = void (*)(const Data&, const std::vector<Data>& starts, Storage&, Description&);
 using KernelsEntry = void (*)(Kernels&);
 
 /// Exports a DescribeEntry. It holds no kernel, so it is quick to compile and to show errors.

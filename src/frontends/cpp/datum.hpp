@@ -31,7 +31,7 @@ class Datum {
     if (count > largest_int) refuse(fmt::format("has {} values, and the most is {}", count, largest_int));
     if (entry_.device_doubles != nullptr || entry_.device_floats != nullptr) {
       try {
-        on_device_ = plan.storage.borrow(entry_, count);
+        on_device_ = plan.storage.borrow({entry_.device_doubles, entry_.device_floats}, count);
       } catch (const InputError& error) {
         throw InputError(fmt::format("'{}' cannot be used: {}", name, error.what()));
       }
@@ -91,12 +91,12 @@ class Datum {
                              std::optional<Numbers> numbers) {
     if (!numbers) numbers = plan.storage.add(values);
     const float* on_host = plan.storage.is_on_host()
-                               ? numbers->narrow
+                               ? numbers->in_single
                                : plan.storage.hold(std::vector<float>(values.begin(), values.end())).data();
     return {{},
             plan.keep(name),
-            {values.data(), numbers->wide},
-            {on_host, numbers->narrow},
+            {values.data(), numbers->in_double},
+            {on_host, numbers->in_single},
             static_cast<int>(values.size())};
   }
 

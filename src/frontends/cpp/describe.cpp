@@ -47,8 +47,8 @@ std::vector<Description::Scalar> scalars_of(const ModelPlan& plan) {
       if (plan.presences[declared.first_coordinate + k].varies()) continue;
       scalars[declared.first_variable + k] = {
           declared.first_coordinate + k,
-          kind == Kind::above || kind == Kind::between ? declared.lower.constant.wide : -infinity,
-          kind == Kind::below || kind == Kind::between ? declared.upper.constant.wide : infinity};
+          kind == Kind::above || kind == Kind::between ? declared.lower.constant.in_double : -infinity,
+          kind == Kind::below || kind == Kind::between ? declared.upper.constant.in_double : infinity};
     }
   }
   return scalars;
@@ -101,7 +101,7 @@ ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bo
   return plan;
 }
 
-Description finish_model(ModelPlan& plan, std::span<const Data> starts, const Inspect& inspect,
+Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const Inspect& inspect,
                          std::vector<DeclaredPart> declared_parts, ModelLayout& layout) {
   if (plan.coordinates == 0) {
     throw InputError(
@@ -156,7 +156,8 @@ Description finish_model(ModelPlan& plan, std::span<const Data> starts, const In
   description.has_gradient = inspector.has_gradient;
   description.has_proposal = plan.has_proposal;
   for (const Declaration& declared : plan.declarations) {
-    const auto lowest = static_cast<int>(declared.kind == Kind::integer ? declared.lower.constant.wide : 0);
+    const auto lowest =
+        static_cast<int>(declared.kind == Kind::integer ? declared.lower.constant.in_double : 0);
     const int count =
         declared.kind == Kind::integer ? static_cast<int>(declared.upper.constant) - lowest + 1 : 0;
     description.levels.insert(description.levels.end(), declared.coordinates, {lowest, count});

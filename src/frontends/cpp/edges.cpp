@@ -17,7 +17,7 @@ double last_coordinate(double bound, double unit) {
 }
 
 /// A bound that moves with other parameters is taken to be of the size 1.
-double size_of_bound(const Affine& bound) { return bound.terms > 0 ? 1 : bound.constant.wide; }
+double size_of_bound(const Affine& bound) { return bound.terms > 0 ? 1 : bound.constant.in_double; }
 
 struct Ends {
   double lower = 0, upper = 0;  ///< the bounds that the coordinate's two directions approach
@@ -31,7 +31,7 @@ Ends ends_of(const Declaration& declared) {
     case Kind::between: {
       const bool is_fixed = declared.lower.terms + declared.upper.terms == 0;
       return {size_of_bound(declared.lower), size_of_bound(declared.upper),
-              is_fixed ? declared.upper.constant.wide - declared.lower.constant.wide : 1};
+              is_fixed ? declared.upper.constant.in_double - declared.lower.constant.in_double : 1};
     }
     case Kind::ordered:
     case Kind::ordered_above: return {1};

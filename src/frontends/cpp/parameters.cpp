@@ -73,7 +73,7 @@ const Declaration& declare_bounded(ModelPlan& plan, const std::string& name, con
 OriginPlace origin_of(const Declaration& declared) {
   if (declared.kind == Kind::simplex) return {Scale::log, declared.log_slots()};
   const auto is_fixed_at = [](const Affine& bound, double value) {
-    return bound.terms == 0 && bound.constant.wide == value;
+    return bound.terms == 0 && bound.constant.in_double == value;
   };
   if (!is_fixed_at(declared.lower, 0)) return {};
   if (declared.kind == Kind::above) return {Scale::log, declared.coordinates};

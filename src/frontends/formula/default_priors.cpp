@@ -29,7 +29,7 @@ double probit_of(double probability) {
 
 /// The level and the spread of the response less the offset, on the scale of the linear predictor.
 ColumnMoments link_moments(const Design& design, Family family) {
-  if (family == Family::gaussian || family == Family::student) {
+  if (has_identity_link(family)) {
     std::vector<double> rest(design.rows);
     std::transform(design.response.begin(), design.response.end(), design.offset.begin(), rest.begin(),
                    std::minus<>());
@@ -42,9 +42,9 @@ ColumnMoments link_moments(const Design& design, Family family) {
   };
   const double events = total(design.response);
   double level = std::log(events / static_cast<double>(design.rows));
-  if (family == Family::logistic) {
+  if (entry_of(family).link == FamilyEntry::logit) {
     level = std::log(events / total(design.failures));
-  } else if (family == Family::probit) {
+  } else if (entry_of(family).link == FamilyEntry::probit) {
     level = probit_of(events / (events + total(design.failures)));
   }
   return {level - column_moments(design.offset).mean, 1};
@@ -95,7 +95,7 @@ std::vector<Prior> default_priors(const Design& design, Family family, const Pac
           fmt::format("normal(0, {:.3g})", slope_scale(columns[index], response.sd, level_scale)));
     }
   }
-  for (const std::string& parameter : family_parameters(family)) {
+  for (const std::string& parameter : entry_of(family).parameter_names()) {
     if (parameter == "sigma") {
       add(parameter, fmt::format("exponential({:.3g})", 1 / response.sd));
     } else {

@@ -93,7 +93,7 @@ void standardize_columns(Design& design, const Pace& pace) {
 
 /// A predictor called sigma becomes `sigma`; two coefficients of one name are an error.
 void make_names_unique(Design& design, Family family) {
-  const std::vector<std::string> parameters = family_parameters(family);
+  const std::vector<std::string> parameters = entry_of(family).parameter_names();
   std::set<std::string> reserved(parameters.begin(), parameters.end());
   reserved.insert("Intercept");
   for (const Grouping& grouping : design.groupings) {

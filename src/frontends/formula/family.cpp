@@ -3,25 +3,17 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include <manychain/error.hpp>
 
 #include "data/words.hpp"
+#include "options/values.hpp"
 
 namespace mc {
 
-std::string_view name(Family family) {
-  switch (family) {
-    case Family::gaussian: return "gaussian";
-    case Family::logistic: return "logistic";
-    case Family::probit: return "probit";
-    case Family::poisson: return "poisson";
-    case Family::negative_binomial: return "negative-binomial";
-    case Family::student: return "student";
-  }
-  throw InputError("The family is none of the values of mc::Family.");
-}
+std::string_view name(Family family) { return detail::entry_of(family).name; }
 
 namespace detail {
 namespace {
@@ -84,7 +76,7 @@ void fill_binary(Design& design, const Variable& variable, const Frame& frame, F
 }  // namespace
 
 void fill_response(Design& design, const Formula& formula, const Frame& frame, Family family) {
-  const bool is_binomial = family == Family::logistic || family == Family::probit;
+  const bool is_binomial = entry_of(family).response == FamilyEntry::binomial;
   const Variable& first = formula.response.front();
   if (formula.response.size() == 2) {
     if (!is_binomial) {
@@ -100,20 +92,29 @@ void fill_response(Design& design, const Formula& formula, const Frame& frame, F
         fmt::format(
             "but the {} family needs numbers, not categories. For two categories, use --family logistic.",
             name(family)));
-  } else if (family == Family::poisson || family == Family::negative_binomial) {
+  } else if (entry_of(family).response == FamilyEntry::count) {
     design.response = read_counts(first, frame, family);
   } else {
     design.response = frame.numbers(first);
   }
 }
 
-std::vector<std::string> family_parameters(Family family) {
-  switch (family) {
-    case Family::gaussian: return {"sigma"};
-    case Family::student: return {"sigma", "nu"};
-    case Family::negative_binomial: return {"shape"};
-    default: return {};
-  }
+const FamilyEntry& entry_of(Family family) {
+  const auto* const found = std::ranges::find(family_table, family, &FamilyEntry::family);
+  if (found == std::end(family_table)) throw InputError("The family is none of the values of mc::Family.");
+  return *found;
+}
+
+std::vector<Family> all_families() {
+  std::vector<Family> all(std::size(family_table));
+  std::ranges::transform(family_table, all.begin(), &FamilyEntry::family);
+  return all;
+}
+
+Family parse_family(std::string_view word) {
+  if (word != "binomial" && word != "bernoulli") return parse_choice("--family", word, all_families());
+  throw InputError(fmt::format("--family must be {}, not '{}'; that family is logistic here",
+                               listed(all_families()), word));
 }
 
 }  // namespace detail

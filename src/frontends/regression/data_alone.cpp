@@ -43,14 +43,14 @@ double DataAlone::Scale::distance(double other) const {
 DataAlone::DataAlone(const Design& design, Family family, const Summary& posterior, const Pace& pace)
     : design_(design), family_(family), system_{design, pace, std::vector<double>(design.rows), {}} {
   const std::size_t columns = design.columns.size();
-  const std::size_t first_sd = columns + family_parameters(family).size();
+  const std::size_t first_sd = columns + entry_of(family).parameter_count();
   for (std::size_t index = 0; index < posterior.rows.size(); ++index) {
     if (index < columns || index >= first_sd + design.groupings.size())
       effects_.push_back(posterior.rows[index].mean);
   }
   system_.penalties.resize(effects_.size());
   if (has_identity_link(family)) sigma_ = {columns, posterior.rows[columns].mean};
-  if (family == Family::student) nu_ = posterior.rows[columns + 1].mean;
+  if (entry_of(family).has_heavy_tails()) nu_ = posterior.rows[columns + 1].mean;
   std::size_t first = columns;
   for (const Grouping& grouping : design.groupings) {
     const std::size_t parameter = first_sd + groupings_.size();
@@ -69,22 +69,22 @@ DataAlone::RowTerms DataAlone::row_terms(std::size_t row, double predictor) cons
   const double y = design_.response[row];
   const double eta = predictor + design_.offset[row];
   const double variance = sigma_.value * sigma_.value;
-  switch (family_) {
-    case Family::gaussian: return {(y - eta) / variance, 1 / variance};
-    case Family::student:
+  const FamilyEntry& entry = entry_of(family_);
+  switch (entry.link) {
+    case FamilyEntry::identity:
+      if (!entry.has_heavy_tails()) return {(y - eta) / variance, 1 / variance};
       return {(nu_ + 1) * (y - eta) / (nu_ * variance + (y - eta) * (y - eta)),
               (nu_ + 1) / (nu_ + 3) / variance};
-    case Family::logistic:
-    case Family::probit: {
-      const double up = family_ == Family::probit ? inverse_mills(eta) : 1 / (1 + std::exp(eta));
-      const double down = family_ == Family::probit ? inverse_mills(-eta) : 1 / (1 + std::exp(-eta));
+    case FamilyEntry::logit:
+    case FamilyEntry::probit: {
+      const double up = entry.link == FamilyEntry::probit ? inverse_mills(eta) : 1 / (1 + std::exp(eta));
+      const double down = entry.link == FamilyEntry::probit ? inverse_mills(-eta) : 1 / (1 + std::exp(-eta));
       return {y * up - design_.failures[row] * down, (y + design_.failures[row]) * up * down};
     }
-    default: {
-      const double mean = std::exp(eta);
-      return {(y - mean) / (1 + overdispersion_ * mean), mean / (1 + overdispersion_ * mean)};
-    }
+    case FamilyEntry::log: break;
   }
+  const double mean = std::exp(eta);
+  return {(y - mean) / (1 + overdispersion_ * mean), mean / (1 + overdispersion_ * mean)};
 }
 
 /// It leaves the system as it is there.
@@ -164,7 +164,7 @@ double DataAlone::step_scales() {
     sigma_.degrees_of_freedom -= sd.reliability * sd.degrees_of_freedom;
     if (sd.reliability > 1e-8) set(sd, squares / (sd.reliability * sd.degrees_of_freedom));
   }
-  if (!has_identity_link(family_) && family_ != Family::negative_binomial) return moved;
+  if (entry_of(family_).parameter_count() == 0) return moved;
   if (sigma_.degrees_of_freedom < 1) return Estimate::undefined;
   const std::vector<double> predictors = system_.spread(effects_);
   if (has_identity_link(family_)) {
@@ -224,8 +224,7 @@ double DataAlone::distance_along(std::vector<double> weights, double gap) const 
     rest -= share;
     doubt += share * share / std::max(sd.degrees_of_freedom, 1.0);
   }
-  if (has_identity_link(family_) || family_ == Family::negative_binomial)
-    doubt += rest * rest / sigma_.degrees_of_freedom;
+  if (entry_of(family_).parameter_count() > 0) doubt += rest * rest / sigma_.degrees_of_freedom;
   // Wallace's approximation of a t by a z.
   return std::sqrt(std::log1p(doubt * gap * gap / variance) / doubt);
 }

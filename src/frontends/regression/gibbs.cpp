@@ -9,6 +9,7 @@
 
 #include <manychain/error.hpp>
 
+#include "frontends/formula/families.hpp"
 #include "frontends/regression/conjugate.hpp"
 
 namespace mc::detail {
@@ -26,7 +27,7 @@ constexpr double most_trials = 1e7;
 
 std::vector<double> plan_gibbs(const Design& design, Family family, const std::vector<Prior>& priors,
                                Description& description, const Pace& pace) {
-  if (family != Family::probit && family != Family::gaussian) {
+  if (!entry_of(family).is_conjugate) {
     refuse_gibbs(fmt::format(
         "it is for the families probit and gaussian, and a {} regression has no conjugate conditionals",
         name(family)));
@@ -48,7 +49,7 @@ std::vector<double> plan_gibbs(const Design& design, Family family, const std::v
   for (std::size_t row = 0; row < design.failures.size(); ++row)
     trials[row] = design.response[row] + design.failures[row];
   const double total = std::accumulate(trials.begin(), trials.end(), 0.0);
-  if (family == Family::probit && total > most_trials) {
+  if (entry_of(family).response == FamilyEntry::binomial && total > most_trials) {
     refuse_gibbs(fmt::format("it draws a latent response for each of {:.0f} trials, and takes {:.0f} at most",
                              total, most_trials));
   }
@@ -62,7 +63,7 @@ std::vector<double> plan_gibbs(const Design& design, Family family, const std::v
       pace(i, size, design.columns[j].values.size());
     }
   }
-  const bool has_sigma = family == Family::gaussian;
+  const bool has_sigma = entry_of(family).parameter_count() > 0;
   std::vector<double> basis = conjugate_basis(cross_products, precisions,
                                               has_sigma ? std::exp(-2 * description.start_center[size]) : 1);
   if (basis.empty())

@@ -22,7 +22,7 @@ Guess guess_binomial(const Design& design, Family family, std::span<const std::s
   const double failures =
       0.5 + count * mean_over(rows, [&](std::size_t row) { return design.failures[row]; });
   // The probit is close to the logit over 1.7.
-  const double scale = family == Family::probit ? 1 / 1.7 : 1;
+  const double scale = entry_of(family).link == FamilyEntry::probit ? 1 / 1.7 : 1;
   return {scale * std::log(successes / failures) -
               mean_over(rows, [&](std::size_t row) { return design.offset[row]; }),
           scale * scale * (1 / successes + 1 / failures)};
@@ -33,26 +33,27 @@ Guess guess_binomial(const Design& design, Family family, std::span<const std::s
 Guess guess_predictor(const Design& design, Family family, std::span<const std::size_t> rows) {
   const auto count = static_cast<double>(rows.size());
   const auto excess = [&](std::size_t row) { return design.response[row] - design.offset[row]; };
-  switch (family) {
-    case Family::gaussian: return {mean_over(rows, excess), 0, 1 / count};
-    case Family::student: {
+  const FamilyEntry& entry = entry_of(family);
+  switch (entry.link) {
+    case FamilyEntry::identity: {
+      if (!entry.has_heavy_tails()) return {mean_over(rows, excess), 0, 1 / count};
       std::vector<double> values(rows.size());
       std::transform(rows.begin(), rows.end(), values.begin(), excess);
       std::sort(values.begin(), values.end());
       return {(values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2, 0, 1.5 / count};
     }
-    case Family::logistic:
-    case Family::probit: return guess_binomial(design, family, rows);
-    default: {
+    case FamilyEntry::log: {
       const double events =
           0.5 + count * mean_over(rows, [&](std::size_t row) { return design.response[row]; });
       const double exposure =
           count * mean_over(rows, [&](std::size_t row) { return std::exp(design.offset[row]); });
       const double rate = std::log(events / exposure);
-      return {std::isfinite(rate) ? rate : 0, 1 / events,
-              family == Family::negative_binomial ? 1 / count : 0};
+      return {std::isfinite(rate) ? rate : 0, 1 / events, entry.parameter_count() > 0 ? 1 / count : 0};
     }
+    case FamilyEntry::logit:
+    case FamilyEntry::probit: break;
   }
+  return guess_binomial(design, family, rows);
 }
 
 std::vector<double> guess_groups(const Design& design, Family family, bool is_tempered, const Pace& pace) {
@@ -105,7 +106,7 @@ StartingRange guess_start(const Design& design, Family family, int family_parame
   }
   if (design.has_intercept) range.center[0] = level;
   if (has_identity_link(family)) range.center[columns] = std::log(spread);
-  if (family == Family::student) range.center[columns + 1] = std::log(10);
+  if (entry_of(family).has_heavy_tails()) range.center[columns + 1] = std::log(10);
   std::fill_n(range.center.begin() + static_cast<std::ptrdiff_t>(columns) + family_parameters,
               design.groupings.size(), std::log(spread / 2));
   return range;

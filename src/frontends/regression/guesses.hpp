@@ -6,12 +6,9 @@
 #include <vector>
 
 #include "frontends/formula/design.hpp"
+#include "frontends/formula/families.hpp"
 
 namespace mc::detail {
-
-inline bool has_identity_link(Family family) {
-  return family == Family::gaussian || family == Family::student;
-}
 
 /// What some rows say of their common linear predictor, less the offset.
 struct Guess {

@@ -18,16 +18,10 @@ bool has_one_trial_a_row(const Design& design) {
 }
 
 RowFamily row_family(const Design& design, Family family) {
-  switch (family) {
-    case Family::gaussian: return RowFamily::gaussian;
-    case Family::student: return RowFamily::student;
-    case Family::logistic:
-      return design.groupings.empty() && has_one_trial_a_row(design) ? RowFamily::binary
-                                                                     : RowFamily::logistic;
-    case Family::probit: return RowFamily::probit;
-    case Family::poisson: return RowFamily::poisson;
-    default: return RowFamily::negative_binomial;
-  }
+  const RowFamily rows = entry_of(family).rows;
+  return rows == RowFamily::logistic && design.groupings.empty() && has_one_trial_a_row(design)
+             ? RowFamily::binary
+             : rows;
 }
 
 double log_factorial(double count) { return count < 2 ? 0 : math::log_gamma(count + 1).value; }
@@ -64,7 +58,7 @@ std::vector<double> tiled_design(const Design& design, RowFamily family, int hei
   return tiled;
 }
 
-std::vector<double> row_values(const Design& design, RowFamily family, int height) {
+std::vector<double> row_values(const Design& design, RowFamily family, bool has_counts, int height) {
   const auto rows = static_cast<long>(design.rows);
   if (family == RowFamily::binary) {
     std::vector<double> offsets(tiled_size(rows, 1, height), certain_predictor);
@@ -76,7 +70,7 @@ std::vector<double> row_values(const Design& design, RowFamily family, int heigh
     const double response = design.response[row];
     const double failures = design.failures.empty() ? 0 : design.failures[row];
     double constant = family == RowFamily::gaussian ? -math::log_root_two_pi : 0;
-    if (family != RowFamily::gaussian && family != RowFamily::student) constant -= log_factorial(response);
+    if (has_counts) constant -= log_factorial(response);
     if (!design.failures.empty()) constant += log_factorial(response + failures) - log_factorial(failures);
     values.insert(values.end(), {response, failures, design.offset[row], constant});
   }
@@ -84,11 +78,13 @@ std::vector<double> row_values(const Design& design, RowFamily family, int heigh
   return values;
 }
 
-void add_rows(const Design& design, Storage& storage, RegressionTarget& target, const Pace& pace) {
+void add_rows(const Design& design, Family family, Storage& storage, RegressionTarget& target,
+              const Pace& pace) {
   const int height = tile_height(!storage.is_on_host(), target.family == RowFamily::binary);
   target.rows = static_cast<int>(design.rows);
   target.design = storage.add(tiled_design(design, target.family, height, pace));
-  target.row_values = storage.add(row_values(design, target.family, height));
+  target.row_values =
+      storage.add(row_values(design, target.family, entry_of(family).response != FamilyEntry::real, height));
 }
 
 void add_groups(const Design& design, Storage& storage, RegressionTarget& target) {
@@ -114,16 +110,14 @@ RegressionTarget lay_out(const Design& design, Family family, const std::vector<
   RegressionTarget target;
   target.family = row_family(design, family);
   target.columns = static_cast<int>(design.names.size());
-  if (family == Family::gaussian || family == Family::student) {
-    target.family_parameters = family == Family::student ? 2 : 1, target.dispersion_power = 2;
-  } else if (family == Family::negative_binomial) {
-    target.family_parameters = 1, target.dispersion_power = -1;
-  }
-  if (family == Family::gaussian && design.groupings.empty() && design.rows > 2 * (design.names.size() + 1)) {
-    add_rows(rotated(design, pace.part(0, 0.9)), storage, target, pace.part(0.9, 1));
+  target.family_parameters = entry_of(family).parameter_count();
+  target.dispersion_power = entry_of(family).dispersion_power;
+  if (target.family == RowFamily::gaussian && design.groupings.empty() &&
+      design.rows > 2 * (design.names.size() + 1)) {
+    add_rows(rotated(design, pace.part(0, 0.9)), family, storage, target, pace.part(0.9, 1));
     target.empty_rows = static_cast<int>(design.rows) - target.rows;
   } else {
-    add_rows(design, storage, target, pace.part(0, 0.7));
+    add_rows(design, family, storage, target, pace.part(0, 0.7));
   }
   target.priors = storage.add(priors);
   add_groups(design, storage, target);

@@ -41,7 +41,7 @@ class ModeSearch {
   }
 
  private:
-  const double* prior_of(int column) const { return target_.priors.wide + column * prior_size; }
+  const double* prior_of(int column) const { return target_.priors.in_double + column * prior_size; }
 
   double evaluate(Vector point, Vector& gradient) const {
     gradient.resize(point.size());

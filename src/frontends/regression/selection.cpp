@@ -92,7 +92,7 @@ void select_terms(const Selection& selection, Storage& storage, Description& des
   const Quadratic quadratic = fit_quadratic(largest, description);
   std::vector<double> constants;
   for (int column = 0; column < largest.columns; ++column) {
-    const double* prior = largest.priors.wide + column * prior_size;
+    const double* prior = largest.priors.in_double + column * prior_size;
     constants.push_back(std::log(prior[2]) - math::log_root_two_pi - log_prior(prior, 0.0, false).value);
     if (design.term_of_column[column] >= 0) description.scalars[column] = {};
   }

@@ -14,22 +14,32 @@
 #include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 #include <manychain/options.hpp>
-#include <manychain/regression.hpp>
 
-namespace mc::cli {
+namespace mc::detail {
 
-inline constexpr std::array backends{Backend::automatic, Backend::cuda, Backend::cpu};
-inline constexpr std::array precisions{Precision::automatic, Precision::float32, Precision::float64};
-inline constexpr std::array moves{Move::automatic,
+// The values of each enum that an option takes, in the order that its help lists them.
+constexpr auto choices_of(Backend /*type*/) {
+  return std::array{Backend::automatic, Backend::cuda, Backend::cpu};
+}
+constexpr auto choices_of(Precision /*type*/) {
+  return std::array{Precision::automatic, Precision::float32, Precision::float64};
+}
+constexpr auto choices_of(Steps /*type*/) {
+  return std::array{Steps::automatic, Steps::normal, Steps::student, Steps::uniform};
+}
+constexpr auto choices_of(Format /*type*/) { return std::array{Format::csv, Format::stan, Format::netcdf}; }
+constexpr auto choices_of(Swaps /*type*/) {
+  return std::array{Swaps::even_odd, Swaps::random_even_odd, Swaps::random_pair};
+}
+constexpr auto choices_of(Tempered /*type*/) {
+  return std::array{Tempered::automatic, Tempered::likelihood, Tempered::density};
+}
+constexpr auto choices_of(Move /*type*/) {
+  return std::array{Move::automatic,
 #define MC_MOVE(name, Type) Move::name,
 #include <manychain/kernels/moves/list.hpp>
-                                  Move::gibbs, Move::perfect, Move::reversible_jump, Move::model};
-inline constexpr std::array step_kinds{Steps::automatic, Steps::normal, Steps::student, Steps::uniform};
-inline constexpr std::array formats{Format::csv, Format::stan, Format::netcdf};
-inline constexpr std::array swap_schemes{Swaps::even_odd, Swaps::random_even_odd, Swaps::random_pair};
-inline constexpr std::array tempered_parts{Tempered::automatic, Tempered::likelihood, Tempered::density};
-inline constexpr std::array families{Family::gaussian, Family::logistic,          Family::probit,
-                                     Family::poisson,  Family::negative_binomial, Family::student};
+                    Move::gibbs, Move::perfect, Move::reversible_jump, Move::model};
+}
 
 /// "auto, cuda or cpu".
 template <class Choices>
@@ -47,9 +57,7 @@ auto parse_choice(std::string_view option, std::string_view text, const Choices&
   for (const auto& choice : choices) {
     if (name(choice) == text) return choice;
   }
-  const bool is_binomial = option == "--family" && (text == "binomial" || text == "bernoulli");
-  throw InputError(fmt::format("{} must be {}, not '{}'{}", option, listed(choices), text,
-                               is_binomial ? "; that family is logistic here" : ""));
+  throw InputError(fmt::format("{} must be {}, not '{}'", option, listed(choices), text));
 }
 
 /// One character, or a word for one that is awkward to type.
@@ -109,4 +117,28 @@ Integer parse_whole(std::string_view option, std::string_view text) {
   return static_cast<Integer>(real);
 }
 
-}  // namespace mc::cli
+/// Reads a value of any type that an option has. A list is between commas, and is added to.
+template <class T>
+void parse_into(std::string_view option, std::string_view text, T& value) {
+  if constexpr (std::is_enum_v<T>) {
+    value = parse_choice(option, text, choices_of(T()));
+  } else if constexpr (std::is_integral_v<T>) {
+    value = parse_whole<T>(option, text);
+  } else if constexpr (std::is_floating_point_v<T>) {
+    value = parse_real(option, text);
+  } else if constexpr (std::is_assignable_v<T&, std::string_view> && !requires { value.has_value(); }) {
+    value = text;
+  } else if constexpr (requires { value.has_value(); }) {
+    parse_into(option, text, value.emplace());
+  } else if constexpr (std::is_same_v<T, std::vector<DensityPoint>>) {
+    const std::size_t equals = text.rfind('=');
+    if (equals == std::string::npos)
+      throw InputError(fmt::format("{} takes NAME=X, such as sigma=1.5, not '{}'", option, text));
+    for (const double point : parse_reals(option, text.substr(equals + 1)))
+      value.push_back({std::string(text.substr(0, equals)), point});
+  } else {
+    for (const std::string_view item : items_of(text)) parse_into(option, item, value.emplace_back());
+  }
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,1 @@
+manychain_part(options SOURCES table.cpp)

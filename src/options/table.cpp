@@ -1,0 +1,38 @@
+// What can be asked of the options without knowing any of them.
+#include "options/table.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include <manychain/error.hpp>
+
+namespace mc::detail {
+
+const char* first_set(const Options& options, Option::Group group) {
+  const char* first = nullptr;
+  for_each_option([&](const Option& option, auto member) {
+    if (first == nullptr && option.group == group && is_set(option, options, member)) first = option.flag;
+  });
+  return first;
+}
+
+void check_ranges(const Options& options) {
+  for_each_option([&](const Option& option, auto member) {
+    const auto& field = field_of(options, member);
+    if constexpr (requires { *field + 0.0; }) {
+      if (!field) return;
+      const auto value = static_cast<double>(*field);
+      const auto& [least, most, example] = option.range;
+      const auto refuse = [&](const std::string& wanted) {
+        throw InputError(fmt::format("{} must be {}, not {}.", option.flag, wanted, *field));
+      };
+      if (example != nullptr && !(value > 0 && std::isfinite(value)))
+        refuse(fmt::format("a finite number above 0, such as {}", example));
+      if (std::isfinite(least) && !(value >= least)) refuse(fmt::format("at least {:.0f}", least));
+      if (value > most) refuse(fmt::format("at most {:.0f}", most));
+    }
+  });
+}
+
+}  // namespace mc::detail
