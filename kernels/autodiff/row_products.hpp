@@ -23,7 +23,10 @@ MC_OUTLINE void multiply_rows(const RealOf<Lane>* rows, int width, Array<Lane> v
     for (long r = 0; r < block_rows; ++r) sums[r] = math::fma(element, Lane(rows[r * width + k]), sums[r]);
   }
   MC_UNROLL
-  for (int r = 0; r < block_rows; ++r) products[r] = sums[r], products[block_rows + r] = Lane(0);
+  for (int r = 0; r < block_rows; ++r) {
+    products[r] = sums[r];
+    products[block_rows + r] = Lane(0);
+  }
 }
 
 template <class Lane>
@@ -83,7 +86,9 @@ class RowProducts {
         return sum;
       }
       flush(adjoints);
-      first_ = asked, used_ = 0, ++blocks_;
+      first_ = asked;
+      used_ = 0;
+      ++blocks_;
       multiply_rows(asked.row, asked.width, values.from(asked.slot), memory);
     }
     place = {blocks_, used_};

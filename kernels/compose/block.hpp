@@ -37,7 +37,9 @@ struct Subchain : Chain<Lane> {
       : Chain<Lane>({.dimension = size}, memory, memory.from(2 * size)),
         whole_(whole.position),
         coordinates_(coordinates) {
-    this->heat = whole.heat, this->step_scale = whole.step_scale, this->density = whole.density;
+    this->heat = whole.heat;
+    this->step_scale = whole.step_scale;
+    this->density = whole.density;
     for (int k = 0; k < size; ++k) this->position[k] = absent.rescaled(k, whole.position[coordinates[k]]);
   }
   template <class Absent = Rescaling<void, Lane>>

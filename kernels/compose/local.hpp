@@ -78,15 +78,17 @@ MC_OUTLINE void step_each(S& sweep, int index, const Terms& terms, Stream<Lane> 
     evaluations += chain.evaluations;
     // The slots hold the last proposal, and a later group may read them.
     constrain(local.declared, 1, sweep.chain.position, sweep.chain.workspace);
-    tuning.reference.center.skip(size), tuning.metric.entries.skip(metric_size),
-        tuning.reference.inverse.entries.skip(metric_size);
+    tuning.reference.center.skip(size);
+    tuning.metric.entries.skip(metric_size);
+    tuning.reference.inverse.entries.skip(metric_size);
   }
   sweep.chain.evaluations += evaluations / Lane(block.groups);
   sweep.forget_density();
   // The outcome is the mean over the groups that moved, and has the weight of their share.
   const Lane moved = Lane(block.groups) - absent;
   const Lane factor = Lane(block.groups) / math::max(moved, Lane(1));
-  total.acceptance *= factor, total.jump *= factor;
+  total.acceptance *= factor;
+  total.jump *= factor;
   sweep.count(index, total, moved / Lane(block.groups));
 }
 

@@ -23,7 +23,10 @@ struct Numbers {
       return in_double;
     }
   }
-  MC_FN void skip(long count) { in_double += count, in_single += count; }
+  MC_FN void skip(long count) {
+    in_double += count;
+    in_single += count;
+  }
 };
 
 /// Doubles in the back end's memory, with a column for each chain and the chain index fastest.

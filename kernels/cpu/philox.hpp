@@ -37,7 +37,10 @@ template <class Words>
 void philox_words(std::uint64_t seed, std::uint64_t first, int step, Words counters, Words (&words)[4]) {
   static constexpr std::uint64_t indices[8] = {0, 1, 2, 3, 4, 5, 6, 7};
   const Words chains = Words(first) + multiply_low_halves(Words::load_unaligned(indices), step);
-  words[0] = counters, words[1] = counters >> 32, words[2] = chains, words[3] = chains >> 32;
+  words[0] = counters;
+  words[1] = counters >> 32;
+  words[2] = chains;
+  words[3] = chains >> 32;
   philox_rounds(seed, words, [](Words word, std::uint64_t by) { return multiply_low_halves(word, by); });
 }
 

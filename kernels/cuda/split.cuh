@@ -42,13 +42,19 @@ struct SplitTarget {
   template <Want want, class Lane>
   MC_INLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> /*workspace*/,
                                    Heat<Lane> heat) const {
-    work->position = position.first, work->gradient = gradient.first;
-    work->inverse_temperature = heat.inverse_temperature, work->includes_prior = heat.includes_prior;
+    work->position = position.first;
+    work->gradient = gradient.first;
+    work->inverse_temperature = heat.inverse_temperature;
+    work->includes_prior = heat.includes_prior;
     // The helpers evaluate, add up their gradients, and are done.
-    meet_block(), meet_block(), meet_block();
+    meet_block();
+    meet_block();
+    meet_block();
     Density<Lane> density;
-    for (int warp = 0; warp < split_warps; ++warp)
-      density.prior += work->priors[warp], density.likelihood += work->likelihoods[warp];
+    for (int warp = 0; warp < split_warps; ++warp) {
+      density.prior += work->priors[warp];
+      density.likelihood += work->likelihoods[warp];
+    }
     return density;
   }
 
@@ -82,7 +88,10 @@ __device__ __forceinline__ void help_chain(const Shape& shape, const T& target, 
         Array<Real>{work.position}, gradient, gradient.from(shape.dimension),
         Heat<Real>{work.inverse_temperature, work.includes_prior}, {index, split_threads});
     const Density<Real> sum{sum_over_warp(share.prior), sum_over_warp(share.likelihood)};
-    if (lane == 0) work.priors[warp] = sum.prior, work.likelihoods[warp] = sum.likelihood;
+    if (lane == 0) {
+      work.priors[warp] = sum.prior;
+      work.likelihoods[warp] = sum.likelihood;
+    }
     MC_NO_UNROLL
     for (int k = 0; k < gradient_size; ++k) gradient[k] = sum_over_warp(gradient[k]);
     meet_block();

@@ -78,8 +78,10 @@ MC_OUTLINE Tails<D> incomplete_gamma(const D& shape, const D& x, const D& log_x)
   }
   series = D(math::not_a_number).where(open, series);
   const D start = D(1e10).where(use_series, x + 1 - shape);
-  const D fraction =
-      continued_fraction(start, [&](int n, D& a, D& b) { a = n * (shape - n), b = start + 2 * n; });
+  const D fraction = continued_fraction(start, [&](int n, D& a, D& b) {
+    a = n * (shape - n);
+    b = start + 2 * n;
+  });
   const D log_front = shape * log_x - x - shape.template through<LogGamma>();
   return Tails<D>::from_one(use_series, log_front + (series / shape).where(use_series, 1 / fraction).log());
 }

@@ -20,8 +20,12 @@ MC_INLINE void for_each_entry(const Real* column, Use use) {
   MC_UNROLL
   for (int r = 0; r < height; r += size) {
     const Piece piece = *reinterpret_cast<const Piece*>(column + r);
-    use(r, piece.x), use(r + 1, piece.y);
-    if constexpr (size == 4) use(r + 2, piece.z), use(r + 3, piece.w);
+    use(r, piece.x);
+    use(r + 1, piece.y);
+    if constexpr (size == 4) {
+      use(r + 2, piece.z);
+      use(r + 3, piece.w);
+    }
   }
 #else
   MC_UNROLL
@@ -54,7 +58,8 @@ template <int stride = 0, int height, class Lane>
 MC_INLINE void multiply_tile(const RealOf<Lane>* tile, Array<Lane> vector, int first, int last,
                              Lane (&sums)[height]) {
   constexpr long step = stride > 0 ? stride : height;  // NOLINT(bugprone-branch-clone): equal for some
-  tile += first * step, vector = vector.from(first);
+  tile += first * step;
+  vector = vector.from(first);
   const auto add_column = [&] {
     const Lane element = vector.take(1)[0];
     for_each_entry<height>(

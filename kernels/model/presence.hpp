@@ -49,9 +49,11 @@ MC_OUTLINE Lane weigh_absent(const Layout& layout, Array<Lane> position, Array<L
       if (declared.kind == Kind::between) {
         const math::Logistic<Lane> p(x);
         const Lane width = value_of<Lane>(declared.upper.constant) - value_of<Lane>(declared.lower.constant);
-        value -= math::log(width) + p.log_value + p.log_complement, derivative -= p.complement - p.value;
+        value -= math::log(width) + p.log_value + p.log_complement;
+        derivative -= p.complement - p.value;
       } else if (declared.kind != Kind::free) {
-        value -= x, derivative -= Lane(1);
+        value -= x;
+        derivative -= Lane(1);
       }
       const auto is_present = presence.at(position);
       total += math::select(is_present, Lane(0), value);

@@ -44,7 +44,10 @@ MC_NOINLINE Lane call_for_each_chain(const Function& function, Array<Lane> numbe
   double* const derivatives = arguments + count;
   Spread<Lane> results;
   for (int l = 0; l < width_of<Lane>; ++l) {
-    for (int k = 0; k < count; ++k) arguments[k] = Spread<Lane>(numbers[k]).values[l], derivatives[k] = 0;
+    for (int k = 0; k < count; ++k) {
+      arguments[k] = Spread<Lane>(numbers[k]).values[l];
+      derivatives[k] = 0;
+    }
     if constexpr (has_gradient) {
       results.values[l] =
           static_cast<RealOf<Lane>>(function(static_cast<const double*>(arguments), derivatives));

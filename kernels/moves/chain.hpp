@@ -41,8 +41,10 @@ struct Outcome {
   Lane jump = Lane(0);  ///< in step sizes, for a move that is tuned by it
 
   MC_INLINE void add(const Outcome& part, float weight) {
-    acceptance += Lane(weight) * part.acceptance, jump += Lane(weight) * part.jump;
-    diverged = diverged || part.diverged, is_nan = is_nan || part.is_nan;
+    acceptance += Lane(weight) * part.acceptance;
+    jump += Lane(weight) * part.jump;
+    diverged = diverged || part.diverged;
+    is_nan = is_nan || part.is_nan;
   }
   MC_INLINE Outcome only(MaskOf<Lane> where) const {
     return {math::select(where, acceptance, Lane(0)), where && diverged, where && is_nan,

@@ -29,9 +29,11 @@ class Hull {
       const Lane later_height = math::select(goes_here, heights_[k], height);
       points_[k] = math::select(goes_here, point, points_[k]);
       heights_[k] = math::select(goes_here, height, heights_[k]);
-      point = later_point, height = later_height;
+      point = later_point;
+      height = later_height;
     }
-    points_[count_] = point, heights_[count_++] = height;
+    points_[count_] = point;
+    heights_[count_++] = height;
   }
 
   struct Candidate {

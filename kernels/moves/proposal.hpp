@@ -81,7 +81,10 @@ MC_OUTLINE void add_whitened_gradient(const Tuning& tuning, int count, Lane size
 template <class Lane>
 MC_OUTLINE void whiten(const Tuning& tuning, int count, Array<Lane> origin, Array<Lane> point,
                        Array<Lane> to) {
-  for (int k = 0; k < count; ++k) origin[k] = point[k] - origin[k], to[k] = Lane(0);
+  for (int k = 0; k < count; ++k) {
+    origin[k] = point[k] - origin[k];
+    to[k] = Lane(0);
+  }
   add_factor_times<false>(tuning.reference.inverse, count, Lane(1), origin, to, {});
 }
 
@@ -101,8 +104,10 @@ MC_INLINE Array<Lane> copy_in(int count, Array<Lane> from, Array<Lane> to) {
 /// Puts a column of A in the chain's momentum: the direction of one whitened coordinate.
 template <class Lane>
 MC_INLINE void choose_direction(const Tuning& tuning, Chain<Lane>& chain, int axis) {
-  for (int k = 0; k < chain.dimension; ++k)
-    chain.spare[k] = Lane(k == axis ? 1 : 0), chain.momentum[k] = Lane(0);
+  for (int k = 0; k < chain.dimension; ++k) {
+    chain.spare[k] = Lane(k == axis ? 1 : 0);
+    chain.momentum[k] = Lane(0);
+  }
   shift(tuning, chain.dimension, chain.momentum, Lane(1), chain.spare, chain.momentum);
 }
 

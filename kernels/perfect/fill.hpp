@@ -66,7 +66,8 @@ class Fill {
     if (walk.wanted == walk.length - 1) copy_values(own(path_, l), draw(l));
     if (walk.wanted == 0) return true;
     walk.at = walk.wanted - last_unit(walk.wanted);
-    --walk.wanted, --walk.depth;
+    --walk.wanted;
+    --walk.depth;
     copy_values(saved(walk.depth, l), own(path_, l));
     return false;
   }

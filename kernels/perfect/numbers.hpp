@@ -24,7 +24,9 @@ class SweepNumbers {
   MC_INLINE Lane next() {
     if (used_++ % 4 == 0) refill();
     const Lane value = values_[0];
-    values_[0] = values_[1], values_[1] = values_[2], values_[2] = values_[3];
+    values_[0] = values_[1];
+    values_[1] = values_[2];
+    values_[2] = values_[3];
     return under_one(value);
   }
 

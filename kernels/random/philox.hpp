@@ -40,7 +40,10 @@ MC_INLINE void philox(std::uint64_t seed, std::uint64_t chain, std::uint64_t cou
   curandStatePhilox4_32_10_t state;
   curand_init(seed, chain, 4 * counter, &state);
   const uint4 block = curand4(&state);
-  bits[0] = block.x, bits[1] = block.y, bits[2] = block.z, bits[3] = block.w;
+  bits[0] = block.x;
+  bits[1] = block.y;
+  bits[2] = block.z;
+  bits[3] = block.w;
 #else
   std::uint64_t words[4] = {counter, counter >> 32, chain, chain >> 32};
   philox_rounds(seed, words, [](std::uint64_t word, std::uint64_t by) { return (word & 0xFFFFFFFFU) * by; });

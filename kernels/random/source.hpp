@@ -20,7 +20,9 @@ class Source {
   MC_INLINE double uniform() {
     if (left_ == 0) refill();
     const double value = values_[0];
-    values_[0] = values_[1], values_[1] = values_[2], values_[2] = values_[3];
+    values_[0] = values_[1];
+    values_[1] = values_[2];
+    values_[2] = values_[3];
     --left_;
     return value;
   }
@@ -64,7 +66,10 @@ class Source {
   static constexpr double edge = 0x1p-8;
 
   /// Out of line, or each use of a uniform would hold a copy of the generator.
-  MC_NOINLINE void refill() { blocks_.uniforms(values_), left_ = 4; }
+  MC_NOINLINE void refill() {
+    blocks_.uniforms(values_);
+    left_ = 4;
+  }
 
   /// Given that a uniform is under the edge, it is the edge times a new uniform.
   MC_NOINLINE double under_edge() {

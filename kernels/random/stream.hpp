@@ -98,7 +98,10 @@ class Stream {
  private:
   MC_INLINE void use_block() {
     // A loop that uses up its blocks goes on under another key, never into the next purpose's numbers.
-    if (++counter_ % purpose_blocks == 0) counter_ -= purpose_blocks, seed_ += 0x9E3779B97F4A7C15U;
+    if (++counter_ % purpose_blocks == 0) {
+      counter_ -= purpose_blocks;
+      seed_ += 0x9E3779B97F4A7C15U;
+    }
   }
 
   std::uint64_t seed_;

@@ -131,7 +131,8 @@ MC_FN void wishart(S& source, double degrees_of_freedom, const Factor& factor, i
     for (int j = i; j >= 0; --j) {
       double sum = 0;
       for (int k = 0; k <= j; ++k) sum += static_cast<double>(at(i, k)) * at(j, k);
-      at(i, j) = sum, at(j, i) = sum;
+      at(i, j) = sum;
+      at(j, i) = sum;
     }
   }
 }

@@ -49,7 +49,10 @@ struct RegressionGibbs {
     Sum<Lane> total;
     MC_NO_UNROLL
     for (int done = 0; done < count; ++done) {
-      if (left == 0) random.uniforms(spare.values), left = 4;
+      if (left == 0) {
+        random.uniforms(spare.values);
+        left = 4;
+      }
       total += normal(spare[--left]);
     }
     return total.value();

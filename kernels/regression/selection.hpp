@@ -96,7 +96,9 @@ struct SelectionSampler {
     sweep.template refresh<Want::both>();
     normal.fit(whole.position, whole.heat);
     Chain<Lane> chain({.dimension = count}, sweep.memory(), sweep.memory().from(2 * count));
-    chain.heat = whole.heat, chain.step_scale = whole.step_scale, chain.density = whole.density;
+    chain.heat = whole.heat;
+    chain.step_scale = whole.step_scale;
+    chain.density = whole.density;
     normal.whiten(whole.position, chain.position);
     normal.whiten_gradient(whole.gradient, chain.gradient);
     copy_in(whole.dimension, whole.position, whole.proposal);

@@ -91,7 +91,9 @@ struct Swap {
     for (int pair = 0; pair < plan.pair_count; ++pair) {
       if (pair % 4 == 0) random.uniforms(uniforms);
       const Lane uniform = uniforms[0];
-      uniforms[0] = uniforms[1], uniforms[1] = uniforms[2], uniforms[2] = uniforms[3];
+      uniforms[0] = uniforms[1];
+      uniforms[1] = uniforms[2];
+      uniforms[2] = uniforms[3];
       const int first = plan.pairs[pair][0];
       const int second = plan.pairs[pair][1];
       const auto accepted = uniform <= probability(first, second);
@@ -105,7 +107,8 @@ struct Swap {
       };
       if (ladder == 0 && plan.shifts != nullptr &&
           Spread<Lane>(math::select(accepted, Lane(1), Lane(0))).values[0] != 0) {
-        plan.shifts[first] = second - first, plan.shifts[second] = first - second;
+        plan.shifts[first] = second - first;
+        plan.shifts[second] = first - second;
       }
       // The gradients stay behind: the next cycle renews them at their new powers.
       for (int row = 0; row < plan.shape.dimension; ++row) exchange(row);

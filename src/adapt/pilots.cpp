@@ -72,7 +72,7 @@ void Pilots::renew(const Steering& steering) {
 
 void Pilots::persist(Archive& archive) {
   if (archive.is_reading()) *this = Pilots(*engine_, *sampler_, extra_);
-  archive("with_extra", with_extra), archive("iterations", iterations_);
+  archive("with_extra", with_extra)("iterations", iterations_);
   TeamGrid::of(*engine_, state_, columns()).persist(archive, "state");
   if (archive.is_reading()) state_.download(host_);
 }

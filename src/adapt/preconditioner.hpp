@@ -32,7 +32,7 @@ void persist(Archive& archive, Eigen::Matrix<double, Eigen::Dynamic, columns>& m
   Eigen::Index height = matrix.rows();
   Eigen::Index width = matrix.cols();
   std::vector<double> entries(matrix.data(), matrix.data() + matrix.size());
-  archive("rows", height), archive("columns", width), archive("entries", entries);
+  archive("rows", height)("columns", width)("entries", entries);
   archive.require(
       height >= 0 && width >= 0 && (columns != 1 || width == 1) &&
           static_cast<double>(height) * static_cast<double>(width) == static_cast<double>(entries.size()),
@@ -78,8 +78,8 @@ class Preconditioner {
   int rank() const { return static_cast<int>(directions_.cols()); }
   std::string describe() const;
   void persist(Archive& archive) {
-    archive("lower", lower_), archive("scales", scales_);
-    archive("stretches", stretches_), archive("directions", directions_);
+    archive("lower", lower_)("scales", scales_);
+    archive("stretches", stretches_)("directions", directions_);
   }
 
  private:

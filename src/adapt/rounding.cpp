@@ -32,9 +32,10 @@ Rounding measure_rounding(Pilots& pilots) {
     const Vector sizes = exact_variables.col(k).cwiseAbs();
     if (sizes.maxCoeff() > 0 && sizes.maxCoeff() < 1e4 * smallest) {
       const bool is_mostly_lost = quantile_of(sizes, 0.5) > 1e-6 * sizes.maxCoeff();
-      if (!rounding.is_mostly_lost)
-        rounding.underflowing = pilots.engine().model().variables[k],
+      if (!rounding.is_mostly_lost) {
+        rounding.underflowing = pilots.engine().model().variables[k];
         rounding.is_mostly_lost = is_mostly_lost;
+      }
       continue;
     }
     // A variable that is constant but for rounding, such as the length of a unit vector, is exempt.

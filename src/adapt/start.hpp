@@ -19,11 +19,17 @@ class HostRandom {
   void persist(Archive& archive) {
     archive("used", used_);
     archive.require(used_ < std::uint64_t{1} << 36, "used");
-    if (archive.is_reading()) engine_.seed(seed_), engine_.discard(used_);
+    if (archive.is_reading()) {
+      engine_.seed(seed_);
+      engine_.discard(used_);
+    }
   }
 
  private:
-  std::uint64_t next() { return ++used_, engine_(); }
+  std::uint64_t next() {
+    ++used_;
+    return engine_();
+  }
 
   std::uint64_t seed_, used_ = 0;
   std::mt19937_64 engine_;

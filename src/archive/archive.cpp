@@ -90,7 +90,10 @@ void Archive::amend(const std::function<void(Archive&)>& write) {
 
 void Archive::begin(std::string_view name, Type type, std::uint64_t bytes) {
   put(bytes_of_one(static_cast<std::uint32_t>(prefix_.size() + name.size())));
-  put(prefix_), put(name), put(bytes_of_one(type)), put(bytes_of_one(bytes));
+  put(prefix_);
+  put(name);
+  put(bytes_of_one(type));
+  put(bytes_of_one(bytes));
 }
 
 std::string_view Archive::find(std::string_view name, Type type) const {
@@ -113,12 +116,18 @@ std::size_t Archive::count(std::size_t count) {
 }
 
 void Archive::transfer(std::string_view name, std::string& value) {
-  if (!is_reading_) return begin(name, text, value.size()), put(value);
+  if (!is_reading_) {
+    begin(name, text, value.size());
+    return put(value);
+  }
   value = find(name, text);
 }
 
 void Archive::transfer(std::string_view name, std::int64_t& value) {
-  if (!is_reading_) return begin(name, integer, sizeof value), put(bytes_of_one(value));
+  if (!is_reading_) {
+    begin(name, integer, sizeof value);
+    return put(bytes_of_one(value));
+  }
   const std::string_view bytes = find(name, integer);
   require(bytes.size() == sizeof value, name);
   std::memcpy(&value, bytes.data(), sizeof value);
@@ -130,7 +139,10 @@ void Archive::transfer(std::string_view name, std::vector<double>& values) {
 }
 
 void Archive::numbers(std::string_view name, std::span<double> values) {
-  if (!is_reading_) return begin_numbers(name, values.size()), append(values);
+  if (!is_reading_) {
+    begin_numbers(name, values.size());
+    return append(values);
+  }
   numbers_at(name, values.size()).copy(reinterpret_cast<char*>(values.data()), values.size_bytes());
 }
 

@@ -100,7 +100,7 @@ void persist(Archive& archive, std::optional<T>& value) {
 
 template <class First, class Second>
 void persist(Archive& archive, std::pair<First, Second>& pair) {
-  archive("0", pair.first), archive("1", pair.second);
+  archive("0", pair.first)("1", pair.second);
 }
 
 /// Elements that have no default are made as copies of the first.

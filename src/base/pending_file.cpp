@@ -50,7 +50,10 @@ void PendingFile::publish_durably() {
   publish();
   const int folder = ::open(file_.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
   // Where this fails, a loss of power can only bring the earlier file back.
-  if (folder >= 0) ::fsync(folder), ::close(folder);
+  if (folder >= 0) {
+    ::fsync(folder);
+    ::close(folder);
+  }
 }
 
 bool is_pending_name(std::string_view name) {

@@ -109,7 +109,10 @@ class Analyst {
             const auto [density, order] = spectrum_at_zero(series.chain(chain));
             rows.push_back(
                 {{pooled, static_cast<double>(chain + 1), z, density, static_cast<double>(order)}, false});
-            if (std::abs(z) > largest) largest = std::abs(z), worst = chain;
+            if (std::abs(z) > largest) {
+              largest = std::abs(z);
+              worst = chain;
+            }
           }
           if (!rows.empty()) rows[worst].is_printed = true;
           return rows;

@@ -17,7 +17,10 @@ CompleteRows complete_rows(std::size_t rows, std::span<const UsedColumn> columns
   for (const UsedColumn& column : columns) {
     std::size_t missing = 0;
     for (std::size_t row = 0; row < rows; ++row) {
-      if (std::isnan(column.values[row])) is_incomplete[row] = true, ++missing;
+      if (std::isnan(column.values[row])) {
+        is_incomplete[row] = true;
+        ++missing;
+      }
     }
     if (missing == rows) throw InputError(fmt::format("Column {} has no values.", in_quotes(column.name)));
     if (missing > 0) culprits.push_back(fmt::format("{} in {}", missing, in_quotes(column.name)));

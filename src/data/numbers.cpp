@@ -132,7 +132,8 @@ NumberStyle detect_number_style(Records body, Text& text) {
       points += with_point && !with_comma ? 1 : 0;
       commas += with_comma && !with_point ? 1 : 0;
       if (with_point && with_comma && cell.find('.') != std::string_view::npos) {
-        doubtful = cell, has_hundreds_and_doubt[column].second = true;
+        doubtful = cell;
+        has_hundreds_and_doubt[column].second = true;
       }
     }
   }

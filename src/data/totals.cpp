@@ -27,7 +27,10 @@ Totals judge_last_row(std::span<const Table::Column> columns, const Record& last
     if (!std::isfinite(total)) continue;
     double sum = 0, largest = 0;
     for (const double value : std::span(column.values).first(rows - 1)) {
-      if (!std::isnan(value)) sum += value, largest = std::max(largest, std::abs(value));
+      if (!std::isnan(value)) {
+        sum += value;
+        largest = std::max(largest, std::abs(value));
+      }
     }
     ++numbers;
     if (!(std::abs(total - sum) <= 1e-4 * std::abs(sum) + 1e-9 * largest) || std::isinf(sum)) continue;

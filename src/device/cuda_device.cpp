@@ -164,7 +164,8 @@ class CudaDevice final : public Device {
   void wait() override {
     check(cudaStreamSynchronize(is_copying_ ? follow_work() : stream_), "finish a kernel");
     is_copying_ = false;
-    staged_.clear(), staged_bytes_ = 0;
+    staged_.clear();
+    staged_bytes_ = 0;
   }
 
  private:
@@ -178,8 +179,10 @@ class CudaDevice final : public Device {
 
   void* scratch_of(std::size_t bytes) {
     if (bytes > scratch_bytes_) {
-      scratch_.reset(), scratch_bytes_ = 0;
-      scratch_ = allocate(bytes), scratch_bytes_ = bytes;
+      scratch_.reset();
+      scratch_bytes_ = 0;
+      scratch_ = allocate(bytes);
+      scratch_bytes_ = bytes;
     }
     return scratch_.get();
   }

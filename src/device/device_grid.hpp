@@ -49,7 +49,8 @@ class DeviceGrid {
     return grid;
   }
   void download(HostGrid& grid) const {
-    grid.values.resize(rows_ * stride_), grid.stride = stride_;
+    grid.values.resize(rows_ * stride_);
+    grid.stride = stride_;
     device_->download(grid.values.data(), buffer_.get(), bytes(rows_));
   }
 

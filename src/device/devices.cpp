@@ -18,7 +18,10 @@ std::vector<DeviceInfo> devices() {
   std::vector<DeviceInfo> all = detail::describe_gpus();
   for (DeviceInfo& gpu : all) {
     std::string obstacle = gpu.usable ? detail::probe_gpu(gpu.index, nullptr, false) : "";
-    if (!obstacle.empty()) gpu.usable = false, gpu.description = std::move(obstacle);
+    if (!obstacle.empty()) {
+      gpu.usable = false;
+      gpu.description = std::move(obstacle);
+    }
   }
   all.insert(all.begin(), detail::describe_cpu());
   return all;

@@ -122,7 +122,8 @@ std::string probe_gpu(std::optional<int> index, const void* linked_kernel, bool 
 std::string cuda_versions() {
   int runtime = 0;
   int driver = 0;
-  cudaRuntimeGetVersion(&runtime), cudaDriverGetVersion(&driver);
+  cudaRuntimeGetVersion(&runtime);
+  cudaDriverGetVersion(&driver);
   return fmt::format("CUDA {}.{} on a driver for {}.{}", runtime / 1000, runtime % 1000 / 10, driver / 1000,
                      driver % 1000 / 10);
 }

@@ -14,7 +14,10 @@ class Stopwatch {
   void persist(Archive& archive) {
     double so_far = seconds();
     archive("seconds", so_far);
-    if (archive.is_reading()) start_ = Clock::now(), earlier_ = so_far;
+    if (archive.is_reading()) {
+      start_ = Clock::now();
+      earlier_ = so_far;
+    }
   }
 
  private:

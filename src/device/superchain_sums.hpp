@@ -40,7 +40,7 @@ class SuperchainSums {
   SuperchainSums(std::int64_t chains, std::span<const double> results)
       : chains_(chains), values_(results.begin(), results.end()) {}
 
-  void persist(Archive& archive) { archive("chains", chains_), archive("sums", values_); }
+  void persist(Archive& archive) { archive("chains", chains_)("sums", values_); }
 
   std::int64_t superchains() const { return superchains_of(chains_); }
   double size_of(std::int64_t superchain) const {

@@ -112,7 +112,9 @@ std::vector<ModelProbability> model_probabilities(const Fit& fit) {
     squared_sizes += size * size;
     for (const auto& [model, count] : counts) {
       detail::Tally& tally = tallies[model];
-      tally.count += count, tally.squares += count * count, tally.products += count * size;
+      tally.count += count;
+      tally.squares += count * count;
+      tally.products += count * size;
     }
   }
 

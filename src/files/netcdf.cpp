@@ -171,7 +171,10 @@ void write_groups(const Fit& fit, const DrawBlocks& all, int file) {
   add_statistics(fit, groups.emplace_back(file, "sample_stats", all.chains, all.draws));
   if (!prior.values.empty()) groups.emplace_back(file, "prior", prior.chains, prior.draws).add(prior);
   for (const NetcdfGroup& group : groups) group.write_coordinates();
-  all.for_each([&](const DrawBlock& block) { groups[0].write(block), groups[1].write(block); });
+  all.for_each([&](const DrawBlock& block) {
+    groups[0].write(block);
+    groups[1].write(block);
+  });
   if (!prior.values.empty()) groups[2].write({prior, {}});
 }
 

@@ -16,7 +16,10 @@ struct Range {
   double high = -std::numeric_limits<double>::infinity();
 
   Range& cover(double value) {
-    if (std::isfinite(value)) low = std::min(low, value), high = std::max(high, value);
+    if (std::isfinite(value)) {
+      low = std::min(low, value);
+      high = std::max(high, value);
+    }
     return *this;
   }
   Range& cover(std::span<const double> values) {

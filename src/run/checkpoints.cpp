@@ -83,7 +83,10 @@ void Checkpoints::write() {
   });
   if (failure) std::rethrow_exception(failure);
   last_seconds_ = watch.seconds();
-  ++count_, seconds_ += last_seconds_, since_last_ = {}, is_hurried_ = false;
+  ++count_;
+  seconds_ += last_seconds_;
+  since_last_ = {};
+  is_hurried_ = false;
 }
 
 void Checkpoints::share_checkpoint(const std::string& scope) {

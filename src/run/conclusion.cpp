@@ -21,9 +21,10 @@ void RankRunner::record_setting() {
   record_.devices = record_.backend == Backend::cuda ? seat.size : 1;
   record_.move = engine().plan().move;
   record_.move_settings = options_.move_settings;
-  record_.proposal_center = options_.proposal_center,
+  record_.proposal_center = options_.proposal_center;
   record_.proposal_covariance = options_.proposal_covariance;
-  record_.checkpoints = checkpoints_.count(), record_.seconds.checkpoints = checkpoints_.seconds();
+  record_.checkpoints = checkpoints_.count();
+  record_.seconds.checkpoints = checkpoints_.seconds();
   record_.traffic = {team_.traffic().messages, team_.traffic().bytes};
   if (record_.devices > 1 && !options_.chains) {
     record_.notices.push_back(
@@ -58,7 +59,10 @@ Fit RankRunner::conclude(Population& population, const Verdict& verdict, Fetched
   const DrawBlocks all = stored.all ? *stored.all : blocks_of(fit);
   DrawBlocks watched = all;
   watched.for_each = [&](const DrawBlocks::Use& use) {
-    all.for_each([&](const DrawBlock& block) { engine().notify(), use(block); });
+    all.for_each([&](const DrawBlock& block) {
+      engine().notify();
+      use(block);
+    });
   };
   try {
     if (write_failure_.empty()) write_results(fit, watched, *options_.output, options_.writing);

@@ -24,10 +24,11 @@ class Deadline {
     throw TimeIsUp();
   }
   /// For a run that is given a new end.
-  void reset(std::optional<double> seconds) { seconds_ = Deadline(seconds).seconds_, has_struck_ = false; }
-  void persist(Archive& archive) {
-    archive("limit", seconds_), archive("clock", watch_), archive("has_struck", has_struck_);
+  void reset(std::optional<double> seconds) {
+    seconds_ = Deadline(seconds).seconds_;
+    has_struck_ = false;
   }
+  void persist(Archive& archive) { archive("limit", seconds_)("clock", watch_)("has_struck", has_struck_); }
   double seconds() const { return watch_.seconds(); }
   bool has_struck() const { return has_struck_; }
   bool is_set() const { return seconds_ < std::numeric_limits<double>::infinity(); }

@@ -50,7 +50,7 @@ TeamGrid DrawStore::grid(std::int64_t slots) const {
 }
 
 void DrawStore::persist(Archive& archive) {
-  archive("thin", thin_), archive("slots", used_);
+  archive("thin", thin_)("slots", used_);
   archive.require(thin_ >= 1 && used_ >= 0 && used_ <= most_slots_, "slots");
   reserve(used_, 0);
   grid(used_).persist(archive, "values");

@@ -20,7 +20,10 @@ class DrawStore {
 
   /// Makes room for a run that now has `recorded` draws a chain and will go on to `draws`.
   Keep prepare(std::int64_t recorded, std::int64_t draws);
-  void clear() { thin_ = first_thin_, used_ = 0; }
+  void clear() {
+    thin_ = first_thin_;
+    used_ = 0;
+  }
   void persist(Archive& archive);
 
   std::int64_t thin() const { return thin_; }

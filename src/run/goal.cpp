@@ -45,7 +45,9 @@ double Goal::sufficiency(const Verdict& verdict) const {
 
 void Goal::report(End end, std::int64_t made, const Verdict& verdict, Run& record,
                   const std::vector<std::string>& names) const {
-  record.until_ess = ess_, record.until_mcse = mcse_, record.max_seconds = seconds;
+  record.until_ess = ess_;
+  record.until_mcse = mcse_;
+  record.max_seconds = seconds;
   const std::string time_limit = fmt::format("--max-seconds {:g}", seconds.value_or(0));
   if (end == End::time_in_warmup) {
     record.warnings.insert(

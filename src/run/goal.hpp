@@ -27,12 +27,13 @@ class Goal {
 
   bool operator==(const Goal&) const = default;
   void apply_to(Options& options) const {
-    options.draws = draws, options.max_seconds = seconds, options.until_ess = ess_,
+    options.draws = draws;
+    options.max_seconds = seconds;
+    options.until_ess = ess_;
     options.until_mcse = mcse_;
   }
   void persist(Archive& archive) {
-    archive("draws", draws), archive("max_seconds", seconds), archive("until_ess", ess_),
-        archive("until_mcse", mcse_);
+    archive("draws", draws)("max_seconds", seconds)("until_ess", ess_)("until_mcse", mcse_);
   }
 
   /// Whether the user has set a precision.

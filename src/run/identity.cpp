@@ -119,7 +119,8 @@ bool witnesses_agree(const std::vector<double>& one, const std::vector<double>& 
 std::string fingerprint_of(const Table& table) {
   Fingerprint print;
   for (const Table::Column& column : table.columns()) {
-    print.add(column.name), print.add(column.values);
+    print.add(column.name);
+    print.add(column.values);
     for (const std::string& level : column.levels) print.add(level);
   }
   return print.text();
@@ -130,7 +131,9 @@ std::string fingerprint_of(const Data& data) {
   for (const std::string& name : data.names()) {
     try {
       const Data::Entry& entry = data.at(name);
-      print.add(name), print.add(entry.shape), print.add(entry.values);
+      print.add(name);
+      print.add(entry.shape);
+      print.add(entry.values);
     } catch (const InputError&) {
       // It holds no numbers, so no model has read it.
     }
@@ -139,9 +142,8 @@ std::string fingerprint_of(const Data& data) {
 }
 
 void Identity::persist(Archive& archive) {
-  archive("command", command), archive("directory", directory), archive("seed", seed),
-      archive("backend", backend);
-  archive("chains", chains), archive("facts", facts), archive("points", points), archive("witness", witness);
+  archive("command", command)("directory", directory)("seed", seed)("backend", backend);
+  archive("chains", chains)("facts", facts)("points", points)("witness", witness);
   archive("variables", variables);
 }
 

@@ -34,7 +34,7 @@ void Moments::add(std::int64_t draws, SuperchainSums sums) {
 }
 
 void Moments::persist(Archive& archive) {
-  archive("batches", ends_), archive("latest", latest_);
+  archive("batches", ends_)("latest", latest_);
   std::int64_t before = 0;
   for (const BatchEnd& end : ends_) {
     archive.require(end.draws >= before && end.sums.size() == 2 * center_.size() * superchains_, "batches");

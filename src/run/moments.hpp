@@ -56,7 +56,7 @@ class Moments {
     std::int64_t draws = 0;
     std::vector<double> sums;  ///< for each row of the first and second powers, and each superchain
 
-    void persist(Archive& archive) { archive("draws", draws), archive("sums", sums); }
+    void persist(Archive& archive) { archive("draws", draws)("sums", sums); }
   };
   /// Some successive batches of one row.
   struct Stretch {

@@ -41,13 +41,13 @@ std::vector<Trace::Stage> PilotLog::stages() const {
 }
 
 void persist(Archive& archive, Trace::Stage& stage) {
-  archive("iteration", stage.iteration), archive("step_size", stage.step_size);
-  archive("acceptance", stage.acceptance), archive("q5", stage.log_density_q5);
-  archive("median", stage.log_density_median), archive("q95", stage.log_density_q95);
+  archive("iteration", stage.iteration)("step_size", stage.step_size);
+  archive("acceptance", stage.acceptance)("q5", stage.log_density_q5);
+  archive("median", stage.log_density_median)("q95", stage.log_density_q95);
 }
 
 void PilotLog::persist(Archive& archive) {
-  archive("stages", stages_), archive("last", last_stage_), archive("seen", seen_), archive("thin", thin_);
+  archive("stages", stages_)("last", last_stage_)("seen", seen_)("thin", thin_);
   archive.require(thin_ >= 1, "thin");
 }
 

@@ -19,8 +19,8 @@ struct Sizes {
   std::int64_t window = 0;  ///< the draws of each chain that go to the disk together; 0 if none do
 
   void persist(Archive& archive) {
-    archive("chains", chains), archive("keep", keep);
-    archive("stored_chains", stored_chains), archive("window", window);
+    archive("chains", chains)("keep", keep);
+    archive("stored_chains", stored_chains)("window", window);
     archive.require(stored_chains >= 1 && stored_chains <= std::min(chains, keep), "stored_chains");
     archive.require(window == 0 || (window > 0 && keep == keep_all), "window");
   }

@@ -56,7 +56,8 @@ void Population::discard(std::int64_t draws) {
   sums_.clear(0, sums_.rows());
   stored_.clear();
   moments_.clear();
-  totals_ = {}, recorded_ = 0;
+  totals_ = {};
+  recorded_ = 0;
 }
 
 void Population::record_until(std::int64_t draws) {
@@ -103,10 +104,10 @@ Fetched Population::fetch(bool leaves_on_device) {
 
 void Population::persist(Archive& archive) {
   collect();
-  archive("age", age_), archive("recorded", recorded_), archive("advancing_since", advancing_since_);
-  archive("iterations", totals_.iterations), archive("acceptance", totals_.acceptance);
-  archive("divergences", totals_.divergences), archive("nans", totals_.nans);
-  archive("counted", counted_), archive("moments", moments_), archive("scheme", *algorithm_);
+  archive("age", age_)("recorded", recorded_)("advancing_since", advancing_since_);
+  archive("iterations", totals_.iterations)("acceptance", totals_.acceptance);
+  archive("divergences", totals_.divergences)("nans", totals_.nans);
+  archive("counted", counted_)("moments", moments_)("scheme", *algorithm_);
   archive.require(recorded_ >= moments_.draws() && recorded_ <= age_, "recorded");
   const std::int64_t since = advancing_since_.value_or(0);
   archive.require(since >= 0 && since <= engine().effort().iterations, "advancing_since");

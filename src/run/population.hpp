@@ -27,8 +27,14 @@ class Population {
   std::int64_t chains() const { return algorithm_->chains(); }
   std::int64_t superchains() const { return superchains_of(chains()); }
   // These three wait for the device.
-  Moments& moments() { return collect(), moments_; }
-  const Totals& totals() { return collect(), totals_; }
+  Moments& moments() {
+    collect();
+    return moments_;
+  }
+  const Totals& totals() {
+    collect();
+    return totals_;
+  }
   /// Of the whole run so far, as far as the batches have ended.
   Effort effort();
   // As `moments` will have them, without a wait.

@@ -54,7 +54,11 @@ void RankRunner::bind() {
 void RankRunner::take_goal() {
   const Goal asked(options_);
   has_new_goal_ = options_.resume && asked != Goal(Options()) && asked != goal_;
-  if (has_new_goal_) goal_ = asked, deadline_.reset(asked.seconds), checkpoints_.hurry();
+  if (has_new_goal_) {
+    goal_ = asked;
+    deadline_.reset(asked.seconds);
+    checkpoints_.hurry();
+  }
   if (options_.resume) ++record_.resumes;
 }
 
@@ -150,8 +154,7 @@ Fit RankRunner::run_stages() {
   const Checkpointer::Scope clock(
       &checkpointer, "run",
       [&](Archive& archive) {
-        archive("goal", goal_), archive("deadline", deadline_), archive("log", log_),
-            archive("resumes", record_.resumes);
+        archive("goal", goal_)("deadline", deadline_)("log", log_)("resumes", record_.resumes);
       },
       Checkpointer::once);
 
@@ -178,7 +181,8 @@ Fit RankRunner::run_stages() {
                     settles_until_mixed ? std::nullopt : std::optional(options_.warmup.value_or(0) / 4),
                     goal_, deadline_);
   const Checkpointer::Scope chains(&checkpointer, "sampling", [&](Archive& archive) {
-    sampling.persist(archive), archive("population", population);
+    sampling.persist(archive);
+    archive("population", population);
   });
   if (has_new_goal_) sampling.extend();
   team_.wait_for_all();

@@ -115,7 +115,7 @@ Summary summarise_run(Run& record, const Verdict& verdict, const Description& mo
 }
 
 void persist(Archive& archive, Estimate& row) {
-  archive("variable", row.variable), archive("status", row.status);
+  archive("variable", row.variable)("status", row.status);
   for (const auto& [name, field] : summary_fields) archive(name, row.*field);
 }
 
@@ -123,7 +123,7 @@ void share_fit(const Team& team, std::optional<Fit>& fit) {
   if (team.size() == 1) return;
   std::string record = fit ? run_json(*fit) : "";
   Summary summary = fit ? fit->summary() : Summary();
-  team.broadcast([&](Archive& archive) { archive("run", record), archive("summary", summary.rows); });
+  team.broadcast([&](Archive& archive) { archive("run", record)("summary", summary.rows); });
   if (!fit) fit.emplace(parse_run_json(record, "rank 0's record"), std::move(summary), Draws());
 }
 

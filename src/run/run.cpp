@@ -71,7 +71,8 @@ Plan plan_run(const Program& program, const Options& options) {
   if (footprint.may_add_rungs) plan.per_rung = bytes_for(options, bound, sizes, 1) - plan.bytes;
   if (sizes.keep == keep_all && !options.draws) {
     Options longer = options;
-    longer.draws = 2, longer.max_seconds = 1;  // and still of no set length
+    longer.draws = 2;
+    longer.max_seconds = 1;  // and still of no set length
     plan.per_draw = bytes_for(longer, bound, sizes) - plan.bytes;
   }
   // Reading a large table takes more than sampling it.

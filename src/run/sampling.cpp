@@ -49,14 +49,12 @@ Verdict Sampling::run() {
 }
 
 void Sampling::persist(Archive& archive) {
-  archive("stage", stage_), archive("end", end_), archive("target", target_);
+  archive("stage", stage_)("end", end_)("target", target_);
   archive.require(stage_ >= Stage::settling && stage_ <= Stage::finished, "stage");
-  archive("fan_out", fan_out_), archive("warmup", warmup_), archive("since_warmup", since_warmup_);
-  archive("dropped", dropped_), archive("batch", batch_), archive("shortest", shortest_),
-      archive("halvings", halvings_);
-  archive("is_recording", is_recording_), archive("is_second_batch", is_second_batch_);
-  archive("is_extended", is_extended_), archive("planned", planned_),
-      archive("expected_draws", expected_draws_);
+  archive("fan_out", fan_out_)("warmup", warmup_)("since_warmup", since_warmup_);
+  archive("dropped", dropped_)("batch", batch_)("shortest", shortest_)("halvings", halvings_);
+  archive("is_recording", is_recording_)("is_second_batch", is_second_batch_);
+  archive("is_extended", is_extended_)("planned", planned_)("expected_draws", expected_draws_);
 }
 
 void Sampling::extend() {
@@ -74,7 +72,10 @@ void Sampling::extend() {
   if (moments.batches() > 0)
     batch_ = std::max<std::int64_t>(1, moments.draws() / static_cast<std::int64_t>(moments.batches()));
   if (target_) target_ = std::min(*target_, most_draws());
-  stage_ = Stage::recording, end_ = Goal::End::goal, is_extended_ = true, planned_ = 0;
+  stage_ = Stage::recording;
+  end_ = Goal::End::goal;
+  is_extended_ = true;
+  planned_ = 0;
 }
 
 std::int64_t Sampling::most_draws() const {
@@ -102,7 +103,9 @@ void Sampling::discard(std::int64_t iterations) {
   warmup_ = population_.effort();
   since_warmup_ = {};
   target_.reset();
-  stage_ = Stage::recording, is_recording_ = true, planned_ = 0;
+  stage_ = Stage::recording;
+  is_recording_ = true;
+  planned_ = 0;
 }
 
 std::int64_t Sampling::settling_block() const { return dropped_ > 0 ? dropped_ : first_rounds * round_; }

@@ -40,13 +40,19 @@ class Sampling {
   void settle();
   void probe();
   std::int64_t settling_block() const;
-  void drop(std::int64_t iterations) { stage_ = Stage::dropping, target_ = iterations; }
+  void drop(std::int64_t iterations) {
+    stage_ = Stage::dropping;
+    target_ = iterations;
+  }
   void discard(std::int64_t iterations);
   void record_batch();
   void record_fixed(std::int64_t draws);
   void record_towards_goal();
   void look();
-  void finish(Goal::End end) { stage_ = Stage::finished, end_ = end; }
+  void finish(Goal::End end) {
+    stage_ = Stage::finished;
+    end_ = end;
+  }
 
   bool retry_with_smaller_step(double planned_iterations);
   bool may_start_again() const;

@@ -35,7 +35,10 @@ void Spool::append(std::span<const double> values, bool for_good) {
     if (written < 0 && errno != EINTR) fail("write");
     done += std::max<ssize_t>(written, 0);
   }
-  if (for_good) end_ += std::ssize(bytes), checksum_ = checksum_of(bytes, checksum_);
+  if (for_good) {
+    end_ += std::ssize(bytes);
+    checksum_ = checksum_of(bytes, checksum_);
+  }
 }
 
 bool Spool::read_bytes(std::int64_t offset, std::span<char> bytes) const {
@@ -55,7 +58,7 @@ void Spool::read(std::int64_t first, std::span<double> values) const {
 }
 
 void Spool::persist(Archive& archive) {
-  archive("start", start_), archive("end", end_), archive("checksum", checksum_);
+  archive("start", start_)("end", end_)("checksum", checksum_);
   if (!archive.is_reading()) {
     if (descriptor_ >= 0 && ::fdatasync(descriptor_) != 0 && errno != EINVAL) fail("write");
     return;

@@ -54,8 +54,10 @@ void Sampling::record_towards_goal() {
     return finish(Goal::End::time_in_warmup);
   }
   if (!target_ && may_go_on()) {
-    if (!is_second_batch_ && population_.batches() >= population_.batch_limit())
-      population_.moments().merge_pairs(), batch_ *= 2;
+    if (!is_second_batch_ && population_.batches() >= population_.batch_limit()) {
+      population_.moments().merge_pairs();
+      batch_ *= 2;
+    }
     target_ = std::min(population_.draws() + batch_, most_draws());
   }
   if (target_) record_batch();

@@ -65,10 +65,14 @@ void StoredDraws::flush(std::int64_t recorded) {
   if (sizes_.window > 0 && recorded % sizes_.window == 0) empty_window(sizes_.window);
 }
 
-void StoredDraws::clear() { values_.clear(), statistics_.clear(), spool_.start_again(); }
+void StoredDraws::clear() {
+  values_.clear();
+  statistics_.clear();
+  spool_.start_again();
+}
 
 void StoredDraws::persist(Archive& archive) {
-  archive("draws", values_), archive("statistics", statistics_);
+  archive("draws", values_)("statistics", statistics_);
   if (sizes_.window > 0 && engine_->team().is_leader()) archive("spool", spool_);
 }
 
@@ -170,7 +174,8 @@ Fetched StoredDraws::fetch(std::int64_t draws, Grid divergences, bool leaves_on_
   }
   // A divergence after the last stored draw would otherwise be lost.
   TeamGrid stored = values_.grid(1);
-  stored.own = divergences, stored.rows = 1;
+  stored.own = divergences;
+  stored.rows = 1;
   stored.gather([&](std::int64_t /*row*/, std::span<const double> totals) {
     for (std::size_t chain = 0; chain < fetched.statistics.chains; ++chain) {
       series_of(fetched.statistics, divergence_total, chain).back() = totals[chain];

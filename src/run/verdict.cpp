@@ -37,7 +37,10 @@ std::optional<std::size_t> funnel_suspect(const Verdict& verdict) {
     const Estimate& estimate = variable.estimate;
     const double kurtosis = 1 + estimate.ess_sd * std::pow(2 * estimate.mcse_sd / estimate.sd, 2);
     const double score = variable.ess_by_chains * std::fmax(kurtosis, 3);
-    if (!suspect || score < best_score) best_score = score, suspect = index;
+    if (!suspect || score < best_score) {
+      best_score = score;
+      suspect = index;
+    }
   }
   return suspect;
 }
@@ -62,7 +65,10 @@ Verdict judge(Population& population) {
       continue;
     }
     const double ess = std::isnan(estimate.ess_mean) ? 0 : std::min(estimate.ess_mean, estimate.ess_sd);
-    if (ess < verdict.smallest_ess) verdict.smallest_ess = ess, verdict.slowest = index;
+    if (ess < verdict.smallest_ess) {
+      verdict.smallest_ess = ess;
+      verdict.slowest = index;
+    }
   }
   // Chains that all stood at one point have measured nothing.
   if (std::isinf(verdict.smallest_ess) && !verdict.not_finite) verdict.smallest_ess = 0;

@@ -28,7 +28,8 @@ double silence_limit() {
 }  // namespace
 
 void PostOffice::open() {
-  missed_pulses_.reset(), has_heard_of_failure_ = false;
+  missed_pulses_.reset();
+  has_heard_of_failure_ = false;
   if (seat_.is_remote && seat_.allows_threads && seat_.size > 1) {
     pulses_ = start_thread([this](const std::stop_token& stop) { send_pulses(stop); });
   }
@@ -83,7 +84,8 @@ void PostOffice::throw_if_failed() {
 
 void PostOffice::check() {
   const std::lock_guard lock(mutex_);
-  sort_arrivals(), throw_if_failed();
+  sort_arrivals();
+  throw_if_failed();
 }
 
 /// It sleeps for 3% of what it has waited, so a long wait leaves the core to those at work.
@@ -106,7 +108,8 @@ void PostOffice::wait_until(const std::function<bool()>& is_ready) {
 }
 
 void PostOffice::send(int to, Kind kind, std::string_view bytes) {
-  ++traffic_.messages, traffic_.bytes += std::ssize(bytes);
+  ++traffic_.messages;
+  traffic_.bytes += std::ssize(bytes);
   {
     const std::lock_guard lock(mutex_);
     post(to, kind, bytes);
@@ -124,7 +127,8 @@ std::string PostOffice::receive(int from, Kind kind) {
     return true;
   });
   if (letter.kind != kind) throw RunError("the ranks have lost step: run one build, with one set of options");
-  ++traffic_.messages, traffic_.bytes += std::ssize(letter.bytes);
+  ++traffic_.messages;
+  traffic_.bytes += std::ssize(letter.bytes);
   return std::move(letter.bytes);
 }
 

@@ -69,7 +69,7 @@ class Climb {
   bool has_arrived() const { return has_levelled() && has_gathered(); }
 
   void persist(Archive& archive) {
-    archive("rounds", rounds_), archive("levels", log_densities_);
+    archive("rounds", rounds_)("levels", log_densities_);
     archive.require(std::ssize(log_densities_) == std::min(rounds_, kept_rounds), "rounds");
   }
 
@@ -109,8 +109,7 @@ StalledPilots climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, co
   std::int64_t left = plan.iterations ? *plan.iterations / 2 : most_rounds * length;
   const Checkpointer::Scope scope(pilots.engine().hooks().checkpointer, "climb", [&](Archive& archive) {
     stage.persist(archive);
-    archive("left", left), archive("lower_pilots", lower.pilots),
-        archive("may_have_mass", lower.may_have_mass);
+    archive("left", left)("lower_pilots", lower.pilots)("may_have_mass", lower.may_have_mass);
   });
   for (; left > 0 && !stage.has_arrived(); left -= length) {
     safe_point(pilots.engine().hooks().checkpointer);

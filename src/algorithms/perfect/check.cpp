@@ -108,7 +108,8 @@ class UpdateCheck {
 
   void check_at(const Values& lower, const Values& upper, int step, bool takes_upper) {
     if (!space_.is_possible(lower) || !space_.is_possible(upper)) return;
-    require_inside(lower), require_inside(upper);
+    require_inside(lower);
+    require_inside(upper);
     const Values& state = takes_upper ? upper : lower;
     require([&] { return invariance_at(transitions_, {state}, step, neighbourhood); });
     if (space_.is_under(lower, upper)) require_monotone(lower, upper, step);
@@ -133,7 +134,10 @@ class UpdateCheck {
     for (; place < places && transitions_.work() < most_work; ++place) {
       // A prime stride visits every step, and spreads a sample that ends early over the sweep.
       const auto step = static_cast<int>(place * 2'147'483'647 % steps_);
-      if (lower == upper) lower = space_.bottom(), upper = space_.top();
+      if (lower == upper) {
+        lower = space_.bottom();
+        upper = space_.top();
+      }
       check_at(lower, upper, step, numbers_() % 2 == 0);
       if (place % (1 + steps_ / 16) == 0) walk(lower, upper);
 

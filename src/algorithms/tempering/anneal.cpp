@@ -34,8 +34,10 @@ Optimum cool(Engine& engine, int chains, std::int64_t steps) {
     const double inverse_temperature =
         hottest * std::pow(coldest / hottest, static_cast<double>(step) / static_cast<double>(steps));
     // The highest mode is often the narrowest, where the step that suits most chains is far too long.
-    for (int chain = 0; chain < host_heats.stride; ++chain)
-      host_heats(0, chain) = inverse_temperature, host_heats(1, chain) = std::pow(10, random.uniform(-3, 0));
+    for (int chain = 0; chain < host_heats.stride; ++chain) {
+      host_heats(0, chain) = inverse_temperature;
+      host_heats(1, chain) = std::pow(10, random.uniform(-3, 0));
+    }
     heats.upload(host_heats);
     sampler.set_ladder({inverse_temperature}, true);
     adapter.send(sampler, 0, climbing);
@@ -48,7 +50,8 @@ Optimum cool(Engine& engine, int chains, std::int64_t steps) {
     Eigen::Index chain = 0;
     const double log_density = pilots.likelihoods(0, pilots.columns()).maxCoeff(&chain);
     if (log_density > best.log_density) {
-      best.log_density = log_density, best_position = pilots.positions(static_cast<int>(chain), 1);
+      best.log_density = log_density;
+      best_position = pilots.positions(static_cast<int>(chain), 1);
     }
   }
   pilots.positions(0, 1) = best_position;

@@ -65,7 +65,7 @@ std::vector<int> Exchange::download_shifts() const {
 }
 
 void Exchange::persist(Archive& archive) {
-  archive("scans", cycles_), archive("scheduled", scheduled_), archive("seconds", seconds_);
+  archive("scans", cycles_)("scheduled", scheduled_)("seconds", seconds_);
   TeamGrid::of(*engine_, sums_, ladders_).persist(archive, "sums");
   std::vector<int> shifts = download_shifts();
   std::vector<double> numbers(shifts.begin(), shifts.end());

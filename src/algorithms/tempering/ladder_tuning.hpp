@@ -37,7 +37,7 @@ class LadderTuning {
   /// Freezes the sampler, and fills in the ladder.
   void finish();
   void persist(Archive& archive) {
-    archive("pilots", pilots), archive("rungs", adapters_), archive("likelihoods", likelihoods_);
+    archive("pilots", pilots)("rungs", adapters_)("likelihoods", likelihoods_);
     archive("has_reached", has_reached_);
   }
 

@@ -81,7 +81,8 @@ Peak highest_peak(Pilots& climbers, Matrix positions, const Vector& scales) {
       const Eigen::RowVectorXd gradient = climbers.gradients().row(row) * scales.asDiagonal();
       const double bend = 1 - gradient.dot(gradients.row(row)) / gradients.row(row).squaredNorm();
       steps[row] /= std::max(bend, 0.25);
-      positions.row(row) = climbers.positions().row(row), gradients.row(row) = gradient,
+      positions.row(row) = climbers.positions().row(row);
+      gradients.row(row) = gradient;
       log_densities[row] = reached[row];
     }
   }

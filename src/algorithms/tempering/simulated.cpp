@@ -99,7 +99,7 @@ class Simulated final : public TemperedAlgorithm {
   }
 
   void persist(Archive& archive) override {
-    archive("draws", draws_), archive("draws_before", draws_before_);
+    archive("draws", draws_)("draws_before", draws_before_);
     TeamGrid::of(engine(), walkers_->state, chains()).persist(archive, "walkers");
     TeamGrid::of(engine(), walkers_->paths, followed_replicas).persist(archive, "paths");
   }

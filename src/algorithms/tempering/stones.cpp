@@ -75,10 +75,13 @@ void Stones::measure(Findings& findings) const {
   std::vector<int> rows;
   double shift = 0;
   for (int gap = 0; gap < plan.gaps(); ++gap) {
-    rows.push_back(plan.stone_row(gap)), shift += ladder_.log_stones[gap];
+    rows.push_back(plan.stone_row(gap));
+    shift += ladder_.log_stones[gap];
   }
-  if (!is_evidence)
-    rows.push_back(plan.tail_row()), shift -= ladder_.inverse_temperatures.back() * plan.tail_above;
+  if (!is_evidence) {
+    rows.push_back(plan.tail_row());
+    shift -= ladder_.inverse_temperatures.back() * plan.tail_above;
+  }
   std::vector<BatchEnd> ends = ends_;
   if (ends.empty() || ends.back().cycles < exchange_.cycles()) {
     ends.push_back({exchange_.cycles(), exchange_.sums()});

@@ -16,10 +16,12 @@ class Stones {
 
   /// Notes the sums so far. Few ladders give too few degrees of freedom, so theirs are cut in time too.
   void end_batch();
-  void clear() { ends_.clear(), batches_ = 0, stride_ = 1; }
-  void persist(Archive& archive) {
-    archive("ends", ends_), archive("batches", batches_), archive("stride", stride_);
+  void clear() {
+    ends_.clear();
+    batches_ = 0;
+    stride_ = 1;
   }
+  void persist(Archive& archive) { archive("ends", ends_)("batches", batches_)("stride", stride_); }
 
   /// Adds the estimate, and whatever speaks against it.
   void measure(Findings& findings) const;
@@ -29,7 +31,7 @@ class Stones {
     std::int64_t cycles = 0;
     SuperchainSums sums;
 
-    void persist(Archive& archive) { archive("scans", cycles), archive("sums", sums); }
+    void persist(Archive& archive) { archive("scans", cycles)("sums", sums); }
   };
   Measurement log_of_product(const std::vector<int>& rows, const std::vector<BatchEnd>& ends) const;
   bool have_mixed(const std::vector<int>& rows, const SuperchainSums& sums) const;

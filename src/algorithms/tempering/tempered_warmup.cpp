@@ -64,11 +64,10 @@ void climb_ladder(LadderTuning& tuning, std::int64_t most_cycles) {
   double barrier = 0;
   std::int64_t left = most_cycles;
   bool is_reaching = false;
-  const Checkpointer::Scope scope(tuning.pilots.engine().hooks().checkpointer, "climb",
-                                  [&](Archive& archive) {
-                                    archive("level", log_density), archive("barrier", barrier),
-                                        archive("left", left), archive("is_reaching", is_reaching);
-                                  });
+  const Checkpointer::Scope scope(
+      tuning.pilots.engine().hooks().checkpointer, "climb", [&](Archive& archive) {
+        archive("level", log_density)("barrier", barrier)("left", left)("is_reaching", is_reaching);
+      });
   for (; left > 0; left -= stage) {
     if (!is_reaching) {
       tuning.run_stage(std::min(left, stage), {.is_climbing = true}, 2);
@@ -78,7 +77,8 @@ void climb_ladder(LadderTuning& tuning, std::int64_t most_cycles) {
       // The new rungs' replicas and metrics are far from their own: measure them only after they have
       // climbed.
       tuning.run_stage(std::min(left - stage, 2 * stage), {.is_climbing = true}, 2);
-      left -= 2 * stage, is_reaching = false;
+      left -= 2 * stage;
+      is_reaching = false;
       continue;
     }
     const double rise = tuning.cold_log_density() - std::exchange(log_density, tuning.cold_log_density());

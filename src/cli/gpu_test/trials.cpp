@@ -64,7 +64,9 @@ Integral integrate(const std::function<double(double)>& log_density, double step
   double second = 0;
   for (const auto& [x, level] : grid) {
     const double weight = std::exp(level - peak);
-    mass += weight, first += weight * x, second += weight * x * x;
+    mass += weight;
+    first += weight * x;
+    second += weight * x * x;
   }
   return {peak + std::log(mass * step), first / mass, std::sqrt(second / mass - std::pow(first / mass, 2))};
 }

@@ -19,7 +19,8 @@ bool is_elementwise(const Declaration& declared) { return declared.kind <= Kind:
 Declaration share_of(Declaration declared, int first, int count) {
   if (count == declared.variables) return declared;
   declared.cut = declared.coordinates - count;
-  declared.first_coordinate += first, declared.first_slot += first;
+  declared.first_coordinate += first;
+  declared.first_slot += first;
   declared.coordinates = declared.variables = count;
   return declared;
 }
@@ -60,7 +61,8 @@ std::vector<Declaration> declarations_of(const ModelPlan& plan, DeclaredPart& pa
   std::string verb(part.plan.role == PartPlan::Role::proposal ? "propose" : name(part.plan.move));
   if (part.plan.role == PartPlan::Role::jump) {
     const Route& route = part.plan.route;
-    verb = part.plan.name, part.plan.indicators = names;
+    verb = part.plan.name;
+    part.plan.indicators = names;
     if (names.empty())
       throw InputError("a jump is given an indicator that was never declared. Use b.indicator.");
     if (route.first == route.last && verb == "jump")
@@ -90,8 +92,10 @@ std::vector<Declaration> groups_of(const DeclaredPart& part, const std::vector<D
 
 void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& shares) {
   PartPlan& placed = part.plan;
-  if (placed.is_local)
-    shares = groups_of(part, shares), placed.block.groups = static_cast<int>(shares.size());
+  if (placed.is_local) {
+    shares = groups_of(part, shares);
+    placed.block.groups = static_cast<int>(shares.size());
+  }
   for (const Declaration& share : shares) {
     for (int k = 0; k < share.coordinates; ++k) placed.coordinates.push_back(share.first_coordinate + k);
   }

@@ -96,7 +96,8 @@ Density<double> inspect_at(const ModelPlan& plan, const ModelLayout& layout, con
 ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
                        void (*construct)(Builder&)) {
   ModelPlan& plan = storage.hold(ModelPlan(data, storage));
-  plan.has_proposal = has_proposal, plan.has_sampler = has_sampler;
+  plan.has_proposal = has_proposal;
+  plan.has_sampler = has_sampler;
   drop_incomplete_rows(plan, construct);
   return plan;
 }

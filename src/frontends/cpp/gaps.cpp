@@ -27,8 +27,11 @@ void drop_incomplete_rows(ModelPlan& plan, void (*construct)(Builder&)) {
   while (true) {
     Storage storage = plan.storage.sibling();
     ModelPlan trial(plan.data, storage);
-    trial.has_proposal = plan.has_proposal, trial.has_sampler = plan.has_sampler, trial.is_trial = true;
-    trial.incomplete = plan.incomplete, trial.complete = plan.complete;
+    trial.has_proposal = plan.has_proposal;
+    trial.has_sampler = plan.has_sampler;
+    trial.is_trial = true;
+    trial.incomplete = plan.incomplete;
+    trial.complete = plan.complete;
     try {
       Builder builder(trial);
       construct(builder);

@@ -61,7 +61,8 @@ Indicator Builder::indicator(const std::string& name, int lowest, int highest) {
   }
   detail::require_no_array(*plan_, name);
   const int slot = integers(name, 1, lowest, highest).slot;
-  plan_->variables.back() = name, plan_->names.back().shape = {};
+  plan_->variables.back() = name;
+  plan_->names.back().shape = {};
   return plan_->indicators.emplace_back(Indicator{{slot}, plan_->coordinates - 1, lowest, highest});
 }
 

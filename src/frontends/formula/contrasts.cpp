@@ -138,7 +138,8 @@ void append_term(Design& design, const Frame& frame, const std::vector<Coding>& 
     const std::optional<std::size_t> index = column_of_row(codings, row);
     if (!index || product[row] == 0) continue;
     DesignColumn& column = design.columns[first + *index];
-    column.rows.push_back(static_cast<int>(row)), column.values.push_back(product[row]);
+    column.rows.push_back(static_cast<int>(row));
+    column.values.push_back(product[row]);
   }
 }
 

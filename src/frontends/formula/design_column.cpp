@@ -10,7 +10,10 @@ DesignColumn DesignColumn::of(std::vector<double> all) {
   if (4 * std::count(all.begin(), all.end(), 0.0) < 3 * std::ssize(all)) return {std::move(all)};
   DesignColumn column{{}, true};
   for (std::size_t row = 0; row < all.size(); ++row) {
-    if (all[row] != 0) column.rows.push_back(static_cast<int>(row)), column.values.push_back(all[row]);
+    if (all[row] != 0) {
+      column.rows.push_back(static_cast<int>(row));
+      column.values.push_back(all[row]);
+    }
   }
   return column;
 }

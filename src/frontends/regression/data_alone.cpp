@@ -92,7 +92,8 @@ std::vector<double> DataAlone::gradient_at(const std::vector<double>& effects) {
   std::vector<double> derivatives = system_.spread(effects);
   for (std::size_t row = 0; row < design_.rows; ++row) {
     const RowTerms terms = row_terms(row, derivatives[row]);
-    derivatives[row] = terms.derivative, system_.weights[row] = terms.weight;
+    derivatives[row] = terms.derivative;
+    system_.weights[row] = terms.weight;
   }
   std::vector<double> gradient = system_.gather(derivatives);
   for (const Scale& sd : groupings_) {

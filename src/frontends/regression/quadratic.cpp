@@ -33,7 +33,9 @@ class ModeSearch {
       if (!(log_density_ - before > 1e-3)) break;
     }
     Matrix entries(count_, 2 + count_);
-    entries << point_.head(count_), data_gradient(point_, gradient_), curvatures();
+    entries << point_.head(count_);
+    data_gradient(point_, gradient_);
+    curvatures();
     // The moves are valid without it: they then propose from the prior.
     if (!entries.allFinite()) entries.setZero();
     return {{entries.data(), entries.data() + entries.size()},
@@ -83,7 +85,9 @@ class ModeSearch {
     for (int halvings = 0; halvings < 30; ++halvings, step /= 2) {
       const double log_density = evaluate(point_ + step, gradient);
       if (!(log_density >= log_density_ && gradient.allFinite())) continue;
-      point_ += step, log_density_ = log_density, gradient_ = gradient;
+      point_ += step;
+      log_density_ = log_density;
+      gradient_ = gradient;
       return;
     }
   }

@@ -30,7 +30,8 @@ Design rotated(const Design& design, const Pace& pace) {
   std::vector<std::vector<double>> factor = triangle.factor();
 
   Design few;
-  few.rows = factor.size(), few.names = design.names;
+  few.rows = factor.size();
+  few.names = design.names;
   for (const DesignColumn& column : design.columns) {
     std::vector<double>& values = factor[few.columns.size()];
     for (std::size_t row = 0; needs_ones && row < few.rows; ++row)

@@ -119,7 +119,8 @@ void select_terms(const Selection& selection, Storage& storage, Description& des
   for (const std::string& term : design.terms) {
     description.variables.push_back(fmt::format("{}{}]", inclusion_lead, term));
     description.levels.push_back({0, 2});
-    description.start_center.push_back(0), description.start_scale.push_back(1);
+    description.start_center.push_back(0);
+    description.start_scale.push_back(1);
   }
   description.parts = selection_parts(target, description.variables);
   description.model.emplace_back(

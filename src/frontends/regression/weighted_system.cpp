@@ -80,8 +80,10 @@ WeightedSystem::Solution WeightedSystem::solve(std::vector<double> right) const 
     std::vector<double> image = gather(rows);
     for (std::size_t k = 0; k < size; ++k) image[k] += (penalties[k] + ridge * scales[k]) * direction[k];
     const double length = left / sum_of_products(direction, image);
-    for (std::size_t k = 0; k < size; ++k)
-      solution.effects[k] += length * direction[k], right[k] -= length * image[k];
+    for (std::size_t k = 0; k < size; ++k) {
+      solution.effects[k] += length * direction[k];
+      right[k] -= length * image[k];
+    }
   }
   return solution;
 }
