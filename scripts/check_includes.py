@@ -1,12 +1,15 @@
 #!/usr/bin/env python3
-"""Checks each #include of the product against the table of folders in docs/architecture.md."""
+"""Checks each #include of the product against the table of folders in docs/architecture.md, and finds any cycle
+among the folders, whatever the table allows."""
 
+import graphlib
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-# What a folder may include only if its row says so. The first match counts.
+# What a folder may include only if its own row says so. The first match counts.
 RESTRICTED = {
     "Eigen": r"(unsupported/)?Eigen/",
     "Thrust": r"thrust/|cub/",
@@ -18,54 +21,89 @@ RESTRICTED = {
     "CLI11": r"CLI/",
     "JSON": r"nlohmann/",
     "zlib": r"zlib\.h",
+}
+# The same, for the host's code. They are slow to compile.
+HEAVY_KERNELS = {
     "launchers": r"manychain/kernels/(cpu|cuda)/",
-    "kernels of moves": r"manychain/kernels/moves/(?!(list|settings|traits|proposal)\.)",
+    "kernels of moves": r"manychain/kernels/moves/(?!(list|settings|traits|tuning|proposal|metric|trajectory)\.)",
 }
 # Kernels neither allocate nor do I/O, so they have a list of what they may use instead.
-FOR_KERNELS = (
-    r"manychain/kernels/|(cfloat|cmath|concepts|cstddef|cstdint|cstring|limits|type_traits|utility)$"
-)
+FOR_KERNELS = r"(cfloat|cmath|concepts|cstddef|cstdint|cstring|limits|type_traits|utility)$"
+
+Rules = dict[str, set[str]]
 
 
-def read_rules(root: Path) -> dict[str, set[str]]:
+def read_rules(root: Path) -> Rules:
     """From each path in the table's first column, to the names in its last."""
-    rules: dict[str, set[str]] = {}
     page = (root / "docs/architecture.md").read_text()
-    for path, allowed in re.findall(r"^\| `((?:src|include|kernels)/[^`]*)` \|.*\|(.*)\|$", page, re.M):
-        rules[path] = {name.strip(" `") for name in allowed.split(",")}
-    return rules
+    rows = re.findall(r"^\| `((?:src|include|kernels)/[^`]*)` \|.*\|(.*)\|$", page, re.M)
+    return {path: {name.strip(" `") for name in allowed.split(",")} for path, allowed in rows}
 
 
-def need_of(file: str, header: str, is_quoted: bool) -> str | None:
-    """The name that the file's row must have."""
+def row_of(rules: Rules, file: str) -> str | None:
+    return max((row for row in rules if file.startswith(row)), key=len, default=None)
+
+
+def below(rules: Rules, folder: str) -> set[str]:
+    """The folders that its row names, and all that those may include."""
+    top = folder.partition("/")[0]
+    found, waiting = {folder, "src/base/"} if top == "src" else {folder}, [folder]
+    while waiting:
+        named = {f"{top}/{name}/" for name in rules[waiting.pop()]} & rules.keys()
+        waiting += named - found
+        found |= named
+    return found
+
+
+def folder_of(rules: Rules, file: str) -> str:
+    return row_of({row: names for row, names in rules.items() if row.endswith("/")}, file) or file
+
+
+def included_file(header: str, is_quoted: bool) -> str | None:
     if is_quoted:
-        folder = header.partition("/")[0] if "/" in header else None
-        if not file.startswith("src/"):
-            return "src"
-        return None if folder in ("base", file.split("/")[1]) else folder
-    if file.startswith("kernels/") and header.startswith("manychain/kernels/moves/"):
-        return None
-    for name, pattern in RESTRICTED.items():
-        if re.match(pattern, header):
-            return name
-    return "the host's headers" if file.startswith("kernels/") and not re.match(FOR_KERNELS, header) else None
+        return f"src/{header}" if "/" in header else None  # without a folder, it is generated
+    return header.removeprefix("manychain/") if header.startswith("manychain/kernels/") else None
+
+
+def lack_of(rules: Rules, file: str, header: str, is_quoted: bool) -> str | None:
+    """What the file's row would have to allow, and does not."""
+    folder, other = folder_of(rules, file), included_file(header, is_quoted)
+    top = folder.partition("/")[0]
+    if other and other.startswith(top):
+        wanted = folder_of(rules, other)
+        return None if wanted in below(rules, folder) else wanted.removeprefix(top).strip("/")
+    if is_quoted:
+        return None if top == "src" else "src"
+    patterns = RESTRICTED if top == "kernels" else RESTRICTED | HEAVY_KERNELS
+    need = next((name for name, pattern in patterns.items() if re.match(pattern, header)), None)
+    if not need and top == "kernels" and not re.match(FOR_KERNELS, header):
+        need = "the host's headers"
+    return None if need in rules[row_of(rules, file) or folder] else need
 
 
 def faults_in(root: Path) -> Iterator[str]:
     rules = read_rules(root)
+    includes: dict[str, set[str]] = defaultdict(set)
     for path in sorted(file for top in ("include", "kernels", "src") for file in (root / top).rglob("*")):
         if path.suffix not in (".cpp", ".hpp", ".cu", ".cuh"):
             continue
         file = path.relative_to(root).as_posix()
-        row = max((row for row in rules if file.startswith(row)), key=len, default=None)
-        if row is None:
+        folder = folder_of(rules, file)
+        if folder not in rules:
             yield f"{file}: its folder has no row"
             continue
         for number, line in enumerate(path.read_text().splitlines(), 1):
-            found = re.match(r'\s*#\s*include\s*(["<])([^">]+)', line)
-            need = found and need_of(file, found[2], found[1] == '"')
-            if need and need not in rules[row]:
-                yield f"{file}:{number}: {row} may not include {need}"
+            if not (found := re.match(r'\s*#\s*include\s*(["<])([^">]+)', line)):
+                continue
+            header, is_quoted = found[2], found[1] == '"'
+            if lack := lack_of(rules, file, header, is_quoted):
+                yield f"{file}:{number}: {folder} may not include {lack}"
+            if other := included_file(header, is_quoted):
+                includes[folder] |= {folder_of(rules, other)} - {folder}
+    try:
+        graphlib.TopologicalSorter(includes).prepare()
+    except graphlib.CycleError as error:
+        yield "these folders include one another in a cycle: " + " -> ".join(reversed(error.args[1]))
 
 
 def main() -> None:

@@ -94,9 +94,7 @@ bool is_all_gibbs(const std::vector<PartPlan>& parts) {
 }
 
 SamplerPlan choose_sampler(const Options& options, const Description& model, bool allows_ordinates) {
-  if (const char* flag = first_set(options, Option::perfect))
-    throw InputError(
-        fmt::format("{} is a setting of --move perfect. Choose it, or leave {} out.", flag, flag));
+  refuse_perfect_settings(options.move_settings);
   SamplerPlan plan =
       SamplerPlan::of(is_listed(options.move) ? options.move : own_move(options, model), model);
   const bool is_composed = !is_listed(plan.move) && !model.has_proposal;

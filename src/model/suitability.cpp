@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 
 #include "model/catalogue.hpp"
+#include "options/table.hpp"
 
 namespace mc::detail {
 namespace {
@@ -70,6 +71,11 @@ void check_reference(const PartPlan& part) {
 }
 
 }  // namespace
+
+void refuse_perfect_settings(const MoveSettings& given) {
+  if (first_set({.move_settings = given}, Option::perfect) == nullptr) return;
+  throw InputError("--fill and --max-sweeps are settings of --move perfect. Choose it, or leave them out.");
+}
 
 void check_suits(const PartPlan& part, const Description& model, bool is_tempered) {
   const auto discrete = std::count_if(part.coordinates.begin(), part.coordinates.end(),

@@ -54,14 +54,14 @@ TEST(Setbacks, IncludeARestartAfterDivergences) {
 }
 
 TEST(Luck, ReachesTheSeedsOfTheLibrary) {
-  if (std::getenv(reseeding_variable) != nullptr) GTEST_SKIP() << "it sets the variable itself";
+  if (reseeded(0) != 0) GTEST_SKIP() << "it sets the variable itself";
   const Options options{.chains = 4, .draws = 2, .warmup = 4, .seed = 5, .backend = Backend::cpu};
   Table table;
   table.add("y", {0.2, 1.1, 3.4});
-  ::setenv(reseeding_variable, "1", 1);
+  ::setenv(try_variable, "1", 1);
   EXPECT_EQ(detail::run(program_of({}), options).run().seed, 4294967301U);
   EXPECT_EQ(fit(table, {"y ~ 1"}, options).run().seed, 4294967301U);
-  ::unsetenv(reseeding_variable);
+  ::unsetenv(try_variable);
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ class DoubtfulFailures : public testing::EmptyTestEventListener {
 };
 
 bool passes(const std::string& test, int turn) {
-  const std::string setting = std::string(reseeding_variable) + "=" + std::to_string(turn);
+  const std::string setting = std::string(try_variable) + "=" + std::to_string(turn);
   const bool has_passed =
       run_command({std::filesystem::read_symlink("/proc/self/exe"), "--gtest_filter=" + test}, {setting})
           .status == 0;
@@ -63,7 +63,7 @@ int main(int count, char** arguments) {
   suite.listeners().Append(doubtful);
   const int status = RUN_ALL_TESTS();
   const std::vector<std::string>& names = doubtful->names;
-  if (std::getenv(reseeding_variable) != nullptr || names.empty() ||
+  if (std::getenv(try_variable) != nullptr || names.empty() ||
       std::ssize(names) != suite.failed_test_count())
     return status;
   return std::all_of(names.begin(), names.end(), was_unlucky) ? EXIT_SUCCESS : status;

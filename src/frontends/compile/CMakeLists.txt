@@ -9,5 +9,5 @@ string(JOIN ":" header_folders ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DI
 get_target_property(library_folder manychain LIBRARY_OUTPUT_DIRECTORY)
 file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 list(JOIN MANYCHAIN_TOOLKIT_ARCHITECTURES ", " toolkit_architectures)
-configure_file(${PROJECT_SOURCE_DIR}/cmake/build_paths.hpp.in generated/compile/build_paths.hpp @ONLY)
+configure_file(${PROJECT_SOURCE_DIR}/cmake/build_paths.hpp.in generated/build_paths.hpp @ONLY)
 target_include_directories(manychain_compile PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

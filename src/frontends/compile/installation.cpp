@@ -6,7 +6,7 @@
 #include <manychain/error.hpp>
 
 #include "base/library_file.hpp"
-#include "compile/build_paths.hpp"
+#include "build_paths.hpp"
 
 namespace mc::detail {
 

@@ -13,7 +13,7 @@
 #include <manychain/error.hpp>
 
 #include "base/library_file.hpp"
-#include "compile/build_paths.hpp"
+#include "build_paths.hpp"
 #include "device/instructions.hpp"
 #include "frontends/compile/environment.hpp"
 #include "frontends/compile/fingerprint.hpp"
