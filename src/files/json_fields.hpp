@@ -18,6 +18,14 @@ using Json = nlohmann::ordered_json;
 template <class T>
 struct Fields;
 
+/// Lists up to 63 members of a type, in the order in which they are written. Their names are the keys.
+#define MC_JSON_FIELDS(Type, ...)                                                                         \
+  template <>                                                                                             \
+  struct Fields<Type> {                                                                                   \
+    static void list(auto& record, const auto& field) { NLOHMANN_JSON_PASTE(MC_JSON_FIELD, __VA_ARGS__) } \
+  }
+#define MC_JSON_FIELD(member) field(#member, record.member);
+
 template <class T>
 concept Listed = requires {
   sizeof(Fields<T>);

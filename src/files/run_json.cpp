@@ -1,4 +1,5 @@
-// Scripts read these fields: add to them, but rename none without raising the format.
+// Scripts read these fields: add to them, but rename none without raising the format. A member's name is its
+// key.
 #include "files/run_json.hpp"
 
 #include <fmt/core.h>
@@ -14,31 +15,9 @@
 
 namespace mc::detail {
 
-template <>
-struct Fields<Measurement> {
-  static void list(auto& measurement, const auto& field) {
-    field("estimate", measurement.estimate);
-    field("se", measurement.se);
-  }
-};
-
-template <>
-struct Fields<Evidence> {
-  static void list(auto& evidence, const auto& field) {
-    Fields<Measurement>::list(evidence, field);
-    field("method", evidence.method);
-  }
-};
-
-template <>
-struct Fields<Run::Part> {
-  static void list(auto& part, const auto& field) {
-    field("name", part.name);
-    field("acceptance", part.acceptance);
-    field("share", part.share);
-    field("step_size", part.step_size);
-  }
-};
+MC_JSON_FIELDS(Measurement, estimate, se);
+MC_JSON_FIELDS(Evidence, estimate, se, method);
+MC_JSON_FIELDS(Run::Part, name, acceptance, share, step_size);
 
 template <>
 struct Fields<MoveSettings> {
@@ -53,132 +32,20 @@ struct Fields<MoveSettings> {
   }
 };
 
-template <>
-struct Fields<MarginalDensity> {
-  static void list(auto& density, const auto& field) {
-    field("variable", density.variable);
-    field("value", density.value);
-    field("kernel", density.kernel);
-    field("rao_blackwell", density.rao_blackwell);
-    field("chen", density.chen);
-  }
-};
-
-template <>
-struct Fields<GibbsChecks> {
-  static void list(auto& checks, const auto& field) {
-    field("ritter_tanner_median", checks.ritter_tanner_median);
-    field("ritter_tanner_sd", checks.ritter_tanner_sd);
-    field("zellner_min", checks.zellner_min);
-  }
-};
-
-template <>
-struct Fields<Coalescence> {
-  static void list(auto& coalescence, const auto& field) {
-    field("method", coalescence.method);
-    field("max_sweeps", coalescence.max_sweeps);
-    field("draws", coalescence.draws);
-  }
-};
-
-template <>
-struct Fields<TemperingResult> {
-  static void list(auto& tempering, const auto& field) {
-    field("ladder", tempering.ladder);
-    field("swap_rates", tempering.swap_rates);
-    field("barrier", tempering.barrier);
-    field("round_trips", tempering.round_trips);
-    field("predicted_round_trips", tempering.predicted_round_trips);
-    field("tempered", tempering.tempered);
-    field("swaps", tempering.swaps);
-    field("moves_per_swap", tempering.moves_per_swap);
-    field("prior_draw_acceptance", tempering.prior_draw_acceptance);
-    field("swap_seconds", tempering.swap_seconds);
-    field("visits", tempering.visits);
-  }
-};
-
-template <>
-struct Fields<decltype(Run::seconds)> {
-  static void list(auto& seconds, const auto& field) {
-    field("compile", seconds.compile);
-    field("warmup", seconds.warmup);
-    field("sampling", seconds.sampling);
-    field("summary", seconds.summary);
-    field("checkpoints", seconds.checkpoints);
-  }
-};
-
-template <>
-struct Fields<decltype(Run::evaluations)> {
-  static void list(auto& evaluations, const auto& field) {
-    field("warmup", evaluations.warmup);
-    field("sampling", evaluations.sampling);
-    field("warmup_per_chain", evaluations.warmup_per_chain);
-  }
-};
-
-template <>
-struct Fields<decltype(Run::traffic)> {
-  static void list(auto& traffic, const auto& field) {
-    field("messages", traffic.messages);
-    field("bytes", traffic.bytes);
-  }
-};
-
-template <>
-struct Fields<Run> {
-  static void list(auto& run, const auto& field) {
-    field("model", run.model);
-    field("priors", run.priors);
-
-    field("seed", run.seed);
-    field("backend", run.backend);
-    field("device", run.device);
-    field("precision", run.precision);
-    field("move", run.move);
-    field("threads", run.threads);
-    field("ranks", run.ranks);
-    field("devices", run.devices);
-    field("chains", run.chains);
-    field("superchains", run.superchains);
-    field("draws", run.draws);
-    field("warmup", run.warmup);
-    field("stored_chains", run.stored_chains);
-    field("stored_draws", run.stored_draws);
-    field("thin", run.thin);
-    field("streamed", run.streamed);
-    field("checkpoints", run.checkpoints);
-    field("resumes", run.resumes);
-    field("until_ess", run.until_ess);
-    field("until_mcse", run.until_mcse);
-    field("max_seconds", run.max_seconds);
-
-    field("warnings", run.warnings);
-    field("notices", run.notices);
-    field("acceptance", run.acceptance);
-    field("divergences", run.divergences);
-    field("nan_rejections", run.nan_rejections);
-    field("step_size", run.step_size);
-    field("metric", run.metric);
-    field("rounding_noise", run.rounding_noise);
-    field("parts", run.parts);
-    field("move_settings", run.move_settings);
-    field("proposal_center", run.proposal_center);
-    field("proposal_covariance", run.proposal_covariance);
-
-    field("tempering", run.tempering);
-    field("log_evidence", run.log_evidence);
-    field("tail_probability", run.tail_probability);
-    field("densities", run.densities);
-    field("gibbs_checks", run.gibbs_checks);
-    field("coalescence", run.coalescence);
-    field("seconds", run.seconds);
-    field("evaluations", run.evaluations);
-    field("traffic", run.traffic);
-  }
-};
+MC_JSON_FIELDS(MarginalDensity, variable, value, kernel, rao_blackwell, chen);
+MC_JSON_FIELDS(GibbsChecks, ritter_tanner_median, ritter_tanner_sd, zellner_min);
+MC_JSON_FIELDS(Coalescence, method, max_sweeps, draws);
+MC_JSON_FIELDS(TemperingResult, ladder, swap_rates, barrier, round_trips, predicted_round_trips, tempered,
+               swaps, moves_per_swap, prior_draw_acceptance, swap_seconds, visits);
+MC_JSON_FIELDS(decltype(Run::seconds), compile, warmup, sampling, summary, checkpoints);
+MC_JSON_FIELDS(decltype(Run::evaluations), warmup, sampling, warmup_per_chain);
+MC_JSON_FIELDS(decltype(Run::traffic), messages, bytes);
+MC_JSON_FIELDS(Run, model, priors, seed, backend, device, precision, move, threads, ranks, devices, chains,
+               superchains, draws, warmup, stored_chains, stored_draws, thin, streamed, checkpoints, resumes,
+               until_ess, until_mcse, max_seconds, warnings, notices, acceptance, divergences, nan_rejections,
+               step_size, metric, rounding_noise, parts, move_settings, proposal_center, proposal_covariance,
+               tempering, log_evidence, tail_probability, densities, gibbs_checks, coalescence, seconds,
+               evaluations, traffic);
 
 namespace {
 constexpr int run_format = 1;

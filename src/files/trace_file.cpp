@@ -18,17 +18,8 @@
 
 namespace mc::detail {
 
-template <>
-struct Fields<Trace::Stage> {
-  static void list(auto& stage, const auto& field) {
-    field("iteration", stage.iteration);
-    field("step_size", stage.step_size);
-    field("acceptance", stage.acceptance);
-    field("log_density_q5", stage.log_density_q5);
-    field("log_density_median", stage.log_density_median);
-    field("log_density_q95", stage.log_density_q95);
-  }
-};
+MC_JSON_FIELDS(Trace::Stage, iteration, step_size, acceptance, log_density_q5, log_density_median,
+               log_density_q95);
 
 namespace {
 
