@@ -10,7 +10,7 @@
 #include <string>
 
 #include "base/terminal_text.hpp"
-#include "files/coalescence_text.hpp"
+#include "files/figures.hpp"
 
 namespace mc::cli {
 namespace {

@@ -13,6 +13,7 @@
 #include "base/terminal_text.hpp"
 #include "cli/heading.hpp"
 #include "files/csv.hpp"
+#include "files/figures.hpp"
 #include "files/model_table.hpp"
 
 namespace mc::cli {
@@ -72,14 +73,10 @@ void print_opening(const Run& run, bool with_notices) {
 /// Unlike a run's, it rests on the ranks, and cannot vouch for what the files do not record.
 std::string foreign_verdict(const Fit& fit) {
   if (!fit.converged()) return fit.verdict();
-  double ess = Estimate::undefined;
-  double rhat = Estimate::undefined;
-  for (const Estimate& row : fit.summary().rows) {
-    ess = std::fmin(ess, std::fmin(row.ess_mean, std::fmin(row.ess_bulk, row.ess_tail)));
-    rhat = std::fmax(rhat, row.rhat);
-  }
+  const Estimate worst = detail::worst_figures(fit.summary());
+  const double ess = std::fmin(worst.ess_mean, std::fmin(worst.ess_bulk, worst.ess_tail));
   return fmt::format("Converged: smallest ESS {}, largest R-hat {}.", detail::sample_size_text(ess),
-                     detail::rhat_text(rhat));
+                     detail::rhat_text(worst.rhat));
 }
 
 }  // namespace

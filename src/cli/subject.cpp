@@ -20,15 +20,6 @@
 namespace mc::cli {
 namespace {
 
-Draws only(const Draws& draws, const std::vector<std::size_t>& places) {
-  Draws chosen{{}, draws.chains, draws.draws, {}};
-  for (const std::size_t place : places) {
-    chosen.variables.push_back(draws.variables[place]);
-    chosen.values.insert(chosen.values.end(), draws[place].values.begin(), draws[place].values.end());
-  }
-  return chosen;
-}
-
 /// Leaves the selected variables, and after them the functions, which may use any variable.
 void apply_choices(Draws& draws, const Analysis& analysis) {
   const std::size_t given = draws.variables.size();
@@ -46,7 +37,7 @@ void apply_choices(Draws& draws, const Analysis& analysis) {
   for (std::size_t place = 0; place < is_chosen.size(); ++place) {
     if (is_chosen[place] || place >= given) places.push_back(place);
   }
-  draws = only(draws, places);
+  draws = detail::variables_at(draws, places);
 }
 
 std::string shape_of(const Draws& draws) {
@@ -124,7 +115,7 @@ Fit own_subject(const Request& request) {
   SummaryOptions options{.threads = request.options.threads};
   if (run.superchains >= 2 && std::cmp_less_equal(run.superchains, draws.chains))
     options.superchains = run.superchains;
-  Summary added = summarize(only(draws, functions), options);
+  Summary added = summarize(detail::variables_at(draws, functions), options);
   summary.rows.insert(summary.rows.end(), added.rows.begin(), added.rows.end());
   std::erase_if(added.rows, [](const Estimate& row) { return row.status == detail::status::constant; });
   for (std::string& warning : detail::status_warnings(added)) run.warnings.push_back(std::move(warning));

@@ -46,9 +46,7 @@ void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& she
 }
 
 void write_analysis(const fs::path& folder, const Summary& summary, const std::vector<Sheet>& sheets) {
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
+  detail::create_folder(folder);
   std::list<detail::PendingFile> files;
   detail::write_summary_csv(summary, files.emplace_back(folder / detail::summary_file));
   for (const Sheet& sheet : sheets) files.emplace_back(folder / sheet.file).write(as_csv(sheet));

@@ -11,6 +11,22 @@
 
 namespace mc::detail {
 
+inline std::optional<Series> find_series(const Draws& draws, std::string_view name) {
+  const auto found = std::find(draws.variables.begin(), draws.variables.end(), name);
+  if (found == draws.variables.end()) return std::nullopt;
+  return draws[static_cast<std::size_t>(found - draws.variables.begin())];
+}
+
+inline Draws variables_at(const Draws& draws, const std::vector<std::size_t>& places) {
+  Draws chosen{{}, draws.chains, draws.draws, {}};
+  chosen.values.reserve(places.size() * draws.chains * draws.draws);
+  for (const std::size_t place : places) {
+    chosen.variables.push_back(draws.variables[place]);
+    chosen.values.insert(chosen.values.end(), draws[place].values.begin(), draws[place].values.end());
+  }
+  return chosen;
+}
+
 /// Some whole chains, or a stretch of one.
 struct DrawBlock {
   const Draws& draws;
@@ -19,12 +35,8 @@ struct DrawBlock {
 
   /// Nothing unless it has a value for each draw.
   std::optional<Series> statistic(std::string_view name) const {
-    const auto found = std::find(statistics.variables.begin(), statistics.variables.end(), name);
-    if (found == statistics.variables.end() || statistics.chains != draws.chains ||
-        statistics.draws != draws.draws) {
-      return std::nullopt;
-    }
-    return statistics[static_cast<std::size_t>(found - statistics.variables.begin())];
+    if (statistics.chains != draws.chains || statistics.draws != draws.draws) return std::nullopt;
+    return find_series(statistics, name);
   }
 };
 

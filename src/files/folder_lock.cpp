@@ -14,6 +14,8 @@
 
 #include <manychain/error.hpp>
 
+#include "files/folder.hpp"
+
 namespace mc::detail {
 namespace {
 
@@ -45,8 +47,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / loc
        missing = missing.parent_path()) {
     created_.push_back(missing);
   }
-  std::filesystem::create_directories(folder, error);
-  if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
+  create_folder(folder);
   for (struct stat held{}; held.st_nlink == 0;) {
     // The last holder may have removed the file that was opened here.
     if (descriptor_ >= 0) ::close(descriptor_);

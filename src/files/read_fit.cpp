@@ -27,13 +27,7 @@ void order_as_summary(Draws& draws, const Summary& summary) {
     if (const auto entry = unplaced.extract(row.variable)) places.push_back(entry.mapped());
   }
   if (places.size() != draws.variables.size() || std::is_sorted(places.begin(), places.end())) return;
-  Draws ordered{{}, draws.chains, draws.draws, {}};
-  ordered.values.reserve(draws.values.size());
-  for (const std::size_t place : places) {
-    ordered.variables.push_back(draws.variables[place]);
-    ordered.values.insert(ordered.values.end(), draws[place].values.begin(), draws[place].values.end());
-  }
-  draws = std::move(ordered);
+  draws = detail::variables_at(draws, places);
 }
 
 }  // namespace

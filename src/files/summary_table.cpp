@@ -14,7 +14,7 @@
 #include "base/digits.hpp"
 #include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
-#include "diagnostics/status.hpp"
+#include "files/figures.hpp"
 
 namespace mc::detail {
 namespace {
@@ -23,12 +23,6 @@ constexpr std::size_t column_gap = 2;
 constexpr std::size_t comfortable_rows = 40;
 constexpr std::size_t fewest_elements = 3;  // of an array
 constexpr std::size_t narrowest_names = 20;
-
-std::string quantile_text(double value, const Estimate& row) {
-  // Heavy tails make the sd too coarse a scale.
-  const double range = row.q95 - row.q5;
-  return to_scale(value, range > 0 && !(row.sd <= range) ? range : row.sd, 3);
-}
 
 struct PrintedField {
   std::string_view title;
@@ -41,9 +35,9 @@ constexpr auto printed_fields = std::to_array<PrintedField>({
     {"mean", essential, [](const Estimate& row) { return to_scale(row.mean, row.sd, 3); }},
     {"sd", essential, [](const Estimate& row) { return to_scale(row.sd, row.sd, 3); }},
     {"mcse", essential, [](const Estimate& row) { return to_scale(row.mcse_mean, row.mcse_mean, 2); }},
-    {"q5", 3, [](const Estimate& row) { return quantile_text(row.q5, row); }},
-    {"median", 2, [](const Estimate& row) { return quantile_text(row.median, row); }},
-    {"q95", 3, [](const Estimate& row) { return quantile_text(row.q95, row); }},
+    {"q5", 3, [](const Estimate& row) { return to_scale(row.q5, quantile_scale(row), 3); }},
+    {"median", 2, [](const Estimate& row) { return to_scale(row.median, quantile_scale(row), 3); }},
+    {"q95", 3, [](const Estimate& row) { return to_scale(row.q95, quantile_scale(row), 3); }},
 });
 constexpr auto superchain_fields = std::to_array<PrintedField>({
     {"ess_mean", essential, [](const Estimate& row) { return sample_size_text(row.ess_mean); }},
@@ -136,10 +130,10 @@ PrintedColumn status_column(const std::vector<ShownRow>& rows) {
 
 std::vector<PrintedColumn> columns_for(const std::vector<ShownRow>& rows) {
   bool has_nested = false;
-  bool has_trouble = false;
+  bool needs_status = false;
   for (const ShownRow& row : rows) {
     has_nested = has_nested || !std::isnan(row.estimate->rhat_nested);
-    has_trouble = has_trouble || !(row.estimate->status.empty() || row.estimate->status == status::ok);
+    needs_status = needs_status || has_trouble(*row.estimate);
   }
   std::vector<PrintedColumn> columns;
   columns.reserve(printed_fields.size() + rank_fields.size() + 1);
@@ -147,7 +141,7 @@ std::vector<PrintedColumn> columns_for(const std::vector<ShownRow>& rows) {
   for (const PrintedField& field : has_nested ? superchain_fields : rank_fields) {
     columns.push_back(aligned_column(field, rows));
   }
-  if (has_trouble) columns.push_back(status_column(rows));
+  if (needs_status) columns.push_back(status_column(rows));
   return columns;
 }
 

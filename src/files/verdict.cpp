@@ -8,6 +8,7 @@
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
+#include "files/figures.hpp"
 
 namespace mc {
 
@@ -20,21 +21,14 @@ std::string Fit::verdict() const {
     return text;
   }
 
-  // fmin and fmax pass over what is undefined, such as the ESS of a constant.
-  double ess = Estimate::undefined;
-  double nested = Estimate::undefined;
-  double split = Estimate::undefined;
-  for (const Estimate& row : summary_.rows) {
-    ess = std::fmin(ess, row.ess_mean);
-    nested = std::fmax(nested, row.rhat_nested);
-    split = std::fmax(split, row.rhat);
-  }
+  const Estimate worst = detail::worst_figures(summary_);
   std::string text = "Converged: ";
-  if (!std::isnan(ess)) text += fmt::format("smallest ESS {}, ", detail::sample_size_text(ess));
-  if (!std::isnan(nested)) {
-    text += fmt::format("largest nested R-hat {}, ", detail::rhat_text(nested));
-  } else if (!std::isnan(split)) {
-    text += fmt::format("largest R-hat {}, ", detail::rhat_text(split));
+  if (!std::isnan(worst.ess_mean))
+    text += fmt::format("smallest ESS {}, ", detail::sample_size_text(worst.ess_mean));
+  if (!std::isnan(worst.rhat_nested)) {
+    text += fmt::format("largest nested R-hat {}, ", detail::rhat_text(worst.rhat_nested));
+  } else if (!std::isnan(worst.rhat)) {
+    text += fmt::format("largest R-hat {}, ", detail::rhat_text(worst.rhat));
   }
   return text + (run_.divergences == 0 ? "no divergences" : detail::counted(run_.divergences, "divergence")) +
          ".";

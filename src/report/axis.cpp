@@ -5,12 +5,10 @@
 
 #include <algorithm>
 
+#include "report/html.hpp"
+
 namespace mc::detail::report {
 namespace {
-
-std::string with_true_minus(std::string number) {
-  return number.starts_with('-') ? number.replace(0, 1, "\u2212") : number;
-}
 
 /// 1e-6 and 2e5, where fmt has 1e-06 and 200000.
 std::string brief(double value) {

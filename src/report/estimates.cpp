@@ -6,6 +6,7 @@
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
+#include "files/figures.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 
@@ -13,8 +14,7 @@ namespace mc::detail::report {
 namespace {
 
 std::string estimate_row(const Estimate& row, std::string_view name, bool hidden) {
-  // Heavy tails make the sd too coarse a scale for quantiles.
-  const double spread = row.q95 > row.q5 ? std::fmin(row.sd, row.q95 - row.q5) : row.sd;
+  const double spread = quantile_scale(row);
   std::string html = fmt::format("<tr{}><th>{}<td>{}", hidden ? " hidden" : "", name,
                                  has_trouble(row) ? trouble_badge(row) : row.status);
   for (const std::string& cell :
@@ -22,7 +22,7 @@ std::string estimate_row(const Estimate& row, std::string_view name, bool hidden
         to_scale(row.q5, spread, 3), to_scale(row.median, spread, 3), to_scale(row.q95, spread, 3),
         sample_size_text(row.ess_mean), sample_size_text(row.ess_sd), sample_size_text(row.ess_bulk),
         sample_size_text(row.ess_tail), rhat_text(row.rhat_nested), rhat_text(row.rhat)}) {
-    html.append("<td>").append(cell.starts_with('-') ? "\u2212" + cell.substr(1) : cell);
+    html.append("<td>").append(with_true_minus(cell));
   }
   return html + "\n";
 }

@@ -42,6 +42,10 @@ std::vector<std::string> escaped_apart(std::vector<std::string> names, std::size
   return names;
 }
 
+std::string with_true_minus(std::string number) {
+  return number.starts_with('-') ? number.replace(0, 1, "\u2212") : number;
+}
+
 std::string legend(std::initializer_list<std::pair<std::string_view, std::string_view>> keys) {
   std::string html = "<p class=legend>";
   for (const auto& [style, meaning] : keys) {

@@ -17,6 +17,8 @@ std::string escaped(std::string_view text, std::size_t width = name_width);
 /// The same for names that must not look alike.
 std::vector<std::string> escaped_apart(std::vector<std::string> names, std::size_t width = name_width);
 
+std::string with_true_minus(std::string number);
+
 /// An entry in the page's menu, with its content. One without a body is left out.
 struct Section {
   std::string_view id, title;

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "files/figures.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 

@@ -7,7 +7,7 @@
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
-#include "files/coalescence_text.hpp"
+#include "files/figures.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
 
@@ -50,28 +50,18 @@ std::string text_fact(const std::pair<std::string, std::string>& entry) {
 }
 
 std::string measurement_text(const Measurement& value) {
-  std::string estimate = to_scale(value.estimate, value.se, 2);
-  if (estimate.starts_with('-')) estimate.replace(0, 1, "\u2212");
-  return fmt::format("{} \u00B1 {}", estimate, to_scale(value.se, value.se, 2));
+  return fmt::format("{} \u00B1 {}", with_true_minus(to_scale(value.estimate, value.se, 2)),
+                     to_scale(value.se, value.se, 2));
 }
 
 std::string headline_facts(const Fit& fit) {
   const Run& run = fit.run();
-  double ess = Estimate::undefined;
-  double ess_sd = Estimate::undefined;
-  double nested = Estimate::undefined;
-  double split = Estimate::undefined;
-  for (const Estimate& row : fit.summary().rows) {
-    ess = std::fmin(ess, row.ess_mean);
-    ess_sd = std::fmin(ess_sd, row.ess_sd);
-    nested = std::fmax(nested, row.rhat_nested);
-    split = std::fmax(split, row.rhat);
-  }
+  const Estimate worst = worst_figures(fit.summary());
   std::string html = fact("chains \u00D7 draws", grouped(run.chains) + " \u00D7 " + grouped(run.draws));
-  html += fact("smallest ESS of a mean", sample_size_text(ess)) +
-          fact("smallest ESS of an sd", sample_size_text(ess_sd));
-  html += std::isnan(nested) ? fact("largest R-hat", rhat_text(split))
-                             : fact("largest nested R-hat", rhat_text(nested));
+  html += fact("smallest ESS of a mean", sample_size_text(worst.ess_mean)) +
+          fact("smallest ESS of an sd", sample_size_text(worst.ess_sd));
+  html += std::isnan(worst.rhat_nested) ? fact("largest R-hat", rhat_text(worst.rhat))
+                                        : fact("largest nested R-hat", rhat_text(worst.rhat_nested));
   html +=
       fact("divergences", grouped(run.divergences)) + fact("acceptance", to_scale(run.acceptance, 0.1, 2));
   if (run.log_evidence) {

@@ -21,7 +21,6 @@ struct Order {
   std::vector<std::string> names;  ///< as HTML, by place
 };
 
-inline bool has_trouble(const Estimate& row) { return !row.status.empty() && row.status != "ok"; }
 /// The status as a badge, or nothing if it is "ok".
 std::string trouble_badge(const Estimate& row);
 

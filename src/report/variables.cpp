@@ -19,13 +19,6 @@ struct Subject {
   std::optional<Series> prior{};
 };
 
-std::optional<Series> prior_of(const Fit& fit, const std::string& variable) {
-  const Draws& prior = fit.trace().prior;
-  const auto found = std::find(prior.variables.begin(), prior.variables.end(), variable);
-  if (found == prior.variables.end() || prior.values.empty()) return std::nullopt;
-  return prior[static_cast<std::size_t>(found - prior.variables.begin())];
-}
-
 std::string plots_of(const Subject& subject, double thin) {
   const Marginal marginal(subject.draws);
   return fmt::format("<article><h3>{}</h3><div class=panels>{}{}{}{}</div></article>\n", subject.heading,
@@ -68,10 +61,12 @@ std::string variables_section(const Fit& fit, const Order& order) {
   const Draws& draws = fit.draws();
   const std::vector<Estimate>& rows = fit.summary().rows;
   if (draws.values.empty() || draws.variables.size() != rows.size()) return "";
+  const Draws& prior = fit.trace().prior;
+  const bool has_prior = !prior.values.empty();
   std::vector<Subject> subjects;
   for (const std::size_t index : std::span(order.shown).first(std::min(rows.size(), most_shown))) {
     subjects.push_back({order.names[index] + trouble_badge(rows[index]), draws[index],
-                        prior_of(fit, draws.variables[index])});
+                        has_prior ? find_series(prior, draws.variables[index]) : std::nullopt});
   }
   if (const auto density = whole_of(fit).statistic("log_density"))
     subjects.push_back({"<i>log density</i>", *density});
@@ -90,7 +85,7 @@ std::string variables_section(const Fit& fit, const Order& order) {
                                                           : "F",
                                  counted(draws.draws, "stored draw"),
                                  (draws.chains > 1 ? "each of " : "") + counted(draws.chains, "chain"));
-  html += how_to_read(draws.chains, !fit.trace().prior.values.empty());
+  html += how_to_read(draws.chains, has_prior);
   for (const std::string& row : plots) html += row;
   return html;
 }

@@ -1,5 +1,5 @@
-// The counts may come from a file, so nothing is assumed of them.
-#include "files/coalescence_text.hpp"
+// The figures may come from a file, so nothing is assumed of them.
+#include "files/figures.hpp"
 
 #include <fmt/core.h>
 
@@ -23,6 +23,23 @@ std::vector<double> running_shares(const Coalescence& coalescence) {
 }
 
 }  // namespace
+
+double quantile_scale(const Estimate& row) {
+  // Heavy tails make the sd too coarse.
+  return row.q95 > row.q5 ? std::fmin(row.sd, row.q95 - row.q5) : row.sd;
+}
+
+Estimate worst_figures(const Summary& summary) {
+  // fmin and fmax pass over what is undefined, such as the ESS of a constant.
+  Estimate worst;
+  for (const Estimate& row : summary.rows) {
+    for (const auto ess : {&Estimate::ess_mean, &Estimate::ess_sd, &Estimate::ess_bulk, &Estimate::ess_tail})
+      worst.*ess = std::fmin(worst.*ess, row.*ess);
+    worst.rhat = std::fmax(worst.rhat, row.rhat);
+    worst.rhat_nested = std::fmax(worst.rhat_nested, row.rhat_nested);
+  }
+  return worst;
+}
 
 std::string coalescence_text(const Coalescence& coalescence) {
   const std::vector<double> shares = running_shares(coalescence);

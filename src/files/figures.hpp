@@ -1,11 +1,20 @@
-// The coalescence times, for the terminal and for the report.
+// The figures that the terminal and the report both show.
 #pragma once
 
 #include <string>
 
 #include <manychain/perfect.hpp>
+#include <manychain/summary.hpp>
 
 namespace mc::detail {
+
+inline bool has_trouble(const Estimate& row) { return !row.status.empty() && row.status != "ok"; }
+
+/// The scale to which its quantiles are rounded.
+double quantile_scale(const Estimate& row);
+
+/// The smallest of each ESS, and the largest `rhat` and `rhat_nested`.
+Estimate worst_figures(const Summary& summary);
 
 /// One line: the method, and the sweeps within which half, 99% and all of the draws coalesced.
 std::string coalescence_text(const Coalescence& coalescence);
