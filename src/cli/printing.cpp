@@ -55,16 +55,12 @@ bool streams_are_one() {
          out.st_dev == error.st_dev && out.st_ino == error.st_ino;
 }
 
-void print_remarks(std::string_view kind, const std::vector<std::string>& remarks) {
-  for (const std::string& remark : remarks) {
-    std::cerr << fmt::format("{}: {}\n", kind, detail::printable(remark));
-  }
-}
-
-void print_opening(const Run& run, bool with_notices) {
-  if (with_notices) print_remarks("Notice", run.notices);
+void print_opening(const Run& run) {
   // The verdict holds the warnings too.
-  if (!streams_are_one()) print_remarks("Warning", run.warnings);
+  if (!streams_are_one()) {
+    for (const std::string& warning : run.warnings)
+      std::cerr << "Warning: " + detail::printable(warning) + "\n";
+  }
   for (const auto& [label, text] : run.model) {
     if (!text.empty()) print_heading_line(label, text);
   }
@@ -81,8 +77,8 @@ std::string foreign_verdict(const Fit& fit) {
 
 }  // namespace
 
-void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
-  print_opening(fit.run(), with_notices);
+void print_fit(const Fit& fit, std::string_view further_tables) {
+  print_opening(fit.run());
   print_heading(fit.run());
   std::cout << '\n'
             << fit.summary() << '\n'
@@ -91,8 +87,8 @@ void print_fit(const Fit& fit, bool with_notices, std::string_view further_table
   std::cout << fit.verdict() << '\n' << std::flush;
 }
 
-void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view further_tables) {
-  print_opening(fit.run(), with_notices);
+void print_foreign_fit(const Fit& fit, std::string_view further_tables) {
+  print_opening(fit.run());
   std::cout << '\n' << fit.summary() << '\n' << further_tables << foreign_verdict(fit) << '\n' << std::flush;
 }
 

@@ -10,11 +10,11 @@
 
 namespace mc::cli {
 
-/// The heading, the table and the verdict on standard output; notices and warnings on standard error.
+/// The heading, the table and the verdict on standard output; warnings on standard error.
 /// `further_tables` go between the table and the verdict.
-void print_fit(const Fit& fit, bool with_notices, std::string_view further_tables = {});
+void print_fit(const Fit& fit, std::string_view further_tables = {});
 /// The same for another sampler's draws, whose run has only `model`, `notices` and `warnings`.
-void print_foreign_fit(const Fit& fit, bool with_notices, std::string_view further_tables);
+void print_foreign_fit(const Fit& fit, std::string_view further_tables);
 void print_optimum(const Optimum& optimum);
 
 void print_devices(const std::vector<DeviceInfo>& devices);

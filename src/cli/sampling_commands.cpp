@@ -71,7 +71,7 @@ bool run_sampler(const Request& request) {
   }
   const auto print = [&](const Fit& fit) {
     notices.print(fit.run().notices);
-    print_fit(fit, false);
+    print_fit(fit);
   };
   try {
     const Fit fit = with_program(request, notices, detail::run);

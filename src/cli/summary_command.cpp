@@ -11,6 +11,7 @@
 
 #include "base/pending_file.hpp"
 #include "cli/analyses.hpp"
+#include "cli/notice_printer.hpp"
 #include "cli/printing.hpp"
 #include "cli/signals.hpp"
 #include "cli/subject.hpp"
@@ -75,7 +76,8 @@ bool run_summary(const Request& request) {
 
   std::string tables;
   for (const Sheet& sheet : sheets) tables += printed(sheet);
-  (is_own ? print_fit : print_foreign_fit)(fit, !request.quiet, tables);
+  NoticePrinter(request).print(fit.run().notices);
+  (is_own ? print_fit : print_foreign_fit)(fit, tables);
   if (request.options.output) write_analysis(*request.options.output, fit.summary(), sheets);
   return fit.converged();
 }

@@ -26,7 +26,8 @@ namespace {
 /// The largest of a trial's errors, in standard errors.
 class WorstError {
  public:
-  /// A right GPU passes it about once in 10,000 tests, even with the noisy errors of 32 chains.
+  /// By an estimate, a right GPU exceeds it about once in 10,000 tests, even with the noisy errors of 32
+  /// chains.
   static constexpr double limit = 6;
 
   double size = 0;
