@@ -44,14 +44,13 @@ inline void add_analysis_options(CLI::App& command, Analysis& analysis) {
             analysis.batch_size = parse_whole<std::size_t>("--batch-size", text);
             if (analysis.batch_size == 0) throw InputError("--batch-size must be at least 1");
           });
-  setting("--quantile", "Q", "For Raftery-Lewis. Default: 0.025", analysis.raftery_lewis,
-          [&analysis](const std::string& text) { analysis.goal.quantile = parse_real("--quantile", text); });
-  setting("--accuracy", "R", "To within this. Default: 0.005", analysis.raftery_lewis,
-          [&analysis](const std::string& text) { analysis.goal.accuracy = parse_real("--accuracy", text); });
-  setting("--probability", "S", "With this probability. Default: 0.95", analysis.raftery_lewis,
-          [&analysis](const std::string& text) {
-            analysis.goal.probability = parse_real("--probability", text);
-          });
+  const auto goal = [&](const char* option, const char* kind, const char* help, double& target) {
+    setting(option, kind, help, analysis.raftery_lewis,
+            [option, &target](const std::string& text) { target = parse_real(option, text); });
+  };
+  goal("--quantile", "Q", "For Raftery-Lewis. Default: 0.025", analysis.goal.quantile);
+  goal("--accuracy", "R", "To within this. Default: 0.005", analysis.goal.accuracy);
+  goal("--probability", "S", "With this probability. Default: 0.95", analysis.goal.probability);
   setting("--lags", "N,...", "Of the autocorrelations. Default: 1,2,5,10,20,50", analysis.autocorrelations,
           [&analysis](const std::string& text) {
             analysis.lags.clear();

@@ -22,8 +22,8 @@ void print_priors(const Run::Texts& priors) {
   std::vector<std::pair<std::string_view, std::vector<std::string_view>>> groups;
   std::int64_t left_out = 0;
   for (const auto& entry : priors) {
-    const auto group = std::find_if(groups.begin(), groups.end(),
-                                    [&](const auto& other) { return other.first == entry.second; });
+    const auto group =
+        std::ranges::find_if(groups, [&](const auto& other) { return other.first == entry.second; });
     if (group != groups.end()) {
       group->second.emplace_back(entry.first);
     } else if (groups.size() < most_lines) {
@@ -44,8 +44,7 @@ void print_priors(const Run::Texts& priors) {
 }
 
 void print_tempering(const TemperingResult& tempering) {
-  const auto [lowest, highest] =
-      std::minmax_element(tempering.swap_rates.begin(), tempering.swap_rates.end());
+  const auto [lowest, highest] = std::ranges::minmax_element(tempering.swap_rates);
   print_heading_line(
       "Ladder",
       fmt::format("{} rungs on the {}, from the power {:.3g}; barrier {:.2f}; swap rates {:.2f} to {:.2f}",

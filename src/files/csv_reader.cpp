@@ -40,8 +40,7 @@ class CsvRows {
       : text_(read_text(file)), records_(text_, ',') {
     const std::optional<char> declared = take_separator_line(text_.content);
     const std::string separators = declared ? std::string(1, *declared) : ",;\t| ";
-    if (std::none_of(separators.begin(), separators.end(),
-                     [&](char each) { return find_header(each, keys); })) {
+    if (std::ranges::none_of(separators, [&](char each) { return find_header(each, keys); })) {
       refuse(fmt::format("it has no header with the column '{}'", fmt::join(keys, "' and '")));
     }
     style_ = detect_number_style(records_, text_);
@@ -51,10 +50,8 @@ class CsvRows {
 
   std::optional<std::size_t> column(std::string_view field) const {
     auto found = std::find(names_.begin(), names_.end(), field);
-    if (found == names_.end()) {
-      found =
-          std::find_if(names_.begin(), names_.end(), [&](auto& name) { return names_field(name, field); });
-    }
+    if (found == names_.end())
+      found = std::ranges::find_if(names_, [&](auto& name) { return names_field(name, field); });
     return found == names_.end() ? std::nullopt : std::optional<std::size_t>(found - names_.begin());
   }
 

@@ -128,8 +128,7 @@ std::vector<ModelProbability> model_probabilities(const Fit& fit) {
         {key.label(draws, model), p,
          batches > 1 ? std::sqrt(spread * batches / (batches - 1)) / total : Estimate::undefined});
   }
-  std::stable_sort(models.begin(), models.end(),
-                   [](const auto& a, const auto& b) { return a.probability > b.probability; });
+  std::ranges::stable_sort(models, std::greater(), &ModelProbability::probability);
   return models;
 }
 

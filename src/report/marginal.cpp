@@ -31,8 +31,7 @@ std::vector<std::size_t> chains_by_mean(Series series, std::size_t length) {
   }
   std::vector<std::size_t> chains(series.chains);
   std::iota(chains.begin(), chains.end(), 0);
-  std::stable_sort(chains.begin(), chains.end(),
-                   [&](std::size_t a, std::size_t b) { return sums[a] < sums[b]; });
+  std::ranges::stable_sort(chains, {}, [&](std::size_t chain) { return sums[chain]; });
   return chains;
 }
 

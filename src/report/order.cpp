@@ -34,9 +34,7 @@ std::vector<bool> find_group_effects(const Fit& fit) {
   const auto array_of = [](const Estimate& row) { return row.variable.substr(0, row.variable.find('[')); };
   std::map<std::string, std::size_t> sizes;
   for (const Estimate& row : fit.summary().rows) ++sizes[array_of(row)];
-  const Run::Texts& model = fit.run().model;
-  const bool has_formula =
-      std::any_of(model.begin(), model.end(), [](const auto& entry) { return entry.first == "formula"; });
+  const bool has_formula = std::ranges::count(fit.run().model, "formula", &Run::Texts::value_type::first) > 0;
   std::vector<bool> are_effects;
   for (const Estimate& row : fit.summary().rows) {
     const std::string array = array_of(row);
@@ -61,8 +59,7 @@ Order::Order(const Fit& fit) : shown(fit.summary().rows.size()) {
   std::vector<std::tuple<bool, bool, double>> troubles;
   troubles.reserve(rows.size());
   for (const Estimate& row : rows) troubles.push_back(trouble_of(row, fit.run()));
-  std::stable_sort(shown.begin(), shown.end(),
-                   [&](std::size_t a, std::size_t b) { return troubles[a] > troubles[b]; });
+  std::ranges::stable_sort(shown, std::greater(), [&](std::size_t place) { return troubles[place]; });
 }
 
 }  // namespace mc::detail::report

@@ -53,10 +53,8 @@ std::string replica_figure(const std::vector<std::vector<int>>& paths, std::size
   Plot plot(Axis({0, static_cast<double>(cycles)}, Scale::whole), Axis({0, top}, Scale::whole, 0.03),
             {.width = 1110, .height = 220, .left = 52});
   for (std::size_t replica = 0; replica < std::min(paths.size(), most_paths); ++replica) {
-    std::vector<double> heights;
-    for (const int rung : std::span(paths[replica]).first(std::min(cycles, paths[replica].size()))) {
-      heights.push_back(rung);
-    }
+    const auto shown = std::span(paths[replica]).first(std::min(cycles, paths[replica].size()));
+    const std::vector<double> heights(shown.begin(), shown.end());
     plot.line(counting(heights.size(), 1), heights, fmt::format("line c{}", replica));
   }
   return figure(

@@ -106,9 +106,7 @@ std::string quoted_source_line(const SourceLocation& location) {
 }
 
 std::string error_text(const std::vector<SourceLocation>& trail, const ModelSource& model) {
-  const auto own = std::find_if(trail.begin(), trail.end(), [&](const SourceLocation& location) {
-    return is_users(location.file, model);
-  });
+  const auto own = std::ranges::find_if(trail, [&](const auto& step) { return is_users(step.file, model); });
   const SourceLocation place =
       own != trail.end() ? *own : SourceLocation{model.absolute_file(), model.line, {}};
   const SourceLocation& error = trail.front();

@@ -65,7 +65,7 @@ std::string Manifest::text() const {
 
 bool Manifest::is_complete() const {
   return !inputs.empty() &&
-         std::none_of(inputs.begin(), inputs.end(), [](const Input& input) { return input.stamp.empty(); });
+         std::ranges::none_of(inputs, [](const Input& input) { return input.stamp.empty(); });
 }
 
 std::optional<std::filesystem::path> Manifest::changed_input() const {

@@ -74,9 +74,7 @@ std::vector<ModelSource> models_in(const std::filesystem::path& file, SourceToke
 
     if (scopes.empty() || !scopes.back().is_class || text != scopes.back().name) continue;
     if (!takes_builder(tokens.subspan(at + 1))) continue;
-    if (!std::all_of(scopes.begin(), scopes.end(), [](const BraceScope& scope) { return scope.nameable; })) {
-      continue;
-    }
+    if (!std::ranges::all_of(scopes, &BraceScope::nameable)) continue;
     std::string type;
     for (const BraceScope& scope : scopes) {
       if (!scope.name.empty()) type.append(type.empty() ? "" : "::").append(scope.name);

@@ -4,9 +4,17 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 
 namespace mc::detail {
 namespace {
+
+/// What some rows say of their common linear predictor, less the offset.
+struct Guess {
+  double value = 0;
+  /// Its variance is fixed + scaled * dispersion, as in kernels/regression/groups.hpp.
+  double fixed = 0, scaled = 0;
+};
 
 template <class Value>
 double mean_over(std::span<const std::size_t> rows, Value value) {
@@ -27,8 +35,6 @@ Guess guess_binomial(const Design& design, Family family, std::span<const std::s
               mean_over(rows, [&](std::size_t row) { return design.offset[row]; }),
           scale * scale * (1 / successes + 1 / failures)};
 }
-
-}  // namespace
 
 Guess guess_predictor(const Design& design, Family family, std::span<const std::size_t> rows) {
   const auto count = static_cast<double>(rows.size());
@@ -55,6 +61,8 @@ Guess guess_predictor(const Design& design, Family family, std::span<const std::
   }
   return guess_binomial(design, family, rows);
 }
+
+}  // namespace
 
 std::vector<double> guess_groups(const Design& design, Family family, bool is_tempered, const Pace& pace) {
   constexpr std::size_t guess_size = 3;

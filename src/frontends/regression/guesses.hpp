@@ -1,23 +1,12 @@
 // Rough estimates from the data alone. They set starting points and coordinates, never the posterior.
 #pragma once
 
-#include <cstddef>
-#include <span>
 #include <vector>
 
 #include "frontends/formula/design.hpp"
 #include "frontends/formula/families.hpp"
 
 namespace mc::detail {
-
-/// What some rows say of their common linear predictor, less the offset.
-struct Guess {
-  double value = 0;
-  /// Its variance is fixed + scaled * dispersion, as in kernels/regression/groups.hpp.
-  double fixed = 0, scaled = 0;
-};
-
-Guess guess_predictor(const Design& design, Family family, std::span<const std::size_t> rows);
 
 /// The groups of every grouping, as RegressionTarget::group_values holds them. Under tempering their
 /// coordinates must suit the prior too, so they ignore the data and are plainly non-centred.

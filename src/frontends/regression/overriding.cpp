@@ -119,9 +119,7 @@ std::vector<std::string> notices_of_overriding(const Design& design, Family fami
     if (preference > bound && std::abs(mean - *alone) > slack * std::max(std::abs(mean), std::abs(*alone)))
       suspects.push_back({index, *alone, mean, preference});
   }
-  std::stable_sort(suspects.begin(), suspects.end(), [](const Suspect& left, const Suspect& right) {
-    return left.preference > right.preference;
-  });
+  std::ranges::stable_sort(suspects, std::greater(), &Suspect::preference);
   suspects.resize(std::min(suspects.size(), most_examined));
 
   std::vector<std::string> notices;

@@ -14,8 +14,7 @@ Design rotated(const Design& design, const Pace& pace) {
   columns.reserve(design.columns.size() + 2);
   for (const DesignColumn& column : design.columns) columns.push_back(&column);
   // The triangle takes each column less its `elsewhere`, which comes back as a multiple of these.
-  const bool needs_ones = std::any_of(columns.begin(), columns.end(),
-                                      [](const DesignColumn* each) { return each->elsewhere != 0; });
+  const bool needs_ones = std::ranges::any_of(columns, [](const auto* each) { return each->elsewhere != 0; });
   const DesignColumn ones{std::vector<double>(needs_ones ? design.rows : 0, 1)};
   if (needs_ones) columns.push_back(&ones);
   DesignColumn response{design.response};
