@@ -1,6 +1,4 @@
 // Each table's columns, and the diagnostics that fill them.
-#include "cli/analyses.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -10,6 +8,7 @@
 #include <manychain/diagnostics.hpp>
 
 #include "base/terminal_text.hpp"
+#include "cli/sheet.hpp"
 #include "diagnostics/status.hpp"
 #include "draws/summarise.hpp"
 

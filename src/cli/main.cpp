@@ -11,14 +11,12 @@
 #include <manychain/report.hpp>
 
 #include "base/terminal_text.hpp"
+#include "cli/actions.hpp"
 #include "cli/ending.hpp"
-#include "cli/gpu_test/command.hpp"
 #include "cli/printing.hpp"
 #include "cli/request.hpp"
 #include "cli/resumed.hpp"
-#include "cli/sampling_commands.hpp"
 #include "cli/signals.hpp"
-#include "cli/summary_command.hpp"
 #include "files/folder.hpp"
 #include "team/launcher.hpp"
 #include "team/watcher.hpp"

@@ -11,7 +11,6 @@
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
-#include "cli/heading.hpp"
 #include "files/csv.hpp"
 #include "files/figures.hpp"
 #include "files/model_table.hpp"

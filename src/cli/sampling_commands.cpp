@@ -1,10 +1,7 @@
 // Reads the inputs, and hands the library a Program.
-#include "cli/sampling_commands.hpp"
-
 #include <manychain/error.hpp>
 
-#include "cli/notice_printer.hpp"
-#include "cli/plan_printing.hpp"
+#include "cli/actions.hpp"
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"

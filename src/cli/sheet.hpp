@@ -1,10 +1,11 @@
-// A further table of `summary`: in short for people, and whole as CSV.
+// The further tables of `summary`: in short for people, and whole as CSV.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
-#include <manychain/summary.hpp>
+#include "cli/request.hpp"
 
 namespace mc::cli {
 
@@ -36,5 +37,9 @@ struct Sheet {
 /// It ends with an empty line.
 std::string printed(const Sheet& sheet);
 std::string as_csv(const Sheet& sheet);
+
+/// Those that `analysis` asks for. The fit's summary must have a row for each variable of its draws, in
+/// order.
+std::vector<Sheet> further_tables(const Fit& fit, const Analysis& analysis, std::optional<int> threads);
 
 }  // namespace mc::cli

@@ -1,6 +1,4 @@
 // Everything that can be refused is refused before anything is printed or written.
-#include "cli/summary_command.hpp"
-
 #include <fmt/core.h>
 #include <malloc.h>
 
@@ -10,9 +8,9 @@
 #include <manychain/error.hpp>
 
 #include "base/pending_file.hpp"
-#include "cli/analyses.hpp"
-#include "cli/notice_printer.hpp"
+#include "cli/actions.hpp"
 #include "cli/printing.hpp"
+#include "cli/sheet.hpp"
 #include "cli/signals.hpp"
 #include "cli/subject.hpp"
 #include "files/csv.hpp"

@@ -34,4 +34,10 @@ Usage whole_usage();
 
 std::string help_text(const Usage& usage);
 
+// Only manychain_reference has these.
+std::string man_page(const Usage& manychain);
+std::string bash_completion(const Usage& manychain);
+std::string zsh_completion(const Usage& manychain);
+std::string fish_completion(const Usage& manychain);
+
 }  // namespace mc::cli

@@ -1,6 +1,4 @@
 // Judges each trial against its exact answers and the CPU, and prints what a bug report needs.
-#include "cli/gpu_test/command.hpp"
-
 #include <fmt/core.h>
 #include <sys/utsname.h>
 
@@ -13,6 +11,7 @@
 #include <manychain/error.hpp>
 
 #include "base/terminal_text.hpp"
+#include "cli/actions.hpp"
 #include "cli/gpu_test/runner.hpp"
 #include "cli/printing.hpp"
 #include "cli/signals.hpp"

@@ -1,7 +1,7 @@
 // Completion in bash, zsh and fish. An option's kind says whether its value is a file or a folder.
 #include <fmt/core.h>
 
-#include "cli/reference/pages.hpp"
+#include "cli/usage.hpp"
 
 namespace mc::cli {
 namespace {

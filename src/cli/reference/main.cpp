@@ -2,7 +2,7 @@
 #include <fstream>
 #include <iostream>
 
-#include "cli/reference/pages.hpp"
+#include "cli/usage.hpp"
 
 int main() {
   using namespace mc::cli;

@@ -4,7 +4,7 @@
 #include <map>
 #include <sstream>
 
-#include "cli/reference/pages.hpp"
+#include "cli/usage.hpp"
 
 namespace mc::cli {
 namespace {

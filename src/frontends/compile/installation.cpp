@@ -1,12 +1,11 @@
 // An installed tree may have moved, so its headers are found from its library.
-#include "frontends/compile/installation.hpp"
-
 #include <fmt/core.h>
 
 #include <manychain/error.hpp>
 
 #include "base/library_file.hpp"
 #include "build_paths.hpp"
+#include "frontends/compile/environment.hpp"
 
 namespace mc::detail {
 

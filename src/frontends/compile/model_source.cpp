@@ -9,7 +9,6 @@
 #include <manychain/error.hpp>
 
 #include "frontends/compile/fingerprint.hpp"
-#include "frontends/compile/source_tokens.hpp"
 
 namespace mc::detail {
 namespace {

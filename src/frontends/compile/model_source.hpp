@@ -21,4 +21,15 @@ struct ModelSource {
 /// be any type that the file declares or includes. Throws InputError if there is none or several.
 ModelSource find_model(const std::filesystem::path& file, const std::string& wanted = {});
 
+struct SourceToken {
+  std::string_view text;  ///< a word, a number, "::" or one other character
+  int line = 1;
+
+  bool is_word() const;
+};
+
+/// Splits C++ source into words and punctuation, well enough to find declarations.
+/// Leaves out comments, string and character literals, and preprocessor lines.
+std::vector<SourceToken> source_tokens(std::string_view source);
+
 }  // namespace mc::detail

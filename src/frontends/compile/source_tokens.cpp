@@ -1,9 +1,10 @@
-// Each helper gives the length of what starts the text, which may be cut short.
-#include "frontends/compile/source_tokens.hpp"
-
+// Splits C++ source into tokens. Each helper gives the length of what starts the text, which may be cut
+// short.
 #include <algorithm>
 #include <cctype>
 #include <string>
+
+#include "frontends/compile/model_source.hpp"
 
 namespace mc::detail {
 namespace {

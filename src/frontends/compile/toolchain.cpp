@@ -17,7 +17,6 @@
 #include "device/instructions.hpp"
 #include "frontends/compile/environment.hpp"
 #include "frontends/compile/fingerprint.hpp"
-#include "frontends/compile/installation.hpp"
 
 namespace mc::detail {
 namespace {

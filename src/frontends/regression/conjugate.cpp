@@ -1,8 +1,7 @@
 // Whitens the sum of the two precisions, and then rotates to make each of them diagonal.
-#include "frontends/regression/conjugate.hpp"
-
 #include "adapt/decompositions.hpp"
 #include "adapt/preconditioner.hpp"
+#include "frontends/regression/gibbs.hpp"
 
 namespace mc::detail {
 

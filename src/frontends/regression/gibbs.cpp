@@ -10,7 +10,6 @@
 #include <manychain/error.hpp>
 
 #include "frontends/formula/families.hpp"
-#include "frontends/regression/conjugate.hpp"
 
 namespace mc::detail {
 namespace {

@@ -1,12 +1,11 @@
 // Newton's method, by turns in the coefficients and in each scale, with curvatures from the gradient's
 // changes.
-#include "frontends/regression/quadratic.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "adapt/decompositions.hpp"
 #include "adapt/preconditioner.hpp"
+#include "frontends/regression/selection.hpp"
 
 namespace mc::detail {
 namespace {

@@ -13,7 +13,6 @@
 
 #include "device/device.hpp"
 #include "files/model_table.hpp"
-#include "frontends/regression/quadratic.hpp"
 
 namespace mc::detail {
 namespace {
