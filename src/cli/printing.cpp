@@ -6,11 +6,8 @@
 #include <unistd.h>
 
 #include <cmath>
-#include <iostream>
-#include <string>
 
 #include "base/digits.hpp"
-#include "base/terminal_text.hpp"
 #include "files/csv.hpp"
 #include "files/figures.hpp"
 #include "files/model_table.hpp"

@@ -2,11 +2,8 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <set>
-#include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include <manychain/fit.hpp>

@@ -3,8 +3,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "base/terminal_text.hpp"
 #include "data/records.hpp"
 #include "data/words.hpp"

@@ -3,8 +3,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "report/html.hpp"
 
 namespace mc::detail::report {

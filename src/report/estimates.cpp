@@ -1,9 +1,6 @@
 // The table of the variables.
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
 #include "files/figures.hpp"

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"

@@ -5,8 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "frontends/formula/family.hpp"
-#include "frontends/regression/guesses.hpp"
+#include "frontends/formula/families.hpp"
 
 namespace mc::detail {
 namespace {

@@ -2,7 +2,6 @@
 #include "frontends/regression/layout.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "frontends/regression/guesses.hpp"
 #include "frontends/regression/rotation.hpp"

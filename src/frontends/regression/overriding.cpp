@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "frontends/formula/families.hpp"
 #include "frontends/regression/data_alone.hpp"
-#include "frontends/regression/guesses.hpp"
 
 namespace mc::detail {
 namespace {
