@@ -8,16 +8,13 @@
 #include <string_view>
 
 #include "base/terminal_text.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {
 
 using NameGroup = std::vector<std::string_view>;
 using ShortTexts = std::map<std::string_view, std::string>;
-
-bool splits_a_character(std::string_view text, std::size_t place) {
-  return place < text.size() && (static_cast<unsigned char>(text[place]) & 0xC0U) == 0x80U;
-}
 
 std::vector<NameGroup> groups_that_look_alike(const ShortTexts& texts) {
   std::map<std::string_view, NameGroup> by_text;

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "base/words.hpp"
 #include "data/unicode.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {
@@ -79,7 +79,7 @@ bool names_currency(const std::string& affix) {
 /// FR10 and RM101 are labels. An amount has a sign, a space or decimals.
 bool is_label(std::string_view cell) {
   return !is_digit(cell.front()) && std::all_of(cell.begin(), cell.end(), [](char letter) {
-    return is_digit(letter) || letter == '-' || (to_lower(letter) >= 'a' && to_lower(letter) <= 'z');
+    return is_digit(letter) || letter == '-' || is_letter(letter);
   });
 }
 

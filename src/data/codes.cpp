@@ -8,8 +8,8 @@
 #include <set>
 #include <tuple>
 
+#include "base/words.hpp"
 #include "data/levels.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

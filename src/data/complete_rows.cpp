@@ -7,7 +7,7 @@
 
 #include <manychain/error.hpp>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 

@@ -5,14 +5,12 @@
 #include <array>
 #include <string>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {
 
-bool is_word_letter(char letter) {
-  return !is_ascii(letter) || (to_lower(letter) >= 'a' && to_lower(letter) <= 'z');
-}
+bool is_word_letter(char letter) { return !is_ascii(letter) || is_letter(letter); }
 
 /// In English, in full or cut short; and the short forms in which some neighbouring languages differ.
 bool is_month(std::string_view word) {

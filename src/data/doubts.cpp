@@ -9,11 +9,11 @@
 #include <map>
 #include <unordered_map>
 
+#include "base/words.hpp"
 #include "data/amounts.hpp"
 #include "data/dates.hpp"
 #include "data/numbers.hpp"
 #include "data/unicode.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

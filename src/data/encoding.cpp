@@ -13,8 +13,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/text.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

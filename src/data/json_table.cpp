@@ -8,8 +8,8 @@
 #include <tuple>
 #include <vector>
 
+#include "base/words.hpp"
 #include "data/stan_json.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

@@ -9,8 +9,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/header.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

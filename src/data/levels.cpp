@@ -7,7 +7,7 @@
 #include <numeric>
 #include <string>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 

@@ -11,7 +11,7 @@
 #include <map>
 #include <string>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {

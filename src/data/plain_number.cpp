@@ -14,7 +14,7 @@
 #include <smmintrin.h>
 #endif
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {

@@ -7,10 +7,10 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/limits.hpp"
 #include "data/plain_number.hpp"
 #include "data/unicode.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 

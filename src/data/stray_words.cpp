@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "base/words.hpp"
 #include "data/amounts.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

@@ -11,10 +11,10 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/json_table.hpp"
 #include "data/limits.hpp"
 #include "data/totals.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

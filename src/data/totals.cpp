@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {

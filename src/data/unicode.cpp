@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/padding.hpp"
+#include "base/words.hpp"
 
 namespace mc {
 namespace {

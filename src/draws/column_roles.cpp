@@ -7,7 +7,7 @@
 #include <set>
 #include <span>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 
 namespace mc::detail {
 namespace {

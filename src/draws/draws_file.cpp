@@ -12,9 +12,9 @@
 #include <manychain/error.hpp>
 
 #include "base/terminal_text.hpp"
+#include "base/words.hpp"
 #include "data/numbers.hpp"
 #include "data/table_reader.hpp"
-#include "data/words.hpp"
 #include "draws/column_roles.hpp"
 #include "draws/stan_comments.hpp"
 

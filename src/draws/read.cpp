@@ -14,7 +14,7 @@
 
 #include "base/huge_pages.hpp"
 #include "base/terminal_text.hpp"
-#include "data/words.hpp"
+#include "base/words.hpp"
 #include "draws/draws_file.hpp"
 
 namespace mc::detail {

@@ -10,8 +10,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/numbers.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/words.hpp"
 #include "base/workers.hpp"
-#include "data/words.hpp"
 #include "files/csv_writer.hpp"
 
 namespace mc::detail {

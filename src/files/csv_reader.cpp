@@ -8,11 +8,11 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "base/workers.hpp"
 #include "data/layout.hpp"
 #include "data/numbers.hpp"
 #include "data/records.hpp"
-#include "data/words.hpp"
 #include "files/csv.hpp"
 
 namespace mc::detail {

@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include "base/terminal_text.hpp"
+#include "base/words.hpp"
 #include "data/records.hpp"
-#include "data/words.hpp"
 #include "files/arrays.hpp"
 #include "files/csv.hpp"
 #include "files/csv_writer.hpp"

@@ -1,8 +1,8 @@
 // The builder's reading of indices, with notices of what their levels stand for.
 #include <set>
 
+#include "base/words.hpp"
 #include "data/doubts.hpp"
-#include "data/words.hpp"
 #include "frontends/cpp/datum.hpp"
 
 namespace mc {

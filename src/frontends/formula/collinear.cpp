@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 #include "frontends/formula/triangle.hpp"
 
 namespace mc::detail {

@@ -8,8 +8,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/doubts.hpp"
-#include "data/words.hpp"
 #include "frontends/formula/limits.hpp"
 
 namespace mc::detail {

@@ -12,7 +12,7 @@
 
 #include <manychain/error.hpp>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 #include "frontends/formula/collinear.hpp"
 #include "frontends/formula/contrasts.hpp"
 #include "frontends/formula/family.hpp"

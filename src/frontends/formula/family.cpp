@@ -8,7 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 #include "options/values.hpp"
 
 namespace mc {

@@ -9,7 +9,7 @@
 #include <optional>
 #include <tuple>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 #include "frontends/formula/limits.hpp"
 #include "frontends/formula/response.hpp"
 #include "frontends/formula/terms.hpp"

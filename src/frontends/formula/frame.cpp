@@ -9,10 +9,10 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/codes.hpp"
 #include "data/complete_rows.hpp"
 #include "data/doubts.hpp"
-#include "data/words.hpp"
 #include "frontends/formula/tokens.hpp"
 
 namespace mc::detail {

@@ -9,9 +9,9 @@
 
 #include <manychain/error.hpp>
 
+#include "base/words.hpp"
 #include "data/nearest.hpp"
 #include "data/numbers.hpp"
-#include "data/words.hpp"
 
 namespace mc::detail {
 namespace {

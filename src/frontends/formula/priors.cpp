@@ -8,7 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/padding.hpp"
+#include "base/words.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
 #include "frontends/formula/collinear.hpp"

@@ -7,15 +7,14 @@
 
 #include <manychain/error.hpp>
 
-#include "data/words.hpp"
+#include "base/words.hpp"
 #include "frontends/formula/limits.hpp"
 
 namespace mc::detail {
 namespace {
 
 bool is_name_letter(char letter) {
-  return (to_lower(letter) >= 'a' && to_lower(letter) <= 'z') || is_digit(letter) || letter == '.' ||
-         letter == '_' || !is_ascii(letter);
+  return is_letter(letter) || is_digit(letter) || letter == '.' || letter == '_' || !is_ascii(letter);
 }
 
 Token::Kind kind_of_word(std::string_view word) {

@@ -16,6 +16,8 @@ inline char to_lower(char letter) {
   return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
 }
 
+inline bool is_letter(char letter) { return to_lower(letter) >= 'a' && to_lower(letter) <= 'z'; }
+
 inline bool equal_ignoring_case(std::string_view left, std::string_view right) {
   return std::equal(left.begin(), left.end(), right.begin(), right.end(),
                     [](char a, char b) { return to_lower(a) == to_lower(b); });
@@ -40,16 +42,40 @@ inline std::string_view trim(std::string_view text) {
   return text;
 }
 
+inline bool splits_a_character(std::string_view text, std::size_t place) {
+  return place < text.size() && (static_cast<unsigned char>(text[place]) & 0xC0U) == 0x80U;
+}
+
 /// In quotes for a message, on one line, and cut between characters if it is long.
 inline std::string in_quotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 80);
-  while (length > 0 && length < text.size() && (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80) {
-    --length;
-  }
+  while (length > 0 && splits_a_character(text, length)) --length;
   std::string shown(text.substr(0, length));
   std::replace_if(
       shown.begin(), shown.end(), [](char letter) { return is_ascii(letter) && letter < ' '; }, ' ');
   return "'" + shown + (length < text.size() ? "...'" : "'");
+}
+
+/// A name without the zeros that only pad its numbers: "month01" is "month1", and "dose0.50" is "dose0.5".
+/// A level is named as its code is spelt, and 0.1.0 named it by its number. Programs that ask so still find
+/// it.
+inline std::string without_padding(std::string_view name) {
+  constexpr std::string_view decimal_digits = "0123456789";
+  std::string bare;
+  while (!name.empty()) {
+    const bool is_run = is_digit(name.front());
+    std::string_view piece = name.substr(0, is_run ? name.find_first_not_of(decimal_digits) : 1);
+    name.remove_prefix(piece.size());
+    const bool is_fraction = bare.size() > 1 && bare.back() == '.' && is_digit(bare[bare.size() - 2]);
+    if (is_run && is_fraction) {
+      piece = piece.substr(0, piece.find_last_not_of('0') + 1);
+      if (piece.empty()) bare.pop_back();
+    } else if (is_run) {
+      piece.remove_prefix(std::min(piece.find_first_not_of('0'), piece.size() - 1));
+    }
+    bare += piece;
+  }
+  return bare;
 }
 
 }  // namespace mc::detail
