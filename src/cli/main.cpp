@@ -19,7 +19,6 @@
 #include "cli/signals.hpp"
 #include "files/folder.hpp"
 #include "team/launcher.hpp"
-#include "team/watcher.hpp"
 
 namespace mc::cli {
 namespace {

@@ -1,5 +1,5 @@
 // Splits a cell around its number, and looks for a currency in what is left.
-#include "data/amounts.hpp"
+#include "data/numbers.hpp"
 
 #include <algorithm>
 #include <optional>

@@ -9,9 +9,8 @@
 #include <manychain/error.hpp>
 
 #include "data/doubts.hpp"
-#include "data/json_table.hpp"
+#include "data/json.hpp"
 #include "data/nearest.hpp"
-#include "data/stan_json.hpp"
 #include "data/table_reader.hpp"
 #include "data/unicode.hpp"
 

@@ -1,5 +1,5 @@
 // Goes by a cell's shape: the order of its years, small numbers and words, whatever separates them.
-#include "data/dates.hpp"
+#include "data/numbers.hpp"
 
 #include <algorithm>
 #include <array>

@@ -10,8 +10,6 @@
 #include <unordered_map>
 
 #include "base/words.hpp"
-#include "data/amounts.hpp"
-#include "data/dates.hpp"
 #include "data/numbers.hpp"
 #include "data/unicode.hpp"
 

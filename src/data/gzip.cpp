@@ -1,5 +1,5 @@
 // All the compressed bytes are at hand, so the limit on their growth holds for a pipe too.
-#include "data/gzip.hpp"
+#include "data/text.hpp"
 
 #include <fmt/core.h>
 #include <zlib.h>

@@ -1,5 +1,5 @@
 // Goes by the first two levels of the start of the text.
-#include "data/json_table.hpp"
+#include "data/json.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "base/words.hpp"
-#include "data/stan_json.hpp"
 
 namespace mc::detail {
 namespace {

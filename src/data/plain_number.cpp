@@ -1,6 +1,6 @@
 // Up to 19 digits and their power of ten are exact in x87's long double, so one division rounds correctly to
 // 64 bits. std::from_chars, which is slower, gets whatever else there is.
-#include "data/plain_number.hpp"
+#include "data/numbers.hpp"
 
 #include <array>
 #include <bit>

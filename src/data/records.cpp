@@ -9,7 +9,7 @@
 
 #include "base/words.hpp"
 #include "data/limits.hpp"
-#include "data/plain_number.hpp"
+#include "data/numbers.hpp"
 #include "data/unicode.hpp"
 
 namespace mc::detail {

@@ -1,5 +1,5 @@
 // Reads Stan's JSON as a stream of events, so that a large array costs only its doubles.
-#include "data/stan_json.hpp"
+#include "data/json.hpp"
 
 #include <fmt/core.h>
 

@@ -1,12 +1,12 @@
 // The rules by which words among numbers are an error and not a factor.
-#include "data/stray_words.hpp"
+#include "data/table_reader.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "base/words.hpp"
-#include "data/amounts.hpp"
+#include "data/numbers.hpp"
 
 namespace mc::detail {
 namespace {

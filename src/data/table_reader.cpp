@@ -12,9 +12,8 @@
 #include <manychain/error.hpp>
 
 #include "base/words.hpp"
-#include "data/json_table.hpp"
+#include "data/json.hpp"
 #include "data/limits.hpp"
-#include "data/totals.hpp"
 
 namespace mc::detail {
 namespace {

@@ -3,15 +3,36 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include <manychain/table.hpp>
 
 #include "data/layout.hpp"
-#include "data/stray_words.hpp"
+#include "data/numbers.hpp"
 #include "data/text.hpp"
 
 namespace mc::detail {
+
+/// What the cells of a column were, missing ones aside.
+struct CellCounts {
+  std::size_t numbers = 0;
+  std::size_t words = 0;
+  std::size_t first_word_row = 0;
+  std::string_view first_word;
+};
+
+/// The message for Column::problem; empty if the column, which has some words, is honest text.
+std::string describe_stray_words(const Table& table, const Table::Column& column, const CellCounts& counts,
+                                 NumberStyle style);
+
+enum class Totals { no, perhaps, yes };
+
+/// Tells a spreadsheet's last row of totals from an observation.
+/// `last` has the cells of the last row, or none if they were all numbers.
+Totals judge_last_row(std::span<const Table::Column> columns, const Record& last);
 
 /// Reads every cell as a number first. Only if some are not does it go over the text again, for levels.
 class TableReader {

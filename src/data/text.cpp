@@ -12,7 +12,6 @@
 #include <manychain/error.hpp>
 
 #include "base/huge_pages.hpp"
-#include "data/gzip.hpp"
 #include "data/limits.hpp"
 #include "data/nearest.hpp"
 

@@ -21,6 +21,9 @@ Text read_text(const std::filesystem::path& file, const std::optional<std::strin
 /// Throws InputError past the limit on a file's size.
 void check_size(std::uintmax_t bytes, const std::string& source);
 
+/// Replaces the content with what it holds, if it begins as gzip does.
+void decompress(Text& text);
+
 /// Turns the bytes in `text.content` into UTF-8 with \n line ends.
 void decode(Text& text, const std::optional<std::string>& encoding);
 

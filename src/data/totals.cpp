@@ -1,5 +1,5 @@
 // Goes by the row's label, or else by how many columns it adds up.
-#include "data/totals.hpp"
+#include "data/table_reader.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Effective sample sizes, and the Monte Carlo standard errors that follow from them.
-#include "diagnostics/ess.hpp"
+#include "diagnostics/convergence.hpp"
 
 #include <algorithm>
 #include <cmath>

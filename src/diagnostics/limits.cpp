@@ -1,5 +1,5 @@
 // Bonferroni's correction of each limit, which never makes one stricter than it is for a lone variable.
-#include "diagnostics/limits.hpp"
+#include "diagnostics/status.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,11 @@
 // A few chains are held to R-hat's usual bound. Many short ones exceed it through autocorrelation alone, so
 // they are asked what it stands for: does a chain's end still depend on its beginning?
-#include "diagnostics/mixing.hpp"
+#include "diagnostics/convergence.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include "diagnostics/rhat.hpp"
 #include "diagnostics/status.hpp"
 #include "diagnostics/tails.hpp"
 

@@ -1,5 +1,5 @@
 // The scale reduction factors of one variable: basic, rank-normalised, nested and classical.
-#include "diagnostics/rhat.hpp"
+#include "diagnostics/convergence.hpp"
 
 #include <algorithm>
 #include <cmath>

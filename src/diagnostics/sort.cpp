@@ -1,7 +1,7 @@
 // Deals the draws into buckets that fit the cache, and each of those into buckets of about one draw. That
 // leaves little to compare. At worst, with nearly all in one bucket, a comparison sort has its whole job
 // still to do.
-#include "diagnostics/sort.hpp"
+#include "diagnostics/ranks.hpp"
 
 #include <algorithm>
 #include <boost/sort/pdqsort/pdqsort.hpp>

@@ -5,12 +5,10 @@
 #include <cmath>
 #include <utility>
 
+#include "diagnostics/convergence.hpp"
 #include "diagnostics/eigen.hpp"
-#include "diagnostics/ess.hpp"
-#include "diagnostics/mixing.hpp"
 #include "diagnostics/patterns.hpp"
 #include "diagnostics/ranks.hpp"
-#include "diagnostics/rhat.hpp"
 #include "diagnostics/status.hpp"
 
 namespace mc::detail {

@@ -5,7 +5,7 @@
 #include <manychain/summary.hpp>
 #include <string>
 
-#include "diagnostics/limits.hpp"
+#include "diagnostics/status.hpp"
 
 namespace mc::detail {
 

@@ -1,4 +1,4 @@
-// Joins the other processes that mpirun or srun started.
+// Joins the other processes that mpirun or srun started, and watches this one.
 #pragma once
 
 #include <memory>
@@ -18,5 +18,10 @@ std::optional<int> launched_rank();
 
 /// Throws InputError if this build has no MPI.
 const MpiModule& load_mpi();
+
+/// Turns the death of a rank into an error. A launcher would report only the signal, under its own status.
+/// Forks, so call it before any thread starts. It returns in the child. The parent passes SIGINT and SIGTERM
+/// on, and exits as the child does, or throws RunError if the child crashed or was killed.
+void go_on_watched(int rank);
 
 }  // namespace mc::detail

@@ -1,5 +1,5 @@
 // The parent holds almost no memory, so the kernel picks the child when memory runs out.
-#include "team/watcher.hpp"
+#include "team/launcher.hpp"
 
 #include <fmt/core.h>
 #include <sys/prctl.h>

@@ -1,5 +1,5 @@
 // The fast path for numbers gives the very bits that std::from_chars does.
-#include "data/plain_number.hpp"
+#include "data/numbers.hpp"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>

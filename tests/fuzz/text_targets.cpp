@@ -5,7 +5,7 @@
 #include <tuple>
 
 #include "draws/function.hpp"
-#include "frontends/formula/prior_spec.hpp"
+#include "frontends/formula/priors.hpp"
 #include "fuzz/targets.hpp"
 
 namespace mc::fuzz {

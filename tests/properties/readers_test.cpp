@@ -4,7 +4,7 @@
 #include <manychain/data.hpp>
 
 #include "data/scratch_file.hpp"
-#include "frontends/formula/prior_spec.hpp"
+#include "frontends/formula/priors.hpp"
 #include "properties/saving.hpp"
 
 namespace mc::test {

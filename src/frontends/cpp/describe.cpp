@@ -9,7 +9,7 @@
 #include <manychain/error.hpp>
 
 #include "frontends/cpp/checks.hpp"
-#include "frontends/cpp/edges.hpp"
+#include "frontends/cpp/plan.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {

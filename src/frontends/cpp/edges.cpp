@@ -1,6 +1,6 @@
 // Far out, every transform nears its bound as exp(-|coordinate|), so an edge is the log of the smallest
 // distance from the bound that a precision holds.
-#include "frontends/cpp/edges.hpp"
+#include "frontends/cpp/plan.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <manychain/builder.hpp>
+#include <manychain/detail/program.hpp>
 #include <manychain/detail/storage.hpp>
 
 #include "data/codes.hpp"
@@ -74,5 +75,8 @@ std::string describe_shape(const std::vector<std::size_t>& shape);
 
 /// The coordinates of a user's starting values, with NaN for the parameters that they leave out.
 std::vector<double> unconstrain(const ModelPlan& plan, const Data& start);
+
+/// Where a model's constrained values run out of digits.
+std::vector<Description::Edge> edges_of(const ModelPlan& plan);
 
 }  // namespace mc::detail

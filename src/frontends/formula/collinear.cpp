@@ -1,5 +1,5 @@
 // A few rows show that most columns differ. Where they do not, the row that best tells those apart is added.
-#include "frontends/formula/collinear.hpp"
+#include "frontends/formula/triangle.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "base/words.hpp"
-#include "frontends/formula/triangle.hpp"
 
 namespace mc::detail {
 namespace {

@@ -1,5 +1,5 @@
 // Each default is written as text and read back, so that the printed prior is exactly the one used.
-#include "frontends/formula/default_priors.hpp"
+#include "frontends/formula/priors.hpp"
 
 #include <fmt/core.h>
 
@@ -10,7 +10,6 @@
 
 #include "frontends/formula/family.hpp"
 #include "frontends/formula/moments.hpp"
-#include "frontends/formula/prior_spec.hpp"
 
 namespace mc::detail {
 namespace {

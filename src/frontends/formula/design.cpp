@@ -13,11 +13,11 @@
 #include <manychain/error.hpp>
 
 #include "base/words.hpp"
-#include "frontends/formula/collinear.hpp"
 #include "frontends/formula/contrasts.hpp"
 #include "frontends/formula/family.hpp"
 #include "frontends/formula/limits.hpp"
 #include "frontends/formula/moments.hpp"
+#include "frontends/formula/triangle.hpp"
 
 namespace mc::detail {
 namespace {

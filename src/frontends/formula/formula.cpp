@@ -11,7 +11,6 @@
 
 #include "base/words.hpp"
 #include "frontends/formula/limits.hpp"
-#include "frontends/formula/response.hpp"
 #include "frontends/formula/terms.hpp"
 #include "frontends/formula/variable.hpp"
 

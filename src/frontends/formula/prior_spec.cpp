@@ -1,5 +1,5 @@
 // The distributions that a prior may be, and the values that their arguments may take.
-#include "frontends/formula/prior_spec.hpp"
+#include "frontends/formula/priors.hpp"
 
 #include <fmt/format.h>
 

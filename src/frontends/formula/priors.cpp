@@ -11,9 +11,7 @@
 #include "base/words.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
-#include "frontends/formula/collinear.hpp"
-#include "frontends/formula/default_priors.hpp"
-#include "frontends/formula/prior_spec.hpp"
+#include "frontends/formula/triangle.hpp"
 
 namespace mc::detail {
 namespace {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "frontends/formula/design.hpp"
@@ -20,8 +21,14 @@ struct Prior {
   bool is_default = false;
 };
 
+/// Reads the text of one prior, such as normal(0, 2.5). Its `parameter` is left empty.
+Prior parse_prior(std::string_view spec);
+
 /// One for each column; then `sigma` (gaussian), `sigma` and `nu` (student) or `shape`
 /// (negative binomial); then `sd_NAME` for each grouping.
 std::vector<Prior> choose_priors(const Design& design, const Regression& regression, const Pace& pace = {});
+
+/// Weak priors, scaled to the data, in the order of choose_priors.
+std::vector<Prior> default_priors(const Design& design, Family family, const Pace& pace);
 
 }  // namespace mc::detail

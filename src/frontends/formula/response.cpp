@@ -1,9 +1,7 @@
 // A response is a variable or cbind() of two. What other packages allow there gets advice of its own.
-#include "frontends/formula/response.hpp"
+#include "frontends/formula/variable.hpp"
 
 #include <fmt/core.h>
-
-#include "frontends/formula/variable.hpp"
 
 namespace mc::detail {
 namespace {

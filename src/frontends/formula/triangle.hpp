@@ -3,8 +3,10 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "frontends/formula/design.hpp"
@@ -64,5 +66,11 @@ class Triangle {
   std::vector<std::size_t> first_cell_;
   std::vector<Cell> cells_;
 };
+
+/// Finds one of `columns` that those before it span: "'x' is 0 in every row", or "'x' is collinear with the
+/// columns before it". It does not look if more than `most_shared` lie across the design's blocks.
+std::optional<std::string> describe_collinear(
+    const Design& design, std::span<const std::size_t> columns, const Pace& pace,
+    std::size_t most_shared = std::numeric_limits<std::size_t>::max());
 
 }  // namespace mc::detail

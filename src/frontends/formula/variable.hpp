@@ -1,4 +1,4 @@
-// Reads one variable of a formula: a column's name, perhaps inside functions.
+// Reads the variables of a formula. Each is a column's name, perhaps inside functions.
 #pragma once
 
 #include "frontends/formula/formula.hpp"
@@ -10,5 +10,8 @@ Variable parse_variable(Tokens& tokens, const Table& table);
 
 /// Whatever the letter case in which they were typed.
 bool same_variable(const Variable& left, const Variable& right);
+
+/// Reads the left side of a formula: the tokens up to and with the ~.
+void parse_response(Tokens& tokens, const Table& table, Formula& formula);
 
 }  // namespace mc::detail
