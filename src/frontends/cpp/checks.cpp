@@ -1,5 +1,5 @@
 // The checks of the sampler's routes and of the density. That of each bijection is in inverse.cpp.
-#include "frontends/cpp/checks.hpp"
+#include "frontends/cpp/sampler.hpp"
 
 #include <fmt/format.h>
 
@@ -12,8 +12,6 @@
 
 namespace mc::detail {
 namespace {
-
-using Point = HostModel::Point;
 
 bool jumps_on(const PlacedPart& part, const Indicator& indicator) {
   return part.plan.role == PartPlan::Role::jump && part.plan.coordinates.front() == indicator.coordinate;
@@ -125,13 +123,19 @@ Point random_point(const ModelPlan& plan, Random& random) {
 
 }  // namespace
 
-Density<double> HostModel::evaluate(Point point, Point* derived) const {
-  Inspector inspector(static_cast<int>(plan.variables.size()));
+Density<double> HostModel::evaluate(std::span<const double> point, Inspector& inspector,
+                                    Point* derived) const {
+  Point position(point.begin(), point.end());
   Point values(plan.slots);
   Point variables(plan.variables.size());
-  const Density<double> density = inspect(layout, inspector, point.data(), values.data(), variables.data());
+  const Density<double> density = terms(layout, inspector, position.data(), values.data(), variables.data());
   if (derived != nullptr) *derived = std::move(variables);
   return density;
+}
+
+Density<double> HostModel::evaluate(const Point& point, Point* derived) const {
+  Inspector inspector = new_inspector();
+  return evaluate(point, inspector, derived);
 }
 
 bool HostModel::is_present(const Point& point, int coordinate) const {
@@ -153,9 +157,9 @@ int HostModel::slot_of(int coordinate) const {
   return declared->value_slot() + coordinate - declared->first_coordinate;
 }
 
-void check_models(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density,
-                  const std::vector<PlacedPart>& parts, std::span<const double> point) {
-  const HostModel model{plan, layout, density};
+void check_models(const HostModel& model, const std::vector<PlacedPart>& parts,
+                  std::span<const double> point) {
+  const ModelPlan& plan = model.plan;
   Random random(Stream<double>(0, 1, 0));
   std::vector<bool> is_proper(plan.coordinates, !point.empty());
   for (const Indicator& indicator : plan.indicators) {

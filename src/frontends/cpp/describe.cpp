@@ -8,18 +8,16 @@
 #include <manychain/detail/describe.hpp>
 #include <manychain/error.hpp>
 
-#include "frontends/cpp/checks.hpp"
 #include "frontends/cpp/plan.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {
 namespace {
 
-Inspector inspected(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect,
-                    std::span<const double> point, bool checks_gradients) {
-  Inspector inspector(static_cast<int>(plan.variables.size()));
+Inspector inspected(const HostModel& model, std::span<const double> point, bool checks_gradients) {
+  Inspector inspector = model.new_inspector();
   inspector.checks_gradients = checks_gradients;
-  inspect_at(plan, layout, inspect, point, inspector);
+  model.evaluate(point, inspector);
   return inspector;
 }
 
@@ -66,13 +64,13 @@ int workspace_of(const ModelLayout& layout) {
 }
 
 /// A loop may carry plain numbers from row to row, such as a place in a ragged array. It cannot be split.
-bool shares_add_up(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect) {
-  std::vector<double> point(plan.coordinates);
-  for (int k = 0; k < plan.coordinates; ++k) point[k] = std::sin(k + 1) / 2;
+bool shares_add_up(const HostModel& model) {
+  Point point(model.plan.coordinates);
+  for (int k = 0; k < model.plan.coordinates; ++k) point[k] = std::sin(k + 1) / 2;
   const auto density_of = [&](RowShare share) {
-    Inspector inspector(static_cast<int>(plan.variables.size()));
+    Inspector inspector = model.new_inspector();
     inspector.share = share;
-    return inspect_at(plan, layout, inspect, point, inspector).total(1);
+    return model.evaluate(point, inspector).total(1);
   };
   try {
     const double whole = density_of({});
@@ -84,14 +82,6 @@ bool shares_add_up(const ModelPlan& plan, const ModelLayout& layout, const Inspe
 }
 
 }  // namespace
-
-Density<double> inspect_at(const ModelPlan& plan, const ModelLayout& layout, const Inspect& terms,
-                           std::span<const double> point, Inspector& inspector) {
-  std::vector<double> position(point.begin(), point.end());
-  std::vector<double> values(plan.slots);
-  std::vector<double> variables(plan.variables.size());
-  return terms(layout, inspector, position.data(), values.data(), variables.data());
-}
 
 ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
                        void (*construct)(Builder&)) {
@@ -125,7 +115,7 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
 
   const std::vector<double> origin(plan.coordinates);
   // A model cannot branch on its parameters, so every evaluation records just what this one does.
-  const Inspector inspector = inspected(plan, layout, inspect, origin, false);
+  const Inspector inspector = inspected({plan, layout, inspect}, origin, false);
   layout.capacity = {inspector.peak_slots, inspector.peak_edges, inspector.locals(),
                      inspector.peak_arguments};
   layout.has_derived = require_derived_set(plan, inspector);
@@ -135,23 +125,23 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
   for (const PlacedPart& part : parts) {
     description.parts.push_back(part.plan);
     if (!part.terms) continue;
-    const Inspector own = inspected(plan, layout, part.terms(0, part.plan.block.groups), origin, false);
+    const Inspector own = inspected({plan, layout, part.terms(0, part.plan.block.groups)}, origin, false);
     layout.capacity = {std::max(layout.capacity.slots, own.peak_slots),
                        std::max(layout.capacity.edges, own.peak_edges),
                        std::max(layout.capacity.locals, own.locals()),
                        std::max(layout.capacity.arguments, own.peak_arguments)};
   }
-  check_models(plan, layout, inspect, parts, {});
+  check_models({plan, layout, inspect}, parts, {});
   description.model = describe_indicators(plan);
   description.check_sampler = [&plan, layout, inspect, &parts](std::span<const double> point,
                                                                const LogDensities& log_densities) {
-    check_models(plan, layout, inspect, parts, point);
-    check_parts(plan, layout, inspect, parts, point, log_densities);
+    check_models({plan, layout, inspect}, parts, point);
+    check_parts({plan, layout, inspect}, parts, point, log_densities);
   };
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
   description.cost = {inspector.operations, inspector.in_long_rows,
                       inspector.has_gradient && !inspector.has_supplied_gradient};
-  if (!plan.storage.is_on_host() && description.has_long_rows() && !shares_add_up(plan, layout, inspect))
+  if (!plan.storage.is_on_host() && description.has_long_rows() && !shares_add_up({plan, layout, inspect}))
     description.cost.in_long_rows = 0;
   description.variables = plan.variables;
   description.has_gradient = inspector.has_gradient;
@@ -172,14 +162,14 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
     description.notices.insert(description.notices.end(), start.notices().begin(), start.notices().end());
   }
   description.explain = [&plan, layout, inspect](std::span<const double> point) {
-    const std::string term = inspected(plan, layout, inspect, point, false).first_trouble;
+    const std::string term = inspected({plan, layout, inspect}, point, false).first_trouble;
     return term.empty() ? "each term is finite in double precision, so a parameter's bounds cross or single "
                           "precision overflows"
                         : term;
   };
   if (inspector.has_supplied_gradient) {
     description.check = [&plan, layout, inspect](std::span<const double> point) {
-      inspected(plan, layout, inspect, point, true);
+      inspected({plan, layout, inspect}, point, true);
     };
   }
   return description;

@@ -1,6 +1,6 @@
 // From a right conditional, a Metropolis step changes no mean. The steps here are along one coordinate, and
 // the means are of its place, its spread and the log density.
-#include "frontends/cpp/draw_test.hpp"
+#include "frontends/cpp/sampler.hpp"
 
 #include <algorithm>
 #include <array>

@@ -6,7 +6,7 @@
 
 #include <manychain/error.hpp>
 
-#include "frontends/cpp/checks.hpp"
+#include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {
 namespace {
@@ -20,15 +20,15 @@ bool lists(const std::vector<int>& slots, int slot) {
 
 class RoundTrip {
  public:
-  RoundTrip(const HostModel& model, const PlacedPart& jump, HostModel::Point start, std::int64_t trial)
+  RoundTrip(const HostModel& model, const PlacedPart& jump, Point start, std::int64_t trial)
       : model_(model), jump_(jump), point_(std::move(start)), slots_(model.plan.slots), trial_(trial) {
     constrain<double>(model.plan.declarations.data(), model.layout.declaration_count, {point_.data()},
                       {slots_.data()});
   }
 
   void run(bool is_forward) {
-    const HostModel::Point start = point_;
-    const HostModel::Point values = slots_;
+    const Point start = point_;
+    const Point values = slots_;
     const Passage out = cross(is_forward, nullptr);
     // A jump that would be rejected for certain need have no way back.
     if (out.log_proposal_ratio == -math::infinity || !has_possible_values(out)) return;
@@ -37,7 +37,7 @@ class RoundTrip {
       refuse(
           "its Jacobian is 0 or not finite, so it is not one to one. Each output must depend on the inputs");
 
-    const HostModel::Point middle = point_;
+    const Point middle = point_;
     const Passage home = cross(!is_forward, &out);
     require_matching_sizes(home, middle);
     if (home.drawn.size() != out.undrawn.size() || home.undrawn.size() != out.drawn.size() ||
@@ -93,13 +93,13 @@ class RoundTrip {
     return passage;
   }
 
-  bool has_slot(const HostModel::Point& point, int slot) const {
+  bool has_slot(const Point& point, int slot) const {
     const Presence presence = presence_of(model_.layout, slot);
     return !presence.varies() || presence.in_model(point[presence.indicator]);
   }
 
   bool has_possible_values(const Passage& passage) {
-    const HostModel::Point before = point_;
+    const Point before = point_;
     for (const Declaration& declared : model_.plan.declarations)
       untransform<double>(declared, {slots_.data()}, {point_.data()});
     for (int k = 0; k < model_.plan.coordinates; ++k) {
@@ -111,7 +111,7 @@ class RoundTrip {
   }
 
   /// What the jump takes from one model, with its draws, must be as many numbers as it gives the other.
-  void require_matching_sizes(const Passage& passage, const HostModel::Point& before) const {
+  void require_matching_sizes(const Passage& passage, const Point& before) const {
     std::size_t inputs = passage.drawn.size();
     for (int slot = constant_slot + 1; slot < model_.plan.slots; ++slot) {
       if (slot < declaration_of(model_.layout, slot).value_slot()) continue;
@@ -143,15 +143,15 @@ class RoundTrip {
 
   const HostModel& model_;
   const PlacedPart& jump_;
-  HostModel::Point point_, slots_;
+  Point point_, slots_;
   std::int64_t trial_;
   int from_ = 0, to_ = 0;
 };
 
 }  // namespace
 
-void check_inverse(const HostModel& model, const PlacedPart& jump, const HostModel::Point& point,
-                   bool is_forward, std::int64_t trial) {
+void check_inverse(const HostModel& model, const PlacedPart& jump, const Point& point, bool is_forward,
+                   std::int64_t trial) {
   RoundTrip(model, jump, point, trial).run(is_forward);
 }
 

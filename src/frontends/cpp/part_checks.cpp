@@ -7,7 +7,6 @@
 
 #include <manychain/error.hpp>
 
-#include "frontends/cpp/draw_test.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {
@@ -20,29 +19,29 @@ bool are_close(double a, double b, double scale) {
 
 class PartCheck {
  public:
-  PartCheck(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density, const PlacedPart& part)
-      : plan_(plan), layout_(layout), density_(density), part_(part) {}
+  PartCheck(const HostModel& model, const PlacedPart& part) : model_(model), part_(part) {}
 
   void require_own_terms(const Point& given) const {
     constexpr int most_groups = 24;
     const int groups = part_.plan.block.groups;
     const int tried = std::min(groups, most_groups);
-    const Density<double> at_given = evaluate(density_, given);
+    const Density<double> at_given = model_.evaluate(given);
     for (int index = 0; index < tried; ++index) {
       const int group =
           tried == 1 ? 0 : static_cast<int>(static_cast<long>(index) * (groups - 1) / (tried - 1));
       const Declaration& declared = part_.declarations[group];
       Point point = given;
-      const bool is_absent = !is_present(point, declared.first_coordinate);
-      const Presence& presence = plan_.presences[declared.first_coordinate];
+      const bool is_absent = !model_.is_present(point, declared.first_coordinate);
+      const Presence& presence = model_.plan.presences[declared.first_coordinate];
       if (is_absent) point[presence.indicator] = presence.lowest;
-      const Density<double> before = is_absent ? evaluate(density_, point) : at_given;
+      const Density<double> before = is_absent ? model_.evaluate(point) : at_given;
       Point moved = point;
       for (int k = 0; k < declared.coordinates; ++k) moved[declared.first_coordinate + k] += 0.1 / (k + 1);
       const Inspect terms = part_.terms(group, group + 1);
-      const Density<double> after = evaluate(density_, moved);
-      const Density<double> from = evaluate(terms, point);
-      const Density<double> to = evaluate(terms, moved);
+      const HostModel own{model_.plan, model_.layout, terms};
+      const Density<double> after = model_.evaluate(moved);
+      const Density<double> from = own.evaluate(point);
+      const Density<double> to = own.evaluate(moved);
       if (!std::isfinite(before.total(1) + after.total(1)) ||
           (are_close(after.prior - before.prior, to.prior - from.prior, before.prior) &&
            are_close(after.likelihood - before.likelihood, to.likelihood - from.likelihood,
@@ -74,7 +73,7 @@ class PartCheck {
                                    part_.plan.name));
     }
     for (const int coordinate : part_.plan.coordinates) {
-      if (!is_present(point, coordinate)) next[coordinate] = point[coordinate];
+      if (!model_.is_present(point, coordinate)) next[coordinate] = point[coordinate];
     }
     return next;
   }
@@ -97,11 +96,11 @@ class PartCheck {
     const LogDensities on_host = [this](const std::vector<Point>& points) {
       std::vector<double> levels;
       levels.reserve(points.size());
-      for (const Point& each : points) levels.push_back(evaluate(density_, each).total(1));
+      for (const Point& each : points) levels.push_back(model_.evaluate(each).total(1));
       return levels;
     };
     std::vector<int> present = part_.plan.coordinates;
-    std::erase_if(present, [&](int coordinate) { return !is_present(point, coordinate); });
+    std::erase_if(present, [&](int coordinate) { return !model_.is_present(point, coordinate); });
     if (present.empty()) return;
     const double errors =
         errors_of_wrong_draws({present, [this](int coordinate) { return is_discrete(coordinate); },
@@ -121,28 +120,19 @@ class PartCheck {
     return state_of<double>({slots.data() + constant_slot + 1}, 0);
   }
 
-  bool is_present(const Point& point, int coordinate) const {
-    const Presence& presence = plan_.presences[coordinate];
-    return !presence.varies() || presence.in_model(point[presence.indicator]);
-  }
-
-  Density<double> evaluate(const Inspect& terms, const Point& point) const {
-    Inspector inspector(static_cast<int>(plan_.variables.size()));
-    return inspect_at(plan_, layout_, terms, point, inspector);
-  }
   double constrain_in(Point point, Point& slots) const {
-    return constrain<double>(plan_.declarations.data(), layout_.declaration_count, {point.data()},
+    return constrain<double>(model_.plan.declarations.data(), model_.layout.declaration_count, {point.data()},
                              {slots.data()});
   }
   Point slots_at(const Point& point) const {
-    Point slots(plan_.slots);
+    Point slots(model_.plan.slots);
     constrain_in(point, slots);
     return slots;
   }
   /// The log density of the parameters as declared.
   double declared_level(const Point& point) const {
-    Point slots(plan_.slots);
-    return evaluate(density_, point).total(1) - constrain_in(point, slots);
+    Point slots(model_.plan.slots);
+    return model_.evaluate(point).total(1) - constrain_in(point, slots);
   }
   bool is_discrete(int coordinate) const {
     return std::any_of(part_.declarations.begin(), part_.declarations.end(),
@@ -158,24 +148,21 @@ class PartCheck {
                                                                                                     : point;
   }
 
-  const ModelPlan& plan_;
-  const ModelLayout& layout_;
-  const Inspect& density_;
+  const HostModel& model_;
   const PlacedPart& part_;
 };
 
 }  // namespace
 
-void check_parts(const ModelPlan& plan, const ModelLayout& layout, const Inspect& density,
-                 const std::vector<PlacedPart>& parts, std::span<const double> point,
+void check_parts(const HostModel& model, const std::vector<PlacedPart>& parts, std::span<const double> point,
                  const LogDensities& log_densities) {
   const Point at(point.begin(), point.end());
   // With bounds that move, the other coordinates are not held fixed, and a step along one proves nothing.
-  const bool has_fixed_bounds = std::all_of(
-      plan.declarations.begin(), plan.declarations.end(),
-      [](const Declaration& declared) { return declared.lower.terms + declared.upper.terms == 0; });
+  const bool has_fixed_bounds = std::ranges::all_of(model.plan.declarations, [](const Declaration& declared) {
+    return declared.lower.terms + declared.upper.terms == 0;
+  });
   for (const PlacedPart& part : parts) {
-    const PartCheck check(plan, layout, density, part);
+    const PartCheck check(model, part);
     if (part.plan.is_local) check.require_own_terms(at);
     if (part.change) check.changed(at, 0);
     if (part.log_density) check.require_own_density(at);
