@@ -36,6 +36,11 @@ std::string further_examples(std::span<const std::string> examples) {
 
 }  // namespace
 
+void note_once(std::vector<std::string>& notices, std::string notice) {
+  if (!notice.empty() && std::ranges::find(notices, notice) == notices.end())
+    notices.push_back(std::move(notice));
+}
+
 std::vector<std::string> doubts_about_levels(std::span<const std::string> levels, std::string_view name) {
   std::vector<std::string> missing;
   std::vector<std::string> alike;

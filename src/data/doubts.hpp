@@ -9,6 +9,9 @@
 
 namespace mc::detail {
 
+/// Adds a notice, unless it is empty or there already.
+void note_once(std::vector<std::string>& notices, std::string notice);
+
 /// A notice for each of these that occurs: levels that look like codes for a missing value, that look like
 /// one label typed in two ways, or that are one number.
 std::vector<std::string> doubts_about_levels(std::span<const std::string> levels, std::string_view name);

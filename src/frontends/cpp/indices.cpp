@@ -7,22 +7,6 @@
 
 namespace mc {
 namespace detail {
-
-std::span<const std::string> ModelPlan::levels_of(const std::string& name) const {
-  return data.find(name)->levels;
-}
-
-bool ModelPlan::is_logical(const std::string& name) const {
-  return data.find(name)->kind == Table::Column::Kind::logical;
-}
-
-const ColumnText* ModelPlan::text_of(const std::string& name) const { return data.find(name)->text.get(); }
-
-void ModelPlan::note(std::string notice) {
-  if (std::find(notices.begin(), notices.end(), notice) == notices.end())
-    notices.push_back(std::move(notice));
-}
-
 namespace {
 
 /// The results give only the numbers, and w10 sorts before w2.
@@ -33,16 +17,16 @@ void note_levels(ModelPlan& plan, const std::string& name, std::span<const std::
   for (const std::string& level : levels.first(std::min(levels.size(), most_shown)))
     shown.push_back(fmt::format("{} {}", shown.size() + 1, in_quotes(level)));
   if (levels.size() > most_shown) shown.push_back(fmt::format("and {} more", levels.size() - most_shown));
-  plan.note(fmt::format("The levels of '{}' are {}.", name, fmt::join(shown, ", ")));
+  note_once(plan.notices, fmt::format("The levels of '{}' are {}.", name, fmt::join(shown, ", ")));
 }
 
 /// The codes of a table's column whose numbers are labels, since they cannot be indices themselves.
 std::optional<Codes> read_labels(ModelPlan& plan, const std::string& name) {
-  const ColumnText* text = plan.text_of(name);
+  const ColumnText* text = plan.source_of(name).text.get();
   if (text == nullptr) return {};
   const std::vector<double>& numbers = plan.data.at(name).values;
   Codes codes = read_codes(*text, numbers, name);
-  if (!codes.notice.empty()) plan.note(codes.notice);
+  note_once(plan.notices, codes.notice);
   const auto is_long = [](double number) { return number > largest_int; };
   const auto has_fraction = [](double number) { return number > std::floor(number); };
   // Fractions that never repeat are measurements, named by mistake.
@@ -54,7 +38,8 @@ std::optional<Codes> read_labels(ModelPlan& plan, const std::string& name) {
     return {};
   }
   if (std::any_of(codes.levels.begin(), codes.levels.end(), has_lost_digits)) return {};
-  for (std::string& doubt : doubts_about_levels(codes.levels, name)) plan.note(std::move(doubt));
+  for (std::string& doubt : doubts_about_levels(codes.levels, name))
+    note_once(plan.notices, std::move(doubt));
   note_levels(plan, name, codes.levels);
   return codes;
 }
@@ -67,7 +52,8 @@ Indices Builder::indices(const std::string& name) {
   const std::set<int> present(all.values.host, all.values.host + all.count);
   all.level_count = present.empty() ? 0 : 1 + *present.rbegin();
   if (std::ssize(present) < all.level_count) {
-    plan_->note(
+    detail::note_once(
+        plan_->notices,
         fmt::format("'{}' has {} levels, from 1 to its largest value, but only {} occur. If its values "
                     "are labels, number them from 1.",
                     name, all.level_count, present.size()));
@@ -87,9 +73,9 @@ Indices Builder::indices(const std::string& name, int levels) {
       values.push_back(
           static_cast<int>(codes->values[plan_->incomplete.empty() ? row : plan_->complete.rows[row]]));
   } else {
-    const int first = plan_->is_logical(name) ? 0 : 1;
+    const int first = plan_->source_of(name).kind == Table::Column::Kind::logical ? 0 : 1;
     datum.require_whole(first, levels - 1 + first);
-    detail::note_levels(*plan_, name, plan_->levels_of(name));
+    detail::note_levels(*plan_, name, plan_->source_of(name).levels);
     for (const double value : datum.values()) values.push_back(static_cast<int>(value) - first);
   }
   return {plan_->keep(name),

@@ -44,13 +44,8 @@ class ModelPlan {
   CompleteRows complete;               ///< of those, if there are any
 
   bool has_table() const { return data.is_table_; }
-  /// The words of a table's column; none for numbers.
-  std::span<const std::string> levels_of(const std::string& name) const;
-  bool is_logical(const std::string& name) const;
-  /// Null unless it is a table's column of numbers.
-  const ColumnText* text_of(const std::string& name) const;
-  /// Adds a notice, unless it is there already.
-  void note(std::string notice);
+  /// With the kind, the levels and the text of a table's column. The name must exist.
+  const Data::Slot& source_of(const std::string& name) const { return *data.find(name); }
   /// Whether a table misses any value, be it read or not.
   bool has_gaps() const;
 

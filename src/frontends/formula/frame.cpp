@@ -90,17 +90,13 @@ std::vector<double> Frame::transformed(const Variable& variable) const {
 }
 
 Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices) const {
-  const auto note = [&](const std::string& notice) {
-    if (!notice.empty() && std::find(notices.begin(), notices.end(), notice) == notices.end())
-      notices.push_back(notice);
-  };
   const Table::Column& column = *variable.column;
   std::vector<double> values = transformed(variable);
   // The names of the values, unless they are bare numbers.
   std::vector<std::string> names = variable.transforms.empty() ? column.levels : std::vector<std::string>();
   if (column.text && variable.transforms.empty()) {
     Codes codes = read_codes(*column.text, column.values, column.name);
-    note(codes.notice);
+    note_once(notices, codes.notice);
     names = std::move(codes.levels);
     for (std::size_t row = 0; row < rows(); ++row) {
       values[row] = codes.values[rows_[row]];
@@ -126,7 +122,7 @@ Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices
     const auto level = std::lower_bound(distinct.begin(), distinct.end(), values[row]);
     result.level_of_row.push_back(static_cast<int>(level - distinct.begin()));
   }
-  for (const std::string& doubt : doubts_about_levels(result.levels, column.name)) note(doubt);
+  for (const std::string& doubt : doubts_about_levels(result.levels, column.name)) note_once(notices, doubt);
   return result;
 }
 
