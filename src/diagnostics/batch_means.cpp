@@ -16,11 +16,8 @@ BatchMeans batch_means(Series series, std::size_t batch_size) {
   means.reserve(batches * series.chains);
   for (std::size_t chain = 0; chain < series.chains; ++chain) {
     for (std::size_t batch = 0; batch < batches; ++batch) {
-      double sum = 0;
-      for (const double value : series.chain(chain).subspan(batch * batch_size, batch_size)) {
-        sum += value - series.values.front();
-      }
-      means.push_back(sum / static_cast<double>(batch_size));
+      const std::span<const double> draws = series.chain(chain).subspan(batch * batch_size, batch_size);
+      means.push_back(detail::mean_less(draws, series.values.front()));
     }
   }
 

@@ -20,6 +20,12 @@ double mean_of(std::span<const double> values) {
   return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
 }
 
+double mean_less(std::span<const double> values, double origin) {
+  double sum = 0;
+  for (const double value : values) sum += value - origin;
+  return sum / static_cast<double>(values.size());
+}
+
 double covariance_of(std::span<const double> first, std::span<const double> second) {
   if (first.size() < 2) return undefined;
   const double first_mean = mean_of(first), second_mean = mean_of(second);

@@ -17,6 +17,7 @@ inline constexpr double undefined = Estimate::undefined;
 bool is_usable(Series series);
 
 double mean_of(std::span<const double> values);
+double mean_less(std::span<const double> values, double origin);
 
 /// With the divisor n - 1; NaN for fewer than two values.
 double covariance_of(std::span<const double> first, std::span<const double> second);

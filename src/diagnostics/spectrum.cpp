@@ -26,12 +26,6 @@ bool is_straight_line(const std::vector<double>& deviations) {
   return residual <= 1e-16 * total;
 }
 
-double mean_less(std::span<const double> values, double origin) {
-  double sum = 0;
-  for (const double value : values) sum += value - origin;
-  return sum / static_cast<double>(values.size());
-}
-
 }  // namespace
 
 // Levinson and Durbin's recursion solves the Yule-Walker equations of each order from those of the last.
@@ -101,7 +95,7 @@ double geweke_pooled(Series series, double first, double last) {
   double variance = 0;
   for (std::size_t index = 0; index < series.chains; ++index) {
     const auto chain = series.chain(index), early = chain.first(early_end), late = chain.subspan(late_start);
-    differences.push_back(mean_less(early, chain.front()) - mean_less(late, chain.front()));
+    differences.push_back(detail::mean_less(early, chain.front()) - detail::mean_less(late, chain.front()));
     if (series.chains < enough_chains)
       variance += (variance_of_mean(early) + variance_of_mean(late)) / chains;
   }
