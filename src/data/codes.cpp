@@ -93,8 +93,7 @@ Codes read_codes(const ColumnText& column, std::span<const double> numbers, std:
     return left.number == right.number &&
            without_zero_fraction(left.text) != without_zero_fraction(right.text);
   };
-  codes.share_numbers =
-      std::adjacent_find(spellings.begin(), spellings.end(), are_two_codes) != spellings.end();
+  codes.share_numbers = std::ranges::adjacent_find(spellings, are_two_codes) != spellings.end();
   const bool keeps_spelling = codes.share_numbers || !look_printed(spellings);
 
   std::vector<double> level_of_cell(spellings.size());

@@ -81,8 +81,7 @@ std::optional<std::string> describe_measurements(std::span<const std::string> le
   for (const auto& [holds, what] :
        {std::pair(&is_date_or_time, "dates or times"), std::pair(&may_be_amount, "amounts")}) {
     // Half will do, since a word such as "unknown" may stand beside a single date.
-    if (levels.empty() || 2 * std::count_if(levels.begin(), levels.end(), holds) < std::ssize(levels))
-      continue;
+    if (levels.empty() || 2 * std::ranges::count_if(levels, holds) < std::ssize(levels)) continue;
     return fmt::format("{} holds {}, such as {}", in_quotes(name), what,
                        in_quotes(*std::find_if(levels.begin(), levels.end(), holds)));
   }

@@ -78,8 +78,7 @@ std::optional<std::string> frame_of_object(const std::vector<Branch>& branches) 
   if (std::all_of(branches.begin(), branches.end(), is_object))
     return is_by_rows(branches) ? "DataFrame(j.values())" : "DataFrame(j)";
   if (branches.size() > 1 && std::all_of(branches.begin(), branches.end(), is_split) &&
-      std::any_of(branches.begin(), branches.end(),
-                  [](const Branch& each) { return each.name == "columns"; }))
+      std::ranges::any_of(branches, [](const Branch& each) { return each.name == "columns"; }))
     return "DataFrame(**j)";
   return {};
 }

@@ -48,8 +48,7 @@ Table& Table::append(Column column) {
   if (column.name.empty()) {
     throw InputError("A column needs a name.");
   }
-  if (std::any_of(columns_.begin(), columns_.end(),
-                  [&](const Column& other) { return other.name == column.name; })) {
+  if (std::ranges::any_of(columns_, [&](const Column& other) { return other.name == column.name; })) {
     throw InputError(fmt::format("The table already has a column {}.", detail::in_quotes(column.name)));
   }
   if (!columns_.empty() && column.values.size() != rows()) {

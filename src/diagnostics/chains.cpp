@@ -12,8 +12,7 @@ namespace mc::detail {
 
 bool is_usable(Series series) {
   return series.draws() > 0 && series.values.size() % series.chains == 0 &&
-         std::all_of(series.values.begin(), series.values.end(),
-                     [](double value) { return std::isfinite(value); });
+         std::ranges::all_of(series.values, [](double value) { return std::isfinite(value); });
 }
 
 double mean_of(std::span<const double> values) {

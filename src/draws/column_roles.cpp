@@ -18,14 +18,12 @@ using ColumnNames = std::initializer_list<std::string_view>;
 const ColumnNames reserved_for_draws{".iteration", ".draw", "iter__", "draw__"};
 
 bool is_called(const Table::Column& column, ColumnNames names) {
-  return std::any_of(names.begin(), names.end(),
-                     [&](auto name) { return equal_ignoring_case(column.name, name); });
+  return std::ranges::any_of(names, [&](auto name) { return equal_ignoring_case(column.name, name); });
 }
 
 bool can_count_draws(const Table::Column& column) {
   return column.kind == Table::Column::Kind::numeric &&
-         std::all_of(column.values.begin(), column.values.end(),
-                     [](double value) { return value == std::floor(value); });
+         std::ranges::all_of(column.values, [](double value) { return value == std::floor(value); });
 }
 
 /// A label may be a fraction, but then it repeats.
@@ -45,9 +43,8 @@ bool can_mark_draws(const Table::Column& column) {
 
 const Table::Column* first_called(std::span<const Table::Column> columns, ColumnNames names,
                                   bool (*fits)(const Table::Column&)) {
-  const auto found = std::find_if(columns.begin(), columns.end(), [&](const Table::Column& column) {
-    return is_called(column, names) && fits(column);
-  });
+  const auto found = std::ranges::find_if(
+      columns, [&](const Table::Column& column) { return is_called(column, names) && fits(column); });
   return found == columns.end() ? nullptr : &*found;
 }
 

@@ -37,8 +37,7 @@ void uncomment_header(std::string& content) {
 /// The log density counts as a variable, as in Stan's own summaries, unless it was not recorded.
 bool is_statistic(const Column& column) {
   const auto is_nan = [](double value) { return std::isnan(value); };
-  const bool is_unrecorded =
-      !column.values.empty() && std::all_of(column.values.begin(), column.values.end(), is_nan);
+  const bool is_unrecorded = !column.values.empty() && std::ranges::all_of(column.values, is_nan);
   return column.name.ends_with("__") && (!equal_ignoring_case(column.name, "lp__") || is_unrecorded);
 }
 

@@ -83,9 +83,8 @@ class Evaluator {
     Values left = operand();
     while (true) {
       rest_ = trim(rest_);
-      const auto* next =
-          std::find_if(binary_operators.begin(), binary_operators.end(),
-                       [&](const BinaryOperator& each) { return rest_.starts_with(each.sign); });
+      const auto* next = std::ranges::find_if(
+          binary_operators, [&](const BinaryOperator& each) { return rest_.starts_with(each.sign); });
       if (next == binary_operators.end() || next->precedence <= precedence) break;
       take(next->sign);
       const Values right = expression(next->precedence == of_power ? of_minus : next->precedence);

@@ -42,8 +42,7 @@ bool is_empty_row(std::string_view line) {
 }
 
 bool is_index(std::string_view word) {
-  return word == "real" || word == "imag" ||
-         (!word.empty() && std::all_of(word.begin(), word.end(), is_digit));
+  return word == "real" || word == "imag" || (!word.empty() && std::ranges::all_of(word, is_digit));
 }
 
 std::string percent_decoded(std::string_view text) {

@@ -52,8 +52,7 @@ void drop_incomplete_rows(ModelPlan& plan, void (*construct)(Builder&)) {
 std::span<const double> complete_values(ModelPlan& plan, const std::string& name,
                                         std::span<const double> column) {
   const auto is_this = [&](const UsedColumn& known) { return known.values.data() == column.data(); };
-  if (plan.is_trial && misses_values(column) &&
-      std::none_of(plan.incomplete.begin(), plan.incomplete.end(), is_this)) {
+  if (plan.is_trial && misses_values(column) && std::ranges::none_of(plan.incomplete, is_this)) {
     plan.incomplete.push_back({plan.keep(name), column});
     throw GapFound();
   }

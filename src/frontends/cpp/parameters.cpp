@@ -98,11 +98,9 @@ Derived declare_derived(ModelPlan& plan, const std::string& name, const std::vec
 }  // namespace
 
 const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> shape, Declaration declared) {
-  const bool is_new =
-      std::all_of(open_arrays.begin(), open_arrays.end(), [](int index) { return index == 0; });
+  const bool is_new = std::ranges::all_of(open_arrays, [](int index) { return index == 0; });
   if (name.empty()) throw InputError("a parameter needs a name.");
-  if (is_new &&
-      std::any_of(names.begin(), names.end(), [&](const Named& other) { return other.name == name; })) {
+  if (is_new && std::ranges::any_of(names, [&](const Named& other) { return other.name == name; })) {
     throw InputError(
         fmt::format("'{}' is declared twice. Give each parameter and derived quantity its own name.", name));
   }

@@ -135,17 +135,15 @@ class PartCheck {
     return model_.evaluate(point).total(1) - constrain_in(point, slots);
   }
   bool is_discrete(int coordinate) const {
-    return std::any_of(part_.declarations.begin(), part_.declarations.end(),
-                       [&](const Declaration& declared) {
-                         return declared.kind == Kind::integer && coordinate >= declared.first_coordinate &&
-                                coordinate < declared.first_coordinate + declared.coordinates;
-                       });
+    return std::ranges::any_of(part_.declarations, [&](const Declaration& declared) {
+      return declared.kind == Kind::integer && coordinate >= declared.first_coordinate &&
+             coordinate < declared.first_coordinate + declared.coordinates;
+    });
   }
   /// As in a kernel, a draw that breaks a constraint is refused.
   Point drawn(const Point& point, std::int64_t number) const {
     Point next = changed(point, number);
-    return std::all_of(next.begin(), next.end(), [](double value) { return std::isfinite(value); }) ? next
-                                                                                                    : point;
+    return std::ranges::all_of(next, [](double value) { return std::isfinite(value); }) ? next : point;
   }
 
   const HostModel& model_;

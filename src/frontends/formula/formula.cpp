@@ -18,8 +18,7 @@ namespace mc::detail {
 namespace {
 
 bool uses_column(const std::vector<Variable>& variables, const Table::Column& column) {
-  return std::any_of(variables.begin(), variables.end(),
-                     [&](const Variable& each) { return each.column == &column; });
+  return std::ranges::any_of(variables, [&](const Variable& each) { return each.column == &column; });
 }
 
 /// A grouping makes a factor of whatever it is given, and the order of its variables changes no group.
@@ -60,8 +59,7 @@ class FormulaParser {
     }
     formula_.terms = terms.by_degree();
     std::erase_if(formula_.terms, [&](const Term& term) {
-      return std::any_of(term.begin(), term.end(),
-                         [&](std::size_t index) { return is_dotted_grouping(index); });
+      return std::ranges::any_of(term, [&](std::size_t index) { return is_dotted_grouping(index); });
     });
     drop_repeats(formula_.offsets, same_variable);
     drop_repeats(formula_.groupings, same_grouping);
@@ -244,10 +242,9 @@ class FormulaParser {
   /// In y ~ . + (1 | g), nobody means g to be a predictor as well.
   bool is_dotted_grouping(std::size_t index) const {
     return !named_.contains(index) &&
-           std::any_of(formula_.groupings.begin(), formula_.groupings.end(),
-                       [&](const std::vector<Variable>& each) {
-                         return uses_column(each, *formula_.variables[index].column);
-                       });
+           std::ranges::any_of(formula_.groupings, [&](const std::vector<Variable>& each) {
+             return uses_column(each, *formula_.variables[index].column);
+           });
   }
 
   std::string_view advice_on_operator() const {

@@ -53,9 +53,8 @@ Triangle::Triangle(const Design& design, std::vector<const DesignColumn*> column
   for (const DesignColumn* column : columns_) {
     const std::vector<int>& rows = column->rows;
     const int block = rows.empty() ? 0 : block_of(rows.front());
-    const bool is_local =
-        column->is_sparse && !blocks.empty() &&
-        std::all_of(rows.begin(), rows.end(), [&](int row) { return blocks[row] == block; });
+    const bool is_local = column->is_sparse && !blocks.empty() &&
+                          std::ranges::all_of(rows, [&](int row) { return blocks[row] == block; });
     std::vector<std::size_t>& list = is_local ? blocks_[block].own : shared_;
     is_shared_.push_back(!is_local);
     place_.push_back(list.size());
@@ -156,8 +155,7 @@ std::optional<Triangle::Dependence> Triangle::dependence() const {
     }
     return false;
   };
-  if (std::none_of(blocks_.begin(), blocks_.end(),
-                   [&](const Band& block) { return is_in(block, block.entries); })) {
+  if (std::ranges::none_of(blocks_, [&](const Band& block) { return is_in(block, block.entries); })) {
     if (!is_in({}, corner_)) return {};
     for (const Band& block : blocks_) solve_band(block, block.own.size(), found.weights);
   }
