@@ -7,7 +7,6 @@
 #include <sys/resource.h>
 
 #include <optional>
-#include <string>
 
 #include <manychain/error.hpp>
 

@@ -2,7 +2,6 @@
 #include "data/numbers.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <string>
 
 #include "base/words.hpp"

@@ -5,11 +5,9 @@
 #include <zlib.h>
 
 #include <algorithm>
-#include <cstdint>
 #include <memory>
 #include <new>
 #include <string_view>
-#include <vector>
 
 #include <manychain/error.hpp>
 

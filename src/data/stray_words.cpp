@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "base/words.hpp"
-#include "data/numbers.hpp"
 
 namespace mc::detail {
 namespace {

@@ -1,7 +1,6 @@
 // Means and variances, always in two passes.
 #include "diagnostics/chains.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>

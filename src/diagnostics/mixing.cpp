@@ -6,7 +6,6 @@
 #include <cmath>
 #include <vector>
 
-#include "diagnostics/status.hpp"
 #include "diagnostics/tails.hpp"
 
 namespace mc::detail {

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <vector>
 
-#include "diagnostics/ranks.hpp"
 #include "diagnostics/tails.hpp"
 
 namespace mc::detail {

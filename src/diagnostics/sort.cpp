@@ -9,8 +9,6 @@
 #include <numeric>
 #include <span>
 
-#include "diagnostics/chains.hpp"
-
 namespace mc::detail {
 namespace {
 

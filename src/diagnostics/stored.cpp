@@ -9,7 +9,6 @@
 #include "diagnostics/eigen.hpp"
 #include "diagnostics/patterns.hpp"
 #include "diagnostics/ranks.hpp"
-#include "diagnostics/status.hpp"
 
 namespace mc::detail {
 namespace {
