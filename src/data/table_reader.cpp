@@ -11,7 +11,6 @@
 
 #include <manychain/error.hpp>
 
-#include "base/words.hpp"
 #include "data/json.hpp"
 #include "data/limits.hpp"
 

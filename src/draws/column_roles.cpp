@@ -1,5 +1,5 @@
 // Knows the names that Stan and the packages of R and Python give to those columns.
-#include "draws/column_roles.hpp"
+#include "draws/draws_file.hpp"
 
 #include <algorithm>
 #include <cmath>

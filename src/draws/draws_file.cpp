@@ -15,7 +15,6 @@
 #include "base/words.hpp"
 #include "data/numbers.hpp"
 #include "data/table_reader.hpp"
-#include "draws/column_roles.hpp"
 #include "draws/stan_comments.hpp"
 
 namespace mc::detail {

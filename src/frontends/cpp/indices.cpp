@@ -29,9 +29,9 @@ std::optional<Codes> read_labels(ModelPlan& plan, const std::string& name) {
   note_once(plan.notices, codes.notice);
   const auto is_long = [](double number) { return number > largest_int; };
   const auto has_fraction = [](double number) { return number > std::floor(number); };
+  const auto is_given = [](double number) { return !std::isnan(number); };
   // Fractions that never repeat are measurements, named by mistake.
-  const bool repeats = std::ssize(codes.levels) < std::ranges::count_if(
-                                                      numbers, [](double each) { return !std::isnan(each); });
+  const bool repeats = std::ssize(codes.levels) < std::ranges::count_if(numbers, is_given);
   if (!codes.share_numbers && std::none_of(numbers.begin(), numbers.end(), is_long) &&
       !(repeats && std::any_of(numbers.begin(), numbers.end(), has_fraction))) {
     return {};

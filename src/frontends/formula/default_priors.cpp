@@ -8,8 +8,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "frontends/formula/family.hpp"
-#include "frontends/formula/moments.hpp"
+#include "frontends/formula/families.hpp"
 
 namespace mc::detail {
 namespace {

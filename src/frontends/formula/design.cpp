@@ -16,7 +16,6 @@
 #include "frontends/formula/contrasts.hpp"
 #include "frontends/formula/family.hpp"
 #include "frontends/formula/limits.hpp"
-#include "frontends/formula/moments.hpp"
 #include "frontends/formula/triangle.hpp"
 
 namespace mc::detail {

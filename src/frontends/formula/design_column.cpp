@@ -1,7 +1,8 @@
-// Converts between a column's two forms.
+// Converts between a column's two forms, and takes its moments.
 #include "frontends/formula/design_column.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace mc::detail {
@@ -34,6 +35,21 @@ double DesignColumn::dot(std::span<const double> other, double total) const {
   double sum = elsewhere * total;
   for_each([&](std::size_t row, double value) { sum += value * other[row]; });
   return sum;
+}
+
+ColumnMoments column_moments(std::span<const double> values) {
+  const auto count = static_cast<double>(values.size());
+  const double origin = values.front();  // so that a large mean costs no digits
+  double sum = 0;
+  for (const double value : values) {
+    sum += value - origin;
+  }
+  const double shift = sum / count;
+  double squares = 0;
+  for (const double value : values) {
+    squares += (value - origin - shift) * (value - origin - shift);
+  }
+  return {origin + shift, std::sqrt(squares / count)};
 }
 
 }  // namespace mc::detail

@@ -34,4 +34,11 @@ struct DesignColumn {
   double dot(std::span<const double> other, double total) const;
 };
 
+struct ColumnMoments {
+  double mean = 0;
+  double sd = 0;  ///< with divisor n; exactly 0 for a constant
+};
+
+ColumnMoments column_moments(std::span<const double> values);
+
 }  // namespace mc::detail
