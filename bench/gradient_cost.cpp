@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include <manychain/data.hpp>
 #include <manychain/detail/describe.hpp>
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/cpu/elementary.hpp>

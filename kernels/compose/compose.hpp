@@ -25,7 +25,7 @@ struct Weighted {
   Member member;
 };
 
-template <Sampler Member>
+template <SamplerPart Member>
 MC_INLINE Weighted<Member> operator*(double weight, const Member& member) {
   return {weight, member};
 }
@@ -76,7 +76,7 @@ struct OwnSampler {
 }  // namespace detail
 
 /// One after another: a systematic scan.
-template <detail::Sampler... Parts>
+template <detail::SamplerPart... Parts>
 MC_INLINE detail::SystematicScan<Parts...> scan(const Parts&... parts) {
   return {detail::Pack<Parts...>(parts...)};
 }
@@ -88,7 +88,7 @@ MC_INLINE detail::Mixture<Parts...> mixture(const detail::Weighted<Parts>&... pa
 }
 
 /// One of them in each iteration, all equally likely.
-template <detail::Sampler... Parts>
+template <detail::SamplerPart... Parts>
 MC_INLINE auto random_scan(const Parts&... parts) {
   return mixture(detail::Weighted<Parts>{1, parts}...);
 }

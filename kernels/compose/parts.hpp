@@ -45,7 +45,7 @@ namespace detail {
 
 /// run(sweep, index) runs it as the parts from `index` on, of which it has `parts`.
 template <class T>
-concept Sampler = requires {
+concept SamplerPart = requires {
   T::parts;
   T::needs_gradient;
 };

@@ -5,7 +5,6 @@
 
 #include <manychain/kernels/moves/trajectory.hpp>
 
-#include "adapt/block_cloud.hpp"
 #include "adapt/start.hpp"
 
 namespace mc::detail {

@@ -1,5 +1,5 @@
 // An absent coordinate is a standard normal, so a shift and a scale make it look like the others.
-#include "adapt/block_cloud.hpp"
+#include "adapt/references.hpp"
 
 #include <cmath>
 

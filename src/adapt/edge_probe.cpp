@@ -1,11 +1,10 @@
 // Moves one coordinate of a middling pilot to its edge, and compares the densities in double. The tails there
 // are exponential, so that ratio is about the mass beyond.
-#include "adapt/edge_probe.hpp"
+#include "adapt/precision.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 #include <vector>
 
 #include "adapt/points.hpp"

@@ -1,9 +1,7 @@
 // The points take the place of chains on a single rung.
 #include "adapt/points.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include <manychain/kernels/model/target.hpp>
 

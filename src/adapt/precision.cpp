@@ -1,7 +1,6 @@
 // Settles the precision to sample in, and says what it cannot hold.
 #include <fmt/core.h>
 
-#include "adapt/edge_probe.hpp"
 #include "adapt/precision.hpp"
 
 namespace mc::detail {

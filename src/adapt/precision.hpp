@@ -1,6 +1,7 @@
 // Chooses between single and double precision.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "adapt/pilots.hpp"
@@ -22,5 +23,15 @@ Rounding use_single_within(double most_noise, Pilots& pilots, Precision asked);
 
 /// Leaves the sampler in the precision to sample in.
 void choose_precision(Pilots& pilots, Precision asked, Warmed& warmed);
+
+/// The posterior reaches so near a bound that a precision rounds the parameter onto it. The pilots cannot
+/// tell: that mass may be rare, or lie behind the very wall that rounding makes.
+struct Overrun {
+  const char* parameter;
+  bool is_cut_off;  ///< the density is not finite out there, so no chain can go
+};
+
+/// It looks at the posterior, and at the prior if a rung has it.
+std::optional<Overrun> find_overrun(Pilots& pilots, Precision precision);
 
 }  // namespace mc::detail

@@ -1,4 +1,4 @@
-// The normals that proposals are built on, where they do not come from the pilots' moments.
+// The normals that proposals are built on, and how each kind is found.
 #pragma once
 
 #include <optional>
@@ -37,5 +37,9 @@ struct WeightSample {
 /// `freedom` is 0 for a normal proposal.
 WeightSample weigh(const Conditional& density, const Reference& reference, double size,
                    double degrees_of_freedom);
+
+/// The block's columns of the pilots' positions. An absent coordinate is brought to the mean and spread of
+/// the pilots that have it, or where too few do, to those of `so_far`.
+Matrix block_cloud(const Matrix& positions, const PartPlan& part, const Reference& so_far);
 
 }  // namespace mc::detail

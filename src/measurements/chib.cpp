@@ -1,7 +1,7 @@
 // A block's ordinate, given the blocks before it, is a ratio: the mean density of arriving at its value,
 // over the mean chance of leaving it. A reduced run that holds one block more gives the denominator for
 // that block and the numerator for the next.
-#include "measurements/chib.hpp"
+#include "measurements/probe.hpp"
 
 #include <algorithm>
 #include <cmath>

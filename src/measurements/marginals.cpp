@@ -1,5 +1,5 @@
 // Both average a conditional density at the point over draws of the other coordinates.
-#include "measurements/marginals.hpp"
+#include "measurements/probe.hpp"
 
 #include <fmt/core.h>
 

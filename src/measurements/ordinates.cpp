@@ -1,16 +1,14 @@
 // Runs each measurement that was asked for, and says where one cannot be trusted.
-#include "measurements/ordinates.hpp"
+#include "measurements/measurements.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
-#include <utility>
 
 #include <manychain/error.hpp>
 
 #include "algorithms/tempering/path.hpp"
-#include "measurements/chib.hpp"
-#include "measurements/marginals.hpp"
+#include "measurements/probe.hpp"
 #include "model/choice.hpp"
 
 namespace mc::detail {

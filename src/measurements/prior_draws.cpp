@@ -1,9 +1,7 @@
 // A prior with independent coordinates needs only the table's proposals. Any other needs the run's
 // move too, tuned as on a ladder's hottest rung.
-#include "measurements/prior_draws.hpp"
+#include "measurements/measurements.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include <manychain/diagnostics.hpp>

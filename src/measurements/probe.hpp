@@ -1,7 +1,10 @@
-// Measures a tuned sampler's transition densities, on chains that stand in its posterior.
+// Measures a tuned sampler's transition densities on chains that stand in its posterior, and what follows
+// from them.
 #pragma once
 
 #include <cstdint>
+
+#include <manychain/fit.hpp>
 
 #include "adapt/pilots.hpp"
 #include "algorithms/algorithm.hpp"
@@ -57,5 +60,21 @@ class Probe {
   std::int64_t spacing_;
   PartSet held_ = 0;
 };
+
+/// A point of high density, where the ordinate is measured best.
+Vector central_point(Probe& probe);
+
+/// The log density at `point` less the log of its posterior ordinate: by Chib (1995) for a draw from a
+/// conditional, and by Chib and Jeliazkov (2001) for a Metropolis-Hastings move.
+Measurement log_evidence_at(Probe& probe, const Vector& point);
+
+GibbsChecks check_gibbs(Probe& probe);
+
+/// Throws InputError unless the variable is a continuous parameter with fixed bounds, and `value` inside
+/// them.
+Description::Scalar scalar_for(const Description& model, const DensityPoint& point);
+
+/// Fills in Chen's estimate, and the Rao-Blackwellised one where the sampler has that conditional.
+MarginalDensity marginal_density(Probe& probe, const DensityPoint& point);
 
 }  // namespace mc::detail

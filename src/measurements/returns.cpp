@@ -1,6 +1,6 @@
 // The flows each way between two models are equal. So where no chain enters a model, and chains that are put
 // there soon leave, it has little probability. If they stay, the run says nothing of it.
-#include "measurements/returns.hpp"
+#include "measurements/measurements.hpp"
 
 #include <fmt/core.h>
 

@@ -4,12 +4,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include <manychain/error.hpp>
 
-#include "model/suitability.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {

@@ -1,6 +1,7 @@
 // Settles which sampler a run uses, and refuses one that does not suit the model.
 #pragma once
 
+#include <manychain/detail/program.hpp>
 #include <manychain/options.hpp>
 
 #include "model/sampler_plan.hpp"
@@ -21,5 +22,10 @@ inline bool uses_ordinates(const Options& options, const SamplerPlan& plan) {
 inline bool needs_ladder(const Options& options, const SamplerPlan& plan) {
   return options.tempering || (options.evidence && !uses_ordinates(options, plan));
 }
+
+/// Throws InputError unless a move and its settings suit their block.
+void check_suits(const PartPlan& part, const Description& model, bool is_tempered);
+/// Throws InputError if one is of perfect sampling.
+void refuse_perfect_settings(const MoveSettings& given);
 
 }  // namespace mc::detail

@@ -1,5 +1,5 @@
 // Each refusal names the part, and a way out.
-#include "model/suitability.hpp"
+#include "model/choice.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,6 @@
 
 #include <manychain/error.hpp>
 
-#include "model/catalogue.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {

@@ -1,7 +1,5 @@
 // A whole run of simulated annealing.
-#include "algorithms/tempering/anneal.hpp"
-
-#include <algorithm>
+#include "algorithms/tempering/tempering.hpp"
 
 #include "run/plan.hpp"
 

@@ -10,7 +10,6 @@
 
 #include "algorithms/algorithm.hpp"
 #include "base/host_memory.hpp"
-#include "run/settings.hpp"
 
 namespace mc::detail {
 
@@ -42,5 +41,10 @@ struct BoundModel {
 inline void tell(const Options& options, const Progress& progress) {
   if (options.progress && !options.progress(progress)) throw Cancelled();
 }
+
+/// Throws InputError, naming the option.
+void check_options(const Options& options);
+
+std::uint64_t seed_for(const Options& options);
 
 }  // namespace mc::detail

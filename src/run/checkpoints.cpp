@@ -11,7 +11,6 @@
 #include "archive/mapped_file.hpp"
 #include "base/pending_file.hpp"
 #include "files/folder.hpp"
-#include "run/format_1.hpp"
 
 namespace mc::detail {
 namespace {

@@ -60,4 +60,7 @@ class Checkpoints {
   bool is_committed_, is_hurried_ = false, needs_spool_ = false;
 };
 
+/// Gives a checkpoint of format 1 the records of format 2. An unfinished warm-up starts over.
+void upgrade_format_1(Archive& checkpoint);
+
 }  // namespace mc::detail

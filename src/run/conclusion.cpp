@@ -3,9 +3,7 @@
 
 #include <algorithm>
 
-#include "measurements/ordinates.hpp"
-#include "measurements/prior_draws.hpp"
-#include "measurements/returns.hpp"
+#include "measurements/measurements.hpp"
 #include "run/rank_runner.hpp"
 #include "run/results.hpp"
 #include "run/write_files.hpp"

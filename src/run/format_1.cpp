@@ -1,11 +1,8 @@
 // Format 1 counts rungs from the coldest. It keeps the tuning of HMC, the random walk or a model's proposal
 // with the rung, and has no rows for their totals; only a sampler of parts counts its evaluations.
-#include "run/format_1.hpp"
-
-#include <algorithm>
+#include "run/checkpoints.hpp"
 
 #include <manychain/kernels/core/grid.hpp>
-#include <manychain/options.hpp>
 
 namespace mc::detail {
 

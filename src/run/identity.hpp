@@ -1,7 +1,6 @@
 // What makes a run this one. A resumed run must match it, and so must every rank.
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 

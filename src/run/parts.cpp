@@ -1,5 +1,5 @@
 // The totals are the reported rung's; under simulated tempering they cover all rungs.
-#include "run/parts.hpp"
+#include "run/results.hpp"
 
 #include <fmt/core.h>
 

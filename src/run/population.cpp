@@ -1,8 +1,6 @@
 // Advances the reported chains, and brings their sums to the host.
 #include "run/population.hpp"
 
-#include <algorithm>
-
 #include "run/deadline.hpp"
 
 namespace mc::detail {

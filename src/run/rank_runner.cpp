@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "files/folder.hpp"
-#include "measurements/ordinates.hpp"
+#include "measurements/measurements.hpp"
 #include "run/results.hpp"
 
 namespace mc::detail {

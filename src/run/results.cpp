@@ -13,7 +13,6 @@
 #include "diagnostics/stored.hpp"
 #include "files/csv.hpp"
 #include "files/run_json.hpp"
-#include "run/parts.hpp"
 
 namespace mc::detail {
 namespace {

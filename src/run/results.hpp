@@ -16,4 +16,7 @@ Summary summarise_run(Run& record, const Verdict& verdict, const Description& mo
 /// The others get the leader's table and record, without draws.
 void share_fit(const Team& team, std::optional<Fit>& fit);
 
+/// Fills in Run::parts, and says so where a part rejects that should not.
+void record_parts(Run& record, const Population& population);
+
 }  // namespace mc::detail

@@ -2,7 +2,7 @@
 #include <manychain/detail/program.hpp>
 
 #include "files/folder.hpp"
-#include "measurements/ordinates.hpp"
+#include "measurements/measurements.hpp"
 #include "run/rank_runner.hpp"
 
 namespace mc::detail {

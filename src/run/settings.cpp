@@ -1,13 +1,8 @@
 // The options' names, limits and defaults.
-#include "run/settings.hpp"
+#include "run/bound_model.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
 #include <random>
 #include <set>
-
-#include <manychain/error.hpp>
 
 #include "algorithms/tempering/schedule.hpp"
 #include "options/table.hpp"

@@ -4,7 +4,9 @@
 // is seen with noise. Each term has its own weight, so their order matters.
 #pragma once
 
+#include <manychain/data.hpp>
 #include <manychain/detail/describe.hpp>
+#include <manychain/detail/program.hpp>
 #include <manychain/kernels/compose/tasks.hpp>
 #include <manychain/model.hpp>
 

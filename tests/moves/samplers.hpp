@@ -193,17 +193,19 @@ enum class Compiled { known_target, every_part, two_squares };
 template <class KernelOf>
 detail::Kernels kernels_of(Compiled which, Precision precision, KernelOf kernel_of) {
   using namespace detail;
-  const auto both = [&]<class T, class M, class Real>(T*, M, Real) {
+  const auto both = [&]<class T, class M, class Real>(T*, M*, Real) {
     return Kernels{kernel_of(Evaluate<M::needs_gradient>(), std::type_identity<T>(), 0.0),
                    kernel_of(Advance<M>(), std::type_identity<T>(), Real())};
   };
   if (which == Compiled::every_part)
-    return both(static_cast<ModelTarget<EveryPart>*>(nullptr), Composed<OwnSampler<EveryPart>>(), 0.0F);
+    return both(static_cast<ModelTarget<EveryPart>*>(nullptr),
+                static_cast<Composed<OwnSampler<EveryPart>>*>(nullptr), 0.0F);
   if (which == Compiled::two_squares)
-    return both(static_cast<ModelTarget<TwoSquares>*>(nullptr), Composed<OwnSampler<TwoSquares>>(), 0.0);
+    return both(static_cast<ModelTarget<TwoSquares>*>(nullptr),
+                static_cast<Composed<OwnSampler<TwoSquares>>*>(nullptr), 0.0);
   KnownTarget* const known = nullptr;
-  return precision == Precision::float32 ? both(known, Whole<MaybeWrong>(), 0.0F)
-                                         : both(known, Whole<MaybeWrong>(), 0.0);
+  Whole<MaybeWrong>* const move = nullptr;
+  return precision == Precision::float32 ? both(known, move, 0.0F) : both(known, move, 0.0);
 }
 
 detail::Kernels sampler_on_cpu(Compiled which, Precision precision);

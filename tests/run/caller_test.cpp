@@ -74,7 +74,7 @@ TEST(CudaCaller, KeepsTheSameDrawsOnTheDevice) {
 TEST(CudaCaller, CannotPassHostMemoryAsTheDevices) {
   const auto device = detail::open_cuda({}, nullptr);
   const double on_host[] = {1, 2};
-  EXPECT_THROW(detail::Storage(*device).borrow({{2}, {}, on_host}, 2), InputError);
+  EXPECT_THROW(detail::Storage(*device).borrow({on_host}, 2), InputError);
 }
 
 }  // namespace

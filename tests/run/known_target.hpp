@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <manychain/data.hpp>
 #include <manychain/detail/program.hpp>
 #include <manychain/kernels/compose/whole.hpp>
 #include <manychain/kernels/moves/chain.hpp>

@@ -4,7 +4,9 @@
 #include <span>
 #include <vector>
 
+#include <manychain/data.hpp>
 #include <manychain/detail/describe.hpp>
+#include <manychain/detail/program.hpp>
 #include <manychain/detail/storage.hpp>
 #include <manychain/model.hpp>
 

@@ -32,49 +32,45 @@ class Probe {
         engine_(*device_, model_, detail::SamplerPlan::of(Move::hmc, model_), 0, hooks_),
         sampler_(engine_.new_sampler(precision)) {
     engine_.load(program, {&precision, 1});
-  }).front();
-}
-
-const detail::Description&
-model() const {
-  return model_;
-}
-
-/// A chain for each point.
-std::vector<Evaluated> at_each(const std::vector<Point>& points) {
-  const detail::Shape& shape = model_.shape;
-  const auto chains = static_cast<int>(points.size());
-  detail::DeviceGrid state(*device_, shape.state_rows(), chains);
-  detail::DeviceGrid variables(*device_, shape.variables, chains);
-  detail::HostGrid host = state.download();
-  for (int chain = 0; chain < host.stride; ++chain) {
-    for (int k = 0; k < shape.dimension; ++k) host(k, chain) = points[chain % chains].at(k);
   }
-  state.upload(host);
-  engine_.evaluate({sampler_, state, chains}, variables.view());
-  host = state.download();
-  const detail::HostGrid reported = variables.download();
-  std::vector<Evaluated> results;
-  for (int chain = 0; chain < chains; ++chain) {
-    Evaluated& result = results.emplace_back(
-        Evaluated{host(shape.prior_row(), chain), host(shape.likelihood_row(), chain), {}, {}});
-    for (int k = 0; k < shape.dimension; ++k) {
-      result.gradient.push_back(host(shape.gradient_row() + k, chain));
+
+  const detail::Description& model() const { return model_; }
+
+  /// A chain for each point.
+  std::vector<Evaluated> at_each(const std::vector<Point>& points) {
+    const detail::Shape& shape = model_.shape;
+    const auto chains = static_cast<int>(points.size());
+    detail::DeviceGrid state(*device_, shape.state_rows(), chains);
+    detail::DeviceGrid variables(*device_, shape.variables, chains);
+    detail::HostGrid host = state.download();
+    for (int chain = 0; chain < host.stride; ++chain) {
+      for (int k = 0; k < shape.dimension; ++k) host(k, chain) = points[chain % chains].at(k);
     }
-    for (int k = 0; k < shape.variables; ++k) result.variables.push_back(reported(k, chain));
+    state.upload(host);
+    engine_.evaluate({sampler_, state, chains}, variables.view());
+    host = state.download();
+    const detail::HostGrid reported = variables.download();
+    std::vector<Evaluated> results;
+    for (int chain = 0; chain < chains; ++chain) {
+      Evaluated& result = results.emplace_back(
+          Evaluated{host(shape.prior_row(), chain), host(shape.likelihood_row(), chain), {}, {}});
+      for (int k = 0; k < shape.dimension; ++k) {
+        result.gradient.push_back(host(shape.gradient_row() + k, chain));
+      }
+      for (int k = 0; k < shape.variables; ++k) result.variables.push_back(reported(k, chain));
+    }
+    return results;
   }
-  return results;
-}
 
-Evaluated at(const Point& point) { return at_each({point}).front(); }
+  Evaluated at(const Point& point) { return at_each({point}).front(); }
 
-private:
-std::unique_ptr<detail::Device> device_;
-detail::Storage storage_;
-detail::Description model_;
-detail::Hooks hooks_;
-detail::Engine engine_;
-detail::Sampler sampler_;
+ private:
+  std::unique_ptr<detail::Device> device_;
+  detail::Storage storage_;
+  detail::Description model_;
+  detail::Hooks hooks_;
+  detail::Engine engine_;
+  detail::Sampler sampler_;
 };
 
 /// The slope along one coordinate, by a central difference of the fourth order.

@@ -1,7 +1,9 @@
 // One model that is several paths with closed forms, and a swap rule that is wrong.
 #pragma once
 
+#include <manychain/data.hpp>
 #include <manychain/detail/describe.hpp>
+#include <manychain/detail/program.hpp>
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/tempering/swap.hpp>
 #include <manychain/model.hpp>

@@ -1,5 +1,5 @@
 // Chooses the states and steps at which an update is checked.
-#include "algorithms/perfect/check.hpp"
+#include "algorithms/perfect/space.hpp"
 
 #include <fmt/core.h>
 

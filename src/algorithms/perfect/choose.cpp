@@ -8,8 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "algorithms/perfect/check.hpp"
-#include "algorithms/perfect/first_pass.hpp"
+#include "algorithms/perfect/space.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {

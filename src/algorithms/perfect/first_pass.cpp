@@ -1,5 +1,5 @@
 // The trials couple forwards, which takes as long as coupling from the past. They do not depend on the seed.
-#include "algorithms/perfect/first_pass.hpp"
+#include "algorithms/perfect/space.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-// The states of a discrete model: which are possible, and how its top and bottom order them.
+// The states of a model with an update, and what the host finds out by running that on them.
 #pragma once
 
 #include <optional>
@@ -46,5 +46,18 @@ class Space {
 
 /// "(0, 1, 1)". A long one is cut short.
 std::string state_text(const Values& state);
+
+struct FirstPass {
+  int doublings = 0;
+  Values typical{};  ///< a state that the update reached
+};
+
+/// The shortest in which a quarter of a few trials on the host coalesce, or as far as a little work got them.
+FirstPass first_pass(const UpdateCode& code, const std::vector<Values>& starts);
+
+/// Throws InputError unless each step keeps the density and any order, and for Fill has its reversal.
+/// A small space is checked at every state and step, and a large one at a fixed sample of them.
+/// Returns notices of the steps that it could not judge.
+std::vector<std::string> check_update(const Space& space, Precision precision, bool with_reverse);
 
 }  // namespace mc::detail

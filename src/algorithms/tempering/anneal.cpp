@@ -1,5 +1,5 @@
 // The inverse temperature rises geometrically, and one rung's adapter follows it.
-#include "algorithms/tempering/anneal.hpp"
+#include "algorithms/tempering/tempering.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,10 @@
-// What follows from the height of the posterior density at a point, once sampling is done.
+// What the leader measures on the tuned sampler, once sampling is done.
 #pragma once
 
+#include <cstdint>
+
 #include <manychain/detail/program.hpp>
+#include <manychain/draws.hpp>
 
 #include "algorithms/algorithm.hpp"
 
@@ -15,5 +18,12 @@ void require_proper_prior(const Options& options, Algorithm& algorithm);
 /// Adds what the options ask for: the evidence, marginal densities and the checks of a Gibbs sampler.
 /// `memory` is about the sampler's autocorrelation time.
 void measure_ordinates(Algorithm& algorithm, double memory, const Options& options, Run& record);
+
+/// Adds a warning to a finished, untempered run if its jumps cannot weigh some model.
+void check_returns(Algorithm& algorithm, Run& record);
+
+/// Runs chains at an inverse temperature of 0, from where the pilots ended. The result
+/// is empty if the prior is improper, or if the chains do not mix within `budget` evaluations.
+Draws draw_prior(Algorithm& algorithm, std::int64_t budget);
 
 }  // namespace mc::detail
