@@ -30,8 +30,7 @@ std::vector<std::size_t> order_of(const std::vector<PartPlan>& parts) {
 
 Vector central_point(Probe& probe) {
   Matrix points(Pilots::count + 1, probe.engine().shape().dimension);
-  points << probe.positions();
-  probe.positions().colwise().mean();
+  points << probe.positions(), probe.positions().colwise().mean();
   const Vector log_densities = evaluate_points(probe.engine(), points).log_densities;
   // In a hierarchy the highest point lies down the funnel, where few chains come. The mean is better, if it
   // is not low.

@@ -38,7 +38,7 @@ class Cache : public testing::Test {
   Result load() const {
     bool compiled = false;
     const auto note = [&](const Progress& progress) { return compiled = progress.phase == Phase::compile; };
-    const int value = call(detail::load_modules({unit_}, cache_, note).front());
+    const int value = call(detail::ModuleLoader(cache_, note).load({unit_}).front());
     return {value, compiled};
   }
 
@@ -123,9 +123,9 @@ TEST_F(Cache, CompilesEachUnitOnceForRunsThatStartTogether) {
   wrap_compiler("echo run >> \"$1/runs\"; shift; exec \"$@\"");
   const detail::Unit other{"extern \"C\" int manychain_entry() { return 9; }", unit_.toolchain};
   auto opposite = std::async(std::launch::async, [&] {
-    return detail::load_modules({other, unit_}, cache_, {});
+    return detail::ModuleLoader(cache_, {}).load({other, unit_});
   });
-  const auto modules = detail::load_modules({unit_, other}, cache_, {});
+  const auto modules = detail::ModuleLoader(cache_, {}).load({unit_, other});
   EXPECT_EQ(call(modules.at(0)), 1);
   EXPECT_EQ(call(modules.at(1)), 9);
   EXPECT_EQ(call(opposite.get().at(0)), 9);
@@ -135,7 +135,7 @@ TEST_F(Cache, CompilesEachUnitOnceForRunsThatStartTogether) {
 TEST_F(Cache, EndsTheCompilerAndItsChildrenWhenCancelled) {
   wrap_compiler(R"((trap 'touch "$1/ended"; exit' TERM; sleep 60 & touch "$1/started"; wait) & wait)");
   const auto until_started = [&](const Progress&) { return !fs::exists(folder_ / "started"); };
-  EXPECT_THROW(detail::load_modules({unit_}, cache_, until_started), Cancelled);
+  EXPECT_THROW(detail::ModuleLoader(cache_, until_started).load({unit_}), Cancelled);
   for (int waits = 0; waits < 1000 && !fs::exists(folder_ / "ended"); ++waits) {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }

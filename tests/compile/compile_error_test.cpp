@@ -41,7 +41,7 @@ class CompileMessage : public testing::Test {
     const std::string source =
         fmt::format("#include \"{}\"\n#include \"{}\"\n", header_.string(), model_.file.string());
     try {
-      detail::load_modules({{source, toolchain}}, folder_ / "cache", {});
+      detail::ModuleLoader(folder_ / "cache", {}).load({{source, toolchain}});
       FAIL() << "it compiled";
     } catch (const detail::CompilerFailed& failure) {
       EXPECT_EQ(read_file(failure.log), failure.what());

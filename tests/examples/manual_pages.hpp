@@ -48,7 +48,7 @@ inline const BlockApart blocks_apart[] = {
     {"docs/install.md", "include(FetchContent)", "tests/install/fetch_content"},
     {"docs/large-runs.md", "manychain fit data.csv 'y ~ .'", "tests/examples/manual_test.cpp"},
     {"docs/large-runs.md", "#!/bin/bash\n#SBATCH", "tests/examples/manual_test.cpp"},
-    {"docs/architecture.md", "data -> Description", ""},  // a diagram
+    {"docs/architecture.md", "front end -> Description", ""},  // a diagram
     // The benchmarks take from 20 minutes to an hour.
     {"docs/performance.md", "bench/peers/run", ""},
     {"docs/tempering.md", "bench/tempering --model", ""}};

@@ -139,7 +139,7 @@ TEST(UpdateCheck, SaysWhatItCouldNotCheck) {
 
 TEST(PerfectOptions, ThatMakeNoSenseAreRefused) {
   const Data data = chain_data(monotone_moves);
-  EXPECT_THAT(refusal_of(data, {.tempering = Tempering()}), HasSubstr("cannot use tempering"));
+  EXPECT_THAT(refusal_of(data, {.tempering = Tempering()}), HasSubstr("cannot use --tempering"));
   EXPECT_THAT(refusal_of(data, {.evidence = true}), HasSubstr("cannot use --evidence"));
   EXPECT_THAT(refusal_of(data, {.warmup = 10}), HasSubstr("cannot use --warmup"));
   EXPECT_THAT(refusal_of(data, {.starts = {Data()}}), HasSubstr("cannot use --start"));

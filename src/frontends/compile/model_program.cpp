@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <memory>
 #include <utility>
 
@@ -23,7 +25,7 @@ class CompiledModel {
       : model_(std::move(model)), data_(std::move(data)), options_(std::move(options)) {}
 
   Description describe(Storage& storage) {
-    Module module = load({{describe_source(model_), quick_toolchain()}}).front();
+    Module module = load({{describe_source(model_), quick_toolchain()}}, likely_kernels(storage)).front();
     Description description;
     reinterpret_cast<DescribeEntry>(module.entry)(data_, options_.starts, storage, description);
     described_from_ = std::move(module.manifest);
@@ -33,14 +35,8 @@ class CompiledModel {
     return description;
   }
 
-  std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
-    const Toolchain toolchain =
-        backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.devices)) : cpu_toolchain();
-    std::vector<Unit> units;
-    for (const Precision precision : precisions) {
-      units.push_back({kernels_source(model_, backend, move, precision, has_long_rows_), toolchain});
-    }
-    const std::vector<Module> modules = load(units);
+  std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) {
+    const std::vector<Module> modules = load(kernel_units(backend, move, precisions));
     // Kernels from a newer model would misread the older one's description.
     if (const auto edited = described_from_.changed_input()) {
       throw InputError(
@@ -59,9 +55,32 @@ class CompiledModel {
   }
 
  private:
-  std::vector<Module> load(const std::vector<Unit>& units) const {
+  std::vector<Unit> kernel_units(Backend backend, Move move, std::span<const Precision> precisions) const {
+    const Toolchain toolchain =
+        backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.devices)) : cpu_toolchain();
+    std::vector<Unit> units;
+    for (const Precision precision : precisions)
+      units.push_back({kernels_source(model_, backend, move, precision, has_long_rows_), toolchain});
+    return units;
+  }
+
+  /// A density for the CPU does not depend on the description, so it can be compiled beside that. A wrong
+  /// guess only takes some of the cores meanwhile.
+  std::vector<Unit> likely_kernels(const Storage& storage) const {
+    const std::string text = file_bytes(model_.file).value_or("");
+    const bool moves_itself =
+        std::ranges::any_of(std::array{" sampler(", " propose(", " update("},
+                            [&](const char* member) { return text.find(member) != std::string::npos; });
+    const Move move = options_.move == Move::automatic && !moves_itself ? Move::hmc : options_.move;
+    if (!storage.is_on_host() || !is_listed(move)) return {};
+    const std::array precisions{Precision::float64, Precision::float32};
+    return kernel_units(Backend::cpu, move,
+                        std::span(precisions).first(options_.precision == Precision::float64 ? 1 : 2));
+  }
+
+  std::vector<Module> load(const std::vector<Unit>& units, const std::vector<Unit>& likely = {}) {
     try {
-      return load_modules(units, cache_, options_.progress);
+      return loader_.load(units, likely);
     } catch (const CompilerFailed& failure) {
       throw_compile_error(failure.what(), failure.log, model_);
     }
@@ -70,7 +89,7 @@ class CompiledModel {
   ModelSource model_;
   Data data_;
   Options options_;
-  std::filesystem::path cache_ = cache_folder();
+  ModuleLoader loader_{cache_folder(), options_.progress};
   Manifest described_from_;
   bool has_long_rows_ = false;
 };

@@ -46,11 +46,16 @@ void replace_file(const fs::path& file, std::string_view bytes) {
                   readable ? readable.get() : symbol));
 }
 
+std::string key_of(const Unit& unit) { return hash_of(unit.toolchain.key() + '\0' + unit.source); }
+
+}  // namespace
+
 class CacheEntry {
  public:
-  CacheEntry(const Unit& unit, const fs::path& folder) : unit_(unit), folder_(folder), lock_(folder) {}
+  CacheEntry(Unit unit, const fs::path& folder) : unit_(std::move(unit)), folder_(folder), lock_(folder) {}
 
-  bool try_lock() { return lock_.try_lock(); }
+  bool try_lock() { return is_locked_ = is_locked_ || lock_.try_lock(); }
+  bool is_compiling() const { return compiler_.has_value(); }
   const Module& module() const { return module_; }
 
   /// False if the entry is new, stale or damaged.
@@ -113,9 +118,10 @@ class CacheEntry {
     module_ = {entry, std::move(manifest)};
   }
 
-  const Unit& unit_;
+  Unit unit_;
   fs::path folder_;
   EntryLock lock_;
+  bool is_locked_ = false;
   std::string work_name_ = fmt::format("work-{:08x}", std::random_device()());
   std::optional<Process> compiler_;  // after the lock, so that it ends first
   std::chrono::system_clock::time_point started_;
@@ -123,42 +129,47 @@ class CacheEntry {
   Module module_;
 };
 
-}  // namespace
-
-std::vector<Module> load_modules(const std::vector<Unit>& units, const fs::path& cache,
-                                 const std::function<bool(const Progress&)>& progress) {
-  const auto report = [&] {
-    if (progress && !progress({.phase = Phase::compile})) throw Cancelled();
-  };
-  // Sorted, so that two runs take their locks in one order.
-  std::map<std::string, CacheEntry> entries;
-  std::vector<std::string> keys;
+ModuleLoader::Entries ModuleLoader::entries_for(const std::vector<Unit>& units) const {
+  Entries entries;
   for (const Unit& unit : units) {
-    const std::string& key = keys.emplace_back(hash_of(unit.toolchain.key() + '\0' + unit.source));
-    entries.try_emplace(key, unit, cache / key);
+    const std::string key = key_of(unit);
+    entries[key] = begun_.contains(key) ? begun_.at(key) : std::make_shared<CacheEntry>(unit, cache_ / key);
   }
+  return entries;
+}
 
+std::vector<Module> ModuleLoader::load(const std::vector<Unit>& units, const std::vector<Unit>& likely) {
+  const auto report = [&] {
+    if (progress_ && !progress_({.phase = Phase::compile})) throw Cancelled();
+  };
+  const Entries entries = entries_for(units);
+  if (likely.empty()) begun_.clear();
   std::vector<CacheEntry*> compiling;
-  for (auto& [key, entry] : entries) {
-    for (auto waited = 0ms; !entry.try_lock(); waited += 10ms) {
+  for (const auto& [key, entry] : entries) {
+    for (auto waited = 0ms; !entry->try_lock(); waited += 10ms) {
       if (waited > 250ms) report();  // so long a wait means that another run is compiling it
       std::this_thread::sleep_for(10ms);
     }
-    if (entry.load_cached()) continue;
+    if (!entry->is_compiling() && entry->load_cached()) continue;
     report();
-    entry.start_compiler();
-    compiling.push_back(&entry);
+    if (!entry->is_compiling()) entry->start_compiler();
+    compiling.push_back(entry.get());
   }
-  if (!compiling.empty()) prune_cache(cache, cached_modules);
+  for (const auto& [key, entry] : compiling.empty() ? Entries() : entries_for(likely)) {
+    if (!entry->try_lock()) break;  // to take a later one would break the order
+    if (!entry->is_compiling() && !entry->load_cached()) entry->start_compiler();
+    begun_[key] = entry;
+  }
+  if (!compiling.empty()) prune_cache(cache_, cached_modules);
+
   while (!compiling.empty()) {
-    std::this_thread::sleep_for(20ms);
+    std::this_thread::sleep_for(10ms);
     report();
     std::erase_if(compiling, [](CacheEntry* entry) { return entry->poll(); });
   }
-
   std::vector<Module> modules;
-  modules.reserve(keys.size());
-  for (const std::string& key : keys) modules.push_back(entries.at(key).module());
+  modules.reserve(units.size());
+  for (const Unit& unit : units) modules.push_back(entries.at(key_of(unit))->module());
   return modules;
 }
 

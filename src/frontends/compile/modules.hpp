@@ -3,6 +3,8 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -34,9 +36,27 @@ struct CompilerFailed : InputError {
   std::filesystem::path log;  ///< holds what()
 };
 
-/// A module for each of the distinct `units`. Those that `cache` lacks are compiled side by side, and
-/// only then is `progress` called, which may be empty and may cancel.
-std::vector<Module> load_modules(const std::vector<Unit>& units, const std::filesystem::path& cache,
-                                 const std::function<bool(const Progress&)>& progress);
+class CacheEntry;
+
+class ModuleLoader {
+ public:
+  /// `progress` is called only while something is being compiled. It may be empty, and may cancel.
+  ModuleLoader(std::filesystem::path cache, std::function<bool(const Progress&)> progress)
+      : cache_(std::move(cache)), progress_(std::move(progress)) {}
+
+  /// A module for each of the distinct `units`. Those that the cache lacks are compiled side by side. If
+  /// there are any, the `likely` ones are begun too, for the next call to take or to stop.
+  std::vector<Module> load(const std::vector<Unit>& units, const std::vector<Unit>& likely = {});
+
+ private:
+  /// Sorted by key, so that two runs take their locks in one order.
+  using Entries = std::map<std::string, std::shared_ptr<CacheEntry>>;
+
+  Entries entries_for(const std::vector<Unit>& units) const;
+
+  std::filesystem::path cache_;
+  std::function<bool(const Progress&)> progress_;
+  Entries begun_;
+};
 
 }  // namespace mc::detail

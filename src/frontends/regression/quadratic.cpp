@@ -32,9 +32,7 @@ class ModeSearch {
       if (!(log_density_ - before > 1e-3)) break;
     }
     Matrix entries(count_, 2 + count_);
-    entries << point_.head(count_);
-    data_gradient(point_, gradient_);
-    curvatures();
+    entries << point_.head(count_), data_gradient(point_, gradient_), curvatures();
     // The moves are valid without it: they then propose from the prior.
     if (!entries.allFinite()) entries.setZero();
     return {{entries.data(), entries.data() + entries.size()},
