@@ -152,9 +152,8 @@ std::optional<std::string> Adapter::settle(Pilots& pilots, int rung) {
   if (!(weights.tail_index > heaviest_weight_tail && weights.grow_outwards)) return std::nullopt;
   return fmt::format(
       "The proposal of {} has lighter tails than the posterior (its weights have a Pareto k of {:.2f}), so "
-      "the "
-      "tails are seldom reached and then hard to leave. Use a larger --step-size, a smaller --freedom, or "
-      "another move.",
+      "the tails are seldom reached and then hard to leave. Use a larger --step-size, a smaller --freedom, "
+      "or another move.",
       plan_->name, weights.tail_index);
 }
 

@@ -1,12 +1,11 @@
 // The references that are not fitted: the prior's and the user's. And any reference as the kernels read it.
-#include <fmt/core.h>
 
-#include <manychain/error.hpp>
 #include <manychain/kernels/moves/proposal.hpp>
 
 #include "adapt/decompositions.hpp"
 #include "adapt/references.hpp"
 #include "adapt/start.hpp"
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 
@@ -15,10 +14,10 @@ void take_prior(const PartPlan& part, const Conditional& density, Reference& ref
   const std::optional<Reference> prior =
       normal_prior(density, start_scales(density.engine.model())(part.coordinates));
   if (!prior) {
-    throw InputError(
-        fmt::format("{} needs a normal prior on the unconstrained scale of all that it moves, and this prior "
-                    "is not. Use another move, or give --proposal-center and --proposal-covariance.",
-                    part.name));
+    refuse(
+        "{} needs a normal prior on the unconstrained scale of all that it moves, and this prior is not. Use "
+        "another move, or give --proposal-center and --proposal-covariance.",
+        part.name);
   }
   reference = *prior;
   if (part.is_local) reference.metric = Preconditioner(prior->metric.sds(), false);
@@ -33,9 +32,9 @@ void take_given(const PartPlan& part, Reference& reference) {
                             ? given.minCoeff() > 0
                             : given.isApprox(given.transpose(), 1e-6) && cholesky(given).allFinite();
   if (!is_valid) {
-    throw InputError(fmt::format(
+    refuse(
         "--proposal-covariance of {} must be positive variances, or a symmetric, positive definite matrix.",
-        part.name));
+        part.name);
   }
   reference.metric = Preconditioner(given.cols() == 1 ? Vector(given.col(0).cwiseSqrt()) : Vector::Ones(size),
                                     !part.is_local);

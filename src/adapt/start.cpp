@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include <manychain/error.hpp>
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 namespace {
@@ -36,10 +36,10 @@ Vector candidate(const Description& model, int group, double radius, HostRandom&
 [[noreturn]] void refuse_start(const Description& model, const Vector& point, const std::string& where) {
   const std::string cause =
       model.explain ? model.explain({point.data(), static_cast<std::size_t>(point.size())}) : "";
-  throw InputError(
-      fmt::format("the log density or its gradient is not finite {}{}. Check the data, declare each "
-                  "parameter's constraints, or give starting values with --start.",
-                  where, cause.empty() ? "" : ": " + cause));
+  refuse(
+      "the log density or its gradient is not finite {}{}. Check the data, declare each parameter's "
+      "constraints, or give starting values with --start.",
+      where, cause.empty() ? "" : ": " + cause);
 }
 
 void start(Pilots& pilots, HostRandom& random, int groups) {

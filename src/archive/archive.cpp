@@ -7,7 +7,7 @@
 #include <bit>
 #include <cstring>
 
-#include <manychain/error.hpp>
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 namespace {
@@ -49,8 +49,8 @@ Archive::Archive(std::string_view bytes, std::string source, bool verifies_check
   if (take(magic.size()) != magic) refuse("it does not start as a checkpoint does");
   format_ = take_number(std::uint32_t());
   if (format_ > checkpoint_format) {
-    throw InputError(fmt::format("{} has format {}, and this manychain reads up to {}. Use a later release.",
-                                 source_, format_, checkpoint_format));
+    mc::refuse("{} has format {}, and this manychain reads up to {}. Use a later release.", source_, format_,
+               checkpoint_format);
   }
   while (const auto length = take_number(std::uint32_t())) {
     const std::string_view name = take(length);
@@ -161,8 +161,7 @@ void Archive::require(bool condition, std::string_view what) const {
 }
 
 void Archive::refuse(std::string_view cause) const {
-  throw InputError(
-      fmt::format("{} is damaged: {}. Copy it again, or start the run anew with --force.", source_, cause));
+  mc::refuse("{} is damaged: {}. Copy it again, or start the run anew with --force.", source_, cause);
 }
 
 }  // namespace mc::detail

@@ -2,14 +2,13 @@
 #include "archive/mapped_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <system_error>
 
-#include <manychain/error.hpp>
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 
@@ -22,7 +21,7 @@ MappedFile::MappedFile(const std::filesystem::path& file) {
     if (memory_ == MAP_FAILED) error.assign(errno, std::generic_category());
     if (descriptor >= 0) ::close(descriptor);
   }
-  if (error) throw InputError(fmt::format("cannot read '{}': {}", file.string(), error.message()));
+  if (error) refuse("cannot read '{}': {}", file.string(), error.message());
 }
 
 MappedFile::~MappedFile() {

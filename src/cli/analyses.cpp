@@ -11,6 +11,7 @@
 #include "cli/sheet.hpp"
 #include "diagnostics/status.hpp"
 #include "draws/summarise.hpp"
+#include "files/figures.hpp"
 
 namespace mc::cli {
 namespace {
@@ -181,7 +182,7 @@ class Analyst {
                              posterior.q5, posterior.q95},
                             true,
                             posterior.variable,
-                            scale_of(posterior)});
+                            detail::quantile_scale(posterior)});
     }
     return sheet;
   }
@@ -206,11 +207,6 @@ class Analyst {
   }
 
  private:
-  /// Heavy tails make the sd too coarse.
-  static double scale_of(const Estimate& row) {
-    return row.q95 > row.q5 ? std::min(row.sd, row.q95 - row.q5) : row.sd;
-  }
-
   Sheet filled(Sheet sheet, const std::function<Rows(Series, const Estimate&)>& rows_of) const {
     const std::vector<Estimate>& estimates = fit_.summary().rows;
     std::vector<Rows> parts(estimates.size());
@@ -220,7 +216,7 @@ class Analyst {
     for (std::size_t index = 0; index < parts.size(); ++index) {
       for (Sheet::Row& row : parts[index]) {
         row.variable = estimates[index].variable;
-        row.scale = scale_of(estimates[index]);
+        row.scale = detail::quantile_scale(estimates[index]);
         sheet.rows.push_back(std::move(row));
       }
     }

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/refuse.hpp"
 #include "cli/commands.hpp"
 #include "cli/usage.hpp"
 
@@ -79,11 +80,10 @@ Request parse_arguments(int count, const char* const* arguments) {
       if (!first.starts_with('-') && !commands.empty() && commands.front()->get_name() == "fit")
         cause += "; put the formula in quotes, as in 'y ~ x'";
     }
-    throw InputError(fmt::format("{}; see `manychain {}--help`", cause,
-                                 commands.empty() ? "" : commands.front()->get_name() + " "));
+    refuse("{}; see `manychain {}--help`", cause, commands.empty() ? "" : commands.front()->get_name() + " ");
   }
   if (app.get_subcommands().empty()) {
-    throw InputError(
+    refuse(
         "a command is needed: fit, run, resume, anneal, summary, report or devices; see `manychain --help`");
   }
   request.words.assign(arguments + 1, arguments + count);

@@ -34,29 +34,28 @@ inline void add_fit(CLI::App& app, Request& request) {
       add_command(app, request, Command::fit, "fit", "Fit a regression to a table", fit_notes);
   Regression& regression = request.regression;
   Section model(command, "Model");
-  model.text("DATA", "", "A table with a header, such as a CSV file; - is standard input", request.data)
+  model.add("DATA", "", "A table with a header, such as a CSV file; - is standard input", request.data)
       ->required();
-  model.text("FORMULA", "", "Such as 'y ~ x + log(z)'", regression.formula)->required();
+  model.add("FORMULA", "", "Such as 'y ~ x + log(z)'", regression.formula)->required();
   model.choice("--family", "NAME", ". Default: gaussian", detail::all_families(),
                [&regression](const std::string& text) { regression.family = detail::parse_family(text); });
   model.repeatable("--prior", "[NAME=]SPEC",
                    "For every coefficient, or for one name, a term or `slopes`. May be repeated",
                    [&regression](const std::string& text) { regression.priors.push_back(text); });
   model.flag("--standardize", "Centre each predictor, and divide it by its sd", regression.standardize);
-  model.real("--inclusion", "P", "For reversible-jump: the prior probability of each term. Default: 0.5",
-             regression.inclusion);
+  model.add("--inclusion", "P", "For reversible-jump: the prior probability of each term. Default: 0.5",
+            regression.inclusion);
   add_posterior_options(command, request);
 }
 
 inline void add_model_options(CLI::App& command, Request& request) {
   Section model(command, "Model");
   model
-      .text("MODEL", "", "A C++ header with a struct whose constructor takes mc::Builder&",
-            request.model_file)
+      .add("MODEL", "", "A C++ header with a struct whose constructor takes mc::Builder&", request.model_file)
       ->required();
-  model.text("DATA", "", "Stan's JSON or a table; - is standard input", request.data);
-  model.text("--model", "NAME", "The model's type, where the file has several or includes it",
-             request.model_type);
+  model.add("DATA", "", "Stan's JSON or a table; - is standard input", request.data);
+  model.add("--model", "NAME", "The model's type, where the file has several or includes it",
+            request.model_type);
   model.repeatable("--start", "FILE", "Starting values by name, in DATA's forms. May be repeated",
                    [&request](const std::string& text) { request.start_files.emplace_back(text); });
 }
@@ -73,11 +72,11 @@ inline void add_resume(CLI::App& app, Request& request) {
   CLI::App& command =
       add_command(app, request, Command::resume, "resume", "Carry a run on, or extend it", resume_notes);
   Section run(command, "Run");
-  run.text("DIR", "", "The folder that --output named", request.options.output)->required();
+  run.add("DIR", "", "The folder that --output named", request.options.output)->required();
   run.add(request.options, "--draws", "Go on to so many draws a chain in all");
   run.add(request.options, {Option::goal});
-  run.text("--data", "FILE", "The same data, if it has moved or came on standard input", request.data);
-  run.text("--model-file", "FILE", "The same model, if it has moved", request.model_file);
+  run.add("--data", "FILE", "The same data, if it has moved or came on standard input", request.data);
+  run.add("--model-file", "FILE", "The same model, if it has moved", request.model_file);
   add_quiet_option(run, request);
   Section anew(command, "As the run began, unless given");
   add_format_option(anew, request);
@@ -112,8 +111,8 @@ inline void add_summary(CLI::App& app, Request& request) {
   add_selection_options(input, request.analysis);
   add_analysis_options(command, request.analysis);
   Section output(command, "Output");
-  output.text("--output", "DIR", "Write summary.csv there, and a file for each further table",
-              request.options.output);
+  output.add("--output", "DIR", "Write summary.csv there, and a file for each further table",
+             request.options.output);
   output.flag("--force", "Replace such files", request.options.writing.force);
   add_quiet_option(output, request);
   output.add(request.options, "--threads");

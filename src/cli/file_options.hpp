@@ -36,15 +36,11 @@ inline void add_output_options(CLI::App& command, Request& request) {
 
 inline void add_table_options(CLI::App& command, TableFormat& format) {
   Section table(command, "Reading a table (each is detected by default)");
-  table.value(
-      "--separator", "CHAR", "Between cells: a character, or tab or space",
-      [&format](const std::string& text) { format.separator = parse_character("--separator", text); });
-  table.value("--decimal", "CHAR", "The decimal mark: . or ,",
-              [&format](const std::string& text) { format.decimal = parse_character("--decimal", text); });
-  table.text("--encoding", "NAME", "Any that iconv knows, such as windows-1251", format.encoding);
-  table.value(
-      "--header-line", "N", "The line of the column names; those above are skipped",
-      [&format](const std::string& text) { format.header_line = parse_whole<int>("--header-line", text); });
+  table.add("--separator", "CHAR", "Between cells: a character, or tab or space", format.separator);
+  table.add("--decimal", "CHAR", "The decimal mark: . or ,", format.decimal);
+  table.add("--encoding", "NAME", "Any that iconv knows, such as windows-1251", format.encoding);
+  table.add("--header-line", "N", "The line of the column names; those above are skipped",
+            format.header_line);
 }
 
 }  // namespace mc::cli

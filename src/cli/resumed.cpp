@@ -1,10 +1,7 @@
 // Parses the first command again, from the checkpoint, and finds its files.
 #include "cli/resumed.hpp"
 
-#include <fmt/core.h>
-
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 #include "run/checkpoints.hpp"
 #include "run/identity.hpp"
@@ -21,9 +18,8 @@ fs::path found_again(const fs::path& file, const fs::path& directory, const char
     return file.is_absolute() ? file : fs::weakly_canonical(directory / file);
   }
   if (file != "-" && fs::exists(file, error)) return file;
-  throw InputError(fmt::format(
-      "the run read {}. {}",
-      file == "-" ? "standard input" : "'" + file.string() + "', which is not there now", way_out));
+  refuse("the run read {}. {}",
+         file == "-" ? "standard input" : "'" + file.string() + "', which is not there now", way_out);
 }
 
 }  // namespace
@@ -40,9 +36,9 @@ Request resumed(const Request& given) {
   Request request =
       words.size() > 1 ? parse_arguments(static_cast<int>(words.size()), words.data()) : Request();
   if (request.command != Command::fit && request.command != Command::run) {
-    throw InputError(fmt::format(
+    refuse(
         "the run in '{}' was started by a program, not by this command. Run that again with Options::resume.",
-        folder.string()));
+        folder.string());
   }
 
   const fs::path directory = folder / identity.directory;

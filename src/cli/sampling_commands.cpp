@@ -1,6 +1,7 @@
 // Reads the inputs, and hands the library a Program.
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "cli/actions.hpp"
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"
@@ -17,7 +18,7 @@ namespace {
 template <class Job>
 auto with_program(const Request& request, NoticePrinter& notices, Job job) {
   if (request.options.communicator && request.data == "-") {
-    throw InputError("standard input reaches only one rank. Put the data in a file that all can read.");
+    refuse("standard input reaches only one rank. Put the data in a file that all can read.");
   }
   const bool is_regression = request.command == Command::fit;
   const detail::ModelSource model =

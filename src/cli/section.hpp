@@ -6,13 +6,13 @@
 #include <optional>
 #include <string>
 
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 #include "options/values.hpp"
 
 namespace mc::cli {
 
-using detail::items_of, detail::parse_character, detail::parse_choice, detail::parse_real,
-    detail::parse_reals, detail::parse_whole, detail::Option;
+using detail::Option;
 
 using Setter = std::function<void(const std::string&)>;
 
@@ -31,10 +31,15 @@ class Section {
     return command_.add_option(option, CLI::callback_t(set_each), help)->type_name(kind)->group(heading_);
   }
 
-  /// `Target` is a string or a path, or an optional one.
+  /// Reads it as the table's options are read. If it is given, so is the flag `implied`.
   template <class Target>
-  CLI::Option* text(const std::string& option, const char* kind, const std::string& help, Target& target) {
-    return value(option, kind, help, [&target](const std::string& given) { target = given; });
+  CLI::Option* add(const char* option, const char* kind, const char* help, Target& target,
+                   bool* implied = nullptr) {
+    return value(option, kind, help, [option, &target, implied](const std::string& text) {
+      target = Target();
+      detail::parse_into(option, text, target);
+      if (implied != nullptr) *implied = true;
+    });
   }
 
   CLI::Option* repeatable(const std::string& option, const char* kind, const std::string& help,
@@ -48,19 +53,6 @@ class Section {
 
   void flag(const std::string& option, const std::string& help, bool& target) {
     flag(option, help, [&target] { target = true; });
-  }
-
-  template <class Integer>
-  void whole(const char* option, const std::string& help, std::optional<Integer>& target) {
-    value(option, "N", help,
-          [option, &target](const std::string& text) { target = parse_whole<Integer>(option, text); });
-  }
-
-  /// `Target` is a double, or an optional one.
-  template <class Target>
-  void real(const char* option, const char* kind, const std::string& help, Target& target) {
-    value(option, kind, help,
-          [option, &target](const std::string& text) { target = parse_real(option, text); });
   }
 
   /// `help` follows the list of choices. The option's text carries them to the completions.
@@ -116,7 +108,7 @@ class Section {
     detail::parse_into(option.flag, text, field);
     // There 0 stands for "tuned", which nobody means by typing it.
     if constexpr (std::is_same_v<Owner, MoveSettings> && std::is_arithmetic_v<T>) {
-      if (!(field > 0)) throw InputError(fmt::format("{} must be above 0, not {}", option.flag, text));
+      if (!(field > 0)) refuse("{} must be above 0, not {}", option.flag, text);
     }
   }
 

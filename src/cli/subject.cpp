@@ -8,6 +8,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "diagnostics/status.hpp"
 #include "draws/function.hpp"
@@ -89,7 +90,7 @@ bool names_a_run(const Request& request) {
 Fit own_subject(const Request& request) {
   const Analysis& analysis = request.analysis;
   if (analysis.discard || analysis.superchains) {
-    throw InputError(
+    refuse(
         "a run's folder has its own warm-up and superchains; for --discard or --superchains, name its "
         "draws.csv");
   }

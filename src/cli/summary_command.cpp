@@ -1,5 +1,4 @@
 // Everything that can be refused is refused before anything is printed or written.
-#include <fmt/core.h>
 #include <malloc.h>
 
 #include <list>
@@ -8,6 +7,7 @@
 #include <manychain/error.hpp>
 
 #include "base/pending_file.hpp"
+#include "base/refuse.hpp"
 #include "cli/actions.hpp"
 #include "cli/printing.hpp"
 #include "cli/sheet.hpp"
@@ -26,19 +26,17 @@ void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& she
   std::error_code error;
   // Its summary.csv used draws that were not stored, and cannot be made again.
   if (fs::exists(folder / detail::run_file, error)) {
-    throw InputError(fmt::format("'{}' holds a run, which summary never changes; try --output '{}'",
-                                 folder.string(), (folder / "analysis").string()));
+    refuse("'{}' holds a run, which summary never changes; try --output '{}'", folder.string(),
+           (folder / "analysis").string());
   }
   detail::check_output(folder, {.force = true});
   const auto check_file = [&](const std::string& name) {
     for (const fs::path& input : request.paths) {
       if (!fs::equivalent(input, folder / name, error)) continue;
-      throw InputError(fmt::format("the results would replace '{}', which is read; choose another folder",
-                                   input.string()));
+      refuse("the results would replace '{}', which is read; choose another folder", input.string());
     }
     if (force || !fs::exists(fs::symlink_status(folder / name, error))) return;
-    throw InputError(
-        fmt::format("'{}' already holds {}; choose another folder, or add --force", folder.string(), name));
+    refuse("'{}' already holds {}; choose another folder, or add --force", folder.string(), name);
   };
   check_file(detail::summary_file);
   for (const Sheet& sheet : sheets) check_file(sheet.file);
@@ -55,6 +53,9 @@ void write_analysis(const fs::path& folder, const Summary& summary, const std::v
 }  // namespace
 
 bool run_summary(const Request& request) {
+  if (request.analysis.batch_size == 0) refuse("--batch-size must be at least 1");
+  if (const double width = request.analysis.bandwidth.value_or(1); !(width > 0 && std::isfinite(width)))
+    refuse("--bandwidth must be positive, not {}", width);
   ignore_write_signals();
 #ifdef __GLIBC__
   // The text, and each variable's work space, would go back to the system and be faulted in again.

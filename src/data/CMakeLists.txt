@@ -1,6 +1,3 @@
-# Its archive is preferred, so that an installed tree needs no further library.
-find_path(MANYCHAIN_UTF8PROC_HEADERS utf8proc.h REQUIRED)
-find_library(MANYCHAIN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
 manychain_part(data
   SOURCES amounts.cpp codes.cpp complete_rows.cpp data.cpp dates.cpp doubts.cpp encoding.cpp gzip.cpp header.cpp
     json_table.cpp layout.cpp levels.cpp numbers.cpp plain_number.cpp records.cpp stan_json.cpp stray_words.cpp

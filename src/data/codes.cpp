@@ -106,8 +106,7 @@ Codes read_codes(const ColumnText& column, std::span<const double> numbers, std:
     } else if (codes.notice.empty()) {
       codes.notice = fmt::format(
           "{} and {} count as one level of {}, as do any two that differ only by a plus, a final point or a "
-          "zero fraction. If "
-          "they are different codes, put a letter before each.",
+          "zero fraction. If they are different codes, put a letter before each.",
           in_quotes(first->as_written), in_quotes(spelling.as_written), in_quotes(name));
     }
     level_of_cell[spelling.cell] = static_cast<double>(codes.levels.size() - 1);

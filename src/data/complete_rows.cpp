@@ -5,8 +5,7 @@
 
 #include <cmath>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 
 namespace mc::detail {
@@ -22,7 +21,7 @@ CompleteRows complete_rows(std::size_t rows, std::span<const UsedColumn> columns
         ++missing;
       }
     }
-    if (missing == rows) throw InputError(fmt::format("Column {} has no values.", in_quotes(column.name)));
+    if (missing == rows) refuse("Column {} has no values.", in_quotes(column.name));
     if (missing > 0) culprits.push_back(fmt::format("{} in {}", missing, in_quotes(column.name)));
   }
   CompleteRows complete;
@@ -31,7 +30,7 @@ CompleteRows complete_rows(std::size_t rows, std::span<const UsedColumn> columns
   }
   const std::string list = fmt::to_string(fmt::join(culprits, ", "));
   if (complete.rows.empty()) {
-    throw InputError(fmt::format("Every row has a missing value ({}). Use fewer of those columns.", list));
+    refuse("Every row has a missing value ({}). Use fewer of those columns.", list);
   }
   if (complete.rows.size() < rows) {
     complete.notice = fmt::format("Dropped {} of {} rows for missing values ({}).",

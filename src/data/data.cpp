@@ -8,6 +8,7 @@
 #include <manychain/data.hpp>
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "data/doubts.hpp"
 #include "data/json.hpp"
 #include "data/nearest.hpp"
@@ -53,8 +54,8 @@ Data& Data::set(const std::string& name, std::vector<double> values, std::vector
     shape.push_back(values.size());
   }
   if (element_count(shape) != values.size()) {
-    throw InputError(fmt::format("{} has {} values, but its shape needs {}.", detail::in_quotes(name),
-                                 values.size(), element_count(shape)));
+    refuse("{} has {} values, but its shape needs {}.", detail::in_quotes(name), values.size(),
+           element_count(shape));
   }
   return store(name, {std::move(shape), std::move(values)});
 }
@@ -70,7 +71,7 @@ Data& Data::set_on_device(const std::string& name, const float* values, std::vec
 Data& Data::store(const std::string& name, Entry entry) {
   if (entry.values.empty() && entry.device_doubles == nullptr && entry.device_floats == nullptr &&
       element_count(entry.shape) > 0) {
-    throw InputError(fmt::format("The device pointer of {} is null.", detail::in_quotes(name)));
+    refuse("The device pointer of {} is null.", detail::in_quotes(name));
   }
   is_table_ = is_table_ && entry.shape.empty();
   slots_[name] = {std::move(entry), {}};
@@ -102,11 +103,11 @@ const Data::Entry& Data::at(std::string_view name) const {
     const bool is_spoilt = is_table_ && std::any_of(slots_.begin(), slots_.end(), [](const auto& other) {
                              return !other.second.problem.empty();
                            });
-    throw InputError(fmt::format(
+    refuse(
         "There is no {} in {}.{}{}{}", detail::in_quotes(name), source_.empty() ? "the data" : source_,
         slots_.empty() ? " Give a data file that holds it." : detail::did_you_mean(name, names()),
         is_spoilt ? " If a title was taken for the header, name the header's line with --header-line." : "",
-        advice_));
+        advice_);
   }
   if (!slot->problem.empty()) {
     throw InputError(slot->problem + advice_);
@@ -141,8 +142,7 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
     return data;
   }
   if (is_r_dump(text.content)) {
-    throw InputError(fmt::format(
-        "{} is in R's dump format. Save it as JSON, as cmdstanr's write_stan_json does.", text.source));
+    refuse("{} is in R's dump format. Save it as JSON, as cmdstanr's write_stan_json does.", text.source);
   }
   const Table table = detail::TableReader::read(std::move(text), format);
   data.ignores_case_ = data.is_table_ = true;

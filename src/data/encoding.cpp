@@ -11,8 +11,7 @@
 #include <string_view>
 #include <utility>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/text.hpp"
 
@@ -41,7 +40,7 @@ void refuse_other_formats(const Text& text) {
                                                {"\x28\xB5\x2F\xFD", "compressed with zstd"}}};
   for (const auto& [signature, what] : formats) {
     if (text.content.starts_with(signature)) {
-      throw InputError(fmt::format("{} is {}. Save the data as CSV, plain or gzipped.", text.source, what));
+      refuse("{} is {}. Save the data as CSV, plain or gzipped.", text.source, what);
     }
   }
 }
@@ -78,10 +77,8 @@ std::string_view unmarked_utf16(std::string_view bytes) {
 std::size_t convert(std::string& content, const std::string& encoding) {
   iconv_t handle = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(handle) == -1) {
-    throw InputError(
-        fmt::format("--encoding {} is not known. Try utf-8, utf-16 or windows-1252; "
-                    "`iconv --list` names them all.",
-                    in_quotes(encoding)));
+    refuse("--encoding {} is not known. Try utf-8, utf-16 or windows-1252; `iconv --list` names them all.",
+           in_quotes(encoding));
   }
   const std::unique_ptr<void, decltype(&iconv_close)> converter(handle, iconv_close);
   std::string converted;
@@ -152,10 +149,10 @@ void convert_undeclared(Text& text) {
     return;
   }
   if (!looks_western(content) || convert(content, "WINDOWS-1252") != std::string::npos) {
-    throw InputError(
-        fmt::format("Line {} of {} is not UTF-8 text. Name the file's encoding with --encoding "
-                    "(such as windows-1252, windows-1251 or gbk), or save it as UTF-8.",
-                    line_at(content, bad), text.source));
+    refuse(
+        "Line {} of {} is not UTF-8 text. Name the file's encoding with --encoding (such as windows-1252, "
+        "windows-1251 or gbk), or save it as UTF-8.",
+        line_at(content, bad), text.source);
   }
   text.notices.push_back(
       fmt::format("{} is not UTF-8, and was read as Windows-1252; --encoding names another.", text.source));
@@ -201,8 +198,8 @@ void decode(Text& text, const std::optional<std::string>& encoding) {
   if (declared.empty()) {
     convert_undeclared(text);
   } else if (const std::size_t bad = convert(content, declared); bad != std::string::npos) {
-    throw InputError(fmt::format("Line {} of {} is not {} text. Check --encoding, or save the file as UTF-8.",
-                                 line_at(content, bad), text.source, declared));
+    refuse("Line {} of {} is not {} text. Check --encoding, or save the file as UTF-8.",
+           line_at(content, bad), text.source, declared);
   }
   if (content.starts_with(utf8_mark)) {
     content.erase(0, utf8_mark.size());
@@ -213,10 +210,10 @@ void decode(Text& text, const std::optional<std::string>& encoding) {
   normalise_line_ends(content);
   remove_code_fence(content);
   if (const std::size_t zero = content.find('\0'); zero != std::string::npos) {
-    throw InputError(
-        fmt::format("Line {} of {} has a NUL byte, so it is not plain text. Save the data as CSV, "
-                    "or name its encoding with --encoding.",
-                    line_at(content, zero), text.source));
+    refuse(
+        "Line {} of {} has a NUL byte, so it is not plain text. Save the data as CSV, or name its encoding "
+        "with --encoding.",
+        line_at(content, zero), text.source);
   }
 }
 

@@ -1,7 +1,6 @@
 // All the compressed bytes are at hand, so the limit on their growth holds for a pipe too.
 #include "data/text.hpp"
 
-#include <fmt/core.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -9,9 +8,8 @@
 #include <new>
 #include <string_view>
 
-#include <manychain/error.hpp>
-
 #include "base/huge_pages.hpp"
+#include "base/refuse.hpp"
 #include "data/limits.hpp"
 
 namespace mc::detail {
@@ -50,16 +48,15 @@ void decompress(Text& text) {
     stream.avail_out = static_cast<uInt>(block.size());
     const int status = inflate(&stream, Z_NO_FLUSH);
     if (status != Z_OK && status != Z_STREAM_END) {
-      throw InputError(
-          fmt::format("{} is a gzip file that is damaged or cut short. Copy it again.", text.source));
+      refuse("{} is a gzip file that is damaged or cut short. Copy it again.", text.source);
     }
     const std::size_t count = block.size() - stream.avail_out;
     check_size(text.content.size() + count, text.source);
     if (text.content.size() + count > most) {
-      throw InputError(fmt::format(
+      refuse(
           "{} grows to more than {} MiB and {} times its size, which is the limit. If that is as it should "
           "be, decompress it first.",
-          text.source, free_gzip_bytes >> 20U, max_gzip_ratio));
+          text.source, free_gzip_bytes >> 20U, max_gzip_ratio);
     }
     text.content.append(block.data(), count);
     if (status != Z_STREAM_END) continue;

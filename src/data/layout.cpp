@@ -9,6 +9,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/header.hpp"
 
@@ -89,7 +90,7 @@ void blank_lines_above(Text& text, int line) {
     start = std::min(text.content.find('\n', start), text.content.size() - 1) + 1;
   }
   if (start == text.content.size()) {
-    throw InputError(fmt::format("{} ends before line {}. Correct --header-line.", text.source, line));
+    refuse("{} ends before line {}. Correct --header-line.", text.source, line);
   }
   text.content.replace(0, start, line - 1, '\n');
 }
@@ -99,14 +100,13 @@ std::size_t detect_header(const Sample& sample, Text& text) {
   const Record& header = sample.records[index];
   if (only_numbers(header) && !header.cells.front().empty() && !header.starts_quoted) {
     if (index > 0 && sample.records[index - 1].is_comment()) {
-      throw InputError(
-          fmt::format("{} has no header, since line {} is a comment. Add a header, or take the # off one.",
-                      text.source, sample.records[index - 1].line));
+      refuse("{} has no header, since line {} is a comment. Add a header, or take the # off one.",
+             text.source, sample.records[index - 1].line);
     }
-    throw InputError(
-        fmt::format("Line {} of {} holds numbers where the column names should be. Add a header, name the "
-                    "separator with --separator, or name the header's line with --header-line.",
-                    header.line, text.source));
+    refuse(
+        "Line {} of {} holds numbers where the column names should be. Add a header, name the separator with "
+        "--separator, or name the header's line with --header-line.",
+        header.line, text.source);
   }
   if (index > 0) {
     text.notices.push_back(fmt::format(
@@ -146,9 +146,8 @@ Layout find_layout(Text& text, const TableFormat& format) {
   const std::size_t index = format.header_line ? 0 : detect_header(sample, text);
   const Record& header = sample.records[index];
   if (format.header_line && std::cmp_not_equal(header.line, *format.header_line)) {
-    throw InputError(
-        fmt::format("Line {} of {} is empty; the next text is on line {}. Correct --header-line.",
-                    *format.header_line, text.source, header.line));
+    refuse("Line {} of {} is empty; the next text is on line {}. Correct --header-line.", *format.header_line,
+           text.source, header.line);
   }
   Layout layout{Records(text, sample.separator), {}, header.extent()};
   Record skipped;

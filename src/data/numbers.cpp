@@ -142,10 +142,9 @@ NumberStyle detect_number_style(Records body, Text& text) {
       std::any_of(has_hundreds_and_doubt.begin(), has_hundreds_and_doubt.end(),
                   [](const auto& column) { return column.second == std::pair(true, true); });
   if (points + commas == 0 && !doubtful.empty() && suggests_thousands) {
-    text.notices.push_back(
-        fmt::format("{} in {} was read with a decimal point. If the point separates "
-                    "thousands, give --decimal ','.",
-                    in_quotes(doubtful), text.source));
+    text.notices.push_back(fmt::format(
+        "{} in {} was read with a decimal point. If the point separates thousands, give --decimal ','.",
+        in_quotes(doubtful), text.source));
   }
   // Between commas, a quoted "1,2" beside a 1.234 is more likely a list than a number.
   const bool points_win = points >= commas || (comma_separated && (points > 0 || !doubtful.empty()));

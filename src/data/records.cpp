@@ -1,12 +1,9 @@
 // The tokenizer of delimited text: RFC 4180's quotes, and padding around any cell.
 #include "data/records.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/limits.hpp"
 #include "data/numbers.hpp"
@@ -55,8 +52,8 @@ void Records::read_line(Record& record) {
   const std::size_t most_columns = writer_ == Writer::run ? max_run_columns : max_table_columns;
   while (true) {
     if (record.cells.size() == most_columns) {
-      throw InputError(fmt::format("Line {} of {} has more than {} columns, which is the limit.", line_,
-                                   text_->source, most_columns));
+      refuse("Line {} of {} has more than {} columns, which is the limit.", line_, text_->source,
+             most_columns);
     }
     std::string_view cell;
     if (!read_quoted(cell)) {
@@ -102,10 +99,10 @@ bool Records::read_quoted(std::string_view& cell) {
       return false;
     }
   }
-  throw InputError(
-      fmt::format("The quote that opens on line {} of {} is not closed at the end of its cell. "
-                  "Close it, and write a quote inside a cell as \"\".",
-                  line_, text_->source));
+  refuse(
+      "The quote that opens on line {} of {} is not closed at the end of its cell. Close it, and write a "
+      "quote inside a cell as \"\".",
+      line_, text_->source);
 }
 
 std::string_view Records::read_plain() {

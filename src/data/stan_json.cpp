@@ -8,6 +8,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/limits.hpp"
 
@@ -101,8 +102,7 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   bool parse_error(std::size_t /*offset*/, const std::string& /*token*/,
                    const nlohmann::json::exception& error) override {
     const std::string_view what = error.what();  // begins with a code in brackets
-    throw InputError(
-        fmt::format("{} is not valid JSON: {}.", source_, what.substr(what.find("] ") + 2, 300)));
+    mc::refuse("{} is not valid JSON: {}.", source_, what.substr(what.find("] ") + 2, 300));
   }
 
  private:
@@ -154,7 +154,7 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   }
 
   [[noreturn]] void refuse(std::string_view fault) const {
-    throw InputError(fmt::format("{} in {} {}.", name_, source_, fault));
+    mc::refuse("{} in {} {}.", name_, source_, fault);
   }
 
   const std::string& source_;

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <limits>
 
-#include <manychain/error.hpp>
 #include <manychain/table.hpp>
 
+#include "base/refuse.hpp"
 #include "data/levels.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
@@ -46,14 +46,14 @@ Table& Table::add(const std::string& name, const std::vector<std::string>& value
 
 Table& Table::append(Column column) {
   if (column.name.empty()) {
-    throw InputError("A column needs a name.");
+    refuse("A column needs a name.");
   }
   if (std::ranges::any_of(columns_, [&](const Column& other) { return other.name == column.name; })) {
-    throw InputError(fmt::format("The table already has a column {}.", detail::in_quotes(column.name)));
+    refuse("The table already has a column {}.", detail::in_quotes(column.name));
   }
   if (!columns_.empty() && column.values.size() != rows()) {
-    throw InputError(fmt::format("Column {} has {} values, but the table has {} rows.",
-                                 detail::in_quotes(column.name), column.values.size(), rows()));
+    refuse("Column {} has {} values, but the table has {} rows.", detail::in_quotes(column.name),
+           column.values.size(), rows());
   }
   columns_.push_back(std::move(column));
   return *this;
@@ -80,22 +80,21 @@ const Table::Column& Table::column(std::string_view name) const {
   }
   const std::string where = source_.empty() ? "the table" : source_;
   if (matches.empty() && !source_.empty() && is_in_first_row(*this, name)) {
-    throw InputError(
-        fmt::format("There is no column {}, but that word is in {}. If that line is the header, name it "
-                    "with --header-line.",
-                    detail::in_quotes(name), locate(0)));
+    refuse(
+        "There is no column {}, but that word is in {}. If that line is the header, name it with "
+        "--header-line.",
+        detail::in_quotes(name), locate(0));
   }
   if (matches.empty()) {
-    throw InputError(fmt::format("There is no column {} in {}.{}", detail::in_quotes(name), where,
-                                 detail::did_you_mean(name, names())));
+    refuse("There is no column {} in {}.{}", detail::in_quotes(name), where,
+           detail::did_you_mean(name, names()));
   }
   if (matches[0]->name == matches[1]->name) {
-    throw InputError(fmt::format("More than one column of {} is called {}. Rename all but one.", where,
-                                 detail::in_quotes(matches[0]->name)));
+    refuse("More than one column of {} is called {}. Rename all but one.", where,
+           detail::in_quotes(matches[0]->name));
   }
-  throw InputError(fmt::format("{} could be column {} or {} of {}. Type it as the header does.",
-                               detail::in_quotes(name), detail::in_quotes(matches[0]->name),
-                               detail::in_quotes(matches[1]->name), where));
+  refuse("{} could be column {} or {} of {}. Type it as the header does.", detail::in_quotes(name),
+         detail::in_quotes(matches[0]->name), detail::in_quotes(matches[1]->name), where);
 }
 
 std::string Table::locate(std::size_t row) const {

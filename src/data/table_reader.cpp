@@ -9,8 +9,7 @@
 #include <limits>
 #include <utility>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "data/json.hpp"
 #include "data/limits.hpp"
 
@@ -19,11 +18,11 @@ namespace {
 
 void check_format(const TableFormat& format) {
   if (format.decimal && *format.decimal != '.' && *format.decimal != ',') {
-    throw InputError("--decimal must be '.' or ','.");
+    refuse("--decimal must be '.' or ','.");
   }
-  if (format.header_line.value_or(1) < 1) throw InputError("--header-line must be 1 or more.");
+  if (format.header_line.value_or(1) < 1) refuse("--header-line must be 1 or more.");
   if (!can_separate(format.separator.value_or(','))) {
-    throw InputError("--separator must be a character such as ',', ';', a tab or a space.");
+    refuse("--separator must be a character such as ',', ';', a tab or a space.");
   }
 }
 
@@ -38,7 +37,7 @@ Table TableReader::read(Text text, const TableFormat& format, Content content) {
   }
   reader.read_numbers();
   if (content == Content::data && reader.table_.rows() == 0) {
-    throw InputError(fmt::format("{} has a header but no rows of data.", kept->source));
+    refuse("{} has a header but no rows of data.", kept->source);
   }
   reader.read_levels();
   if (content == Content::data) {
@@ -83,9 +82,8 @@ void TableReader::measure_body() {
   for (Record record; next_row(body, record);) {
     width = std::max(width, record.extent());
     if (++rows * width > max_table_cells) {
-      throw InputError(
-          fmt::format("{} has more than {} cells, which is the limit. Keep only the columns you need.",
-                      text_.source, max_table_cells));
+      refuse("{} has more than {} cells, which is the limit. Keep only the columns you need.", text_.source,
+             max_table_cells);
     }
   }
   layout_.names.resize(width);
@@ -97,12 +95,11 @@ bool TableReader::next_row(Records& body, Record& record) const {
       return true;
     }
     if (!record.is_comment()) {
-      throw InputError(
-          fmt::format("Line {} of {} has {} cell{}, but the header has {}. Give each row a cell for each "
-                      "column, put quotes around a cell that holds the separator, or name the separator "
-                      "with --separator.",
-                      record.line, text_.source, record.cells.size(), record.cells.size() == 1 ? "" : "s",
-                      layout_.names.size()));
+      refuse(
+          "Line {} of {} has {} cell{}, but the header has {}. Give each row a cell for each column, put "
+          "quotes around a cell that holds the separator, or name the separator with --separator.",
+          record.line, text_.source, record.cells.size(), record.cells.size() == 1 ? "" : "s",
+          layout_.names.size());
     }
   }
   return false;
@@ -180,10 +177,10 @@ void TableReader::note_swallowed_rows(const Record& record, std::string_view cel
     return;
   }
   has_swallowed_rows_ = true;
-  text_.notices.push_back(fmt::format(
-      "A quoted cell in the row on line {} of {} runs over {} lines that look like rows. If they are, "
-      "take out the stray quotes.",
-      record.line, text_.source, breaks + 1));
+  text_.notices.push_back(
+      fmt::format("A quoted cell in the row on line {} of {} runs over {} lines that look like rows. If they "
+                  "are, take out the stray quotes.",
+                  record.line, text_.source, breaks + 1));
 }
 
 void TableReader::drop_totals(const Record& last) {
@@ -215,8 +212,7 @@ void TableReader::drop_totals(const Record& last) {
 mc::Table mc::read_table(const std::filesystem::path& file, const TableFormat& format) {
   detail::Text text = detail::read_text(file, format.encoding);
   if (const auto conversion = detail::conversion_to_csv(text)) {
-    throw InputError(
-        fmt::format("{} is JSON, and a table must be delimited text. {}", text.source, conversion->advice));
+    refuse("{} is JSON, and a table must be delimited text. {}", text.source, conversion->advice);
   }
   return detail::TableReader::read(std::move(text), format);
 }

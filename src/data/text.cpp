@@ -1,7 +1,6 @@
 // Reads the bytes of a file or of standard input, through gzip where they are compressed.
 #include "data/text.hpp"
 
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -9,9 +8,8 @@
 #include <memory>
 #include <system_error>
 
-#include <manychain/error.hpp>
-
 #include "base/huge_pages.hpp"
+#include "base/refuse.hpp"
 #include "data/limits.hpp"
 #include "data/nearest.hpp"
 
@@ -37,14 +35,13 @@ std::string suggest_file(const std::filesystem::path& file) {
 Stream open_stream(const std::filesystem::path& file) {
   std::error_code error;
   if (file != "-" && std::filesystem::is_directory(file, error)) {
-    throw InputError(fmt::format("'{}' is a folder. Name a data file in it.", file.string()));
+    refuse("'{}' is a folder. Name a data file in it.", file.string());
   }
   Stream stream(file == "-" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(file.c_str(), "rb"));
   if (!stream) {
     const int cause = errno;
-    throw InputError(fmt::format("Cannot open '{}': {}.{}", file.string(),
-                                 std::generic_category().message(cause),
-                                 cause == ENOENT ? suggest_file(file) : ""));
+    refuse("Cannot open '{}': {}.{}", file.string(), std::generic_category().message(cause),
+           cause == ENOENT ? suggest_file(file) : "");
   }
   return stream;
 }
@@ -53,9 +50,8 @@ Stream open_stream(const std::filesystem::path& file) {
 
 void check_size(std::uintmax_t bytes, const std::string& source) {
   if (bytes > max_text_bytes) {
-    throw InputError(
-        fmt::format("{} holds more than {} GiB, which is the limit. Keep only the columns you need.", source,
-                    max_text_bytes >> 30U));
+    refuse("{} holds more than {} GiB, which is the limit. Keep only the columns you need.", source,
+           max_text_bytes >> 30U);
   }
 }
 
@@ -73,7 +69,7 @@ Text read_text(const std::filesystem::path& file, const std::optional<std::strin
     text.content.append(block.data(), count);
   }
   if (std::ferror(stream.get()) != 0) {
-    throw InputError(fmt::format("Cannot read {}: {}.", text.source, std::generic_category().message(errno)));
+    refuse("Cannot read {}: {}.", text.source, std::generic_category().message(errno));
   }
   decompress(text);
   decode(text, encoding);

@@ -10,10 +10,9 @@
 #include <xmmintrin.h>
 #endif
 
-#include <manychain/error.hpp>
-
 #include "base/host_memory.hpp"
 #include "base/huge_pages.hpp"
+#include "base/refuse.hpp"
 #include "base/workers.hpp"
 #include "device/device.hpp"
 #include "device/instructions.hpp"
@@ -83,7 +82,7 @@ class CpuDevice final : public Device {
     if (bytes > 0) std::memcpy(to, from, bytes);
   }
   void require_own(const void* /*memory*/) const override {
-    throw InputError(
+    refuse(
         "the data is on a GPU, but the run is on the CPU. Use the cuda back end, or pass it with Data::set.");
   }
 

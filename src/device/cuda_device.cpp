@@ -11,6 +11,7 @@
 #include <manychain/kernels/core/array.hpp>
 #include <manychain/kernels/core/row_share.hpp>
 
+#include "base/refuse.hpp"
 #include "device/contexts.hpp"
 #include "device/device.hpp"
 #include "device/gpus.hpp"
@@ -129,8 +130,8 @@ class CudaDevice final : public Device {
     if (attributes.type == cudaMemoryTypeManaged ||
         (attributes.type == cudaMemoryTypeDevice && attributes.device == index_))
       return;
-    throw InputError(fmt::format(
-        "it is not in the memory of GPU {}, which runs the chains. Pass host data with Data::set.", index_));
+    refuse("it is not in the memory of GPU {}, which runs the chains. Pass host data with Data::set.",
+           index_);
   }
 
   void launch(const Kernel& kernel, const Launch& request, const void* target) override {

@@ -1,5 +1,4 @@
 // Lists the back ends, and picks the one for a run.
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <thread>
@@ -9,6 +8,7 @@
 #include <manychain/kernels/core/array.hpp>
 #include <manychain/kernels/core/row_share.hpp>
 
+#include "base/refuse.hpp"
 #include "base/workers.hpp"
 #include "device/device.hpp"
 
@@ -81,7 +81,7 @@ std::string why_gpu_fails(const Options& options, const Seat& seat, const void* 
 std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,
                                     const Seat& seat) {
   if (options.backend == Backend::cpu && implies_cuda(options)) {
-    throw InputError(
+    refuse(
         "a GPU, a stream or draws on the device were asked for with the cpu back end. Drop one or the "
         "other.");
   }
@@ -90,8 +90,7 @@ std::unique_ptr<Device> open_device(const Options& options, const std::string& w
     const std::string obstacle = gpus.front().usable ? without_cuda : gpus.front().description;
     if (obstacle.empty()) return open_cuda(gpu_for(options, seat, gpus.size()), options.stream);
     if (options.backend == Backend::cuda || implies_cuda(options)) {
-      throw InputError(
-          fmt::format("the cuda back end cannot run: {}. Use --backend cpu to run on the CPU.", obstacle));
+      refuse("the cuda back end cannot run: {}. Use --backend cpu to run on the CPU.", obstacle);
     }
   }
   return open_cpu(threads_for(options, seat));

@@ -1,14 +1,12 @@
 // Launches, their lengths, and their accounts.
 #include "device/engine.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <utility>
 #include <vector>
 
-#include <manychain/error.hpp>
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 namespace {
@@ -34,9 +32,9 @@ Engine::Engine(Device& device, const Description& model, SamplerPlan plan, std::
 void Engine::load(const Program& program, std::span<const Precision> precisions) {
   const std::vector<Kernels> kernels = program.kernels(device_.backend(), plan_.move, precisions);
   if (kernels.empty()) {
-    throw InputError(fmt::format(
+    refuse(
         "this use of the move {} was not compiled in. Name it in the call: mc::sample<Model, mc::Move::{}>.",
-        name(plan_.move), entry_of(plan_.move).identifier));
+        name(plan_.move), entry_of(plan_.move).identifier);
   }
   // Where there is one precision, it serves for both.
   in_double_ = kernels.front();

@@ -8,6 +8,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "device/contexts.hpp"
 #include "device/device.hpp"
 #include "device/thrust_calls.hpp"
@@ -24,12 +25,11 @@ std::string advice_on_loading(cudaError_t status, int capability, bool is_linked
   const char* const code = is_linked ? "your program" : "manychain";
   switch (status) {
     case cudaErrorNoKernelImageForDevice:
-      return capability < 75
-                 ? fmt::format(
-                       "{} has no code for it. Compute capability 7.0 and 7.2 need a build with CUDA 12, "
-                       "and nothing older will do",
-                       code)
-                 : fmt::format("build {} with -DCMAKE_CUDA_ARCHITECTURES={}", code, capability);
+      return capability < 75 ? fmt::format(
+                                   "{} has no code for it. Compute capability 7.0 and 7.2 need a build with "
+                                   "CUDA 12, and nothing older will do",
+                                   code)
+                             : fmt::format("build {} with -DCMAKE_CUDA_ARCHITECTURES={}", code, capability);
     case cudaErrorUnsupportedPtxVersion:
       return fmt::format("update the driver, which is older than the toolkit that built {}", code);
     case cudaErrorInvalidDeviceFunction:
@@ -67,8 +67,7 @@ int choose_device(std::optional<int> asked) {
   int count = 0;
   check(cudaGetDeviceCount(&count), "count the devices");
   if (asked && (*asked < 0 || *asked >= count)) {
-    throw InputError(fmt::format(
-        "there is no GPU {}. They are numbered from 0 to {}: see `manychain devices`.", *asked, count - 1));
+    refuse("there is no GPU {}. They are numbered from 0 to {}: see `manychain devices`.", *asked, count - 1);
   }
   return asked ? *asked : current_device();
 }

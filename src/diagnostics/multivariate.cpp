@@ -1,8 +1,8 @@
 // The multivariate potential scale reduction factor of Brooks and Gelman.
 #include <cmath>
 #include <manychain/diagnostics.hpp>
-#include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "diagnostics/chains.hpp"
 #include "diagnostics/eigen.hpp"
 
@@ -30,7 +30,7 @@ MultivariatePsrf multivariate_psrf(std::span<const Series> variables) {
   const Series first = variables.front();
   for (const Series& series : variables) {
     if (series.chains != first.chains || series.values.size() != first.values.size()) {
-      throw InputError("multivariate_psrf needs the same numbers of chains and draws for every variable");
+      refuse("multivariate_psrf needs the same numbers of chains and draws for every variable");
     }
   }
   if (first.chains < 2 || first.draws() < 2) return none;

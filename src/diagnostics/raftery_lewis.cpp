@@ -1,12 +1,11 @@
 // Raftery and Lewis's run length, from a two-state Markov chain fitted to a quantile's indicator.
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <manychain/diagnostics.hpp>
-#include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "diagnostics/chains.hpp"
 #include "diagnostics/tails.hpp"
 
@@ -49,8 +48,7 @@ bool is_first_order(const std::array<double, 8>& triples) {
 
 void check_share(const char* what, double value) {
   if (!(value > 0 && value < 1)) {
-    throw InputError(
-        fmt::format("the {} for Raftery-Lewis must lie between 0 and 1, but is {}", what, value));
+    refuse("the {} for Raftery-Lewis must lie between 0 and 1, but is {}", what, value);
   }
 }
 

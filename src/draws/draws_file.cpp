@@ -11,6 +11,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "base/words.hpp"
 #include "data/numbers.hpp"
@@ -58,13 +59,11 @@ void find_variables(DrawsFile& file, const ColumnRoles& roles, const std::option
     } else {
       file.variables.push_back({stan ? stan->variable_of(name) : std::string(name), place});
       if (names.insert(file.variables.back().name).second) continue;
-      throw InputError(fmt::format("More than one column of {} is called {}. Rename all but one.",
-                                   table.source(), in_quotes(name)));
+      refuse("More than one column of {} is called {}. Rename all but one.", table.source(), in_quotes(name));
     }
   }
   if (file.variables.empty()) {
-    throw InputError(
-        fmt::format("{} holds no draws. It needs a column of numbers for each variable.", table.source()));
+    refuse("{} holds no draws. It needs a column of numbers for each variable.", table.source());
   }
 }
 
@@ -75,8 +74,7 @@ void group_rows(DrawsFile& file, const Column* chain) {
   auto group = groups.end();
   for (std::size_t row = file.warmup_rows; row < table.rows(); ++row) {
     const double key = chain == nullptr ? 0 : chain->values[row];
-    if (std::isnan(key))
-      throw InputError(fmt::format("The chain of {} is missing. Fill it in.", table.locate(row)));
+    if (std::isnan(key)) refuse("The chain of {} is missing. Fill it in.", table.locate(row));
     if (group == groups.end() || group->first != key) group = groups.try_emplace(key).first;
     group->second.push_back(row);
   }
@@ -98,10 +96,10 @@ void order_rows(DrawsFile& file, const Column& draw) {
     std::stable_sort(chain.rows.begin(), chain.rows.end(), is_earlier);
     const auto twin = std::adjacent_find(chain.rows.begin(), chain.rows.end(), std::not_fn(is_earlier));
     if (twin == chain.rows.end()) continue;
-    throw InputError(fmt::format(
+    refuse(
         "Draw {} of one chain is both {} and {}. Give each draw one row, with a column for each variable, "
         "and tell chains apart in a column named 'chain'. If {} is a variable, rename it.",
-        draw.values[*twin], file.table.locate(twin[0]), file.table.locate(twin[1]), in_quotes(draw.name)));
+        draw.values[*twin], file.table.locate(twin[0]), file.table.locate(twin[1]), in_quotes(draw.name));
   }
 }
 

@@ -11,8 +11,7 @@
 #include <string>
 #include <vector>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "data/nearest.hpp"
 
 namespace mc::detail {
@@ -65,8 +64,8 @@ class Evaluator {
 
  private:
   [[noreturn]] void fail(std::string_view wanted) const {
-    throw InputError(fmt::format("--function {} needs {} at {}.", in_quotes(text_), wanted,
-                                 rest_.empty() ? "its end" : in_quotes(rest_)));
+    refuse("--function {} needs {} at {}.", in_quotes(text_), wanted,
+           rest_.empty() ? "its end" : in_quotes(rest_));
   }
 
   bool take(std::string_view sign) {
@@ -146,8 +145,7 @@ class Evaluator {
       if (word == name) return mapped(until_bracket(), function);
       known.emplace_back(word);
     }
-    throw InputError(
-        fmt::format("--function knows no function {}.{}", in_quotes(name), did_you_mean(name, known)));
+    refuse("--function knows no function {}.{}", in_quotes(name), did_you_mean(name, known));
   }
 
   bool has_variable(std::string_view name) const {
@@ -176,8 +174,7 @@ void add_function(Draws& draws, std::string_view definition) {
   }
   const std::vector<double> values = Evaluator(draws, expression).whole();
   if (std::find(draws.variables.begin(), draws.variables.end(), name) != draws.variables.end()) {
-    throw InputError(
-        fmt::format("There is a variable {} already. Give the --function another name.", in_quotes(name)));
+    refuse("There is a variable {} already. Give the --function another name.", in_quotes(name));
   }
   draws.variables.emplace_back(name);
   draws.values.insert(draws.values.end(), values.begin(), values.end());

@@ -10,9 +10,8 @@
 #include <system_error>
 #include <unordered_map>
 
-#include <manychain/error.hpp>
-
 #include "base/huge_pages.hpp"
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "base/words.hpp"
 #include "draws/draws_file.hpp"
@@ -35,11 +34,9 @@ std::vector<fs::path> draws_files_in(const fs::path& folder) {
     const bool is_csv = name.ends_with(".csv") || name.ends_with(".CSV") || name.ends_with(".csv.gz");
     if (is_csv && name != "summary.csv" && !name.starts_with('.')) names.emplace(name.size(), name);
   }
-  if (error)
-    throw InputError(fmt::format("Cannot read the folder '{}': {}.", folder.string(), error.message()));
+  if (error) mc::refuse("Cannot read the folder '{}': {}.", folder.string(), error.message());
   if (names.empty()) {
-    throw InputError(
-        fmt::format("The folder '{}' holds no CSV file of draws. Check the path.", folder.string()));
+    mc::refuse("The folder '{}' holds no CSV file of draws. Check the path.", folder.string());
   }
   std::vector<fs::path> files;
   files.reserve(names.size());
@@ -48,7 +45,7 @@ std::vector<fs::path> draws_files_in(const fs::path& folder) {
 }
 
 std::vector<DrawsFile> read_files(const std::vector<fs::path>& paths, const TableFormat& format) {
-  if (paths.empty()) throw InputError("No file of draws was named.");
+  if (paths.empty()) mc::refuse("No file of draws was named.");
   std::vector<DrawsFile> files;
   std::set<fs::path> seen;
   for (const fs::path& path : paths) {
@@ -58,7 +55,7 @@ std::vector<DrawsFile> read_files(const std::vector<fs::path>& paths, const Tabl
       // Copies of one chain would agree perfectly.
       const fs::path real = fs::canonical(file, error);
       if (!seen.insert(error ? file : real).second) {
-        throw InputError(fmt::format("'{}' is named twice. Give each file once.", file.string()));
+        mc::refuse("'{}' is named twice. Give each file once.", file.string());
       }
       files.push_back(read_draws_file(file, format));
     }
@@ -69,8 +66,8 @@ std::vector<DrawsFile> read_files(const std::vector<fs::path>& paths, const Tabl
 /// The columns of `file` that hold the variables of `first`, in their order.
 std::vector<std::size_t> matching_columns(const DrawsFile& first, const DrawsFile& file) {
   const auto refuse = [](std::string_view name, const DrawsFile& with, const DrawsFile& without) {
-    throw InputError(fmt::format("{} has the variable {}, but {} has not. Give the files of one model.",
-                                 with.table.source(), in_quotes(name), without.table.source()));
+    mc::refuse("{} has the variable {}, but {} has not. Give the files of one model.", with.table.source(),
+               in_quotes(name), without.table.source());
   };
   std::map<std::string_view, std::size_t> unmatched;
   for (const auto& [name, column] : file.variables) unmatched.emplace(name, column);
@@ -90,17 +87,16 @@ std::size_t trim_chains(std::vector<DrawsFile>& files, std::size_t discard) {
   const std::string first = files.front().chains.front().label;
   const std::size_t length = files.front().chains.front().rows.size();
   if (discard > 0 && discard >= length) {
-    throw InputError(
-        fmt::format("--discard {} leaves nothing: {} has {}.", discard, first, counted(length, "draw")));
+    mc::refuse("--discard {} leaves nothing: {} has {}.", discard, first, counted(length, "draw"));
   }
   std::size_t chains = 0;
   for (DrawsFile& file : files) {
     for (auto& [label, rows] : file.chains) {
       if (rows.size() != length) {
-        throw InputError(
-            fmt::format("The chains differ in length: {} has {}, but {} has {}. Cut them to one length, or "
-                        "leave one out.",
-                        first, counted(length, "draw"), label, grouped(rows.size())));
+        mc::refuse(
+            "The chains differ in length: {} has {}, but {} has {}. Cut them to one length, or leave one "
+            "out.",
+            first, counted(length, "draw"), label, grouped(rows.size()));
       }
       rows.erase(rows.begin(), rows.begin() + discard);
       ++chains;

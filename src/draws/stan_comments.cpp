@@ -1,15 +1,12 @@
 // Reads the `key = value` comments that CmdStan and RStan write around their rows.
 #include "draws/stan_comments.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstring>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/numbers.hpp"
 
@@ -95,9 +92,8 @@ StanComments::StanComments(Text& text) {
 
   const std::string_view method = setting("method");
   if (!method.empty() && method != "sample" && method != "sampling" && method != "generate_quantities") {
-    throw InputError(fmt::format(
-        "{} holds no MCMC draws: Stan wrote it with method = {}. Give the files of method = sample.",
-        text.source, method));
+    refuse("{} holds no MCMC draws: Stan wrote it with method = {}. Give the files of method = sample.",
+           text.source, method);
   }
 }
 

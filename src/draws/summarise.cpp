@@ -8,8 +8,8 @@
 #include <utility>
 
 #include <manychain/diagnostics.hpp>
-#include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "base/workers.hpp"
 #include "diagnostics/status.hpp"
@@ -34,8 +34,7 @@ std::string worst_names(std::vector<const Estimate*> rows) {
 
 void for_each_variable(std::size_t variables, std::optional<int> threads,
                        const std::function<void(std::size_t)>& job) {
-  if (threads && *threads < 1)
-    throw InputError(fmt::format("--threads must be at least 1, but is {}", *threads));
+  if (threads && *threads < 1) refuse("--threads must be at least 1, but is {}", *threads);
   const auto count = std::clamp<std::size_t>(variables, 1, threads.value_or(usable_cores()));
   Workers(static_cast<int>(count))
       .for_each(static_cast<std::int64_t>(variables),
@@ -86,12 +85,12 @@ std::vector<std::string> status_notices(const Summary& summary, const Draws& dra
 mc::Summary mc::summarize(const Draws& draws, const SummaryOptions& options) {
   const std::size_t variables = draws.variables.size();
   if (draws.values.size() != variables * draws.chains * draws.draws) {
-    throw InputError(fmt::format("The draws hold {} values, and not {} variables x {} chains x {} draws",
-                                 draws.values.size(), variables, draws.chains, draws.draws));
+    refuse("The draws hold {} values, and not {} variables x {} chains x {} draws", draws.values.size(),
+           variables, draws.chains, draws.draws);
   }
   if (options.superchains && (*options.superchains < 2 || *options.superchains > draws.chains)) {
-    throw InputError(fmt::format("--superchains must be from 2 to the number of chains, {}, but is {}",
-                                 draws.chains, *options.superchains));
+    refuse("--superchains must be from 2 to the number of chains, {}, but is {}", draws.chains,
+           *options.superchains);
   }
   Summary summary{std::vector<Estimate>(variables)};
   const detail::StatusLimits limits = detail::limits_for(variables, draws.chains, draws.draws);

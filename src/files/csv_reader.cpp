@@ -8,6 +8,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "base/workers.hpp"
 #include "data/layout.hpp"
@@ -75,9 +76,8 @@ class CsvRows {
   }
 
   [[noreturn]] void refuse(std::string_view cause) const {
-    throw InputError(
-        fmt::format("'{}' is not as its run wrote it: {}. Copy the folder again, or repeat the run.",
-                    text_.source, cause));
+    mc::refuse("'{}' is not as its run wrote it: {}. Copy the folder again, or repeat the run.", text_.source,
+               cause);
   }
 
  private:

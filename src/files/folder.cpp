@@ -11,6 +11,7 @@
 #include <manychain/fit.hpp>
 
 #include "base/pending_file.hpp"
+#include "base/refuse.hpp"
 #include "files/folder_lock.hpp"
 #include "files/netcdf.hpp"
 
@@ -21,7 +22,7 @@ namespace fs = std::filesystem;
 using detail::stan_folder;
 
 [[noreturn]] void refuse_folder(const fs::path& folder, std::string_view cause) {
-  throw InputError(fmt::format("cannot use '{}' as the output folder: {}", folder.string(), cause));
+  refuse("cannot use '{}' as the output folder: {}", folder.string(), cause);
 }
 
 bool is_chain_file(const fs::path& file) {
@@ -85,14 +86,6 @@ void detail::remove_results(const fs::path& folder) {
   if (!files.empty() && files.back().has_parent_path()) ::rmdir((folder / stan_folder).c_str());
 }
 
-std::string_view name(Format format) {
-  switch (format) {
-    case Format::stan: return "stan";
-    case Format::netcdf: return "netcdf";
-    default: return "csv";
-  }
-}
-
 void detail::check_output(const fs::path& folder, const WriteOptions& options) {
   check_writable(folder);
   detail::FolderLock::require_free(folder);
@@ -105,9 +98,8 @@ void detail::check_output(const fs::path& folder, const WriteOptions& options) {
       refuse_folder(folder, fmt::format("its {} is a folder", file.string()));
     }
     if (!options.force) {
-      throw InputError(fmt::format(
-          "'{}' already holds a run ({}); {}choose another folder, or add --force", folder.string(),
-          file.string(), file == detail::checkpoint_file ? "carry it on with `manychain resume`, " : ""));
+      refuse("'{}' already holds a run ({}); {}choose another folder, or add --force", folder.string(),
+             file.string(), file == detail::checkpoint_file ? "carry it on with `manychain resume`, " : "");
     }
   }
   if (asks_for(options, Format::stan)) check_writable(folder / stan_folder);

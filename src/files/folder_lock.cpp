@@ -14,6 +14,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "files/folder.hpp"
 
 namespace mc::detail {
@@ -27,8 +28,7 @@ void take_lock(int descriptor, int kind, const std::filesystem::path& folder) {
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
     if (tries < 15) continue;
     ::close(descriptor);
-    throw InputError(fmt::format("another run is using '{}'. Wait for it, stop it, or choose another folder.",
-                                 folder.string()));
+    refuse("another run is using '{}'. Wait for it, stop it, or choose another folder.", folder.string());
   }
 }
 

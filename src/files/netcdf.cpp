@@ -11,6 +11,7 @@
 #include <mutex>
 #include <numeric>
 
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "files/arrays.hpp"
 #include "files/netcdf_library.hpp"
@@ -205,7 +206,7 @@ void write_netcdf(const Fit& fit, const DrawBlocks& all, PendingFile& file) {
 #else
 
 void mc::detail::require_netcdf() {
-  throw InputError(
+  refuse(
       "this build has no --format netcdf. Install the netCDF library (libnetcdf-dev) and build again, or use "
       "csv or stan.");
 }

@@ -2,14 +2,13 @@
 #pragma once
 
 #include <dlfcn.h>
-#include <fmt/core.h>
 #include <netcdf.h>
 
 #include <atomic>
 #include <cstdlib>
 #include <filesystem>
 
-#include <manychain/error.hpp>
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 
@@ -19,14 +18,12 @@ class NetcdfLibrary {
     void* handle = ::dlopen(file.c_str(), RTLD_LAZY | RTLD_LOCAL);
     if (handle == nullptr) handle = ::dlopen(file.filename().c_str(), RTLD_LAZY | RTLD_LOCAL);
     if (handle != nullptr) return handle;
-    throw InputError(fmt::format(
-        "--format netcdf needs the netCDF library: {}. Install it, or use csv or stan.", ::dlerror()));
+    refuse("--format netcdf needs the netCDF library: {}. Install it, or use csv or stan.", ::dlerror());
   }
 
   void* find(const char* name) const {
     if (void* function = ::dlsym(handle_, name)) return function;
-    throw InputError(
-        fmt::format("the netCDF library lacks {}. Install version 4, or use csv or stan.", name));
+    refuse("the netCDF library lacks {}. Install version 4, or use csv or stan.", name);
   }
 
   void* handle_ = load();  // never closed: HDF5 tidies up at exit

@@ -1,13 +1,12 @@
 // Reads a run back from its folder.
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
 #include <system_error>
 
-#include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
+#include "base/refuse.hpp"
 #include "files/csv.hpp"
 #include "files/folder.hpp"
 #include "files/run_json.hpp"
@@ -36,17 +35,15 @@ Fit read_fit(const std::filesystem::path& folder) {
   namespace fs = std::filesystem;
   std::error_code error;
   if (!fs::exists(folder / detail::run_file, error) && fs::exists(folder / detail::checkpoint_file, error)) {
-    throw InputError(
-        fmt::format("the run in '{}' has not ended. Wait for it, or carry it on with `manychain resume`.",
-                    folder.string()));
+    refuse("the run in '{}' has not ended. Wait for it, or carry it on with `manychain resume`.",
+           folder.string());
   }
   if (!fs::exists(folder / detail::run_file, error)) {
     const std::string cause = error                             ? error.message()
                               : fs::is_directory(folder, error) ? "it has no run.json"
                               : fs::exists(folder, error)       ? "it is a file"
                                                                 : "there is no such folder";
-    throw InputError(fmt::format("cannot read a run from '{}': {}. Name the folder that --output wrote.",
-                                 folder.string(), cause));
+    refuse("cannot read a run from '{}': {}. Name the folder that --output wrote.", folder.string(), cause);
   }
   Run run = detail::read_run_json(folder / detail::run_file);
   Summary summary = detail::read_summary_csv(folder / detail::summary_file);
@@ -58,11 +55,10 @@ Fit read_fit(const std::filesystem::path& folder) {
   if (!draws.variables.empty() && stored > 0 &&
       (static_cast<double>(draws.chains * draws.draws) != stored ||
        draws.variables.size() != summary.rows.size())) {
-    throw InputError(fmt::format(
+    refuse(
         "the files in '{}' do not agree: the run stored {} draws of {} variables, and there are {} of {}. "
-        "Copy "
-        "the folder again, or give its draws.csv alone to `manychain summary`.",
-        folder.string(), stored, summary.rows.size(), draws.chains * draws.draws, draws.variables.size()));
+        "Copy the folder again, or give its draws.csv alone to `manychain summary`.",
+        folder.string(), stored, summary.rows.size(), draws.chains * draws.draws, draws.variables.size());
   }
   order_as_summary(draws, summary);
   Trace trace = fs::exists(folder / detail::trace_file, error)

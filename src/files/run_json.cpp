@@ -2,12 +2,9 @@
 // key.
 #include "files/run_json.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "data/limits.hpp"
 #include "data/text.hpp"
 #include "files/json_fields.hpp"
@@ -68,14 +65,12 @@ Run parse_run_json(const std::string& text, const std::filesystem::path& file) {
     // Copying a value recurses, so a damaged file could overflow the stack.
     const Json json = Json::parse(text, [&](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
       if (static_cast<std::size_t>(depth) <= max_nesting) return true;
-      throw InputError(
-          fmt::format("'{}' is nested more than {} deep. Copy the folder again, or repeat the run.",
-                      file.string(), max_nesting));
+      refuse("'{}' is nested more than {} deep. Copy the folder again, or repeat the run.", file.string(),
+             max_nesting);
     });
     if (const int format = json.at("format").get<int>(); format > run_format) {
-      throw InputError(
-          fmt::format("'{}' has format {}, and manychain {} reads up to {}. Use a later release.",
-                      file.string(), format, MANYCHAIN_VERSION, run_format));
+      refuse("'{}' has format {}, and manychain {} reads up to {}. Use a later release.", file.string(),
+             format, MANYCHAIN_VERSION, run_format);
     }
     Run run;
     read_json(json, run);
@@ -84,9 +79,8 @@ Run parse_run_json(const std::string& text, const std::filesystem::path& file) {
     return run;
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();
-    throw InputError(
-        fmt::format("'{}' is not as a run writes it: {}. Copy the folder again, or repeat the run.",
-                    file.string(), cause.substr(cause.find(' ') + 1)));
+    refuse("'{}' is not as a run writes it: {}. Copy the folder again, or repeat the run.", file.string(),
+           cause.substr(cause.find(' ') + 1));
   }
 }
 

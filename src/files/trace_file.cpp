@@ -1,16 +1,13 @@
 // CBOR (RFC 8949), with each variable's draws as a typed array (RFC 8746).
 #include "files/trace_file.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <fstream>
 #include <utility>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "data/limits.hpp"
 #include "files/csv_writer.hpp"
@@ -130,20 +127,18 @@ Result read_cbor(const std::filesystem::path& file, Result (*convert)(const Json
   const std::uintmax_t size = std::filesystem::file_size(file, error);
   std::string bytes(error ? 0 : size, '\0');
   if (error || !std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
-    throw InputError(
-        fmt::format("cannot read '{}'. Check that it is a file that you may read.", file.string()));
+    refuse("cannot read '{}'. Check that it is a file that you may read.", file.string());
   }
   try {
     require_shallow(bytes);
     const Json json = Json::from_cbor(bytes, true, true, Json::cbor_tag_handler_t::store);
     if (json.at("format").get<int>() <= cbor_format) return convert(json);
-    throw InputError(fmt::format("'{}' has a later format than manychain {} reads. Use a later release.",
-                                 file.string(), MANYCHAIN_VERSION));
+    refuse("'{}' has a later format than manychain {} reads. Use a later release.", file.string(),
+           MANYCHAIN_VERSION);
   } catch (const Json::exception&) {
   } catch (const DamagedCbor&) {
   }
-  throw InputError(
-      fmt::format("'{}' is damaged or cut short. Copy it again, or {}.", file.string(), way_out));
+  refuse("'{}' is damaged or cut short. Copy it again, or {}.", file.string(), way_out);
 }
 
 Trace unpacked_trace(const Json& json) {

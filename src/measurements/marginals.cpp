@@ -1,15 +1,12 @@
 // Both average a conditional density at the point over draws of the other coordinates.
 #include "measurements/probe.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/error.hpp>
-
 #include "adapt/decompositions.hpp"
 #include "adapt/points.hpp"
+#include "base/refuse.hpp"
 #include "data/nearest.hpp"
 
 namespace mc::detail {
@@ -80,20 +77,20 @@ std::optional<std::size_t> conditional_of(const SamplerPlan& plan, int coordinat
 Description::Scalar scalar_for(const Description& model, const DensityPoint& point) {
   const auto found = std::find(model.variables.begin(), model.variables.end(), point.variable);
   if (found == model.variables.end()) {
-    throw InputError(fmt::format("--density-at names '{}', and there is no such variable.{}", point.variable,
-                                 did_you_mean(point.variable, model.variables)));
+    refuse("--density-at names '{}', and there is no such variable.{}", point.variable,
+           did_you_mean(point.variable, model.variables));
   }
   const auto index = static_cast<std::size_t>(found - model.variables.begin());
   if (index >= model.scalars.size() || model.scalars[index].coordinate < 0) {
-    throw InputError(
-        fmt::format("--density-at needs a continuous parameter whose bounds are fixed, and '{}' is not one. "
-                    "`manychain summary` has a kernel estimate for any variable.",
-                    point.variable));
+    refuse(
+        "--density-at needs a continuous parameter whose bounds are fixed, and '{}' is not one. `manychain "
+        "summary` has a kernel estimate for any variable.",
+        point.variable);
   }
   const Description::Scalar scalar = model.scalars[index];
   if (!(point.value > scalar.lower && point.value < scalar.upper)) {
-    throw InputError(fmt::format("--density-at needs a value of '{}' strictly between {} and {}, not {}.",
-                                 point.variable, scalar.lower, scalar.upper, point.value));
+    refuse("--density-at needs a value of '{}' strictly between {} and {}, not {}.", point.variable,
+           scalar.lower, scalar.upper, point.value);
   }
   return scalar;
 }

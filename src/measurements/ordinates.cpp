@@ -5,9 +5,8 @@
 
 #include <cmath>
 
-#include <manychain/error.hpp>
-
 #include "algorithms/tempering/path.hpp"
+#include "base/refuse.hpp"
 #include "measurements/probe.hpp"
 #include "model/choice.hpp"
 
@@ -28,8 +27,7 @@ void add_evidence(Probe& probe, Run& record) {
   if (std::isfinite(evidence.estimate) && evidence.se < largest_error) return;
   record.warnings.push_back(
       fmt::format("The evidence has a standard error of {:.2g}, and should have under {}: the sampler seldom "
-                  "lands near one point. "
-                  "Use smaller blocks, --move tailored, or --tempering.",
+                  "lands near one point. Use smaller blocks, --move tailored, or --tempering.",
                   evidence.se, largest_error));
 }
 
@@ -40,12 +38,12 @@ void check_ordinates(const Options& options, const Engine& engine) {
   for (const DensityPoint& point : options.densities) scalar_for(engine.model(), point);
   const bool is_tempered = needs_ladder(options, plan);
   if (is_tempered && (options.gibbs_checks || !options.densities.empty())) {
-    throw InputError(
+    refuse(
         "--density-at and --gibbs-checks need a run without tempering. Leave out --tempering and "
         "--evidence.");
   }
   if (options.gibbs_checks && (!plan.without_ordinates.empty() || !is_all_gibbs(plan.parts))) {
-    throw InputError(
+    refuse(
         "--gibbs-checks needs a plain scan of Gibbs steps, each with the density of its conditional. Use "
         "--move gibbs, or give mc::gibbs its third argument.");
   }
@@ -56,7 +54,7 @@ void require_proper_prior(const Options& options, Algorithm& algorithm) {
   if (!uses_ordinates(options, engine.plan())) return;
   const Vector base = Pilots::rows_of(algorithm.warmed().pilots.value(), engine.shape().dimension).row(0);
   if (FarField(engine, base, false).improper_axis(0)) {
-    throw InputError(
+    refuse(
         "the evidence is not defined here: the prior is improper, or too diffuse to draw from. Give every "
         "parameter a proper prior.");
   }
@@ -73,11 +71,11 @@ void measure_ordinates(Algorithm& algorithm, double memory, const Options& optio
   const Measurement ratio = record.gibbs_checks.emplace(check_gibbs(probe)).zellner_min;
   // Where every ordinate is exact the error is 0, and only rounding is left.
   if (std::abs(ratio.estimate) < 5 * ratio.se + 0.01) return;
-  record.warnings.push_back(fmt::format(
-      "Zellner and Min's check fails: the sampler's densities at two points are off the model's by a log "
-      "ratio of {:.3g}, "
-      "with a standard error of {:.2g}. Try a longer --warmup, and check the conditionals' constants.",
-      ratio.estimate, ratio.se));
+  record.warnings.push_back(
+      fmt::format("Zellner and Min's check fails: the sampler's densities at two points are off the model's "
+                  "by a log ratio of {:.3g}, with a standard error of {:.2g}. Try a longer --warmup, and "
+                  "check the conditionals' constants.",
+                  ratio.estimate, ratio.se));
 }
 
 }  // namespace mc::detail

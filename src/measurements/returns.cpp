@@ -87,12 +87,11 @@ void check_returns(Algorithm& algorithm, Run& record) {
     const auto trap = find_trap(
         pilots, std::span(models).subspan(first, std::min(together, models.size() - first)), record);
     if (!trap) continue;
-    record.warnings.push_back(fmt::format(
-        "The jumps do not mix between models: warm-up ended with no chain at {} = {}, and chains that are "
-        "put "
-        "there do not leave, so its probability is unknown. Try --tempering, or jumps whose draws are closer "
-        "to that model's posterior.",
-        trap->name, trap->model));
+    record.warnings.push_back(
+        fmt::format("The jumps do not mix between models: warm-up ended with no chain at {} = {}, and chains "
+                    "that are put there do not leave, so its probability is unknown. Try --tempering, or "
+                    "jumps whose draws are closer to that model's posterior.",
+                    trap->name, trap->model));
     return;
   }
 }

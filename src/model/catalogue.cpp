@@ -47,13 +47,4 @@ std::string_view name(Move move) {
       .word;
 }
 
-std::string_view name(Steps steps) {
-  switch (steps) {
-    case Steps::normal: return "normal";
-    case Steps::student: return "student";
-    case Steps::uniform: return "uniform";
-    default: return "auto";
-  }
-}
-
 }  // namespace mc

@@ -6,8 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -20,19 +19,19 @@ Move own_move(const Options& options, const Description& model) {
   const bool is_gibbs = is_all_gibbs(model.parts);
   const bool jumps = std::ranges::count(model.parts, PartPlan::Role::jump, &PartPlan::role) > 0;
   if (options.move == Move::reversible_jump && !jumps) {
-    throw InputError("--move reversible-jump needs a member sampler() with an mc::jump or mc::birth_death.");
+    refuse("--move reversible-jump needs a member sampler() with an mc::jump or mc::birth_death.");
   }
   if (options.move == Move::gibbs && !is_gibbs) {
-    throw InputError(
+    refuse(
         "--move gibbs needs full conditionals: a member sampler() made of mc::gibbs steps alone. Write one, "
         "or use --move slice.");
   }
   if (model.parts.empty() && !model.has_proposal) {
     if (options.move == Move::automatic) return model.has_gradient ? Move::hmc : Move::random_walk;
-    throw InputError("--move model needs a model with a member sampler(), or propose(state, random).");
+    refuse("--move model needs a model with a member sampler(), or propose(state, random).");
   }
   if (has_settings(options)) {
-    throw InputError(
+    refuse(
         "this sampler takes no settings from the options. Leave them out, or choose a --move that has them.");
   }
   return jumps ? Move::reversible_jump : is_gibbs ? Move::gibbs : Move::model;
@@ -40,7 +39,7 @@ Move own_move(const Options& options, const Description& model) {
 
 PartPlan whole_part(Move move, const Options& options, const Description& model) {
   if (model.has_proposal && is_listed(move))
-    throw InputError("this model supplies its own move, and runs with no other. Leave --move out.");
+    refuse("this model supplies its own move, and runs with no other. Leave --move out.");
   PartPlan whole{.name = model.has_proposal ? "propose" : std::string(name(move)),
                  .role = model.has_proposal ? PartPlan::Role::proposal : PartPlan::Role::move,
                  .move = move,

@@ -6,8 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -23,11 +22,10 @@ void check_settings(const PartPlan& part) {
   const auto check = [&](const char* setting, double value, int needs, double least, double most) {
     if (value == 0) return;
     if ((traits.settings & needs) != needs) {
-      throw InputError(fmt::format("{} has no setting {}. Leave it out.", part.name, setting));
+      refuse("{} has no setting {}. Leave it out.", part.name, setting);
     }
     if (!(value >= least && value <= most)) {
-      throw InputError(fmt::format("{} of {} must be from {:g} to {:g}, not {:g}.", setting, part.name, least,
-                                   most, value));
+      refuse("{} of {} must be from {:g} to {:g}, not {:g}.", setting, part.name, least, most, value);
     }
   };
   check("--step-size", given.step_size, 0, 1e-30, traits.largest_step);
@@ -37,12 +35,11 @@ void check_settings(const PartPlan& part) {
   check("--leapfrog-steps", given.leapfrog_steps, MoveTraits::leapfrog_steps, 1, 1024);
   check("--bound", given.bound, MoveTraits::bound, 1e-30, 1e30);
   if (given.freedom != 0 && given.steps != Steps::automatic && given.steps != Steps::student) {
-    throw InputError(fmt::format("--freedom is for Student steps, and those of {} are {}. Leave one out.",
-                                 part.name, name(given.steps)));
+    refuse("--freedom is for Student steps, and those of {} are {}. Leave one out.", part.name,
+           name(given.steps));
   }
   if (given.steps == Steps::uniform && traits.is_independent) {
-    throw InputError(
-        fmt::format("{} could never leave a box of uniform steps. Use --steps student.", part.name));
+    refuse("{} could never leave a box of uniform steps. Use --steps student.", part.name);
   }
 }
 
@@ -52,20 +49,17 @@ void check_reference(const PartPlan& part) {
     return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
   };
   if (!part.center.empty() && traits_of(part).reference == MoveTraits::Reference::spread) {
-    throw InputError(
-        fmt::format("{} steps from where it is, and has no --proposal-center. Leave it out.", part.name));
+    refuse("{} steps from where it is, and has no --proposal-center. Leave it out.", part.name);
   }
   if (!part.center.empty() && (part.center.size() != size || !is_finite(part.center))) {
-    throw InputError(fmt::format("--proposal-center of {} needs {} finite numbers, one for each coordinate.",
-                                 part.name, size));
+    refuse("--proposal-center of {} needs {} finite numbers, one for each coordinate.", part.name, size);
   }
   const bool may_be_dense = !part.is_local && size <= dense_limit;
   const std::size_t count = part.covariance.size();
   if (count > 0 &&
       (!(count == size || (may_be_dense && count == size * size)) || !is_finite(part.covariance))) {
-    throw InputError(
-        fmt::format("--proposal-covariance of {} needs {} finite variances{}.", part.name, size,
-                    may_be_dense ? fmt::format(", or a matrix of {} numbers", size * size) : ""));
+    refuse("--proposal-covariance of {} needs {} finite variances{}.", part.name, size,
+           may_be_dense ? fmt::format(", or a matrix of {} numbers", size * size) : "");
   }
 }
 
@@ -73,7 +67,7 @@ void check_reference(const PartPlan& part) {
 
 void refuse_perfect_settings(const MoveSettings& given) {
   if (first_set({.move_settings = given}, Option::perfect) == nullptr) return;
-  throw InputError("--fill and --max-sweeps are settings of --move perfect. Choose it, or leave them out.");
+  refuse("--fill and --max-sweeps are settings of --move perfect. Choose it, or leave them out.");
 }
 
 void check_suits(const PartPlan& part, const Description& model, bool is_tempered) {
@@ -81,31 +75,30 @@ void check_suits(const PartPlan& part, const Description& model, bool is_tempere
                                       [&](int k) { return model.is_discrete(k); });
   if (part.role == PartPlan::Role::draw && is_tempered && discrete > 0 &&
       discrete < std::ssize(part.coordinates)) {
-    throw InputError(
-        fmt::format("under tempering a random walk stands in for {}, and none suits both discrete and "
-                    "continuous parameters. Draw them apart.",
-                    part.name));
+    refuse(
+        "under tempering a random walk stands in for {}, and none suits both discrete and continuous "
+        "parameters. Draw them apart.",
+        part.name);
   }
   if (part.role != PartPlan::Role::move) return;
   if (discrete > 0) {
-    throw InputError(
-        fmt::format("{} cannot move discrete parameters. Give them an mc::gibbs or an mc::propose in the "
-                    "model's sampler.",
-                    part.name));
+    refuse(
+        "{} cannot move discrete parameters. Give them an mc::gibbs or an mc::propose in the model's "
+        "sampler.",
+        part.name);
   }
   const MoveTraits& traits = traits_of(part);
   const bool is_tailored = traits.reference == MoveTraits::Reference::mode;
   if ((traits.uses_gradient || is_tailored) && !model.has_gradient) {
-    throw InputError(fmt::format(
+    refuse(
         "--move {} needs a gradient, and the model calls a scalar function that gives none. Supply its "
         "gradient, or use --move random-walk.",
-        name(part.move)));
+        name(part.move));
   }
   const int most = retailors(part, model.shape.dimension) ? most_retailored : dense_limit;
   if (is_tailored && part.size() > most) {
-    throw InputError(fmt::format(
-        "{} needs the Hessian of {} coordinates, and can hold that of {}. Use smaller blocks, or hmc.",
-        part.name, part.size(), most));
+    refuse("{} needs the Hessian of {} coordinates, and can hold that of {}. Use smaller blocks, or hmc.",
+           part.name, part.size(), most);
   }
   check_settings(part);
   check_reference(part);

@@ -5,7 +5,8 @@
 
 #include <cmath>
 
-#include <manychain/error.hpp>
+#include "base/refuse.hpp"
+#include "options/values.hpp"
 
 namespace mc::detail {
 
@@ -25,7 +26,7 @@ void check_ranges(const Options& options) {
       const auto value = static_cast<double>(*field);
       const auto& [least, most, example] = option.range;
       const auto refuse = [&](const std::string& wanted) {
-        throw InputError(fmt::format("{} must be {}, not {}.", option.flag, wanted, *field));
+        mc::refuse("{} must be {}, not {}.", option.flag, wanted, *field);
       };
       if (example != nullptr && !(value > 0 && std::isfinite(value)))
         refuse(fmt::format("a finite number above 0, such as {}", example));
@@ -35,4 +36,17 @@ void check_ranges(const Options& options) {
   });
 }
 
+template <class Enum>
+std::string_view word_of(Enum value) {
+  const auto index = static_cast<std::size_t>(value);
+  return words_of(value)[index < words_of(value).size() ? index : 0];
+}
+
 }  // namespace mc::detail
+
+std::string_view mc::name(Backend backend) { return detail::word_of(backend); }
+std::string_view mc::name(Precision precision) { return detail::word_of(precision); }
+std::string_view mc::name(Steps steps) { return detail::word_of(steps); }
+std::string_view mc::name(Format format) { return detail::word_of(format); }
+std::string_view mc::name(Swaps swaps) { return detail::word_of(swaps); }
+std::string_view mc::name(Tempered tempered) { return detail::word_of(tempered); }

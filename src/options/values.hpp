@@ -1,8 +1,6 @@
 // Reads the values of options, strictly. Each function throws an InputError that names `option`.
 #pragma once
 
-#include <fmt/core.h>
-
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -11,33 +9,32 @@
 #include <utility>
 #include <vector>
 
-#include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 #include <manychain/options.hpp>
 
 namespace mc::detail {
 
-// The values of each enum that an option takes, in the order that its help lists them.
-constexpr auto choices_of(Backend /*type*/) {
-  return std::array{Backend::automatic, Backend::cuda, Backend::cpu};
-}
-constexpr auto choices_of(Precision /*type*/) {
-  return std::array{Precision::automatic, Precision::float32, Precision::float64};
-}
-constexpr auto choices_of(Steps /*type*/) {
-  return std::array{Steps::automatic, Steps::normal, Steps::student, Steps::uniform};
-}
-constexpr auto choices_of(Format /*type*/) { return std::array{Format::csv, Format::stan, Format::netcdf}; }
-constexpr auto choices_of(Swaps /*type*/) {
-  return std::array{Swaps::even_odd, Swaps::random_even_odd, Swaps::random_pair};
-}
-constexpr auto choices_of(Tempered /*type*/) {
-  return std::array{Tempered::automatic, Tempered::likelihood, Tempered::density};
+// The words of each enum that an option takes, in the order of its values.
+constexpr auto words_of(Backend /*type*/) { return std::array{"auto", "cuda", "cpu"}; }
+constexpr auto words_of(Precision /*type*/) { return std::array{"auto", "single", "double"}; }
+constexpr auto words_of(Steps /*type*/) { return std::array{"auto", "normal", "student", "uniform"}; }
+constexpr auto words_of(Format /*type*/) { return std::array{"csv", "stan", "netcdf"}; }
+constexpr auto words_of(Swaps /*type*/) { return std::array{"even-odd", "random-even-odd", "random-pair"}; }
+constexpr auto words_of(Tempered /*type*/) { return std::array{"auto", "likelihood", "density"}; }
+
+/// In the order that the help lists them.
+template <class Enum>
+std::vector<Enum> choices_of(Enum type) {
+  std::vector<Enum> choices;
+  while (choices.size() < words_of(type).size()) choices.push_back(static_cast<Enum>(choices.size()));
+  return choices;
 }
 constexpr auto choices_of(Move /*type*/) {
   return std::array{Move::automatic,
 #define MC_MOVE(name, Type) Move::name,
 #include <manychain/kernels/moves/list.hpp>
+
+#include "base/refuse.hpp"
                     Move::gibbs, Move::perfect, Move::reversible_jump, Move::model};
 }
 
@@ -57,14 +54,14 @@ auto parse_choice(std::string_view option, std::string_view text, const Choices&
   for (const auto& choice : choices) {
     if (name(choice) == text) return choice;
   }
-  throw InputError(fmt::format("{} must be {}, not '{}'", option, listed(choices), text));
+  refuse("{} must be {}, not '{}'", option, listed(choices), text);
 }
 
 /// One character, or a word for one that is awkward to type.
 inline char parse_character(std::string_view option, std::string_view text) {
   if (text == "tab" || text == "\\t") return '\t';
   if (text == "space") return ' ';
-  if (text.size() != 1) throw InputError(fmt::format("{} must be one character, not '{}'", option, text));
+  if (text.size() != 1) refuse("{} must be one character, not '{}'", option, text);
   return text.front();
 }
 
@@ -72,7 +69,7 @@ inline double parse_real(std::string_view option, std::string_view text) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error == std::errc() && end == text.data() + text.size()) return value;
-  throw InputError(fmt::format("{} takes numbers, and '{}' is not one", option, text));
+  refuse("{} takes numbers, and '{}' is not one", option, text);
 }
 
 /// Between commas, with or without spaces.
@@ -89,12 +86,6 @@ inline std::vector<std::string_view> items_of(std::string_view text) {
   return items;
 }
 
-inline std::vector<double> parse_reals(std::string_view option, std::string_view text) {
-  std::vector<double> values;
-  for (const std::string_view item : items_of(text)) values.push_back(parse_real(option, item));
-  return values;
-}
-
 /// Digits, or a whole number with an exponent, such as 1e5.
 template <class Integer>
 Integer parse_whole(std::string_view option, std::string_view text) {
@@ -107,12 +98,12 @@ Integer parse_whole(std::string_view option, std::string_view text) {
   double real = 0;
   const bool may_be_thousands = text.ends_with(".000");
   if (!read_whole_text(real) || !std::isfinite(real) || real != std::floor(real) || may_be_thousands) {
-    throw InputError(fmt::format("{} must be a whole number, not '{}'", option, text));
+    refuse("{} must be a whole number, not '{}'", option, text);
   }
-  if (real < 0) throw InputError(fmt::format("{} cannot be negative, but is {}", option, text));
+  if (real < 0) refuse("{} cannot be negative, but is {}", option, text);
   constexpr double first_inexact = 0x1p53;
   if (real >= first_inexact || !std::in_range<Integer>(static_cast<std::int64_t>(real))) {
-    throw InputError(fmt::format("{} {} is too large", option, text));
+    refuse("{} {} is too large", option, text);
   }
   return static_cast<Integer>(real);
 }
@@ -122,6 +113,8 @@ template <class T>
 void parse_into(std::string_view option, std::string_view text, T& value) {
   if constexpr (std::is_enum_v<T>) {
     value = parse_choice(option, text, choices_of(T()));
+  } else if constexpr (std::is_same_v<T, char>) {
+    value = parse_character(option, text);
   } else if constexpr (std::is_integral_v<T>) {
     value = parse_whole<T>(option, text);
   } else if constexpr (std::is_floating_point_v<T>) {
@@ -132,10 +125,9 @@ void parse_into(std::string_view option, std::string_view text, T& value) {
     parse_into(option, text, value.emplace());
   } else if constexpr (std::is_same_v<T, std::vector<DensityPoint>>) {
     const std::size_t equals = text.rfind('=');
-    if (equals == std::string::npos)
-      throw InputError(fmt::format("{} takes NAME=X, such as sigma=1.5, not '{}'", option, text));
-    for (const double point : parse_reals(option, text.substr(equals + 1)))
-      value.push_back({std::string(text.substr(0, equals)), point});
+    if (equals == std::string::npos) refuse("{} takes NAME=X, such as sigma=1.5, not '{}'", option, text);
+    for (const std::string_view item : items_of(text.substr(equals + 1)))
+      value.push_back({std::string(text.substr(0, equals)), parse_real(option, item)});
   } else {
     for (const std::string_view item : items_of(text)) parse_into(option, item, value.emplace_back());
   }

@@ -59,9 +59,8 @@ std::string estimates_section(const Fit& fit, const Order& order) {
                 "ESS<br>bulk", "ESS<br>tail", "R-hat<br>nested", "R-hat<br>split"},
                rows) +
          "<p class=caption>MCSE is the Monte Carlo standard error of the mean. The quantiles, the bulk and "
-         "tail "
-         "ESS and the split R-hat use the stored draws, and the rest every draw. On short chains the split "
-         "R-hat exceeds 1 even in a sound run: go by the nested one.</p>";
+         "tail ESS and the split R-hat use the stored draws, and the rest every draw. On short chains the "
+         "split R-hat exceeds 1 even in a sound run: go by the nested one.</p>";
 }
 
 }  // namespace mc::detail::report

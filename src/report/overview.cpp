@@ -105,8 +105,8 @@ std::string verdict_section(const Fit& fit) {
   if (fit.converged()) {
     html =
         "<div class=\"verdict good\"><h1>Converged</h1><p>The run passed every check, so you can use the "
-        "estimates "
-        "below. Each mean is good to about twice its MCSE; for more digits, raise <code>--until-ess</code>.";
+        "estimates below. Each mean is good to about twice its MCSE; for more digits, raise "
+        "<code>--until-ess</code>.";
     if (!run.tempering && !run.coalescence) {
       html +=
           " No check sees a mode that no chain found: if there may be others, try <code>--tempering</code>.";

@@ -1,6 +1,7 @@
 // A whole run of simulated annealing.
 #include "algorithms/tempering/tempering.hpp"
 
+#include "base/refuse.hpp"
 #include "run/plan.hpp"
 
 namespace mc::detail {
@@ -8,16 +9,16 @@ namespace mc::detail {
 Optimum anneal(const Program& program, const Options& options) {
   if (options.tempering || options.evidence || options.gibbs_checks || !options.densities.empty() ||
       options.warmup || options.precision == Precision::float32) {
-    throw InputError(
+    refuse(
         "annealing runs in double precision, with no ladder, evidence or warm-up. Leave those options out.");
   }
   if (options.devices.size() > 1 || options.communicator || options.output) {
-    throw InputError("annealing runs on one device, in one process, and writes no folder.");
+    refuse("annealing runs on one device, in one process, and writes no folder.");
   }
   check_options(options);
   BoundModel bound(program, options);
   if (bound.algorithm->traits().is_exact) {
-    throw InputError("annealing cannot use --move perfect. Give the model a propose, and leave --move out.");
+    refuse("annealing cannot use --move perfect. Give the model a propose, and leave --move out.");
   }
   bound.load(program, Precision::float64);
   Engine& engine = bound.engine();

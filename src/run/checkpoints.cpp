@@ -10,6 +10,7 @@
 
 #include "archive/mapped_file.hpp"
 #include "base/pending_file.hpp"
+#include "base/refuse.hpp"
 #include "files/folder.hpp"
 
 namespace mc::detail {
@@ -22,9 +23,9 @@ constexpr const char* replaced_file = ".checkpoint.replaced";
 void require_checkpoint(const fs::path& folder) {
   std::error_code error;
   if (fs::exists(folder / checkpoint_file, error)) return;
-  throw InputError(fmt::format(
-      "cannot resume '{}': {}. Name the folder that --output wrote, or start the run again.", folder.string(),
-      fs::is_directory(folder, error) ? "it has no checkpoint" : "there is no such folder"));
+  refuse("cannot resume '{}': {}. Name the folder that --output wrote, or start the run again.",
+         folder.string(),
+         fs::is_directory(folder, error) ? "it has no checkpoint" : "there is no such folder");
 }
 
 }  // namespace
@@ -99,8 +100,7 @@ void Checkpoints::share_checkpoint(const std::string& scope) {
   std::string leaders(own);
   team_.broadcast(leaders);
   if (own != leaders) {
-    throw InputError(fmt::format(
-        "'{}' has another checkpoint than on rank 0. Use a folder that all ranks share.", folder.string()));
+    refuse("'{}' has another checkpoint than on rank 0. Use a folder that all ranks share.", folder.string());
   }
 }
 

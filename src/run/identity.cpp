@@ -7,6 +7,7 @@
 #include <map>
 #include <numbers>
 
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -34,8 +35,7 @@ std::string variables_of(const Description& model) {
 }
 
 [[noreturn]] void refuse_change(std::string_view what, std::string_view other) {
-  throw InputError(fmt::format(
-      "{} not the same as {}. Use the original, or start a new run in another folder.", what, other));
+  refuse("{} not the same as {}. Use the original, or start a new run in another folder.", what, other);
 }
 
 template <class T>

@@ -30,9 +30,8 @@ void record_parts(Run& record, const Population& population) {
         part.acceptance < 0.999) {
       record.warnings.push_back(
           fmt::format("{:.2g}% of the draws of {} were NaN, or on or past a constraint, and were refused: "
-                      "that part of the "
-                      "posterior is left out. Check the conditional's parameters; if its draws underflow, "
-                      "try --precision double, or another move.",
+                      "that part of the posterior is left out. Check the conditional's parameters; if its "
+                      "draws underflow, try --precision double, or another move.",
                       100 * (1 - part.acceptance), part.name));
     }
     const char* const reason = entry_of(plan.move).traits.if_it_rejects;

@@ -7,6 +7,7 @@
 
 #include <manychain/kernels/compose/record.hpp>
 
+#include "base/refuse.hpp"
 #include "base/shortage.hpp"
 #include "run/batch_reader.hpp"
 #include "run/goal.hpp"
@@ -159,8 +160,8 @@ void require_room(const Options& options, const BoundModel& bound, const Sizes& 
           ? memory_limit_text()
           : fmt::format("{} has {:.3g} GB", *kind == &Bytes::disk ? "the disk" : bound.device->name(),
                         room.**kind / 1e9);
-  throw InputError(fmt::format("this run needs {:.3g} GB, and {}. {}",
-                               bytes_for(options, bound, sizes).**kind / 1e9, limit, advice));
+  refuse("this run needs {:.3g} GB, and {}. {}", bytes_for(options, bound, sizes).**kind / 1e9, limit,
+         advice);
 }
 
 }  // namespace mc::detail

@@ -6,8 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -59,14 +58,13 @@ void Sampling::persist(Archive& archive) {
 
 void Sampling::extend() {
   if (end_ == Goal::End::time_in_warmup) {
-    throw InputError(
-        "this run's time ended in its warm-up, so it cannot be extended. Start it anew, with more time.");
+    refuse("this run's time ended in its warm-up, so it cannot be extended. Start it anew, with more time.");
   }
   size_batches();
   if (stage_ < Stage::recording) return;
   const std::int64_t begun = population_.begun_draws();
   if (most_draws() < begun) {
-    throw InputError(fmt::format("the run has {0} draws a chain already. Use --draws {0} or more.", begun));
+    refuse("the run has {0} draws a chain already. Use --draws {0} or more.", begun);
   }
   const Moments& moments = population_.moments();
   if (moments.batches() > 0)

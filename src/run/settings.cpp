@@ -1,46 +1,29 @@
-// The options' names, limits and defaults.
+// The options' limits and defaults.
 #include "run/bound_model.hpp"
 
 #include <random>
 #include <set>
 
 #include "algorithms/tempering/schedule.hpp"
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 
 namespace mc {
-
-std::string_view name(Backend backend) {
-  switch (backend) {
-    case Backend::cuda: return "cuda";
-    case Backend::cpu: return "cpu";
-    default: return "auto";
-  }
-}
-
-std::string_view name(Precision precision) {
-  switch (precision) {
-    case Precision::float32: return "single";
-    case Precision::float64: return "double";
-    default: return "auto";
-  }
-}
 
 namespace detail {
 namespace {
 
 void check_sharing(const Options& options) {
   if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size()) {
-    throw InputError("--devices names a GPU twice. Give each once.");
+    refuse("--devices names a GPU twice. Give each once.");
   }
   if (options.devices.size() > 1 && !options.communicator && options.stream != nullptr) {
-    throw InputError("a stream belongs to one GPU. Leave it out, or name one device.");
+    refuse("a stream belongs to one GPU. Leave it out, or name one device.");
   }
   if ((options.devices.size() > 1 || options.communicator) && options.keep_on_device) {
-    throw InputError(
-        "keep_on_device needs all the draws on one GPU. Leave it out, or use one device and no ranks.");
+    refuse("keep_on_device needs all the draws on one GPU. Leave it out, or use one device and no ranks.");
   }
-  if (options.resume && !options.output)
-    throw InputError("resume needs the run's folder, as Options::output.");
+  if (options.resume && !options.output) refuse("resume needs the run's folder, as Options::output.");
 }
 
 }  // namespace

@@ -12,6 +12,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
+
 namespace mc::detail {
 
 Spool::~Spool() {
@@ -74,11 +76,10 @@ void Spool::persist(Archive& archive) {
     found = checksum_of({piece.data(), piece.size()}, found);
   }
   if (is_whole && found == checksum_) return;
-  throw InputError(
-      fmt::format("'{}' is missing or damaged, and the checkpoint needs its draws. Copy it again, or start "
-                  "the run anew with "
-                  "--force.",
-                  file_.string()));
+  refuse(
+      "'{}' is missing or damaged, and the checkpoint needs its draws. Copy it again, or start the run anew "
+      "with --force.",
+      file_.string());
 }
 
 }  // namespace mc::detail

@@ -117,11 +117,10 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
                                    names[*verdict.unmixed], estimate.rhat_nested, advice));
   }
   if (verdict.drifting) {
-    warnings.push_back(
-        fmt::format("{} drifts: the two halves of the run differ. Try a longer --warmup. If it goes on "
-                    "drifting the posterior may be improper, as with separable data under a flat prior: use "
-                    "a proper one.",
-                    names[*verdict.drifting]));
+    warnings.push_back(fmt::format(
+        "{} drifts: the two halves of the run differ. Try a longer --warmup. If it goes on drifting the "
+        "posterior may be improper, as with separable data under a flat prior: use a proper one.",
+        names[*verdict.drifting]));
   }
   if (verdict.smallest_ess < least_ess) {
     warnings.push_back(fmt::format(

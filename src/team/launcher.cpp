@@ -2,14 +2,12 @@
 #include "team/launcher.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
 
 #include <cstdlib>
 #include <filesystem>
 
-#include <manychain/error.hpp>
-
 #include "base/library_file.hpp"
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 
@@ -56,18 +54,17 @@ std::optional<int> launched_rank() {
 void require_whole_world(int ranks) {
   const LaunchedAs launch = launched_as();
   if (ranks >= launch.size) return;
-  throw InputError(
-      fmt::format("the launcher started {0} processes ({1}={0}), but MPI joined {2}, so the whole run would "
-                  "be repeated. Use the mpirun "
-                  "of the MPI that this program was built with, or srun with an --mpi that it supports. For "
-                  "separate runs, unset {1}.",
-                  launch.size, launch.size_variable, ranks));
+  refuse(
+      "the launcher started {0} processes ({1}={0}), but MPI joined {2}, so the whole run would be repeated. "
+      "Use the mpirun of the MPI that this program was built with, or srun with an --mpi that it supports. "
+      "For separate runs, unset {1}.",
+      launch.size, launch.size_variable, ranks);
 }
 
 const MpiModule& load_mpi() {
   const std::filesystem::path file = library_folder() / "libmanychain_mpi.so";
   if (!std::filesystem::exists(file)) {
-    throw InputError(
+    refuse(
         "this build has no MPI, so each rank would repeat the whole run. Install Open MPI (libopenmpi-dev) "
         "and build again, or start one process.");
   }
@@ -75,7 +72,7 @@ const MpiModule& load_mpi() {
   void* const handle = ::dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL);
   const void* const module = handle != nullptr ? ::dlsym(handle, "manychain_mpi_module") : nullptr;
   if (module == nullptr) {
-    throw InputError(fmt::format("cannot load MPI: {}. Install it, or start one process.", ::dlerror()));
+    refuse("cannot load MPI: {}. Install it, or start one process.", ::dlerror());
   }
   return *static_cast<const MpiModule*>(module);
 }

@@ -66,11 +66,10 @@ Balance invariance_at(Transitions& transitions, std::vector<Values> states, int 
   }
   for (std::size_t to = 0; to < states.size(); ++to) {
     if (inflow[to] - 1 <= error[to] && (!is_closed || 1 - inflow[to] <= error[to])) continue;
-    return {
-        fmt::format("step {} of update does not keep the model's density: it multiplies the probability of "
-                    "{} by {}{:.8g}. "
-                    "Each step must leave the density as it is, as a draw from a full conditional does.",
-                    step, state_text(states[to]), is_closed ? "" : "at least ", inflow[to])};
+    return {fmt::format(
+        "step {} of update does not keep the model's density: it multiplies the probability of {} by "
+        "{}{:.8g}. Each step must leave the density as it is, as a draw from a full conditional does.",
+        step, state_text(states[to]), is_closed ? "" : "at least ", inflow[to])};
   }
   return {.is_complete = 1 - inflow[0] <= error[0]};
 }
@@ -85,10 +84,10 @@ Balance reversal_at(Transitions& transitions, const Values& state, int step) {
     const auto [there, there_error] = chance_of(forwards, state);
     const auto [found, found_error] = chance_of(backwards, back.state);
     if (!(std::abs(found - ratio * there) <= tolerance * found + found_error + ratio * there_error)) {
-      return {fmt::format(
-          "step {} of reverse is not the reversal of update: it leads from {} to {} with the probability "
-          "{:.8g}, and the density asks for {:.8g}.",
-          step, state_text(state), state_text(back.state), found, ratio * there)};
+      return {
+          fmt::format("step {} of reverse is not the reversal of update: it leads from {} to {} with the "
+                      "probability {:.8g}, and the density asks for {:.8g}.",
+                      step, state_text(state), state_text(back.state), found, ratio * there)};
     }
     for (const double share : {0.03, 0.31, 0.62, 0.97}) {
       Values moved = state;

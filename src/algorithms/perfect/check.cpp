@@ -9,6 +9,7 @@
 #include <manychain/kernels/random/philox.hpp>
 
 #include "algorithms/perfect/balance.hpp"
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 namespace {
@@ -34,8 +35,7 @@ class UpdateCheck {
     if (!is_complete_) {
       notices_.emplace_back(
           "A step of update reaches too many states to check that it keeps the model's density. The draws "
-          "are "
-          "exact only if it does. Steps that each change one value can be checked.");
+          "are exact only if it does. Steps that each change one value can be checked.");
     }
     return notices_;
   }
@@ -61,10 +61,10 @@ class UpdateCheck {
 
   void require_inside(const Values& state) const {
     if (space_.is_under(space_.bottom(), state) && space_.is_under(state, space_.top())) return;
-    throw InputError(fmt::format(
+    refuse(
         "the state {} is possible, but does not lie between bottom and top. Each value of every possible "
         "state must.",
-        state_text(state)));
+        state_text(state));
   }
 
   /// Both results are constant between two of these uniforms, so no other need be tried.
@@ -75,10 +75,10 @@ class UpdateCheck {
         if (space_.is_under(transitions_.update(lower, step, uniform),
                             transitions_.update(upper, step, uniform)))
           continue;
-        throw InputError(fmt::format(
+        refuse(
             "update is not monotone: {} is under {}, but not after step {} with the uniform {:.6g}. Mend "
             "update, or leave out top and bottom to follow every start of a small chain.",
-            state_text(lower), state_text(upper), step, uniform));
+            state_text(lower), state_text(upper), step, uniform);
       }
     }
   }

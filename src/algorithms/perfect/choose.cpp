@@ -9,6 +9,7 @@
 #include <manychain/error.hpp>
 
 #include "algorithms/perfect/space.hpp"
+#include "base/refuse.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -28,34 +29,33 @@ void refuse_other_options(const Options& options) {
     if (option == nullptr) option = first_set(options, group);
   }
   if (option != nullptr) {
-    throw InputError(fmt::format(
+    refuse(
         "--move perfect makes each draw afresh from the model's update, and cannot use {}. Leave it out, or "
         "choose another move.",
-        option));
+        option);
   }
   if (given.max_sweeps < 0 || given.max_sweeps > 1 << most_doublings) {
-    throw InputError(
-        fmt::format("--max-sweeps must be from 1 to {}, not {}.", 1 << most_doublings, given.max_sweeps));
+    refuse("--max-sweeps must be from 1 to {}, not {}.", 1 << most_doublings, given.max_sweeps);
   }
 }
 
 void require_structure(const Description& model, bool is_fill) {
   if (!model.update) {
-    throw InputError(
+    refuse(
         "--move perfect needs a model of integers with a member update(state, step, uniform), and with "
         "top(state) and bottom(state) unless it has few states. Write them, or choose another move.");
   }
   if (std::ranges::any_of(model.levels,
                           [](const Description::Levels& levels) { return levels.count == 0; })) {
-    throw InputError(
+    refuse(
         "--move perfect needs a finite chain, and this model has a continuous parameter. Declare all with "
         "b.integers, or choose another move.");
   }
   if (model.update->steps < 1) {
-    throw InputError(fmt::format("the model's steps() must be at least 1, not {}.", model.update->steps));
+    refuse("the model's steps() must be at least 1, not {}.", model.update->steps);
   }
   if (is_fill && !(model.update->reverse && model.update->top)) {
-    throw InputError(
+    refuse(
         "--fill needs the members reverse(state, step, uniform, share), top(state) and bottom(state). Write "
         "them, or leave --fill out.");
   }
@@ -65,13 +65,13 @@ std::vector<Values> starts_of(const Space& space) {
   if (space.is_ordered()) return {space.bottom(), space.top()};
   auto states = space.all(most_listed);
   if (!states || states->size() > most_starts) {
-    throw InputError(fmt::format(
+    refuse(
         "without top(state) and bottom(state) every start is followed, and {} states are too many: the most "
         "is {}. Make the update monotone and give those two, or choose another move.",
         states ? std::to_string(states->size()) : fmt::format("ranges of over {:.0f}", most_listed),
-        most_starts));
+        most_starts);
   }
-  if (states->empty()) throw InputError("no state has a finite log density. Check the density and the data.");
+  if (states->empty()) refuse("no state has a finite log density. Check the density and the data.");
   return std::move(*states);
 }
 
@@ -83,9 +83,8 @@ Precision precision_for(const Space& space, const Options& options) {
     return Precision::float32;
   } catch (const InputError& error) {
     if (options.precision == Precision::automatic) return Precision::float64;
-    throw InputError(fmt::format(
-        "rounding spoils this update in single precision, so use --precision double. In single, {}",
-        error.what()));
+    refuse("rounding spoils this update in single precision, so use --precision double. In single, {}",
+           error.what());
   }
 }
 

@@ -9,6 +9,7 @@
 #include <manychain/perfect.hpp>
 
 #include "algorithms/perfect/choose.hpp"
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 
 namespace mc::detail {
@@ -64,20 +65,19 @@ class ExactSampling final : public Algorithm {
   void require_exact(const DeviceGrid& state) const {
     const Shape& shape = engine().shape();
     if (const std::int64_t impossible = total(state, shape.nan_row()); impossible > 0) {
-      throw InputError(
-          fmt::format("update led to a state without a finite density in {}. Keep the values in range, and "
-                      "the state possible.",
-                      counted(impossible, "draw")));
+      refuse(
+          "update led to a state without a finite density in {}. Keep the values in range, and the state "
+          "possible.",
+          counted(impossible, "draw"));
     }
     const std::int64_t unfinished = total(state, shape.tally_row(unfinished_tally));
     if (unfinished == 0) return;
-    throw NotCoalesced(
-        fmt::format("{} of {} did not coalesce within {}, so the run has no results{}. Raise --max-sweeps "
-                    "and keep --seed {}; "
-                    "if that does not help, the update mixes too slowly, or its starts can never meet.",
-                    grouped(unfinished), counted(chains(), "chain"), counted(limit(), "sweep"),
-                    chosen_.plan.is_fill ? "" : ": leaving out or replacing a slow draw would bias the rest",
-                    engine().seed()));
+    throw NotCoalesced(fmt::format(
+        "{} of {} did not coalesce within {}, so the run has no results{}. Raise --max-sweeps and keep "
+        "--seed {}; if that does not help, the update mixes too slowly, or its starts can never meet.",
+        grouped(unfinished), counted(chains(), "chain"), counted(limit(), "sweep"),
+        chosen_.plan.is_fill ? "" : ": leaving out or replacing a slow draw would bias the rest",
+        engine().seed()));
   }
 
   PerfectChoice chosen_;

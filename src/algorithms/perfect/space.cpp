@@ -5,14 +5,14 @@
 
 #include <cmath>
 
-#include <manychain/error.hpp>
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 
 Space::Space(const Description& model) : model_(model) {
   if (!code().top && !code().bottom) return;
   if (!code().top || !code().bottom) {
-    throw InputError(
+    refuse(
         "the model has only one of top(state) and bottom(state). Give it both, or neither to follow every "
         "start.");
   }
@@ -24,10 +24,10 @@ Values Space::end_state(const char* name, const std::function<void(double*)>& se
   Values state(dimension(), math::not_a_number);
   set(state.data());
   if (is_possible(state)) return state;
-  throw InputError(fmt::format(
+  refuse(
       "{} gives the state {}, which is not possible. It must set every value, in range and with a finite "
       "density.",
-      name, state_text(state)));
+      name, state_text(state));
 }
 
 double Space::log_density(Values state) const {

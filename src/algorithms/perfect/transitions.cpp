@@ -1,10 +1,9 @@
 // Searches the uniforms for the places where a step's result changes.
 #include "algorithms/perfect/transitions.hpp"
 
-#include <fmt/core.h>
-
-#include <manychain/error.hpp>
 #include <manychain/kernels/random/philox.hpp>
+
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 namespace {
@@ -42,15 +41,14 @@ std::vector<Stretch> Transitions::search(bool is_reversed, const Values& from, i
   const auto open = [&](std::int64_t bits) {
     const double low = static_cast<double>(bits) / uniform_count;
     if (!space_.is_possible(at(bits))) {
-      throw InputError(fmt::format(
+      refuse(
           "step {} of {} leads from {} to {} with the uniform {:.6g}, and that state is not possible. Keep "
           "the values whole, in range and of a finite density.",
-          step, name, state_text(from), state_text(result), low));
+          step, name, state_text(from), state_text(result), low);
     }
     if (std::ssize(stretches) == finest_search) {
-      throw InputError(fmt::format(
-          "step {} of {} changes with its uniform too often to be checked. Split it into more steps.", step,
-          name));
+      refuse("step {} of {} changes with its uniform too often to be checked. Split it into more steps.",
+             step, name);
     }
     if (!stretches.empty()) stretches.back().high = low;
     stretches.push_back({low, 1, result});

@@ -7,24 +7,12 @@
 #include <cmath>
 #include <functional>
 
-#include <manychain/error.hpp>
 #include <manychain/kernels/random/philox.hpp>
 
+#include "base/refuse.hpp"
 #include "device/sampler.hpp"
 
 namespace mc {
-
-std::string_view name(Swaps swaps) {
-  return swaps == Swaps::even_odd          ? "even-odd"
-         : swaps == Swaps::random_even_odd ? "random-even-odd"
-                                           : "random-pair";
-}
-
-std::string_view name(Tempered tempered) {
-  return tempered == Tempered::automatic    ? "auto"
-         : tempered == Tempered::likelihood ? "likelihood"
-                                            : "density";
-}
 
 namespace detail {
 namespace {
@@ -35,9 +23,9 @@ void check_pairs(const std::vector<std::pair<int, int>>& pairs, std::int64_t cyc
     for (const int rung : {first, second}) {
       const bool exists = rung >= 0 && rung < rungs;
       if (!exists || is_taken[rung]) {
-        throw InputError(fmt::format(
+        mc::refuse(
             "the swap schedule names rung {} {} in cycle {}. Each of the rungs 0 to {} may be in one pair.",
-            rung, exists ? "twice" : "which does not exist", cycle, rungs - 1));
+            rung, exists ? "twice" : "which does not exist", cycle, rungs - 1);
       }
       is_taken[rung] = true;
     }
@@ -47,7 +35,7 @@ void check_pairs(const std::vector<std::pair<int, int>>& pairs, std::int64_t cyc
 void check_ladder(const Tempering& tempering) {
   const std::vector<double>& ladder = tempering.ladder;
   const auto refuse = [&](std::string_view fault) {
-    throw InputError(fmt::format("--ladder {}: {}.", fmt::join(ladder, ","), fault));
+    mc::refuse("--ladder {}: {}.", fmt::join(ladder, ","), fault);
   };
   if (ladder.size() < 2 || ladder.size() > most_rungs) {
     refuse(fmt::format("it needs from 2 to {} powers", most_rungs));
@@ -109,20 +97,19 @@ double predicted_trip_rate(const Tempering& tempering, std::span<const double> s
 void check_tempering(const Options& options) {
   const Tempering tempering = options.tempering.value_or(Tempering());
   if (tempering.rungs && (*tempering.rungs < 2 || *tempering.rungs > most_rungs)) {
-    throw InputError(
-        fmt::format("--tempering needs from 2 to {} rungs, not {}.", most_rungs, *tempering.rungs));
+    mc::refuse("--tempering needs from 2 to {} rungs, not {}.", most_rungs, *tempering.rungs);
   }
   if (!tempering.ladder.empty()) check_ladder(tempering);
   if (tempering.simulated && (tempering.schedule || tempering.swaps != Swaps::even_odd)) {
-    throw InputError("simulated tempering has no swaps to schedule. Leave --swaps out.");
+    mc::refuse("simulated tempering has no swaps to schedule. Leave --swaps out.");
   }
   if (tempering.simulated && options.warmup.value_or(50) < 50) {
-    throw InputError("simulated tempering takes its weights from warm-up, so --warmup must be at least 50.");
+    mc::refuse("simulated tempering takes its weights from warm-up, so --warmup must be at least 50.");
   }
   if (!options.evidence && !tempering.tail_above) return;
 
   const char* asked = options.evidence ? "--evidence" : "--tail-above";
-  const auto refuse = [&](const char* reason) { throw InputError(fmt::format("{} {}.", asked, reason)); };
+  const auto refuse = [&](const char* reason) { mc::refuse("{} {}.", asked, reason); };
   if (options.evidence && tempering.tail_above) {
     refuse("and --tail-above need different ladders: run them apart");
   }

@@ -5,12 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/error.hpp>
-
 #include "adapt/precision.hpp"
 #include "algorithms/tempering/ladder_tuning.hpp"
 #include "algorithms/tempering/path.hpp"
 #include "algorithms/tempering/search.hpp"
+#include "base/refuse.hpp"
 
 namespace mc::detail {
 namespace {
@@ -34,14 +33,14 @@ Path choose_path(Pilots& pilots, const TunedLadder& ladder, std::vector<std::str
     const bool is_improper = FarField(engine, base, false).improper_axis(0).has_value();
     const char* const improper = "the prior is improper, or too diffuse to draw from";
     if (is_improper && needs_prior) {
-      throw InputError(fmt::format("{} is not defined here: {}. Give every parameter a proper prior.",
-                                   ladder.wants_evidence ? "the evidence" : "a tail probability", improper));
+      refuse("{} is not defined here: {}. Give every parameter a proper prior.",
+             ladder.wants_evidence ? "the evidence" : "a tail probability", improper);
     }
     if (is_improper && asked.tempered == Tempered::likelihood && given == 0) {
-      throw InputError(fmt::format(
-          "the likelihood alone cannot be tempered down to 0: {}. Use --tempered density, or give "
-          "every parameter a proper prior.",
-          improper));
+      refuse(
+          "the likelihood alone cannot be tempered down to 0: {}. Use --tempered density, or give every "
+          "parameter a proper prior.",
+          improper);
     }
     if (asked.tempered == Tempered::likelihood || needs_prior || !(is_improper || is_constant))
       return {false, given};
@@ -50,7 +49,7 @@ Path choose_path(Pilots& pilots, const TunedLadder& ladder, std::vector<std::str
   }
   const double hottest = FarField(engine, base, true).hottest_proper();
   if (is_given && given == 0 && hottest > 0) {
-    throw InputError(
+    refuse(
         "--ladder has the power 0, at which this density is improper. Start it higher, or give every "
         "parameter a proper prior.");
   }

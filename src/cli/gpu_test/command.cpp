@@ -10,6 +10,7 @@
 #include <manychain/devices.hpp>
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "cli/actions.hpp"
 #include "cli/gpu_test/runner.hpp"
@@ -121,8 +122,7 @@ std::vector<DeviceInfo> gpus_among(const std::vector<DeviceInfo>& all, const std
   std::vector<DeviceInfo> gpus(all.begin() + 1, all.end());
   if (gpus.front().name.empty()) throw RunError("there is no GPU to test: " + gpus.front().description);
   for (const int index : asked) {
-    if (index < 0 || index >= std::ssize(gpus))
-      throw InputError(fmt::format("there is no GPU {}: see `manychain devices`", index));
+    if (index < 0 || index >= std::ssize(gpus)) refuse("there is no GPU {}: see `manychain devices`", index);
   }
   std::erase_if(gpus, [&](const DeviceInfo& gpu) {
     return !asked.empty() && std::ranges::count(asked, gpu.index) == 0;
@@ -133,10 +133,9 @@ std::vector<DeviceInfo> gpus_among(const std::vector<DeviceInfo>& all, const std
 }  // namespace
 
 void test_gpus(const Options& options) {
-  if (detail::launched_rank())
-    throw InputError("devices --test runs as one process; start it without a launcher");
-  if (options.chains.value_or(32) < 32) throw InputError("devices --test needs at least 32 --chains");
-  if (!(options.max_seconds.value_or(1) > 0)) throw InputError("--max-seconds must be above 0");
+  if (detail::launched_rank()) refuse("devices --test runs as one process; start it without a launcher");
+  if (options.chains.value_or(32) < 32) refuse("devices --test needs at least 32 --chains");
+  if (!(options.max_seconds.value_or(1) > 0)) refuse("--max-seconds must be above 0");
   const std::vector<DeviceInfo> all = devices();
   const std::vector<DeviceInfo> gpus = gpus_among(all, options.devices);
   catch_signals();

@@ -10,6 +10,7 @@
 #include <sstream>
 #include <vector>
 
+#include "base/refuse.hpp"
 #include "base/terminal_text.hpp"
 #include "frontends/compile/fingerprint.hpp"
 
@@ -151,7 +152,7 @@ void throw_compile_error(const std::string& output, const std::filesystem::path&
       throw CompileError(error_text(error_trail(lines, index, *location), model) + whole);
     }
   }
-  throw InputError(fmt::format("cannot compile '{}': {}\n{}", model.file.string(), lines.front(), whole));
+  refuse("cannot compile '{}': {}\n{}", model.file.string(), lines.front(), whole);
 }
 
 }  // namespace mc::detail

@@ -1,9 +1,8 @@
 // An installed tree may have moved, so its headers are found from its library.
 #include <fmt/core.h>
 
-#include <manychain/error.hpp>
-
 #include "base/library_file.hpp"
+#include "base/refuse.hpp"
 #include "build_paths.hpp"
 #include "frontends/compile/environment.hpp"
 
@@ -15,13 +14,11 @@ std::string header_folders() {
   if (fs::equivalent(library_folder(), built_with::library_folder, error)) return built_with::header_folders;
   const fs::path installed = (library_folder() / built_with::headers_from_library).lexically_normal();
   if (!fs::exists(installed / "manychain/model.hpp", error)) {
-    throw InputError(fmt::format("compiling a model needs manychain's headers, which are not in '{}'",
-                                 installed.string()));
+    refuse("compiling a model needs manychain's headers, which are not in '{}'", installed.string());
   }
   if (installed.native().find(':') != std::string::npos) {
-    throw InputError(
-        fmt::format("a compiler cannot search '{}' for headers; move manychain to a path with no colon",
-                    installed.string()));
+    refuse("a compiler cannot search '{}' for headers; move manychain to a path with no colon",
+           installed.string());
   }
   return fmt::format("{0}:{0}/manychain/third-party", installed.string());
 }

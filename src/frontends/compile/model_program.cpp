@@ -1,13 +1,14 @@
 // Compiles in two stages: the model's description first, and then its kernels.
 #include "frontends/compile/model_program.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <memory>
 #include <utility>
 
+#include <manychain/detail/storage.hpp>
+
+#include "base/refuse.hpp"
 #include "device/device.hpp"
 #include "frontends/compile/cache_folder.hpp"
 #include "frontends/compile/compile_error.hpp"
@@ -39,8 +40,7 @@ class CompiledModel {
     const std::vector<Module> modules = load(kernel_units(backend, move, precisions));
     // Kernels from a newer model would misread the older one's description.
     if (const auto edited = described_from_.changed_input()) {
-      throw InputError(
-          fmt::format("'{}' changed while the model was being compiled; run again", edited->string()));
+      refuse("'{}' changed while the model was being compiled; run again", edited->string());
     }
     std::vector<Kernels> result;
     for (const Module& module : modules) reinterpret_cast<KernelsEntry>(module.entry)(result.emplace_back());

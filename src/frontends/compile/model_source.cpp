@@ -1,13 +1,10 @@
 // Follows the braces of a source file, looking for constructors that take a Builder&.
 #include "frontends/compile/model_source.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <span>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "frontends/compile/fingerprint.hpp"
 
 namespace mc::detail {
@@ -97,7 +94,7 @@ std::string model_text(const std::filesystem::path& file) {
   const std::string cause = error     ? error.message()
                             : regular ? "permission denied"
                                       : "it is not a regular file";
-  throw InputError(fmt::format("cannot read the model '{}': {}", file.string(), cause));
+  refuse("cannot read the model '{}': {}", file.string(), cause);
 }
 
 }  // namespace
@@ -105,9 +102,8 @@ std::string model_text(const std::filesystem::path& file) {
 ModelSource find_model(const std::filesystem::path& file, const std::string& wanted) {
   const std::string text = model_text(file);
   if (file.extension() == ".stan") {
-    throw InputError(fmt::format(
-        "'{}' is a Stan program, and a model here is C++. docs/from-stan.md shows how to translate it",
-        file.string()));
+    refuse("'{}' is a Stan program, and a model here is C++. docs/from-stan.md shows how to translate it",
+           file.string());
   }
   const std::vector<ModelSource> all = models_in(file, source_tokens(text));
   std::vector<ModelSource> models;
@@ -117,14 +113,13 @@ ModelSource find_model(const std::filesystem::path& file, const std::string& wan
   }
   if (models.size() == 1) return models.front();
   if (models.size() > 1) {
-    throw InputError(fmt::format("'{}' holds several models: {}; choose one with --model", file.string(),
-                                 model_names(models)));
+    refuse("'{}' holds several models: {}; choose one with --model", file.string(), model_names(models));
   }
   if (wanted.empty()) {
-    throw InputError(fmt::format(
+    refuse(
         "found no model in '{}': a model is a struct with a constructor that takes mc::Builder&. If it is a "
         "template, or comes from an included file, name it with --model",
-        file.string()));
+        file.string());
   }
 
   // An alias, a template or an included type: the compiler will tell.
@@ -134,8 +129,8 @@ ModelSource find_model(const std::filesystem::path& file, const std::string& wan
       (text.find(words.front().text) != std::string::npos || text.find("include") != std::string::npos)) {
     return {file, wanted};
   }
-  throw InputError(fmt::format("--model {}: '{}' has no such type{}{}", wanted, file.string(),
-                               all.empty() ? "" : "; it holds ", model_names(all)));
+  refuse("--model {}: '{}' has no such type{}{}", wanted, file.string(), all.empty() ? "" : "; it holds ",
+         model_names(all));
 }
 
 }  // namespace mc::detail

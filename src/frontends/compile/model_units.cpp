@@ -5,8 +5,7 @@
 
 #include <initializer_list>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "device/instructions.hpp"
 #include "model/catalogue.hpp"
 
@@ -31,7 +30,7 @@ constexpr std::string_view same_cuda =
 std::string include_operand(const std::string& path) {
   if (path.find_first_of("\"\n") == std::string::npos) return fmt::format("\"{}\"", path);
   if (path.find_first_of(">\n") == std::string::npos) return fmt::format("<{}>", path);
-  throw InputError(fmt::format("C++ cannot include a file whose path is '{}'; move or rename it", path));
+  refuse("C++ cannot include a file whose path is '{}'; move or rename it", path);
 }
 
 std::string unit_source(const ModelSource& model, std::initializer_list<std::string_view> headers,

@@ -14,6 +14,7 @@
 #include <thread>
 
 #include "base/pending_file.hpp"
+#include "base/refuse.hpp"
 #include "frontends/compile/cache_folder.hpp"
 #include "frontends/compile/fingerprint.hpp"
 #include "frontends/compile/process.hpp"
@@ -40,10 +41,10 @@ void replace_file(const fs::path& file, std::string_view bytes) {
   const std::string symbol = message.substr(found + marker.size());
   const std::unique_ptr<char, void (*)(void*)> readable(
       abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr), std::free);
-  throw InputError(
-      fmt::format("the model uses {}, which is not defined; include its source, or name its library in "
-                  "MANYCHAIN_CXXFLAGS",
-                  readable ? readable.get() : symbol));
+  refuse(
+      "the model uses {}, which is not defined; include its source, or name its library in "
+      "MANYCHAIN_CXXFLAGS",
+      readable ? readable.get() : symbol);
 }
 
 std::string key_of(const Unit& unit) { return hash_of(unit.toolchain.key() + '\0' + unit.source); }
@@ -95,7 +96,7 @@ class CacheEntry {
     manifest.module_hash = module_hash;
     if (const auto edited = manifest.input_written_since(started_)) {
       if (++attempts_ == most_attempts) {
-        throw InputError(fmt::format("'{}' keeps changing while it is being compiled", edited->string()));
+        refuse("'{}' keeps changing while it is being compiled", edited->string());
       }
       start_compiler();
       return false;

@@ -13,6 +13,7 @@
 #include <manychain/error.hpp>
 
 #include "base/library_file.hpp"
+#include "base/refuse.hpp"
 #include "build_paths.hpp"
 #include "device/instructions.hpp"
 #include "frontends/compile/environment.hpp"
@@ -45,15 +46,14 @@ std::vector<std::string> find_compiler(const char* variable, std::initializer_li
     if (std::string path = find_program(chosen); !path.empty()) return {path};
     words.front() = find_program(words.front());
     if (words.front().empty()) {
-      throw InputError(fmt::format("{} is '{}', which is not a program", variable, chosen));
+      refuse("{} is '{}', which is not a program", variable, chosen);
     }
     return words;
   }
   for (const char* program : defaults) {
     if (std::string path = find_program(program); !path.empty()) return {path};
   }
-  throw InputError(
-      fmt::format("compiling a model needs {}; install it, or set {} to its path", wanted, variable));
+  refuse("compiling a model needs {}; install it, or set {} to its path", wanted, variable);
 }
 
 std::vector<std::string> find_nvcc() {

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include <manychain/error.hpp>
 #include <manychain/options.hpp>
 
+#include "base/refuse.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {
@@ -50,8 +50,7 @@ std::vector<Declaration> declarations_of(const ModelPlan& plan, DeclaredPart& pa
       if (declared.kind == Kind::derived || count <= 0) continue;
       std::string name = plan.names[index].name;
       if (count < declared.variables && !is_elementwise(declared)) {
-        throw InputError(fmt::format(
-            "the elements of '{}' constrain each other, so a block must hold all of them.", name));
+        refuse("the elements of '{}' constrain each other, so a block must hold all of them.", name);
       }
       if (count < declared.variables) name += fmt::format("[{}]", first + 1);
       if (names.empty() || names.back() != name) names.push_back(name);
@@ -63,8 +62,7 @@ std::vector<Declaration> declarations_of(const ModelPlan& plan, DeclaredPart& pa
     const Route& route = part.plan.route;
     verb = part.plan.name;
     part.plan.indicators = names;
-    if (names.empty())
-      throw InputError("a jump is given an indicator that was never declared. Use b.indicator.");
+    if (names.empty()) refuse("a jump is given an indicator that was never declared. Use b.indicator.");
     if (route.first == route.last && verb == "jump")
       names.push_back(fmt::format("{}, {}", route.first, route.first + route.step));
   }
@@ -76,10 +74,10 @@ std::vector<Declaration> groups_of(const DeclaredPart& part, const std::vector<D
   const int groups = part.block.slots[0].groups;
   if (part.block.handles == 1 && std::ssize(shares) == groups) return shares;
   if (part.block.handles != 1 || shares.size() != 1 || !is_elementwise(shares.front())) {
-    throw InputError(
-        fmt::format("{} needs one vector or matrix whose elements do not constrain each other, or one array "
-                    "of parameters.",
-                    part.plan.name));
+    refuse(
+        "{} needs one vector or matrix whose elements do not constrain each other, or one array of "
+        "parameters.",
+        part.plan.name);
   }
   const int size = shares.front().variables / groups;
   std::vector<Declaration> each;
@@ -105,11 +103,10 @@ void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& 
   std::vector<int> sorted = placed.coordinates;
   std::sort(sorted.begin(), sorted.end());
   if (sorted.empty() || std::adjacent_find(sorted.begin(), sorted.end()) != sorted.end()) {
-    throw InputError(fmt::format("the block of {} is empty, or holds a parameter twice.", placed.name));
+    refuse("the block of {} is empty, or holds a parameter twice.", placed.name);
   }
   if (!(placed.share > 0 && placed.share <= 1)) {
-    throw InputError(
-        fmt::format("the weights of the mixture that holds {} must be positive and finite.", placed.name));
+    refuse("the weights of the mixture that holds {} must be positive and finite.", placed.name);
   }
 
   // A user's code holds the other parameters' values fixed, and so moves the coordinates of any whose bounds
@@ -133,9 +130,8 @@ void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& 
 
 std::vector<PlacedPart> place_parts(ModelPlan& plan, std::vector<DeclaredPart> declared) {
   if (declared.size() > most_parts) {
-    throw InputError(
-        fmt::format("the sampler has {} parts, and the most is {}. Use mc::each for many small blocks.",
-                    declared.size(), most_parts));
+    refuse("the sampler has {} parts, and the most is {}. Use mc::each for many small blocks.",
+           declared.size(), most_parts);
   }
   std::vector<PlacedPart> parts;
   std::vector<bool> is_moved(plan.coordinates, declared.empty());
@@ -149,8 +145,7 @@ std::vector<PlacedPart> place_parts(ModelPlan& plan, std::vector<DeclaredPart> d
     const auto first = is_moved.begin() + plan.declarations[index].first_coordinate;
     if (std::all_of(first, first + plan.declarations[index].coordinates, [](bool moved) { return moved; }))
       continue;
-    throw InputError(
-        fmt::format("no part of the sampler moves all of '{}'. Add one that does.", plan.names[index].name));
+    refuse("no part of the sampler moves all of '{}'. Add one that does.", plan.names[index].name);
   }
   return parts;
 }

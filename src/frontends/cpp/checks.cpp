@@ -5,8 +5,7 @@
 
 #include <algorithm>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "files/model_table.hpp"
 
 namespace mc::detail {
@@ -23,14 +22,13 @@ void require_all_reached(const std::string& name, const Indicator& indicator,
     const PartPlan& plan = part.plan;
     if (std::count(plan.coordinates.begin(), plan.coordinates.end(), indicator.coordinate) == 0) continue;
     if (plan.role != PartPlan::Role::jump) {
-      throw InputError(fmt::format(
-          "only a jump may change the indicator '{}'. Take it out of the block of {}.", name, plan.name));
+      refuse("only a jump may change the indicator '{}'. Take it out of the block of {}.", name, plan.name);
     }
     for (int from = plan.route.first; from <= plan.route.last; ++from) {
       const auto [low, high] = std::minmax({from, from + plan.route.step});
       if (low == high || low < indicator.lowest || high > indicator.highest) {
-        throw InputError(fmt::format("{} must join two different models from {} to {}.", plan.name,
-                                     indicator.lowest, indicator.highest));
+        refuse("{} must join two different models from {} to {}.", plan.name, indicator.lowest,
+               indicator.highest);
       }
       pairs.emplace_back(low - indicator.lowest, high - indicator.lowest);
     }
@@ -44,8 +42,8 @@ void require_all_reached(const std::string& name, const Indicator& indicator,
   }
   const auto missed = std::find(is_reached.begin(), is_reached.end(), false);
   if (missed == is_reached.end()) return;
-  throw InputError(fmt::format("no jumps lead from {0} = {1} to {0} = {2}. Add one that does.", name,
-                               indicator.lowest, indicator.lowest + (missed - is_reached.begin())));
+  refuse("no jumps lead from {0} = {1} to {0} = {2}. Add one that does.", name, indicator.lowest,
+         indicator.lowest + (missed - is_reached.begin()));
 }
 
 /// Whether moving the absent coordinates from `first` to `end` changes more than their own normals.
@@ -79,10 +77,10 @@ void require_absent_unused(const HostModel& model, const Point& point, Random& r
                           model.name_of_slot(model.slot_of(indicator)), point[indicator]);
     break;
   }
-  throw InputError(fmt::format(
+  refuse(
       "the density or a derived quantity uses {}, in a model that does not have it. Put each use, its prior "
       "too, in mc::where(condition on the indicator, ..., 0).",
-      culprit));
+      culprit);
 }
 
 /// The prior's mass must fade far out, on each side. An exponential overflows past 700.
@@ -99,11 +97,10 @@ void require_proper(const HostModel& model, const Point& point, int coordinate) 
       if (distance > 0) farthest = mass;
     }
     if (farthest <= largest - 3) continue;
-    throw InputError(
-        fmt::format("the prior of {} is improper, or too diffuse, and only some models have it: so their "
-                    "probabilities are "
-                    "not defined. Give it a proper prior.",
-                    model.name_of_slot(model.slot_of(coordinate))));
+    refuse(
+        "the prior of {} is improper, or too diffuse, and only some models have it: so their probabilities "
+        "are not defined. Give it a proper prior.",
+        model.name_of_slot(model.slot_of(coordinate)));
   }
 }
 

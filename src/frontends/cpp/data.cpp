@@ -17,10 +17,9 @@ namespace {
 /// A text column gives the numbers of its levels, which nobody expects of dates or amounts.
 void note_measurements(ModelPlan& plan, const std::string& name) {
   if (const auto found = describe_measurements(plan.source_of(name).levels, name)) {
-    note_once(plan.notices,
-              *found +
-                  ", and the model gets only their places in alphabetical order: 1, 2 and so on. To use "
-                  "their values, write them as plain numbers.");
+    note_once(plan.notices, *found +
+                                ", and the model gets only their places in alphabetical order: 1, 2 and so "
+                                "on. To use their values, write them as plain numbers.");
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "frontends/cpp/plan.hpp"
 
 namespace mc::detail {
@@ -33,7 +34,7 @@ class Datum {
       try {
         on_device_ = plan.storage.borrow({entry_.device_doubles, entry_.device_floats}, count);
       } catch (const InputError& error) {
-        throw InputError(fmt::format("'{}' cannot be used: {}", name, error.what()));
+        mc::refuse("'{}' cannot be used: {}", name, error.what());
       }
       // The host checks the model against the data once; the kernels read the caller's memory.
       values_ = plan.storage.hold(plan.storage.fetch(*on_device_, count));
@@ -102,8 +103,8 @@ class Datum {
 
  private:
   [[noreturn]] void refuse(const std::string& fault, const std::string& element = "") const {
-    throw InputError(fmt::format("'{}{}' in {} {}.", name_, element,
-                                 plan_.data.source().empty() ? "the data" : plan_.data.source(), fault));
+    mc::refuse("'{}{}' in {} {}.", name_, element,
+               plan_.data.source().empty() ? "the data" : plan_.data.source(), fault);
   }
 
   ModelPlan& plan_;

@@ -1,5 +1,4 @@
 // Turns a finished plan into a Description, by evaluating the model once under an Inspector.
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +7,7 @@
 #include <manychain/detail/describe.hpp>
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "frontends/cpp/plan.hpp"
 #include "frontends/cpp/sampler.hpp"
 
@@ -27,8 +27,8 @@ bool require_derived_set(const ModelPlan& plan, const Inspector& inspector) {
   for (const Declaration& declared : plan.declarations) {
     for (int k = 0; declared.kind == Kind::derived && k < declared.variables; ++k, found = true) {
       if (inspector.reported[declared.first_variable + k]) continue;
-      throw InputError(fmt::format("the derived quantity {} is never set. Call at.report for it in density.",
-                                   plan.variables[declared.first_variable + k]));
+      refuse("the derived quantity {} is never set. Call at.report for it in density.",
+             plan.variables[declared.first_variable + k]);
     }
   }
   return found;
@@ -55,10 +55,10 @@ std::vector<Description::Scalar> scalars_of(const ModelPlan& plan) {
 int workspace_of(const ModelLayout& layout) {
   const long lanes = layout.parameter_slots + layout.capacity.lanes();
   if (lanes > std::numeric_limits<int>::max() / 4) {
-    throw InputError(
-        fmt::format("the model's gradient needs a record of {} numbers for each chain. Put loops over "
-                    "independent rows in at.rows.",
-                    lanes));
+    refuse(
+        "the model's gradient needs a record of {} numbers for each chain. Put loops over independent rows "
+        "in at.rows.",
+        lanes);
   }
   return static_cast<int>(lanes);
 }
@@ -95,12 +95,10 @@ ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bo
 Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const Inspect& inspect,
                          std::vector<DeclaredPart> declared_parts, ModelLayout& layout) {
   if (plan.coordinates == 0) {
-    throw InputError(
-        "the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
+    refuse("the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
   }
   if (plan.variables.empty()) {
-    throw InputError(
-        "every parameter is latent, so the model has nothing to report. Declare a derived quantity.");
+    refuse("every parameter is latent, so the model has nothing to report. Declare a derived quantity.");
   }
   layout.declarations = {
       plan.declarations.data(),

@@ -1,10 +1,8 @@
 // The builder's declarations of models, and of the parameters that only some of them have.
-#include <fmt/core.h>
 
 #include <algorithm>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "frontends/cpp/plan.hpp"
 
 namespace mc {
@@ -13,7 +11,7 @@ namespace {
 
 void require_declared(const Indicator& indicator) {
   if (indicator.slot != constant_slot) return;
-  throw InputError(
+  refuse(
       "an indicator is used before it is declared. Members are initialised in the order that the struct "
       "lists them.");
 }
@@ -24,22 +22,20 @@ Presence* presences_to_set(ModelPlan& plan, std::size_t index) {
   Presence* const first = plan.presences.data() + declared.first_coordinate;
   if (declared.kind > Kind::between || declared.kind == Kind::integer ||
       declared.lower.terms + declared.upper.terms > 0) {
-    throw InputError(
-        fmt::format("'{}' is in only some models, so it must be a real, vector or matrix whose bounds are "
-                    "numbers. Declare "
-                    "it so, and build any other constraint in the density.",
-                    plan.names[index].name));
+    refuse(
+        "'{}' is in only some models, so it must be a real, vector or matrix whose bounds are numbers. "
+        "Declare it so, and build any other constraint in the density.",
+        plan.names[index].name);
   }
   if (std::any_of(first, first + declared.coordinates, [](const Presence& each) { return each.varies(); })) {
-    throw InputError(fmt::format("'{}' depends on two indicators, or on one twice. Give it one condition.",
-                                 plan.names[index].name));
+    refuse("'{}' depends on two indicators, or on one twice. Give it one condition.", plan.names[index].name);
   }
   return first;
 }
 
 void require_no_array(const ModelPlan& plan, const std::string& name) {
   if (plan.open_arrays.empty()) return;
-  throw InputError(fmt::format("'{}' cannot be in an array. Declare each one under its own name.", name));
+  refuse("'{}' cannot be in an array. Declare each one under its own name.", name);
 }
 
 }  // namespace
@@ -48,16 +44,15 @@ void require_no_array(const ModelPlan& plan, const std::string& name) {
 Indicator Builder::indicator(const std::string& name, int lowest, int highest) {
   constexpr long most_models = 10'000;
   if (lowest >= highest || long{highest} - lowest >= most_models) {
-    throw InputError(fmt::format("the indicator '{}' runs from {} to {}, but needs from 2 to {} models.",
-                                 name, lowest, highest, most_models));
+    refuse("the indicator '{}' runs from {} to {}, but needs from 2 to {} models.", name, lowest, highest,
+           most_models);
   }
   if (!plan_->has_sampler) {
-    throw InputError(fmt::format(
-        "'{}' is an indicator, so the model needs a member sampler() with an mc::jump or mc::birth_death.",
-        name));
+    refuse("'{}' is an indicator, so the model needs a member sampler() with an mc::jump or mc::birth_death.",
+           name);
   }
   if (plan_->latency > 0) {
-    throw InputError(fmt::format("the verdict rests on the indicator '{}', so it cannot be latent.", name));
+    refuse("the verdict rests on the indicator '{}', so it cannot be latent.", name);
   }
   detail::require_no_array(*plan_, name);
   const int slot = integers(name, 1, lowest, highest).slot;
@@ -70,8 +65,7 @@ Vector Builder::vector(const std::string& name, const Indicator& size, const Bou
   detail::require_declared(size);
   detail::require_no_array(*plan_, name);
   if (size.lowest < 0) {
-    throw InputError(
-        fmt::format("the size of '{}' may be {}. Start its indicator at 0 or more.", name, size.lowest));
+    refuse("the size of '{}' may be {}. Start its indicator at 0 or more.", name, size.lowest);
   }
   const Vector handle = vector(name, size.highest, bounds);
   detail::Presence* const presences = detail::presences_to_set(*plan_, plan_->declarations.size() - 1);
@@ -86,8 +80,8 @@ void Builder::confine(int first, const Indicator& indicator, const std::vector<i
   const auto [lowest, highest] = std::minmax_element(models.begin(), models.end());
   if (models.empty() || *lowest < indicator.lowest || *highest > indicator.highest ||
       *highest - *lowest >= 64) {
-    throw InputError(fmt::format("the models of '{}' must lie from {} to {}, and less than 64 apart.",
-                                 last_name(), indicator.lowest, indicator.highest));
+    refuse("the models of '{}' must lie from {} to {}, and less than 64 apart.", last_name(),
+           indicator.lowest, indicator.highest);
   }
   detail::Presence presence{indicator.coordinate, *lowest, *highest};
   for (int model = *lowest; model < *highest; ++model) {

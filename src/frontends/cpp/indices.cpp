@@ -1,6 +1,7 @@
 // The builder's reading of indices, with notices of what their levels stand for.
 #include <set>
 
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/doubts.hpp"
 #include "frontends/cpp/datum.hpp"
@@ -51,11 +52,9 @@ Indices Builder::indices(const std::string& name) {
   const std::set<int> present(all.values.host, all.values.host + all.count);
   all.level_count = present.empty() ? 0 : 1 + *present.rbegin();
   if (std::ssize(present) < all.level_count) {
-    detail::note_once(
-        plan_->notices,
-        fmt::format("'{}' has {} levels, from 1 to its largest value, but only {} occur. If its values "
-                    "are labels, number them from 1.",
-                    name, all.level_count, present.size()));
+    detail::note_once(plan_->notices, fmt::format("'{}' has {} levels, from 1 to its largest value, but only "
+                                                  "{} occur. If its values are labels, number them from 1.",
+                                                  name, all.level_count, present.size()));
   }
   return all;
 }
@@ -65,8 +64,8 @@ Indices Builder::indices(const std::string& name, int levels) {
   auto& values = plan_->storage.hold(std::vector<int>());
   if (const std::optional<detail::Codes> codes = detail::read_labels(*plan_, name)) {
     if (std::ssize(codes->levels) > levels) {
-      throw InputError(fmt::format("'{}' in {} has {} different codes, but the model allows {} levels.", name,
-                                   plan_->data.source(), codes->levels.size(), levels));
+      refuse("'{}' in {} has {} different codes, but the model allows {} levels.", name, plan_->data.source(),
+             codes->levels.size(), levels);
     }
     for (std::size_t row = 0; row < datum.values().size(); ++row)
       values.push_back(

@@ -6,23 +6,23 @@
 #include <filesystem>
 
 #include <manychain/detail/program.hpp>
-#include <manychain/error.hpp>
 #include <manychain/kernels/autodiff/inspector.hpp>
 #include <manychain/kernels/autodiff/row_products.hpp>
 #include <manychain/kernels/core/checks.hpp>
 
+#include "base/refuse.hpp"
+
 namespace mc::detail {
 
 void refuse_index(const char* name, int index, int size) {
-  throw InputError(fmt::format(
-      "the model uses index {} of {}, which has {}. Indices in a model count from 0.", index, name, size));
+  refuse("the model uses index {} of {}, which has {}. Indices in a model count from 0.", index, name, size);
 }
 
 void refuse_sizes(int first, int second) {
-  throw InputError(
-      fmt::format("the model combines a vector or matrix of size {} with one of size {}. Check the data's "
-                  "lengths and the declared sizes.",
-                  first, second));
+  refuse(
+      "the model combines a vector or matrix of size {} with one of size {}. Check the data's lengths and "
+      "the declared sizes.",
+      first, second);
 }
 
 void Inspector::note_use(int slots, int edges, int locals) {
@@ -53,13 +53,13 @@ void Inspector::note_rows(int count, double operations_before, double in_long_ro
 void Inspector::note_derivative(int slot) {
   operations += 2;
   if (slot >= static_cast<int>(is_forgotten_.size()) || !is_forgotten_[slot]) return;
-  throw InputError(
+  refuse(
       "a value that was assigned inside at.rows is used after its row. Rows must not depend on each other: "
       "use a plain loop to carry a value.");
 }
 
 double* Inspector::allocate(int count) {
-  if (count < 0) throw InputError("the model asks for a working vector or matrix of negative size.");
+  if (count < 0) refuse("the model asks for a working vector or matrix of negative size.");
   allocated_ += count;
   return blocks_.emplace_back(count).data();
 }
@@ -117,10 +117,10 @@ void Inspector::note_supplied_gradient(const std::function<double(const double*,
       agrees = std::abs(derivative - supplied[k]) <= 1e-4 * std::abs(derivative) + rounding;
     }
     if (agrees || std::isnan(measured)) continue;
-    throw InputError(fmt::format(
+    refuse(
         "the gradient that the scalar function supplies is wrong: at x[{0}] = {1:.6g}, gradient[{0}] is "
         "{2:.6g}, but finite differences give {3:.6g}. Correct it, or leave the gradient out.",
-        k, point[k], supplied[k], measured));
+        k, point[k], supplied[k], measured);
   }
 }
 

@@ -4,8 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {
@@ -55,19 +54,19 @@ class RoundTrip {
       require_back(fmt::format("draw {}", k + 1), out.drawn[k], home.undrawn[k]);
     if (!cancel(home.log_proposal_ratio, out.log_proposal_ratio)) {
       refuse(
-          "its distributions are not those of the other direction. Give each undraw and unchoose just "
-          "what the draw or choose there has");
+          "its distributions are not those of the other direction. Give each undraw and unchoose just what "
+          "the draw or choose there has");
     }
     if (!cancel(home.log_jacobian, out.log_jacobian)) {
       refuse(
-          "its Jacobian is not the inverse of the other direction's. Compute with the functions in mc::, "
-          "on the numbers that the jump gives");
+          "its Jacobian is not the inverse of the other direction's. Compute with the functions in mc::, on "
+          "the numbers that the jump gives");
     }
   }
 
  private:
   [[noreturn]] void refuse(const std::string& fault) const {
-    throw InputError(fmt::format("in {}, from the model {} to {}, {}.", jump_.plan.name, from_, to_, fault));
+    mc::refuse("in {}, from the model {} to {}, {}.", jump_.plan.name, from_, to_, fault);
   }
 
   Passage cross(bool is_forward, const Passage* undone) {
@@ -77,17 +76,16 @@ class RoundTrip {
     Passage passage = jump_.cross(model_.layout, state_of<double>({slots_.data() + constant_slot + 1}, 0),
                                   is_forward, Random(Stream<double>(0, 0, trial_)), undone);
     if (passage.overflows) {
-      refuse(
-          fmt::format("it reads and draws, or sets and undraws, more than {} numbers. Make room, as in "
-                      "mc::jump<{}>(...)",
-                      passage.room, 2 * passage.room));
+      refuse(fmt::format(
+          "it reads and draws, or sets and undraws, more than {} numbers. Make room, as in mc::jump<{}>(...)",
+          passage.room, 2 * passage.room));
     }
     for (const int slot : passage.written) {
       const Kind kind = declaration_of(model_.layout, slot).kind;
       if (kind != Kind::integer && kind < Kind::simplex) continue;
       refuse(
-          fmt::format("it sets {}, but a jump cannot set an integer, a simplex or a Cholesky factor. Its "
-                      "own indicator is set for it",
+          fmt::format("it sets {}, but a jump cannot set an integer, a simplex or a Cholesky factor. Its own "
+                      "indicator is set for it",
                       model_.name_of_slot(slot)));
     }
     return passage;

@@ -6,6 +6,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "frontends/cpp/plan.hpp"
 
 namespace mc {
@@ -19,17 +20,16 @@ bool is_present(const Bound& bound) { return !bound.terms.empty() || !std::isinf
 
 Affine affine_of(const std::string& name, const Bound& bound) {
   if (bound.terms.size() > Affine::most_terms) {
-    throw InputError(fmt::format(
-        "a bound of '{}' has more than {} parameters in it. Declare it unbounded, and use at.between.", name,
-        Affine::most_terms));
+    refuse("a bound of '{}' has more than {} parameters in it. Declare it unbounded, and use at.between.",
+           name, Affine::most_terms);
   }
   Affine affine{is_present(bound) ? bound.constant : 0};
   for (const auto& [parameter, factor] : bound.terms) {
     if (parameter.slot == constant_slot) {
-      throw InputError(
-          fmt::format("a bound of '{}' uses a parameter that is not declared yet. Members are initialised in "
-                      "the order that the struct lists them.",
-                      name));
+      refuse(
+          "a bound of '{}' uses a parameter that is not declared yet. Members are initialised in the order "
+          "that the struct lists them.",
+          name);
     }
     affine.slots[affine.terms] = parameter.slot;
     affine.factors[affine.terms++] = factor;
@@ -41,14 +41,12 @@ int count_of(const std::string& name, const std::vector<int>& shape, int least =
   double count = 1;
   for (const int size : shape) {
     if (size < least) {
-      throw InputError(
-          fmt::format("'{}' is declared with the size {}, but needs at least {}.", name, size, least));
+      refuse("'{}' is declared with the size {}, but needs at least {}.", name, size, least);
     }
     count *= size;
   }
   if (count > most_variables) {
-    throw InputError(
-        fmt::format("'{}' has {:.3g} elements; the most is {:.0f}.", name, count, most_variables));
+    refuse("'{}' has {:.3g} elements; the most is {:.0f}.", name, count, most_variables);
   }
   return static_cast<int>(count);
 }
@@ -57,8 +55,8 @@ const Declaration& declare_bounded(ModelPlan& plan, const std::string& name, con
                                    const Bounds& bounds) {
   const bool is_fixed = bounds.lower.terms.empty() && bounds.upper.terms.empty();
   if (is_fixed && !(bounds.lower.constant < bounds.upper.constant)) {
-    throw InputError(fmt::format("the lower bound of '{}', {}, is not below its upper bound, {}.", name,
-                                 bounds.lower.constant, bounds.upper.constant));
+    refuse("the lower bound of '{}', {}, is not below its upper bound, {}.", name, bounds.lower.constant,
+           bounds.upper.constant);
   }
   const Kind kind = is_present(bounds.lower) ? (is_present(bounds.upper) ? Kind::between : Kind::above)
                                              : (is_present(bounds.upper) ? Kind::below : Kind::free);
@@ -99,27 +97,25 @@ Derived declare_derived(ModelPlan& plan, const std::string& name, const std::vec
 
 const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> shape, Declaration declared) {
   const bool is_new = std::ranges::all_of(open_arrays, [](int index) { return index == 0; });
-  if (name.empty()) throw InputError("a parameter needs a name.");
+  if (name.empty()) refuse("a parameter needs a name.");
   if (is_new && std::ranges::any_of(names, [&](const Named& other) { return other.name == name; })) {
-    throw InputError(
-        fmt::format("'{}' is declared twice. Give each parameter and derived quantity its own name.", name));
+    refuse("'{}' is declared twice. Give each parameter and derived quantity its own name.", name);
   }
   declared.variables = count_of(name, shape);
   count_of("the model", {std::max(static_cast<int>(variables.size()), coordinates) + declared.variables});
   declared.is_latent = latency > 0;
   if (declared.is_latent && declared.kind == Kind::derived) {
-    throw InputError(fmt::format("'{}' is derived only to be reported, so it cannot be latent.", name));
+    refuse("'{}' is derived only to be reported, so it cannot be latent.", name);
   }
   if (has_proposal ? declared.kind > Kind::integer && declared.kind != Kind::derived
                    : declared.kind == Kind::integer && !has_sampler) {
     throw InputError(
-        has_proposal
-            ? fmt::format("'{}' is constrained, but the model has its own propose, which moves only integers "
-                          "and unconstrained reals. Leave the constraint to the density.",
-                          name)
-            : fmt::format("'{}' is discrete, so the model needs its own move: a member propose(state, "
-                          "random), or sampler().",
-                          name));
+        has_proposal ? fmt::format("'{}' is constrained, but the model has its own propose, which moves only "
+                                   "integers and unconstrained reals. Leave the constraint to the density.",
+                                   name)
+                     : fmt::format("'{}' is discrete, so the model needs its own move: a member "
+                                   "propose(state, random), or sampler().",
+                                   name));
   }
   declared.first_coordinate = coordinates;
   declared.first_variable = static_cast<int>(variables.size());
@@ -197,8 +193,7 @@ Vector Builder::integers(const std::string& name, int size, int lowest, int high
   // Single precision holds every whole number up to here.
   constexpr int largest = 1 << 23;
   if (lowest > highest || lowest < -largest || highest > largest) {
-    throw InputError(fmt::format("the range of '{}', {} to {}, must rise and lie within +-{}.", name, lowest,
-                                 highest, largest));
+    refuse("the range of '{}', {} to {}, must rise and lie within +-{}.", name, lowest, highest, largest);
   }
   const detail::Declaration declared{
       .kind = detail::Kind::integer, .coordinates = size, .lower = {lowest}, .upper = {highest}};
@@ -215,8 +210,7 @@ void Builder::require_even_array(bool is_even) const {
   const bool follows =
       names.size() > 1 && std::string_view(names.back().name) == names[names.size() - 2].name;
   if (is_even && (!follows || names.back().shape == names[names.size() - 2].shape)) return;
-  throw InputError(fmt::format(
-      "the elements of the array '{}' differ in kind or size. Declare each one alike.", last_name()));
+  refuse("the elements of the array '{}' differ in kind or size. Declare each one alike.", last_name());
 }
 
 }  // namespace mc

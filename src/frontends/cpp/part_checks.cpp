@@ -1,12 +1,10 @@
 // A conditional or a list of terms says again what the density says. A slip in either would be sampled
 // without a sign, so each is compared with the density before the draws are taken.
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {
@@ -48,12 +46,12 @@ class PartCheck {
                      before.likelihood))) {
         continue;
       }
-      throw InputError(fmt::format(
+      refuse(
           "the terms given to {} are not those of the density: a change at index {} moves its prior by "
-          "{:.6g} and its likelihood by "
-          "{:.6g}, but theirs by {:.6g} and {:.6g}. Give every term that holds that element.",
+          "{:.6g} and its likelihood by {:.6g}, but theirs by {:.6g} and {:.6g}. Give every term that holds "
+          "that element.",
           part_.plan.name, group, after.prior - before.prior, after.likelihood - before.likelihood,
-          to.prior - from.prior, to.likelihood - from.likelihood));
+          to.prior - from.prior, to.likelihood - from.likelihood);
     }
   }
 
@@ -69,8 +67,7 @@ class PartCheck {
     }
     if (!std::equal(slots.begin(), slots.end(), outside.begin(),
                     [](double a, double b) { return a == b || std::isnan(b); })) {
-      throw InputError(fmt::format("{} changes a parameter that is not in its block. Add that to the block.",
-                                   part_.plan.name));
+      refuse("{} changes a parameter that is not in its block. Add that to the block.", part_.plan.name);
     }
     for (const int coordinate : part_.plan.coordinates) {
       if (!model_.is_present(point, coordinate)) next[coordinate] = point[coordinate];
@@ -86,10 +83,10 @@ class PartCheck {
     Point after = slots_at(next);
     const double of_part = part_.log_density(state_in(after)) - part_.log_density(state_in(before));
     if (!std::isfinite(of_model) || are_close(of_model, of_part, level)) return;
-    throw InputError(
-        fmt::format("the density given to {} is not the model's full conditional: between two points it "
-                    "changes by {:.6g}, and the model's by {:.6g}.",
-                    part_.plan.name, of_part, of_model));
+    refuse(
+        "the density given to {} is not the model's full conditional: between two points it changes by "
+        "{:.6g}, and the model's by {:.6g}.",
+        part_.plan.name, of_part, of_model);
   }
 
   void require_right_draws(const Point& point, const LogDensities& on_device) const {
@@ -108,11 +105,10 @@ class PartCheck {
                                on_device ? on_device : on_host},
                               point);
     if (errors == 0) return;
-    throw InputError(
-        fmt::format("{} does not draw from the model's full conditional: its draws are {:.0f} standard "
-                    "errors off. Check its "
-                    "parameters against the density, the prior included.",
-                    part_.plan.name, errors));
+    refuse(
+        "{} does not draw from the model's full conditional: its draws are {:.0f} standard errors off. Check "
+        "its parameters against the density, the prior included.",
+        part_.plan.name, errors);
   }
 
  private:

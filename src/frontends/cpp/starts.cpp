@@ -1,5 +1,4 @@
 // Takes a user's starting values back to coordinates.
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -7,9 +6,9 @@
 #include <numeric>
 #include <set>
 
-#include <manychain/error.hpp>
 #include <manychain/kernels/model/inverse.hpp>
 
+#include "base/refuse.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
 #include "frontends/cpp/plan.hpp"
@@ -49,8 +48,8 @@ Values part_of(const Data::Entry& entry, const ModelPlan::Named& named, const Mo
   shape.insert(shape.end(), named.shape.begin(), named.shape.end());
   const bool is_lone = entry.values.size() == 1 && count == 1 && named.element.empty();
   if ((entry.shape != shape && !is_lone) || entry.values.size() < count) {
-    throw InputError(fmt::format("the starting value of '{}' is {}, but the parameter is {}.", named.name,
-                                 describe_shape(entry.shape), describe_shape(shape)));
+    refuse("the starting value of '{}' is {}, but the parameter is {}.", named.name,
+           describe_shape(entry.shape), describe_shape(shape));
   }
   return Values(entry.values).subspan(flat * count, count);
 }
@@ -63,8 +62,7 @@ std::string parameter_of(const std::string& name, const std::vector<std::string>
     return same_name(parameter, name) && start.contains(parameter) && &start.at(parameter) == &start.at(name);
   });
   if (matches.size() == 1) return matches.front();
-  throw InputError(fmt::format("there is a starting value for '{}', but no such parameter.{}", name,
-                               did_you_mean(name, known)));
+  refuse("there is a starting value for '{}', but no such parameter.{}", name, did_you_mean(name, known));
 }
 
 }  // namespace
@@ -86,21 +84,18 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
     if (declared.kind == Kind::derived || !given.contains(named.name)) continue;
     if (std::isnan(value_of_bound<double>(declared.lower, {slots.data()}) +
                    value_of_bound<double>(declared.upper, {slots.data()}))) {
-      throw InputError(fmt::format(
-          "a bound of '{}' depends on another parameter, so give that a starting value too.", named.name));
+      refuse("a bound of '{}' depends on another parameter, so give that a starting value too.", named.name);
     }
     const Values values = part_of(start.at(named.name), named, *last_of[named.name], declared.variables);
     if (std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); })) {
-      throw InputError(fmt::format("a starting value of '{}' is missing. Fill it in, or leave that name out.",
-                                   named.name));
+      refuse("a starting value of '{}' is missing. Fill it in, or leave that name out.", named.name);
     }
     std::copy(values.begin(), values.end(), slots.begin() + declared.value_slot());
     untransform<double>(declared, {slots.data()}, {position.data()});
     const Values free = Values(position).subspan(declared.first_coordinate, declared.coordinates);
     if (!has_right_form(declared, values) ||
         !std::all_of(free.begin(), free.end(), [](double value) { return std::isfinite(value); })) {
-      throw InputError(fmt::format("the starting value of '{}' does not lie strictly inside its constraints.",
-                                   named.name));
+      refuse("the starting value of '{}' does not lie strictly inside its constraints.", named.name);
     }
   }
   return position;

@@ -6,8 +6,7 @@
 #include <algorithm>
 #include <map>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/doubts.hpp"
 #include "frontends/formula/limits.hpp"
@@ -43,22 +42,22 @@ Predictor evaluate_predictor(const Variable& variable, const Frame& frame,
   const std::size_t levels = predictor.factor.levels.size();
   const std::string label = in_quotes(variable.label);
   if (levels == 1) {
-    throw InputError(fmt::format("{} has only one level, {}, in the rows used. Leave it out of the formula.",
-                                 label, in_quotes(predictor.factor.levels.front())));
+    refuse("{} has only one level, {}, in the rows used. Leave it out of the formula.", label,
+           in_quotes(predictor.factor.levels.front()));
   }
   const std::optional<std::string> measurements =
       variable.as_factor ? std::nullopt : describe_measurements(predictor.factor.levels, variable.label);
   const std::string aside =
       measurements ? *measurements + ". To use their values, write them as plain numbers. " : "";
   if (levels > max_factor_levels) {
-    throw InputError(fmt::format("{}{} has {} levels, and the limit is {}. Leave it out, or write (1 | {}).",
-                                 aside, label, levels, max_factor_levels, variable.label));
+    refuse("{}{} has {} levels, and the limit is {}. Leave it out, or write (1 | {}).", aside, label, levels,
+           max_factor_levels, variable.label);
   }
   if (levels == frame.rows() && levels > 10 && !variable.as_factor) {
-    throw InputError(fmt::format(
-        "{}{} has a different text in every row, such as {}. Leave it out with '- {}', or "
-        "write factor({}) to have a coefficient for each.",
-        aside, label, in_quotes(predictor.factor.levels.front()), variable.label, variable.label));
+    refuse(
+        "{}{} has a different text in every row, such as {}. Leave it out with '- {}', or write factor({}) "
+        "to have a coefficient for each.",
+        aside, label, in_quotes(predictor.factor.levels.front()), variable.label, variable.label);
   }
   if (measurements) {
     notices.push_back(
@@ -179,10 +178,10 @@ void fill_columns(Design& design, const Formula& formula, const Frame& frame, co
     }
     width += term_width(codings[position]);
     if (width > max_coefficients || width * design.rows > max_design_values) {
-      throw InputError(
-          fmt::format("The formula makes too many columns: the limits are {} coefficients, and {} for "
-                      "rows times coefficients. Drop interactions, or write a factor as (1 | group).",
-                      max_coefficients, max_design_values));
+      refuse(
+          "The formula makes too many columns: the limits are {} coefficients, and {} for rows times "
+          "coefficients. Drop interactions, or write a factor as (1 | group).",
+          max_coefficients, max_design_values);
     }
   }
   if (formula.has_intercept) {

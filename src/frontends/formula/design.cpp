@@ -10,8 +10,7 @@
 #include <set>
 #include <utility>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "frontends/formula/contrasts.hpp"
 #include "frontends/formula/family.hpp"
@@ -50,16 +49,14 @@ void add_grouping(Design& design, const std::vector<Variable>& variables, const 
   }
   std::erase(name, '`');
   if (factor.levels.size() == 1) {
-    throw InputError(
-        fmt::format("(1 | {}) has only one group in the rows used. Leave it out of the formula.", name));
+    refuse("(1 | {}) has only one group in the rows used. Leave it out of the formula.", name);
   }
   design.groupings.push_back({std::move(name), std::move(factor.levels), std::move(factor.level_of_row)});
   std::size_t groups = 0;
   for (const Grouping& each : design.groupings) groups += each.levels.size();
   if (groups > max_groups) {
-    throw InputError(
-        fmt::format("With (1 | {}) there are {} groups, and the limit is {}. Use fewer or larger groups.",
-                    design.groupings.back().name, groups, max_groups));
+    refuse("With (1 | {}) there are {} groups, and the limit is {}. Use fewer or larger groups.",
+           design.groupings.back().name, groups, max_groups);
   }
 }
 
@@ -67,7 +64,7 @@ void add_grouping(Design& design, const std::vector<Variable>& variables, const 
 void require_moderate(std::span<const double> values, std::string_view name) {
   constexpr double largest = 1e100;
   if (!std::all_of(values.begin(), values.end(), [&](double value) { return std::abs(value) <= largest; })) {
-    throw InputError(fmt::format("{} has values beyond {}. Change its units.", in_quotes(name), largest));
+    refuse("{} has values beyond {}. Change its units.", in_quotes(name), largest);
   }
 }
 
@@ -75,9 +72,8 @@ void standardize_columns(Design& design, const Pace& pace) {
   for (std::size_t index = design.has_intercept ? 1 : 0; index < design.names.size(); ++index) {
     const ColumnMoments moments = column_moments(design.whole_column(index));
     if (moments.sd == 0) {
-      throw InputError(
-          fmt::format("{} is constant, so --standardize cannot scale it. Leave it out of the formula.",
-                      in_quotes(design.names[index])));
+      refuse("{} is constant, so --standardize cannot scale it. Leave it out of the formula.",
+             in_quotes(design.names[index]));
     }
     DesignColumn& column = design.columns[index];
     for (double& value : column.values) value = (value - moments.mean) / moments.sd;
@@ -97,14 +93,13 @@ void make_names_unique(Design& design, Family family) {
   reserved.insert("Intercept");
   for (const Grouping& grouping : design.groupings) {
     if (!reserved.insert("sd_" + grouping.name).second) {
-      throw InputError(fmt::format("Two groupings would be called {}. Take the colon out of a column's name.",
-                                   in_quotes(grouping.name)));
+      refuse("Two groupings would be called {}. Take the colon out of a column's name.",
+             in_quotes(grouping.name));
     }
     for (const std::string& level : grouping.levels) {
       if (!reserved.insert(fmt::format("{}[{}]", grouping.name, level)).second) {
-        throw InputError(
-            fmt::format("Two groups of (1 | {}) would be called {}. Take the colons out of its levels.",
-                        grouping.name, in_quotes(level)));
+        refuse("Two groups of (1 | {}) would be called {}. Take the colons out of its levels.", grouping.name,
+               in_quotes(level));
       }
     }
   }
@@ -114,9 +109,8 @@ void make_names_unique(Design& design, Family family) {
       name = fmt::format("`{}`", name);
     }
     if (!taken.insert(name).second) {
-      throw InputError(fmt::format(
-          "Two coefficients would be called {}. Rename a column, or write its factor as factor(name).",
-          in_quotes(name)));
+      refuse("Two coefficients would be called {}. Rename a column, or write its factor as factor(name).",
+             in_quotes(name));
     }
   }
 }
@@ -158,7 +152,7 @@ Design build_design(const Table& table, const Regression& regression, const Pace
     add_grouping(design, variables, frame);
   }
   if (design.names.empty() && design.groupings.empty()) {
-    throw InputError("The formula has no coefficient to estimate. Add a term, or keep the intercept.");
+    refuse("The formula has no coefficient to estimate. Add a term, or keep the intercept.");
   }
   if (regression.standardize) {
     standardize_columns(design, pace.part(0.4, 0.6));

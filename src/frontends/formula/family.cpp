@@ -6,8 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "options/values.hpp"
 
@@ -47,9 +46,8 @@ void fill_binary(Design& design, const Variable& variable, const Frame& frame, F
   if (is_categorical(variable) && variable.column->kind != Table::Column::Kind::logical) {
     const Factor factor = frame.factor(variable, design.notices);
     if (factor.levels.size() != 2) {
-      throw InputError(
-          fmt::format("The {} family needs a response with two levels, but {} has {}. Recode it as 0 and 1.",
-                      name(family), in_quotes(variable.label), factor.levels.size()));
+      refuse("The {} family needs a response with two levels, but {} has {}. Recode it as 0 and 1.",
+             name(family), in_quotes(variable.label), factor.levels.size());
     }
     design.response.assign(factor.level_of_row.begin(), factor.level_of_row.end());
     design.notices.push_back(fmt::format("In {}, {} is success and {} is failure.", in_quotes(variable.label),
@@ -63,11 +61,10 @@ void fill_binary(Design& design, const Variable& variable, const Frame& frame, F
   }
   for (std::size_t row = 0; row < design.rows; ++row) {
     if (design.response[row] != 0 && design.response[row] != 1) {
-      frame.refuse(
-          variable, row,
-          fmt::format("but the {} family needs 0 or 1. Write cbind(successes, failures) for counts, or "
-                      "factor({}) for two other codes.",
-                      name(family), variable.label));
+      frame.refuse(variable, row,
+                   fmt::format("but the {} family needs 0 or 1. Write cbind(successes, failures) for counts, "
+                               "or factor({}) for two other codes.",
+                               name(family), variable.label));
     }
     design.failures.push_back(1 - design.response[row]);
   }
@@ -80,8 +77,7 @@ void fill_response(Design& design, const Formula& formula, const Frame& frame, F
   const Variable& first = formula.response.front();
   if (formula.response.size() == 2) {
     if (!is_binomial) {
-      throw InputError(
-          fmt::format("cbind(successes, failures) needs --family logistic or probit, not {}.", name(family)));
+      refuse("cbind(successes, failures) needs --family logistic or probit, not {}.", name(family));
     }
     fill_binomial(design, formula, frame, family);
   } else if (is_binomial) {
@@ -101,7 +97,7 @@ void fill_response(Design& design, const Formula& formula, const Frame& frame, F
 
 const FamilyEntry& entry_of(Family family) {
   const auto* const found = std::ranges::find(family_table, family, &FamilyEntry::family);
-  if (found == std::end(family_table)) throw InputError("The family is none of the values of mc::Family.");
+  if (found == std::end(family_table)) refuse("The family is none of the values of mc::Family.");
   return *found;
 }
 
@@ -113,8 +109,7 @@ std::vector<Family> all_families() {
 
 Family parse_family(std::string_view word) {
   if (word != "binomial" && word != "bernoulli") return parse_choice("--family", word, all_families());
-  throw InputError(fmt::format("--family must be {}, not '{}'; that family is logistic here",
-                               listed(all_families()), word));
+  refuse("--family must be {}, not '{}'; that family is logistic here", listed(all_families()), word);
 }
 
 }  // namespace detail

@@ -9,6 +9,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/codes.hpp"
 #include "data/complete_rows.hpp"
@@ -132,15 +133,14 @@ void Frame::refuse(const Variable& variable, std::size_t row, std::string_view c
   const std::string shown = column.kind == Table::Column::Kind::numeric
                                 ? fmt::to_string(value)
                                 : in_quotes(column.levels[static_cast<std::size_t>(value)]);
-  throw InputError(fmt::format("Column {} has {} in {}, {}", in_quotes(column.name), shown,
-                               table_.locate(rows_[row]), complaint));
+  mc::refuse("Column {} has {} in {}, {}", in_quotes(column.name), shown, table_.locate(rows_[row]),
+             complaint);
 }
 
 bool is_categorical(const Variable& variable) {
   const Table::Column& column = *variable.column;
   if (!column.problem.empty() && !variable.as_factor) {
-    throw InputError(fmt::format("{} If these are categories, write factor({}).", column.problem,
-                                 formula_name(column.name)));
+    mc::refuse("{} If these are categories, write factor({}).", column.problem, formula_name(column.name));
   }
   return variable.as_factor || (column.kind != Table::Column::Kind::numeric && variable.transforms.empty());
 }

@@ -7,8 +7,7 @@
 #include <array>
 #include <cmath>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/nearest.hpp"
 #include "data/numbers.hpp"
@@ -27,7 +26,7 @@ struct PriorForm {
 };
 
 [[noreturn]] void refuse_prior(std::string_view spec, std::string_view advice) {
-  throw InputError(fmt::format("Cannot use the prior {}. {}", in_quotes(spec), advice));
+  refuse("Cannot use the prior {}. {}", in_quotes(spec), advice);
 }
 
 PriorForm find_form(std::string_view spec) {

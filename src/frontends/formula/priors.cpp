@@ -1,13 +1,12 @@
 // Lays the user's priors over the defaults, and refuses those that leave no proper posterior.
 #include "frontends/formula/priors.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
@@ -57,9 +56,8 @@ Target find_target(std::string_view typed, const Design& design, const std::vect
     if (std::find(names.begin(), names.end(), term) == names.end()) names.push_back(term);
   }
   names.emplace_back(slopes_word);
-  throw InputError(
-      fmt::format("--prior names {}, which is not a term, or a parameter with a prior of its own.{}",
-                  in_quotes(typed), did_you_mean(typed, names)));
+  refuse("--prior names {}, which is not a term, or a parameter with a prior of its own.{}", in_quotes(typed),
+         did_you_mean(typed, names));
 }
 
 /// Narrowest first.
@@ -75,17 +73,16 @@ std::vector<Target> targets_of(std::size_t parameter, const Design& design) {
 void assign_prior(std::vector<Prior>& priors, std::size_t index, Prior chosen, bool is_coefficient) {
   chosen.parameter = priors[index].parameter;
   if (is_coefficient && chosen.kind == Prior::Kind::gamma) {
-    throw InputError(
-        fmt::format("The prior {} is only for a positive parameter, as in sigma={}, and {} may be "
-                    "negative. Give it a normal, student, cauchy or flat prior.",
-                    chosen.text, chosen.text, in_quotes(chosen.parameter)));
+    refuse(
+        "The prior {} is only for a positive parameter, as in sigma={}, and {} may be negative. Give it a "
+        "normal, student, cauchy or flat prior.",
+        chosen.text, chosen.text, in_quotes(chosen.parameter));
   }
   // The likelihood levels off as these grow, at the normal and the Poisson.
   if (!is_coefficient && chosen.kind == Prior::Kind::flat &&
       (chosen.parameter == "nu" || chosen.parameter == "shape")) {
-    throw InputError(
-        fmt::format("A flat prior on {} leaves the posterior improper. Give it one such as gamma(2, 0.1).",
-                    in_quotes(chosen.parameter)));
+    refuse("A flat prior on {} leaves the posterior improper. Give it one such as gamma(2, 0.1).",
+           in_quotes(chosen.parameter));
   }
   priors[index] = std::move(chosen);
 }
@@ -97,8 +94,8 @@ void refuse_flat_collinear(const Design& design, const std::vector<Prior>& prior
   }
   if (const auto collinear = describe_collinear(design, flat, pace)) {
     throw InputError(*collinear +
-                     ", so a flat prior leaves the posterior improper. Leave it out of the "
-                     "formula, or give it a proper prior.");
+                     ", so a flat prior leaves the posterior improper. Leave it out of the formula, or give "
+                     "it a proper prior.");
   }
 }
 
@@ -116,9 +113,8 @@ std::vector<Prior> choose_priors(const Design& design, const Regression& regress
     const std::string_view typed = trim(text.substr(0, equals));
     const Target target = is_named ? find_target(typed, design, priors) : Target(Reach::coefficients, 0);
     if (const Prior& first = given.try_emplace(target, prior).first->second; first.text != prior.text) {
-      throw InputError(fmt::format("--prior gives {} both {} and {}. Keep one.",
-                                   is_named ? in_quotes(typed) : "every coefficient", first.text,
-                                   prior.text));
+      refuse("--prior gives {} both {} and {}. Keep one.", is_named ? in_quotes(typed) : "every coefficient",
+             first.text, prior.text);
     }
   }
   for (std::size_t index = 0; index < priors.size(); ++index) {

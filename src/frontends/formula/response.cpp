@@ -11,8 +11,7 @@ constexpr std::string_view binomial_shape =
     "Write cbind(successes, failures) or cbind(successes, trials - successes).";
 constexpr std::string_view censoring_advice =
     "`fit` has no censored or truncated responses. Write a model for `manychain run`, as "
-    "examples/survival.hpp "
-    "does.";
+    "examples/survival.hpp does.";
 
 /// For brms's response | addition(...).
 std::string advice_on_addition(std::string_view addition) {

@@ -1,13 +1,10 @@
 // Sums, differences and interactions of sets of terms.
 #include "frontends/formula/terms.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <iterator>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "frontends/formula/limits.hpp"
 
 namespace mc::detail {
@@ -17,8 +14,7 @@ void Terms::add(const Term& term) {
     ordered_.push_back(term);
   }
   if (ordered_.size() > max_coefficients) {
-    throw InputError(
-        fmt::format("The formula has more than {} terms, which is the limit.", max_coefficients));
+    refuse("The formula has more than {} terms, which is the limit.", max_coefficients);
   }
 }
 
@@ -42,8 +38,7 @@ Terms Terms::interact(const Terms& other) const {
       Term both;
       std::set_union(left.begin(), left.end(), right.begin(), right.end(), std::back_inserter(both));
       if (both.size() > max_term_variables) {
-        throw InputError(fmt::format("An interaction has more than {} variables, which is the limit.",
-                                     max_term_variables));
+        refuse("An interaction has more than {} variables, which is the limit.", max_term_variables);
       }
       product.add(both);
     }

@@ -5,8 +5,7 @@
 
 #include <algorithm>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "base/words.hpp"
 #include "frontends/formula/limits.hpp"
 
@@ -30,17 +29,17 @@ Tokens::Tokens(std::string_view formula) : formula_(formula) {
   constexpr std::string_view spaces = " \t\r\n";
   for (std::size_t start = formula.find_first_not_of(spaces); start != std::string_view::npos;) {
     if (tokens_.size() == max_formula_tokens) {
-      throw InputError(
-          fmt::format("The formula has more than {} words and signs, which is the limit. Write '.' for all "
-                      "the other columns.",
-                      max_formula_tokens));
+      mc::refuse(
+          "The formula has more than {} words and signs, which is the limit. Write '.' for all the other "
+          "columns.",
+          max_formula_tokens);
     }
     const std::string_view rest = formula.substr(start);
     std::size_t length = 1;
     if (rest.front() == '`') {
       const std::size_t close = rest.find('`', 1);
       if (close == std::string_view::npos) {
-        throw InputError(fmt::format("The formula's backtick at {} is not closed.", in_quotes(rest)));
+        mc::refuse("The formula's backtick at {} is not closed.", in_quotes(rest));
       }
       length = close + 1;
       tokens_.push_back({Token::Kind::name, rest.substr(1, close - 1), start});
@@ -86,7 +85,7 @@ void Tokens::expect(std::string_view sign, std::string_view advice) {
 void Tokens::refuse(std::string_view advice) const {
   const std::string place =
       peek().kind == Token::Kind::end ? "its end" : in_quotes(formula_.substr(peek().offset));
-  throw InputError(fmt::format("Cannot read the formula {} at {}. {}", in_quotes(formula_), place, advice));
+  mc::refuse("Cannot read the formula {} at {}. {}", in_quotes(formula_), place, advice);
 }
 
 std::string formula_name(std::string_view name) {

@@ -8,6 +8,7 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/error.hpp>
 
+#include "base/refuse.hpp"
 #include "diagnostics/tails.hpp"
 #include "frontends/formula/priors.hpp"
 #include "frontends/regression/gibbs.hpp"
@@ -148,7 +149,7 @@ Description describe_regression(const Table& table, const Regression& regression
   if (options.move == Move::reversible_jump) {
     select_terms({design, chosen, regression.inclusion.value_or(0.5), lay_out_in}, storage, description);
   } else if (regression.inclusion) {
-    throw InputError("--inclusion is for selecting terms. Add --move reversible-jump, or leave it out.");
+    refuse("--inclusion is for selecting terms. Add --move reversible-jump, or leave it out.");
   }
   if (options.move == Move::reversible_jump && uses_a_default(design, chosen)) {
     description.notices.emplace_back(

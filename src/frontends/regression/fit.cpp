@@ -6,10 +6,10 @@
 #include <memory>
 #include <thread>
 
-#include <manychain/error.hpp>
 #include <manychain/kernels/regression/target.hpp>
 #include <manychain/regression.hpp>
 
+#include "base/refuse.hpp"
 #include "frontends/regression/describe.hpp"
 #include "frontends/regression/kernels.hpp"
 #include "model/catalogue.hpp"
@@ -65,7 +65,7 @@ detail::Program detail::regression_program(const Table& table, const Regression&
 
 Fit fit(const Table& table, const Regression& regression, const Options& options) {
   if (!options.starts.empty()) {
-    throw InputError("a regression chooses its own starting points: leave Options::starts empty.");
+    refuse("a regression chooses its own starting points: leave Options::starts empty.");
   }
   return detail::run(detail::regression_program(table, regression, options), options);
 }

@@ -7,8 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include <manychain/error.hpp>
-
+#include "base/refuse.hpp"
 #include "frontends/formula/families.hpp"
 
 namespace mc::detail {
@@ -18,8 +17,7 @@ namespace {
 constexpr double most_trials = 1e7;
 
 [[noreturn]] void refuse_gibbs(const std::string& reason) {
-  throw InputError(fmt::format(
-      "--move gibbs does not suit this model: {}. Leave --move out, or use tailored or slice.", reason));
+  refuse("--move gibbs does not suit this model: {}. Leave --move out, or use tailored or slice.", reason);
 }
 
 }  // namespace

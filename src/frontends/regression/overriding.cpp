@@ -44,8 +44,7 @@ std::string overriding_notice(const Design& design, const Prior& prior, const Su
   const int digits = 3 + static_cast<int>(std::clamp(std::log10(ratio), 0.0, 14.0));
   return fmt::format(
       "The prior of '{}', {}, overrides the data: they alone put it near {:.{}g}, and the posterior mean is "
-      "{:.{}g}.{} "
-      "Unless that is meant, widen it with --prior '{}=SPEC'.",
+      "{:.{}g}.{} Unless that is meant, widen it with --prior '{}=SPEC'.",
       prior.parameter, prior.text, suspect.alone, digits, suspect.mean, digits, hint, prior.parameter);
 }
 
@@ -79,10 +78,10 @@ std::vector<std::string> notice_of_joint_pull(const DataAlone& data, std::span<c
   for (const auto& [share, name] : shares) {
     if (names.size() < 5 && share >= shares.front().first / 10) names.push_back(name);
   }
-  return {fmt::format(
-      "The coefficients' priors together override the data, above all those of {}. Unless that is "
-      "meant, widen them with --prior.",
-      fmt::join(names, ", "))};
+  return {
+      fmt::format("The coefficients' priors together override the data, above all those of {}. Unless that "
+                  "is meant, widen them with --prior.",
+                  fmt::join(names, ", "))};
 }
 
 }  // namespace

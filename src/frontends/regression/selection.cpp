@@ -8,9 +8,9 @@
 #include <numeric>
 
 #include <manychain/detail/storage.hpp>
-#include <manychain/error.hpp>
 #include <manychain/kernels/regression/selection.hpp>
 
+#include "base/refuse.hpp"
 #include "device/device.hpp"
 #include "files/model_table.hpp"
 
@@ -21,19 +21,15 @@ namespace {
 constexpr std::size_t most_selected_columns = 200;
 
 void require_selectable(const Selection& selection, const Description& description) {
-  const auto refuse = [](const std::string& reason) {
-    throw InputError(fmt::format("--move reversible-jump {}.", reason));
-  };
+  const auto refuse = [](const std::string& reason) { mc::refuse("--move reversible-jump {}.", reason); };
   if (!(selection.inclusion > 0 && selection.inclusion < 1)) {
-    throw InputError(
-        fmt::format("--inclusion must lie between 0 and 1, such as 0.2, not {}.", selection.inclusion));
+    mc::refuse("--inclusion must lie between 0 and 1, such as 0.2, not {}.", selection.inclusion);
   }
   if (selection.design.terms.empty())
     refuse("selects among the formula's terms, and this has none. Add some");
   if (selection.design.names.size() > most_selected_columns) {
     refuse(fmt::format(
-        "takes up to {} coefficients, and the formula has {}. Drop terms, or write a factor as (1 | "
-        "group)",
+        "takes up to {} coefficients, and the formula has {}. Drop terms, or write a factor as (1 | group)",
         most_selected_columns, selection.design.names.size()));
   }
   for (const Prior& prior : selection.priors) {
