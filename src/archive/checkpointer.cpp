@@ -46,7 +46,7 @@ void Checkpointer::resume_from(std::shared_ptr<Archive> archive) {
 }
 
 bool Checkpointer::awaits(const std::string& name) const {
-  return std::find(awaited_.begin(), awaited_.end(), name) != awaited_.end();
+  return std::ranges::find(awaited_, name) != awaited_.end();
 }
 
 }  // namespace mc::detail

@@ -22,7 +22,7 @@ std::vector<std::string> with_explicit_rungs(int count, const char* const* argum
                                              next.find_first_not_of("0123456789+-.e") == std::string::npos);
     if (words[index] == "--tempering" && !is_count) words[index] += "=auto";
   }
-  std::reverse(words.begin(), words.end());
+  std::ranges::reverse(words);
   return words;
 }
 

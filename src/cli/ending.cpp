@@ -24,7 +24,7 @@ std::string shell_word(std::string_view text) {
            std::string_view("/._-").find(static_cast<char>(letter)) != std::string_view::npos;
   };
   std::string word = text.starts_with('-') ? "./" : "";
-  if (std::all_of(text.begin(), text.end(), is_plain)) return word.append(text);
+  if (std::ranges::all_of(text, is_plain)) return word.append(text);
   for (const char letter : text) word += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
   return "'" + word + "'";
 }

@@ -86,8 +86,7 @@ void ProgressDisplay::show(const Progress& progress) {
   using namespace std::chrono_literals;
   const Clock::time_point now = Clock::now();
   const bool new_phase = phase_ != progress.phase;
-  if (!progress.setback.empty() &&
-      std::find(setbacks_.begin(), setbacks_.end(), progress.setback) == setbacks_.end()) {
+  if (!progress.setback.empty() && std::ranges::find(setbacks_, progress.setback) == setbacks_.end()) {
     setbacks_.push_back(progress.setback);
   }
   if (!new_phase && now < next_) return;

@@ -54,7 +54,7 @@ std::string with_ascii_marks(std::string_view cell) {
 /// The number may have its marks anywhere, as in India's 1,23,456.
 std::optional<Affixed> split_amount(std::string_view cell) {
   constexpr std::size_t longest = 60;
-  if (cell.size() > longest || std::none_of(cell.begin(), cell.end(), is_digit)) return {};
+  if (cell.size() > longest || std::ranges::none_of(cell, is_digit)) return {};
   const std::string text = with_ascii_marks(cell);
   const std::size_t first = text.find_first_of("0123456789");
   const std::size_t end = text.find_last_of("0123456789") + 1;
@@ -77,7 +77,7 @@ bool names_currency(const std::string& affix) {
 
 /// FR10 and RM101 are labels. An amount has a sign, a space or decimals.
 bool is_label(std::string_view cell) {
-  return !is_digit(cell.front()) && std::all_of(cell.begin(), cell.end(), [](char letter) {
+  return !is_digit(cell.front()) && std::ranges::all_of(cell, [](char letter) {
     return is_digit(letter) || letter == '-' || is_letter(letter);
   });
 }

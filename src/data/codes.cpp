@@ -32,7 +32,7 @@ std::string plain_spelling(std::string_view cell, double number, NumberStyle sty
   const bool has_sign = cell.starts_with('+') || cell.starts_with('-');
   std::string text(cell.substr(has_sign ? 1 : 0));
   const bool is_grouped = text.find(style.decimal == '.' ? ',' : '.') != std::string::npos;
-  std::replace(text.begin(), text.end(), ',', '.');
+  std::ranges::replace(text, ',', '.');
   if (is_grouped || text.find_first_not_of("0123456789.eE+-") != std::string::npos)
     return shortest_form(number);
   if (text.starts_with('.')) text.insert(text.begin(), '0');
@@ -79,8 +79,8 @@ std::vector<Spelling> read_spellings(const ColumnText& column, std::span<const d
                            coder.size() - 1, std::string(coder.cells().back())});
     }
   }
-  std::stable_sort(spellings.begin(), spellings.end(),
-                   [](const Spelling& left, const Spelling& right) { return left.key() < right.key(); });
+  std::ranges::stable_sort(
+      spellings, [](const Spelling& left, const Spelling& right) { return left.key() < right.key(); });
   return spellings;
 }
 

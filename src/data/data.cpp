@@ -100,7 +100,7 @@ const Data::Entry& Data::at(std::string_view name) const {
   const Slot* slot = find(name);
   if (slot == nullptr) {
     // A title that passes for the header leaves the names among the numbers.
-    const bool is_spoilt = is_table_ && std::any_of(slots_.begin(), slots_.end(), [](const auto& other) {
+    const bool is_spoilt = is_table_ && std::ranges::any_of(slots_, [](const auto& other) {
                              return !other.second.problem.empty();
                            });
     refuse(

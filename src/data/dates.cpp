@@ -20,7 +20,7 @@ bool is_month(std::string_view word) {
        "enero",   "februar",   "février", "märz",     "mrz",      "mars",      "abril",
        "avril",   "mai",       "maj",     "mei",      "juni",     "juin",      "juli",
        "juillet", "agosto",    "août",    "oktober",  "dezember", "diciembre", "décembre"});
-  return word.size() >= 3 && std::any_of(months.begin(), months.end(), [&](std::string_view month) {
+  return word.size() >= 3 && std::ranges::any_of(months, [&](std::string_view month) {
            return equal_ignoring_case(word, month.substr(0, word.size()));
          });
 }
@@ -44,7 +44,7 @@ std::string shape_of(std::string_view cell) {
   std::string shape;
   while (!cell.empty()) {
     const auto run_of = [&](auto holds) {
-      return cell.substr(0, std::find_if_not(cell.begin(), cell.end(), holds) - cell.begin());
+      return cell.substr(0, std::ranges::find_if_not(cell, holds) - cell.begin());
     };
     const std::string_view digits = run_of(is_digit);
     const std::string_view word = run_of(is_word_letter);
@@ -71,9 +71,9 @@ bool is_date_or_time(std::string_view cell) {
       std::to_array<std::string_view>({"999", "Y9", "9Y", "Yw9", "9w9w", "9p", "99p", "9h9", "D#"});
   if (cell.size() > longest) return false;
   const std::string shape = shape_of(cell);
-  return std::find(wholes.begin(), wholes.end(), shape) != wholes.end() ||
-         std::any_of(parts.begin(), parts.end(),
-                     [&](std::string_view part) { return shape.find(part) != std::string::npos; });
+  return std::ranges::find(wholes, shape) != wholes.end() ||
+         std::ranges::any_of(parts,
+                             [&](std::string_view part) { return shape.find(part) != std::string::npos; });
 }
 
 }  // namespace mc::detail

@@ -21,7 +21,7 @@ bool may_mean_missing(std::string_view level) {
   constexpr auto words = std::to_array<std::string_view>({"?", "-", "--", "na", "n.a.", "missing"});
   return (level.size() == 2 && level[0] == '.' && level[1] >= 'a' && level[1] <= 'z') ||
          (level.starts_with('#') && (level.ends_with('!') || level.ends_with('?'))) ||
-         std::any_of(words.begin(), words.end(), [&](auto word) { return equal_ignoring_case(level, word); });
+         std::ranges::any_of(words, [&](auto word) { return equal_ignoring_case(level, word); });
 }
 
 /// " The same goes for b; c.", for the examples after the first.
@@ -83,7 +83,7 @@ std::optional<std::string> describe_measurements(std::span<const std::string> le
     // Half will do, since a word such as "unknown" may stand beside a single date.
     if (levels.empty() || 2 * std::ranges::count_if(levels, holds) < std::ssize(levels)) continue;
     return fmt::format("{} holds {}, such as {}", in_quotes(name), what,
-                       in_quotes(*std::find_if(levels.begin(), levels.end(), holds)));
+                       in_quotes(*std::ranges::find_if(levels, holds)));
   }
   return {};
 }

@@ -123,7 +123,7 @@ bool is_all_ascii(std::string_view bytes) {
     std::memcpy(&word, bytes.data(), sizeof word);
     bits |= word;
   }
-  return (bits & 0x8080808080808080) == 0 && std::all_of(bytes.begin(), bytes.end(), is_ascii);
+  return (bits & 0x8080808080808080) == 0 && std::ranges::all_of(bytes, is_ascii);
 }
 
 /// Whether there is nothing to convert or refuse. A block at a time, so that the text leaves memory only

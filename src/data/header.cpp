@@ -10,7 +10,7 @@ namespace mc::detail {
 namespace {
 
 bool only_words(const Record& record) {
-  return std::none_of(record.cells.begin(), record.cells.end(), [](std::string_view cell) {
+  return std::ranges::none_of(record.cells, [](std::string_view cell) {
     return !cell.empty() && (is_missing(cell) || is_number(cell));
   });
 }
@@ -23,13 +23,11 @@ std::size_t filled_cells(const Record& record) {
 
 }  // namespace
 
-bool has_number(const Record& record) {
-  return std::any_of(record.cells.begin(), record.cells.end(), is_number);
-}
+bool has_number(const Record& record) { return std::ranges::any_of(record.cells, is_number); }
 
 bool only_numbers(const Record& record) {
-  return std::all_of(record.cells.begin(), record.cells.end(),
-                     [](std::string_view cell) { return is_missing(cell) || is_number(cell); });
+  return std::ranges::all_of(record.cells,
+                             [](std::string_view cell) { return is_missing(cell) || is_number(cell); });
 }
 
 /// The header is the first record that is as full as a typical row, which a title is not.
@@ -37,14 +35,14 @@ std::size_t find_header(const Sample& sample) {
   const std::vector<Record>& records = sample.records;
   std::vector<std::size_t> filled(records.size());
   std::transform(records.begin(), records.end(), filled.begin(), filled_cells);
-  std::sort(filled.begin(), filled.end());
+  std::ranges::sort(filled);
   const std::size_t typical = filled[filled.size() / 2];
   const auto is_full = [&](const Record& record) {
     const bool is_prose = (sample.separator == ' ' || record.is_comment()) && record.extent() > sample.width;
     return filled_cells(record) >= typical && !is_prose && !(record.is_comment() && sample.width == 1);
   };
   // Where most rows have one value, a title is as full as they are.
-  const auto found = std::find_if(records.begin(), records.end(), [&](const Record& record) {
+  const auto found = std::ranges::find_if(records, [&](const Record& record) {
     return is_full(record) && filled_cells(record) >= std::min<std::size_t>(sample.width, 2);
   });
   const std::size_t first = found == records.end() ? 0 : found - records.begin();

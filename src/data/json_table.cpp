@@ -72,12 +72,11 @@ std::optional<std::string> frame_of_object(const std::vector<Branch>& branches) 
   const auto is_split = [](const Branch& branch) {
     return branch.name == "columns" || branch.name == "index" || branch.name == "data";
   };
-  if (const auto records = std::find_if(branches.begin(), branches.end(), has_records);
-      records != branches.end())
+  if (const auto records = std::ranges::find_if(branches, has_records); records != branches.end())
     return fmt::format("json_normalize(j[{}])", python_string(records->name));
-  if (std::all_of(branches.begin(), branches.end(), is_object))
+  if (std::ranges::all_of(branches, is_object))
     return is_by_rows(branches) ? "DataFrame(j.values())" : "DataFrame(j)";
-  if (branches.size() > 1 && std::all_of(branches.begin(), branches.end(), is_split) &&
+  if (branches.size() > 1 && std::ranges::all_of(branches, is_split) &&
       std::ranges::any_of(branches, [](const Branch& each) { return each.name == "columns"; }))
     return "DataFrame(**j)";
   return {};

@@ -49,7 +49,7 @@ Sample take_sample(const Text& text, char separator) {
 /// One name above 1,5 and 2,25 is a column with decimal commas, not a title above two columns.
 bool is_one_column(const Sample& sample) {
   const std::vector<Record>& records = sample.records;
-  const auto first = std::find_if(records.begin(), records.end(), only_numbers);
+  const auto first = std::ranges::find_if(records, only_numbers);
   return sample.separator == ',' && sample.width == 2 && first != records.begin() && first != records.end() &&
          std::prev(first)->cells.size() == 1;
 }

@@ -61,8 +61,8 @@ double LevelCoder::code(std::string_view cell) {
 void settle_levels(Table::Column& column) {
   std::vector<std::size_t> order(column.levels.size());
   std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](std::size_t a, std::size_t b) { return sorts_before(column.levels[a], column.levels[b]); });
+  std::ranges::sort(
+      order, [&](std::size_t a, std::size_t b) { return sorts_before(column.levels[a], column.levels[b]); });
   std::vector<std::size_t> rank(order.size());
   std::vector<std::string> sorted;
   for (const std::size_t index : order) {

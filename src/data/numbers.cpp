@@ -39,8 +39,7 @@ bool consume(std::string_view& text, std::string_view prefix) {
 }
 
 std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits =
-      text.substr(0, std::find_if_not(text.begin(), text.end(), is_digit) - text.begin());
+  const std::string_view digits = text.substr(0, std::ranges::find_if_not(text, is_digit) - text.begin());
   text.remove_prefix(digits.size());
   return digits;
 }
@@ -94,7 +93,7 @@ bool is_missing(std::string_view cell) {
   constexpr auto marks = std::to_array<std::string_view>(
       {"",     "NA",        "N/A",  "n/a",  "#N/A", "<NA>",   "NaN", "nan",  "NAN",  "-nan",
        "-NaN", "-nan(ind)", "NULL", "null", ".",    "#NULL!", "#NV", "#N/D", "#N/B", "\\N"});
-  return std::find(marks.begin(), marks.end(), cell) != marks.end();
+  return std::ranges::find(marks, cell) != marks.end();
 }
 
 std::optional<double> parse_number(std::string_view cell, NumberStyle style) {
@@ -123,7 +122,7 @@ NumberStyle detect_number_style(Records body, Text& text) {
     for (std::size_t column = 0; column < record.cells.size(); ++column) {
       const std::string_view cell = record.cells[column];
       if (cell.find_first_of(".,") == std::string_view::npos) {
-        if (cell.size() == 3 && std::all_of(cell.begin(), cell.end(), is_digit))
+        if (cell.size() == 3 && std::ranges::all_of(cell, is_digit))
           has_hundreds_and_doubt[column].first = true;
         continue;
       }
@@ -138,9 +137,9 @@ NumberStyle detect_number_style(Records body, Text& text) {
     }
   }
   const bool suggests_thousands =
-      body.separator() == ';' ||
-      std::any_of(has_hundreds_and_doubt.begin(), has_hundreds_and_doubt.end(),
-                  [](const auto& column) { return column.second == std::pair(true, true); });
+      body.separator() == ';' || std::ranges::any_of(has_hundreds_and_doubt, [](const auto& column) {
+        return column.second == std::pair(true, true);
+      });
   if (points + commas == 0 && !doubtful.empty() && suggests_thousands) {
     text.notices.push_back(fmt::format(
         "{} in {} was read with a decimal point. If the point separates thousands, give --decimal ','.",

@@ -86,7 +86,7 @@ bool Records::read_quoted(std::string_view& cell) {
   if (close != std::string_view::npos) {
     const std::string_view start = rest_;
     cell = rest_.substr(1, close - 1);
-    const auto breaks = static_cast<std::uint32_t>(std::count(cell.begin(), cell.end(), '\n'));
+    const auto breaks = static_cast<std::uint32_t>(std::ranges::count(cell, '\n'));
     rest_.remove_prefix(close + 1);
     const bool ends_at_once = rest_.empty() || ends_cell(rest_.front());
     skip_padding();

@@ -30,7 +30,7 @@ std::string describe_stray_words(const Table& table, const Table::Column& column
                                  NumberStyle style) {
   const std::vector<std::string>& levels = column.levels;
   const auto mostly = [&](auto&& holds) {
-    return 2 * static_cast<std::size_t>(std::count_if(levels.begin(), levels.end(), holds)) > levels.size();
+    return 2 * static_cast<std::size_t>(std::ranges::count_if(levels, holds)) > levels.size();
   };
   // A few repeated quantities, such as doses, are fair categories.
   const bool varied = levels.size() > 10 || 2 * levels.size() > counts.numbers + counts.words;

@@ -17,7 +17,7 @@ namespace {
 
 /// A title with as many words as there are columns passes for the header, which then passes for a row.
 bool is_in_first_row(const Table& table, std::string_view name) {
-  return std::any_of(table.columns().begin(), table.columns().end(), [&](const Table::Column& column) {
+  return std::ranges::any_of(table.columns(), [&](const Table::Column& column) {
     return !column.levels.empty() && !std::isnan(column.values.front()) &&
            detail::same_name(column.levels[static_cast<std::size_t>(column.values.front())], name);
   });

@@ -35,7 +35,7 @@ void TableReader::read_levels() {
     Table::Column& column = table_.columns_[index];
     if (is_hopeless(index, coder)) {
       column.kind = Table::Column::Kind::text;
-      std::fill(column.values.begin(), column.values.end(), std::numeric_limits<double>::quiet_NaN());
+      std::ranges::fill(column.values, std::numeric_limits<double>::quiet_NaN());
     } else {
       std::transform(coder.cells().begin(), coder.cells().end(), std::back_inserter(column.levels),
                      cell_text);

@@ -171,9 +171,9 @@ void TableReader::add_row(const Record& record) {
 
 /// Two stray quotes, such as ditto marks, make one cell of all that lies between them.
 void TableReader::note_swallowed_rows(const Record& record, std::string_view cell) {
-  const auto breaks = static_cast<std::size_t>(std::count(cell.begin(), cell.end(), '\n'));
-  if (breaks == 0 || std::cmp_less(std::count(cell.begin(), cell.end(), layout_.body.separator()),
-                                   breaks * (layout_.named_width - 1))) {
+  const auto breaks = static_cast<std::size_t>(std::ranges::count(cell, '\n'));
+  if (breaks == 0 ||
+      std::cmp_less(std::ranges::count(cell, layout_.body.separator()), breaks * (layout_.named_width - 1))) {
     return;
   }
   has_swallowed_rows_ = true;

@@ -38,7 +38,7 @@ Totals judge_last_row(std::span<const Table::Column> columns, const Record& last
     nonzero_sums += total != 0 ? 1 : 0;
     striking_sums += std::abs(total) > largest ? 1 : 0;
   }
-  if (nonzero_sums > 0 && std::any_of(last.cells.begin(), last.cells.end(), says_total)) return Totals::yes;
+  if (nonzero_sums > 0 && std::ranges::any_of(last.cells, says_total)) return Totals::yes;
   if (rows < fewest_rows || striking_sums == 0) return Totals::no;
   return sums >= 2 && 2 * sums > numbers ? Totals::yes : Totals::perhaps;
 }

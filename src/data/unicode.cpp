@@ -12,7 +12,7 @@
 namespace mc::detail {
 namespace {
 
-bool has_only_ascii(std::string_view text) { return std::all_of(text.begin(), text.end(), is_ascii); }
+bool has_only_ascii(std::string_view text) { return std::ranges::all_of(text, is_ascii); }
 
 std::string normalised(std::string_view text, int options) {
   // Sorting a run of accents takes quadratic time, and no name is this long.

@@ -35,7 +35,7 @@ double settling_point(const std::vector<double>& path) {
     squares += step * (path[cut] - mean);
     if (cut <= half) errors[cut] = squares / (kept * kept);
   }
-  const auto best = std::min_element(errors.begin(), errors.end());
+  const auto best = std::ranges::min_element(errors);
   // Noise alone often favours some cut, but by little.
   const auto cut = errors.front() <= 1.2 * *best ? 0 : static_cast<std::size_t>(best - errors.begin());
   // The rule is blind to a trend that is small beside the noise, and Geweke's test is not.

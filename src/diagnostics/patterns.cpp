@@ -25,7 +25,7 @@ bool holds_for_every_chain(Series series, Test test) {
 bool repeats_cycle(std::span<const double> chain, std::size_t period) {
   const std::span<const double> cycle = chain.first(period), rest = chain.subspan(period);
   return std::equal(rest.begin(), rest.end(), chain.begin()) &&
-         std::adjacent_find(cycle.begin(), cycle.end(), std::not_equal_to()) != cycle.end();
+         std::ranges::adjacent_find(cycle, std::not_equal_to()) != cycle.end();
 }
 
 /// A counter alternates too, but its fault is that it drifts.
@@ -43,7 +43,7 @@ bool alternates_parity(std::span<const double> chain) {
 
 bool has_stuck_chain(Series series, std::span<const ChainSpread> spreads, double least_chance) {
   const auto is_still = [](const ChainSpread& spread) { return spread.low == spread.high; };
-  if (std::none_of(spreads.begin(), spreads.end(), is_still)) return false;
+  if (std::ranges::none_of(spreads, is_still)) return false;
   std::size_t steps = 0, stays = 0, longest_stay = 0;
   for (std::size_t chain = 0; chain < series.chains; ++chain) {
     if (is_still(spreads[chain])) continue;
@@ -80,7 +80,7 @@ std::size_t chains_beyond_gap(Series series, std::span<const ChainSpread> spread
     spans.emplace_back(std::fmax(spread.low - origin, spread.mean - reach),
                        std::fmin(spread.high - origin, spread.mean + reach));
   }
-  std::sort(spans.begin(), spans.end());
+  std::ranges::sort(spans);
   std::size_t most = 0;
   double reached = spans.front().second;
   for (std::size_t below = 1; below < spans.size(); ++below) {

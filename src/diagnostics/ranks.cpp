@@ -49,7 +49,7 @@ using Entries = std::span<const DrawEntry>;
 
 bool is_ranked(const DrawEntry& entry) { return entry.position != DrawEntry::dropped; }
 
-std::size_t count_ranked(Entries tie) { return std::count_if(tie.begin(), tie.end(), is_ranked); }
+std::size_t count_ranked(Entries tie) { return std::ranges::count_if(tie, is_ranked); }
 
 void give_score(Entries tie, double score, double* scores) {
   for (const DrawEntry& entry : tie) {

@@ -51,7 +51,7 @@ std::string_view pattern_of(const Prepared& draws, std::string_view mixing, doub
   if (mixing == status::too_few_draws) return {};
   if (draws.low == draws.high) return status::constant;
   const auto moves = [](const ChainSpread& spread) { return spread.low < spread.high; };
-  if (std::none_of(draws.spreads.begin(), draws.spreads.end(), moves)) return status::constant_chains;
+  if (std::ranges::none_of(draws.spreads, moves)) return status::constant_chains;
   if (has_stuck_chain(draws.series, draws.spreads, draws.limits.stuck_chance)) return status::stuck_chain;
   if (is_periodic(draws.series)) return status::periodic;
   // Of many slow chains the outermost stands alone by chance, but not of chains that each see a whole mode.

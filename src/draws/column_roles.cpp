@@ -36,9 +36,9 @@ bool can_label_chains(const Table::Column& column) {
 }
 
 bool can_mark_draws(const Table::Column& column) {
-  return column.kind != Table::Column::Kind::text &&
-         std::all_of(column.values.begin(), column.values.end(),
-                     [](double value) { return value == 0 || value == 1 || std::isnan(value); });
+  return column.kind != Table::Column::Kind::text && std::ranges::all_of(column.values, [](double value) {
+           return value == 0 || value == 1 || std::isnan(value);
+         });
 }
 
 const Table::Column* first_called(std::span<const Table::Column> columns, ColumnNames names,
@@ -56,7 +56,7 @@ ColumnRoles::ColumnRoles(const Table& table, bool is_as_stan_wrote_it) {
   if (is_as_stan_wrote_it) {
     // What stands before Stan's own columns was put there later.
     const auto own =
-        std::find_if(all.begin(), all.end(), [](const auto& column) { return column.name.ends_with("__"); });
+        std::ranges::find_if(all, [](const auto& column) { return column.name.ends_with("__"); });
     added = all.first(own == all.end() ? 0 : own - all.begin());
   }
   const auto find = [&](ColumnNames reserved, ColumnNames plain, auto fits) {

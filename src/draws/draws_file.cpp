@@ -93,8 +93,8 @@ void group_rows(DrawsFile& file, const Column* chain) {
 void order_rows(DrawsFile& file, const Column& draw) {
   const auto is_earlier = [&](std::size_t a, std::size_t b) { return draw.values[a] < draw.values[b]; };
   for (DrawsFile::Chain& chain : file.chains) {
-    std::stable_sort(chain.rows.begin(), chain.rows.end(), is_earlier);
-    const auto twin = std::adjacent_find(chain.rows.begin(), chain.rows.end(), std::not_fn(is_earlier));
+    std::ranges::stable_sort(chain.rows, is_earlier);
+    const auto twin = std::ranges::adjacent_find(chain.rows, std::not_fn(is_earlier));
     if (twin == chain.rows.end()) continue;
     refuse(
         "Draw {} of one chain is both {} and {}. Give each draw one row, with a column for each variable, "
@@ -119,7 +119,7 @@ void apply_comments(DrawsFile& file, const StanComments& stan) {
                     grouped(draws), counted(promised, "draw")));
   }
   const auto has_stans_name = [](const Column& column) { return column.name.ends_with("__"); };
-  if (stan.promised_draws() && std::none_of(table.columns().begin(), table.columns().end(), has_stans_name)) {
+  if (stan.promised_draws() && std::ranges::none_of(table.columns(), has_stans_name)) {
     file.notices.push_back(fmt::format(
         "{} has Stan's comments but no column that ends in __, so every column counts as a variable.",
         table.source()));

@@ -149,7 +149,7 @@ class Evaluator {
   }
 
   bool has_variable(std::string_view name) const {
-    return std::find(draws_.variables.begin(), draws_.variables.end(), name) != draws_.variables.end();
+    return std::ranges::find(draws_.variables, name) != draws_.variables.end();
   }
 
   Values variable(std::string_view name) const {
@@ -173,7 +173,7 @@ void add_function(Draws& draws, std::string_view definition) {
     name = trim(name.substr(0, sign));
   }
   const std::vector<double> values = Evaluator(draws, expression).whole();
-  if (std::find(draws.variables.begin(), draws.variables.end(), name) != draws.variables.end()) {
+  if (std::ranges::find(draws.variables, name) != draws.variables.end()) {
     refuse("There is a variable {} already. Give the --function another name.", in_quotes(name));
   }
   draws.variables.emplace_back(name);

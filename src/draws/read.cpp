@@ -123,7 +123,7 @@ void warn_of_copies(const std::vector<DrawsFile>& files, SavedDraws& saved) {
       const auto is_new_fraction = [&](double value) {
         return value > std::floor(value) && value != values.front();
       };
-      if (std::count_if(values.begin(), values.end(), is_new_fraction) <
+      if (std::ranges::count_if(values, is_new_fraction) <
           std::max<std::ptrdiff_t>(20, std::ssize(values) / 2))
         continue;
       const std::string_view bytes(reinterpret_cast<const char*>(values.data()),

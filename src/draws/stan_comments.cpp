@@ -153,7 +153,7 @@ std::size_t StanComments::warmup_rows(const Table& table) const {
     return equal_ignoring_case(column.name, "stepsize__") || equal_ignoring_case(column.name, "treedepth__");
   };
   const std::optional<std::size_t> draws = promised_draws();
-  const bool is_hmc = std::any_of(table.columns().begin(), table.columns().end(), is_of_hmc);
+  const bool is_hmc = std::ranges::any_of(table.columns(), is_of_hmc);
   if (!is_hmc && rows <= draws.value_or(rows)) return 0;
   // A run is not cut off at just that row by chance, unless its warm-up ends there.
   if (rows == draws && (has_finished_ || rows != promised)) return 0;

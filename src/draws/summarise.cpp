@@ -22,7 +22,7 @@ namespace {
 std::string worst_names(std::vector<const Estimate*> rows) {
   constexpr std::size_t most_names = 3;
   const auto ess = [](const Estimate* row) { return row->ess_bulk > 0 ? row->ess_bulk : 0; };
-  std::stable_sort(rows.begin(), rows.end(), [&](auto* a, auto* b) { return ess(a) < ess(b); });
+  std::ranges::stable_sort(rows, [&](auto* a, auto* b) { return ess(a) < ess(b); });
   std::string text = rows.front()->variable;
   for (std::size_t index = 1; index < std::min(rows.size(), most_names); ++index) {
     text.append(index + 1 == rows.size() ? " and " : ", ").append(rows[index]->variable);

@@ -50,7 +50,7 @@ class CsvRows {
   const std::vector<std::string>& names() const { return names_; }
 
   std::optional<std::size_t> column(std::string_view field) const {
-    auto found = std::find(names_.begin(), names_.end(), field);
+    auto found = std::ranges::find(names_, field);
     if (found == names_.end())
       found = std::ranges::find_if(names_, [&](auto& name) { return names_field(name, field); });
     return found == names_.end() ? std::nullopt : std::optional<std::size_t>(found - names_.begin());
@@ -88,7 +88,7 @@ class CsvRows {
       for (int skipped = 0; skipped <= most_title_rows && records_.next(row_); ++skipped) {
         names_.clear();
         for (std::size_t index = 0, end = row_.extent(); index < end; ++index) names_.push_back(text(index));
-        if (std::all_of(keys.begin(), keys.end(), [&](auto key) { return column(key); })) return true;
+        if (std::ranges::all_of(keys, [&](auto key) { return column(key); })) return true;
       }
     } catch (const InputError&) {  // the quotes do not suit this separator
     }

@@ -12,7 +12,7 @@
 namespace mc::detail {
 
 inline std::optional<Series> find_series(const Draws& draws, std::string_view name) {
-  const auto found = std::find(draws.variables.begin(), draws.variables.end(), name);
+  const auto found = std::ranges::find(draws.variables, name);
   if (found == draws.variables.end()) return std::nullopt;
   return draws[static_cast<std::size_t>(found - draws.variables.begin())];
 }

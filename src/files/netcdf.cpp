@@ -31,7 +31,7 @@ std::string netcdf_name(std::string_view variable) {
   constexpr std::size_t longest = NC_MAX_NAME - 32;  // leaves room for _dim_0
   std::string name = printable(variable);
   for (std::size_t width = longest; name.size() > longest; width /= 2) name = shortened(name, width);
-  std::replace(name.begin(), name.end(), '/', '_');
+  std::ranges::replace(name, '/', '_');
   const auto first = static_cast<unsigned char>(name.c_str()[0]);
   if (first < 0x80 && first != '_' && std::isalnum(first) == 0) name.insert(0, "_");
   if (name.back() == ' ') name.back() = '_';

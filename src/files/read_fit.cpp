@@ -25,7 +25,7 @@ void order_as_summary(Draws& draws, const Summary& summary) {
   for (const Estimate& row : summary.rows) {
     if (const auto entry = unplaced.extract(row.variable)) places.push_back(entry.mapped());
   }
-  if (places.size() != draws.variables.size() || std::is_sorted(places.begin(), places.end())) return;
+  if (places.size() != draws.variables.size() || std::ranges::is_sorted(places)) return;
   draws = detail::variables_at(draws, places);
 }
 

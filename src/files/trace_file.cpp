@@ -41,9 +41,8 @@ Json packed(std::span<const double> values) {
   const auto is_byte = [](double value) {
     return !std::signbit(value) && value < 256 && value == std::floor(value);
   };
-  if (std::all_of(values.begin(), values.end(), is_byte)) return packed_as<std::uint8_t>(values, uint8_array);
-  if (std::all_of(values.begin(), values.end(), is_exactly_a_float))
-    return packed_as<float>(values, float32_array);
+  if (std::ranges::all_of(values, is_byte)) return packed_as<std::uint8_t>(values, uint8_array);
+  if (std::ranges::all_of(values, is_exactly_a_float)) return packed_as<float>(values, float32_array);
   return packed_as<double>(values, float64_array);
 }
 

@@ -21,8 +21,8 @@ constexpr int fewest_measurements = 32, most_measurements = 2048;
 std::vector<std::size_t> order_of(const std::vector<PartPlan>& parts) {
   std::vector<std::size_t> order(parts.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return parts[a].size() < parts[b].size(); });
+  std::ranges::stable_sort(order,
+                           [&](std::size_t a, std::size_t b) { return parts[a].size() < parts[b].size(); });
   return order;
 }
 

@@ -75,7 +75,7 @@ std::optional<std::size_t> conditional_of(const SamplerPlan& plan, int coordinat
 }  // namespace
 
 Description::Scalar scalar_for(const Description& model, const DensityPoint& point) {
-  const auto found = std::find(model.variables.begin(), model.variables.end(), point.variable);
+  const auto found = std::ranges::find(model.variables, point.variable);
   if (found == model.variables.end()) {
     refuse("--density-at names '{}', and there is no such variable.{}", point.variable,
            did_you_mean(point.variable, model.variables));

@@ -67,7 +67,7 @@ std::optional<Unvisited> find_trap(Pilots& pilots, std::span<const Unvisited> mo
         has_left[pilot] = true;
       surplus[pilot % models.size()] += has_left[pilot] ? -1 : 1;
     }
-    const auto worst = std::max_element(surplus.begin(), surplus.end());
+    const auto worst = std::ranges::max_element(surplus);
     if (*worst <= 0) return std::nullopt;
     if (done >= record.warmup + record.draws) return models[worst - surplus.begin()];
   }

@@ -22,7 +22,7 @@ std::span<const MoveEntry> move_catalogue() {
 #define MC_MOVE(name, Type) {Move::name, #name, #name, Type::traits, HasTransitionDensity<Type>},
 #include <manychain/kernels/moves/list.hpp>
     };
-    for (MoveEntry& entry : all) std::replace(entry.word.begin(), entry.word.end(), '_', '-');
+    for (MoveEntry& entry : all) std::ranges::replace(entry.word, '_', '-');
     return all;
   }();
   return entries;

@@ -76,7 +76,7 @@ std::string why_no_ordinates(const std::vector<PartPlan>& parts, int dimension) 
     }
     for (const int coordinate : part.coordinates) ++visits[coordinate];
     if (part.is_local || part.is_marginal || part.share < 1 ||
-        std::any_of(visits.begin(), visits.end(), [](int count) { return count > 1; })) {
+        std::ranges::any_of(visits, [](int count) { return count > 1; })) {
       return "Chib's method needs a plain scan of separate blocks";
     }
   }

@@ -46,7 +46,7 @@ void check_settings(const PartPlan& part) {
 void check_reference(const PartPlan& part) {
   const std::size_t size = part.coordinates.size();
   const auto is_finite = [](const std::vector<double>& values) {
-    return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+    return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
   };
   if (!part.center.empty() && traits_of(part).reference == MoveTraits::Reference::spread) {
     refuse("{} steps from where it is, and has no --proposal-center. Leave it out.", part.name);
@@ -71,8 +71,7 @@ void refuse_perfect_settings(const MoveSettings& given) {
 }
 
 void check_suits(const PartPlan& part, const Description& model, bool is_tempered) {
-  const auto discrete = std::count_if(part.coordinates.begin(), part.coordinates.end(),
-                                      [&](int k) { return model.is_discrete(k); });
+  const auto discrete = std::ranges::count_if(part.coordinates, [&](int k) { return model.is_discrete(k); });
   if (part.role == PartPlan::Role::draw && is_tempered && discrete > 0 &&
       discrete < std::ssize(part.coordinates)) {
     refuse(

@@ -45,7 +45,7 @@ Marginal::Marginal(Series draws) : series(draws) {
     if (std::isfinite(series.values[place])) sample.push_back(series.values[place]);
   }
   if (sample.empty() && extent.low <= extent.high) sample = {extent.low, extent.high};
-  std::sort(sample.begin(), sample.end());
+  std::ranges::sort(sample);
 }
 
 Range Marginal::bulk() const {

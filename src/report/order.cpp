@@ -14,7 +14,7 @@ namespace {
 
 bool is_warned_of(const Estimate& row, const std::vector<std::string>& warnings) {
   const std::string word = row.variable + " ";
-  return std::any_of(warnings.begin(), warnings.end(), [&](const std::string& warning) {
+  return std::ranges::any_of(warnings, [&](const std::string& warning) {
     // The status keeps a variable called "a" from being found in every sentence.
     return warning.starts_with(word) || (has_trouble(row) && warning.find(" " + word) != std::string::npos);
   });

@@ -28,7 +28,7 @@ double displacement(Series series, const std::vector<std::size_t>& dots,
   std::vector<double> others =
       picked(series, {dots.begin(), dots.begin() + std::min(dots.size(), most_marks)});
   std::erase_if(others, [](double value) { return std::isnan(value); });
-  std::sort(others.begin(), others.end());
+  std::ranges::sort(others);
   double ranks = 0;
   for (const double value : picked(series, marks)) {
     const auto [first, last] = std::equal_range(others.begin(), others.end(), value);
@@ -44,14 +44,14 @@ std::vector<std::size_t> choose_paired(const Fit& fit, const Order& order,
   std::vector<std::size_t> chosen = order.shown;
   std::erase_if(chosen, [&](std::size_t index) { return !(fit.summary().rows[index].sd > 0); });
   if (chosen.size() <= most_paired) {
-    std::sort(chosen.begin(), chosen.end());
+    std::ranges::sort(chosen);
     return chosen;
   }
   if (!marks.empty()) {
     std::vector<double> scores;
     scores.reserve(chosen.size());
     for (const std::size_t index : chosen) scores.push_back(displacement(fit.draws()[index], dots, marks));
-    const auto telling = chosen.begin() + (std::max_element(scores.begin(), scores.end()) - scores.begin());
+    const auto telling = chosen.begin() + (std::ranges::max_element(scores) - scores.begin());
     std::rotate(chosen.begin(), telling, telling + 1);
   }
   chosen.resize(most_paired);

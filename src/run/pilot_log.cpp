@@ -20,7 +20,7 @@ void PilotLog::note(const Engine& engine, const HostGrid& pilots, const Sampler&
     log_densities.push_back(std::isnan(log_density) ? -math::infinity : log_density);
     acceptance += pilots(shape.acceptance_row(), pilot) / static_cast<double>(iterations * pilot_count);
   }
-  std::sort(log_densities.begin(), log_densities.end());
+  std::ranges::sort(log_densities);
   const auto quantile = [&](double share) { return log_densities[std::lround(share * (pilot_count - 1))]; };
   // A ladder's moves are about to be counted as one cycle.
   const std::int64_t iteration = engine.effort().iterations - (sampler.rung_count() > 1 ? iterations - 1 : 0);

@@ -15,9 +15,8 @@ constexpr double false_alarm_rate = 0.001;
 
 std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variables,
                                          RatioTest Assessment::*test) {
-  const auto worst = std::max_element(variables.begin(), variables.end(), [&](const auto& a, const auto& b) {
-    return (b.*test).is_worse_than(a.*test);
-  });
+  const auto worst = std::ranges::max_element(
+      variables, [&](const auto& a, const auto& b) { return (b.*test).is_worse_than(a.*test); });
   const double tests = 2 * static_cast<double>(variables.size());
   if (((*worst).*test).p_value * tests > false_alarm_rate) return std::nullopt;
   return worst - variables.begin();

@@ -132,7 +132,7 @@ void LadderTuning::finish() {
     std::vector<double> terms = likelihoods_[gap];
     for (double& term : terms)
       term = term < math::infinity ? term * (ladder[gap + 1] - ladder[gap]) : -math::infinity;
-    const double largest = terms.empty() ? -math::infinity : *std::max_element(terms.begin(), terms.end());
+    const double largest = terms.empty() ? -math::infinity : *std::ranges::max_element(terms);
     double total = 0;
     for (const double term : terms) total += std::exp(term - largest);
     if (std::isfinite(largest))

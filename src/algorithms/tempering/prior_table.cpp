@@ -73,7 +73,7 @@ std::vector<Profile> profiles_of(Engine& engine, const Vector& base, bool temper
       profiles[points[index].axis].nodes.emplace_back(points[index].shift,
                                                       prior < math::infinity ? prior : -math::infinity);
     }
-    for (Profile& profile : profiles) std::sort(profile.nodes.begin(), profile.nodes.end());
+    for (Profile& profile : profiles) std::ranges::sort(profile.nodes);
   }
   return profiles;
 }

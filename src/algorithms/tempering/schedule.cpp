@@ -40,13 +40,13 @@ void check_ladder(const Tempering& tempering) {
   if (ladder.size() < 2 || ladder.size() > most_rungs) {
     refuse(fmt::format("it needs from 2 to {} powers", most_rungs));
   }
-  if (!std::all_of(ladder.begin(), ladder.end(), [](double inverse_temperature) {
+  if (!std::ranges::all_of(ladder, [](double inverse_temperature) {
         return inverse_temperature >= 0 && inverse_temperature <= 1;
       })) {
     refuse("each power must lie from 0 to 1. For a temperature T, give 1 / T");
   }
   const auto is_out_of = [&](auto order) {
-    return std::adjacent_find(ladder.begin(), ladder.end(), order) != ladder.end();
+    return std::ranges::adjacent_find(ladder, order) != ladder.end();
   };
   if (is_out_of(std::greater_equal()) && is_out_of(std::less_equal())) {
     refuse("the powers must rise, or fall, with none repeated");

@@ -54,7 +54,7 @@ Measurement Stones::log_of_product(const std::vector<int>& rows, const std::vect
 bool Stones::have_mixed(const std::vector<int>& rows, const SuperchainSums& sums) const {
   const auto groups = static_cast<double>(sums.superchains());
   const auto ladders = static_cast<double>(ladders_);
-  return ladders < 2 * groups || std::all_of(rows.begin(), rows.end(), [&](int row) {
+  return ladders < 2 * groups || std::ranges::all_of(rows, [&](int row) {
            const double mean = sums.total(row) / ladders;
            double between = 0;
            double within = 0;

@@ -59,7 +59,7 @@ void TemperedAlgorithm::judge_round_trips(Findings& findings) const {
   const std::int64_t needed = std::max<std::int64_t>(100, chains());
   findings.sufficiency = static_cast<double>(result.round_trips) / static_cast<double>(needed);
   if (result.round_trips >= needed) return;
-  const double lowest = *std::min_element(result.swap_rates.begin(), result.swap_rates.end());
+  const double lowest = *std::ranges::min_element(result.swap_rates);
   const bool is_held_at_prior = result.ladder.front() == 0 && result.swap_rates.front() == lowest;
   const char* advice = lowest < 0.1 && is_held_at_prior
                            ? "Use more rungs or a longer --warmup; or, if the likelihood is 0 on most of the "

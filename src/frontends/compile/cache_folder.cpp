@@ -125,7 +125,7 @@ void prune_cache(const fs::path& cache, std::size_t keep) {
     const bool ours = !error && entry.filename().native().size() == hash_length;
     if (ours && ::access(entry.c_str(), W_OK) == 0) entries.emplace_back(used, entry);
   }
-  std::sort(entries.begin(), entries.end(), std::greater());
+  std::ranges::sort(entries, std::greater());
   for (; entries.size() > keep; entries.pop_back()) {
     const fs::path& entry = entries.back().second;
     EntryLock lock(entry);

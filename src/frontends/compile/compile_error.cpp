@@ -101,7 +101,7 @@ std::string quoted_source_line(const SourceLocation& location) {
   const std::vector<std::string> lines = lines_of(file_bytes(location.file).value_or(""));
   if (location.line < 1 || static_cast<std::size_t>(location.line) > lines.size()) return {};
   std::string text = lines[location.line - 1];
-  std::replace(text.begin(), text.end(), '\t', ' ');
+  std::ranges::replace(text, '\t', ' ');
   std::erase(text, '\r');
   return fmt::format("{:>5} | {}\n", location.line, shortened(text, 2 * line_width));
 }
@@ -132,7 +132,7 @@ void throw_compile_error(const std::string& output, const std::filesystem::path&
                          const ModelSource& model) {
   const std::vector<std::string> lines = lines_of(output);
   const std::string whole = "The compiler's whole output is in " + log.string();
-  const auto broke_down = std::find_if(lines.begin(), lines.end(), [](const std::string& line) {
+  const auto broke_down = std::ranges::find_if(lines, [](const std::string& line) {
     return mentions(line, "No space left") || mentions(line, "quota exceeded") || mentions(line, "Killed") ||
            mentions(line, "out of memory") || mentions(line, "internal compiler error");
   });

@@ -44,7 +44,7 @@ bool is_system_file(const std::filesystem::path& file) {
   constexpr std::array roots{"/usr/include/", "/usr/lib/", "/usr/lib64/", "/usr/local/cuda", "/opt/cuda/"};
   const std::string path = file.lexically_normal().string();
   if (path.find("/manychain/third-party/") != std::string::npos) return true;
-  return std::any_of(roots.begin(), roots.end(), [&](const char* root) { return path.starts_with(root); }) &&
+  return std::ranges::any_of(roots, [&](const char* root) { return path.starts_with(root); }) &&
          path.find("/manychain/") == std::string::npos;
 }
 

@@ -22,7 +22,7 @@ struct BraceScope {
 /// `head` is what stands between the last statement and the opening brace.
 BraceScope scope_opened_by(SourceTokens head) {
   if (!head.empty() && head.back().text == "extern") return {"", true, false};
-  auto token = std::find_if(head.begin(), head.end(), [](const SourceToken& each) {
+  auto token = std::ranges::find_if(head, [](const SourceToken& each) {
     return each.text == "namespace" || each.text == "struct" || each.text == "class" ||
            each.text == "template";
   });
@@ -52,7 +52,7 @@ bool takes_builder(SourceTokens tokens) {
   if (!take("Builder") || !take("&")) return false;
   if (!tokens.empty() && tokens.front().is_word()) tokens = tokens.subspan(1);
   if (!take(",")) return take(")");
-  const auto end = std::find_if(tokens.begin(), tokens.end(), [](const SourceToken& token) {
+  const auto end = std::ranges::find_if(tokens, [](const SourceToken& token) {
     return token.text == "=" || token.text == "," || token.text == ")";
   });
   return end != tokens.end() && end->text == "=";

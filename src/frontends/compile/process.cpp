@@ -34,7 +34,7 @@ std::vector<std::string> whole_environment(std::vector<std::string> entries) {
     const std::string_view entry = *inherited;
     const std::string_view start = entry.substr(0, entry.find('=') + 1);
     const auto overrides = [start](const std::string& other) { return other.starts_with(start); };
-    if (std::none_of(entries.begin(), entries.end(), overrides)) entries.emplace_back(entry);
+    if (std::ranges::none_of(entries, overrides)) entries.emplace_back(entry);
   }
   return entries;
 }

@@ -101,8 +101,8 @@ void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& 
     if (!plan.indicators.empty()) placed.presences.push_back(plan.presences[coordinate]);
   }
   std::vector<int> sorted = placed.coordinates;
-  std::sort(sorted.begin(), sorted.end());
-  if (sorted.empty() || std::adjacent_find(sorted.begin(), sorted.end()) != sorted.end()) {
+  std::ranges::sort(sorted);
+  if (sorted.empty() || std::ranges::adjacent_find(sorted) != sorted.end()) {
     refuse("the block of {} is empty, or holds a parameter twice.", placed.name);
   }
   if (!(placed.share > 0 && placed.share <= 1)) {

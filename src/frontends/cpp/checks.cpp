@@ -20,7 +20,7 @@ void require_all_reached(const std::string& name, const Indicator& indicator,
   std::vector<std::pair<int, int>> pairs;
   for (const PlacedPart& part : parts) {
     const PartPlan& plan = part.plan;
-    if (std::count(plan.coordinates.begin(), plan.coordinates.end(), indicator.coordinate) == 0) continue;
+    if (std::ranges::count(plan.coordinates, indicator.coordinate) == 0) continue;
     if (plan.role != PartPlan::Role::jump) {
       refuse("only a jump may change the indicator '{}'. Take it out of the block of {}.", name, plan.name);
     }
@@ -40,7 +40,7 @@ void require_all_reached(const std::string& name, const Indicator& indicator,
       if (is_reached[low] != is_reached[high]) is_reached[low] = is_reached[high] = grows = true;
     }
   }
-  const auto missed = std::find(is_reached.begin(), is_reached.end(), false);
+  const auto missed = std::ranges::find(is_reached, false);
   if (missed == is_reached.end()) return;
   refuse("no jumps lead from {0} = {1} to {0} = {2}. Add one that does.", name, indicator.lowest,
          indicator.lowest + (missed - is_reached.begin()));
@@ -147,9 +147,9 @@ std::string HostModel::name_of_slot(int slot) const {
 }
 
 int HostModel::slot_of(int coordinate) const {
-  const auto declared =
-      std::find_if(plan.declarations.begin(), plan.declarations.end(),
-                   [&](const auto& each) { return coordinate < each.first_coordinate + each.coordinates; });
+  const auto declared = std::ranges::find_if(plan.declarations, [&](const auto& each) {
+    return coordinate < each.first_coordinate + each.coordinates;
+  });
   return declared->value_slot() + coordinate - declared->first_coordinate;
 }
 

@@ -56,7 +56,7 @@ class Datum {
 
   void require_shape(const std::vector<int>& wanted) const {
     const std::vector<std::size_t> sizes(wanted.begin(), wanted.end());
-    const bool is_empty = values_.empty() && std::count(wanted.begin(), wanted.end(), 0) > 0;
+    const bool is_empty = values_.empty() && std::ranges::count(wanted, 0) > 0;
     const bool is_lone = values_.size() == 1 && wanted == std::vector{1};
     if (sizes != shape() && !is_empty && !is_lone) {
       refuse(fmt::format("is {}{}, but the model needs {}", describe_shape(shape()),
@@ -67,7 +67,7 @@ class Datum {
 
   template <class Holds>
   void require_each(Holds holds, const std::string& otherwise) const {
-    const auto bad = std::find_if_not(values_.begin(), values_.end(), holds);
+    const auto bad = std::ranges::find_if_not(values_, holds);
     if (bad == values_.end()) return;
     std::vector<std::size_t> place(shape().size());
     std::size_t flat = bad - values_.begin();

@@ -11,13 +11,13 @@ namespace {
 struct GapFound : std::exception {};
 
 bool misses_values(std::span<const double> values) {
-  return std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); });
+  return std::ranges::any_of(values, [](double value) { return std::isnan(value); });
 }
 
 }  // namespace
 
 bool ModelPlan::has_gaps() const {
-  return has_table() && std::any_of(data.slots_.begin(), data.slots_.end(), [](const auto& named) {
+  return has_table() && std::ranges::any_of(data.slots_, [](const auto& named) {
            return misses_values(named.second.entry.values);
          });
 }

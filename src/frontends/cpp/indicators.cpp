@@ -85,7 +85,7 @@ void Builder::confine(int first, const Indicator& indicator, const std::vector<i
   }
   detail::Presence presence{indicator.coordinate, *lowest, *highest};
   for (int model = *lowest; model < *highest; ++model) {
-    if (std::find(models.begin(), models.end(), model) == models.end())
+    if (std::ranges::find(models, model) == models.end())
       presence.gaps |= std::uint64_t{1} << (model - *lowest);
   }
   for (int index = first; index < declarations(); ++index) {

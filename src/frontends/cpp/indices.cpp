@@ -33,11 +33,11 @@ std::optional<Codes> read_labels(ModelPlan& plan, const std::string& name) {
   const auto is_given = [](double number) { return !std::isnan(number); };
   // Fractions that never repeat are measurements, named by mistake.
   const bool repeats = std::ssize(codes.levels) < std::ranges::count_if(numbers, is_given);
-  if (!codes.share_numbers && std::none_of(numbers.begin(), numbers.end(), is_long) &&
-      !(repeats && std::any_of(numbers.begin(), numbers.end(), has_fraction))) {
+  if (!codes.share_numbers && std::ranges::none_of(numbers, is_long) &&
+      !(repeats && std::ranges::any_of(numbers, has_fraction))) {
     return {};
   }
-  if (std::any_of(codes.levels.begin(), codes.levels.end(), has_lost_digits)) return {};
+  if (std::ranges::any_of(codes.levels, has_lost_digits)) return {};
   for (std::string& doubt : doubts_about_levels(codes.levels, name))
     note_once(plan.notices, std::move(doubt));
   note_levels(plan, name, codes.levels);

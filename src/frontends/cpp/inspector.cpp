@@ -74,7 +74,7 @@ double* Inspector::allocate_arguments(int count) {
 void Inspector::note_term(const char* kind, Place place, double value) {
   operations += Cost::of_a_term;
   if (!first_trouble.empty()) return;
-  auto count = std::find_if(counts_.begin(), counts_.end(), [&](const Count& other) {
+  auto count = std::ranges::find_if(counts_, [&](const Count& other) {
     return other.place.line == place.line && other.place.file == place.file;
   });
   if (count == counts_.end()) count = counts_.insert(count, {place, 0});

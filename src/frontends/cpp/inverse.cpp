@@ -13,9 +13,7 @@ namespace {
 bool is_same_number(double a, double b) { return std::abs(a - b) <= 1e-6 * (1e-3 + std::abs(b)); }
 bool cancel(double a, double b) { return std::abs(a + b) <= 1e-5 * (1 + std::abs(b)); }
 
-bool lists(const std::vector<int>& slots, int slot) {
-  return std::count(slots.begin(), slots.end(), slot) > 0;
-}
+bool lists(const std::vector<int>& slots, int slot) { return std::ranges::count(slots, slot) > 0; }
 
 class RoundTrip {
  public:
@@ -104,7 +102,7 @@ class RoundTrip {
       if (!model_.is_present(point_, k)) point_[k] = before[k];
     }
     return std::isfinite(passage.log_proposal_ratio) &&
-           std::all_of(point_.begin(), point_.end(), [](double x) { return std::isfinite(x); }) &&
+           std::ranges::all_of(point_, [](double x) { return std::isfinite(x); }) &&
            model_.is_possible(point_);
   }
 

@@ -56,7 +56,7 @@ Values part_of(const Data::Entry& entry, const ModelPlan::Named& named, const Mo
 
 /// A table's column may be in another letter case, if only one parameter matches it.
 std::string parameter_of(const std::string& name, const std::vector<std::string>& known, const Data& start) {
-  if (std::find(known.begin(), known.end(), name) != known.end()) return name;
+  if (std::ranges::find(known, name) != known.end()) return name;
   std::vector<std::string> matches;
   std::copy_if(known.begin(), known.end(), std::back_inserter(matches), [&](const std::string& parameter) {
     return same_name(parameter, name) && start.contains(parameter) && &start.at(parameter) == &start.at(name);
@@ -87,14 +87,14 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
       refuse("a bound of '{}' depends on another parameter, so give that a starting value too.", named.name);
     }
     const Values values = part_of(start.at(named.name), named, *last_of[named.name], declared.variables);
-    if (std::any_of(values.begin(), values.end(), [](double value) { return std::isnan(value); })) {
+    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) {
       refuse("a starting value of '{}' is missing. Fill it in, or leave that name out.", named.name);
     }
     std::copy(values.begin(), values.end(), slots.begin() + declared.value_slot());
     untransform<double>(declared, {slots.data()}, {position.data()});
     const Values free = Values(position).subspan(declared.first_coordinate, declared.coordinates);
     if (!has_right_form(declared, values) ||
-        !std::all_of(free.begin(), free.end(), [](double value) { return std::isfinite(value); })) {
+        !std::ranges::all_of(free, [](double value) { return std::isfinite(value); })) {
       refuse("the starting value of '{}' does not lie strictly inside its constraints.", named.name);
     }
   }

@@ -21,7 +21,7 @@ std::vector<int> telling_rows(std::size_t rows, std::span<const DesignColumn* co
   for (const DesignColumn* column : columns) {
     if (!column->rows.empty()) chosen.insert(chosen.end(), {column->rows.front(), column->rows.back()});
   }
-  std::sort(chosen.begin(), chosen.end());
+  std::ranges::sort(chosen);
   chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
   return chosen;
 }
@@ -36,7 +36,7 @@ int worst_row(std::size_t rows, std::span<const DesignColumn* const> columns, st
     pace(1, 1, columns[index]->values.size());
   }
   const auto is_smaller = [](double left, double right) { return std::abs(left) < std::abs(right); };
-  return static_cast<int>(std::max_element(sums.begin(), sums.end(), is_smaller) - sums.begin());
+  return static_cast<int>(std::ranges::max_element(sums, is_smaller) - sums.begin());
 }
 
 }  // namespace
@@ -47,9 +47,9 @@ std::optional<std::string> describe_collinear(const Design& design, std::span<co
   std::vector<const DesignColumn*> chosen;
   for (const std::size_t index : columns) chosen.push_back(&design.columns[index]);
   // The triangle undoes the centring of a sparse column, and a constant makes up for that.
-  const bool needs_ones = !(design.has_intercept && columns.front() == 0) &&
-                          std::any_of(chosen.begin(), chosen.end(),
-                                      [](const DesignColumn* each) { return each->elsewhere != 0; });
+  const bool needs_ones =
+      !(design.has_intercept && columns.front() == 0) &&
+      std::ranges::any_of(chosen, [](const DesignColumn* each) { return each->elsewhere != 0; });
   const DesignColumn ones{std::vector<double>(needs_ones ? design.rows : 0, 1)};
   if (needs_ones) chosen.insert(chosen.begin(), &ones);
 
@@ -62,7 +62,7 @@ std::optional<std::string> describe_collinear(const Design& design, std::span<co
     if (found->place < cleared) {
       const std::size_t index = columns[found->last - (needs_ones ? 1 : 0)];
       const std::vector<double>& values = design.columns[index].values;
-      const bool is_zero = std::all_of(values.begin(), values.end(), [](double value) { return value == 0; });
+      const bool is_zero = std::ranges::all_of(values, [](double value) { return value == 0; });
       return fmt::format("{} is {}", in_quotes(design.names[index]),
                          is_zero ? "0 in every row" : "collinear with the columns before it");
     }

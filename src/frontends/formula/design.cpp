@@ -63,7 +63,7 @@ void add_grouping(Design& design, const std::vector<Variable>& variables, const 
 /// Priors and samplers square these numbers.
 void require_moderate(std::span<const double> values, std::string_view name) {
   constexpr double largest = 1e100;
-  if (!std::all_of(values.begin(), values.end(), [&](double value) { return std::abs(value) <= largest; })) {
+  if (!std::ranges::all_of(values, [&](double value) { return std::abs(value) <= largest; })) {
     refuse("{} has values beyond {}. Change its units.", in_quotes(name), largest);
   }
 }

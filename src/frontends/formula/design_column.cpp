@@ -8,7 +8,7 @@
 namespace mc::detail {
 
 DesignColumn DesignColumn::of(std::vector<double> all) {
-  if (4 * std::count(all.begin(), all.end(), 0.0) < 3 * std::ssize(all)) return {std::move(all)};
+  if (4 * std::ranges::count(all, 0.0) < 3 * std::ssize(all)) return {std::move(all)};
   DesignColumn column{{}, true};
   for (std::size_t row = 0; row < all.size(); ++row) {
     if (all[row] != 0) {
@@ -24,8 +24,8 @@ void DesignColumn::read(std::size_t first, std::span<double> to) const {
     std::copy_n(values.data() + first, to.size(), to.begin());
     return;
   }
-  std::fill(to.begin(), to.end(), elsewhere);
-  for (auto row = std::lower_bound(rows.begin(), rows.end(), static_cast<int>(first));
+  std::ranges::fill(to, elsewhere);
+  for (auto row = std::ranges::lower_bound(rows, static_cast<int>(first));
        row != rows.end() && std::cmp_less(*row, first + to.size()); ++row) {
     to[*row - first] = values[row - rows.begin()];
   }

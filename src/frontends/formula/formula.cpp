@@ -35,7 +35,7 @@ template <class Item>
 void drop_repeats(std::vector<Item>& items, bool (*same)(const Item&, const Item&)) {
   std::vector<Item> kept;
   for (const Item& item : items) {
-    if (std::none_of(kept.begin(), kept.end(), [&](const Item& other) { return same(item, other); }))
+    if (std::ranges::none_of(kept, [&](const Item& other) { return same(item, other); }))
       kept.push_back(item);
   }
   items = std::move(kept);
@@ -219,8 +219,8 @@ class FormulaParser {
       if (is_called_row_names(column.name)) {
         formula_.notices.push_back(
             fmt::format("Column {} is taken for row names, so '.' leaves it out.", in_quotes(column.name)));
-      } else if (column.problem.empty() && std::all_of(column.values.begin(), column.values.end(),
-                                                       [](double value) { return std::isnan(value); })) {
+      } else if (column.problem.empty() &&
+                 std::ranges::all_of(column.values, [](double value) { return std::isnan(value); })) {
         formula_.notices.push_back(
             fmt::format("Column {} is empty, so '.' leaves it out.", in_quotes(column.name)));
       } else {

@@ -45,7 +45,7 @@ Frame::Frame(const Table& table, const Formula& formula, std::vector<std::string
   for (const Table::Column* column : used_columns(formula)) {
     const auto is_absent = [](double value) { return std::isnan(value); };
     // The reader keeps no values of a long column that a word has spoilt.
-    if (!column->problem.empty() && std::all_of(column->values.begin(), column->values.end(), is_absent))
+    if (!column->problem.empty() && std::ranges::all_of(column->values, is_absent))
       throw InputError(column->problem);
     used.push_back({column->name, column->values});
   }
@@ -107,7 +107,7 @@ Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices
     }
   }
   std::vector<double> distinct = values;
-  std::sort(distinct.begin(), distinct.end());
+  std::ranges::sort(distinct);
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   Factor result;
   for (const double value : distinct) {
@@ -120,7 +120,7 @@ Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices
       refuse(variable, row,
              "which has too many digits to tell levels apart. Put a letter before such codes.");
     }
-    const auto level = std::lower_bound(distinct.begin(), distinct.end(), values[row]);
+    const auto level = std::ranges::lower_bound(distinct, values[row]);
     result.level_of_row.push_back(static_cast<int>(level - distinct.begin()));
   }
   for (const std::string& doubt : doubts_about_levels(result.levels, column.name)) note_once(notices, doubt);

@@ -29,8 +29,7 @@ constexpr std::string_view slopes_word = "slopes";
 /// An exact match; or else the only match, whatever its letter case and backticks, or the zeros that pad a
 /// code.
 std::optional<std::size_t> find_name(const std::string& wanted, std::span<const std::string> names) {
-  if (const auto exact = std::find(names.begin(), names.end(), wanted); exact != names.end())
-    return exact - names.begin();
+  if (const auto exact = std::ranges::find(names, wanted); exact != names.end()) return exact - names.begin();
   for (const bool ignores_padding : {false, true}) {
     const auto plain = [&](const std::string& name) {
       return without_backticks(ignores_padding ? without_padding(name) : name);
@@ -38,8 +37,8 @@ std::optional<std::size_t> find_name(const std::string& wanted, std::span<const 
     const auto matches = [key = plain(wanted), &plain](const std::string& name) {
       return same_name(plain(name), key);
     };
-    if (std::count_if(names.begin(), names.end(), matches) == 1)
-      return std::find_if(names.begin(), names.end(), matches) - names.begin();
+    if (std::ranges::count_if(names, matches) == 1)
+      return std::ranges::find_if(names, matches) - names.begin();
   }
   return {};
 }
@@ -53,7 +52,7 @@ Target find_target(std::string_view typed, const Design& design, const std::vect
   if (const auto index = find_name(wanted, design.terms)) return {Reach::term, *index};
   if (equal_ignoring_case(wanted, slopes_word)) return {Reach::slopes, 0};
   for (const std::string& term : design.terms) {
-    if (std::find(names.begin(), names.end(), term) == names.end()) names.push_back(term);
+    if (std::ranges::find(names, term) == names.end()) names.push_back(term);
   }
   names.emplace_back(slopes_word);
   refuse("--prior names {}, which is not a term, or a parameter with a prior of its own.{}", in_quotes(typed),

@@ -48,8 +48,7 @@ Terms Terms::interact(const Terms& other) const {
 
 std::vector<Term> Terms::by_degree() const {
   std::vector<Term> sorted = ordered_;
-  std::stable_sort(sorted.begin(), sorted.end(),
-                   [](const Term& a, const Term& b) { return a.size() < b.size(); });
+  std::ranges::stable_sort(sorted, [](const Term& a, const Term& b) { return a.size() < b.size(); });
   return sorted;
 }
 

@@ -44,7 +44,7 @@ Tokens::Tokens(std::string_view formula) : formula_(formula) {
       length = close + 1;
       tokens_.push_back({Token::Kind::name, rest.substr(1, close - 1), start});
     } else if (is_name_letter(rest.front())) {
-      length = std::find_if_not(rest.begin(), rest.end(), is_name_letter) - rest.begin();
+      length = std::ranges::find_if_not(rest, is_name_letter) - rest.begin();
       tokens_.push_back({kind_of_word(rest.substr(0, length)), rest.substr(0, length), start});
     } else {
       tokens_.push_back({Token::Kind::sign, rest.substr(0, 1), start});
@@ -89,8 +89,8 @@ void Tokens::refuse(std::string_view advice) const {
 }
 
 std::string formula_name(std::string_view name) {
-  const bool plain = !name.empty() && std::all_of(name.begin(), name.end(), is_name_letter) &&
-                     kind_of_word(name) == Token::Kind::name;
+  const bool plain =
+      !name.empty() && std::ranges::all_of(name, is_name_letter) && kind_of_word(name) == Token::Kind::name;
   return plain ? std::string(name) : fmt::format("`{}`", name);
 }
 

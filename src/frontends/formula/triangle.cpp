@@ -48,7 +48,7 @@ void fold(std::span<double> upper, std::size_t width, double* work, std::size_t 
 Triangle::Triangle(const Design& design, std::vector<const DesignColumn*> columns)
     : design_(design), columns_(std::move(columns)), squares_(columns_.size()) {
   const std::vector<int>& blocks = design.block_of_row;
-  blocks_.resize(blocks.empty() ? 1 : 1 + *std::max_element(blocks.begin(), blocks.end()));
+  blocks_.resize(blocks.empty() ? 1 : 1 + *std::ranges::max_element(blocks));
   for (const DesignColumn* column : columns_) {
     const std::vector<int>& rows = column->rows;
     const int block = rows.empty() ? 0 : block_of(rows.front());
@@ -83,8 +83,7 @@ void Triangle::add(std::vector<int> rows, const Pace& pace) {
     for (Band& block : blocks_) block.entries.resize(block.own.size() * width_of(block));
   }
   if (blocks_.size() > 1) {
-    std::stable_sort(rows.begin(), rows.end(),
-                     [&](int left, int right) { return block_of(left) < block_of(right); });
+    std::ranges::stable_sort(rows, [&](int left, int right) { return block_of(left) < block_of(right); });
   }
   std::vector<double> work;
   for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {

@@ -55,7 +55,7 @@ Variable parse_variable(Tokens& tokens, const Table& table) {
     variable.label += fmt::format("{}(", tokens.take().text);
     tokens.take();
   }
-  std::reverse(variable.transforms.begin(), variable.transforms.end());
+  std::ranges::reverse(variable.transforms);
   if (tokens.peek().kind != Token::Kind::name) {
     tokens.refuse("A column's name should come here. Put a name that is not a plain word in `backticks`.");
   }

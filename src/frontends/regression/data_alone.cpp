@@ -191,9 +191,8 @@ bool DataAlone::climb() {
 
 const DataAlone::Scale* DataAlone::scale_of(std::size_t parameter) const {
   if (has_identity_link(family_) && parameter == sigma_.parameter) return &sigma_;
-  const auto found = std::find_if(groupings_.begin(), groupings_.end(), [&](const Scale& sd) {
-    return sd.parameter == parameter && sd.degrees_of_freedom > 0;
-  });
+  const auto found = std::ranges::find_if(
+      groupings_, [&](const Scale& sd) { return sd.parameter == parameter && sd.degrees_of_freedom > 0; });
   return found == groupings_.end() ? nullptr : &*found;
 }
 

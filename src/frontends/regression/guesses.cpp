@@ -45,7 +45,7 @@ Guess guess_predictor(const Design& design, Family family, std::span<const std::
       if (!entry.has_heavy_tails()) return {mean_over(rows, excess), 0, 1 / count};
       std::vector<double> values(rows.size());
       std::transform(rows.begin(), rows.end(), values.begin(), excess);
-      std::sort(values.begin(), values.end());
+      std::ranges::sort(values);
       return {(values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2, 0, 1.5 / count};
     }
     case FamilyEntry::log: {
