@@ -29,9 +29,7 @@ CompleteRows complete_rows(std::size_t rows, std::span<const UsedColumn> columns
     if (!is_incomplete[row]) complete.rows.push_back(row);
   }
   const std::string list = fmt::to_string(fmt::join(culprits, ", "));
-  if (complete.rows.empty()) {
-    refuse("Every row has a missing value ({}). Use fewer of those columns.", list);
-  }
+  if (complete.rows.empty()) refuse("Every row has a missing value ({}). Use fewer of those columns.", list);
   if (complete.rows.size() < rows) {
     complete.notice = fmt::format("Dropped {} of {} rows for missing values ({}).",
                                   rows - complete.rows.size(), rows, list);

@@ -50,9 +50,7 @@ bool is_r_dump(std::string_view content) {
 Data& Data::set(const std::string& name, double value) { return store(name, {{}, {value}}); }
 
 Data& Data::set(const std::string& name, std::vector<double> values, std::vector<std::size_t> shape) {
-  if (shape.empty()) {
-    shape.push_back(values.size());
-  }
+  if (shape.empty()) shape.push_back(values.size());
   if (element_count(shape) != values.size()) {
     refuse("{} has {} values, but its shape needs {}.", detail::in_quotes(name), values.size(),
            element_count(shape));
@@ -79,15 +77,11 @@ Data& Data::store(const std::string& name, Entry entry) {
 }
 
 const Data::Slot* Data::find(std::string_view name) const {
-  if (const auto exact = slots_.find(name); exact != slots_.end()) {
-    return &exact->second;
-  }
+  if (const auto exact = slots_.find(name); exact != slots_.end()) return &exact->second;
   const Slot* match = nullptr;
   for (const auto& [candidate, slot] : slots_) {
     if (ignores_case_ && detail::same_name(candidate, name)) {
-      if (match != nullptr) {
-        return nullptr;
-      }
+      if (match != nullptr) return nullptr;
       match = &slot;
     }
   }
@@ -109,18 +103,14 @@ const Data::Entry& Data::at(std::string_view name) const {
         is_spoilt ? " If a title was taken for the header, name the header's line with --header-line." : "",
         advice_);
   }
-  if (!slot->problem.empty()) {
-    throw InputError(slot->problem + advice_);
-  }
+  if (!slot->problem.empty()) throw InputError(slot->problem + advice_);
   return slot->entry;
 }
 
 std::vector<std::string> Data::names() const {
   std::vector<std::string> all;
   all.reserve(slots_.size());
-  for (const auto& slot : slots_) {
-    all.push_back(slot.first);
-  }
+  for (const auto& slot : slots_) all.push_back(slot.first);
   return all;
 }
 

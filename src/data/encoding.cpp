@@ -53,9 +53,7 @@ std::string_view marked_encoding(std::string_view bytes) {
                                             {"\xFE\xFF", "UTF-16BE"},
                                             {utf8_mark, "UTF-8"}}};
   for (const auto& [mark, encoding] : marks) {
-    if (bytes.starts_with(mark)) {
-      return encoding;
-    }
+    if (bytes.starts_with(mark)) return encoding;
   }
   return {};
 }
@@ -64,12 +62,8 @@ std::string_view marked_encoding(std::string_view bytes) {
 std::string_view unmarked_utf16(std::string_view bytes) {
   const std::size_t length = std::min<std::size_t>(bytes.size(), 4096);
   std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < length; ++i) {
-    zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
-  }
-  if (std::max(zeros[0], zeros[1]) <= length / 4 + std::min(zeros[0], zeros[1])) {
-    return {};
-  }
+  for (std::size_t i = 0; i < length; ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
+  if (std::max(zeros[0], zeros[1]) <= length / 4 + std::min(zeros[0], zeros[1])) return {};
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
@@ -109,9 +103,7 @@ bool looks_western(std::string_view bytes) {
     const unsigned byte = static_cast<unsigned char>(letter);
     const bool is_utf8 = (previous == 0xC3 && (byte & 0xC0U) == 0x80) || (previous == 0xE2 && byte == 0x80);
     run = is_ascii(letter) ? 0 : run + 1;
-    if (run > 3 || is_utf8) {
-      return false;
-    }
+    if (run > 3 || is_utf8) return false;
     previous = byte;
   }
   return true;
@@ -141,13 +133,9 @@ bool is_plain_ascii(std::string_view bytes) {
 
 void convert_undeclared(Text& text) {
   std::string& content = text.content;
-  if (is_all_ascii(content)) {
-    return;
-  }
+  if (is_all_ascii(content)) return;
   const std::size_t bad = convert(content, "UTF-8");
-  if (bad == std::string::npos) {
-    return;
-  }
+  if (bad == std::string::npos) return;
   if (!looks_western(content) || convert(content, "WINDOWS-1252") != std::string::npos) {
     refuse(
         "Line {} of {} is not UTF-8 text. Name the file's encoding with --encoding (such as windows-1252, "
@@ -160,15 +148,11 @@ void convert_undeclared(Text& text) {
 
 void normalise_line_ends(std::string& content) {
   std::size_t kept = content.find('\r');
-  if (kept == std::string::npos) {
-    return;
-  }
+  if (kept == std::string::npos) return;
   bool after_return = false;
   for (std::size_t i = kept; i < content.size(); ++i) {
     const char letter = content[i];
-    if (letter != '\n' || !after_return) {
-      content[kept++] = letter == '\r' ? '\n' : letter;
-    }
+    if (letter != '\n' || !after_return) content[kept++] = letter == '\r' ? '\n' : letter;
     after_return = letter == '\r';
   }
   content.resize(kept);
@@ -188,22 +172,16 @@ void remove_code_fence(std::string& content) {
 void decode(Text& text, const std::optional<std::string>& encoding) {
   refuse_other_formats(text);
   std::string& content = text.content;
-  if (!encoding && !content.starts_with('`') && !content.ends_with('\x1A') && is_plain_ascii(content)) {
-    return;
-  }
+  if (!encoding && !content.starts_with('`') && !content.ends_with('\x1A') && is_plain_ascii(content)) return;
   std::string declared(marked_encoding(content));
-  if (declared.empty()) {
-    declared = encoding.value_or(std::string(unmarked_utf16(content)));
-  }
+  if (declared.empty()) declared = encoding.value_or(std::string(unmarked_utf16(content)));
   if (declared.empty()) {
     convert_undeclared(text);
   } else if (const std::size_t bad = convert(content, declared); bad != std::string::npos) {
     refuse("Line {} of {} is not {} text. Check --encoding, or save the file as UTF-8.",
            line_at(content, bad), text.source, declared);
   }
-  if (content.starts_with(utf8_mark)) {
-    content.erase(0, utf8_mark.size());
-  }
+  if (content.starts_with(utf8_mark)) content.erase(0, utf8_mark.size());
   if (content.ends_with('\x1A')) {  // the end-of-file mark of DOS
     content.pop_back();
   }

@@ -54,9 +54,7 @@ std::size_t find_header(const Sample& sample) {
     const bool is_set_apart = records[i - 1].is_comment()
                                   ? !records[i].is_comment()
                                   : (records[i].follows_gap || starts_table) && is_full(records[i]);
-    if (is_set_apart && only_words(records[i]) && has_number(records[i + 1])) {
-      return i;
-    }
+    if (is_set_apart && only_words(records[i]) && has_number(records[i + 1])) return i;
   }
   // A header that leaves some columns unnamed is less full than a row, and so is a row that misses values.
   std::size_t top = first;
@@ -72,9 +70,7 @@ std::size_t find_header(const Sample& sample) {
 
 bool omits_row_names(const Sample& sample, std::size_t header) {
   const std::vector<Record>& records = sample.records;
-  if (records[header].cells.size() + 1 != sample.width || header + 1 == records.size()) {
-    return false;
-  }
+  if (records[header].cells.size() + 1 != sample.width || header + 1 == records.size()) return false;
   std::map<std::string_view, int> seen;
   bool last_is_used = false;
   for (std::size_t i = header + 1; i < records.size(); ++i) {

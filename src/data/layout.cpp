@@ -30,9 +30,7 @@ Sample take_sample(const Text& text, char separator) {
       tally[record.cells.size()] += record.is_comment() ? 0 : 1;
       sample.records.push_back(record);
       bytes += record.cells.back().data() + record.cells.back().size() - record.cells.front().data();
-      if (bytes > enough_bytes && sample.records.size() >= fewest_records) {
-        break;
-      }
+      if (bytes > enough_bytes && sample.records.size() >= fewest_records) break;
     }
   } catch (const InputError& error) {  // it may be this separator that is wrong, not the file
     sample.error = error.what();
@@ -126,9 +124,7 @@ std::optional<char> take_separator_line(std::string& content) {
   std::string_view line = std::string_view(content).substr(0, content.find('\n'));
   const std::size_t length = line.size();
   line.remove_prefix(line.starts_with('"') ? 1 : 0);
-  if (line.size() < 5 || !equal_ignoring_case(line.substr(0, 4), "sep=") || !can_separate(line[4])) {
-    return {};
-  }
+  if (line.size() < 5 || !equal_ignoring_case(line.substr(0, 4), "sep=") || !can_separate(line[4])) return {};
   const char separator = line[4];
   content.erase(0, length);  // its line end stays, so that line numbers hold
   return separator;
@@ -151,9 +147,7 @@ Layout find_layout(Text& text, const TableFormat& format) {
   }
   Layout layout{Records(text, sample.separator), {}, header.extent()};
   Record skipped;
-  for (std::size_t i = 0; i <= index; ++i) {
-    layout.body.next(skipped);
-  }
+  for (std::size_t i = 0; i <= index; ++i) layout.body.next(skipped);
   if (omits_row_names(sample, index)) {
     layout.names.emplace_back();
     layout.cells.emplace_back();

@@ -14,9 +14,7 @@ namespace {
 
 /// Alphabetical whatever the case, and then lower case first, as R sorts in an English locale.
 bool sorts_before(const std::string& left, const std::string& right) {
-  if (equal_ignoring_case(left, right)) {
-    return left > right;
-  }
+  if (equal_ignoring_case(left, right)) return left > right;
   return std::lexicographical_compare(
       left.begin(), left.end(), right.begin(), right.end(), [](char a, char b) {
         return static_cast<unsigned char>(to_lower(a)) < static_cast<unsigned char>(to_lower(b));
@@ -26,9 +24,7 @@ bool sorts_before(const std::string& left, const std::string& right) {
 void renumber(Table::Column& column, const std::vector<std::size_t>& code_of_level,
               std::vector<std::string> levels) {
   for (double& value : column.values) {
-    if (!std::isnan(value)) {
-      value = static_cast<double>(code_of_level[static_cast<std::size_t>(value)]);
-    }
+    if (!std::isnan(value)) value = static_cast<double>(code_of_level[static_cast<std::size_t>(value)]);
   }
   column.levels = std::move(levels);
 }
@@ -38,9 +34,7 @@ bool make_logical(Table::Column& column, const std::array<std::string_view, 2>& 
                   std::vector<std::string> levels) {
   std::vector<std::size_t> truth;
   for (const std::string& level : column.levels) {
-    if (!equal_ignoring_case(level, words[0]) && !equal_ignoring_case(level, words[1])) {
-      return false;
-    }
+    if (!equal_ignoring_case(level, words[0]) && !equal_ignoring_case(level, words[1])) return false;
     truth.push_back(equal_ignoring_case(level, words[1]) ? 1 : 0);
   }
   column.kind = Table::Column::Kind::logical;
@@ -52,9 +46,7 @@ bool make_logical(Table::Column& column, const std::array<std::string_view, 2>& 
 
 double LevelCoder::code(std::string_view cell) {
   const auto [entry, added] = codes_.try_emplace(cell, cells_.size());
-  if (added) {
-    cells_.push_back(cell);
-  }
+  if (added) cells_.push_back(cell);
   return static_cast<double>(entry->second);
 }
 

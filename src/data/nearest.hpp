@@ -41,25 +41,19 @@ inline std::string did_you_mean(std::string_view word, std::span<const std::stri
   const std::string* nearest = nullptr;
   std::size_t bound = std::min(word.size(), 2 + word.size() / 4);
   for (const std::string& name : names) {
-    if (std::max(word.size(), name.size()) > longest_compared) {
-      continue;
-    }
+    if (std::max(word.size(), name.size()) > longest_compared) continue;
     if (const std::size_t distance = edit_distance(word, name); distance < bound) {
       bound = distance;
       nearest = &name;
     }
   }
-  if (nearest != nullptr) {
-    return " Did you mean " + in_quotes(*nearest) + "?";
-  }
+  if (nearest != nullptr) return " Did you mean " + in_quotes(*nearest) + "?";
   std::string list;
   for (const std::string& name : names.first(std::min(names.size(), most_listed))) {
     list += list.empty() ? " The names are " : ", ";
     list += in_quotes(name);
   }
-  if (names.size() > most_listed) {
-    list += " and " + std::to_string(names.size() - most_listed) + " more";
-  }
+  if (names.size() > most_listed) list += " and " + std::to_string(names.size() - most_listed) + " more";
   return list.empty() ? list : list + ".";
 }
 

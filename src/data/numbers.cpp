@@ -22,9 +22,7 @@ std::optional<double> parse_plain(std::string_view cell) {
   double value = 0;
   const char* end = cell.data() + cell.size();
   const auto [stop, error] = std::from_chars(cell.data(), end, value);
-  if (stop != end || error == std::errc::invalid_argument || std::isnan(value)) {
-    return {};
-  }
+  if (stop != end || error == std::errc::invalid_argument || std::isnan(value)) return {};
   if (error == std::errc::result_out_of_range) {
     const bool tiny = cell.find('-', 1) != std::string_view::npos;
     return std::copysign(tiny ? 0 : std::numeric_limits<double>::infinity(), cell.front() == '-' ? -1 : 1);
@@ -52,25 +50,19 @@ bool consume_thousands_mark(std::string_view& text, NumberStyle style) {
 /// The slow path: a plus or a typographic minus, marks between thousands, a decimal comma.
 std::optional<double> parse_decorated(std::string_view cell, NumberStyle style) {
   const bool negative = consume(cell, "-") || consume(cell, "\u2212");
-  if (!negative) {
-    consume(cell, "+");
-  }
+  if (!negative) consume(cell, "+");
   std::string plain(take_digits(cell));
   const bool may_group = !plain.empty() && plain.size() <= 3 && plain.front() != '0';
   while (may_group && !cell.empty() && consume_thousands_mark(cell, style)) {
     const std::string_view group = take_digits(cell);
-    if (group.size() != 3) {
-      return {};
-    }
+    if (group.size() != 3) return {};
     plain += group;
   }
   if (cell.starts_with(style.decimal)) {
     plain += '.';
     cell.remove_prefix(1);
   }
-  if (cell.starts_with('.') || cell.starts_with('-')) {
-    return {};
-  }
+  if (cell.starts_with('.') || cell.starts_with('-')) return {};
   plain += cell;
   const std::optional<double> value = parse_plain(plain);
   return value && negative ? -*value : value;
@@ -98,9 +90,7 @@ bool is_missing(std::string_view cell) {
 
 std::optional<double> parse_number(std::string_view cell, NumberStyle style) {
   if (style.decimal == '.') {
-    if (const std::optional<double> value = parse_plain(cell)) {
-      return value;
-    }
+    if (const std::optional<double> value = parse_plain(cell)) return value;
   }
   return cell.starts_with(full_width_prefix) ? parse_full_width(cell, style) : parse_decorated(cell, style);
 }
@@ -109,9 +99,7 @@ bool is_number(std::string_view cell) { return parse_number(cell, {'.'}) || pars
 
 NumberStyle detect_number_style(Records body, Text& text) {
   const bool comma_separated = body.separator() == ',';
-  if (comma_separated && text.content.find('"') == std::string::npos) {
-    return {};
-  }
+  if (comma_separated && text.content.find('"') == std::string::npos) return {};
   constexpr std::size_t enough = 10'000;
   std::size_t points = 0;
   std::size_t commas = 0;

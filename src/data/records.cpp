@@ -13,9 +13,7 @@ namespace mc::detail {
 
 std::size_t Record::extent() const {
   std::size_t count = cells.size();
-  while (count > 0 && cells[count - 1].empty()) {
-    --count;
-  }
+  while (count > 0 && cells[count - 1].empty()) --count;
   return count;
 }
 
@@ -23,9 +21,7 @@ bool Records::next(Record& record) {
   record.follows_gap = false;
   while (!rest_.empty()) {
     read_line(record);
-    if (record.extent() > 0) {
-      return true;
-    }
+    if (record.extent() > 0) return true;
     record.follows_gap = true;
   }
   return false;
@@ -63,9 +59,7 @@ void Records::read_line(Record& record) {
     }
     record.cells.push_back(cell);
     skip_padding();
-    if (rest_.empty() || rest_.front() == '\n') {
-      break;
-    }
+    if (rest_.empty() || rest_.front() == '\n') break;
     if (separator_ != ' ') {
       rest_.remove_prefix(1);
       skip_padding();
@@ -76,9 +70,7 @@ void Records::read_line(Record& record) {
 }
 
 bool Records::read_quoted(std::string_view& cell) {
-  if (!rest_.starts_with('"')) {
-    return false;
-  }
+  if (!rest_.starts_with('"')) return false;
   std::size_t close = rest_.find('"', 1);
   while (close != std::string_view::npos && rest_.substr(close + 1).starts_with('"')) {
     close = rest_.find('"', close + 2);
@@ -107,18 +99,14 @@ bool Records::read_quoted(std::string_view& cell) {
 
 std::string_view Records::read_plain() {
   std::size_t length = 0;
-  while (length < rest_.size() && !ends_cell(rest_[length])) {
-    ++length;
-  }
+  while (length < rest_.size() && !ends_cell(rest_[length])) ++length;
   const std::string_view cell = rest_.substr(0, length);
   rest_.remove_prefix(length);
   return cell;
 }
 
 void Records::skip_padding() {
-  while (rest_.starts_with(' ') || (rest_.starts_with('\t') && separator_ != '\t')) {
-    rest_.remove_prefix(1);
-  }
+  while (rest_.starts_with(' ') || (rest_.starts_with('\t') && separator_ != '\t')) rest_.remove_prefix(1);
 }
 
 std::string cell_text(std::string_view cell) {

@@ -51,9 +51,7 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   }
 
   bool start_object(std::size_t /*size*/) override {
-    if (depth_ > 0) {
-      add_other("an object");
-    }
+    if (depth_ > 0) add_other("an object");
     return descend();
   }
   bool end_object() override { return ascend(); }
@@ -64,9 +62,7 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
       name_ = in_quotes(text);
       member_ = &member->second;
       lengths_.clear();
-      if (!added) {
-        refuse("appears twice. Remove one");
-      }
+      if (!added) refuse("appears twice. Remove one");
       if (members_.size() > max_table_columns) {
         refuse(fmt::format("is past the limit of {} names. Gather them in arrays", max_table_columns));
       }
@@ -130,9 +126,7 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   }
 
   void count_element() {
-    if (!lengths_.empty()) {
-      ++lengths_.back();
-    }
+    if (!lengths_.empty()) ++lengths_.back();
   }
 
   bool descend() {
@@ -173,9 +167,7 @@ std::string quote_non_finite(std::string_view content) {
   for (std::size_t start = 0, end = 0; start < content.size(); start = end) {
     end = start + 1;
     if (content[start] == '"') {
-      while (end < content.size() && content[end] != '"') {
-        end += content[end] == '\\' ? 2 : 1;
-      }
+      while (end < content.size() && content[end] != '"') end += content[end] == '\\' ? 2 : 1;
       ++end;
     } else if (content.substr(start).starts_with("//")) {
       end = content.find('\n', start);

@@ -12,13 +12,9 @@ namespace {
 
 /// A number with a unit, a currency or an accountant's brackets: 12 kg, $5, (3.5). Not A1.
 bool is_quantity(std::string_view cell) {
-  if (is_amount(cell)) {
-    return true;
-  }
+  if (is_amount(cell)) return true;
   const std::size_t first = cell.find_first_of("0123456789");
-  if (first == std::string_view::npos) {
-    return false;
-  }
+  if (first == std::string_view::npos) return false;
   const std::string_view prefix = trim(cell.substr(0, first));
   const bool has_sign = prefix.find_first_not_of("(-+<>~") == std::string_view::npos;
   return has_sign && is_number(cell.substr(first, cell.find_last_of("0123456789") + 1 - first));
@@ -34,14 +30,10 @@ std::string describe_stray_words(const Table& table, const Table::Column& column
   };
   // A few repeated quantities, such as doses, are fair categories.
   const bool varied = levels.size() > 10 || 2 * levels.size() > counts.numbers + counts.words;
-  if (counts.numbers < counts.words && !mostly(is_number) && !(varied && mostly(is_quantity))) {
-    return {};
-  }
+  if (counts.numbers < counts.words && !mostly(is_number) && !(varied && mostly(is_quantity))) return {};
   const std::string place = fmt::format("Column {} holds numbers, but {} has {}", in_quotes(column.name),
                                         table.locate(counts.first_word_row), in_quotes(counts.first_word));
-  if (is_amount(counts.first_word)) {
-    return place + ". Take the currency off, to leave plain numbers.";
-  }
+  if (is_amount(counts.first_word)) return place + ". Take the currency off, to leave plain numbers.";
   if (!is_number(counts.first_word)) {
     return place + ". Write a plain number there, or NA if it is missing." +
            (counts.first_word_row == 0 ? " If that line is the header, name it with --header-line." : "");

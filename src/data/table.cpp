@@ -45,9 +45,7 @@ Table& Table::add(const std::string& name, const std::vector<std::string>& value
 }
 
 Table& Table::append(Column column) {
-  if (column.name.empty()) {
-    refuse("A column needs a name.");
-  }
+  if (column.name.empty()) refuse("A column needs a name.");
   if (std::ranges::any_of(columns_, [&](const Column& other) { return other.name == column.name; })) {
     refuse("The table already has a column {}.", detail::in_quotes(column.name));
   }
@@ -75,9 +73,7 @@ const Table::Column& Table::column(std::string_view name) const {
       if (detail::same_name(candidate.name, name)) matches.push_back(&candidate);
     }
   }
-  if (matches.size() == 1) {
-    return *matches.front();
-  }
+  if (matches.size() == 1) return *matches.front();
   const std::string where = source_.empty() ? "the table" : source_;
   if (matches.empty() && !source_.empty() && is_in_first_row(*this, name)) {
     refuse(

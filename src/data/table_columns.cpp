@@ -15,9 +15,7 @@ void TableReader::read_levels() {
   constexpr std::size_t most_numeric_levels = 100'000;
   std::vector<std::pair<std::size_t, LevelCoder>> coders;
   for (std::size_t index = 0; index < counts_.size(); ++index) {
-    if (counts_[index].words > 0) {
-      coders.emplace_back(index, LevelCoder());
-    }
+    if (counts_[index].words > 0) coders.emplace_back(index, LevelCoder());
   }
   const auto is_hopeless = [&](std::size_t index, const LevelCoder& coder) {
     return coder.size() > most_numeric_levels && counts_[index].numbers >= counts_[index].words;
@@ -73,15 +71,11 @@ void TableReader::name_columns() {
   std::vector<Table::Column> kept;
   for (std::size_t index = 0; index < counts_.size(); ++index) {
     Table::Column& column = table_.columns_[index];
-    if (column.name.empty() && counts_[index].numbers + counts_[index].words == 0) {
-      continue;
-    }
+    if (column.name.empty() && counts_[index].numbers + counts_[index].words == 0) continue;
     // The last two are what pandas and readr call such a column, once it has been read and saved again.
     column.holds_row_names =
         kept.empty() && (column.name.empty() || column.name == "Unnamed: 0" || column.name == "...1");
-    if (column.name.empty()) {
-      column.name = fmt::format("column_{}", index + 1);
-    }
+    if (column.name.empty()) column.name = fmt::format("column_{}", index + 1);
     kept.push_back(std::move(column));
   }
   table_.columns_ = std::move(kept);

@@ -32,17 +32,13 @@ Table TableReader::read(Text text, const TableFormat& format, Content content) {
   check_format(format);
   const auto kept = std::make_shared<Text>(std::move(text));
   TableReader reader(*kept, format, content);
-  if (content == Content::draws) {
-    reader.unguard_names();
-  }
+  if (content == Content::draws) reader.unguard_names();
   reader.read_numbers();
   if (content == Content::data && reader.table_.rows() == 0) {
     refuse("{} has a header but no rows of data.", kept->source);
   }
   reader.read_levels();
-  if (content == Content::data) {
-    reader.keep_text(kept);
-  }
+  if (content == Content::data) reader.keep_text(kept);
   reader.name_columns();
   reader.table_.notices_ = std::move(kept->notices);
   return std::move(reader.table_);
@@ -59,9 +55,7 @@ TableReader::TableReader(Text& text, const TableFormat& format, Content content)
 
 void TableReader::make_columns() {
   std::size_t lines = 0;
-  for (std::size_t end = 0; (end = text_.content.find('\n', end)) != std::string::npos; ++end) {
-    ++lines;
-  }
+  for (std::size_t end = 0; (end = text_.content.find('\n', end)) != std::string::npos; ++end) ++lines;
   if (lines * layout_.names.size() > max_table_cells || layout_.names.size() > layout_.named_width) {
     measure_body();
   }
@@ -91,9 +85,7 @@ void TableReader::measure_body() {
 
 bool TableReader::next_row(Records& body, Record& record) const {
   while (body.next(record)) {
-    if (layout_.fits(record)) {
-      return true;
-    }
+    if (layout_.fits(record)) return true;
     if (!record.is_comment()) {
       refuse(
           "Line {} of {} has {} cell{}, but the header has {}. Give each row a cell for each column, put "
@@ -109,12 +101,8 @@ void TableReader::read_numbers() {
   Records body = layout_.body;
   Record last;
   for (Record record;; std::swap(record, last)) {
-    if (add_plain_rows(body)) {
-      last.cells.clear();
-    }
-    if (!next_row(body, record)) {
-      break;
-    }
+    if (add_plain_rows(body)) last.cells.clear();
+    if (!next_row(body, record)) break;
     add_row(record);
   }
   drop_totals(last);
@@ -133,16 +121,12 @@ bool TableReader::add_plain_rows(Records& body) {
   for (std::size_t rows = block_rows; rows == block_rows;) {
     for (rows = 0; rows < block_rows; ++rows) {
       const std::uint32_t line = body.next_numbers(std::span(block_).subspan(rows * width, width));
-      if (line == 0) {
-        break;
-      }
+      if (line == 0) break;
       table_.line_of_row_.push_back(line);
     }
     for (std::size_t index = 0; rows > 0 && index < width; ++index) {
       std::array<double, block_rows> cells{};
-      for (std::size_t row = 0; row < rows; ++row) {
-        cells[row] = block_[row * width + index];
-      }
+      for (std::size_t row = 0; row < rows; ++row) cells[row] = block_[row * width + index];
       std::vector<double>& values = table_.columns_[index].values;
       values.insert(values.end(), cells.begin(), cells.begin() + rows);
       counts_[index].numbers += rows;

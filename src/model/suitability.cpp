@@ -21,9 +21,7 @@ void check_settings(const PartPlan& part) {
   const MoveTraits& traits = traits_of(part);
   const auto check = [&](const char* setting, double value, int needs, double least, double most) {
     if (value == 0) return;
-    if ((traits.settings & needs) != needs) {
-      refuse("{} has no setting {}. Leave it out.", part.name, setting);
-    }
+    if ((traits.settings & needs) != needs) refuse("{} has no setting {}. Leave it out.", part.name, setting);
     if (!(value >= least && value <= most)) {
       refuse("{} of {} must be from {:g} to {:g}, not {:g}.", setting, part.name, least, most, value);
     }

@@ -71,9 +71,7 @@ const MpiModule& load_mpi() {
   // Open MPI's own modules look for its symbols among the global ones.
   void* const handle = ::dlopen(file.c_str(), RTLD_NOW | RTLD_GLOBAL);
   const void* const module = handle != nullptr ? ::dlsym(handle, "manychain_mpi_module") : nullptr;
-  if (module == nullptr) {
-    refuse("cannot load MPI: {}. Install it, or start one process.", ::dlerror());
-  }
+  if (module == nullptr) refuse("cannot load MPI: {}. Install it, or start one process.", ::dlerror());
   return *static_cast<const MpiModule*>(module);
 }
 

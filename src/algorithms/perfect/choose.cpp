@@ -51,9 +51,7 @@ void require_structure(const Description& model, bool is_fill) {
         "--move perfect needs a finite chain, and this model has a continuous parameter. Declare all with "
         "b.integers, or choose another move.");
   }
-  if (model.update->steps < 1) {
-    refuse("the model's steps() must be at least 1, not {}.", model.update->steps);
-  }
+  if (model.update->steps < 1) refuse("the model's steps() must be at least 1, not {}.", model.update->steps);
   if (is_fill && !(model.update->reverse && model.update->top)) {
     refuse(
         "--fill needs the members reverse(state, step, uniform, share), top(state) and bottom(state). Write "

@@ -45,9 +45,7 @@ std::vector<std::string> find_compiler(const char* variable, std::initializer_li
     // Either a path with spaces, or a command such as "ccache g++".
     if (std::string path = find_program(chosen); !path.empty()) return {path};
     words.front() = find_program(words.front());
-    if (words.front().empty()) {
-      refuse("{} is '{}', which is not a program", variable, chosen);
-    }
+    if (words.front().empty()) refuse("{} is '{}', which is not a program", variable, chosen);
     return words;
   }
   for (const char* program : defaults) {

@@ -82,9 +82,7 @@ std::vector<Declaration> groups_of(const DeclaredPart& part, const std::vector<D
   const int size = shares.front().variables / groups;
   std::vector<Declaration> each;
   each.reserve(groups);
-  for (int group = 0; group < groups; ++group) {
-    each.push_back(share_of(shares.front(), group * size, size));
-  }
+  for (int group = 0; group < groups; ++group) each.push_back(share_of(shares.front(), group * size, size));
   return each;
 }
 

@@ -51,9 +51,7 @@ Indicator Builder::indicator(const std::string& name, int lowest, int highest) {
     refuse("'{}' is an indicator, so the model needs a member sampler() with an mc::jump or mc::birth_death.",
            name);
   }
-  if (plan_->latency > 0) {
-    refuse("the verdict rests on the indicator '{}', so it cannot be latent.", name);
-  }
+  if (plan_->latency > 0) refuse("the verdict rests on the indicator '{}', so it cannot be latent.", name);
   detail::require_no_array(*plan_, name);
   const int slot = integers(name, 1, lowest, highest).slot;
   plan_->variables.back() = name;

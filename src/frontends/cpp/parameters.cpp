@@ -40,9 +40,7 @@ Affine affine_of(const std::string& name, const Bound& bound) {
 int count_of(const std::string& name, const std::vector<int>& shape, int least = 0) {
   double count = 1;
   for (const int size : shape) {
-    if (size < least) {
-      refuse("'{}' is declared with the size {}, but needs at least {}.", name, size, least);
-    }
+    if (size < least) refuse("'{}' is declared with the size {}, but needs at least {}.", name, size, least);
     count *= size;
   }
   if (count > most_variables) {

@@ -35,9 +35,7 @@ struct Coding {
 
 Predictor evaluate_predictor(const Variable& variable, const Frame& frame,
                              std::vector<std::string>& notices) {
-  if (!is_categorical(variable)) {
-    return {&variable, {}};
-  }
+  if (!is_categorical(variable)) return {&variable, {}};
   Predictor predictor{&variable, frame.factor(variable, notices)};
   const std::size_t levels = predictor.factor.levels.size();
   const std::string label = in_quotes(variable.label);
@@ -79,9 +77,7 @@ bool margin_is_present(const std::vector<Term>& terms, std::size_t position, std
 /// Capped just above the limit, so that it cannot overflow.
 std::size_t term_width(const std::vector<Coding>& codings) {
   std::size_t width = 1;
-  for (const Coding& coding : codings) {
-    width = std::min(width * coding.width(), max_coefficients + 1);
-  }
+  for (const Coding& coding : codings) width = std::min(width * coding.width(), max_coefficients + 1);
   return width;
 }
 

@@ -57,9 +57,7 @@ std::string rounded_location(double location, double scale) {
 /// `level_scale` is how far from 0 the model's constant may have to be.
 double slope_scale(ColumnMoments column, double response_sd, double level_scale) {
   const double size = std::hypot(column.mean, column.sd);
-  if (size == 0) {
-    return prior_width * response_sd;
-  }
+  if (size == 0) return prior_width * response_sd;
   return std::hypot(prior_width * response_sd / (column.sd > 0 ? column.sd : size), level_scale / size);
 }
 

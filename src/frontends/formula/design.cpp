@@ -26,9 +26,7 @@ Factor cross_factors(const Factor& first, const Factor& second) {
   const auto pair_at = [&](std::size_t row) {
     return std::pair(first.level_of_row[row], second.level_of_row[row]);
   };
-  for (std::size_t row = 0; row < first.level_of_row.size(); ++row) {
-    codes.try_emplace(pair_at(row));
-  }
+  for (std::size_t row = 0; row < first.level_of_row.size(); ++row) codes.try_emplace(pair_at(row));
   Factor crossed;
   for (auto& [pair, code] : codes) {
     code = static_cast<int>(crossed.levels.size());
@@ -105,9 +103,7 @@ void make_names_unique(Design& design, Family family) {
   }
   std::set<std::string> taken;
   for (std::string& name : std::span(design.names).subspan(design.has_intercept ? 1 : 0)) {
-    if (reserved.contains(name)) {
-      name = fmt::format("`{}`", name);
-    }
+    if (reserved.contains(name)) name = fmt::format("`{}`", name);
     if (!taken.insert(name).second) {
       refuse("Two coefficients would be called {}. Rename a column, or write its factor as factor(name).",
              in_quotes(name));
@@ -148,15 +144,11 @@ Design build_design(const Table& table, const Regression& regression, const Pace
     require_moderate(values, variable.label);
     std::transform(values.begin(), values.end(), design.offset.begin(), design.offset.begin(), std::plus<>());
   }
-  for (const std::vector<Variable>& variables : formula.groupings) {
-    add_grouping(design, variables, frame);
-  }
+  for (const std::vector<Variable>& variables : formula.groupings) add_grouping(design, variables, frame);
   if (design.names.empty() && design.groupings.empty()) {
     refuse("The formula has no coefficient to estimate. Add a term, or keep the intercept.");
   }
-  if (regression.standardize) {
-    standardize_columns(design, pace.part(0.4, 0.6));
-  }
+  if (regression.standardize) standardize_columns(design, pace.part(0.4, 0.6));
   make_names_unique(design, regression.family);
   note_collinear(design, pace.part(0.6, 1));
   return design;

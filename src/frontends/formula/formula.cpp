@@ -54,9 +54,7 @@ class FormulaParser {
   Formula parse() {
     parse_response(tokens_, table_, formula_);
     Terms terms = sum(0);
-    if (tokens_.peek().kind != Token::Kind::end) {
-      tokens_.refuse(advice_on_operator());
-    }
+    if (tokens_.peek().kind != Token::Kind::end) tokens_.refuse(advice_on_operator());
     formula_.terms = terms.by_degree();
     std::erase_if(formula_.terms, [&](const Term& term) {
       return std::ranges::any_of(term, [&](std::size_t index) { return is_dotted_grouping(index); });
@@ -115,9 +113,7 @@ class FormulaParser {
     int depth = tokens_.peek().is("(") ? 1 : 0;
     for (std::size_t ahead = 1; depth > 0 && tokens_.peek(ahead).kind != Token::Kind::end; ++ahead) {
       const Token& token = tokens_.peek(ahead);
-      if (depth == 1 && token.is("|")) {
-        return true;
-      }
+      if (depth == 1 && token.is("|")) return true;
       depth += static_cast<int>(token.is("(")) - static_cast<int>(token.is(")"));
     }
     return false;
@@ -158,9 +154,7 @@ class FormulaParser {
 
   Terms interaction(std::size_t depth) {
     Terms terms = operand(depth);
-    while (tokens_.accept(":")) {
-      terms = interact(terms, operand(depth));
-    }
+    while (tokens_.accept(":")) terms = interact(terms, operand(depth));
     return terms;
   }
 
@@ -180,9 +174,7 @@ class FormulaParser {
   }
 
   Terms operand(std::size_t depth) {
-    if (at_grouping()) {
-      tokens_.refuse("(1 | group) is a term of its own: add it with +.");
-    }
+    if (at_grouping()) tokens_.refuse("(1 | group) is a term of its own: add it with +.");
     Terms terms;
     if (tokens_.accept("(")) {
       terms = sum(depth + 1);
@@ -213,9 +205,7 @@ class FormulaParser {
     Terms terms;
     std::set<std::string_view> names;
     for (const Table::Column& column : table_.columns()) {
-      if (column.holds_row_names || uses_column(formula_.response, column)) {
-        continue;
-      }
+      if (column.holds_row_names || uses_column(formula_.response, column)) continue;
       if (is_called_row_names(column.name)) {
         formula_.notices.push_back(
             fmt::format("Column {} is taken for row names, so '.' leaves it out.", in_quotes(column.name)));
@@ -255,9 +245,7 @@ class FormulaParser {
       return "Nesting and division are not supported. Write a + a:b for a/b, and add a ratio as a column of "
              "the data.";
     }
-    if (tokens_.peek().is("|")) {
-      return "A grouping needs its parentheses: (1 | group).";
-    }
+    if (tokens_.peek().is("|")) return "A grouping needs its parentheses: (1 | group).";
     return "Join terms with +, -, : or *. An offset, a grouping, 0 and 1 take only + and -.";
   }
 

@@ -23,17 +23,13 @@ namespace {
 std::set<const Table::Column*> used_columns(const Formula& formula) {
   std::set<const Table::Column*> used;
   const auto use = [&](const std::vector<Variable>& variables) {
-    for (const Variable& variable : variables) {
-      used.insert(variable.column);
-    }
+    for (const Variable& variable : variables) used.insert(variable.column);
   };
   use(formula.response);
   use(formula.offsets);
   std::for_each(formula.groupings.begin(), formula.groupings.end(), use);
   for (const Term& term : formula.terms) {
-    for (const std::size_t index : term) {
-      used.insert(formula.variables[index].column);
-    }
+    for (const std::size_t index : term) used.insert(formula.variables[index].column);
   }
   return used;
 }
@@ -66,9 +62,7 @@ std::vector<double> Frame::numbers(const Variable& variable) const {
 std::vector<double> Frame::transformed(const Variable& variable) const {
   const Table::Column& column = *variable.column;
   if (!variable.transforms.empty() && column.kind == Table::Column::Kind::text) {
-    if (!column.problem.empty()) {
-      throw InputError(column.problem);
-    }
+    if (!column.problem.empty()) throw InputError(column.problem);
     refuse(variable, 0, fmt::format("but {} needs numbers.", variable.label));
   }
   std::vector<double> values(rows());

@@ -39,9 +39,7 @@ PriorForm find_form(std::string_view spec) {
   const std::string_view word = trim(spec.substr(0, spec.find('(')));
   std::vector<std::string> usages;
   for (const PriorForm& form : forms) {
-    if (equal_ignoring_case(word == "student_t" ? "student" : word, form.name)) {
-      return form;
-    }
+    if (equal_ignoring_case(word == "student_t" ? "student" : word, form.name)) return form;
     usages.push_back(form.usage());
   }
   for (const PriorForm& form : forms) {
@@ -58,23 +56,17 @@ std::vector<double> parse_arguments(std::string_view spec, const PriorForm& form
       fmt::format("Write it as {}{}.", form.usage(), form.arguments.empty() ? "" : ", with finite numbers");
   std::vector<double> values;
   const std::size_t open = spec.find('(');
-  if (open != std::string_view::npos && !spec.ends_with(')')) {
-    refuse_prior(spec, advice);
-  }
+  if (open != std::string_view::npos && !spec.ends_with(')')) refuse_prior(spec, advice);
   const std::string_view list =
       open == std::string_view::npos ? "" : trim(spec.substr(open + 1, spec.size() - open - 2));
   for (std::size_t start = 0; !list.empty() && start <= list.size();) {
     const std::size_t end = std::min(list.find(',', start), list.size());
     const double value = parse_number(trim(list.substr(start, end - start))).value_or(HUGE_VAL);
-    if (!std::isfinite(value)) {
-      refuse_prior(spec, advice);
-    }
+    if (!std::isfinite(value)) refuse_prior(spec, advice);
     values.push_back(value);
     start = end + 1;
   }
-  if (values.size() != form.arguments.size()) {
-    refuse_prior(spec, advice);
-  }
+  if (values.size() != form.arguments.size()) refuse_prior(spec, advice);
   return values;
 }
 

@@ -10,25 +10,19 @@
 namespace mc::detail {
 
 void Terms::add(const Term& term) {
-  if (present_.insert(term).second) {
-    ordered_.push_back(term);
-  }
+  if (present_.insert(term).second) ordered_.push_back(term);
   if (ordered_.size() > max_coefficients) {
     refuse("The formula has more than {} terms, which is the limit.", max_coefficients);
   }
 }
 
 void Terms::add(const Terms& other) {
-  for (const Term& term : other.ordered_) {
-    add(term);
-  }
+  for (const Term& term : other.ordered_) add(term);
 }
 
 void Terms::remove(const Terms& other) {
   std::erase_if(ordered_, [&](const Term& term) { return other.present_.contains(term); });
-  for (const Term& term : other.ordered_) {
-    present_.erase(term);
-  }
+  for (const Term& term : other.ordered_) present_.erase(term);
 }
 
 Terms Terms::interact(const Terms& other) const {

@@ -17,9 +17,7 @@ bool is_name_letter(char letter) {
 }
 
 Token::Kind kind_of_word(std::string_view word) {
-  if (word == ".") {
-    return Token::Kind::sign;
-  }
+  if (word == ".") return Token::Kind::sign;
   return is_digit(word.front()) ? Token::Kind::number : Token::Kind::name;
 }
 
@@ -77,9 +75,7 @@ bool Tokens::accept_call(std::string_view function) {
 }
 
 void Tokens::expect(std::string_view sign, std::string_view advice) {
-  if (!accept(sign)) {
-    refuse(advice);
-  }
+  if (!accept(sign)) refuse(advice);
 }
 
 void Tokens::refuse(std::string_view advice) const {

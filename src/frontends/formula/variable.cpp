@@ -22,16 +22,10 @@ constexpr std::array<Transform, 6> known_transforms{{{"log", [](double x) { retu
 const Transform* find_transform(const Tokens& tokens) {
   const std::string_view function = tokens.peek().text;
   for (const Transform& transform : known_transforms) {
-    if (transform.name == function) {
-      return &transform;
-    }
+    if (transform.name == function) return &transform;
   }
-  if (function == "offset") {
-    tokens.refuse("offset() is a term of its own: add it with +.");
-  }
-  if (function == "cbind") {
-    tokens.refuse("cbind(successes, failures) belongs on the left of ~.");
-  }
+  if (function == "offset") tokens.refuse("offset() is a term of its own: add it with +.");
+  if (function == "cbind") tokens.refuse("cbind(successes, failures) belongs on the left of ~.");
   tokens.refuse(
       fmt::format("{}() is not supported here. A formula has log, log2, log10, log1p, sqrt and exp, and "
                   "factor around them; for anything else, add a column to the data.",
