@@ -5,7 +5,7 @@
 #include "adapt/decompositions.hpp"
 #include "adapt/references.hpp"
 #include "adapt/start.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 

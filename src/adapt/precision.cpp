@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "adapt/precision.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -14,10 +15,9 @@ void tell_of(const std::optional<Overrun>& overrun, bool is_single, Warmed& warm
   const std::string fact = fmt::format("'{}' has mass nearer to its bound than {} precision can hold",
                                        overrun->parameter, is_single ? "single" : "double");
   if (overrun->is_cut_off) {
-    warmed.warnings.push_back(
-        fmt::format("{}, and its density is not finite there, so that mass is left out. {}", fact,
-                    is_single ? "Use --precision auto or double."
-                              : "Declare its logarithm or its logit as the parameter."));
+    add_to(warmed.warnings, "{}, and its density is not finite there, so that mass is left out. {}", fact,
+           is_single ? "Use --precision auto or double."
+                     : "Declare its logarithm or its logit as the parameter.");
   } else {
     warmed.notices.push_back(fact + ". That mass is sampled, but its draws are written as the bound itself.");
   }
@@ -38,15 +38,15 @@ void try_single(Pilots& pilots, Precision asked, Warmed& warmed) {
   }
   tell_of(overrun, true, warmed);
   if (!(rounding.noise <= tolerable_noise)) {
-    warmed.warnings.push_back(
-        fmt::format("Single precision is too coarse for this posterior: its rounding noise is {:.2g}, where "
-                    "{} is the most that does no harm. Use --precision auto or double.",
-                    rounding.noise, tolerable_noise));
+    add_to(warmed.warnings,
+           "Single precision is too coarse for this posterior: its rounding noise is {:.2g}, where "
+           "{} is the most that does no harm. Use --precision auto or double.",
+           rounding.noise, tolerable_noise);
   }
   if (!rounding.underflowing.empty()) {
-    warmed.notices.push_back(fmt::format(
-        "Single precision writes values of '{}' below 1e-38 as 0. To see them, report its logarithm.",
-        rounding.underflowing));
+    add_to(warmed.notices,
+           "Single precision writes values of '{}' below 1e-38 as 0. To see them, report its logarithm.",
+           rounding.underflowing);
   }
 }
 

@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -63,8 +63,7 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
       Eigen::Index winner = 0;
       if (placed[group] || !std::isfinite(own.maxCoeff(&winner))) continue;
       // The best candidate favours a tall, narrow mode over a wide one that has more mass. With 1000 groups
-      // in a regression,
-      // though, not choosing adds a seventh to warm-up.
+      // in a regression, though, not choosing adds a seventh to warm-up.
       if (4 * group >= 3 * groups && !model.expects_one_mode) {
         for (winner = 0; !std::isfinite(own[winner]);) ++winner;
       }

@@ -7,7 +7,7 @@
 #include <bit>
 #include <cstring>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {

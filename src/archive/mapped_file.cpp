@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <system_error>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 

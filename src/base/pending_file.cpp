@@ -10,7 +10,7 @@
 #include <system_error>
 #include <utility>
 
-#include <manychain/error.hpp>
+#include "base/messages.hpp"
 
 namespace mc::detail {
 
@@ -65,7 +65,7 @@ bool is_pending_name(std::string_view name) {
 
 void PendingFile::fail() const {
   const std::string cause = std::generic_category().message(errno);
-  throw RunError(fmt::format("cannot write '{}': {}", file_.string(), cause));
+  fail_run("cannot write '{}': {}", file_.string(), cause);
 }
 
 }  // namespace mc::detail

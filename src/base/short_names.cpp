@@ -1,5 +1,5 @@
 // Names that would look alike keep the part in which they differ, and lose more of what they share.
-#include "base/short_names.hpp"
+#include "base/terminal_text.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,6 @@
 #include <map>
 #include <string_view>
 
-#include "base/terminal_text.hpp"
 #include "base/words.hpp"
 
 namespace mc::detail {

@@ -8,9 +8,8 @@
 
 #include <optional>
 
-#include <manychain/error.hpp>
-
 #include "base/host_memory.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -58,20 +57,19 @@ void fail_to_start_thread(const std::system_error& error, std::string_view way_o
   const std::string otherwise = way_out.empty() ? "" : fmt::format(", or {}", way_out);
   constexpr std::size_t guard = 1U << 16U;
   if (const std::size_t stack = stack_of_a_thread(); !has_room_for(stack + guard)) {
-    throw RunError(
-        fmt::format("cannot start a thread: there is no memory for its stack of {} (ulimit -s), as {}. Allow "
-                    "more memory{}.",
-                    size_text(stack), memory_limit_text(), otherwise));
+    fail_run(
+        "cannot start a thread: there is no memory for its stack of {} (ulimit -s), as {}. Allow "
+        "more memory{}.",
+        size_text(stack), memory_limit_text(), otherwise);
   }
   if (error.code() != std::errc::resource_unavailable_try_again) {
-    throw RunError(fmt::format("cannot start a thread: {}. Allow this process threads{}.",
-                               error.code().message(), otherwise));
+    fail_run("cannot start a thread: {}. Allow this process threads{}.", error.code().message(), otherwise);
   }
   const std::optional<std::size_t> most = soft_limit(RLIMIT_NPROC);
-  throw RunError(
-      fmt::format("cannot start a thread: a limit on processes and threads is reached (ulimit -u{}, or a "
-                  "container's pids.max). Raise it{}.",
-                  most ? fmt::format(", which is {}", *most) : "", otherwise));
+  fail_run(
+      "cannot start a thread: a limit on processes and threads is reached (ulimit -u{}, or a "
+      "container's pids.max). Raise it{}.",
+      most ? fmt::format(", which is {}", *most) : "", otherwise);
 }
 
 }  // namespace mc::detail

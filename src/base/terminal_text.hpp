@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace mc::detail {
 
@@ -27,5 +28,9 @@ std::string wrapped(std::string_view lead, std::string_view text);
 std::string grouped(std::int64_t count);
 /// "1 chain" or "4,096 chains".
 std::string counted(std::int64_t count, std::string_view noun);
+
+/// Each printable name in `width` columns, and different names never as one text. One that no cut tells from
+/// the others stays whole, or gets a number if it is absurdly long.
+std::vector<std::string> shortened_apart(const std::vector<std::string>& names, std::size_t width);
 
 }  // namespace mc::detail

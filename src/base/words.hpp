@@ -42,6 +42,20 @@ inline std::string_view trim(std::string_view text) {
   return text;
 }
 
+/// Whether the text, after any apostrophes, starts as a spreadsheet's formula does.
+inline bool looks_like_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of('\'');
+  return first != std::string_view::npos && text.find_first_of("=+-@\t\r\n") == first;
+}
+
+/// A quoted cell's text, without the apostrophe that keeps a spreadsheet from running it.
+inline std::string unguarded(std::string_view cell) {
+  if (cell.starts_with('\'') && looks_like_formula(cell)) cell.remove_prefix(1);
+  std::string text;
+  for (; !cell.empty(); cell.remove_prefix(cell.starts_with("\"\"") ? 2 : 1)) text += cell.front();
+  return text;
+}
+
 inline bool splits_a_character(std::string_view text, std::size_t place) {
   return place < text.size() && (static_cast<unsigned char>(text[place]) & 0xC0U) == 0x80U;
 }
@@ -56,9 +70,8 @@ inline std::string in_quotes(std::string_view text) {
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 
-/// A name without the zeros that only pad its numbers: "month01" is "month1", and "dose0.50" is "dose0.5".
-/// A level is named as its code is spelt, and 0.1.0 named it by its number. Programs that ask so still find
-/// it.
+/// A name without the zeros that only pad its numbers: "month01" is "month1", and "dose0.50" is "dose0.5". A
+/// level is named as its code is spelt, and 0.1.0 named it by its number. Programs that ask so still find it.
 inline std::string without_padding(std::string_view name) {
   constexpr std::string_view decimal_digits = "0123456789";
   std::string bare;

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "cli/commands.hpp"
 #include "cli/usage.hpp"
 

@@ -15,7 +15,6 @@
 #include "cli/ending.hpp"
 #include "cli/printing.hpp"
 #include "cli/request.hpp"
-#include "cli/resumed.hpp"
 #include "cli/signals.hpp"
 #include "files/folder.hpp"
 #include "team/launcher.hpp"

@@ -65,4 +65,7 @@ struct Request {
 /// Throws InputError on bad usage. Ranges are left to the library.
 Request parse_arguments(int count, const char* const* arguments);
 
+/// For `resume`: the request that began the run, with what has been given anew.
+Request resumed(const Request& given);
+
 }  // namespace mc::cli

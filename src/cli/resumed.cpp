@@ -1,7 +1,7 @@
 // Parses the first command again, from the checkpoint, and finds its files.
-#include "cli/resumed.hpp"
+#include "cli/request.hpp"
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 #include "run/checkpoints.hpp"
 #include "run/identity.hpp"

@@ -1,7 +1,7 @@
 // Reads the inputs, and hands the library a Program.
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "cli/actions.hpp"
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 #include "options/values.hpp"
 

@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "base/digits.hpp"
-#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 #include "files/csv.hpp"
 

@@ -8,7 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "diagnostics/status.hpp"
 #include "draws/function.hpp"
@@ -72,8 +72,7 @@ void note_run_beside(const std::filesystem::path& file, Run& run) {
   }
   note_divergences(own.divergences, own.chains * own.draws, " in the run of " + file.string(), run);
   if (!own.warnings.empty()) {
-    run.notices.push_back(
-        fmt::format("The run of {} failed its own verdict: {}", file.string(), own.warnings.front()));
+    add_to(run.notices, "The run of {} failed its own verdict: {}", file.string(), own.warnings.front());
   }
 }
 

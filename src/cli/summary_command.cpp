@@ -6,8 +6,8 @@
 
 #include <manychain/error.hpp>
 
+#include "base/messages.hpp"
 #include "base/pending_file.hpp"
-#include "base/refuse.hpp"
 #include "cli/actions.hpp"
 #include "cli/printing.hpp"
 #include "cli/sheet.hpp"

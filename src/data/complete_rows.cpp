@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 
 namespace mc::detail {

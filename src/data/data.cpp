@@ -8,7 +8,7 @@
 #include <manychain/data.hpp>
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "data/doubts.hpp"
 #include "data/json.hpp"
 #include "data/nearest.hpp"

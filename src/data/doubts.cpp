@@ -9,6 +9,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/numbers.hpp"
 #include "data/unicode.hpp"
@@ -63,16 +64,16 @@ std::vector<std::string> doubts_about_levels(std::span<const std::string> levels
   }
   std::vector<std::string> doubts;
   if (!missing.empty()) {
-    doubts.push_back(fmt::format("{} counts as a level of {}. If it means a missing value, write NA.{}",
-                                 missing.front(), in_quotes(name), further_examples(missing)));
+    add_to(doubts, "{} counts as a level of {}. If it means a missing value, write NA.{}", missing.front(),
+           in_quotes(name), further_examples(missing));
   }
   if (!alike.empty()) {
-    doubts.push_back(fmt::format("{} count as different levels of {}.{}", alike.front(), in_quotes(name),
-                                 further_examples(alike)));
+    add_to(doubts, "{} count as different levels of {}.{}", alike.front(), in_quotes(name),
+           further_examples(alike));
   }
   if (!equal.empty()) {
-    doubts.push_back(fmt::format("{} count as different levels of {}, though they are the same number.{}",
-                                 equal.front(), in_quotes(name), further_examples(equal)));
+    add_to(doubts, "{} count as different levels of {}, though they are the same number.{}", equal.front(),
+           in_quotes(name), further_examples(equal));
   }
   return doubts;
 }

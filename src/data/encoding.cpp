@@ -1,5 +1,4 @@
 // Works out a file's character encoding, and converts it to UTF-8.
-#include <fmt/core.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -11,7 +10,7 @@
 #include <string_view>
 #include <utility>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/text.hpp"
 
@@ -142,8 +141,8 @@ void convert_undeclared(Text& text) {
         "windows-1251 or gbk), or save it as UTF-8.",
         line_at(content, bad), text.source);
   }
-  text.notices.push_back(
-      fmt::format("{} is not UTF-8, and was read as Windows-1252; --encoding names another.", text.source));
+  add_to(text.notices, "{} is not UTF-8, and was read as Windows-1252; --encoding names another.",
+         text.source);
 }
 
 void normalise_line_ends(std::string& content) {

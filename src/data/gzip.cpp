@@ -8,8 +8,8 @@
 #include <new>
 #include <string_view>
 
-#include "base/huge_pages.hpp"
-#include "base/refuse.hpp"
+#include "base/host_memory.hpp"
+#include "base/messages.hpp"
 #include "data/limits.hpp"
 
 namespace mc::detail {

@@ -1,15 +1,13 @@
 // Finds the separator and the header from the first records of a text.
 #include "data/layout.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 #include <utility>
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/header.hpp"
 
@@ -107,9 +105,9 @@ std::size_t detect_header(const Sample& sample, Text& text) {
         header.line, text.source);
   }
   if (index > 0) {
-    text.notices.push_back(fmt::format(
-        "Line {} of {} is the header; the text above it was skipped. --header-line names another.",
-        header.line, text.source));
+    add_to(text.notices,
+           "Line {} of {} is the header; the text above it was skipped. --header-line names another.",
+           header.line, text.source);
   }
   return index;
 }
@@ -152,8 +150,8 @@ Layout find_layout(Text& text, const TableFormat& format) {
     layout.names.emplace_back();
     layout.cells.emplace_back();
     ++layout.named_width;
-    text.notices.push_back(fmt::format(
-        "The header of {} is one name short, so its first column was read as row names.", text.source));
+    add_to(text.notices, "The header of {} is one name short, so its first column was read as row names.",
+           text.source);
   }
   for (const std::string_view cell : header.cells) {
     layout.names.push_back(cell_text(cell));

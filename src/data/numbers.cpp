@@ -1,8 +1,6 @@
 // Reads a cell as a number, and settles whether a file has decimal points or decimal commas.
 #include "data/numbers.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -11,6 +9,7 @@
 #include <map>
 #include <string>
 
+#include "base/messages.hpp"
 #include "base/words.hpp"
 
 namespace mc::detail {
@@ -129,9 +128,9 @@ NumberStyle detect_number_style(Records body, Text& text) {
         return column.second == std::pair(true, true);
       });
   if (points + commas == 0 && !doubtful.empty() && suggests_thousands) {
-    text.notices.push_back(fmt::format(
-        "{} in {} was read with a decimal point. If the point separates thousands, give --decimal ','.",
-        in_quotes(doubtful), text.source));
+    add_to(text.notices,
+           "{} in {} was read with a decimal point. If the point separates thousands, give --decimal ','.",
+           in_quotes(doubtful), text.source);
   }
   // Between commas, a quoted "1,2" beside a 1.234 is more likely a list than a number.
   const bool points_win = points >= commas || (comma_separated && (points > 0 || !doubtful.empty()));

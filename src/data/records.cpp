@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/limits.hpp"
 #include "data/numbers.hpp"

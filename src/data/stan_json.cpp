@@ -8,7 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/limits.hpp"
 

@@ -7,7 +7,7 @@
 
 #include <manychain/table.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "data/levels.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/words.hpp"
 #include "data/codes.hpp"
 #include "data/levels.hpp"
 #include "data/table_reader.hpp"
@@ -53,17 +54,8 @@ void TableReader::keep_text(const std::shared_ptr<const Text>& text) {
 
 void TableReader::unguard_names() {
   for (std::size_t index = 0; index < counts_.size(); ++index) {
-    std::string_view cell = layout_.cells[index];
-    const std::size_t first = cell.find_first_not_of('\'');
-    if (!cell.starts_with('\'') || first == std::string_view::npos ||
-        cell.find_first_of("=+-@\t\n") != first) {
-      continue;
-    }
-    std::string& name = table_.columns_[index].name;
-    name.clear();
-    for (cell.remove_prefix(1); !cell.empty(); cell.remove_prefix(cell.starts_with("\"\"") ? 2 : 1)) {
-      name += cell.front();
-    }
+    const std::string_view cell = layout_.cells[index];
+    if (cell.starts_with('\'') && looks_like_formula(cell)) table_.columns_[index].name = unguarded(cell);
   }
 }
 

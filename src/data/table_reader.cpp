@@ -1,15 +1,13 @@
 // Fills the columns of a Table from the records below the header.
 #include "data/table_reader.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "data/json.hpp"
 #include "data/limits.hpp"
 
@@ -161,10 +159,10 @@ void TableReader::note_swallowed_rows(const Record& record, std::string_view cel
     return;
   }
   has_swallowed_rows_ = true;
-  text_.notices.push_back(
-      fmt::format("A quoted cell in the row on line {} of {} runs over {} lines that look like rows. If they "
-                  "are, take out the stray quotes.",
-                  record.line, text_.source, breaks + 1));
+  add_to(text_.notices,
+         "A quoted cell in the row on line {} of {} runs over {} lines that look like rows. If they "
+         "are, take out the stray quotes.",
+         record.line, text_.source, breaks + 1);
 }
 
 void TableReader::drop_totals(const Record& last) {
@@ -175,8 +173,8 @@ void TableReader::drop_totals(const Record& last) {
   if (totals == Totals::no) return;
   const std::uint32_t line = table_.line_of_row_.back();
   if (totals == Totals::perhaps) {
-    text_.notices.push_back(fmt::format(
-        "Line {} of {} adds up a column, but was kept. If it holds totals, delete it.", line, text_.source));
+    add_to(text_.notices, "Line {} of {} adds up a column, but was kept. If it holds totals, delete it.",
+           line, text_.source);
     return;
   }
   for (std::size_t index = 0; index < columns.size(); ++index) {
@@ -188,7 +186,7 @@ void TableReader::drop_totals(const Record& last) {
     columns[index].values.pop_back();
   }
   table_.line_of_row_.pop_back();
-  text_.notices.push_back(fmt::format("Line {} of {} holds totals, and was left out.", line, text_.source));
+  add_to(text_.notices, "Line {} of {} holds totals, and was left out.", line, text_.source);
 }
 
 }  // namespace mc::detail

@@ -8,8 +8,8 @@
 #include <memory>
 #include <system_error>
 
-#include "base/huge_pages.hpp"
-#include "base/refuse.hpp"
+#include "base/host_memory.hpp"
+#include "base/messages.hpp"
 #include "data/limits.hpp"
 #include "data/nearest.hpp"
 

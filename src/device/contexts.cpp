@@ -1,5 +1,5 @@
 // The driver is looked up and not linked, so that the library starts on a machine without one.
-#include "device/contexts.hpp"
+#include "device/gpus.hpp"
 
 #include <dlfcn.h>
 

@@ -11,8 +11,7 @@
 #endif
 
 #include "base/host_memory.hpp"
-#include "base/huge_pages.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/workers.hpp"
 #include "device/device.hpp"
 #include "device/instructions.hpp"

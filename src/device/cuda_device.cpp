@@ -1,18 +1,15 @@
 // The CUDA back end: one GPU and one stream, with a thread for each chain.
 #include <cuda_runtime_api.h>
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <new>
 #include <utility>
 #include <vector>
 
-#include <manychain/error.hpp>
 #include <manychain/kernels/core/array.hpp>
 #include <manychain/kernels/core/row_share.hpp>
 
-#include "base/refuse.hpp"
-#include "device/contexts.hpp"
+#include "base/messages.hpp"
 #include "device/device.hpp"
 #include "device/gpus.hpp"
 #include "device/thrust_calls.hpp"
@@ -86,10 +83,10 @@ class CudaDevice final : public Device {
       return buffer;
     } catch (const std::bad_alloc&) {
       cudaGetLastError();
-      throw RunError(
-          fmt::format("the GPU has no room for {:.1f} MB more, with {:.1f} MB free. Free it of other work, "
-                      "or use more --devices, fewer --chains or a smaller --keep.",
-                      static_cast<double>(bytes) / 1e6, static_cast<double>(free_bytes()) / 1e6));
+      fail_run(
+          "the GPU has no room for {:.1f} MB more, with {:.1f} MB free. Free it of other work, "
+          "or use more --devices, fewer --chains or a smaller --keep.",
+          static_cast<double>(bytes) / 1e6, static_cast<double>(free_bytes()) / 1e6);
     }
   }
   void clear(void* memory, std::size_t bytes) override {

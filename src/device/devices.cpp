@@ -8,7 +8,7 @@
 #include <manychain/kernels/core/array.hpp>
 #include <manychain/kernels/core/row_share.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/workers.hpp"
 #include "device/device.hpp"
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {

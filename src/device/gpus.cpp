@@ -6,10 +6,7 @@
 #include <algorithm>
 #include <limits>
 
-#include <manychain/error.hpp>
-
-#include "base/refuse.hpp"
-#include "device/contexts.hpp"
+#include "base/messages.hpp"
 #include "device/device.hpp"
 #include "device/thrust_calls.hpp"
 
@@ -47,8 +44,8 @@ void check(cudaError_t status, const char* action) {
   cudaGetLastError();  // so that the caller's next check does not find our error
   const char* const advice =
       status == cudaErrorLaunchTimeout ? ". This GPU drives a display: use another, with --devices" : "";
-  throw RunError(fmt::format("CUDA could not {}: {} ({}){}", action, cudaGetErrorString(status),
-                             cudaGetErrorName(status), advice));
+  fail_run("CUDA could not {}: {} ({}){}", action, cudaGetErrorString(status), cudaGetErrorName(status),
+           advice);
 }
 
 cudaDeviceProp properties_of(int device) {

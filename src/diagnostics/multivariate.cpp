@@ -2,7 +2,7 @@
 #include <cmath>
 #include <manychain/diagnostics.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "diagnostics/chains.hpp"
 #include "diagnostics/eigen.hpp"
 

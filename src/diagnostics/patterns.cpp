@@ -1,5 +1,5 @@
 // Each test gives up at the first draw that clears the series, so healthy draws cost next to nothing.
-#include "diagnostics/patterns.hpp"
+#include "diagnostics/convergence.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -7,7 +7,6 @@
 
 #include "diagnostics/convergence.hpp"
 #include "diagnostics/eigen.hpp"
-#include "diagnostics/patterns.hpp"
 #include "diagnostics/ranks.hpp"
 
 namespace mc::detail {

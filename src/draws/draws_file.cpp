@@ -11,7 +11,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "base/words.hpp"
 #include "data/numbers.hpp"
@@ -50,8 +50,7 @@ void find_variables(DrawsFile& file, const ColumnRoles& roles, const std::option
     if (roles.is_index(column)) continue;
     if (!column.problem.empty()) throw InputError(column.problem);
     if (column.kind == Column::Kind::text) {
-      file.notices.push_back(
-          fmt::format("Column {} of {} holds text, and was left out.", in_quotes(name), table.source()));
+      add_to(file.notices, "Column {} of {} holds text, and was left out.", in_quotes(name), table.source());
     } else if (&column == roles.divergent) {
       file.divergent_column = place;
     } else if (stan && is_statistic(column)) {
@@ -109,20 +108,19 @@ void apply_comments(DrawsFile& file, const StanComments& stan) {
   file.warmup_rows = stan.warmup_rows(table);
   file.max_depth = stan.number("max_depth");
   if (file.warmup_rows == 0 && stan.promised_warmup() > 0 && table.rows() > 0) {
-    file.notices.push_back(fmt::format(
-        "{} announces saved warm-up but holds none, so every row counts as a draw.", table.source()));
+    add_to(file.notices, "{} announces saved warm-up but holds none, so every row counts as a draw.",
+           table.source());
   }
   const std::size_t draws = table.rows() - file.warmup_rows, promised = stan.promised_draws().value_or(0);
   if (draws < promised) {
-    file.notices.push_back(
-        fmt::format("{} has {} of the {} that it announces: its run may not have finished.", table.source(),
-                    grouped(draws), counted(promised, "draw")));
+    add_to(file.notices, "{} has {} of the {} that it announces: its run may not have finished.",
+           table.source(), grouped(draws), counted(promised, "draw"));
   }
   const auto has_stans_name = [](const Column& column) { return column.name.ends_with("__"); };
   if (stan.promised_draws() && std::ranges::none_of(table.columns(), has_stans_name)) {
-    file.notices.push_back(fmt::format(
-        "{} has Stan's comments but no column that ends in __, so every column counts as a variable.",
-        table.source()));
+    add_to(file.notices,
+           "{} has Stan's comments but no column that ends in __, so every column counts as a variable.",
+           table.source());
   }
 }
 

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "data/nearest.hpp"
 
 namespace mc::detail {

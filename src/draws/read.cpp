@@ -1,8 +1,6 @@
 // Finds the files that the paths stand for, and puts their chains side by side.
 #include "draws/read.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -10,8 +8,8 @@
 #include <system_error>
 #include <unordered_map>
 
-#include "base/huge_pages.hpp"
-#include "base/refuse.hpp"
+#include "base/host_memory.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "base/words.hpp"
 #include "draws/draws_file.hpp"
@@ -130,9 +128,9 @@ void warn_of_copies(const std::vector<DrawsFile>& files, SavedDraws& saved) {
                                    values.size() * sizeof(double));
       const auto [first, is_new] = seen.emplace(bytes, &file);
       if (is_new) break;
-      saved.warnings.push_back(fmt::format(
-          "{} and {} hold the same draws of {}. Leave one out, or run it again with another seed.",
-          first->second->table.source(), file.table.source(), variable.name));
+      add_to(saved.warnings,
+             "{} and {} hold the same draws of {}. Leave one out, or run it again with another seed.",
+             first->second->table.source(), file.table.source(), variable.name);
       return;
     }
   }
@@ -150,11 +148,10 @@ void gather_remarks(const std::vector<DrawsFile>& files, SavedDraws& saved) {
     if (file.depth_column && file.max_depth)
       at_max_depth += draws_that_reach(file, *file.depth_column, *file.max_depth);
   }
-  if (warmup > 0)
-    saved.notices.push_back(fmt::format("Stan's saved warm-up was left out: {}.", counted(warmup, "row")));
+  if (warmup > 0) add_to(saved.notices, "Stan's saved warm-up was left out: {}.", counted(warmup, "row"));
   if (at_max_depth > 0) {
-    saved.notices.push_back(
-        fmt::format("{} reached Stan's max_depth, which costs efficiency.", counted(at_max_depth, "draw")));
+    add_to(saved.notices, "{} reached Stan's max_depth, which costs efficiency.",
+           counted(at_max_depth, "draw"));
   }
 }
 

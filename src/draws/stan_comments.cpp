@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/numbers.hpp"
 

@@ -9,7 +9,7 @@
 
 #include <manychain/diagnostics.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "base/workers.hpp"
 #include "diagnostics/status.hpp"
@@ -66,16 +66,16 @@ std::vector<std::string> status_notices(const Summary& summary, const Draws& dra
   }
   std::vector<std::string> notices;
   if (by_chance) {
-    notices.push_back(
-        fmt::format("The worst of {} is worse than the rest by chance, so an R-hat up to {:.3f} and an ESS "
-                    "down to {:.0f} pass here.",
-                    counted(std::ssize(summary.rows), "variable"), limits.rhat, limits.ess));
+    add_to(notices,
+           "The worst of {} is worse than the rest by chance, so an R-hat up to {:.3f} and an ESS "
+           "down to {:.0f} pass here.",
+           counted(std::ssize(summary.rows), "variable"), limits.rhat, limits.ess);
   }
   if (by_forgetting) {
-    notices.push_back(
-        fmt::format("An R-hat above {} passes here, since the chains are many and short, and have forgotten "
-                    "their starts.",
-                    status::largest_rhat));
+    add_to(notices,
+           "An R-hat above {} passes here, since the chains are many and short, and have forgotten "
+           "their starts.",
+           status::largest_rhat);
   }
   return notices;
 }

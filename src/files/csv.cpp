@@ -32,11 +32,6 @@ void add_draw_rows(const DrawBlock& block, Precision precision, std::size_t firs
 
 }  // namespace
 
-bool looks_like_formula(std::string_view text) {
-  const std::size_t first = text.find_first_not_of('\'');
-  return first != std::string_view::npos && text.find_first_of("=+-@\t\r") == first;
-}
-
 std::string csv_text(std::string_view value) {
   // Quotes do not stop a spreadsheet from running a formula; an apostrophe does.
   const bool formula = looks_like_formula(value);

@@ -32,8 +32,6 @@ inline constexpr auto summary_fields = std::to_array<std::pair<std::string_view,
     {"rhat_classical", &Estimate::rhat_classical},
 });
 
-/// Whether the text, after any apostrophes, starts as a spreadsheet's formula does.
-bool looks_like_formula(std::string_view text);
 /// A cell that reads back as this text, and that no spreadsheet runs.
 std::string csv_text(std::string_view value);
 

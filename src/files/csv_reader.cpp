@@ -8,7 +8,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "base/workers.hpp"
 #include "data/layout.hpp"
@@ -18,14 +18,6 @@
 
 namespace mc::detail {
 namespace {
-
-/// Undoes csv_text.
-std::string original_text(std::string_view cell) {
-  if (cell.starts_with('\'') && looks_like_formula(cell)) cell.remove_prefix(1);
-  std::string text;
-  for (; !cell.empty(); cell.remove_prefix(cell.starts_with("\"\"") ? 2 : 1)) text += cell.front();
-  return text;
-}
 
 /// A spreadsheet's user may have retyped mcse_mean as MCSE Mean.
 bool names_field(std::string_view cell, std::string_view field) {
@@ -64,7 +56,7 @@ class CsvRows {
     return true;
   }
 
-  std::string text(std::size_t column) const { return original_text(row_.cells[column]); }
+  std::string text(std::size_t column) const { return unguarded(row_.cells[column]); }
 
   double number(std::size_t column) const {
     const std::string_view cell = row_.cells[column];

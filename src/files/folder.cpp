@@ -7,11 +7,10 @@
 #include <cerrno>
 #include <system_error>
 
-#include <manychain/error.hpp>
 #include <manychain/fit.hpp>
 
+#include "base/messages.hpp"
 #include "base/pending_file.hpp"
-#include "base/refuse.hpp"
 #include "files/folder_lock.hpp"
 #include "files/netcdf.hpp"
 
@@ -71,7 +70,7 @@ void check_writable(const fs::path& folder) {
 void detail::create_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
-  if (error) throw RunError(fmt::format("cannot create '{}': {}", folder.string(), error.message()));
+  if (error) fail_run("cannot create '{}': {}", folder.string(), error.message());
 }
 
 void detail::remove_results(const fs::path& folder) {
@@ -79,8 +78,7 @@ void detail::remove_results(const fs::path& folder) {
   const std::vector<fs::path> files = results_in(folder);
   for (const fs::path& file : files) {
     fs::remove(folder / file, error);
-    if (error)
-      throw RunError(fmt::format("cannot remove '{}': {}", (folder / file).string(), error.message()));
+    if (error) fail_run("cannot remove '{}': {}", (folder / file).string(), error.message());
   }
   // This fails, as it should, while the folder holds the user's files or the next run's.
   if (!files.empty() && files.back().has_parent_path()) ::rmdir((folder / stan_folder).c_str());

@@ -2,7 +2,6 @@
 #include "files/folder_lock.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -12,9 +11,7 @@
 #include <system_error>
 #include <thread>
 
-#include <manychain/error.hpp>
-
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "files/folder.hpp"
 
 namespace mc::detail {
@@ -53,8 +50,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / loc
     if (descriptor_ >= 0) ::close(descriptor_);
     descriptor_ = ::open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (descriptor_ < 0) {
-      throw RunError(
-          fmt::format("cannot write '{}': {}", file_.string(), std::generic_category().message(errno)));
+      fail_run("cannot write '{}': {}", file_.string(), std::generic_category().message(errno));
     }
     take_lock(descriptor_, LOCK_EX, folder);
     if (::fstat(descriptor_, &held) != 0) break;

@@ -1,8 +1,6 @@
 // Writes the groups posterior, sample_stats and prior, each with the dimensions chain and draw.
 #include "files/netcdf.hpp"
 
-#include <manychain/error.hpp>
-
 #ifdef MANYCHAIN_NETCDF_FILE
 
 #include <cctype>
@@ -11,7 +9,7 @@
 #include <mutex>
 #include <numeric>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "files/arrays.hpp"
 #include "files/netcdf_library.hpp"
@@ -22,7 +20,7 @@ namespace {
 void check_netcdf(int status) {
   if (status != NC_NOERR) {
     NetcdfLibrary::has_failed = true;
-    throw RunError(fmt::format("cannot write draws.nc: {}", NetcdfLibrary::get().strerror(status)));
+    fail_run("cannot write draws.nc: {}", NetcdfLibrary::get().strerror(status));
   }
 }
 

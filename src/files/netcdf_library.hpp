@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 

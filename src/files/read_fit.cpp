@@ -6,7 +6,7 @@
 
 #include <manychain/fit.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "files/csv.hpp"
 #include "files/folder.hpp"
 #include "files/run_json.hpp"

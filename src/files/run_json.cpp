@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "data/limits.hpp"
 #include "data/text.hpp"
 #include "files/json_fields.hpp"

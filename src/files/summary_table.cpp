@@ -12,7 +12,6 @@
 #include <manychain/summary.hpp>
 
 #include "base/digits.hpp"
-#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 #include "files/figures.hpp"
 

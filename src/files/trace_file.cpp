@@ -7,7 +7,7 @@
 #include <fstream>
 #include <utility>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "data/limits.hpp"
 #include "files/csv_writer.hpp"

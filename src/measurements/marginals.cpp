@@ -6,7 +6,7 @@
 
 #include "adapt/decompositions.hpp"
 #include "adapt/points.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "data/nearest.hpp"
 
 namespace mc::detail {

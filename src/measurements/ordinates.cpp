@@ -1,12 +1,10 @@
 // Runs each measurement that was asked for, and says where one cannot be trusted.
 #include "measurements/measurements.hpp"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 #include "algorithms/tempering/path.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "measurements/probe.hpp"
 #include "model/choice.hpp"
 
@@ -25,10 +23,10 @@ void add_evidence(Probe& probe, Run& record) {
         "constraints. With --tempering it need not.");
   }
   if (std::isfinite(evidence.estimate) && evidence.se < largest_error) return;
-  record.warnings.push_back(
-      fmt::format("The evidence has a standard error of {:.2g}, and should have under {}: the sampler seldom "
-                  "lands near one point. Use smaller blocks, --move tailored, or --tempering.",
-                  evidence.se, largest_error));
+  add_to(record.warnings,
+         "The evidence has a standard error of {:.2g}, and should have under {}: the sampler seldom "
+         "lands near one point. Use smaller blocks, --move tailored, or --tempering.",
+         evidence.se, largest_error);
 }
 
 }  // namespace
@@ -71,11 +69,11 @@ void measure_ordinates(Algorithm& algorithm, double memory, const Options& optio
   const Measurement ratio = record.gibbs_checks.emplace(check_gibbs(probe)).zellner_min;
   // Where every ordinate is exact the error is 0, and only rounding is left.
   if (std::abs(ratio.estimate) < 5 * ratio.se + 0.01) return;
-  record.warnings.push_back(
-      fmt::format("Zellner and Min's check fails: the sampler's densities at two points are off the model's "
-                  "by a log ratio of {:.3g}, with a standard error of {:.2g}. Try a longer --warmup, and "
-                  "check the conditionals' constants.",
-                  ratio.estimate, ratio.se));
+  add_to(record.warnings,
+         "Zellner and Min's check fails: the sampler's densities at two points are off the model's "
+         "by a log ratio of {:.3g}, with a standard error of {:.2g}. Try a longer --warmup, and "
+         "check the conditionals' constants.",
+         ratio.estimate, ratio.se);
 }
 
 }  // namespace mc::detail

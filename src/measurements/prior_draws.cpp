@@ -46,9 +46,8 @@ void put(const Matrix& values, int draw, Draws& draws) {
   }
 }
 
-/// Doubles the steps between draws until they have mixed. Each try is the next one's burn-in.
-/// `step` returns the share of chains that diverged. It gives up once the engine has made `limit`
-/// evaluations.
+/// Doubles the steps between draws until they have mixed. Each try is the next one's burn-in. `step` returns
+/// the share of chains that diverged. It gives up once the engine has made `limit` evaluations.
 Draws collect(Pilots& pilots, std::int64_t limit, int first_steps, const std::function<double()>& step) {
   Draws variables{pilots.engine().model().variables, 1, std::size_t{Pilots::count} * draws_a_chain, {}};
   Draws positions{{}, Pilots::count, draws_a_chain, {}};

@@ -2,12 +2,11 @@
 // there soon leave, it has little probability. If they stay, the run says nothing of it.
 #include "measurements/measurements.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <set>
 
 #include "adapt/pilots.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -87,11 +86,11 @@ void check_returns(Algorithm& algorithm, Run& record) {
     const auto trap = find_trap(
         pilots, std::span(models).subspan(first, std::min(together, models.size() - first)), record);
     if (!trap) continue;
-    record.warnings.push_back(
-        fmt::format("The jumps do not mix between models: warm-up ended with no chain at {} = {}, and chains "
-                    "that are put there do not leave, so its probability is unknown. Try --tempering, or "
-                    "jumps whose draws are closer to that model's posterior.",
-                    trap->name, trap->model));
+    add_to(record.warnings,
+           "The jumps do not mix between models: warm-up ended with no chain at {} = {}, and chains "
+           "that are put there do not leave, so its probability is unknown. Try --tempering, or "
+           "jumps whose draws are closer to that model's posterior.",
+           trap->name, trap->model);
     return;
   }
 }

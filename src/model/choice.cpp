@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {

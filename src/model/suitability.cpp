@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {

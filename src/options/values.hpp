@@ -34,7 +34,7 @@ constexpr auto choices_of(Move /*type*/) {
 #define MC_MOVE(name, Type) Move::name,
 #include <manychain/kernels/moves/list.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
                     Move::gibbs, Move::perfect, Move::reversible_jump, Move::model};
 }
 

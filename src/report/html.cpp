@@ -5,7 +5,6 @@
 
 #include <algorithm>
 
-#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 
 namespace mc::detail::report {

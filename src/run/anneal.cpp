@@ -1,7 +1,7 @@
 // A whole run of simulated annealing.
 #include "algorithms/tempering/tempering.hpp"
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "run/plan.hpp"
 
 namespace mc::detail {

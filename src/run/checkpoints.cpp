@@ -9,8 +9,8 @@
 #include <manychain/fit.hpp>
 
 #include "archive/mapped_file.hpp"
+#include "base/messages.hpp"
 #include "base/pending_file.hpp"
-#include "base/refuse.hpp"
 #include "files/folder.hpp"
 
 namespace mc::detail {

@@ -1,12 +1,11 @@
 // What the leader does alone after sampling: further measurements, the table, and the files.
-#include <fmt/core.h>
 
 #include <algorithm>
 
+#include "base/messages.hpp"
 #include "measurements/measurements.hpp"
 #include "run/rank_runner.hpp"
 #include "run/results.hpp"
-#include "run/write_files.hpp"
 
 namespace mc::detail {
 
@@ -25,10 +24,10 @@ void RankRunner::record_setting() {
   record_.seconds.checkpoints = checkpoints_.seconds();
   record_.traffic = {team_.traffic().messages, team_.traffic().bytes};
   if (record_.devices > 1 && !options_.chains) {
-    record_.notices.push_back(
-        fmt::format("The default chains fill one GPU, so that a seed gives one result on any number. "
-                    "--chains {} would fill all.",
-                    record_.chains * record_.devices));
+    add_to(record_.notices,
+           "The default chains fill one GPU, so that a seed gives one result on any number. "
+           "--chains {} would fill all.",
+           record_.chains * record_.devices);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <manychain/error.hpp>
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -62,8 +62,8 @@ void Goal::report(End end, std::int64_t made, const Verdict& verdict, Run& recor
                                                  : "The run ended";
   if (is_length()) {
     if (made == draws) return;
-    record.notices.push_back(fmt::format("{} with {} draws a chain, short of --draws {}. Allow more time.",
-                                         ending, made, draws.value_or(0)));
+    add_to(record.notices, "{} with {} draws a chain, short of --draws {}. Allow more time.", ending, made,
+           draws.value_or(0));
     return;
   }
 
@@ -75,9 +75,8 @@ void Goal::report(End end, std::int64_t made, const Verdict& verdict, Run& recor
     const double needed = std::ceil(static_cast<double>(made) / share);
     // From a smaller ESS, a forecast would be a guess.
     const bool is_known = verdict.smallest_ess >= least_ess && std::isfinite(needed);
-    record.warnings.push_back(fmt::format(
-        "{} with {}, short of {} {:g}{}. {}", ending, found, option, asked,
-        is_known ? fmt::format(", which needs about {:.3g} draws a chain", needed) : "", way_out));
+    add_to(record.warnings, "{} with {}, short of {} {:g}{}. {}", ending, found, option, asked,
+           is_known ? fmt::format(", which needs about {:.3g} draws a chain", needed) : "", way_out);
   };
   const std::string ess_found = fmt::format("a smallest ESS of {:.0f}", std::floor(verdict.smallest_ess));
   if (ess_ && verdict.smallest_ess < *ess_)
@@ -88,17 +87,15 @@ void Goal::report(End end, std::int64_t made, const Verdict& verdict, Run& recor
   }
   if (!is_asked() && verdict.smallest_ess < default_ess &&
       (verdict.smallest_ess >= least_ess || end == End::time)) {
-    record.notices.push_back(
-        fmt::format("{} with {}, short of {:.0f}. {}", ending, ess_found, default_ess, way_out));
+    add_to(record.notices, "{} with {}, short of {:.0f}. {}", ending, ess_found, default_ess, way_out);
   }
   if (ess_ && *ess_ < ess(verdict.chains) && end == End::goal) {
-    record.notices.push_back(
-        fmt::format("The run went on past --until-ess {:g}, since its standard errors need an ESS of {:.0f}.",
-                    *ess_, ess(verdict.chains)));
+    add_to(record.notices,
+           "The run went on past --until-ess {:g}, since its standard errors need an ESS of {:.0f}.", *ess_,
+           ess(verdict.chains));
   }
   if (verdict.findings.warnings.empty() && verdict.findings.sufficiency < 1) {
-    record.notices.push_back(
-        fmt::format("{} before its estimate was as precise as usual. {}", ending, way_out));
+    add_to(record.notices, "{} before its estimate was as precise as usual. {}", ending, way_out);
   }
 }
 

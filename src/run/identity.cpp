@@ -7,7 +7,7 @@
 #include <map>
 #include <numbers>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {

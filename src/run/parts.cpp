@@ -1,8 +1,7 @@
 // The totals are the reported rung's; under simulated tempering they cover all rungs.
 #include "run/results.hpp"
 
-#include <fmt/core.h>
-
+#include "base/messages.hpp"
 #include "model/catalogue.hpp"
 
 namespace mc::detail {
@@ -28,16 +27,16 @@ void record_parts(Run& record, const Population& population) {
     const bool covers_hot_rungs = !population.algorithm().traits().keeps_pace;
     if (plan.role == PartPlan::Role::draw && !plan.may_reject && !covers_hot_rungs &&
         part.acceptance < 0.999) {
-      record.warnings.push_back(
-          fmt::format("{:.2g}% of the draws of {} were NaN, or on or past a constraint, and were refused: "
-                      "that part of the posterior is left out. Check the conditional's parameters; if its "
-                      "draws underflow, try --precision double, or another move.",
-                      100 * (1 - part.acceptance), part.name));
+      add_to(record.warnings,
+             "{:.2g}% of the draws of {} were NaN, or on or past a constraint, and were refused: "
+             "that part of the posterior is left out. Check the conditional's parameters; if its "
+             "draws underflow, try --precision double, or another move.",
+             100 * (1 - part.acceptance), part.name);
     }
     const char* const reason = entry_of(plan.move).traits.if_it_rejects;
     if (reason != nullptr && part.acceptance < 0.995) {
-      record.notices.push_back(fmt::format("{} rejected {:.2g}% of its draws: {}.", part.name,
-                                           100 * (1 - part.acceptance), reason));
+      add_to(record.notices, "{} rejected {:.2g}% of its draws: {}.", part.name, 100 * (1 - part.acceptance),
+             reason);
     }
   }
 }

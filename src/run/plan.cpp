@@ -7,7 +7,7 @@
 
 #include <manychain/kernels/compose/record.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/shortage.hpp"
 #include "run/batch_reader.hpp"
 #include "run/goal.hpp"

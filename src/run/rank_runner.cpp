@@ -1,11 +1,10 @@
 // A checkpoint has the scopes `identity` and `run`, and then those of warm-up, or `tuned` and `sampling`.
 #include "run/rank_runner.hpp"
 
-#include <fmt/core.h>
-
 #include <array>
 #include <mutex>
 
+#include "base/messages.hpp"
 #include "files/folder.hpp"
 #include "measurements/measurements.hpp"
 #include "run/results.hpp"
@@ -44,8 +43,8 @@ void RankRunner::bind() {
   }
   record_.backend = bound().device->backend();
   if (!is_first && record_.backend != identity_.backend) {
-    record_.notices.push_back(fmt::format(
-        "The run began on the {} back end, whose draws would differ by rounding.", name(identity_.backend)));
+    add_to(record_.notices, "The run began on the {} back end, whose draws would differ by rounding.",
+           name(identity_.backend));
   }
   identity_.backend = record_.backend;
   record_.seconds.compile = watch.seconds();

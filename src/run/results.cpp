@@ -1,13 +1,12 @@
 // Fills in the record and the table.
 #include "run/results.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include <manychain/diagnostics.hpp>
 
+#include "base/messages.hpp"
 #include "base/workers.hpp"
 #include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
@@ -64,10 +63,10 @@ void record_warmup(Run& record, const BoundModel& bound) {
   record.metric = warmed.metric;
   record.warnings = warmed.warnings;
   if (warmed.pilots_differ && bound.algorithm->chains() < pilot_count) {
-    record.warnings.push_back(
-        fmt::format("Warm-up's {0} chains stayed apart, so there may be modes that fewer cannot show. Use at "
-                    "least {0} --chains, or --tempering.",
-                    pilot_count));
+    add_to(record.warnings,
+           "Warm-up's {0} chains stayed apart, so there may be modes that fewer cannot show. Use at "
+           "least {0} --chains, or --tempering.",
+           pilot_count);
   }
   append(record.notices, bound.notices);
   append(record.notices, warmed.notices);
@@ -103,9 +102,9 @@ Summary summarise_run(Run& record, const Verdict& verdict, const Description& mo
   record.thin = stored.thin;
   record.streamed = stored.all.has_value();
   if (record.streamed) {
-    record.notices.push_back(fmt::format(
-        "The files have every draw. Quantiles, ranks and plots use {} of them, as they would by default.",
-        record.stored_chains * record.stored_draws));
+    add_to(record.notices,
+           "The files have every draw. Quantiles, ranks and plots use {} of them, as they would by default.",
+           record.stored_chains * record.stored_draws);
   }
   Summary summary = summarize(verdict, model, stored.draws, record.threads);
   record_stored(record, summary, stored.draws);

@@ -1,8 +1,9 @@
-// From a run's last state to its Fit.
+// From a run's last state to its Fit and its files.
 #pragma once
 
 #include <manychain/fit.hpp>
 
+#include "files/folder.hpp"
 #include "run/sampling.hpp"
 
 namespace mc::detail {
@@ -18,5 +19,10 @@ void share_fit(const Team& team, std::optional<Fit>& fit);
 
 /// Fills in Run::parts, and says so where a part rejects that should not.
 void record_parts(Run& record, const Population& population);
+
+/// In place of any others, in a folder that the caller has locked. `all` goes to the formats that were asked
+/// for. Its checkpoint stays.
+void write_results(const Fit& fit, const DrawBlocks& all, const std::filesystem::path& folder,
+                   const WriteOptions& options);
 
 }  // namespace mc::detail

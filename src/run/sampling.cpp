@@ -1,12 +1,10 @@
 // The stages of sampling: when to start recording, and when to start again after divergences.
 #include "run/sampling.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -196,13 +194,12 @@ Progress Sampling::progress() {
 void Sampling::report(const Verdict& verdict, Run& record) const {
   std::vector<std::string>& notices = record.notices;
   if (halvings_ > 0) {
-    notices.push_back(fmt::format(
-        "After divergences, sampling started again with 1/{} of the tuned step size.", 1 << halvings_));
+    add_to(notices, "After divergences, sampling started again with 1/{} of the tuned step size.",
+           1 << halvings_);
   }
   goal_.report(end_, population_.moments().draws(), verdict, record, engine_.model().variables);
   if (verdict.totals.nans > 0) {
-    notices.push_back(
-        fmt::format("{:.0f} proposals had a log density of NaN, and were rejected.", verdict.totals.nans));
+    add_to(notices, "{:.0f} proposals had a log density of NaN, and were rejected.", verdict.totals.nans);
   }
 }
 

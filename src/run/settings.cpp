@@ -4,8 +4,8 @@
 #include <random>
 #include <set>
 
-#include "algorithms/tempering/schedule.hpp"
-#include "base/refuse.hpp"
+#include "algorithms/tempering/ladder.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 
 namespace mc {

@@ -2,7 +2,6 @@
 #include "run/spool.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -10,9 +9,7 @@
 #include <system_error>
 #include <vector>
 
-#include <manychain/error.hpp>
-
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 
@@ -21,8 +18,7 @@ Spool::~Spool() {
 }
 
 void Spool::fail(const char* action) const {
-  throw RunError(
-      fmt::format("cannot {} '{}': {}", action, file_.string(), std::generic_category().message(errno)));
+  fail_run("cannot {} '{}': {}", action, file_.string(), std::generic_category().message(errno));
 }
 
 void Spool::append(std::span<const double> values, bool for_good) {

@@ -1,11 +1,11 @@
 // The verdict's tests and its words.
 #include "run/verdict.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -79,10 +79,10 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
   std::vector<std::string> warnings = verdict.findings.warnings;
   const Totals& totals = verdict.totals;
   if (verdict.not_finite) {
-    warnings.push_back(
-        fmt::format("{} is infinite or NaN in some draws, or reaches the largest number of its precision. "
-                    "Check how it is computed; if it is a parameter, give it a proper prior.",
-                    names[*verdict.not_finite]));
+    add_to(warnings,
+           "{} is infinite or NaN in some draws, or reaches the largest number of its precision. "
+           "Check how it is computed; if it is a parameter, give it a proper prior.",
+           names[*verdict.not_finite]);
   }
   if (verdict.is_frozen()) {
     warnings.emplace_back(
@@ -90,18 +90,18 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
         "double, and check that the density is smooth and proper.");
   }
   if (verdict.diverges()) {
-    warnings.push_back(
-        fmt::format("{:.0f} of {:.0f} iterations diverged ({:.2g}%), so part of the posterior was not "
-                    "explored. Reparameterise (non-centre a hierarchy), declare each parameter's "
-                    "constraints, or use a more informative prior.",
-                    totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations));
+    add_to(warnings,
+           "{:.0f} of {:.0f} iterations diverged ({:.2g}%), so part of the posterior was not "
+           "explored. Reparameterise (non-centre a hierarchy), declare each parameter's "
+           "constraints, or use a more informative prior.",
+           totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations);
   }
   if (const auto suspect = funnel_suspect(verdict)) {
-    warnings.push_back(
-        fmt::format("The step size had to be cut to stop divergences, and {} then mixes so slowly that a "
-                    "narrow part of the posterior may be unexplored. Reparameterise (non-centre a "
-                    "hierarchy), or use a more informative prior.",
-                    names[*suspect]));
+    add_to(warnings,
+           "The step size had to be cut to stop divergences, and {} then mixes so slowly that a "
+           "narrow part of the posterior may be unexplored. Reparameterise (non-centre a "
+           "hierarchy), or use a more informative prior.",
+           names[*suspect]);
   }
   if (verdict.unmixed) {
     const Estimate& estimate = verdict.variables[*verdict.unmixed].estimate;
@@ -112,19 +112,20 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
         : apart ? "They stay apart, so the posterior may have several modes: try --tempering, or order the "
                   "parameters. Under a flat prior it may be improper."
                 : "Try a longer --warmup and more --draws, or --tempering if there may be several modes.";
-    warnings.push_back(fmt::format("Chains from different starts disagree about {} (nested R-hat {:.4f}). {}",
-                                   names[*verdict.unmixed], estimate.rhat_nested, advice));
+    add_to(warnings, "Chains from different starts disagree about {} (nested R-hat {:.4f}). {}",
+           names[*verdict.unmixed], estimate.rhat_nested, advice);
   }
   if (verdict.drifting) {
-    warnings.push_back(fmt::format(
-        "{} drifts: the two halves of the run differ. Try a longer --warmup. If it goes on drifting the "
-        "posterior may be improper, as with separable data under a flat prior: use a proper one.",
-        names[*verdict.drifting]));
+    add_to(warnings,
+           "{} drifts: the two halves of the run differ. Try a longer --warmup. If it goes on drifting the "
+           "posterior may be improper, as with separable data under a flat prior: use a proper one.",
+           names[*verdict.drifting]);
   }
   if (verdict.smallest_ess < least_ess) {
-    warnings.push_back(fmt::format(
+    add_to(
+        warnings,
         "The effective sample size of {} is {:.0f}, and should be {} or more. Try more --draws or --chains.",
-        names[verdict.slowest], verdict.smallest_ess, least_ess));
+        names[verdict.slowest], verdict.smallest_ess, least_ess);
   }
   return warnings;
 }

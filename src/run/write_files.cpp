@@ -1,5 +1,5 @@
 // They are published together, and run.json last, so that it vouches for those beside it.
-#include "run/write_files.hpp"
+#include "run/results.hpp"
 
 #include <fmt/core.h>
 

@@ -7,7 +7,7 @@
 #include <filesystem>
 
 #include "base/library_file.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 

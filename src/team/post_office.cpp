@@ -11,6 +11,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/messages.hpp"
 #include "base/shortage.hpp"
 
 namespace mc::detail {
@@ -79,7 +80,7 @@ void PostOffice::throw_if_failed() {
   if (kind == Kind::bad_input) throw InputError(text);
   if (kind == Kind::failure) throw RunError(text);
   lost_rank_ = std::stoi(text);
-  throw RunError(fmt::format("rank {} has stopped answering: its process or its machine has failed", text));
+  fail_run("rank {} has stopped answering: its process or its machine has failed", text);
 }
 
 void PostOffice::check() {

@@ -1,7 +1,6 @@
 // The parent holds almost no memory, so the kernel picks the child when memory runs out.
 #include "team/launcher.hpp"
 
-#include <fmt/core.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -9,7 +8,7 @@
 #include <csignal>
 #include <cstring>
 
-#include <manychain/error.hpp>
+#include "base/messages.hpp"
 
 namespace mc::detail {
 
@@ -38,9 +37,8 @@ void go_on_watched(int rank) {
   if (WIFEXITED(status)) ::_exit(WEXITSTATUS(status));
   const int number = WTERMSIG(status);
   if (number == SIGINT || number == SIGTERM) ::_exit(128 + number);
-  throw RunError(
-      fmt::format("rank {} died of signal {} ({}){}", rank, number, ::strsignal(number),
-                  number == SIGKILL ? ", which is also how a job that is out of memory ends" : ""));
+  fail_run("rank {} died of signal {} ({}){}", rank, number, ::strsignal(number),
+           number == SIGKILL ? ", which is also how a job that is out of memory ends" : "");
 }
 
 }  // namespace mc::detail

@@ -5,9 +5,9 @@
 #include <thread>
 
 #include "frontends/compile/cache_folder.hpp"
-#include "frontends/compile/environment.hpp"
 #include "frontends/compile/fingerprint.hpp"
 #include "frontends/compile/modules.hpp"
+#include "frontends/compile/toolchain.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace mc::test {

@@ -7,7 +7,6 @@
 #include <manychain/fit.hpp>
 
 #include "base/digits.hpp"
-#include "base/short_names.hpp"
 #include "base/terminal_text.hpp"
 
 namespace mc::test {

@@ -1,5 +1,5 @@
 // The balance equations, to within rounding.
-#include "algorithms/perfect/balance.hpp"
+#include "algorithms/perfect/transitions.hpp"
 
 #include <fmt/core.h>
 

@@ -1,15 +1,13 @@
 // Chooses the states and steps at which an update is checked.
 #include "algorithms/perfect/space.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include <manychain/error.hpp>
 #include <manychain/kernels/random/philox.hpp>
 
-#include "algorithms/perfect/balance.hpp"
-#include "base/refuse.hpp"
+#include "algorithms/perfect/transitions.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -149,8 +147,8 @@ class UpdateCheck {
       check_at(under, over, step, numbers_() % 2 == 0);
     }
     if (place >= steps_) return;
-    notices_.push_back(fmt::format(
-        "Only {} of the {} steps of update were checked. Run a smaller model to check all.", place, steps_));
+    add_to(notices_, "Only {} of the {} steps of update were checked. Run a smaller model to check all.",
+           place, steps_);
   }
 
   const Space& space_;

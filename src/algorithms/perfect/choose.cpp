@@ -9,7 +9,7 @@
 #include <manychain/error.hpp>
 
 #include "algorithms/perfect/space.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {

@@ -9,7 +9,7 @@
 #include <manychain/perfect.hpp>
 
 #include "algorithms/perfect/choose.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 
 namespace mc::detail {

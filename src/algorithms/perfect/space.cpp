@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 

@@ -3,7 +3,7 @@
 
 #include <manychain/kernels/random/philox.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {

@@ -1,7 +1,7 @@
 // Metropolis-coupled tempering of the reported chains.
 #include <cmath>
 
-#include "algorithms/tempering/schedule.hpp"
+#include "algorithms/tempering/ladder.hpp"
 #include "algorithms/tempering/stones.hpp"
 
 namespace mc::detail {

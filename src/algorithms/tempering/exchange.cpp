@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "algorithms/tempering/kernels.hpp"
-#include "algorithms/tempering/schedule.hpp"
+#include "algorithms/tempering/ladder.hpp"
 #include "device/stopwatch.hpp"
 #include "device/team_grid.hpp"
 

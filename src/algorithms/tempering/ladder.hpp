@@ -1,11 +1,25 @@
-// The arithmetic of a ladder. Rung 0 is the hottest, so its inverse temperatures rise.
+// A ladder's arithmetic, its swaps, and what the options may say of it. Rung 0 is the hottest.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
+#include <manychain/options.hpp>
+
 namespace mc::detail {
+
+/// Rungs count from the hottest, as the user's do. A user's schedule that breaks its rules is an InputError.
+std::vector<std::pair<int, int>> pairs_for(const Tempering& tempering, std::uint64_t seed, std::int64_t cycle,
+                                           int rungs);
+
+/// A ladder's round trips in each cycle, if every move forgot its start. NaN for a user's schedule.
+double predicted_trip_rate(const Tempering& tempering, std::span<const double> swap_rates);
+
+/// Throws InputError, naming the option.
+void check_tempering(const Options& options);
 
 /// The barrier across a gap with this swap rate. Rejection itself saturates at 1; this is exact for
 /// any gap where the log likelihood is normal, and so does not depend on how many rungs there are.

@@ -1,5 +1,5 @@
 // Swap schedules, their round-trip rates, and the checks of tempering's options.
-#include "algorithms/tempering/schedule.hpp"
+#include "algorithms/tempering/ladder.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 
 #include <manychain/kernels/random/philox.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "device/sampler.hpp"
 
 namespace mc {

@@ -9,7 +9,7 @@
 
 #include "algorithms/tempering/exchange.hpp"
 #include "algorithms/tempering/kernels.hpp"
-#include "algorithms/tempering/schedule.hpp"
+#include "algorithms/tempering/ladder.hpp"
 #include "algorithms/tempering/tempered.hpp"
 #include "device/team_grid.hpp"
 

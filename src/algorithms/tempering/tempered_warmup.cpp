@@ -1,6 +1,5 @@
 // Warm-up under tempering: 128 pilot ladders run in stages, and the ladder is spaced anew after each.
 // No pilot is ever restarted: the swaps carry a straggler to the hot end.
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +8,7 @@
 #include "algorithms/tempering/ladder_tuning.hpp"
 #include "algorithms/tempering/path.hpp"
 #include "algorithms/tempering/search.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -44,8 +43,8 @@ Path choose_path(Pilots& pilots, const TunedLadder& ladder, std::vector<std::str
     }
     if (asked.tempered == Tempered::likelihood || needs_prior || !(is_improper || is_constant))
       return {false, given};
-    notices.push_back(fmt::format("Tempering the whole density, because {}.",
-                                  is_improper ? improper : "the likelihood is constant"));
+    add_to(notices, "Tempering the whole density, because {}.",
+           is_improper ? improper : "the likelihood is constant");
   }
   const double hottest = FarField(engine, base, true).hottest_proper();
   if (is_given && given == 0 && hottest > 0) {
@@ -142,13 +141,13 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
   }
   hand_over(tuning.pilots, tuning.cold_metric(), warmed_);
   if (asked.tail_above) {
-    warmed_.notices.push_back(
-        fmt::format("The draws and their table are of the prior tilted by exp({:.4g} x the statistic).",
-                    ladder_.inverse_temperatures.back()));
+    add_to(warmed_.notices,
+           "The draws and their table are of the prior tilted by exp({:.4g} x the statistic).",
+           ladder_.inverse_temperatures.back());
   }
   if (!was_asked_for_) {
-    warmed_.notices.push_back(fmt::format("Tempering is on, since the evidence comes from its ladder: {}.",
-                                          engine().plan().without_ordinates));
+    add_to(warmed_.notices, "Tempering is on, since the evidence comes from its ladder: {}.",
+           engine().plan().without_ordinates);
   }
 }
 

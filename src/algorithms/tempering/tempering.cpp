@@ -1,10 +1,9 @@
 // Chooses the kind of tempering, and describes its ladder.
 #include "algorithms/tempering/tempering.hpp"
 
-#include <fmt/core.h>
-
 #include "algorithms/tempering/ladder.hpp"
 #include "algorithms/tempering/tempered.hpp"
+#include "base/messages.hpp"
 #include "model/choice.hpp"
 
 namespace mc::detail {
@@ -68,10 +67,10 @@ void TemperedAlgorithm::judge_round_trips(Findings& findings) const {
                        : static_cast<double>(result.round_trips) < 0.2 * result.predicted_round_trips
                            ? "Try more --moves-per-swap, a longer --warmup and more --draws."
                            : "Try more --draws.";
-  findings.warnings.push_back(
-      fmt::format("The replicas made {} round trips of the ladder, and need {}: one for each ladder, and 100 "
-                  "in all. The lowest swap rate is {:.2g}. {}",
-                  result.round_trips, needed, lowest, advice));
+  add_to(findings.warnings,
+         "The replicas made {} round trips of the ladder, and need {}: one for each ladder, and 100 "
+         "in all. The lowest swap rate is {:.2g}. {}",
+         result.round_trips, needed, lowest, advice);
 }
 
 }  // namespace mc::detail

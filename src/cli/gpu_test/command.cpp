@@ -10,7 +10,7 @@
 #include <manychain/devices.hpp>
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "cli/actions.hpp"
 #include "cli/gpu_test/runner.hpp"
@@ -150,7 +150,7 @@ void test_gpus(const Options& options) {
   for (const DeviceInfo& gpu : gpus) test.test(gpu);
   std::cout
       << "```\nTimes are of warm-up and sampling. An error is the trial's largest, in standard errors.\n";
-  if (test.failures > 0) throw RunError(fmt::format("{} of the trials failed", test.failures));
+  if (test.failures > 0) fail_run("{} of the trials failed", test.failures);
   std::cout << "All that ran are right.\n";
 }
 

@@ -10,6 +10,7 @@
 
 #include <manychain/error.hpp>
 
+#include "base/messages.hpp"
 #include "cli/ending.hpp"
 #include "cli/signals.hpp"
 #include "frontends/compile/fingerprint.hpp"
@@ -22,7 +23,7 @@ std::filesystem::path make_trial_folder() {
   std::string name =
       std::filesystem::absolute(std::filesystem::temp_directory_path()) / "manychain-test-XXXXXX";
   if (::mkdtemp(name.data()) == nullptr)
-    throw RunError(fmt::format("cannot make {}; set TMPDIR to a folder that can be written", name));
+    fail_run("cannot make {}; set TMPDIR to a folder that can be written", name);
   return name;
 }
 

@@ -17,8 +17,9 @@
 
 #include <manychain/error.hpp>
 
-#include "frontends/compile/environment.hpp"
+#include "base/messages.hpp"
 #include "frontends/compile/fingerprint.hpp"
+#include "frontends/compile/toolchain.hpp"
 
 namespace mc::detail {
 namespace {
@@ -97,7 +98,7 @@ bool EntryLock::try_lock() {
   if (descriptor_ < 0) {
     if (errno == ENOENT && !error) return false;  // pruned just now
     if (!error) error.assign(errno, std::generic_category());
-    throw RunError(fmt::format("cannot use the cache at '{}': {}", entry_.string(), error.message()));
+    fail_run("cannot use the cache at '{}': {}", entry_.string(), error.message());
   }
   // Some cluster file systems have no locks. There, unique names and renaming keep runs apart.
   enforced_ = ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0;

@@ -10,7 +10,7 @@
 #include <sstream>
 #include <vector>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "frontends/compile/fingerprint.hpp"
 
@@ -138,7 +138,7 @@ void throw_compile_error(const std::string& output, const std::filesystem::path&
   });
   if (lines.empty()) throw RunError("the compiler failed without a message");
   if (broke_down != lines.end() && !broke_down->starts_with(' ')) {
-    throw RunError(fmt::format("the compiler failed: {}\n{}", *broke_down, whole));
+    fail_run("the compiler failed: {}\n{}", *broke_down, whole);
   }
   for (std::size_t index = 0; index < lines.size(); ++index) {
     const auto location = leading_location(lines[index]);

@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 
 #include "base/library_file.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "build_paths.hpp"
-#include "frontends/compile/environment.hpp"
+#include "frontends/compile/toolchain.hpp"
 
 namespace mc::detail {
 

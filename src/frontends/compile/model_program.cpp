@@ -8,7 +8,7 @@
 
 #include <manychain/detail/storage.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "device/device.hpp"
 #include "frontends/compile/cache_folder.hpp"
 #include "frontends/compile/compile_error.hpp"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <span>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/compile/fingerprint.hpp"
 
 namespace mc::detail {

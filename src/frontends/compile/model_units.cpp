@@ -5,7 +5,7 @@
 
 #include <initializer_list>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "device/instructions.hpp"
 #include "model/catalogue.hpp"
 

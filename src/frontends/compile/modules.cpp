@@ -13,8 +13,8 @@
 #include <random>
 #include <thread>
 
+#include "base/messages.hpp"
 #include "base/pending_file.hpp"
-#include "base/refuse.hpp"
 #include "frontends/compile/cache_folder.hpp"
 #include "frontends/compile/fingerprint.hpp"
 #include "frontends/compile/process.hpp"

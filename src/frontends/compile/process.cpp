@@ -2,7 +2,6 @@
 #include "frontends/compile/process.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -15,7 +14,7 @@
 #include <system_error>
 #include <thread>
 
-#include <manychain/error.hpp>
+#include "base/messages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -78,8 +77,7 @@ Process::Process(const Invocation& invocation, const std::filesystem::path& fold
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) {
-    throw RunError(
-        fmt::format("cannot start '{}': {}", arguments.front(), std::generic_category().message(error)));
+    fail_run("cannot start '{}': {}", arguments.front(), std::generic_category().message(error));
   }
   replace_child(0, id_);
 }

@@ -13,10 +13,9 @@
 #include <manychain/error.hpp>
 
 #include "base/library_file.hpp"
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "build_paths.hpp"
 #include "device/instructions.hpp"
-#include "frontends/compile/environment.hpp"
 #include "frontends/compile/fingerprint.hpp"
 
 namespace mc::detail {

@@ -1,6 +1,7 @@
 // The compilers, flags and headers that turn generated source into a shared object.
 #pragma once
 
+#include <cstdlib>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -37,5 +38,14 @@ std::string why_no_cuda_toolchain();
 
 /// Splits at white space outside quotes, as a shell does, but expands nothing.
 std::vector<std::string> split_flags(std::string_view text);
+
+/// "" if the variable is not set.
+inline std::string environment_value(const char* variable) {
+  const char* value = std::getenv(variable);
+  return value == nullptr ? "" : value;
+}
+
+/// The folders that hold <manychain/...> and xsimd, joined by colons. Throws InputError if they are missing.
+std::string header_folders();
 
 }  // namespace mc::detail

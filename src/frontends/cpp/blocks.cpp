@@ -5,7 +5,7 @@
 
 #include <manychain/options.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {

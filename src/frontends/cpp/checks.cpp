@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "files/model_table.hpp"
 
 namespace mc::detail {

@@ -10,7 +10,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/cpp/plan.hpp"
 
 namespace mc::detail {

@@ -7,7 +7,7 @@
 #include <manychain/detail/describe.hpp>
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/cpp/plan.hpp"
 #include "frontends/cpp/sampler.hpp"
 

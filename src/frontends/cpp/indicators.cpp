@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/cpp/plan.hpp"
 
 namespace mc {

@@ -1,7 +1,7 @@
 // The builder's reading of indices, with notices of what their levels stand for.
 #include <set>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/doubts.hpp"
 #include "frontends/cpp/datum.hpp"

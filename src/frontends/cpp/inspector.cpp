@@ -10,7 +10,7 @@
 #include <manychain/kernels/autodiff/row_products.hpp>
 #include <manychain/kernels/core/checks.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 
 namespace mc::detail {
 

@@ -6,7 +6,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/cpp/plan.hpp"
 
 namespace mc {

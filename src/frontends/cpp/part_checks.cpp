@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {

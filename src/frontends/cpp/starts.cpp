@@ -8,7 +8,7 @@
 
 #include <manychain/kernels/model/inverse.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
 #include "frontends/cpp/plan.hpp"

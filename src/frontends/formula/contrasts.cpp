@@ -1,12 +1,10 @@
 // Expands terms into named columns, as R's model.matrix does.
-#include "frontends/formula/contrasts.hpp"
-
-#include <fmt/core.h>
+#include "frontends/formula/columns.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/doubts.hpp"
 #include "frontends/formula/limits.hpp"
@@ -58,9 +56,8 @@ Predictor evaluate_predictor(const Variable& variable, const Frame& frame,
         aside, label, in_quotes(predictor.factor.levels.front()), variable.label, variable.label);
   }
   if (measurements) {
-    notices.push_back(
-        fmt::format("{}As text they are {} unrelated categories; if that is meant, write factor({}).", aside,
-                    levels, variable.label));
+    add_to(notices, "{}As text they are {} unrelated categories; if that is meant, write factor({}).", aside,
+           levels, variable.label);
   }
   return predictor;
 }

@@ -10,10 +10,9 @@
 #include <set>
 #include <utility>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
-#include "frontends/formula/contrasts.hpp"
-#include "frontends/formula/family.hpp"
+#include "frontends/formula/columns.hpp"
 #include "frontends/formula/limits.hpp"
 #include "frontends/formula/triangle.hpp"
 

@@ -1,12 +1,12 @@
 // The names of the families, and the checks on their responses.
-#include "frontends/formula/family.hpp"
+#include "frontends/formula/columns.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "options/values.hpp"
 
@@ -50,12 +50,12 @@ void fill_binary(Design& design, const Variable& variable, const Frame& frame, F
              name(family), in_quotes(variable.label), factor.levels.size());
     }
     design.response.assign(factor.level_of_row.begin(), factor.level_of_row.end());
-    design.notices.push_back(fmt::format("In {}, {} is success and {} is failure.", in_quotes(variable.label),
-                                         in_quotes(factor.levels[1]), in_quotes(factor.levels[0])));
+    add_to(design.notices, "In {}, {} is success and {} is failure.", in_quotes(variable.label),
+           in_quotes(factor.levels[1]), in_quotes(factor.levels[0]));
   } else if (is_categorical(variable)) {
     design.response = frame.numbers({variable.column, variable.label, variable.transforms});
-    design.notices.push_back(fmt::format("In {}, {} is success.", in_quotes(variable.label),
-                                         in_quotes(variable.column->levels[1])));
+    add_to(design.notices, "In {}, {} is success.", in_quotes(variable.label),
+           in_quotes(variable.column->levels[1]));
   } else {
     design.response = frame.numbers(variable);
   }

@@ -9,6 +9,7 @@
 #include <optional>
 #include <tuple>
 
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "frontends/formula/limits.hpp"
 #include "frontends/formula/terms.hpp"
@@ -207,12 +208,11 @@ class FormulaParser {
     for (const Table::Column& column : table_.columns()) {
       if (column.holds_row_names || uses_column(formula_.response, column)) continue;
       if (is_called_row_names(column.name)) {
-        formula_.notices.push_back(
-            fmt::format("Column {} is taken for row names, so '.' leaves it out.", in_quotes(column.name)));
+        add_to(formula_.notices, "Column {} is taken for row names, so '.' leaves it out.",
+               in_quotes(column.name));
       } else if (column.problem.empty() &&
                  std::ranges::all_of(column.values, [](double value) { return std::isnan(value); })) {
-        formula_.notices.push_back(
-            fmt::format("Column {} is empty, so '.' leaves it out.", in_quotes(column.name)));
+        add_to(formula_.notices, "Column {} is empty, so '.' leaves it out.", in_quotes(column.name));
       } else {
         // The table refuses a name that two columns have.
         const Table::Column& found = names.insert(column.name).second ? column : table_.column(column.name);

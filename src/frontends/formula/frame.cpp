@@ -9,7 +9,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/codes.hpp"
 #include "data/complete_rows.hpp"

@@ -7,7 +7,7 @@
 #include <array>
 #include <cmath>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/nearest.hpp"
 #include "data/numbers.hpp"

@@ -6,7 +6,7 @@
 
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"

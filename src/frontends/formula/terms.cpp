@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/formula/limits.hpp"
 
 namespace mc::detail {

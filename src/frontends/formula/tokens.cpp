@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "base/words.hpp"
 #include "frontends/formula/limits.hpp"
 

@@ -8,7 +8,7 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/error.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "diagnostics/tails.hpp"
 #include "frontends/formula/priors.hpp"
 #include "frontends/regression/gibbs.hpp"

@@ -9,7 +9,7 @@
 #include <manychain/kernels/regression/target.hpp>
 #include <manychain/regression.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/regression/describe.hpp"
 #include "frontends/regression/kernels.hpp"
 #include "model/catalogue.hpp"

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "frontends/formula/families.hpp"
 
 namespace mc::detail {

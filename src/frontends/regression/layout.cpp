@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "frontends/regression/guesses.hpp"
-#include "frontends/regression/rotation.hpp"
 
 namespace mc::detail {
 namespace {

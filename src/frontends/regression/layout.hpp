@@ -17,4 +17,8 @@ RegressionTarget lay_out(const Design& design, Family family, const std::vector<
 
 Cost cost_of(const RegressionTarget& target);
 
+/// A Gaussian regression's sufficient statistics: a row or two more than there are columns, whose residuals
+/// have the design's sum of squares at any coefficients.
+Design rotated(const Design& design, const Pace& pace);
+
 }  // namespace mc::detail

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "frontends/formula/families.hpp"
 #include "frontends/regression/data_alone.hpp"
 
@@ -133,8 +134,7 @@ std::vector<std::string> notices_of_overriding(const Design& design, Family fami
     }
   }
   if (!others.empty())
-    notices.push_back(
-        fmt::format("Other priors override the data too, such as those of {}.", fmt::join(others, ", ")));
+    add_to(notices, "Other priors override the data too, such as those of {}.", fmt::join(others, ", "));
   if (!notices.empty()) return notices;
   return notice_of_joint_pull(data, std::span(priors).first(design.columns.size()), posterior, bound, slack);
 }

@@ -1,6 +1,6 @@
 // No rotation of the rows changes the residuals' length. So the triangle R of [X y] = Q R can stand for all
 // of them.
-#include "frontends/regression/rotation.hpp"
+#include "frontends/regression/layout.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -10,7 +10,7 @@
 #include <manychain/detail/storage.hpp>
 #include <manychain/kernels/regression/selection.hpp>
 
-#include "base/refuse.hpp"
+#include "base/messages.hpp"
 #include "device/device.hpp"
 #include "files/model_table.hpp"
 

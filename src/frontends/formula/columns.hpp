@@ -1,4 +1,4 @@
-// What each family asks of the response.
+// What a formula's variables become in a design: the family's response, and R's treatment contrasts.
 #pragma once
 
 #include <string>
@@ -9,6 +9,9 @@
 #include "frontends/formula/frame.hpp"
 
 namespace mc::detail {
+
+/// Sets the design's columns, the intercept's included, with their names, blocks and baselines.
+void fill_columns(Design& design, const Formula& formula, const Frame& frame, const Pace& pace);
 
 /// Sets the design's response and failures, or throws InputError at a value that the family cannot have.
 void fill_response(Design& design, const Formula& formula, const Frame& frame, Family family);
