@@ -45,9 +45,8 @@ void append_tiled(const Matrix& matrix, std::vector<double>& entries) {
   const std::size_t start = entries.size();
   entries.resize(start + tiled_size(matrix.rows(), matrix.cols(), metric_tile));
   for (Eigen::Index column = 0; column < matrix.cols(); ++column) {
-    for (Eigen::Index row = 0; row < matrix.rows(); ++row) {
+    for (Eigen::Index row = 0; row < matrix.rows(); ++row)
       entries[start + tiled_index(row, column, matrix.cols(), metric_tile)] = matrix(row, column);
-    }
   }
 }
 
@@ -138,9 +137,8 @@ void Preconditioner::fit_low_rank(const Deviations& cloud) {
   const Spectrum spectrum = spectrum_of(fitted);
   std::vector<Eigen::Index> kept;
   for (Eigen::Index k = 0; k < spectrum.values.size(); ++k) {
-    if (spectrum.values[k] > 0 && std::abs(std::log(spectrum.values[k])) > 2 * std::log(least_stretch)) {
+    if (spectrum.values[k] > 0 && std::abs(std::log(spectrum.values[k])) > 2 * std::log(least_stretch))
       kept.push_back(k);
-    }
   }
   directions_ = product(basis, spectrum.vectors(Eigen::all, kept));
   stretches_ = spectrum.values(kept).cwiseSqrt();

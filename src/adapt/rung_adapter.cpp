@@ -26,9 +26,8 @@ void RungAdapter::learn(Pilots& pilots, int rung, const Stage& stage) {
   std::vector<int> chosen(Pilots::count);
   std::iota(chosen.begin(), chosen.end(), 0);
   if (coupling_ == Coupling::none) chosen = core_of(pilots, metric());
-  if (coupling_ == Coupling::none && has_own_metric()) {
+  if (coupling_ == Coupling::none && has_own_metric())
     cloud_.add_draws(pilots.positions()(chosen, Eigen::all), {}, metric_, true);
-  }
   for (Adapter& part : parts) part.learn(pilots, rung, chosen, stage);
 }
 

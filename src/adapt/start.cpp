@@ -53,9 +53,8 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
     // After ten tries, look nearer the center and farther from it by turns.
     const double radius =
         attempt < 10 ? 2 : 2 * std::pow(1.25, attempt % 2 == 0 ? 10 - attempt : attempt - 10);
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    for (int pilot = 0; pilot < Pilots::count; ++pilot)
       pilots.positions().row(pilot) = candidate(model, pilot / group_size, radius, random);
-    }
     pilots.evaluate();
     const Vector log_densities = pilots.log_densities();
     for (int group = 0; group < groups; ++group) {

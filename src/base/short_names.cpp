@@ -29,9 +29,8 @@ void keep_differences(const NameGroup& group, std::size_t width, ShortTexts& tex
   // The bytes that all share at the start, and then at the end.
   const std::string_view first = group.front();
   std::size_t head = first.size(), tail = first.size();
-  for (const std::string_view name : group) {
+  for (const std::string_view name : group)
     head = std::min<std::size_t>(head, std::ranges::mismatch(first, name).in1 - first.begin());
-  }
   while (head > 0 && splits_a_character(first, head)) --head;
   for (const std::string_view name : group) {
     const auto end = std::mismatch(first.rbegin(), first.rend(), name.rbegin(), name.rend()).first;

@@ -62,9 +62,8 @@ void fail_to_start_thread(const std::system_error& error, std::string_view way_o
         "more memory{}.",
         size_text(stack), memory_limit_text(), otherwise);
   }
-  if (error.code() != std::errc::resource_unavailable_try_again) {
+  if (error.code() != std::errc::resource_unavailable_try_again)
     fail_run("cannot start a thread: {}. Allow this process threads{}.", error.code().message(), otherwise);
-  }
   const std::optional<std::size_t> most = soft_limit(RLIMIT_NPROC);
   fail_run(
       "cannot start a thread: a limit on processes and threads is reached (ulimit -u{}, or a "

@@ -37,18 +37,16 @@ int usable_cores() {
                   : static_cast<int>(std::thread::hardware_concurrency());
   double quota = 0;
   double period = 0;
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
+  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0)
     cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
-  }
   return std::max(cores, 1);
 }
 
 Workers::Workers(int count) : runs_(std::max(count, 1)) {
   try {
     threads_.reserve(runs_.size());
-    for (int worker = 1; worker < count; ++worker) {
+    for (int worker = 1; worker < count; ++worker)
       threads_.push_back(start_thread<std::thread>([this, worker] { serve(worker); }, "use fewer --threads"));
-    }
   } catch (...) {
     stop();
     throw;

@@ -75,9 +75,8 @@ void ProgressDisplay::explain_setbacks(const Progress& progress) {
   if (progress.phase == shown_.phase &&
       (progress.fraction < shown_.fraction || progress.iterations < shown_.iterations)) {
     clear();
-    for (const std::string_view reason : setbacks_) {
+    for (const std::string_view reason : setbacks_)
       std::fputs(fmt::format("{} goes back: {}.\n", phase_label(progress.phase), reason).c_str(), stderr);
-    }
   }
   setbacks_.clear();
 }
@@ -86,9 +85,8 @@ void ProgressDisplay::show(const Progress& progress) {
   using namespace std::chrono_literals;
   const Clock::time_point now = Clock::now();
   const bool new_phase = phase_ != progress.phase;
-  if (!progress.setback.empty() && std::ranges::find(setbacks_, progress.setback) == setbacks_.end()) {
+  if (!progress.setback.empty() && std::ranges::find(setbacks_, progress.setback) == setbacks_.end())
     setbacks_.push_back(progress.setback);
-  }
   if (!new_phase && now < next_) return;
   explain_setbacks(progress);
   phase_ = progress.phase;

@@ -14,9 +14,8 @@ namespace fs = std::filesystem;
 /// A file that the first command named, as it can be reached from here.
 fs::path found_again(const fs::path& file, const fs::path& directory, const char* way_out) {
   std::error_code error;
-  if (file != "-" && !fs::equivalent(directory, ".", error) && fs::exists(directory / file, error)) {
+  if (file != "-" && !fs::equivalent(directory, ".", error) && fs::exists(directory / file, error))
     return file.is_absolute() ? file : fs::weakly_canonical(directory / file);
-  }
   if (file != "-" && fs::exists(file, error)) return file;
   refuse("the run read {}. {}",
          file == "-" ? "standard input" : "'" + file.string() + "', which is not there now", way_out);
@@ -28,9 +27,8 @@ Request resumed(const Request& given) {
   const fs::path folder = given.options.output.value_or("");
   detail::Identity identity;
   if (given.leads()) (*detail::open_checkpoint(folder))("identity", identity);
-  if (const Communicator& team = given.options.communicator) {
+  if (const Communicator& team = given.options.communicator)
     team->broadcast([&](detail::Archive& archive) { identity.persist(archive); });
-  }
   std::vector<const char*> words{"manychain"};
   for (const std::string& word : identity.command) words.push_back(word.c_str());
   Request request =

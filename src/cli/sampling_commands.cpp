@@ -17,9 +17,8 @@ namespace {
 /// `job` is detail::run, detail::plan_run or detail::anneal.
 template <class Job>
 auto with_program(const Request& request, NoticePrinter& notices, Job job) {
-  if (request.options.communicator && request.data == "-") {
+  if (request.options.communicator && request.data == "-")
     refuse("standard input reaches only one rank. Put the data in a file that all can read.");
-  }
   const bool is_regression = request.command == Command::fit;
   const detail::ModelSource model =
       is_regression ? detail::ModelSource() : detail::find_model(request.model_file, request.model_type);

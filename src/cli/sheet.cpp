@@ -39,17 +39,15 @@ std::string printed(const Sheet& sheet) {
     }
     names.push_back(detail::printable(row.variable));
     std::vector<std::string>& cells = lines.emplace_back(1);
-    for (std::size_t index = 0; index < row.values.size(); ++index) {
+    for (std::size_t index = 0; index < row.values.size(); ++index)
       cells.push_back(styled(row.values[index], sheet.columns[index].style, row.scale));
-    }
   }
   names = detail::shortened_apart(names, widest_name);
   for (std::size_t line = 0; line < lines.size(); ++line) lines[line].front() = names[line];
   std::vector<std::size_t> widths(lines.front().size());
   for (const auto& cells : lines) {
-    for (std::size_t index = 0; index < cells.size(); ++index) {
+    for (std::size_t index = 0; index < cells.size(); ++index)
       widths[index] = std::max(widths[index], detail::display_width(cells[index]));
-    }
   }
   std::string text = detail::wrapped("", sheet.title) + '\n';
   for (const auto& cells : lines) {

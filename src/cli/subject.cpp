@@ -71,9 +71,8 @@ void note_run_beside(const std::filesystem::path& file, Run& run) {
     return;
   }
   note_divergences(own.divergences, own.chains * own.draws, " in the run of " + file.string(), run);
-  if (!own.warnings.empty()) {
+  if (!own.warnings.empty())
     add_to(run.notices, "The run of {} failed its own verdict: {}", file.string(), own.warnings.front());
-  }
 }
 
 }  // namespace

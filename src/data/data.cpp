@@ -125,15 +125,13 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
       // An object may still have arrays that the model can read.
       if (!conversion->is_one_object) throw InputError(data.advice_.substr(1));
     }
-    for (auto& [name, member] : detail::parse_stan_json(text)) {
+    for (auto& [name, member] : detail::parse_stan_json(text))
       data.slots_[name] = {std::move(member.entry), std::move(member.problem)};
-    }
     data.notices_ = std::move(text.notices);
     return data;
   }
-  if (is_r_dump(text.content)) {
+  if (is_r_dump(text.content))
     refuse("{} is in R's dump format. Save it as JSON, as cmdstanr's write_stan_json does.", text.source);
-  }
   const Table table = detail::TableReader::read(std::move(text), format);
   data.ignores_case_ = data.is_table_ = true;
   data.notices_ = table.notices();

@@ -38,9 +38,8 @@ void refuse_other_formats(const Text& text) {
                                                {"BZh91AY", "compressed with bzip2"},
                                                {"\x28\xB5\x2F\xFD", "compressed with zstd"}}};
   for (const auto& [signature, what] : formats) {
-    if (text.content.starts_with(signature)) {
+    if (text.content.starts_with(signature))
       refuse("{} is {}. Save the data as CSV, plain or gzipped.", text.source, what);
-    }
   }
 }
 
@@ -80,9 +79,8 @@ std::size_t convert(std::string& content, const std::string& encoding) {
   for (std::size_t left = content.size(); left > 0;) {
     char* output = block.data();
     std::size_t room = block.size();
-    if (iconv(handle, &input, &left, &output, &room) == static_cast<std::size_t>(-1) && errno != E2BIG) {
+    if (iconv(handle, &input, &left, &output, &room) == static_cast<std::size_t>(-1) && errno != E2BIG)
       return content.size() - left;
-    }
     converted.append(block.data(), output);
   }
   content = std::move(converted);

@@ -21,9 +21,8 @@ constexpr std::string_view gzip_mark = "\x1F\x8B";
 std::size_t announced_size(std::string_view bytes) {
   constexpr std::size_t best_deflate_ratio = 1032;
   std::size_t size = 0;
-  for (std::size_t back = 1; back <= std::min<std::size_t>(4, bytes.size()); ++back) {
+  for (std::size_t back = 1; back <= std::min<std::size_t>(4, bytes.size()); ++back)
     size = size << 8U | static_cast<unsigned char>(bytes[bytes.size() - back]);
-  }
   return std::min(size, best_deflate_ratio * bytes.size());
 }
 
@@ -47,9 +46,8 @@ void decompress(Text& text) {
     stream.next_out = reinterpret_cast<Bytef*>(block.data());
     stream.avail_out = static_cast<uInt>(block.size());
     const int status = inflate(&stream, Z_NO_FLUSH);
-    if (status != Z_OK && status != Z_STREAM_END) {
+    if (status != Z_OK && status != Z_STREAM_END)
       refuse("{} is a gzip file that is damaged or cut short. Copy it again.", text.source);
-    }
     const std::size_t count = block.size() - stream.avail_out;
     check_size(text.content.size() + count, text.source);
     if (text.content.size() + count > most) {

@@ -61,9 +61,8 @@ std::size_t find_header(const Sample& sample) {
   while (top > 0 && has_number(records[top]) && has_number(records[top - 1])) --top;
   if (top > 0 && has_number(records[top]) && !records[top - 1].is_comment()) {
     const std::size_t names = filled_cells(records[top - 1]);
-    if (top == first ? names > 1 || only_numbers(records[first]) : names > 1 && names + 2 >= typical) {
+    if (top == first ? names > 1 || only_numbers(records[first]) : names > 1 && names + 2 >= typical)
       return top - 1;
-    }
   }
   return first;
 }

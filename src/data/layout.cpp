@@ -82,12 +82,10 @@ Sample best_sample(const Text& text) {
 /// The line ends stay, so that line numbers hold.
 void blank_lines_above(Text& text, int line) {
   std::size_t start = 0;
-  for (int above = 1; above < line && start < text.content.size(); ++above) {
+  for (int above = 1; above < line && start < text.content.size(); ++above)
     start = std::min(text.content.find('\n', start), text.content.size() - 1) + 1;
-  }
-  if (start == text.content.size()) {
+  if (start == text.content.size())
     refuse("{} ends before line {}. Correct --header-line.", text.source, line);
-  }
   text.content.replace(0, start, line - 1, '\n');
 }
 

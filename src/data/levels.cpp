@@ -58,9 +58,8 @@ void settle_levels(Table::Column& column) {
   std::vector<std::size_t> rank(order.size());
   std::vector<std::string> sorted;
   for (const std::size_t index : order) {
-    if (sorted.empty() || sorted.back() != column.levels[index]) {
+    if (sorted.empty() || sorted.back() != column.levels[index])
       sorted.push_back(std::move(column.levels[index]));
-    }
     rank[index] = sorted.size() - 1;
   }
   renumber(column, rank, std::move(sorted));

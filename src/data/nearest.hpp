@@ -24,9 +24,8 @@ inline std::size_t edit_distance(std::string_view from, std::string_view to) {
     current[0] = i + 1;
     for (std::size_t j = 0; j < to.size(); ++j) {
       current[j + 1] = std::min({previous[j + 1] + 1, current[j] + 1, previous[j] + (same(i, j) ? 0 : 1)});
-      if (i > 0 && j > 0 && same(i, j - 1) && same(i - 1, j)) {
+      if (i > 0 && j > 0 && same(i, j - 1) && same(i - 1, j))
         current[j + 1] = std::min(current[j + 1], older[j - 1] + 1);
-      }
     }
     older.swap(previous);
     previous.swap(current);

@@ -32,9 +32,8 @@ std::uint32_t Records::next_numbers(std::span<double> numbers) {
   const char* end = next + rest_.size();
   for (double& number : numbers) {
     next = read_plain_number(next, end, number);
-    if (next == nullptr || next == end || *next++ != (&number == &numbers.back() ? '\n' : separator_)) {
+    if (next == nullptr || next == end || *next++ != (&number == &numbers.back() ? '\n' : separator_))
       return 0;
-    }
   }
   rest_.remove_prefix(next - rest_.data());
   return line_++;
@@ -72,9 +71,8 @@ void Records::read_line(Record& record) {
 bool Records::read_quoted(std::string_view& cell) {
   if (!rest_.starts_with('"')) return false;
   std::size_t close = rest_.find('"', 1);
-  while (close != std::string_view::npos && rest_.substr(close + 1).starts_with('"')) {
+  while (close != std::string_view::npos && rest_.substr(close + 1).starts_with('"'))
     close = rest_.find('"', close + 2);
-  }
   if (close != std::string_view::npos) {
     const std::string_view start = rest_;
     cell = rest_.substr(1, close - 1);

@@ -18,12 +18,9 @@ namespace {
 std::optional<double> non_finite(std::string_view word) {
   const double sign = word.starts_with('-') ? -1 : 1;
   word.remove_prefix(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
-  if (equal_ignoring_case(word, "inf") || equal_ignoring_case(word, "infinity")) {
+  if (equal_ignoring_case(word, "inf") || equal_ignoring_case(word, "infinity"))
     return sign * std::numeric_limits<double>::infinity();
-  }
-  if (equal_ignoring_case(word, "nan")) {
-    return std::numeric_limits<double>::quiet_NaN();
-  }
+  if (equal_ignoring_case(word, "nan")) return std::numeric_limits<double>::quiet_NaN();
   return {};
 }
 
@@ -63,17 +60,15 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
       member_ = &member->second;
       lengths_.clear();
       if (!added) refuse("appears twice. Remove one");
-      if (members_.size() > max_table_columns) {
+      if (members_.size() > max_table_columns)
         refuse(fmt::format("is past the limit of {} names. Gather them in arrays", max_table_columns));
-      }
     }
     return true;
   }
 
   bool start_array(std::size_t /*size*/) override {
-    if (depth_ == 0) {
+    if (depth_ == 0)
       throw InputError(source_ + " is a JSON array. Stan's format is one object, such as {\"y\": [1, 2]}.");
-    }
     if (is_usable()) {
       count_element();
       lengths_.push_back(0);
@@ -130,9 +125,8 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   }
 
   bool descend() {
-    if (depth_++ > max_nesting) {
+    if (depth_++ > max_nesting)
       refuse(fmt::format("is nested more than {} deep, which is the limit", max_nesting));
-    }
     return true;
   }
 
@@ -142,9 +136,8 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   }
 
   void require_rectangular(bool holds) const {
-    if (!holds) {
+    if (!holds)
       refuse("is ragged. Give all its rows one length, or store it flat beside a vector of lengths");
-    }
   }
 
   [[noreturn]] void refuse(std::string_view fault) const {

@@ -36,9 +36,8 @@ Table& Table::add(const std::string& name, const std::vector<std::string>& value
   Column added;
   added.name = name;
   detail::LevelCoder coder;
-  for (const std::string& value : values) {
+  for (const std::string& value : values)
     added.values.push_back(value.empty() ? std::numeric_limits<double>::quiet_NaN() : coder.code(value));
-  }
   added.levels.assign(coder.cells().begin(), coder.cells().end());
   detail::settle_levels(added);
   return append(std::move(added));
@@ -46,9 +45,8 @@ Table& Table::add(const std::string& name, const std::vector<std::string>& value
 
 Table& Table::append(Column column) {
   if (column.name.empty()) refuse("A column needs a name.");
-  if (std::ranges::any_of(columns_, [&](const Column& other) { return other.name == column.name; })) {
+  if (std::ranges::any_of(columns_, [&](const Column& other) { return other.name == column.name; }))
     refuse("The table already has a column {}.", detail::in_quotes(column.name));
-  }
   if (!columns_.empty() && column.values.size() != rows()) {
     refuse("Column {} has {} values, but the table has {} rows.", detail::in_quotes(column.name),
            column.values.size(), rows());

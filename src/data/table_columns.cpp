@@ -25,9 +25,8 @@ void TableReader::read_levels() {
   Record record;
   for (std::size_t row = 0; !coders.empty() && row < table_.rows() && next_row(body, record); ++row) {
     for (auto& [index, coder] : coders) {
-      if (index < record.cells.size() && !is_missing(record.cells[index]) && !is_hopeless(index, coder)) {
+      if (index < record.cells.size() && !is_missing(record.cells[index]) && !is_hopeless(index, coder))
         table_.columns_[index].values[row] = coder.code(record.cells[index]);
-      }
     }
   }
   for (const auto& [index, coder] : coders) {

@@ -15,13 +15,11 @@ namespace mc::detail {
 namespace {
 
 void check_format(const TableFormat& format) {
-  if (format.decimal && *format.decimal != '.' && *format.decimal != ',') {
+  if (format.decimal && *format.decimal != '.' && *format.decimal != ',')
     refuse("--decimal must be '.' or ','.");
-  }
   if (format.header_line.value_or(1) < 1) refuse("--header-line must be 1 or more.");
-  if (!can_separate(format.separator.value_or(','))) {
+  if (!can_separate(format.separator.value_or(',')))
     refuse("--separator must be a character such as ',', ';', a tab or a space.");
-  }
 }
 
 }  // namespace
@@ -32,9 +30,8 @@ Table TableReader::read(Text text, const TableFormat& format, Content content) {
   TableReader reader(*kept, format, content);
   if (content == Content::draws) reader.unguard_names();
   reader.read_numbers();
-  if (content == Content::data && reader.table_.rows() == 0) {
+  if (content == Content::data && reader.table_.rows() == 0)
     refuse("{} has a header but no rows of data.", kept->source);
-  }
   reader.read_levels();
   if (content == Content::data) reader.keep_text(kept);
   reader.name_columns();
@@ -54,9 +51,8 @@ TableReader::TableReader(Text& text, const TableFormat& format, Content content)
 void TableReader::make_columns() {
   std::size_t lines = 0;
   for (std::size_t end = 0; (end = text_.content.find('\n', end)) != std::string::npos; ++end) ++lines;
-  if (lines * layout_.names.size() > max_table_cells || layout_.names.size() > layout_.named_width) {
+  if (lines * layout_.names.size() > max_table_cells || layout_.names.size() > layout_.named_width)
     measure_body();
-  }
   const std::size_t width = layout_.names.size();
   counts_.resize(width);
   table_.columns_.resize(width);
@@ -108,9 +104,8 @@ void TableReader::read_numbers() {
 
 /// The fast path, as far as the rows are just numbers. Returns whether there were any.
 bool TableReader::add_plain_rows(Records& body) {
-  if (style_.decimal != '.' || std::string_view(",;|\t ").find(body.separator()) == std::string_view::npos) {
+  if (style_.decimal != '.' || std::string_view(",;|\t ").find(body.separator()) == std::string_view::npos)
     return false;
-  }
   // Many rows at once, since each column's end is on a page of its own.
   constexpr std::size_t block_rows = 16;
   const std::size_t width = counts_.size();
@@ -193,8 +188,7 @@ void TableReader::drop_totals(const Record& last) {
 
 mc::Table mc::read_table(const std::filesystem::path& file, const TableFormat& format) {
   detail::Text text = detail::read_text(file, format.encoding);
-  if (const auto conversion = detail::conversion_to_csv(text)) {
+  if (const auto conversion = detail::conversion_to_csv(text))
     refuse("{} is JSON, and a table must be delimited text. {}", text.source, conversion->advice);
-  }
   return detail::TableReader::read(std::move(text), format);
 }

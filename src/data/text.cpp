@@ -34,9 +34,8 @@ std::string suggest_file(const std::filesystem::path& file) {
 
 Stream open_stream(const std::filesystem::path& file) {
   std::error_code error;
-  if (file != "-" && std::filesystem::is_directory(file, error)) {
+  if (file != "-" && std::filesystem::is_directory(file, error))
     refuse("'{}' is a folder. Name a data file in it.", file.string());
-  }
   Stream stream(file == "-" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(file.c_str(), "rb"));
   if (!stream) {
     const int cause = errno;
@@ -68,9 +67,8 @@ Text read_text(const std::filesystem::path& file, const std::optional<std::strin
     check_size(text.content.size() + count, text.source);
     text.content.append(block.data(), count);
   }
-  if (std::ferror(stream.get()) != 0) {
+  if (std::ferror(stream.get()) != 0)
     refuse("Cannot read {}: {}.", text.source, std::generic_category().message(errno));
-  }
   decompress(text);
   decode(text, encoding);
   return text;

@@ -111,9 +111,8 @@ class CpuDevice final : public Device {
   void share(std::int64_t count, const Task& task) {
     static constexpr std::int64_t chunk = 2048;
     workers_.for_each((count + chunk - 1) / chunk, [&](std::int64_t part, int /*worker*/) {
-      for (std::int64_t index = part * chunk; index < std::min(count, (part + 1) * chunk); ++index) {
+      for (std::int64_t index = part * chunk; index < std::min(count, (part + 1) * chunk); ++index)
         task(index);
-      }
     });
   }
 

@@ -89,9 +89,8 @@ std::unique_ptr<Device> open_device(const Options& options, const std::string& w
     const std::vector<DeviceInfo> gpus = describe_gpus();
     const std::string obstacle = gpus.front().usable ? without_cuda : gpus.front().description;
     if (obstacle.empty()) return open_cuda(gpu_for(options, seat, gpus.size()), options.stream);
-    if (options.backend == Backend::cuda || implies_cuda(options)) {
+    if (options.backend == Backend::cuda || implies_cuda(options))
       refuse("the cuda back end cannot run: {}. Use --backend cpu to run on the CPU.", obstacle);
-    }
   }
   return open_cpu(threads_for(options, seat));
 }

@@ -63,9 +63,8 @@ int current_device() {
 int choose_device(std::optional<int> asked) {
   int count = 0;
   check(cudaGetDeviceCount(&count), "count the devices");
-  if (asked && (*asked < 0 || *asked >= count)) {
+  if (asked && (*asked < 0 || *asked >= count))
     refuse("there is no GPU {}. They are numbered from 0 to {}: see `manychain devices`.", *asked, count - 1);
-  }
   return asked ? *asked : current_device();
 }
 

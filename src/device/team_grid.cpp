@@ -26,9 +26,8 @@ void TeamGrid::gather(const std::function<void(std::int64_t, std::span<const dou
     const std::int64_t width = rungs * share.count;
     block.resize(width > 0 ? (count - 1) * own.stride + width : 0);
     if (width > 0) device->download(block.data(), own.at(first, 0), block.size() * sizeof(double));
-    for (std::int64_t row = 1; row < count && 0 < width && width < own.stride; ++row) {
+    for (std::int64_t row = 1; row < count && 0 < width && width < own.stride; ++row)
       std::memmove(&block[row * width], &block[row * own.stride], width * sizeof(double));
-    }
     block.resize(count * width);
     if (team->size() == 1) {
       use(first, block);
@@ -39,12 +38,10 @@ void TeamGrid::gather(const std::function<void(std::int64_t, std::span<const dou
     std::size_t column = 0;
     team->gather(bytes_of(std::span(block)), [&](std::string_view bytes) {
       const std::size_t piece = bytes.size() / (count * rungs);
-      if (column + piece / sizeof(double) > static_cast<std::size_t>(columns)) {
+      if (column + piece / sizeof(double) > static_cast<std::size_t>(columns))
         throw RunError("the ranks have lost step: their chains differ in number");
-      }
-      for (std::int64_t run = 0; run < count * rungs && piece > 0; ++run) {
+      for (std::int64_t run = 0; run < count * rungs && piece > 0; ++run)
         std::memcpy(&whole[run * columns + column], &bytes[run * piece], piece);
-      }
       column += piece / sizeof(double);
     });
     if (team->is_leader()) use(first, whole);

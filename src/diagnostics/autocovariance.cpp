@@ -48,9 +48,8 @@ void Autocovariance::transform() {
   std::vector<double> signal(padded);
   std::vector<std::complex<double>> spectrum(padded / 2 + 1), power(padded / 2 + 1);
   for (std::size_t chain = 0; chain < chains_.count; ++chain) {
-    for (std::size_t draw = 0; draw < chains_.length; ++draw) {
+    for (std::size_t draw = 0; draw < chains_.length; ++draw)
       signal[draw] = chains_.values[draw * chains_.count + chain];
-    }
     fft.fwd(spectrum.data(), signal.data(), static_cast<Eigen::Index>(padded));
     for (std::size_t i = 0; i < power.size(); ++i) power[i] += std::norm(spectrum[i]);
   }

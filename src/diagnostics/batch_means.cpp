@@ -9,9 +9,8 @@ namespace mc {
 
 BatchMeans batch_means(Series series, std::size_t batch_size) {
   const std::size_t batches = batch_size == 0 ? 0 : series.draws() / batch_size;
-  if (!detail::is_usable(series) || batches * series.chains < 2) {
+  if (!detail::is_usable(series) || batches * series.chains < 2)
     return {detail::undefined, batch_size, detail::undefined};
-  }
   std::vector<double> means;
   means.reserve(batches * series.chains);
   for (std::size_t chain = 0; chain < series.chains; ++chain) {

@@ -16,9 +16,8 @@ std::vector<double> average_path(Series series, Transform transform) {
   std::vector<double> path(series.draws());
   for (std::size_t chain = 0; chain < series.chains; ++chain) {
     const std::span<const double> draws = series.chain(chain);
-    for (std::size_t draw = 0; draw < path.size(); ++draw) {
+    for (std::size_t draw = 0; draw < path.size(); ++draw)
       path[draw] += transform(draws[draw]) / static_cast<double>(series.chains);
-    }
   }
   return path;
 }

@@ -45,9 +45,8 @@ CentredChains::CentredChains(Chains chains) : Chains(std::move(chains)), means(c
   const std::size_t width = count * std::clamp<std::size_t>(256 / count, 1, length / 8 + 1);
   std::vector<double> sums(width), squares(width);
   const auto for_each_stretch = [&](auto visit) {
-    for (std::size_t start = 0; start < values.size(); start += width) {
+    for (std::size_t start = 0; start < values.size(); start += width)
       visit(array_of(std::span(values).subspan(start, std::min(width, values.size() - start))));
-    }
   };
   const auto gather = [&](std::vector<double>& parts, std::vector<double>& totals, double divisor) {
     for (std::size_t start = 0; start < width; start += count)

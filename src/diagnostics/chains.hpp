@@ -49,9 +49,8 @@ void for_each_position(Series series, Split split, Visit visit) {
   std::array<const double*, tile> starts{};
   for (std::size_t first = 0; first < count; first += tile) {
     const std::size_t width = std::min(tile, count - first);
-    for (std::size_t chain = first; chain < first + width; ++chain) {
+    for (std::size_t chain = first; chain < first + width; ++chain)
       starts[chain - first] = series.values.data() + chain / parts * draws + chain % parts * (draws - length);
-    }
     for (std::size_t draw = 0; draw < length; ++draw) {
       for (std::size_t i = 0; i < width; ++i) visit(draw * count + first + i, starts[i][draw]);
     }

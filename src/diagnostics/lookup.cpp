@@ -21,9 +21,8 @@ std::size_t index_of_variable(std::string_view variable, const std::vector<Item>
     return std::ranges::find_if(items, is_padded) - items.begin();
   constexpr std::size_t most_listed = 12;
   std::string message = "there is no variable '" + std::string(variable) + "'";
-  for (std::size_t i = 0; i < std::min(items.size(), most_listed); ++i) {
+  for (std::size_t i = 0; i < std::min(items.size(), most_listed); ++i)
     message.append(i == 0 ? "; the variables are " : ", ").append(name(items[i]));
-  }
   if (items.size() > most_listed) message += ", ...";
   throw InputError(message);
 }

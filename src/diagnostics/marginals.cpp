@@ -26,9 +26,8 @@ double silverman_bandwidth(Series series, const detail::SortedDraws& sorted) {
 Estimate expectation(const Draws& draws, const std::function<double(std::span<const double>)>& h) {
   std::vector<double> results(draws.chains * draws.draws), draw(draws.variables.size());
   for (std::size_t row = 0; row < results.size(); ++row) {
-    for (std::size_t variable = 0; variable < draw.size(); ++variable) {
+    for (std::size_t variable = 0; variable < draw.size(); ++variable)
       draw[variable] = draws.values[variable * results.size() + row];
-    }
     results[row] = h(draw);
   }
   Estimate estimate = detail::estimate_from_stored({results, draws.chains});

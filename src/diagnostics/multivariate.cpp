@@ -29,9 +29,8 @@ MultivariatePsrf multivariate_psrf(std::span<const Series> variables) {
   if (variables.empty()) return none;
   const Series first = variables.front();
   for (const Series& series : variables) {
-    if (series.chains != first.chains || series.values.size() != first.values.size()) {
+    if (series.chains != first.chains || series.values.size() != first.values.size())
       refuse("multivariate_psrf needs the same numbers of chains and draws for every variable");
-    }
   }
   if (first.chains < 2 || first.draws() < 2) return none;
 

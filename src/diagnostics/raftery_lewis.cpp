@@ -47,9 +47,8 @@ bool is_first_order(const std::array<double, 8>& triples) {
 }
 
 void check_share(const char* what, double value) {
-  if (!(value > 0 && value < 1)) {
+  if (!(value > 0 && value < 1))
     refuse("the {} for Raftery-Lewis must lie between 0 and 1, but is {}", what, value);
-  }
 }
 
 }  // namespace

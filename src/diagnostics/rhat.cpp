@@ -69,9 +69,8 @@ double rhat_nested(Series series, std::size_t superchains) {
 
 GelmanRubin gelman_rubin(Series series) {
   using detail::mean_of, detail::variance_of;
-  if (!detail::is_usable(series) || series.chains < 2 || series.draws() < 2) {
+  if (!detail::is_usable(series) || series.chains < 2 || series.draws() < 2)
     return {detail::undefined, detail::undefined};
-  }
   const detail::CentredChains chains(detail::shifted(series, detail::Split::no));
   const auto count = static_cast<double>(chains.count), length = static_cast<double>(chains.length);
 

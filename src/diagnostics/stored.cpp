@@ -91,9 +91,8 @@ Estimate rescaled_estimate(Series series, int exponent, const StatusLimits& limi
   std::vector<double> values(series.values.begin(), series.values.end());
   for (double& value : values) value = std::ldexp(value, -exponent);
   Estimate row = estimate_from_stored({values, series.chains}, limits);
-  for (double* value : {&row.mean, &row.sd, &row.mcse_mean, &row.mcse_sd, &row.q5, &row.median, &row.q95}) {
+  for (double* value : {&row.mean, &row.sd, &row.mcse_mean, &row.mcse_sd, &row.q5, &row.median, &row.q95})
     *value = std::ldexp(*value, exponent);
-  }
   return row;
 }
 
@@ -119,9 +118,8 @@ void fill_from_stored(Series series, Estimate& estimate) {
     pattern = status::periodic;
   }
   // A periodic chain's averages settle at once, which would pass for a huge ESS.
-  if (pattern == status::periodic) {
+  if (pattern == status::periodic)
     estimate.mcse_mean = estimate.mcse_sd = estimate.ess_mean = estimate.ess_sd = undefined;
-  }
   // A rare event may have happened only in draws that were not stored.
   if (pattern == status::constant && !std::isnan(estimate.ess_mean)) pattern = {};
   const bool is_low = std::fmin(estimate.ess_mean, estimate.ess_sd) < status::enough_ess;

@@ -39,9 +39,8 @@ double student_two_sided(double t, double df) { return f_upper_tail(t * t, 1, df
 
 // Bisection on log f. Boost's inverse of the beta function would double this file's compile time.
 double f_upper_quantile(double probability, double df1, double df2) {
-  if (!(probability > 0 && probability < 1 && df1 > 0 && df2 > 0)) {
+  if (!(probability > 0 && probability < 1 && df1 > 0 && df2 > 0))
     return std::numeric_limits<double>::quiet_NaN();
-  }
   double log_f = 0;
   for (int halvings = 0; halvings < 60; ++halvings) {
     const double step = std::ldexp(256.0, -halvings);

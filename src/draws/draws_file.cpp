@@ -61,9 +61,8 @@ void find_variables(DrawsFile& file, const ColumnRoles& roles, const std::option
       refuse("More than one column of {} is called {}. Rename all but one.", table.source(), in_quotes(name));
     }
   }
-  if (file.variables.empty()) {
+  if (file.variables.empty())
     refuse("{} holds no draws. It needs a column of numbers for each variable.", table.source());
-  }
 }
 
 void group_rows(DrawsFile& file, const Column* chain) {

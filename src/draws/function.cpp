@@ -173,9 +173,8 @@ void add_function(Draws& draws, std::string_view definition) {
     name = trim(name.substr(0, sign));
   }
   const std::vector<double> values = Evaluator(draws, expression).whole();
-  if (std::ranges::find(draws.variables, name) != draws.variables.end()) {
+  if (std::ranges::find(draws.variables, name) != draws.variables.end())
     refuse("There is a variable {} already. Give the --function another name.", in_quotes(name));
-  }
   draws.variables.emplace_back(name);
   draws.values.insert(draws.values.end(), values.begin(), values.end());
 }

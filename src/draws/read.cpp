@@ -23,9 +23,8 @@ namespace fs = std::filesystem;
 std::vector<fs::path> draws_files_in(const fs::path& folder) {
   std::error_code error;
   if (fs::exists(folder / "draws.csv", error)) return {folder / "draws.csv"};
-  if (fs::exists(folder / "run.json", error) && fs::is_directory(folder / "stan", error)) {
+  if (fs::exists(folder / "run.json", error) && fs::is_directory(folder / "stan", error))
     return draws_files_in(folder / "stan");
-  }
   std::set<std::pair<std::size_t, std::string>> names;
   for (const auto& entry : fs::directory_iterator(folder, error)) {
     const std::string name = entry.path().filename().string();
@@ -33,9 +32,8 @@ std::vector<fs::path> draws_files_in(const fs::path& folder) {
     if (is_csv && name != "summary.csv" && !name.starts_with('.')) names.emplace(name.size(), name);
   }
   if (error) mc::refuse("Cannot read the folder '{}': {}.", folder.string(), error.message());
-  if (names.empty()) {
+  if (names.empty())
     mc::refuse("The folder '{}' holds no CSV file of draws. Check the path.", folder.string());
-  }
   std::vector<fs::path> files;
   files.reserve(names.size());
   for (const auto& entry : names) files.push_back(folder / entry.second);
@@ -52,9 +50,8 @@ std::vector<DrawsFile> read_files(const std::vector<fs::path>& paths, const Tabl
     for (const fs::path& file : is_folder ? draws_files_in(path) : std::vector{path}) {
       // Copies of one chain would agree perfectly.
       const fs::path real = fs::canonical(file, error);
-      if (!seen.insert(error ? file : real).second) {
+      if (!seen.insert(error ? file : real).second)
         mc::refuse("'{}' is named twice. Give each file once.", file.string());
-      }
       files.push_back(read_draws_file(file, format));
     }
   }
@@ -84,9 +81,8 @@ std::vector<std::size_t> matching_columns(const DrawsFile& first, const DrawsFil
 std::size_t trim_chains(std::vector<DrawsFile>& files, std::size_t discard) {
   const std::string first = files.front().chains.front().label;
   const std::size_t length = files.front().chains.front().rows.size();
-  if (discard > 0 && discard >= length) {
+  if (discard > 0 && discard >= length)
     mc::refuse("--discard {} leaves nothing: {} has {}.", discard, first, counted(length, "draw"));
-  }
   std::size_t chains = 0;
   for (DrawsFile& file : files) {
     for (auto& [label, rows] : file.chains) {
@@ -142,9 +138,8 @@ void gather_remarks(const std::vector<DrawsFile>& files, SavedDraws& saved) {
     saved.sources.push_back(file.table.source());
     saved.notices.insert(saved.notices.end(), file.notices.begin(), file.notices.end());
     warmup += file.warmup_rows;
-    if (file.divergent_column) {
+    if (file.divergent_column)
       saved.divergences = saved.divergences.value_or(0) + draws_that_reach(file, *file.divergent_column, 1);
-    }
     if (file.depth_column && file.max_depth)
       at_max_depth += draws_that_reach(file, *file.depth_column, *file.max_depth);
   }

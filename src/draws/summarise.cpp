@@ -24,9 +24,8 @@ std::string worst_names(std::vector<const Estimate*> rows) {
   const auto ess = [](const Estimate* row) { return row->ess_bulk > 0 ? row->ess_bulk : 0; };
   std::ranges::stable_sort(rows, [&](auto* a, auto* b) { return ess(a) < ess(b); });
   std::string text = rows.front()->variable;
-  for (std::size_t index = 1; index < std::min(rows.size(), most_names); ++index) {
+  for (std::size_t index = 1; index < std::min(rows.size(), most_names); ++index)
     text.append(index + 1 == rows.size() ? " and " : ", ").append(rows[index]->variable);
-  }
   return rows.size() > most_names ? fmt::format("{} and {} more", text, rows.size() - most_names) : text;
 }
 

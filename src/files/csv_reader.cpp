@@ -33,9 +33,8 @@ class CsvRows {
       : text_(read_text(file)), records_(text_, ',') {
     const std::optional<char> declared = take_separator_line(text_.content);
     const std::string separators = declared ? std::string(1, *declared) : ",;\t| ";
-    if (std::ranges::none_of(separators, [&](char each) { return find_header(each, keys); })) {
+    if (std::ranges::none_of(separators, [&](char each) { return find_header(each, keys); }))
       refuse(fmt::format("it has no header with the column '{}'", fmt::join(keys, "' and '")));
-    }
     style_ = detect_number_style(records_, text_);
   }
 
@@ -50,9 +49,8 @@ class CsvRows {
 
   bool next() {
     if (!records_.next(row_)) return false;
-    if (row_.cells.size() < names_.size() || row_.extent() > names_.size()) {
+    if (row_.cells.size() < names_.size() || row_.extent() > names_.size())
       refuse(fmt::format("line {} has {} cells, not {}", row_.line, row_.extent(), names_.size()));
-    }
     return true;
   }
 
@@ -142,9 +140,8 @@ Draws read_draws_csv(const std::filesystem::path& file, Precision precision) {
     for (const std::size_t column : columns) cells.push_back(rows.number(column));
     const double chain = cells[cells.size() - width];
     const double draw = cells[cells.size() - width + 1];
-    if (!(chain >= 1 && draw >= 1) || chain != std::floor(chain) || draw != std::floor(draw)) {
+    if (!(chain >= 1 && draw >= 1) || chain != std::floor(chain) || draw != std::floor(draw))
       rows.refuse("chain and draw must be whole numbers from 1");
-    }
     chains = std::max(chains, chain);
     length = std::max(length, draw);
   }

@@ -57,12 +57,10 @@ void check_writable(const fs::path& folder) {
     if (!absent || nearest == ".") refuse_folder(folder, error.message());
     nearest = nearest.has_parent_path() ? nearest.parent_path() : ".";
   }
-  if (!fs::is_directory(nearest, error)) {
+  if (!fs::is_directory(nearest, error))
     refuse_folder(folder, fmt::format("'{}' is not a folder", nearest.string()));
-  }
-  if (::access(nearest.c_str(), W_OK | X_OK) != 0) {
+  if (::access(nearest.c_str(), W_OK | X_OK) != 0)
     refuse_folder(folder, std::generic_category().message(errno));
-  }
 }
 
 }  // namespace
@@ -92,9 +90,8 @@ void detail::check_output(const fs::path& folder, const WriteOptions& options) {
     if (fs::exists(fs::symlink_status(folder / file))) files.emplace_back(file);
   }
   for (const fs::path& file : files) {
-    if (fs::is_directory(fs::symlink_status(folder / file))) {
+    if (fs::is_directory(fs::symlink_status(folder / file)))
       refuse_folder(folder, fmt::format("its {} is a folder", file.string()));
-    }
     if (!options.force) {
       refuse("'{}' already holds a run ({}); {}choose another folder, or add --force", folder.string(),
              file.string(), file == detail::checkpoint_file ? "carry it on with `manychain resume`, " : "");

@@ -49,9 +49,8 @@ FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / loc
     // The last holder may have removed the file that was opened here.
     if (descriptor_ >= 0) ::close(descriptor_);
     descriptor_ = ::open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (descriptor_ < 0) {
+    if (descriptor_ < 0)
       fail_run("cannot write '{}': {}", file_.string(), std::generic_category().message(errno));
-    }
     take_lock(descriptor_, LOCK_EX, folder);
     if (::fstat(descriptor_, &held) != 0) break;
   }

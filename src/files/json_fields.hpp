@@ -71,9 +71,8 @@ void read_json(const Json& json, T& value) {
       if (const auto found = object.find(key); found != object.end()) read_json(found->second, member);
     });
   } else if constexpr (std::is_same_v<T, Run::Texts>) {
-    for (const auto& [key, text] : json.get_ref<const Json::object_t&>()) {
+    for (const auto& [key, text] : json.get_ref<const Json::object_t&>())
       value.emplace_back(key, text.template get<std::string>());
-    }
   } else if constexpr (Sequence<T>) {
     for (const Json& element : json.get_ref<const Json::array_t&>()) read_json(element, value.emplace_back());
   } else if constexpr (Optional<T>) {

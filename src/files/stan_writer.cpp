@@ -93,9 +93,8 @@ void StanWriter::write(const DrawBlock& block, std::size_t chain, PendingFile& f
     if (acceptance) csv.draw(acceptance->chain(chain)[draw], run.precision);
     csv.number(run.step_size);
     if (diverged) csv.cell(diverged->chain(chain)[draw] > 0 ? "1" : "0");
-    for (const std::size_t variable : columns_) {
+    for (const std::size_t variable : columns_)
       csv.draw(draws.values[(variable * draws.chains + chain) * draws.draws + draw], run.precision);
-    }
     csv.end_row();
     if (draw % 256 == 255) csv.flush(file);
   }

@@ -137,9 +137,8 @@ std::vector<PrintedColumn> columns_for(const std::vector<ShownRow>& rows) {
   std::vector<PrintedColumn> columns;
   columns.reserve(printed_fields.size() + rank_fields.size() + 1);
   for (const PrintedField& field : printed_fields) columns.push_back(aligned_column(field, rows));
-  for (const PrintedField& field : has_nested ? superchain_fields : rank_fields) {
+  for (const PrintedField& field : has_nested ? superchain_fields : rank_fields)
     columns.push_back(aligned_column(field, rows));
-  }
   if (needs_status) columns.push_back(status_column(rows));
   return columns;
 }

@@ -106,9 +106,8 @@ void require_shallow(std::string_view bytes) {
     const unsigned major = head >> 5U, minor = head & 31U;
     if (minor > 27 || items_left.size() > max_nesting) throw DamagedCbor();
     std::uint64_t argument = minor < 24 ? minor : 0;
-    for (const char byte : take(minor < 24 ? 0 : 1U << (minor - 24))) {
+    for (const char byte : take(minor < 24 ? 0 : 1U << (minor - 24)))
       argument = argument << 8U | static_cast<unsigned char>(byte);
-    }
     --items_left.back();
     if (major == byte_string || major == text_string) take(argument);
     if (major == list || major == map) {
@@ -125,9 +124,8 @@ Result read_cbor(const std::filesystem::path& file, Result (*convert)(const Json
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(file, error);
   std::string bytes(error ? 0 : size, '\0');
-  if (error || !std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
+  if (error || !std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
     refuse("cannot read '{}'. Check that it is a file that you may read.", file.string());
-  }
   try {
     require_shallow(bytes);
     const Json json = Json::from_cbor(bytes, true, true, Json::cbor_tag_handler_t::store);

@@ -15,9 +15,8 @@ namespace mc {
 std::string Fit::verdict() const {
   if (!converged()) {
     std::string text = "Not converged: do not trust these results.";
-    for (const std::string& warning : run_.warnings) {
+    for (const std::string& warning : run_.warnings)
       text.append("\n").append(detail::wrapped("  - ", detail::printable(warning)));
-    }
     return text;
   }
 

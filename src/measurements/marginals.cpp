@@ -41,9 +41,8 @@ class Histogram {
     const Vector places =
         product(points.rowwise() - center_.transpose(), residual_).array() / width_ + cells / 2.0;
     Matrix edges = points.replicate(cells + 1, 1);
-    for (int edge = 0; edge <= cells; ++edge) {
+    for (int edge = 0; edge <= cells; ++edge)
       edges.col(coordinate_).segment(edge * count, count).array() += width_ * (edge - places.array());
-    }
     const Matrix log_densities = evaluate_points(engine, edges).log_densities.reshaped(count, cells + 1);
     const Matrix heights = log_densities.leftCols(cells).cwiseMin(log_densities.rightCols(cells));
     Vector logs(count);

@@ -41,9 +41,8 @@ bool has_independent_coordinates(Pilots& pilots, HostRandom& random) {
 
 void put(const Matrix& values, int draw, Draws& draws) {
   draws.values.resize(values.size() * draws_a_chain);
-  for (Eigen::Index index = 0; index < values.size(); ++index) {
+  for (Eigen::Index index = 0; index < values.size(); ++index)
     draws.values[index * draws_a_chain + draw] = values.data()[index];
-  }
 }
 
 /// Doubles the steps between draws until they have mixed. Each try is the next one's burn-in. `step` returns

@@ -9,9 +9,8 @@
 namespace mc::detail {
 
 void LogMeans::add(const Vector& logs) {
-  for (int chain = 0; chain < Pilots::count; ++chain) {
+  for (int chain = 0; chain < Pilots::count; ++chain)
     totals_[chain] = log_add(totals_[chain], std::isnan(logs[chain]) ? -HUGE_VAL : logs[chain]);
-  }
   ++count_;
 }
 

@@ -18,9 +18,8 @@ bool has_settings(const Options& options) { return first_set(options, Option::mo
 Move own_move(const Options& options, const Description& model) {
   const bool is_gibbs = is_all_gibbs(model.parts);
   const bool jumps = std::ranges::count(model.parts, PartPlan::Role::jump, &PartPlan::role) > 0;
-  if (options.move == Move::reversible_jump && !jumps) {
+  if (options.move == Move::reversible_jump && !jumps)
     refuse("--move reversible-jump needs a member sampler() with an mc::jump or mc::birth_death.");
-  }
   if (options.move == Move::gibbs && !is_gibbs) {
     refuse(
         "--move gibbs needs full conditionals: a member sampler() made of mc::gibbs steps alone. Write one, "

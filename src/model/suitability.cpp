@@ -22,9 +22,8 @@ void check_settings(const PartPlan& part) {
   const auto check = [&](const char* setting, double value, int needs, double least, double most) {
     if (value == 0) return;
     if ((traits.settings & needs) != needs) refuse("{} has no setting {}. Leave it out.", part.name, setting);
-    if (!(value >= least && value <= most)) {
+    if (!(value >= least && value <= most))
       refuse("{} of {} must be from {:g} to {:g}, not {:g}.", setting, part.name, least, most, value);
-    }
   };
   check("--step-size", given.step_size, 0, 1e-30, traits.largest_step);
   check("--steps", static_cast<int>(given.steps), MoveTraits::steps, 1, 3);
@@ -36,9 +35,8 @@ void check_settings(const PartPlan& part) {
     refuse("--freedom is for Student steps, and those of {} are {}. Leave one out.", part.name,
            name(given.steps));
   }
-  if (given.steps == Steps::uniform && traits.is_independent) {
+  if (given.steps == Steps::uniform && traits.is_independent)
     refuse("{} could never leave a box of uniform steps. Use --steps student.", part.name);
-  }
 }
 
 void check_reference(const PartPlan& part) {
@@ -46,12 +44,10 @@ void check_reference(const PartPlan& part) {
   const auto is_finite = [](const std::vector<double>& values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
   };
-  if (!part.center.empty() && traits_of(part).reference == MoveTraits::Reference::spread) {
+  if (!part.center.empty() && traits_of(part).reference == MoveTraits::Reference::spread)
     refuse("{} steps from where it is, and has no --proposal-center. Leave it out.", part.name);
-  }
-  if (!part.center.empty() && (part.center.size() != size || !is_finite(part.center))) {
+  if (!part.center.empty() && (part.center.size() != size || !is_finite(part.center)))
     refuse("--proposal-center of {} needs {} finite numbers, one for each coordinate.", part.name, size);
-  }
   const bool may_be_dense = !part.is_local && size <= dense_limit;
   const std::size_t count = part.covariance.size();
   if (count > 0 &&

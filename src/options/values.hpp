@@ -97,14 +97,12 @@ Integer parse_whole(std::string_view option, std::string_view text) {
 
   double real = 0;
   const bool may_be_thousands = text.ends_with(".000");
-  if (!read_whole_text(real) || !std::isfinite(real) || real != std::floor(real) || may_be_thousands) {
+  if (!read_whole_text(real) || !std::isfinite(real) || real != std::floor(real) || may_be_thousands)
     refuse("{} must be a whole number, not '{}'", option, text);
-  }
   if (real < 0) refuse("{} cannot be negative, but is {}", option, text);
   constexpr double first_inexact = 0x1p53;
-  if (real >= first_inexact || !std::in_range<Integer>(static_cast<std::int64_t>(real))) {
+  if (real >= first_inexact || !std::in_range<Integer>(static_cast<std::int64_t>(real)))
     refuse("{} {} is too large", option, text);
-  }
   return static_cast<Integer>(real);
 }
 

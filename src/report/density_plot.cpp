@@ -83,9 +83,8 @@ std::string density_plot(const Marginal& marginal, std::optional<Series> prior) 
   if (!marginal.varies()) return Plot::blank(marginal.excuse());
   const Range range = marginal.bulk();
   constexpr double most_bars = 60;
-  if (marginal.is_whole && range.high - range.low < most_bars && std::abs(range.low) < 1e15) {
+  if (marginal.is_whole && range.high - range.low < most_bars && std::abs(range.low) < 1e15)
     return probability_plot(marginal, range, prior);
-  }
   const double bins =
       std::clamp(2.5 * std::cbrt(static_cast<double>(marginal.series.values.size())), 5.0, most_bars);
   const Histogram histogram(marginal.series, range, static_cast<std::size_t>(bins));

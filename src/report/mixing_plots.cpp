@@ -80,18 +80,16 @@ std::string trace_plot(const Marginal& marginal, double thin) {
   std::vector<std::vector<double>> lines(singles.size());
   for (std::size_t draw = 0; draw < series.draws(); draw += series.draws() / 128 + 1) {
     iterations.push_back(1 + thin * draw);
-    for (std::size_t line = 0; line < lines.size(); ++line) {
+    for (std::size_t line = 0; line < lines.size(); ++line)
       range.cover(lines[line].emplace_back(series.chain(singles[line])[draw]));
-    }
   }
 
   Plot plot(Axis(Range().cover(0).cover(iterations).cover(bands.iterations), Scale::whole),
             Axis(range, marginal.scale(), 0.04));
   plot.band(bands.iterations, bands.levels[0], bands.levels[4], "area outer");
   plot.band(bands.iterations, bands.levels[1], bands.levels[3], "area inner");
-  for (std::size_t line = 0; line < lines.size(); ++line) {
+  for (std::size_t line = 0; line < lines.size(); ++line)
     plot.line(iterations, lines[line], fmt::format("line single c{}", line));
-  }
   plot.line(bands.iterations, bands.levels[2], "line main");
   return plot.svg("trace", "iteration");
 }

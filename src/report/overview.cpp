@@ -21,9 +21,8 @@ std::string first_items(const std::vector<Item>& items, std::string_view tag, co
   constexpr std::size_t most_bytes = 20'000;
   std::string list;
   for (std::size_t index = 0; index < items.size(); ++index) {
-    if (index == most_shown || list.size() > most_bytes) {
+    if (index == most_shown || list.size() > most_bytes)
       return list + fmt::format("{}and {} more in run.json", tag, grouped(items.size() - index));
-    }
     list += html(items[index]);
   }
   return list;

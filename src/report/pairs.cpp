@@ -88,9 +88,8 @@ std::string pair_grid(const std::vector<PairedVariable>& variables) {
       html += fmt::format("<div style=\"grid-area:{}/{}\">{}</div>", row, column + 2, plot.svg("pair"));
     }
   }
-  for (std::size_t column = 0; column < side; ++column) {
+  for (std::size_t column = 0; column < side; ++column)
     html += fmt::format("<b style=\"grid-area:{}/{}\">{}</b>", side + 1, column + 2, variables[column].name);
-  }
   return html + "</div></div>\n";
 }
 
@@ -111,9 +110,8 @@ std::string pairs_section(const Fit& fit, const Order& order) {
 
   const std::vector<std::string> labels = escaped_apart(draws.variables, label_width);
   std::vector<PairedVariable> variables;
-  for (const std::size_t index : choose_paired(fit, order, dots, marks)) {
+  for (const std::size_t index : choose_paired(fit, order, dots, marks))
     variables.push_back(paired(draws, index, labels[index], dots, marks));
-  }
   if (variables.size() < 2) return "";
 
   std::string text;

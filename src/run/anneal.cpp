@@ -12,14 +12,12 @@ Optimum anneal(const Program& program, const Options& options) {
     refuse(
         "annealing runs in double precision, with no ladder, evidence or warm-up. Leave those options out.");
   }
-  if (options.devices.size() > 1 || options.communicator || options.output) {
+  if (options.devices.size() > 1 || options.communicator || options.output)
     refuse("annealing runs on one device, in one process, and writes no folder.");
-  }
   check_options(options);
   BoundModel bound(program, options);
-  if (bound.algorithm->traits().is_exact) {
+  if (bound.algorithm->traits().is_exact)
     refuse("annealing cannot use --move perfect. Give the model a propose, and leave --move out.");
-  }
   bound.load(program, Precision::float64);
   Engine& engine = bound.engine();
   const Sizes sizes = choose_sizes(options, bound);

@@ -99,9 +99,8 @@ void Checkpoints::share_checkpoint(const std::string& scope) {
   const std::string_view own = file.bytes().substr(file.bytes().size() - sizeof(std::uint32_t));
   std::string leaders(own);
   team_.broadcast(leaders);
-  if (own != leaders) {
+  if (own != leaders)
     refuse("'{}' has another checkpoint than on rank 0. Use a folder that all ranks share.", folder.string());
-  }
 }
 
 void Checkpoints::commit() {

@@ -36,9 +36,8 @@ Keep DrawStore::prepare(std::int64_t recorded, std::int64_t draws) {
   const std::int64_t first = window_ > 0 ? recorded / window_ * window_ : 0;
   while (stored(draws - first) > most_slots_) {
     thin_ *= 2;
-    for (std::int64_t index = 1; index < stored(recorded) && own_.count > 0; ++index) {
+    for (std::int64_t index = 1; index < stored(recorded) && own_.count > 0; ++index)
       engine_->device().copy(slot(index), slot(2 * index), slot_bytes());
-    }
   }
   used_ = stored(draws - first);
   reserve(used_, stored(recorded - first));

@@ -94,9 +94,8 @@ void Goal::report(End end, std::int64_t made, const Verdict& verdict, Run& recor
            "The run went on past --until-ess {:g}, since its standard errors need an ESS of {:.0f}.", *ess_,
            ess(verdict.chains));
   }
-  if (verdict.findings.warnings.empty() && verdict.findings.sufficiency < 1) {
+  if (verdict.findings.warnings.empty() && verdict.findings.sufficiency < 1)
     add_to(record.notices, "{} before its estimate was as precise as usual. {}", ending, way_out);
-  }
 }
 
 }  // namespace mc::detail

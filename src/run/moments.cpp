@@ -27,9 +27,8 @@ double Moments::degrees_of_freedom() const {
 void Moments::add(std::int64_t draws, SuperchainSums sums) {
   latest_ = std::move(sums);
   BatchEnd end{draws, std::vector<double>(2 * center_.size() * superchains_)};
-  for (std::size_t index = 0; index < end.sums.size(); ++index) {
+  for (std::size_t index = 0; index < end.sums.size(); ++index)
     end.sums[index] = latest_.sum(index / superchains_, static_cast<std::int64_t>(index % superchains_));
-  }
   ends_.push_back(std::move(end));
 }
 
@@ -63,9 +62,8 @@ void Moments::add_rhats(std::size_t variable, Estimate& estimate) const {
   const auto length = static_cast<double>(draws());
   const double mean = mean_of(variable);
   double mean_of_means = 0;
-  for (std::int64_t k = 0; k < superchains_; ++k) {
+  for (std::int64_t k = 0; k < superchains_; ++k)
     mean_of_means += latest_.sum(variable, k) / (latest_.size_of(k) * length * superchains);
-  }
 
   double nested_between = 0;
   double nested_within = 0;
@@ -86,12 +84,10 @@ void Moments::add_rhats(std::size_t variable, Estimate& estimate) const {
                       static_cast<double>(chains_ - 1);
     within_chains += variances / static_cast<double>(chains_);
   }
-  if (superchains_ > 1 && nested_within > 0) {
+  if (superchains_ > 1 && nested_within > 0)
     estimate.rhat_nested = std::sqrt(1 + nested_between / nested_within);
-  }
-  if (chains_ > 1 && within_chains > 0) {
+  if (chains_ > 1 && within_chains > 0)
     estimate.rhat_classical = std::sqrt((length - 1) / length + between_chains / within_chains);
-  }
 }
 
 std::vector<Assessment> Moments::assess() const {

@@ -29,9 +29,8 @@ double scratch_numbers(const BoundModel& bound) {
 }
 
 Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep) {
-  if (keep != keep_all || !options.output || options.keep_on_device) {
+  if (keep != keep_all || !options.output || options.keep_on_device)
     return {chains, keep, stored_chains_for(keep, chains, Goal(options).fixed_draws()), 0};
-  }
   return {chains, keep, chains,
           std::max<std::int64_t>(1, streamed_numbers / (chains * (shape.variables + statistic_count)))};
 }
@@ -119,9 +118,8 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const double checkpoint =
       std::max(chains * lasting + stored * width + batches, footprint.clouds) + footprint.pilots;
   double cell = streams ? number : 0;
-  for (const Format format : options.writing.formats) {
+  for (const Format format : options.writing.formats)
     cell += format == Format::netcdf ? number : options.precision == Precision::float32 ? 13 : 21;
-  }
   bytes.disk = number * (2 * checkpoint + fetched * width) + written * width * cell + 2e6;
   return bytes;
 }

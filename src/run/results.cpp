@@ -43,9 +43,8 @@ Summary summarize(const Verdict& verdict, const Description& model, const Draws&
 /// What only the stored draws can give: the kernel estimates, and the first periodic or stuck variable.
 void record_stored(Run& record, const Summary& summary, const Draws& draws) {
   if (draws.variables.empty()) return;
-  for (MarginalDensity& density : record.densities) {
+  for (MarginalDensity& density : record.densities)
     density.kernel = kernel_density(draws[density.variable], {&density.value, 1}).front();
-  }
   for (const Estimate& estimate : summary.rows) {
     if (std::string warning = warning_from_stored(estimate); !warning.empty())
       return record.warnings.push_back(std::move(warning));

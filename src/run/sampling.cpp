@@ -55,9 +55,8 @@ void Sampling::persist(Archive& archive) {
 }
 
 void Sampling::extend() {
-  if (end_ == Goal::End::time_in_warmup) {
+  if (end_ == Goal::End::time_in_warmup)
     refuse("this run's time ended in its warm-up, so it cannot be extended. Start it anew, with more time.");
-  }
   size_batches();
   if (stage_ < Stage::recording) return;
   const std::int64_t begun = population_.begun_draws();
@@ -198,9 +197,8 @@ void Sampling::report(const Verdict& verdict, Run& record) const {
            1 << halvings_);
   }
   goal_.report(end_, population_.moments().draws(), verdict, record, engine_.model().variables);
-  if (verdict.totals.nans > 0) {
+  if (verdict.totals.nans > 0)
     add_to(notices, "{:.0f} proposals had a log density of NaN, and were rejected.", verdict.totals.nans);
-  }
 }
 
 }  // namespace mc::detail

@@ -14,15 +14,12 @@ namespace detail {
 namespace {
 
 void check_sharing(const Options& options) {
-  if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size()) {
+  if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size())
     refuse("--devices names a GPU twice. Give each once.");
-  }
-  if (options.devices.size() > 1 && !options.communicator && options.stream != nullptr) {
+  if (options.devices.size() > 1 && !options.communicator && options.stream != nullptr)
     refuse("a stream belongs to one GPU. Leave it out, or name one device.");
-  }
-  if ((options.devices.size() > 1 || options.communicator) && options.keep_on_device) {
+  if ((options.devices.size() > 1 || options.communicator) && options.keep_on_device)
     refuse("keep_on_device needs all the draws on one GPU. Leave it out, or use one device and no ranks.");
-  }
   if (options.resume && !options.output) refuse("resume needs the run's folder, as Options::output.");
 }
 

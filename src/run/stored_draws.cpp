@@ -177,9 +177,8 @@ Fetched StoredDraws::fetch(std::int64_t draws, Grid divergences, bool leaves_on_
   stored.own = divergences;
   stored.rows = 1;
   stored.gather([&](std::int64_t /*row*/, std::span<const double> totals) {
-    for (std::size_t chain = 0; chain < fetched.statistics.chains; ++chain) {
+    for (std::size_t chain = 0; chain < fetched.statistics.chains; ++chain)
       series_of(fetched.statistics, divergence_total, chain).back() = totals[chain];
-    }
     take_differences(fetched.statistics, moves_, fetched.thin);
   });
   return fetched;

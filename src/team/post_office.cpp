@@ -31,9 +31,8 @@ double silence_limit() {
 void PostOffice::open() {
   missed_pulses_.reset();
   has_heard_of_failure_ = false;
-  if (seat_.is_remote && seat_.allows_threads && seat_.size > 1) {
+  if (seat_.is_remote && seat_.allows_threads && seat_.size > 1)
     pulses_ = start_thread([this](const std::stop_token& stop) { send_pulses(stop); });
-  }
 }
 
 void PostOffice::close() {

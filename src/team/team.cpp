@@ -14,9 +14,8 @@ int parent_of(int rank) { return rank & (rank - 1); }
 
 std::vector<int> children_of(const Seat& seat) {
   std::vector<int> children;
-  for (int bit = 1; (seat.rank & bit) == 0 && seat.rank + bit < seat.size; bit *= 2) {
+  for (int bit = 1; (seat.rank & bit) == 0 && seat.rank + bit < seat.size; bit *= 2)
     children.push_back(seat.rank + bit);
-  }
   return children;
 }
 

@@ -47,9 +47,8 @@ class Climb {
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
       if (gaps[pilot] <= far_below() || gains[pilot] >= gaps[pilot] / 5) continue;
       pilots_.positions().row(pilot) = pilots_.positions().row(leaders[random.below(leaders.size())]);
-      if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || leaders_rise) {
+      if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || leaders_rise)
         continue;
-      }
       ++lower.pilots;
       // A mode k times as wide has 1 / k^2 of the squared gradient, and k^d of the volume.
       const double log_volume = pilots_.dimension() / 2.0 * std::log(usual_steepness / steepness[pilot]);

@@ -43,9 +43,8 @@ Balance invariance_at(Transitions& transitions, std::vector<Values> states, int 
   bool is_closed = true;
   for (std::size_t from = 0; from < states.size(); ++from) {
     for (const Stretch& stretch : transitions.forwards(states[from], step)) {
-      if (states.size() < most && places.emplace(stretch.state, states.size()).second) {
+      if (states.size() < most && places.emplace(stretch.state, states.size()).second)
         states.push_back(stretch.state);
-      }
       const auto to = places.find(stretch.state);
       if (to != places.end()) flows.push_back({from, to->second, stretch.chance()});
       is_closed = is_closed && to != places.end();

@@ -82,9 +82,8 @@ class UpdateCheck {
   }
 
   void check_whole(const std::vector<Values>& states) {
-    for (int step = 0; step < steps_; ++step) {
+    for (int step = 0; step < steps_; ++step)
       require([&] { return invariance_at(transitions_, states, step, states.size()); });
-    }
     if (!space_.is_ordered()) return;
     for (const Values& state : states) require_inside(state);
     for (const Values& state : states) {

@@ -34,9 +34,8 @@ void refuse_other_options(const Options& options) {
         "choose another move.",
         option);
   }
-  if (given.max_sweeps < 0 || given.max_sweeps > 1 << most_doublings) {
+  if (given.max_sweeps < 0 || given.max_sweeps > 1 << most_doublings)
     refuse("--max-sweeps must be from 1 to {}, not {}.", 1 << most_doublings, given.max_sweeps);
-  }
 }
 
 void require_structure(const Description& model, bool is_fill) {

@@ -51,9 +51,8 @@ std::optional<std::vector<Values>> Space::all(double most) const {
   Values state(dimension());
   for (int index = 0, count = static_cast<int>(size()); index < count; ++index) {
     int rest = index;
-    for (std::size_t k = 0; k < dimension(); rest /= model_.levels[k++].count) {
+    for (std::size_t k = 0; k < dimension(); rest /= model_.levels[k++].count)
       state[k] = model_.levels[k].lowest + rest % model_.levels[k].count;
-    }
     if (is_possible(state)) states.push_back(state);
   }
   return states;
@@ -61,9 +60,8 @@ std::optional<std::vector<Values>> Space::all(double most) const {
 
 Values Space::random(std::mt19937& numbers) const {
   Values state;
-  for (const Description::Levels& levels : model_.levels) {
+  for (const Description::Levels& levels : model_.levels)
     state.push_back(levels.lowest + static_cast<int>(numbers() % levels.count));
-  }
   return state;
 }
 
@@ -77,9 +75,8 @@ bool Space::is_under(const Values& lower, const Values& upper) const {
 std::string state_text(const Values& state) {
   constexpr std::size_t most_shown = 16;
   std::string text;
-  for (std::size_t k = 0; k < std::min(state.size(), most_shown); ++k) {
+  for (std::size_t k = 0; k < std::min(state.size(), most_shown); ++k)
     text += fmt::format("{}{:.8g}", k == 0 ? "(" : ", ", state[k]);
-  }
   return text + (state.size() > most_shown ? ", ...)" : ")");
 }
 

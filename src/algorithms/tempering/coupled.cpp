@@ -58,9 +58,8 @@ class Coupled final : public TemperedAlgorithm {
       hottest.values += place_of(0, rung_count()) * padded_to_warps(engine().own(chains()));
       return SuperchainSums(engine(), hottest, 1, chains()).total(0) / cycles;
     };
-    if (sampler_.has_prior_table()) {
+    if (sampler_.has_prior_table())
       result.prior_draw_acceptance = share_on_hottest(engine().shape().prior_draw_row());
-    }
     judge_round_trips(findings);
     if (!measures()) return findings;
     stones_->measure(findings);

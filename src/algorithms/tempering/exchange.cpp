@@ -52,9 +52,8 @@ void Exchange::clear() {
 
 std::vector<double> Exchange::swap_rates(const SuperchainSums& totals) const {
   std::vector<double> rates(plan_.gaps());
-  for (int gap = 0; gap < plan_.gaps(); ++gap) {
+  for (int gap = 0; gap < plan_.gaps(); ++gap)
     rates[gap] = totals.total(plan_.rate_row(gap)) / static_cast<double>(cycles_ * ladders_);
-  }
   return rates;
 }
 

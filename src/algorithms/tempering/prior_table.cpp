@@ -34,9 +34,8 @@ struct Profile {
     std::partial_sort(doubts.begin(), doubts.begin() + split_intervals, doubts.end(), std::greater());
     for (int rank = 0; rank < split_intervals; ++rank) {
       const std::size_t interval = doubts[rank].second;
-      for (int part = 1; part < split_parts; ++part) {
+      for (int part = 1; part < split_parts; ++part)
         points.push_back({axis, nodes[interval].first + width(interval) * part / split_parts});
-      }
     }
   }
 
@@ -62,9 +61,8 @@ std::vector<Profile> profiles_of(Engine& engine, const Vector& base, bool temper
     for (int axis = 0; axis < engine.shape().dimension; ++axis) {
       if (engine.model().is_discrete(axis)) continue;
       if (pass > 0) profiles[axis].refine(axis, points);
-      for (int node = 0; pass == 0 && node < first_nodes; ++node) {
+      for (int node = 0; pass == 0 && node < first_nodes; ++node)
         points.push_back({axis, std::sinh(node - (first_nodes - 1) / 2.0)});
-      }
     }
     if (points.empty()) break;
     const std::vector<Density<double>> densities = densities_along_axes(engine, base, tempers_prior, points);
@@ -89,9 +87,8 @@ void tabulate_prior(Engine& engine, Sampler& sampler, const Vector& base, bool t
   for (Profile& profile : profiles_of(engine, base, tempers_prior)) {
     const bool is_discrete = model.is_discrete(axis);
     // A discrete coordinate is proposed uniformly.
-    for (int node = 0; is_discrete && node < table_nodes; ++node) {
+    for (int node = 0; is_discrete && node < table_nodes; ++node)
       profile.nodes.emplace_back(model.levels[axis].count * (node / (table_nodes - 1.0)), 0);
-    }
     entries.push_back(is_discrete ? 1 : 0);
     for (const auto& node : profile.nodes) {
       entries.push_back(is_discrete ? model.levels[axis].lowest + node.first

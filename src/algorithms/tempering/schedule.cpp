@@ -37,9 +37,8 @@ void check_ladder(const Tempering& tempering) {
   const auto refuse = [&](std::string_view fault) {
     mc::refuse("--ladder {}: {}.", fmt::join(ladder, ","), fault);
   };
-  if (ladder.size() < 2 || ladder.size() > most_rungs) {
+  if (ladder.size() < 2 || ladder.size() > most_rungs)
     refuse(fmt::format("it needs from 2 to {} powers", most_rungs));
-  }
   if (!std::ranges::all_of(ladder, [](double inverse_temperature) {
         return inverse_temperature >= 0 && inverse_temperature <= 1;
       })) {
@@ -48,13 +47,11 @@ void check_ladder(const Tempering& tempering) {
   const auto is_out_of = [&](auto order) {
     return std::ranges::adjacent_find(ladder, order) != ladder.end();
   };
-  if (is_out_of(std::greater_equal()) && is_out_of(std::less_equal())) {
+  if (is_out_of(std::greater_equal()) && is_out_of(std::less_equal()))
     refuse("the powers must rise, or fall, with none repeated");
-  }
   if (std::max(ladder.front(), ladder.back()) != 1) refuse("one end must be 1, which is the posterior");
-  if (tempering.rungs && *tempering.rungs != std::ssize(ladder)) {
+  if (tempering.rungs && *tempering.rungs != std::ssize(ladder))
     refuse(fmt::format("it has {} rungs, but --tempering asks for {}", ladder.size(), *tempering.rungs));
-  }
   if (tempering.tail_above) refuse("--tail-above chooses its own ladder, so leave one of them out");
 }
 
@@ -96,31 +93,25 @@ double predicted_trip_rate(const Tempering& tempering, std::span<const double> s
 
 void check_tempering(const Options& options) {
   const Tempering tempering = options.tempering.value_or(Tempering());
-  if (tempering.rungs && (*tempering.rungs < 2 || *tempering.rungs > most_rungs)) {
+  if (tempering.rungs && (*tempering.rungs < 2 || *tempering.rungs > most_rungs))
     mc::refuse("--tempering needs from 2 to {} rungs, not {}.", most_rungs, *tempering.rungs);
-  }
   if (!tempering.ladder.empty()) check_ladder(tempering);
-  if (tempering.simulated && (tempering.schedule || tempering.swaps != Swaps::even_odd)) {
+  if (tempering.simulated && (tempering.schedule || tempering.swaps != Swaps::even_odd))
     mc::refuse("simulated tempering has no swaps to schedule. Leave --swaps out.");
-  }
-  if (tempering.simulated && options.warmup.value_or(50) < 50) {
+  if (tempering.simulated && options.warmup.value_or(50) < 50)
     mc::refuse("simulated tempering takes its weights from warm-up, so --warmup must be at least 50.");
-  }
   if (!options.evidence && !tempering.tail_above) return;
 
   const char* asked = options.evidence ? "--evidence" : "--tail-above";
   const auto refuse = [&](const char* reason) { mc::refuse("{} {}.", asked, reason); };
-  if (options.evidence && tempering.tail_above) {
+  if (options.evidence && tempering.tail_above)
     refuse("and --tail-above need different ladders: run them apart");
-  }
   if (tempering.tail_above && !std::isfinite(*tempering.tail_above)) refuse("must be a finite number");
   if (tempering.simulated) refuse("needs a replica on every rung: leave --simulated-tempering out");
-  if (tempering.tempered == Tempered::density) {
+  if (tempering.tempered == Tempered::density)
     refuse("needs a path from the prior: leave --tempered density out");
-  }
-  if (!tempering.ladder.empty() && std::min(tempering.ladder.front(), tempering.ladder.back()) > 0) {
+  if (!tempering.ladder.empty() && std::min(tempering.ladder.front(), tempering.ladder.back()) > 0)
     refuse("needs a ladder that reaches the prior: add the power 0");
-  }
 }
 
 }  // namespace detail

@@ -23,9 +23,8 @@ Matrix steepest_points(Engine& engine, Sampler& sampler, const Matrix& hot, cons
   Pilots points(engine, sampler, points_together - Pilots::count);
   points.with_extra = true;
   Vector jitters(hot.cols());
-  for (Eigen::Index k = 0; k < hot.cols(); ++k) {
+  for (Eigen::Index k = 0; k < hot.cols(); ++k)
     jitters[k] = (quantile_of(hot.col(k), 0.8) - quantile_of(hot.col(k), 0.2)) / 2;
-  }
   Matrix best = hot;
   Vector scores = Vector::Zero(Pilots::count);
   Eigen::Index weakest = 0;
@@ -110,9 +109,8 @@ std::optional<Vector> missed_mode(Engine& engine, Sampler& sampler, const Matrix
   const Peak found = highest_peak(climbers, steep, scales);
   if (!(found.log_density > known.log_density + 1)) return std::nullopt;
   const double mass = log_mass(climbers, found, scales);
-  if (std::isnan(mass) || mass < log_mass(climbers, known, scales) + std::log(least_mass)) {
+  if (std::isnan(mass) || mass < log_mass(climbers, known, scales) + std::log(least_mass))
     return std::nullopt;
-  }
   return found.position;
 }
 
@@ -134,9 +132,8 @@ bool seed_missed_mode(Pilots& pilots, const Preconditioner& cold_metric, std::in
   const std::optional<Vector> mode = missed_mode(engine, cold, pilots.positions(), steep, scales);
 
   // Pilot 0 stays, so that even two ladders can disagree.
-  for (int pilot = 1; mode && pilot < Pilots::count; pilot += 8) {
+  for (int pilot = 1; mode && pilot < Pilots::count; pilot += 8)
     pilots.positions(pilot, 1) = mode->transpose();
-  }
   return mode.has_value();
 }
 

@@ -82,9 +82,8 @@ class Simulated final : public TemperedAlgorithm {
     engine().device().download(counts.data(), walkers_->state.view(JumpPlan::draws_row).values,
                                counts.size() * sizeof(double));
     std::array most{0.0, 0.0};  // that a chain has, and lacks
-    for (const double count : counts) {
+    for (const double count : counts)
       most = {std::max(most[0], count), std::max(most[1], static_cast<double>(draws_) - count)};
-    }
     engine().team().largest(most);
     const std::int64_t least = draws_ - std::llround(most[1]);
     draws_ = std::min<std::int64_t>(draws_, std::llround(most[0]) + 1);
@@ -123,9 +122,8 @@ class Simulated final : public TemperedAlgorithm {
     const SuperchainSums sums(engine(), walkers_->state.view(), walkers_->state.rows(), chains());
     double visits = 0;
     for (int rung = 0; rung < rung_count(); ++rung) visits += sums.total(JumpPlan::visits_row + rung);
-    for (int rung = 0; rung < rung_count(); ++rung) {
+    for (int rung = 0; rung < rung_count(); ++rung)
       result.visits.push_back(sums.total(JumpPlan::visits_row + rung) / visits);
-    }
     result.swaps = "simulated";
     result.round_trips = std::llround(sums.total(JumpPlan::trips_row));
     judge_round_trips(findings);

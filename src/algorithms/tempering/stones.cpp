@@ -83,9 +83,8 @@ void Stones::measure(Findings& findings) const {
     shift -= ladder_.inverse_temperatures.back() * plan.tail_above;
   }
   std::vector<BatchEnd> ends = ends_;
-  if (ends.empty() || ends.back().cycles < exchange_.cycles()) {
+  if (ends.empty() || ends.back().cycles < exchange_.cycles())
     ends.push_back({exchange_.cycles(), exchange_.sums()});
-  }
   Measurement found = log_of_product(rows, ends);
   found.estimate += shift;
   if (is_evidence) {

@@ -75,12 +75,10 @@ void remove_all_but_lock(const fs::path& entry) {
 
 fs::path cache_folder() {
   fs::path parent = environment_value("XDG_CACHE_HOME");
-  if (const fs::path home = environment_value("HOME"); parent.empty() && !home.empty()) {
+  if (const fs::path home = environment_value("HOME"); parent.empty() && !home.empty())
     parent = home / ".cache";
-  }
-  if (!parent.empty() && make_writable_folder(parent / "manychain")) {
+  if (!parent.empty() && make_writable_folder(parent / "manychain"))
     return fs::absolute(parent / "manychain");
-  }
   return private_temporary_folder();
 }
 
@@ -107,9 +105,8 @@ bool EntryLock::try_lock() {
   // A lock on a file that pruning has removed excludes nobody.
   struct stat held {};
   struct stat named {};
-  if (::fstat(descriptor_, &held) != 0 || ::stat(file.c_str(), &named) != 0 || held.st_ino != named.st_ino) {
+  if (::fstat(descriptor_, &held) != 0 || ::stat(file.c_str(), &named) != 0 || held.st_ino != named.st_ino)
     return false;
-  }
   ::futimens(descriptor_, nullptr);
   return true;
 }

@@ -80,9 +80,8 @@ std::vector<SourceLocation> error_trail(const std::vector<std::string>& lines, s
   for (std::size_t at = index + 1; at < lines.size(); ++at) {
     if (const auto location = leading_location(lines[at])) {
       if (!location->rest.starts_with("note: ")) break;
-      if (location->rest.starts_with("note: in ") || location->rest.starts_with("note: while ")) {
+      if (location->rest.starts_with("note: in ") || location->rest.starts_with("note: while "))
         trail.push_back(*location);
-      }
     } else if (const auto during = trailing_location(lines[at], trail.back().file)) {
       trail.push_back(*during);
     }
@@ -120,9 +119,8 @@ std::string error_text(const std::vector<SourceLocation>& trail, const ModelSour
   std::string text =
       fmt::format("{}:{}: {}\n{}", (place.file == model.absolute_file() ? model.file : place.file).string(),
                   place.line, cause, quoted_source_line(place));
-  if (own != trail.begin() && error.file.is_absolute()) {
+  if (own != trail.begin() && error.file.is_absolute())
     text += fmt::format("The compiler met it in {}:{}.\n", error.file.string(), error.line);
-  }
   return text;
 }
 
@@ -137,9 +135,8 @@ void throw_compile_error(const std::string& output, const std::filesystem::path&
            mentions(line, "out of memory") || mentions(line, "internal compiler error");
   });
   if (lines.empty()) throw RunError("the compiler failed without a message");
-  if (broke_down != lines.end() && !broke_down->starts_with(' ')) {
+  if (broke_down != lines.end() && !broke_down->starts_with(' '))
     fail_run("the compiler failed: {}\n{}", *broke_down, whole);
-  }
   for (std::size_t index = 0; index < lines.size(); ++index) {
     const auto location = leading_location(lines[index]);
     if (is_error(location)) {

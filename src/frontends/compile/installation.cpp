@@ -13,9 +13,8 @@ std::string header_folders() {
   std::error_code error;
   if (fs::equivalent(library_folder(), built_with::library_folder, error)) return built_with::header_folders;
   const fs::path installed = (library_folder() / built_with::headers_from_library).lexically_normal();
-  if (!fs::exists(installed / "manychain/model.hpp", error)) {
+  if (!fs::exists(installed / "manychain/model.hpp", error))
     refuse("compiling a model needs manychain's headers, which are not in '{}'", installed.string());
-  }
   if (installed.native().find(':') != std::string::npos) {
     refuse("a compiler cannot search '{}' for headers; move manychain to a path with no colon",
            installed.string());

@@ -40,9 +40,8 @@ std::set<std::string> prerequisites(std::string_view rule) {
 
 Manifest Manifest::from_make_rule(std::string_view rule, const std::filesystem::path& folder) {
   Manifest manifest;
-  for (const std::string& file : prerequisites(rule)) {
+  for (const std::string& file : prerequisites(rule))
     manifest.inputs.push_back({folder / file, input_stamp(folder / file)});
-  }
   return manifest;
 }
 
@@ -51,9 +50,8 @@ std::optional<Manifest> Manifest::from_text(std::string_view text) {
   std::istringstream lines{std::string(text.substr(hash_length))};
   Manifest manifest;
   lines >> manifest.module_hash;
-  for (std::string stamp, file; lines >> stamp && std::getline(lines.ignore(), file);) {
+  for (std::string stamp, file; lines >> stamp && std::getline(lines.ignore(), file);)
     manifest.inputs.push_back({file, stamp});
-  }
   return manifest;
 }
 

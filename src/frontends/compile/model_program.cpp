@@ -39,9 +39,8 @@ class CompiledModel {
   std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) {
     const std::vector<Module> modules = load(kernel_units(backend, move, precisions));
     // Kernels from a newer model would misread the older one's description.
-    if (const auto edited = described_from_.changed_input()) {
+    if (const auto edited = described_from_.changed_input())
       refuse("'{}' changed while the model was being compiled; run again", edited->string());
-    }
     std::vector<Kernels> result;
     for (const Module& module : modules) reinterpret_cast<KernelsEntry>(module.entry)(result.emplace_back());
     return result;

@@ -112,9 +112,8 @@ ModelSource find_model(const std::filesystem::path& file, const std::string& wan
     if (wanted.empty() || model.type.ends_with("::" + wanted)) models.push_back(model);
   }
   if (models.size() == 1) return models.front();
-  if (models.size() > 1) {
+  if (models.size() > 1)
     refuse("'{}' holds several models: {}; choose one with --model", file.string(), model_names(models));
-  }
   if (wanted.empty()) {
     refuse(
         "found no model in '{}': a model is a struct with a constructor that takes mc::Builder&. If it is a "

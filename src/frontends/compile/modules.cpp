@@ -88,16 +88,14 @@ class CacheEntry {
 
     const fs::path output = folder_ / (work_name_ + ".so");
     const std::string module_hash = content_stamp(output);
-    if (*status != 0 || module_hash.empty()) {
+    if (*status != 0 || module_hash.empty())
       throw CompilerFailed(file_bytes(log_file()).value_or(""), log_file());
-    }
     Manifest manifest =
         Manifest::from_make_rule(file_bytes(folder_ / (work_name_ + ".d")).value_or(""), folder_);
     manifest.module_hash = module_hash;
     if (const auto edited = manifest.input_written_since(started_)) {
-      if (++attempts_ == most_attempts) {
+      if (++attempts_ == most_attempts)
         refuse("'{}' keeps changing while it is being compiled", edited->string());
-      }
       start_compiler();
       return false;
     }

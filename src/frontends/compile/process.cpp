@@ -76,9 +76,8 @@ Process::Process(const Invocation& invocation, const std::filesystem::path& fold
                                 argument_pointers.data(), environment_pointers.data());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) {
+  if (error != 0)
     fail_run("cannot start '{}': {}", arguments.front(), std::generic_category().message(error));
-  }
   replace_child(0, id_);
 }
 

@@ -32,9 +32,8 @@ std::size_t escaped_length(std::string_view text, char quote) {
 std::size_t word_length(std::string_view text) {
   const bool number = std::isdigit(static_cast<unsigned char>(text.front())) != 0;
   std::size_t length = 0;
-  while (length < text.size() && (is_word_character(text[length]) || (number && text[length] == '\''))) {
+  while (length < text.size() && (is_word_character(text[length]) || (number && text[length] == '\'')))
     ++length;
-  }
   return length;
 }
 

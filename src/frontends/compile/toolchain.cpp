@@ -89,9 +89,8 @@ Toolchain make_toolchain(std::vector<std::string> compiler, std::vector<std::str
                          std::string extension) {
   Toolchain toolchain{std::move(compiler), std::move(flags), {}, std::move(extension), {}};
   // A module prefers its own copies of inline functions to the library's, built with other flags.
-  for (const char* flag : {"-std=c++20", "-shared", "-Xlinker", "-Bsymbolic-functions"}) {
+  for (const char* flag : {"-std=c++20", "-shared", "-Xlinker", "-Bsymbolic-functions"})
     toolchain.flags.emplace_back(flag);
-  }
   for (std::string& flag : users_flags()) toolchain.flags.push_back(std::move(flag));
 
   // nvcc hands its arguments to a shell, so our folders go by CPATH and not by -I.
@@ -163,9 +162,8 @@ Toolchain cuda_toolchain(int capability) {
                                  "--forward-unknown-to-host-compiler",
                                  "-Xcompiler=-fPIC",
                                  fmt::format("-DMANYCHAIN_CUDA_MAJOR={}", built_with::cuda_major)};
-  if (const std::string host = find_program(built_with::cuda_host_compiler); !host.empty()) {
+  if (const std::string host = find_program(built_with::cuda_host_compiler); !host.empty())
     flags.push_back("-ccbin=" + host);
-  }
   return make_toolchain(find_nvcc(), std::move(flags), ".cu");
 }
 

@@ -49,9 +49,8 @@ std::vector<Declaration> declarations_of(const ModelPlan& plan, DeclaredPart& pa
           std::min(slots.first + slots.count - declared.value_slot(), declared.variables) - first;
       if (declared.kind == Kind::derived || count <= 0) continue;
       std::string name = plan.names[index].name;
-      if (count < declared.variables && !is_elementwise(declared)) {
+      if (count < declared.variables && !is_elementwise(declared))
         refuse("the elements of '{}' constrain each other, so a block must hold all of them.", name);
-      }
       if (count < declared.variables) name += fmt::format("[{}]", first + 1);
       if (names.empty() || names.back() != name) names.push_back(name);
       shares.push_back(share_of(declared, first, count));
@@ -100,12 +99,10 @@ void place_block(ModelPlan& plan, DeclaredPart& part, std::vector<Declaration>& 
   }
   std::vector<int> sorted = placed.coordinates;
   std::ranges::sort(sorted);
-  if (sorted.empty() || std::ranges::adjacent_find(sorted) != sorted.end()) {
+  if (sorted.empty() || std::ranges::adjacent_find(sorted) != sorted.end())
     refuse("the block of {} is empty, or holds a parameter twice.", placed.name);
-  }
-  if (!(placed.share > 0 && placed.share <= 1)) {
+  if (!(placed.share > 0 && placed.share <= 1))
     refuse("the weights of the mixture that holds {} must be positive and finite.", placed.name);
-  }
 
   // A user's code holds the other parameters' values fixed, and so moves the coordinates of any whose bounds
   // it moves.

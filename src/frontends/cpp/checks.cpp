@@ -21,9 +21,8 @@ void require_all_reached(const std::string& name, const Indicator& indicator,
   for (const PlacedPart& part : parts) {
     const PartPlan& plan = part.plan;
     if (std::ranges::count(plan.coordinates, indicator.coordinate) == 0) continue;
-    if (plan.role != PartPlan::Role::jump) {
+    if (plan.role != PartPlan::Role::jump)
       refuse("only a jump may change the indicator '{}'. Take it out of the block of {}.", name, plan.name);
-    }
     for (int from = plan.route.first; from <= plan.route.last; ++from) {
       const auto [low, high] = std::minmax({from, from + plan.route.step});
       if (low == high || low < indicator.lowest || high > indicator.highest) {

@@ -49,9 +49,8 @@ class Datum {
   /// R and tables write a lone number and a vector of one alike, and JSON every empty array.
   void require_rank(std::size_t rank, const char* wanted) const {
     const bool is_ambiguous = rank < 2 ? values_.size() == 1 : values_.empty();
-    if (shape().size() != rank && !is_ambiguous) {
+    if (shape().size() != rank && !is_ambiguous)
       refuse(fmt::format("is {}, but the model needs {}", describe_shape(shape()), wanted));
-    }
   }
 
   void require_shape(const std::vector<int>& wanted) const {
@@ -71,9 +70,8 @@ class Datum {
     if (bad == values_.end()) return;
     std::vector<std::size_t> place(shape().size());
     std::size_t flat = bad - values_.begin();
-    for (std::size_t axis = place.size(); axis-- > 0; flat /= shape()[axis]) {
+    for (std::size_t axis = place.size(); axis-- > 0; flat /= shape()[axis])
       place[axis] = flat % shape()[axis] + 1;
-    }
     if (shape_ != entry_.shape) place[0] = plan_.complete.rows[place[0] - 1] + 1;  // as the file counts
     refuse(fmt::format(fmt::runtime(otherwise), *bad),
            place.empty() ? "" : fmt::format("[{}]", fmt::join(place, ",")));

@@ -94,12 +94,10 @@ ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bo
 
 Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const Inspect& inspect,
                          std::vector<DeclaredPart> declared_parts, ModelLayout& layout) {
-  if (plan.coordinates == 0) {
+  if (plan.coordinates == 0)
     refuse("the model has no parameter to sample. Declare one in its constructor, as with b.real(\"mu\").");
-  }
-  if (plan.variables.empty()) {
+  if (plan.variables.empty())
     refuse("every parameter is latent, so the model has nothing to report. Declare a derived quantity.");
-  }
   layout.declarations = {
       plan.declarations.data(),
       static_cast<const Declaration*>(plan.storage.add_bytes(std::as_bytes(std::span(plan.declarations))))};

@@ -27,9 +27,8 @@ Presence* presences_to_set(ModelPlan& plan, std::size_t index) {
         "Declare it so, and build any other constraint in the density.",
         plan.names[index].name);
   }
-  if (std::any_of(first, first + declared.coordinates, [](const Presence& each) { return each.varies(); })) {
+  if (std::any_of(first, first + declared.coordinates, [](const Presence& each) { return each.varies(); }))
     refuse("'{}' depends on two indicators, or on one twice. Give it one condition.", plan.names[index].name);
-  }
   return first;
 }
 
@@ -62,9 +61,8 @@ Indicator Builder::indicator(const std::string& name, int lowest, int highest) {
 Vector Builder::vector(const std::string& name, const Indicator& size, const Bounds& bounds) {
   detail::require_declared(size);
   detail::require_no_array(*plan_, name);
-  if (size.lowest < 0) {
+  if (size.lowest < 0)
     refuse("the size of '{}' may be {}. Start its indicator at 0 or more.", name, size.lowest);
-  }
   const Vector handle = vector(name, size.highest, bounds);
   detail::Presence* const presences = detail::presences_to_set(*plan_, plan_->declarations.size() - 1);
   for (int k = size.lowest; k < size.highest; ++k) presences[k] = {size.coordinate, k + 1, size.highest};
@@ -86,9 +84,8 @@ void Builder::confine(int first, const Indicator& indicator, const std::vector<i
     if (std::ranges::find(models, model) == models.end())
       presence.gaps |= std::uint64_t{1} << (model - *lowest);
   }
-  for (int index = first; index < declarations(); ++index) {
+  for (int index = first; index < declarations(); ++index)
     std::fill_n(detail::presences_to_set(*plan_, index), plan_->declarations[index].coordinates, presence);
-  }
 }
 
 }  // namespace mc

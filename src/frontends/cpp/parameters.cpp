@@ -43,9 +43,8 @@ int count_of(const std::string& name, const std::vector<int>& shape, int least =
     if (size < least) refuse("'{}' is declared with the size {}, but needs at least {}.", name, size, least);
     count *= size;
   }
-  if (count > most_variables) {
+  if (count > most_variables)
     refuse("'{}' has {:.3g} elements; the most is {:.0f}.", name, count, most_variables);
-  }
   return static_cast<int>(count);
 }
 
@@ -96,15 +95,13 @@ Derived declare_derived(ModelPlan& plan, const std::string& name, const std::vec
 const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> shape, Declaration declared) {
   const bool is_new = std::ranges::all_of(open_arrays, [](int index) { return index == 0; });
   if (name.empty()) refuse("a parameter needs a name.");
-  if (is_new && std::ranges::any_of(names, [&](const Named& other) { return other.name == name; })) {
+  if (is_new && std::ranges::any_of(names, [&](const Named& other) { return other.name == name; }))
     refuse("'{}' is declared twice. Give each parameter and derived quantity its own name.", name);
-  }
   declared.variables = count_of(name, shape);
   count_of("the model", {std::max(static_cast<int>(variables.size()), coordinates) + declared.variables});
   declared.is_latent = latency > 0;
-  if (declared.is_latent && declared.kind == Kind::derived) {
+  if (declared.is_latent && declared.kind == Kind::derived)
     refuse("'{}' is derived only to be reported, so it cannot be latent.", name);
-  }
   if (has_proposal ? declared.kind > Kind::integer && declared.kind != Kind::derived
                    : declared.kind == Kind::integer && !has_sampler) {
     throw InputError(
@@ -190,9 +187,8 @@ Derived Builder::derived(const std::string& name, int rows, int columns) {
 Vector Builder::integers(const std::string& name, int size, int lowest, int highest) {
   // Single precision holds every whole number up to here.
   constexpr int largest = 1 << 23;
-  if (lowest > highest || lowest < -largest || highest > largest) {
+  if (lowest > highest || lowest < -largest || highest > largest)
     refuse("the range of '{}', {} to {}, must rise and lie within +-{}.", name, lowest, highest, largest);
-  }
   const detail::Declaration declared{
       .kind = detail::Kind::integer, .coordinates = size, .lower = {lowest}, .upper = {highest}};
   return {plan_->declare(name, {size}, declared).value_slot(), size, last_name()};

@@ -87,9 +87,8 @@ std::vector<double> unconstrain(const ModelPlan& plan, const Data& start) {
       refuse("a bound of '{}' depends on another parameter, so give that a starting value too.", named.name);
     }
     const Values values = part_of(start.at(named.name), named, *last_of[named.name], declared.variables);
-    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) {
+    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); }))
       refuse("a starting value of '{}' is missing. Fill it in, or leave that name out.", named.name);
-    }
     std::copy(values.begin(), values.end(), slots.begin() + declared.value_slot());
     untransform<double>(declared, {slots.data()}, {position.data()});
     const Values free = Values(position).subspan(declared.first_coordinate, declared.coordinates);

@@ -98,9 +98,8 @@ std::vector<Prior> default_priors(const Design& design, Family family, const Pac
       add(parameter, parameter == "nu" ? "gamma(2, 0.1)" : "student(3, 0, 10)");
     }
   }
-  for (const Grouping& grouping : design.groupings) {
+  for (const Grouping& grouping : design.groupings)
     add("sd_" + grouping.name, fmt::format("student(3, 0, {:.3g})", prior_width * response.sd));
-  }
   return priors;
 }
 

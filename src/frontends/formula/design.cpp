@@ -31,9 +31,8 @@ Factor cross_factors(const Factor& first, const Factor& second) {
     code = static_cast<int>(crossed.levels.size());
     crossed.levels.push_back(first.levels[pair.first] + ":" + second.levels[pair.second]);
   }
-  for (std::size_t row = 0; row < first.level_of_row.size(); ++row) {
+  for (std::size_t row = 0; row < first.level_of_row.size(); ++row)
     crossed.level_of_row.push_back(codes[pair_at(row)]);
-  }
   return crossed;
 }
 
@@ -45,9 +44,8 @@ void add_grouping(Design& design, const std::vector<Variable>& variables, const 
     factor = cross_factors(factor, frame.factor(variable, design.notices));
   }
   std::erase(name, '`');
-  if (factor.levels.size() == 1) {
+  if (factor.levels.size() == 1)
     refuse("(1 | {}) has only one group in the rows used. Leave it out of the formula.", name);
-  }
   design.groupings.push_back({std::move(name), std::move(factor.levels), std::move(factor.level_of_row)});
   std::size_t groups = 0;
   for (const Grouping& each : design.groupings) groups += each.levels.size();
@@ -60,9 +58,8 @@ void add_grouping(Design& design, const std::vector<Variable>& variables, const 
 /// Priors and samplers square these numbers.
 void require_moderate(std::span<const double> values, std::string_view name) {
   constexpr double largest = 1e100;
-  if (!std::ranges::all_of(values, [&](double value) { return std::abs(value) <= largest; })) {
+  if (!std::ranges::all_of(values, [&](double value) { return std::abs(value) <= largest; }))
     refuse("{} has values beyond {}. Change its units.", in_quotes(name), largest);
-  }
 }
 
 void standardize_columns(Design& design, const Pace& pace) {
@@ -134,9 +131,8 @@ Design build_design(const Table& table, const Regression& regression, const Pace
   require_moderate(design.response, formula.response.front().label);
   require_moderate(design.failures, formula.response.back().label);
   fill_columns(design, formula, frame, pace.part(0, 0.4));
-  for (std::size_t index = 0; index < design.names.size(); ++index) {
+  for (std::size_t index = 0; index < design.names.size(); ++index)
     require_moderate(design.columns[index].values, design.names[index]);
-  }
   design.offset.resize(design.rows);
   for (const Variable& variable : formula.offsets) {
     const std::vector<double> values = frame.numbers(variable);
@@ -144,9 +140,8 @@ Design build_design(const Table& table, const Regression& regression, const Pace
     std::transform(values.begin(), values.end(), design.offset.begin(), design.offset.begin(), std::plus<>());
   }
   for (const std::vector<Variable>& variables : formula.groupings) add_grouping(design, variables, frame);
-  if (design.names.empty() && design.groupings.empty()) {
+  if (design.names.empty() && design.groupings.empty())
     refuse("The formula has no coefficient to estimate. Add a term, or keep the intercept.");
-  }
   if (regression.standardize) standardize_columns(design, pace.part(0.4, 0.6));
   make_names_unique(design, regression.family);
   note_collinear(design, pace.part(0.6, 1));

@@ -76,9 +76,8 @@ void fill_response(Design& design, const Formula& formula, const Frame& frame, F
   const bool is_binomial = entry_of(family).response == FamilyEntry::binomial;
   const Variable& first = formula.response.front();
   if (formula.response.size() == 2) {
-    if (!is_binomial) {
+    if (!is_binomial)
       refuse("cbind(successes, failures) needs --family logistic or probit, not {}.", name(family));
-    }
     fill_binomial(design, formula, frame, family);
   } else if (is_binomial) {
     fill_binary(design, first, frame, family);

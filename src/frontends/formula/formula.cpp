@@ -67,17 +67,15 @@ class FormulaParser {
 
  private:
   Terms sum(std::size_t depth) {
-    if (depth > max_formula_depth) {
+    if (depth > max_formula_depth)
       tokens_.refuse(fmt::format("Parentheses may nest at most {} deep.", max_formula_depth));
-    }
     Terms terms;
     do {
       tokens_.accept("+");
       const bool removed = tokens_.accept("-");
       if (depth == 0 && special_term(removed)) {
-        if (formula_.offsets.size() + formula_.groupings.size() > max_special_terms) {
+        if (formula_.offsets.size() + formula_.groupings.size() > max_special_terms)
           tokens_.refuse(fmt::format("There may be at most {} offsets and groupings.", max_special_terms));
-        }
         continue;
       }
       const Terms next = product(depth);
@@ -126,17 +124,13 @@ class FormulaParser {
           "Only the intercept may vary by group, as (1 | group). For random slopes, write a model for "
           "`manychain run`.");
     }
-    if (tokens_.peek(4).is("|")) {
+    if (tokens_.peek(4).is("|"))
       tokens_.refuse("Groupings cannot be linked by brms's ID between two bars. Write (1 | group).");
-    }
-    for (int taken = 0; taken < 3; ++taken) {
-      tokens_.take();
-    }
+    for (int taken = 0; taken < 3; ++taken) tokens_.take();
     std::vector<Variable>& variables = formula_.groupings.emplace_back();
     do {
-      if (variables.size() == max_term_variables) {
+      if (variables.size() == max_term_variables)
         tokens_.refuse(fmt::format("A grouping may cross at most {} variables.", max_term_variables));
-      }
       variables.push_back(parse_variable(tokens_, table_));
     } while (tokens_.accept(":"));
     tokens_.expect(")", "Write (1 | a) or (1 | a:b). For b nested in a, write (1 | a) + (1 | a:b).");
@@ -238,9 +232,8 @@ class FormulaParser {
   }
 
   std::string_view advice_on_operator() const {
-    if (tokens_.peek().is("^")) {
+    if (tokens_.peek().is("^"))
       return "^ is not supported. Write interactions with * or :, and add a power as a column of the data.";
-    }
     if (tokens_.peek().is("/") || tokens_.peek().is("%")) {
       return "Nesting and division are not supported. Write a + a:b for a/b, and add a ratio as a column of "
              "the data.";

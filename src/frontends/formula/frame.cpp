@@ -68,12 +68,9 @@ std::vector<double> Frame::transformed(const Variable& variable) const {
   std::vector<double> values(rows());
   for (std::size_t row = 0; row < rows(); ++row) {
     double value = column.values[rows_[row]];
-    if (!std::isfinite(value)) {
+    if (!std::isfinite(value))
       refuse(variable, row, "which is not finite. Correct it, or write NA to drop the row.");
-    }
-    for (const Transform* transform : variable.transforms) {
-      value = transform->apply(value);
-    }
+    for (const Transform* transform : variable.transforms) value = transform->apply(value);
     if (!std::isfinite(value)) {
       refuse(variable, row,
              fmt::format("for which {} is not a finite number. Correct it, or use another function.",
@@ -133,9 +130,8 @@ void Frame::refuse(const Variable& variable, std::size_t row, std::string_view c
 
 bool is_categorical(const Variable& variable) {
   const Table::Column& column = *variable.column;
-  if (!column.problem.empty() && !variable.as_factor) {
+  if (!column.problem.empty() && !variable.as_factor)
     mc::refuse("{} If these are categories, write factor({}).", column.problem, formula_name(column.name));
-  }
   return variable.as_factor || (column.kind != Table::Column::Kind::numeric && variable.transforms.empty());
 }
 

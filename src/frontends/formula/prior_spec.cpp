@@ -43,9 +43,8 @@ PriorForm find_form(std::string_view spec) {
     usages.push_back(form.usage());
   }
   for (const PriorForm& form : forms) {
-    if (word.size() < 2 * form.name.size() && edit_distance(word, form.name) <= 2) {
+    if (word.size() < 2 * form.name.size() && edit_distance(word, form.name) <= 2)
       refuse_prior(spec, fmt::format("Did you mean {}?", form.usage()));
-    }
   }
   refuse_prior(spec, fmt::format("A prior is one of {}; put NAME= before it for one parameter.",
                                  fmt::join(usages, ", ")));

@@ -11,9 +11,8 @@ namespace mc::detail {
 
 void Terms::add(const Term& term) {
   if (present_.insert(term).second) ordered_.push_back(term);
-  if (ordered_.size() > max_coefficients) {
+  if (ordered_.size() > max_coefficients)
     refuse("The formula has more than {} terms, which is the limit.", max_coefficients);
-  }
 }
 
 void Terms::add(const Terms& other) {
@@ -31,9 +30,8 @@ Terms Terms::interact(const Terms& other) const {
     for (const Term& right : other.ordered_) {
       Term both;
       std::set_union(left.begin(), left.end(), right.begin(), right.end(), std::back_inserter(both));
-      if (both.size() > max_term_variables) {
+      if (both.size() > max_term_variables)
         refuse("An interaction has more than {} variables, which is the limit.", max_term_variables);
-      }
       product.add(both);
     }
   }

@@ -36,9 +36,8 @@ Tokens::Tokens(std::string_view formula) : formula_(formula) {
     std::size_t length = 1;
     if (rest.front() == '`') {
       const std::size_t close = rest.find('`', 1);
-      if (close == std::string_view::npos) {
+      if (close == std::string_view::npos)
         mc::refuse("The formula's backtick at {} is not closed.", in_quotes(rest));
-      }
       length = close + 1;
       tokens_.push_back({Token::Kind::name, rest.substr(1, close - 1), start});
     } else if (is_name_letter(rest.front())) {

@@ -82,9 +82,8 @@ void Triangle::add(std::vector<int> rows, const Pace& pace) {
     corner_.resize(shared_.size() * shared_.size());
     for (Band& block : blocks_) block.entries.resize(block.own.size() * width_of(block));
   }
-  if (blocks_.size() > 1) {
+  if (blocks_.size() > 1)
     std::ranges::stable_sort(rows, [&](int left, int right) { return block_of(left) < block_of(right); });
-  }
   std::vector<double> work;
   for (std::size_t first = 0, end = 0; first < rows.size(); first = end) {
     const int block = block_of(rows[first]);

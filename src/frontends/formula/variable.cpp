@@ -42,20 +42,17 @@ Variable parse_variable(Tokens& tokens, const Table& table) {
     variable.label = variable.as_factor ? fmt::format("{}(", function) : "";
   }
   while (tokens.peek().kind == Token::Kind::name && tokens.peek(1).is("(")) {
-    if (variable.transforms.size() == max_formula_depth) {
+    if (variable.transforms.size() == max_formula_depth)
       tokens.refuse(fmt::format("Functions may nest at most {} deep.", max_formula_depth));
-    }
     variable.transforms.push_back(find_transform(tokens));
     variable.label += fmt::format("{}(", tokens.take().text);
     tokens.take();
   }
   std::ranges::reverse(variable.transforms);
-  if (tokens.peek().kind != Token::Kind::name) {
+  if (tokens.peek().kind != Token::Kind::name)
     tokens.refuse("A column's name should come here. Put a name that is not a plain word in `backticks`.");
-  }
-  if (tokens.peek(1).kind == Token::Kind::name) {
+  if (tokens.peek(1).kind == Token::Kind::name)
     tokens.refuse("Join terms with +, and put a name that has spaces in `backticks`.");
-  }
   const std::string_view name = tokens.take().text;
   variable.column = &table.column(name);
   variable.label += formula_name(name);

@@ -100,9 +100,8 @@ Description describe_regression(const Table& table, const Regression& regression
     description.priors.emplace_back(prior.parameter, prior.text);
   }
   for (const Grouping& grouping : design.groupings) {
-    for (const std::string& level : grouping.levels) {
+    for (const std::string& level : grouping.levels)
       description.variables.push_back(grouping.name + "[" + level + "]");
-    }
   }
 
   const auto lay_out_in = [&](Storage& memory) {

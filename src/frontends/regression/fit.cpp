@@ -64,9 +64,8 @@ detail::Program detail::regression_program(const Table& table, const Regression&
 }
 
 Fit fit(const Table& table, const Regression& regression, const Options& options) {
-  if (!options.starts.empty()) {
+  if (!options.starts.empty())
     refuse("a regression chooses its own starting points: leave Options::starts empty.");
-  }
   return detail::run(detail::regression_program(table, regression, options), options);
 }
 

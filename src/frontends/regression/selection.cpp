@@ -22,9 +22,8 @@ constexpr std::size_t most_selected_columns = 200;
 
 void require_selectable(const Selection& selection, const Description& description) {
   const auto refuse = [](const std::string& reason) { mc::refuse("--move reversible-jump {}.", reason); };
-  if (!(selection.inclusion > 0 && selection.inclusion < 1)) {
+  if (!(selection.inclusion > 0 && selection.inclusion < 1))
     mc::refuse("--inclusion must lie between 0 and 1, such as 0.2, not {}.", selection.inclusion);
-  }
   if (selection.design.terms.empty())
     refuse("selects among the formula's terms, and this has none. Add some");
   if (selection.design.names.size() > most_selected_columns) {
