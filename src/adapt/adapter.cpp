@@ -172,6 +172,7 @@ void Adapter::follow(const Adapter& coldest, const Tuning& as_sent) {
 void Adapter::freeze() {
   step_.freeze();
   time_.freeze();
+  limit_step({});  // the mean of steps at their limit may round past it
 }
 
 void Adapter::send(Sampler& sampler, int rung, const Stage& stage) {

@@ -46,11 +46,6 @@ void Engine::share_with(const Team* team) {
   evaluations_per_wait_ = unwaited_ = 0;
 }
 
-const void* Engine::target_of(const Sampler& sampler) const {
-  return sampler.leaves_data_out() && !model_.prior_target.empty() ? model_.prior_target.data()
-                                                                   : plan_.target.data();
-}
-
 Launch Engine::launch_for(const ChainSet& chains, const Recording& recording) {
   Launch launch;
   chains.sampler.bind(launch);
@@ -69,13 +64,13 @@ Launch Engine::launch_for(const ChainSet& chains, const Recording& recording) {
 
 void Engine::evaluate(const ChainSet& chains, Grid variables) {
   device_.launch(kernels_of(chains.sampler).evaluate, launch_for(chains, {.variables = variables}),
-                 target_of(chains.sampler));
+                 plan_.target.data());
 }
 
 void Engine::launch_moves(const Sampler& sampler, Launch& launch, int iterations) {
   launch.iterations = iterations;
   launch.first_iteration = offset_;
-  device_.launch(kernels_of(sampler).advance, launch, target_of(sampler));
+  device_.launch(kernels_of(sampler).advance, launch, plan_.target.data());
   offset_ += std::max(iterations, 1);
 }
 

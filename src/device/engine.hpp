@@ -60,6 +60,11 @@ class Engine {
   /// Takes the kernels, which may have to be compiled first. Nothing is launched before that.
   void load(const Program& program, std::span<const Precision> precisions);
 
+  /// From here on, every launch runs on Description::prior_target, where the model has one.
+  void leave_data_out() {
+    if (!model_.prior_target.empty()) plan_.target = model_.prior_target;
+  }
+
   Device& device() const { return device_; }
   const Description& model() const { return model_; }
   const SamplerPlan& plan() const { return plan_; }
@@ -112,7 +117,7 @@ class Engine {
   const Kernels& kernels_of(const Sampler& sampler) const {
     return sampler.precision() == Precision::float32 ? in_single_ : in_double_;
   }
-  const void* target_of(const Sampler& sampler) const;
+
   void launch_moves(const Sampler& sampler, Launch& launch, int iterations);
   /// Calls run(first, count) for stretches that take a short time each, and waits when that time is used up.
   void in_stretches(std::int64_t total, double cost_of_one,

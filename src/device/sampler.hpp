@@ -35,9 +35,6 @@ class Sampler {
   /// The state is in double, so this may change between launches. Evaluate the chains again afterwards.
   void use(Precision precision) { precision_ = precision; }
   bool tempers_prior() const { return tempers_prior_; }
-  /// Whether it runs on Description::prior_target, where the model has one.
-  bool leaves_data_out() const { return leaves_data_out_; }
-  void leave_data_out() { leaves_data_out_ = true; }
 
   int rung_count() const { return static_cast<int>(rungs_.size()); }
   int coldest() const { return rung_count() - 1; }
@@ -89,7 +86,7 @@ class Sampler {
   Device* device_;
   const SamplerPlan* plan_;
   Precision precision_;
-  bool tempers_prior_ = false, leaves_data_out_ = false, has_changed_ = true;
+  bool tempers_prior_ = false, has_changed_ = true;
   std::vector<Rung> rungs_;
   std::vector<double> prior_entries_;
   int prior_nodes_ = 0;

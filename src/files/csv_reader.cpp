@@ -78,7 +78,7 @@ class CsvRows {
       for (int skipped = 0; skipped <= most_title_rows && records_.next(row_); ++skipped) {
         names_.clear();
         for (std::size_t index = 0, end = row_.extent(); index < end; ++index) names_.push_back(text(index));
-        if (std::ranges::all_of(keys, [&](auto key) { return column(key); })) return true;
+        if (std::ranges::all_of(keys, [&](auto key) { return column(key).has_value(); })) return true;
       }
     } catch (const InputError&) {  // the quotes do not suit this separator
     }

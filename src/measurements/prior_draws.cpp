@@ -74,8 +74,8 @@ Draws draw_prior(Algorithm& algorithm, std::int64_t budget) {
   Engine& engine = algorithm.engine();
   const std::int64_t limit = engine.effort().evaluations + budget;
   const Precision usual = algorithm.sampler().precision();
+  engine.leave_data_out();
   Sampler sampler = engine.new_sampler(usual, 0);
-  sampler.leave_data_out();
   Pilots pilots(engine, sampler);
   pilots.positions() = Pilots::rows_of(algorithm.warmed().pilots.value(), pilots.dimension());
   const Vector base = pilots.positions().row(0);

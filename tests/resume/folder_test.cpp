@@ -74,7 +74,7 @@ TEST_F(Resume, RefusesADamagedOrNewerCheckpoint) {
   change_byte("checkpoint.bin", std::filesystem::file_size(folder / "checkpoint.bin") / 2);
   expect_refused({"resume", folder}, "checkpoint.bin' is damaged");
   change_byte("checkpoint.bin", std::string("manychain checkpoint\n").size());
-  expect_refused({"resume", folder}, "has format 2");
+  expect_refused({"resume", folder}, "has format 3");
   std::filesystem::remove(folder / "checkpoint.bin");
   expect_refused({"resume", folder}, "it has no checkpoint");
   expect_refused({"resume", scratch / "absent"}, "no such folder");
