@@ -28,14 +28,14 @@ void record_parts(Run& record, const Population& population) {
     if (plan.role == PartPlan::Role::draw && !plan.may_reject && !covers_hot_rungs &&
         part.acceptance < 0.999) {
       add_to(record.warnings,
-             "{:.2g}% of the draws of {} were NaN, or on or past a constraint, and were refused: "
+             "{:.3g}% of the draws of {} were NaN, or on or past a constraint, and were refused: "
              "that part of the posterior is left out. Check the conditional's parameters; if its "
              "draws underflow, try --precision double, or another move.",
              100 * (1 - part.acceptance), part.name);
     }
     const char* const reason = entry_of(plan.move).traits.if_it_rejects;
     if (reason != nullptr && part.acceptance < 0.995) {
-      add_to(record.notices, "{} rejected {:.2g}% of its draws: {}.", part.name, 100 * (1 - part.acceptance),
+      add_to(record.notices, "{} rejected {:.3g}% of its draws: {}.", part.name, 100 * (1 - part.acceptance),
              reason);
     }
   }

@@ -91,7 +91,7 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
   }
   if (verdict.diverges()) {
     add_to(warnings,
-           "{:.0f} of {:.0f} iterations diverged ({:.2g}%), so part of the posterior was not "
+           "{:.0f} of {:.0f} iterations diverged ({:.3g}%), so part of the posterior was not "
            "explored. Reparameterise (non-centre a hierarchy), declare each parameter's "
            "constraints, or use a more informative prior.",
            totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations);

@@ -72,6 +72,23 @@ TEST_F(Cache, CompilesOnceAndThenSpawnsNothing) {
   EXPECT_EQ(read_file(folder_ / "runs"), "run\n");
 }
 
+TEST_F(Cache, BeginsALikelyUnitAndHandsItToTheNextCall) {
+  wrap_compiler("echo run >> \"$1/runs\"; shift; exec \"$@\"");
+  const detail::Unit likely{"extern \"C\" int manychain_entry() { return 7; }\n", unit_.toolchain};
+  detail::ModuleLoader loader(cache_, {});
+  EXPECT_EQ(call(loader.load({unit_}, {likely}).front()), 1);
+  EXPECT_EQ(std::distance(fs::directory_iterator(cache_), {}), 2);
+  EXPECT_EQ(call(loader.load({likely}).front()), 7);
+  EXPECT_EQ(read_file(folder_ / "runs"), "run\nrun\n");
+}
+
+TEST_F(Cache, PassesOverAWrongGuessThatDoesNotCompile) {
+  detail::ModuleLoader loader(cache_, {});
+  EXPECT_EQ(call(loader.load({unit_}, {{"no C++", unit_.toolchain}}).front()), 1);
+  const detail::Unit needed{"extern \"C\" int manychain_entry() { return 7; }\n", unit_.toolchain};
+  EXPECT_EQ(call(loader.load({needed}).front()), 7);
+}
+
 TEST_F(Cache, NoticesAnIncludedFileThatKeepsItsSizeAndDate) {
   load();
   const fs::path included = header_.parent_path() / "value.hpp";

@@ -14,14 +14,16 @@ struct HardModel {
 
   explicit HardModel(Builder& b)
       : which(static_cast<Hard>(b.integer("which"))), y(b.column("y")), sigma(b.column("sigma")) {
-    const bool is_funnel = which == Hard::funnel || which == Hard::mild_funnel;
-    x = b.vector("x", which == Hard::lower_mode        ? 50
-                      : which == Hard::wide_mode       ? 20
-                      : is_funnel                      ? 10
-                      : which == Hard::centred_schools ? 9
-                      : which == Hard::large_response  ? 1
-                                                       : 2);
-    if (which == Hard::centred_schools || which == Hard::large_response) scale = b.positive("scale");
+    const bool is_funnel =
+        which == Hard::funnel || which == Hard::mild_funnel || which == Hard::non_centred_funnel;
+    const bool is_schools = which == Hard::centred_schools || which == Hard::non_centred_schools;
+    x = b.vector("x", which == Hard::lower_mode       ? 50
+                      : which == Hard::wide_mode      ? 20
+                      : is_funnel                     ? 10
+                      : is_schools                    ? 9
+                      : which == Hard::large_response ? 1
+                                                      : 2);
+    if (is_schools || which == Hard::large_response) scale = b.positive("scale");
   }
 
   template <class At>
@@ -36,6 +38,10 @@ struct HardModel {
       case Hard::centred_schools:
         at.prior(normal(first, 0, 5) + half_cauchy(at(scale), 5));
         return at.likelihood(normal(rest, first, at(scale)) + normal(y, rest, sigma));
+      case Hard::non_centred_funnel: return at.prior(normal(first, 0, 3) + sum(normal(rest, 0, 1)));
+      case Hard::non_centred_schools:
+        at.prior(normal(first, 0, 5) + half_cauchy(at(scale), 5) + sum(normal(rest, 0, 1)));
+        return at.likelihood(normal(y, first + at(scale) * rest, sigma));
       case Hard::rosenbrock:
         return at.likelihood(-(100 * square(rest[0] - square(first)) + square(1 - first)) / 20);
       case Hard::two_modes:

@@ -7,7 +7,9 @@ namespace mc::test {
 
 enum class Hard {
   funnel,
+  non_centred_funnel,
   centred_schools,
+  non_centred_schools,
   rosenbrock,
   two_modes,
   distant_mode,

@@ -1,4 +1,5 @@
-// A hard posterior may fail the verdict, but must never pass it with a wrong answer.
+// A hard posterior may fail the verdict, but must never pass it with a wrong answer. A verdict that fails
+// names the real cause, and its advice works.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -13,27 +14,35 @@
 namespace mc::test {
 namespace {
 
-/// Returns the verdicts of the runs that failed.
-std::vector<std::string> expect_right_or_flagged(Hard which, const std::vector<Expected>& answers) {
-  std::vector<std::string> flagged;
-  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
-    const Fit found = sample_hard(which, {.seed = seed});
+using testing::HasSubstr;
+
+/// Of ten runs, how many pass. Those must be right, and each of the others must give this advice.
+int right_runs(Hard which, const std::vector<Expected>& answers, const char* advice, Options options = {}) {
+  int right = 0;
+  for (options.seed = 1; options.seed <= 10; ++*options.seed) {
+    const Fit found = sample_hard(which, options);
+    SCOPED_TRACE(*options.seed);
     if (found.converged()) {
-      EXPECT_TRUE(agrees(found.summary(), answers)) << "seed " << seed;
+      EXPECT_TRUE(agrees(found.summary(), answers));
+      ++right;
     } else {
-      flagged.push_back(found.verdict());
+      EXPECT_THAT(found.run().warnings, testing::Contains(HasSubstr(advice)));
     }
   }
-  return flagged;
+  std::cerr << "RIGHT " << right << "\n";
+  return right;
 }
 
-TEST(RightOrFlagged, NealsFunnel) { expect_right_or_flagged(Hard::funnel, {{"x[1]", 0, 3}}); }
+TEST(RightOrFlagged, NealsFunnel) {
+  right_runs(Hard::funnel, {{"x[1]", 0, 3}}, "non-centre");
+  EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_funnel, {.seed = 1}), {{"x[1]", 0, 3}}));
+}
 
 TEST(RightOrFlagged, NealsFunnelAtAFixedLength) {
-  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
-    const Fit found =
-        sample_hard(Hard::funnel, {.chains = 512, .draws = seed % 2 == 0 ? 5 : 60, .seed = seed});
-    EXPECT_TRUE(!found.converged() || agrees(found.summary(), {{"x[1]", 0, 3}})) << "seed " << seed;
+  for (const std::int64_t draws : {5, 60}) {
+    const Options options{.chains = 512, .draws = draws, .seed = 1};
+    right_runs(Hard::funnel, {{"x[1]", 0, 3}}, draws == 5 ? "" : "non-centre", options);
+    EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_funnel, options), {{"x[1]", 0, 3}})) << draws;
   }
 }
 
@@ -43,7 +52,7 @@ TEST(Funnel, ThatNoLongerDivergesIsFlaggedByItsScale) {
     const Fit found = sample_hard(Hard::funnel, {.chains = 512, .draws = 60, .seed = seed});
     for (const std::string& warning : found.run().warnings) {
       if (warning.find("had to be cut") == std::string::npos) continue;
-      EXPECT_THAT(warning, testing::HasSubstr("and x[1] then mixes")) << "seed " << seed;
+      EXPECT_THAT(warning, HasSubstr("and x[1] then mixes")) << "seed " << seed;
       ++named;
     }
   }
@@ -52,12 +61,13 @@ TEST(Funnel, ThatNoLongerDivergesIsFlaggedByItsScale) {
 
 TEST(StalledPilots, InAModeWithoutMassLeaveANoticeAndTheRightAnswer) {
   const Fit found = sample_hard(Hard::massless_mode, {.seed = 1});
-  EXPECT_THAT(found.run().notices, testing::Contains(testing::HasSubstr("too little mass to matter")));
+  EXPECT_THAT(found.run().notices, testing::Contains(HasSubstr("too little mass to matter")));
   EXPECT_TRUE(converges_to(found, {{"x[1]", 1.5, 0.025}, {"x[2]", 0, 0.025}}));
 }
 
 TEST(RightOrFlagged, Rosenbrock) {
-  expect_right_or_flagged(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}});
+  right_runs(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}},
+             "Reparameterise");
 }
 
 TEST(RightOrFlagged, CentredEightSchools) {
@@ -69,20 +79,23 @@ TEST(RightOrFlagged, CentredEightSchools) {
     }
     return total;
   };
-  expect_right_or_flagged(Hard::centred_schools,
-                          integrate({{"x[1]", -25, 30}, {"scale", -14, 6, true}}, log_density, 120));
+  const std::vector<Expected> answers =
+      integrate({{"x[1]", -25, 30}, {"scale", -14, 6, true}}, log_density, 120);
+  right_runs(Hard::centred_schools, answers, "non-centre");
+  EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_schools, {.seed = 1}), answers));
 }
 
 TEST(RightOrFlagged, TwoModes) {
-  EXPECT_THAT(expect_right_or_flagged(Hard::two_modes, {{"x[1]", 0, std::sqrt(101)}}),
-              testing::Each(testing::HasSubstr("--tempering")));
+  right_runs(Hard::two_modes, {{"x[1]", 0, std::sqrt(101)}}, "--tempering");
+  EXPECT_TRUE(converges_to(sample_hard(Hard::two_modes, {.seed = 1, .tempering = Tempering()}),
+                           {{"x[1]", 0, std::sqrt(101)}}));
 }
 
 TEST(RightOrFlagged, TwoModesWithTooFewChainsToShowThem) {
   for (const Hard which : {Hard::two_modes, Hard::distant_mode}) {
     for (std::uint64_t seed = 1; seed <= 10; ++seed) {
       EXPECT_THAT(sample_hard(which, {.chains = seed % 5 + 1, .draws = 1000, .seed = seed}).verdict(),
-                  testing::HasSubstr("stayed apart"));
+                  HasSubstr("stayed apart"));
     }
   }
 }
@@ -93,8 +106,7 @@ TEST(RightOrFlagged, AWideModeFarBelowANarrowOneOfEqualMass) {
   narrow[0] = 1.5, wide[0] = -1.5;
   const Fit found =
       sample_hard(Hard::lower_mode, {.seed = 1, .starts = {Data().set("x", narrow), Data().set("x", wide)}});
-  EXPECT_THAT(found.verdict(),
-              testing::AllOf(testing::HasSubstr("Not converged"), testing::HasSubstr("--tempering")));
+  EXPECT_THAT(found.verdict(), testing::AllOf(HasSubstr("Not converged"), HasSubstr("--tempering")));
 }
 
 TEST(Starts, FindAWideModeBesideATallOneAsOftenAsFourRandomOnesWould) {
@@ -109,10 +121,15 @@ TEST(Starts, FindAWideModeBesideATallOneAsOftenAsFourRandomOnesWould) {
 }
 
 TEST(RightOrFlagged, AModeFarFromEveryStart) {
-  expect_right_or_flagged(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}});
+  right_runs(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}}, "--tempering");
+  EXPECT_TRUE(converges_to(sample_hard(Hard::distant_mode, {.seed = 1, .tempering = Tempering()}),
+                           {{"x[1]", 20, std::sqrt(401)}}));
 }
 
-TEST(RightOrFlagged, AMildFunnel) { expect_right_or_flagged(Hard::mild_funnel, {{"x[1]", 0, 1}}); }
+TEST(Funnel, ThatIsMildIsRight) {
+  // One run in 200 is flagged, so two of ten are in one test of 900.
+  EXPECT_GE(right_runs(Hard::mild_funnel, {{"x[1]", 0, 1}}, "non-centre"), 9);
+}
 
 TEST(Funnel, ThatIsMildIsSeldomFlagged) {
   // The rate is 1 in 200, so 100 runs have 0.5 with a standard error of 0.7.
@@ -124,7 +141,7 @@ TEST(Funnel, ThatIsMildIsSeldomFlagged) {
 
 TEST(Divergences, AreRetriedWithASmallerStep) {
   const Fit found = sample_hard(Hard::funnel, {.seed = 1});
-  EXPECT_THAT(found.run().notices, testing::Contains(testing::HasSubstr("of the tuned step size")));
+  EXPECT_THAT(found.run().notices, testing::Contains(HasSubstr("of the tuned step size")));
 }
 
 void expect_double_is_chosen(Hard which, const std::vector<Expected>& answers) {
@@ -133,7 +150,7 @@ void expect_double_is_chosen(Hard which, const std::vector<Expected>& answers) {
     EXPECT_EQ(found.run().precision, Precision::float64);
     EXPECT_TRUE(converges_to(found, answers));
     EXPECT_THAT(sample_hard(which, {.draws = 20, .seed = seed, .precision = Precision::float32}).verdict(),
-                testing::HasSubstr("Single precision is too coarse"));
+                HasSubstr("Single precision is too coarse"));
   }
 }
 
@@ -147,8 +164,8 @@ TEST(ModelPrecision, OfAResponseNear3e9FromStartsNearZero) {
 
 TEST(StartingPoints, AreAskedForWithTheTermThatIsNotFinite) {
   EXPECT_THAT([] { sample_hard(Hard::narrow_support, {.seed = 1}); },
-              testing::ThrowsMessage<InputError>(testing::AllOf(
-                  testing::HasSubstr("prior term at hard_models.cpp:"), testing::HasSubstr("--start"))));
+              testing::ThrowsMessage<InputError>(
+                  testing::AllOf(HasSubstr("prior term at hard_models.cpp:"), HasSubstr("--start"))));
   const Fit found =
       sample_hard(Hard::narrow_support, {.seed = 1, .starts = {Data().set("x", {1e6 + 50, 0})}});
   EXPECT_TRUE(converges_to(found, {{"x[1]", 1e6, 2}, {"x[2]", 0, 1}}));

@@ -1,4 +1,4 @@
-// The checkpoint's container, and a committed run folder of each format.
+// The checkpoint's container.
 #include <cmath>
 
 #include "archive/archive.hpp"
@@ -49,43 +49,6 @@ TEST(Archive, RefusesEveryFlippedBitAndEveryCut) {
 }
 
 TEST(Archive, HasTheStandardChecksum) { EXPECT_EQ(detail::checksum_of("123456789"), 0xCBF43926); }
-
-/// The folders were written by format 1, and are never made again.
-class FormatOne : public testing::Test {
- protected:
-  void SetUp() override {
-    std::filesystem::copy(source_file("tests/resume/format_1"), scratch.path(),
-                          std::filesystem::copy_options::recursive);
-  }
-  ScratchFolder scratch;
-};
-
-TEST_F(FormatOne, AFinishedRunOpensReportsAndExtends) {
-  const Path folder = scratch / "finished";
-  const Fit before = read_fit(folder);
-  EXPECT_EQ(before.run().seed, 1);
-  EXPECT_EQ(before.draws().values.size(), 4 * 8 * 25);
-  EXPECT_EQ(before.trace().statistics.draws, 25);
-  EXPECT_TRUE(has_ended(run_manychain({"report", folder})));
-  EXPECT_THAT(read_file(folder / "report.html"), HasSubstr("antibiotics"));
-
-  ASSERT_TRUE(has_ended(run_manychain({"resume", folder})));
-  EXPECT_EQ(read_fit(folder).draws().values, before.draws().values);
-  EXPECT_NEAR(read_fit(folder).summary()["unplanned"].mean, before.summary()["unplanned"].mean, 1e-14);
-  ASSERT_TRUE(has_ended(run_manychain({"resume", folder, "--draws", "4000"})));
-  const Fit after = read_fit(folder);
-  EXPECT_TRUE(std::ranges::equal(after.draws()[3].chain(7).first(25), before.draws()[3].chain(7)));
-  EXPECT_TRUE(converges_to(after, caesarean_posterior()));
-}
-
-TEST_F(FormatOne, InterruptedRunsCarryOn) {
-  for (const char* name : {"in_warmup", "tempered"}) {
-    ASSERT_TRUE(has_ended(run_manychain({"resume", scratch / name, "--draws", "4000"}))) << name;
-    const Fit found = read_fit(scratch / name);
-    EXPECT_EQ(found.run().resumes, 1);
-    EXPECT_TRUE(converges_to(found, caesarean_posterior())) << name;
-  }
-}
 
 }  // namespace
 }  // namespace mc::test

@@ -93,19 +93,24 @@ TEST_F(Resume, RefusesCountsThatCannotBeUnderAGoodChecksum) {
 
 TEST(ResumeOfAStoppedRun, RefusesCountsThatCannotBeUnderAGoodChecksum) {
   const ScratchFolder scratch;
-  const Path stored = source_file("tests/resume/format_1");
+  const Path stored = source_file("tests/resume");
   std::filesystem::create_directory(scratch / "run");
-  for (const auto& [run, name, value] : {std::tuple("in_warmup", "run/log/thin", 0),
-                                         {"in_warmup", "warmup/random/used", -1},
-                                         {"in_warmup", "climb/rounds", 1 << 30},
-                                         {"tempered", "tuned/engine/effort/iterations", 0},
-                                         {"tempered", "tuned/ladder/moves", 0},
-                                         {"tempered", "sampling/population/advancing_since/0", 1 << 30}}) {
+  for (const auto& [run, name, value] :
+       {std::tuple("format_2/in_warmup", "run/log/thin", 0),
+        {"format_2/in_warmup", "warmup/random/used", -1},
+        {"format_2/in_warmup", "climb/rounds", 1 << 30},
+        {"format_2/tempered", "tuned/engine/effort/iterations", 0},
+        {"format_2/tempered", "tuned/ladder/moves", 0},
+        {"format_2/tempered", "sampling/population/advancing_since/0", 1 << 30},
+        {"format_1/tempered", "tuned/engine/count", 0},
+        {"format_1/tempered", "tuned/pilot_count", 7},
+        {"format_1/tempered", "tuned/ladder/moves", 0}}) {
     scratch.write("run/checkpoint.bin",
                   with_integer(read_file(stored / run / "checkpoint.bin"), name, value));
-    const Outcome outcome = run_manychain({"resume", scratch / "run", "--data", stored / "data.csv"});
-    EXPECT_EQ(outcome.status, 2) << name;
-    EXPECT_THAT(outcome.err, HasSubstr("does not fit this run")) << name;
+    const Outcome outcome =
+        run_manychain({"resume", scratch / "run", "--data", stored / "format_1/data.csv"});
+    EXPECT_EQ(outcome.status, 2) << run << name;
+    EXPECT_THAT(outcome.err, HasSubstr("does not fit this run")) << run << name;
   }
 }
 

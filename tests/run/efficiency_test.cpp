@@ -22,6 +22,21 @@ TEST_P(Efficiency, ANormalTakesOneGradientForAnIndependentDraw) {
     EXPECT_GT(std::min(row.ess_mean, row.ess_sd), 0.9 * (1 - 4 * 0.12) * 256 * 40) << row.variable;
 }
 
+TEST_P(Efficiency, HmcWithASettingKeepsItsMetricAndItsTrajectoryTime) {
+  // Only the fit to gradients whitens a normal so exactly that no proposal is rejected.
+  const auto run_with = [](const MoveSettings& settings) {
+    const Fit found = detail::run(
+        program_of({.dimension = 10, .center = 3, .sd = 0.1}),
+        {.chains = 256, .draws = 40, .seed = 1, .backend = GetParam(), .move_settings = settings});
+    EXPECT_GT(found.run().acceptance, 0.999);
+    EXPECT_TRUE(converges_to(found, {{"x1", 3, 0.1}, {"x10", 3, 0.1}}));
+    return static_cast<double>(found.run().evaluations.sampling) / (256 * 40);
+  };
+  EXPECT_NEAR(run_with({.leapfrog_steps = 3}), 3.5, 0.2);
+  // A time near the quarter period, which is 1.57, in steps of 0.25 that are rounded up.
+  EXPECT_THAT(run_with({.step_size = 0.25}), testing::AllOf(testing::Gt(5), testing::Lt(10)));
+}
+
 TEST(ShortTrajectory, ASkewedTargetGetsMoreSteps) {
   const Fit found = detail::run(program_of({.dimension = 10, .is_skewed = true}),
                                 {.chains = 256, .draws = 40, .seed = 1, .backend = Backend::cpu});
