@@ -36,7 +36,9 @@ def run(build: Path, words: list[Any], cache: str) -> tuple[dict[str, Any], floa
     """Returns the run's record, and the harmonic mean over the variables of their ESS."""
     with tempfile.TemporaryDirectory(dir=memory_folder()) as folder:
         line = [str(word) for word in (build / "manychain", *words, "--backend", "cpu", "--output", folder)]
-        done = subprocess.run(line, env=os.environ | {"XDG_CACHE_HOME": cache}, capture_output=True, text=True)
+        done = subprocess.run(
+            line, env=os.environ | {"XDG_CACHE_HOME": cache}, capture_output=True, text=True
+        )
         if done.returncode not in (0, 3):
             raise SystemExit(done.stderr)
         with open(Path(folder, "summary.csv"), newline="") as rows:
@@ -55,7 +57,10 @@ def compare(label: str, words: list[Any], builds: list[Path], seeds: int, cache:
             rates[side].append(gradients / record["seconds"]["sampling"])
     ours, theirs = map(statistics.mean, gains)
     speed = statistics.median(now / then for now, then in zip(*rates, strict=True))
-    print(f"{label:<22}{ours:>16.4f}{ours / theirs:>8.2f}{statistics.median(rates[0]):>20.3g}{speed:>8.2f}", flush=True)
+    print(
+        f"{label:<22}{ours:>16.4f}{ours / theirs:>8.2f}{statistics.median(rates[0]):>20.3g}{speed:>8.2f}",
+        flush=True,
+    )
 
 
 def first_compile(build: Path) -> float:
@@ -83,8 +88,12 @@ def main() -> None:
             for label, words in commands(name).items():
                 seeds = min(asked.seeds, 3) if name == "large_logistic" else asked.seeds
                 compare(label, [*words, "--draws", DRAWS.get(name, 2000)], builds, seeds, cache)
-    ours, theirs = map(statistics.median, zip(*([first_compile(each) for each in builds] for _ in range(3)), strict=True))
-    print(f"\nEight schools first compiles in {ours:.2f} s, which is {ours / theirs:.2f} of the other's time.")
+    ours, theirs = map(
+        statistics.median, zip(*([first_compile(each) for each in builds] for _ in range(3)), strict=True)
+    )
+    print(
+        f"\nEight schools first compiles in {ours:.2f} s, which is {ours / theirs:.2f} of the other's time."
+    )
 
 
 if __name__ == "__main__":

@@ -81,11 +81,10 @@ TEST(Volatility, RecoversAThousandLatentValues) {
   EXPECT_NEAR(squares, 1, allowed_errors * std::sqrt(2.0 / 200));
 }
 
-TEST(Rosenbrock, NeedsNoDataAndIsRightOrFlagged) {
+TEST(Rosenbrock, NeedsNoDataAndIsRight) {
   const Written found = run_model({example("rosenbrock.hpp"), "--seed", "1", "--backend", "cpu"});
-  ASSERT_THAT(found.outcome.status, testing::AnyOf(0, 3)) << found.outcome;
-  EXPECT_TRUE(found.outcome.status == 3 ||
-              agrees(found.summary, {{"x", 1, std::sqrt(10)}, {"y", 11, std::sqrt(240.1)}}));
+  ASSERT_EQ(found.outcome.status, 0) << found.outcome;
+  EXPECT_TRUE(agrees(found.summary, {{"x", 1, std::sqrt(10)}, {"y", 11, std::sqrt(240.1)}}));
 }
 
 ON_EACH_BACKEND(ScalarLikelihood);

@@ -38,7 +38,11 @@ class Includes(unittest.TestCase):
     def test_names_a_breach(self):
         for file, header, words in (
             ("src/data/a.cpp", '"device/engine.hpp"', "a.cpp:2: src/data/ may not include device"),
-            ("src/algorithms/mcmc/a.cpp", '"algorithms/tempering/a.hpp"', "may not include algorithms/tempering"),
+            (
+                "src/algorithms/mcmc/a.cpp",
+                '"algorithms/tempering/a.hpp"',
+                "may not include algorithms/tempering",
+            ),
             ("src/run/a.cpp", "<manychain/kernels/moves/slice.hpp>", "kernels of moves"),
             ("src/run/a.cpp", "<cuda_runtime_api.h>", "CUDA"),
             ("include/manychain/a.hpp", "<Eigen/Core>", "Eigen"),

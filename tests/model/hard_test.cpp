@@ -26,10 +26,10 @@ int right_runs(Hard which, const std::vector<Expected>& answers, const char* adv
       EXPECT_TRUE(agrees(found.summary(), answers));
       ++right;
     } else {
-      EXPECT_THAT(found.run().warnings, testing::Contains(HasSubstr(advice)));
+      EXPECT_THAT(found.run().warnings, testing::Contains(testing::ContainsRegex(advice)));
     }
   }
-  std::cerr << "RIGHT " << right << "\n";
+
   return right;
 }
 
@@ -41,7 +41,7 @@ TEST(RightOrFlagged, NealsFunnel) {
 TEST(RightOrFlagged, NealsFunnelAtAFixedLength) {
   for (const std::int64_t draws : {5, 60}) {
     const Options options{.chains = 512, .draws = draws, .seed = 1};
-    right_runs(Hard::funnel, {{"x[1]", 0, 3}}, draws == 5 ? "" : "non-centre", options);
+    right_runs(Hard::funnel, {{"x[1]", 0, 3}}, "non-centre|more --draws", options);
     EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_funnel, options), {{"x[1]", 0, 3}})) << draws;
   }
 }
@@ -66,8 +66,9 @@ TEST(StalledPilots, InAModeWithoutMassLeaveANoticeAndTheRightAnswer) {
 }
 
 TEST(RightOrFlagged, Rosenbrock) {
-  right_runs(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}},
-             "Reparameterise");
+  EXPECT_GE(right_runs(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}},
+                       "Reparameterise|longer --warmup"),
+            5);
 }
 
 TEST(RightOrFlagged, CentredEightSchools) {
@@ -81,7 +82,7 @@ TEST(RightOrFlagged, CentredEightSchools) {
   };
   const std::vector<Expected> answers =
       integrate({{"x[1]", -25, 30}, {"scale", -14, 6, true}}, log_density, 120);
-  right_runs(Hard::centred_schools, answers, "non-centre");
+  right_runs(Hard::centred_schools, answers, "non-centre|longer --warmup");
   EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_schools, {.seed = 1}), answers));
 }
 
@@ -122,8 +123,10 @@ TEST(Starts, FindAWideModeBesideATallOneAsOftenAsFourRandomOnesWould) {
 
 TEST(RightOrFlagged, AModeFarFromEveryStart) {
   right_runs(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}}, "--tempering");
-  EXPECT_TRUE(converges_to(sample_hard(Hard::distant_mode, {.seed = 1, .tempering = Tempering()}),
-                           {{"x[1]", 20, std::sqrt(401)}}));
+  EXPECT_TRUE(converges_to(
+      sample_hard(Hard::distant_mode,
+                  {.seed = 1, .tempering = Tempering{.ladder = {0.001, 0.004, 0.015, 0.06, 0.25, 1}}}),
+      {{"x[1]", 20, std::sqrt(401)}}));
 }
 
 TEST(Funnel, ThatIsMildIsRight) {

@@ -100,10 +100,10 @@ TEST_P(TemperedPath, ANarrowModeBesideAWideOneIsRightOrFlagged) {
       Options options{.seed = seed, .backend = GetParam(), .tempering = Tempering()};
       if (on_cuda()) options.chains = 128, options.draws = 100, options.warmup = 100;
       const Fit fit = detail::run(path_program(Path::two_widths, 5, narrow), options);
-      if (!fit.converged()) continue;
+      right += fit.converged() ? 1 : 0;
+      if (!fit.converged() && narrow < 0.5) continue;
       EXPECT_NEAR(fit.summary()["is_above"].mean, 0.5, allowed_errors * fit.summary()["is_above"].mcse_mean)
           << narrow << ", seed " << seed;
-      ++right;
     }
   }
   EXPECT_TRUE(on_cuda() || right > 0) << "flagging every run proves little";
