@@ -1,13 +1,16 @@
 #!/usr/bin/env python3
-"""Checks each #include of the product against the table of folders in docs/architecture.md, and finds any cycle
-among the folders, whatever the table allows."""
+"""Checks each #include of the product against the table of folders in docs/architecture.md.
 
-import graphlib
+It also finds any cycle among the folders, whatever the table allows.
+"""
+
 import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+
+import graphlib
 
 # What a folder may include only if its own row says so. The first match counts.
 RESTRICTED = {
@@ -25,7 +28,8 @@ RESTRICTED = {
 # The same, for the host's code. They are slow to compile.
 HEAVY_KERNELS = {
     "launchers": r"manychain/kernels/(cpu|cuda)/",
-    "kernels of moves": r"manychain/kernels/moves/(?!(list|settings|traits|tuning|proposal|metric|trajectory)\.)",
+    "kernels of moves": r"manychain/kernels/moves/"
+    r"(?!(list|settings|traits|tuning|proposal|metric|trajectory)\.)",
 }
 # Kernels neither allocate nor do I/O, so they have a list of what they may use instead.
 FOR_KERNELS = r"(cfloat|cmath|concepts|cstddef|cstdint|cstring|limits|type_traits|utility)$"
@@ -41,7 +45,8 @@ def read_rules(root: Path) -> Rules:
 
 
 def row_of(rules: Rules, file: str) -> str | None:
-    return max((row for row in rules if file.startswith(row)), key=len, default=None)
+    rows = [row for row in rules if file.startswith(row)]
+    return max(rows, key=len) if rows else None
 
 
 def below(rules: Rules, folder: str) -> set[str]:

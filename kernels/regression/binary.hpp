@@ -14,7 +14,7 @@ namespace mc::detail {
 /// The offset of the rows that fill the last tile. They are certain, so they add nothing.
 inline constexpr double certain_predictor = 100;
 
-/// Returns the log likelihood of `height` rows, and adds `power` times its gradient.
+/// Returns the log likelihood of `height` rows, and adds its gradient times the inverse temperature.
 template <Want want, int height, int stride, class Lane>
 MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* offsets, int columns,
                                Array<Lane> position, Array<Lane> gradient, Lane inverse_temperature) {

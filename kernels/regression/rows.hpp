@@ -33,9 +33,9 @@ struct RegressionRows {
   MC_INLINE int sd_index(int grouping) const { return columns + family_parameters + grouping; }
   MC_INLINE int group_index(int group) const { return sd_index(groupings) + group; }
 
-  /// Returns the log likelihood, and adds `power` times its derivatives. The groups' effects follow the
-  /// workspace's `row_lanes`. The threads of a split take four rows each, so that their reads lie side by
-  /// side.
+  /// Returns the log likelihood, and adds its derivatives times the inverse temperature. The groups' effects
+  /// follow the workspace's `row_lanes`. The threads of a split take four rows each, so that their reads lie
+  /// side by side.
   template <Want want, bool is_split, class Lane>
   MC_INLINE Lane add_rows(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
                           Lane inverse_temperature, RowShare share) const {

@@ -9,6 +9,7 @@
 #include <manychain/detail/storage.hpp>
 
 #include "base/messages.hpp"
+#include "base/workers.hpp"
 #include "device/device.hpp"
 #include "frontends/compile/cache_folder.hpp"
 #include "frontends/compile/compile_error.hpp"
@@ -42,7 +43,11 @@ class CompiledModel {
     if (const auto edited = described_from_.changed_input())
       refuse("'{}' changed while the model was being compiled; run again", edited->string());
     std::vector<Kernels> result;
-    for (const Module& module : modules) reinterpret_cast<KernelsEntry>(module.entry)(result.emplace_back());
+    for (const Module& module : modules) {
+      std::vector<Kernels> own;
+      reinterpret_cast<KernelsEntry>(module.entry)(own);
+      result.insert(result.end(), own.begin(), own.end());
+    }
     return result;
   }
 
@@ -57,9 +62,13 @@ class CompiledModel {
   std::vector<Unit> kernel_units(Backend backend, Move move, std::span<const Precision> precisions) const {
     const Toolchain toolchain =
         backend == Backend::cuda ? cuda_toolchain(cuda_architecture(options_.devices)) : cpu_toolchain();
+    // Most of a density's time goes to the headers, so without a core for each precision they share a unit.
+    const std::size_t together =
+        backend == Backend::cpu && is_listed(move) && usable_cores() <= 2 ? precisions.size() : 1;
     std::vector<Unit> units;
-    for (const Precision precision : precisions)
-      units.push_back({kernels_source(model_, backend, move, precision, has_long_rows_), toolchain});
+    for (; !precisions.empty(); precisions = precisions.subspan(together))
+      units.push_back(
+          {kernels_source(model_, backend, move, precisions.first(together), has_long_rows_), toolchain});
     return units;
   }
 

@@ -59,31 +59,37 @@ std::string describe_source(const ModelSource& model) {
       "mc::detail::describe<ManychainModel>(manychain_data, manychain_starts, manychain_storage)");
 }
 
-std::string kernels_source(const ModelSource& model, Backend backend, Move move, Precision precision,
-                           bool has_long_rows) {
+std::string kernels_source(const ModelSource& model, Backend backend, Move move,
+                           std::span<const Precision> precisions, bool has_long_rows) {
   const std::string word = fmt::format("mc::Move::{}", entry_of(move).identifier);
   const std::string sampler = fmt::format("mc::detail::SamplerOf<ManychainModel, {}>", word);
   const std::string target =
       fmt::format("mc::detail::TargetFor<{}::Type, mc::detail::ModelTarget<ManychainModel>>", sampler);
-  const char* const real = precision == Precision::float32 ? "float" : "double";
+  // A call has @ for its precision's type.
   const auto unit = [&](std::string_view header, const std::string& call,
                         const std::string& declarations = {}) {
+    std::string calls;
+    for (const Precision precision : precisions) {
+      calls +=
+          "mc::detail::" +
+          std::string(call).replace(call.find('@'), 1, precision == Precision::float32 ? "float" : "double") +
+          ", ";
+    }
     return unit_source(model, {"detail/model_target.hpp", "detail/sampler_of.hpp", header},
-                       "mc::detail::Kernels", "mc::detail::" + call, declarations);
+                       "std::vector<mc::detail::Kernels>", "{" + calls + "}", declarations);
   };
   if (backend == Backend::cuda) {
     return unit("kernels/cuda/launcher.cuh",
-                fmt::format("cuda_kernels<{}, {}::Type, {}, {}>()", target, sampler, real, has_long_rows));
+                fmt::format("cuda_kernels<{}, {}::Type, @, {}>()", target, sampler, has_long_rows));
   }
   // Any other sampler calls the model's own code.
   if (is_listed(move)) {
     return unit("detail/cpu_density.hpp",
-                fmt::format("pointer_kernels<{}, {}::Listed, {}>({})", target, sampler, real, word),
+                fmt::format("pointer_kernels<{}, {}::Listed, @>({})", target, sampler, word),
                 fmt::format("namespace mc::detail {{ MC_LIBRARY_TRANSFORMS(extern, {}) }}\n",
                             kernel_instructions().bytes));
   }
-  return unit("kernels/cpu/launcher.hpp",
-              fmt::format("cpu_kernels<{}, {}::Type, {}>()", target, sampler, real));
+  return unit("kernels/cpu/launcher.hpp", fmt::format("cpu_kernels<{}, {}::Type, @>()", target, sampler));
 }
 
 }  // namespace mc::detail

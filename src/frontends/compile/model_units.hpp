@@ -11,12 +11,12 @@
 namespace mc::detail {
 
 using DescribeEntry = void (*)(const Data&, const std::vector<Data>& starts, Storage&, Description&);
-using KernelsEntry = void (*)(Kernels&);
+using KernelsEntry = void (*)(std::vector<Kernels>&);
 
 /// Exports a DescribeEntry. It holds no kernel, so it is quick to compile and to show errors.
 std::string describe_source(const ModelSource& model);
-/// Exports a KernelsEntry. No argument is `automatic`.
-std::string kernels_source(const ModelSource& model, Backend backend, Move move, Precision precision,
-                           bool has_long_rows);
+/// Exports a KernelsEntry, which gives those of each precision. No argument is `automatic`.
+std::string kernels_source(const ModelSource& model, Backend backend, Move move,
+                           std::span<const Precision> precisions, bool has_long_rows);
 
 }  // namespace mc::detail
