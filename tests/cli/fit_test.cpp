@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/caesarean.hpp"
+#include "support/reseeding.hpp"
 
 namespace mc::test {
 namespace {
@@ -67,7 +68,7 @@ void expect_caesarean_run(const std::string& backend) {
     EXPECT_TRUE(run.contains(nlohmann::json::json_pointer(field))) << field;
   }
   EXPECT_EQ(run.at("format"), 1);
-  EXPECT_EQ(run.at("seed"), 1);
+  EXPECT_EQ(run.at("seed"), reseeded(1));
   EXPECT_EQ(run.at("backend"), backend);
   EXPECT_EQ(run.at("move"), "hmc");
   EXPECT_EQ(run.at("chains"), 4096);

@@ -6,6 +6,8 @@
 #include <manychain/mpi.hpp>
 #include <manychain/regression.hpp>
 
+#include "../support/reseeding.hpp"
+
 int main(int count, char** arguments) try {
   MPI_Init(&count, &arguments);
   int rank = 0;
@@ -18,7 +20,7 @@ int main(int count, char** arguments) try {
   const mc::Options options{.chains = std::stoi(arguments[2]),
                             .draws = 16,
                             .warmup = 60,
-                            .seed = 1,
+                            .seed = mc::test::reseeded(1),
                             .backend = mc::Backend::cpu,
                             .keep = 400,
                             .communicator = mc::communicator(own)};

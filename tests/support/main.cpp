@@ -32,7 +32,11 @@ class DoubtfulFailures : public testing::EmptyTestEventListener {
   std::vector<std::string> names;
 
  private:
-  void OnTestStart(const testing::TestInfo& /*test*/) override { has_used_a_seed = false; }
+  void OnTestStart(const testing::TestInfo& test) override {
+    has_used_a_seed = false;
+    // These are never edited, and one checks that a run records the seed that it was given.
+    if (std::string(test.test_suite_name()) == "Promise") unsetenv(reseeding_variable);
+  }
   void OnTestEnd(const testing::TestInfo& test) override {
     if (test.result()->Failed() && has_used_a_seed && !has_thrown(*test.result())) {
       names.push_back(std::string(test.test_suite_name()) + "." + test.name());
@@ -63,8 +67,7 @@ int main(int count, char** arguments) {
   suite.listeners().Append(doubtful);
   const int status = RUN_ALL_TESTS();
   const std::vector<std::string>& names = doubtful->names;
-  if (std::getenv(try_variable) != nullptr || names.empty() ||
-      std::ssize(names) != suite.failed_test_count())
+  if (std::getenv(try_variable) != nullptr || names.empty() || std::ssize(names) != suite.failed_test_count())
     return status;
   return std::all_of(names.begin(), names.end(), was_unlucky) ? EXIT_SUCCESS : status;
 }
