@@ -21,7 +21,8 @@ void act_out(const std::string& script) {
 TEST(Luck, IsDecidedByTheBestOfThreeSeeds) {
   if (const char* const script = std::getenv("MANYCHAIN_TEST_SCRIPT")) return act_out(script);
   const auto status_of = [](const std::string& script) {
-    return run_command({"env", "-u", try_variable, "-u", reseeding_variable, std::filesystem::read_symlink("/proc/self/exe"),
+    return run_command({"env", "-u", try_variable, "-u", reseeding_variable,
+                        std::filesystem::read_symlink("/proc/self/exe"),
                         "--gtest_filter=Luck.IsDecidedByTheBestOfThreeSeeds"},
                        {"MANYCHAIN_TEST_SCRIPT=" + script})
         .status;
@@ -38,9 +39,9 @@ TEST(Luck, ReachesTheSeedOfACommand) {
   ::setenv(try_variable, "1", 1);
   EXPECT_EQ(run_command(command).out, "--seed 4294967301 --chains 5\n");
   ::setenv(reseeding_variable, "1", 1);
- EXPECT_EQ(run_command(command).out, "--seed 17179869189 --chains 5\n");
- ::unsetenv(try_variable);
- ::unsetenv(reseeding_variable);
+  EXPECT_EQ(run_command(command).out, "--seed 17179869189 --chains 5\n");
+  ::unsetenv(try_variable);
+  ::unsetenv(reseeding_variable);
 }
 
 }  // namespace
