@@ -25,11 +25,15 @@ class Team;
 
 enum class Backend { automatic, cuda, cpu };
 
+/// Whether warm-up may learn a nonlinear map, for hmc and nuts.
+enum class Reparameterize { automatic, none };
+
 /// The word that the command line and run.json use: "auto", "cuda", "single", "random-walk"...
 std::string_view name(Backend backend);
 std::string_view name(Precision precision);
 std::string_view name(Move move);
 std::string_view name(Steps steps);
+std::string_view name(Reparameterize reparameterize);
 
 /// Only a large regression has the phase `prepare`, in which it builds its design. That comes first.
 enum class Phase { compile, warmup, sampling, summary, prepare };
@@ -109,6 +113,8 @@ struct Options {
   /// Called between launches, on the calling thread. Returning false ends the run with Cancelled, after a
   /// checkpoint.
   std::function<bool(const Progress&)> progress{};
+
+  Reparameterize reparameterize = Reparameterize::automatic;
 };
 
 }  // namespace mc

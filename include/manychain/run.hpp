@@ -74,6 +74,9 @@ struct Run {
     std::int64_t warmup = 0, sampling = 0;  ///< of the gradient or the density, over all chains
     std::int64_t warmup_per_chain = 0;      ///< along one chain, its pilot's included
   } evaluations;
+
+  /// What the learned map undoes, such as "theta scales with tau". Empty if the run has none.
+  std::string map;
 };
 
 }  // namespace mc

@@ -34,6 +34,16 @@ struct Keep {
   std::int64_t first = 0;  ///< the stored draw that `values` starts with
 };
 
+/// Coordinates that the verdict tests as they are. Each gives three variables: all the coordinates, then
+/// their gradients, and then each gradient times its coordinate less its center.
+struct Watch {
+  static constexpr int variables_of_each = 3;
+  const int* coordinates = nullptr;
+  int count = 0;
+  Grid sums{};  ///< with `center`, as in Recording
+  const double* center = nullptr;
+};
+
 /// What the coldest rung writes. Each part is left out where its pointer is null.
 struct Recording {
   Grid variables{};  ///< at the end of the launch
@@ -45,6 +55,7 @@ struct Recording {
   Keep keep{};
   double* statistics = nullptr;  ///< laid out as Keep::values, with the rows of record.hpp
   bool counts_parts = false;     ///< each part's totals are wanted, on every rung
+  Watch watch{};
 };
 
 /// How a launch departs from the sampler as it is tuned.

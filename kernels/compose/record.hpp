@@ -4,12 +4,42 @@
 #include <cstdint>
 
 #include <manychain/kernels/compose/launch.hpp>
+#include <manychain/kernels/core/array.hpp>
 #include <manychain/kernels/math/lane.hpp>
 
 namespace mc::detail {
 
 /// Of Recording::sums.
 MC_FN std::int64_t sum_rows(const Shape& shape) { return std::int64_t{3} * shape.variables; }
+
+template <class Lane>
+MC_INLINE void add_powers(const Spread<Lane>& spread, double center, const Grid& grid, int variable,
+                          int count, std::int64_t index) {
+  double* __restrict__ sums = grid.at(variable, index);
+  double* __restrict__ squares = grid.at(count + variable, index);
+  double* __restrict__ fourths = grid.at(2 * count + variable, index);
+  for (int l = 0; l < width_of<Lane>; ++l) {
+    const double deviation = spread.values[l] - center;
+    const double square = deviation * deviation;
+    sums[l] += deviation;
+    squares[l] += square;
+    fourths[l] += square * square;
+  }
+}
+
+template <class Lane>
+MC_INLINE void record_watched(const Watch& watch, std::int64_t index, Array<Lane> position,
+                              Array<Lane> gradient) {
+  const int count = Watch::variables_of_each * watch.count;
+  MC_NO_UNROLL
+  for (int variable = 0; variable < count; ++variable) {
+    const int which = variable % watch.count;
+    const int k = watch.coordinates[which];
+    const Lane factor = variable < 2 * watch.count ? Lane(1) : position[k] - Lane(watch.center[which]);
+    add_powers(Spread<Lane>(variable == which ? position[k] : factor * gradient[k]), watch.center[variable],
+               watch.sums, variable, count, index);
+  }
+}
 
 /// Adds a draw to the chain's sums, and stores it if it is one of those kept. The sums are in double
 /// and about a center near the mean, so that a mean of 1e8 costs a variance of 1e-4 no digits.
@@ -23,17 +53,7 @@ MC_INLINE void record_draw(const Recording& recording, int count, std::int64_t i
   MC_NO_UNROLL
   for (int k = 0; k < count; ++k) {
     const Spread<Lane> spread(variable(k));
-    const double center = recording.center[k];
-    double* __restrict__ sums = recording.sums.at(k, index);
-    double* __restrict__ squares = recording.sums.at(count + k, index);
-    double* __restrict__ fourths = recording.sums.at(2 * count + k, index);
-    for (int l = 0; l < width_of<Lane>; ++l) {
-      const double deviation = spread.values[l] - center;
-      const double square = deviation * deviation;
-      sums[l] += deviation;
-      squares[l] += square;
-      fourths[l] += square * square;
-    }
+    add_powers(spread, recording.center[k], recording.sums, k, count, index);
     if (!kept) continue;
     for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {
       slot[k * keep.chains + l] = spread.values[l];

@@ -84,22 +84,32 @@ struct Advance {
     if (launch.iterations == 0) count_evaluations();
     const bool reports =
         site.place == 0 && (recording.sums.values != nullptr || recording.variables.values != nullptr);
-    MC_NO_UNROLL
-    for (int done = 0; done < launch.iterations; ++done) {
-      Stream<Lane> random(launch.seed, site.stream, launch.first_iteration + done);
-      const Outcome<Lane> outcome = sampler.step(launch, target, chain, random, column);
+    const auto stream_of = [&](int done) {
+      return Stream<Lane>(launch.seed, site.stream, launch.first_iteration + done);
+    };
+    const auto conclude = [&](int done, const Outcome<Lane>& outcome) {
       count_evaluations();
       accumulate(outcome.acceptance, launch.state.at(shape.acceptance_row(), column));
       count(outcome.diverged, shape.divergence_row());
       count(outcome.is_nan, shape.nan_row());
-      if (!reports || (launch.is_cycle && done + 1 < launch.iterations)) continue;
+      if (!reports || (launch.is_cycle && done + 1 < launch.iterations)) return;
       target.report(chain.position, chain.variables, chain.workspace);
       write_variables(launch, column, chain);
-      if (recording.sums.values == nullptr) continue;
+      if (recording.sums.values == nullptr) return;
       const std::int64_t draw = recording.first_draw + (launch.is_cycle ? 0 : done);
       record_draw<Lane>(recording, shape.variables, column, draw, [&](int k) { return chain.variables[k]; });
       record_statistics(recording, shape, launch.state, column, draw,
                         chain.density.total(chain.heat.inverse_temperature));
+      if (recording.watch.count > 0) record_watched(recording.watch, column, chain.position, chain.gradient);
+    };
+    if constexpr (requires { requires Sampler::runs_ahead; }) {
+      sampler.run(launch, target, chain, column, stream_of, conclude);
+    } else {
+      MC_NO_UNROLL
+      for (int done = 0; done < launch.iterations; ++done) {
+        Stream<Lane> random = stream_of(done);
+        conclude(done, sampler.step(launch, target, chain, random, column));
+      }
     }
     chain.write(launch.state, shape, column, with_gradient);
     if (site.place > 0 || recording.trace.values == nullptr) return;

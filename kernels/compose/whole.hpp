@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include <manychain/kernels/compose/launch.hpp>
+#include <manychain/kernels/compose/run_ahead.hpp>
 #include <manychain/kernels/moves/random_walk.hpp>
 
 namespace mc::detail {
@@ -65,6 +66,8 @@ class Whole {
   static constexpr bool needs_gradient = detail::needs_gradient<M>;
   static constexpr bool may_split_rows = M::traits.is_common;
 
+  static constexpr bool runs_ahead = is_device_code && M::traits.has_trajectory;
+
   MC_INLINE explicit Whole(const Part* parts) : tuning_(parts->tuning) {}
 
   static MC_INLINE bool keeps_gradient(const Launch& launch) {
@@ -79,6 +82,17 @@ class Whole {
     } else {
       return step_on(launch, Apart<T>{&target}, chain, random, column);
     }
+  }
+
+  /// In place of `step`, if it runs ahead.
+  template <class Lane, class T, class StreamOf, class Conclude>
+  MC_INLINE void run(const Launch& launch, const T& target, Chain<Lane>& chain, std::int64_t column,
+                     const StreamOf& stream_of, const Conclude& conclude) const {
+    run_ahead<M>(target, tuning_, chain, launch.iterations, stream_of,
+                 [&](int done, const Outcome<Lane>& outcome) {
+                   count_part(launch, column, 0, chain, outcome);
+                   conclude(done, outcome);
+                 });
   }
 
  private:

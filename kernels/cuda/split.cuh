@@ -36,6 +36,8 @@ struct WorkItem {
 /// The target as the chain's thread sees it.
 template <class T, class Real>
 struct SplitTarget {
+  static constexpr bool runs_alone = true;
+
   const T* whole;
   WorkItem<Real>* work;
 

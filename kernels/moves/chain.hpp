@@ -38,7 +38,7 @@ template <class Lane>
 struct Outcome {
   Lane acceptance;  ///< the probability, not the decision
   MaskOf<Lane> diverged, is_nan;
-  Lane jump = Lane(0);  ///< in step sizes, for a move that is tuned by it
+  Lane jump = Lane(0);  ///< in step sizes, for a move that is tuned by it; of a trajectory, the halved share
 
   MC_INLINE void add(const Outcome& part, float weight) {
     acceptance += Lane(weight) * part.acceptance;

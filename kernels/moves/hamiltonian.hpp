@@ -1,34 +1,31 @@
-// Hamiltonian Monte Carlo with a jittered trajectory. Leapfrog runs in the whitened coordinates
-// z of x = A z, with unit mass.
-//
-// Plain leapfrog kicks by h / 2 and drifts by h. With tan(h / 2) and sin(h) in their place, a step turns
-// a standard normal's position and momentum by exactly the angle h. So under a fitted metric, only what
-// is not normal about the posterior costs energy. Any two lengths are reversible and keep volume.
+// Hamiltonian Monte Carlo with a jittered trajectory. That is one leg of leapfrog.hpp, or a few where steps
+// often need halving. Many would seldom all pass their checks on the way back, and keep chains out of a neck.
 #pragma once
 
-#include <manychain/kernels/moves/metric.hpp>
-#include <manychain/kernels/moves/step.hpp>
+#include <manychain/kernels/moves/leapfrog.hpp>
+#include <manychain/kernels/moves/traits.hpp>
 #include <manychain/kernels/moves/trajectory.hpp>
 
 namespace mc::detail {
 
 struct Hamiltonian {
+  enum Number { uniform, first_kinetic, legs, legs_left, numbers };
+
   static constexpr MoveTraits traits{.uses_gradient = true,
                                      .has_trajectory = true,
                                      .goal_in_one = 0.8,
                                      .goal_in_many = 0.8,
                                      .decay = 0.25,
                                      .settings = MoveTraits::leapfrog_steps,
+                                     .scratch_vectors = Leapfrog<double>::scratch_vectors,
+                                     .scratch_numbers = Leapfrog<double>::scratch_numbers + numbers,
                                      .is_common = true};
-  /// An energy error past this is a divergence: the integrator has left the posterior.
-  static constexpr double divergence = 1000;
 
   template <class Lane>
   struct State {
-    Lane half_kick, drift, uniform;
-    int steps, taken = 0;
-    Sum<Lane> squares_gained{};  ///< of the momentum
+    Attempt<Lane> attempt{};
     Density<Lane> density{};
+    bool is_new = true;
   };
 
   template <class Lane>
@@ -38,45 +35,58 @@ struct Hamiltonian {
     random.uniforms(uniforms);
     Lane size = Lane(trajectory.step_size) * chain.step_scale;
     if (tuning.is_climbing) size *= Lane(0.5) + Lane(0.5) * uniforms[1];
-    State<Lane> state{Lane(0.5) * size, size, uniforms[0], trajectory.steps};
-    if (tuning.trajectory.is_whitened) {
-      const Lane sine = quarter_sine(size * Lane(1 / math::pi));
-      const Lane cosine = quarter_sine(Lane(1) - size * Lane(1 / math::pi));
-      state.half_kick = sine / cosine;
-      state.drift = Lane(2) * sine * cosine;
+
+    State<Lane> state{.density = chain.density};
+    const Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+    const Array<Lane> own = leapfrog.rest();
+    own[uniform] = uniforms[0];
+    int leg_steps = trajectory.steps;
+    int count = 1;
+    if (tuning.halving.most_legs > 1) {
+      leg_steps = (trajectory.steps - 1) / tuning.halving.most_legs + 1;
+      count = (trajectory.steps - 1) / leg_steps + 1;
+      size *= Lane(static_cast<float>(trajectory.steps) / static_cast<float>(count * leg_steps));
     }
-    random.normals(chain.dimension, [&](int k, Lane normal) {
-      chain.momentum[k] = normal;
-      chain.proposal[k] = chain.position[k];
-      chain.proposal_gradient[k] = chain.gradient[k];
-      state.squares_gained += -normal * normal;
-    });
+    own[legs] = own[legs_left] = Lane(count);
+    leapfrog.start(size, leg_steps, uniforms[2], random);
     return state;
   }
 
   template <class Lane>
   static MC_INLINE Request tick(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
-    const bool is_over = state.taken == state.steps;
-    const Lane kick = state.taken == 0 || is_over ? state.half_kick : Lane(2) * state.half_kick;
-    add_factor_times<true>(tuning.metric, chain.dimension, kick, chain.proposal_gradient, chain.momentum,
-                           chain.spare);
-    if (is_over) return Request::nothing;
-    add_factor_times<false>(tuning.metric, chain.dimension, state.drift, chain.momentum, chain.proposal,
-                            chain.spare);
-    return ++state.taken < state.steps ? Request::gradient : Request::evaluation;
+    Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+    const auto has_ended = leapfrog.take(state.density, state.is_new || tuning.halving.most_legs > 1);
+    if (math::any(has_ended)) {
+      const Array<Lane> own = leapfrog.rest();
+      if (state.is_new) own[first_kinetic] = leapfrog.anchor().kinetic_energy();
+      const auto goes_on = has_ended && own[legs_left] > Lane(0) && !leapfrog.search().is_broken();
+      if (math::any(goes_on)) {
+        own[legs_left] -= math::select(goes_on, Lane(1), Lane(0));
+        leapfrog.begin(goes_on);
+      }
+    }
+    state.is_new = false;
+    if (!leapfrog.is_busy()) return Request::nothing;
+    const Request request = leapfrog.drift();
+    // Threads that run ahead must all ask for the same, or they would take turns.
+    return is_device_code && tuning.halving.most_legs > 1 ? Request::evaluation : request;
   }
 
   template <class Lane>
-  static MC_INLINE Outcome<Lane> finish(const Tuning& /*tuning*/, Chain<Lane>& chain, State<Lane>& state) {
-    MC_NO_UNROLL
-    for (int k = 0; k < chain.dimension; ++k) state.squares_gained += chain.momentum[k] * chain.momentum[k];
-    const Lane gain = chain.gain_of(state.density);
-    const Lane kinetic_gain = Lane(0.5) * state.squares_gained.value();
-    const Lane log_ratio = gain - kinetic_gain;
+  static MC_INLINE Outcome<Lane> finish(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
+    const Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+    const HalvingSearch<Lane> search = leapfrog.search();
+    const Array<Lane> own = leapfrog.rest();
+    const Density<Lane> proposed = leapfrog.anchor().density();
+    const Lane gain = chain.gain_of(proposed);
+    const Lane kinetic_gain = leapfrog.anchor().kinetic_energy() - own[first_kinetic];
+    const Lane log_ratio = math::select(search.is_broken(), Lane(-math::infinity), gain - kinetic_gain);
     // A sound trajectory may end where the density is 0. Only its momentum then tells of the integrator.
-    const Lane energy_error = math::select(gain == Lane(-math::infinity), kinetic_gain, -log_ratio);
-    const auto diverged = !(energy_error < Lane(divergence)) || chain.is_infinite(state.density);
-    return {chain.decide(state.density, log_ratio, state.uniform, true), diverged, math::is_nan(log_ratio)};
+    const Lane energy_error = math::select(gain == Lane(-math::infinity), kinetic_gain, kinetic_gain - gain);
+    const auto diverged =
+        search.has_diverged() || !(energy_error < Lane(divergent_error)) || chain.is_infinite(proposed);
+    return {chain.decide(proposed, log_ratio, own[uniform], true), diverged,
+            search.has_met_nan() || math::is_nan(log_ratio), search.halved_legs() / own[legs]};
   }
 };
 

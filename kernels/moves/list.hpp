@@ -12,6 +12,7 @@ MC_MOVE(pcn, CrankNicolson)
 MC_MOVE(slice, Slice)
 MC_MOVE(adaptive_rejection, AdaptiveRejection)
 MC_MOVE(adaptive_rejection_metropolis, AdaptiveRejectionMetropolis)
+MC_MOVE(nuts, NoUTurn)
 #undef MC_MOVE
 #else
 #include <manychain/kernels/moves/accept_reject.hpp>
@@ -21,6 +22,7 @@ MC_MOVE(adaptive_rejection_metropolis, AdaptiveRejectionMetropolis)
 #include <manychain/kernels/moves/independence.hpp>
 #include <manychain/kernels/moves/langevin.hpp>
 #include <manychain/kernels/moves/multiple_try.hpp>
+#include <manychain/kernels/moves/no_u_turn.hpp>
 #include <manychain/kernels/moves/random_walk.hpp>
 #include <manychain/kernels/moves/slice.hpp>
 #endif

@@ -36,23 +36,29 @@ MC_INLINE void multiply(const RealOf<Lane>* matrix, int rows, int columns, Band 
   }
 }
 
-/// to += scale * A from, or A' from. `spare` needs as many elements as the metric's rank.
-template <bool transposed, class Lane>
-MC_INLINE void add_factor_times(const Metric& metric, int dimension, Lane scale, Array<Lane> from,
-                                Array<Lane> to, Array<Lane> spare) {
+/// Calls use(row, value) for each row of A from, or of A' from. `spare` needs as many elements as the
+/// metric's rank.
+template <bool transposed, class Lane, class Use>
+MC_INLINE void factor_times(const Metric& metric, int dimension, Array<Lane> from, Array<Lane> spare,
+                            Use use) {
   const auto* entries = metric.entries.as<RealOf<Lane>>() +
                         (transposed ? factor_size(metric.dense, dimension, metric.rank) : 0);
   if (metric.dense) {
-    multiply(entries, dimension, dimension, transposed ? Band::upper : Band::lower, from,
-             [&](int row, Lane value) { to[row] = math::fma(scale, value, to[row]); });
+    multiply(entries, dimension, dimension, transposed ? Band::upper : Band::lower, from, use);
     return;
   }
   const auto* left = entries + tiled_size(dimension, 1, metric_tile);
   const auto* right = left + tiled_size(dimension, metric.rank, metric_tile);
   multiply(right, metric.rank, dimension, Band::full, from, [&](int row, Lane value) { spare[row] = value; });
-  multiply(left, dimension, metric.rank, Band::full, spare, [&](int row, Lane value) {
-    to[row] = math::fma(scale, math::fma(Lane(entries[row]), from[row], value), to[row]);
-  });
+  multiply(left, dimension, metric.rank, Band::full, spare,
+           [&](int row, Lane value) { use(row, math::fma(Lane(entries[row]), from[row], value)); });
+}
+
+template <bool transposed, class Lane>
+MC_INLINE void add_factor_times(const Metric& metric, int dimension, Lane scale, Array<Lane> from,
+                                Array<Lane> to, Array<Lane> spare) {
+  factor_times<transposed>(metric, dimension, from, spare,
+                           [&](int row, Lane value) { to[row] = math::fma(scale, value, to[row]); });
 }
 
 }  // namespace mc::detail

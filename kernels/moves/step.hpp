@@ -7,6 +7,7 @@
 #pragma once
 
 #include <manychain/kernels/moves/chain.hpp>
+#include <manychain/kernels/moves/mapped_chain.hpp>
 #include <manychain/kernels/moves/traits.hpp>
 #include <manychain/kernels/random/stream.hpp>
 
@@ -30,21 +31,57 @@ concept HasTransitionDensity = requires(const int& target, const Tuning& tuning,
   M::log_transition_density(target, tuning, chain);
 };
 
+/// Only a move with a trajectory is given a map, whose memory follows the move's own.
+template <class M, class Lane, class Use>
+MC_INLINE void if_mapped([[maybe_unused]] const Tuning& tuning, [[maybe_unused]] Chain<Lane>& chain,
+                         [[maybe_unused]] Use use) {
+  if constexpr (M::traits.has_trajectory) {
+    constexpr int vectors = M::traits.scratch_vectors;
+    constexpr int numbers = M::traits.scratch_numbers;
+    if (tuning.map.links > 0)
+      use(MappedChain<Lane>(tuning.map, chain, chain.scratch().from(vectors * chain.dimension + numbers)));
+  }
+}
+
+template <class M, class Lane>
+MC_INLINE auto begin_step(const Tuning& tuning, Chain<Lane>& chain, Stream<Lane>& random) {
+  if_mapped<M>(tuning, chain, [](const MappedChain<Lane>& mapped) { mapped.enter(); });
+  return M::init(tuning, chain, random);
+}
+
+template <class M, class Lane, class T, class State>
+MC_INLINE void serve(Request request, const T& target, const Tuning& tuning, Chain<Lane>& chain,
+                     State& state) {
+  if_mapped<M>(tuning, chain, [](const MappedChain<Lane>& mapped) { mapped.before_evaluation(); });
+  if (request == Request::evaluation) {
+    state.density =
+        chain.template evaluate_proposal < M::traits.uses_gradient ? Want::both : Want::value > (target);
+  } else {
+    if constexpr (asks_for_gradients<M>) chain.template evaluate_proposal<Want::gradient>(target);
+    state.density = {};
+  }
+  if_mapped<M>(tuning, chain, [&](const MappedChain<Lane>& mapped) {
+    state.density.prior += mapped.after_evaluation(request == Request::evaluation);
+  });
+}
+
+template <class M, class Lane, class State>
+MC_INLINE Outcome<Lane> end_step(const Tuning& tuning, Chain<Lane>& chain, State& state) {
+  const Outcome<Lane> outcome = M::finish(tuning, chain, state);
+  if_mapped<M>(tuning, chain, [](const MappedChain<Lane>& mapped) { mapped.leave(); });
+  return outcome;
+}
+
 template <class M, class Lane, class T>
 MC_INLINE Outcome<Lane> take_step(const T& target, const Tuning& tuning, Chain<Lane>& chain,
                                   Stream<Lane>& random) {
   if constexpr (StateMachine<M>) {
-    constexpr Want want = M::traits.uses_gradient ? Want::both : Want::value;
-    auto state = M::init(tuning, chain, random);
+    auto state = begin_step<M>(tuning, chain, random);
     MC_NO_UNROLL
     while (true) {
       const Request request = M::tick(tuning, chain, state);
-      if (request == Request::nothing) return M::finish(tuning, chain, state);
-      if (request == Request::evaluation) {
-        state.density = chain.template evaluate_proposal<want>(target);
-      } else if constexpr (M::traits.has_trajectory) {
-        chain.template evaluate_proposal<Want::gradient>(target);
-      }
+      if (request == Request::nothing) return end_step<M>(tuning, chain, state);
+      serve<M>(request, target, tuning, chain, state);
     }
   } else {
     return M::step(target, tuning, chain, random);

@@ -23,6 +23,8 @@ struct MoveTraits {
   bool uses_gradient = false;  ///< it reads the chain's gradient, and keeps it up to date
   /// It takes Tuning::trajectory, and leaves its last point and momentum in the chain for warm-up to see.
   bool has_trajectory = false;
+  /// Each chain finds its trajectory's length, and TrajectoryLength::mean_steps is the most.
+  bool ends_itself = false;
   Reference reference = Reference::spread;
   /// It proposes without regard to the present point. So it needs heavy tails, and a random walk
   /// stands in for it until the reference is fitted.
@@ -41,6 +43,10 @@ struct MoveTraits {
   /// It has kernels of its own in the library, and on a GPU one that shares a chain's rows among a block.
   bool is_common = false;
 };
+
+/// Whether it ever needs a gradient without the density.
+template <class M>
+inline constexpr bool asks_for_gradients = M::traits.has_trajectory && !M::traits.ends_itself;
 
 template <class M>
 inline constexpr bool needs_gradient =

@@ -19,7 +19,17 @@ struct Metric {
 struct TrajectoryLength {
   float mean_steps = 1;      ///< the time over the step size, before jitter
   bool is_fixed = false;     ///< exactly so many steps, whose size is jittered a little
-  bool is_whitened = false;  ///< the metric is fitted, so a step's size is an angle (hamiltonian.hpp)
+  bool is_whitened = false;  ///< the metric is fitted, so a step's size is an angle (leapfrog.hpp)
+};
+
+struct Halving {
+  float tolerance = 0;  ///< the least energy error at which steps are halved; 0 for never
+  int most_legs = 1;    ///< a trajectory has up to so many, and the steps of each are halved together
+};
+
+struct Map {
+  int links = 0;
+  Numbers rows{};  ///< laid out as map.hpp says
 };
 
 /// The distribution that a proposal is built on: a center, with the metric as its shape.
@@ -37,6 +47,8 @@ struct Tuning {
   double step_size = 1;
   Metric metric{};
   TrajectoryLength trajectory{};
+  Halving halving{};
+  Map map{};
   ProposalReference reference{};
   bool is_climbing = false;  ///< far from the posterior, each chain scales the step size at random
   Move move = Move::automatic;

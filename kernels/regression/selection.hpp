@@ -32,7 +32,8 @@ struct SelectionSampler {
  private:
   static MC_INLINE int chain_lanes(int columns) {
     const Shape own{.dimension = columns};
-    return own.hot_lanes() + own.cold_lanes();
+    constexpr MoveTraits move = Hamiltonian::traits;
+    return own.hot_lanes() + own.cold_lanes() + move.scratch_vectors * columns + move.scratch_numbers;
   }
 
   template <class S, class Lane = typename S::Lane>

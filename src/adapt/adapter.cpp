@@ -21,6 +21,7 @@ Adapter::Adapter(Pilots& pilots, int part, double inverse_temperature, Coupling 
       part_(part),
       coupling_(coupling),
       is_whole_(pilots.engine().plan().is_whole()),
+      may_map_(pilots.engine().plan().may_map && coupling != Coupling::simulated),
       reference_{pilots.positions()(Eigen::all, plan_->coordinates).colwise().mean(),
                  Preconditioner(start_scales(pilots.engine().model())(plan_->coordinates), !plan_->is_local)},
       step_(running_traits().first_step * std::pow(plan_->size(), -running_traits().decay)),
@@ -50,13 +51,15 @@ StepGoal Adapter::goal(const SamplerPlan& sampler) const {
 
 void Adapter::gather(Pilots& pilots, int rung, const std::vector<int>& chosen, const Stage& stage) {
   const int first = pilots.first_of(rung);
+  const Sample now =
+      map_.mapped({pilots.positions(first), has_gradients() ? pilots.gradients(first) : Matrix()});
   if (fits_changes()) {
-    cloud_.add_changes(pilots.positions(first) - pilots.positions_before(first),
-                       has_gradients() ? pilots.gradients(first) - pilots.gradients_before(first) : Matrix(),
-                       metric());
+    const Sample before = map_.mapped(
+        {pilots.positions_before(first), has_gradients() ? pilots.gradients_before(first) : Matrix()});
+    cloud_.add_changes(now.positions - before.positions, now.gradients - before.gradients, metric());
   } else {
-    cloud_.add_draws(block_cloud(pilots.positions(first)(chosen, Eigen::all), *plan_, reference_),
-                     has_gradients() ? pilots.gradients(first)(chosen, Eigen::all) : Matrix(), metric(),
+    cloud_.add_draws(block_cloud(now.positions(chosen, Eigen::all), *plan_, reference_),
+                     has_gradients() ? now.gradients(chosen, Eigen::all) : Matrix(), metric(),
                      stage.is_climbing);
   }
 }
@@ -76,17 +79,19 @@ void Adapter::learn(Pilots& pilots, int rung, const std::vector<int>& chosen, co
   if (!is_settled_ && (!is_drawn || coupling_ != Coupling::none)) gather(pilots, rung, chosen, stage);
   const Feedback seen(pilots, part_, pilots.first_of(rung));
   if (is_drawn || seen.runs == 0) return;
+  survey(pilots, rung, stage.is_climbing ? std::vector<int>() : chosen);
+
   const StepGoal wanted = goal(pilots.engine().plan());
   if (time_.has_fixed_steps()) return time_.judge_fixed_steps(wanted.surplus(seen));
 
   const Trajectory last(sampler.tuning(rung, part_), pilots.engine().offset() - 1);
   // A trajectory cut into steps far shorter than allowed says nothing in favour of longer ones.
-  const bool says_nothing =
-      pilots.has_trace() && wanted.surplus(seen) >= 0 && last.step_size < 0.7 * step_.value();
+  const bool is_timed = pilots.has_trace() && !traits().ends_itself;
+  const bool says_nothing = is_timed && wanted.surplus(seen) >= 0 && last.step_size < 0.7 * step_.value();
   if (!has_given_step(stage) && !says_nothing) step_.learn(wanted, seen, stage);
-  if (pilots.has_trace()) {
-    const double gradient =
-        chees_gradient(metric(), pilots.positions_before(), pilots.trace(), seen.acceptances);
+  if (is_timed) {
+    const Matrix before = map_.mapped({pilots.positions_before(), {}}).positions;
+    const double gradient = chees_gradient(metric(), before, pilots.trace(), seen.acceptances);
     time_.learn(gradient * last.step_size * last.steps, step_size(stage));
   }
   limit_step(stage);
@@ -99,7 +104,7 @@ void Adapter::refit(const Stage& stage) {
   if (is_settled_ || cloud_.is_empty()) return;
   geometry_.reset();
   if (!spans_posterior() && plan_->center.empty() && traits().reference != MoveTraits::Reference::prior)
-    reference_.center = cloud_.mean();
+    reference_.center = cloud_.positions().colwise().mean();
   const double size_before = metric().log_size();
   const bool fits_time = traits().has_trajectory && is_whole_ && !fits_changes() && !stage.is_climbing;
   Deviations whitened;
@@ -123,6 +128,8 @@ void Adapter::refit(const Stage& stage) {
 std::optional<std::string> Adapter::settle(Pilots& pilots, int rung) {
   is_settled_ = true;
   cloud_ = {};
+  step_.clear_average();
+  time_.clear_average();
   if (traits().reference == MoveTraits::Reference::spread) return std::nullopt;
   geometry_.reset();
   Conditional density{pilots.engine(),
@@ -158,7 +165,7 @@ std::optional<std::string> Adapter::settle(Pilots& pilots, int rung) {
 }
 
 void Adapter::try_fixed_steps(int fewest) {
-  if (plan_->settings.step_size == 0) time_.try_fixed_steps(step_.value(), fewest);
+  if (plan_->settings.step_size == 0 && !traits().ends_itself) time_.try_fixed_steps(step_.value(), fewest);
 }
 
 void Adapter::follow(const Adapter& coldest, const Tuning& as_sent) {
@@ -176,9 +183,9 @@ void Adapter::freeze() {
 }
 
 void Adapter::send(Sampler& sampler, int rung, const Stage& stage) {
-  if (!geometry_) geometry_ = std::make_shared<Geometry>(geometry_of(*plan_, reference_));
-  Tuning tuning{.step_size = step_size(stage), .is_climbing = stage.is_climbing};
-  if (traits().has_trajectory) time_.lay_out(stage, tuning);
+  if (!geometry_) geometry_ = std::make_shared<Geometry>(geometry_of(*plan_, reference_, map_));
+  Tuning tuning{.step_size = step_size(stage), .halving = halving_, .is_climbing = stage.is_climbing};
+  if (traits().has_trajectory) time_.lay_out(stage, traits().ends_itself, tuning);
   tuning.reference = {.log_peak = log_peak(plan_->settings, plan_->size()) -
                                   plan_->size() * (std::log(tuning.step_size) + metric().log_size()),
                       .log_bound = log_bound_,
@@ -190,6 +197,9 @@ void Adapter::persist(Archive& archive) {
   archive("is_fitted", is_fitted_)("is_settled", is_settled_)("center", reference_.center)("metric",
                                                                                            reference_.metric);
   archive("cloud", cloud_)("step_size", step_)("trajectory", time_)("log_bound", log_bound_);
+  archive("may_map", may_map_);
+  archive("map", map_)("survey", survey_)("tolerance", halving_.tolerance)("most_legs", halving_.most_legs);
+
   if (archive.is_reading()) geometry_.reset();
 }
 

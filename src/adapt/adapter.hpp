@@ -7,6 +7,7 @@
 
 #include "adapt/cloud.hpp"
 #include "adapt/references.hpp"
+#include "adapt/survey.hpp"
 #include "adapt/trajectory_time.hpp"
 
 namespace mc::detail {
@@ -35,6 +36,24 @@ class Adapter {
   /// For simulated tempering: takes the coldest rung's metric and number of steps, with a step of about the
   /// same length.
   void follow(const Adapter& coldest, const Tuning& as_sent);
+  /// Fits a map to the last rounds, if they were slow and far from normal. Returns whether it found one, and
+  /// is then to be tuned again in its coordinates.
+  bool learn_map(const Description& model);
+  /// Its last rounds' speed over the other's, counting the maps' own arithmetic. Over 1 is a clear gain.
+  double gain_on(const Adapter& other, const Description& model) const;
+  void end_survey() {
+    may_map_ = false;
+    survey_ = {};
+  }
+  const LearnedMap& map() const { return map_; }
+  bool seems_normal() const { return time_.is_whitened(); }
+
+  /// From here on a trajectory's steps are halved where they must be, unless the user has set their size.
+  void start_halving();
+  /// If the rung's last advance needed that often, a trajectory has several legs from now on. Returns
+  /// whether it did.
+  bool review_halving(Pilots& pilots, int rung);
+
   /// Takes the averages since it was settled.
   void freeze();
   void send(Sampler& sampler, int rung, const Stage& stage);
@@ -43,6 +62,7 @@ class Adapter {
   bool spans_posterior() const {
     return is_whole_ && traits().reference == MoveTraits::Reference::spread && fits_metric();
   }
+  /// In the map's coordinates.
   const Preconditioner& metric() const { return reference_.metric; }
   /// About how far it steps.
   double log_reach() const { return std::log(step_size({})) + reference_.metric.log_size(); }
@@ -70,16 +90,22 @@ class Adapter {
   }
   StepGoal goal(const SamplerPlan& sampler) const;
   void gather(Pilots& pilots, int rung, const std::vector<int>& chosen, const Stage& stage);
+  double cost_with(int links, const Description& model) const;
+  void survey(Pilots& pilots, int rung, const std::vector<int>& chosen);
   void limit_step(const Stage& stage);
 
   const PartPlan* plan_;
   int part_;
   Coupling coupling_;
-  bool is_whole_, is_fitted_ = false, is_settled_ = false;
+  bool is_whole_, may_map_, is_fitted_ = false, is_settled_ = false;
   Reference reference_;
   Cloud cloud_;
   StepSize step_;
   TrajectoryTime time_;
+  LearnedMap map_;
+  Survey survey_;
+  Halving halving_;
+
   double log_bound_ = 0;
   std::shared_ptr<const Geometry> geometry_;  ///< of the reference; null once that has changed
 };

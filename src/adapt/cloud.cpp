@@ -1,6 +1,8 @@
 // Chooses the rounds that a fit uses.
 #include "adapt/cloud.hpp"
 
+#include "adapt/survey.hpp"
+
 namespace mc::detail {
 
 namespace {
@@ -11,9 +13,9 @@ constexpr std::size_t most_dense_rounds = 43, most_diagonal_rounds = 10, most_ro
 
 double Cloud::numbers(int dimension, int rungs, bool holds_changes) {
   const double rounds = dimension <= dense_limit ? most_dense_rounds : most_diagonal_rounds;
-  // The pilots' state before and after a round counts for two more.
+  // The pilots' state before and after a round counts for two more, and a survey has its own.
   return 2.0 * Pilots::count * dimension *
-         (4 * rounds + rungs * (holds_changes ? most_rounds_of_changes + 2 : rounds));
+         (4 * rounds + rungs * (holds_changes ? most_rounds_of_changes + 2 + 2.0 * Survey::rounds : rounds));
 }
 
 void Cloud::add(Matrix positions, Matrix gradients, std::size_t kept) {

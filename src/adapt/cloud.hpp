@@ -18,19 +18,20 @@ class Cloud {
   /// In a normal mode, the change in gradient is minus the precision times the change in position. So a fit
   /// to the changes has the shape of the modes, and not of the distances between them.
   void add_changes(const Matrix& of_positions, const Matrix& of_gradients, const Preconditioner& metric);
+  void add(Matrix positions, Matrix gradients, std::size_t kept);
   void keep_last(std::size_t rounds);
 
   /// Returns whether there were enough rows. If it has gradients, `refitted` gets the cloud as the new metric
   /// whitens it.
   bool fit(Preconditioner& metric, bool may_have_low_rank = false, Deviations* refitted = nullptr) const;
-  Vector mean() const { return stacked(positions_).colwise().mean(); }
+  Matrix positions() const { return stacked(positions_); }
+  Matrix gradients() const { return stacked(gradients_); }
   bool is_empty() const { return positions_.empty(); }
   void persist(Archive& archive) {
     archive("positions", positions_)("gradients", gradients_)("rounds", rounds_);
   }
 
  private:
-  void add(Matrix positions, Matrix gradients, std::size_t kept);
   static Matrix stacked(const std::deque<Matrix>& rounds);
 
   std::deque<Matrix> positions_, gradients_;

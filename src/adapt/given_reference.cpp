@@ -48,10 +48,11 @@ double log_peak(const MoveSettings& settings, int size) {
          size / 2.0 * std::log(settings.freedom * math::pi);
 }
 
-Geometry geometry_of(const PartPlan& part, const Reference& reference) {
+Geometry geometry_of(const PartPlan& part, const Reference& reference, const LearnedMap& map) {
   Geometry geometry{reference.metric.is_dense(),
                     reference.metric.rank(),
-                    {reference.center.begin(), reference.center.end()}};
+                    {reference.center.begin(), reference.center.end()},
+                    map.links()};
   std::vector<double>& numbers = geometry.numbers;
   const Vector sds = reference.metric.sds();
   // The scales of compose/rescaling.hpp. One too wide costs little; one too narrow for single precision
@@ -69,6 +70,7 @@ Geometry geometry_of(const PartPlan& part, const Reference& reference) {
     }
   }
   numbers.resize(padded_to_warps(std::ssize(numbers)));
+  numbers.insert(numbers.end(), map.rows().begin(), map.rows().end());
   return geometry;
 }
 

@@ -92,8 +92,14 @@ double quantile_of(Vector values, double share) {
   return *at;
 }
 
-std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric) {
-  const Vector log_densities = pilots.log_densities();
+double robust_sd(const Vector& values) {
+  return 1.4826 * quantile_of((values.array() - quantile_of(values, 0.5)).abs(), 0.5);
+}
+
+std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map) {
+  Vector log_densities = pilots.log_densities();
+  Matrix gradients = map.mapped({pilots.positions(), pilots.gradients()}, &log_densities).gradients;
+  log_densities = log_densities.array().isFinite().select(log_densities, -HUGE_VAL);
   const double floor = std::min(quantile_of(log_densities, 0.5),
                                 quantile_of(log_densities, 0.75) - 5 - 3 * std::sqrt(pilots.dimension()));
   std::vector<int> core;
@@ -101,7 +107,7 @@ std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric) {
     if (log_densities[pilot] >= floor && std::isfinite(log_densities[pilot])) core.push_back(pilot);
   }
   if (core.empty() || !pilots.engine().plan().keeps_gradient()) return core;
-  const Vector steepness = metric.whiten_gradients(pilots.gradients()).rowwise().squaredNorm();
+  const Vector steepness = metric.whiten_gradients(std::move(gradients)).rowwise().squaredNorm();
   const double limit = 25 * quantile_of(steepness(core), 0.5);
   std::erase_if(core, [&](int pilot) { return steepness[pilot] > limit; });
   return core;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "adapt/preconditioner.hpp"
+#include "adapt/learned_map.hpp"
 #include "adapt/warmed.hpp"
 
 namespace mc::detail {
@@ -64,6 +64,7 @@ class Pilots {
     return mean_of(shape().acceptance_row(), first, rows);
   }
   Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, count); }
+  Vector evaluations(int first) { return mean_of(shape().evaluations_row(), first, count); }
   Vector part_totals(int part, Shape::PartRow row, int first = 0) {
     return block(host_, shape().part_row(part, row), 1, first);
   }
@@ -101,8 +102,11 @@ class Pilots {
 /// The value that this share of the entries lies below.
 double quantile_of(Vector values, double share);
 
+/// From the median distance to the median.
+double robust_sd(const Vector& values);
+
 /// The pilots that a metric may be fitted to: not those far below the rest, nor those with a huge
-/// gradient, which would collapse it.
-std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric);
+/// gradient, which would collapse it. Both are judged in the map's coordinates, as the metric is.
+std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map);
 
 }  // namespace mc::detail

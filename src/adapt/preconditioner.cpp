@@ -195,7 +195,12 @@ double widest_sd(const Deviations& whitened) {
   const Matrix& positions = whitened.positions;
   const Matrix scores = product(positions, leading_directions(positions, 1, 20));
   const auto rows = static_cast<double>(positions.rows());
-  return scores.norm() / std::sqrt(rows) / (1 + std::sqrt(static_cast<double>(positions.cols()) / rows));
+  const auto dimension = static_cast<double>(positions.cols());
+  // Chance adds far less to the widest of the axes, which in a hierarchy is as a rule the one that matters.
+  return std::max(
+             scores.norm() / (1 + std::sqrt(dimension / rows)),
+             positions.colwise().norm().maxCoeff() / (1 + 3 * std::sqrt(std::log(dimension + 1) / rows))) /
+         std::sqrt(rows);
 }
 
 double misfit_of(const Deviations& whitened) {

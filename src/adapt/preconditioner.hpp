@@ -51,6 +51,7 @@ class Preconditioner {
   Matrix whiten(Matrix positions) const;
   /// Each row g as A' g.
   Matrix whiten_gradients(Matrix gradients) const;
+  Deviations whiten(Deviations cloud) const;
 
   /// Minimises the Fisher divergence from a standard normal. For a normal posterior that gives the
   /// exact covariance from any cloud, converged or not. A fit that is not finite changes nothing.
@@ -86,7 +87,7 @@ class Preconditioner {
   void rescale(const Vector& factors);
   /// The cloud is whitened by the scales alone.
   void fit_low_rank(const Deviations& cloud);
-  Deviations whiten(Deviations cloud) const;
+
   // The low-rank part of whitening.
   Matrix stretch_positions(Matrix rows) const;
   Matrix stretch_gradients(Matrix rows) const;

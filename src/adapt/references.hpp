@@ -24,7 +24,8 @@ void take_prior(const PartPlan& part, const Conditional& density, Reference& ref
 /// Takes what the user has given. Throws InputError if that is no covariance.
 void take_given(const PartPlan& part, Reference& reference);
 
-Geometry geometry_of(const PartPlan& part, const Reference& reference);
+Geometry geometry_of(const PartPlan& part, const Reference& reference, const LearnedMap& map);
+
 /// The log density of standard steps at 0.
 double log_peak(const MoveSettings& settings, int size);
 

@@ -25,7 +25,7 @@ void RungAdapter::learn(Pilots& pilots, int rung, const Stage& stage) {
   // On a ladder, a pilot that is low may be in another mode.
   std::vector<int> chosen(Pilots::count);
   std::iota(chosen.begin(), chosen.end(), 0);
-  if (coupling_ == Coupling::none) chosen = core_of(pilots, metric());
+  if (coupling_ == Coupling::none) chosen = core_of(pilots, metric(), parts.front().map());
   if (coupling_ == Coupling::none && has_own_metric())
     cloud_.add_draws(pilots.positions()(chosen, Eigen::all), {}, metric_, true);
   for (Adapter& part : parts) part.learn(pilots, rung, chosen, stage);

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "adapt/strays.hpp"
 #include "base/messages.hpp"
 
 namespace mc::detail {
@@ -121,8 +122,11 @@ void send_scouts(Pilots& pilots, HostRandom& random) {
 
 bool recall_scouts(Pilots& pilots, const Preconditioner& metric) {
   const Matrix all = pilots.positions(0, Pilots::count + Pilots::scouts);
-  const Vector distances =
-      metric.whiten(all.rowwise() - all.topRows(Pilots::count).colwise().mean()).rowwise().norm();
+  const Eigen::RowVectorXd center = all.topRows(Pilots::count).colwise().mean();
+  const auto distances_of = [&](const Matrix& points) -> Vector {
+    return metric.whiten(points.rowwise() - center).rowwise().norm();
+  };
+  const Vector distances = distances_of(all);
   const double far = distances.head(Pilots::count).maxCoeff() + 5;
   const double low = quantile_of(pilots.log_densities(), 0.05) - 2;
   const Vector log_densities = pilots.log_densities(Pilots::count, Pilots::scouts);
@@ -136,7 +140,10 @@ bool recall_scouts(Pilots& pilots, const Preconditioner& metric) {
     }
   }
   pilots.with_extra = false;
-  return has_found;
+  if (!has_found) return false;
+  pilots.evaluate();
+  if (pilots.engine().plan().has_trajectory()) tow_outliers(pilots);
+  return distances_of(pilots.positions()).maxCoeff() > far;
 }
 
 }  // namespace mc::detail

@@ -49,6 +49,9 @@ void send_scouts(Pilots& pilots, HostRandom& random);
 /// takes a pilot's place, so that the verdict sees the disagreement.
 bool recall_scouts(Pilots& pilots, const Preconditioner& metric);
 
+/// The pilots have their gradients.
+void choose_watched(Pilots& pilots, Watched& watched);
+
 /// Checks the sampler's own code, and notes what the reported chains need of the finished pilots.
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed);
 

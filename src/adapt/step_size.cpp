@@ -16,7 +16,7 @@ double Feedback::robust_acceptance() const {
   constexpr int group = 16;
   const Vector inverses = acceptances.cwiseMax(0.05).cwiseInverse();
   const Vector means = inverses.reshaped(group, Pilots::count / group).colwise().mean().cwiseInverse();
-  return quantile_of(means, 0.5) - 5 * divergences;
+  return quantile_of(means, 0.5) - 5 * (divergences + jump);
 }
 
 StepGoal::StepGoal(const MoveTraits& traits, int size)

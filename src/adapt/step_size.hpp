@@ -34,7 +34,7 @@ struct Feedback {
   Feedback(Pilots& pilots, int part, int first);
 
   /// The harmonic mean heeds the chains in the hardest places; the median over groups of 16 keeps one
-  /// stuck chain from dragging the step down for all. Divergences count against it too.
+  /// stuck chain from dragging the step down for all. Divergences and halved steps count against it too.
   double robust_acceptance() const;
 
   double runs, acceptance, jump, divergences;  ///< a total, and three means
@@ -65,6 +65,7 @@ class StepSize {
   void learn(const StepGoal& goal, const Feedback& seen, const Stage& stage);
   void limit(double largest) { value_ = std::clamp(value_, 1e-30, largest); }
   void add_to_average() { average_.add(value_); }
+  void clear_average() { average_ = {}; }
   void freeze() { value_ = average_.or_else(value_); }
   void persist(Archive& archive) { archive("value", value_)("average", average_); }
 

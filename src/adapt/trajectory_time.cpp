@@ -14,8 +14,8 @@ constexpr double most_steps = 256, most_unlearned_steps = 32;
 /// together.
 constexpr double short_time = 1.1 * quarter_period;
 constexpr int most_fixed_steps = 3;
-/// Past this a posterior keeps plain leapfrog and a wide jitter, whose divergences are what shows a funnel.
-constexpr double most_misfit = 0.15;
+/// Of a trajectory that ends itself.
+constexpr double most_leaves = 1023;
 
 }  // namespace
 
@@ -37,8 +37,6 @@ double chees_gradient(const Preconditioner& metric, const Matrix& before, const 
   const double gradient = weights.dot(changes.cwiseProduct(rates));
   return std::isfinite(gradient) ? gradient : 0;
 }
-
-bool TrajectoryTime::is_whitened() const { return misfit_ < most_misfit; }
 
 void TrajectoryTime::keep_in_range(double step_size) {
   time_ = std::min(std::max(time_, least_time_), most_steps * step_size);
@@ -79,9 +77,11 @@ double TrajectoryTime::longest_step() const {
   return is_whitened() || (!is_learned_ && given_steps_ == 0) ? 1.5 * quarter_period : math::infinity;
 }
 
-void TrajectoryTime::lay_out(const Stage& stage, Tuning& tuning) const {
+void TrajectoryTime::lay_out(const Stage& stage, bool ends_itself, Tuning& tuning) const {
   double steps = std::min(time_ / tuning.step_size, is_learned_ ? most_steps : most_unlearned_steps);
-  if (given_steps_ > 0) {
+  if (ends_itself) {
+    steps = stage.is_climbing ? climbing_steps + 1 : tuning.halving.tolerance > 0 ? most_leaves : most_steps;
+  } else if (given_steps_ > 0) {
     steps = given_steps_;
   } else if (stage.is_climbing) {
     // Under a fitted metric a quarter period sheds the most energy, but a straggler needs longer to catch up.

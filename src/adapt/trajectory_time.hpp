@@ -10,11 +10,16 @@ namespace mc::detail {
 /// After this time a whitened normal has forgotten where it started.
 inline constexpr double quarter_period = std::numbers::pi / 2;
 
+/// Past this a posterior keeps plain leapfrog and a wide jitter, and a map is tried.
+inline constexpr double most_misfit = 0.15;
+
 /// It is a quarter period until it has learned otherwise.
 class TrajectoryTime {
  public:
   /// `given_steps` is the user's mean number of steps, or 0.
   explicit TrajectoryTime(int given_steps) : given_steps_(given_steps) {}
+
+  bool is_whitened() const { return misfit_ < most_misfit; }
 
   /// One step up the ChEES criterion, whose gradient in the log of the time is given.
   void learn(double gradient, double step_size);
@@ -33,16 +38,16 @@ class TrajectoryTime {
   void judge_fixed_steps(double surplus);
 
   void add_to_average() { average_.add(time_); }
+  void clear_average() { average_ = {}; }
   void freeze() { time_ = average_.or_else(time_); }
 
   /// Past this a step would not be tried, or would overshoot as an angle.
   double longest_step() const;
   /// Sets the trajectory for the step size that `tuning` has, and changes that where the steps are fixed.
-  void lay_out(const Stage& stage, Tuning& tuning) const;
+  void lay_out(const Stage& stage, bool ends_itself, Tuning& tuning) const;
   void persist(Archive& archive);
 
  private:
-  bool is_whitened() const;
   void keep_in_range(double step_size);
 
   int given_steps_;

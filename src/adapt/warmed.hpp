@@ -16,6 +16,25 @@ struct WarmupPlan {
   std::int64_t chains = 0;  ///< about as many as will be reported
 };
 
+/// The coordinates along which a neck is likeliest, for the verdict. `center` is that of a Watch.
+struct Watched {
+  std::vector<int> coordinates{};
+  std::vector<std::string> names{};
+  std::vector<double> center{};
+  bool is_smooth = false;  ///< the density has no jump or wall, so its gradients' identities hold
+  bool has_necks = false;  ///< the pilots often had to halve their steps
+
+  void persist(Archive& archive) {
+    archive("coordinates", coordinates)("names", names)("center", center)("is_smooth", is_smooth)("has_necks",
+                                                                                                  has_necks);
+    archive.require(
+        names.size() == coordinates.size() && center.size() == Watch::variables_of_each * coordinates.size(),
+        "center");
+  }
+};
+
+inline constexpr int most_watched = 16;
+
 struct Warmed {
   std::optional<DeviceGrid> pilots{};  ///< `pilot_count` columns for each rung
   std::vector<double> center{};        ///< near each variable's mean
@@ -23,11 +42,13 @@ struct Warmed {
   bool pilots_differ = false;  ///< they may be in different modes, which only all of them together would show
   std::string metric{};
   std::vector<std::string> warnings{}, notices{};
+  std::string map{};
+  Watched watched{};
 
   /// All but the pilots.
   void persist(Archive& archive) {
     archive("center", center)("rounding_noise", rounding_noise)("pilots_differ", pilots_differ);
-    archive("metric", metric)("warnings", warnings)("notices", notices);
+    archive("metric", metric)("warnings", warnings)("notices", notices)("map", map)("watched", watched);
   }
 };
 

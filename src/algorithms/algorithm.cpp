@@ -31,6 +31,8 @@ std::vector<Precision> Algorithm::precisions(Precision asked) const {
 
 void Algorithm::persist_tuned(Archive& archive) {
   archive("engine", engine())("sampler", sampler_)("warmed", warmed_);
+  for (const int k : warmed_.watched.coordinates)
+    archive.require(k >= 0 && k < engine().shape().dimension, "watched");
   std::int64_t columns = warmed_.pilots ? warmed_.pilots->chains() : 0;
   archive("pilot_count", columns);
   archive.require(columns >= std::int64_t{sampler_.rung_count()} * pilot_count &&

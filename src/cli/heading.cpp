@@ -76,6 +76,7 @@ void print_heading(const Run& run) {
     const std::string share = part.share < 1 ? fmt::format(", in {:.3g}% of sweeps", 100 * part.share) : "";
     print_heading_line("", fmt::format("{}: acceptance {:.2f}{}", part.name, part.acceptance, share));
   }
+  if (!run.map.empty()) print_heading_line("Map", run.map);
   if (run.coalescence) print_heading_line("Exact", detail::coalescence_text(*run.coalescence));
   if (run.tempering) print_tempering(*run.tempering);
   const std::string threads =

@@ -3,6 +3,7 @@
 
 #include <cstring>
 
+#include <manychain/kernels/moves/map.hpp>
 #include <manychain/kernels/moves/metric.hpp>
 
 namespace mc::detail {
@@ -10,6 +11,8 @@ namespace mc::detail {
 namespace {
 
 long metric_start(const PartPlan& part) { return padded_to_warps(2 * std::ssize(part.coordinates)); }
+
+long map_length(const Geometry& geometry) { return long{LinkRow::size} * geometry.links; }
 
 long metric_length(const PartPlan& part, const Geometry& geometry) {
   return 2 * factor_size(geometry.dense, part.size(), geometry.rank) * part.block.groups;
@@ -67,19 +70,13 @@ void Sampler::tune(int rung, int part, const Tuning& tuning, std::shared_ptr<con
   own.tuning.reference.is_per_chain =
       retailors(plan, plan_->shape.dimension) && plan.center.empty() && plan.covariance.empty();
   own.tuning.reference.center = next;
+  own.tuning.map = {geometry->links, next};
+  own.tuning.map.rows.skip(std::ssize(numbers) - map_length(*geometry));
   next.skip(metric_start(plan));
   own.tuning.metric = {geometry->dense, geometry->rank, next};
   next.skip(metric_length(plan, *geometry));
   own.tuning.reference.inverse = {geometry->dense, 0, next};
   own.geometry = std::move(geometry);
-  has_changed_ = true;
-}
-
-void Sampler::halve_step() {
-  Tuning& tuning = rungs_.back().parts.front().tuning;
-  tuning.step_size /= 2;
-  if (tuning.settings.leapfrog_steps == 0)
-    tuning.trajectory.mean_steps = std::min(2 * tuning.trajectory.mean_steps, 1024.0F);
   has_changed_ = true;
 }
 
@@ -153,14 +150,23 @@ void Sampler::persist_part(Archive& archive, int rung, int part) {
   archive("has_fixed_steps", tuning.trajectory.is_fixed)("is_whitened", tuning.trajectory.is_whitened);
   archive("log_constant", tuning.reference.log_peak)("log_bound", tuning.reference.log_bound);
   archive("is_settled", tuning.reference.is_settled);
-  archive("dense", geometry.dense)("rank", geometry.rank)("numbers", geometry.numbers);
+  archive("dense", geometry.dense)("rank", geometry.rank)("numbers", geometry.numbers)("links",
+                                                                                       geometry.links);
+  archive("tolerance", tuning.halving.tolerance)("most_legs", tuning.halving.most_legs);
   if (!archive.is_reading()) return;
   const PartPlan& plan = plan_->parts[part];
   const bool has_trajectory = traits_of(plan).has_trajectory;
   archive.require(geometry.rank >= 0 && geometry.rank <= (has_trajectory ? plan.size() : 0), "rank");
   archive.require(std::ssize(geometry.numbers) >=
-                      metric_start(plan) + (has_trajectory ? 1 : 2) * metric_length(plan, geometry),
+                      metric_start(plan) + (has_trajectory ? 1 : 2) * metric_length(plan, geometry) +
+                          map_length(geometry),
                   "numbers");
+  archive.require(geometry.links >= 0 && (geometry.links == 0 || plan_->has_trajectory()), "links");
+  for (long place = 0; place < map_length(geometry); ++place) {
+    const double coordinate = geometry.numbers[geometry.numbers.size() - map_length(geometry) + place];
+    archive.require(place % LinkRow::size >= LinkRow::slopes || (coordinate >= 0 && coordinate < plan.size()),
+                    "links");
+  }
   tune(rung, part, tuning, std::make_shared<Geometry>(std::move(geometry)));
 }
 

@@ -18,8 +18,10 @@ struct Geometry {
   bool dense = false;
   int rank = 0;
   /// The center and the scales, padded to whole warps; each group's metric; and each one's inverse. A move
-  /// with a trajectory has no use for the inverse, and may leave it out.
+  /// with a trajectory has no use for the inverse, and may leave it out. Last come the rows of the map's
+  /// links.
   std::vector<double> numbers{};
+  int links = 0;
 };
 
 class Sampler {
@@ -49,9 +51,7 @@ class Sampler {
   const Tuning& tuning(int rung, int part) const { return rungs_[rung].parts[part].tuning; }
   /// It fills in the pointers, and what the plan says. A geometry is sent only when it is a new one.
   void tune(int rung, int part, const Tuning& tuning, std::shared_ptr<const Geometry> geometry);
-  /// For a trajectory on the coldest rung: halves its steps' size, and unless their number was given, doubles
-  /// that.
-  void halve_step();
+
   /// The geometric mean over the coldest rung's parts.
   double step_size() const;
   /// Roughly, in one iteration of all rungs.

@@ -40,9 +40,9 @@ MC_JSON_FIELDS(decltype(Run::traffic), messages, bytes);
 MC_JSON_FIELDS(Run, model, priors, seed, backend, device, precision, move, threads, ranks, devices, chains,
                superchains, draws, warmup, stored_chains, stored_draws, thin, streamed, checkpoints, resumes,
                until_ess, until_mcse, max_seconds, warnings, notices, acceptance, divergences, nan_rejections,
-               step_size, metric, rounding_noise, parts, move_settings, proposal_center, proposal_covariance,
-               tempering, log_evidence, tail_probability, densities, gibbs_checks, coalescence, seconds,
-               evaluations, traffic);
+               step_size, metric, map, rounding_noise, parts, move_settings, proposal_center,
+               proposal_covariance, tempering, log_evidence, tail_probability, densities, gibbs_checks,
+               coalescence, seconds, evaluations, traffic);
 
 namespace {
 constexpr int run_format = 1;

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include <manychain/kernels/moves/mapped_chain.hpp>
+
 #include "base/messages.hpp"
 #include "options/table.hpp"
 
@@ -110,6 +112,13 @@ SamplerPlan choose_sampler(const Options& options, const Description& model, boo
     const Shape own{.dimension = is_composed ? part.size() : 0};
     plan.shape.block_lanes = std::max(plan.shape.block_lanes, own.hot_lanes() + own.cold_lanes() +
                                                                   scratch_for(part, model.shape.dimension));
+  }
+  // A step size or a covariance that is given is meant for the model's own coordinates.
+  plan.may_map = plan.has_trajectory() && options.reparameterize == Reparameterize::automatic &&
+                 plan.parts[0].settings.step_size == 0 && plan.parts[0].covariance.empty();
+  if (plan.has_trajectory()) {
+    plan.shape.block_lanes +=
+        MappedChain<double>::scratch_vectors * model.shape.dimension + MappedChain<double>::scratch_numbers;
   }
   return plan;
 }

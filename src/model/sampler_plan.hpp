@@ -22,6 +22,7 @@ struct SamplerPlan {
   bool lists_parts = false;         ///< in Run::parts
   std::string without_ordinates{};  ///< why Chib's method does not apply; empty if it does
   std::vector<std::string> notices{};
+  bool may_map = false;
 
   /// The plan of a sampler that needs nothing beside the model's own memory.
   static SamplerPlan of(Move move, const Description& model) { return {move, {}, model.shape, model.target}; }

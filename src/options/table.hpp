@@ -78,6 +78,8 @@ void for_each_option(const Row& row) {
       &Options::gibbs_checks);
 
   row(O{move, "--move", "NAME", "; auto is the model's own, or hmc where there is a gradient"}, &Options::move);
+  row(O{move, "--reparameterize", "NAME", "; auto lets warm-up learn a map that undoes funnels and curves"},
+      &Options::reparameterize);
   row(O{move_setting, "--step-size", "X", "The proposal's scale, in fitted sds. Default: tuned"},
       &MoveSettings::step_size);
   row(O{move_setting, "--steps", "NAME", ": the proposal's distribution"}, &MoveSettings::steps);

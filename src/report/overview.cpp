@@ -88,6 +88,7 @@ std::string settings_facts(const Run& run) {
   if (run.max_seconds) html += fact("at most", fmt::format("{:g} s", *run.max_seconds));
   if (run.step_size > 0) html += fact("step size", to_scale(run.step_size, run.step_size, 3));
   if (!run.metric.empty()) html += fact("metric", escaped(run.metric));
+  if (!run.map.empty()) html += fact("learned map", escaped(run.map));
   if (run.tempering) html += fact("swaps", escaped(run.tempering->swaps));
   if (run.nan_rejections > 0) html += fact("NaN proposals", grouped(run.nan_rejections));
   html += fact("evaluations", fmt::format("{} in warm-up, {} in sampling", grouped(run.evaluations.warmup),

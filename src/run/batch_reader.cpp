@@ -13,7 +13,7 @@ std::int64_t BatchReader::start_of(int kind) const {
 void BatchReader::request(std::int64_t draws, const std::array<Grid, Batch::kinds>& grids) {
   Batch& batch = waiting_.emplace_back(Batch{draws});
   if (!engine_->runs_ahead()) {
-    for (int kind = 0; kind < Batch::kinds; ++kind)
+    for (int kind = 0; kind < Batch::kinds && rows_[kind] > 0; ++kind)
       batch.of[kind] = {*engine_, grids[kind], rows_[kind], chains_};
     return;
   }
@@ -25,7 +25,7 @@ void BatchReader::request(std::int64_t draws, const std::array<Grid, Batch::kind
   auto* const results = static_cast<double*>(parcel.on_device.get());
   const std::int64_t superchains = superchains_of(chains_);
   device.clear(results, bytes);
-  for (int kind = 0; kind < Batch::kinds; ++kind)
+  for (int kind = 0; kind < Batch::kinds && rows_[kind] > 0; ++kind)
     device.for_each(rows_[kind] * superchains,
                     SumSuperchains{grids[kind], superchains, chains_, 0, results + start_of(kind)});
   device.download_behind(parcel.on_host.get(), results, bytes);

@@ -11,9 +11,9 @@
 namespace mc::detail {
 
 struct Batch {
-  /// The grids that a batch sums: Recording::sums, Shape's totals, and each rung's evaluations from the
-  /// coldest on.
-  enum Kind { sums, totals, evaluations, kinds };
+  /// The grids that a batch sums: Recording::sums, Shape's totals, each rung's evaluations from the
+  /// coldest on, and Watch::sums.
+  enum Kind { sums, totals, evaluations, watched, kinds };
 
   std::int64_t draws = 0;  ///< of each chain, at its end
   std::array<SuperchainSums, kinds> of{};
@@ -21,11 +21,14 @@ struct Batch {
 
 class BatchReader {
  public:
-  BatchReader(Engine& engine, std::int64_t chains, int rungs)
-      : engine_(&engine), chains_(chains), rows_{sum_rows(engine.shape()), Shape::total_rows, rungs} {}
+  BatchReader(Engine& engine, std::int64_t chains, int rungs, std::int64_t watched_rows)
+      : engine_(&engine),
+        chains_(chains),
+        rows_{sum_rows(engine.shape()), Shape::total_rows, rungs, watched_rows} {}
   /// The most that it takes of the back end's memory: two batches.
-  static double numbers(const Shape& shape, int rungs) {
-    return 4.0 * pilot_count * static_cast<double>(sum_rows(shape) + Shape::total_rows + rungs);
+  static double numbers(const Shape& shape, int rungs, std::int64_t watched_rows) {
+    return 4.0 * pilot_count *
+           static_cast<double>(sum_rows(shape) + Shape::total_rows + rungs + watched_rows);
   }
 
   /// Takes the grids as the work so far will leave them.

@@ -1,5 +1,6 @@
 // Format 1 counts rungs from the coldest. It keeps the tuning of HMC, the random walk or a model's proposal
 // with the rung, and has no rows for their totals; only a sampler of parts counts its evaluations.
+#include "adapt/warmed.hpp"
 #include "run/checkpoints.hpp"
 
 #include <manychain/kernels/core/grid.hpp>
@@ -27,6 +28,8 @@ class Upgrade {
     write("sampling/population/counted/iterations", 0);
     write("sampling/population/counted/evaluations", 0);
     write("sampling/population/counted/evaluations_per_chain", 0);
+    write("tuned/warmed/map", std::string());
+    write("tuned/warmed/watched", Watched());
     upgrade_sampler();
     if (read<bool>("tuned/is_tempered")) upgrade_ladder();
   }
@@ -57,6 +60,9 @@ class Upgrade {
       write(to + name, read<int>(from + name));
     write(to + "is_settled", !read<bool>(from + "walks"));
     write(to + "numbers", numbers);
+    write(to + "links", 0);
+    write(to + "tolerance", 0.0);
+    write(to + "most_legs", 1);
   }
 
   void upgrade_sampler() {

@@ -51,6 +51,23 @@ RatioTest Moments::compare_ends(std::size_t row, double ess_of_chain, double flo
                     {std::fmin(1 / ess_of_chain, most_correlation_of_ends), effective_share(squares)});
 }
 
+/// The F tests are weak against a few such chains, which a heavy tail would imitate. But it does not last.
+double Moments::stray_distance(std::size_t variable) const {
+  if (batches() < 2 || superchains_ < 4) return 0;
+  const std::size_t row = center_.size() + variable;
+  std::vector<double> squares = stretch_of(row, 0, batches()).means;
+  std::vector<double> least = squares;
+  for (std::size_t batch = 0; batch < batches(); ++batch) {
+    std::ranges::transform(least, stretch_of(row, batch, batch + 1).means, least.begin(),
+                           [](double a, double b) { return std::min(a, b); });
+  }
+  std::erase_if(squares, [](double square) { return std::isnan(square); });
+  if (squares.empty()) return 0;
+  const auto median = squares.begin() + std::ssize(squares) / 2;
+  std::ranges::nth_element(squares, median);
+  return *median > 0 ? std::sqrt(*std::ranges::max_element(least) / *median) : 0;
+}
+
 Moments::Analysis Moments::analyse(std::size_t row, double variance) const {
   const auto superchains = static_cast<double>(superchains_);
   const auto chains = static_cast<double>(chains_);
@@ -90,13 +107,12 @@ Moments::Analysis Moments::analyse(std::size_t row, double variance) const {
 
   const bool are_enough = superchains_ >= enough_superchains;
   const double mean_square = are_enough ? between.sum / (superchains - 1) : cells / (cell_count - 1);
-  const double mean_square_by_chains = are_enough ? (between.sum + within.sum) / (chains - 1) : mean_square;
+
   const double ess_of_chain = length * std::max(variance, 0.0) / mean_square;
   const double neighbours =
       stretches > 2 ? std::fmin(static_cast<double>(stretches) / ess_of_chain, most_correlation_of_neighbours)
                     : 0;
   Analysis analysis{.variance_of_mean = mean_square / (chains * length),
-                    .variance_by_chains = mean_square_by_chains / (chains * length),
                     .drift = ratio_test(halves, residual, floor, {neighbours})};
   // Without copies of each start to compare, chains are compared with their own stretches of time.
   if (chains_ >= 2 * superchains_) {

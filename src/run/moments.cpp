@@ -114,7 +114,7 @@ std::vector<Assessment> Moments::assess() const {
     // The square of a variable with two values, centered midway, is a constant.
     const bool square_varies = variance_of_squares > 1e-12 * squared(mean_square);
     estimate.ess_sd = square_varies ? variance_of_squares / second.variance_of_mean : estimate.ess_mean;
-    assessment.ess_by_chains = variance / first.variance_by_chains;
+    assessment.stray_distance = stray_distance(variable);
     add_rhats(variable, estimate);
     const auto worse = [&](RatioTest Analysis::*test) {
       return square_varies && (second.*test).is_worse_than(first.*test) ? second.*test : first.*test;

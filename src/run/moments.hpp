@@ -18,9 +18,8 @@ inline constexpr std::int64_t enough_superchains = 32;
 struct Assessment {
   Estimate estimate;  ///< without its name, and without the fields that need stored draws
   bool is_constant = false;
-  /// Of the mean, from the spread of single chains. It holds only if `mixing` passes, but with
-  /// 1024 chains it is good to 4% where the superchains' is good to 12%.
-  double ess_by_chains = 0;
+  /// How far the farthest superchain stays from the center in every batch, over the median one's distance.
+  double stray_distance = 0;
   // Each is the worse of the tests on the variable and on its square.
   RatioTest mixing;  ///< do chains remember where they started?
   RatioTest drift;   ///< do the two halves of the run differ?
@@ -65,7 +64,7 @@ class Moments {
     std::vector<double> means{};  ///< of each superchain
   };
   struct Analysis {
-    double variance_of_mean, variance_by_chains;
+    double variance_of_mean;
     RatioTest mixing{}, drift{};
   };
 
@@ -78,6 +77,7 @@ class Moments {
   RatioTest compare_ends(std::size_t row, double ess_of_chain, double floor) const;
   /// `variance` is that of the row's draws.
   Analysis analyse(std::size_t row, double variance) const;
+  double stray_distance(std::size_t variable) const;
   void add_rhats(std::size_t variable, Estimate& estimate) const;
 
   std::vector<double> center_;

@@ -11,12 +11,20 @@
 #include "base/shortage.hpp"
 #include "run/batch_reader.hpp"
 #include "run/goal.hpp"
-#include "run/moments.hpp"
+#include "run/watched_sums.hpp"
 
 namespace mc::detail {
 namespace {
 
 constexpr double number = sizeof(double);
+
+/// At the most.
+std::int64_t watched_count(const BoundModel& bound) {
+  const SamplerPlan& plan = bound.engine().plan();
+  return plan.has_trajectory() && !bound.algorithm->traits().is_tempered
+             ? std::min(plan.shape.dimension, most_watched)
+             : 0;
+}
 
 /// A chain's replicas and sums, without scratch memory.
 double lasting_numbers(const Shape& shape, const Footprint& footprint) {
@@ -93,8 +101,10 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const double fetched = streams ? static_cast<double>(usual_keep(shape)) : written;
   const double stored = streams ? chains * static_cast<double>(sizes.window) : written;
 
-  const double lasting = lasting_numbers(shape, footprint);
-  const double batches = Moments::numbers(shape.variables);
+  const std::int64_t watched_rows = WatchedSums::rows_for(watched_count(bound));
+  const double lasting = lasting_numbers(shape, footprint) + static_cast<double>(watched_rows);
+  const double batches =
+      Moments::numbers(shape.variables + static_cast<int>(Watch::variables_of_each * watched_count(bound)));
   // A store of no set length is moved as it grows.
   const double own_stored = stored * std::min(1.0, own / static_cast<double>(sizes.stored_chains)) *
                             (Goal(options).fixed_draws() ? 1 : 2);
@@ -102,7 +112,8 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const double on_device =
       (splits ? static_cast<double>(split_scratch_bytes(shape, sizeof(double))) : 0) +
       number * (own * lasting + std::max(own * replicas, footprint.pilot_columns) * scratch_numbers(bound) +
-                own_stored * width + 3 * footprint.pilots + BatchReader::numbers(shape, footprint.replicas));
+                own_stored * width + 3 * footprint.pilots +
+                BatchReader::numbers(shape, footprint.replicas, watched_rows));
 
   // Each thread ranks a variable at a time, and the report and the writers copy a few.
   const double results = fetched * (2 * width + 12 * std::min<double>(bound.threads, shape.variables) + 10);

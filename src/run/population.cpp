@@ -13,9 +13,11 @@ Population::Population(Algorithm& algorithm, const Sizes& sizes, std::optional<s
       sums_(engine().device(), sum_rows(engine().shape()), engine().own(chains())),
       center_(engine().device().allocate(algorithm.warmed().center.size() * sizeof(double))),
       stored_(engine(), sizes, planned_draws, algorithm.moves_per_draw(), std::move(spool)),
-      reader_(engine(), chains(), algorithm.sampler().rung_count()),
+      reader_(engine(), chains(), algorithm.sampler().rung_count(),
+              WatchedSums::rows_for(std::ssize(algorithm.warmed().watched.coordinates))),
       moments_(algorithm.warmed().center, chains()) {
   const Warmed& warmed = algorithm.warmed();
+  if (!warmed.watched.coordinates.empty()) watched_.emplace(engine(), warmed.watched, chains());
   Device& device = engine().device();
   const Share share = engine().team().share_of(chains());
   device.upload(center_.get(), warmed.center.data(), warmed.center.size() * sizeof(double));
@@ -54,6 +56,10 @@ void Population::discard(std::int64_t draws) {
   sums_.clear(0, sums_.rows());
   stored_.clear();
   moments_.clear();
+  if (watched_) {
+    watched_->sums.clear(0, watched_->sums.rows());
+    watched_->moments.clear();
+  }
   totals_ = {};
   recorded_ = 0;
 }
@@ -64,11 +70,13 @@ void Population::record_until(std::int64_t draws) {
     Recording recording{.sums = sums_.view(),
                         .center = static_cast<const double*>(center_.get()),
                         .first_draw = recorded_,
-                        .counts_parts = engine().plan().lists_parts};
+                        .counts_parts = engine().plan().lists_parts,
+                        .watch = watched_ ? watched_->view() : Watch()};
     stored_.prepare(recorded_, end, recording);
     recorded_ += advance(end - recorded_, recording);
   }
-  reader_.request(recorded_, {sums_.view(), state_.view(engine().shape().acceptance_row()), evaluations()});
+  reader_.request(recorded_, {sums_.view(), state_.view(engine().shape().acceptance_row()), evaluations(),
+                              watched_ ? watched_->sums.view() : Grid()});
   state_.clear(engine().shape().evaluations_row(), 1);
 }
 
@@ -88,12 +96,24 @@ Effort Population::effort() {
 void Population::collect() {
   for (Batch& batch : reader_.collect()) {
     moments_.add(batch.draws, std::move(batch.of[Batch::sums]));
+    if (watched_) watched_->moments.add(batch.draws, std::move(batch.of[Batch::watched]));
     add_evaluations(batch.of[Batch::evaluations]);
     const SuperchainSums& counts = batch.of[Batch::totals];
     totals_ = {
         static_cast<double>(chains()) * static_cast<double>(batch.draws) * algorithm_->moves_per_draw(),
         counts.total(0), counts.total(1), counts.total(2)};
   }
+}
+
+void Population::merge_batches() {
+  collect();
+  moments_.merge_pairs();
+  if (watched_) watched_->moments.merge_pairs();
+}
+
+std::vector<Assessment> Population::assess_watched() {
+  collect();
+  return watched_ ? watched_->moments.assess() : std::vector<Assessment>();
 }
 
 Fetched Population::fetch(bool leaves_on_device) {
@@ -112,6 +132,9 @@ void Population::persist(Archive& archive) {
   TeamGrid::of(engine(), state_, chains(), algorithm_->sampler().rung_count()).persist(archive, "state");
   TeamGrid::of(engine(), sums_, chains()).persist(archive, "sums");
   archive("stored", stored_);
+  if (!watched_) return;
+  archive("watched_moments", watched_->moments);
+  TeamGrid::of(engine(), watched_->sums, chains()).persist(archive, "watched_sums");
 }
 
 }  // namespace mc::detail

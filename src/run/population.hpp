@@ -8,6 +8,7 @@
 #include "run/batch_reader.hpp"
 #include "run/moments.hpp"
 #include "run/stored_draws.hpp"
+#include "run/watched_sums.hpp"
 
 namespace mc::detail {
 
@@ -26,8 +27,11 @@ class Population {
   Engine& engine() const { return algorithm_->engine(); }
   std::int64_t chains() const { return algorithm_->chains(); }
   std::int64_t superchains() const { return superchains_of(chains()); }
-  // These three wait for the device.
-  Moments& moments() {
+  // These five wait for the device.
+  void merge_batches();
+  /// As a Watch orders them.
+  std::vector<Assessment> assess_watched();
+  const Moments& moments() {
     collect();
     return moments_;
   }
@@ -83,6 +87,7 @@ class Population {
   StoredDraws stored_;
   BatchReader reader_;
   Moments moments_;
+  std::optional<WatchedSums> watched_;
   Totals totals_;
   Effort counted_;  ///< the evaluations since the fan-out
   std::int64_t age_ = 0, recorded_ = 0;

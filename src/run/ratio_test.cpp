@@ -2,6 +2,7 @@
 #include "run/ratio_test.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "diagnostics/tails.hpp"
@@ -17,7 +18,16 @@ RatioTest ratio_test(SumOfSquares effect, SumOfSquares error, double floor, Allo
   const auto counted = [&](SumOfSquares squares) {
     return std::max(allowance.weight * squares.degrees_of_freedom, 1.0);
   };
-  return {ratio, f_upper_tail(ratio, counted(effect), counted(error))};
+  return {ratio, f_upper_tail(ratio, counted(effect), counted(error)), counted(effect), counted(error)};
+}
+
+double RatioTest::limit_at(double level) const {
+  double log_limit = 0;
+  for (int bit = 4; bit > -16; --bit) {
+    const double tried = log_limit + std::ldexp(1.0, bit);
+    if (f_upper_tail(std::exp(tried), effect_freedom, error_freedom) > level) log_limit = tried;
+  }
+  return std::exp(log_limit);
 }
 
 double effective_share(std::span<const double> squares) {

@@ -8,6 +8,10 @@ namespace mc::detail {
 struct RatioTest {
   double ratio = 0;    ///< of two mean squares
   double p_value = 1;  ///< also where the test has no degrees of freedom
+  double effect_freedom = 0, error_freedom = 0;
+
+  /// The ratio at which the p-value would be this.
+  double limit_at(double level) const;
 
   /// The ratio decides where both p-values have underflowed.
   bool is_worse_than(const RatioTest& other) const {

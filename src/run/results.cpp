@@ -60,6 +60,7 @@ void record_warmup(Run& record, const BoundModel& bound) {
   record.precision = bound.algorithm->sampler().precision();
   record.rounding_noise = warmed.rounding_noise;
   record.metric = warmed.metric;
+  record.map = warmed.map;
   record.warnings = warmed.warnings;
   if (warmed.pilots_differ && bound.algorithm->chains() < pilot_count) {
     add_to(record.warnings,

@@ -1,4 +1,4 @@
-// The stages of sampling: when to start recording, and when to start again after divergences.
+// The stages of sampling: when to start recording, and for how long.
 #include "run/sampling.hpp"
 
 #include <algorithm>
@@ -8,11 +8,6 @@
 #include "options/table.hpp"
 
 namespace mc::detail {
-namespace {
-
-constexpr int most_halvings = 3;
-
-}  // namespace
 
 Sampling::Sampling(Population& population, std::optional<std::int64_t> settling, const Goal& goal,
                    const Deadline& deadline)
@@ -40,16 +35,14 @@ Verdict Sampling::run() {
       record_towards_goal();
     }
   }
-  Verdict verdict = judge(population_);
-  verdict.was_retried = halvings_ > 0;
-  return verdict;
+  return judge(population_);
 }
 
 void Sampling::persist(Archive& archive) {
   archive("stage", stage_)("end", end_)("target", target_);
   archive.require(stage_ >= Stage::settling && stage_ <= Stage::finished, "stage");
   archive("fan_out", fan_out_)("warmup", warmup_)("since_warmup", since_warmup_);
-  archive("dropped", dropped_)("batch", batch_)("shortest", shortest_)("halvings", halvings_);
+  archive("dropped", dropped_)("batch", batch_)("shortest", shortest_);
   archive("is_recording", is_recording_)("is_second_batch", is_second_batch_);
   archive("is_extended", is_extended_)("planned", planned_)("expected_draws", expected_draws_);
 }
@@ -116,7 +109,7 @@ void Sampling::probe() {
   dropped_ += settling_block();
   stage_ = Stage::settling;
   if (deadline_.has_struck()) return;
-  if (agreed(judge(population_).unmixed.has_value()) && dropped_ < patience * round_ / 2) return;
+  if (agreed(judge(population_).remembers_start()) && dropped_ < patience * round_ / 2) return;
   // A memory that took long to fade to the test's limit is still just under it.
   const std::int64_t margin = dropped_ > first_rounds * round_ ? dropped_ / 2 : 0;
   // In one draw, a ladder's place within its mode hides its memory of the mode; in a mean it does not. A run
@@ -131,19 +124,6 @@ bool Sampling::may_start_again() const {
   return !settling_ && !is_extended_ && agreed(deadline_.seconds_left() > 3 * since_warmup_.seconds());
 }
 
-bool Sampling::retry_with_smaller_step(double planned_iterations) {
-  const SamplerPlan& plan = engine_.plan();
-  if (!plan.has_trajectory() || plan.parts.front().settings.step_size > 0 || halvings_ == most_halvings ||
-      population_.totals().divergences < most_divergent_share * planned_iterations || !may_start_again()) {
-    return false;
-  }
-  ++halvings_;
-  restart_ = "some iterations diverged, so it starts again with half the step size";
-  population_.algorithm().sampler().halve_step();
-  drop(first_rounds * round_);
-  return true;
-}
-
 void Sampling::record_batch() {
   population_.record_until(target_.value());
   target_.reset();
@@ -155,9 +135,7 @@ void Sampling::record_fixed(std::int64_t draws) {
   target_ = draws * static_cast<std::int64_t>(population_.batches() + 1) / batches;
   record_batch();
   if (population_.batches() % 2 == 1 && population_.draws() < draws) return;
-  const double iterations = static_cast<double>(draws) * static_cast<double>(population_.chains()) *
-                            population_.algorithm().moves_per_draw();
-  if (!retry_with_smaller_step(iterations) && population_.draws() == draws) finish(Goal::End::goal);
+  if (population_.moments().draws() == draws) finish(Goal::End::goal);
 }
 
 Progress Sampling::estimate_progress() const {
@@ -191,14 +169,10 @@ Progress Sampling::progress() {
 }
 
 void Sampling::report(const Verdict& verdict, Run& record) const {
-  std::vector<std::string>& notices = record.notices;
-  if (halvings_ > 0) {
-    add_to(notices, "After divergences, sampling started again with 1/{} of the tuned step size.",
-           1 << halvings_);
-  }
   goal_.report(end_, population_.moments().draws(), verdict, record, engine_.model().variables);
   if (verdict.totals.nans > 0)
-    add_to(notices, "{:.0f} proposals had a log density of NaN, and were rejected.", verdict.totals.nans);
+    add_to(record.notices, "{:.0f} proposals had a log density of NaN, and were rejected.",
+           verdict.totals.nans);
 }
 
 }  // namespace mc::detail

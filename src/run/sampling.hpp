@@ -27,7 +27,7 @@ class Sampling {
   /// All that came before the recorded draws.
   const Effort& warmup() const { return warmup_; }
   double sampling_seconds() const { return since_warmup_.seconds(); }
-  /// Adds what the verdict does not say: restarts, NaNs, and a goal that was missed.
+  /// Adds what the verdict does not say: NaNs, and a goal that was missed.
   void report(const Verdict& verdict, Run& record) const;
 
  private:
@@ -54,7 +54,6 @@ class Sampling {
     end_ = end;
   }
 
-  bool retry_with_smaller_step(double planned_iterations);
   bool may_start_again() const;
   /// Another machine's mathematical library may round differently, so the leader decides.
   bool agreed(bool decision) const;
@@ -79,7 +78,7 @@ class Sampling {
   Effort fan_out_, warmup_;
   Stopwatch since_warmup_;
   std::int64_t dropped_ = 0, batch_ = 1, shortest_ = 0;
-  int halvings_ = 0;
+
   bool is_recording_ = false, is_second_batch_ = false, is_extended_ = false;
   double planned_ = 0, expected_draws_ = 1;
   // A resumed run has told nobody anything yet, so these two are not kept.

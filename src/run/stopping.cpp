@@ -55,16 +55,14 @@ void Sampling::record_towards_goal() {
   }
   if (!target_ && may_go_on()) {
     if (!is_second_batch_ && population_.batches() >= population_.batch_limit()) {
-      population_.moments().merge_pairs();
+      population_.merge_batches();
       batch_ *= 2;
     }
     target_ = std::min(population_.draws() + batch_, most_draws());
   }
   if (target_) record_batch();
   is_second_batch_ = !is_second_batch_ && may_go_on();
-  // A few chains may meet one divergence early, and that is no share yet.
-  if (is_second_batch_ || retry_with_smaller_step(std::max(population_.totals().iterations, 2 * default_ess)))
-    return;
+  if (is_second_batch_) return;
   const Moments& moments = population_.moments();
   if (!may_go_on()) return finish(moments.draws() == most_draws() ? Goal::End::draws : Goal::End::time);
 
@@ -78,7 +76,8 @@ void Sampling::record_towards_goal() {
 void Sampling::look() {
   const auto draws = static_cast<double>(population_.moments().draws());
   const Verdict verdict = judge(population_);
-  const double sufficiency = std::min(goal_.sufficiency(verdict), verdict.findings.sufficiency);
+  const double sufficiency =
+      std::min({goal_.sufficiency(verdict), verdict.findings.sufficiency, verdict.necks.sufficiency});
   const bool was_planned = planned_ > 0;
   planned_ = plan(verdict);
   engine_.team().broadcast(std::span(&planned_, 1));

@@ -10,47 +10,57 @@
 namespace mc::detail {
 namespace {
 
-/// The chance that one kind of test fails a converged run, over all variables and their squares.
-constexpr double false_alarm_rate = 0.001;
+/// In root mean squares. One chain of a superchain of 8 gets there at 14 sds.
+constexpr double farthest_superchain = 5;
 
-std::optional<std::size_t> worst_failure(const std::vector<Assessment>& variables,
-                                         RatioTest Assessment::*test) {
-  const auto worst = std::ranges::max_element(
-      variables, [&](const auto& a, const auto& b) { return (b.*test).is_worse_than(a.*test); });
-  const double tests = 2 * static_cast<double>(variables.size());
-  if (((*worst).*test).p_value * tests > false_alarm_rate) return std::nullopt;
-  return worst - variables.begin();
-}
+constexpr const char* neck_advice =
+    "The posterior has a narrow part that the chains are slow to enter and leave. Reparameterise (non-centre "
+    "a "
+    "hierarchy), use a more informative prior, or allow more --draws.";
 
-/// In a funnel, a small enough step ends the divergences long before the chains reach the neck. Deep ones,
-/// which were then biased, had an ESS under 0.08 a draw. A mild one has 0.12, and fails 1 run in 200.
-std::optional<std::size_t> funnel_suspect(const Verdict& verdict) {
-  if (verdict.diverges() || !verdict.was_retried || verdict.findings.tempering) return std::nullopt;
-  const double least = std::max(0.1 * verdict.totals.iterations, 2 * verdict.chains);
-  double best_score = std::numeric_limits<double>::infinity();
-  std::optional<std::size_t> suspect;
-  for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
-    const Assessment& variable = verdict.variables[index];
-    if (variable.is_constant || !(variable.ess_by_chains < least)) continue;
-    // The scale is the one to name. What it scales may be as slow, but has heavy tails.
-    const Estimate& estimate = variable.estimate;
-    const double kurtosis = 1 + estimate.ess_sd * std::pow(2 * estimate.mcse_sd / estimate.sd, 2);
-    const double score = variable.ess_by_chains * std::fmax(kurtosis, 3);
-    if (!suspect || score < best_score) {
-      best_score = score;
-      suspect = index;
-    }
-  }
-  return suspect;
+double level_among(std::size_t variables) { return false_alarm_rate / (2 * static_cast<double>(variables)); }
+
+const char* mixing_advice(const Verdict& verdict, bool stay_apart) {
+  if (verdict.findings.tempering) return "Try a longer --warmup, more --draws, or more --moves-per-swap.";
+  if (verdict.has_necks && !stay_apart) return neck_advice;
+  if (verdict.expects_one_mode)
+    return "Try a longer --warmup and more --draws. Under a flat prior the posterior may be improper.";
+  return stay_apart
+             ? "They stay apart, so the posterior may have several modes: try --tempering, or order the "
+               "parameters. Under a flat prior it may be improper."
+             : "Try a longer --warmup and more --draws, or --tempering if there may be several modes.";
 }
 
 }  // namespace
+
+std::optional<std::size_t> worst_failure(std::span<const Assessment> variables, RatioTest Assessment::*test) {
+  const auto worst = std::ranges::max_element(
+      variables, [&](const auto& a, const auto& b) { return (b.*test).is_worse_than(a.*test); });
+  if (((*worst).*test).p_value > level_among(variables.size())) return std::nullopt;
+  return worst - variables.begin();
+}
+
+std::string excess_text(const RatioTest& test, std::size_t variables) {
+  return fmt::format("{:.3g} times as much as chance would give, where {:.3g} is allowed", test.ratio,
+                     test.limit_at(level_among(variables)));
+}
 
 Verdict judge(Population& population) {
   Verdict verdict{population.moments().assess(), population.totals(), population.findings()};
   verdict.chains = static_cast<double>(population.chains());
   verdict.unmixed = worst_failure(verdict.variables, &Assessment::mixing);
   verdict.drifting = worst_failure(verdict.variables, &Assessment::drift);
+
+  const Algorithm& algorithm = population.algorithm();
+  verdict.expects_one_mode = algorithm.engine().model().expects_one_mode;
+  // A chain of any other sampler may rightly stay in a rare state for long.
+  if (algorithm.engine().plan().has_trajectory() && !algorithm.traits().is_tempered) {
+    const auto farthest = std::ranges::max_element(verdict.variables, {}, &Assessment::stray_distance);
+    if (farthest->stray_distance > farthest_superchain && population.moments().draws() >= 20)
+      verdict.stray = farthest - verdict.variables.begin();
+    verdict.has_necks = algorithm.warmed().watched.has_necks;
+  }
+  verdict.necks = find_necks(population, verdict.has_necks);
   verdict.smallest_ess = std::numeric_limits<double>::infinity();
   // An improper posterior spreads until overflow walls it in, and may then mix well.
   const double widest = population.algorithm().sampler().precision() == Precision::float32
@@ -96,30 +106,32 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
            "constraints, or use a more informative prior.",
            totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations);
   }
-  if (const auto suspect = funnel_suspect(verdict)) {
+  if (verdict.stray && !verdict.unmixed) {
     add_to(warnings,
-           "The step size had to be cut to stop divergences, and {} then mixes so slowly that a "
-           "narrow part of the posterior may be unexplored. Reparameterise (non-centre a "
-           "hierarchy), or use a more informative prior.",
-           names[*suspect]);
+           "A few chains stay far from all the rest in {}: {:.3g} times as far out as is usual, where {:g} "
+           "is allowed. {}",
+           names[*verdict.stray], verdict.variables[*verdict.stray].stray_distance, farthest_superchain,
+           mixing_advice(verdict, true));
   }
+  if (!verdict.necks.finding.empty() && !verdict.unmixed && !verdict.stray)
+    add_to(warnings, "{}. {}", verdict.necks.finding, neck_advice);
   if (verdict.unmixed) {
     const Estimate& estimate = verdict.variables[*verdict.unmixed].estimate;
     const bool apart = std::min(estimate.ess_mean, estimate.ess_sd) < 3 * superchains &&
                        totals.iterations > 20 * superchains;
-    const char* advice =
-        verdict.findings.tempering ? "Try a longer --warmup, more --draws, or more --moves-per-swap."
-        : apart ? "They stay apart, so the posterior may have several modes: try --tempering, or order the "
-                  "parameters. Under a flat prior it may be improper."
-                : "Try a longer --warmup and more --draws, or --tempering if there may be several modes.";
-    add_to(warnings, "Chains from different starts disagree about {} (nested R-hat {:.4f}). {}",
-           names[*verdict.unmixed], estimate.rhat_nested, advice);
+    add_to(warnings,
+           "Chains from different starts disagree about {} (nested R-hat {:.4f}): its mean or its spread "
+           "varies between them {}. {}",
+           names[*verdict.unmixed], estimate.rhat_nested,
+           excess_text(verdict.variables[*verdict.unmixed].mixing, names.size()),
+           mixing_advice(verdict, apart));
   }
   if (verdict.drifting) {
-    add_to(warnings,
-           "{} drifts: the two halves of the run differ. Try a longer --warmup. If it goes on drifting the "
-           "posterior may be improper, as with separable data under a flat prior: use a proper one.",
-           names[*verdict.drifting]);
+    add_to(
+        warnings,
+        "{} drifts: the two halves of the run differ {}. Try a longer --warmup. If it goes on drifting the "
+        "posterior may be improper, as with separable data under a flat prior: use a proper one.",
+        names[*verdict.drifting], excess_text(verdict.variables[*verdict.drifting].drift, names.size()));
   }
   if (verdict.smallest_ess < least_ess) {
     add_to(

@@ -15,18 +15,40 @@ inline constexpr double least_ess = 400;
 /// Posteriors that were sampled right had at most 8e-5; those with an sd 10% off had 2e-3 or more.
 inline constexpr double most_divergent_share = 1e-4;
 
+/// The chance that one kind of test fails a converged run, over all variables and their squares.
+inline constexpr double false_alarm_rate = 0.001;
+
+/// The worst variable of those that fail a test.
+std::optional<std::size_t> worst_failure(std::span<const Assessment> variables, RatioTest Assessment::*test);
+/// Such as "3.1 times as much as chance would give, where 1.6 is allowed", for a test among so many
+/// variables.
+std::string excess_text(const RatioTest& test, std::size_t variables);
+
+/// What the watched coordinates show.
+struct Necks {
+  std::string finding{};  ///< the first test that fails, if one does
+  bool remembers_start = false;
+  /// The share that the draws so far make up of those in which the gradients would show a missing neck.
+  double sufficiency = 1;
+};
+
+Necks find_necks(Population& population, bool are_likely);
+
 /// Where a field names a variable, it is the worst of those that fail.
 struct Verdict {
   std::vector<Assessment> variables;
   Totals totals;
   Findings findings;
-  std::optional<std::size_t> not_finite{}, unmixed{}, drifting{};
+  std::optional<std::size_t> not_finite{}, unmixed{}, drifting{}, stray{};
+  Necks necks{};
   double chains = 0;
-  bool was_retried = false;  ///< with a smaller step, after divergences
+  bool has_necks = false;  ///< its steps are often halved
+  bool expects_one_mode = false;
   std::size_t slowest = 0;
   double smallest_ess = 0;  ///< of any mean or sd
 
-  bool is_stationary() const { return !unmixed && !drifting; }
+  bool remembers_start() const { return unmixed || necks.remembers_start; }
+  bool is_stationary() const { return !unmixed && !drifting && !stray && necks.finding.empty(); }
   bool diverges() const {
     // The mass that is missed goes with the divergences for each effective draw. Under tempering the
     // ESS is that of the modes' weights, which says nothing of it.

@@ -38,7 +38,7 @@ TEST(Refusal, OfBadValues) {
   expect_refusal(caesarean_with({"--seed", "18446744073709551616"}), {"--seed", "too large"});
   expect_refusal(caesarean_with({"--threads", "4294967297"}), {"--threads", "too large"});
   expect_refusal(caesarean_with({"--devices", "0,0"}), {"--devices", "twice"});
-  expect_refusal(caesarean_with({"--move", "nuts"}), {"--move", "random-walk"});
+  expect_refusal(caesarean_with({"--move", "leapfrog"}), {"--move", "random-walk"});
   expect_refusal(caesarean_with({"--format", "csv,hdf5"}), {"--format", "netcdf", "hdf5"});
   expect_refusal(caesarean_with({"--until-mcse", "small"}), {"--until-mcse"});
   expect_refusal(caesarean_with({"--separator", "ab"}), {"--separator"});

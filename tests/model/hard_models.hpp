@@ -6,15 +6,12 @@
 namespace mc::test {
 
 enum class Hard {
-  funnel,
-  non_centred_funnel,
-  centred_schools,
-  non_centred_schools,
+
   rosenbrock,
   two_modes,
   distant_mode,
   lower_mode,
-  mild_funnel,
+
   massless_mode,
   wide_mode,
   large_constant,

@@ -8,55 +8,23 @@
 #include <manychain/error.hpp>
 
 #include "model/hard_models.hpp"
-#include "regression/quadrature.hpp"
-#include "regression/small_data.hpp"
+#include "support/posterior.hpp"
 
 namespace mc::test {
 namespace {
 
 using testing::HasSubstr;
 
-/// Of ten runs, how many pass. Those must be right, and each of the others must give this advice.
-int right_runs(Hard which, const std::vector<Expected>& answers, const char* advice, Options options = {}) {
-  int right = 0;
-  for (options.seed = 1; options.seed <= 10; ++*options.seed) {
-    const Fit found = sample_hard(which, options);
-    SCOPED_TRACE(*options.seed);
+/// Of ten runs, those that pass must be right, and each of the others must give this advice.
+void expect_right_or_advice(Hard which, const std::vector<Expected>& answers, const char* advice) {
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    const Fit found = sample_hard(which, {.seed = seed});
     if (found.converged()) {
-      EXPECT_TRUE(agrees(found.summary(), answers));
-      ++right;
+      EXPECT_TRUE(agrees(found.summary(), answers)) << seed;
     } else {
-      EXPECT_THAT(found.run().warnings, testing::Contains(testing::ContainsRegex(advice)));
+      EXPECT_THAT(found.run().warnings, testing::Contains(HasSubstr(advice))) << seed;
     }
   }
-
-  return right;
-}
-
-TEST(RightOrFlagged, NealsFunnel) {
-  right_runs(Hard::funnel, {{"x[1]", 0, 3}}, "non-centre");
-  EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_funnel, {.seed = 1}), {{"x[1]", 0, 3}}));
-}
-
-TEST(RightOrFlagged, NealsFunnelAtAFixedLength) {
-  for (const std::int64_t draws : {5, 60}) {
-    const Options options{.chains = 512, .draws = draws, .seed = 1};
-    right_runs(Hard::funnel, {{"x[1]", 0, 3}}, "non-centre|more --draws", options);
-    EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_funnel, options), {{"x[1]", 0, 3}})) << draws;
-  }
-}
-
-TEST(Funnel, ThatNoLongerDivergesIsFlaggedByItsScale) {
-  int named = 0;
-  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
-    const Fit found = sample_hard(Hard::funnel, {.chains = 512, .draws = 60, .seed = seed});
-    for (const std::string& warning : found.run().warnings) {
-      if (warning.find("had to be cut") == std::string::npos) continue;
-      EXPECT_THAT(warning, HasSubstr("and x[1] then mixes")) << "seed " << seed;
-      ++named;
-    }
-  }
-  EXPECT_GT(named, 0);
 }
 
 TEST(StalledPilots, InAModeWithoutMassLeaveANoticeAndTheRightAnswer) {
@@ -65,29 +33,13 @@ TEST(StalledPilots, InAModeWithoutMassLeaveANoticeAndTheRightAnswer) {
   EXPECT_TRUE(converges_to(found, {{"x[1]", 1.5, 0.025}, {"x[2]", 0, 0.025}}));
 }
 
-TEST(RightOrFlagged, Rosenbrock) {
-  EXPECT_GE(right_runs(Hard::rosenbrock, {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}},
-                       "Reparameterise|longer --warmup"),
-            5);
-}
-
-TEST(RightOrFlagged, CentredEightSchools) {
-  const auto log_density = [](const std::vector<double>& point) {
-    double total = log_normal(point[0], 0, 5) + log_student(point[1], 1, 0, 5);
-    for (const auto& [y, sigma] :
-         {std::pair{28, 15}, {8, 10}, {-3, 16}, {7, 11}, {-1, 9}, {1, 11}, {18, 10}, {12, 18}}) {
-      total += log_normal(y, point[0], std::hypot(sigma, point[1]));
-    }
-    return total;
-  };
-  const std::vector<Expected> answers =
-      integrate({{"x[1]", -25, 30}, {"scale", -14, 6, true}}, log_density, 120);
-  right_runs(Hard::centred_schools, answers, "non-centre|longer --warmup");
-  EXPECT_TRUE(converges_to(sample_hard(Hard::non_centred_schools, {.seed = 1}), answers));
+TEST(Rosenbrock, IsRightOnTheDefaults) {
+  EXPECT_TRUE(converges_to(sample_hard(Hard::rosenbrock, {.seed = 1}),
+                           {{"x[1]", 1, std::sqrt(10)}, {"x[2]", 11, std::sqrt(240.1)}}));
 }
 
 TEST(RightOrFlagged, TwoModes) {
-  right_runs(Hard::two_modes, {{"x[1]", 0, std::sqrt(101)}}, "--tempering");
+  expect_right_or_advice(Hard::two_modes, {{"x[1]", 0, std::sqrt(101)}}, "--tempering");
   EXPECT_TRUE(converges_to(sample_hard(Hard::two_modes, {.seed = 1, .tempering = Tempering()}),
                            {{"x[1]", 0, std::sqrt(101)}}));
 }
@@ -122,29 +74,11 @@ TEST(Starts, FindAWideModeBesideATallOneAsOftenAsFourRandomOnesWould) {
 }
 
 TEST(RightOrFlagged, AModeFarFromEveryStart) {
-  right_runs(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}}, "--tempering");
+  expect_right_or_advice(Hard::distant_mode, {{"x[1]", 20, std::sqrt(401)}}, "--tempering");
   EXPECT_TRUE(converges_to(
       sample_hard(Hard::distant_mode,
                   {.seed = 1, .tempering = Tempering{.ladder = {0.001, 0.004, 0.015, 0.06, 0.25, 1}}}),
       {{"x[1]", 20, std::sqrt(401)}}));
-}
-
-TEST(Funnel, ThatIsMildIsRight) {
-  // One run in 200 is flagged, so two of ten are in one test of 900.
-  EXPECT_GE(right_runs(Hard::mild_funnel, {{"x[1]", 0, 1}}, "non-centre"), 9);
-}
-
-TEST(Funnel, ThatIsMildIsSeldomFlagged) {
-  // The rate is 1 in 200, so 100 runs have 0.5 with a standard error of 0.7.
-  int flagged = 0;
-  for (std::uint64_t seed = 1; seed <= 100; ++seed)
-    flagged += sample_hard(Hard::mild_funnel, {.seed = seed}).converged() ? 0 : 1;
-  EXPECT_LE(flagged, 0.5 + 4 * 0.7);
-}
-
-TEST(Divergences, AreRetriedWithASmallerStep) {
-  const Fit found = sample_hard(Hard::funnel, {.seed = 1});
-  EXPECT_THAT(found.run().notices, testing::Contains(HasSubstr("of the tuned step size")));
 }
 
 void expect_double_is_chosen(Hard which, const std::vector<Expected>& answers) {
@@ -182,7 +116,7 @@ TEST(WithoutAGradient, TheRandomWalkRunsAndHmcIsRefused) {
 }
 
 TEST(PlainCpp, RefusesTheCudaBackEnd) {
-  EXPECT_THROW(sample_hard(Hard::funnel, {.backend = Backend::cuda}), InputError);
+  EXPECT_THROW(sample_hard(Hard::rosenbrock, {.backend = Backend::cuda}), InputError);
 }
 
 }  // namespace

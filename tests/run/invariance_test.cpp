@@ -52,17 +52,40 @@ detail::Geometry arbitrary_metric(bool dense) {
   return {dense, rank, entries};
 }
 
+/// As arbitrary: x2 scales with x1 and curves with x3, and x4 follows x2. The second link is held in a range,
+/// and its sd is nearly constant.
+void add_arbitrary_map(detail::Geometry& geometry) {
+  geometry.links = 2;
+  geometry.numbers.insert(
+      geometry.numbers.end(),
+      {1, 0, 0, 2, 1,   0,    0,  0.5, -0.5, -0.2, 0.1, 0.03, 0.1, 0.1, 0, -0.5, 0.2, 0, -80,  80,  //
+       3, 4, 1, 1, 0.3, -0.2, -4, 1,   0,    0,    0.3, 0,    1,   0,   0, 0,    0,   0, -4.2, -3.9});
+}
+
+struct Curving {
+  detail::Halving halving{};
+  bool has_map = false, skips_way_back = false, cancels_jacobian = false;
+};
+
 Stepped step_exact_draws(Backend backend, Move move, Precision precision, bool dense, bool skips_decision,
-                         double step_size = 0.7, bool is_whitened = false) {
-  const detail::Program program =
-      program_of({.dimension = coordinates, .is_skewed = true, .skips_decision = skips_decision});
+                         double step_size = 0.7, bool is_whitened = false, const Curving& curving = {}) {
+  const detail::Program program = program_of({.dimension = coordinates,
+                                              .is_skewed = true,
+                                              .skips_decision = skips_decision,
+                                              .cancels_jacobian = curving.cancels_jacobian});
   const detail::BoundModel bound(program, {.seed = 1, .backend = backend, .move = move});
   bound.load(program, precision);
   detail::Engine& engine = bound.engine();
   const detail::Shape& shape = engine.shape();
   detail::Sampler sampler = engine.new_sampler(precision);
-  sampler.tune(0, 0, {.step_size = step_size, .trajectory = {2, is_whitened, is_whitened}},
-               std::make_shared<detail::Geometry>(arbitrary_metric(dense)));
+  detail::Geometry geometry = arbitrary_metric(dense);
+  if (curving.has_map) add_arbitrary_map(geometry);
+  sampler.tune(0, 0,
+               {.step_size = step_size,
+                .trajectory = {move == Move::nuts ? 7.0F : 2.0F, is_whitened, is_whitened},
+                .halving = curving.halving,
+                .reference = {.log_bound = curving.skips_way_back ? -1.0 : 0.0}},
+               std::make_shared<detail::Geometry>(geometry));
 
   detail::DeviceGrid state(engine.device(), shape.state_rows(), draw_count);
   detail::HostGrid before = state.download();
@@ -128,6 +151,43 @@ TEST_P(Invariance, AMoveWithoutItsDecisionFails) {
     EXPECT_GT(step_exact_draws(GetParam(), move, Precision::float32, true, true).distance, kolmogorov_limit)
         << name(move);
   }
+}
+
+TEST_P(Invariance, HalvingKeepsTheTargetOnlyWithItsCheckOnTheWayBack) {
+  for (const auto& [move, legs] : {std::pair(Move::hmc, 1), {Move::hmc, 4}, {Move::nuts, 1}}) {
+    const auto with = [&, move = move](const Curving& curving) {
+      return step_exact_draws(GetParam(), move, Precision::float32, true, false, 2, false, curving);
+    };
+    const detail::Halving halving{0.5, legs};
+    const Stepped halved = with({halving});
+    EXPECT_LT(halved.distance, kolmogorov_limit) << name(move) << legs;
+    EXPECT_GT(halved.moved, draw_count * 3 / 4);
+    EXPECT_LT(100 * halved.divergences, with({}).divergences);
+    EXPECT_GT(with({.halving = halving, .skips_way_back = true}).distance, kolmogorov_limit)
+        << name(move) << legs;
+  }
+}
+
+TEST_P(Invariance, AMapKeepsTheTargetOnlyWithItsJacobian) {
+  for (const Move move : {Move::hmc, Move::nuts}) {
+    const auto with = [&](Precision precision, bool cancels_jacobian) {
+      return step_exact_draws(GetParam(), move, precision, true, false, 0.7, false,
+                              {{2, 4}, true, false, cancels_jacobian});
+    };
+    for (const Precision precision : both_precisions) {
+      const Stepped mapped = with(precision, false);
+      EXPECT_LT(mapped.distance, kolmogorov_limit) << name(move) << ' ' << name(precision);
+      EXPECT_GT(mapped.moved, draw_count * 3 / 4);
+    }
+    EXPECT_GT(with(Precision::float32, true).distance, kolmogorov_limit) << name(move);
+  }
+}
+
+TEST_P(Invariance, SmallStepsUnderAMapKeepTheirEnergy) {
+  // Any force keeps the target, so only the energy shows that the gradient passes through the map rightly.
+  const Stepped stepped = step_exact_draws(GetParam(), Move::hmc, Precision::float64, true, false, 0.01,
+                                           false, {.has_map = true});
+  EXPECT_GT(stepped.acceptance, 1 - 2e-5);
 }
 
 TEST_P(Invariance, AHugeStepIsARejection) {

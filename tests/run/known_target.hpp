@@ -10,6 +10,7 @@
 #include <manychain/kernels/compose/whole.hpp>
 #include <manychain/kernels/moves/chain.hpp>
 #include <manychain/kernels/moves/hamiltonian.hpp>
+#include <manychain/kernels/moves/no_u_turn.hpp>
 #include <manychain/kernels/moves/traits.hpp>
 #include <manychain/kernels/random/stream.hpp>
 
@@ -24,6 +25,8 @@ struct KnownTarget {
   bool is_skewed = false;
   /// The move takes every proposal.
   bool skips_decision = false;
+  /// It takes away the log Jacobian of the invariance test's map, as a move that left that out would.
+  bool cancels_jacobian = false;
   /// This chain's density and gradient are NaN in every tenth iteration.
   int poisoned_chain = -1;
 
@@ -42,6 +45,7 @@ struct KnownTarget {
       if (k > 0 && !is_skewed) gradient[k - 1] += Lane(correlation) * pull / Lane(sd);
       previous = z;
     }
+    if (cancels_jacobian) total += Lane(0.5) * detail::math::log(Lane(0.5) + detail::math::exp(position[0]));
     for (int k = 0; k < dimension; ++k) gradient[k] *= heat.inverse_temperature;
     return {Lane(0), total};
   }
@@ -67,9 +71,25 @@ struct PoisonedTarget : KnownTarget {
   }
 };
 
+/// Where Tuning::reference has a negative bound, for which it has no use, it finds no coarser step on the way
+/// back.
+template <class RealMove>
+struct OneWay : RealMove {
+  template <class Lane, class State>
+  static MC_INLINE detail::Request tick(const detail::Tuning& tuning, detail::Chain<Lane>& chain,
+                                        State& state) {
+    const auto cheats = detail::Leapfrog<Lane>(tuning, chain, state.attempt).search().goes_back() &&
+                        tuning.reference.log_bound < 0;
+    state.density.prior =
+        detail::math::select(cheats, Lane(-300) * state.attempt.pieces, state.density.prior);
+    return RealMove::tick(tuning, chain, state);
+  }
+};
+
 template <class RealMove>
 struct Tampered : detail::Whole<RealMove> {
   using detail::Whole<RealMove>::Whole;
+  static constexpr bool runs_ahead = false;
 
   template <class Lane>
   MC_INLINE detail::Outcome<Lane> step(const detail::Launch& launch, const KnownTarget& target,

@@ -45,14 +45,6 @@ TEST(Setbacks, IncludeAForecastThatGrew) {
               testing::Contains(testing::HasSubstr("needs more")));
 }
 
-TEST(Setbacks, IncludeARestartAfterDivergences) {
-  // Three rows leave room for a sigma near 0, where the posterior is a funnel.
-  Table table;
-  table.add("y", {0.2, 1.1, 3.4}).add("x", {1, 2, 3});
-  const auto start = [&](const Options& options) { fit(table, {"y ~ x"}, options); };
-  EXPECT_THAT(setbacks_of({.draws = 100}, start), testing::Contains(testing::HasSubstr("diverged")));
-}
-
 TEST(Luck, ReachesTheSeedsOfTheLibrary) {
   if (reseeded(0) != 0) GTEST_SKIP() << "it sets the variable itself";
   const Options options{.chains = 4, .draws = 2, .warmup = 4, .seed = 5, .backend = Backend::cpu};

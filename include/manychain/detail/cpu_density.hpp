@@ -46,7 +46,7 @@ template <class T, class M, class Real, class Lane = Lanes<Real>>
 Kernels pointer_kernels(Move move) {
   constexpr Want both = needs_gradient<M> ? Want::both : Want::value;
   constexpr Want value = M::traits.uses_gradient ? both : Want::value;
-  constexpr Want gradient = M::traits.has_trajectory ? Want::gradient : both;
+  constexpr Want gradient = asks_for_gradients<M> ? Want::gradient : both;
   return library_kernels(
       move, sizeof(Real),
       {{evaluate_entry<value, T, Lane>, evaluate_entry<gradient, T, Lane>, evaluate_entry<both, T, Lane>},

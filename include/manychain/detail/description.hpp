@@ -59,6 +59,20 @@ struct Description {
   std::vector<Levels> levels;  ///< empty where all are continuous
   bool is_discrete(std::size_t coordinate) const { return !levels.empty() && levels[coordinate].count > 0; }
 
+  /// A run of coordinates with one name.
+  struct Parameter {
+    std::string name;
+    int first = 0, count = 1;
+    bool is_constrained = false;
+  };
+  std::vector<Parameter> parameters;
+  Parameter parameter_at(int coordinate) const {
+    for (const Parameter& parameter : parameters) {
+      if (coordinate >= parameter.first && coordinate < parameter.first + parameter.count) return parameter;
+    }
+    return {"coordinate " + std::to_string(coordinate + 1), coordinate};
+  }
+
   /// A variable that is one coordinate, under the transform that its fixed bounds call for.
   struct Scalar {
     int coordinate = -1;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "adapt/precision.hpp"
+#include "adapt/strays.hpp"
 #include "algorithms/mcmc/stages.hpp"
 
 namespace mc::detail {
@@ -19,6 +20,7 @@ class Climb {
 
   void run_round(std::int64_t iterations) {
     pilots_.advance(iterations);
+    if (pilots_.engine().plan().has_trajectory() && round() % 10 == 9) tow_outliers(pilots_);
     log_densities_.push_back(pilots_.log_densities());
     if (++rounds_ > kept_rounds) log_densities_.pop_front();
     const Stage stage{.is_climbing = true, .has_gathered = round() > 3 && (round() < 10 || has_gathered())};

@@ -18,7 +18,7 @@ void report(const StalledPilots& lower, Warmed& warmed) {
   if (lower.pilots == 0) return;
   const std::string stalled = fmt::format(
       "{} of {} pilot chains stalled at a far lower density, and were restarted beside the others.",
-      lower.pilots, Pilots::count);
+      std::min(lower.pilots, Pilots::count), Pilots::count);
   if (lower.may_have_mass) {
     warmed.warnings.push_back(
         stalled + " They may have found another mode, which these results leave out: try --tempering.");
@@ -37,22 +37,46 @@ class Mcmc final : public Algorithm {
     Pilots pilots = start_pilots(engine(), sampler_, random, start_groups, Pilots::scouts);
     RungAdapter adapter(pilots, 1, Coupling::none);
     WarmupPlan rest = plan;
+    bool straightens = engine().plan().has_trajectory();
+    bool stay_apart = false;
+    StalledPilots stalled;
     Agenda step;
     const Checkpointer::Scope scope(engine().hooks().checkpointer, "warmup", [&](Archive& archive) {
       archive("engine", engine())("sampler", sampler_)("steps", step)("warmed", warmed_);
       archive.require(sampler_.rung_count() == 1, "sampler");
       archive("random", random)("pilots", pilots)("adapter", adapter)("budget", rest.iterations);
+      archive("straightens", straightens)("stay_apart", stay_apart);
+      archive("stalled", stalled.pilots)("may_have_mass", stalled.may_have_mass);
     });
     step([&] {
-      report(climb(pilots, adapter, random, plan), warmed_);
+      stalled = climb(pilots, adapter, random, plan);
       choose_precision(pilots, plan.precision, warmed_);
       if (rest.iterations) *rest.iterations -= engine().effort().iterations;
+      straightens =
+          straightens && (!rest.iterations || *rest.iterations >= usual_rounds + straightening_iterations);
+      if (straightens && rest.iterations) *rest.iterations -= straightening_iterations;
       send_scouts(pilots, random);
       for (Adapter& part : adapter.parts) part.end_climb();
     });
-    const bool stay_apart = tune(pilots, adapter, rest, warmed_);
-    warmed_.pilots_differ = recall_scouts(pilots, adapter.metric()) || stay_apart;
+    Adapter& first = adapter.parts.front();
+    step([&] {
+      stay_apart = tune(pilots, adapter, rest, warmed_, stalled);
+      warmed_.pilots_differ = recall_scouts(pilots, adapter.metric());
+    });
+    if (straightens) {
+      stay_apart = straighten(pilots, adapter, rest, warmed_, stalled) && stay_apart;
+    } else {
+      first.start_halving();
+    }
+    adapter.send(sampler_, 0);
+    if (plan.iterations && engine().effort().iterations < *plan.iterations)
+      pilots.advance(*plan.iterations - engine().effort().iterations);
+    warmed_.pilots_differ = warmed_.pilots_differ || stay_apart;
+    report(stalled, warmed_);
     hand_over(pilots, adapter.metric(), warmed_);
+    warmed_.map = first.map().describe(engine().model());
+    if (engine().plan().has_trajectory() && !(first.seems_normal() && first.map().is_empty()))
+      choose_watched(pilots, warmed_.watched);
   }
 };
 

@@ -1,4 +1,4 @@
-// The two stages of an untempered warm-up.
+// The stages of an untempered warm-up.
 #pragma once
 
 #include "adapt/rung_adapter.hpp"
@@ -16,8 +16,19 @@ struct StalledPilots {
 /// a fixed warm-up.
 StalledPilots climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, const WarmupPlan& plan);
 
+inline constexpr int usual_rounds = 40;
+
 /// Tunes the sampler for so many iterations, or else as many as usual, and freezes it.
 /// Returns whether, along some coordinate, the pilots kept their own places all through the second half.
-bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed);
+bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed,
+          StalledPilots& stalled);
+
+/// The most iterations that `straighten` takes.
+inline constexpr int straightening_iterations = 105;
+
+/// For a tuned trajectory on a posterior that is not normal: tries maps, and finds how to halve steps.
+/// Returns whether the pilots kept their own places under every map that it kept.
+bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed,
+                StalledPilots& stalled);
 
 }  // namespace mc::detail

@@ -1,18 +1,20 @@
 // The second stage of warm-up: the final metrics, step sizes and trajectory time.
+#include "adapt/strays.hpp"
 #include "algorithms/mcmc/stages.hpp"
 
 namespace mc::detail {
 
-bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed) {
-  constexpr int usual_rounds = 40;
+bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed,
+          StalledPilots& stalled) {
   const Engine& engine = pilots.engine();
   const std::int64_t total = plan.iterations.value_or(usual_rounds * engine.plan().round_length());
   const int rounds = static_cast<int>(std::min<std::int64_t>(total, usual_rounds));
   Matrix halfway = pilots.positions();
+  Strays strays(pilots);
   int round = 1;
   Agenda step;
   const Checkpointer::Scope scope(engine.hooks().checkpointer, "tune", [&](Archive& archive) {
-    archive("halfway", halfway)("round", round)("steps", step);
+    archive("halfway", halfway)("strays", strays)("round", round)("steps", step);
   });
   const auto run_until = [&](int last) {
     for (; round <= last; ++round) {
@@ -26,7 +28,12 @@ bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& 
         pilots.advance(length);
       }
       adapter.learn(pilots, 0, stage);
+      if (engine.plan().has_trajectory()) strays.note(pilots, adapter.metric(), adapter.parts.front().map());
       if (round % 5 == 0) adapter.refit(stage);
+      if (engine.plan().has_trajectory() && round % 10 == 0) {
+        stalled.pilots += strays.restart(pilots);
+        if (pilots.with_extra && round < rounds) tow_outliers(pilots);
+      }
       if (round == rounds / 2) halfway = pilots.positions();
     }
   };

@@ -13,6 +13,7 @@ LadderTuning::LadderTuning(Pilots started, const std::vector<double>& inverse_te
     : pilots(std::move(started)), engine_(pilots.engine()), ladder_(ladder), tempers_prior_(tempers_prior) {
   for (const double each : inverse_temperatures)
     adapters_.emplace_back(pilots, each, ladder.asked.simulated ? Coupling::simulated : Coupling::swaps);
+  unmapped_.push_back(adapters_.back());
   rebuild(std::vector<std::size_t>(adapters_.size(), 0));
 }
 
@@ -112,6 +113,34 @@ double LadderTuning::tilt_factor() const {
 void LadderTuning::share_cold_metric() {
   const Tuning& as_sent = pilots.sampler().tuning(rung_count() - 1, 0);
   for (RungAdapter& rung : adapters_) rung.parts.front().follow(adapters_.back().parts.front(), as_sent);
+}
+
+bool LadderTuning::learn_maps() {
+  unmapped_ = adapters_;
+  for (RungAdapter& rung : adapters_)
+    has_unmapped_ = rung.parts.front().learn_map(engine_.model()) || has_unmapped_;
+  if (!has_unmapped_) review_maps();
+  return has_unmapped_;
+}
+
+void LadderTuning::review_maps() {
+  for (int rung = 0; rung < rung_count(); ++rung) {
+    Adapter& part = adapters_[rung].parts.front();
+    const Adapter& before = unmapped_[rung].parts.front();
+    if (!part.map().is_empty() && !(part.gain_on(before, engine_.model()) > 1)) part = before;
+  }
+  unmapped_.erase(unmapped_.begin(), unmapped_.end() - 1);
+}
+
+void LadderTuning::start_halving(std::int64_t watched_moves) {
+  for (RungAdapter& rung : adapters_) rung.parts.front().end_survey();
+  Adapter& coldest = adapters_.back().parts.front();
+  coldest.start_halving();
+  if (watched_moves == 0) return;
+  send();
+  pilots.advance(watched_moves);
+  engine_.count_as_one(watched_moves);
+  coldest.review_halving(pilots, rung_count() - 1);
 }
 
 std::vector<std::string> LadderTuning::settle_parts() {

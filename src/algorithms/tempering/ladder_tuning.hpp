@@ -17,7 +17,11 @@ class LadderTuning {
                TunedLadder& ladder);
 
   Pilots pilots;
-  const Preconditioner& cold_metric() const { return adapters_.back().metric(); }
+  /// In the model's own coordinates.
+  const Preconditioner& cold_metric() const {
+    return (has_unmapped_ ? unmapped_ : adapters_).back().metric();
+  }
+  const LearnedMap& cold_map() const { return adapters_.back().parts.front().map(); }
   double barrier() const { return barrier_of(rates_to_ease()); }
   double cold_log_density() { return quantile_of(pilots.log_densities(), 0.5); }
 
@@ -32,13 +36,19 @@ class LadderTuning {
   double tilt_factor() const;
   /// For simulated tempering: from here on, rungs differ in temperature and step size alone.
   void share_cold_metric();
+  /// Returns whether any rung has found a map, which then needs a stage to be tuned and measured.
+  bool learn_maps();
+  /// Each rung whose map has not gained goes back to what it was.
+  void review_maps();
+  /// On the coldest rung alone: elsewhere a divergence costs only speed. The moves count as one cycle.
+  void start_halving(std::int64_t watched_moves);
   /// Fixes the references of a sampler's parts. Returns the coldest rung's warnings.
   std::vector<std::string> settle_parts();
   /// Freezes the sampler, and fills in the ladder.
   void finish();
   void persist(Archive& archive) {
     archive("pilots", pilots)("rungs", adapters_)("likelihoods", likelihoods_);
-    archive("has_reached", has_reached_);
+    archive("has_reached", has_reached_)("has_unmapped", has_unmapped_)("unmapped", unmapped_);
   }
 
  private:
@@ -54,9 +64,10 @@ class LadderTuning {
   TunedLadder& ladder_;
   Tempering warming_;  ///< warm-up's swaps are always the most efficient, whichever are being compared
   std::vector<RungAdapter> adapters_;
+  std::vector<RungAdapter> unmapped_;  ///< all of them while maps are on trial, and then the coldest
   std::vector<std::vector<double>> likelihoods_;  ///< of each rung, in the last stage
   bool tempers_prior_;
-  bool has_reached_ = false;
+  bool has_reached_ = false, has_unmapped_ = false;
 };
 
 }  // namespace mc::detail

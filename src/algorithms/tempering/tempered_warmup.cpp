@@ -13,6 +13,9 @@
 namespace mc::detail {
 namespace {
 
+/// That a trial of maps takes.
+constexpr std::int64_t map_cycles = 24;
+
 /// What is tempered, and down to which inverse temperature.
 struct Path {
   bool tempers_prior;
@@ -105,10 +108,11 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
 
   LadderTuning tuning(std::move(started), first, path.tempers_prior, ladder_);
   std::int64_t left = 0;
+  bool tries_maps = false;
   Agenda step;
   const Checkpointer::Scope scope(engine().hooks().checkpointer, "ladder_warmup", [&](Archive& archive) {
     archive("engine", engine())("sampler", sampler_)("steps", step)("warmed", warmed_)("random", random);
-    archive("ladder", ladder_)("tuning", tuning)("left", left);
+    archive("ladder", ladder_)("tuning", tuning)("left", left)("tries_maps", tries_maps);
   });
   step([&] {
     climb_ladder(tuning, plan.iterations ? *plan.iterations / 2 : 400);
@@ -118,19 +122,30 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
 
   // In twelfths of what is left: three stages that space the ladder, and one that measures it.
   const auto part = [&](int from, int to) { return left * to / 12 - left * from / 12; };
-  for (const int stage : {0, 1}) {
-    step([&] {
-      tuning.run_stage(part(2 * stage, 2 * stage + 2), {.gain = stage == 0 ? 1 : 0.7}, 4);
-      tuning.respace_ladder(true);
-    });
-  }
+  const auto watches = [&] { return engine().plan().has_trajectory() && part(8, 12) > 8; };
   step([&] {
-    tuning.run_stage(part(4, 8), {.gain = 0.4}, 8);
+    tuning.run_stage(part(0, 2), {}, 4);
+    tuning.respace_ladder(true);
+  });
+  step([&] {
+    tuning.run_stage(part(2, 4), {.gain = 0.7}, 4);
+    tries_maps = (!plan.iterations || left >= 4 * map_cycles) && tuning.learn_maps();
+  });
+  step([&] {
+    if (tries_maps) {
+      tuning.run_stage(map_cycles, {}, 4);
+      tuning.review_maps();
+    }
+    tuning.respace_ladder(true);
+  });
+  step([&] {
+    tuning.run_stage(part(4, 8) - (tries_maps && plan.iterations ? map_cycles : 0), {.gain = 0.4}, 8);
     tuning.respace_ladder(false);
     for (std::string& warning : tuning.settle_parts()) warmed_.warnings.push_back(std::move(warning));
     if (asked.simulated) tuning.share_cold_metric();
+    tuning.start_halving(watches() ? 8 : 0);
   });
-  tuning.run_stage(part(8, 12), {.gain = asked.simulated ? 0.6 : 0.2}, 0);
+  tuning.run_stage(part(8, 12) - (watches() ? 1 : 0), {.gain = asked.simulated ? 0.6 : 0.2}, 0);
   tuning.finish();
 
   if (!asked.tail_above && seed_missed_mode(tuning.pilots, tuning.cold_metric(), plan.chains, random)) {
@@ -140,6 +155,7 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
         "it. If they disagree with the rest, tempering cannot weigh that mode: fit it apart, with --start.");
   }
   hand_over(tuning.pilots, tuning.cold_metric(), warmed_);
+  warmed_.map = tuning.cold_map().describe(engine().model());
   if (asked.tail_above) {
     add_to(warmed_.notices,
            "The draws and their table are of the prior tilted by exp({:.4g} x the statistic).",

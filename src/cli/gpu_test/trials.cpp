@@ -146,6 +146,7 @@ std::vector<Trial> prepare_trials(const std::filesystem::path& folder) {
        {"fit", "few.csv", "y ~ 0 + (1 | group)", "--family", "logistic", "--prior", "sd_group=gamma(8, 16)"},
        {group_sd_of(few)}},
       {"hmc, rows split", fit_command("many.csv", "logistic", {"--chains", "32"}), of_many},
+      with("nuts", {"--move", "nuts"}),
       with("random walk", {"--move", "random-walk"}),
       with("slice", {"--move", "slice"}),
       with("tailored", {"--move", "tailored"}),

@@ -149,6 +149,11 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
         declared.kind == Kind::integer ? static_cast<int>(declared.upper.constant) - lowest + 1 : 0;
     description.levels.insert(description.levels.end(), declared.coordinates, {lowest, count});
   }
+  for (std::size_t index = 0; index < plan.declarations.size(); ++index) {
+    const Declaration& declared = plan.declarations[index];
+    description.parameters.push_back({plan.names[index].name, declared.first_coordinate, declared.coordinates,
+                                      declared.kind > Kind::integer});
+  }
   description.scalars = scalars_of(plan);
   description.edges = edges_of(plan);
   description.notices = plan.data.notices();

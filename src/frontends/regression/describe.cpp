@@ -96,10 +96,14 @@ Description describe_regression(const Table& table, const Regression& regression
     append_prior(prior, is_positive, priors);
     description.scalars.push_back(
         {static_cast<int>(description.variables.size()), is_positive ? 0 : -math::infinity, math::infinity});
+    description.parameters.push_back(
+        {prior.parameter, static_cast<int>(description.variables.size()), 1, is_positive});
     description.variables.push_back(prior.parameter);
     description.priors.emplace_back(prior.parameter, prior.text);
   }
   for (const Grouping& grouping : design.groupings) {
+    description.parameters.push_back({grouping.name, static_cast<int>(description.variables.size()),
+                                      static_cast<int>(grouping.levels.size())});
     for (const std::string& level : grouping.levels)
       description.variables.push_back(grouping.name + "[" + level + "]");
   }

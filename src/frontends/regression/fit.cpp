@@ -53,7 +53,7 @@ detail::Program detail::regression_program(const Table& table, const Regression&
   program.kernels = [=]([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
     if (backend == Backend::cuda) {
-      return entry_of(move).traits.is_common && is_listed(move)
+      return (entry_of(move).traits.is_common && is_listed(move)) || move == Move::nuts
                  ? regression_cuda_kernels(move, precisions, *is_binary)
                  : regression_cuda_samplers(move, precisions);
     }

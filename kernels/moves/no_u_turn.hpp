@@ -1,0 +1,194 @@
+// The No-U-Turn sampler (Hoffman and Gelman 2014), with multinomial draws (Betancourt 2017). The trajectory
+// doubles, forwards or backwards, until it or a balanced part of its new half turns back. Each leaf is one
+// leg of leapfrog.hpp, and one that breaks ends the trajectory as a turn does.
+#pragma once
+
+#include <manychain/kernels/moves/leapfrog.hpp>
+#include <manychain/kernels/moves/traits.hpp>
+
+namespace mc::detail {
+
+template <class Lane>
+class NoUTurnTree {
+ public:
+  using Mask = MaskOf<Lane>;
+  /// The open parts of a half of up to 512 leaves. Each keeps its first momentum, and the sum before it.
+  static constexpr int most_open = 9;
+  static constexpr int scratch_vectors = PhasePoint<Lane>::scratch_vectors + 3 + 2 * most_open;
+
+  /// The chains of a vector are all at the same leaf.
+  struct State {
+    Attempt<Lane> attempt{};
+    Density<Lane> density{}, first_density{}, drawn_density{};
+    Stream<Lane> random{0, 0, 0};
+    Lane first_kinetic = Lane(0), log_weight = Lane(0), half_log_weight = Lane(0);
+    Lane acceptances = Lane(0), leaves = Lane(0);
+    Mask grows = never<Lane>(), diverged = never<Lane>(), is_nan = never<Lane>();
+    int half = 0, leaf = 0;  ///< the leaves of the new half, and those that it has
+  };
+
+  MC_INLINE NoUTurnTree(Leapfrog<Lane>& leapfrog, Chain<Lane>& chain, State& state)
+      : leapfrog_(leapfrog), chain_(chain), state_(state), other_end_{leapfrog.rest(), chain.dimension} {}
+
+  /// After each leg. It takes no half that would bring it past `most_leaves`.
+  MC_INLINE void grow(float most_leaves) const {
+    Lane uniforms[4];
+    state_.random.uniforms(uniforms);
+    if (state_.half == 0) {
+      plant();
+    } else {
+      draw_leaf(uniforms[0]);
+      check_parts();
+      if (++state_.leaf < state_.half) return;
+      join_half(uniforms[1]);
+    }
+    state_.half = state_.half == 0 ? 1 : 2 * state_.half;
+    state_.leaf = 0;
+    state_.half_log_weight = Lane(-math::infinity);
+    const bool has_room = state_.half == 1 || static_cast<float>(2 * state_.half - 1) <= most_leaves;
+    state_.grows = state_.grows && has_room && state_.half < (2 << most_open);
+    leapfrog_.reverse(state_.grows && uniforms[2] <= Lane(0.5), other_end_);
+  }
+
+ private:
+  enum Vector {
+    momentum_sum,
+    drawn_position,
+    drawn_gradient,
+    first_momenta,
+    sums_before = first_momenta + most_open
+  };
+
+  MC_INLINE Array<Lane> vector(int which) const {
+    return other_end_.lanes.from(other_end_.size() + which * chain_.dimension);
+  }
+  static MC_INLINE Lane log_sum(Lane a, Lane b) {
+    return math::max(a, b) + math::log1p(math::exp(-math::abs(a - b)));
+  }
+
+  MC_INLINE void plant() const {
+    const Mask all = !never<Lane>();
+    copy_where(all, other_end_.size(), leapfrog_.anchor().lanes, other_end_.lanes);
+    copy_where(all, chain_.dimension, chain_.momentum, vector(momentum_sum));
+    state_.first_density = chain_.density;
+    state_.first_kinetic = other_end_.kinetic_energy();
+    state_.grows = chain_.step_scale > Lane(0);
+  }
+
+  MC_INLINE void draw_leaf(Lane uniform) const {
+    const Density<Lane> density = leapfrog_.anchor().density();
+    const Lane gain = density.gain_over(state_.first_density, chain_.heat.inverse_temperature);
+    const Lane kinetic_gain = leapfrog_.anchor().kinetic_energy() - state_.first_kinetic;
+    const Mask is_walled = gain == Lane(-math::infinity) && kinetic_gain < Lane(divergent_error);
+    const Mask is_sound = kinetic_gain - gain < Lane(divergent_error) && !chain_.is_infinite(density);
+    state_.diverged = state_.diverged || (state_.grows && !is_sound && !is_walled);
+    state_.is_nan = state_.is_nan || (state_.grows && math::is_nan(gain - kinetic_gain));
+    state_.leaves += math::select(state_.grows, Lane(1), Lane(0));
+    state_.grows = state_.grows && is_sound && !leapfrog_.search().is_broken();
+
+    // A chain that starts where the density is 0 gains without limit.
+    const Lane log_weight = math::min(gain - kinetic_gain, Lane(1e30));
+    state_.acceptances += math::select(state_.grows, math::exp(math::min(log_weight, Lane(0))), Lane(0));
+    state_.half_log_weight = log_sum(state_.half_log_weight, log_weight);
+    const Mask is_drawn = state_.grows && uniform <= math::exp(log_weight - state_.half_log_weight);
+    copy_where(is_drawn, chain_.dimension, chain_.proposal, vector(drawn_position));
+    copy_where(is_drawn, chain_.dimension, chain_.proposal_gradient, vector(drawn_gradient));
+    state_.drawn_density = state_.drawn_density.replaced(is_drawn, density);
+  }
+
+  /// Whether the leaves from one with the momentum `first` to the newest still move apart at both ends.
+  MC_INLINE Mask spreads(Array<Lane> first, Array<Lane> sum_before) const {
+    Lane along_first(0);
+    Lane along_last(0);
+    MC_NO_UNROLL
+    for (int k = 0; k < chain_.dimension; ++k) {
+      const Lane sum = vector(momentum_sum)[k] - (sum_before.first != nullptr ? sum_before[k] : Lane(0));
+      along_first += sum * first[k];
+      along_last += sum * chain_.momentum[k];
+    }
+    return along_first > Lane(0) && along_last > Lane(0);
+  }
+
+  /// An even leaf opens balanced parts, and an odd one closes as many as its number ends in ones.
+  MC_INLINE void check_parts() const {
+    int open = 0;
+    for (int bits = state_.leaf; bits > 0; bits /= 2) open += bits % 2;
+    MC_NO_UNROLL
+    for (int k = 0; k < chain_.dimension; ++k) {
+      if (state_.leaf % 2 == 0) {
+        vector(first_momenta + open)[k] = chain_.momentum[k];
+        vector(sums_before + open)[k] = vector(momentum_sum)[k];
+      }
+      vector(momentum_sum)[k] += chain_.momentum[k];
+    }
+    for (int bits = state_.leaf; bits % 2 == 1; bits /= 2) {
+      --open;
+      state_.grows = state_.grows && spreads(vector(first_momenta + open), vector(sums_before + open));
+    }
+  }
+
+  MC_INLINE void join_half(Lane uniform) const {
+    const Mask moves =
+        state_.grows && uniform <= math::exp(math::min(state_.half_log_weight - state_.log_weight, Lane(0)));
+    copy_where(moves, chain_.dimension, vector(drawn_position), chain_.position);
+    copy_where(moves, chain_.dimension, vector(drawn_gradient), chain_.gradient);
+    chain_.density = chain_.density.replaced(moves, state_.drawn_density);
+    state_.log_weight = log_sum(state_.log_weight, state_.half_log_weight);
+    state_.grows = state_.grows && spreads(other_end_[PhasePoint<Lane>::momentum], {});
+  }
+
+  Leapfrog<Lane>& leapfrog_;
+  Chain<Lane>& chain_;
+  State& state_;
+  PhasePoint<Lane> other_end_;
+};
+
+struct NoUTurn {
+  static constexpr MoveTraits traits{
+      .uses_gradient = true,
+      .has_trajectory = true,
+      .ends_itself = true,
+      .goal_in_one = 0.8,
+      .goal_in_many = 0.8,
+      .decay = 0.25,
+      .scratch_vectors = Leapfrog<double>::scratch_vectors + NoUTurnTree<double>::scratch_vectors,
+      .scratch_numbers = Leapfrog<double>::scratch_numbers + PhasePoint<double>::scratch_numbers};
+
+  template <class Lane>
+  using State = typename NoUTurnTree<Lane>::State;
+
+  template <class Lane>
+  static MC_INLINE State<Lane> init(const Tuning& tuning, Chain<Lane>& chain, Stream<Lane>& random) {
+    Lane uniforms[4];
+    random.uniforms(uniforms);
+    // Jitter, or a normal's period might fit a number of leaves that no check sees turn.
+    const Lane jitter =
+        tuning.is_climbing ? Lane(0.5) + Lane(0.5) * uniforms[0] : Lane(0.85) + Lane(0.3) * uniforms[0];
+    State<Lane> state{.density = chain.density, .random = random.split()};
+    Leapfrog<Lane>(tuning, chain, state.attempt)
+        .start(Lane(tuning.step_size) * chain.step_scale * jitter, 1, uniforms[1], random);
+    return state;
+  }
+
+  template <class Lane>
+  static MC_INLINE Request tick(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
+    Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+    leapfrog.take(state.density, true);
+    if (!leapfrog.is_busy()) {
+      NoUTurnTree<Lane>(leapfrog, chain, state).grow(tuning.trajectory.mean_steps);
+      if (!math::any(state.grows)) return Request::nothing;
+      leapfrog.begin(state.grows);
+    }
+    return leapfrog.drift();
+  }
+
+  template <class Lane>
+  static MC_INLINE Outcome<Lane> finish(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
+    const HalvingSearch<Lane> search = Leapfrog<Lane>(tuning, chain, state.attempt).search();
+    const Lane leaves = math::max(state.leaves, Lane(1));
+    return {state.acceptances / leaves, state.diverged || search.has_diverged(),
+            state.is_nan || search.has_met_nan(), search.halved_legs() / leaves};
+  }
+};
+
+}  // namespace mc::detail

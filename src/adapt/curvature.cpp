@@ -1,0 +1,96 @@
+// What an adapter does about a posterior whose curvature varies: it learns a map, and halves steps.
+#include "adapt/adapter.hpp"
+
+namespace mc::detail {
+namespace {
+
+/// Effective draws for each gradient. No map would repay its trial from here.
+constexpr double fast_enough = 0.13;
+/// The pilots' measure of efficiency has an error of about a tenth.
+constexpr double margin = 1.2;
+/// In the units of Cost, for both passes of one evaluation.
+constexpr double operations_of_a_link = 5 * Cost::of_a_term;
+
+/// Halving a whole trajectory costs nothing until it is needed, and then holds up a vector or a warp for
+/// several.
+constexpr float trajectory_tolerance = 25, leg_tolerance = 2;
+constexpr int most_legs = 4;
+constexpr double most_halved_trajectories = 0.002, most_halved_steps = 0.01;
+
+Deviations deviations_of(Sample sample) {
+  return {centered(std::move(sample.positions)), centered(std::move(sample.gradients))};
+}
+
+}  // namespace
+
+void Adapter::survey(Pilots& pilots, int rung, const std::vector<int>& chosen) {
+  const bool is_known_normal = coupling_ == Coupling::none && seems_normal() && map_.is_empty();
+  if (!may_map_ || is_known_normal || chosen.empty()) {
+    survey_ = {};
+    return;
+  }
+  const int first = pilots.first_of(rung);
+  std::vector<int> sound = chosen;
+  std::erase_if(sound,
+                [&](int pilot) { return !std::isfinite(pilots.gradients(first + pilot, 1).squaredNorm()); });
+  survey_.add({pilots.positions(first)(sound, Eigen::all), pilots.gradients(first)(sound, Eigen::all)},
+              map_.mapped({pilots.positions_before(first), {}}).positions,
+              map_.mapped({pilots.positions(first), {}}).positions, pilots.evaluations(first).mean());
+}
+
+double Adapter::cost_with(int links, const Description& model) const {
+  const double size = plan_->size();
+  return model.cost.operations + size * (Cost::of_a_term + (metric().is_dense() ? size : 0)) +
+         operations_of_a_link * links;
+}
+
+bool Adapter::learn_map(const Description& model) {
+  const double handicap = cost_with(plan_->size(), model) / cost_with(map_.links(), model);
+  if (!survey_.is_full() || handicap * survey_.efficiency() > fast_enough) return false;
+  const Sample draws = survey_.draws();
+  if (draws.positions.rows() < Pilots::count) return false;
+  Deviations whitened = metric().whiten(deviations_of(map_.mapped(draws)));
+  if (misfit_of(whitened) < most_misfit) return false;
+  LearnedMap found = fit_map(draws);
+  if (found.is_empty()) return false;
+
+  map_ = std::move(found);
+  const Deviations mapped = deviations_of(map_.mapped(draws));
+  reference_.metric = Preconditioner(mapped.positions.colwise().norm() / std::sqrt(mapped.positions.rows()));
+  reference_.metric.fit(mapped, true, &whitened);
+  step_ = StepSize(0.5 * std::pow(plan_->size(), -traits().decay));
+  time_ = TrajectoryTime(plan_->settings.leapfrog_steps);
+  if (coupling_ == Coupling::none) time_.fit(whitened, step_.value());
+  is_settled_ = false;
+  cloud_ = {};
+  survey_ = {};
+  geometry_.reset();
+  return true;
+}
+
+double Adapter::gain_on(const Adapter& other, const Description& model) const {
+  const auto speed = [&](const Adapter& of) {
+    return of.survey_.efficiency() / cost_with(of.map_.links(), model);
+  };
+  // A later map has seen more of the posterior, and its pilots may be in harder places. So it has the benefit
+  // of the doubt.
+  return speed(*this) / speed(other) * (other.map_.is_empty() ? 1 / margin : margin);
+}
+
+void Adapter::start_halving() {
+  end_survey();
+  if (!is_whole_ || !traits().has_trajectory || plan_->settings.step_size > 0) return;
+  halving_ = {traits().ends_itself ? leg_tolerance : trajectory_tolerance};
+}
+
+bool Adapter::review_halving(Pilots& pilots, int rung) {
+  const Feedback seen(pilots, part_, pilots.first_of(rung));
+  // NUTS has a leg for each step from the start, at a tolerance that is passed far more often.
+  const double usual = traits().ends_itself ? most_halved_steps : most_halved_trajectories;
+  if (halving_.tolerance == 0 || !(seen.jump + seen.divergences > usual)) return false;
+  halving_ = {leg_tolerance, most_legs};
+
+  return true;
+}
+
+}  // namespace mc::detail

@@ -1,0 +1,38 @@
+// Finds the parents that explain a coordinate, among a bounded number of candidates.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "adapt/link.hpp"
+
+namespace mc::detail {
+
+class ParentSearch {
+ public:
+  /// No coordinate that `is_child` marks is a candidate.
+  ParentSearch(const Sample& sample, const LinkFitter& fitter, const std::vector<bool>& is_child);
+
+  /// Nothing, if no link does clearly better than a linear metric would. Ask in the order of the coordinates:
+  /// the elements of a vector have like parents, so each first tries what served those before it.
+  std::optional<Link> link_of(int child);
+
+ private:
+  /// Adds those of the `count` columns that go most with `probe`, if they clearly do, to `found`.
+  void screen(const Matrix& columns, const Vector& probe, int child, int count,
+              std::vector<int>& found) const;
+  std::optional<Link> inherited(int child) const;
+  Link searched(int child) const;
+  Link refined(Link link, const std::vector<int>& scales) const;
+  Link simplified(Link link) const;
+  Link hierarchy(int child, const std::vector<int>& scales, std::vector<int> locations) const;
+
+  const Sample& sample_;
+  const LinkFitter& fitter_;
+  const std::vector<bool>& is_child_;
+  std::vector<int> candidates_;
+  Matrix values_, squares_;  ///< of the candidates, tamed and of unit length
+  std::vector<Link> found_;
+};
+
+}  // namespace mc::detail

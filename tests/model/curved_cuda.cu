@@ -1,0 +1,2 @@
+// The curved posteriors, for both back ends.
+#include "model/curved_kernels.hpp"
