@@ -23,10 +23,12 @@ SAMPLERS = {
 }
 
 
-def write_data(file: Path, copies: int, for_horseshoe: bool) -> Path:
+def write_data(file: Path, copies: int, model: str = "") -> Path:
     draw = random.Random(1)
-    means = {"y": [draw.gauss(mean, 1) for mean in [8, 6, 4] + [0] * 17]}
-    file.write_text(json.dumps(means if for_horseshoe else {"copies": copies}))
+    data: dict[str, object] = {"copies": copies}
+    if model == "Horseshoe":
+        data = {"y": [draw.gauss(mean, 1) for mean in [8, 6, 4] + [0] * 17]}
+    file.write_text(json.dumps(data))
     return file
 
 
@@ -37,7 +39,7 @@ def compare(file: Path) -> None:
         words = (
             "run",
             MODELS,
-            write_data(file, 1, model == "Horseshoe"),
+            write_data(file, 1, model),
             "--model",
             model,
             "--backend",
@@ -55,7 +57,7 @@ def compare(file: Path) -> None:
 
 def count_lanes(file: Path) -> None:
     """The likelihood is made so costly that nearly all instructions are the evaluations'."""
-    words = ("run", MODELS, write_data(file, 12, False), "--model", "CentredSchools", "--precision", "single")
+    words = ("run", MODELS, write_data(file, 12), "--model", "CentredSchools", "--precision", "single")
     for name in ("nuts", "hmc, no map"):
         totals = []
         # The difference of two runs leaves warm-up out, whose launches are of one iteration.

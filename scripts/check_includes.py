@@ -29,7 +29,7 @@ RESTRICTED = {
 HEAVY_KERNELS = {
     "launchers": r"manychain/kernels/(cpu|cuda)/",
     "kernels of moves": r"manychain/kernels/moves/"
-    r"(?!(list|settings|traits|tuning|proposal|metric|trajectory)\.)",
+    r"(?!(list|settings|traits|tuning|proposal|metric|trajectory|map|mapped_chain)\.)",
 }
 # Kernels neither allocate nor do I/O, so they have a list of what they may use instead.
 FOR_KERNELS = r"(cfloat|cmath|concepts|cstddef|cstdint|cstring|limits|type_traits|utility)$"
