@@ -22,7 +22,7 @@ struct PhasePoint {
 
   MC_INLINE int size() const { return scratch_numbers + scratch_vectors * dimension; }
   MC_INLINE Array<Lane> operator[](Vector which) const {
-    return lanes.from(scratch_numbers + which * dimension);
+    return lanes.from(scratch_numbers + static_cast<int>(which) * dimension);
   }
   MC_INLINE Density<Lane> density() const { return {lanes[0], lanes[1]}; }
   MC_INLINE Lane kinetic_energy() const { return lanes[2]; }
