@@ -10,6 +10,10 @@ namespace mc::detail {
 /// After this time a whitened normal has forgotten where it started.
 inline constexpr double quarter_period = std::numbers::pi / 2;
 
+/// For a trajectory that ends itself. On a normal, longer steps come round again between two checks for a
+/// turn.
+inline constexpr double longest_checked_step = 1.3;
+
 /// Past this a posterior keeps plain leapfrog and a wide jitter, and a map is tried.
 inline constexpr double most_misfit = 0.15;
 

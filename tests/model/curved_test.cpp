@@ -108,6 +108,14 @@ TEST_P(LearnedMap, ServesALadder) {
   EXPECT_THAT(found.run().map, HasSubstr("theta scales with tau"));
 }
 
+TEST(Nuts, TurnsBackWithinHalfAPeriodOfANormal) {
+  Options options = on_cpu(1);
+  options.move = Move::nuts;
+  const Fit found = sample_curved(Curved::funnel, options);
+  EXPECT_TRUE(converges_to(found, answers_of(Curved::funnel)));
+  EXPECT_LT(found.run().evaluations.sampling, 7 * found.run().chains * found.run().draws);
+}
+
 TEST(CurvedWarmup, OfAFixedLengthHasRoomForAMap) {
   Options options = on_cpu(1);
   options.warmup = 300;
