@@ -56,7 +56,7 @@ def compare(file: Path) -> None:
 
 
 def count_lanes(file: Path) -> None:
-    """Over all of sampling: the evaluations, and the ticks and records between them, where threads diverge."""
+    """Over all of sampling: the evaluations, and the work between them, where threads diverge."""
     words = ("run", MODELS, write_data(file, 12), "--model", "CentredSchools", "--precision", "single")
     for name in ("nuts", "hmc, no map"):
         totals = []
