@@ -77,6 +77,14 @@ struct Run {
 
   /// What the learned map undoes, such as "theta scales with tau". Empty if the run has none.
   std::string map;
+
+  /// A ratio of mean squares that is about 1 by chance, and the ratio at which it would fail the verdict.
+  struct Excess {
+    double ratio = 0, limit = 0;
+  };
+  /// The test behind nested R-hat, for the variable that comes nearest to failing. Empty if none could be
+  /// made.
+  std::optional<Excess> mixing;
 };
 
 }  // namespace mc

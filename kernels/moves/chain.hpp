@@ -33,6 +33,13 @@ MC_INLINE MaskOf<Lane> never() {
   return Lane(0) > Lane(1);
 }
 
+template <class Lane>
+MC_INLINE Array<Lane> copy_in(int count, Array<Lane> from, Array<Lane> to) {
+  MC_NO_UNROLL
+  for (int k = 0; k < count; ++k) to[k] = from[k];
+  return to;
+}
+
 /// What one step reports. Numerical trouble is counted here, and never leaves the chain.
 template <class Lane>
 struct Outcome {

@@ -22,15 +22,15 @@ class MappedChain {
         proposal_(memory) {}
 
   MC_INLINE void enter() const {
-    copy(chain_.position, position_);
-    copy(chain_.gradient, gradient_);
+    copy_in(chain_.dimension, chain_.position, position_);
+    copy_in(chain_.dimension, chain_.gradient, gradient_);
     numbers_[model_prior] = chain_.density.prior;
     numbers_[mapped_prior] = chain_.density.prior += to_mapped(map_, chain_.position, chain_.gradient, true);
     numbers_[likelihood] = chain_.density.likelihood;
   }
 
   MC_INLINE void before_evaluation() const {
-    copy(chain_.proposal, proposal_);
+    copy_in(chain_.dimension, chain_.proposal, proposal_);
     from_mapped(map_, chain_.proposal, {});
   }
 
@@ -38,7 +38,7 @@ class MappedChain {
   /// reversible.
   MC_INLINE Lane after_evaluation(bool wants_jacobian) const {
     const Lane log_jacobian = to_mapped(map_, chain_.proposal, chain_.proposal_gradient, wants_jacobian);
-    copy(proposal_, chain_.proposal);
+    copy_in(chain_.dimension, proposal_, chain_.proposal);
     return log_jacobian;
   }
 
@@ -59,11 +59,6 @@ class MappedChain {
 
  private:
   enum Number { model_prior, mapped_prior, likelihood };
-
-  MC_INLINE void copy(Array<Lane> from, Array<Lane> to) const {
-    MC_NO_UNROLL
-    for (int k = 0; k < chain_.dimension; ++k) to[k] = from[k];
-  }
 
   const Map& map_;
   Chain<Lane>& chain_;

@@ -12,9 +12,10 @@ template <class Lane>
 class NoUTurnTree {
  public:
   using Mask = MaskOf<Lane>;
-  /// The open parts of a half of up to 512 leaves. Each keeps its first momentum, and the sum before it.
-  static constexpr int most_open = 9;
-  static constexpr int scratch_vectors = PhasePoint<Lane>::scratch_vectors + 3 + 2 * most_open;
+  /// A half has at most 2^9 leaves, and so 10 open parts.
+  static constexpr int most_open = 10, vectors_of_a_part = 3;
+  static constexpr int scratch_vectors =
+      PhasePoint<Lane>::scratch_vectors + 3 + vectors_of_a_part * most_open;
 
   /// The chains of a vector are all at the same leaf.
   struct State {
@@ -39,37 +40,46 @@ class NoUTurnTree {
     } else {
       draw_leaf(uniforms[0]);
       check_parts();
-      if (++state_.leaf < state_.half) return;
+      if (++state_.leaf < state_.half) return open_part();
       join_half(uniforms[1]);
     }
     state_.half = state_.half == 0 ? 1 : 2 * state_.half;
     state_.leaf = 0;
     state_.half_log_weight = Lane(-math::infinity);
     const bool has_room = state_.half == 1 || static_cast<float>(2 * state_.half - 1) <= most_leaves;
-    state_.grows = state_.grows && has_room && state_.half < (2 << most_open);
+    state_.grows = state_.grows && has_room && state_.half < (1 << most_open);
     leapfrog_.reverse(state_.grows && uniforms[2] <= Lane(0.5), other_end_);
+    open_part();
   }
 
  private:
-  enum Vector {
-    momentum_sum,
-    drawn_position,
-    drawn_gradient,
-    first_momenta,
-    sums_before = first_momenta + most_open
+  enum Vector { momentum_sum, drawn_position, drawn_gradient, parts };
+
+  /// A balanced run of leaves: its first momentum, the one before that, and the sum of all those before.
+  struct Part {
+    Array<Lane> first, before, sum_before;
   };
 
   MC_INLINE Array<Lane> vector(int which) const {
     return other_end_.lanes.from(other_end_.size() + which * chain_.dimension);
+  }
+  MC_INLINE Part part(int index) const {
+    const int first = parts + vectors_of_a_part * index;
+    return {vector(first), vector(first + 1), vector(first + 2)};
+  }
+  /// Each leaf opens a part, and closes as many as its number ends in ones.
+  MC_INLINE int open_parts() const {
+    int open = 0;
+    for (int bits = state_.leaf; bits > 0; bits /= 2) open += bits % 2;
+    return open;
   }
   static MC_INLINE Lane log_sum(Lane a, Lane b) {
     return math::max(a, b) + math::log1p(math::exp(-math::abs(a - b)));
   }
 
   MC_INLINE void plant() const {
-    const Mask all = !never<Lane>();
-    copy_where(all, other_end_.size(), leapfrog_.anchor().lanes, other_end_.lanes);
-    copy_where(all, chain_.dimension, chain_.momentum, vector(momentum_sum));
+    copy_in(other_end_.size(), leapfrog_.anchor().lanes, other_end_.lanes);
+    copy_in(chain_.dimension, chain_.momentum, vector(momentum_sum));
     state_.first_density = chain_.density;
     state_.first_kinetic = other_end_.kinetic_energy();
     state_.grows = chain_.step_scale > Lane(0);
@@ -96,35 +106,45 @@ class NoUTurnTree {
     state_.drawn_density = state_.drawn_density.replaced(is_drawn, density);
   }
 
-  /// Whether the leaves from one with the momentum `first` to the newest still move apart at both ends.
-  MC_INLINE Mask spreads(Array<Lane> first, Array<Lane> sum_before) const {
-    Lane along_first(0);
-    Lane along_last(0);
+  /// Whether two neighbouring parts still move apart at both ends. As in Stan, that is also asked of each
+  /// with the other's nearest leaf. Otherwise a normal could come round again between two checks.
+  MC_INLINE Mask spread(const Part& older, const Part& newer) const {
+    Lane along[6] = {Lane(0), Lane(0), Lane(0), Lane(0), Lane(0), Lane(0)};
     MC_NO_UNROLL
     for (int k = 0; k < chain_.dimension; ++k) {
-      const Lane sum = vector(momentum_sum)[k] - (sum_before.first != nullptr ? sum_before[k] : Lane(0));
-      along_first += sum * first[k];
-      along_last += sum * chain_.momentum[k];
+      const Lane start = older.sum_before.first != nullptr ? older.sum_before[k] : Lane(0);
+      const Lane both = vector(momentum_sum)[k] - start;
+      const Lane with_next = newer.sum_before[k] - start + newer.first[k];
+      const Lane with_last = vector(momentum_sum)[k] - newer.sum_before[k] + newer.before[k];
+      along[0] += both * older.first[k];
+      along[1] += both * chain_.momentum[k];
+      along[2] += with_next * older.first[k];
+      along[3] += with_next * newer.first[k];
+      along[4] += with_last * newer.before[k];
+      along[5] += with_last * chain_.momentum[k];
     }
-    return along_first > Lane(0) && along_last > Lane(0);
+    Mask spreads = state_.grows;
+    MC_UNROLL
+    for (const Lane& product : along) spreads = spreads && product > Lane(0);
+    return spreads;
   }
 
-  /// An even leaf opens balanced parts, and an odd one closes as many as its number ends in ones.
+  /// Before the leg that gives its first leaf.
+  MC_INLINE void open_part() const {
+    const Part opened = part(open_parts());
+    copy_in(chain_.dimension, chain_.momentum, opened.before);
+    copy_in(chain_.dimension, vector(momentum_sum), opened.sum_before);
+  }
+
   MC_INLINE void check_parts() const {
-    int open = 0;
-    for (int bits = state_.leaf; bits > 0; bits /= 2) open += bits % 2;
+    int open = open_parts();
     MC_NO_UNROLL
     for (int k = 0; k < chain_.dimension; ++k) {
-      if (state_.leaf % 2 == 0) {
-        vector(first_momenta + open)[k] = chain_.momentum[k];
-        vector(sums_before + open)[k] = vector(momentum_sum)[k];
-      }
+      part(open).first[k] = chain_.momentum[k];
       vector(momentum_sum)[k] += chain_.momentum[k];
     }
-    for (int bits = state_.leaf; bits % 2 == 1; bits /= 2) {
-      --open;
-      state_.grows = state_.grows && spreads(vector(first_momenta + open), vector(sums_before + open));
-    }
+    for (int bits = state_.leaf; bits % 2 == 1; bits /= 2, --open)
+      state_.grows = spread(part(open - 1), part(open));
   }
 
   MC_INLINE void join_half(Lane uniform) const {
@@ -134,7 +154,7 @@ class NoUTurnTree {
     copy_where(moves, chain_.dimension, vector(drawn_gradient), chain_.gradient);
     chain_.density = chain_.density.replaced(moves, state_.drawn_density);
     state_.log_weight = log_sum(state_.log_weight, state_.half_log_weight);
-    state_.grows = state_.grows && spreads(other_end_[PhasePoint<Lane>::momentum], {});
+    state_.grows = spread({other_end_[PhasePoint<Lane>::momentum], {}, {}}, part(0));
   }
 
   Leapfrog<Lane>& leapfrog_;
@@ -151,6 +171,7 @@ struct NoUTurn {
       .goal_in_one = 0.8,
       .goal_in_many = 0.8,
       .decay = 0.25,
+      .largest_step = 1.7,  // with its jitter, a third of a period: three leaves then show a turn
       .scratch_vectors = Leapfrog<double>::scratch_vectors + NoUTurnTree<double>::scratch_vectors,
       .scratch_numbers = Leapfrog<double>::scratch_numbers + PhasePoint<double>::scratch_numbers};
 
@@ -161,7 +182,7 @@ struct NoUTurn {
   static MC_INLINE State<Lane> init(const Tuning& tuning, Chain<Lane>& chain, Stream<Lane>& random) {
     Lane uniforms[4];
     random.uniforms(uniforms);
-    // Jitter, or a normal's period might fit a number of leaves that no check sees turn.
+    // Jitter, or some direction of a normal might come back to its start at the end of every trajectory.
     const Lane jitter =
         tuning.is_climbing ? Lane(0.5) + Lane(0.5) * uniforms[0] : Lane(0.85) + Lane(0.3) * uniforms[0];
     State<Lane> state{.density = chain.density, .random = random.split()};

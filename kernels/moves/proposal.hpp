@@ -95,12 +95,6 @@ MC_INLINE Array<Lane> center_in(const Tuning& tuning, int count, Array<Lane> to)
   return to;
 }
 
-template <class Lane>
-MC_INLINE Array<Lane> copy_in(int count, Array<Lane> from, Array<Lane> to) {
-  for (int k = 0; k < count; ++k) to[k] = from[k];
-  return to;
-}
-
 /// Puts a column of A in the chain's momentum: the direction of one whitened coordinate.
 template <class Lane>
 MC_INLINE void choose_direction(const Tuning& tuning, Chain<Lane>& chain, int axis) {

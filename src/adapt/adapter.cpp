@@ -65,7 +65,6 @@ void Adapter::gather(Pilots& pilots, int rung, const std::vector<int>& chosen, c
 }
 
 void Adapter::limit_step(const Stage& stage) {
-  if (traits().ends_itself) return step_.limit(longest_checked_step);
   const bool is_timed = traits().has_trajectory && !stage.is_climbing;
   step_.limit(std::min(running_traits().largest_step, is_timed ? time_.longest_step() : math::infinity));
 }

@@ -46,7 +46,7 @@ class Adapter {
     survey_ = {};
   }
   const LearnedMap& map() const { return map_; }
-  bool seems_normal() const { return time_.is_whitened(); }
+  bool seems_normal() const { return time_.seems_normal(); }
 
   /// From here on a trajectory's steps are halved where they must be, unless the user has set their size.
   void start_halving();

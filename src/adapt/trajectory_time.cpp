@@ -60,9 +60,9 @@ void TrajectoryTime::fit(const Deviations& whitened, double step_size) {
 }
 
 void TrajectoryTime::try_fixed_steps(double step_size, int fewest) {
-  const bool seems_normal = is_whitened() && least_time_ < quarter_period && time_ < 1.5 * quarter_period &&
-                            step_size > short_time / most_fixed_steps;
-  if (seems_normal && given_steps_ == 0) fixed_steps_ = fewest;
+  const bool is_short = seems_normal() && least_time_ < quarter_period && time_ < 1.5 * quarter_period &&
+                        step_size > short_time / most_fixed_steps;
+  if (is_short && given_steps_ == 0) fixed_steps_ = fewest;
 }
 
 void TrajectoryTime::judge_fixed_steps(double surplus) {

@@ -10,11 +10,7 @@ namespace mc::detail {
 /// After this time a whitened normal has forgotten where it started.
 inline constexpr double quarter_period = std::numbers::pi / 2;
 
-/// For a trajectory that ends itself. On a normal, longer steps come round again between two checks for a
-/// turn.
-inline constexpr double longest_checked_step = 1.3;
-
-/// Past this a posterior keeps plain leapfrog and a wide jitter, and a map is tried.
+/// Past this a posterior keeps a wide jitter, and a map is tried.
 inline constexpr double most_misfit = 0.15;
 
 /// It is a quarter period until it has learned otherwise.
@@ -23,7 +19,7 @@ class TrajectoryTime {
   /// `given_steps` is the user's mean number of steps, or 0.
   explicit TrajectoryTime(int given_steps) : given_steps_(given_steps) {}
 
-  bool is_whitened() const { return misfit_ < most_misfit; }
+  bool seems_normal() const { return misfit_ < most_misfit; }
 
   /// One step up the ChEES criterion, whose gradient in the log of the time is given.
   void learn(double gradient, double step_size);
@@ -52,6 +48,8 @@ class TrajectoryTime {
   void persist(Archive& archive);
 
  private:
+  /// The metric is fitted. Then most directions are about standard, whatever the worst one is.
+  bool is_whitened() const { return std::isfinite(misfit_); }
   void keep_in_range(double step_size);
 
   int given_steps_;

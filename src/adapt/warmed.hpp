@@ -33,7 +33,8 @@ struct Watched {
   }
 };
 
-inline constexpr int most_watched = 16;
+/// The constrained coordinates up to a bound, since each triples its variable's sums, and a few others.
+int most_watched(const Description& model);
 
 struct Warmed {
   std::optional<DeviceGrid> pilots{};  ///< `pilot_count` columns for each rung

@@ -45,6 +45,13 @@ std::string name_of(const Description& model, int coordinate) {
 
 }  // namespace
 
+int most_watched(const Description& model) {
+  int count = 16;
+  for (const Description::Parameter& parameter : model.parameters)
+    count += parameter.is_constrained ? parameter.count : 0;
+  return std::min({count, 256, model.shape.dimension});
+}
+
 void choose_watched(Pilots& pilots, Watched& watched) {
   constexpr double least_entanglement = 2;
   const Description& model = pilots.engine().model();
@@ -52,7 +59,7 @@ void choose_watched(Pilots& pilots, Watched& watched) {
   for (const Description::Parameter& parameter : model.parameters) {
     if (parameter.is_constrained)
       scores.segment(parameter.first, parameter.count).array() +=
-          least_entanglement / std::sqrt(parameter.count) + 1;
+          least_entanglement * (1 + 1 / std::sqrt(parameter.count));
   }
 
   std::vector<int>& chosen = watched.coordinates;
@@ -60,7 +67,7 @@ void choose_watched(Pilots& pilots, Watched& watched) {
     if (scores[k] > least_entanglement) chosen.push_back(k);
   }
   std::ranges::stable_sort(chosen, std::greater(), [&](int k) { return scores[k]; });
-  chosen.resize(std::min<std::size_t>(chosen.size(), most_watched));
+  chosen.resize(std::min<std::size_t>(chosen.size(), most_watched(model)));
   for (const int k : chosen) {
     watched.names.push_back(name_of(model, k));
     watched.center.push_back(pilots.positions().col(k).mean());

@@ -41,6 +41,11 @@ Estimate worst_figures(const Summary& summary) {
   return worst;
 }
 
+std::string excess_text(const Run::Excess& excess) {
+  return fmt::format("{:.3g} times as much as chance would give, where {:.3g} is allowed", excess.ratio,
+                     excess.limit);
+}
+
 std::string coalescence_text(const Coalescence& coalescence) {
   const std::vector<double> shares = running_shares(coalescence);
   const auto sweeps_for = [&](double share) {

@@ -4,6 +4,7 @@
 #include <string>
 
 #include <manychain/perfect.hpp>
+#include <manychain/run.hpp>
 #include <manychain/summary.hpp>
 
 namespace mc::detail {
@@ -15,6 +16,9 @@ double quantile_scale(const Estimate& row);
 
 /// The smallest of each ESS, and the largest `rhat` and `rhat_nested`.
 Estimate worst_figures(const Summary& summary);
+
+/// Such as "3.1 times as much as chance would give, where 1.6 is allowed".
+std::string excess_text(const Run::Excess& excess);
 
 /// One line: the method, and the sweeps within which half, 99% and all of the draws coalesced.
 std::string coalescence_text(const Coalescence& coalescence);

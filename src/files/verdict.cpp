@@ -29,8 +29,10 @@ std::string Fit::verdict() const {
   } else if (!std::isnan(worst.rhat)) {
     text += fmt::format("largest R-hat {}, ", detail::rhat_text(worst.rhat));
   }
-  return text + (run_.divergences == 0 ? "no divergences" : detail::counted(run_.divergences, "divergence")) +
-         ".";
+  text += (run_.divergences == 0 ? "no divergences" : detail::counted(run_.divergences, "divergence")) + ".";
+  // Nested R-hat has no fixed limit, so alone it would not explain the decision.
+  if (run_.mixing) text += "\nThe chains differ at most " + detail::excess_text(*run_.mixing) + ".";
+  return text;
 }
 
 }  // namespace mc

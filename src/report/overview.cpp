@@ -107,6 +107,7 @@ std::string verdict_section(const Fit& fit) {
         "<div class=\"verdict good\"><h1>Converged</h1><p>The run passed every check, so you can use the "
         "estimates below. Each mean is good to about twice its MCSE; for more digits, raise "
         "<code>--until-ess</code>.";
+    if (run.mixing) html += " The chains differ at most " + excess_text(*run.mixing) + ".";
     if (!run.tempering && !run.coalescence) {
       html +=
           " No check sees a mode that no chain found: if there may be others, try <code>--tempering</code>.";

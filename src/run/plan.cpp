@@ -21,9 +21,7 @@ constexpr double number = sizeof(double);
 /// At the most.
 std::int64_t watched_count(const BoundModel& bound) {
   const SamplerPlan& plan = bound.engine().plan();
-  return plan.has_trajectory() && !bound.algorithm->traits().is_tempered
-             ? std::min(plan.shape.dimension, most_watched)
-             : 0;
+  return plan.has_trajectory() && !bound.algorithm->traits().is_tempered ? most_watched(bound.model) : 0;
 }
 
 /// A chain's replicas and sums, without scratch memory.

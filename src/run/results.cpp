@@ -83,6 +83,8 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   record.divergences = std::llround(verdict.totals.divergences);
   record.nan_rejections = std::llround(verdict.totals.nans);
 
+  const RatioTest& mixing = verdict.variables[worst_of(verdict.variables, &Assessment::mixing)].mixing;
+  if (mixing.p_value < 1) record.mixing = excess_of(mixing, verdict.variables.size());
   record.tempering = verdict.findings.tempering;
   record.coalescence = verdict.findings.coalescence;
   if (const auto& found = verdict.findings.log_evidence) record.log_evidence = {*found, "stepping stones"};

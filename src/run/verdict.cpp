@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "base/messages.hpp"
+#include "files/figures.hpp"
 
 namespace mc::detail {
 namespace {
@@ -14,9 +15,8 @@ namespace {
 constexpr double farthest_superchain = 5;
 
 constexpr const char* neck_advice =
-    "The posterior has a narrow part that the chains are slow to enter and leave. Reparameterise (non-centre "
-    "a "
-    "hierarchy), use a more informative prior, or allow more --draws.";
+    "The posterior has a narrow part that the chains are slow to enter and leave. Reparameterise "
+    "(non-centre a hierarchy), use a more informative prior, or allow more --draws.";
 
 double level_among(std::size_t variables) { return false_alarm_rate / (2 * static_cast<double>(variables)); }
 
@@ -33,16 +33,24 @@ const char* mixing_advice(const Verdict& verdict, bool stay_apart) {
 
 }  // namespace
 
+std::size_t worst_of(std::span<const Assessment> variables, RatioTest Assessment::*test) {
+  return std::ranges::max_element(
+             variables, [&](const auto& a, const auto& b) { return (b.*test).is_worse_than(a.*test); }) -
+         variables.begin();
+}
+
 std::optional<std::size_t> worst_failure(std::span<const Assessment> variables, RatioTest Assessment::*test) {
-  const auto worst = std::ranges::max_element(
-      variables, [&](const auto& a, const auto& b) { return (b.*test).is_worse_than(a.*test); });
-  if (((*worst).*test).p_value > level_among(variables.size())) return std::nullopt;
-  return worst - variables.begin();
+  const std::size_t worst = worst_of(variables, test);
+  return (variables[worst].*test).p_value > level_among(variables.size()) ? std::nullopt
+                                                                          : std::optional(worst);
+}
+
+Run::Excess excess_of(const RatioTest& test, std::size_t variables) {
+  return {test.ratio, test.limit_at(level_among(variables))};
 }
 
 std::string excess_text(const RatioTest& test, std::size_t variables) {
-  return fmt::format("{:.3g} times as much as chance would give, where {:.3g} is allowed", test.ratio,
-                     test.limit_at(level_among(variables)));
+  return excess_text(excess_of(test, variables));
 }
 
 Verdict judge(Population& population) {

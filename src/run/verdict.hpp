@@ -18,10 +18,11 @@ inline constexpr double most_divergent_share = 1e-4;
 /// The chance that one kind of test fails a converged run, over all variables and their squares.
 inline constexpr double false_alarm_rate = 0.001;
 
-/// The worst variable of those that fail a test.
+std::size_t worst_of(std::span<const Assessment> variables, RatioTest Assessment::*test);
+/// The same, if it fails the test.
 std::optional<std::size_t> worst_failure(std::span<const Assessment> variables, RatioTest Assessment::*test);
-/// Such as "3.1 times as much as chance would give, where 1.6 is allowed", for a test among so many
-/// variables.
+/// Of a test among so many variables.
+Run::Excess excess_of(const RatioTest& test, std::size_t variables);
 std::string excess_text(const RatioTest& test, std::size_t variables);
 
 /// What the watched coordinates show.

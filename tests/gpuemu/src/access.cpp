@@ -166,6 +166,13 @@ bool bind_memory(Instruction& i, const Opcode& op, const std::vector<Operand>& o
     i.run = [](Frame&, u32) {};
     return true;
   }
+  if (n == "pmevent") {
+    i.run = [](Frame& f, u32 mask) {
+      ++f.warp.block->counters->events;
+      f.warp.block->counters->event_lanes += std::popcount(mask);
+    };
+    return true;
+  }
   if (n == "trap") {
     i.run = [](Frame&, u32) { throw Fault("trap"); };
     return true;

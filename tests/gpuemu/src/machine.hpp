@@ -68,6 +68,7 @@ enum Unit { Other, Fp32, Fp64, Special, GlobalAccess, SharedAccess, LocalAccess,
 struct Counters {
   u64 launches = 0, threads = 0, lanes = 0, sectors = 0, ideal_sectors = 0;
   u64 block_threads = 0, shared_bytes = 0;  // of the largest block
+  u64 events = 0, event_lanes = 0;          // at __prof_trigger
   std::array<u64, unit_count> issued{};     // warp instructions
 };
 
