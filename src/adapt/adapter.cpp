@@ -91,8 +91,7 @@ void Adapter::learn(Pilots& pilots, int rung, const std::vector<int>& chosen, co
   if (!has_given_step(stage) && !says_nothing) step_.learn(wanted, seen, stage);
   if (is_timed) {
     const Matrix before = map_.mapped({pilots.positions_before(), {}}).positions;
-    const double gradient = chees_gradient(metric(), before, pilots.trace(), seen.acceptances);
-    time_.learn(gradient * last.step_size * last.steps, step_size(stage));
+    time_.learn(chees_gradient(metric(), before, pilots.trace(), seen.acceptances, last), step_size(stage));
   }
   limit_step(stage);
   if (!is_settled_) return;

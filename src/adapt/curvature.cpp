@@ -6,7 +6,8 @@ namespace {
 
 /// Effective draws for each gradient. No map would repay its trial from here.
 constexpr double fast_enough = 0.13;
-/// The pilots' measure of efficiency has an error of about a tenth.
+/// The pilots' measure of efficiency has an error of about a tenth. A later map has the benefit of that
+/// doubt: it has seen more of the posterior, and its pilots may be in harder places.
 constexpr double margin = 1.2;
 /// In the units of Cost, for both passes of one evaluation.
 constexpr double operations_of_a_link = 5 * Cost::of_a_term;
@@ -51,13 +52,22 @@ bool Adapter::learn_map(const Description& model) {
   if (draws.positions.rows() < Pilots::count) return false;
   Deviations whitened = metric().whiten(deviations_of(map_.mapped(draws)));
   if (misfit_of(whitened) < most_misfit) return false;
-  LearnedMap found = fit_map(draws);
-  if (found.is_empty()) return false;
-
-  map_ = std::move(found);
-  const Deviations mapped = deviations_of(map_.mapped(draws));
-  reference_.metric = Preconditioner(mapped.positions.colwise().norm() / std::sqrt(mapped.positions.rows()));
-  reference_.metric.fit(mapped, true, &whitened);
+  // Among many coordinates some links fit by chance, so a map with more kinds must be clearly nearer to
+  // normal.
+  double least_divergence = HUGE_VAL;
+  for (LearnedMap& found : fit_maps(draws)) {
+    const Deviations mapped = deviations_of(found.mapped(draws));
+    Preconditioner fitted(mapped.positions.colwise().norm() / std::sqrt(mapped.positions.rows()));
+    Deviations left;
+    fitted.fit(mapped, true, &left);
+    const double divergence = (left.positions + left.gradients).squaredNorm();
+    if (!(divergence < 0.9 * least_divergence)) continue;
+    least_divergence = divergence;
+    map_ = std::move(found);
+    reference_.metric = std::move(fitted);
+    whitened = std::move(left);
+  }
+  if (std::isinf(least_divergence)) return false;
   step_ = StepSize(0.5 * std::pow(plan_->size(), -traits().decay));
   time_ = TrajectoryTime(plan_->settings.leapfrog_steps);
   if (coupling_ == Coupling::none) time_.fit(whitened, step_.value());
@@ -72,9 +82,11 @@ double Adapter::gain_on(const Adapter& other, const Description& model) const {
   const auto speed = [&](const Adapter& of) {
     return of.survey_.efficiency() / cost_with(of.map_.links(), model);
   };
-  // A later map has seen more of the posterior, and its pilots may be in harder places. So it has the benefit
-  // of the doubt.
-  return speed(*this) / speed(other) * (other.map_.is_empty() ? 1 / margin : margin);
+
+  // A few rounds seldom show what a neck will cost, but the misfit foretells it.
+  const double straighter = (other.time_.misfit() + most_misfit) / (time_.misfit() + most_misfit);
+  return std::fmin(std::fmax(straighter, 1), 1.5) * speed(*this) / speed(other) *
+         (other.map_.is_empty() ? 1 / margin : margin);
 }
 
 void Adapter::start_halving() {

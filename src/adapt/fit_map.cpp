@@ -6,46 +6,77 @@
 #include "adapt/parents.hpp"
 
 namespace mc::detail {
+namespace {
 
-LearnedMap fit_map(Sample sample) {
-  constexpr int most_layers = 8;
-  constexpr double least_gain = 0.05;
-  const auto dimension = static_cast<int>(sample.positions.cols());
-  const LinkFitter fitter(sample);
-  std::vector<bool> is_child(dimension);
-  std::vector<bool> is_open(dimension, true);
+class Layers {
+ public:
   LearnedMap map;
-  for (int layer = 0; layer < most_layers; ++layer) {
-    ParentSearch search(sample, fitter, is_child);
+
+  explicit Layers(Sample sample)
+      : sample_(std::move(sample)),
+        fitter_(sample_),
+        is_child_(sample_.positions.cols()),
+        is_open_(is_child_.size(), true) {}
+
+  /// Returns whether it found any.
+  bool add_conditional_links() {
+    constexpr double least_gain = 0.05;
+    ParentSearch search(sample_, fitter_, is_child_);
     std::vector<Link> links;
-    for (int k = 0; k < dimension; ++k) {
-      if (!is_open[k]) continue;
+    for (int k = 0; k < std::ssize(is_open_); ++k) {
+      if (!is_open_[k]) continue;
       const std::optional<Link> link = search.link_of(k);
       if (link) links.push_back(*link);
-      is_open[k] = link.has_value();
+      is_open_[k] = link.has_value();
     }
     // Many slight gains add up in the parent that they share. A single one is not worth its risk.
-    std::vector<double> gains(dimension);
+    std::vector<double> gains(is_open_.size());
     for (const Link& link : links) gains[link.parents().front()] += link.linear_loss - link.loss;
     std::erase_if(links, [&](const Link& link) { return gains[link.parents().front()] < least_gain; });
-    if (links.empty()) break;
+    return add(std::move(links));
+  }
+
+  bool add_marginal_links() { return add(marginal_links(sample_, is_child_)); }
+
+ private:
+  bool add(std::vector<Link> links) {
     std::ranges::stable_sort(links, {}, &Link::loss);
-    std::vector<bool> is_parent(dimension);
+    std::vector<bool> is_parent(is_child_.size());
+    const auto is_child = [&](int k) -> bool { return is_child_[k]; };
     std::vector<double> rows;
     for (const Link& link : links) {
       const std::vector<int> parents = link.parents();
-      if (is_parent[link.child] || std::ranges::any_of(parents, [&](int k) { return is_child[k]; })) continue;
-      for (const int parent : parents) is_parent[parent] = is_open[parent] = true;
-      is_child[link.child] = true;
-      is_open[link.child] = false;
-      std::ranges::copy(fitter.row_of(link), std::back_inserter(rows));
+      if (is_parent[link.child] || is_child(link.child) || std::ranges::any_of(parents, is_child)) continue;
+      for (const int parent : parents) is_parent[parent] = is_open_[parent] = true;
+      is_child_[link.child] = true;
+      is_open_[link.child] = false;
+      std::ranges::copy(fitter_.row_of(link), std::back_inserter(rows));
     }
     LearnedMap added;
     added.prepend(rows);
-    sample = added.mapped(std::move(sample));
+    sample_ = added.mapped(std::move(sample_));
     map.prepend(rows);
+    return !rows.empty();
   }
-  return map;
+
+  Sample sample_;
+  LinkFitter fitter_;
+  std::vector<bool> is_child_, is_open_;
+};
+
+}  // namespace
+
+std::vector<LearnedMap> fit_maps(const Sample& sample) {
+  constexpr int most_layers = 8;
+  std::vector<LearnedMap> maps;
+  if (Layers alone(sample); alone.add_marginal_links()) maps.push_back(alone.map);
+  Layers layers(sample);
+  for (int layer = 0; layer < most_layers && layers.add_conditional_links(); ++layer) {
+  }
+  if (layers.map.is_empty()) return maps;
+  maps.push_back(layers.map);
+  if (layers.add_marginal_links()) maps.push_back(layers.map);
+  return maps;
 }
 
 }  // namespace mc::detail

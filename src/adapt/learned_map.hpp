@@ -33,8 +33,9 @@ class LearnedMap {
   std::vector<double> rows_;
 };
 
-/// From the draws and their gradients alone. It is empty where no coordinate has parents that explain it.
-LearnedMap fit_map(Sample sample);
+/// From the draws and their gradients alone: one of marginal links, one of conditional links, and one of
+/// both, as far as there are such.
+std::vector<LearnedMap> fit_maps(const Sample& sample);
 
 /// For each coordinate, a robust sd times that of its gradient. That is 1 for one that is normal and
 /// independent, and large for one that is far wider than its conditional, as the scale of a hierarchy is.

@@ -210,8 +210,11 @@ std::vector<double> LinkFitter::row_of(const Link& link) const {
   const bool is_hierarchy = link.is_tied && exponents(link).maxCoeff() > link.log_floor;
   const bool extrapolates = !link.has_scale() || link.loss < least_loss ||
                             (link.has_fixed_slopes && (is_hierarchy || link.loss < 0.01 * link.linear_loss));
-  row[LinkRow::lowest] = extrapolates ? -LinkRow::limit : exponents(link).minCoeff();
-  row[LinkRow::highest] = extrapolates ? LinkRow::limit : exponents(link).maxCoeff();
+  const Column seen = exponents(link);
+  // A marginal's trend is there to reach into the neck, so it is followed for as far again.
+  const double reach = link.is_marginal ? seen.maxCoeff() - seen.minCoeff() : extrapolates ? HUGE_VAL : 0;
+  row[LinkRow::lowest] = std::max(seen.minCoeff() - reach, -LinkRow::limit);
+  row[LinkRow::highest] = std::min(seen.maxCoeff() + reach, LinkRow::limit);
   std::ranges::copy(link.means, row.begin() + LinkRow::means);
   row[LinkRow::means] += row[LinkRow::floor] * centers_[link.child];
   row[LinkRow::means + 6] += centers_[link.child];

@@ -28,6 +28,8 @@ struct Link {
   /// Where the prior's precision grows without limit, the mean tends to the location itself, or else to 0.
   bool is_tied = false;
 
+  /// It is fitted to the draws' spread, and not to their gradients.
+  bool is_marginal = false;
   double log_floor = 0, intercept = 0;
   std::array<double, 2> slopes{};
   std::array<double, 9> means{};

@@ -22,15 +22,6 @@ Vector tamed(const Vector& values) {
   return pulled.allFinite() ? pulled.normalized() : Vector::Zero(values.size());
 }
 
-/// The indices of the largest, from the largest down.
-std::vector<int> largest_of(const Vector& values, std::size_t count) {
-  std::vector<int> order(values.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](int k) { return values[k]; });
-  order.resize(std::min(count, order.size()));
-  return order;
-}
-
 /// A link with fewer free numbers may have so much more loss by chance.
 constexpr double chance = 1.04;
 
@@ -39,6 +30,14 @@ void keep_if_within(double factor, const Link& tried, Link& link) {
 }
 
 }  // namespace
+
+std::vector<int> largest_of(const Vector& values, std::size_t count) {
+  std::vector<int> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](int k) { return values[k]; });
+  order.resize(std::min(count, order.size()));
+  return order;
+}
 
 ParentSearch::ParentSearch(const Sample& sample, const LinkFitter& fitter, const std::vector<bool>& is_child)
     : sample_(sample), fitter_(fitter), is_child_(is_child) {

@@ -8,6 +8,13 @@
 
 namespace mc::detail {
 
+/// The indices of the largest, from the largest down.
+std::vector<int> largest_of(const Vector& values, std::size_t count);
+
+/// For coordinates that are far wider than their conditionals, and whose spread depends on another such. A
+/// child may have several, and they may conflict.
+std::vector<Link> marginal_links(const Sample& sample, const std::vector<bool>& is_child);
+
 class ParentSearch {
  public:
   /// No coordinate that `is_child` marks is a candidate.

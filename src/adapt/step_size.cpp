@@ -9,14 +9,17 @@ Feedback::Feedback(Pilots& pilots, int part, int first) : divergences(pilots.div
   runs = own_runs.sum();
   acceptance = accepted.sum() / runs;
   jump = pilots.part_totals(part, Shape::jump, first).sum() / runs;
+  jumps = pilots.part_totals(part, Shape::jump, first).array() / own_runs.max(1);
   acceptances = (own_runs > 0).select(accepted / own_runs, acceptance);
 }
 
 double Feedback::robust_acceptance() const {
   constexpr int group = 16;
-  const Vector inverses = acceptances.cwiseMax(0.05).cwiseInverse();
-  const Vector means = inverses.reshaped(group, Pilots::count / group).colwise().mean().cwiseInverse();
-  return quantile_of(means, 0.5) - 5 * (divergences + jump);
+  const auto means = [](const Vector& of) -> Vector {
+    return of.reshaped(group, Pilots::count / group).colwise().mean();
+  };
+  const Vector harmonic = means(acceptances.cwiseMax(0.05).cwiseInverse()).cwiseInverse();
+  return quantile_of(harmonic - 3 * means(jumps), 0.5) - 5 * divergences;
 }
 
 StepGoal::StepGoal(const MoveTraits& traits, int size)

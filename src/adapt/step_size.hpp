@@ -34,11 +34,12 @@ struct Feedback {
   Feedback(Pilots& pilots, int part, int first);
 
   /// The harmonic mean heeds the chains in the hardest places; the median over groups of 16 keeps one
-  /// stuck chain from dragging the step down for all. Divergences and halved steps count against it too.
+  /// chain that is stuck, or far down a neck, from dragging the step down for all. Divergences and halved
+  /// steps count against it too.
   double robust_acceptance() const;
 
   double runs, acceptance, jump, divergences;  ///< a total, and three means
-  Vector acceptances;                          ///< of each pilot
+  Vector acceptances, jumps;                   ///< of each pilot
 };
 
 /// What a step size is steered towards.

@@ -14,13 +14,16 @@ constexpr double most_steps = 256, most_unlearned_steps = 32;
 /// together.
 constexpr double short_time = 1.1 * quarter_period;
 constexpr int most_fixed_steps = 3;
+/// What an iteration is taken to cost beside its steps. At 0, mapped posteriors lost a quarter of their
+/// speed; with no heed to cost, a time series drifted to three times its best length.
+constexpr double steps_of_an_iteration = 16;
 /// Of a trajectory that ends itself.
 constexpr double most_leaves = 1023;
 
 }  // namespace
 
 double chees_gradient(const Preconditioner& metric, const Matrix& before, const Matrix& trace,
-                      const Vector& acceptances) {
+                      const Vector& acceptances, const Trajectory& taken) {
   std::vector<int> sound;
   for (int pilot = 0; pilot < Pilots::count; ++pilot) {
     if (acceptances[pilot] > 1e-4 && std::isfinite(trace.row(pilot).sum())) sound.push_back(pilot);
@@ -34,7 +37,9 @@ double chees_gradient(const Preconditioner& metric, const Matrix& before, const 
   const Matrix starts = metric.whiten(centered(before))(sound, Eigen::all);
   const Vector changes = proposals.rowwise().squaredNorm() - starts.rowwise().squaredNorm();
   const Vector rates = proposals.cwiseProduct(ends.rightCols(before.cols())).rowwise().sum();
-  const double gradient = weights.dot(changes.cwiseProduct(rates));
+  const double time = taken.step_size * taken.steps;
+  const double share_of_steps = taken.steps / (taken.steps + steps_of_an_iteration);
+  const double gradient = weights.dot(changes.cwiseProduct(4 * time * rates - share_of_steps * changes));
   return std::isfinite(gradient) ? gradient : 0;
 }
 

@@ -3,6 +3,8 @@
 
 #include <numbers>
 
+#include <manychain/kernels/moves/trajectory.hpp>
+
 #include "adapt/step_size.hpp"
 
 namespace mc::detail {
@@ -19,6 +21,7 @@ class TrajectoryTime {
   /// `given_steps` is the user's mean number of steps, or 0.
   explicit TrajectoryTime(int given_steps) : given_steps_(given_steps) {}
 
+  double misfit() const { return misfit_; }
   bool seems_normal() const { return misfit_ < most_misfit; }
 
   /// One step up the ChEES criterion, whose gradient in the log of the time is given.
@@ -61,9 +64,10 @@ class TrajectoryTime {
   double fixed_surplus_ = 0;  ///< of their acceptance, summed over their rounds
 };
 
-/// The gradient, in the trajectory's time, of the mean squared change in the squared distance from the
-/// center: the ChEES criterion of Hoffman, Radul and Sountsov (2021), in whitened coordinates.
+/// The ChEES criterion of Hoffman, Radul and Sountsov (2021) is the mean squared change in the squared
+/// distance from the center, here in whitened coordinates. This goes as the gradient, in the log of the
+/// time, of that criterion over the iteration's cost.
 double chees_gradient(const Preconditioner& metric, const Matrix& before, const Matrix& trace,
-                      const Vector& acceptances);
+                      const Vector& acceptances, const Trajectory& taken);
 
 }  // namespace mc::detail

@@ -28,6 +28,7 @@ class Upgrade {
     write("sampling/population/counted/iterations", 0);
     write("sampling/population/counted/evaluations", 0);
     write("sampling/population/counted/evaluations_per_chain", 0);
+    write("sampling/has_left_single", false);
     write("tuned/warmed/map", std::string());
     write("tuned/warmed/watched", Watched());
     upgrade_sampler();

@@ -64,6 +64,11 @@ void Population::discard(std::int64_t draws) {
   recorded_ = 0;
 }
 
+void Population::use_double() {
+  algorithm_->sampler().use(Precision::float64);
+  engine().evaluate({algorithm_->sampler(), state_, chains()});
+}
+
 void Population::record_until(std::int64_t draws) {
   for (is_cut_short_ = false; recorded_ < draws && !is_cut_short_; stored_.flush(recorded_)) {
     const std::int64_t end = stored_.room_until(recorded_, draws);

@@ -63,6 +63,9 @@ class Population {
   DeviceDraws share() const { return stored_.share(recorded_); }
   void persist(Archive& archive);
 
+  /// For chains without a ladder.
+  void use_double();
+
   // Both end early if the deadline strikes, with as many draws for every chain. After a
   // checkpoint that was taken within one, the same call goes on from there.
 

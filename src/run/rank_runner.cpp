@@ -178,7 +178,7 @@ Fit RankRunner::run_stages() {
   const bool settles_until_mixed = !options_.warmup && !algorithm().traits().is_exact;
   Sampling sampling(population,
                     settles_until_mixed ? std::nullopt : std::optional(options_.warmup.value_or(0) / 4),
-                    goal_, deadline_);
+                    goal_, deadline_, options_.precision);
   const Checkpointer::Scope chains(&checkpointer, "sampling", [&](Archive& archive) {
     sampling.persist(archive);
     archive("population", population);

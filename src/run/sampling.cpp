@@ -10,13 +10,14 @@
 namespace mc::detail {
 
 Sampling::Sampling(Population& population, std::optional<std::int64_t> settling, const Goal& goal,
-                   const Deadline& deadline)
+                   const Deadline& deadline, Precision asked)
     : population_(population),
       engine_(population.engine()),
       settling_(settling),
       goal_(goal),
       deadline_(deadline),
       round_(population.algorithm().round()),
+      asked_(asked),
       fan_out_(population.effort()) {
   size_batches();
 }
@@ -45,6 +46,8 @@ void Sampling::persist(Archive& archive) {
   archive("dropped", dropped_)("batch", batch_)("shortest", shortest_);
   archive("is_recording", is_recording_)("is_second_batch", is_second_batch_);
   archive("is_extended", is_extended_)("planned", planned_)("expected_draws", expected_draws_);
+  archive("has_left_single", has_left_single_);
+  if (has_left_single_) population_.algorithm().sampler().use(Precision::float64);
 }
 
 void Sampling::extend() {
@@ -170,6 +173,8 @@ Progress Sampling::progress() {
 
 void Sampling::report(const Verdict& verdict, Run& record) const {
   goal_.report(end_, population_.moments().draws(), verdict, record, engine_.model().variables);
+  if (has_left_single_)
+    record.notices.emplace_back("Running in double precision: in single, some trajectories diverged.");
   if (verdict.totals.nans > 0)
     add_to(record.notices, "{:.0f} proposals had a log density of NaN, and were rejected.",
            verdict.totals.nans);

@@ -15,7 +15,7 @@ class Sampling {
  public:
   /// With `settling` given, exactly that many iterations are dropped and the tuning is left alone.
   Sampling(Population& population, std::optional<std::int64_t> settling, const Goal& goal,
-           const Deadline& deadline);
+           const Deadline& deadline, Precision asked);
 
   Verdict run();
   void persist(Archive& archive);
@@ -55,6 +55,7 @@ class Sampling {
   }
 
   bool may_start_again() const;
+  bool may_owe_divergences_to_rounding(const Verdict& verdict) const;
   /// Another machine's mathematical library may round differently, so the leader decides.
   bool agreed(bool decision) const;
   std::int64_t most_draws() const;
@@ -71,6 +72,7 @@ class Sampling {
   Goal goal_;
   const Deadline& deadline_;
   std::int64_t round_;
+  Precision asked_;
 
   Stage stage_ = Stage::settling;
   Goal::End end_ = Goal::End::goal;
@@ -80,6 +82,7 @@ class Sampling {
   std::int64_t dropped_ = 0, batch_ = 1, shortest_ = 0;
 
   bool is_recording_ = false, is_second_batch_ = false, is_extended_ = false;
+  bool has_left_single_ = false;
   double planned_ = 0, expected_draws_ = 1;
   // A resumed run has told nobody anything yet, so these two are not kept.
   Progress told_;

@@ -73,6 +73,11 @@ void Sampling::record_towards_goal() {
   }
 }
 
+/// Warm-up measures the rounding noise where the pilots are. Far down a neck it may be a thousand times that.
+bool Sampling::may_owe_divergences_to_rounding(const Verdict& verdict) const {
+  return verdict.has_necks && verdict.diverges() && verdict.is_single && asked_ == Precision::automatic;
+}
+
 void Sampling::look() {
   const auto draws = static_cast<double>(population_.moments().draws());
   const Verdict verdict = judge(population_);
@@ -81,6 +86,12 @@ void Sampling::look() {
   const bool was_planned = planned_ > 0;
   planned_ = plan(verdict);
   engine_.team().broadcast(std::span(&planned_, 1));
+  if (agreed(may_owe_divergences_to_rounding(verdict)) && may_start_again()) {
+    has_left_single_ = true;
+    population_.use_double();
+    restart_ = "trajectories diverged, so it starts again in double precision";
+    return drop(first_rounds);
+  }
   const bool is_precise = sufficiency >= 1 && (was_planned || draws >= planned_);
   if (agreed(is_precise && verdict.is_stationary())) return finish(Goal::End::goal);
   if (agreed(gives_up(verdict, sufficiency, is_precise))) return finish(Goal::End::patience);

@@ -71,9 +71,9 @@ Verdict judge(Population& population) {
   verdict.necks = find_necks(population, verdict.has_necks);
   verdict.smallest_ess = std::numeric_limits<double>::infinity();
   // An improper posterior spreads until overflow walls it in, and may then mix well.
-  const double widest = population.algorithm().sampler().precision() == Precision::float32
-                            ? 1e-3 * std::numeric_limits<float>::max()
-                            : std::numeric_limits<double>::max();
+  verdict.is_single = population.algorithm().sampler().precision() == Precision::float32;
+  const double widest =
+      verdict.is_single ? 1e-3 * std::numeric_limits<float>::max() : std::numeric_limits<double>::max();
   for (std::size_t index = 0; index < verdict.variables.size(); ++index) {
     const Estimate& estimate = verdict.variables[index].estimate;
     if (verdict.variables[index].is_constant) continue;
@@ -111,8 +111,11 @@ std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<s
     add_to(warnings,
            "{:.0f} of {:.0f} iterations diverged ({:.3g}%), so part of the posterior was not "
            "explored. Reparameterise (non-centre a hierarchy), declare each parameter's "
-           "constraints, or use a more informative prior.",
-           totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations);
+           "constraints, or use a more informative prior.{}",
+           totals.divergences, totals.iterations, 100 * totals.divergences / totals.iterations,
+           verdict.has_necks && verdict.is_single
+               ? " Far down a neck the cause may be rounding: try --precision double."
+               : "");
   }
   if (verdict.stray && !verdict.unmixed) {
     add_to(warnings,

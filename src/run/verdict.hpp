@@ -44,7 +44,7 @@ struct Verdict {
   Necks necks{};
   double chains = 0;
   bool has_necks = false;  ///< its steps are often halved
-  bool expects_one_mode = false;
+  bool expects_one_mode = false, is_single = false;
   std::size_t slowest = 0;
   double smallest_ess = 0;  ///< of any mean or sd
 
