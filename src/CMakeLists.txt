@@ -26,19 +26,19 @@ target_compile_options(manychain INTERFACE
 
 foreach(folder IN ITEMS
     base archive data team diagnostics options model draws device adapt algorithms measurements files report run
-    frontends/compile frontends/cpp frontends/formula frontends/regression)
+    frontends/batched frontends/compile frontends/cpp frontends/formula frontends/regression)
   add_subdirectory(${folder})
 endforeach()
 
 # The kernels are parts of their own, since a portable build treats each kind apart.
 manychain_part(lanes
   SEPARATE device/cpu_samplers.cpp device/cpu_transforms.cpp device/instructions.cpp
-    algorithms/tempering/cpu_kernels.cpp frontends/regression/cpu_kernels.cpp)
+    algorithms/tempering/cpu_kernels.cpp frontends/batched/cpu_kernels.cpp frontends/regression/cpu_kernels.cpp)
 set_source_files_properties(device/cpu_transforms.cpp PROPERTIES COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:GNU>:${register_flags}>")
 if(MANYCHAIN_HAS_CUDA)
   manychain_cuda_part(device/thrust_calls.cu algorithms/tempering/cuda_kernels.cu
-    frontends/regression/cuda_kernels.cu frontends/regression/cuda_samplers.cu)
+    frontends/batched/cuda_kernels.cu frontends/regression/cuda_kernels.cu frontends/regression/cuda_samplers.cu)
 endif()
 # All that use Eigen are among them, since the instructions set its matrices' alignment.
 manychain_vector_levels(adapt data device diagnostics mcmc measurements regression_algebra run tempering)

@@ -1,6 +1,7 @@
 // The whole public API, but for mpi.hpp.
 #pragma once
 
+#include <manychain/batched.hpp>
 #include <manychain/devices.hpp>
 #include <manychain/diagnostics.hpp>
 #include <manychain/regression.hpp>

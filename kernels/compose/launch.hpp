@@ -84,6 +84,7 @@ struct Launch {
   const double* inverse_temperatures = nullptr;
   const Part* parts = nullptr;  ///< those of each rung in turn
   bool tempers_prior = false;
+  float likelihood_offset = 0;  ///< as in Heat
   bool keeps_gradient = false;  ///< the state's gradient stays up to date from one iteration to the next
   /// The iterations lie between two changes of rung. They start by renewing the gradient and by a
   /// draw from `prior` at an inverse temperature of 0, and only the last is recorded.
@@ -109,7 +110,7 @@ MC_FN int place_of(int rung, int rung_count) { return rung_count - 1 - rung; }
 /// likelihood.
 struct CpuDensity {
   void (*evaluate[3])(const void* target, void* position, void* gradient, void* workspace, void* lanes,
-                      bool includes_prior) = {};  ///< for each Want
+                      bool includes_prior, float likelihood_offset) = {};  ///< for each Want
   void (*report)(const void* target, void* position, void* variables, void* workspace) = nullptr;
   int width = 0;
 };

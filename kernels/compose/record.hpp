@@ -66,14 +66,14 @@ enum Statistic { log_density_statistic, acceptance_total, divergence_total, stat
 
 template <class Lane>
 MC_INLINE void record_statistics(const Recording& recording, const Shape& shape, const Grid& state,
-                                 std::int64_t index, std::int64_t draw, Lane log_density) {
+                                 std::int64_t index, std::int64_t draw, Lane log_density, double offset = 0) {
   const Keep& keep = recording.keep;
   if (recording.statistics == nullptr || index >= keep.chains || draw % keep.thin != 0) return;
   const Grid slot{recording.statistics + (draw / keep.thin - keep.first) * statistic_count * keep.chains,
                   keep.chains};
   const Spread<Lane> log_densities(log_density);
   for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {
-    *slot.at(log_density_statistic, index + l) = log_densities.values[l];
+    *slot.at(log_density_statistic, index + l) = log_densities.values[l] + offset;
     *slot.at(acceptance_total, index + l) = *state.at(shape.acceptance_row(), index + l);
     *slot.at(divergence_total, index + l) = *state.at(shape.divergence_row(), index + l);
   }

@@ -30,6 +30,7 @@ struct WorkItem {
   Real *position, *gradient;
   Real inverse_temperature;
   bool includes_prior;
+  float likelihood_offset;
   Real priors[split_warps], likelihoods[split_warps];
 };
 
@@ -48,6 +49,7 @@ struct SplitTarget {
     work->gradient = gradient.first;
     work->inverse_temperature = heat.inverse_temperature;
     work->includes_prior = heat.includes_prior;
+    work->likelihood_offset = heat.likelihood_offset;
     // The helpers evaluate, add up their gradients, and are done.
     meet_block();
     meet_block();
@@ -88,7 +90,8 @@ __device__ __forceinline__ void help_chain(const Shape& shape, const T& target, 
   for (meet_block(); work.position != nullptr; meet_block()) {
     const Density<Real> share = target.template evaluate_share<want>(
         Array<Real>{work.position}, gradient, gradient.from(shape.dimension),
-        Heat<Real>{work.inverse_temperature, work.includes_prior}, {index, split_threads});
+        Heat<Real>{work.inverse_temperature, work.includes_prior, work.likelihood_offset},
+        {index, split_threads});
     const Density<Real> sum{sum_over_warp(share.prior), sum_over_warp(share.likelihood)};
     if (lane == 0) {
       work.priors[warp] = sum.prior;

@@ -186,6 +186,9 @@ MC_INLINE Lane polynomial(Lane x, double highest, Rest... rest) {
 template <class Lane>
 class Sum {
  public:
+  Sum() = default;
+  MC_INLINE explicit Sum(Lane first) : total_(first) {}
+
   MC_INLINE void operator+=(Lane term) {
     const Lane corrected = term + lost_;
     const Lane next = total_ + corrected;

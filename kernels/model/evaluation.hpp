@@ -20,7 +20,12 @@ class Evaluation {
 
   MC_INLINE Evaluation(TapeType* tape, Array<Lane> values, Array<Lane> variables, Heat<Lane> heat,
                        RowShare share = {})
-      : tape_(tape), values_(values), variables_(variables), heat_(heat), share_(share) {}
+      : tape_(tape),
+        values_(values),
+        variables_(variables),
+        heat_(heat),
+        share_(share),
+        likelihood_(heat.likelihood_sum(share.count)) {}
 
   // Parameters.
   MC_INLINE Value operator()(Real parameter) const {

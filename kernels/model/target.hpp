@@ -18,6 +18,14 @@ struct Heat {
   Lane inverse_temperature = Lane(1);
   /// The prior's terms then count as likelihood, and only the Jacobians as prior.
   bool includes_prior = false;
+  /// The log likelihood is given less this. Its compensated sum starts there, and so ends small enough for
+  /// single precision to hold. The state has the whole of it, in double.
+  float likelihood_offset = 0;
+
+  /// For one of so many shares of the rows, which is a power of two.
+  MC_INLINE Sum<Lane> likelihood_sum(int shares) const {
+    return Sum<Lane>(Lane(-likelihood_offset / static_cast<float>(shares)));
+  }
 };
 
 /// A log density on the unconstrained space, before any power. The Jacobians belong to the prior.

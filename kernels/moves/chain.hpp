@@ -10,9 +10,9 @@
 namespace mc::detail {
 
 template <class Lane>
-MC_INLINE Lane load(const double* from) {
+MC_INLINE Lane load(const double* from, double offset = 0) {
   Spread<Lane> spread;
-  for (int l = 0; l < width_of<Lane>; ++l) spread.values[l] = static_cast<RealOf<Lane>>(from[l]);
+  for (int l = 0; l < width_of<Lane>; ++l) spread.values[l] = static_cast<RealOf<Lane>>(from[l] - offset);
   return spread.lane();
 }
 
@@ -114,7 +114,7 @@ struct Chain {
     read_rows(state, 0, chain, position);
     if (with_gradient) read_rows(state, shape.gradient_row(), chain, gradient);
     density = {load<Lane>(state.at(shape.prior_row(), chain)),
-               load<Lane>(state.at(shape.likelihood_row(), chain))};
+               load<Lane>(state.at(shape.likelihood_row(), chain), heat.likelihood_offset)};
   }
 
   MC_INLINE void write(const Grid& state, const Shape& shape, std::int64_t chain, bool with_gradient) const {
@@ -122,6 +122,7 @@ struct Chain {
     if (with_gradient) write_rows(gradient, state, shape.gradient_row(), chain);
     store(density.prior, state.at(shape.prior_row(), chain));
     store(density.likelihood, state.at(shape.likelihood_row(), chain));
+    accumulate(Lane(heat.likelihood_offset), state.at(shape.likelihood_row(), chain));
   }
 
   MC_INLINE void read_rows(const Grid& grid, int row, std::int64_t chain, Array<Lane> to) const {

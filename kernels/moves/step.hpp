@@ -49,20 +49,34 @@ MC_INLINE auto begin_step(const Tuning& tuning, Chain<Lane>& chain, Stream<Lane>
   return M::init(tuning, chain, random);
 }
 
-template <class M, class Lane, class T, class State>
-MC_INLINE void serve(Request request, const T& target, const Tuning& tuning, Chain<Lane>& chain,
-                     State& state) {
+/// Puts the proposal in the model's coordinates.
+template <class M, class Lane>
+MC_INLINE void prepare(const Tuning& tuning, Chain<Lane>& chain) {
   if_mapped<M>(tuning, chain, [](const MappedChain<Lane>& mapped) { mapped.before_evaluation(); });
-  if (request == Request::evaluation) {
-    state.density =
-        chain.template evaluate_proposal < M::traits.uses_gradient ? Want::both : Want::value > (target);
-  } else {
-    if constexpr (asks_for_gradients<M>) chain.template evaluate_proposal<Want::gradient>(target);
-    state.density = {};
-  }
+}
+
+/// Hands the move its evaluation, whose gradient is in the chain.
+template <class M, class Lane, class State>
+MC_INLINE void answer(Request request, const Density<Lane>& density, const Tuning& tuning, Chain<Lane>& chain,
+                      State& state) {
+  state.density = density;
   if_mapped<M>(tuning, chain, [&](const MappedChain<Lane>& mapped) {
     state.density.prior += mapped.after_evaluation(request == Request::evaluation);
   });
+}
+
+template <class M, class Lane, class T, class State>
+MC_INLINE void serve(Request request, const T& target, const Tuning& tuning, Chain<Lane>& chain,
+                     State& state) {
+  constexpr Want want = M::traits.uses_gradient ? Want::both : Want::value;
+  prepare<M>(tuning, chain);
+  Density<Lane> density;
+  if (request == Request::evaluation) {
+    density = chain.template evaluate_proposal<want>(target);
+  } else if constexpr (asks_for_gradients<M>) {
+    chain.template evaluate_proposal<Want::gradient>(target);
+  }
+  answer<M>(request, density, tuning, chain, state);
 }
 
 template <class M, class Lane, class State>

@@ -46,8 +46,7 @@ MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* 
 template <Want want, int height, int stride, class Lane>
 MC_INLINE Lane add_binary_rows(const RealOf<Lane>* design, const RealOf<Lane>* offsets, int rows, int columns,
                                Array<Lane> position, Array<Lane> gradient, Lane inverse_temperature,
-                               RowShare share) {
-  Sum<Lane> total;
+                               RowShare share, Sum<Lane> total) {
   for_each_tile<height, stride>(design, rows, columns, share, [&](int top, const RealOf<Lane>* entries) {
     const Lane likelihood = add_binary_tile<want, height, stride>(entries, offsets + top, columns, position,
                                                                   gradient, inverse_temperature);

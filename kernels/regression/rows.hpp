@@ -33,20 +33,20 @@ struct RegressionRows {
   MC_INLINE int sd_index(int grouping) const { return columns + family_parameters + grouping; }
   MC_INLINE int group_index(int group) const { return sd_index(groupings) + group; }
 
-  /// Returns the log likelihood, and adds its derivatives times the inverse temperature. The groups' effects
-  /// follow the workspace's `row_lanes`. The threads of a split take four rows each, so that their reads lie
-  /// side by side.
+  /// Returns `total` plus the log likelihood, and adds its derivatives times the inverse temperature. The
+  /// groups' effects follow the workspace's `row_lanes`. The threads of a split take four rows each, so that
+  /// their reads lie side by side.
   template <Want want, bool is_split, class Lane>
   MC_INLINE Lane add_rows(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
-                          Lane inverse_temperature, RowShare share) const {
+                          Lane inverse_temperature, RowShare share, Sum<Lane> total = {}) const {
     using Real = RealOf<Lane>;
     if (family == RowFamily::binary) {
       constexpr int stride = tile_height(is_device_code, true);
       return add_binary_rows < want, is_split ? 4 : stride,
              stride > (design.as<Real>(), row_values.as<Real>(), rows, columns, position, gradient,
-                       inverse_temperature, share);
+                       inverse_temperature, share, total);
     }
-    Sum<Lane> total;
+
     FamilyRows<Lane> terms(family, position.from(columns));
     constexpr int height = is_split ? 4 : tile;
     for_each_tile<height, tile>(design.as<Real>(), rows, columns, share, [&](int top, const Real* entries) {

@@ -45,8 +45,9 @@ struct RegressionTarget : RegressionRows {
                     Lane(math::log_root_two_pi));
       if constexpr (want != Want::value) gradient[group_index(group)] = Lane(0);
     });
-    const Lane likelihood = add_rows<want, is_split>(
-        position, gradient, workspace, heat.includes_prior ? Lane(1) : heat.inverse_temperature, share);
+    const Lane likelihood = add_rows<want, is_split>(position, gradient, workspace,
+                                                     heat.includes_prior ? Lane(1) : heat.inverse_temperature,
+                                                     share, heat.likelihood_sum(share.count));
     if constexpr (want != Want::value) pull_back_groups(position, gradient, once);
     // The Jacobians are heated too: a scale's hot density then still has a finite integral.
     MC_NO_UNROLL

@@ -19,6 +19,7 @@ Rounding measure_rounding(Pilots& pilots) {
   pilots.sampler().use(Precision::float64);
   const Matrix exact_variables = pilots.evaluate_variables();
   const Vector exact = pilots.log_densities();
+  if (exact.allFinite()) pilots.sampler().center_likelihood(quantile_of(pilots.likelihoods(), 0.5));
   pilots.sampler().use(Precision::float32);
   const Matrix variable_errors = pilots.evaluate_variables() - exact_variables;
   const Vector errors = pilots.log_densities() - exact;

@@ -35,8 +35,15 @@ Vector candidate(const Description& model, int group, double radius, HostRandom&
 }
 
 [[noreturn]] void refuse_start(const Description& model, const Vector& point, const std::string& where) {
-  const std::string cause =
+  std::string cause =
       model.explain ? model.explain({point.data(), static_cast<std::size_t>(point.size())}) : "";
+  if (cause.empty() && model.batched != nullptr) {
+    cause = "the batched likelihood is not finite there, or its function did not write it";
+  } else if (cause.empty() && model.explain) {
+    cause =
+        "each term is finite in double precision, so a parameter's bounds cross or single precision "
+        "overflows";
+  }
   refuse(
       "the log density or its gradient is not finite {}{}. Check the data, declare each parameter's "
       "constraints, or give starting values with --start.",
@@ -90,6 +97,11 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
 }
 
 void check_supplied_gradient(Pilots& pilots) {
+  if (pilots.engine().model().batched != nullptr && pilots.engine().plan().keeps_gradient() &&
+      pilots.sampler().inverse_temperature(pilots.sampler().coldest()) == 1) {
+    for (const int pilot : {0, 1})
+      check_batched_gradient(pilots.engine(), pilots.positions().row(pilot), pilots.gradients().row(pilot));
+  }
   const auto& check = pilots.engine().model().check;
   for (int pilot = 0; check && pilot < 4; ++pilot) {
     const Vector point = pilots.positions().row(pilot);

@@ -55,4 +55,7 @@ void choose_watched(Pilots& pilots, Watched& watched);
 /// Checks the sampler's own code, and notes what the reported chains need of the finished pilots.
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed);
 
+/// Throws InputError if a batched likelihood has given the wrong gradient at this point.
+void check_batched_gradient(Engine& engine, const Vector& point, const Vector& gradient);
+
 }  // namespace mc::detail

@@ -20,7 +20,7 @@ struct PointerTarget {
     Lane lanes[2];
     lanes[0] = heat.inverse_temperature;
     density.evaluate[static_cast<int>(want)](target, position.first, gradient.first, workspace.first, lanes,
-                                             heat.includes_prior);
+                                             heat.includes_prior, heat.likelihood_offset);
     return {lanes[0], lanes[1]};
   }
 
@@ -55,14 +55,14 @@ class Regrouped {
 
   template <Want want>
   static void evaluate(const void* self, void* position, void* gradient, void* /*workspace*/, void* lanes,
-                       bool includes_prior) {
+                       bool includes_prior, float likelihood_offset) {
     const auto& own = *static_cast<const Regrouped*>(self);
     const auto& [target, density] = own.theirs_;
     for (int first = 0; first < own_width; first += density.width) {
       own.copy_over(first, 1, lanes, own.lanes_);
       own.copy_over(first, own.shape_.dimension, position, own.position_);
       density.evaluate[static_cast<int>(want)](target, own.position_, own.result_, own.workspace_, own.lanes_,
-                                               includes_prior);
+                                               includes_prior, likelihood_offset);
       own.copy_back(first, 2, own.lanes_, lanes);
       if (want != Want::value) own.copy_back(first, own.shape_.dimension, own.result_, gradient);
     }

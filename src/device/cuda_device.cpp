@@ -63,6 +63,8 @@ class CudaDevice final : public Device {
     return free;
   }
 
+  int index() const override { return index_; }
+  CUstream_st* stream() const override { return stream_; }
   bool has_watchdog() const override { return watchdog_ != 0; }
 
   /// The driver sizes the stack for each kernel, but leaves one that recurses the default of 1 KB.

@@ -48,6 +48,9 @@ class Device {
   /// Whether it drives a display, whose watchdog ends a launch after a few seconds.
   virtual bool has_watchdog() const { return false; }
   virtual void allow_recursion() {}
+  /// Of a GPU: its number, and the stream that all work goes on.
+  virtual int index() const { return -1; }
+  virtual CUstream_st* stream() const { return nullptr; }
 
   /// The memory is zeroed.
   virtual Buffer allocate(std::size_t bytes) = 0;

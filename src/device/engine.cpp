@@ -11,9 +11,6 @@
 namespace mc::detail {
 namespace {
 
-/// By calculation, a split stops paying at about 4000 replicas on an A100 and 1000 on a small GPU.
-constexpr std::int64_t most_split_replicas = 2048;
-
 /// Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
 double seconds_between_waits(const Device& device) {
   const char* const text = std::getenv("MANYCHAIN_LAUNCH_SECONDS");
@@ -39,6 +36,7 @@ void Engine::load(const Program& program, std::span<const Precision> precisions)
   // Where there is one precision, it serves for both.
   in_double_ = kernels.front();
   in_single_ = kernels.back();
+  if (model_.batched != nullptr) staging_.emplace(device_, model_, plan_, in_double_);
 }
 
 void Engine::share_with(const Team* team) {
@@ -57,20 +55,24 @@ Launch Engine::launch_for(const ChainSet& chains, const Recording& recording) {
   launch.steering = chains.steering;
   launch.chains = own(chains.count);
   launch.first_chain = team().share_of(chains.count).first;
-  // By the whole run's chains, so that it is the same on any number of devices.
-  launch.splits_rows = plan_.splits_rows && chains.count * launch.rung_count <= most_split_replicas;
+  launch.splits_rows = splits_rows(chains.count * launch.rung_count);
   return launch;
 }
 
 void Engine::evaluate(const ChainSet& chains, Grid variables) {
-  device_.launch(kernels_of(chains.sampler).evaluate, launch_for(chains, {.variables = variables}),
-                 plan_.target.data());
+  const Launch launch = launch_for(chains, {.variables = variables});
+  if (staging_) return staging_->evaluate(launch);
+  device_.launch(kernels_of(chains.sampler).evaluate, launch, plan_.target.data());
 }
 
 void Engine::launch_moves(const Sampler& sampler, Launch& launch, int iterations) {
   launch.iterations = iterations;
   launch.first_iteration = offset_;
-  device_.launch(kernels_of(sampler).advance, launch, plan_.target.data());
+  if (staging_) {
+    staging_->advance(launch);
+  } else {
+    device_.launch(kernels_of(sampler).advance, launch, plan_.target.data());
+  }
   offset_ += std::max(iterations, 1);
 }
 

@@ -10,6 +10,7 @@
 #include "archive/checkpointer.hpp"
 #include "device/device_grid.hpp"
 #include "device/sampler.hpp"
+#include "device/staging.hpp"
 #include "device/stopwatch.hpp"
 #include "team/team.hpp"
 
@@ -60,9 +61,11 @@ class Engine {
   /// Takes the kernels, which may have to be compiled first. Nothing is launched before that.
   void load(const Program& program, std::span<const Precision> precisions);
 
-  /// From here on, every launch runs on Description::prior_target, where the model has one.
+  /// From here on, every launch runs on Description::prior_target if there is one, and without a batched
+  /// likelihood.
   void leave_data_out() {
     if (!model_.prior_target.empty()) plan_.target = model_.prior_target;
+    if (staging_) staging_->leave_data_out();
   }
 
   Device& device() const { return device_; }
@@ -97,6 +100,11 @@ class Engine {
   std::int64_t own(std::int64_t chains) const { return team().share_of(chains).count; }
   /// Whether a call may return while its launches still run. The members of a team keep in step instead.
   bool runs_ahead() const { return device_.backend() == Backend::cuda && team().size() == 1; }
+  /// Whether a GPU gives a block to each of so many replicas. They are the whole run's, so that it is the
+  /// same on any number of devices.
+  bool splits_rows(std::int64_t replicas) const {
+    return plan_.splits_rows && replicas <= most_split_replicas;
+  }
   void wait();
 
   /// Fills in the densities, and writes the coldest rung's variables if asked. It counts no evaluation.
@@ -129,6 +137,7 @@ class Engine {
   std::uint64_t seed_;
   const Hooks& hooks_;
   Kernels in_single_, in_double_;
+  std::optional<Staging> staging_;  ///< of a batched likelihood
   Effort effort_;
   std::int64_t offset_ = 0;  ///< of the random streams, in iterations
   Team alone_;

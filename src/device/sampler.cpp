@@ -2,6 +2,7 @@
 #include "device/sampler.hpp"
 
 #include <cstring>
+#include <limits>
 
 #include <manychain/kernels/moves/map.hpp>
 #include <manychain/kernels/moves/metric.hpp>
@@ -105,6 +106,13 @@ void Sampler::set_prior_table(std::vector<double> entries, int nodes) {
   device_->upload(prior_memory_.reserve(*device_, bytes), prior_entries_.data(), bytes);
 }
 
+void Sampler::center_likelihood(double usual) {
+  // Under this a float's spacing is 0.0005 at most.
+  constexpr double least_offset = 8192;
+  const bool helps = std::abs(usual) > least_offset && std::abs(usual) < std::numeric_limits<float>::max();
+  likelihood_offset_ = plan_->takes_offset && helps ? static_cast<float>(usual) : 0;
+}
+
 void Sampler::bind(Launch& launch) {
   // One table has the inverse temperatures, the parts of each rung, and the coordinates of each part.
   const std::size_t parts_at = rungs_.size() * sizeof(double);
@@ -136,6 +144,8 @@ void Sampler::bind(Launch& launch) {
   launch.inverse_temperatures = reinterpret_cast<const double*>(table);
   launch.parts = reinterpret_cast<const Part*>(table + parts_at);
   launch.tempers_prior = tempers_prior_;
+  // In double the state could not hold all digits of the rest, and the bits would follow the launches.
+  launch.likelihood_offset = precision_ == Precision::float32 ? static_cast<float>(likelihood_offset_) : 0;
   launch.keeps_gradient = plan_->keeps_gradient();
   if (has_prior_table())
     launch.prior = {static_cast<const double*>(prior_memory_.buffer.get()), prior_nodes_};
@@ -181,7 +191,7 @@ void Sampler::persist(Archive& archive) {
       archive.within(std::to_string(rung) + "/" + std::to_string(part),
                      [&] { persist_part(archive, rung, part); });
   }
-  archive("prior_nodes", prior_nodes_);
+  archive("likelihood_offset", likelihood_offset_)("prior_nodes", prior_nodes_);
   if (has_prior_table()) archive("prior", prior_entries_);
   if (has_prior_table() && archive.is_reading()) set_prior_table(prior_entries_, prior_nodes_);
 }

@@ -36,6 +36,8 @@ class Sampler {
   Precision precision() const { return precision_; }
   /// The state is in double, so this may change between launches. Evaluate the chains again afterwards.
   void use(Precision precision) { precision_ = precision; }
+  /// Single precision then keeps the log likelihood's digits near this value, if the plan allows it.
+  void center_likelihood(double usual);
   bool tempers_prior() const { return tempers_prior_; }
 
   int rung_count() const { return static_cast<int>(rungs_.size()); }
@@ -86,6 +88,7 @@ class Sampler {
   Device* device_;
   const SamplerPlan* plan_;
   Precision precision_;
+  double likelihood_offset_ = 0;
   bool tempers_prior_ = false, has_changed_ = true;
   std::vector<Rung> rungs_;
   std::vector<double> prior_entries_;

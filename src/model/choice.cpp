@@ -98,9 +98,12 @@ SamplerPlan choose_sampler(const Options& options, const Description& model, boo
   const bool is_composed = !is_listed(plan.move) && !model.has_proposal;
   plan.parts = is_composed ? model.parts : std::vector{whole_part(plan.move, options, model)};
   plan.without_ordinates = why_no_ordinates(plan.parts, model.shape.dimension);
+  if (model.batched != nullptr) plan.without_ordinates = "the likelihood is batched";
   if (plan.without_ordinates.empty() && !allows_ordinates) plan.without_ordinates = "the call names no move";
   const bool is_common = is_listed(plan.move) && entry_of(plan.move).traits.is_common;
   plan.splits_rows = is_common && model.has_long_rows();
+  // Other moves compare the density with that of a proposal, or with some of its own terms.
+  plan.takes_offset = model.takes_offset && (is_common || plan.has_trajectory());
   plan.lists_parts = is_common ? has_settings(options) || uses_ordinates(options, plan) : !model.has_proposal;
   plan.shape.parts = static_cast<int>(plan.parts.size());
   const bool is_tempered = needs_ladder(options, plan);

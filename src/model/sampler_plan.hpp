@@ -13,6 +13,9 @@
 
 namespace mc::detail {
 
+/// By calculation, a split stops paying at about 4000 replicas on an A100 and 1000 on a small GPU.
+inline constexpr std::int64_t most_split_replicas = 2048;
+
 struct SamplerPlan {
   Move move = Move::automatic;  ///< as the run reports it
   std::vector<PartPlan> parts{};
@@ -23,6 +26,7 @@ struct SamplerPlan {
   std::string without_ordinates{};  ///< why Chib's method does not apply; empty if it does
   std::vector<std::string> notices{};
   bool may_map = false;
+  bool takes_offset = false;  ///< the model and the move both can
 
   /// The plan of a sampler that needs nothing beside the model's own memory.
   static SamplerPlan of(Move move, const Description& model) { return {move, {}, model.shape, model.target}; }

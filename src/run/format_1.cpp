@@ -93,6 +93,7 @@ class Upgrade {
       missing_rows = metric.empty() ? 1 : 4;
     }
     write("tuned/sampler/ladder", ladder);
+    write("tuned/sampler/likelihood_offset", 0.0);
     write("tuned/sampler/precision", read<Precision>("tuned/warmed/precision"));
     write("tuned/sampler/tempers_prior", read<bool>("tuned/engine/tempers_prior"));
     write("tuned/sampler/prior_nodes", read<int>("tuned/engine/prior_nodes"));

@@ -39,10 +39,6 @@ Necks find_necks(Population& population, bool are_likely) {
                         watched.names[*k], excess_text(all[*k].mixing, count)),
             true};
   }
-  if (const auto k = worst_failure(coordinates, &Assessment::drift)) {
-    return {fmt::format("On its unconstrained scale, {} drifts: the two halves of the run differ {}",
-                        watched.names[*k], excess_text(all[*k].drift, count))};
-  }
   Necks necks;
   const double degrees_of_freedom = population.moments().degrees_of_freedom();
   for (std::size_t k = 0; watched.is_smooth && k < count; ++k) {
@@ -62,6 +58,10 @@ Necks find_necks(Population& population, bool are_likely) {
     if (are_likely)
       necks.sufficiency =
           std::fmin(necks.sufficiency, std::pow(useful_error / (gradient.mcse_mean * all[k].estimate.sd), 2));
+  }
+  if (const auto k = worst_failure(coordinates, &Assessment::drift)) {
+    return {fmt::format("On its unconstrained scale, {} drifts: the two halves of the run differ {}",
+                        watched.names[*k], excess_text(all[*k].drift, count))};
   }
   return necks;
 }

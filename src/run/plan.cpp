@@ -31,7 +31,27 @@ double lasting_numbers(const Shape& shape, const Footprint& footprint) {
 
 double scratch_numbers(const BoundModel& bound) {
   const Shape& shape = bound.engine().shape();
-  return bound.device->backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0;
+  return (bound.device->backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0) +
+         (bound.model.batched != nullptr ? Staging::numbers(bound.model, shape) : 0);
+}
+
+/// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
+/// free only on a GPU that they would not fill otherwise.
+std::int64_t usual_chains(const Options& options, const BoundModel& bound, int replicas) {
+  constexpr std::int64_t fewest = 512;
+  const bool is_costly = bound.model.cost.operations > 2e5;
+  if (bound.device->backend() == Backend::cpu) return is_costly ? fewest : 2 * fewest;
+  // Every rung helps to fill a GPU.
+  const std::int64_t filling =
+      std::max(2 * fewest, padded_to_warps(bound.device->default_chains() / replicas));
+  const bool splits = is_costly && bound.engine().plan().splits_rows;
+  if (!splits && bound.model.batched == nullptr) return filling;
+  const double wanted = std::min(options.until_ess.value_or(default_ess) / 20, static_cast<double>(filling));
+  const std::int64_t needed = std::max(fewest, padded_to_warps(std::llround(wanted)));
+  if (!splits) return needed;
+  // Between the two, a thread for each chain would leave most of the GPU idle.
+  const std::int64_t most_split = most_split_replicas / replicas / warp_size * warp_size;
+  return 4 * needed > filling || most_split < pilot_count ? filling : std::min(needed, most_split);
 }
 
 Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep) {
@@ -71,12 +91,8 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound) {
   const Footprint footprint = bound.algorithm->footprint(0);
   const int replicas = footprint.replicas;
   const double chain_bytes = number * (lasting_numbers(shape, footprint) + replicas * scratch_numbers(bound));
-  // Every rung helps to fill a GPU.
-  std::int64_t filling =
-      std::max<std::int64_t>(1024, padded_to_warps(bound.device->default_chains() / replicas));
-  // Each chain makes 30 draws at the least, which for 1024 is twice what the usual goal needs.
+  const std::int64_t filling = usual_chains(options, bound, replicas);
   const bool is_cpu = bound.device->backend() == Backend::cpu;
-  if (is_cpu && bound.model.cost.operations > 2e5) filling = 512;
   // Not by the free memory, which would give one seed different results. What does not fit is refused.
   const double room = static_cast<double>(bound.device->total_bytes()) -
                       (is_cpu ? 0 : static_cast<double>(bound.storage.bytes()));

@@ -52,6 +52,8 @@ struct Plan {
   Bytes bytes;
   /// What each further one adds, where their number is left to the run.
   std::optional<Bytes> per_rung{}, per_draw{};
+  /// On a GPU, whether the chains have a block each, and not a thread.
+  bool splits_in_warmup = false, splits_in_sampling = false;
 };
 
 /// Checks all that a run would before it starts, and writes nothing.

@@ -68,6 +68,8 @@ Plan plan_run(const Program& program, const Options& options) {
             sizes,
             footprint.rungs,
             bytes_for(options, bound, sizes)};
+  plan.splits_in_warmup = bound.engine().splits_rows(std::int64_t{pilot_count} * footprint.rungs);
+  plan.splits_in_sampling = bound.engine().splits_rows(sizes.chains * footprint.replicas);
   if (footprint.may_add_rungs) plan.per_rung = bytes_for(options, bound, sizes, 1) - plan.bytes;
   if (sizes.keep == keep_all && !options.draws) {
     Options longer = options;

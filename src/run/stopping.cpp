@@ -81,8 +81,10 @@ bool Sampling::may_owe_divergences_to_rounding(const Verdict& verdict) const {
 void Sampling::look() {
   const auto draws = static_cast<double>(population_.moments().draws());
   const Verdict verdict = judge(population_);
-  const double sufficiency =
-      std::min({goal_.sufficiency(verdict), verdict.findings.sufficiency, verdict.necks.sufficiency});
+  // Gradients that are too noisy to show a neck in any run that it would make are not waited for.
+  const bool may_show_necks = spent_evaluations() < 4 * most_evaluations() * verdict.necks.sufficiency;
+  const double sufficiency = std::min({goal_.sufficiency(verdict), verdict.findings.sufficiency,
+                                       may_show_necks ? verdict.necks.sufficiency : 1});
   const bool was_planned = planned_ > 0;
   planned_ = plan(verdict);
   engine_.team().broadcast(std::span(&planned_, 1));

@@ -1,4 +1,4 @@
-// Builds examples/linking against an installed tree, and runs its programs.
+// Builds examples/linking and examples/batched against an installed tree, and runs their programs.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -10,19 +10,21 @@
 namespace mc::test {
 namespace {
 
-Outcome build_and_run(const std::string& program, const std::string& nvcc) {
-  const ScratchFolder folder;
+/// Leaves the programs in the folder's `build`.
+Outcome build_example(const ScratchFolder& folder, const std::string& project, const std::string& target) {
+  const std::string nvcc = MANYCHAIN_NVCC;
   const std::string prefix = folder / "a prefix";
   const std::string build = folder / "build";
+  Outcome outcome;
   for (const Words& step : {Words{MANYCHAIN_CMAKE, "--install", MANYCHAIN_BINARY_DIR, "--prefix", prefix},
-                            Words{MANYCHAIN_CMAKE, "-G", "Ninja", "-S", example("linking"), "-B", build,
+                            Words{MANYCHAIN_CMAKE, "-G", "Ninja", "-S", example(project), "-B", build,
                                   "-DCMAKE_PREFIX_PATH=" + prefix, "-DCMAKE_CUDA_COMPILER=" + nvcc},
-                            Words{MANYCHAIN_CMAKE, "--build", build, "--target", program}}) {
-    Outcome outcome = run_command(step);
-    if (outcome.status != 0) return outcome;
+                            Words{MANYCHAIN_CMAKE, "--build", build, "--target", target}}) {
+    outcome = run_command(step);
+    if (outcome.status != 0) break;
     EXPECT_THAT(outcome.out, testing::Not(testing::HasSubstr("warning")));
   }
-  return run_command({folder / "build" / program});
+  return outcome;
 }
 
 /// The numbers after a line's opening words.
@@ -40,13 +42,37 @@ void expect_exact_mean(const Outcome& outcome) {
 }
 
 TEST(Linking, FromCudaWithDataAndDrawsOnTheDevice) {
-  const Outcome outcome = build_and_run("on_gpu", MANYCHAIN_NVCC);
+  const ScratchFolder folder;
+  const Outcome built = build_example(folder, "linking", "on_gpu");
+  ASSERT_EQ(built.status, 0) << built;
+  const Outcome outcome = run_command({folder / "build/on_gpu"});
   ASSERT_EQ(outcome.status, 0) << outcome;
   expect_exact_mean(outcome);
   double above = 0;
   after(outcome.out, "P(mu > 3) =") >> above;
   const double exact = std::erfc((3 - 10 / 4.01) * std::sqrt(4.01 / 2)) / 2;
   EXPECT_NEAR(above, exact, allowed_errors * std::sqrt(exact * (1 - exact) / 10'000));
+}
+
+TEST(Linking, BatchedLikelihoodsOnCuda) {
+  const ScratchFolder folder;
+  const Outcome built = build_example(folder, "batched", "all");
+  ASSERT_EQ(built.status, 0) << built;
+  for (const std::string program : {"with_kernel", "with_cublas"}) {
+    // cuBLAS carries its own runtime, which the interpreter cannot stand in for.
+    if (program == "with_cublas" && (std::getenv("GPUEMU") != nullptr || !exists(folder / "build" / program)))
+      continue;
+    const Outcome outcome = run_command({folder / "build" / program});
+    ASSERT_EQ(outcome.status, 0) << outcome;
+    for (const auto& [name, exact] : {std::pair("\nw[1] ", 1), {"\nw[2] ", 2}, {"\nw[3] ", -1}}) {
+      double mean = 0;
+      double sd = 0;
+      double error = 0;
+      after(outcome.out, name) >> mean >> sd >> error;
+      EXPECT_NEAR(mean, exact, allowed_errors * error + 0.0005) << "it is printed to three places\n"
+                                                                << outcome;
+    }
+  }
 }
 
 TEST(Linking, ACudaProgramThatFallsBackToTheCpuSaysSo) {

@@ -22,7 +22,10 @@ struct CurvedModel {
         mu(b.real("mu")),
         tau(b.positive("tau")),
         theta(b.latent([&] {
-          return b.vector("theta", which == Curved::schools ? 8 : which < Curved::banana ? 9 : 1);
+          return b.vector("theta", which == Curved::schools  ? 8
+                                   : which < Curved::banana  ? 9
+                                   : which == Curved::normal ? 200
+                                                             : 1);
         })),
         log_tau(b.derived("log_tau")) {}
 
@@ -39,6 +42,7 @@ struct CurvedModel {
     if (which == Curved::banana)
       return at.prior(normal(at(theta, 0), 0, 10) + normal(at(mu), 0.03 * (square(at(theta, 0)) - 100), 1));
     at.prior(normal(at(mu), 0, 1));
+    if (which == Curved::normal) return at.prior(normal(at(theta), 0, 1));
     at.prior(normal(at(theta), 0, at(tau)));
     if (which == Curved::step) at.prior(where(at(tau) > 1, 1.0, 0.0));
   }

@@ -6,7 +6,7 @@
 
 namespace mc::test {
 
-enum class Curved { funnel, mild_funnel, banana, schools, step, ring };
+enum class Curved { funnel, mild_funnel, banana, schools, step, ring, normal };
 
 /// With the move hmc or nuts.
 Fit sample_curved(Curved which, const Options& options);

@@ -108,6 +108,16 @@ TEST_P(LearnedMap, ServesALadder) {
   EXPECT_THAT(found.run().map, HasSubstr("theta scales with tau"));
 }
 
+TEST(Nuts, TurnsBackAtAStepThatDividesThePeriod) {
+  // Without the checks across its parts, no tree of this normal would be seen to turn.
+  Options options = on_cpu(1);
+  options.move = Move::nuts;
+  options.draws = 20;
+  options.move_settings.step_size = std::numbers::pi / 4;
+  const Fit found = sample_curved(Curved::normal, options);
+  EXPECT_LT(found.run().evaluations.sampling, 8 * found.run().chains * found.run().draws);
+}
+
 TEST(Nuts, TurnsBackWithinHalfAPeriodOfANormal) {
   Options options = on_cpu(1);
   options.move = Move::nuts;
@@ -178,13 +188,20 @@ TEST(RightOrFlagged, ADeepNeckWithoutTheMap) {
 }
 
 TEST(Necks, ThatAStepCannotEnterShowInTheGradients) {
-  // A given step is never halved. A single one leaves errors too small to be divergences.
-  Options options = on_cpu(1);
-  options.draws = 4000, options.warmup = 4000,
-  options.move_settings = {.step_size = 0.5, .leapfrog_steps = 1};
-  const Fit found = sample_curved(Curved::schools, options);
-  EXPECT_FALSE(agrees(found.summary(), answers_of(Curved::schools)));
-  EXPECT_THAT(found.verdict(), testing::AllOf(HasSubstr("Not converged"), HasSubstr("non-centre")));
+  // A given step is never halved, and this warm-up is too short for the map that would show the pilots the
+  // neck.
+  int shown = 0;
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    Options options = on_cpu(seed);
+    options.draws = 2000;
+    options.warmup = 200;
+    options.move_settings = {.step_size = 0.25, .leapfrog_steps = 4};
+    const Fit found = sample_curved(Curved::schools, options);
+    EXPECT_FALSE(found.converged()) << seed;
+    if (found.verdict().find("The gradient in tau") != std::string::npos) ++shown;
+  }
+  // In the others a chain is stuck in the neck, which swamps the gradients and fails other tests.
+  EXPECT_GT(shown, 0);
 }
 
 TEST(Necks, AreNotSeenInAJumpOfTheDensity) {

@@ -40,7 +40,8 @@ struct HardModel {
                              where(first > 0, normal(first, 1.5, 0.025), normal(first, -1.5, 0.025) - 100));
       case Hard::wide_mode:
         return at.likelihood(log_mix(0.99, sum(normal(at(x), -4, 1)), sum(normal(at(x), 0.5, 0.3))));
-      case Hard::large_constant: at.likelihood(1e7); return at.likelihood(normal(at(x), 3, 2));
+      case Hard::large_constant: at.prior(1e7); return at.prior(normal(at(x), 3, 2));
+      case Hard::large_likelihood: at.likelihood(1e7); return at.likelihood(normal(at(x), 3, 2));
       case Hard::large_response: return at.likelihood(normal(y, first, at(scale)));
       case Hard::narrow_support:
         return at.prior(uniform(first, 1e6 - 100, 1e6 + 100) + normal(first, 1e6, 2) + normal(rest[0], 0, 1));

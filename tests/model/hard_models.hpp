@@ -14,6 +14,7 @@ enum class Hard {
 
   massless_mode,
   wide_mode,
+  large_likelihood,
   large_constant,
   large_response,
   narrow_support,

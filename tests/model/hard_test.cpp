@@ -95,6 +95,12 @@ TEST(ModelPrecision, OfALargeConstantInTheDensity) {
   expect_double_is_chosen(Hard::large_constant, {{"x[1]", 3, 2}});
 }
 
+TEST(ModelPrecision, OfALargeLogLikelihoodIsSingle) {
+  const Fit found = sample_hard(Hard::large_likelihood, {.seed = 1});
+  EXPECT_EQ(found.run().precision, Precision::float32);
+  EXPECT_TRUE(converges_to(found, {{"x[1]", 3, 2}}));
+}
+
 TEST(ModelPrecision, OfAResponseNear3e9FromStartsNearZero) {
   expect_double_is_chosen(Hard::large_response, {{"x[1]", 3e9, std::sqrt(0.25 / (response_count - 4))}});
 }

@@ -47,6 +47,38 @@ TEST_P(RegressionPrecision, OfAResponseNear3e9) {
   expect_auto_copes_and_single_warns(50, 3e9, {.chains = 512, .seed = 1, .backend = GetParam()});
 }
 
+// The log likelihood is near -600,000, where floats are 0.06 apart. The posterior is normal to a part in
+// 1000.
+TEST(LargeData, AMillionLogisticRowsStayInSinglePrecision) {
+  constexpr int rows = 1'000'000;
+  std::mt19937_64 random(1);
+  std::vector<double> x(rows);
+  std::vector<double> y(rows);
+  for (int row = 0; row < rows; ++row) {
+    x[row] = std::normal_distribution()(random);
+    y[row] = std::bernoulli_distribution(1 / (1 + std::exp(-x[row])))(random) ? 1 : 0;
+  }
+  double mode = 1;
+  double information = 0;
+  double peak = 0;
+  for (int newton = 0; newton < 4; ++newton) {
+    double score = information = peak = 0;
+    for (int row = 0; row < rows; ++row) {
+      const double p = 1 / (1 + std::exp(-mode * x[row]));
+      score += (y[row] - p) * x[row];
+      information += p * (1 - p) * x[row] * x[row];
+      peak += std::log(y[row] > 0 ? p : 1 - p);
+    }
+    mode += score / information;
+  }
+  const Fit found = fit(Table().add("y", y).add("x", x), {"y ~ 0 + x", Family::logistic, {"flat"}},
+                        {.chains = 128, .draws = 24, .seed = 1, .backend = Backend::cpu});
+  EXPECT_EQ(found.run().precision, Precision::float32);
+  EXPECT_TRUE(converges_to(found, {{"x", mode, 1 / std::sqrt(information)}}));
+  EXPECT_NEAR(found.trace().statistics["log_density"].values[0], peak - 5, 5.01)
+      << "the files have all of it";
+}
+
 TEST(LargeData, PrecisionOfAMillionRows) {
   expect_auto_copes_and_single_warns(
       1'000'000, 1, {.chains = 128, .draws = 24, .warmup = 60, .seed = 1, .backend = Backend::cpu});

@@ -25,11 +25,11 @@ Kernels library_kernels(Move move, int real_bytes, const CpuDensity& density);
 
 template <Want want, class T, class Lane>
 void evaluate_entry(const void* target, void* position, void* gradient, void* workspace, void* lanes,
-                    bool includes_prior) {
+                    bool includes_prior, float likelihood_offset) {
   Lane* const passed = static_cast<Lane*>(lanes);
   const Density<Lane> density = static_cast<const T*>(target)->template evaluate<want>(
       Array<Lane>{static_cast<Lane*>(position)}, Array<Lane>{static_cast<Lane*>(gradient)},
-      Array<Lane>{static_cast<Lane*>(workspace)}, Heat<Lane>{passed[0], includes_prior});
+      Array<Lane>{static_cast<Lane*>(workspace)}, Heat<Lane>{passed[0], includes_prior, likelihood_offset});
   passed[0] = density.prior;
   passed[1] = density.likelihood;
 }

@@ -13,6 +13,7 @@
 
 namespace mc {
 
+struct BatchedLikelihood;
 struct Summary;
 
 namespace detail {
@@ -48,6 +49,10 @@ struct Description {
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
   std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
   std::vector<std::string> variables;
+  /// If set, the likelihood is evaluated in stages. It takes `values` numbers of each chain.
+  const BatchedLikelihood* batched = nullptr;
+  int values = 0;
+  bool takes_offset = false;  ///< its target heeds Heat::likelihood_offset
   bool has_gradient = true;
   bool has_proposal = false;           ///< for Move::model
   std::vector<PartPlan> parts;         ///< of the model's own sampler, if it has one

@@ -44,14 +44,26 @@ std::vector<Kernels> kernels_of([[maybe_unused]] Backend backend, std::span<cons
   });
 }
 
-/// It refers to both arguments. Compiling a move takes seconds, so it has only these: the `chosen` one; or
-/// else the model's own; or else HMC and the random walk.
-template <class Model, Move chosen>
-Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Options& options) {
+/// It refers to both arguments.
+template <class Model>
+Program program_without_kernels([[maybe_unused]] const Data& data, [[maybe_unused]] const Options& options) {
   Program program;
   MC_ON_HOST(
       program.describe = [&](Storage& storage) { return describe<Model>(data, options.starts, storage); });
   program.inputs = [&] { return Run::Texts{{"data", fingerprint_of(data)}}; };
+#ifdef __CUDACC__
+  program.linked_kernel = reinterpret_cast<const void*>(empty_kernel<Model>);
+#else
+  program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";
+#endif
+  return program;
+}
+
+/// Compiling a move takes seconds, so it has only these: the `chosen` one; or else the model's own; or else
+/// HMC and the random walk.
+template <class Model, Move chosen>
+Program program_for(const Data& data, const Options& options) {
+  Program program = program_without_kernels<Model>(data, options);
   program.allows_ordinates = is_listed(chosen) || HasSampler<Model>;
   program.kernels = [](Backend backend, Move move, std::span<const Precision> precisions) {
     constexpr bool has_own = HasProposal<Model> || (HasSampler<Model> && !is_listed(chosen));
@@ -72,11 +84,6 @@ Program program_for([[maybe_unused]] const Data& data, [[maybe_unused]] const Op
     }
     return std::vector<Kernels>();
   };
-#ifdef __CUDACC__
-  program.linked_kernel = reinterpret_cast<const void*>(empty_kernel<Model>);
-#else
-  program.without_cuda = "the file that calls mc::sample was not compiled by nvcc";
-#endif
   return program;
 }
 

@@ -23,6 +23,7 @@ class Climb {
     if (pilots_.engine().plan().has_trajectory() && round() % 10 == 9) tow_outliers(pilots_);
     log_densities_.push_back(pilots_.log_densities());
     if (++rounds_ > kept_rounds) log_densities_.pop_front();
+    note_laggards();
     const Stage stage{.is_climbing = true, .has_gathered = round() > 3 && (round() < 10 || has_gathered())};
     adapter_.learn(pilots_, 0, stage);
     if (round() >= 3) adapter_.refit(stage);
@@ -31,33 +32,26 @@ class Climb {
 
   /// A straggler is far below the rest, and not catching up. Left alone, a few keep the climb from
   /// ending on most regressions.
-  void restart_stragglers(HostRandom& random, StalledPilots& lower) {
+  void restart_stragglers(HostRandom& random, int& lower) {
     if (round() < 20 || round() % 10 != 0) return;
     const Vector now = log_densities_.back();
     const Vector gains = now - log_densities_before(10);
     const Vector gaps = quantile_of(now, 0.9) - now.array();
     const Vector acceptances = pilots_.acceptances();
-    std::vector<int> leaders;
-    const double leading = quantile_of(now, 0.8);
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
-      if (now[pilot] >= leading) leaders.push_back(pilot);
-    }
+    const std::vector<int> leaders = find_leaders();
     const bool leaders_rise =
         quantile_of(now, 0.9) - quantile_of(log_densities_before(10), 0.9) > 3 * root_dimension();
-    const Vector steepness = adapter_.metric().whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
-    const double usual_steepness = quantile_of(steepness(leaders), 0.5);
+
     for (int pilot = 0; pilot < Pilots::count; ++pilot) {
-      if (gaps[pilot] <= far_below() || gains[pilot] >= gaps[pilot] / 5) continue;
+      if (lags_[pilot] == 0 || gains[pilot] >= gaps[pilot] / 5) continue;
       pilots_.positions().row(pilot) = pilots_.positions().row(leaders[random.below(leaders.size())]);
       if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || leaders_rise)
         continue;
-      ++lower.pilots;
-      // A mode k times as wide has 1 / k^2 of the squared gradient, and k^d of the volume.
-      const double log_volume = pilots_.dimension() / 2.0 * std::log(usual_steepness / steepness[pilot]);
-      lower.may_have_mass |= log_volume - gaps[pilot] > std::log(1e-3);
+      ++lower;
     }
     pilots_.evaluate();
     log_densities_.back() = pilots_.log_densities();
+    note_laggards();
   }
 
   /// Far from the posterior, rounding noise says nothing of the noise at it. So it is measured again and
@@ -70,7 +64,8 @@ class Climb {
   bool has_arrived() const { return has_levelled() && has_gathered(); }
 
   void persist(Archive& archive) {
-    archive("rounds", rounds_)("levels", log_densities_);
+    archive("rounds", rounds_)("levels", log_densities_)("lags", lags_);
+    archive.require(std::ssize(lags_) == Pilots::count, "lags");
     archive.require(std::ssize(log_densities_) == std::min(rounds_, kept_rounds), "rounds");
   }
 
@@ -82,8 +77,31 @@ class Climb {
   double root_dimension() const { return std::sqrt(pilots_.dimension()); }
   double far_below() const { return 20 + 6 * root_dimension(); }
 
-  bool has_gathered() const {
-    return quantile_of(log_densities_.back(), 0.9) - log_densities_.back().minCoeff() <= far_below();
+  bool has_gathered() const { return std::ranges::count(lags_, 1) == 0; }
+
+  std::vector<int> find_leaders() const {
+    std::vector<int> leaders;
+    const double leading = quantile_of(log_densities_.back(), 0.8);
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      if (log_densities_.back()[pilot] >= leading) leaders.push_back(pilot);
+    }
+    return leaders;
+  }
+
+  /// A pilot lags if its place has little mass, and not if it is only low. By height alone, restarts would
+  /// draw all pilots down a funnel, where the density grows without limit.
+  void note_laggards() {
+    const Vector gaps = quantile_of(log_densities_.back(), 0.9) - log_densities_.back().array();
+    std::ranges::fill(lags_, 0);
+    if (gaps.maxCoeff() <= far_below()) return;
+    const Vector steepness = adapter_.metric().whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
+    const double usual_steepness = quantile_of(steepness(find_leaders()), 0.5);
+    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+      // A place k times as wide has 1 / k^2 of the squared gradient, and k^d of the volume.
+      const double log_volume = pilots_.dimension() / 2.0 * std::log(usual_steepness / steepness[pilot]);
+      const bool has_mass = gaps[pilot] - log_volume < far_below() / 2;
+      lags_[pilot] = gaps[pilot] > far_below() && !has_mass ? 1 : 0;
+    }
   }
 
   /// The log density of a normal has the sd sqrt(d / 2).
@@ -98,19 +116,20 @@ class Climb {
   Pilots& pilots_;
   RungAdapter& adapter_;
   std::int64_t rounds_ = 0;
+  std::vector<int> lags_ = std::vector(Pilots::count, 0);
   std::deque<Vector> log_densities_;  ///< the pilots' log densities after each of the last rounds
 };
 
 }  // namespace
 
-StalledPilots climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, const WarmupPlan& plan) {
+int climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, const WarmupPlan& plan) {
   Climb stage(pilots, adapter);
   const std::int64_t length = pilots.engine().plan().round_length();
-  StalledPilots lower;
+  int lower = 0;
   std::int64_t left = plan.iterations ? *plan.iterations / 2 : most_rounds * length;
   const Checkpointer::Scope scope(pilots.engine().hooks().checkpointer, "climb", [&](Archive& archive) {
     stage.persist(archive);
-    archive("left", left)("lower_pilots", lower.pilots)("may_have_mass", lower.may_have_mass);
+    archive("left", left)("lower_pilots", lower);
   });
   for (; left > 0 && !stage.has_arrived(); left -= length) {
     safe_point(pilots.engine().hooks().checkpointer);

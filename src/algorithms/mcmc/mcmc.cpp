@@ -14,18 +14,13 @@ namespace {
 /// The best of 8 candidates seldom lies in a tail so steep that it would collapse the metric.
 constexpr int start_groups = 16;
 
-void report(const StalledPilots& lower, Warmed& warmed) {
-  if (lower.pilots == 0) return;
-  const std::string stalled = fmt::format(
-      "{} of {} pilot chains stalled at a far lower density, and were restarted beside the others.",
-      std::min(lower.pilots, Pilots::count), Pilots::count);
-  if (lower.may_have_mass) {
-    warmed.warnings.push_back(
-        stalled + " They may have found another mode, which these results leave out: try --tempering.");
-  } else {
-    // In a hierarchy it is as a rule the plateau where the groups' sd is near 0.
-    warmed.notices.push_back(stalled + " By its height and width, that place has too little mass to matter.");
-  }
+/// In a hierarchy the place is as a rule the plateau where the groups' sd is near 0.
+void report_stalled(int pilots, Warmed& warmed) {
+  if (pilots == 0) return;
+  warmed.notices.push_back(
+      fmt::format("{} of {} pilot chains stalled at a far lower density, and were restarted beside the "
+                  "others. By its height and width, that place has too little mass to matter.",
+                  std::min(pilots, Pilots::count), Pilots::count));
 }
 
 class Mcmc final : public Algorithm {
@@ -39,14 +34,14 @@ class Mcmc final : public Algorithm {
     WarmupPlan rest = plan;
     bool straightens = engine().plan().has_trajectory();
     bool stay_apart = false;
-    StalledPilots stalled;
+    int stalled = 0;
     Agenda step;
     const Checkpointer::Scope scope(engine().hooks().checkpointer, "warmup", [&](Archive& archive) {
       archive("engine", engine())("sampler", sampler_)("steps", step)("warmed", warmed_);
       archive.require(sampler_.rung_count() == 1, "sampler");
       archive("random", random)("pilots", pilots)("adapter", adapter)("budget", rest.iterations);
       archive("straightens", straightens)("stay_apart", stay_apart);
-      archive("stalled", stalled.pilots)("may_have_mass", stalled.may_have_mass);
+      archive("stalled", stalled);
     });
     step([&] {
       stalled = climb(pilots, adapter, random, plan);
@@ -72,7 +67,7 @@ class Mcmc final : public Algorithm {
     if (plan.iterations && engine().effort().iterations < *plan.iterations)
       pilots.advance(*plan.iterations - engine().effort().iterations);
     warmed_.pilots_differ = warmed_.pilots_differ || stay_apart;
-    report(stalled, warmed_);
+    report_stalled(stalled, warmed_);
     hand_over(pilots, adapter.metric(), warmed_);
     warmed_.map = first.map().describe(engine().model());
     if (engine().plan().has_trajectory() && !(first.seems_normal() && first.map().is_empty()))

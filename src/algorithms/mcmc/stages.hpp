@@ -6,29 +6,21 @@
 
 namespace mc::detail {
 
-/// Pilots that were restarted from a lower level at which they moved freely, as they would in another mode.
-struct StalledPilots {
-  int pilots = 0;
-  bool may_have_mass = false;  ///< the density there is flat enough to make up for its height
-};
-
 /// Brings the pilots to the posterior's typical set, and the metric near its shape. It takes at most half of
-/// a fixed warm-up.
-StalledPilots climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, const WarmupPlan& plan);
+/// a fixed warm-up. Returns the pilots that it restarted from a lower level at which they moved freely.
+int climb(Pilots& pilots, RungAdapter& adapter, HostRandom& random, const WarmupPlan& plan);
 
 inline constexpr int usual_rounds = 40;
 
 /// Tunes the sampler for so many iterations, or else as many as usual, and freezes it.
 /// Returns whether, along some coordinate, the pilots kept their own places all through the second half.
-bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed,
-          StalledPilots& stalled);
+bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed, int& stalled);
 
 /// The most iterations that `straighten` takes.
 inline constexpr int straightening_iterations = 105;
 
 /// For a tuned trajectory on a posterior that is not normal: tries maps, and finds how to halve steps.
 /// Returns whether the pilots kept their own places under every map that it kept.
-bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed,
-                StalledPilots& stalled);
+bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed, int& stalled);
 
 }  // namespace mc::detail

@@ -3,8 +3,7 @@
 
 namespace mc::detail {
 
-bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed,
-                StalledPilots& stalled) {
+bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed, int& stalled) {
   constexpr int maps = 3;  // under each, the pilots reach parts that they had not seen
   constexpr int trial_rounds = 25;
   constexpr int watching_rounds = 10;
@@ -29,7 +28,9 @@ bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Wa
     step([&] {
       if (!goes_on) return;
       const bool are_apart = tune_for(trial_rounds);
-      const double gain = part.gain_on(kept, model);
+      // A run that may not keep a map still gains from its trial. Some chains then start down the neck, so
+      // the verdict sees it if they cannot move there. Otherwise all might miss it alike.
+      const double gain = pilots.engine().plan().may_map ? part.gain_on(kept, model) : 0;
       goes_on = gain > (done == 0 ? 1 : 1.7);
       if (gain > 1) {
         kept = part;

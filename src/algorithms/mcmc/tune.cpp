@@ -4,8 +4,7 @@
 
 namespace mc::detail {
 
-bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed,
-          StalledPilots& stalled) {
+bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& warmed, int& stalled) {
   const Engine& engine = pilots.engine();
   const std::int64_t total = plan.iterations.value_or(usual_rounds * engine.plan().round_length());
   const int rounds = static_cast<int>(std::min<std::int64_t>(total, usual_rounds));
@@ -31,7 +30,7 @@ bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& 
       if (engine.plan().has_trajectory()) strays.note(pilots, adapter.metric(), adapter.parts.front().map());
       if (round % 5 == 0) adapter.refit(stage);
       if (engine.plan().has_trajectory() && round % 10 == 0) {
-        stalled.pilots += strays.restart(pilots);
+        stalled += strays.restart(pilots);
         if (pilots.with_extra && round < rounds) tow_outliers(pilots);
       }
       if (round == rounds / 2) halfway = pilots.positions();

@@ -140,6 +140,7 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
   if (!plan.storage.is_on_host() && description.has_long_rows() && !shares_add_up({plan, layout, inspect}))
     description.cost.in_long_rows = 0;
   description.variables = plan.variables;
+  description.takes_offset = true;
   description.has_gradient = inspector.has_gradient;
   description.has_proposal = plan.has_proposal;
   for (const Declaration& declared : plan.declarations) {
@@ -153,6 +154,7 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
     const Declaration& declared = plan.declarations[index];
     description.parameters.push_back({plan.names[index].name, declared.first_coordinate, declared.coordinates,
                                       declared.kind > Kind::integer});
+    if (declared.kind != Kind::derived) description.values += declared.variables;
   }
   description.scalars = scalars_of(plan);
   description.edges = edges_of(plan);
@@ -164,9 +166,7 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
   }
   description.explain = [&plan, layout, inspect](std::span<const double> point) {
     const std::string term = inspected({plan, layout, inspect}, point, false).first_trouble;
-    return term.empty() ? "each term is finite in double precision, so a parameter's bounds cross or single "
-                          "precision overflows"
-                        : term;
+    return term;
   };
   if (inspector.has_supplied_gradient) {
     description.check = [&plan, layout, inspect](std::span<const double> point) {

@@ -11,6 +11,10 @@ class Curvature(OnDoses):
                 self.assertEqual(outcome.run["map"], "")
                 self.agrees(outcome, doses()[1])
 
+    def test_the_mixing_test_gives_its_ratio_and_its_limit(self) -> None:
+        mixing = self.output(*FIT, *ON_CPU).run["mixing"]
+        self.assertTrue(0 < mixing["ratio"] < mixing["limit"])
+
     def test_nuts(self) -> None:
         outcome = self.output(*FIT, "--move", "nuts", "--reparameterize", "auto", *ON_CPU)
         self.assertEqual(outcome.run["move"], "nuts")

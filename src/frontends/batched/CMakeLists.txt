@@ -1,0 +1,1 @@
+manychain_part(batched SOURCES batched.cpp)
