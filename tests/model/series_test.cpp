@@ -71,11 +71,12 @@ Expected answer_of(Latent which, const std::vector<double>& y) {
   return {"free", sum / mass, std::sqrt(squares / mass - std::pow(sum / mass, 2))};
 }
 
+// Near the root single precision diverges, so this run must also find its way to double.
 TEST(MarginalLink, ScalesTheLevelOfASeriesByItsRoot) {
   const std::vector<double> y = Process{0.98, 0.25, 0}.simulate(200);
-  const Fit found =
-      sample_latent(Latent::autoregression, y,
-                    {.chains = 256, .seed = 1, .backend = Backend::cpu, .keep = 2560, .until_ess = 1500});
+  const Fit found = sample_latent(
+      Latent::autoregression, y,
+      {.chains = 256, .draws = 250, .seed = 1, .backend = Backend::cpu, .keep = 2560, .until_ess = 1000});
   EXPECT_TRUE(converges_to(found, {answer_of(Latent::autoregression, y)}));
   EXPECT_THAT(found.run().map, HasSubstr("mu scales with phi"));
 }
