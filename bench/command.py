@@ -74,13 +74,17 @@ class Counters:
     kernels: list[dict[str, str]]
 
 
+def read_counters(report: str) -> Counters:
+    first, *lines = report.splitlines()
+    process = {name: int(value) for name, value in (pair.split("=") for pair in first.split()[1:])}
+    return Counters(process, list(csv.DictReader(lines, delimiter="\t")))
+
+
 def interpreted(*arguments: object, environment: dict[str, str] | None = None) -> tuple[Result, Counters]:
     with tempfile.NamedTemporaryFile("r") as report:
         settings = interpreter() | {"GPUEMU_REPORT": report.name} | (environment or {})
         result = manychain(*arguments, "--backend", "cuda", environment=settings)
-        first, *lines = report.read().splitlines()
-    process = {name: int(value) for name, value in (pair.split("=") for pair in first.split()[1:])}
-    return result, Counters(process, list(csv.DictReader(lines, delimiter="\t")))
+        return result, read_counters(report.read())
 
 
 def run_chosen(*parts: Callable[[], None]) -> None:

@@ -113,8 +113,31 @@ def chains() -> None:
 def rows() -> None:
     with tempfile.TemporaryDirectory() as folder:
         tables = [write_logistic(Path(folder, f"{count}.csv"), count, 20) for count in (10**5, 10**6)]
-        sizes = ("--chains", 128, "--draws", 20, "--precision", "double")
+        sizes = ("--chains", 128, "--draws", 20)
         report_growth("rows", [(*table, *sizes) for table in tables])
+
+
+def levels() -> None:
+    source = random.Random(1)
+    with tempfile.TemporaryDirectory() as folder:
+        jobs: list[tuple[object, ...]] = []
+        for count in (200, 2000):
+            effects = [source.gauss(0, 1) for _ in range(count)]
+            lines = [f"{source.gauss(effects[row % count], 1):.3f},g{row % count}" for row in range(20 * count)]
+            Path(folder, f"{count}.csv").write_text("\n".join(["y,g", *lines]))
+            jobs.append(("fit", Path(folder, f"{count}.csv"), "y ~ 0 + g", "--family", "student"))
+        report_growth("levels", jobs)
+
+
+def field() -> None:
+    source = random.Random(1)
+    with tempfile.TemporaryDirectory() as folder:
+        jobs: list[tuple[object, ...]] = []
+        for n in (100, 316):
+            data = {"n": n, "m2": 0.5, "y": [source.gauss(0, 1.2) for _ in range(n * n)]}
+            Path(folder, f"{n}.json").write_text(json.dumps(data))
+            jobs.append(("run", EXAMPLES / "field.hpp", Path(folder, f"{n}.json")))
+        report_growth("sites", jobs)
 
 
 def cores() -> None:
@@ -165,4 +188,4 @@ def network() -> None:
 
 
 if __name__ == "__main__":
-    run_chosen(length, chains, rows, cores, network)
+    run_chosen(length, chains, rows, levels, field,  cores, network)

@@ -1,7 +1,7 @@
 # Chooses the GPU architectures to compile for, from those that the toolkit has and the GPUs that are present.
 
-# Sets `result` to the toolkit's architectures, oldest first. Below 7.0, barrier.sync cannot join a block's threads
-# at different instructions, which kernels/cuda/split.cuh needs.
+# Sets `result` to the toolkit's architectures, oldest first. Below 7.0, the threads of a warp cannot wait for one
+# another after loops of different lengths, as the kernels' do.
 function(manychain_toolkit_architectures result)
   execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known COMMAND_ERROR_IS_FATAL ANY)
   string(REGEX MATCHALL "[0-9]+" known "${known}")

@@ -19,6 +19,19 @@ function(manychain_cuda_part)
   endif()
 endfunction()
 
+# Kernels for tensor cores go where the others do, but have architectures of their own. Only a GPU that has those
+# ever loads them.
+function(manychain_tensor_part)
+  add_library(manychain_tensor OBJECT)
+  manychain_configure(manychain_tensor CUDA ${ARGN})
+  set_target_properties(manychain_tensor PROPERTIES CUDA_ARCHITECTURES "80;90-real")
+  if(MANYCHAIN_NATIVE)
+    target_link_libraries(manychain PRIVATE $<BUILD_INTERFACE:manychain_tensor>)
+  else()
+    target_link_libraries(manychain_cuda PRIVATE manychain_tensor)
+  endif()
+endfunction()
+
 # The objects manychain_NAME_LEVEL: a part, compiled again for the instructions of `level`.
 function(manychain_part_at name level)
   set(part manychain_${name})

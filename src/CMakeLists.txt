@@ -38,7 +38,9 @@ set_source_files_properties(device/cpu_transforms.cpp PROPERTIES COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:GNU>:${register_flags}>")
 if(MANYCHAIN_HAS_CUDA)
   manychain_cuda_part(device/thrust_calls.cu algorithms/tempering/cuda_kernels.cu
-    frontends/batched/cuda_kernels.cu frontends/regression/cuda_kernels.cu frontends/regression/cuda_samplers.cu)
+    frontends/batched/cuda_kernels.cu frontends/regression/cuda_kernels.cu frontends/regression/cuda_samplers.cu
+    frontends/regression/cuda_tiles.cu)
+  manychain_tensor_part(frontends/regression/cuda_tensor.cu)
 endif()
 # All that use Eigen are among them, since the instructions set its matrices' alignment.
 manychain_vector_levels(adapt data device diagnostics mcmc measurements regression_algebra run tempering)

@@ -15,7 +15,19 @@ struct SumAdjoint {
 
   template <class Lane, class Sink>
   MC_INLINE void backward(Lane adjoint, const Sink& sink) const {
+    if constexpr (MaySplit<typename Terms::Tape>) {
+      if (terms.tape->shares_sum(terms.size())) return sink(record_own_part(), adjoint);
+    }
     for (int k = 0; k < terms.size(); ++k) terms.element(k).adjoint_expression().backward(adjoint, sink);
+  }
+
+  /// Returns the slot of the whole sum.
+  MC_INLINE int record_own_part() const {
+    auto* const tape = terms.tape;
+    const int slot = tape->new_slot();
+    for_own_rows(tape, terms.size(), [&](int k) { tape->connect(slot, terms.element(k)); });
+    tape->add_edge(slot, slot, 0);
+    return slot;
   }
 };
 
@@ -60,9 +72,14 @@ MC_INLINE auto row_product(const Data& row, const Parameters& parameters) {
   Tape* const tape = parameters.tape;
   if constexpr (Tape::inspects) MC_ON_HOST(tape->inspector->has_row_products = true);
   RowAdjoint<Real> adjoint_expression{{row.template as<Real>(), row.size(), parameters.slot}, {}};
-  const bool rows_follow = !Tape::inspects && row.following >= (block_rows - 1L) * row.size();
-  const auto value = tape->row_products.multiply(adjoint_expression.factors, rows_follow, parameters.values,
-                                                 tape->adjoints, adjoint_expression.place);
+  typename Tape::Lane value;
+  if constexpr (Tape::multiplies_blocks) {
+    value = tape->row_products.multiply(adjoint_expression.factors,
+                                        row.following >= (block_rows - 1L) * row.size(), parameters.values,
+                                        tape->adjoints, adjoint_expression.place);
+  } else {
+    value = adjoint_expression.factors.template product<typename Tape::Lane>(parameters.values);
+  }
   return Traced<Tape, RowAdjoint<Real>>(tape, value, adjoint_expression);
 }
 
@@ -72,6 +89,12 @@ template <detail::VectorLike Terms>
 MC_INLINE auto sum(const Terms& terms) {
   if constexpr (detail::Active<Terms>) {
     typename Terms::Tape::Lane total(0);
+    if constexpr (detail::MaySplit<typename Terms::Tape>) {
+      if (terms.tape->shares_sum(terms.size())) {
+        detail::for_own_rows(terms.tape, terms.size(), [&](int k) { total += terms.element(k).value; });
+        return detail::reduced(terms, terms.tape->total(total), detail::SumAdjoint<Terms>{terms});
+      }
+    }
     for (int k = 0; k < terms.size(); ++k) total += terms.element(k).value;
     return detail::reduced(terms, total, detail::SumAdjoint<Terms>{terms});
   } else {

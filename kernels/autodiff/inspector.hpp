@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include <manychain/kernels/core/row_share.hpp>
+#include <manychain/kernels/core/split.hpp>
 
 namespace mc::detail {
 
@@ -27,9 +27,15 @@ class Inspector {
   bool checks_gradients = false;
   std::vector<bool> reported;
   std::string first_trouble;
-  RowShare share;  ///< of the rows, to evaluate
+
   bool has_row_products = false;
-  double operations = 0, in_long_rows = 0;  ///< as in Cost
+  double operations = 0;  ///< as in Cost
+
+  // To follow one thread of a split chain.
+  RowShare share;
+  bool shares_sums = false;          ///< their values are then only its part
+  bool has_values = false;           ///< of the slots, so that the transforms are left out
+  std::vector<int>* uses = nullptr;  ///< gets each slot that a derivative goes to, in order
 
   /// The locals that the model needs, with room for its row products.
   int locals() const;
@@ -39,8 +45,7 @@ class Inspector {
   void forget(int first_slot, int last_slot, int locals);
   /// Throws InputError if the slot is of a finished row.
   void note_derivative(int slot);
-  /// After a loop over rows. The other two arguments are the counts as they stood before it.
-  void note_rows(int count, double operations_before, double in_long_rows_before);
+
   double* allocate(int count);
   /// For one call of a scalar function.
   double* allocate_arguments(int count);

@@ -55,6 +55,12 @@ struct RowTimesSlots {
   MC_INLINE RowTimesSlots below(int rows) const {
     return {row + static_cast<long>(rows) * width, width, slot};
   }
+  template <class Lane, class Values>
+  MC_INLINE Lane product(Values values) const {
+    Lane sum(0);
+    for (int k = 0; k < width; ++k) sum = math::fma(values[slot + k], Lane(row[k]), sum);
+    return sum;
+  }
 };
 
 /// Where a product's adjoint can wait, for as long as its block is the present one.
@@ -79,12 +85,7 @@ class RowProducts {
     const bool is_in_order = asked == expected_;
     expected_ = asked.below(1);
     if (used_ == block_rows || !(asked == first_.below(used_))) {
-      if (!is_in_order || !rows_follow) {
-        Lane sum(0);
-        for (int k = 0; k < asked.width; ++k)
-          sum = math::fma(values[asked.slot + k], Lane(asked.row[k]), sum);
-        return sum;
-      }
+      if (!is_in_order || !rows_follow) return asked.template product<Lane>(values);
       flush(adjoints);
       first_ = asked;
       used_ = 0;

@@ -10,7 +10,7 @@
 
 #include <manychain/kernels/autodiff/inspector.hpp>
 #include <manychain/kernels/autodiff/row_products.hpp>
-#include <manychain/kernels/core/array.hpp>
+#include <manychain/kernels/core/split.hpp>
 
 namespace mc::detail {
 
@@ -66,13 +66,24 @@ struct TapeSize {
   int arguments = 0;  ///< the lanes that calls of mc::scalar keep for themselves, ahead of the locals
 
   MC_INLINE long lanes() const { return slots + 3L * edges + arguments + locals; }
+  TapeSize or_larger(const TapeSize& other) const {
+    const auto most = [](int a, int b) { return a < b ? b : a; };
+    return {most(slots, other.slots), most(edges, other.edges), most(locals, other.locals),
+            most(arguments, other.arguments)};
+  }
 };
+
+/// Outside of rows, the threads of a split chain share a sum of so many terms.
+inline constexpr int shortest_shared_sum = 64;
 
 template <class LaneType, Pass pass>
 struct Tape {
   using Lane = LaneType;
+  using Values = Array<Lane>;  ///< of the parameters' slots
   static constexpr bool records = pass == Pass::gradient || pass == Pass::both;
   static constexpr bool inspects = pass == Pass::inspect;
+  /// The host also inspects what each thread of a split chain does.
+  static constexpr bool may_split = inspects, multiplies_blocks = !inspects;
 
   Array<Lane> adjoints, partials;
   IndexArray<Lane> ends;  ///< each edge's target, then its source
@@ -80,6 +91,7 @@ struct Tape {
   TapeSize used;
   RowProducts<Lane, records> row_products;  ///< a model that has any keeps them in the last of its locals
   Inspector* inspector = nullptr;
+  RowShare share{};  ///< if it may be split; inside a row, the whole
 
   /// The slots below `first_free` are the constant's and the parameters'.
   MC_INLINE Tape(Array<Lane> memory, TapeSize capacity, int first_free)
@@ -123,6 +135,25 @@ struct Tape {
     if constexpr (records || inspects) expression.adjoint_expression().backward(weight, Add{this});
   }
 
+  /// An edge from a slot to itself marks a sum that the threads of a split chain share.
+  MC_INLINE void add_edge([[maybe_unused]] int target, [[maybe_unused]] int source,
+                          [[maybe_unused]] Lane partial) {
+    const int edge = used.edges++;
+    if constexpr (inspects) {
+      MC_ON_HOST(inspector->note_derivative(source));
+    } else {
+      partials[edge] = partial;
+      ends.set(2 * edge, target);
+      ends.set(2 * edge + 1, source);
+    }
+  }
+
+  // Of a sum that may be shared.
+  MC_INLINE bool shares_sum(int size) const {
+    return inspector->shares_sums && share.count > 1 && size >= shortest_shared_sum;
+  }
+  MC_INLINE Lane total(Lane part) const { return part; }
+
   MC_INLINE Array<Lane> take(int count) {
     used.locals += count;
     if constexpr (inspects) MC_ON_HOST(return {inspector->allocate(count)});
@@ -155,16 +186,7 @@ struct Tape {
     Tape* tape;
     int target;
 
-    MC_INLINE void operator()([[maybe_unused]] int source, [[maybe_unused]] Lane partial) const {
-      const int edge = tape->used.edges++;
-      if constexpr (inspects) {
-        MC_ON_HOST(tape->inspector->note_derivative(source));
-      } else {
-        tape->partials[edge] = partial;
-        tape->ends.set(2 * edge, target);
-        tape->ends.set(2 * edge + 1, source);
-      }
-    }
+    MC_INLINE void operator()(int source, Lane partial) const { tape->add_edge(target, source, partial); }
   };
 
   struct Add {
@@ -182,5 +204,21 @@ struct Tape {
     }
   };
 };
+
+template <class Tape>
+concept MaySplit = Tape::may_split;
+
+/// Calls body(row) for the tape's share of the rows. All of a row belongs to the share that has it.
+template <class Tape, class Body>
+MC_INLINE void for_own_rows([[maybe_unused]] Tape* tape, int count, Body body) {
+  if constexpr (MaySplit<Tape>) {
+    const RowShare share = tape->share;
+    tape->share = {};
+    for (int row = share.index; row < count; row += share.count) body(row);
+    tape->share = share;
+  } else {
+    for (int row = 0; row < count; ++row) body(row);
+  }
+}
 
 }  // namespace mc::detail

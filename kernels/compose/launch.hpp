@@ -68,6 +68,15 @@ struct Steering {
   Grid heats{};
 };
 
+/// Which of a chain's hot lanes a GPU keeps in shared memory.
+struct SharedLanes {
+  bool vectors = false, workspace = false;  ///< the first are the proposal and its gradient
+
+  MC_FN int count(const Shape& shape) const {
+    return (vectors ? 2 * shape.dimension : 0) + (workspace ? shape.workspace : 0);
+  }
+};
+
 struct Launch {
   Shape shape;
   std::uint64_t seed = 0;
@@ -90,12 +99,12 @@ struct Launch {
   /// draw from `prior` at an inverse temperature of 0, and only the last is recorded.
   bool is_cycle = false;
   PriorTable prior;
-  /// The chains are too few to fill a GPU, and their model has the rows to make up for it.
-  bool splits_rows = false;
+  /// If it has threads, a GPU gives each chain a block of so many.
+  SplitShape split;
 
   // Set by the CUDA back end.
   void* scratch = nullptr;
-  bool hot_is_shared = false;
+  SharedLanes shared;
   std::int64_t first_column = 0;
 
   MC_FN std::int64_t rung_stride() const { return padded_to_warps(chains); }
@@ -122,7 +131,7 @@ struct Kernel {
   const void* cuda = nullptr;  ///< a __global__ function of (Launch, Target)
   int width = 0;               ///< chains that share a vector register or a warp
   int real_bytes = 0;
-  const void* cuda_split = nullptr;  ///< as `cuda`, with a block for each chain (cuda/split.cuh)
+  const void* cuda_split = nullptr;  ///< as `cuda`, with a block for each chain (cuda/split_kernel.cuh)
   CpuDensity density{};              ///< where `cpu` does not have the model compiled in
 };
 

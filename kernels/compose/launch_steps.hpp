@@ -25,21 +25,26 @@ struct Site {
 };
 
 template <class Lane>
+MC_INLINE Lane inverse_temperature_of(const Launch& launch, const Site& site, std::int64_t column) {
+  const Grid& heats = launch.steering.heats;
+  return heats.values != nullptr ? load<Lane>(heats.at(0, column))
+                                 : Lane(launch.inverse_temperatures[site.rung(launch)]);
+}
+
+template <class Lane>
 MC_INLINE void set_heat(const Launch& launch, const Site& site, std::int64_t column, Chain<Lane>& chain) {
-  chain.heat = {Lane(launch.inverse_temperatures[site.rung(launch)]), launch.tempers_prior,
+  chain.heat = {inverse_temperature_of<Lane>(launch, site, column), launch.tempers_prior,
                 launch.likelihood_offset};
   const Grid& heats = launch.steering.heats;
-  if (heats.values == nullptr) return;
-  chain.heat.inverse_temperature = load<Lane>(heats.at(0, column));
-  chain.step_scale = load<Lane>(heats.at(1, column));
+  if (heats.values != nullptr) chain.step_scale = load<Lane>(heats.at(1, column));
 }
 
 template <class Lane>
 MC_INLINE void write_variables(const Launch& launch, std::int64_t column, const Chain<Lane>& chain) {
   if (launch.recording.variables.values == nullptr) return;
   MC_NO_UNROLL
-  for (int k = 0; k < launch.shape.variables; ++k) {
-    store(chain.variables[k], launch.recording.variables.at(k, column));
+  for (int k = 0; k < chain.share().own(launch.shape.variables); ++k) {
+    store(chain.variables[k], launch.recording.variables.at(chain.share().whole_index(k), column));
   }
 }
 
@@ -47,7 +52,7 @@ MC_INLINE void write_variables(const Launch& launch, std::int64_t column, const 
 
 template <class Lane>
 MC_INLINE void count_evaluations(const Launch& launch, std::int64_t column, Chain<Lane>& chain) {
-  accumulate(chain.evaluations, launch.state.at(launch.shape.evaluations_row(), column));
+  if (chain.leads()) accumulate(chain.evaluations, launch.state.at(launch.shape.evaluations_row(), column));
   chain.evaluations = Lane(0);
 }
 
@@ -76,9 +81,12 @@ template <class Lane>
 MC_INLINE void record_chain(const Launch& launch, std::int64_t column, std::int64_t draw,
                             const Chain<Lane>& chain) {
   const Recording& recording = launch.recording;
-  record_statistics(recording, launch.shape, launch.state, column, draw,
-                    chain.density.total(chain.heat.inverse_temperature), launch.likelihood_offset);
-  if (recording.watch.count > 0) record_watched(recording.watch, column, chain.position, chain.gradient);
+  if (chain.leads()) {
+    record_statistics(recording, launch.shape, launch.state, column, draw,
+                      chain.density.total(chain.heat.inverse_temperature), launch.likelihood_offset);
+  }
+  if (recording.watch.count > 0)
+    record_watched(recording.watch, column, chain.position, chain.gradient, chain.share());
 }
 
 /// At the end of a launch.
@@ -104,7 +112,8 @@ struct CycleProposal {
                : 1;
   }
 
-  static MC_INLINE CycleProposal make(int stage, const Launch& launch, const Site& site, Chain<Lane>& chain) {
+  template <class C>
+  static MC_INLINE CycleProposal make(int stage, const Launch& launch, const Site& site, C& chain) {
     if (stage == 0) {
       copy_in(chain.dimension, chain.position, chain.proposal);
       return {};
@@ -121,7 +130,8 @@ struct CycleProposal {
                         const Density<Lane>& proposed, bool with_gradient) const {
     const Lane log_ratio = stage == 0 ? Lane(0) : chain.gain_of(proposed) + correction;
     const Lane acceptance = chain.decide(proposed, log_ratio, uniform, with_gradient);
-    if (stage == 1) accumulate(acceptance, launch.state.at(launch.shape.prior_draw_row(), column));
+    if (stage == 1 && chain.leads())
+      accumulate(acceptance, launch.state.at(launch.shape.prior_draw_row(), column));
   }
 };
 

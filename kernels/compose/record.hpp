@@ -29,15 +29,19 @@ MC_INLINE void add_powers(const Spread<Lane>& spread, double center, const Grid&
 
 template <class Lane>
 MC_INLINE void record_watched(const Watch& watch, std::int64_t index, Array<Lane> position,
-                              Array<Lane> gradient) {
-  const int count = Watch::variables_of_each * watch.count;
+                              Array<Lane> gradient, RowShare share) {
   MC_NO_UNROLL
-  for (int variable = 0; variable < count; ++variable) {
-    const int which = variable % watch.count;
-    const int k = watch.coordinates[which];
-    const Lane factor = variable < 2 * watch.count ? Lane(1) : position[k] - Lane(watch.center[which]);
-    add_powers(Spread<Lane>(variable == which ? position[k] : factor * gradient[k]), watch.center[variable],
-               watch.sums, variable, count, index);
+  for (int which = 0; which < watch.count; ++which) {
+    if (!share.owns(watch.coordinates[which])) continue;
+    const int k = watch.coordinates[which] / share.count;
+    const Lane deviation = position[k] - Lane(watch.center[which]);
+    MC_NO_UNROLL
+    for (int kind = 0; kind < Watch::variables_of_each; ++kind) {
+      const int variable = kind * watch.count + which;
+      const Lane factor = kind == 1 ? Lane(1) : deviation;
+      add_powers(Spread<Lane>(kind == 0 ? position[k] : factor * gradient[k]), watch.center[variable],
+                 watch.sums, variable, Watch::variables_of_each * watch.count, index);
+    }
   }
 }
 
@@ -45,14 +49,14 @@ MC_INLINE void record_watched(const Watch& watch, std::int64_t index, Array<Lane
 /// and about a center near the mean, so that a mean of 1e8 costs a variance of 1e-4 no digits.
 template <class Lane, class Variable>
 MC_INLINE void record_draw(const Recording& recording, int count, std::int64_t index, std::int64_t draw,
-                           Variable variable) {
+                           Variable variable, RowShare share = {}) {
   const Keep& keep = recording.keep;
   const bool kept = index < keep.chains && draw % keep.thin == 0;
   double* const slot =
       kept ? keep.values + (draw / keep.thin - keep.first) * count * keep.chains + index : nullptr;
   MC_NO_UNROLL
-  for (int k = 0; k < count; ++k) {
-    const Spread<Lane> spread(variable(k));
+  for (int own = 0, k = share.index; k < count; k += share.count) {
+    const Spread<Lane> spread(variable(own++));
     add_powers(spread, recording.center[k], recording.sums, k, count, index);
     if (!kept) continue;
     for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {

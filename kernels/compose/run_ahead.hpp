@@ -8,11 +8,9 @@
 
 namespace mc::detail {
 
-/// A target that says `runs_alone` has the only thread of its warp.
-template <class T>
 MC_INLINE bool any_in_warp(bool own) {
 #ifdef __CUDA_ARCH__
-  if constexpr (!requires { T::runs_alone; }) own = __any_sync(~0U, own);
+  own = __any_sync(~0U, own);
 #endif
   return own;
 }
@@ -41,7 +39,7 @@ MC_INLINE void run_ahead(const T& target, const Tuning& tuning, Chain<Lane>& cha
       // Where all trajectories but a rare one are as long, a thread that fell out of step would stay so.
       may_begin = M::traits.ends_itself || tuning.halving.most_legs > 1;
     }
-    if (any_in_warp<T>(request != Request::nothing)) {
+    if (any_in_warp(request != Request::nothing)) {
       if (request != Request::nothing) serve<M>(request, target, tuning, chain, state);
     } else if (done < iterations) {
       may_begin = true;

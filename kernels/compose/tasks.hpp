@@ -8,11 +8,22 @@
 
 namespace mc::detail {
 
+/// Writes the coldest rung's variables at the state's positions.
+struct Report {
+  template <class Lane, template <class> class C, Target T>
+  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, C<Lane> chain) {
+    if (Site(launch, column).place > 0) return;
+    chain.read_rows(launch.state, 0, column, chain.position);
+    target.report(chain.position, chain.variables, chain.workspace);
+    write_variables(launch, column, chain);
+  }
+};
+
 /// Computes the densities at the state's positions.
 template <bool with_gradient>
 struct Evaluate {
-  template <class Lane, Target T>
-  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
+  template <class Lane, template <class> class C, Target T>
+  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, C<Lane> chain) {
     const Site site(launch, column);
     set_heat(launch, site, column, chain);
     chain.read_rows(launch.state, 0, column, chain.position);
@@ -27,8 +38,8 @@ struct Evaluate {
 /// Runs the launch's iterations of a sampler: a Whole or a Composed.
 template <class Sampler>
 struct Advance {
-  template <class Lane, Target T>
-  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
+  template <class Lane, template <class> class C, Target T>
+  static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, C<Lane> chain) {
     const Shape& shape = launch.shape;
     const Site site(launch, column);
     const Sampler sampler{launch.parts + site.rung(launch) * shape.parts};
@@ -45,16 +56,17 @@ struct Advance {
     };
     const auto conclude = [&](int done, const Outcome<Lane>& outcome) {
       count_evaluations(launch, column, chain);
-      count_outcome(launch, column, outcome);
+      if (chain.leads()) count_outcome(launch, column, outcome);
       if (!reports || !is_reported(launch, site, done)) return;
       target.report(chain.position, chain.variables, chain.workspace);
       write_variables(launch, column, chain);
       if (recording.sums.values == nullptr) return;
       const std::int64_t draw = draw_of(launch, done);
-      record_draw<Lane>(recording, shape.variables, column, draw, [&](int k) { return chain.variables[k]; });
+      record_draw<Lane>(
+          recording, shape.variables, column, draw, [&](int k) { return chain.variables[k]; }, chain.share());
       record_chain(launch, column, draw, chain);
     };
-    if constexpr (requires { requires Sampler::runs_ahead; }) {
+    if constexpr (requires { requires Sampler::runs_ahead && !C<Lane>::is_split; }) {
       sampler.run(launch, target, chain, column, stream_of, conclude);
     } else {
       MC_NO_UNROLL
@@ -68,9 +80,9 @@ struct Advance {
 
  private:
   /// One loop serves both stages, so that the model is inlined once.
-  template <class Lane, Target T>
+  template <class Lane, template <class> class C, Target T>
   static MC_INLINE void begin_cycle(const Launch& launch, const T& target, const Site& site,
-                                    std::int64_t column, Chain<Lane>& chain) {
+                                    std::int64_t column, C<Lane>& chain) {
     constexpr Want want = Sampler::needs_gradient ? Want::both : Want::value;
     const bool with_gradient = Sampler::keeps_gradient(launch);
     const int stages = CycleProposal<Lane>::stages(launch, chain);

@@ -45,10 +45,10 @@ MC_INLINE Outcome<Lane> step_or_walk(const T& target, const Tuning& tuning, Chai
 }
 
 /// Adds a step to a part's totals. A chain that rests has no weight.
-template <class Lane>
-MC_INLINE void count_part(const Launch& launch, std::int64_t column, int part, const Chain<Lane>& chain,
+template <class Lane, template <class> class C>
+MC_INLINE void count_part(const Launch& launch, std::int64_t column, int part, const C<Lane>& chain,
                           const Outcome<Lane>& outcome, Lane share = Lane(1)) {
-  if (!launch.recording.counts_parts) return;
+  if (!launch.recording.counts_parts || !chain.leads()) return;
   const auto total = [&](Shape::PartRow row) {
     return launch.state.at(launch.shape.part_row(part, row), column);
   };
@@ -64,7 +64,7 @@ template <class M>
 class Whole {
  public:
   static constexpr bool needs_gradient = detail::needs_gradient<M>;
-  static constexpr bool may_split_rows = M::traits.is_common;
+  static constexpr bool may_split = M::traits.may_split();
 
   static constexpr bool runs_ahead = is_device_code && M::traits.has_trajectory;
 
@@ -74,9 +74,9 @@ class Whole {
     return M::traits.uses_gradient && (StateMachine<M> || launch.keeps_gradient);
   }
 
-  template <class Lane, class T>
-  MC_INLINE Outcome<Lane> step(const Launch& launch, const T& target, Chain<Lane>& chain,
-                               Stream<Lane>& random, std::int64_t column) const {
+  template <class Lane, template <class> class C, class T>
+  MC_INLINE Outcome<Lane> step(const Launch& launch, const T& target, C<Lane>& chain, Stream<Lane>& random,
+                               std::int64_t column) const {
     if constexpr (StateMachine<M>) {
       return step_on(launch, target, chain, random, column);
     } else {
@@ -85,8 +85,8 @@ class Whole {
   }
 
   /// In place of `step`, if it runs ahead.
-  template <class Lane, class T, class StreamOf, class Conclude>
-  MC_INLINE void run(const Launch& launch, const T& target, Chain<Lane>& chain, std::int64_t column,
+  template <class Lane, template <class> class C, class T, class StreamOf, class Conclude>
+  MC_INLINE void run(const Launch& launch, const T& target, C<Lane>& chain, std::int64_t column,
                      const StreamOf& stream_of, const Conclude& conclude) const {
     run_ahead<M>(target, tuning_, chain, launch.iterations, stream_of,
                  [&](int done, const Outcome<Lane>& outcome) {
@@ -96,11 +96,11 @@ class Whole {
   }
 
  private:
-  template <class Lane, class T>
-  MC_INLINE Outcome<Lane> step_on(const Launch& launch, const T& target, Chain<Lane>& chain,
-                                  Stream<Lane>& random, std::int64_t column) const {
+  template <class Lane, template <class> class C, class T>
+  MC_INLINE Outcome<Lane> step_on(const Launch& launch, const T& target, C<Lane>& chain, Stream<Lane>& random,
+                                  std::int64_t column) const {
     Outcome<Lane> outcome = no_outcome<Lane>();
-    if constexpr (HasTransitionDensity<M>) {
+    if constexpr (HasTransitionDensity<M> && !C<Lane>::is_split) {
       if ((launch.steering.held_parts & 1) != 0) return outcome;
       if (launch.steering.destination.values != nullptr) {
         chain.read_rows(launch.steering.destination, 0, column, chain.proposal);

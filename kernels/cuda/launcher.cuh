@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include <manychain/kernels/compose/tasks.hpp>
-#include <manychain/kernels/cuda/split.cuh>
+#include <manychain/kernels/cuda/split_kernel.cuh>
 
 namespace mc::detail {
 
@@ -25,12 +25,17 @@ __global__ void __launch_bounds__(block_warps* warp_size, (least_blocks<T, Real>
   if (index >= launch.rung_count * launch.rung_stride()) return;
 
   const int lane = threadIdx.x % warp_size;
-  const int hot_lanes = launch.shape.hot_lanes();
-  const int global_lanes = launch.shape.cold_lanes() + (launch.hot_is_shared ? 0 : hot_lanes);
-  const Array<Real> cold{static_cast<Real*>(launch.scratch) + warp * global_lanes * warp_size + lane};
-  const Array<Real> shared{reinterpret_cast<Real*>(shared_memory) + (threadIdx.x - lane) * hot_lanes + lane};
-  const Array<Real> hot = launch.hot_is_shared ? shared : cold.from(launch.shape.cold_lanes());
-  Task::run(launch, target, index, Chain<Real>(launch.shape, hot, cold));
+  const Shape& shape = launch.shape;
+  const int shared_lanes = launch.shared.count(shape);
+  const int global_lanes = shape.cold_lanes() + shape.hot_lanes() - shared_lanes;
+  Array<Real> global{static_cast<Real*>(launch.scratch) + warp * global_lanes * warp_size + lane};
+  Array<Real> shared{reinterpret_cast<Real*>(shared_memory) + (threadIdx.x - lane) * shared_lanes + lane};
+  const Array<Real> cold = global.take(shape.cold_lanes());
+  Chain<Real> chain(
+      shape, launch.shared.vectors ? shared.take(2 * shape.dimension) : global.take(2 * shape.dimension),
+      cold);
+  chain.workspace = launch.shared.workspace ? shared : global;
+  Task::run(launch, target, index, chain);
 }
 
 /// It loads on a GPU if the other kernels of its file do.
@@ -45,7 +50,7 @@ Kernel cuda_kernel() {
 }
 
 template <class T, class Sampler>
-concept Splittable = T::has_row_shares && Sampler::may_split_rows;
+concept Splittable = T::may_split && Sampler::may_split;
 
 /// The split kernels take half as long again to compile, so one who knows the data may leave them out.
 template <class T, class Sampler, class Real, bool with_split = true>
@@ -53,9 +58,8 @@ Kernels cuda_kernels() {
   using Evaluating = Evaluate<Sampler::needs_gradient>;
   Kernels kernels{cuda_kernel<Evaluating, T, Real>(), cuda_kernel<Advance<Sampler>, T, Real>()};
   if constexpr (with_split && Splittable<T, Sampler>) {
-    constexpr Want want = Sampler::needs_gradient ? Want::both : Want::value;
-    kernels.evaluate.cuda_split = reinterpret_cast<const void*>(split_kernel<Evaluating, want, T, Real>);
-    kernels.advance.cuda_split = reinterpret_cast<const void*>(split_kernel<Advance<Sampler>, want, T, Real>);
+    kernels.evaluate.cuda_split = reinterpret_cast<const void*>(split_kernel<Evaluating, T, Real>);
+    kernels.advance.cuda_split = reinterpret_cast<const void*>(split_kernel<Advance<Sampler>, T, Real>);
   }
   return kernels;
 }

@@ -5,7 +5,7 @@
 #pragma once
 
 #include <manychain/kernels/core/array.hpp>
-#include <manychain/kernels/core/row_share.hpp>
+#include <manychain/kernels/core/split.hpp>
 #include <manychain/kernels/math/lane.hpp>
 
 namespace mc::detail {

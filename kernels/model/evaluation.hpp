@@ -12,20 +12,20 @@ using Value = typename std::remove_reference_t<At>::Value;
 
 namespace detail {
 
-template <class Lane, Pass pass>
+template <class Lane, Pass pass, class Record = Tape<Lane, pass>>
 class Evaluation {
  public:
-  using TapeType = Tape<Lane, pass>;
+  using TapeType = Record;
+  using Values = typename Record::Values;
   using Value = Variable<TapeType>;
 
-  MC_INLINE Evaluation(TapeType* tape, Array<Lane> values, Array<Lane> variables, Heat<Lane> heat,
-                       RowShare share = {})
+  MC_INLINE Evaluation(TapeType* tape, Values values, Values variables, Heat<Lane> heat)
       : tape_(tape),
         values_(values),
         variables_(variables),
         heat_(heat),
-        share_(share),
-        likelihood_(heat.likelihood_sum(share.count)) {}
+
+        likelihood_(heat.likelihood_sum(share().count)) {}
 
   // Parameters.
   MC_INLINE Value operator()(Real parameter) const {
@@ -67,19 +67,11 @@ class Evaluation {
   /// when it ends, so memory does not grow with their number.
   template <class Body>
   MC_INLINE void rows(int count, Body body) {
-    [[maybe_unused]] double before[2] = {};
-    if constexpr (TapeType::inspects)
-      MC_ON_HOST(before[0] = tape_->inspector->operations, before[1] = tape_->inspector->in_long_rows);
-    // All of a row belongs to the share that has it.
-    const RowShare share = share_;
-    share_ = {};
-    for (int row = share.index; row < count; row += share.count) {
+    for_own_rows(tape_, count, [&](int row) {
       const TapeSize mark = tape_->used;
       body(row);
       tape_->sweep(mark);
-    }
-    share_ = share;
-    if constexpr (TapeType::inspects) MC_ON_HOST(tape_->inspector->note_rows(count, before[0], before[1]));
+    });
   }
 
   // Working values, which can be assigned to.
@@ -114,7 +106,7 @@ class Evaluation {
     if constexpr (VectorLike<T>) {
       check_sizes(derived.size(), values.size());
       if constexpr (reports) {
-        for (int k = 0; k < values.size(); ++k) report(derived, k, values.element(k));
+        for_own_rows(tape_, values.size(), [&](int k) { report(derived, k, values.element(k)); });
       }
     } else {
       check_sizes(derived.size(), 1);
@@ -142,6 +134,8 @@ class Evaluation {
  private:
   static constexpr bool reports = pass == Pass::report || pass == Pass::inspect;
 
+  MC_INLINE RowShare share() const { return TapeType::may_split ? tape_->share : RowShare(); }
+
   template <class Term>
   MC_INLINE void add(Sum<Lane>& total, [[maybe_unused]] Lane weight, const Term& term,
                      [[maybe_unused]] const char* kind, [[maybe_unused]] Place place) {
@@ -149,18 +143,21 @@ class Evaluation {
       return;
     } else if constexpr (VectorLike<Term>) {
       rows(term.size(), [&](int k) { add(total, weight, term.element(k), kind, place); });
-    } else if (share_.index == 0) {
-      if constexpr (pass != Pass::gradient) total += value_of<Lane>(term);
-      if constexpr (Expression<Term>) tape_->add_gradient(term, weight);
+    } else {
+      // Outside of rows the first share counts a term. All record it, since it may hold a sum that they
+      // share.
+      const bool counts = share().index == 0;
+      if constexpr (pass != Pass::gradient) total += counts ? value_of<Lane>(term) : Lane(0);
+      if constexpr (Expression<Term>) tape_->add_gradient(term, counts ? weight : Lane(0));
       if constexpr (TapeType::inspects)
         MC_ON_HOST(tape_->inspector->note_term(kind, place, value_of<Lane>(term)));
     }
   }
 
   TapeType* tape_;
-  Array<Lane> values_, variables_;
+  Values values_, variables_;
   Heat<Lane> heat_;
-  RowShare share_;
+
   Sum<Lane> prior_, likelihood_, jacobian_;
 };
 

@@ -16,7 +16,7 @@ struct OriginPlace {
 };
 
 template <class Tape>
-MC_INLINE Variable<Tape> parameter_at(Tape* tape, Array<typename Tape::Lane> values, int slot,
+MC_INLINE Variable<Tape> parameter_at(Tape* tape, typename Tape::Values values, int slot,
                                       OriginPlace origin) {
   return {tape, values[slot], slot, {origin.scale, slot - origin.distance, &values[slot - origin.distance]}};
 }
@@ -134,13 +134,13 @@ struct ParameterVector : Subscripted<ParameterVector<TapeType>> {
   static constexpr bool is_mutable = false;
 
   Tape* tape;
-  Array<typename Tape::Lane> values;
+  typename Tape::Values values;
   int slot, count;
   const char* name;
   OriginPlace origin;
 
-  MC_INLINE ParameterVector(Tape* owner, Array<typename Tape::Lane> all, int first, int size,
-                            const char* called, OriginPlace from)
+  MC_INLINE ParameterVector(Tape* owner, typename Tape::Values all, int first, int size, const char* called,
+                            OriginPlace from)
       : tape(owner), values(all), slot(first), count(size), name(called), origin(from) {}
 
   MC_INLINE int size() const { return count; }

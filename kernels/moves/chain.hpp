@@ -5,7 +5,8 @@
 
 #include <manychain/kernels/core/shape.hpp>
 #include <manychain/kernels/model/target.hpp>
-#include <manychain/kernels/moves/tuning.hpp>
+#include <manychain/kernels/moves/map.hpp>
+#include <manychain/kernels/moves/metric.hpp>
 
 namespace mc::detail {
 
@@ -64,8 +65,10 @@ MC_INLINE Outcome<Lane> no_outcome() {
   return {Lane(0), never<Lane>(), never<Lane>()};
 }
 
+/// A move that takes any `C<Lane>` for its chain also runs on a SplitChain, which has a part of each vector.
 template <class Lane>
 struct Chain {
+  static constexpr bool is_split = false;
   int dimension;
   Array<Lane> proposal, proposal_gradient, workspace;
   Array<Lane> position, gradient, momentum, spare, variables;
@@ -75,7 +78,7 @@ struct Chain {
   Lane evaluations = Lane(0);  ///< since they were last added to its state
 
   /// The arrays have Shape::hot_lanes() and Shape::cold_lanes() elements.
-  MC_INLINE Chain(const Shape& shape, Array<Lane> hot, Array<Lane> cold)
+  MC_INLINE Chain(const Shape& shape, Array<Lane> hot, Array<Lane> cold, RowShare own = {})
       : dimension(shape.dimension),
         proposal(hot.take(dimension)),
         proposal_gradient(hot.take(dimension)),
@@ -84,7 +87,31 @@ struct Chain {
         gradient(cold.take(dimension)),
         momentum(cold.take(dimension)),
         spare(cold.take(dimension)),
-        variables(cold) {}
+        variables(cold),
+        share_(own) {}
+
+  /// Which of the coordinates and variables its vectors hold.
+  MC_INLINE RowShare share() const { return is_device_code ? share_ : RowShare(); }
+  /// Whether it writes what a chain has only one of.
+  MC_INLINE bool leads() const { return share().index == 0; }
+
+  // What joins coordinates.
+  MC_INLINE Lane total(Lane part) const { return part; }
+  template <class Random, class Use>
+  MC_INLINE void normals(Random& random, Use use) const {
+    random.normals(dimension, use);
+  }
+  template <bool transposed, class Use>
+  MC_INLINE void factor_times(const Metric& metric, Array<Lane> from, Use use) const {
+    detail::factor_times<transposed>(metric, dimension, from, spare, use);
+  }
+  MC_INLINE Lane to_mapped(const Map& map, Array<Lane> point, Array<Lane> derivatives,
+                           bool wants_jacobian) const {
+    return detail::to_mapped(map, point, derivatives, wants_jacobian);
+  }
+  MC_INLINE Lane from_mapped(const Map& map, Array<Lane> point, Array<Lane> derivatives) const {
+    return detail::from_mapped(map, point, derivatives);
+  }
 
   /// What MoveTraits asks for. It starts where the variables are reported, which is only between steps.
   MC_INLINE Array<Lane> scratch() const { return variables; }
@@ -120,6 +147,7 @@ struct Chain {
   MC_INLINE void write(const Grid& state, const Shape& shape, std::int64_t chain, bool with_gradient) const {
     write_rows(position, state, 0, chain);
     if (with_gradient) write_rows(gradient, state, shape.gradient_row(), chain);
+    if (!leads()) return;
     store(density.prior, state.at(shape.prior_row(), chain));
     store(density.likelihood, state.at(shape.likelihood_row(), chain));
     accumulate(Lane(heat.likelihood_offset), state.at(shape.likelihood_row(), chain));
@@ -127,12 +155,12 @@ struct Chain {
 
   MC_INLINE void read_rows(const Grid& grid, int row, std::int64_t chain, Array<Lane> to) const {
     MC_NO_UNROLL
-    for (int k = 0; k < dimension; ++k) to[k] = load<Lane>(grid.at(row + k, chain));
+    for (int k = 0; k < dimension; ++k) to[k] = load<Lane>(grid.at(row + share().whole_index(k), chain));
   }
 
   MC_INLINE void write_rows(Array<Lane> from, const Grid& grid, int row, std::int64_t chain) const {
     MC_NO_UNROLL
-    for (int k = 0; k < dimension; ++k) store(from[k], grid.at(row + k, chain));
+    for (int k = 0; k < dimension; ++k) store(from[k], grid.at(row + share().whole_index(k), chain));
   }
 
   /// Moves to the proposal with probability min(1, exp(log_ratio)), and returns that probability.
@@ -149,6 +177,9 @@ struct Chain {
     density = density.replaced(accepted, proposed);
     return probability;
   }
+
+ private:
+  RowShare share_;
 };
 
 }  // namespace mc::detail

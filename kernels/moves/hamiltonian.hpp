@@ -28,8 +28,8 @@ struct Hamiltonian {
     bool is_new = true;
   };
 
-  template <class Lane>
-  static MC_INLINE State<Lane> init(const Tuning& tuning, Chain<Lane>& chain, Stream<Lane>& random) {
+  template <class Lane, template <class> class C>
+  static MC_INLINE State<Lane> init(const Tuning& tuning, C<Lane>& chain, Stream<Lane>& random) {
     const Trajectory trajectory(tuning, random.iteration());
     Lane uniforms[4];
     random.uniforms(uniforms);
@@ -37,7 +37,7 @@ struct Hamiltonian {
     if (tuning.is_climbing) size *= Lane(0.5) + Lane(0.5) * uniforms[1];
 
     State<Lane> state{.density = chain.density};
-    const Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+    const Leapfrog<Lane, C> leapfrog(tuning, chain, state.attempt);
     const Array<Lane> own = leapfrog.rest();
     own[uniform] = uniforms[0];
     int leg_steps = trajectory.steps;
@@ -52,9 +52,9 @@ struct Hamiltonian {
     return state;
   }
 
-  template <class Lane>
-  static MC_INLINE Request tick(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
-    Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+  template <class Lane, template <class> class C>
+  static MC_INLINE Request tick(const Tuning& tuning, C<Lane>& chain, State<Lane>& state) {
+    Leapfrog<Lane, C> leapfrog(tuning, chain, state.attempt);
     const auto has_ended = leapfrog.take(state.density, state.is_new || tuning.halving.most_legs > 1);
     if (math::any(has_ended)) {
       const Array<Lane> own = leapfrog.rest();
@@ -72,9 +72,9 @@ struct Hamiltonian {
     return is_device_code && tuning.halving.most_legs > 1 ? Request::evaluation : request;
   }
 
-  template <class Lane>
-  static MC_INLINE Outcome<Lane> finish(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
-    const Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+  template <class Lane, template <class> class C>
+  static MC_INLINE Outcome<Lane> finish(const Tuning& tuning, C<Lane>& chain, State<Lane>& state) {
+    const Leapfrog<Lane, C> leapfrog(tuning, chain, state.attempt);
     const HalvingSearch<Lane> search = leapfrog.search();
     const Array<Lane> own = leapfrog.rest();
     const Density<Lane> proposed = leapfrog.anchor().density();

@@ -7,7 +7,7 @@
 #pragma once
 
 #include <manychain/kernels/moves/halving.hpp>
-#include <manychain/kernels/moves/metric.hpp>
+
 #include <manychain/kernels/moves/phase_point.hpp>
 #include <manychain/kernels/moves/step.hpp>
 
@@ -22,7 +22,7 @@ struct Attempt {
 };
 
 /// A view for one tick: `take`, then `begin` for the chains that go on, then `drift`.
-template <class Lane>
+template <class Lane, template <class> class C = Chain>
 class Leapfrog {
  public:
   using Mask = MaskOf<Lane>;
@@ -30,7 +30,7 @@ class Leapfrog {
   static constexpr int own_numbers = 2 + HalvingSearch<Lane>::scratch_numbers;
   static constexpr int scratch_numbers = own_numbers + PhasePoint<Lane>::scratch_numbers;
 
-  MC_INLINE Leapfrog(const Tuning& tuning, Chain<Lane>& chain, Attempt<Lane>& attempt)
+  MC_INLINE Leapfrog(const Tuning& tuning, C<Lane>& chain, Attempt<Lane>& attempt)
       : tuning_(tuning), chain_(chain), attempt_(attempt) {}
 
   /// Where the last leg ended.
@@ -42,7 +42,7 @@ class Leapfrog {
 
   /// Draws the momentum. A leg is `steps` steps of `size`.
   MC_INLINE void start(Lane size, int steps, Lane uniform, Stream<Lane>& random) const {
-    random.normals(chain_.dimension, [&](int k, Lane normal) {
+    chain_.normals(random, [&](int k, Lane normal) {
       chain_.momentum[k] = normal;
       chain_.proposal[k] = chain_.position[k];
       chain_.proposal_gradient[k] = chain_.gradient[k];
@@ -57,11 +57,10 @@ class Leapfrog {
   MC_INLINE Mask take(const Density<Lane>& density, bool has_more_legs) {
     opens_ = looks();
     const Lane kick = math::select(opens_, attempt_.half_kick, Lane(2) * attempt_.half_kick);
-    factor_times<true>(tuning_.metric, chain_.dimension, chain_.proposal_gradient, chain_.spare,
-                       [&](int row, Lane force) {
-                         forces()[row] = force;
-                         chain_.momentum[row] = math::fma(kick, force, chain_.momentum[row]);
-                       });
+    chain_.template factor_times<true>(tuning_.metric, chain_.proposal_gradient, [&](int row, Lane force) {
+      forces()[row] = force;
+      chain_.momentum[row] = math::fma(kick, force, chain_.momentum[row]);
+    });
     return math::any(opens_) ? look(density, has_more_legs) : opens_;
   }
 
@@ -82,8 +81,10 @@ class Leapfrog {
       for (int k = 0; k < chain_.dimension; ++k)
         chain_.momentum[k] = math::fma(kick, forces()[k], chain_.momentum[k]);
     }
-    add_factor_times<false>(tuning_.metric, chain_.dimension, attempt_.drift, chain_.momentum,
-                            chain_.proposal, chain_.spare);
+    chain_.template factor_times<false>(
+        tuning_.metric, chain_.momentum, [&, time = attempt_.drift](int row, Lane velocity) {
+          chain_.proposal[row] = math::fma(time, velocity, chain_.proposal[row]);
+        });
     // A lane that waits is evaluated too, but not for its chain.
     if constexpr (!is_scalar<Lane>)
       chain_.evaluations -= math::select(attempt_.left > Lane(0), Lane(0), Lane(1));
@@ -105,7 +106,7 @@ class Leapfrog {
     Sum<Lane> squares;
     MC_NO_UNROLL
     for (int k = 0; k < chain_.dimension; ++k) squares += chain_.momentum[k] * chain_.momentum[k];
-    const Lane kinetic = Lane(0.5) * squares.value();
+    const Lane kinetic = Lane(0.5) * chain_.total(squares.value());
     const Density<Lane> before = anchor().density();
     const Lane kinetic_before = anchor().kinetic_energy();
     const Lane gain = density.gain_over(before, chain_.heat.inverse_temperature);
@@ -153,7 +154,7 @@ class Leapfrog {
   }
 
   const Tuning& tuning_;
-  Chain<Lane>& chain_;
+  C<Lane>& chain_;
   Attempt<Lane>& attempt_;
   Mask opens_ = never<Lane>();  ///< the next step's first half kick is still to come
 };

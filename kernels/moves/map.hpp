@@ -29,7 +29,8 @@ class LinkAt {
   int child;
   Lane mean, sd;
 
-  MC_INLINE LinkAt(const Map& map, int index, Array<Lane> point)
+  template <class Vector>
+  MC_INLINE LinkAt(const Map& map, int index, Vector point)
       : row_(map.rows.as<RealOf<Lane>>() + static_cast<long>(index) * LinkRow::size) {
     child = coordinate(LinkRow::child);
     const Lane exponent = at(LinkRow::intercept) + at(LinkRow::slopes) * point[coordinate(LinkRow::scales)] +
@@ -57,17 +58,37 @@ class LinkAt {
         Lane(0.5) * weights[1] * terms[1] + share_ * (at(LinkRow::floor) * variance * terms[2] - rest);
   }
 
-  /// Adds `sign` times what the parents' gradient gains from the child's, and from the Jacobian.
-  MC_INLINE void pass_up(Lane sign, Lane deviation, Lane derivative, Array<Lane> gradient) const {
-    const Lane by_exponent =
-        math::select(is_free_, sign, Lane(0)) *
-        (derivative * (by_exponent_ - Lane(0.5) * share_ * deviation) - Lane(0.5) * share_);
-    gradient[coordinate(LinkRow::scales)] += at(LinkRow::slopes) * by_exponent;
-    gradient[coordinate(LinkRow::scales + 1)] += at(LinkRow::slopes + 1) * by_exponent;
-    gradient[coordinate(LinkRow::location)] += sign * derivative * by_location_;
+  /// Turns the child's x and its derivative into z and its derivative. add(which, parent, gain) is to add to
+  /// the derivatives of the three parents.
+  template <class Vector, class Add>
+  MC_INLINE void to_mapped(Vector point, Vector gradient, Add add) const {
+    const Lane deviation = point[child] - mean;
+    pass_up(Lane(1), deviation, gradient[child], add);
+    gradient[child] *= sd;
+    point[child] = deviation / sd;
+  }
+
+  template <class Vector, class Add>
+  MC_INLINE void from_mapped(Vector point, Vector gradient, bool has_gradient, Add add) const {
+    const Lane deviation = sd * point[child];
+    point[child] = mean + deviation;
+    if (!has_gradient) return;
+    gradient[child] /= sd;
+    pass_up(Lane(-1), deviation, gradient[child], add);
   }
 
  private:
+  /// Adds `sign` times what the parents' gradient gains from the child's, and from the Jacobian.
+  template <class Add>
+  MC_INLINE void pass_up(Lane sign, Lane deviation, Lane derivative, Add add) const {
+    const Lane by_exponent =
+        math::select(is_free_, sign, Lane(0)) *
+        (derivative * (by_exponent_ - Lane(0.5) * share_ * deviation) - Lane(0.5) * share_);
+    add(0, coordinate(LinkRow::scales), at(LinkRow::slopes) * by_exponent);
+    add(1, coordinate(LinkRow::scales + 1), at(LinkRow::slopes + 1) * by_exponent);
+    add(2, coordinate(LinkRow::location), sign * derivative * by_location_);
+  }
+
   MC_INLINE Lane at(int place) const { return Lane(row_[place]); }
   MC_INLINE int coordinate(int place) const { return static_cast<int>(row_[place]); }
 
@@ -84,10 +105,7 @@ MC_OUTLINE Lane to_mapped(const Map& map, Array<Lane> point, Array<Lane> gradien
   MC_NO_UNROLL
   for (int index = map.links - 1; index >= 0; --index) {
     const LinkAt<Lane> link(map, index, point);
-    const Lane deviation = point[link.child] - link.mean;
-    link.pass_up(Lane(1), deviation, gradient[link.child], gradient);
-    gradient[link.child] *= link.sd;
-    point[link.child] = deviation / link.sd;
+    link.to_mapped(point, gradient, [&](int /*which*/, int parent, Lane gain) { gradient[parent] += gain; });
     if (wants_jacobian) log_jacobian += math::log(link.sd);
   }
   return log_jacobian.value();
@@ -100,12 +118,10 @@ MC_OUTLINE Lane from_mapped(const Map& map, Array<Lane> point, Array<Lane> gradi
   MC_NO_UNROLL
   for (int index = 0; index < map.links; ++index) {
     const LinkAt<Lane> link(map, index, point);
-    const Lane deviation = link.sd * point[link.child];
-    point[link.child] = link.mean + deviation;
-    if (gradient.first == nullptr) continue;
-    gradient[link.child] /= link.sd;
-    link.pass_up(Lane(-1), deviation, gradient[link.child], gradient);
-    log_jacobian += math::log(link.sd);
+    const bool has_gradient = gradient.first != nullptr;
+    link.from_mapped(point, gradient, has_gradient,
+                     [&](int /*which*/, int parent, Lane gain) { gradient[parent] += gain; });
+    if (has_gradient) log_jacobian += math::log(link.sd);
   }
   return log_jacobian.value();
 }

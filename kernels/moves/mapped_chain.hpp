@@ -3,17 +3,16 @@
 #pragma once
 
 #include <manychain/kernels/moves/chain.hpp>
-#include <manychain/kernels/moves/map.hpp>
 
 namespace mc::detail {
 
 /// A view, made where it is needed: what it keeps is in `memory`.
-template <class Lane>
+template <class Lane, template <class> class C = Chain>
 class MappedChain {
  public:
   static constexpr int scratch_vectors = 3, scratch_numbers = 3;
 
-  MC_INLINE MappedChain(const Map& map, Chain<Lane>& chain, Array<Lane> memory)
+  MC_INLINE MappedChain(const Map& map, C<Lane>& chain, Array<Lane> memory)
       : map_(map),
         chain_(chain),
         numbers_(memory.take(scratch_numbers)),
@@ -25,19 +24,21 @@ class MappedChain {
     copy_in(chain_.dimension, chain_.position, position_);
     copy_in(chain_.dimension, chain_.gradient, gradient_);
     numbers_[model_prior] = chain_.density.prior;
-    numbers_[mapped_prior] = chain_.density.prior += to_mapped(map_, chain_.position, chain_.gradient, true);
+    numbers_[mapped_prior] = chain_.density.prior +=
+        chain_.to_mapped(map_, chain_.position, chain_.gradient, true);
     numbers_[likelihood] = chain_.density.likelihood;
   }
 
   MC_INLINE void before_evaluation() const {
     copy_in(chain_.dimension, chain_.proposal, proposal_);
-    from_mapped(map_, chain_.proposal, {});
+    chain_.from_mapped(map_, chain_.proposal, {});
   }
 
   /// Returns the log Jacobian if asked. The proposal gets its own bits back, so that leapfrog stays
   /// reversible.
   MC_INLINE Lane after_evaluation(bool wants_jacobian) const {
-    const Lane log_jacobian = to_mapped(map_, chain_.proposal, chain_.proposal_gradient, wants_jacobian);
+    const Lane log_jacobian =
+        chain_.to_mapped(map_, chain_.proposal, chain_.proposal_gradient, wants_jacobian);
     copy_in(chain_.dimension, proposal_, chain_.proposal);
     return log_jacobian;
   }
@@ -48,7 +49,7 @@ class MappedChain {
     const auto has_stayed =
         (density.prior == numbers_[mapped_prior] && density.likelihood == numbers_[likelihood]) ||
         !math::is_finite(density.total(chain_.heat.inverse_temperature));
-    const Lane log_jacobian = from_mapped(map_, chain_.position, chain_.gradient);
+    const Lane log_jacobian = chain_.from_mapped(map_, chain_.position, chain_.gradient);
     density.prior = math::select(has_stayed, numbers_[model_prior], density.prior - log_jacobian);
     MC_NO_UNROLL
     for (int k = 0; k < chain_.dimension; ++k) {
@@ -61,7 +62,7 @@ class MappedChain {
   enum Number { model_prior, mapped_prior, likelihood };
 
   const Map& map_;
-  Chain<Lane>& chain_;
+  C<Lane>& chain_;
   Array<Lane> numbers_, position_, gradient_, proposal_;
 };
 

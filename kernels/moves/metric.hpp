@@ -17,6 +17,18 @@ MC_INLINE long factor_size(bool dense, int dimension, int rank) {
                : tiled_size(dimension, 1 + rank, metric_tile) + tiled_size(rank, dimension, metric_tile);
 }
 
+/// Where A or A' lies. `entries` is the dense matrix, or s.
+template <class Real>
+struct Factor {
+  const Real *entries, *left, *right;
+
+  MC_INLINE Factor(const Metric& metric, int dimension, bool transposed)
+      : entries(metric.entries.as<Real>() +
+                (transposed ? factor_size(metric.dense, dimension, metric.rank) : 0)),
+        left(entries + tiled_size(dimension, 1, metric_tile)),
+        right(left + tiled_size(dimension, metric.rank, metric_tile)) {}
+};
+
 enum class Band { full, lower, upper };
 
 /// Calls use(row, value) for each row of a tiled matrix times a vector.
@@ -41,17 +53,15 @@ MC_INLINE void multiply(const RealOf<Lane>* matrix, int rows, int columns, Band 
 template <bool transposed, class Lane, class Use>
 MC_INLINE void factor_times(const Metric& metric, int dimension, Array<Lane> from, Array<Lane> spare,
                             Use use) {
-  const auto* entries = metric.entries.as<RealOf<Lane>>() +
-                        (transposed ? factor_size(metric.dense, dimension, metric.rank) : 0);
+  const Factor<RealOf<Lane>> factor(metric, dimension, transposed);
   if (metric.dense) {
-    multiply(entries, dimension, dimension, transposed ? Band::upper : Band::lower, from, use);
+    multiply(factor.entries, dimension, dimension, transposed ? Band::upper : Band::lower, from, use);
     return;
   }
-  const auto* left = entries + tiled_size(dimension, 1, metric_tile);
-  const auto* right = left + tiled_size(dimension, metric.rank, metric_tile);
-  multiply(right, metric.rank, dimension, Band::full, from, [&](int row, Lane value) { spare[row] = value; });
-  multiply(left, dimension, metric.rank, Band::full, spare,
-           [&](int row, Lane value) { use(row, math::fma(Lane(entries[row]), from[row], value)); });
+  multiply(factor.right, metric.rank, dimension, Band::full, from,
+           [&](int row, Lane value) { spare[row] = value; });
+  multiply(factor.left, dimension, metric.rank, Band::full, spare,
+           [&](int row, Lane value) { use(row, math::fma(Lane(factor.entries[row]), from[row], value)); });
 }
 
 template <bool transposed, class Lane>

@@ -8,7 +8,19 @@
 
 namespace mc::detail {
 
+/// The chains of a vector are all at the same leaf.
 template <class Lane>
+struct NoUTurnState {
+  Attempt<Lane> attempt{};
+  Density<Lane> density{}, first_density{}, drawn_density{};
+  Stream<Lane> random{0, 0, 0};
+  Lane first_kinetic = Lane(0), log_weight = Lane(0), half_log_weight = Lane(0);
+  Lane acceptances = Lane(0), leaves = Lane(0);
+  MaskOf<Lane> grows = never<Lane>(), diverged = never<Lane>(), is_nan = never<Lane>();
+  int half = 0, leaf = 0;  ///< the leaves of the new half, and those that it has
+};
+
+template <class Lane, template <class> class C = Chain>
 class NoUTurnTree {
  public:
   using Mask = MaskOf<Lane>;
@@ -17,18 +29,9 @@ class NoUTurnTree {
   static constexpr int scratch_vectors =
       PhasePoint<Lane>::scratch_vectors + 3 + vectors_of_a_part * most_open;
 
-  /// The chains of a vector are all at the same leaf.
-  struct State {
-    Attempt<Lane> attempt{};
-    Density<Lane> density{}, first_density{}, drawn_density{};
-    Stream<Lane> random{0, 0, 0};
-    Lane first_kinetic = Lane(0), log_weight = Lane(0), half_log_weight = Lane(0);
-    Lane acceptances = Lane(0), leaves = Lane(0);
-    Mask grows = never<Lane>(), diverged = never<Lane>(), is_nan = never<Lane>();
-    int half = 0, leaf = 0;  ///< the leaves of the new half, and those that it has
-  };
+  using State = NoUTurnState<Lane>;
 
-  MC_INLINE NoUTurnTree(Leapfrog<Lane>& leapfrog, Chain<Lane>& chain, State& state)
+  MC_INLINE NoUTurnTree(Leapfrog<Lane, C>& leapfrog, C<Lane>& chain, State& state)
       : leapfrog_(leapfrog), chain_(chain), state_(state), other_end_{leapfrog.rest(), chain.dimension} {}
 
   /// After each leg. It takes no half that would bring it past `most_leaves`.
@@ -125,7 +128,7 @@ class NoUTurnTree {
     }
     Mask spreads = state_.grows;
     MC_UNROLL
-    for (const Lane& product : along) spreads = spreads && product > Lane(0);
+    for (const Lane& product : along) spreads = (chain_.total(product) > Lane(0)) && spreads;
     return spreads;
   }
 
@@ -157,8 +160,8 @@ class NoUTurnTree {
     state_.grows = spread({other_end_[PhasePoint<Lane>::momentum], {}, {}}, part(0));
   }
 
-  Leapfrog<Lane>& leapfrog_;
-  Chain<Lane>& chain_;
+  Leapfrog<Lane, C>& leapfrog_;
+  C<Lane>& chain_;
   State& state_;
   PhasePoint<Lane> other_end_;
 };
@@ -176,36 +179,36 @@ struct NoUTurn {
       .scratch_numbers = Leapfrog<double>::scratch_numbers + PhasePoint<double>::scratch_numbers};
 
   template <class Lane>
-  using State = typename NoUTurnTree<Lane>::State;
+  using State = NoUTurnState<Lane>;
 
-  template <class Lane>
-  static MC_INLINE State<Lane> init(const Tuning& tuning, Chain<Lane>& chain, Stream<Lane>& random) {
+  template <class Lane, template <class> class C>
+  static MC_INLINE State<Lane> init(const Tuning& tuning, C<Lane>& chain, Stream<Lane>& random) {
     Lane uniforms[4];
     random.uniforms(uniforms);
     // Jitter, or some direction of a normal might come back to its start at the end of every trajectory.
     const Lane jitter =
         tuning.is_climbing ? Lane(0.5) + Lane(0.5) * uniforms[0] : Lane(0.85) + Lane(0.3) * uniforms[0];
     State<Lane> state{.density = chain.density, .random = random.split()};
-    Leapfrog<Lane>(tuning, chain, state.attempt)
+    Leapfrog<Lane, C>(tuning, chain, state.attempt)
         .start(Lane(tuning.step_size) * chain.step_scale * jitter, 1, uniforms[1], random);
     return state;
   }
 
-  template <class Lane>
-  static MC_INLINE Request tick(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
-    Leapfrog<Lane> leapfrog(tuning, chain, state.attempt);
+  template <class Lane, template <class> class C>
+  static MC_INLINE Request tick(const Tuning& tuning, C<Lane>& chain, State<Lane>& state) {
+    Leapfrog<Lane, C> leapfrog(tuning, chain, state.attempt);
     leapfrog.take(state.density, true);
     if (!leapfrog.is_busy()) {
-      NoUTurnTree<Lane>(leapfrog, chain, state).grow(tuning.trajectory.mean_steps);
+      NoUTurnTree<Lane, C>(leapfrog, chain, state).grow(tuning.trajectory.mean_steps);
       if (!math::any(state.grows)) return Request::nothing;
       leapfrog.begin(state.grows);
     }
     return leapfrog.drift();
   }
 
-  template <class Lane>
-  static MC_INLINE Outcome<Lane> finish(const Tuning& tuning, Chain<Lane>& chain, State<Lane>& state) {
-    const HalvingSearch<Lane> search = Leapfrog<Lane>(tuning, chain, state.attempt).search();
+  template <class Lane, template <class> class C>
+  static MC_INLINE Outcome<Lane> finish(const Tuning& tuning, C<Lane>& chain, State<Lane>& state) {
+    const HalvingSearch<Lane> search = Leapfrog<Lane, C>(tuning, chain, state.attempt).search();
     const Lane leaves = math::max(state.leaves, Lane(1));
     return {state.acceptances / leaves, state.diverged || search.has_diverged(),
             state.is_nan || search.has_met_nan(), search.halved_legs() / leaves};

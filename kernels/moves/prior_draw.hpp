@@ -44,14 +44,15 @@ struct AxisPrior {
 };
 
 /// Writes the chain's proposal, and returns the log of the proposal's density before over after.
-template <class Lane>
-MC_INLINE Lane propose_from_prior(const PriorTable& table, Chain<Lane>& chain, Stream<Lane>& random) {
+template <class Lane, template <class> class C>
+MC_INLINE Lane propose_from_prior(const PriorTable& table, C<Lane>& chain, const Stream<Lane>& random) {
   Lane correction(0);
   MC_NO_UNROLL
   for (int k = 0; k < chain.dimension; ++k) {
-    const AxisPrior axis{table.entries + k * AxisPrior::size_for(table.nodes), table.nodes};
+    const int index = chain.share().whole_index(k);
+    const AxisPrior axis{table.entries + index * AxisPrior::size_for(table.nodes), table.nodes};
     Lane uniforms[4];
-    random.uniforms(uniforms);
+    random.ahead(index).uniforms(uniforms);
     const Spread<Lane> choosing(uniforms[0]);
     const Spread<Lane> placing(uniforms[1]);
     Spread<Lane> values(chain.position[k]);
@@ -64,7 +65,7 @@ MC_INLINE Lane propose_from_prior(const PriorTable& table, Chain<Lane>& chain, S
     chain.proposal[k] = values.lane();
     correction += math::log(ratios.lane());
   }
-  return correction;
+  return chain.total(correction);
 }
 
 }  // namespace mc::detail

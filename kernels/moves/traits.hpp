@@ -40,8 +40,11 @@ struct MoveTraits {
   int scratch_vectors = 0, scratch_numbers = 0;
   /// What to tell the user if it rejects, where it should not.
   const char* if_it_rejects = nullptr;
-  /// It has kernels of its own in the library, and on a GPU one that shares a chain's rows among a block.
+  /// It has kernels of its own in the library.
   bool is_common = false;
+
+  /// Whether it can run on a SplitChain, with normal steps.
+  constexpr bool may_split() const { return is_common || has_trajectory; }
 };
 
 /// Whether it ever needs a gradient without the density.

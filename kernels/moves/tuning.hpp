@@ -2,6 +2,7 @@
 #pragma once
 
 #include <manychain/kernels/core/grid.hpp>
+#include <manychain/kernels/core/split.hpp>
 #include <manychain/kernels/moves/settings.hpp>
 
 namespace mc::detail {
@@ -27,9 +28,17 @@ struct Halving {
   int most_legs = 1;    ///< a trajectory has up to so many, and the steps of each are halved together
 };
 
+/// A run of links, none of which reads what another writes. The threads of a split chain share it.
+struct MapLayer {
+  int first = 0, end = 0;
+  Gather to_parents{};
+};
+
 struct Map {
   int links = 0;
-  Numbers rows{};  ///< laid out as map.hpp says
+  Numbers rows{};                    ///< laid out as map.hpp says
+  const MapLayer* layers = nullptr;  ///< if the model may be split
+  int layer_count = 0;
 };
 
 /// The distribution that a proposal is built on: a center, with the metric as its shape.

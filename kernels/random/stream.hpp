@@ -66,6 +66,13 @@ class Stream {
     return child;
   }
 
+  /// The stream as it will be after so many calls of `uniforms`.
+  MC_INLINE Stream ahead(int blocks) const {
+    Stream later = *this;
+    later.counter_ += blocks;
+    return later;
+  }
+
   /// Four uniforms on (0, 1].
   MC_INLINE void uniforms(Lane (&values)[4]) {
     if constexpr (is_scalar<Lane>) {

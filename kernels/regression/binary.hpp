@@ -14,14 +14,9 @@ namespace mc::detail {
 /// The offset of the rows that fill the last tile. They are certain, so they add nothing.
 inline constexpr double certain_predictor = 100;
 
-/// Returns the log likelihood of `height` rows, and adds its gradient times the inverse temperature.
-template <Want want, int height, int stride, class Lane>
-MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* offsets, int columns,
-                               Array<Lane> position, Array<Lane> gradient, Lane inverse_temperature) {
-  Lane sums[height];
-  for_each_entry<height>(offsets, [&](int r, RealOf<Lane> offset) { sums[r] = Lane(offset); });
-  multiply_tile<stride>(entries, position, 0, columns, sums);
-
+/// Returns the log likelihood of some rows, and turns each predictor into its weight in the heated gradient.
+template <Want want, int height, class Lane>
+MC_INLINE Lane binary_rows(Lane (&sums)[height], Lane inverse_temperature) {
   const Lane weight = inverse_temperature * Lane(math::log_two);
   Lane product(1);
   Lane negatives(0);
@@ -39,8 +34,19 @@ MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* 
       sums[r] = math::quick_ratio(math::select(is_positive, weight * small, weight), denominator);
     }
   }
-  if constexpr (want != Want::value) add_transposed_tile<stride>(entries, sums, columns, gradient);
   return Lane(math::log_two) * negatives - math::log(product);
+}
+
+/// Returns the log likelihood of `height` rows, and adds its gradient times the inverse temperature.
+template <Want want, int height, int stride, class Lane>
+MC_INLINE Lane add_binary_tile(const RealOf<Lane>* entries, const RealOf<Lane>* offsets, int columns,
+                               Array<Lane> position, Array<Lane> gradient, Lane inverse_temperature) {
+  Lane sums[height];
+  for_each_entry<height>(offsets, [&](int r, RealOf<Lane> offset) { sums[r] = Lane(offset); });
+  multiply_tile<stride>(entries, position, 0, columns, sums);
+  const Lane likelihood = binary_rows<want>(sums, inverse_temperature);
+  if constexpr (want != Want::value) add_transposed_tile<stride>(entries, sums, columns, gradient);
+  return likelihood;
 }
 
 template <Want want, int height, int stride, class Lane>

@@ -23,7 +23,8 @@ class FamilyRows {
   Lane first_derivative = Lane(0), second_derivative = Lane(0);
 
   /// `logs` holds log sigma and log nu, or log shape, as far as the family has them.
-  MC_INLINE FamilyRows(RowFamily family, Array<Lane> logs) : family_(family) {
+  template <class Logs>
+  MC_INLINE FamilyRows(RowFamily family, Logs logs) : family_(family) {
     if (family == RowFamily::negative_binomial) {
       level_ = logs[0];
       shape_ = math::exp(logs[0]);
@@ -41,8 +42,8 @@ class FamilyRows {
   }
 
   /// The log likelihood of some rows. With `derivatives`, each predictor is replaced by the derivative in it.
-  template <bool derivatives>
-  MC_INLINE Lane add(const RowValues<RealOf<Lane>>* rows, int count, Array<Lane> predictors) {
+  template <bool derivatives, class Predictors>
+  MC_INLINE Lane add(const RowValues<RealOf<Lane>>* rows, int count, Predictors predictors) {
     const auto over_rows = [&](auto term_of) {
       Lane total(0);
       MC_NO_UNROLL

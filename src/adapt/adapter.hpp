@@ -41,6 +41,12 @@ class Adapter {
   bool learn_map(const Description& model);
   /// Its last rounds' speed over the other's, counting the maps' own arithmetic. Over 1 is a clear gain.
   double gain_on(const Adapter& other, const Description& model) const;
+  /// Itself without the draws that a map is fitted to, which are most of its memory.
+  Adapter without_draws() const {
+    Adapter copy = *this;
+    copy.survey_.forget_draws();
+    return copy;
+  }
   void end_survey() {
     may_map_ = false;
     survey_ = {};

@@ -9,13 +9,26 @@ namespace {
 
 constexpr std::size_t most_dense_rounds = 43, most_diagonal_rounds = 10, most_rounds_of_changes = 8;
 
+constexpr std::size_t fewest_diagonal_rounds = 4;
+
 }  // namespace
 
-double Cloud::numbers(int dimension, int rungs, bool holds_changes) {
-  const double rounds = dimension <= dense_limit ? most_dense_rounds : most_diagonal_rounds;
-  // The pilots' state before and after a round counts for two more, and a survey has its own.
-  return 2.0 * Pilots::count * dimension *
-         (4 * rounds + rungs * (holds_changes ? most_rounds_of_changes + 2 + 2.0 * Survey::rounds : rounds));
+std::size_t Cloud::affordable(std::size_t rounds, Eigen::Index numbers) {
+  return std::clamp<std::size_t>((1 << 23) / std::max<Eigen::Index>(numbers, 1), fewest_diagonal_rounds,
+                                 rounds);
+}
+
+double Cloud::numbers(int dimension, int pilots, int rungs, bool holds_changes) {
+  const Eigen::Index of_a_round = Eigen::Index{pilots} * dimension;
+  const auto rounds = static_cast<double>(
+      dimension <= dense_limit ? most_dense_rounds : affordable(most_diagonal_rounds, of_a_round));
+  const auto surveyed = static_cast<double>(affordable(Survey::rounds, of_a_round));
+  // The fit of a metric has up to four copies of its rounds, and that of a map five of the survey's. The
+  // pilots' state before and after a round counts for two more.
+  const double of_a_rung = !holds_changes ? rounds
+                           : rungs == 1   ? 2 + surveyed
+                                          : 2 + most_rounds_of_changes + 2 * surveyed;
+  return 2.0 * static_cast<double>(of_a_round) * (4 * rounds + rungs * of_a_rung);
 }
 
 void Cloud::add(Matrix positions, Matrix gradients, std::size_t kept) {
@@ -26,12 +39,14 @@ void Cloud::add(Matrix positions, Matrix gradients, std::size_t kept) {
 
 void Cloud::add_draws(Matrix positions, Matrix gradients, const Preconditioner& metric, bool is_climbing) {
   rounds_ = is_climbing ? 0 : rounds_ + 1;
-  const std::size_t filling =
-      metric.is_dense() ? std::max<std::size_t>(2, 8 * positions.cols() / Pilots::count) : 4;
-  const std::size_t most = metric.is_dense() ? most_dense_rounds : most_diagonal_rounds;
-  if (positions.rows() > 0)
-    add(std::move(positions), std::move(gradients),
-        is_climbing ? filling : std::min((2 * rounds_ + 2) / 3, most));
+  const std::size_t filling = metric.is_dense() ? std::max<std::size_t>(2, 8 * positions.cols() / pilot_count)
+                                                : fewest_diagonal_rounds;
+  if (positions.rows() == 0) return;
+  const std::size_t most =
+      metric.is_dense() ? most_dense_rounds : affordable(most_diagonal_rounds, positions.size());
+
+  add(std::move(positions), std::move(gradients),
+      is_climbing ? filling : std::min((2 * rounds_ + 2) / 3, most));
 }
 
 void Cloud::add_changes(const Matrix& of_positions, const Matrix& of_gradients,
@@ -39,9 +54,9 @@ void Cloud::add_changes(const Matrix& of_positions, const Matrix& of_gradients,
   const bool has_gradients = of_gradients.size() > 0;
   const Vector steepness = has_gradients
                                ? Vector(metric.whiten_gradients(of_gradients).rowwise().squaredNorm())
-                               : Vector::Zero(Pilots::count);
+                               : Vector::Zero(of_positions.rows());
   std::vector<int> chosen;
-  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+  for (int pilot = 0; pilot < of_positions.rows(); ++pilot) {
     if (std::isfinite(steepness[pilot]) && of_positions.row(pilot).squaredNorm() > 0) chosen.push_back(pilot);
   }
   if (chosen.empty()) return;

@@ -11,7 +11,10 @@ namespace mc::detail {
 class Cloud {
  public:
   /// The most numbers that the clouds of so many rungs take, with the copies that a fit makes.
-  static double numbers(int dimension, int rungs, bool holds_changes);
+  static double numbers(int dimension, int pilots, int rungs, bool holds_changes);
+
+  /// Of at most `rounds`, those that a large model has room for. A round has so many positions' numbers.
+  static std::size_t affordable(std::size_t rounds, Eigen::Index numbers);
 
   /// A climb keeps the fewest rounds that fill the metric. After it, the first third are dropped.
   void add_draws(Matrix positions, Matrix gradients, const Preconditioner& metric, bool is_climbing);

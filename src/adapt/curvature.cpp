@@ -16,6 +16,7 @@ constexpr double operations_of_a_link = 5 * Cost::of_a_term;
 /// several.
 constexpr float trajectory_tolerance = 25, leg_tolerance = 2;
 constexpr int most_legs = 4;
+constexpr int fewest_draws = 100;
 constexpr double most_halved_trajectories = 0.002, most_halved_steps = 0.01;
 
 Deviations deviations_of(Sample sample) {
@@ -49,17 +50,17 @@ bool Adapter::learn_map(const Description& model) {
   const double handicap = cost_with(plan_->size(), model) / cost_with(map_.links(), model);
   if (!survey_.is_full() || handicap * survey_.efficiency() > fast_enough) return false;
   const Sample draws = survey_.draws();
-  if (draws.positions.rows() < Pilots::count) return false;
-  Deviations whitened = metric().whiten(deviations_of(map_.mapped(draws)));
-  if (misfit_of(whitened) < most_misfit) return false;
+  if (draws.positions.rows() < fewest_draws) return false;
+  if (misfit_of(metric().whiten(deviations_of(map_.mapped(draws)))) < most_misfit) return false;
+  Deviations whitened;
   // Among many coordinates some links fit by chance, so a map with more kinds must be clearly nearer to
   // normal.
   double least_divergence = HUGE_VAL;
   for (LearnedMap& found : fit_maps(draws)) {
-    const Deviations mapped = deviations_of(found.mapped(draws));
+    Deviations mapped = deviations_of(found.mapped(draws));
     Preconditioner fitted(mapped.positions.colwise().norm() / std::sqrt(mapped.positions.rows()));
     Deviations left;
-    fitted.fit(mapped, true, &left);
+    fitted.fit(std::move(mapped), true, &left);
     const double divergence = (left.positions + left.gradients).squaredNorm();
     if (!(divergence < 0.9 * least_divergence)) continue;
     least_divergence = divergence;

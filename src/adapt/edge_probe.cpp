@@ -13,8 +13,7 @@ namespace mc::detail {
 namespace {
 
 constexpr double least_mass = 1e-4;
-/// Each takes two points, so the probe costs one evaluation of the pilots.
-constexpr std::size_t most_walls = Pilots::count / 2;
+
 /// From a wall: where the value is sure to be held, and where not even a subnormal number holds it.
 constexpr double inside = -1, beyond = 40;
 
@@ -34,7 +33,8 @@ std::vector<Wall> nearest_walls(const Description& model, const Matrix& position
     walls.push_back({&edge, place, outwards, (outwards * place - along.maxCoeff()) / range});
   }
   std::ranges::stable_sort(walls, {}, &Wall::distance);
-  walls.resize(std::min(walls.size(), most_walls));
+  // Each takes two points, so the probe costs one evaluation of the pilots.
+  walls.resize(std::min<std::size_t>(walls.size(), positions.rows() / 2));
   return walls;
 }
 

@@ -23,6 +23,7 @@ class Layers {
     constexpr double least_gain = 0.05;
     ParentSearch search(sample_, fitter_, is_child_);
     std::vector<Link> links;
+    close_barren_runs(search);
     for (int k = 0; k < std::ssize(is_open_); ++k) {
       if (!is_open_[k]) continue;
       const std::optional<Link> link = search.link_of(k);
@@ -39,6 +40,25 @@ class Layers {
   bool add_marginal_links() { return add(marginal_links(sample_, is_child_)); }
 
  private:
+  /// A search takes milliseconds. So of a large model, one in each run of coordinates is tried first. The
+  /// rest are searched if it or the next run's has a link, or if they are among the most entangled.
+  void close_barren_runs(const ParentSearch& search) {
+    constexpr int most_runs = 1024;
+    const auto size = static_cast<int>(is_open_.size());
+    const int length = size / most_runs;
+    if (length < 4) return;
+    ParentSearch probe = search;
+    const auto is_fertile = [&](int k) { return is_open_[k] && probe.link_of(k).has_value(); };
+    std::vector<bool> stays_open(size);
+    for (const int k : search.candidates()) stays_open[k] = true;
+    for (int k = 0; k < size; k += length) {
+      if (is_fertile(k))
+        std::fill(stays_open.begin() + std::max(k - length, 0),
+                  stays_open.begin() + std::min(k + length, size), true);
+    }
+    for (int k = 0; k < size; ++k) is_open_[k] = is_open_[k] && stays_open[k];
+  }
+
   bool add(std::vector<Link> links) {
     std::ranges::stable_sort(links, {}, &Link::loss);
     std::vector<bool> is_parent(is_child_.size());

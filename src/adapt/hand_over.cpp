@@ -44,7 +44,7 @@ void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed) {
 Warmed without_warmup(Engine& engine, Sampler& sampler, const std::function<double(int, int)>& position) {
   Pilots pilots(engine, sampler);
   for (int k = 0; k < pilots.dimension(); ++k) {
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) pilots.positions()(pilot, k) = position(pilot, k);
+    for (int pilot = 0; pilot < pilots.count(); ++pilot) pilots.positions()(pilot, k) = position(pilot, k);
   }
   return {.pilots = pilots.state(), .center = centers_of(pilots.evaluate_variables())};
 }

@@ -23,6 +23,8 @@ class ParentSearch {
   /// Nothing, if no link does clearly better than a linear metric would. Ask in the order of the coordinates:
   /// the elements of a vector have like parents, so each first tries what served those before it.
   std::optional<Link> link_of(int child);
+  /// The coordinates that may be parents.
+  const std::vector<int>& candidates() const { return candidates_; }
 
  private:
   /// Adds those of the `count` columns that go most with `probe`, if they clearly do, to `found`.

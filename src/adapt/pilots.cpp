@@ -13,17 +13,18 @@ Pilots::Pilots(Engine& engine, Sampler& sampler, int extra)
     : engine_(&engine),
       sampler_(&sampler),
       extra_(extra),
-      state_(engine.device(), shape().state_rows(), count * sampler.rung_count() + extra),
-      trace_(engine.device(), std::max(2 * dimension(), shape().variables), count + extra),
+      state_(engine.device(), shape().state_rows(), count() * sampler.rung_count() + extra),
+      trace_(engine.device(), std::max(2 * dimension(), shape().variables), count() + extra),
       host_(state_.download()) {}
 
-double Pilots::numbers(const Shape& shape, int rungs) {
-  return (count + scouts) * (1.0 * rungs * shape.state_rows() + 2.0 * shape.dimension + shape.variables);
+double Pilots::numbers(const Shape& shape, int pilots, int rungs) {
+  return (pilots + scouts_for(pilots)) *
+         (1.0 * rungs * shape.state_rows() + 2.0 * shape.dimension + shape.variables);
 }
 
-Matrix Pilots::rows_of(const DeviceGrid& grid, int width) {
+Matrix Pilots::rows_of(const DeviceGrid& grid, int width, int pilots) {
   HostGrid host = grid.download();
-  return block(host, 0, width);
+  return Rows(host.values.data(), pilots, width, Eigen::OuterStride<>(host.stride));
 }
 
 void Pilots::evaluate() {
@@ -36,7 +37,7 @@ void Pilots::evaluate() {
 
 Matrix Pilots::evaluate_variables() {
   evaluate();
-  return rows_of(trace_, shape().variables);
+  return rows_of(trace_, shape().variables, count());
 }
 
 void Pilots::fetch() {
@@ -80,7 +81,7 @@ void Pilots::persist(Archive& archive) {
 Vector Pilots::log_densities(int first, int rows) {
   Vector values = block(host_, shape().prior_row(), 2, first, rows).rowwise().sum();
   const Vector gradients = block(host_, shape().gradient_row(), dimension(), first, rows).rowwise().sum();
-  for (int row = 0; row < rows; ++row) {
+  for (int row = 0; row < values.size(); ++row) {
     if (!std::isfinite(values[row] + gradients[row])) values[row] = -std::numeric_limits<double>::infinity();
   }
   return values;
@@ -103,7 +104,7 @@ std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric, const Lea
   const double floor = std::min(quantile_of(log_densities, 0.5),
                                 quantile_of(log_densities, 0.75) - 5 - 3 * std::sqrt(pilots.dimension()));
   std::vector<int> core;
-  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+  for (int pilot = 0; pilot < pilots.count(); ++pilot) {
     if (log_densities[pilot] >= floor && std::isfinite(log_densities[pilot])) core.push_back(pilot);
   }
   if (core.empty() || !pilots.engine().plan().keeps_gradient()) return core;

@@ -10,22 +10,25 @@ namespace mc::detail {
 
 class Pilots {
  public:
-  static constexpr int count = pilot_count;
-  /// Chains after the pilots, which look for other modes. They take no part in tuning.
-  static constexpr int scouts = 32;
+  /// Chains after the pilots, which look for other modes. They take no part in tuning. A model too large for
+  /// all its pilots has none.
+  static int scouts_for(int pilots) { return pilots == pilot_count ? 32 : 0; }
+  /// In place of a number of rows: one for each pilot.
+  static constexpr int all = -1;
   using Rows = Eigen::Map<Matrix, 0, Eigen::OuterStride<>>;
 
-  /// There are `count` on each of the sampler's rungs. A single rung may have `extra` chains after them.
+  /// There are `count()` on each of the sampler's rungs. A single rung may have `extra` chains after them.
   Pilots(Engine& engine, Sampler& sampler, int extra = 0);
   /// The numbers that they take in the back end's memory, scouts included.
-  static double numbers(const Shape& shape, int rungs);
+  static double numbers(const Shape& shape, int pilots, int rungs);
 
   Engine& engine() const { return *engine_; }
   Sampler& sampler() const { return *sampler_; }
   DeviceGrid& state() { return state_; }
+  int count() const { return engine_->pilots(); }
   int dimension() const { return shape().dimension; }
   int columns() const { return static_cast<int>(state_.chains()); }
-  int first_of(int rung) const { return place_of(rung, sampler_->rung_count()) * count; }
+  int first_of(int rung) const { return place_of(rung, sampler_->rung_count()) * count(); }
   /// Whether the extra chains run too.
   bool with_extra = false;
 
@@ -46,42 +49,40 @@ class Pilots {
   void persist(Archive& archive);
 
   // A row for each pilot of the coldest rung, or with `first` and `rows` for other chains.
-  Rows positions(int first = 0, int rows = count) { return block(host_, 0, dimension(), first, rows); }
-  Rows gradients(int first = 0, int rows = count) {
+  Rows positions(int first = 0, int rows = all) { return block(host_, 0, dimension(), first, rows); }
+  Rows gradients(int first = 0, int rows = all) {
     return block(host_, shape().gradient_row(), dimension(), first, rows);
   }
   Vector priors() { return block(host_, shape().prior_row(), 1); }
-  Vector likelihoods(int first = 0, int rows = count) {
+  Vector likelihoods(int first = 0, int rows = all) {
     return block(host_, shape().likelihood_row(), 1, first, rows);
   }
   /// -infinity where the density or its gradient is not finite.
-  Vector log_densities(int first = 0, int rows = count);
+  Vector log_densities(int first = 0, int rows = all);
 
   // Of the last advance.
   Rows positions_before(int first = 0) { return block(before_, 0, dimension(), first); }
   Rows gradients_before(int first) { return block(before_, shape().gradient_row(), dimension(), first); }
-  Vector acceptances(int first = 0, int rows = count) {
-    return mean_of(shape().acceptance_row(), first, rows);
-  }
-  Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, count); }
-  Vector evaluations(int first) { return mean_of(shape().evaluations_row(), first, count); }
+  Vector acceptances(int first = 0, int rows = all) { return mean_of(shape().acceptance_row(), first, rows); }
+  Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, all); }
+  Vector evaluations(int first) { return mean_of(shape().evaluations_row(), first, all); }
   Vector part_totals(int part, Shape::PartRow row, int first = 0) {
     return block(host_, shape().part_row(part, row), 1, first);
   }
   bool has_trace() const { return has_trace_; }
   /// Each pilot's proposal, beside the momentum at its end.
-  Matrix trace() const { return rows_of(trace_, 2 * dimension()); }
+  Matrix trace() const { return rows_of(trace_, 2 * dimension(), count()); }
 
-  /// The first rows of a grid's first `count` columns, with a row for each pilot.
-  static Matrix rows_of(const DeviceGrid& grid, int width);
+  /// The first rows of a grid's columns, with a row for each pilot.
+  static Matrix rows_of(const DeviceGrid& grid, int width, int pilots = pilot_count);
 
  private:
   const Shape& shape() const { return engine_->shape(); }
   ChainSet chains(const Steering& steering) {
-    return {*sampler_, state_, count + (with_extra ? extra_ : 0), steering};
+    return {*sampler_, state_, count() + (with_extra ? extra_ : 0), steering};
   }
-  static Rows block(HostGrid& grid, int row, int width, int first = 0, int rows = count) {
-    return {&grid(row, first), rows, width, Eigen::OuterStride<>(grid.stride)};
+  Rows block(HostGrid& grid, int row, int width, int first = 0, int rows = all) const {
+    return {&grid(row, first), rows == all ? count() : rows, width, Eigen::OuterStride<>(grid.stride)};
   }
   Vector mean_of(int row, int first, int rows) {
     return block(host_, row, 1, first, rows) / static_cast<double>(iterations_);

@@ -118,7 +118,7 @@ void Preconditioner::fit(Deviations cloud, bool may_have_low_rank, Deviations* r
 
 void Preconditioner::fit_low_rank(const Deviations& cloud) {
   constexpr int most_directions = 32;
-  constexpr double least_stretch = 1.25;
+  constexpr double least_mismatch = 0.2;  // a stretch of 1.25
   const auto& [positions, gradients] = cloud;
 
   // Where the diagonal is right, position and gradient cancel. What is left shows the directions that
@@ -135,10 +135,16 @@ void Preconditioner::fit_low_rank(const Deviations& cloud) {
                                        covariance(product(gradients(measuring, Eigen::all), basis)));
   if (!fitted.allFinite()) return;
   const Spectrum spectrum = spectrum_of(fitted);
+  // A direction of variance v has the mismatch v + 1 / v - 2. Where all of them have some, as in a field, few
+  // draws find only a few of the many worst, and mending those gains nothing.
+  const Eigen::ArrayXd own = spectrum.values.array() + spectrum.values.array().inverse() - 2;
+  const double usual = (mismatch.squaredNorm() - product(mismatch, basis).squaredNorm()) /
+                       static_cast<double>(mismatch.size());
+  const double least = least_mismatch + usual * std::min(4.0, static_cast<double>(positions.cols()) /
+                                                                  static_cast<double>(positions.rows()));
   std::vector<Eigen::Index> kept;
-  for (Eigen::Index k = 0; k < spectrum.values.size(); ++k) {
-    if (spectrum.values[k] > 0 && std::abs(std::log(spectrum.values[k])) > 2 * std::log(least_stretch))
-      kept.push_back(k);
+  for (Eigen::Index k = 0; k < own.size(); ++k) {
+    if (own[k] > least) kept.push_back(k);
   }
   directions_ = product(basis, spectrum.vectors(Eigen::all, kept));
   stretches_ = spectrum.values(kept).cwiseSqrt();

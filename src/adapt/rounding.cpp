@@ -41,7 +41,7 @@ Rounding measure_rounding(Pilots& pilots) {
     }
     // A variable that is constant but for rounding, such as the length of a unit vector, is exempt.
     if (!(variable_sds[k] > 1e-14 * sizes.maxCoeff())) continue;
-    noise = std::max(noise, variable_errors.col(k).norm() / std::sqrt(Pilots::count) / variable_sds[k]);
+    noise = std::max(noise, variable_errors.col(k).norm() / std::sqrt(pilots.count()) / variable_sds[k]);
   }
   // Positions that were found in single precision show no rounding error, so use their spacing.
   const Vector position_sds = column_sds(positions);

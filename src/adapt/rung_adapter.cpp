@@ -23,7 +23,7 @@ double RungAdapter::reach() const {
 
 void RungAdapter::learn(Pilots& pilots, int rung, const Stage& stage) {
   // On a ladder, a pilot that is low may be in another mode.
-  std::vector<int> chosen(Pilots::count);
+  std::vector<int> chosen(pilots.count());
   std::iota(chosen.begin(), chosen.end(), 0);
   if (coupling_ == Coupling::none) chosen = core_of(pilots, metric(), parts.front().map());
   if (coupling_ == Coupling::none && has_own_metric())

@@ -51,7 +51,7 @@ Vector candidate(const Description& model, int group, double radius, HostRandom&
 }
 
 void start(Pilots& pilots, HostRandom& random, int groups) {
-  const int group_size = Pilots::count / groups;
+  const int group_size = pilots.count() / groups;
   constexpr int most_attempts = 60;
   const Description& model = pilots.engine().model();
   Matrix best(groups, pilots.dimension());
@@ -61,7 +61,7 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
     // After ten tries, look nearer the center and farther from it by turns.
     const double radius =
         attempt < 10 ? 2 : 2 * std::pow(1.25, attempt % 2 == 0 ? 10 - attempt : attempt - 10);
-    for (int pilot = 0; pilot < Pilots::count; ++pilot)
+    for (int pilot = 0; pilot < pilots.count(); ++pilot)
       pilots.positions().row(pilot) = candidate(model, pilot / group_size, radius, random);
     pilots.evaluate();
     const Vector log_densities = pilots.log_densities();
@@ -86,9 +86,9 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
   }
   if (found.empty()) {
     refuse_start(model, random_point(model, 2, random),
-                 fmt::format("at any of {} random starting points", most_attempts * Pilots::count));
+                 fmt::format("at any of {} random starting points", most_attempts * pilots.count()));
   }
-  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+  for (int pilot = 0; pilot < pilots.count(); ++pilot) {
     // Interleaved, since a run of few chains takes the first pilots.
     const int group = pilot % groups;
     pilots.positions().row(pilot) = best.row(placed[group] ? group : found[group % found.size()]);
@@ -123,9 +123,10 @@ Pilots start_pilots(Engine& engine, Sampler& sampler, HostRandom& random, int gr
 }
 
 void send_scouts(Pilots& pilots, HostRandom& random) {
-  for (int scout = 0; scout < Pilots::scouts; ++scout) {
-    const double radius = 4 * std::pow(250, scout / (Pilots::scouts - 1.0));
-    pilots.positions(Pilots::count + scout, 1) =
+  const int scouts = pilots.columns() - pilots.count();
+  for (int scout = 0; scout < scouts; ++scout) {
+    const double radius = 4 * std::pow(250, scout / (scouts - 1.0));
+    pilots.positions(pilots.count() + scout, 1) =
         random_point(pilots.engine().model(), radius, random).transpose();
   }
   pilots.with_extra = true;
@@ -133,25 +134,27 @@ void send_scouts(Pilots& pilots, HostRandom& random) {
 }
 
 bool recall_scouts(Pilots& pilots, const Preconditioner& metric) {
-  const Matrix all = pilots.positions(0, Pilots::count + Pilots::scouts);
-  const Eigen::RowVectorXd center = all.topRows(Pilots::count).colwise().mean();
+  const int scouts = pilots.columns() - pilots.count();
+  pilots.with_extra = false;
+  if (scouts == 0) return false;
+  const Matrix all = pilots.positions(0, pilots.count() + scouts);
+  const Eigen::RowVectorXd center = all.topRows(pilots.count()).colwise().mean();
   const auto distances_of = [&](const Matrix& points) -> Vector {
     return metric.whiten(points.rowwise() - center).rowwise().norm();
   };
   const Vector distances = distances_of(all);
-  const double far = distances.head(Pilots::count).maxCoeff() + 5;
+  const double far = distances.head(pilots.count()).maxCoeff() + 5;
   const double low = quantile_of(pilots.log_densities(), 0.05) - 2;
-  const Vector log_densities = pilots.log_densities(Pilots::count, Pilots::scouts);
-  const Vector acceptances = pilots.acceptances(Pilots::count, Pilots::scouts);
+  const Vector log_densities = pilots.log_densities(pilots.count(), scouts);
+  const Vector acceptances = pilots.acceptances(pilots.count(), scouts);
   bool has_found = false;
-  for (int scout = 0; scout < Pilots::scouts; ++scout) {
-    if (log_densities[scout] >= low && acceptances[scout] > 0.05 && distances[Pilots::count + scout] > far) {
+  for (int scout = 0; scout < scouts; ++scout) {
+    if (log_densities[scout] >= low && acceptances[scout] > 0.05 && distances[pilots.count() + scout] > far) {
       // Pilot 0 stays, so that even two chains can disagree.
-      pilots.positions().row(1 + scout) = all.row(Pilots::count + scout);
+      pilots.positions().row(1 + scout) = all.row(pilots.count() + scout);
       has_found = true;
     }
   }
-  pilots.with_extra = false;
   if (!has_found) return false;
   pilots.evaluate();
   if (pilots.engine().plan().has_trajectory()) tow_outliers(pilots);

@@ -14,9 +14,9 @@ Feedback::Feedback(Pilots& pilots, int part, int first) : divergences(pilots.div
 }
 
 double Feedback::robust_acceptance() const {
-  constexpr int group = 16;
+  constexpr int groups = 8;
   const auto means = [](const Vector& of) -> Vector {
-    return of.reshaped(group, Pilots::count / group).colwise().mean();
+    return of.reshaped(of.size() / groups, groups).colwise().mean();
   };
   const Vector harmonic = means(acceptances.cwiseMax(0.05).cwiseInverse()).cwiseInverse();
   return quantile_of(harmonic - 3 * means(jumps), 0.5) - 5 * divergences;
@@ -37,7 +37,8 @@ void StepSize::learn(const StepGoal& goal, const Feedback& seen, const Stage& st
     value_ /= 4;
   } else if (stage.is_climbing) {
     // It falls faster while chains are stuck.
-    const double stuck = static_cast<double>((seen.acceptances.array() < 0.001).count()) / Pilots::count;
+    const double stuck = static_cast<double>((seen.acceptances.array() < 0.001).count()) /
+                         static_cast<double>(seen.acceptances.size());
     value_ *= std::exp((goal.pace + 0.5) * (seen.acceptance - goal.while_climbing) + std::log(0.7) * stuck);
   } else {
     value_ *= std::exp(goal.pace * stage.gain * std::max(goal.surplus(seen), -1.0));

@@ -13,7 +13,7 @@ void tow_outliers(Pilots& pilots) {
   constexpr int stops = 16;
   constexpr std::size_t most_towed = 32;
   Matrix ways = -pilots.positions();
-  Vector distances = Vector::Zero(Pilots::count);
+  Vector distances = Vector::Zero(pilots.count());
   for (int k = 0; k < pilots.dimension(); ++k) {
     ways.col(k).array() += quantile_of(pilots.positions().col(k), 0.5);
     const Vector own = ways.col(k).cwiseAbs() / std::max(robust_sd(ways.col(k)), 1e-300);
@@ -21,7 +21,7 @@ void tow_outliers(Pilots& pilots) {
     distances = distances.cwiseMax(own);
   }
   std::vector<int> outliers;
-  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+  for (int pilot = 0; pilot < pilots.count(); ++pilot) {
     if (distances[pilot] > far) outliers.push_back(pilot);
   }
   if (outliers.empty()) return;
@@ -45,8 +45,8 @@ void tow_outliers(Pilots& pilots) {
 
 Strays::Strays(Pilots& pilots)
     : first_(pilots.positions()),
-      heights_(Vector::Zero(Pilots::count)),
-      squares_(Matrix::Zero(Pilots::count, pilots.dimension())) {}
+      heights_(Vector::Zero(pilots.count())),
+      squares_(Matrix::Zero(pilots.count(), pilots.dimension())) {}
 
 void Strays::note(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map) {
   Vector log_densities = pilots.log_densities();
@@ -68,7 +68,7 @@ int Strays::restart(Pilots& pilots) {
   for (int k = 0; gaps.maxCoeff() > far_below && k < pilots.dimension(); ++k)
     log_masses.array() += 0.5 * (quantile_of(squares_.col(k), 0.5) / squares_.col(k).array()).log();
   int light = 0;
-  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+  for (int pilot = 0; pilot < pilots.count(); ++pilot) {
     const bool is_stuck = pilots.positions().row(pilot) == first_.row(pilot);
     const bool is_light = gaps[pilot] > far_below && log_masses[pilot] < negligible;
     if (is_light || (is_stuck && gaps[pilot] > 0)) strays.push_back(pilot);

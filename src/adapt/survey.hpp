@@ -15,7 +15,8 @@ class Survey {
   /// The draws are in the model's coordinates. `before` and `after` have every pilot about one iteration, in
   /// the coordinates that it moves in.
   void add(Sample draws, const Matrix& before, const Matrix& after, double evaluations) {
-    cloud_.add(std::move(draws.positions), std::move(draws.gradients), rounds);
+    cloud_.add(std::move(draws.positions), std::move(draws.gradients),
+               Cloud::affordable(rounds, after.size()));
     Matrix& pace = paces_.emplace_back(after.cols(), 3);
     pace.col(jumps) = (after - before).colwise().squaredNorm();
     pace.col(spreads) = centered(after).colwise().squaredNorm();
@@ -25,6 +26,8 @@ class Survey {
 
   bool is_full() const { return paces_.size() == rounds; }
   Sample draws() const { return {cloud_.positions(), cloud_.gradients()}; }
+
+  void forget_draws() { cloud_ = {}; }
 
   /// The slowest coordinate's effective draws for each evaluation, as its first autocorrelation gives them.
   double efficiency() const {

@@ -25,7 +25,7 @@ constexpr double most_leaves = 1023;
 double chees_gradient(const Preconditioner& metric, const Matrix& before, const Matrix& trace,
                       const Vector& acceptances, const Trajectory& taken) {
   std::vector<int> sound;
-  for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+  for (int pilot = 0; pilot < acceptances.size(); ++pilot) {
     if (acceptances[pilot] > 1e-4 && std::isfinite(trace.row(pilot).sum())) sound.push_back(pilot);
   }
   if (sound.empty()) return 0;

@@ -37,7 +37,7 @@ struct Watched {
 int most_watched(const Description& model);
 
 struct Warmed {
-  std::optional<DeviceGrid> pilots{};  ///< `pilot_count` columns for each rung
+  std::optional<DeviceGrid> pilots{};  ///< Engine::pilots() columns for each rung
   std::vector<double> center{};        ///< near each variable's mean
   double rounding_noise = Estimate::undefined;
   bool pilots_differ = false;  ///< they may be in different modes, which only all of them together would show

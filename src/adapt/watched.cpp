@@ -12,7 +12,7 @@ namespace {
 /// Along lines through pairs of pilots and out beyond them, it follows the half in which the gradient
 /// accounts worst for the change in density. Only at a jump does that error last.
 bool is_smooth(Pilots& pilots) {
-  constexpr int lines = 32;
+  const int lines = pilots.count() / 4;
   constexpr int halvings = 16;
   const Matrix origins = pilots.positions(0, lines);
   const Matrix directions = 3 * (pilots.positions(lines, lines) - origins);

@@ -13,13 +13,14 @@ Algorithm::Algorithm(const Job& job, SamplerPlan plan)
 
 Footprint Algorithm::footprint_of(int rungs, int replicas, double of_a_chain) const {
   const Shape& shape = engine().shape();
+  const int pilots = engine().pilots();
   return {rungs,
           replicas,
           false,
           of_a_chain,
-          1.0 * rungs * Pilots::count + Pilots::scouts,
-          Pilots::numbers(shape, rungs),
-          Cloud::numbers(shape.dimension, rungs, !engine().plan().lists_parts)};
+          1.0 * rungs * pilots + Pilots::scouts_for(pilots),
+          Pilots::numbers(shape, pilots, rungs),
+          Cloud::numbers(shape.dimension, pilots, rungs, !engine().plan().lists_parts)};
 }
 
 Footprint Algorithm::footprint(int /*further_rungs*/) const { return footprint_of(1, 1, 0); }
@@ -35,7 +36,9 @@ void Algorithm::persist_tuned(Archive& archive) {
     archive.require(k >= 0 && k < engine().shape().dimension, "watched");
   std::int64_t columns = warmed_.pilots ? warmed_.pilots->chains() : 0;
   archive("pilot_count", columns);
-  archive.require(columns >= std::int64_t{sampler_.rung_count()} * pilot_count &&
+  // Format 1 had as many pilots for any model.
+  if (columns >= pilot_count) engine().use_pilots(pilot_count);
+  archive.require(columns >= std::int64_t{sampler_.rung_count()} * engine().pilots() &&
                       columns <= std::int64_t{most_rungs} * pilot_count,
                   "pilot_count");
   if (archive.is_reading()) warmed_.pilots.emplace(engine().device(), engine().shape().state_rows(), columns);

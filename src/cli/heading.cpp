@@ -103,9 +103,11 @@ void print_plan(const detail::Plan& plan) {
   }
   print_heading_line("Backend", fmt::format("{}: {}, {}", name(plan.backend), plan.device, shared));
   print_heading_line("Move", name(plan.move));
+  const std::string block = fmt::format("a block of {} threads", plan.split_threads);
   print_heading_line("Form", plan.backend == Backend::cpu ? "a vector lane for each chain"
-                             : plan.splits_in_sampling    ? "a block for each chain"
-                             : plan.splits_in_warmup      ? "a thread for each chain, and in warm-up a block"
+                             : plan.is_staged             ? "all chains at once, in tiles of rows and chains"
+                             : plan.splits_in_sampling    ? block + " for each chain"
+                             : plan.splits_in_warmup      ? "a thread for each chain, and in warm-up " + block
                                                           : "a thread for each chain");
   print_heading_line(
       "Chains", fmt::format("{}{}", plan.sizes.chains,

@@ -88,17 +88,19 @@ class CpuDevice final : public Device {
   void launch(const Kernel& kernel, const Launch& launch, const void* target) override {
     const std::size_t lanes = static_cast<std::size_t>(launch.shape.hot_lanes()) + launch.shape.cold_lanes();
     const std::size_t bytes = lanes * kernel.width * kernel.real_bytes;
-    if (bytes > scratch_bytes_) {
-      for (Buffer& buffer : scratch_) buffer = allocate(bytes);
-      scratch_bytes_ = bytes;
-    }
     const std::int64_t vectors = (launch.chains + kernel.width - 1) / kernel.width;
+    // A large model has few vectors and much scratch memory, which idle threads need none of.
+    const std::size_t tasks = vectors * launch.rung_count;
+    for (std::size_t index = 0; index < std::min(tasks, scratch_.size()); ++index) {
+      if (bytes > scratch_[index].bytes) scratch_[index] = {allocate(bytes), bytes};
+    }
     workers_.for_each(vectors * launch.rung_count, [&](std::int64_t index, int worker) {
       [[maybe_unused]] const FlushSubnormals flush;
       // A ladder's rungs go to one thread, which then also swaps them.
       const int rungs = launch.rung_count;
       kernel.cpu(launch, target, kernel.density,
-                 index % rungs * launch.rung_stride() + index / rungs * kernel.width, scratch_[worker].get());
+                 index % rungs * launch.rung_stride() + index / rungs * kernel.width,
+                 scratch_[tasks <= scratch_.size() ? index : worker].memory.get());
     });
   }
   void for_each(std::int64_t count, const FanOut& task) override { share(count, task); }
@@ -116,9 +118,13 @@ class CpuDevice final : public Device {
     });
   }
 
+  struct Scratch {
+    Buffer memory;
+    std::size_t bytes = 0;
+  };
+
   Workers workers_;
-  std::vector<Buffer> scratch_;
-  std::size_t scratch_bytes_ = 0;
+  std::vector<Scratch> scratch_;
 };
 
 }  // namespace

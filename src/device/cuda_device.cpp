@@ -1,4 +1,4 @@
-// The CUDA back end: one GPU and one stream, with a thread for each chain.
+// The CUDA back end: one GPU and one stream, with a thread or a block for each chain.
 #include <cuda_runtime_api.h>
 
 #include <algorithm>
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <manychain/kernels/core/array.hpp>
-#include <manychain/kernels/core/row_share.hpp>
+#include <manychain/kernels/core/split.hpp>
 
 #include "base/messages.hpp"
 #include "device/device.hpp"
@@ -64,6 +64,7 @@ class CudaDevice final : public Device {
   }
 
   int index() const override { return index_; }
+  int capability() const override { return 10 * properties_.major + properties_.minor; }
   CUstream_st* stream() const override { return stream_; }
   bool has_watchdog() const override { return watchdog_ != 0; }
 
@@ -134,27 +135,35 @@ class CudaDevice final : public Device {
   }
 
   void launch(const Kernel& kernel, const Launch& request, const void* target) override {
-    if (request.splits_rows && kernel.cuda_split != nullptr) return launch_split(kernel, request, target);
+    if (request.split.threads > 0 && kernel.cuda_split != nullptr)
+      return launch_split(kernel, request, target);
     // Past 12 KB a warp, shared memory would leave too few warps on a multiprocessor to hide any latency.
     constexpr std::size_t shared_limit = std::size_t{12} << 10;
     const std::size_t lane_bytes = static_cast<std::size_t>(warp_size) * kernel.real_bytes;
-    const std::size_t hot_bytes = lane_bytes * request.shape.hot_lanes();
+
     const std::int64_t warps = request.rung_count * request.rung_stride() / warp_size;
 
     Launch launch = request;
-    launch.hot_is_shared = hot_bytes <= shared_limit;
+    const Shape& shape = launch.shape;
+    // A user's model works on the copies of its parameters that are in its workspace.
+    launch.shared.workspace = lane_bytes * shape.workspace <= shared_limit;
+    launch.shared.vectors = lane_bytes * (launch.shared.count(shape) + 2 * shape.dimension) <= shared_limit;
+    const std::size_t shared_bytes = lane_bytes * launch.shared.count(shape);
     launch.scratch =
-        scratch_of(warps * (lane_bytes * launch.shape.cold_lanes() + (launch.hot_is_shared ? 0 : hot_bytes)));
+        scratch_of(warps * (lane_bytes * (shape.cold_lanes() + shape.hot_lanes()) - shared_bytes));
     // Under a watchdog even one iteration of many chains may be too long, so they go one filling at a time.
     const std::int64_t together = has_watchdog() ? default_chains() / warp_size : warps;
     for (std::int64_t first = 0; first < warps; first += together) {
       launch.first_column = first * warp_size;
-      void* arguments[] = {&launch, const_cast<void*>(target)};
+
       const std::int64_t blocks = (std::min(together, warps - first) + block_warps - 1) / block_warps;
-      check(cudaLaunchKernel(kernel.cuda, dim3(blocks), dim3(block_warps * warp_size), arguments,
-                             launch.hot_is_shared ? block_warps * hot_bytes : 0, stream_),
-            "launch a kernel");
+      start(kernel.cuda, blocks, block_warps * warp_size, block_warps * shared_bytes, launch, target);
     }
+  }
+
+  void launch_blocks(const void* kernel, std::int64_t blocks, int threads, const Launch& launch,
+                     const void* target) override {
+    start(kernel, blocks, threads, 0, launch, target);
   }
   void for_each(std::int64_t count, const FanOut& task) override { for_each_on_gpu(stream_, count, task); }
   void for_each(std::int64_t count, const SumSuperchains& task) override {
@@ -177,6 +186,13 @@ class CudaDevice final : public Device {
     return copies_.get();
   }
 
+  void start(const void* kernel, std::int64_t blocks, int threads, std::size_t shared_bytes, Launch launch,
+             const void* target) {
+    void* arguments[] = {&launch, const_cast<void*>(target)};
+    check(cudaLaunchKernel(kernel, dim3(blocks), dim3(threads), arguments, shared_bytes, stream_),
+          "launch a kernel");
+  }
+
   void* scratch_of(std::size_t bytes) {
     if (bytes > scratch_bytes_) {
       scratch_.reset();
@@ -188,13 +204,13 @@ class CudaDevice final : public Device {
   }
 
   void launch_split(const Kernel& kernel, Launch launch, const void* target) {
-    launch.scratch = scratch_of(split_scratch_bytes(launch.shape, kernel.real_bytes));
+    const int threads = launch.split.threads;
     const std::int64_t columns = launch.rung_count * launch.rung_stride();
-    for (launch.first_column = 0; launch.first_column < columns; launch.first_column += split_together) {
-      void* arguments[] = {&launch, const_cast<void*>(target)};
-      const std::int64_t blocks = std::min<std::int64_t>(split_together, columns - launch.first_column);
-      check(cudaLaunchKernel(kernel.cuda_split, dim3(blocks), dim3(split_threads + 1), arguments, 0, stream_),
-            "launch a kernel");
+    const std::int64_t together = has_watchdog() ? std::min(columns, default_chains() / threads) : columns;
+    launch.scratch = scratch_of(together * launch.split.numbers(launch.shape) * kernel.real_bytes);
+    for (launch.first_column = 0; launch.first_column < columns; launch.first_column += together) {
+      launch_blocks(kernel.cuda_split, std::min(together, columns - launch.first_column), threads, launch,
+                    target);
     }
   }
 

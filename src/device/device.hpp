@@ -50,6 +50,8 @@ class Device {
   virtual void allow_recursion() {}
   /// Of a GPU: its number, and the stream that all work goes on.
   virtual int index() const { return -1; }
+  /// Such as 80, for compute capability 8.0.
+  virtual int capability() const { return 0; }
   virtual CUstream_st* stream() const { return nullptr; }
 
   /// The memory is zeroed.
@@ -67,6 +69,9 @@ class Device {
   virtual void require_own(const void* memory) const = 0;
 
   virtual void launch(const Kernel& kernel, const Launch& launch, const void* target) = 0;
+  /// Of a GPU: a __global__ function of (Launch, Target) that shares out its own work.
+  virtual void launch_blocks(const void* /*kernel*/, std::int64_t /*blocks*/, int /*threads*/,
+                             const Launch& /*launch*/, const void* /*target*/) {}
   virtual void for_each(std::int64_t count, const FanOut& task) = 0;
   virtual void for_each(std::int64_t count, const SumSuperchains& task) = 0;
   virtual void for_each(std::int64_t count, const Convert& task) = 0;
@@ -83,9 +88,6 @@ std::string why_gpu_fails(const Options& options, const Seat& seat, const void* 
 /// Whether an option other than the back end needs a GPU.
 bool implies_cuda(const Options& options);
 int threads_for(const Options& options, const Seat& seat);
-
-/// The scratch memory of a launch that splits rows.
-std::size_t split_scratch_bytes(const Shape& shape, int real_bytes);
 
 std::unique_ptr<Device> open_cpu(int threads);
 DeviceInfo describe_cpu();

@@ -6,7 +6,7 @@
 #include <manychain/devices.hpp>
 #include <manychain/error.hpp>
 #include <manychain/kernels/core/array.hpp>
-#include <manychain/kernels/core/row_share.hpp>
+#include <manychain/kernels/core/split.hpp>
 
 #include "base/messages.hpp"
 #include "base/workers.hpp"
@@ -57,12 +57,6 @@ int cuda_architecture(const std::vector<int>& /*devices*/) {
 
 bool implies_cuda(const Options& options) {
   return !options.devices.empty() || options.stream != nullptr || options.keep_on_device;
-}
-
-std::size_t split_scratch_bytes(const Shape& shape, int real_bytes) {
-  const std::size_t numbers = std::size_t{warp_size} * shape.cold_lanes() +
-                              std::size_t{warp_size + split_threads} * shape.hot_lanes();
-  return split_together * numbers * real_bytes;
 }
 
 int threads_for(const Options& options, const Seat& seat) {

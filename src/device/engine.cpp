@@ -36,7 +36,9 @@ void Engine::load(const Program& program, std::span<const Precision> precisions)
   // Where there is one precision, it serves for both.
   in_double_ = kernels.front();
   in_single_ = kernels.back();
-  if (model_.batched != nullptr) staging_.emplace(device_, model_, plan_, in_double_);
+  if (model_.staged == nullptr) return;
+  model_.staged->load(in_double_.evaluate, plan_.keeps_gradient());
+  staging_.emplace(device_, *model_.staged, in_double_.advance);
 }
 
 void Engine::share_with(const Team* team) {
@@ -55,13 +57,14 @@ Launch Engine::launch_for(const ChainSet& chains, const Recording& recording) {
   launch.steering = chains.steering;
   launch.chains = own(chains.count);
   launch.first_chain = team().share_of(chains.count).first;
-  launch.splits_rows = splits_rows(chains.count * launch.rung_count);
+  const bool moves_freely = chains.steering.held_parts == 0 && chains.steering.destination.values == nullptr;
+  if (moves_freely && splits(chains.count * launch.rung_count)) launch.split = plan_.split;
   return launch;
 }
 
 void Engine::evaluate(const ChainSet& chains, Grid variables) {
   const Launch launch = launch_for(chains, {.variables = variables});
-  if (staging_) return staging_->evaluate(launch);
+  if (staging_) return staging_->evaluate(launch, chains.sampler.precision());
   device_.launch(kernels_of(chains.sampler).evaluate, launch, plan_.target.data());
 }
 
@@ -69,7 +72,7 @@ void Engine::launch_moves(const Sampler& sampler, Launch& launch, int iterations
   launch.iterations = iterations;
   launch.first_iteration = offset_;
   if (staging_) {
-    staging_->advance(launch);
+    staging_->advance(launch, sampler.precision());
   } else {
     device_.launch(kernels_of(sampler).advance, launch, plan_.target.data());
   }

@@ -2,6 +2,7 @@
 // streams, so no two launches ever share a random number.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 
@@ -15,6 +16,9 @@
 #include "team/team.hpp"
 
 namespace mc::detail {
+
+/// Warm-up's chains, and so the most superchains that a run has. Only plain MCMC ever has fewer.
+inline constexpr int pilot_count = 128;
 
 struct Effort {
   std::int64_t iterations = 0;
@@ -61,7 +65,7 @@ class Engine {
   /// Takes the kernels, which may have to be compiled first. Nothing is launched before that.
   void load(const Program& program, std::span<const Precision> precisions);
 
-  /// From here on, every launch runs on Description::prior_target if there is one, and without a batched
+  /// From here on, every launch runs on Description::prior_target if there is one, and without a staged
   /// likelihood.
   void leave_data_out() {
     if (!model_.prior_target.empty()) plan_.target = model_.prior_target;
@@ -73,6 +77,9 @@ class Engine {
   const SamplerPlan& plan() const { return plan_; }
   const Shape& shape() const { return plan_.shape; }
   std::uint64_t seed() const { return seed_; }
+  int pilots() const { return pilots_; }
+  void use_pilots(int count) { pilots_ = count; }
+  std::int64_t superchains(std::int64_t chains) const { return std::min<std::int64_t>(chains, pilots_); }
   const Hooks& hooks() const { return hooks_; }
   void notify() const {
     if (hooks_.after_launch) hooks_.after_launch();
@@ -102,9 +109,7 @@ class Engine {
   bool runs_ahead() const { return device_.backend() == Backend::cuda && team().size() == 1; }
   /// Whether a GPU gives a block to each of so many replicas. They are the whole run's, so that it is the
   /// same on any number of devices.
-  bool splits_rows(std::int64_t replicas) const {
-    return plan_.splits_rows && replicas <= most_split_replicas;
-  }
+  bool splits(std::int64_t replicas) const { return replicas <= plan_.split.most_replicas; }
   void wait();
 
   /// Fills in the densities, and writes the coldest rung's variables if asked. It counts no evaluation.
@@ -137,7 +142,8 @@ class Engine {
   std::uint64_t seed_;
   const Hooks& hooks_;
   Kernels in_single_, in_double_;
-  std::optional<Staging> staging_;  ///< of a batched likelihood
+  std::optional<Staging> staging_;
+  int pilots_ = pilot_count;
   Effort effort_;
   std::int64_t offset_ = 0;  ///< of the random streams, in iterations
   Team alone_;

@@ -62,6 +62,8 @@ void Sampler::tune(int rung, int part, const Tuning& tuning, std::shared_ptr<con
     const std::vector<float> rounded(numbers.begin(), numbers.end());
     device_->upload(memory, numbers.data(), numbers.size_bytes());
     device_->upload(memory + numbers.size_bytes(), rounded.data(), rounded.size() * sizeof(float));
+    if (plan_->split.threads > 0 && geometry->links > 0)
+      own.layers = upload_layers(*device_, numbers.last(map_length(*geometry)), plan.size());
   }
   Numbers next{reinterpret_cast<const double*>(memory),
                reinterpret_cast<const float*>(memory + numbers.size_bytes())};
@@ -71,7 +73,8 @@ void Sampler::tune(int rung, int part, const Tuning& tuning, std::shared_ptr<con
   own.tuning.reference.is_per_chain =
       retailors(plan, plan_->shape.dimension) && plan.center.empty() && plan.covariance.empty();
   own.tuning.reference.center = next;
-  own.tuning.map = {geometry->links, next};
+  own.tuning.map = {geometry->links, next, static_cast<const MapLayer*>(own.layers.memory.get()),
+                    own.layers.count};
   own.tuning.map.rows.skip(std::ssize(numbers) - map_length(*geometry));
   next.skip(metric_start(plan));
   own.tuning.metric = {geometry->dense, geometry->rank, next};

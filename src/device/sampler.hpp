@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "archive/archive.hpp"
-#include "device/device.hpp"
+#include "device/map_layers.hpp"
 #include "model/sampler_plan.hpp"
 
 namespace mc::detail {
@@ -77,6 +77,7 @@ class Sampler {
     Tuning tuning;
     std::shared_ptr<const Geometry> geometry;
     Memory memory;
+    MapLayers layers;
   };
   struct Rung {
     double inverse_temperature = 1;

@@ -18,9 +18,19 @@ const T* Storage::upload(std::span<const T> values) {
   return memory;
 }
 
-Numbers Storage::add(std::span<const double> values) {
+Numbers Storage::reserve(std::size_t count) { return {allocate<double>(count), allocate<float>(count)}; }
+
+void Storage::write(Numbers to, std::size_t first, std::span<const double> values) {
   const std::vector<float> in_single(values.begin(), values.end());
-  return {upload(values), upload(std::span(in_single))};
+  device_->upload(const_cast<double*>(to.in_double) + first, values.data(), values.size_bytes());
+  device_->upload(const_cast<float*>(to.in_single) + first, in_single.data(),
+                  std::span(in_single).size_bytes());
+}
+
+Numbers Storage::add(std::span<const double> values) {
+  const Numbers numbers = reserve(values.size());
+  write(numbers, 0, values);
+  return numbers;
 }
 
 const int* Storage::add(std::span<const int> values) { return upload(values); }

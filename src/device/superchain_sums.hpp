@@ -9,21 +9,15 @@
 
 namespace mc::detail {
 
-/// Warm-up's chains, and so the most superchains that a run has.
-inline constexpr int pilot_count = 128;
-
-inline std::int64_t superchains_of(std::int64_t chains) {
-  return std::min<std::int64_t>(chains, pilot_count);
-}
-
 class SuperchainSums {
  public:
   SuperchainSums() = default;
   /// Over all of the engine's team, who must all ask for it.
   SuperchainSums(const Engine& engine, Grid grid, std::int64_t rows, std::int64_t chains)
-      : SuperchainSums(engine.device(), engine.team(), grid, rows, chains) {}
-  SuperchainSums(Device& device, const Team& team, Grid grid, std::int64_t rows, std::int64_t chains)
-      : chains_(chains), values_(2 * rows * superchains()) {
+      : SuperchainSums(engine.device(), engine.team(), grid, rows, chains, engine.pilots()) {}
+  SuperchainSums(Device& device, const Team& team, Grid grid, std::int64_t rows, std::int64_t chains,
+                 int pilots = pilot_count)
+      : chains_(chains), pilots_(pilots), values_(2 * rows * superchains()) {
     const Share share = team.share_of(chains);
     const std::size_t bytes = values_.size() * sizeof(double);
     team.relay(values_, [&] {
@@ -37,12 +31,12 @@ class SuperchainSums {
   }
 
   /// From what SumSuperchains has left.
-  SuperchainSums(std::int64_t chains, std::span<const double> results)
-      : chains_(chains), values_(results.begin(), results.end()) {}
+  SuperchainSums(std::int64_t chains, std::span<const double> results, int pilots = pilot_count)
+      : chains_(chains), pilots_(pilots), values_(results.begin(), results.end()) {}
 
   void persist(Archive& archive) { archive("chains", chains_)("sums", values_); }
 
-  std::int64_t superchains() const { return superchains_of(chains_); }
+  std::int64_t superchains() const { return std::min<std::int64_t>(chains_, pilots_); }
   double size_of(std::int64_t superchain) const {
     const std::int64_t size = (chains_ - superchain + superchains() - 1) / superchains();
     return static_cast<double>(size);
@@ -62,6 +56,7 @@ class SuperchainSums {
 
  private:
   std::int64_t chains_ = 0;
+  int pilots_ = pilot_count;
   std::vector<double> values_;
 };
 

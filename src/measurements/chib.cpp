@@ -29,12 +29,12 @@ std::vector<std::size_t> order_of(const std::vector<PartPlan>& parts) {
 }  // namespace
 
 Vector central_point(Probe& probe) {
-  Matrix points(Pilots::count + 1, probe.engine().shape().dimension);
+  Matrix points(pilot_count + 1, probe.engine().shape().dimension);
   points << probe.positions(), probe.positions().colwise().mean();
   const Vector log_densities = evaluate_points(probe.engine(), points).log_densities;
   // In a hierarchy the highest point lies down the funnel, where few chains come. The mean is better, if it
   // is not low.
-  Eigen::Index best = Pilots::count;
+  Eigen::Index best = pilot_count;
   if (log_densities[best] < quantile_of(log_densities, 0.5)) log_densities.maxCoeff(&best);
   // So that single precision holds a block exactly there.
   return points.row(best).cast<float>().cast<double>();
@@ -42,7 +42,7 @@ Vector central_point(Probe& probe) {
 
 Measurement log_evidence_at(Probe& probe, const Vector& point) {
   const std::vector<std::size_t> order = order_of(probe.engine().plan().parts);
-  const Matrix destinations = point.transpose().replicate(Pilots::count, 1);
+  const Matrix destinations = point.transpose().replicate(pilot_count, 1);
   Measurement evidence{evaluate_points(probe.engine(), point.transpose()).log_densities[0], 0};
   PartSet held = 0;
   for (std::size_t stage = 0; stage <= order.size(); ++stage) {
@@ -54,8 +54,8 @@ Measurement log_evidence_at(Probe& probe, const Vector& point) {
     for (int done = 1; done <= most_measurements && !(error < wanted_error); ++done) {
       arriving.add(stage < order.size()
                        ? probe.log_transition_densities(only_part(order[stage]), destinations)
-                       : Vector::Zero(Pilots::count));
-      leaving.add(stage > 0 ? probe.log_acceptances(order[stage - 1]) : Vector::Zero(Pilots::count));
+                       : Vector::Zero(pilot_count));
+      leaving.add(stage > 0 ? probe.log_acceptances(order[stage - 1]) : Vector::Zero(pilot_count));
       if (stage < order.size()) probe.advance();
       // Only at each doubling, since to stop at the first dip would favour errors that are too small.
       if (done >= fewest_measurements && (done & (done - 1)) == 0)
@@ -73,14 +73,14 @@ GibbsChecks check_gibbs(Probe& probe) {
   const Vector center = central_point(probe);
   // The draws' own chains have forgotten them by the time that they serve as sources.
   for (int done = 0; done < 8; ++done) probe.advance();
-  Matrix transitions(Pilots::count, sources);
+  Matrix transitions(pilot_count, sources);
   Matrix destinations = draws;
   for (int shift = 0; shift < sources; ++shift) {
-    for (int chain = 0; chain < Pilots::count; ++chain)
-      destinations.row(chain) = draws.row((chain + 2 * shift) % Pilots::count);
+    for (int chain = 0; chain < pilot_count; ++chain)
+      destinations.row(chain) = draws.row((chain + 2 * shift) % pilot_count);
     const Vector logs = probe.log_transition_densities(~PartSet{0}, destinations);
-    for (int chain = 0; chain < Pilots::count; ++chain)
-      transitions((chain + 2 * shift) % Pilots::count, shift) = logs[chain];
+    for (int chain = 0; chain < pilot_count; ++chain)
+      transitions((chain + 2 * shift) % pilot_count, shift) = logs[chain];
     probe.advance();
   }
   LogMeans averaged;
@@ -93,7 +93,7 @@ GibbsChecks check_gibbs(Probe& probe) {
   const Measurement first = log_evidence_at(probe, center);
   const Measurement second = log_evidence_at(probe, draws.row(typical));
   return {quantile_of(log_weights, 0.5),
-          LogMeans::error_of(log_weights) * std::sqrt(Pilots::count),
+          LogMeans::error_of(log_weights) * std::sqrt(pilot_count),
           {second.estimate - first.estimate, std::hypot(first.se, second.se)}};
 }
 

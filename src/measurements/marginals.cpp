@@ -107,10 +107,10 @@ MarginalDensity marginal_density(Probe& probe, const DensityPoint& point) {
   const double jacobian = is_free ? 1 : 1 / above + 1 / below;
 
   probe.hold(0, {});
-  Matrix cloud(8 * Pilots::count, engine.shape().dimension);
+  Matrix cloud(8 * pilot_count, engine.shape().dimension);
   for (int done = 0; done < 8; ++done) {
     probe.advance();
-    cloud.middleRows(done * Pilots::count, Pilots::count) = probe.positions();
+    cloud.middleRows(done * pilot_count, pilot_count) = probe.positions();
   }
   const Histogram weight(cloud, coordinate);
   const std::optional<std::size_t> part = conditional_of(engine.plan(), coordinate);

@@ -20,7 +20,7 @@ constexpr double most_prior_divergences = 0.005;
 
 /// Whether pairs of pilots can trade any coordinates without changing the product of their priors.
 bool has_independent_coordinates(Pilots& pilots, HostRandom& random) {
-  constexpr int pairs = Pilots::count / 2;
+  constexpr int pairs = pilot_count / 2;
   const Matrix before = pilots.positions();
   const auto products = [&] {
     pilots.evaluate();
@@ -48,8 +48,8 @@ void put(const Matrix& values, int draw, Draws& draws) {
 /// Doubles the steps between draws until they have mixed. Each try is the next one's burn-in. `step` returns
 /// the share of chains that diverged. It gives up once the engine has made `limit` evaluations.
 Draws collect(Pilots& pilots, std::int64_t limit, int first_steps, const std::function<double()>& step) {
-  Draws variables{pilots.engine().model().variables, 1, std::size_t{Pilots::count} * draws_a_chain, {}};
-  Draws positions{{}, Pilots::count, draws_a_chain, {}};
+  Draws variables{pilots.engine().model().variables, 1, std::size_t{pilot_count} * draws_a_chain, {}};
+  Draws positions{{}, pilot_count, draws_a_chain, {}};
   for (int steps = first_steps;; steps *= 2) {
     double divergences = 0;
     for (int draw = 0; draw < draws_a_chain; ++draw) {
@@ -72,6 +72,8 @@ Draws collect(Pilots& pilots, std::int64_t limit, int first_steps, const std::fu
 
 Draws draw_prior(Algorithm& algorithm, std::int64_t budget) {
   Engine& engine = algorithm.engine();
+  if (engine.pilots() < pilot_count || 2 * FarField::evaluations(engine.shape().dimension) > budget)
+    return {};
   const std::int64_t limit = engine.effort().evaluations + budget;
   const Precision usual = algorithm.sampler().precision();
   engine.leave_data_out();

@@ -9,7 +9,7 @@
 namespace mc::detail {
 
 void LogMeans::add(const Vector& logs) {
-  for (int chain = 0; chain < Pilots::count; ++chain)
+  for (int chain = 0; chain < pilot_count; ++chain)
     totals_[chain] = log_add(totals_[chain], std::isnan(logs[chain]) ? -HUGE_VAL : logs[chain]);
   ++count_;
 }
@@ -20,14 +20,13 @@ double LogMeans::log_mean() const {
 }
 
 double LogMeans::error_of(const Vector& relative) {
-  return (relative.array() - relative.mean()).matrix().norm() /
-         std::sqrt(Pilots::count * (Pilots::count - 1.0));
+  return (relative.array() - relative.mean()).matrix().norm() / std::sqrt(pilot_count * (pilot_count - 1.0));
 }
 
 Probe::Probe(Algorithm& algorithm, double memory)
     : chains_(algorithm.engine(), algorithm.sampler()),
       copies_(engine(), algorithm.sampler()),
-      destinations_(engine().device(), engine().shape().dimension, Pilots::count),
+      destinations_(engine().device(), engine().shape().dimension, pilot_count),
       starts_(Pilots::rows_of(algorithm.warmed().pilots.value(), engine().shape().dimension)),
       spacing_(std::isfinite(memory) ? std::llround(std::clamp(memory / 2, 1.0, 200.0)) : 1) {
   hold(0, {});
@@ -56,11 +55,11 @@ Vector Probe::log_transition_densities(PartSet parts, const Matrix& destinations
   HostGrid host{decltype(HostGrid::values)(destinations_.rows() * destinations_.view().stride),
                 destinations_.view().stride};
   for (int k = 0; k < destinations.cols(); ++k) {
-    for (int chain = 0; chain < Pilots::count; ++chain) host(k, chain) = destinations(chain, k);
+    for (int chain = 0; chain < pilot_count; ++chain) host(k, chain) = destinations(chain, k);
   }
   destinations_.upload(host);
   step_copies(parts, destinations_.view());
-  Vector total = Vector::Zero(Pilots::count);
+  Vector total = Vector::Zero(pilot_count);
   for (int part = 0; part < engine().shape().parts; ++part) total += copies_.part_totals(part, Shape::jump);
   return total;
 }

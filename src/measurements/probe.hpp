@@ -23,7 +23,7 @@ class LogMeans {
   static double error_of(const Vector& relative);
 
  private:
-  Vector totals_ = Vector::Constant(Pilots::count, -HUGE_VAL);
+  Vector totals_ = Vector::Constant(pilot_count, -HUGE_VAL);
   double count_ = 0;
 };
 

@@ -42,7 +42,7 @@ std::vector<Unvisited> unvisited_models(const SamplerPlan& plan, const Matrix& p
 std::optional<Unvisited> find_trap(Pilots& pilots, std::span<const Unvisited> models, const Run& record) {
   Engine& engine = pilots.engine();
   const auto model_of = [&](int pilot) { return models[pilot % models.size()]; };
-  for (int pilot = 0; pilot < Pilots::count; ++pilot)
+  for (int pilot = 0; pilot < pilot_count; ++pilot)
     pilots.positions()(pilot, model_of(pilot).coordinate) = model_of(pilot).model;
   pilots.evaluate();
 
@@ -55,13 +55,13 @@ std::optional<Unvisited> find_trap(Pilots& pilots, std::span<const Unvisited> mo
   }
   pilots.advance(std::clamp(record.warmup / 4, round, 20 * round), steering);
 
-  std::vector<bool> has_left(Pilots::count);
+  std::vector<bool> has_left(pilot_count);
   for (std::int64_t done = 0;;) {
     const std::int64_t length = 1 + done / 4;
     pilots.advance(length);
     done += length;
     std::vector<int> surplus(models.size());  // of those that stay
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    for (int pilot = 0; pilot < pilot_count; ++pilot) {
       if (pilots.positions()(pilot, model_of(pilot).coordinate) != model_of(pilot).model)
         has_left[pilot] = true;
       surplus[pilot % models.size()] += has_left[pilot] ? -1 : 1;
@@ -77,7 +77,7 @@ std::optional<Unvisited> find_trap(Pilots& pilots, std::span<const Unvisited> mo
 void check_returns(Algorithm& algorithm, Run& record) {
   Engine& engine = algorithm.engine();
   if (!engine.plan().has(PartPlan::Role::jump)) return;
-  constexpr std::size_t together = Pilots::count / 8;
+  constexpr std::size_t together = pilot_count / 8;
   const Matrix starts = Pilots::rows_of(algorithm.warmed().pilots.value(), engine.shape().dimension);
   const std::vector<Unvisited> models = unvisited_models(engine.plan(), starts);
   Pilots pilots(engine, algorithm.sampler());

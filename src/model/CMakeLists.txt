@@ -1,1 +1,1 @@
-manychain_part(model SOURCES catalogue.cpp choice.cpp suitability.cpp)
+manychain_part(model SOURCES catalogue.cpp choice.cpp split.cpp suitability.cpp)

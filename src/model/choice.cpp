@@ -84,6 +84,18 @@ std::string why_no_ordinates(const std::vector<PartPlan>& parts, int dimension) 
   return "";
 }
 
+SplitShape split_for(const SamplerPlan& plan, const Description& model) {
+  const PartPlan& part = plan.parts.front();
+  if (!is_listed(plan.move) || !traits_of(part).may_split() || part.settings.steps != Steps::normal ||
+      model.split.threads == 0)
+    return {};
+  SplitShape split = model.split;
+  split.move_lanes = (traits_of(part).scratch_vectors + MappedChain<double>::scratch_vectors) *
+                         split.own(model.shape.dimension) +
+                     traits_of(part).scratch_numbers + MappedChain<double>::scratch_numbers;
+  return split;
+}
+
 }  // namespace
 
 bool is_all_gibbs(const std::vector<PartPlan>& parts) {
@@ -101,7 +113,7 @@ SamplerPlan choose_sampler(const Options& options, const Description& model, boo
   if (model.batched != nullptr) plan.without_ordinates = "the likelihood is batched";
   if (plan.without_ordinates.empty() && !allows_ordinates) plan.without_ordinates = "the call names no move";
   const bool is_common = is_listed(plan.move) && entry_of(plan.move).traits.is_common;
-  plan.splits_rows = is_common && model.has_long_rows();
+
   // Other moves compare the density with that of a proposal, or with some of its own terms.
   plan.takes_offset = model.takes_offset && (is_common || plan.has_trajectory());
   plan.lists_parts = is_common ? has_settings(options) || uses_ordinates(options, plan) : !model.has_proposal;
@@ -123,6 +135,7 @@ SamplerPlan choose_sampler(const Options& options, const Description& model, boo
     plan.shape.block_lanes +=
         MappedChain<double>::scratch_vectors * model.shape.dimension + MappedChain<double>::scratch_numbers;
   }
+  plan.split = split_for(plan, model);
   return plan;
 }
 

@@ -13,15 +13,12 @@
 
 namespace mc::detail {
 
-/// By calculation, a split stops paying at about 4000 replicas on an A100 and 1000 on a small GPU.
-inline constexpr std::int64_t most_split_replicas = 2048;
-
 struct SamplerPlan {
   Move move = Move::automatic;  ///< as the run reports it
   std::vector<PartPlan> parts{};
   Shape shape{};                    ///< the model's, with the parts' totals and memory
   std::vector<std::byte> target{};  ///< the view that its kernels take
-  bool splits_rows = false;         ///< on a GPU, where the chains are few
+  SplitShape split{};               ///< the model's, if the move can run on a block
   bool lists_parts = false;         ///< in Run::parts
   std::string without_ordinates{};  ///< why Chib's method does not apply; empty if it does
   std::vector<std::string> notices{};
@@ -29,7 +26,9 @@ struct SamplerPlan {
   bool takes_offset = false;  ///< the model and the move both can
 
   /// The plan of a sampler that needs nothing beside the model's own memory.
-  static SamplerPlan of(Move move, const Description& model) { return {move, {}, model.shape, model.target}; }
+  static SamplerPlan of(Move move, const Description& model) {
+    return {move, {}, model.shape, model.target, model.split};
+  }
 
   /// Whether it is one listed move on all coordinates, in their order.
   bool is_whole() const {

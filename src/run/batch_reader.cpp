@@ -7,7 +7,8 @@
 namespace mc::detail {
 
 std::int64_t BatchReader::start_of(int kind) const {
-  return 2 * superchains_of(chains_) * std::accumulate(rows_.begin(), rows_.begin() + kind, std::int64_t{0});
+  return 2 * engine_->superchains(chains_) *
+         std::accumulate(rows_.begin(), rows_.begin() + kind, std::int64_t{0});
 }
 
 void BatchReader::request(std::int64_t draws, const std::array<Grid, Batch::kinds>& grids) {
@@ -23,7 +24,7 @@ void BatchReader::request(std::int64_t draws, const std::array<Grid, Batch::kind
     parcels_.push_back({device.allocate(bytes), device.allocate_pinned(bytes)});
   const Parcel& parcel = parcels_[waiting_.size() - 1];
   auto* const results = static_cast<double*>(parcel.on_device.get());
-  const std::int64_t superchains = superchains_of(chains_);
+  const std::int64_t superchains = engine_->superchains(chains_);
   device.clear(results, bytes);
   for (int kind = 0; kind < Batch::kinds && rows_[kind] > 0; ++kind)
     device.for_each(rows_[kind] * superchains,
@@ -37,7 +38,8 @@ std::vector<Batch> BatchReader::collect() {
   for (std::size_t index = 0; index < waiting_.size(); ++index) {
     const auto* const results = static_cast<const double*>(parcels_[index].on_host.get());
     for (int kind = 0; kind < Batch::kinds; ++kind)
-      waiting_[index].of[kind] = {chains_, std::span(results + start_of(kind), results + start_of(kind + 1))};
+      waiting_[index].of[kind] = {chains_, std::span(results + start_of(kind), results + start_of(kind + 1)),
+                                  engine_->pilots()};
   }
   return std::exchange(waiting_, {});
 }

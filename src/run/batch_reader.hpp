@@ -26,9 +26,8 @@ class BatchReader {
         chains_(chains),
         rows_{sum_rows(engine.shape()), Shape::total_rows, rungs, watched_rows} {}
   /// The most that it takes of the back end's memory: two batches.
-  static double numbers(const Shape& shape, int rungs, std::int64_t watched_rows) {
-    return 4.0 * pilot_count *
-           static_cast<double>(sum_rows(shape) + Shape::total_rows + rungs + watched_rows);
+  static double numbers(const Shape& shape, int pilots, int rungs, std::int64_t watched_rows) {
+    return 4.0 * pilots * static_cast<double>(sum_rows(shape) + Shape::total_rows + rungs + watched_rows);
   }
 
   /// Takes the grids as the work so far will leave them.

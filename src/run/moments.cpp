@@ -7,11 +7,14 @@
 
 namespace mc::detail {
 
-Moments::Moments(std::vector<double> center, std::int64_t chains)
-    : center_(std::move(center)), chains_(chains), superchains_(superchains_of(chains)) {}
+Moments::Moments(std::vector<double> center, std::int64_t chains, int pilots)
+    : center_(std::move(center)),
+      chains_(chains),
+      superchains_(std::min<std::int64_t>(chains, pilots)),
+      latest_(chains, {}, pilots) {}
 
 /// Two sums for each of 16 batches, and 15 more for the latest and for the analysis.
-double Moments::numbers(int variables) { return 2.0 * variables * pilot_count * (16 + 15); }
+double Moments::numbers(int variables, int pilots) { return 2.0 * variables * pilots * (16 + 15); }
 
 std::size_t Moments::batch_limit() const { return 4 * std::max<std::int64_t>(4, 32 / superchains_); }
 

@@ -28,10 +28,10 @@ struct Assessment {
 class Moments {
  public:
   /// `center` is what was subtracted from each variable.
-  Moments(std::vector<double> center, std::int64_t chains);
+  Moments(std::vector<double> center, std::int64_t chains, int pilots = pilot_count);
 
   /// The most that it holds, for so many variables.
-  static double numbers(int variables);
+  static double numbers(int variables, int pilots);
   /// Few superchains need many batches, to make up the degrees of freedom.
   std::size_t batch_limit() const;
   std::size_t batches() const { return ends_.size(); }

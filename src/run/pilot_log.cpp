@@ -14,14 +14,16 @@ void PilotLog::note(const Engine& engine, const HostGrid& pilots, const Sampler&
   const Shape& shape = engine.shape();
   std::vector<double> log_densities;
   double acceptance = 0;
-  for (int pilot = 0; pilot < pilot_count; ++pilot) {
+  for (int pilot = 0; pilot < engine.pilots(); ++pilot) {
     const Density<double> density{pilots(shape.prior_row(), pilot), pilots(shape.likelihood_row(), pilot)};
     const double log_density = density.total(sampler.inverse_temperature(sampler.coldest()));
     log_densities.push_back(std::isnan(log_density) ? -math::infinity : log_density);
-    acceptance += pilots(shape.acceptance_row(), pilot) / static_cast<double>(iterations * pilot_count);
+    acceptance += pilots(shape.acceptance_row(), pilot) / static_cast<double>(iterations * engine.pilots());
   }
   std::ranges::sort(log_densities);
-  const auto quantile = [&](double share) { return log_densities[std::lround(share * (pilot_count - 1))]; };
+  const auto quantile = [&](double share) {
+    return log_densities[std::lround(share * (engine.pilots() - 1))];
+  };
   // A ladder's moves are about to be counted as one cycle.
   const std::int64_t iteration = engine.effort().iterations - (sampler.rung_count() > 1 ? iterations - 1 : 0);
   last_stage_ = {iteration, sampler.step_size(), acceptance, quantile(0.05), quantile(0.5), quantile(0.95)};

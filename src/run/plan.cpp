@@ -29,29 +29,36 @@ double lasting_numbers(const Shape& shape, const Footprint& footprint) {
   return 1.0 * footprint.replicas * shape.state_rows() + sum_rows(shape) + footprint.of_a_chain;
 }
 
-double scratch_numbers(const BoundModel& bound) {
+/// Of each of so many replicas.
+double scratch_numbers(const BoundModel& bound, double replicas) {
   const Shape& shape = bound.engine().shape();
+  if (bound.engine().splits(std::llround(replicas)))
+    return static_cast<double>(bound.engine().plan().split.numbers(shape));
   return (bound.device->backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0) +
-         (bound.model.batched != nullptr ? Staging::numbers(bound.model, shape) : 0);
+         (bound.model.staged != nullptr
+              ? Staging::numbers(shape) + bound.model.staged->numbers(replicas) / replicas
+              : 0);
 }
 
 /// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
 /// free only on a GPU that they would not fill otherwise.
 std::int64_t usual_chains(const Options& options, const BoundModel& bound, int replicas) {
-  constexpr std::int64_t fewest = 512;
+  const std::int64_t fewest = std::int64_t{4} * bound.engine().pilots();
   const bool is_costly = bound.model.cost.operations > 2e5;
   if (bound.device->backend() == Backend::cpu) return is_costly ? fewest : 2 * fewest;
   // Every rung helps to fill a GPU.
   const std::int64_t filling =
       std::max(2 * fewest, padded_to_warps(bound.device->default_chains() / replicas));
-  const bool splits = is_costly && bound.engine().plan().splits_rows;
-  if (!splits && bound.model.batched == nullptr) return filling;
+  const SplitShape& split = bound.engine().plan().split;
+  const bool splits = split.threads > 0;
+  if (!splits && bound.model.staged == nullptr) return filling;
   const double wanted = std::min(options.until_ess.value_or(default_ess) / 20, static_cast<double>(filling));
   const std::int64_t needed = std::max(fewest, padded_to_warps(std::llround(wanted)));
   if (!splits) return needed;
   // Between the two, a thread for each chain would leave most of the GPU idle.
-  const std::int64_t most_split = most_split_replicas / replicas / warp_size * warp_size;
-  return 4 * needed > filling || most_split < pilot_count ? filling : std::min(needed, most_split);
+  const std::int64_t most_split = split.most_replicas / replicas / warp_size * warp_size;
+  return 4 * needed > filling || most_split < bound.engine().pilots() ? filling
+                                                                      : std::min(needed, most_split);
 }
 
 Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep) {
@@ -90,8 +97,10 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound) {
   const Shape& shape = bound.engine().shape();
   const Footprint footprint = bound.algorithm->footprint(0);
   const int replicas = footprint.replicas;
-  const double chain_bytes = number * (lasting_numbers(shape, footprint) + replicas * scratch_numbers(bound));
   const std::int64_t filling = usual_chains(options, bound, replicas);
+  const double chain_bytes =
+      number * (lasting_numbers(shape, footprint) +
+                replicas * scratch_numbers(bound, static_cast<double>(filling * replicas)));
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   // Not by the free memory, which would give one seed different results. What does not fit is refused.
   const double room = static_cast<double>(bound.device->total_bytes()) -
@@ -118,22 +127,27 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const std::int64_t watched_rows = WatchedSums::rows_for(watched_count(bound));
   const double lasting = lasting_numbers(shape, footprint) + static_cast<double>(watched_rows);
   const double batches =
-      Moments::numbers(shape.variables + static_cast<int>(Watch::variables_of_each * watched_count(bound)));
+      Moments::numbers(shape.variables + static_cast<int>(Watch::variables_of_each * watched_count(bound)),
+                       bound.engine().pilots());
   // A store of no set length is moved as it grows.
   const double own_stored = stored * std::min(1.0, own / static_cast<double>(sizes.stored_chains)) *
                             (Goal(options).fixed_draws() ? 1 : 2);
-  const bool splits = bound.device->backend() == Backend::cuda && bound.engine().plan().splits_rows;
+  const double scratch = std::max(own * replicas * scratch_numbers(bound, chains * replicas),
+                                  footprint.pilot_columns * scratch_numbers(bound, footprint.pilot_columns));
   const double on_device =
-      (splits ? static_cast<double>(split_scratch_bytes(shape, sizeof(double))) : 0) +
-      number * (own * lasting + std::max(own * replicas, footprint.pilot_columns) * scratch_numbers(bound) +
-                own_stored * width + 3 * footprint.pilots +
-                BatchReader::numbers(shape, footprint.replicas, watched_rows));
+      number * (own * lasting + scratch + own_stored * width + 3 * footprint.pilots +
+                BatchReader::numbers(shape, bound.engine().pilots(), footprint.replicas, watched_rows));
 
   // Each thread ranks a variable at a time, and the report and the writers copy a few.
   const double results = fetched * (2 * width + 12 * std::min<double>(bound.threads, shape.variables) + 10);
   const double in_transit = 2 * chains * replicas + (streams ? stored * width : 0) + 4 * streamed_numbers;
   const bool is_cpu = bound.device->backend() == Backend::cpu;
-  const double each_rank = bound.resident_bytes + number * batches + (is_cpu ? on_device : 0);
+  // Each thread at work has scratch memory for a vector of chains, which is at most 8 doubles.
+  const double in_vectors =
+      8 * std::min<double>(bound.threads, std::max(own * replicas, footprint.pilot_columns) / 4) *
+      (1.0 * shape.hot_lanes() + shape.cold_lanes());
+  const double each_rank =
+      bound.resident_bytes + number * batches + (is_cpu ? on_device + number * in_vectors : 0);
   Bytes bytes{.host = bound.seat.local_size * each_rank + 8e6 +
                       number * (3 * footprint.pilots + footprint.clouds + results + in_transit),
               .device = is_cpu ? 0 : static_cast<double>(bound.storage.bytes()) + on_device};

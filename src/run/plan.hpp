@@ -54,6 +54,8 @@ struct Plan {
   std::optional<Bytes> per_rung{}, per_draw{};
   /// On a GPU, whether the chains have a block each, and not a thread.
   bool splits_in_warmup = false, splits_in_sampling = false;
+  int split_threads = 0;
+  bool is_staged = false;
 };
 
 /// Checks all that a run would before it starts, and writes nothing.

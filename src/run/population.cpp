@@ -15,7 +15,7 @@ Population::Population(Algorithm& algorithm, const Sizes& sizes, std::optional<s
       stored_(engine(), sizes, planned_draws, algorithm.moves_per_draw(), std::move(spool)),
       reader_(engine(), chains(), algorithm.sampler().rung_count(),
               WatchedSums::rows_for(std::ssize(algorithm.warmed().watched.coordinates))),
-      moments_(algorithm.warmed().center, chains()) {
+      moments_(algorithm.warmed().center, chains(), engine().pilots()) {
   const Warmed& warmed = algorithm.warmed();
   if (!warmed.watched.coordinates.empty()) watched_.emplace(engine(), warmed.watched, chains());
   Device& device = engine().device();
@@ -23,7 +23,7 @@ Population::Population(Algorithm& algorithm, const Sizes& sizes, std::optional<s
   device.upload(center_.get(), warmed.center.data(), warmed.center.size() * sizeof(double));
   // The padding starts from pilots too, so that it never runs a model at a point that it cannot take.
   device.for_each(engine().shape().acceptance_row() * state_.chains(),
-                  FanOut{warmed.pilots.value().view(), state_.view(), superchains(), pilot_count,
+                  FanOut{warmed.pilots.value().view(), state_.view(), superchains(), engine().pilots(),
                          padded_to_warps(share.count), state_.chains(), share.first});
 }
 

@@ -26,7 +26,7 @@ class Population {
   Algorithm& algorithm() const { return *algorithm_; }
   Engine& engine() const { return algorithm_->engine(); }
   std::int64_t chains() const { return algorithm_->chains(); }
-  std::int64_t superchains() const { return superchains_of(chains()); }
+  std::int64_t superchains() const { return engine().superchains(chains()); }
   // These five wait for the device.
   void merge_batches();
   /// As a Watch orders them.

@@ -62,11 +62,11 @@ void record_warmup(Run& record, const BoundModel& bound) {
   record.metric = warmed.metric;
   record.map = warmed.map;
   record.warnings = warmed.warnings;
-  if (warmed.pilots_differ && bound.algorithm->chains() < pilot_count) {
+  if (warmed.pilots_differ && bound.algorithm->chains() < bound.engine().pilots()) {
     add_to(record.warnings,
            "Warm-up's {0} chains stayed apart, so there may be modes that fewer cannot show. Use at "
            "least {0} --chains, or --tempering.",
-           pilot_count);
+           bound.engine().pilots());
   }
   append(record.notices, bound.notices);
   append(record.notices, warmed.notices);

@@ -17,7 +17,7 @@ class WatchedSums {
 
   /// `watched` has some coordinates.
   WatchedSums(const Engine& engine, const Watched& watched, std::int64_t chains)
-      : moments(watched.center, chains),
+      : moments(watched.center, chains, engine.pilots()),
         sums(engine.device(), rows_for(std::ssize(watched.coordinates)), engine.own(chains)),
         count_(static_cast<int>(watched.coordinates.size())),
         coordinates_(uploaded(engine.device(), std::as_bytes(std::span(watched.coordinates)))),

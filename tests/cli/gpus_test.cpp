@@ -72,8 +72,8 @@ TEST(CudaDevicesTest, FindsEveryKindOfKernelRight) {
   const std::string counts = read_file(folder / "counts");
   for (const char* kernel :
        {"chain_kernel.*BinaryTarget", "split_kernel.*RegressionTarget", "split_kernel.*Rows", "RandomWalk",
-        "NoUTurn", "RegressionGibbs", "AnyMove", "SelectionSampler", "Swap<", "::Jump", "FanOut",
-        "SumSuperchains", "OwnSampler<Composed>", "PerfectTarget"}) {
+        "evaluate_chunks", "Tick<", "NoUTurn", "RegressionGibbs", "AnyMove", "SelectionSampler", "Swap<",
+        "::Jump", "FanOut", "SumSuperchains", "OwnSampler<Composed>", "PerfectTarget"}) {
     EXPECT_THAT(counts, ContainsRegex(kernel));
   }
 }

@@ -14,7 +14,7 @@ endif()
 add_library(gpuemu SHARED
   src/access.cpp src/arithmetic.cpp src/builtins.cpp src/collective.cpp src/contexts.cpp src/decode.cpp
   src/devices.cpp src/execute.cpp src/fatbin.cpp src/floating.cpp src/integer.cpp src/launch.cpp src/memory.cpp
-  src/module.cpp src/order.cpp src/report.cpp src/streams.cpp)
+  src/module.cpp src/order.cpp src/report.cpp src/streams.cpp src/tensor.cpp)
 set_target_properties(gpuemu PROPERTIES
   OUTPUT_NAME cudart SUFFIX .so.13 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/gpuemu
   CXX_STANDARD 20 CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0

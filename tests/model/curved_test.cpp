@@ -9,6 +9,7 @@
 
 #include "model/curved_models.hpp"
 #include "support/backends.hpp"
+#include "support/gpu_form.hpp"
 #include "support/posterior.hpp"
 #include "support/scratch_folder.hpp"
 
@@ -107,6 +108,29 @@ TEST_P(LearnedMap, ServesALadder) {
   EXPECT_TRUE(converges_to(found, answers_of(Curved::schools)));
   EXPECT_THAT(found.run().map, HasSubstr("theta scales with tau"));
 }
+
+#if MANYCHAIN_HAS_CUDA
+TEST(CudaSplitChain, MakesTheCpusDrawsUnderAMapAndHalving) {
+  for (const auto& [move, reparameterize] : {std::pair(Move::hmc, Reparameterize::automatic),
+                                             {Move::nuts, Reparameterize::automatic},
+                                             {Move::hmc, Reparameterize::none}}) {
+    const ScratchFolder scratch;
+    Options options = on_cpu(1, reparameterize);
+    options.chains = 8, options.draws = 4, options.move = move, options.precision = Precision::float64;
+    options.output = scratch / "cpu";
+    EXPECT_EQ(sample_curved(Curved::schools, options).run().map.empty(),
+              reparameterize == Reparameterize::none);
+    std::filesystem::copy(scratch / "cpu", scratch / "cuda");
+    options.draws = 6, options.resume = true;
+    const Fit exact = sample_curved(Curved::schools, options);
+    const GpuForm form("block");
+    options.output = scratch / "cuda", options.backend = Backend::cuda;
+    const Fit found = sample_curved(Curved::schools, options);
+    EXPECT_THAT(found.draws().values, testing::Pointwise(testing::DoubleNear(1e-5), exact.draws().values));
+    EXPECT_EQ(found.run().evaluations.sampling, exact.run().evaluations.sampling);
+  }
+}
+#endif
 
 TEST(Nuts, TurnsBackAtAStepThatDividesThePeriod) {
   // Without the checks across its parts, no tree of this normal would be seen to turn.

@@ -12,6 +12,7 @@ enum class Loop { plain, in_order, backwards, late, carrying };
 
 struct LongRows {
   static constexpr int rows = 4099, columns = 3;
+  static constexpr bool is_also_split = true;
   Loop which;
   DataMatrix design;
   Positive scale;
@@ -46,6 +47,45 @@ struct LongRows {
     // `first` holds a product from a block that has gone.
     const auto second = dot(at(w), design.row(1));
     at.likelihood(-square(first - second) - square(second));
+  }
+};
+
+/// Rows that scatter over groups, long sums, and long vectors with bounds.
+struct Scattered {
+  static constexpr int groups = 300;
+  static constexpr bool is_also_split = true;
+  bool leaves_values;  ///< from its rows, for a derived quantity
+  Real floor;
+  Vector effects, scales, shares;
+  Derived of_rows, squares, total;
+
+  explicit Scattered(Builder& b)
+      : leaves_values(b.integer("which") != 0),
+        floor(b.real("floor")),
+        effects(b.vector("effects", groups)),
+        scales(b.vector("scales", groups, above(floor))),
+        shares(b.array(40, [&] { return b.simplex("shares", 3); })[37]),
+        of_rows(b.derived("of_rows", groups)),
+        squares(b.derived("squares", groups)),
+        total(b.derived("total")) {}
+
+  template <class At>
+  MC_FN void density(At& at) const {
+    // One long sum is kept for the rows, and holds another. The third is in a term.
+    const auto mean = at.value(sum(at(effects)) / groups);
+    const auto spread = at.value(sum(square(at(effects) - mean)) / groups);
+    at.prior(-square(dot(at(effects), at(scales)) / groups) + at(shares, 1) * at(floor));
+    at.prior(normal(at(scales), 1, 2));
+    const auto left = at.vector(2);
+    at.rows(3 * groups + 7, [&](int row) {
+      const int group = row * row % groups;
+      const auto predictor = at.value(mean + at(effects, group) * at(shares, row % 3));
+      at.likelihood(normal(row % 5, predictor, spread + square(at(scales, row % groups))));
+      if (row < groups) at.report(of_rows, row, predictor);
+      if (row == 1 && leaves_values) left[1] = predictor;
+    });
+    at.report(squares, square(at(effects)));
+    at.report(total, sum(at(scales)) + left[1]);
   }
 };
 

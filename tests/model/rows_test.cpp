@@ -3,7 +3,9 @@
 #include <gtest/gtest.h>
 
 #include "model/long_rows.hpp"
+#include "model/structures.hpp"
 #include "support/backends.hpp"
+#include "support/gpu_form.hpp"
 #include "support/model_program.hpp"
 #include "support/probe.hpp"
 
@@ -24,11 +26,47 @@ TEST_P(LoopsOverRows, AgreeWithThePlainSum) {
       expect_same_density(probe.at(point), exact, precision);
       // The loop that carries a counter is not split, so it tries the blocks on a GPU.
       if (on_cuda()) {
-        EXPECT_EQ(probe.model().has_long_rows(), loop != Loop::carrying);
+        EXPECT_EQ(probe.model().split.threads > 0, loop != Loop::carrying);
       }
     }
   }
 }
+
+#if MANYCHAIN_HAS_CUDA
+void expect_split_like_the_cpu(const detail::Program& program, bool is_split = true) {
+  Probe on_cpu(program, Backend::cpu, Precision::float64);
+  Point point(on_cpu.model().shape.dimension);
+  for (std::size_t k = 0; k < point.size(); ++k) point[k] = std::round(64 * std::sin(k * k + 1)) / 64;
+  for (const char* name : {"warp", "block"}) {
+    const GpuForm form(name);
+    for (const Precision precision : both_precisions) {
+      Probe probe(program, Backend::cuda, precision);
+      EXPECT_EQ(probe.model().split.threads > 0, is_split);
+      expect_same_density(probe.at(point), on_cpu.at(point), precision);
+    }
+  }
+}
+
+TEST(CudaSplitModel, HasEachStructure) {
+  for (int which = 0; which <= static_cast<int>(Structure::general_bounds); ++which) {
+    SCOPED_TRACE(which);
+    expect_split_like_the_cpu(evaluating_program<Structures>(choosing(which)));
+  }
+}
+
+TEST(CudaSplitModel, AddsUpScatteredGradientsAndLongSums) {
+  expect_split_like_the_cpu(evaluating_program<Scattered>(choosing(0)));
+}
+
+TEST(CudaSplitModel, AddsThemUpWithTheWarpsInReverse) {
+  ::setenv("GPUEMU_REVERSE", "1", 1);
+  expect_split_like_the_cpu(evaluating_program<Scattered>(choosing(0)));
+}
+
+TEST(CudaSplitModel, StaysWholeIfARowLeavesAValueBehind) {
+  expect_split_like_the_cpu(evaluating_program<Scattered>(choosing(1)), false);
+}
+#endif
 
 }  // namespace
 }  // namespace mc::test

@@ -37,6 +37,7 @@ MC_FN double branchy(const double* x, double* gradient) {
 }
 
 struct Structures {
+  static constexpr bool is_also_split = true;
   Structure which;
   Column y;
   DataMatrix design;

@@ -5,3 +5,4 @@
 
 template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::Structures>(Precision);
 template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::LongRows>(Precision);
+template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::Scattered>(Precision);

@@ -14,7 +14,7 @@ namespace {
 void tune_on(detail::Engine& engine, detail::Sampler& sampler, const Points& points,
              const detail::Steering& steering) {
   detail::Pilots pilots(engine, sampler);
-  for (int pilot = 0; pilot < detail::Pilots::count; ++pilot) {
+  for (int pilot = 0; pilot < detail::pilot_count; ++pilot) {
     for (int k = 0; k < pilots.dimension(); ++k) pilots.positions()(pilot, k) = points[pilot][k];
   }
   pilots.evaluate();

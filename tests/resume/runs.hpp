@@ -55,6 +55,12 @@ bool eventually(Condition condition) {
   return true;
 }
 
+inline const Words three_gpus{"GPUEMU_DEVICES=3"};
+
+inline bool has_three_gpus() {
+  return run_manychain({"devices"}, three_gpus).out.find("cuda 2") != std::string::npos;
+}
+
 /// Small enough for the interpreter. 101 chains are three warps and a part, and divide by neither 2 nor 3.
 inline Words small_run(Backend backend, bool is_tempered) {
   const Words words =

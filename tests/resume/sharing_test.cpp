@@ -7,11 +7,6 @@ namespace mc::test {
 namespace {
 
 #if MANYCHAIN_HAS_CUDA
-const Words three_gpus{"GPUEMU_DEVICES=3"};
-
-bool has_three_gpus() {
-  return run_manychain({"devices"}, three_gpus).out.find("cuda 2") != std::string::npos;
-}
 
 TEST(CudaDevices, GiveTheSameBytes) {
   if (!has_three_gpus()) GTEST_SKIP() << "it needs three GPUs";
@@ -27,30 +22,6 @@ TEST(CudaDevices, GiveTheSameBytes) {
     }
     EXPECT_EQ(read_fit(scratch / "0,1,2").run().devices, 3);
   }
-}
-
-TEST(CudaDevices, GiveTheSameBytesWhenRowsAreSplit) {
-  if (!has_three_gpus()) GTEST_SKIP() << "it needs three GPUs";
-  const ScratchFolder scratch;
-  std::string table = "y,x\n";
-  for (int row = 0; row < 2600; ++row)
-    table += std::to_string(row % 7 < 3 ? 1 : 0) + "," + std::to_string(row % 5) + "\n";
-  std::ofstream(scratch / "data.csv") << table;
-  const Words command{
-      "fit",    scratch / "data.csv", "y ~ x", "--family", "logistic", "--backend", "cuda", "--precision",
-      "single", "--chains",           "70",    "--warmup", "8",        "--draws",   "4",    "--seed",
-      "7",
-  };
-  const Outcome alone = run_manychain(into(scratch / "one", command), {"GPUEMU_REPORT=-"});
-  ASSERT_TRUE(has_ended(alone));
-  if (std::getenv("GPUEMU") != nullptr) {
-    EXPECT_THAT(alone.err,
-                testing::AllOf(HasSubstr("split_kernel"), testing::Not(HasSubstr("chain_kernel"))));
-  }
-  EXPECT_GT(read_fit(scratch / "one").run().acceptance, 0.1);
-  ASSERT_TRUE(has_ended(run_manychain(into(scratch / "three", joined(command, {"--devices", "0,1,2"})),
-                                      joined(three_gpus, {"GPUEMU_REVERSE=1"}))));
-  EXPECT_TRUE(same_results(scratch / "three", scratch / "one"));
 }
 
 TEST(CudaDevices, TakeOverARunFromAnotherNumber) {

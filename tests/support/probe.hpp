@@ -103,6 +103,9 @@ inline void expect_same_density(const Evaluated& found, const Evaluated& exact, 
   for (std::size_t k = 0; k < exact.gradient.size(); ++k)
     EXPECT_TRUE(is_near(found.gradient[k], exact.gradient[k], slope_tolerance(precision)))
         << "coordinate " << k;
+  for (std::size_t k = 0; k < exact.variables.size(); ++k)
+    EXPECT_TRUE(is_near(found.variables[k], exact.variables[k], value_tolerance(precision)))
+        << "variable " << k;
 }
 
 /// Checks the gradient in both precisions against finite differences of the density in double.

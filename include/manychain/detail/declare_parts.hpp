@@ -22,8 +22,8 @@ Inspect inspect_of(const Model& model) {
                  double* variables) {
     Tape<double, Pass::inspect> tape({}, {}, layout.parameter_slots);
     tape.inspector = &inspector;
-    return ModelTarget<Model>{model, layout}.run(tape, {position}, {values}, {variables}, {},
-                                                 inspector.share);
+    tape.share = inspector.share;
+    return ModelTarget<Model>{model, layout}.run(tape, {position}, {values}, {variables});
   };
 }
 

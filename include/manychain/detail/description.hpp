@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <manychain/detail/parts.hpp>
-#include <manychain/kernels/core/shape.hpp>
+#include <manychain/kernels/core/split.hpp>
 
 namespace mc {
 
@@ -20,6 +20,7 @@ namespace detail {
 
 class Storage;
 struct UpdateCode;
+class StagedModel;
 
 /// Gives the log density at each of some unconstrained points.
 using LogDensities = std::function<std::vector<double>(const std::vector<std::vector<double>>&)>;
@@ -27,11 +28,10 @@ using LogDensities = std::function<std::vector<double>(const std::vector<std::ve
 /// Rough counts of the arithmetic in one density and gradient. They choose among ways to run, and no more.
 struct Cost {
   static constexpr double of_a_term = 20;
-  static constexpr int fewest_split_rows = 2048;
 
   double operations = 0;
-  double in_long_rows = 0;  ///< of those, in loops that the threads of a GPU could share
-  bool is_known = true;     ///< a scalar function hides its own
+
+  bool is_known = true;  ///< a scalar function hides its own
 };
 
 template <class T>
@@ -46,10 +46,13 @@ struct Description {
 
   Shape shape;
   Cost cost;
+  SplitShape split;                     ///< on a GPU
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
   std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
   std::vector<std::string> variables;
-  /// If set, the likelihood is evaluated in stages. It takes `values` numbers of each chain.
+  /// If set, the density of all chains is evaluated between the launches of the move. The Storage owns it.
+  StagedModel* staged = nullptr;
+  /// If set, a caller's function does most of that. It takes `values` numbers of each chain.
   const BatchedLikelihood* batched = nullptr;
   int values = 0;
   bool takes_offset = false;  ///< its target heeds Heat::likelihood_offset
@@ -114,13 +117,6 @@ struct Description {
   std::vector<std::string> notices;
   /// The notices that only the posterior can give. May be empty.
   std::function<std::vector<std::string>(const Summary&)> review;
-
-  /// Whether a GPU gains by splitting a chain's rows. Each thread repeats the rest, on scratch memory of its
-  /// own.
-  bool has_long_rows() const {
-    const double repeated = cost.operations - cost.in_long_rows + Cost::of_a_term * shape.hot_lanes();
-    return parts.empty() && shape.hot_lanes() <= 1024 && 32 * repeated < cost.operations;
-  }
 
   template <class T>
   void set_target(const T& view, const Shape& sizes) {

@@ -5,6 +5,7 @@
 
 #include <manychain/kernels/model/evaluation.hpp>
 #include <manychain/kernels/model/presence.hpp>
+#include <manychain/kernels/model/split_layout.hpp>
 
 namespace mc::detail {
 
@@ -16,6 +17,7 @@ struct ModelLayout {
   TapeSize capacity;
   bool has_derived = false;
   Mirrored<Presence> presences;  ///< of each coordinate
+  SplitLayout split;
 };
 
 template <class Model, bool jumps = model_has_jumps<Model>>
@@ -25,7 +27,7 @@ struct ModelTarget {
       "a model is copied to the device, so it may hold only handles from the builder and plain numbers: "
       "give a std::vector to Builder::column, and keep the Column");
 
-  static constexpr bool has_row_shares = !jumps;
+  static constexpr bool may_split = !jumps;
 
   Model model;
   ModelLayout layout;
@@ -39,18 +41,12 @@ struct ModelTarget {
   template <Want want, class Lane>
   MC_CPU_OUTLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
                                         Heat<Lane> heat = {}) const {
-    return evaluate_share<want>(position, gradient, workspace, heat, {});
-  }
-
-  template <Want want, class Lane>
-  MC_INLINE Density<Lane> evaluate_share(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace,
-                                         Heat<Lane> heat, RowShare share) const {
     constexpr Pass pass = want == Want::value      ? Pass::value
                           : want == Want::gradient ? Pass::gradient
                                                    : Pass::both;
     const Array<Lane> values = workspace.take(layout.parameter_slots);
     Tape<Lane, pass> tape(workspace, layout.capacity, layout.parameter_slots);
-    const Density<Lane> density = run(tape, position, values, {}, heat, share);
+    const Density<Lane> density = run(tape, position, values, {}, heat);
     if constexpr (want != Want::value) {
       for_each_declaration([&](const Declaration& declared) {
         for (int k = 0; k < declared.coordinates; ++k) {
@@ -82,19 +78,19 @@ struct ModelTarget {
 
   template <class Lane, Pass pass>
   MC_INLINE Density<Lane> run(Tape<Lane, pass>& tape, Array<Lane> position, Array<Lane> values,
-                              Array<Lane> variables, Heat<Lane> heat = {}, RowShare share = {}) const {
+                              Array<Lane> variables, Heat<Lane> heat = {}) const {
     // The transforms have two forms, with a record and without: the passes share them.
     using Shared = Tape<Lane, pass == Pass::inspect       ? pass
                               : Tape<Lane, pass>::records ? Pass::both
                                                           : Pass::value>;
+    int to_transform = layout.declaration_count;
+    if constexpr (pass == Pass::inspect)
+      MC_ON_HOST(to_transform = tape.inspector->has_values ? 0 : to_transform);
     const auto transformed =
-        transform_all(Shared(tape), layout.declarations.get(), layout.declaration_count, position, values);
+        transform_all(Shared(tape), layout.declarations.get(), to_transform, position, values);
     tape.used = transformed.used;
-    // The Jacobians belong to the first share.
-    for (int slot = 0; tape.records && share.index > 0 && slot < tape.used.slots; ++slot)
-      tape.adjoints[slot] = Lane(0);
 
-    Evaluation<Lane, pass> at(&tape, values, variables, heat, share);
+    Evaluation<Lane, pass> at(&tape, values, variables, heat);
 #ifndef __CUDA_ARCH__
     // A vector store may alias anything whose address is known, so a local copy saves reloading it.
     const Model view = model;
@@ -104,7 +100,7 @@ struct ModelTarget {
     if (pass != Pass::report || layout.has_derived) view.density(at);
     tape.sweep_all();
     Density<Lane> density = at.totals();
-    if (share.index == 0) density.prior += transformed.log_jacobian;
+    if (tape.share.index == 0) density.prior += transformed.log_jacobian;
     if constexpr (jumps && pass != Pass::report)
       density.prior +=
           weigh_absent(layout, position, Tape<Lane, pass>::records ? tape.adjoints : Array<Lane>());

@@ -19,7 +19,12 @@ class Storage {
   /// An empty one on the same device.
   Storage sibling() const { return Storage(*device_); }
 
+  Device& device() const { return *device_; }
+
   Numbers add(std::span<const double> values);
+  /// The same in pieces, so that the host need not hold all at once. What is not written is 0.
+  Numbers reserve(std::size_t count);
+  void write(Numbers to, std::size_t first, std::span<const double> values);
   const int* add(std::span<const int> values);
   const void* add_bytes(std::span<const std::byte> bytes);
   /// Whether the host can read what `add` gives.

@@ -42,7 +42,7 @@ class Climb {
     const bool leaders_rise =
         quantile_of(now, 0.9) - quantile_of(log_densities_before(10), 0.9) > 3 * root_dimension();
 
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    for (int pilot = 0; pilot < pilots_.count(); ++pilot) {
       if (lags_[pilot] == 0 || gains[pilot] >= gaps[pilot] / 5) continue;
       pilots_.positions().row(pilot) = pilots_.positions().row(leaders[random.below(leaders.size())]);
       if (acceptances[pilot] <= 0.1 || std::abs(gains[pilot]) >= 3 * root_dimension() || leaders_rise)
@@ -65,7 +65,7 @@ class Climb {
 
   void persist(Archive& archive) {
     archive("rounds", rounds_)("levels", log_densities_)("lags", lags_);
-    archive.require(std::ssize(lags_) == Pilots::count, "lags");
+    archive.require(std::ssize(lags_) == pilots_.count(), "lags");
     archive.require(std::ssize(log_densities_) == std::min(rounds_, kept_rounds), "rounds");
   }
 
@@ -82,7 +82,7 @@ class Climb {
   std::vector<int> find_leaders() const {
     std::vector<int> leaders;
     const double leading = quantile_of(log_densities_.back(), 0.8);
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    for (int pilot = 0; pilot < pilots_.count(); ++pilot) {
       if (log_densities_.back()[pilot] >= leading) leaders.push_back(pilot);
     }
     return leaders;
@@ -96,7 +96,7 @@ class Climb {
     if (gaps.maxCoeff() <= far_below()) return;
     const Vector steepness = adapter_.metric().whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
     const double usual_steepness = quantile_of(steepness(find_leaders()), 0.5);
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    for (int pilot = 0; pilot < pilots_.count(); ++pilot) {
       // A place k times as wide has 1 / k^2 of the squared gradient, and k^d of the volume.
       const double log_volume = pilots_.dimension() / 2.0 * std::log(usual_steepness / steepness[pilot]);
       const bool has_mass = gaps[pilot] - log_volume < far_below() / 2;
@@ -116,7 +116,7 @@ class Climb {
   Pilots& pilots_;
   RungAdapter& adapter_;
   std::int64_t rounds_ = 0;
-  std::vector<int> lags_ = std::vector(Pilots::count, 0);
+  std::vector<int> lags_ = std::vector(pilots_.count(), 0);
   std::deque<Vector> log_densities_;  ///< the pilots' log densities after each of the last rounds
 };
 

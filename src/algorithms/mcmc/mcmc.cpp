@@ -13,14 +13,17 @@ namespace {
 
 /// The best of 8 candidates seldom lies in a tail so steep that it would collapse the metric.
 constexpr int start_groups = 16;
+/// Past this dimension warm-up's memory would pass a gigabyte. A quarter of the pilots still give each error
+/// to 13%, and with their gradients fit a diagonal metric.
+constexpr int largest_for_all_pilots = 16'384;
 
 /// In a hierarchy the place is as a rule the plateau where the groups' sd is near 0.
-void report_stalled(int pilots, Warmed& warmed) {
-  if (pilots == 0) return;
+void report_stalled(int stalled, int pilots, Warmed& warmed) {
+  if (stalled == 0) return;
   warmed.notices.push_back(
       fmt::format("{} of {} pilot chains stalled at a far lower density, and were restarted beside the "
                   "others. By its height and width, that place has too little mass to matter.",
-                  std::min(pilots, Pilots::count), Pilots::count));
+                  std::min(stalled, pilots), pilots));
 }
 
 class Mcmc final : public Algorithm {
@@ -29,7 +32,8 @@ class Mcmc final : public Algorithm {
 
   void warm_up(const WarmupPlan& plan) override {
     HostRandom random(engine().seed());
-    Pilots pilots = start_pilots(engine(), sampler_, random, start_groups, Pilots::scouts);
+    Pilots pilots =
+        start_pilots(engine(), sampler_, random, start_groups, Pilots::scouts_for(engine().pilots()));
     RungAdapter adapter(pilots, 1, Coupling::none);
     WarmupPlan rest = plan;
     bool straightens = engine().plan().has_trajectory();
@@ -67,7 +71,7 @@ class Mcmc final : public Algorithm {
     if (plan.iterations && engine().effort().iterations < *plan.iterations)
       pilots.advance(*plan.iterations - engine().effort().iterations);
     warmed_.pilots_differ = warmed_.pilots_differ || stay_apart;
-    report_stalled(stalled, warmed_);
+    report_stalled(stalled, pilots.count(), warmed_);
     hand_over(pilots, adapter.metric(), warmed_);
     warmed_.map = first.map().describe(engine().model());
     if (engine().plan().has_trajectory() && !(first.seems_normal() && first.map().is_empty()))
@@ -78,7 +82,13 @@ class Mcmc final : public Algorithm {
 }  // namespace
 
 std::unique_ptr<Algorithm> make_mcmc(const Job& job) {
-  return std::make_unique<Mcmc>(job, choose_sampler(job.options, job.model, job.program.allows_ordinates));
+  auto algorithm =
+      std::make_unique<Mcmc>(job, choose_sampler(job.options, job.model, job.program.allows_ordinates));
+
+  if (algorithm->engine().plan().has_trajectory() && job.model.shape.dimension > largest_for_all_pilots &&
+      job.options.densities.empty())
+    algorithm->engine().use_pilots(pilot_count / 4);
+  return algorithm;
 }
 
 }  // namespace mc::detail

@@ -12,7 +12,7 @@ bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Wa
 
   Adapter& part = adapter.parts.front();
   const Description& model = pilots.engine().model();
-  Adapter kept = part;
+  Adapter kept = part.without_draws();
   bool goes_on = true;
   bool stay_apart = true;
   Agenda step;
@@ -33,7 +33,7 @@ bool straighten(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Wa
       const double gain = pilots.engine().plan().may_map ? part.gain_on(kept, model) : 0;
       goes_on = gain > (done == 0 ? 1 : 1.7);
       if (gain > 1) {
-        kept = part;
+        kept = part.without_draws();
         stay_apart = stay_apart && are_apart;
       } else {
         part = kept;

@@ -41,7 +41,7 @@ bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& 
     for (std::string& warning : adapter.settle(pilots, 0)) warmed.warnings.push_back(std::move(warning));
     // One long step lingers in a heavy tail. The mixing test of few chains took that for a fault in 2% of
     // runs.
-    if (rounds - round >= 3) adapter.parts.front().try_fixed_steps(plan.chains < 2 * Pilots::count ? 2 : 1);
+    if (rounds - round >= 3) adapter.parts.front().try_fixed_steps(plan.chains < 2 * pilot_count ? 2 : 1);
   });
   run_until(rounds);
   for (Adapter& part : adapter.parts) part.freeze();

@@ -15,10 +15,10 @@ Optimum cool(Engine& engine, int chains, std::int64_t steps) {
   constexpr double coldest = 1e5;
   HostRandom random(engine.seed());
   Sampler sampler = engine.new_sampler(Precision::float64, 1, true);
-  Pilots pilots = start_pilots(engine, sampler, random, Pilots::count, std::max(chains - Pilots::count, 0));
+  Pilots pilots = start_pilots(engine, sampler, random, pilot_count, std::max(chains - pilot_count, 0));
   const double hottest = std::max(1e-3, FarField(engine, pilots.positions().row(0), true).hottest_proper());
-  for (int chain = Pilots::count; chain < pilots.columns(); ++chain)
-    pilots.positions(chain, 1) = pilots.positions(chain % Pilots::count, 1);
+  for (int chain = pilot_count; chain < pilots.columns(); ++chain)
+    pilots.positions(chain, 1) = pilots.positions(chain % pilot_count, 1);
   pilots.with_extra = true;
   pilots.evaluate();
 

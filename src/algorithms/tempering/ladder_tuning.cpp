@@ -24,7 +24,7 @@ std::vector<double> LadderTuning::inverse_temperatures() const {
 }
 
 void LadderTuning::run_stage(std::int64_t cycles, const Stage& stage, int refit_every) {
-  Exchange exchange(engine_, rung_count(), warming_, Pilots::count);
+  Exchange exchange(engine_, rung_count(), warming_, pilot_count);
   likelihoods_.assign(adapters_.size(), {});
   std::int64_t cycle = 1;
   Checkpointer* const checkpointer = engine_.hooks().checkpointer;
@@ -180,12 +180,12 @@ void LadderTuning::rebuild(const std::vector<std::size_t>& sources) {
   pilots.sampler().set_ladder(inverse_temperatures(), tempers_prior_);
   Pilots next(engine_, pilots.sampler());
   for (int rung = 0; rung < rung_count(); ++rung) {
-    for (int pilot = 0; pilot < Pilots::count; ++pilot) {
+    for (int pilot = 0; pilot < pilot_count; ++pilot) {
       // Only the prior's rung admits a state of zero likelihood. Any other takes the next colder replica.
       int source = firsts[rung] + pilot;
-      while (adapters_[rung].inverse_temperature > 0 && source >= Pilots::count &&
+      while (adapters_[rung].inverse_temperature > 0 && source >= pilot_count &&
              !std::isfinite(pilots.likelihoods(source, 1)[0]))
-        source -= Pilots::count;
+        source -= pilot_count;
       next.positions(next.first_of(rung) + pilot, 1) = pilots.positions(source, 1);
     }
   }

@@ -40,6 +40,10 @@ std::vector<Density<double>> densities_along_axes(Engine& engine, const Vector& 
   return densities;
 }
 
+std::int64_t FarField::evaluations(int dimension) {
+  return static_cast<std::int64_t>(points_per_axis) * (dimension + 1);
+}
+
 FarField::FarField(Engine& engine, const Vector& base, bool tempers_prior) {
   const int dimension = engine.shape().dimension;
   bool has_continuous = false;

@@ -25,6 +25,8 @@ std::vector<Density<double>> densities_along_axes(Engine& engine, const Vector& 
 class FarField {
  public:
   FarField(Engine& engine, const Vector& base, bool tempers_prior);
+  /// That it takes.
+  static std::int64_t evaluations(int dimension);
 
   /// The first axis along which the density at this power does not die away.
   std::optional<int> improper_axis(double inverse_temperature) const;

@@ -20,20 +20,20 @@ constexpr double least_mass = 1e-3;  ///< of the highest known mode's
 /// mode of the metric's shape, and 200 in the basin of one a tenth as wide.
 Matrix steepest_points(Engine& engine, Sampler& sampler, const Matrix& hot, const Preconditioner& metric,
                        double log_density, std::int64_t count, HostRandom& random) {
-  Pilots points(engine, sampler, points_together - Pilots::count);
+  Pilots points(engine, sampler, points_together - pilot_count);
   points.with_extra = true;
   Vector jitters(hot.cols());
   for (Eigen::Index k = 0; k < hot.cols(); ++k)
     jitters[k] = (quantile_of(hot.col(k), 0.8) - quantile_of(hot.col(k), 0.2)) / 2;
   Matrix best = hot;
-  Vector scores = Vector::Zero(Pilots::count);
+  Vector scores = Vector::Zero(pilot_count);
   Eigen::Index weakest = 0;
   for (std::int64_t done = 0; done < count; done += points_together) {
     Pilots::Rows positions = points.positions(0, points_together);
     for (Eigen::Index k = 0; k < hot.cols(); ++k) {
       for (int row = 0; row < points_together; ++row) {
         // The whole part picks a hot pilot, and the rest moves off it.
-        const double place = random.uniform(0, Pilots::count);
+        const double place = random.uniform(0, pilot_count);
         positions(row, k) =
             hot(static_cast<int>(place), k) + jitters[k] * (2 * (place - std::floor(place)) - 1);
       }
@@ -72,7 +72,7 @@ Peak highest_peak(Pilots& climbers, Matrix positions, const Vector& scales) {
     climbers.positions() = positions + steps.asDiagonal() * gradients * scales.asDiagonal();
     climbers.evaluate();
     const Vector reached = climbers.log_densities();
-    for (int row = 0; row < Pilots::count; ++row) {
+    for (int row = 0; row < pilot_count; ++row) {
       if (!(reached[row] > log_densities[row])) {
         steps[row] /= 4;
         continue;
@@ -132,8 +132,7 @@ bool seed_missed_mode(Pilots& pilots, const Preconditioner& cold_metric, std::in
   const std::optional<Vector> mode = missed_mode(engine, cold, pilots.positions(), steep, scales);
 
   // Pilot 0 stays, so that even two ladders can disagree.
-  for (int pilot = 1; mode && pilot < Pilots::count; pilot += 8)
-    pilots.positions(pilot, 1) = mode->transpose();
+  for (int pilot = 1; mode && pilot < pilot_count; pilot += 8) pilots.positions(pilot, 1) = mode->transpose();
   return mode.has_value();
 }
 

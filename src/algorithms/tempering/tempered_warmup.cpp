@@ -97,7 +97,7 @@ void climb_ladder(LadderTuning& tuning, std::int64_t most_cycles) {
 void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
   HostRandom random(engine().seed());
   // Ladders that shared a start would share its mode for long, and would not be independent.
-  Pilots started = start_pilots(engine(), sampler_, random, Pilots::count);
+  Pilots started = start_pilots(engine(), sampler_, random, pilot_count);
   const Tempering& asked = ladder_.asked;
   ladder_.moves = asked.moves_per_swap.value_or(static_cast<int>(engine().plan().round_length()));
 

@@ -40,7 +40,8 @@ TrialRunner::~TrialRunner() {
 }
 
 Attempt TrialRunner::run(const Trial& trial, std::optional<int> gpu) const {
-  detail::Invocation command{trial.arguments, {"XDG_CACHE_HOME=" + folder_.string()}};
+  detail::Invocation command{trial.arguments,
+                             {"XDG_CACHE_HOME=" + folder_.string(), "MANYCHAIN_GPU_FORM=" + trial.form}};
   std::vector<std::string>& words = command.arguments;
   words.insert(words.begin(), std::filesystem::read_symlink("/proc/self/exe"));
   if (std::ranges::count(words, "--chains") == 0)

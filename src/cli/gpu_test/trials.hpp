@@ -18,6 +18,7 @@ struct Trial {
   std::vector<std::string> arguments;  ///< of the command, less the back end, the sizes and the output
   std::vector<ExactMoments> exact;
   std::optional<double> log_evidence{};
+  std::string form{};  ///< as MANYCHAIN_GPU_FORM has it
 
   bool compiles() const { return arguments.front() == "run"; }
 };

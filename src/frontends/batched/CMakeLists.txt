@@ -1,1 +1,1 @@
-manychain_part(batched SOURCES batched.cpp)
+manychain_part(batched SOURCES batched.cpp stages.cpp)

@@ -4,6 +4,7 @@
 #include "base/messages.hpp"
 #include "device/device.hpp"
 #include "frontends/batched/kernels.hpp"
+#include "frontends/batched/stages.hpp"
 
 namespace mc::detail {
 namespace {
@@ -74,7 +75,8 @@ Fit run_batched(Program program, const BatchedLikelihood& likelihood, Options op
     description.batched = &likelihood;
     description.has_gradient = description.has_gradient && likelihood.has_gradient;
     description.cost.operations += assumed_operations;
-    description.cost.in_long_rows = 0;
+    description.split = {};
+    description.staged = storage.hold(std::make_unique<BatchedStages>(storage.device(), description)).get();
 
     return description;
   };

@@ -31,7 +31,7 @@ class CompiledModel {
     Description description;
     reinterpret_cast<DescribeEntry>(module.entry)(data_, options_.starts, storage, description);
     described_from_ = std::move(module.manifest);
-    has_long_rows_ = description.has_long_rows();
+    may_split_ = description.split.threads > 0;
     description.model.emplace_back("model", model_.file.string());
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
     return description;
@@ -68,7 +68,7 @@ class CompiledModel {
     std::vector<Unit> units;
     for (; !precisions.empty(); precisions = precisions.subspan(together))
       units.push_back(
-          {kernels_source(model_, backend, move, precisions.first(together), has_long_rows_), toolchain});
+          {kernels_source(model_, backend, move, precisions.first(together), may_split_), toolchain});
     return units;
   }
 
@@ -99,7 +99,7 @@ class CompiledModel {
   Options options_;
   ModuleLoader loader_{cache_folder(), options_.progress};
   Manifest described_from_;
-  bool has_long_rows_ = false;
+  bool may_split_ = false;
 };
 
 }  // namespace

@@ -60,7 +60,7 @@ std::string describe_source(const ModelSource& model) {
 }
 
 std::string kernels_source(const ModelSource& model, Backend backend, Move move,
-                           std::span<const Precision> precisions, bool has_long_rows) {
+                           std::span<const Precision> precisions, bool may_split) {
   const std::string word = fmt::format("mc::Move::{}", entry_of(move).identifier);
   const std::string sampler = fmt::format("mc::detail::SamplerOf<ManychainModel, {}>", word);
   const std::string target =
@@ -80,7 +80,7 @@ std::string kernels_source(const ModelSource& model, Backend backend, Move move,
   };
   if (backend == Backend::cuda) {
     return unit("kernels/cuda/launcher.cuh",
-                fmt::format("cuda_kernels<{}, {}::Type, @, {}>()", target, sampler, has_long_rows));
+                fmt::format("cuda_kernels<{}, {}::Type, @, {}>()", target, sampler, may_split));
   }
   // Any other sampler calls the model's own code.
   if (is_listed(move)) {

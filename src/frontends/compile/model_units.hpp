@@ -17,6 +17,6 @@ using KernelsEntry = void (*)(std::vector<Kernels>&);
 std::string describe_source(const ModelSource& model);
 /// Exports a KernelsEntry, which gives those of each precision. No argument is `automatic`.
 std::string kernels_source(const ModelSource& model, Backend backend, Move move,
-                           std::span<const Precision> precisions, bool has_long_rows);
+                           std::span<const Precision> precisions, bool may_split);
 
 }  // namespace mc::detail

@@ -63,24 +63,6 @@ int workspace_of(const ModelLayout& layout) {
   return static_cast<int>(lanes);
 }
 
-/// A loop may carry plain numbers from row to row, such as a place in a ragged array. It cannot be split.
-bool shares_add_up(const HostModel& model) {
-  Point point(model.plan.coordinates);
-  for (int k = 0; k < model.plan.coordinates; ++k) point[k] = std::sin(k + 1) / 2;
-  const auto density_of = [&](RowShare share) {
-    Inspector inspector = model.new_inspector();
-    inspector.share = share;
-    return model.evaluate(point, inspector).total(1);
-  };
-  try {
-    const double whole = density_of({});
-    const double sum = density_of({0, 3}) + density_of({1, 3}) + density_of({2, 3});
-    return std::abs(sum - whole) <= 1e-12 * (1 + std::abs(whole));
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
 }  // namespace
 
 ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bool has_sampler,
@@ -122,10 +104,8 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
     description.parts.push_back(part.plan);
     if (!part.terms) continue;
     const Inspector own = inspected({plan, layout, part.terms(0, part.plan.block.groups)}, origin, false);
-    layout.capacity = {std::max(layout.capacity.slots, own.peak_slots),
-                       std::max(layout.capacity.edges, own.peak_edges),
-                       std::max(layout.capacity.locals, own.locals()),
-                       std::max(layout.capacity.arguments, own.peak_arguments)};
+    layout.capacity =
+        layout.capacity.or_larger({own.peak_slots, own.peak_edges, own.locals(), own.peak_arguments});
   }
   check_models({plan, layout, inspect}, parts, {});
   description.model = describe_indicators(plan);
@@ -135,10 +115,9 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
     check_parts({plan, layout, inspect}, parts, point, log_densities);
   };
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
-  description.cost = {inspector.operations, inspector.in_long_rows,
-                      inspector.has_gradient && !inspector.has_supplied_gradient};
-  if (!plan.storage.is_on_host() && description.has_long_rows() && !shares_add_up({plan, layout, inspect}))
-    description.cost.in_long_rows = 0;
+  description.cost = {inspector.operations, inspector.has_gradient && !inspector.has_supplied_gradient};
+  if (!plan.storage.is_on_host() && plan.indicators.empty() && !plan.has_proposal)
+    description.split = plan_split({plan, layout, inspect}, description, layout.split);
   description.variables = plan.variables;
   description.takes_offset = true;
   description.has_gradient = inspector.has_gradient;

@@ -44,14 +44,9 @@ int Inspector::locals() const {
   return peak_locals + (has_row_products ? RowProducts<double, true>::lanes : 0);
 }
 
-void Inspector::note_rows(int count, double operations_before, double in_long_rows_before) {
-  // Only the outermost loop is shared.
-  in_long_rows =
-      in_long_rows_before + (count >= Cost::fewest_split_rows ? operations - operations_before : 0);
-}
-
 void Inspector::note_derivative(int slot) {
   operations += 2;
+  if (uses != nullptr) uses->push_back(slot);
   if (slot >= static_cast<int>(is_forgotten_.size()) || !is_forgotten_[slot]) return;
   refuse(
       "a value that was assigned inside at.rows is used after its row. Rows must not depend on each other: "

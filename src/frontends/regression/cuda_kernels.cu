@@ -4,6 +4,7 @@
 #include <manychain/kernels/moves/hamiltonian.hpp>
 #include <manychain/kernels/moves/no_u_turn.hpp>
 #include <manychain/kernels/regression/binary_target.hpp>
+#include <manychain/kernels/regression/split.cuh>
 
 #include "frontends/regression/kernels.hpp"
 

@@ -109,8 +109,8 @@ Description describe_regression(const Table& table, const Regression& regression
   }
 
   const auto lay_out_in = [&](Storage& memory) {
-    return lay_out(design, regression.family, priors, options.tempering || options.evidence, memory,
-                   pace.part(0.3, 0.85));
+    return lay_out(design, regression.family, priors, options, memory, pace.part(0.3, 0.85),
+                   description.staged);
   };
   RegressionTarget target = lay_out_in(storage);
 
@@ -118,6 +118,10 @@ Description describe_regression(const Table& table, const Regression& regression
                                     target.shape().dimension, pace.part(0.85, 0.9));
   description.start_center = std::move(range.center);
   description.start_scale = std::move(range.scale);
+  description.shape = target.shape();
+  description.cost = cost_of(target);
+  if (!storage.is_on_host() && description.staged == nullptr)
+    description.split = plan_split(design, description, storage, target);
   if (options.move == Move::gibbs)
     target.basis =
         storage.add(plan_gibbs(design, regression.family, chosen, description, pace.part(0.9, 0.95)));
@@ -130,8 +134,8 @@ Description describe_regression(const Table& table, const Regression& regression
     description.prior_target = description.target;
   }
   description.set_target(target, target.shape());
-  description.cost = cost_of(target);
-  description.takes_offset = true;
+
+  description.takes_offset = description.staged == nullptr;  // whose totals are in double
   description.notices = design.notices;
   if (options.evidence && uses_a_default(design, chosen)) {
     description.notices.emplace_back(

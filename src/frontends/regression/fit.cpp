@@ -10,6 +10,7 @@
 #include <manychain/regression.hpp>
 
 #include "base/messages.hpp"
+#include "frontends/batched/kernels.hpp"
 #include "frontends/regression/describe.hpp"
 #include "frontends/regression/kernels.hpp"
 #include "model/catalogue.hpp"
@@ -36,11 +37,14 @@ detail::Program detail::regression_program(const Table& table, const Regression&
                                            const Options& options) {
   Program program;
   const auto is_binary = std::make_shared<bool>();
-  program.describe = [&table, &regression, own = with_steady_progress(options), is_binary](Storage& storage) {
+  const auto is_staged = std::make_shared<bool>();
+  program.describe = [&table, &regression, own = with_steady_progress(options), is_binary,
+                      is_staged](Storage& storage) {
     Description description = describe_regression(table, regression, own, storage);
     RegressionTarget target;
     std::memcpy(&target, description.target.data(), sizeof target);
     *is_binary = target.family == RowFamily::binary;
+    *is_staged = description.staged != nullptr;
     return description;
   };
   program.inputs = [&table, &regression] {
@@ -52,6 +56,11 @@ detail::Program detail::regression_program(const Table& table, const Regression&
   };
   program.kernels = [=]([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
+    if (backend == Backend::cuda && *is_staged) {
+      const Precision of_prior = Precision::float64;
+      return std::vector{Kernels{regression_cuda_kernels(move, {&of_prior, 1}, false).front().evaluate,
+                                 staged_cuda_kernels(move).advance}};
+    }
     if (backend == Backend::cuda) {
       return (entry_of(move).traits.is_common && is_listed(move)) || move == Move::nuts
                  ? regression_cuda_kernels(move, precisions, *is_binary)

@@ -94,22 +94,27 @@ StartingRange guess_start(const Design& design, Family family, int family_parame
                           const Pace& pace) {
   std::vector<std::size_t> rows(design.rows);
   std::iota(rows.begin(), rows.end(), 0);
-  const auto size_of = [&](auto value) {
-    const double size = std::sqrt(mean_over(rows, [&](std::size_t row) { return value(row) * value(row); }));
-    return size > 0 && std::isfinite(size) ? size : 1;
-  };
+  const auto usable = [](double size) { return size > 0 && std::isfinite(size) ? size : 1; };
   const double level = design.has_intercept ? guess_predictor(design, family, rows).value : 0;
   const double spread =
       has_identity_link(family)
-          ? size_of([&](std::size_t row) { return design.response[row] - design.offset[row] - level; })
+          ? usable(std::sqrt(mean_over(rows,
+                                       [&](std::size_t row) {
+                                         return std::pow(design.response[row] - design.offset[row] - level,
+                                                         2);
+                                       })))
           : 1;
 
   // The linear predictor starts within about one such spread of the level, however many columns it has.
   StartingRange range{std::vector<double>(dimension), std::vector<double>(dimension, 0.5)};
   const std::size_t columns = design.names.size();
   for (std::size_t column = 0; column < columns; ++column) {
-    const std::vector<double> whole = design.whole_column(column);
-    range.scale[column] = spread / std::sqrt(columns) / size_of([&](std::size_t row) { return whole[row]; });
+    const DesignColumn& own = design.columns[column];
+    double squares =
+        own.is_sparse ? std::pow(own.elsewhere, 2) * static_cast<double>(design.rows - own.values.size()) : 0;
+    for (const double value : own.values) squares += value * value;
+    range.scale[column] =
+        spread / std::sqrt(columns) / usable(std::sqrt(squares / static_cast<double>(design.rows)));
     pace(column + 1, columns, design.rows);
   }
   if (design.has_intercept) range.center[0] = level;

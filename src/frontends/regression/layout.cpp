@@ -2,8 +2,14 @@
 #include "frontends/regression/layout.hpp"
 
 #include <algorithm>
+#include <numeric>
+
+#include <manychain/kernels/regression/tiled_pass.hpp>
 
 #include "frontends/regression/guesses.hpp"
+#include "frontends/regression/indexed.hpp"
+#include "frontends/regression/tiles.hpp"
+#include "model/split.hpp"
 
 namespace mc::detail {
 namespace {
@@ -29,37 +35,46 @@ double factor_of(const Design& design, RowFamily family, std::size_t row) {
   return family == RowFamily::binary ? (2 * design.response[row] - 1) / math::log_two : 1;
 }
 
-std::vector<double> tiled_design(const Design& design, RowFamily family, int height, const Pace& pace) {
+/// How the rows lie in memory.
+struct Tiling {
+  int height;
+  long rows, spare;  ///< with the padding; and numbers after the design's last
+};
+
+Numbers tiled_design(const Design& design, std::span<const int> chosen, RowFamily family,
+                     const Tiling& tiling, Storage& storage, const Pace& pace) {
   const auto rows = static_cast<long>(design.rows);
-  const auto columns = static_cast<long>(design.names.size());
-  std::vector<double> tiled;
-  tiled.reserve(tiled_size(rows, columns, height));
-  // A few rows at a time, which stay in the cache.
-  const long band = 64;
+  const long columns = std::ssize(chosen);
+  const int height = tiling.height;
+  const Numbers whole = storage.reserve(tiling.rows * columns + tiling.spare);
+  // A few tiles at a time, which stay in the cache.
+  const long band = 4L * height;
   std::vector<double> values(band);
   std::vector<double> factors(band);
   std::vector<long> places(band);
+  std::vector<double> tiled;
   for (long first = 0; first < rows; first += band) {
     const long count = std::min(band, rows - first);
-    tiled.resize(tiled_size(first + count, columns, height));
+    tiled.assign(tiled_size(count, columns, height), 0);
     for (long row = 0; row < count; ++row) {
       factors[row] = factor_of(design, family, first + row);
-      places[row] = tiled_index(first + row, 0, columns, height);
+      places[row] = tiled_index(row, 0, columns, height);
     }
     for (long column = 0; column < columns; ++column) {
-      design.columns[column].read(first, std::span(values).first(count));
+      design.columns[chosen[column]].read(first, std::span(values).first(count));
       for (long row = 0; row < count; ++row)
         tiled[places[row] + column * height] = factors[row] * values[row];
     }
+    storage.write(whole, first * columns, tiled);
     pace(first + count, rows, count * columns);
   }
-  return tiled;
+  return whole;
 }
 
-std::vector<double> row_values(const Design& design, RowFamily family, bool has_counts, int height) {
+std::vector<double> row_values(const Design& design, RowFamily family, bool has_counts, long padded_rows) {
   const auto rows = static_cast<long>(design.rows);
   if (family == RowFamily::binary) {
-    std::vector<double> offsets(tiled_size(rows, 1, height), certain_predictor);
+    std::vector<double> offsets(padded_rows, certain_predictor);
     for (long row = 0; row < rows; ++row) offsets[row] = factor_of(design, family, row) * design.offset[row];
     return offsets;
   }
@@ -72,17 +87,20 @@ std::vector<double> row_values(const Design& design, RowFamily family, bool has_
     if (!design.failures.empty()) constant += log_factorial(response + failures) - log_factorial(failures);
     values.insert(values.end(), {response, failures, design.offset[row], constant});
   }
-  values.resize(tiled_size(rows, row_size, height));
+  values.resize(padded_rows * row_size);
   return values;
 }
 
-void add_rows(const Design& design, Family family, Storage& storage, RegressionTarget& target,
-              const Pace& pace) {
-  const int height = tile_height(!storage.is_on_host(), target.family == RowFamily::binary);
+/// `dense` are the columns of the tiled design.
+void add_rows(const Design& design, std::span<const int> dense, Family family, bool in_tiles,
+              Storage& storage, RegressionTarget& target, const Pace& pace) {
   target.rows = static_cast<int>(design.rows);
-  target.design = storage.add(tiled_design(design, target.family, height, pace));
-  target.row_values =
-      storage.add(row_values(design, target.family, entry_of(family).response != FamilyEntry::real, height));
+  const int height = tile_height(!storage.is_on_host(), target.family == RowFamily::binary && !in_tiles);
+  const Tiling tiling{height, tiled_size(target.rows, 1, in_tiles ? TiledPass::step_rows : height),
+                      in_tiles ? TiledPass::column_group * height : 0};
+  target.design = tiled_design(design, dense, target.family, tiling, storage, pace);
+  target.row_values = storage.add(
+      row_values(design, target.family, entry_of(family).response != FamilyEntry::real, tiling.rows));
 }
 
 void add_groups(const Design& design, Storage& storage, RegressionTarget& target) {
@@ -101,33 +119,83 @@ void add_groups(const Design& design, Storage& storage, RegressionTarget& target
   target.group_of_row = storage.add(group_of_row);
 }
 
+/// Of the busiest of so many threads.
+double longest_operations(const RegressionTarget& target, int threads) {
+  const RowShare first{0, threads};
+  const int rows =
+      std::min(target.rows, split_height * first.own((target.rows + split_height - 1) / split_height));
+  return rows * (2.0 * target.dense_width() + operations_of_an_entry * target.indexed.of_a_row +
+                 Cost::of_a_term + 4 * target.groupings) +
+         Cost::of_a_term * first.own(target.group_index(0)) +
+         first.own(target.groups) * (3.0 * target.columns + 3 * Cost::of_a_term);
+}
+
 }  // namespace
 
 RegressionTarget lay_out(const Design& design, Family family, const std::vector<double>& priors,
-                         bool is_tempered, Storage& storage, const Pace& pace) {
+                         const Options& options, Storage& storage, const Pace& pace, StagedModel*& staged) {
   RegressionTarget target;
   target.family = row_family(design, family);
   target.columns = static_cast<int>(design.names.size());
   target.family_parameters = entry_of(family).parameter_count();
   target.dispersion_power = entry_of(family).dispersion_power;
-  if (target.family == RowFamily::gaussian && design.groupings.empty() &&
-      design.rows > 2 * (design.names.size() + 1)) {
-    add_rows(rotated(design, pace.part(0, 0.9)), family, storage, target, pace.part(0.9, 1));
+  add_groups(design, storage, target);
+  std::vector<int> all(target.columns);
+  std::iota(all.begin(), all.end(), 0);
+  const bool may_rotate =
+      target.family == RowFamily::gaussian && design.groupings.empty() && design.rows > 2 * (all.size() + 1);
+  const double share_of_rows = may_rotate ? (target.columns + 1.0) / static_cast<double>(design.rows) : 1;
+  // Gibbs steps and the selection of terms read the design themselves.
+  const ColumnIndex index(design);
+  const bool is_indexed =
+      options.move != Move::gibbs && options.move != Move::reversible_jump &&
+      2 * (index.operations() + Cost::of_a_term) < share_of_rows * (2 * target.columns + Cost::of_a_term);
+  bool in_tiles = false;
+  if (is_indexed) {
+    target.family = entry_of(family).rows;
+    target.indexed = index.store(storage);
+    add_rows(design, index.dense(), family, false, storage, target, pace.part(0, 0.7));
+  } else if (may_rotate) {
+    add_rows(rotated(design, pace.part(0, 0.9)), all, family, false, storage, target, pace.part(0.9, 1));
     target.empty_rows = static_cast<int>(design.rows) - target.rows;
   } else {
-    add_rows(design, family, storage, target, pace.part(0, 0.7));
+    target.rows = static_cast<int>(design.rows);
+    in_tiles = !storage.is_on_host() && suits_tiles(target, options);
+    add_rows(design, all, family, in_tiles, storage, target, pace.part(0, 0.7));
   }
   target.priors = storage.add(priors);
-  add_groups(design, storage, target);
-  target.group_values = storage.add(guess_groups(design, family, is_tempered, pace.part(0.7, 1)));
+  target.group_values =
+      storage.add(guess_groups(design, family, options.tempering || options.evidence, pace.part(0.7, 1)));
+  if (in_tiles) staged = stage_in_tiles(target, storage);
   return target;
 }
 
-Cost cost_of(const RegressionTarget& target) {
-  const double in_rows = target.rows * (2.0 * target.columns + Cost::of_a_term + 4 * target.groupings);
-  return {in_rows + Cost::of_a_term * target.group_index(0) +
-              target.groups * (3.0 * target.columns + 3 * Cost::of_a_term),
-          target.rows >= Cost::fewest_split_rows ? in_rows : 0};
+Cost cost_of(const RegressionTarget& target) { return {longest_operations(target, 1)}; }
+
+SplitShape plan_split(const Design& design, const Description& description, Storage& storage,
+                      RegressionTarget& target) {
+  const int leading = target.group_index(0);
+  // Each thread also clears its part of the leading gradient, which is then added up.
+  SplitShape split = choose_split(
+      description, [&](int threads) { return longest_operations(target, threads) + 4.0 * leading; });
+  if (split.threads == 0) return split;
+  split.workspace = target.own_lanes() + leading;
+  split.common = warp_size * leading + (target.groups > 0 ? target.groups + target.rows : 0);
+  std::vector<Contribution> contributions;
+  for (int k = 0; k < leading; ++k) {
+    for (int thread = 0; thread < split.threads; ++thread)
+      contributions.push_back({k, cell_of(thread, target.own_lanes() + k, split.workspace)});
+  }
+  target.to_leading = {storage.add(gather_table(contributions))};
+  contributions.clear();
+  int first = 0;
+  for (const Grouping& grouping : design.groupings) {
+    for (int row = 0; row < target.rows; ++row)
+      contributions.push_back({first + grouping.level_of_row[row], row});
+    first += static_cast<int>(grouping.levels.size());
+  }
+  target.to_groups = {storage.add(gather_table(contributions))};
+  return split;
 }
 
 }  // namespace mc::detail

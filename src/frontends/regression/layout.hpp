@@ -11,11 +11,16 @@
 
 namespace mc::detail {
 
-/// `priors` are as kernels/regression/prior.hpp reads them.
+/// `priors` are as kernels/regression/prior.hpp reads them. `staged` is set if the rows are evaluated in
+/// tiles.
 RegressionTarget lay_out(const Design& design, Family family, const std::vector<double>& priors,
-                         bool is_tempered, Storage& storage, const Pace& pace);
+                         const Options& options, Storage& storage, const Pace& pace, StagedModel*& staged);
 
 Cost cost_of(const RegressionTarget& target);
+
+/// For a GPU. The description has its shape and cost. If chains may be split, the target gets its tables.
+SplitShape plan_split(const Design& design, const Description& description, Storage& storage,
+                      RegressionTarget& target);
 
 /// A Gaussian regression's sufficient statistics: a row or two more than there are columns, whose residuals
 /// have the design's sum of squares at any coefficients.

@@ -170,8 +170,9 @@ class Decoder {
     }
     i.text = {start, size_t(in_.peek().data() - start)};
     in_.expect(";");
-    if (i.flow == Flow::Plain && !bind_arithmetic(i, op, operands) && !bind_memory(i, op, operands) &&
-        !bind_collective(i, op, operands))
+    if (op.name() == "wmma") i.selector = constant(full_warp);
+    if (i.flow == Flow::Plain && !bind_tensor(i, op, operands) && !bind_arithmetic(i, op, operands) &&
+        !bind_memory(i, op, operands) && !bind_collective(i, op, operands))
       i.run = [](Frame&, u32) { throw Unsupported("this instruction"); };
     static const char* const skewed = std::getenv("GPUEMU_SKEW");
     if (skewed && i.run && mnemonic.starts_with(skewed) && op.has("f32")) {

@@ -122,6 +122,7 @@ void interpret(Function& f, Frame& frame, u32 lanes, u32 base) {
       }
       if (!i.text.empty()) {
         ++counters.issued[i.unit];
+        ++warp.issued;
         counters.lanes += std::popcount(s.active);
       }
       if (!mask) {
@@ -258,6 +259,7 @@ void run_kernel(Function& kernel, const Launch& launch, Counters& counters) {
   block.stack_bytes = plan.recurses ? std::max(launch.stack_limit, kernel.frame_bytes) : 512 * 1024;
   std::vector<Warp> warps(count);
   std::vector<Fiber> fibers(plan.has_barrier ? count : 0);
+  u64 longest = 0;
   for (u64 b = 0; b < blocks; ++b) {
     block.index = {u32(b % launch.grid[0]), u32(b / launch.grid[0] % launch.grid[1]),
                    u32(b / launch.grid[0] / launch.grid[1])};
@@ -283,7 +285,9 @@ void run_kernel(Function& kernel, const Launch& launch, Counters& counters) {
       block.last_votes = std::exchange(block.votes, 0);
       block.last_voters = std::exchange(block.voters, 0);
     }
+    for (Warp& warp : warps) longest = std::max(longest, std::exchange(warp.issued, 0));
   }
+  counters.longest += longest;
 }
 
 }  // namespace emu

@@ -63,11 +63,12 @@ struct Memory {
 };
 Memory& memory();
 
-enum Unit { Other, Fp32, Fp64, Special, GlobalAccess, SharedAccess, LocalAccess, unit_count };
+enum Unit { Other, Fp32, Fp64, Special, GlobalAccess, SharedAccess, LocalAccess, Tensor, unit_count };
 
 struct Counters {
   u64 launches = 0, threads = 0, lanes = 0, sectors = 0, ideal_sectors = 0;
   u64 block_threads = 0, shared_bytes = 0;  // of the largest block
+  u64 longest = 0;                          // the instructions of each launch's busiest warp, summed
   u64 events = 0, event_lanes = 0;          // at __prof_trigger
   std::array<u64, unit_count> issued{};     // warp instructions
 };
@@ -165,6 +166,7 @@ struct Block {
 struct Warp {
   Block* block;
   u32 index = 0, present = 0, exited = 0, carry = 0, local_top = 0;
+  u64 issued = 0;
   const Instruction* barrier = nullptr;  // at which it waits; null once it has ended
   u32 barrier_number = 0;
   std::array<std::vector<u8>, 32> local;
@@ -233,6 +235,7 @@ void order_for_reconvergence(std::vector<Instruction>& code);                   
 bool bind_arithmetic(Instruction&, const Opcode&, const std::vector<Operand>&);  // arithmetic.cpp
 bool bind_memory(Instruction&, const Opcode&, const std::vector<Operand>&);      // access.cpp
 bool bind_collective(Instruction&, const Opcode&, const std::vector<Operand>&);  // collective.cpp
+bool bind_tensor(Instruction&, const Opcode&, const std::vector<Operand>&);      // tensor.cpp
 void require_members(const Instruction& i, const Frame& frame, u32 arrived);     // collective.cpp
 void require_one_barrier(const std::vector<Warp>& warps);                        // collective.cpp
 u8* resolve(Warp& warp, int lane, u64 address, u32 size);                        // access.cpp

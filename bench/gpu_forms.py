@@ -1,0 +1,131 @@
+#!/usr/bin/env python3
+"""Counts a gradient of large posteriors in each form on the interpreter, and calculates a least time from that.
+
+Run scripts/test first. Each run warms up on the CPU, and the interpreter carries it on for two draws.
+"""
+
+import json
+import math
+import os
+import random
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from command import BUILD, EXAMPLES, interpreter, read_counters, run_chosen
+from gpu.bounds import GPUS, least_seconds
+from gpu.sampling import ENVIRONMENT
+
+PILOTS = 128
+COUNTED = ("warp_instructions", "fp32", "fp64", "special", "tensor", "sectors", "longest")
+# An improper prior spares the interpreter the report's draws from it.
+LOGISTIC = ("--family", "logistic", "--prior", "Intercept=flat")
+Counts = dict[str, float]
+
+
+def command(folder: Path, *words: object, **settings: str) -> float:
+    """Returns the run's gradients in sampling."""
+    arguments = [str(word) for word in (BUILD / "manychain", *words)]
+    done = subprocess.run(arguments, env=os.environ | ENVIRONMENT | settings, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, 3):
+        raise SystemExit(done.stderr)
+    return float(json.loads((folder / "run.json").read_text())["evaluations"]["sampling"])
+
+
+def count(warmed: Path, chains: int, **settings: str) -> dict[str, Counts]:
+    """For each kernel of sampling, the counts for one gradient of as many chains as there are pilots."""
+    folder, report = warmed.with_name("carried_on"), warmed.with_name("report")
+    shutil.rmtree(folder, ignore_errors=True)
+    shutil.copytree(warmed, folder)
+    report.unlink(missing_ok=True)
+    before = json.loads((warmed / "run.json").read_text())["evaluations"]["sampling"]
+    words = ("resume", folder, "--draws", 6, "--backend", "cuda")
+    gradients = command(folder, *words, **interpreter(), GPUEMU_REPORT=str(report), **settings) - before
+    found = {}
+    for row in read_counters(report.read_text()).kernels:
+        # The checks of the model in double are no part of sampling.
+        if "Tick" in row["kernel"] or ("float" in row["kernel"] and "Evaluate<" not in row["kernel"]):
+            counts = {name: int(row[name]) * PILOTS / gradients for name in COUNTED}
+            counts["longest"] *= chains / PILOTS
+            found[row["kernel"]] = counts | {"block": int(row["block_threads"])}
+    return found
+
+
+def total(kernels: dict[str, Counts]) -> Counts:
+    return {name: sum(counts[name] for counts in kernels.values()) for name in COUNTED}
+
+
+def warm_up(folder: Path, chains: int, *words: object) -> Path:
+    options = ("--chains", chains, "--draws", 4, "--precision", "single", "--seed", 1)
+    command(folder / "warmed", *words, *options, "--backend", "cpu", "--output", folder / "warmed")
+    return folder / "warmed"
+
+
+def print_bounds(form: str, counts: Counts, streamed_bytes: float, gpus: tuple[int, ...] = (0, 1, 2, 3)) -> None:
+    bounds = [(GPUS[index].name, *least_seconds(GPUS[index], counts, streamed_bytes)) for index in gpus]
+    print(f"  {form}: " + "; ".join(f"{name} {1e3 * time:.2g} ms ({cause})" for name, time, cause in bounds))
+
+
+def compare_with_threads(name: str, warmed: Path) -> None:
+    whole = total(count(warmed, 32, MANYCHAIN_GPU_FORM="thread"))
+    kernels = count(warmed, 32)
+    split = total(kernels)
+    threads = PILOTS * max(counts["block"] for counts in kernels.values())
+    print(f"{name}: the pilots have {threads:.0f} threads; the longest has 1 / {whole['longest'] / split['longest']:.0f}", end="")
+    print(f" of a lone thread's instructions, and all have {split['warp_instructions'] / whole['warp_instructions']:.2f} times as many")
+    print_bounds("threads", whole, 0)
+    print_bounds("blocks", split, 0)
+
+
+def write_logistic(file: Path, rows: int, columns: int, groups: int = 0) -> None:
+    draw = random.Random(1)
+    effects = [draw.gauss(0, 0.7) for _ in range(groups)]
+    lines = [",".join(["y", *(f"x{k}" for k in range(columns)), *(["g"] if groups else [])])]
+    for row in range(rows):
+        x = [round(draw.gauss(0, 1), 2) for _ in range(columns)]
+        predictor = sum(x) / math.sqrt(columns) + (effects[row % groups] if groups else 0)
+        y = int(draw.random() < 1 / (1 + math.exp(-predictor)))
+        lines.append(",".join(map(str, [y, *x, *([row % groups] if groups else [])])))
+    file.write_text("\n".join(lines))
+
+
+def groups() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        data = Path(name, "data.csv")
+        write_logistic(data, 10_000, 2, 1000)
+        words = ("fit", data, "y ~ x0 + x1 + (1 | g)", *LOGISTIC)
+        compare_with_threads("1000 groups", warm_up(Path(name), 32, *words))
+
+
+def field() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        draw = random.Random(1)
+        data = Path(name, "data.json")
+        data.write_text(json.dumps({"n": 100, "m2": 0.5, "y": [draw.gauss(0, 1) for _ in range(10_000)]}))
+        compare_with_threads("a field of 10,000", warm_up(Path(name), 32, "run", EXAMPLES / "field.hpp", data))
+
+
+def logistic() -> None:
+    """The rows' counts are linear in them, so they are taken from a tenth."""
+    rows, columns, scale = 10_240, 100, 100_000 / 10_240
+    with tempfile.TemporaryDirectory() as name:
+        data = Path(name, "data.csv")
+        write_logistic(data, rows, columns - 1)
+        warmed = warm_up(Path(name), PILOTS, "fit", data, "y ~ .", *LOGISTIC)
+        design_bytes = 4 * rows * columns * scale
+        print("logistic, 100,000 x 100")
+        whole = total(count(warmed, PILOTS, MANYCHAIN_GPU_FORM="thread"))
+        print_bounds("threads", {name: scale * value for name, value in whole.items()}, design_bytes)
+        for capability, gpus in (("75", (0, 1)), ("80", (2, 3))):
+            kernels = count(warmed, PILOTS, GPUEMU_CAPABILITY=capability)
+            of_rows = next(counts for kernel, counts in kernels.items() if "evaluate_chunks" in kernel)
+            if capability == "75":
+                share = 2 * rows * columns * PILOTS / 32 / of_rows["warp_instructions"]
+                print(f"  the two products' multiply-adds are {share:.2f} of the row kernel's instructions")
+            of_rows.update({name: scale * of_rows[name] for name in COUNTED if name != "longest"})
+            print_bounds("tiles", total(kernels), design_bytes, gpus)
+
+
+if __name__ == "__main__":
+    run_chosen(groups, field, logistic)

@@ -1,0 +1,42 @@
+// A batched likelihood, with its model's transforms and prior on either side.
+#pragma once
+
+#include <manychain/batch.hpp>
+#include <manychain/detail/description.hpp>
+#include <manychain/kernels/staged/views.hpp>
+
+#include "device/staging.hpp"
+
+namespace mc::detail {
+
+class BatchedStages final : public StagedModel {
+ public:
+  /// The description has its likelihood. That and the device must outlive it.
+  BatchedStages(Device& device, const Description& model);
+
+  double numbers(double replicas) const override { return replicas * static_cast<double>(width()); }
+  void load(const Kernel& kernel, bool wants_gradient) override {
+    kernel_ = kernel;
+    wants_gradient_ = wants_gradient;
+  }
+  void evaluate(const Launch& launch, Precision precision, bool has_data) override;
+  void report(const Launch& launch) override { launch_model(launch, {}); }
+
+ private:
+  /// The positions, the log likelihood and the gradient.
+  std::int64_t width() const { return 2 * std::int64_t{parameters_} + 1; }
+  void launch_model(const Launch& launch, const BatchView& view);
+  void call_likelihood(std::int64_t rows, const BatchView& view);
+
+  Device& device_;
+  const BatchedLikelihood& likelihood_;
+  int parameters_;
+  Kernel kernel_;
+  bool wants_gradient_ = false;
+  Buffer batch_;
+  std::int64_t batch_rows_ = -1;
+  std::vector<std::byte> target_;  ///< a BatchView, and then the model's
+  std::vector<double> on_host_;    ///< the batch, where the chains are on a GPU and the likelihood is not
+};
+
+}  // namespace mc::detail
