@@ -87,6 +87,15 @@ def interpreted(*arguments: object, environment: dict[str, str] | None = None) -
         return result, read_counters(report.read())
 
 
+def counters_alone(*arguments: object, environment: dict[str, str]) -> Counters:
+    """With no folder, and so without the launches that draw from the prior for the report."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        words = [str(word) for word in (BUILD / "manychain", *arguments, "--backend", "cuda")]
+        settings = os.environ | interpreter() | {"GPUEMU_REPORT": report.name} | environment
+        subprocess.run(words, env=settings, capture_output=True, check=False)
+        return read_counters(report.read())
+
+
 def run_chosen(*parts: Callable[[], None]) -> None:
     """Those that the command line names, or else all."""
     named = {part.__name__: part for part in parts}

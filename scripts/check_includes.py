@@ -16,7 +16,7 @@ import graphlib
 RESTRICTED = {
     "Eigen": r"(unsupported/)?Eigen/",
     "Thrust": r"thrust/|cub/",
-    "CUDA": r"cuda|curand",
+    "CUDA": r"cuda|curand|mma\.h",
     "xsimd": r"xsimd/",
     "MPI": r"mpi\.h",
     "netCDF": r"netcdf",

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from command import EXAMPLES, Result, interpreted, manychain, run_chosen
+from command import EXAMPLES, Result, counters_alone, manychain, run_chosen
 from curved.problems import Problem, published, schools, simulated
 from gpu.sampling import ENVIRONMENT, sampling_kernel
 
@@ -50,16 +50,18 @@ def efficiency() -> None:
 
 def lanes() -> None:
     """The model marks each evaluation with an event, which the interpreter counts by warps and by threads."""
-    for name, options in (("nuts", NUTS), ("nuts, no map", NUTS + UNMAPPED), ("halving, no map", UNMAPPED)):
+    banana = simulated()[2]
+    for problem, options in ((schools(), NUTS), (banana, NUTS + UNMAPPED), (banana, UNMAPPED), (schools(), NUTS + UNMAPPED)):
         totals = []
         # The difference of two runs leaves warm-up out, whose launches are of one iteration.
         for draws in (8, 800):
             with tempfile.TemporaryDirectory() as folder:
-                words = [*schools().words(Path(folder)), *options, "--precision", "single", "--chains", 32]
+                words = [*problem.words(Path(folder)), *options, "--precision", "single", "--chains", 32]
                 words += ["--draws", draws, "--warmup", 220, "--seed", 1]
-                totals.append(sampling_kernel(interpreted(*words, environment=ENVIRONMENT)[1]))
+                totals.append(sampling_kernel(counters_alone(*words, environment=ENVIRONMENT)))
         warps, threads = (int(totals[1][key]) - int(totals[0][key]) for key in ("events", "event_lanes"))
-        print(f"{name}: {threads / warps / 32:.2f} of the lanes work in an evaluation", flush=True)
+        name = " ".join([problem.name, *options])
+        print(f"{name}:  {threads / warps / 32:.2f} of the lanes work in an evaluation", flush=True)
 
 
 def verdicts() -> None:

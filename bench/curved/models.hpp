@@ -17,6 +17,15 @@ struct Funnel {
   }
 };
 
+/// For the interpreter's count of lanes. A draw's report runs a density too, but is no evaluation.
+template <class At>
+MC_FN void mark_evaluation() {
+#ifdef __CUDA_ARCH__
+  if (!std::is_same_v<typename At::TapeType, mc::detail::Tape<float, mc::detail::Pass::report>>)
+    __prof_trigger(0);
+#endif
+}
+
 struct Banana {
   mc::Real along, across;
 
@@ -24,6 +33,7 @@ struct Banana {
 
   template <class At>
   MC_FN void density(At& at) const {
+    mark_evaluation<At>();
     at.prior(mc::normal(at(along), 0, 10));
     at.prior(mc::normal(at(across), 0.03 * (mc::square(at(along)) - 100), 1));
   }
@@ -34,7 +44,8 @@ struct Scale {
   mc::Positive value;
   mc::Derived logarithm;
 
-  Scale(mc::Builder& b, const std::string& name) : value(b.positive(name)), logarithm(b.derived("log_" + name)) {}
+  Scale(mc::Builder& b, const std::string& name)
+      : value(b.positive(name)), logarithm(b.derived("log_" + name)) {}
 
   template <class At>
   MC_FN auto operator()(At& at) const {
@@ -50,14 +61,15 @@ struct CentredSchools {
   mc::Vector theta;
 
   explicit CentredSchools(mc::Builder& b)
-      : y(b.column("y")), sigma(b.column("sigma")), mu(b.real("mu")), tau(b, "tau"), theta(b.vector("theta", y.size())) {}
+      : y(b.column("y")),
+        sigma(b.column("sigma")),
+        mu(b.real("mu")),
+        tau(b, "tau"),
+        theta(b.vector("theta", y.size())) {}
 
   template <class At>
   MC_FN void density(At& at) const {
-#ifdef __CUDA_ARCH__
-    // For the count of lanes. A draw's report runs this code too, but is no evaluation.
-    if (!std::is_same_v<typename At::TapeType, mc::detail::Tape<float, mc::detail::Pass::report>>) __prof_trigger(0);
-#endif
+    mark_evaluation<At>();
     at.prior(mc::normal(at(mu), 0, 5) + mc::half_cauchy(tau(at), 5));
     at.prior(mc::normal(at(theta), at(mu), tau(at)));
     at.likelihood(mc::normal(y, at(theta), sigma));
@@ -116,7 +128,11 @@ struct GpPoisRegr {
   mc::Vector eta;
 
   explicit GpPoisRegr(mc::Builder& b)
-      : x(b.column("x")), k(b.column("k")), rho(b, "rho"), alpha(b, "alpha"), eta(b.vector("eta", x.size())) {}
+      : x(b.column("x")),
+        k(b.column("k")),
+        rho(b, "rho"),
+        alpha(b, "alpha"),
+        eta(b.vector("eta", x.size())) {}
 
   template <class At>
   MC_FN void density(At& at) const {
@@ -127,7 +143,8 @@ struct GpPoisRegr {
     auto covariance = at.matrix(x.size(), x.size());
     for (int i = 0; i < x.size(); ++i) {
       for (int j = 0; j <= i; ++j)
-        covariance(i, j) = mc::square(height) * mc::exp(-0.5 * mc::square((x[i] - x[j]) / length)) + (i == j ? 1e-10 : 0);
+        covariance(i, j) =
+            mc::square(height) * mc::exp(-0.5 * mc::square((x[i] - x[j]) / length)) + (i == j ? 1e-10 : 0);
     }
     const auto factor = mc::cholesky(covariance);
     for (int i = 0; i < x.size(); ++i) at.likelihood(mc::poisson_log(k[i], mc::dot(factor.row(i), at(eta))));

@@ -40,7 +40,7 @@ std::vector<Link> marginal_links(const Sample& sample, const std::vector<bool>& 
   constexpr std::size_t most_candidates = 16;
   constexpr double least_entanglement = 2;
   // The log sd then varies by a fifth, which is over three times what chance gives.
-  constexpr double least_gain = 0.04;
+  const double least_gain = 0.04 * chance_factor(sample);
   const Vector scores = entanglements(sample);
   std::vector<int> candidates = largest_of(scores, most_candidates);
   std::erase_if(candidates, [&](int k) { return is_child[k] || scores[k] < least_entanglement; });

@@ -207,8 +207,7 @@ std::optional<Link> ParentSearch::link_of(int child) {
   Link link = like ? *like : searched(child);
   if (link.parents().empty() || !(link.loss < 1)) return std::nullopt;
   link.linear_loss = fitter_.linear_loss(link);
-  // Chance gains more on the few draws of a very large model.
-  const double least_gain = 0.1 * std::max(1.0, 384.0 / static_cast<double>(sample_.positions.rows()));
+  const double least_gain = 0.1 * chance_factor(sample_);
   if (!(link.loss + least_loss < (1 - least_gain) * link.linear_loss)) return std::nullopt;
   return found_.emplace_back(link);
 }

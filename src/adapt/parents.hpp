@@ -1,6 +1,7 @@
 // Finds the parents that explain a coordinate, among a bounded number of candidates.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -14,6 +15,11 @@ std::vector<int> largest_of(const Vector& values, std::size_t count);
 /// For coordinates that are far wider than their conditionals, and whose spread depends on another such. A
 /// child may have several, and they may conflict.
 std::vector<Link> marginal_links(const Sample& sample, const std::vector<bool>& is_child);
+
+/// What a link gains by chance, over what it does on the usual draws. A very large model has few.
+inline double chance_factor(const Sample& sample) {
+  return std::max(1.0, 512 / static_cast<double>(sample.positions.rows()));
+}
 
 class ParentSearch {
  public:

@@ -2,6 +2,7 @@
 #include "adapt/pilots.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -97,6 +98,21 @@ double robust_sd(const Vector& values) {
   return 1.4826 * quantile_of((values.array() - quantile_of(values, 0.5)).abs(), 0.5);
 }
 
+namespace {
+
+/// An even pilot and an odd one by turns. A low-rank fit chooses its directions on the even rows and measures
+/// them on the odd, and a pilot that was in both would find its own position wide.
+std::vector<int> in_pairs(const std::vector<int>& pilots) {
+  std::array<std::vector<int>, 2> sides;
+  for (const int pilot : pilots) sides.at(pilot % 2).push_back(pilot);
+  std::vector<int> paired;
+  for (std::size_t k = 0; k < std::min(sides[0].size(), sides[1].size()); ++k)
+    paired.insert(paired.end(), {sides[0][k], sides[1][k]});
+  return 2 * paired.size() < pilots.size() ? pilots : paired;
+}
+
+}  // namespace
+
 std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map) {
   Vector log_densities = pilots.log_densities();
   Matrix gradients = map.mapped({pilots.positions(), pilots.gradients()}, &log_densities).gradients;
@@ -111,7 +127,7 @@ std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric, const Lea
   const Vector steepness = metric.whiten_gradients(std::move(gradients)).rowwise().squaredNorm();
   const double limit = 25 * quantile_of(steepness(core), 0.5);
   std::erase_if(core, [&](int pilot) { return steepness[pilot] > limit; });
-  return core;
+  return metric.is_dense() ? core : in_pairs(core);
 }
 
 }  // namespace mc::detail

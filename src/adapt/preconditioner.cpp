@@ -124,15 +124,16 @@ void Preconditioner::fit_low_rank(const Deviations& cloud) {
   // Where the diagonal is right, position and gradient cancel. What is left shows the directions that
   // are too wide and those that are too narrow, free of noise from the thousands that are neither.
   // With fewer draws than dimensions any direction chosen looks extreme, so the even rows choose
-  // them and the odd rows measure them.
+  // them and the odd rows measure them. Each half has its own mean, or that would carry one into the other.
   const auto choosing = Eigen::seqN(0, positions.rows() / 2, 2);
   const auto measuring = Eigen::seqN(1, positions.rows() / 2, 2);
-  const Matrix mismatch = positions(choosing, Eigen::all) + gradients(choosing, Eigen::all);
+  const Matrix mismatch = centered(positions(choosing, Eigen::all) + gradients(choosing, Eigen::all));
   const Matrix basis =
       leading_directions(mismatch, std::min<Eigen::Index>(most_directions, positions.rows() / 8), 2);
   if (basis.cols() == 0) return;
-  const Matrix fitted = geometric_mean(covariance(product(positions(measuring, Eigen::all), basis)),
-                                       covariance(product(gradients(measuring, Eigen::all), basis)));
+  const Matrix fitted =
+      geometric_mean(covariance(centered(product(positions(measuring, Eigen::all), basis))),
+                     covariance(centered(product(gradients(measuring, Eigen::all), basis))));
   if (!fitted.allFinite()) return;
   const Spectrum spectrum = spectrum_of(fitted);
   // A direction of variance v has the mismatch v + 1 / v - 2. Where all of them have some, as in a field, few

@@ -40,6 +40,8 @@ TEST(Field, TooLargeForAllThePilotsHasItsFourierAnswer) {
   const Written found = run_field(129, {"--backend", "cpu", "--until-ess", "1000"}, exact);
   ASSERT_EQ(found.outcome.status, 0) << found.outcome;
   EXPECT_EQ(found.run["superchains"], 32);
+  // A direction that is fitted to some of the pilots is no wider than others for the rest.
+  EXPECT_EQ(found.run["metric"], "diagonal + rank 0");
   EXPECT_TRUE(agrees(found.summary, exact));
 }
 
