@@ -67,10 +67,16 @@ MC_INLINE void multiply_tile(const RealOf<Lane>* tile, Array<Lane> vector, int f
     tile += step;
   };
   if constexpr (height > 16) {
-    // A test after each column keeps ptxas from fetching all four first, which would spill.
+    // A test after each column keeps ptxas from fetching all five first, which would spill.
     const RealOf<Lane>* const end = tile + (last - first) * step;
-    MC_GPU_UNROLL(4)
-    while (tile < end) add_column();
+    MC_NO_UNROLL
+    while (tile < end) {
+      MC_UNROLL
+      for (int k = 0; k < 5; ++k) {
+        add_column();
+        if (tile >= end) break;
+      }
+    }
   } else {
     MC_GPU_UNROLL(4)
     for (int k = first; k < last; ++k) add_column();
