@@ -35,7 +35,8 @@ class Inspector {
   RowShare share;
   bool shares_sums = false;          ///< their values are then only its part
   bool has_values = false;           ///< of the slots, so that the transforms are left out
-  std::vector<int>* uses = nullptr;  ///< gets each slot that a derivative goes to, in order
+  std::vector<int>* uses = nullptr;  ///< gets each slot that a derivative goes to
+  double outside_rows = 0;           ///< the sum of the terms that every thread evaluates
 
   /// The locals that the model needs, with room for its row products.
   int locals() const;

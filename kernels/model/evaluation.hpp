@@ -149,8 +149,10 @@ class Evaluation {
       const bool counts = share().index == 0;
       if constexpr (pass != Pass::gradient) total += counts ? value_of<Lane>(term) : Lane(0);
       if constexpr (Expression<Term>) tape_->add_gradient(term, counts ? weight : Lane(0));
-      if constexpr (TapeType::inspects)
+      if constexpr (TapeType::inspects) {
         MC_ON_HOST(tape_->inspector->note_term(kind, place, value_of<Lane>(term)));
+        MC_ON_HOST(tape_->inspector->outside_rows += share().count > 1 ? value_of<Lane>(term) : 0);
+      }
     }
   }
 

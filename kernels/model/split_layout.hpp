@@ -34,8 +34,12 @@ struct SplitLayout {
   const int* homes = nullptr;  ///< for each parameter's slot its home's, or -1
   int home_count = 0;
   int first_cell = 0;  ///< among a thread's adjoints, of those that take one use of any other parameter
+  int lanes = 0;       ///< of a thread's workspace
   TapeSize capacity, of_a_piece;
   Gather to_slots;
+  /// If its first number is set, an evaluation writes each use's slot behind that, at its cell's place. Only
+  /// the device can tell: compilers differ in the order in which they evaluate a function's arguments.
+  int* uses = nullptr;
 };
 
 }  // namespace mc::detail

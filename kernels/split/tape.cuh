@@ -1,6 +1,6 @@
 // The tape of one thread of a split chain. It has no adjoints of the parameters. What it adds to one goes to
-// a cell of its own, and a Gather sums the cells afterwards. A model may not branch on its parameters, so the
-// host knows which cell is whose.
+// a cell of its own, and a Gather sums the cells afterwards. A model may not branch on its parameters, so one
+// evaluation shows the host which cell is whose.
 #pragma once
 
 #include <manychain/kernels/autodiff/tape.hpp>
@@ -20,6 +20,9 @@ class SplitTape : public Tape<Real, pass> {
   MC_DEVICE SplitTape(Array<Real> memory, const SplitLayout& layout, int parameter_slots)
       : Base(Tape<Real, Pass::value>(memory, layout.capacity, parameter_slots + layout.home_count)),
         homes_(layout.homes),
+        uses_(layout.uses[0] != 0
+                  ? layout.uses + 1 + cell_of(own_share().index, -parameter_slots, layout.lanes)
+                  : nullptr),
         parameter_slots_(parameter_slots),
         next_cell_(parameter_slots + layout.first_cell) {
     MC_NO_UNROLL
@@ -33,8 +36,7 @@ class SplitTape : public Tape<Real, pass> {
     if constexpr (Base::records) {
       expression.adjoint_expression().backward(Real(1), [&](int source, Real partial) {
         const int home = home_of(source);
-        if (home < 0) this->adjoints[next_cell_] = 0;
-        this->add_edge(target, home < 0 ? next_cell_++ : home, partial);
+        this->add_edge(target, home < 0 ? new_cell(source, 0) : home, partial);
       });
     }
   }
@@ -44,8 +46,11 @@ class SplitTape : public Tape<Real, pass> {
     if constexpr (Base::records) {
       expression.adjoint_expression().backward(weight, [&](int slot, Real adjoint) {
         const int home = home_of(slot);
-        Real& cell = this->adjoints[home < 0 ? next_cell_++ : home];
-        cell = finite_or_zero(adjoint) + (home < 0 ? 0 : cell);
+        if (home < 0) {
+          new_cell(slot, finite_or_zero(adjoint));
+        } else {
+          this->adjoints[home] += finite_or_zero(adjoint);
+        }
       });
     }
   }
@@ -69,7 +74,14 @@ class SplitTape : public Tape<Real, pass> {
   /// Negative for a parameter that takes a new cell each time.
   MC_DEVICE int home_of(int slot) const { return slot < parameter_slots_ ? homes_[slot] : slot; }
 
+  MC_DEVICE int new_cell(int slot, Real adjoint) {
+    if (uses_ != nullptr) Array<int>{uses_}[next_cell_] = slot;
+    this->adjoints[next_cell_] = adjoint;
+    return next_cell_++;
+  }
+
   const int* homes_;
+  int* uses_;
   int parameter_slots_, next_cell_;
 };
 

@@ -36,6 +36,11 @@ void Engine::load(const Program& program, std::span<const Precision> precisions)
   // Where there is one precision, it serves for both.
   in_double_ = kernels.front();
   in_single_ = kernels.back();
+  if (plan_.split.threads > 0 && model_.finish_split) {
+    Sampler sampler = new_sampler(precisions.front());
+    DeviceGrid state(device_, shape().state_rows(), 1);
+    model_.finish_split([&] { evaluate({sampler, state, 1}); });
+  }
   if (model_.staged == nullptr) return;
   model_.staged->load(in_double_.evaluate, plan_.keeps_gradient());
   staging_.emplace(device_, *model_.staged, in_double_.advance);

@@ -54,13 +54,15 @@ struct LongRows {
 struct Scattered {
   static constexpr int groups = 300;
   static constexpr bool is_also_split = true;
-  bool leaves_values;  ///< from its rows, for a derived quantity
+  /// What its rows leave behind: nothing, a value for a derived quantity, one for a term, or one for a later
+  /// row.
+  enum Left { nothing, derived, term, lagged } leaves;
   Real floor;
   Vector effects, scales, shares;
   Derived of_rows, squares, total;
 
   explicit Scattered(Builder& b)
-      : leaves_values(b.integer("which") != 0),
+      : leaves(static_cast<Left>(b.integer("which"))),
         floor(b.real("floor")),
         effects(b.vector("effects", groups)),
         scales(b.vector("scales", groups, above(floor))),
@@ -77,13 +79,22 @@ struct Scattered {
     at.prior(-square(dot(at(effects), at(scales)) / groups) + at(shares, 1) * at(floor));
     at.prior(normal(at(scales), 1, 2));
     const auto left = at.vector(2);
+    double top = 0;
+    double season[12] = {};
     at.rows(3 * groups + 7, [&](int row) {
       const int group = row * row % groups;
       const auto predictor = at.value(mean + at(effects, group) * at(shares, row % 3));
       at.likelihood(normal(row % 5, predictor, spread + square(at(scales, row % groups))));
       if (row < groups) at.report(of_rows, row, predictor);
-      if (row == 1 && leaves_values) left[1] = predictor;
+      if (row == 1 && leaves == derived) left[1] = predictor;
+      if (row == 3 && leaves == term) top = 1;
+      // Compilers record these two arguments in either order.
+      if (row < groups)
+        at.prior(
+            normal(season[row % 12], at.value(2 * at(effects, row)), at.value(1 + square(at(scales, row)))));
+      if (leaves == lagged) season[row % 12] = row % 5;
     });
+    at.prior(normal(at(floor), top, 1));
     at.report(squares, square(at(effects)));
     at.report(total, sum(at(scales)) + left[1]);
   }

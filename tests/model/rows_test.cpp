@@ -64,7 +64,8 @@ TEST(CudaSplitModel, AddsThemUpWithTheWarpsInReverse) {
 }
 
 TEST(CudaSplitModel, StaysWholeIfARowLeavesAValueBehind) {
-  expect_split_like_the_cpu(evaluating_program<Scattered>(choosing(1)), false);
+  for (const Scattered::Left left : {Scattered::derived, Scattered::term, Scattered::lagged})
+    expect_split_like_the_cpu(evaluating_program<Scattered>(choosing(left)), false);
 }
 #endif
 

@@ -46,7 +46,9 @@ struct Description {
 
   Shape shape;
   Cost cost;
-  SplitShape split;                     ///< on a GPU
+  SplitShape split;  ///< on a GPU
+  /// Completes the tables of a split, once the kernels are there. Its argument evaluates one split chain.
+  std::function<void(const std::function<void()>&)> finish_split;
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
   std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
   std::vector<std::string> variables;

@@ -66,8 +66,8 @@ void check_models(const HostModel& model, const std::vector<PlacedPart>& parts,
 void check_inverse(const HostModel& model, const PlacedPart& jump, const Point& point, bool is_forward,
                    std::int64_t trial);
 
-/// For a GPU. The description has its shape and cost.
-SplitShape plan_split(const HostModel& model, const Description& description, SplitLayout& layout);
+/// For a GPU. The description has its shape and cost, and gets `finish_split`.
+SplitShape plan_split(const HostModel& model, Description& description, SplitLayout& layout);
 
 /// What Run::model says of the indicators, for model_probabilities.
 Run::Texts describe_indicators(const ModelPlan& plan);

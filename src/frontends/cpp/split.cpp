@@ -6,42 +6,26 @@
 
 #include <manychain/error.hpp>
 
+#include "device/device.hpp"
 #include "frontends/cpp/sampler.hpp"
 
 namespace mc::detail {
 namespace {
 
-/// A loop may carry plain numbers from row to row, such as a place in a ragged array, or leave values behind
-/// for a derived quantity. It cannot be split.
-bool shares_add_up(const HostModel& model) {
-  constexpr int shares = 3;
-  Point point(model.plan.coordinates);
-
-  const auto agree = [](double a, double b) {
-    return a == b || std::abs(a - b) <= 1e-12 * (1 + std::abs(b));
-  };
-  try {
-    Point derived;
-    double whole = math::not_a_number;
-    for (const double scale : {0.5, -0.5, 0.01, 2.0}) {
-      for (int k = 0; k < model.plan.coordinates; ++k) point[k] = scale * std::sin(k + 1);
-      whole = model.evaluate(point, &derived).total(1);
-      if (std::isfinite(whole)) break;
-    }
-    double sum = 0;
-    for (int index = 0; index < shares; ++index) {
-      Inspector inspector = model.new_inspector();
-      inspector.share = {index, shares};
-      Point own;
-      sum += model.evaluate(point, inspector, &own).total(1);
-      for (std::size_t k = 0; k < own.size(); ++k) {
-        if (inspector.reported[k] && !agree(own[k], derived[k]) && !std::isnan(derived[k])) return false;
-      }
-    }
-    return std::isfinite(whole) && agree(sum, whole);
-  } catch (const InputError&) {
-    return false;
+/// Has one evaluation show which parameter each cell is for, and writes the table that sums them.
+void write_gather(Device& device, const SplitLayout& layout, int threads,
+                  std::vector<Contribution> contributions, const std::function<void()>& evaluate) {
+  std::vector<int> uses(1 + static_cast<std::size_t>(threads) * layout.lanes);
+  uses[0] = 1;
+  device.upload(layout.uses, uses.data(), sizeof(int));
+  evaluate();
+  device.download(uses.data(), layout.uses, uses.size() * sizeof(int));
+  device.clear(layout.uses, uses.size() * sizeof(int));
+  for (long cell = 0; cell + 1 < std::ssize(uses); ++cell) {
+    if (uses[1 + cell] != constant_slot) contributions.push_back({uses[1 + cell], cell});
   }
+  const std::vector<int> table = gather_table(contributions);
+  device.upload(const_cast<int*>(layout.to_slots.table), table.data(), table.size() * sizeof(int));
 }
 
 class SplitPlanner {
@@ -57,8 +41,39 @@ class SplitPlanner {
            in_transforms(threads);
   }
 
-  /// Returns the lanes of a thread's workspace, or 0 if a block would take more than `most_numbers`.
-  int lay_out(int threads, double most_numbers, SplitLayout& layout) {
+  /// A loop may carry plain numbers from row to row, such as a place in a ragged array, or leave values
+  /// behind. It cannot be split.
+  bool shares_add_up(int threads) {
+    const auto agree = [](double a, double b) {
+      return a == b || std::abs(a - b) <= 1e-11 * (1 + std::abs(b));
+    };
+    double whole = math::not_a_number;
+    for (const double scale : {0.5, -0.5, 0.01, 2.0}) {
+      for (std::size_t k = 0; k < position_.size(); ++k) position_[k] = scale * std::sin(k + 1);
+      Inspector inspector = model_.new_inspector();
+      whole = evaluate(inspector);
+      if (std::isfinite(whole)) break;
+    }
+    const Point derived = variables_;
+    double sum = 0;
+    double outside_rows = 0;
+    for (int thread = 0; thread < threads; ++thread) {
+      Inspector inspector = model_.new_inspector();
+      inspector.share = {thread, threads};
+      inspector.has_values = thread > 0;  // the first has the Jacobians
+      sum += evaluate(inspector);
+      if (thread == 0) outside_rows = inspector.outside_rows;
+      if (!agree(inspector.outside_rows, outside_rows)) return false;
+      for (std::size_t k = 0; k < derived.size(); ++k) {
+        if (inspector.reported[k] && !agree(variables_[k], derived[k]) && !std::isnan(derived[k]))
+          return false;
+      }
+    }
+    return std::isfinite(whole) && agree(sum, whole);
+  }
+
+  /// Returns false if a block would take more than `most_numbers`.
+  bool lay_out(int threads, double most_numbers, SplitLayout& layout, Description& description) {
     const int slots = model_.plan.slots;
     std::vector<long> counts(slots);
     for (int thread = 0; thread < threads; ++thread) {
@@ -74,51 +89,55 @@ class SplitPlanner {
       cells += static_cast<double>(homes[slot] < 0 ? counts[slot] : threads);
     }
     layout.first_cell = layout.capacity.slots += layout.home_count;
-    if (cells > most_numbers) return 0;
-
-    // Until the workspace is known, a cell is a lane and a thread.
-    std::vector<Contribution> contributions;
-    for (int slot = constant_slot + 1; slot < slots; ++slot) {
-      if (counts[slot] == 0) contributions.push_back({slot});
-      for (int thread = 0; homes[slot] >= 0 && thread < threads; ++thread)
-        contributions.push_back({slot, long{homes[slot] - slots} * threads + thread});
-    }
-    for (int thread = 0; thread < threads; ++thread) {
+    for (int thread = 0; thread < threads && cells <= most_numbers; ++thread) {
       inspect({thread, threads});
-      int next = layout.first_cell;
-      for (const int slot : uses_) {
-        if (homes[slot] < 0) contributions.push_back({slot, long{next++} * threads + thread});
-      }
-      layout.capacity.slots = std::max(layout.capacity.slots, next);
+      const auto own =
+          static_cast<int>(std::ranges::count_if(uses_, [&](int slot) { return homes[slot] < 0; }));
+      layout.capacity.slots = std::max(layout.capacity.slots, layout.first_cell + own);
     }
     in_transforms(threads);
     layout.of_a_piece = of_a_piece_;
     const long lanes = std::max(layout.capacity.lanes(), of_a_piece_.lanes() + beside_tape_);
-    if (static_cast<double>(lanes * threads) > most_numbers) return 0;
-    for (Contribution& each : contributions) {
-      if (each.cell != Contribution::nothing)
-        each.cell = cell_of(static_cast<int>(each.cell % threads), static_cast<int>(each.cell / threads),
-                            static_cast<int>(lanes));
+    if (std::max(cells, static_cast<double>(lanes * threads)) > most_numbers) return false;
+    layout.lanes = static_cast<int>(lanes);
+
+    std::vector<Contribution> of_homes;
+    for (int slot = constant_slot + 1; slot < slots; ++slot) {
+      if (counts[slot] == 0) of_homes.push_back({slot});
+      for (int thread = 0; homes[slot] >= 0 && thread < threads; ++thread)
+        of_homes.push_back({slot, cell_of(thread, homes[slot] - slots, layout.lanes)});
     }
-    layout.homes = model_.plan.storage.add(homes);
-    layout.to_slots = {model_.plan.storage.add(gather_table(contributions))};
-    return static_cast<int>(lanes);
+    Storage& storage = model_.plan.storage;
+    layout.homes = storage.add(homes);
+    layout.uses = const_cast<int*>(storage.add(std::vector<int>(1 + lanes * threads)));
+    layout.to_slots = {
+        storage.add(std::vector<int>(3 + 2 * std::size_t{1} * slots + static_cast<std::size_t>(cells)))};
+    description.finish_split = [&device = storage.device(), layout, threads,
+                                of_homes](const std::function<void()>& evaluate) {
+      write_gather(device, layout, threads, of_homes, evaluate);
+    };
+    return true;
   }
 
  private:
+  double evaluate(Inspector& inspector) {
+    return model_.terms(model_.layout, inspector, position_.data(), values_.data(), variables_.data())
+        .total(1);
+  }
+
   /// It leaves the uses of the parameters, without the transforms'.
   Inspector inspect(RowShare share) {
     if (!std::exchange(has_values_, true)) {
       Inspector first = model_.new_inspector();
       first.share = share;
-      model_.terms(model_.layout, first, position_.data(), values_.data(), variables_.data());
+      evaluate(first);
     }
     Inspector inspector = model_.new_inspector();
     inspector.share = share;
     inspector.shares_sums = inspector.has_values = true;
     inspector.uses = &uses_;
     uses_.clear();
-    model_.terms(model_.layout, inspector, position_.data(), values_.data(), variables_.data());
+    evaluate(inspector);
     std::erase_if(uses_, [&](int slot) { return slot >= model_.plan.slots; });
     return inspector;
   }
@@ -154,19 +173,21 @@ class SplitPlanner {
 
 }  // namespace
 
-SplitShape plan_split(const HostModel& model, const Description& description, SplitLayout& layout) {
+SplitShape plan_split(const HostModel& model, Description& description, SplitLayout& layout) {
   SplitPlanner planner(model);
   SplitShape split;
   try {
     split = choose_split(description, [&](int threads) { return planner.longest(threads); });
-    if (split.threads == 0 || !shares_add_up(model)) return {};
+    if (split.threads == 0 || !planner.shares_add_up(split.threads)) return {};
     const double of_one_thread = 1.0 * description.shape.hot_lanes() + description.shape.cold_lanes();
-    split.workspace = planner.lay_out(split.threads, std::clamp(32 * of_one_thread, 0x1p22, 0x1p30), layout);
+    if (!planner.lay_out(split.threads, std::clamp(32 * of_one_thread, 0x1p22, 0x1p30), layout, description))
+      return {};
   } catch (const InputError&) {
     return {};  // a row needed an index that another row works out
   }
   split.common = 2 * model.plan.slots;
-  return split.workspace > 0 ? split : SplitShape();
+  split.workspace = layout.lanes;
+  return split;
 }
 
 }  // namespace mc::detail
