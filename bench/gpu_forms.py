@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Counts a gradient of large posteriors in each form on the interpreter, and calculates a least time from that.
+"""Counts a gradient of large posteriors in each form on the interpreter, and calculates its least time.
 
 Run scripts/test first. Each run warms up on the CPU, and the interpreter carries it on for two draws.
 """
@@ -27,7 +27,9 @@ Counts = dict[str, float]
 def command(folder: Path, *words: object, **settings: str) -> float:
     """Returns the run's gradients in sampling."""
     arguments = [str(word) for word in (BUILD / "manychain", *words)]
-    done = subprocess.run(arguments, env=os.environ | ENVIRONMENT | settings, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        arguments, env=os.environ | ENVIRONMENT | settings, capture_output=True, text=True, check=False
+    )
     if done.returncode not in (0, 3):
         raise SystemExit(done.stderr)
     return float(json.loads((folder / "run.json").read_text())["evaluations"]["sampling"])
@@ -62,7 +64,9 @@ def warm_up(folder: Path, chains: int, *words: object) -> Path:
     return folder / "warmed"
 
 
-def print_bounds(form: str, counts: Counts, streamed_bytes: float, gpus: tuple[int, ...] = (0, 1, 2, 3)) -> None:
+def print_bounds(
+    form: str, counts: Counts, streamed_bytes: float, gpus: tuple[int, ...] = (0, 1, 2, 3)
+) -> None:
     bounds = [(GPUS[index].name, *least_seconds(GPUS[index], counts, streamed_bytes)) for index in gpus]
     print(f"  {form}: " + "; ".join(f"{name} {1e3 * time:.2g} ms ({cause})" for name, time, cause in bounds))
 
@@ -72,8 +76,10 @@ def compare_with_threads(name: str, warmed: Path) -> None:
     kernels = count(warmed, 32)
     split = total(kernels)
     threads = PILOTS * max(counts["block"] for counts in kernels.values())
-    print(f"{name}: the pilots have {threads:.0f} threads; the longest has 1 / {whole['longest'] / split['longest']:.0f}", end="")
-    print(f" of a lone thread's instructions, and all have {split['warp_instructions'] / whole['warp_instructions']:.2f} times as many")
+    shorter = whole["longest"] / split["longest"]
+    more = split["warp_instructions"] / whole["warp_instructions"]
+    print(f"{name}: {threads:.0f} threads for the pilots")
+    print(f"  instructions: 1 / {shorter:.0f} in the longest thread, and {more:.2f} times as many in all")
     print_bounds("threads", whole, 0)
     print_bounds("blocks", split, 0)
 
@@ -103,7 +109,9 @@ def field() -> None:
         draw = random.Random(1)
         data = Path(name, "data.json")
         data.write_text(json.dumps({"n": 100, "m2": 0.5, "y": [draw.gauss(0, 1) for _ in range(10_000)]}))
-        compare_with_threads("a field of 10,000", warm_up(Path(name), 32, "run", EXAMPLES / "field.hpp", data))
+        compare_with_threads(
+            "a field of 10,000", warm_up(Path(name), 32, "run", EXAMPLES / "field.hpp", data)
+        )
 
 
 def logistic() -> None:

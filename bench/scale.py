@@ -123,7 +123,9 @@ def levels() -> None:
         jobs: list[tuple[object, ...]] = []
         for count in (200, 2000):
             effects = [source.gauss(0, 1) for _ in range(count)]
-            lines = [f"{source.gauss(effects[row % count], 1):.3f},g{row % count}" for row in range(20 * count)]
+            lines = [
+                f"{source.gauss(effects[row % count], 1):.3f},g{row % count}" for row in range(20 * count)
+            ]
             Path(folder, f"{count}.csv").write_text("\n".join(["y,g", *lines]))
             jobs.append(("fit", Path(folder, f"{count}.csv"), "y ~ 0 + g", "--family", "student"))
         report_growth("levels", jobs)
@@ -188,4 +190,4 @@ def network() -> None:
 
 
 if __name__ == "__main__":
-    run_chosen(length, chains, rows, levels, field,  cores, network)
+    run_chosen(length, chains, rows, levels, field, cores, network)

@@ -19,7 +19,9 @@ def run(problem: Problem, *options: object) -> Result:
 
 
 def column(found: Result, problem: Problem, name: str) -> dict[str, float]:
-    return {row["variable"]: float(row[name]) for row in found.summary if row["variable"] in problem.variables}
+    return {
+        row["variable"]: float(row[name]) for row in found.summary if row["variable"] in problem.variables
+    }
 
 
 def ess_for_each_gradient(found: Result, problem: Problem) -> float:
@@ -29,8 +31,12 @@ def ess_for_each_gradient(found: Result, problem: Problem) -> float:
 def efficiency() -> None:
     from curved import with_numpyro
 
-    print("The smallest ESS for each gradient: medians over three seeds, with a * for each run that was flagged")
-    print("posterior, the defaults, --move nuts, NumPyro, ratio, most gradients in warm-up, NumPyro's worst sd")
+    print(
+        "The smallest ESS for each gradient: medians over three seeds, with a * for each run that was flagged"
+    )
+    print(
+        "posterior, the defaults, --move nuts, NumPyro, ratio, most gradients in warm-up, NumPyro's worst sd"
+    )
     for problem in simulated() + published():
         own, nuts = (
             [run(problem, *move, "--chains", 256, "--draws", 400, "--seed", seed) for seed in SEEDS]
@@ -45,13 +51,20 @@ def efficiency() -> None:
         worst = max((found.sds[name] / sd - 1 for found in peer for name, sd in sds.items()), key=abs)
         warmup = max(found.run["evaluations"]["warmup_per_chain"] for found in own)
         cells = [f"{rate:.2g}{'*' * count}" for rate, count in zip(rates, flags, strict=True)]
-        print(problem.name, *cells, f"{rates[0] / rates[2]:.3g}", warmup, f"{worst:+.0%}", sep=", ", flush=True)
+        print(
+            problem.name, *cells, f"{rates[0] / rates[2]:.3g}", warmup, f"{worst:+.0%}", sep=", ", flush=True
+        )
 
 
 def lanes() -> None:
     """The model marks each evaluation with an event, which the interpreter counts by warps and by threads."""
     banana = simulated()[2]
-    for problem, options in ((schools(), NUTS), (banana, NUTS + UNMAPPED), (banana, UNMAPPED), (schools(), NUTS + UNMAPPED)):
+    for problem, options in (
+        (schools(), NUTS),
+        (banana, NUTS + UNMAPPED),
+        (banana, UNMAPPED),
+        (schools(), NUTS + UNMAPPED),
+    ):
         totals = []
         # The difference of two runs leaves warm-up out, whose launches are of one iteration.
         for draws in (8, 800):

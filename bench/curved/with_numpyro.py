@@ -82,7 +82,11 @@ class Sampled:
 
 def sample(problem: Problem, draws: int, seed: int) -> Sampled:
     mcmc = MCMC(
-        NUTS(globals()[problem.name]), num_warmup=WARMUP, num_samples=draws, num_chains=CHAINS, progress_bar=False
+        NUTS(globals()[problem.name]),
+        num_warmup=WARMUP,
+        num_samples=draws,
+        num_chains=CHAINS,
+        progress_bar=False,
     )
     data = {name: jnp.array(value) for name, value in problem.data.items()}
     mcmc.run(jax.random.PRNGKey(seed), data, extra_fields=("num_steps", "diverging"))

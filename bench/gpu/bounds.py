@@ -12,7 +12,7 @@ class Gpu:
     name: str
     multiprocessors: int
     hertz: float
-    # Results a cycle on one multiprocessor. Each also issues 4 warp instructions and reads 128 bytes of cache.
+    # Results a cycle on a multiprocessor, which also issues 4 warp instructions and reads 128 cached bytes.
     fp32: int
     fp64: int
     tf32: int  # 0 where the library does not use its tensor cores
