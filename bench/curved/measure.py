@@ -5,8 +5,9 @@ from pathlib import Path
 from statistics import median
 
 from command import EXAMPLES, Result, counters_alone, manychain, run_chosen
-from curved.problems import Problem, published, schools, simulated
 from gpu.sampling import ENVIRONMENT, sampling_kernel
+
+from curved.problems import Problem, published, schools, simulated
 
 NUTS = ("--move", "nuts")
 UNMAPPED = ("--reparameterize", "none")

@@ -23,7 +23,8 @@ Adapter::Adapter(Pilots& pilots, int part, double inverse_temperature, Coupling 
       is_whole_(pilots.engine().plan().is_whole()),
       may_map_(coupling == Coupling::none ? pilots.engine().plan().has_trajectory()
                                           : pilots.engine().plan().may_map && coupling == Coupling::swaps),
-      reference_{pilots.positions()(Eigen::all, plan_->coordinates).colwise().mean(),
+      // A view would copy its indices for each column.
+      reference_{Matrix(pilots.positions()(Eigen::all, plan_->coordinates)).colwise().mean(),
                  Preconditioner(start_scales(pilots.engine().model())(plan_->coordinates), !plan_->is_local)},
       step_(running_traits().first_step * std::pow(plan_->size(), -running_traits().decay)),
       time_(plan_->settings.leapfrog_steps) {

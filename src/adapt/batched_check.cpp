@@ -10,10 +10,10 @@
 namespace mc::detail {
 namespace {
 
-constexpr std::array steps{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
-constexpr int step_count = steps.size();
+constexpr std::array difference_steps{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
+constexpr int step_count = difference_steps.size();
 /// A larger model's coordinates are moved in so many runs.
-constexpr int most_directions = 32;
+constexpr int most_runs = 32;
 
 bool agree(double one, double other) { return std::abs(one - other) <= 0.01 * std::abs(one) + 1e-7; }
 
@@ -25,7 +25,8 @@ std::optional<double> other_slope(const Evaluated& found, double supplied) {
     const int up = 2 * index;
     // Rounding has swallowed the step.
     if (index > 1 && found.likelihoods[up] == found.likelihoods[up + 1]) break;
-    const double slope = (found.log_densities[up] - found.log_densities[up + 1]) / (2 * steps[index]);
+    const double slope =
+        (found.log_densities[up] - found.log_densities[up + 1]) / (2 * difference_steps[index]);
     if (agree(supplied, slope)) return std::nullopt;
     if (std::isfinite(slope) && agree(slope, last) && std::abs(slope - supplied) > 5 * std::abs(slope - last))
       other = slope;
@@ -38,7 +39,7 @@ std::optional<double> other_slope(const Evaluated& found, double supplied) {
 
 void check_batched_gradient(Engine& engine, const Vector& point, const Vector& gradient) {
   const auto dimension = static_cast<int>(point.size());
-  const int count = std::min(dimension, most_directions);
+  const int count = std::min(dimension, most_runs);
   const auto first_of = [&](int direction) {
     return static_cast<int>(std::int64_t{dimension} * direction / count);
   };
@@ -49,7 +50,7 @@ void check_batched_gradient(Engine& engine, const Vector& point, const Vector& g
       way[k] = std::cos(k - first_of(direction));
     Matrix points(2 * step_count, dimension);
     for (int row = 0; row < points.rows(); ++row)
-      points.row(row) = point + (row % 2 == 0 ? 1 : -1) * steps[row / 2] * way;
+      points.row(row) = point + (row % 2 == 0 ? 1 : -1) * difference_steps[row / 2] * way;
     const std::optional<double> slope = other_slope(evaluate_points(engine, points), gradient.dot(way));
     if (!slope) continue;
     const Description::Parameter parameter = engine.model().parameter_at(first_of(direction));

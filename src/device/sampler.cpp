@@ -148,7 +148,9 @@ void Sampler::bind(Launch& launch) {
   launch.parts = reinterpret_cast<const Part*>(table + parts_at);
   launch.tempers_prior = tempers_prior_;
   // In double the state could not hold all digits of the rest, and the bits would follow the launches.
-  launch.likelihood_offset = precision_ == Precision::float32 ? static_cast<float>(likelihood_offset_) : 0;
+  // A checkpoint may bring an offset from a back end on which the plan took one.
+  const bool has_offset = precision_ == Precision::float32 && plan_->takes_offset;
+  launch.likelihood_offset = has_offset ? static_cast<float>(likelihood_offset_) : 0;
   launch.keeps_gradient = plan_->keeps_gradient();
   if (has_prior_table())
     launch.prior = {static_cast<const double*>(prior_memory_.buffer.get()), prior_nodes_};

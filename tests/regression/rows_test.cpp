@@ -104,8 +104,8 @@ TEST_P(RegressionRows, OfAFactorWithManyLevelsAreIndices) {
       detail::RegressionTarget target;
       std::memcpy(&target, model.target.data(), sizeof target);
       const detail::Numbers priors = target.priors;
-      target = detail::lay_out(detail::build_design(table, regression), family, {}, gibbs, storage, {},
-                               model.staged);
+      target = detail::lay_out(detail::build_design(table, regression), regression.family, {}, gibbs, storage,
+                               {}, model.staged);
       target.priors = priors;
       model.set_target(target, target.shape());
       model.cost = detail::cost_of(target);

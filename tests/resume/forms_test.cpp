@@ -83,6 +83,19 @@ TEST(CudaForms, TilesMakeTheCpusDrawsWithEachSampler) {
   expect_the_cpus_draws("tiles", "evaluate_chunks", joined(fit_of(scratch, "y ~ x", 60), evidence));
 }
 
+TEST(CudaForms, TilesCarryOnARunWhoseLikelihoodHadAnOffset) {
+  const ScratchFolder scratch;
+  const Words few{"--backend", "cpu", "--precision", "single", "--chains", "32", "--draws", "4"};
+  ASSERT_TRUE(has_ended(
+      run_manychain(into(scratch / "out", joined(joined(fit_of(scratch, "y ~ x", 5000), flat), few)))));
+  const Fit before = read_fit(scratch / "out");
+  const GpuForm form("tiles");
+  ASSERT_TRUE(has_ended(run_manychain({"resume", scratch / "out", "--draws", "20", "--backend", "cuda"})));
+  // Each of the first 128 iterations has an acceptance with an sd of at most a half.
+  EXPECT_NEAR(read_fit(scratch / "out").run().acceptance, before.run().acceptance,
+              allowed_errors * 0.5 / std::sqrt(128));
+}
+
 TEST(CudaForms, GiveTheSameBytesOnAnyDevicesAndRanksAndWhenResumed) {
   if (!has_three_gpus()) GTEST_SKIP() << "it needs three GPUs";
   for (const auto& [name, formula] : {std::pair("block", "y ~ x + (1 | g)"), {"tiles", "y ~ x"}}) {

@@ -144,8 +144,7 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
     description.notices.insert(description.notices.end(), start.notices().begin(), start.notices().end());
   }
   description.explain = [&plan, layout, inspect](std::span<const double> point) {
-    const std::string term = inspected({plan, layout, inspect}, point, false).first_trouble;
-    return term;
+    return inspected({plan, layout, inspect}, point, false).first_trouble;
   };
   if (inspector.has_supplied_gradient) {
     description.check = [&plan, layout, inspect](std::span<const double> point) {
