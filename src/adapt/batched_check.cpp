@@ -13,7 +13,7 @@ namespace {
 constexpr std::array difference_steps{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
 constexpr int step_count = difference_steps.size();
 /// A larger model's coordinates are moved in so many runs.
-constexpr int most_runs = 32;
+constexpr int most_checked_runs = 32;
 
 bool agree(double one, double other) { return std::abs(one - other) <= 0.01 * std::abs(one) + 1e-7; }
 
@@ -39,7 +39,7 @@ std::optional<double> other_slope(const Evaluated& found, double supplied) {
 
 void check_batched_gradient(Engine& engine, const Vector& point, const Vector& gradient) {
   const auto dimension = static_cast<int>(point.size());
-  const int count = std::min(dimension, most_runs);
+  const int count = std::min(dimension, most_checked_runs);
   const auto first_of = [&](int direction) {
     return static_cast<int>(std::int64_t{dimension} * direction / count);
   };
