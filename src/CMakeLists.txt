@@ -32,12 +32,12 @@ endforeach()
 
 # The kernels are parts of their own, since a portable build treats each kind apart.
 manychain_part(lanes
-  SEPARATE device/cpu_samplers.cpp device/cpu_transforms.cpp device/instructions.cpp
+  SEPARATE device/cpu_samplers.cpp device/cpu_ticks.cpp device/cpu_transforms.cpp device/instructions.cpp
     algorithms/tempering/cpu_kernels.cpp frontends/batched/cpu_kernels.cpp frontends/regression/cpu_kernels.cpp)
 set_source_files_properties(device/cpu_transforms.cpp PROPERTIES COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:GNU>:${register_flags}>")
 if(MANYCHAIN_HAS_CUDA)
-  manychain_cuda_part(device/thrust_calls.cu algorithms/tempering/cuda_kernels.cu
+  manychain_cuda_part(device/cuda_ticks.cu device/thrust_calls.cu algorithms/tempering/cuda_kernels.cu
     frontends/batched/cuda_kernels.cu frontends/regression/cuda_kernels.cu frontends/regression/cuda_samplers.cu
     frontends/regression/cuda_tiles.cu)
   manychain_tensor_part(frontends/regression/cuda_tensor.cu)

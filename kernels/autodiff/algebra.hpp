@@ -70,7 +70,13 @@ MC_INLINE auto row_product(const Data& row, const Parameters& parameters) {
   using Real = RealOf<typename Tape::Lane>;
   check_sizes(row.size(), parameters.size());
   Tape* const tape = parameters.tape;
-  if constexpr (Tape::inspects) MC_ON_HOST(tape->inspector->has_row_products = true);
+  if constexpr (Tape::inspects) {
+    MC_ON_HOST(tape->inspector->note_row_product({row.in_double.host,
+                                                  {row.in_double.device, row.in_single.device},
+                                                  row.size(),
+                                                  row.following,
+                                                  parameters.slot}));
+  }
   RowAdjoint<Real> adjoint_expression{{row.template as<Real>(), row.size(), parameters.slot}, {}};
   typename Tape::Lane value;
   if constexpr (Tape::multiplies_blocks) {

@@ -5,9 +5,7 @@
 // each slot that it was computed from.
 #pragma once
 
-#include <cstddef>
-#include <cstring>
-
+#include <manychain/kernels/autodiff/edge_ends.hpp>
 #include <manychain/kernels/autodiff/inspector.hpp>
 #include <manychain/kernels/autodiff/row_products.hpp>
 #include <manychain/kernels/core/split.hpp>
@@ -28,38 +26,6 @@ MC_INLINE Lane finite_or_zero(Lane product) {
   return math::select(math::is_finite(product), product, Lane(0));
 }
 
-/// Whole numbers in memory that was handed out as lanes, one lane being enough for each.
-template <class Lane>
-struct IndexArray {
-  Array<Lane> memory;
-
-#ifdef __CUDA_ARCH__
-  MC_INLINE int get(int index) const {
-    if constexpr (is_single<Lane>)
-      return __float_as_int(memory[index]);
-    else
-      return __double2loint(memory[index]);
-  }
-  MC_INLINE void set(int index, int value) const {
-    if constexpr (is_single<Lane>)
-      memory[index] = __int_as_float(value);
-    else
-      memory[index] = __hiloint2double(0, value);
-  }
-#else
-  // All the chains of a vector share them, so they are packed.
-  MC_INLINE std::byte* address(int index) const {
-    return reinterpret_cast<std::byte*>(memory.first) + sizeof(int) * index;
-  }
-  MC_INLINE int get(int index) const {
-    int value = 0;
-    std::memcpy(&value, address(index), sizeof value);
-    return value;
-  }
-  MC_INLINE void set(int index, int value) const { std::memcpy(address(index), &value, sizeof value); }
-#endif
-};
-
 /// How much of a tape is in use, or the most that ever is.
 struct TapeSize {
   int slots = 0, edges = 0, locals = 0;
@@ -76,6 +42,24 @@ struct TapeSize {
 /// Outside of rows, the threads of a split chain share a sum of so many terms.
 inline constexpr int shortest_shared_sum = 64;
 
+/// What takes a term's derivatives.
+template <class Tape>
+struct AddToAdjoints {
+  using Lane = typename Tape::Lane;
+  Tape* tape;
+
+  MC_INLINE void operator()([[maybe_unused]] int slot, [[maybe_unused]] Lane adjoint) const {
+    if constexpr (Tape::inspects) {
+      MC_ON_HOST(tape->inspector->note_derivative(slot));
+    } else {
+      tape->adjoints[slot] += finite_or_zero(adjoint);
+    }
+  }
+  MC_INLINE bool hold_back(BlockPlace place, Lane adjoint) const {
+    return tape->row_products.hold_back(place, finite_or_zero(adjoint));
+  }
+};
+
 template <class LaneType, Pass pass>
 struct Tape {
   using Lane = LaneType;
@@ -83,10 +67,12 @@ struct Tape {
   static constexpr bool records = pass == Pass::gradient || pass == Pass::both;
   static constexpr bool inspects = pass == Pass::inspect;
   /// The host also inspects what each thread of a split chain does.
-  static constexpr bool may_split = inspects, multiplies_blocks = !inspects;
+  static constexpr bool may_split = inspects;
+  /// A GPU's report multiplies rows one by one, so that the compiler drops those that it does not need.
+  static constexpr bool multiplies_blocks = !inspects && !(is_device_code && pass == Pass::report);
 
   Array<Lane> adjoints, partials;
-  IndexArray<Lane> ends;  ///< each edge's target, then its source
+  EdgeEnds<Lane> ends;
   Array<Lane> locals;
   TapeSize used;
   RowProducts<Lane, records> row_products;  ///< a model that has any keeps them in the last of its locals
@@ -94,16 +80,17 @@ struct Tape {
   RowShare share{};  ///< if it may be split; inside a row, the whole
 
   /// The slots below `first_free` are the constant's and the parameters'.
-  MC_INLINE Tape(Array<Lane> memory, TapeSize capacity, int first_free)
+  MC_INLINE Tape(Array<Lane> memory, TapeSize capacity, int first_free, SharedEnds shared = {})
       : adjoints(memory.take(capacity.slots)),
         partials(memory.take(capacity.edges)),
-        ends{memory.take(2 * capacity.edges)},
+        ends{{memory.take(2 * (capacity.edges - shared.spared_edges))}, shared.table},
         locals(memory.from(capacity.arguments)),
         used{first_free, 0, 0, capacity.arguments},
         row_products(capacity.locals < row_products.lanes
                          ? locals
                          : locals.from(capacity.locals - row_products.lanes)) {
     if constexpr (records) {
+      ends.fills_table = ends.is_shared() && ends.table[-1] != 0;
       for (int slot = 0; slot < first_free; ++slot) adjoints[slot] = Lane(0);
     }
   }
@@ -132,7 +119,8 @@ struct Tape {
   /// Adds `weight` times the expression's gradient to the adjoints.
   template <class Expression>
   MC_INLINE void add_gradient(const Expression& expression, Lane weight) {
-    if constexpr (records || inspects) expression.adjoint_expression().backward(weight, Add{this});
+    if constexpr (records || inspects)
+      expression.adjoint_expression().backward(weight, AddToAdjoints<Tape>{this});
   }
 
   /// An edge from a slot to itself marks a sum that the threads of a split chain share.
@@ -143,10 +131,11 @@ struct Tape {
       MC_ON_HOST(inspector->note_derivative(source));
     } else {
       partials[edge] = partial;
-      ends.set(2 * edge, target);
-      ends.set(2 * edge + 1, source);
+      ends.set(edge, target, source);
     }
   }
+
+  MC_INLINE bool has_runs() const { return inspects && inspector->has_runs; }
 
   // Of a sum that may be shared.
   MC_INLINE bool shares_sum(int size) const {
@@ -158,6 +147,18 @@ struct Tape {
     used.locals += count;
     if constexpr (inspects) MC_ON_HOST(return {inspector->allocate(count)});
     return locals.from(used.locals - count);
+  }
+
+  /// Returns what `end_rows` takes.
+  MC_INLINE EdgeEnds<Lane> begin_rows() {
+    if constexpr (inspects) MC_ON_HOST(inspector->begin_rows(used.edges));
+    const EdgeEnds<Lane> outside = ends;
+    if constexpr (is_device_code) ends = ends.unshared_from(used.edges);
+    return outside;
+  }
+  MC_INLINE void end_rows([[maybe_unused]] const EdgeEnds<Lane>& outside) {
+    if constexpr (inspects) MC_ON_HOST(inspector->end_rows());
+    if constexpr (is_device_code) ends = outside;
   }
 
   /// Passes on the adjoints of all that was recorded since `mark`, and frees it.
@@ -188,21 +189,6 @@ struct Tape {
 
     MC_INLINE void operator()(int source, Lane partial) const { tape->add_edge(target, source, partial); }
   };
-
-  struct Add {
-    Tape* tape;
-
-    MC_INLINE void operator()([[maybe_unused]] int slot, [[maybe_unused]] Lane adjoint) const {
-      if constexpr (inspects) {
-        MC_ON_HOST(tape->inspector->note_derivative(slot));
-      } else {
-        tape->adjoints[slot] += finite_or_zero(adjoint);
-      }
-    }
-    MC_INLINE bool hold_back(BlockPlace place, Lane adjoint) const {
-      return tape->row_products.hold_back(place, finite_or_zero(adjoint));
-    }
-  };
 };
 
 template <class Tape>
@@ -214,7 +200,13 @@ MC_INLINE void for_own_rows([[maybe_unused]] Tape* tape, int count, Body body) {
   if constexpr (MaySplit<Tape>) {
     const RowShare share = tape->share;
     tape->share = {};
-    for (int row = share.index; row < count; row += share.count) body(row);
+    if (tape->has_runs()) {
+      const long run = run_of(count, share.count);
+      const auto within = [&](long row) { return static_cast<int>(row < count ? row : count); };
+      for (int row = within(share.index * run), end = within(row + run); row < end; ++row) body(row);
+    } else {
+      for (int row = share.index; row < count; row += share.count) body(row);
+    }
     tape->share = share;
   } else {
     for (int row = 0; row < count; ++row) body(row);

@@ -77,6 +77,18 @@ struct SharedLanes {
   }
 };
 
+/// For a launch of a trajectory move that may have to stop in the middle of an iteration (pause.hpp).
+struct Pause {
+  static constexpr int record_numbers = 48;
+
+  bool is_allowed = false;
+  // Set by the CUDA back end, under a watchdog.
+  bool resumes = false;
+  int evaluations = 0;       ///< after so many a thread pauses
+  double* memory = nullptr;  ///< Launch::pause_numbers() for each thread
+  int* has_paused = nullptr;
+};
+
 struct Launch {
   Shape shape;
   std::uint64_t seed = 0;
@@ -101,6 +113,7 @@ struct Launch {
   PriorTable prior;
   /// If it has threads, a GPU gives each chain a block of so many.
   SplitShape split;
+  Pause pause;
 
   // Set by the CUDA back end.
   void* scratch = nullptr;
@@ -108,6 +121,9 @@ struct Launch {
   std::int64_t first_column = 0;
 
   MC_FN std::int64_t rung_stride() const { return padded_to_warps(chains); }
+  MC_FN int pause_numbers() const {
+    return Pause::record_numbers + (shared.vectors ? 2 * shape.dimension : 0);
+  }
 };
 
 /// Each rung has its own run of the state's columns. They lie from the coldest on, so that the reported
@@ -135,10 +151,17 @@ struct Kernel {
   CpuDensity density{};              ///< where `cpu` does not have the model compiled in
 };
 
+/// The __global__ functions of one pass over a design in tiles, as kernels/tiles has them.
+struct TiledKernels {
+  const void *copy_coefficients = nullptr, *evaluate_chunks = nullptr, *add_chunks = nullptr;
+  Kernel report{};
+};
+
 /// One model, sampler, precision and back end.
 struct Kernels {
   Kernel evaluate;  ///< fills in the state's densities, and its gradient if the sampler needs one
   Kernel advance;
+  TiledKernels tiled{};  ///< of a user's model
 };
 
 }  // namespace mc::detail

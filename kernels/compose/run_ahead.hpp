@@ -4,6 +4,7 @@
 // order.
 #pragma once
 
+#include <manychain/kernels/compose/pause.hpp>
 #include <manychain/kernels/moves/step.hpp>
 
 namespace mc::detail {
@@ -15,14 +16,22 @@ MC_INLINE bool any_in_warp(bool own) {
   return own;
 }
 
-/// Calls conclude(iteration, outcome) after each.
-template <class M, class Lane, class T, class StreamOf, class Conclude>
-MC_INLINE void run_ahead(const T& target, const Tuning& tuning, Chain<Lane>& chain, int iterations,
+/// Calls conclude(iteration, outcome) after each. Returns whether the last one has ended in this launch.
+template <class M, class Lane, template <class> class C, class T, class StreamOf, class Conclude>
+MC_INLINE bool run_ahead(const Launch& launch, const T& target, const Tuning& tuning, C<Lane>& chain,
                          const StreamOf& stream_of, const Conclude& conclude) {
-  typename M::template State<Lane> state;
-  int done = 0;
-  bool is_between = true;
-  bool may_begin = true;
+  struct Progress {
+    typename M::template State<Lane> state{};
+    int done = 0;
+    bool is_between = true, may_begin = true;
+  } progress;
+  const PausedThread<Lane, Progress> thread(launch);
+  if (!thread.resume(progress, chain)) return false;
+  auto& state = progress.state;
+  int& done = progress.done;
+  bool& is_between = progress.is_between;
+  bool& may_begin = progress.may_begin;
+  const int iterations = launch.iterations;
   MC_NO_UNROLL
   while (true) {
     Request request = Request::nothing;
@@ -41,10 +50,11 @@ MC_INLINE void run_ahead(const T& target, const Tuning& tuning, Chain<Lane>& cha
     }
     if (any_in_warp(request != Request::nothing)) {
       if (request != Request::nothing) serve<M>(request, target, tuning, chain, state);
+      if (thread.pauses(progress, chain)) return false;
     } else if (done < iterations) {
       may_begin = true;
     } else {
-      return;
+      return true;
     }
   }
 }

@@ -46,9 +46,11 @@ struct Advance {
     const bool with_gradient = Sampler::keeps_gradient(launch);
     const Recording& recording = launch.recording;
     set_heat(launch, site, column, chain);
-    chain.read(launch.state, shape, column, with_gradient);
-    if (launch.is_cycle) begin_cycle(launch, target, site, column, chain);
-    if (launch.iterations == 0) count_evaluations(launch, column, chain);
+    if (!launch.pause.resumes) {
+      chain.read(launch.state, shape, column, with_gradient);
+      if (launch.is_cycle) begin_cycle(launch, target, site, column, chain);
+      if (launch.iterations == 0) count_evaluations(launch, column, chain);
+    }
 
     const bool reports = recording.sums.values != nullptr || recording.variables.values != nullptr;
     const auto stream_of = [&](int done) {
@@ -66,8 +68,8 @@ struct Advance {
           recording, shape.variables, column, draw, [&](int k) { return chain.variables[k]; }, chain.share());
       record_chain(launch, column, draw, chain);
     };
-    if constexpr (requires { requires Sampler::runs_ahead && !C<Lane>::is_split; }) {
-      sampler.run(launch, target, chain, column, stream_of, conclude);
+    if constexpr (requires { requires Sampler::runs_ahead; }) {
+      if (!sampler.run(launch, target, chain, column, stream_of, conclude)) return;
     } else {
       MC_NO_UNROLL
       for (int done = 0; done < launch.iterations; ++done) {

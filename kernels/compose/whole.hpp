@@ -65,8 +65,8 @@ class Whole {
  public:
   static constexpr bool needs_gradient = detail::needs_gradient<M>;
   static constexpr bool may_split = M::traits.may_split();
-
-  static constexpr bool runs_ahead = is_device_code && M::traits.has_trajectory;
+  static constexpr bool has_trajectory = M::traits.has_trajectory;
+  static constexpr bool runs_ahead = is_device_code && has_trajectory;
 
   MC_INLINE explicit Whole(const Part* parts) : tuning_(parts->tuning) {}
 
@@ -84,15 +84,15 @@ class Whole {
     }
   }
 
-  /// In place of `step`, if it runs ahead.
+  /// In place of `step`, if it runs ahead. Returns false if it has paused, or ended before.
   template <class Lane, template <class> class C, class T, class StreamOf, class Conclude>
-  MC_INLINE void run(const Launch& launch, const T& target, C<Lane>& chain, std::int64_t column,
+  MC_INLINE bool run(const Launch& launch, const T& target, C<Lane>& chain, std::int64_t column,
                      const StreamOf& stream_of, const Conclude& conclude) const {
-    run_ahead<M>(target, tuning_, chain, launch.iterations, stream_of,
-                 [&](int done, const Outcome<Lane>& outcome) {
-                   count_part(launch, column, 0, chain, outcome);
-                   conclude(done, outcome);
-                 });
+    return run_ahead<M>(launch, target, tuning_, chain, stream_of,
+                        [&](int done, const Outcome<Lane>& outcome) {
+                          count_part(launch, column, 0, chain, outcome);
+                          conclude(done, outcome);
+                        });
   }
 
  private:

@@ -19,6 +19,14 @@ struct RowShare {
   MC_FN bool owns(int whole_index) const { return (whole_index & (count - 1)) == index; }
 };
 
+/// A chunk (tiles/tiling.hpp) has a run of a loop's rows instead: so many, in whole steps if there are
+/// enough.
+inline constexpr int rows_of_a_step = 64;
+MC_FN long run_of(int rows, int chunks) {
+  const long run = (rows - 1) / chunks + 1;
+  return run < rows_of_a_step ? run : ((run - 1) / rows_of_a_step + 1) * rows_of_a_step;
+}
+
 inline constexpr int most_split_threads = 256;
 
 /// Adds up what many threads have left in cells of their own, in an order that the host has fixed. So no bit

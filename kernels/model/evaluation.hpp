@@ -24,7 +24,6 @@ class Evaluation {
         values_(values),
         variables_(variables),
         heat_(heat),
-
         likelihood_(heat.likelihood_sum(share().count)) {}
 
   // Parameters.
@@ -67,11 +66,13 @@ class Evaluation {
   /// when it ends, so memory does not grow with their number.
   template <class Body>
   MC_INLINE void rows(int count, Body body) {
+    const auto outside = tape_->begin_rows();
     for_own_rows(tape_, count, [&](int row) {
       const TapeSize mark = tape_->used;
       body(row);
       tape_->sweep(mark);
     });
+    tape_->end_rows(outside);
   }
 
   // Working values, which can be assigned to.

@@ -68,7 +68,7 @@ class HalvingSearch {
         fails && pieces > Lane(1) &&
         ((!math::is_finite(range) && !math::is_finite(last) && pieces >= Lane(pieces_past_overflow)) ||
          (range > numbers_[tolerance] && math::abs(range - last) < Lane(0.05) * range));
-    const Mask is_exhausted = fails && pieces == Lane(most_pieces);
+    const Mask is_exhausted = fails && pieces == Lane(Halving::most_pieces);
     const Mask breaks = is_walled || repeats || is_exhausted || (serves && goes_back());
     const Mask diverges = !is_walled && (is_exhausted || (repeats && !(range < Lane(divergent_error))));
     const Mask is_confirmed = fails && Lane(2) * pieces == numbers_[chosen];
@@ -91,7 +91,7 @@ class HalvingSearch {
   static constexpr double rejected = 1, diverged = 2, met_nan = 3;
   /// One step that is several times too long can overflow an exponential, so that proves little before this.
   static constexpr double pieces_past_overflow = 32;
-  static constexpr double cut_tolerance = 1, most_tolerance = 200, most_pieces = 1024;
+  static constexpr double cut_tolerance = 1, most_tolerance = 200;
 
   Array<Lane> numbers_;
 };

@@ -24,6 +24,8 @@ struct TrajectoryLength {
 };
 
 struct Halving {
+  static constexpr double most_pieces = 1024;  ///< of a step
+
   float tolerance = 0;  ///< the least energy error at which steps are halved; 0 for never
   int most_legs = 1;    ///< a trajectory has up to so many, and the steps of each are halved together
 };

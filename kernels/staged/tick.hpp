@@ -21,7 +21,8 @@ class StagedChain {
         site_(launch, column),
         tuning_(launch.parts[site_.rung(launch)].tuning),
         saved_(*reinterpret_cast<Progress*>(memory + lane * StagedState::progress_lanes)),
-        chain_(launch.shape, vectors(memory + lane), vectors(memory + lane).from(launch.shape.hot_lanes())) {
+        chain_(launch.shape, vectors(memory + lane),
+               vectors(memory + lane).from(2 * launch.shape.dimension)) {
     static_assert(sizeof(Progress) <= StagedState::progress_lanes * sizeof(Lane));
     set_heat(launch, site_, column, chain_);
     // The padding has no likelihood. If it moved, all others might wait for its long trajectories.

@@ -22,7 +22,7 @@ struct StagedState {
   bool is_first = true;
 
   static MC_FN std::int64_t lanes(const Shape& shape) {
-    return std::int64_t{progress_lanes} + shape.hot_lanes() + shape.cold_lanes();
+    return std::int64_t{progress_lanes} + 2L * shape.dimension + shape.cold_lanes();
   }
 };
 

@@ -1,6 +1,6 @@
 set(sources cpu_device.cpp devices.cpp engine.cpp map_layers.cpp sampler.cpp staging.cpp storage.cpp team_grid.cpp)
 if(MANYCHAIN_HAS_CUDA)
-  list(APPEND sources contexts.cpp cuda_device.cpp gpus.cpp)
+  list(APPEND sources contexts.cpp cuda_device.cpp gpus.cpp pauses.cpp)
 endif()
 manychain_part(device SOURCES ${sources})
 if(MANYCHAIN_HAS_CUDA)

@@ -12,6 +12,7 @@
 #include "base/messages.hpp"
 #include "device/device.hpp"
 #include "device/gpus.hpp"
+#include "device/pauses.hpp"
 #include "device/thrust_calls.hpp"
 
 namespace mc::detail {
@@ -186,11 +187,15 @@ class CudaDevice final : public Device {
     return copies_.get();
   }
 
-  void start(const void* kernel, std::int64_t blocks, int threads, std::size_t shared_bytes, Launch launch,
-             const void* target) {
-    void* arguments[] = {&launch, const_cast<void*>(target)};
-    check(cudaLaunchKernel(kernel, dim3(blocks), dim3(threads), arguments, shared_bytes, stream_),
-          "launch a kernel");
+  void start(const void* kernel, std::int64_t blocks, int threads, std::size_t shared_bytes,
+             const Launch& launch, const void* target) {
+    const auto start_one = [&](const Launch& own) {
+      void* arguments[] = {const_cast<Launch*>(&own), const_cast<void*>(target)};
+      check(cudaLaunchKernel(kernel, dim3(blocks), dim3(threads), arguments, shared_bytes, stream_),
+            "launch a kernel");
+    };
+    if (!has_watchdog() || !launch.pause.is_allowed) return start_one(launch);
+    pauses_.run(*this, kernel, blocks * threads, launch, start_one);
   }
 
   void* scratch_of(std::size_t bytes) {
@@ -227,6 +232,7 @@ class CudaDevice final : public Device {
   std::size_t callers_stack_ = 0;  ///< the limit to put back, if it was raised
   Buffer scratch_;
   std::size_t scratch_bytes_ = 0;
+  Pauses pauses_;
 };
 
 }  // namespace

@@ -78,6 +78,9 @@ class Device {
   virtual void wait() = 0;
 };
 
+/// Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
+double launch_seconds(const Device& device);
+
 /// `without_cuda` says why the model has no CUDA kernels, if it has none. A back end that is asked
 /// for and absent is an InputError. The members of a team on one machine share out its GPUs or cores.
 std::unique_ptr<Device> open_device(const Options& options, const std::string& without_cuda,

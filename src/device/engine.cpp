@@ -9,16 +9,12 @@
 #include "base/messages.hpp"
 
 namespace mc::detail {
-namespace {
 
-/// Short enough for a progress bar, Ctrl-C and a display's watchdog. Results do not depend on it.
-double seconds_between_waits(const Device& device) {
+double launch_seconds(const Device& device) {
   const char* const text = std::getenv("MANYCHAIN_LAUNCH_SECONDS");
   const double asked = text == nullptr ? 0 : std::strtod(text, nullptr);
   return asked > 0 ? asked : device.has_watchdog() ? 0.05 : 0.2;
 }
-
-}  // namespace
 
 Engine::Engine(Device& device, const Description& model, SamplerPlan plan, std::uint64_t seed,
                const Hooks& hooks)
@@ -36,14 +32,22 @@ void Engine::load(const Program& program, std::span<const Precision> precisions)
   // Where there is one precision, it serves for both.
   in_double_ = kernels.front();
   in_single_ = kernels.back();
-  if (plan_.split.threads > 0 && model_.finish_split) {
-    Sampler sampler = new_sampler(precisions.front());
-    DeviceGrid state(device_, shape().state_rows(), 1);
-    model_.finish_split([&] { evaluate({sampler, state, 1}); });
+  if (plan_.staged != nullptr) {
+    plan_.staged->load(in_double_, in_single_, plan_);
+    staging_.emplace(device_, *plan_.staged, plan_.move);
   }
-  if (model_.staged == nullptr) return;
-  model_.staged->load(in_double_.evaluate, plan_.keeps_gradient());
-  staging_.emplace(device_, *model_.staged, in_double_.advance);
+  if (plan_.split.threads > 0 && model_.finish_split)
+    model_.finish_split([&] { evaluate_one(precisions.front(), plan_.split); });
+  if (model_.finish_tape) model_.finish_tape([&] { evaluate_one(precisions.front(), {}); });
+}
+
+void Engine::evaluate_one(Precision precision, const SplitShape& split) {
+  Sampler sampler = new_sampler(precision);
+  DeviceGrid state(device_, shape().state_rows(), 1);
+  Launch launch = launch_for({sampler, state, 1});
+  launch.split = split;
+  if (plan_.staged != nullptr) return plan_.staged->evaluate(launch, precision, false);
+  device_.launch(kernels_of(sampler).evaluate, launch, plan_.target.data());
 }
 
 void Engine::share_with(const Team* team) {
@@ -73,13 +77,23 @@ void Engine::evaluate(const ChainSet& chains, Grid variables) {
   device_.launch(kernels_of(chains.sampler).evaluate, launch, plan_.target.data());
 }
 
+/// A launch that may pause is waited for, which would slow the cycles of a small model.
+bool Engine::may_take_long(const Sampler& sampler) const {
+  constexpr double operations_a_second = 8e7;  // of one thread, by calculation
+  if (!plan_.has_trajectory() || !is_listed(plan_.move)) return false;
+  const double operations = model_.cost.operations + 100.0 * shape().dimension;
+  return !model_.cost.is_known || sampler.most_evaluations() * operations > operations_a_second;
+}
+
 void Engine::launch_moves(const Sampler& sampler, Launch& launch, int iterations) {
   launch.iterations = iterations;
   launch.first_iteration = offset_;
   if (staging_) {
     staging_->advance(launch, sampler.precision());
   } else {
+    launch.pause.is_allowed = may_take_long(sampler);
     device_.launch(kernels_of(sampler).advance, launch, plan_.target.data());
+    launch.pause = {};  // other kernels follow it in a cycle
   }
   offset_ += std::max(iterations, 1);
 }
@@ -88,7 +102,7 @@ void Engine::wait() {
   device_.wait();
   if (unwaited_ == 0) return;
   // The slowest member sets the pace, so that all stop at the same iterations.
-  double waits = std::max(since_wait_.seconds(), 1e-6) / seconds_between_waits(device_);
+  double waits = std::max(since_wait_.seconds(), 1e-6) / launch_seconds(device_);
   team().largest({&waits, 1});
   evaluations_per_wait_ = std::exchange(unwaited_, 0) / waits;
 }

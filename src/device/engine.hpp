@@ -131,6 +131,9 @@ class Engine {
     return sampler.precision() == Precision::float32 ? in_single_ : in_double_;
   }
 
+  /// At the origin, and without a staged likelihood.
+  void evaluate_one(Precision precision, const SplitShape& split);
+  bool may_take_long(const Sampler& sampler) const;
   void launch_moves(const Sampler& sampler, Launch& launch, int iterations);
   /// Calls run(first, count) for stretches that take a short time each, and waits when that time is used up.
   void in_stretches(std::int64_t total, double cost_of_one,

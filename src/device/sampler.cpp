@@ -102,6 +102,17 @@ double Sampler::expected_evaluations() const {
   return total;
 }
 
+double Sampler::most_evaluations() const {
+  double most = 0;
+  for (const Rung& rung : rungs_) {
+    const Tuning& tuning = rung.parts.front().tuning;
+    // The cuts up to the finest take twice its steps, and those on the way back as many as it does.
+    most = std::max(most, (1.5 * tuning.trajectory.mean_steps + 1) *
+                              (tuning.halving.tolerance > 0 ? 3 * Halving::most_pieces : 1));
+  }
+  return most;
+}
+
 void Sampler::set_prior_table(std::vector<double> entries, int nodes) {
   prior_entries_ = std::move(entries);
   prior_nodes_ = nodes;

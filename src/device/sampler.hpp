@@ -58,6 +58,8 @@ class Sampler {
   double step_size() const;
   /// Roughly, in one iteration of all rungs.
   double expected_evaluations() const;
+  /// In one iteration of a trajectory move, on any rung.
+  double most_evaluations() const;
 
   bool has_prior_table() const { return prior_nodes_ > 0; }
   void set_prior_table(std::vector<double> entries, int nodes);

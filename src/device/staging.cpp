@@ -6,7 +6,16 @@
 
 #include <manychain/kernels/staged/views.hpp>
 
+#include "device/ticks.hpp"
+
 namespace mc::detail {
+
+Staging::Staging(Device& device, StagedModel& model, Move move)
+    : device_(device), model_(model), tick_(cpu_tick(move)) {
+#if MANYCHAIN_HAS_CUDA
+  if (device.backend() == Backend::cuda) tick_ = cuda_tick(move);
+#endif
+}
 
 Staging::Memory::Memory(Device& device, const Shape& shape, std::int64_t columns)
     : points(device, shape.heading_row(), columns),

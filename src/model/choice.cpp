@@ -87,7 +87,7 @@ std::string why_no_ordinates(const std::vector<PartPlan>& parts, int dimension) 
 SplitShape split_for(const SamplerPlan& plan, const Description& model) {
   const PartPlan& part = plan.parts.front();
   if (!is_listed(plan.move) || !traits_of(part).may_split() || part.settings.steps != Steps::normal ||
-      model.split.threads == 0)
+      model.split.threads == 0 || plan.staged != nullptr)
     return {};
   SplitShape split = model.split;
   split.move_lanes = (traits_of(part).scratch_vectors + MappedChain<double>::scratch_vectors) *
@@ -114,8 +114,10 @@ SamplerPlan choose_sampler(const Options& options, const Description& model, boo
   if (plan.without_ordinates.empty() && !allows_ordinates) plan.without_ordinates = "the call names no move";
   const bool is_common = is_listed(plan.move) && entry_of(plan.move).traits.is_common;
 
-  // Other moves compare the density with that of a proposal, or with some of its own terms.
-  plan.takes_offset = model.takes_offset && (is_common || plan.has_trajectory());
+  if (plan.staged == nullptr && plan.has_trajectory()) plan.staged = model.tiled;
+  // Other moves compare the density with that of a proposal, or with some of its own terms. Tiles have their
+  // totals in double.
+  plan.takes_offset = model.takes_offset && (is_common || plan.has_trajectory()) && plan.staged == nullptr;
   plan.lists_parts = is_common ? has_settings(options) || uses_ordinates(options, plan) : !model.has_proposal;
   plan.shape.parts = static_cast<int>(plan.parts.size());
   const bool is_tempered = needs_ladder(options, plan);

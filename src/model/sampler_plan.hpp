@@ -19,6 +19,7 @@ struct SamplerPlan {
   Shape shape{};                    ///< the model's, with the parts' totals and memory
   std::vector<std::byte> target{};  ///< the view that its kernels take
   SplitShape split{};               ///< the model's, if the move can run on a block
+  StagedModel* staged = nullptr;    ///< the model's, if it is evaluated between the move's launches
   bool lists_parts = false;         ///< in Run::parts
   std::string without_ordinates{};  ///< why Chib's method does not apply; empty if it does
   std::vector<std::string> notices{};
@@ -27,7 +28,7 @@ struct SamplerPlan {
 
   /// The plan of a sampler that needs nothing beside the model's own memory.
   static SamplerPlan of(Move move, const Description& model) {
-    return {move, {}, model.shape, model.target, model.split};
+    return {move, {}, model.shape, model.target, model.split, model.staged};
   }
 
   /// Whether it is one listed move on all coordinates, in their order.

@@ -37,6 +37,12 @@ Form forced_form() {
   return static_cast<Form>(found - words.begin());
 }
 
+bool takes_tiles(int rows, int columns) {
+  if (forced_form() != Form::automatic) return forced_form() == Form::tiles;
+  // A smaller design stays in the cache for a block for each chain, which needs no launch for each gradient.
+  return rows >= 8192 && columns >= 8 && 1.0 * rows * columns >= 1e6;
+}
+
 SplitShape choose_split(const Description& model, const std::function<double(int)>& longest) {
   const Form forced = forced_form();
   if (forced == Form::thread) return {};

@@ -14,6 +14,9 @@ enum class Form { automatic, thread, warp, block, tiles };
 /// That of MANYCHAIN_GPU_FORM, which a model takes if it can.
 Form forced_form();
 
+/// Whether a design is large enough for tiles, or they are forced.
+bool takes_tiles(int rows, int columns);
+
 /// Gives `threads` and `most_replicas`. The model has its shape and its cost, and longest(threads) is the
 /// operations of the busiest of so many threads in one evaluation.
 SplitShape choose_split(const Description& model, const std::function<double(int)>& longest);

@@ -35,8 +35,8 @@ double scratch_numbers(const BoundModel& bound, double replicas) {
   if (bound.engine().splits(std::llround(replicas)))
     return static_cast<double>(bound.engine().plan().split.numbers(shape));
   return (bound.device->backend() == Backend::cuda ? shape.hot_lanes() + shape.cold_lanes() : 0) +
-         (bound.model.staged != nullptr
-              ? Staging::numbers(shape) + bound.model.staged->numbers(replicas) / replicas
+         (bound.engine().plan().staged != nullptr
+              ? Staging::numbers(shape) + bound.engine().plan().staged->numbers(replicas) / replicas
               : 0);
 }
 
@@ -51,7 +51,7 @@ std::int64_t usual_chains(const Options& options, const BoundModel& bound, int r
       std::max(2 * fewest, padded_to_warps(bound.device->default_chains() / replicas));
   const SplitShape& split = bound.engine().plan().split;
   const bool splits = split.threads > 0;
-  if (!splits && bound.model.staged == nullptr) return filling;
+  if (!splits && bound.engine().plan().staged == nullptr) return filling;
   const double wanted = std::min(options.until_ess.value_or(default_ess) / 20, static_cast<double>(filling));
   const std::int64_t needed = std::max(fewest, padded_to_warps(std::llround(wanted)));
   if (!splits) return needed;

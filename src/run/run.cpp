@@ -71,7 +71,7 @@ Plan plan_run(const Program& program, const Options& options) {
   plan.splits_in_warmup = bound.engine().splits(std::int64_t{bound.engine().pilots()} * footprint.rungs);
   plan.splits_in_sampling = bound.engine().splits(sizes.chains * footprint.replicas);
   plan.split_threads = bound.engine().plan().split.threads;
-  plan.is_staged = bound.model.staged != nullptr;
+  plan.is_staged = bound.engine().plan().staged != nullptr;
   if (footprint.may_add_rungs) plan.per_rung = bytes_for(options, bound, sizes, 1) - plan.bytes;
   if (sizes.keep == keep_all && !options.draws) {
     Options longer = options;

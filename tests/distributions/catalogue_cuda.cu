@@ -2,4 +2,4 @@
 #include "distributions/catalogue.hpp"
 #include "support/cuda_evaluator.cuh"
 
-template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::Catalogue>(Precision);
+template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::Catalogue>(Precision);

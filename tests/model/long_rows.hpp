@@ -8,11 +8,11 @@
 
 namespace mc::test {
 
-enum class Loop { plain, in_order, backwards, late, carrying };
+enum class Loop { plain, in_order, backwards, late, twice, carrying };
 
 struct LongRows {
   static constexpr int rows = 4099, columns = 3;
-  static constexpr bool is_also_split = true;
+  static constexpr bool is_also_split = true, is_also_tiled = true;
   Loop which;
   DataMatrix design;
   Positive scale;
@@ -41,7 +41,7 @@ struct LongRows {
       if (which == Loop::plain) return at.likelihood(-square(sum(design.row(row) * at(w))));
       // One factor's gradient can be held back, and the other's is recorded.
       const auto product = dot(design.row(row), at(w));
-      at.likelihood(-product * at.value(product));
+      at.likelihood(-product * at.value(which == Loop::twice ? dot(design.row(row), at(w)) : product));
     });
     if (which != Loop::late) return;
     // `first` holds a product from a block that has gone.

@@ -19,7 +19,8 @@ TEST_P(LoopsOverRows, AgreeWithThePlainSum) {
   const detail::Program plain = evaluating_program<LongRows>(choosing(Loop::plain));
   expect_right_gradient(plain, Backend::cpu, point);
   const Evaluated exact = Probe(plain, Backend::cpu, Precision::float64).at(point);
-  for (const Loop loop : {Loop::plain, Loop::in_order, Loop::backwards, Loop::late, Loop::carrying}) {
+  for (const Loop loop :
+       {Loop::plain, Loop::in_order, Loop::backwards, Loop::late, Loop::twice, Loop::carrying}) {
     SCOPED_TRACE(static_cast<int>(loop));
     for (const Precision precision : both_precisions) {
       Probe probe(evaluating_program<LongRows>(choosing(loop)), GetParam(), precision);
@@ -44,6 +45,39 @@ void expect_split_like_the_cpu(const detail::Program& program, bool is_split = t
       EXPECT_EQ(probe.model().split.threads > 0, is_split);
       expect_same_density(probe.at(point), on_cpu.at(point), precision);
     }
+  }
+}
+
+TEST(CudaTiledModel, HasTheCpusDensityWithItsRowsInAnyOrder) {
+  const GpuForm form("tiles");
+  for (const Loop loop : {Loop::in_order, Loop::backwards, Loop::late, Loop::twice, Loop::carrying}) {
+    SCOPED_TRACE(static_cast<int>(loop));
+    // The most take two passes, and a tile that is not full.
+    std::vector<Point> points(loop == Loop::in_order ? 530 : 3);
+    for (std::size_t k = 0; k < points.size(); ++k)
+      points[k] = {0.25, static_cast<double>(k) / 512, -0.5, 1.25 - static_cast<double>(k) / 256};
+    const detail::Program program = evaluating_program<LongRows>(choosing(loop));
+    const std::vector<Evaluated> exact = Probe(program, Backend::cpu, Precision::float64).at_each(points);
+    for (const Precision precision : both_precisions) {
+      Probe probe(program, Backend::cuda, precision);
+      EXPECT_EQ(probe.model().tiled != nullptr, loop != Loop::carrying);
+      const std::vector<Evaluated> found = probe.at_each(points);
+      for (std::size_t k = 0; k < points.size(); ++k) expect_same_density(found[k], exact[k], precision);
+    }
+  }
+}
+
+TEST(CudaTape, KeepsTheEndsOfItsLastingEdgesOnceForAllChains) {
+  const GpuForm form("thread");
+  const detail::Program program = evaluating_program<Scattered>(choosing(0));
+  Probe on_cpu(program, Backend::cpu, Precision::float64);
+  Point point(on_cpu.model().shape.dimension);
+  for (std::size_t k = 0; k < point.size(); ++k) point[k] = std::round(64 * std::sin(k * k + 1)) / 64;
+  for (const Precision precision : both_precisions) {
+    Probe probe(program, Backend::cuda, precision);
+    // The two long sums alone have three edges for each group.
+    EXPECT_LE(probe.model().shape.workspace, on_cpu.model().shape.workspace - 2 * 3 * Scattered::groups);
+    expect_same_density(probe.at(point), on_cpu.at(point), precision);
   }
 }
 

@@ -3,6 +3,6 @@
 #include "model/structures.hpp"
 #include "support/cuda_evaluator.cuh"
 
-template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::Structures>(Precision);
-template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::LongRows>(Precision);
-template mc::detail::Kernel mc::test::cuda_evaluator<mc::test::Scattered>(Precision);
+template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::Structures>(Precision);
+template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::LongRows>(Precision);
+template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::Scattered>(Precision);

@@ -121,6 +121,65 @@ TEST(CudaForms, GiveTheSameBytesOnAnyDevicesAndRanksAndWhenResumed) {
   }
 }
 
+TEST(CudaForms, PauseAfterEachEvaluationUnderAWatchdogAndGiveTheSameBytes) {
+  if (std::getenv("GPUEMU") == nullptr) GTEST_SKIP() << "only the interpreter can be given a watchdog";
+  for (const auto& [name, sampler] : {std::pair("thread", samplers[0]),
+                                      {"thread", samplers[1]},
+                                      {"thread", samplers[2]},
+                                      {"warp", samplers[0]},
+                                      {"warp", samplers[1]}}) {
+    const ScratchFolder scratch;
+    const Words few{"--backend", "cpu", "--precision", "single", "--chains", "5", "--draws", "4"};
+    const Words command = joined(joined(fit_of(scratch, "y ~ x + (1 | g)", 270), sampler), few);
+    ASSERT_TRUE(has_ended(run_manychain(into(scratch / "whole", command))));
+    const std::int64_t before = read_fit(scratch / "whole").run().evaluations.sampling;
+    std::filesystem::copy(scratch / "whole", scratch / "paused");
+    const GpuForm form(name);
+    const auto resume = [&](const char* folder, const Words& settings) {
+      return launches_of({"resume", scratch / folder, "--draws", "8", "--backend", "cuda"}, settings);
+    };
+    const std::int64_t usual = resume("whole", {});
+    const std::int64_t paused = resume("paused", {"GPUEMU_WATCHDOG=1", "MANYCHAIN_LAUNCH_SECONDS=1e-9"});
+    EXPECT_EQ(read_file(scratch / "paused/draws.csv"), read_file(scratch / "whole/draws.csv")) << name;
+    const std::int64_t evaluations = read_fit(scratch / "whole").run().evaluations.sampling - before;
+    EXPECT_GE(paused - usual, evaluations / (sampler == samplers[2] ? 15 : 5) - 4) << name;
+  }
+}
+
+/// Its intercept and its scale are no part of the product.
+constexpr const char* users_regression = R"(#include <manychain/model.hpp>
+struct Regression {
+  mc::DataMatrix design;
+  mc::Column y;
+  mc::Real intercept;
+  mc::Positive sigma;
+  mc::Vector w;
+  explicit Regression(mc::Builder& b)
+      : design(b.columns({"x", "g", "h", "x", "g", "h", "x", "g"})), y(b.column("y")), intercept(b.real("intercept")),
+        sigma(b.positive("sigma")), w(b.vector("w", 8)) {}
+  template <class At>
+  MC_FN void density(At& at) const {
+    at.prior(mc::normal(at(w), 0, 1));
+    at.likelihood(mc::student_t(y, 4, at(intercept) + design * at(w), at(sigma)));
+  }
+};
+)";
+
+TEST(CudaForms, AUsersMatrixProductReachesTheTiles) {
+  const ScratchFolder scratch;
+  const auto command = [&](int rows) {
+    return Words{"run", scratch.write("model.hpp", users_regression), fit_of(scratch, "", rows)[1], "--seed",
+                 "7"};
+  };
+  expect_the_cpus_draws("tiles", "evaluate_model_chunks", command(150));
+  const auto plan_of = [&](int rows, const Words& options = {}) {
+    return run_manychain(joined(joined(command(rows), options), {"--backend", "cuda", "--dry-run"})).out;
+  };
+  EXPECT_THAT(plan_of(130'000), HasSubstr("in tiles"));
+  EXPECT_THAT(plan_of(130'000, {"--move", "random-walk"}), HasSubstr("a block"));
+  EXPECT_THAT(plan_of(20'000), HasSubstr("a block"));
+}
+
 TEST(CudaForms, HaveTheCaesareanPosterior) {
   for (const char* name : {"warp", "tiles"}) {
     const GpuForm form(name);

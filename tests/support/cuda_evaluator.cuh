@@ -6,15 +6,17 @@
 #include "support/model_program.hpp"
 
 template <class Model>
-mc::detail::Kernel mc::test::cuda_evaluator(Precision precision) {
+mc::detail::Kernels mc::test::cuda_evaluator(Precision precision) {
   const auto in = []<class Real>(Real) {
     using Target = detail::ModelTarget<Model>;
-    detail::Kernel kernel = detail::cuda_kernel<detail::Evaluate<true>, Target, Real>();
-    // It is slow to compile, so only a model that asks gets it.
+    detail::Kernels kernels{detail::cuda_kernel<detail::Evaluate<true>, Target, Real>(), {}};
+    // They are slow to compile, so only a model that asks gets them.
     if constexpr (requires { Model::is_also_split; })
-      kernel.cuda_split =
+      kernels.evaluate.cuda_split =
           reinterpret_cast<const void*>(detail::split_kernel<detail::Evaluate<true>, Target, Real>);
-    return kernel;
+    if constexpr (requires { Model::is_also_tiled; })
+      kernels.tiled = detail::tiled_model_kernels<Target, Real>();
+    return kernels;
   };
   return precision == Precision::float32 ? in(0.0F) : in(0.0);
 }

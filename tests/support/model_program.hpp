@@ -16,7 +16,7 @@ namespace mc::test {
 template <class Model>
 detail::Kernel cpu_evaluator(Precision precision);
 template <class Model>
-detail::Kernel cuda_evaluator(Precision precision);
+detail::Kernels cuda_evaluator(Precision precision);
 
 template <class Model>
 detail::Program evaluating_program(const Data& data, const std::vector<Data>& starts = {}) {
@@ -27,9 +27,7 @@ detail::Program evaluating_program(const Data& data, const std::vector<Data>& st
   program.kernels = []([[maybe_unused]] Backend backend, Move /*move*/,
                        std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
-    if (backend == Backend::cuda) {
-      return std::vector<detail::Kernels>{{cuda_evaluator<Model>(precisions[0]), {}}};
-    }
+    if (backend == Backend::cuda) return std::vector{cuda_evaluator<Model>(precisions[0])};
 #endif
     return std::vector<detail::Kernels>{{cpu_evaluator<Model>(precisions[0]), {}}};
   };

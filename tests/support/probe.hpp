@@ -29,7 +29,7 @@ class Probe {
       : device_(detail::open_device({.backend = backend, .threads = 1}, "")),
         storage_(*device_),
         model_(program.describe(storage_)),
-        engine_(*device_, model_, detail::SamplerPlan::of(Move::hmc, model_), 0, hooks_),
+        engine_(*device_, model_, plan_of(model_), 0, hooks_),
         sampler_(engine_.new_sampler(precision)) {
     engine_.load(program, {&precision, 1});
   }
@@ -65,6 +65,12 @@ class Probe {
   Evaluated at(const Point& point) { return at_each({point}).front(); }
 
  private:
+  static detail::SamplerPlan plan_of(const detail::Description& model) {
+    detail::SamplerPlan plan = detail::SamplerPlan::of(Move::hmc, model);
+    if (model.tiled != nullptr) plan.staged = model.tiled;
+    return plan;
+  }
+
   std::unique_ptr<detail::Device> device_;
   detail::Storage storage_;
   detail::Description model_;

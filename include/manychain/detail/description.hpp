@@ -49,11 +49,14 @@ struct Description {
   SplitShape split;  ///< on a GPU
   /// Completes the tables of a split, once the kernels are there. Its argument evaluates one split chain.
   std::function<void(const std::function<void()>&)> finish_split;
+  /// The same for the tape of a chain on one thread.
+  std::function<void(const std::function<void()>&)> finish_tape;
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
   std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
   std::vector<std::string> variables;
   /// If set, the density of all chains is evaluated between the launches of the move. The Storage owns it.
   StagedModel* staged = nullptr;
+  StagedModel* tiled = nullptr;  ///< the same, but only for a move with a trajectory
   /// If set, a caller's function does most of that. It takes `values` numbers of each chain.
   const BatchedLikelihood* batched = nullptr;
   int values = 0;

@@ -15,6 +15,7 @@ struct ModelLayout {
   int declaration_count = 0;
   int parameter_slots = 0;
   TapeSize capacity;
+  SharedEnds shared_ends;
   bool has_derived = false;
   Mirrored<Presence> presences;  ///< of each coordinate
   SplitLayout split;
@@ -45,22 +46,24 @@ struct ModelTarget {
                           : want == Want::gradient ? Pass::gradient
                                                    : Pass::both;
     const Array<Lane> values = workspace.take(layout.parameter_slots);
-    Tape<Lane, pass> tape(workspace, layout.capacity, layout.parameter_slots);
+    Tape<Lane, pass> tape(workspace, layout.capacity, layout.parameter_slots, layout.shared_ends);
     const Density<Lane> density = run(tape, position, values, {}, heat);
-    if constexpr (want != Want::value) {
-      for_each_declaration([&](const Declaration& declared) {
-        for (int k = 0; k < declared.coordinates; ++k) {
-          gradient[declared.first_coordinate + k] = tape.adjoints[declared.first_slot + k];
-        }
-      });
-    }
+    if constexpr (want != Want::value) read_gradient(tape.adjoints, gradient);
     return density;
+  }
+
+  template <class Lane>
+  MC_INLINE void read_gradient(Array<Lane> adjoints, Array<Lane> gradient) const {
+    for_each_declaration([&](const Declaration& declared) {
+      for (int k = 0; k < declared.coordinates; ++k)
+        gradient[declared.first_coordinate + k] = adjoints[declared.first_slot + k];
+    });
   }
 
   template <class Lane>
   MC_CPU_OUTLINE void report(Array<Lane> position, Array<Lane> variables, Array<Lane> workspace) const {
     const Array<Lane> values = workspace.take(layout.parameter_slots);
-    Tape<Lane, Pass::report> tape(workspace, layout.capacity, layout.parameter_slots);
+    Tape<Lane, Pass::report> tape(workspace, layout.capacity, layout.parameter_slots, layout.shared_ends);
     run(tape, position, values, variables);
     for_each_declaration([&](const Declaration& declared) {
       if (declared.kind == Declaration::Kind::derived || declared.is_latent) return;

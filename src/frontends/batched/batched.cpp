@@ -12,11 +12,11 @@ namespace {
 /// Nothing tells what the likelihood costs, but a cheap one would not be batched.
 constexpr double assumed_operations = 1e6;
 
-Kernels staged_kernels([[maybe_unused]] Backend backend, Move move) {
+Kernel box_kernel([[maybe_unused]] Backend backend) {
 #if MANYCHAIN_HAS_CUDA
-  if (backend == Backend::cuda) return staged_cuda_kernels(move);
+  if (backend == Backend::cuda) return cuda_box_kernel();
 #endif
-  return staged_cpu_kernels(move);
+  return cpu_box_kernel();
 }
 
 /// Refuses what cannot be staged, and settles what is left to choose.
@@ -77,14 +77,7 @@ Fit run_batched(Program program, const BatchedLikelihood& likelihood, Options op
     description.cost.operations += assumed_operations;
     description.split = {};
     description.staged = storage.hold(std::make_unique<BatchedStages>(storage.device(), description)).get();
-
     return description;
-  };
-  program.kernels = [own = program.kernels](Backend backend, Move move,
-                                            std::span<const Precision> precisions) {
-    std::vector<Kernels> kernels = own(backend, move, precisions);
-    kernels.front().advance = staged_kernels(backend, move).advance;
-    return kernels;
   };
   return run(program, options);
 }
@@ -98,8 +91,8 @@ mc::Fit mc::sample_batched(const std::vector<ParameterRange>& parameters, const 
   program.describe = [&](detail::Storage& storage) {
     return detail::describe_box(parameters, none, options.starts, storage);
   };
-  program.kernels = [](Backend backend, Move move, std::span<const Precision> /*precisions*/) {
-    return std::vector{detail::staged_kernels(backend, move)};
+  program.kernels = [](Backend backend, Move /*move*/, std::span<const Precision> /*precisions*/) {
+    return std::vector<detail::Kernels>{{detail::box_kernel(backend), {}}};
   };
   return detail::run_batched(std::move(program), likelihood, options);
 }

@@ -1,9 +1,4 @@
-// Staged evaluation on vector lanes.
-#include <manychain/kernels/staged/tick.hpp>
-
+// The model of plain bounds on vector lanes.
 #include "frontends/batched/kernels.hpp"
 
-mc::detail::Kernels mc::detail::staged_cpu_kernels(Move move) {
-  return {batched_kernel<Box>(Backend::cpu),
-          of_staged_move(move, []<class M>(M) { return cpu_kernel<Tick<M>, StagedState, Lanes<double>>(); })};
-}
+mc::detail::Kernel mc::detail::cpu_box_kernel() { return batched_kernel<Box>(Backend::cpu); }

@@ -1,9 +1,6 @@
-// Staged evaluation as CUDA threads.
-#include <manychain/kernels/staged/tick.hpp>
-
+// The model of plain bounds as CUDA threads.
 #include "frontends/batched/kernels.hpp"
 
-mc::detail::Kernels mc::detail::staged_cuda_kernels(Move move) {
-  return {cuda_kernel<AroundBatch, BatchedTarget<ModelTarget<Box>>, double>(),
-          of_staged_move(move, []<class M>(M) { return cuda_kernel<Tick<M>, StagedState, double>(); })};
+mc::detail::Kernel mc::detail::cuda_box_kernel() {
+  return cuda_kernel<AroundBatch, BatchedTarget<ModelTarget<Box>>, double>();
 }

@@ -15,9 +15,9 @@ class BatchedStages final : public StagedModel {
   BatchedStages(Device& device, const Description& model);
 
   double numbers(double replicas) const override { return replicas * static_cast<double>(width()); }
-  void load(const Kernel& kernel, bool wants_gradient) override {
-    kernel_ = kernel;
-    wants_gradient_ = wants_gradient;
+  void load(const Kernels& in_double, const Kernels& /*in_single*/, const SamplerPlan& plan) override {
+    kernel_ = in_double.evaluate;
+    wants_gradient_ = plan.keeps_gradient();
   }
   void evaluate(const Launch& launch, Precision precision, bool has_data) override;
   void report(const Launch& launch) override { launch_model(launch, {}); }

@@ -31,7 +31,7 @@ class CompiledModel {
     Description description;
     reinterpret_cast<DescribeEntry>(module.entry)(data_, options_.starts, storage, description);
     described_from_ = std::move(module.manifest);
-    may_split_ = description.split.threads > 0;
+    forms_ = {description.split.threads > 0, description.tiled != nullptr};
     description.model.emplace_back("model", model_.file.string());
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
     return description;
@@ -67,8 +67,7 @@ class CompiledModel {
         backend == Backend::cpu && is_listed(move) && usable_cores() <= 2 ? precisions.size() : 1;
     std::vector<Unit> units;
     for (; !precisions.empty(); precisions = precisions.subspan(together))
-      units.push_back(
-          {kernels_source(model_, backend, move, precisions.first(together), may_split_), toolchain});
+      units.push_back({kernels_source(model_, backend, move, precisions.first(together), forms_), toolchain});
     return units;
   }
 
@@ -99,7 +98,7 @@ class CompiledModel {
   Options options_;
   ModuleLoader loader_{cache_folder(), options_.progress};
   Manifest described_from_;
-  bool may_split_ = false;
+  FurtherForms forms_;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <manychain/error.hpp>
 
 #include "base/messages.hpp"
+#include "device/device.hpp"
 #include "frontends/cpp/plan.hpp"
 #include "frontends/cpp/sampler.hpp"
 
@@ -53,7 +54,7 @@ std::vector<Description::Scalar> scalars_of(const ModelPlan& plan) {
 }
 
 int workspace_of(const ModelLayout& layout) {
-  const long lanes = layout.parameter_slots + layout.capacity.lanes();
+  const long lanes = layout.parameter_slots + layout.capacity.lanes() - 2L * layout.shared_ends.spared_edges;
   if (lanes > std::numeric_limits<int>::max() / 4) {
     refuse(
         "the model's gradient needs a record of {} numbers for each chain. Put loops over independent rows "
@@ -61,6 +62,33 @@ int workspace_of(const ModelLayout& layout) {
         lanes);
   }
   return static_cast<int>(lanes);
+}
+
+void share_ends(const Inspector& inspector, Storage& storage, ModelLayout& layout, Description& description) {
+  // Fewer would not repay an evaluation on one thread.
+  constexpr int fewest_spared = 32;
+  const int spared = inspector.peak_edges - inspector.peak_row_edges;
+  if (spared < fewest_spared) return;
+  int* const flag = const_cast<int*>(storage.add(std::vector<int>(1 + 2L * inspector.lasting_edges)));
+  layout.shared_ends = {flag + 1, spared};
+  description.shape.workspace = workspace_of(layout);
+  description.finish_tape = [flag, &device = storage.device()](const std::function<void()>& evaluate) {
+    const int set = 1;
+    device.upload(flag, &set, sizeof set);
+    evaluate();
+    device.clear(flag, sizeof set);
+  };
+}
+
+void plan_for_gpu(const HostModel& model, const Inspector& inspector, ModelLayout& layout,
+                  Description& description) {
+  const ModelPlan& plan = model.plan;
+  if (!plan.indicators.empty() || plan.has_proposal) return;
+  description.split = plan_split(model, description, layout.split);
+  if (plan.has_sampler) return;  // whose parts have densities of their own
+  if (inspector.has_row_products && description.cost.is_known)
+    description.tiled = plan_tiles(model, description);
+  if (description.tiled == nullptr) share_ends(inspector, plan.storage, layout, description);
 }
 
 }  // namespace
@@ -116,8 +144,7 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
   };
   description.shape = {plan.coordinates, static_cast<int>(plan.variables.size()), workspace_of(layout)};
   description.cost = {inspector.operations, inspector.has_gradient && !inspector.has_supplied_gradient};
-  if (!plan.storage.is_on_host() && plan.indicators.empty() && !plan.has_proposal)
-    description.split = plan_split({plan, layout, inspect}, description, layout.split);
+  if (!plan.storage.is_on_host()) plan_for_gpu({plan, layout, inspect}, inspector, layout, description);
   description.variables = plan.variables;
   description.takes_offset = true;
   description.has_gradient = inspector.has_gradient;

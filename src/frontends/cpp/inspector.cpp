@@ -25,10 +25,20 @@ void refuse_sizes(int first, int second) {
       first, second);
 }
 
+void Inspector::note_row_product(const RowUse& use) {
+  has_row_products = true;
+  if (on_row_product) on_row_product(use);
+}
+
 void Inspector::note_use(int slots, int edges, int locals) {
   peak_slots = std::max(peak_slots, slots - forgotten_);
   peak_edges = std::max(peak_edges, edges);
   peak_locals = std::max(peak_locals, locals);
+  if (open_loops_ > 0) {
+    peak_row_edges = std::max(peak_row_edges, edges - first_row_edge_);
+  } else {
+    lasting_edges = std::max(lasting_edges, edges);
+  }
 }
 
 void Inspector::forget(int first_slot, int last_slot, int locals) {

@@ -2,12 +2,11 @@
 #include "model/split.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include <manychain/error.hpp>
 
 #include "device/device.hpp"
-#include "frontends/cpp/sampler.hpp"
+#include "frontends/cpp/shares.hpp"
 
 namespace mc::detail {
 namespace {
@@ -30,46 +29,11 @@ void write_gather(Device& device, const SplitLayout& layout, int threads,
 
 class SplitPlanner {
  public:
-  explicit SplitPlanner(const HostModel& model)
-      : model_(model),
-        position_(model.plan.coordinates),
-        values_(model.plan.slots),
-        variables_(model.plan.variables.size()) {}
+  explicit SplitPlanner(const HostModel& model) : model_(model), shares_(model) {}
 
   double longest(int threads) {
     return inspect({0, threads}).operations + 2.0 * static_cast<double>(uses_.size()) +
            in_transforms(threads);
-  }
-
-  /// A loop may carry plain numbers from row to row, such as a place in a ragged array, or leave values
-  /// behind. It cannot be split.
-  bool shares_add_up(int threads) {
-    const auto agree = [](double a, double b) {
-      return a == b || std::abs(a - b) <= 1e-11 * (1 + std::abs(b));
-    };
-    double whole = math::not_a_number;
-    for (const double scale : {0.5, -0.5, 0.01, 2.0}) {
-      for (std::size_t k = 0; k < position_.size(); ++k) position_[k] = scale * std::sin(k + 1);
-      Inspector inspector = model_.new_inspector();
-      whole = evaluate(inspector);
-      if (std::isfinite(whole)) break;
-    }
-    const Point derived = variables_;
-    double sum = 0;
-    double outside_rows = 0;
-    for (int thread = 0; thread < threads; ++thread) {
-      Inspector inspector = model_.new_inspector();
-      inspector.share = {thread, threads};
-      inspector.has_values = thread > 0;  // the first has the Jacobians
-      sum += evaluate(inspector);
-      if (thread == 0) outside_rows = inspector.outside_rows;
-      if (!agree(inspector.outside_rows, outside_rows)) return false;
-      for (std::size_t k = 0; k < derived.size(); ++k) {
-        if (inspector.reported[k] && !agree(variables_[k], derived[k]) && !std::isnan(derived[k]))
-          return false;
-      }
-    }
-    return std::isfinite(whole) && agree(sum, whole);
   }
 
   /// Returns false if a block would take more than `most_numbers`.
@@ -120,24 +84,13 @@ class SplitPlanner {
   }
 
  private:
-  double evaluate(Inspector& inspector) {
-    return model_.terms(model_.layout, inspector, position_.data(), values_.data(), variables_.data())
-        .total(1);
-  }
-
   /// It leaves the uses of the parameters, without the transforms'.
   Inspector inspect(RowShare share) {
-    if (!std::exchange(has_values_, true)) {
-      Inspector first = model_.new_inspector();
-      first.share = share;
-      evaluate(first);
-    }
     Inspector inspector = model_.new_inspector();
-    inspector.share = share;
-    inspector.shares_sums = inspector.has_values = true;
+    inspector.shares_sums = true;
     inspector.uses = &uses_;
     uses_.clear();
-    evaluate(inspector);
+    shares_.inspect(share, inspector);
     std::erase_if(uses_, [&](int slot) { return slot >= model_.plan.slots; });
     return inspector;
   }
@@ -151,9 +104,10 @@ class SplitPlanner {
       Inspector inspector(0);
       Tape<double, Pass::inspect> tape({}, {}, piece.end_slot());
       tape.inspector = &inspector;
+      Point position(piece.coordinates);
       Point values(piece.end_slot());
       of_a_piece_ = of_a_piece_.or_larger(
-          transform_all<decltype(tape), double>(tape, &piece, 1, {position_.data()}, {values.data()}).used);
+          transform_all<decltype(tape), double>(tape, &piece, 1, {position.data()}, {values.data()}).used);
       beside_tape_ = std::max(beside_tape_, piece.coordinates + piece.end_slot());
       for (int k = 0; k < piece.count; ++k)
         operations[(declared.first_coordinate + k) % threads] +=
@@ -164,8 +118,7 @@ class SplitPlanner {
   }
 
   const HostModel& model_;
-  Point position_, values_, variables_;
-  bool has_values_ = false;
+  Shares shares_;
   std::vector<int> uses_;
   TapeSize of_a_piece_;
   int beside_tape_ = 0;
@@ -178,7 +131,7 @@ SplitShape plan_split(const HostModel& model, Description& description, SplitLay
   SplitShape split;
   try {
     split = choose_split(description, [&](int threads) { return planner.longest(threads); });
-    if (split.threads == 0 || !planner.shares_add_up(split.threads)) return {};
+    if (split.threads == 0 || !Shares(model).add_up(split.threads)) return {};
     const double of_one_thread = 1.0 * description.shape.hot_lanes() + description.shape.cold_lanes();
     if (!planner.lay_out(split.threads, std::clamp(32 * of_one_thread, 0x1p22, 0x1p30), layout, description))
       return {};

@@ -1,5 +1,6 @@
 // The kernel of a large regression's rows on tensor cores. It alone is compiled for compute capability 8.0.
-#include <manychain/kernels/regression/tensor_products.cuh>
+#include <manychain/kernels/regression/tiled.cuh>
+#include <manychain/kernels/tiles/tensor_products.cuh>
 
 #include "frontends/regression/tiles.hpp"
 

@@ -135,7 +135,7 @@ Description describe_regression(const Table& table, const Regression& regression
   }
   description.set_target(target, target.shape());
 
-  description.takes_offset = description.staged == nullptr;  // whose totals are in double
+  description.takes_offset = true;
   description.notices = design.notices;
   if (options.evidence && uses_a_default(design, chosen)) {
     description.notices.emplace_back(

@@ -10,7 +10,7 @@
 #include <manychain/regression.hpp>
 
 #include "base/messages.hpp"
-#include "frontends/batched/kernels.hpp"
+
 #include "frontends/regression/describe.hpp"
 #include "frontends/regression/kernels.hpp"
 #include "model/catalogue.hpp"
@@ -58,8 +58,7 @@ detail::Program detail::regression_program(const Table& table, const Regression&
 #if MANYCHAIN_HAS_CUDA
     if (backend == Backend::cuda && *is_staged) {
       const Precision of_prior = Precision::float64;
-      return std::vector{Kernels{regression_cuda_kernels(move, {&of_prior, 1}, false).front().evaluate,
-                                 staged_cuda_kernels(move).advance}};
+      return regression_cuda_kernels(move, {&of_prior, 1}, false);
     }
     if (backend == Backend::cuda) {
       return (entry_of(move).traits.is_common && is_listed(move)) || move == Move::nuts

@@ -13,7 +13,7 @@ namespace {
 class TiledRegression final : public StagedModel {
  public:
   TiledRegression(Device& device, const RegressionTarget& target)
-      : device_(device), prior_(target), pass_{target} {
+      : device_(device), prior_(target), pass_{{}, target} {
     // Enough chunks for one tile of chains to fill a GPU, and each long enough to repay its sums.
     constexpr int most_chunks = 512;
     constexpr int fewest_steps = 4;
@@ -27,8 +27,8 @@ class TiledRegression final : public StagedModel {
     return static_cast<double>(TiledPass::most_chains * memory_rows());
   }
 
-  void load(const Kernel& kernel, bool /*wants_gradient*/) override {
-    of_prior_ = kernel;
+  void load(const Kernels& in_double, const Kernels& /*in_single*/, const SamplerPlan& /*plan*/) override {
+    of_prior_ = in_double.evaluate;
 #if MANYCHAIN_HAS_CUDA
     in_double_ = tiled_kernels(Precision::float64);
     in_single_ = tiled_kernels(Precision::float32);
@@ -50,16 +50,14 @@ class TiledRegression final : public StagedModel {
     launch.recording = {};
     device_.launch(of_prior_, launch, &prior_);
     const TiledKernels& kernels = precision == Precision::float32 ? in_single_ : in_double_;
-    const std::int64_t columns = has_data ? launch.rung_count * launch.rung_stride() : 0;
-    for (; launch.first_column < columns; launch.first_column += TiledPass::most_chains) {
-      pass_.chains =
-          static_cast<int>(std::min<std::int64_t>(TiledPass::most_chains, columns - launch.first_column));
+    if (!has_data) return;
+    for_each_pass(launch, pass_, [&] {
       for (const auto& [kernel, rows] : {std::pair(kernels.copy_coefficients, pass_.padded_columns()),
                                          {kernels.evaluate_chunks, pass_.chunks},
                                          {kernels.add_chunks, launch.shape.dimension + 1}})
-        device_.launch_blocks(kernel, std::int64_t{rows} * pass_.tiles(), TiledPass::tile_chains, launch,
+        device_.launch_blocks(kernel, std::int64_t{rows} * pass_.tiles(), Tiling::tile_chains, launch,
                               &pass_);
-    }
+    });
   }
 
   void report(const Launch& launch) override { device_.launch(in_double_.report, launch, &prior_); }
@@ -84,9 +82,7 @@ bool suits_tiles(const RegressionTarget& target, const Options& options) {
   const bool has_trajectory =
       options.move == Move::automatic || options.move == Move::hmc || options.move == Move::nuts;
   if (!has_trajectory || target.groups > 0 || target.rows == 0 || target.columns == 0) return false;
-  if (forced_form() != Form::automatic) return forced_form() == Form::tiles;
-  // A smaller design stays in the cache for a block for each chain, which needs no launch for each gradient.
-  return target.rows >= 8192 && target.columns >= 8 && 1.0 * target.rows * target.columns >= 1e6;
+  return takes_tiles(target.rows, target.columns);
 }
 
 StagedModel* stage_in_tiles(const RegressionTarget& target, Storage& storage) {

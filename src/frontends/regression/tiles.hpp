@@ -15,10 +15,7 @@ bool suits_tiles(const RegressionTarget& target, const Options& options);
 /// The storage owns it.
 StagedModel* stage_in_tiles(const RegressionTarget& target, Storage& storage);
 
-/// The __global__ functions of kernels/regression/tiled.cuh, in one precision.
-struct TiledKernels {
-  const void *copy_coefficients = nullptr, *evaluate_chunks = nullptr, *add_chunks = nullptr;
-  Kernel report{};
+/// Those of kernels/regression/tiled.cuh.
 };
 TiledKernels tiled_kernels(Precision precision);
 /// In single precision. It needs compute capability 8.0.

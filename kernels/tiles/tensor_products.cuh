@@ -1,11 +1,11 @@
-// The tiled regression's two products on tensor cores, whose TF32 inputs keep 11 bits. The gradient only
+// The two products of products.cuh on tensor cores, whose TF32 inputs keep 11 bits. The gradient only
 // steers, so its product takes them as they round. The predictors decide the accept step, so each of their
 // factors is split into its rounding and the rest, and three products give single precision.
 #pragma once
 
 #include <mma.h>
 
-#include <manychain/kernels/regression/tiled.cuh>
+#include <manychain/kernels/tiles/products.cuh>
 
 namespace mc::detail {
 

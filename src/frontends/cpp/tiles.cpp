@@ -1,0 +1,160 @@
+// Finds the product of a large matrix with parameters in a user's model, and evaluates the model in tiles.
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <map>
+#include <tuple>
+
+#include <manychain/error.hpp>
+#include <manychain/kernels/math/tile.hpp>
+
+#include "device/staging.hpp"
+#include "frontends/cpp/shares.hpp"
+#include "model/split.hpp"
+
+namespace mc::detail {
+namespace {
+
+class TiledModel final : public StagedModel {
+ public:
+  TiledModel(Device& device, const ModelPass& pass, const Shape& shape)
+      : device_(device), pass_(pass), lanes_(shape.dimension + shape.workspace) {}
+
+  double numbers(double /*replicas*/) const override {
+    return static_cast<double>(rows_of(product_rows() + lanes_ + 2));
+  }
+
+  void load(const Kernels& in_double, const Kernels& in_single, const SamplerPlan& plan) override {
+    target_.resize(sizeof pass_);
+    target_.insert(target_.end(), plan.target.begin(), plan.target.end());
+    in_double_ = in_double.tiled;
+    in_single_ = in_single.tiled;
+    memory_ = device_.allocate(static_cast<std::size_t>(numbers(0)) * sizeof(double));
+    auto* const first = static_cast<double*>(memory_.get());
+    pass_.products = first;
+    pass_.lanes = first + rows_of(product_rows());
+    pass_.totals = first + rows_of(product_rows() + lanes_);
+  }
+
+  /// The likelihood cannot be left out of a user's density.
+  void evaluate(const Launch& request, Precision precision, bool /*has_data*/) override {
+    const TiledKernels& kernels = precision == Precision::float32 ? in_single_ : in_double_;
+    Launch launch = request;
+    for_each_pass(launch, pass_, [&] {
+      std::memcpy(target_.data(), &pass_, sizeof pass_);
+      for (const auto& [kernel, rows] : {std::pair(kernels.evaluate_chunks, pass_.chunks),
+                                         {kernels.add_chunks, launch.shape.dimension + 2}})
+        device_.launch_blocks(kernel, std::int64_t{rows} * pass_.tiles(), Tiling::tile_chains, launch,
+                              target_.data());
+    });
+  }
+
+  void report(const Launch& launch) override {
+    device_.launch(in_double_.report, launch, target_.data() + sizeof pass_);
+  }
+
+ private:
+  int product_rows() const { return 2 * Tiling::padded(pass_.matrix.columns); }
+  /// The numbers of so many rows in every chunk.
+  std::int64_t rows_of(std::int64_t rows) const { return rows * pass_.chunks * Tiling::most_chains; }
+
+  Device& device_;
+  ModelPass pass_;
+  int lanes_;
+  TiledKernels in_double_, in_single_;
+  Buffer memory_;
+  std::vector<std::byte> target_;  ///< the pass, and then the model's
+};
+
+/// How a model multiplies one matrix by one vector.
+struct MatrixUse {
+  RowUse first{};  ///< the highest of its rows that is used
+  double products = 0, turns = 0;
+  int step = -1;
+
+  int rows() const { return first.following / first.width + 1; }
+  double numbers() const { return products * first.width; }
+};
+
+/// The one that takes the most work, if there is any.
+std::optional<MatrixUse> main_matrix(const HostModel& model) {
+  std::map<std::tuple<const double*, int, int>, std::size_t> places;
+  std::vector<MatrixUse> uses;
+  Inspector inspector = model.new_inspector();
+  inspector.on_row_product = [&](const RowUse& row) {
+    if (row.width == 0 || row.following % row.width != 0) return;
+    const auto [place, is_new] =
+        places.try_emplace({row.on_host + row.following, row.width, row.slot}, uses.size());
+    MatrixUse& use = is_new ? uses.emplace_back(MatrixUse{row}) : uses[place->second];
+    if (row.following > use.first.following) use.first = row;
+    const int step = row.following / row.width / Tiling::step_rows;
+    use.turns += std::exchange(use.step, step) == step ? 0 : 1;
+    use.products += 1;
+  };
+  model.evaluate(Point(model.plan.coordinates), inspector);
+  if (uses.empty()) return std::nullopt;
+  return std::ranges::max(uses, {}, &MatrixUse::numbers);
+}
+
+/// The most that each repay their own transforms and memory. Few would leave the GPU as idle as before.
+int choose_chunks(const HostModel& model, const Description& description, const MatrixUse& use) {
+  constexpr int fewest = 16, most = 256;
+  constexpr double most_numbers = 1 << 27;
+  const int steps = (use.rows() - 1) / Tiling::step_rows + 1;
+  if (forced_form() == Form::tiles) return std::min(steps + 1, fewest);
+  // Out of order, each row would take a step's products.
+  if (use.turns * Tiling::step_rows > 2 * use.products || 2 * use.products < use.rows()) return 0;
+  const Shape& shape = description.shape;
+  const double lanes = 2.0 * Tiling::padded(use.first.width) + shape.dimension + shape.workspace;
+  Shares shares(model, true);
+  for (int chunks = most; chunks >= fewest; chunks /= 2) {
+    if (2 * chunks > steps || lanes * chunks * Tiling::most_chains > most_numbers) continue;
+    Inspector one = model.new_inspector();
+    shares.inspect({0, chunks}, one);
+    const double of_a_chunk = one.operations + Cost::of_a_term * shape.dimension;
+    if (chunks * of_a_chunk < 1.5 * description.cost.operations) return chunks;
+  }
+  return 0;
+}
+
+Numbers copy_in_tiles(const MatrixUse& use, Storage& storage) {
+  const long columns = use.first.width;
+  const Numbers whole = storage.reserve(tiled_size(use.rows(), columns, Tiling::step_rows) +
+                                        Tiling::column_group * Tiling::height);
+  constexpr long band = 16L * Tiling::step_rows;
+  std::vector<double> tiled;
+  for (long top = 0; top < use.rows(); top += band) {
+    const long count = std::min(band, use.rows() - top);
+    tiled.assign(tiled_size(count, columns, Tiling::height), 0);
+    for (long index = 0; index < count * columns; ++index) {
+      tiled[tiled_index(index / columns, index % columns, columns, Tiling::height)] =
+          use.first.on_host[top * columns + index];
+    }
+    storage.write(whole, top * columns, tiled);
+  }
+  return whole;
+}
+
+}  // namespace
+
+StagedModel* plan_tiles(const HostModel& model, const Description& description) {
+  const std::optional<MatrixUse> use = main_matrix(model);
+  if (!use || !takes_tiles(use->rows(), use->first.width)) return nullptr;
+  // A row that the model leaves out is multiplied by 0.
+  if (!std::ranges::all_of(std::span(use->first.on_host, use->first.width + use->first.following),
+                           [](double entry) { return std::abs(entry) < 1e30; }))
+    return nullptr;
+  ModelPass pass;
+  try {
+    pass.chunks = choose_chunks(model, description, *use);
+    if (pass.chunks == 0 || !Shares(model, true).add_up(pass.chunks)) return nullptr;
+  } catch (const InputError&) {
+    return nullptr;
+  }
+  Storage& storage = model.plan.storage;
+  pass.matrix = {use->first.on_device, copy_in_tiles(*use, storage), use->rows(), use->first.width,
+                 use->first.slot};
+  return storage.hold(std::make_unique<TiledModel>(storage.device(), pass, description.shape)).get();
+}
+
+}  // namespace mc::detail
