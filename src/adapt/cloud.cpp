@@ -39,8 +39,10 @@ void Cloud::add(Matrix positions, Matrix gradients, std::size_t kept) {
 
 void Cloud::add_draws(Matrix positions, Matrix gradients, const Preconditioner& metric, bool is_climbing) {
   rounds_ = is_climbing ? 0 : rounds_ + 1;
-  const std::size_t filling = metric.is_dense() ? std::max<std::size_t>(2, 8 * positions.cols() / pilot_count)
-                                                : fewest_diagonal_rounds;
+  const int pilots = positions.rows() > few_pilots ? pilot_count : few_pilots;
+  const std::size_t filling =
+      metric.is_dense() ? std::clamp<std::size_t>(8 * positions.cols() / pilots, 2, most_dense_rounds)
+                        : fewest_diagonal_rounds;
   if (positions.rows() == 0) return;
   const std::size_t most =
       metric.is_dense() ? most_dense_rounds : affordable(most_diagonal_rounds, positions.size());

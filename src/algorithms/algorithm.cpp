@@ -36,8 +36,7 @@ void Algorithm::persist_tuned(Archive& archive) {
     archive.require(k >= 0 && k < engine().shape().dimension, "watched");
   std::int64_t columns = warmed_.pilots ? warmed_.pilots->chains() : 0;
   archive("pilot_count", columns);
-  // Format 1 had as many pilots for any model.
-  if (columns >= pilot_count) engine().use_pilots(pilot_count);
+
   archive.require(columns >= std::int64_t{sampler_.rung_count()} * engine().pilots() &&
                       columns <= std::int64_t{most_rungs} * pilot_count,
                   "pilot_count");

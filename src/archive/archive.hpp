@@ -37,6 +37,10 @@ class Archive {
   std::uint32_t format() const { return format_; }
   /// For one that reads: adds or replaces the records that `write` writes.
   void amend(const std::function<void(Archive&)>& write);
+  /// False where one that reads has no such record: it came with a later build.
+  bool may_transfer(std::string_view name) const {
+    return !is_reading_ || records_.contains(prefix_ + std::string(name));
+  }
   /// Ends the writing.
   void finish();
 

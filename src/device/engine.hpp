@@ -19,6 +19,10 @@ namespace mc::detail {
 
 /// Warm-up's chains, and so the most superchains that a run has. Only plain MCMC ever has fewer.
 inline constexpr int pilot_count = 128;
+/// So many still give each error to 13%, and with their gradients fit a metric.
+inline constexpr int few_pilots = 32;
+/// Past this dimension, warm-up's memory would pass a gigabyte with all of them.
+inline constexpr int largest_for_all_pilots = 16'384;
 
 struct Effort {
   std::int64_t iterations = 0;

@@ -68,18 +68,14 @@ Draws collect(Pilots& pilots, std::int64_t limit, int first_steps, const std::fu
   }
 }
 
-}  // namespace
-
-Draws draw_prior(Algorithm& algorithm, std::int64_t budget) {
+Draws draw_from(const Matrix& starts, Algorithm& algorithm, std::int64_t budget) {
   Engine& engine = algorithm.engine();
-  if (engine.pilots() < pilot_count || 2 * FarField::evaluations(engine.shape().dimension) > budget)
-    return {};
   const std::int64_t limit = engine.effort().evaluations + budget;
   const Precision usual = algorithm.sampler().precision();
   engine.leave_data_out();
   Sampler sampler = engine.new_sampler(usual, 0);
   Pilots pilots(engine, sampler);
-  pilots.positions() = Pilots::rows_of(algorithm.warmed().pilots.value(), pilots.dimension());
+  pilots.positions() = starts;
   const Vector base = pilots.positions().row(0);
   if (FarField(engine, base, false).improper_axis(0)) return {};
 
@@ -109,6 +105,21 @@ Draws draw_prior(Algorithm& algorithm, std::int64_t budget) {
     tuning.pilots.advance(engine.plan().round_length());
     return tuning.pilots.divergences().mean();
   });
+}
+
+}  // namespace
+
+Draws draw_prior(Algorithm& algorithm, std::int64_t budget) {
+  Engine& engine = algorithm.engine();
+  const int dimension = engine.shape().dimension;
+  if (dimension > largest_for_all_pilots || 2 * FarField::evaluations(dimension) > budget) return {};
+  // Without the data, all the pilots cost little.
+  const int pilots = engine.pilots();
+  const Matrix starts = Pilots::rows_of(algorithm.warmed().pilots.value(), dimension, pilots);
+  engine.use_pilots(pilot_count);
+  Draws draws = draw_from(starts.replicate(pilot_count / pilots, 1), algorithm, budget);
+  engine.use_pilots(pilots);
+  return draws;
 }
 
 }  // namespace mc::detail

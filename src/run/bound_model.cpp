@@ -34,7 +34,7 @@ double expected_operations(const Description& model, const Options& options) {
 bool is_too_small_for_gpu(const Program& program, const Options& options) {
   const bool has_open_end = !options.draws && (options.until_mcse || options.max_seconds);
   if (options.backend != Backend::automatic || implies_cuda(options) || has_open_end ||
-      !program.without_cuda.empty() || !describe_gpus().front().usable)
+      program.has_large_data || !program.without_cuda.empty() || !describe_gpus().front().usable)
     return false;
   try {
     const std::unique_ptr<Device> cpu = open_cpu(1);

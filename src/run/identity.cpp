@@ -144,6 +144,8 @@ void Identity::persist(Archive& archive) {
   archive("command", command)("directory", directory)("seed", seed)("backend", backend);
   archive("chains", chains)("facts", facts)("points", points)("witness", witness);
   archive("variables", variables);
+  if (archive.may_transfer("pilots")) archive("pilots", pilots);
+  archive.require(pilots == pilot_count || pilots == few_pilots, "pilots");
 }
 
 void Identity::take(const Program& program, const Options& options, const BoundModel& bound) {

@@ -15,6 +15,7 @@ struct Identity {
   std::uint64_t seed = 0;
   Backend backend = Backend::automatic;
   std::int64_t chains = 0;  ///< that warm-up reckons with
+  int pilots = pilot_count;
 
   /// The data, the model, and each option that was set and that decides the draws.
   Run::Texts facts;

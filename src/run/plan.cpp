@@ -40,12 +40,14 @@ double scratch_numbers(const BoundModel& bound, double replicas) {
               : 0);
 }
 
+bool is_costly(const BoundModel& bound) { return bound.model.cost.operations > 2e5; }
+
 /// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
 /// free only on a GPU that they would not fill otherwise.
 std::int64_t usual_chains(const Options& options, const BoundModel& bound, int replicas) {
   const std::int64_t fewest = std::int64_t{4} * bound.engine().pilots();
-  const bool is_costly = bound.model.cost.operations > 2e5;
-  if (bound.device->backend() == Backend::cpu) return is_costly ? fewest : 2 * fewest;
+
+  if (bound.device->backend() == Backend::cpu) return is_costly(bound) ? fewest : 2 * fewest;
   // Every rung helps to fill a GPU.
   const std::int64_t filling =
       std::max(2 * fewest, padded_to_warps(bound.device->default_chains() / replicas));
@@ -82,6 +84,19 @@ double free_disk(const Options& options) {
 }
 
 }  // namespace
+
+int choose_pilots(const Options& options, const BoundModel& bound) {
+  if (!bound.engine().plan().has_trajectory() || bound.algorithm->traits().is_tempered ||
+      !options.densities.empty())
+    return pilot_count;
+  if (bound.model.shape.dimension > largest_for_all_pilots) return few_pilots;
+  // Warm-up is then most of the run, and a CPU pays for each pilot. Where there may be other modes, all the
+  // pilots and scouts are needed to find them.
+  const bool has_small_goal = !options.chains && !options.draws && !options.until_mcse &&
+                              options.until_ess.value_or(default_ess) <= 3 * default_ess;
+  const bool pays = is_costly(bound) && has_small_goal && bound.device->backend() == Backend::cpu;
+  return pays && bound.model.expects_one_mode ? few_pilots : pilot_count;
+}
 
 /// Many variables get fewer stored draws, so that they stay near 80 MB.
 std::int64_t usual_keep(const Shape& shape) {

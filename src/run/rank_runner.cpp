@@ -27,6 +27,8 @@ void RankRunner::bind() {
   bound_.emplace(program_, settled, team_.seat());
   check_ordinates(options_, engine());
   if (is_first) {
+    identity_.pilots = choose_pilots(options_, bound());
+    engine().use_pilots(identity_.pilots);
     // What cannot fit is refused before anything is compiled.
     const Sizes sizes = choose_sizes(options_, bound());
     identity_.chains = sizes.chains;
@@ -35,6 +37,7 @@ void RankRunner::bind() {
     if (options_.output && !program_.command.empty())
       identity_.directory = std::filesystem::relative(".", *options_.output);
   }
+  engine().use_pilots(identity_.pilots);
   bound().load(program_, options_.precision);
   if (!is_first) {
     identity_.require_same_model(bound(), other);

@@ -57,6 +57,7 @@ Plan plan_run(const Program& program, const Options& options) {
       options.communicator ? options.communicator->seat() : Seat{.size = devices, .local_size = devices});
   if (!options.devices.empty()) cuda_architecture(options.devices);  // refuses one that is not there
   check_ordinates(options, bound.engine());
+  bound.engine().use_pilots(choose_pilots(options, bound));
   const Footprint footprint = bound.algorithm->footprint(0);
   const Sizes sizes = choose_sizes(options, bound);
   require_room(options, bound, sizes);

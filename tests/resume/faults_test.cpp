@@ -46,11 +46,7 @@ class CudaFault : public Fault {
     if (std::getenv("GPUEMU") == nullptr) GTEST_SKIP() << "only the interpreter fails on request";
   }
   /// From the interpreter's report.
-  static std::int64_t launches_of(const Words& words, const Words& environment = {}) {
-    const Outcome outcome = run_manychain(words, joined(environment, {"GPUEMU_REPORT=-"}));
-    EXPECT_TRUE(has_ended(outcome));
-    return std::stoll(outcome.err.substr(outcome.err.find("launches=") + 9));
-  }
+
   const Words command = joined(small_run(Backend::cuda, false), {"--checkpoint-seconds", "0"});
 };
 

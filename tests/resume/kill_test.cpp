@@ -3,11 +3,12 @@
 
 #include "resume/runs.hpp"
 #include "support/backends.hpp"
+#include "support/gpu_form.hpp"
 
 namespace mc::test {
 namespace {
 
-enum Moment { in_warmup, in_sampling, in_a_checkpoint, in_the_results, moments };
+enum Moment { in_warmup, in_sampling, in_a_checkpoint, in_the_results };
 
 bool is_writing(const Path& folder, std::string_view file) {
   std::error_code error;
@@ -27,14 +28,14 @@ bool is_at(int moment, const Path& folder) {
 }
 
 /// Kills until each moment has been hit `hits` times.
-void kill_and_resume(Backend backend, bool is_tempered, int hits) {
+void kill_and_resume(const Words& run, int hits, int last_moment = in_the_results) {
   const ScratchFolder scratch;
-  const Words command = joined(small_run(backend, is_tempered), {"--checkpoint-seconds", "0.005"});
+  const Words command = joined(run, {"--checkpoint-seconds", "0.005"});
   ASSERT_TRUE(has_ended(run_manychain(into(scratch / "whole", command))));
   const auto seconds = read_fit(scratch / "whole").run().seconds;
   const double lengths[] = {seconds.warmup, seconds.sampling, 0.0003, 0.002};
   std::mt19937_64 random(1);
-  for (int moment = 0; moment < moments; ++moment) {
+  for (int moment = 0; moment <= last_moment; ++moment) {
     for (int hit = 0, tries = 0; hit < hits; ++tries) {
       ASSERT_LT(tries, 30 * hits) << "no kill lands at moment " << moment;
       const ScratchFolder killed;
@@ -57,11 +58,21 @@ void kill_and_resume(Backend backend, bool is_tempered, int hits) {
 
 ON_EACH_BACKEND(Kill);
 
-TEST_P(Kill, WithoutTempering) { kill_and_resume(GetParam(), false, 1); }
-TEST_P(Kill, WithTempering) { kill_and_resume(GetParam(), true, 1); }
+TEST_P(Kill, WithoutTempering) { kill_and_resume(small_run(GetParam(), false), 1); }
+TEST_P(Kill, WithTempering) { kill_and_resume(small_run(GetParam(), true), 1); }
+#if MANYCHAIN_HAS_CUDA
+TEST(CudaKill, InBlocksAndInTiles) {
+  for (const char* name : {"warp", "tiles"}) {
+    const GpuForm form(name);
+    kill_and_resume(caesarean_with({"--backend", "cuda", "--seed", "7", "--precision", "single", "--chains",
+                                    "40", "--warmup", "8", "--draws", "16", "--prior", "Intercept=flat"}),
+                    1, in_sampling);
+  }
+}
+#endif
 // 208 over both back ends.
-TEST_P(Kill, SlowlyWithoutTempering) { kill_and_resume(GetParam(), false, 13); }
-TEST_P(Kill, SlowlyWithTempering) { kill_and_resume(GetParam(), true, 13); }
+TEST_P(Kill, SlowlyWithoutTempering) { kill_and_resume(small_run(GetParam(), false), 13); }
+TEST_P(Kill, SlowlyWithTempering) { kill_and_resume(small_run(GetParam(), true), 13); }
 
 TEST(Signal, WritesACheckpointInWarmupAndInSampling) {
   const ScratchFolder scratch;

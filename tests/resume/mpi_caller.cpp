@@ -3,10 +3,28 @@
 #include <sstream>
 #include <string>
 
+#include <manychain/batched.hpp>
 #include <manychain/mpi.hpp>
 #include <manychain/regression.hpp>
 
 #include "../support/reseeding.hpp"
+
+namespace {
+
+/// The mean of a tempered normal. Each rank's function gets that rank's chains alone.
+double batched_mean(mc::Options options) {
+  const auto normal = [](const mc::Batch& batch) {
+    for (std::int64_t chain = 0; chain < batch.chains; ++chain) {
+      const double x = batch.positions[chain];
+      batch.log_likelihoods[chain] = -x * x / 2;
+      if (batch.gradients != nullptr) batch.gradients[chain] = -x;
+    }
+  };
+  options.tempering = mc::Tempering{.rungs = 3};
+  return mc::sample_batched({{"x", -5, 5}}, {normal, true}, options).summary()["x"].mean;
+}
+
+}  // namespace
 
 int main(int count, char** arguments) try {
   MPI_Init(&count, &arguments);
@@ -36,6 +54,9 @@ int main(int count, char** arguments) try {
   line << "rank " << rank << " of " << fit.run().ranks << ", " << fit.draws().chains * fit.draws().draws
        << " draws, " << std::hexfloat << fit.summary()["unplanned"].mean << ' '
        << fit.summary()["unplanned"].median << ", bytes " << fit.run().traffic.bytes << '\n';
+  mc::Options alone = options;
+  alone.communicator = {};
+  if (batched_mean(options) == batched_mean(alone)) line << "batched on rank " << rank << " as if alone\n";
   std::cout << line.str() << std::flush;
   MPI_Finalize();
 } catch (const std::exception& error) {

@@ -74,6 +74,13 @@ inline Words small_run(Backend backend, bool is_tempered) {
                                   : Words{"--warmup", "40"});
 }
 
+/// Of a run on the interpreter, which must end.
+inline std::int64_t launches_of(const Words& words, const Words& environment = {}) {
+  const Outcome outcome = run_manychain(words, joined(environment, {"GPUEMU_REPORT=-"}));
+  EXPECT_TRUE(has_ended(outcome));
+  return std::stoll(outcome.err.substr(outcome.err.find("launches=") + 9));
+}
+
 #ifdef MANYCHAIN_MPIRUN
 /// On this machine alone, however few cores it has.
 inline Words on_ranks(int ranks, const Words& command, const Words& flags = {}) {

@@ -89,6 +89,8 @@ TEST(Ranks, OfACallersCommunicatorAllGetTheTable) {
        {"rank 0 of 2, 400 draws, ", "rank 1 of 2, 0 draws, ", "rank 2 of 1, 400 draws, "}) {
     EXPECT_THAT(outcome.out, HasSubstr(line + row.str()));
   }
+  for (const char* rank : {"0", "1", "2"})
+    EXPECT_THAT(outcome.out, HasSubstr(std::string("batched on rank ") + rank + " as if alone"));
 }
 
 TEST(Ranks, AreRefusedDataThatDiffersOrIsMissingOnOne) {

@@ -26,6 +26,8 @@ struct Program {
   const void* linked_kernel = nullptr;
   /// A caller who names no move has been promised the evidence by tempering, which needs no normalised prior.
   bool allows_ordinates = true;
+  /// Such a job is never small, and trying its description on the CPU would take memory for nothing.
+  bool has_large_data = false;
   /// Short texts for the data and the model, by name, which a resumed run must match. May be empty.
   std::function<Run::Texts()> inputs;
   /// The command line that asked for the run, if one did.

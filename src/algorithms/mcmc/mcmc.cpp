@@ -13,9 +13,6 @@ namespace {
 
 /// The best of 8 candidates seldom lies in a tail so steep that it would collapse the metric.
 constexpr int start_groups = 16;
-/// Past this dimension warm-up's memory would pass a gigabyte. A quarter of the pilots still give each error
-/// to 13%, and with their gradients fit a diagonal metric.
-constexpr int largest_for_all_pilots = 16'384;
 
 /// In a hierarchy the place is as a rule the plateau where the groups' sd is near 0.
 void report_stalled(int stalled, int pilots, Warmed& warmed) {
@@ -82,13 +79,7 @@ class Mcmc final : public Algorithm {
 }  // namespace
 
 std::unique_ptr<Algorithm> make_mcmc(const Job& job) {
-  auto algorithm =
-      std::make_unique<Mcmc>(job, choose_sampler(job.options, job.model, job.program.allows_ordinates));
-
-  if (algorithm->engine().plan().has_trajectory() && job.model.shape.dimension > largest_for_all_pilots &&
-      job.options.densities.empty())
-    algorithm->engine().use_pilots(pilot_count / 4);
-  return algorithm;
+  return std::make_unique<Mcmc>(job, choose_sampler(job.options, job.model, job.program.allows_ordinates));
 }
 
 }  // namespace mc::detail

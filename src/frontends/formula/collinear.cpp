@@ -61,7 +61,7 @@ std::optional<std::string> describe_collinear(const Design& design, std::span<co
     if (!found) return {};
     if (found->place < cleared) {
       const std::size_t index = columns[found->last - (needs_ones ? 1 : 0)];
-      const std::vector<double>& values = design.columns[index].values;
+      const std::span<const double> values = design.columns[index].values();
       const bool is_zero = std::ranges::all_of(values, [](double value) { return value == 0; });
       return fmt::format("{} is {}", in_quotes(design.names[index]),
                          is_zero ? "0 in every row" : "collinear with the columns before it");

@@ -123,7 +123,8 @@ void append_term(Design& design, const Frame& frame, const std::vector<Coding>& 
   }
   design.terms.push_back(std::move(label));
   if (!has_factor) {
-    design.columns.back() = DesignColumn::of(std::move(product));
+    design.columns.back() =
+        DesignColumn::of(std::move(product), codings.front().predictor->variable->column->values);
     return;
   }
   for (std::size_t row = 0; row < design.rows; ++row) {
@@ -131,7 +132,7 @@ void append_term(Design& design, const Frame& frame, const std::vector<Coding>& 
     if (!index || product[row] == 0) continue;
     DesignColumn& column = design.columns[first + *index];
     column.rows.push_back(static_cast<int>(row));
-    column.values.push_back(product[row]);
+    column.own.push_back(product[row]);
   }
 }
 

@@ -70,7 +70,8 @@ void standardize_columns(Design& design, const Pace& pace) {
              in_quotes(design.names[index]));
     }
     DesignColumn& column = design.columns[index];
-    for (double& value : column.values) value = (value - moments.mean) / moments.sd;
+    if (!column.in_table.empty()) column = {design.whole_column(index)};
+    for (double& value : column.own) value = (value - moments.mean) / moments.sd;
     if (column.is_sparse) column.elsewhere = -moments.mean / moments.sd;
     pace(index + 1, design.names.size(), design.rows);
   }
@@ -132,7 +133,7 @@ Design build_design(const Table& table, const Regression& regression, const Pace
   require_moderate(design.failures, formula.response.back().label);
   fill_columns(design, formula, frame, pace.part(0, 0.4));
   for (std::size_t index = 0; index < design.names.size(); ++index)
-    require_moderate(design.columns[index].values, design.names[index]);
+    require_moderate(design.columns[index].values(), design.names[index]);
   design.offset.resize(design.rows);
   for (const Variable& variable : formula.offsets) {
     const std::vector<double> values = frame.numbers(variable);
@@ -145,6 +146,13 @@ Design build_design(const Table& table, const Regression& regression, const Pace
   if (regression.standardize) standardize_columns(design, pace.part(0.4, 0.6));
   make_names_unique(design, regression.family);
   note_collinear(design, pace.part(0.6, 1));
+  return design;
+}
+
+Design build_design(Table&& table, const Regression& regression) {
+  const auto held = std::make_shared<const Table>(std::move(table));
+  Design design = build_design(*held, regression);
+  design.table = held;
   return design;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,8 @@ struct Design {
   std::vector<Grouping> groupings;
   std::vector<std::string> notices;  ///< such as rows dropped for missing values
 
+  std::shared_ptr<const Table> table;  ///< if no one else keeps it
+
   /// A copy, with every row.
   std::vector<double> whole_column(std::size_t index) const {
     std::vector<double> values(rows);
@@ -43,6 +46,8 @@ struct Design {
   }
 };
 
+/// Its columns may refer to the table's.
 Design build_design(const Table& table, const Regression& regression, const Pace& pace = {});
+Design build_design(Table&& table, const Regression& regression);
 
 }  // namespace mc::detail

@@ -7,13 +7,15 @@
 
 namespace mc::detail {
 
-DesignColumn DesignColumn::of(std::vector<double> all) {
-  if (4 * std::ranges::count(all, 0.0) < 3 * std::ssize(all)) return {std::move(all)};
+DesignColumn DesignColumn::of(std::vector<double> all, std::span<const double> in_table) {
+  if (4 * std::ranges::count(all, 0.0) < 3 * std::ssize(all))
+    return std::ranges::equal(all, in_table) ? DesignColumn{.own = {}, .in_table = in_table}
+                                             : DesignColumn{std::move(all)};
   DesignColumn column{{}, true};
   for (std::size_t row = 0; row < all.size(); ++row) {
     if (all[row] != 0) {
       column.rows.push_back(static_cast<int>(row));
-      column.values.push_back(all[row]);
+      column.own.push_back(all[row]);
     }
   }
   return column;
@@ -21,13 +23,13 @@ DesignColumn DesignColumn::of(std::vector<double> all) {
 
 void DesignColumn::read(std::size_t first, std::span<double> to) const {
   if (!is_sparse) {
-    std::copy_n(values.data() + first, to.size(), to.begin());
+    std::copy_n(values().data() + first, to.size(), to.begin());
     return;
   }
   std::ranges::fill(to, elsewhere);
   for (auto row = std::ranges::lower_bound(rows, static_cast<int>(first));
        row != rows.end() && std::cmp_less(*row, first + to.size()); ++row) {
-    to[*row - first] = values[row - rows.begin()];
+    to[*row - first] = own[row - rows.begin()];
   }
 }
 

@@ -8,13 +8,17 @@
 namespace mc::detail {
 
 struct DesignColumn {
-  std::vector<double> values;  ///< of every row, or of `rows`
+  std::vector<double> own;  ///< its values, unless it has them `in_table`
   bool is_sparse = false;
   std::vector<int> rows{};  ///< ascending
   double elsewhere = 0;     ///< the value of the other rows
+  std::span<const double> in_table{};
 
-  /// Sparse if most of them are 0.
-  static DesignColumn of(std::vector<double> all);
+  /// Of every row, or of `rows`.
+  std::span<const double> values() const { return in_table.empty() ? own : in_table; }
+
+  /// Sparse if most of them are 0. Otherwise it refers to `in_table`, if that has the same values.
+  static DesignColumn of(std::vector<double> all, std::span<const double> in_table);
 
   /// Fills `to` with the rows from `first` on.
   void read(std::size_t first, std::span<double> to) const;
@@ -22,11 +26,12 @@ struct DesignColumn {
   /// Calls use(row, value - elsewhere) for the rows that it lists.
   template <class Use>
   void for_each(Use use) const {
+    const std::span<const double> listed = values();
     if (is_sparse) {
       for (std::size_t index = 0; index < rows.size(); ++index)
-        use(static_cast<std::size_t>(rows[index]), values[index] - elsewhere);
+        use(static_cast<std::size_t>(rows[index]), listed[index] - elsewhere);
     } else {
-      for (std::size_t row = 0; row < values.size(); ++row) use(row, values[row]);
+      for (std::size_t row = 0; row < listed.size(); ++row) use(row, listed[row]);
     }
   }
 

@@ -108,7 +108,7 @@ void Triangle::add_to_block(Band& block, std::span<const int> rows, std::vector<
     const std::size_t column = column_at(block, place);
     double* const values = &work[place * height];
     if (const DesignColumn& source = *columns_[column]; !source.is_sparse)
-      std::transform(rows.begin(), rows.end(), values, [&](int row) { return source.values[row]; });
+      std::transform(rows.begin(), rows.end(), values, [&](int row) { return source.values()[row]; });
     squares_[column] += dot_in_lanes(values, values, height);
   }
   fold(block.entries, width, work.data(), height);

@@ -36,6 +36,7 @@ Options with_steady_progress(Options options) {
 detail::Program detail::regression_program(const Table& table, const Regression& regression,
                                            const Options& options) {
   Program program;
+  program.has_large_data = table.rows() * table.columns().size() > 10'000'000;
   const auto is_binary = std::make_shared<bool>();
   const auto is_staged = std::make_shared<bool>();
   program.describe = [&table, &regression, own = with_steady_progress(options), is_binary,

@@ -57,7 +57,7 @@ std::vector<double> plan_gibbs(const Design& design, Family family, const std::v
     const double sum = std::accumulate(weighted.begin(), weighted.end(), 0.0);
     for (std::size_t j = 0; j <= i; ++j) {
       cross_products[i * size + j] = cross_products[j * size + i] = design.columns[j].dot(weighted, sum);
-      pace(i, size, design.columns[j].values.size());
+      pace(i, size, design.columns[j].values().size());
     }
   }
   const bool has_sigma = entry_of(family).parameter_count() > 0;

@@ -110,9 +110,10 @@ StartingRange guess_start(const Design& design, Family family, int family_parame
   const std::size_t columns = design.names.size();
   for (std::size_t column = 0; column < columns; ++column) {
     const DesignColumn& own = design.columns[column];
-    double squares =
-        own.is_sparse ? std::pow(own.elsewhere, 2) * static_cast<double>(design.rows - own.values.size()) : 0;
-    for (const double value : own.values) squares += value * value;
+    double squares = own.is_sparse
+                         ? std::pow(own.elsewhere, 2) * static_cast<double>(design.rows - own.values().size())
+                         : 0;
+    for (const double value : own.values()) squares += value * value;
     range.scale[column] =
         spread / std::sqrt(columns) / usable(std::sqrt(squares / static_cast<double>(design.rows)));
     pace(column + 1, columns, design.rows);

@@ -18,8 +18,8 @@ Design rotated(const Design& design, const Pace& pace) {
   const DesignColumn ones{std::vector<double>(needs_ones ? design.rows : 0, 1)};
   if (needs_ones) columns.push_back(&ones);
   DesignColumn response{design.response};
-  std::transform(design.response.begin(), design.response.end(), design.offset.begin(),
-                 response.values.begin(), std::minus<>());
+  std::transform(design.response.begin(), design.response.end(), design.offset.begin(), response.own.begin(),
+                 std::minus<>());
   columns.push_back(&response);
 
   Triangle triangle(design, std::move(columns));

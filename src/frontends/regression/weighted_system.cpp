@@ -18,7 +18,7 @@ std::vector<double> WeightedSystem::spread(std::span<const double> effects) cons
     const double effect = effects[next++];
     everywhere += effect * column.elsewhere;
     column.for_each([&](std::size_t row, double value) { values[row] += effect * value; });
-    pace(0, 1, column.values.size());
+    pace(0, 1, column.values().size());
   }
   for (double& value : values) value += everywhere;
   for (const Grouping& grouping : design.groupings) {
