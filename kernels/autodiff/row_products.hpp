@@ -5,7 +5,10 @@
 // their gradients are held back and added together.
 #pragma once
 
-#include <manychain/kernels/core/array.hpp>
+#include <cstdint>
+
+#include <manychain/kernels/core/grid.hpp>
+#include <manychain/kernels/math/tile.hpp>
 
 namespace mc::detail {
 
@@ -43,6 +46,48 @@ MC_OUTLINE void add_weighted_rows(const RealOf<Lane>* rows, int width, Array<Lan
   }
 }
 
+/// On a GPU, the matrix that takes the most work has a copy in tiles, of which one load fetches four rows.
+struct TiledMatrix {
+  static constexpr int height = 16;
+  Numbers by_rows{}, in_tiles{};
+  int rows = 0, columns = 0;
+  int slot = 0;  ///< of the parameters that it multiplies
+
+  /// Negative for numbers that are not one of its rows.
+  template <class Real>
+  MC_INLINE int row_at(const Real* first, int width) const {
+    const auto index =
+        (reinterpret_cast<std::uintptr_t>(first) - reinterpret_cast<std::uintptr_t>(by_rows.as<Real>())) /
+        sizeof(Real);
+    // Data has fewer numbers than an int holds.
+    if (width != columns || index >= static_cast<std::uintptr_t>(rows) * columns) return -1;
+    return static_cast<int>(index) % columns == 0 ? static_cast<int>(index) / columns : -1;
+  }
+};
+
+// The same two for a block in a TiledMatrix.
+
+template <class Lane>
+MC_OUTLINE void multiply_tiled_rows(const RealOf<Lane>* tile, int width, Array<Lane> vector,
+                                    Array<Lane> products) {
+  Lane sums[block_rows] = {};
+  multiply_tile<TiledMatrix::height>(tile, vector, 0, width, sums);
+  MC_UNROLL
+  for (int r = 0; r < block_rows; ++r) {
+    products[r] = sums[r];
+    products[block_rows + r] = Lane(0);
+  }
+}
+
+template <class Lane>
+MC_OUTLINE void add_weighted_tiled_rows(const RealOf<Lane>* tile, int width, Array<Lane> weights,
+                                        Array<Lane> vector) {
+  Lane held[block_rows];
+  MC_UNROLL
+  for (int r = 0; r < block_rows; ++r) held[r] = weights[r];
+  add_transposed_tile<TiledMatrix::height>(tile, held, width, vector);
+}
+
 /// A row of data, and the parameters' slots that it multiplies.
 template <class Real>
 struct RowTimesSlots {
@@ -76,6 +121,7 @@ class RowProducts {
 
   /// `lanes` of them: a block's products, and then their adjoints.
   Array<Lane> memory;
+  TiledMatrix matrix{};
 
   MC_INLINE explicit RowProducts(Array<Lane> own) : memory(own) {}
 
@@ -84,13 +130,13 @@ class RowProducts {
                           BlockPlace& place) {
     const bool is_in_order = asked == expected_;
     expected_ = asked.below(1);
-    if (used_ == block_rows || !(asked == first_.below(used_))) {
-      if (!is_in_order || !rows_follow) return asked.template product<Lane>(values);
+    if (!is_in_order || used_ == block_rows) {
+      used_ = block_rows;
+      const int row = is_device_code ? matrix.row_at(asked.row, asked.width) : -1;
+      const bool begins = row < 0 ? is_in_order : row % block_rows == 0 && (is_in_order || row == 0);
+      if (!begins || !rows_follow) return asked.template product<Lane>(values);
       flush(adjoints);
-      first_ = asked;
-      used_ = 0;
-      ++blocks_;
-      multiply_rows(asked.row, asked.width, values.from(asked.slot), memory);
+      begin_block(asked, row, values);
     }
     place = {blocks_, used_};
     return memory[used_++];
@@ -105,11 +151,32 @@ class RowProducts {
 
   /// Once for each block, before the parameters' adjoints are read.
   MC_INLINE void flush(Array<Lane> adjoints) const {
-    if (records && blocks_ > 0)
-      add_weighted_rows(first_.row, first_.width, memory.from(block_rows), adjoints.from(first_.slot));
+    if (!records || blocks_ == 0) return;
+    if constexpr (is_device_code) {
+      if (is_tiled_)
+        return add_weighted_tiled_rows(first_.row, first_.width, memory.from(block_rows),
+                                       adjoints.from(first_.slot));
+    }
+    add_weighted_rows(first_.row, first_.width, memory.from(block_rows), adjoints.from(first_.slot));
   }
 
  private:
+  MC_INLINE void begin_block(Request asked, [[maybe_unused]] int tiled_row, Array<Lane> values) {
+    first_ = asked;
+    used_ = 0;
+    ++blocks_;
+    if constexpr (is_device_code) {
+      is_tiled_ = tiled_row >= 0;
+      if (is_tiled_) {
+        first_.row =
+            matrix.in_tiles.as<RealOf<Lane>>() + tiled_index(tiled_row, 0, asked.width, matrix.height);
+        return multiply_tiled_rows(first_.row, asked.width, values.from(asked.slot), memory);
+      }
+    }
+    multiply_rows(asked.row, asked.width, values.from(asked.slot), memory);
+  }
+
+  bool is_tiled_ = false;
   Request first_, expected_;
   int used_ = block_rows, blocks_ = 0;
 };

@@ -71,8 +71,8 @@ __global__ void __launch_bounds__(Tiling::tile_chains, 3)
   // The Jacobians belong to the first chunk.
   for (int slot = 0; chunk > 0 && slot < plain.used.slots; ++slot) plain.adjoints[slot] = 0;
   Real* const products = static_cast<Real*>(pass.products) + place.chain - own_share().index +
-                         long{chunk} * 2 * pass.padded(pass.matrix.columns) * pass.most_chains;
-  ChunkTape<Real> tape(plain, {pass.matrix, products, values});
+                         long{chunk} * 2 * pass.padded(layout.matrix.columns) * pass.most_chains;
+  ChunkTape<Real> tape(plain, {layout.matrix, products, values});
 
   const Heat<Real> heat{inverse_temperature_of<Real>(launch, Site(launch, column), column),
                         launch.tempers_prior};

@@ -65,13 +65,10 @@ class TiledRowProducts {
   /// Negative for any other product than the matrix's.
   MC_DEVICE int row_of(Request asked) {
     if (asked.slot != matrix_.slot || asked.width != matrix_.columns) return -1;
-    const auto offset =
-        static_cast<std::int64_t>(reinterpret_cast<std::uintptr_t>(asked.row) -
-                                  reinterpret_cast<std::uintptr_t>(matrix_.by_rows.as<Real>()));
-    const std::int64_t row_bytes = matrix_.columns * static_cast<std::int64_t>(sizeof(Real));
-    if (offset != next_row_ * row_bytes) {
-      if (offset < 0 || offset >= matrix_.rows * row_bytes || offset % row_bytes != 0) return -1;
-      next_row_ = static_cast<int>(offset / row_bytes);
+    if (asked.row != matrix_.by_rows.as<Real>() + std::int64_t{next_row_} * matrix_.columns) {
+      const int row = matrix_.row_at(asked.row, asked.width);
+      if (row < 0) return -1;
+      next_row_ = row;
     }
     return next_row_ < matrix_.rows ? next_row_++ : -1;
   }
@@ -103,7 +100,7 @@ class TiledRowProducts {
     __syncthreads();
   }
 
-  const TiledMatrix& matrix_;
+  TiledMatrix matrix_;
   Real* memory_;
   std::uint64_t taken_ = 0;
   int next_row_ = 0, step_ = -1, turns_ = 0;

@@ -1,7 +1,7 @@
 // What the host hands to the kernels that multiply a large design by many chains' coefficients at once.
 #pragma once
 
-#include <manychain/kernels/core/grid.hpp>
+#include <manychain/kernels/autodiff/row_products.hpp>
 #include <manychain/kernels/core/split.hpp>
 
 namespace mc::detail {
@@ -12,7 +12,7 @@ struct Tiling {
   static constexpr int tile_chains = 128, most_chains = 4 * tile_chains;
   /// The design lies in tiles of `height` rows (math/tile.hpp). It is padded to whole steps, and can be read
   /// a group of columns past its end.
-  static constexpr int height = 16, step_rows = rows_of_a_step, column_group = 16;
+  static constexpr int height = TiledMatrix::height, step_rows = rows_of_a_step, column_group = 16;
 
   int chunks = 0;
   int chains = 0;  ///< from Launch::first_column on
@@ -21,15 +21,8 @@ struct Tiling {
   MC_FN int tiles() const { return (chains + tile_chains - 1) / tile_chains; }
 };
 
-/// The matrix of a user's model that takes the tiles, and the parameters that it multiplies.
-struct TiledMatrix {
-  Numbers by_rows{}, in_tiles{};
-  int rows = 0, columns = 0, slot = 0;
-};
-
 /// Its kernels take this ahead of the model's target. The first two arrays are in their precision.
 struct ModelPass : Tiling {
-  TiledMatrix matrix;
   void* products = nullptr;  ///< for each chunk, the padded rows of the coefficients and of their gradient
   void* lanes = nullptr;     ///< for each chunk and chain, a vector and a workspace
   double* totals = nullptr;  ///< for each chunk, a row of priors and one of likelihoods

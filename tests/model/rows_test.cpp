@@ -67,6 +67,17 @@ TEST(CudaTiledModel, HasTheCpusDensityWithItsRowsInAnyOrder) {
   }
 }
 
+TEST(CudaRowProducts, OfOneThreadReadTheTiledCopy) {
+  const GpuForm form("thread");
+  const Point point{0.25, 0.75, -0.5, 1.25};
+  for (const Loop loop : {Loop::in_order, Loop::backwards, Loop::late, Loop::twice}) {
+    const detail::Program program = evaluating_program<LongRows>(choosing(loop));
+    const Evaluated exact = Probe(program, Backend::cpu, Precision::float64).at(point);
+    for (const Precision precision : both_precisions)
+      expect_same_density(Probe(program, Backend::cuda, precision).at(point), exact, precision);
+  }
+}
+
 TEST(CudaTape, KeepsTheEndsOfItsLastingEdgesOnceForAllChains) {
   const GpuForm form("thread");
   const detail::Program program = evaluating_program<Scattered>(choosing(0));

@@ -16,6 +16,7 @@ struct ModelLayout {
   int parameter_slots = 0;
   TapeSize capacity;
   SharedEnds shared_ends;
+  TiledMatrix matrix;
   bool has_derived = false;
   Mirrored<Presence> presences;  ///< of each coordinate
   SplitLayout split;
@@ -47,6 +48,7 @@ struct ModelTarget {
                                                    : Pass::both;
     const Array<Lane> values = workspace.take(layout.parameter_slots);
     Tape<Lane, pass> tape(workspace, layout.capacity, layout.parameter_slots, layout.shared_ends);
+    if constexpr (is_device_code) tape.row_products.matrix = layout.matrix;
     const Density<Lane> density = run(tape, position, values, {}, heat);
     if constexpr (want != Want::value) read_gradient(tape.adjoints, gradient);
     return density;

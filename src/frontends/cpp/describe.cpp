@@ -87,7 +87,7 @@ void plan_for_gpu(const HostModel& model, const Inspector& inspector, ModelLayou
   description.split = plan_split(model, description, layout.split);
   if (plan.has_sampler) return;  // whose parts have densities of their own
   if (inspector.has_row_products && description.cost.is_known)
-    description.tiled = plan_tiles(model, description);
+    description.tiled = plan_tiles(model, description, layout.matrix);
   if (description.tiled == nullptr) share_ends(inspector, plan.storage, layout, description);
 }
 

@@ -69,8 +69,9 @@ void check_inverse(const HostModel& model, const PlacedPart& jump, const Point& 
 /// For a GPU. The description has its shape and cost, and gets `finish_split`.
 SplitShape plan_split(const HostModel& model, Description& description, SplitLayout& layout);
 
-/// The same, or null where tiles would not pay. The storage owns it.
-StagedModel* plan_tiles(const HostModel& model, const Description& description);
+/// For a GPU, it copies the main matrix. Returns null where the form of tiles would not pay. The storage owns
+/// it.
+StagedModel* plan_tiles(const HostModel& model, const Description& description, TiledMatrix& matrix);
 
 /// What Run::model says of the indicators, for model_probabilities.
 Run::Texts describe_indicators(const ModelPlan& plan);

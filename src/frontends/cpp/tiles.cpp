@@ -17,8 +17,10 @@ namespace {
 
 class TiledModel final : public StagedModel {
  public:
-  TiledModel(Device& device, const ModelPass& pass, const Shape& shape)
-      : device_(device), pass_(pass), lanes_(shape.dimension + shape.workspace) {}
+  TiledModel(Device& device, int chunks, int columns, const Shape& shape)
+      : device_(device), columns_(columns), lanes_(shape.dimension + shape.workspace) {
+    pass_.chunks = chunks;
+  }
 
   double numbers(double /*replicas*/) const override {
     return static_cast<double>(rows_of(product_rows() + lanes_ + 2));
@@ -54,13 +56,13 @@ class TiledModel final : public StagedModel {
   }
 
  private:
-  int product_rows() const { return 2 * Tiling::padded(pass_.matrix.columns); }
+  int product_rows() const { return 2 * Tiling::padded(columns_); }
   /// The numbers of so many rows in every chunk.
   std::int64_t rows_of(std::int64_t rows) const { return rows * pass_.chunks * Tiling::most_chains; }
 
   Device& device_;
   ModelPass pass_;
-  int lanes_;
+  int columns_, lanes_;
   TiledKernels in_double_, in_single_;
   Buffer memory_;
   std::vector<std::byte> target_;  ///< the pass, and then the model's
@@ -74,6 +76,8 @@ struct MatrixUse {
 
   int rows() const { return first.following / first.width + 1; }
   double numbers() const { return products * first.width; }
+  /// Otherwise each row would take the products of all its neighbours.
+  bool is_in_order() const { return turns * Tiling::step_rows <= 2 * products && 2 * products >= rows(); }
 };
 
 /// The one that takes the most work, if there is any.
@@ -102,8 +106,7 @@ int choose_chunks(const HostModel& model, const Description& description, const 
   constexpr double most_numbers = 1 << 27;
   const int steps = (use.rows() - 1) / Tiling::step_rows + 1;
   if (forced_form() == Form::tiles) return std::min(steps + 1, fewest);
-  // Out of order, each row would take a step's products.
-  if (use.turns * Tiling::step_rows > 2 * use.products || 2 * use.products < use.rows()) return 0;
+
   const Shape& shape = description.shape;
   const double lanes = 2.0 * Tiling::padded(use.first.width) + shape.dimension + shape.workspace;
   Shares shares(model, true);
@@ -137,24 +140,26 @@ Numbers copy_in_tiles(const MatrixUse& use, Storage& storage) {
 
 }  // namespace
 
-StagedModel* plan_tiles(const HostModel& model, const Description& description) {
+StagedModel* plan_tiles(const HostModel& model, const Description& description, TiledMatrix& matrix) {
   const std::optional<MatrixUse> use = main_matrix(model);
-  if (!use || !takes_tiles(use->rows(), use->first.width)) return nullptr;
+  if (!use || !use->is_in_order()) return nullptr;
   // A row that the model leaves out is multiplied by 0.
   if (!std::ranges::all_of(std::span(use->first.on_host, use->first.width + use->first.following),
                            [](double entry) { return std::abs(entry) < 1e30; }))
     return nullptr;
-  ModelPass pass;
+  Storage& storage = model.plan.storage;
+  matrix = {use->first.on_device, copy_in_tiles(*use, storage), use->rows(), use->first.width,
+            use->first.slot};
+  if (!takes_tiles(matrix.rows, matrix.columns)) return nullptr;
   try {
-    pass.chunks = choose_chunks(model, description, *use);
-    if (pass.chunks == 0 || !Shares(model, true).add_up(pass.chunks)) return nullptr;
+    const int chunks = choose_chunks(model, description, *use);
+    if (chunks == 0 || !Shares(model, true).add_up(chunks)) return nullptr;
+    return storage
+        .hold(std::make_unique<TiledModel>(storage.device(), chunks, matrix.columns, description.shape))
+        .get();
   } catch (const InputError&) {
     return nullptr;
   }
-  Storage& storage = model.plan.storage;
-  pass.matrix = {use->first.on_device, copy_in_tiles(*use, storage), use->rows(), use->first.width,
-                 use->first.slot};
-  return storage.hold(std::make_unique<TiledModel>(storage.device(), pass, description.shape)).get();
 }
 
 }  // namespace mc::detail

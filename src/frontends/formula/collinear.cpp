@@ -33,7 +33,7 @@ int worst_row(std::size_t rows, std::span<const DesignColumn* const> columns, st
   for (std::size_t index = 0; index < columns.size(); ++index) {
     if (weights[index] == 0) continue;
     columns[index]->for_each([&](std::size_t row, double value) { sums[row] += weights[index] * value; });
-    pace(1, 1, columns[index]->values.size());
+    pace(1, 1, columns[index]->values().size());
   }
   const auto is_smaller = [](double left, double right) { return std::abs(left) < std::abs(right); };
   return static_cast<int>(std::ranges::max_element(sums, is_smaller) - sums.begin());

@@ -36,13 +36,13 @@ double factor_of(const Design& design, RowFamily family, std::size_t row) {
 }
 
 /// How the rows lie in memory.
-struct Tiling {
+struct RowLayout {
   int height;
   long rows, spare;  ///< with the padding; and numbers after the design's last
 };
 
 Numbers tiled_design(const Design& design, std::span<const int> chosen, RowFamily family,
-                     const Tiling& tiling, Storage& storage, const Pace& pace) {
+                     const RowLayout& tiling, Storage& storage, const Pace& pace) {
   const auto rows = static_cast<long>(design.rows);
   const long columns = std::ssize(chosen);
   const int height = tiling.height;
@@ -96,8 +96,8 @@ void add_rows(const Design& design, std::span<const int> dense, Family family, b
               Storage& storage, RegressionTarget& target, const Pace& pace) {
   target.rows = static_cast<int>(design.rows);
   const int height = tile_height(!storage.is_on_host(), target.family == RowFamily::binary && !in_tiles);
-  const Tiling tiling{height, tiled_size(target.rows, 1, in_tiles ? TiledPass::step_rows : height),
-                      in_tiles ? TiledPass::column_group * height : 0};
+  const RowLayout tiling{height, tiled_size(target.rows, 1, in_tiles ? TiledPass::step_rows : height),
+                         in_tiles ? TiledPass::column_group * height : 0};
   target.design = tiled_design(design, dense, target.family, tiling, storage, pace);
   target.row_values = storage.add(
       row_values(design, target.family, entry_of(family).response != FamilyEntry::real, tiling.rows));

@@ -16,7 +16,6 @@ bool suits_tiles(const RegressionTarget& target, const Options& options);
 StagedModel* stage_in_tiles(const RegressionTarget& target, Storage& storage);
 
 /// Those of kernels/regression/tiled.cuh.
-};
 TiledKernels tiled_kernels(Precision precision);
 /// In single precision. It needs compute capability 8.0.
 const void* evaluate_chunks_on_tensor_cores();
