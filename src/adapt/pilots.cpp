@@ -72,11 +72,26 @@ void Pilots::renew(const Steering& steering) {
   fetch();
 }
 
+void Pilots::scale_steps(std::vector<double> factors) {
+  step_factors_ = std::move(factors);
+  if (step_factors_.empty()) return heats_.reset();
+  if (!heats_) heats_.emplace(engine_->device(), 2, columns());
+  HostGrid heats = heats_->download();
+  for (int chain = 0; chain < heats.stride; ++chain) {
+    heats(0, chain) = sampler_->inverse_temperature(0);
+    heats(1, chain) = chain < std::ssize(step_factors_) ? step_factors_[chain] : 1;
+  }
+  heats_->upload(heats);
+}
+
 void Pilots::persist(Archive& archive) {
   if (archive.is_reading()) *this = Pilots(*engine_, *sampler_, extra_);
   archive("with_extra", with_extra)("iterations", iterations_);
   TeamGrid::of(*engine_, state_, columns()).persist(archive, "state");
-  if (archive.is_reading()) state_.download(host_);
+  if (archive.may_transfer("step_factors")) archive("step_factors", step_factors_);
+  if (!archive.is_reading()) return;
+  state_.download(host_);
+  scale_steps(step_factors_);
 }
 
 Vector Pilots::log_densities(int first, int rows) {

@@ -1,6 +1,7 @@
 // The small population that warm-up tunes on, with the host's copy of its state.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "adapt/learned_map.hpp"
@@ -43,6 +44,10 @@ class Pilots {
   void advance_traced(std::int64_t iterations);
   /// After a change of rung or of temperature: renews the gradients, and draws afresh on the prior's rung.
   void renew(const Steering& steering = {});
+  /// From here on the steps of each chain that runs are so many times as long. Empty puts them back.
+  void scale_steps(std::vector<double> factors);
+  const std::vector<double>& step_factors() const { return step_factors_; }
+  int running() const { return count() + (with_extra ? extra_ : 0); }
   /// For a kernel that is to follow the last advance.
   Launch launch() { return engine_->launch_for(chains({})); }
   /// As they stand on the device. It follows the sampler, whose rungs it takes.
@@ -78,8 +83,9 @@ class Pilots {
 
  private:
   const Shape& shape() const { return engine_->shape(); }
-  ChainSet chains(const Steering& steering) {
-    return {*sampler_, state_, count() + (with_extra ? extra_ : 0), steering};
+  ChainSet chains(Steering steering) {
+    if (heats_) steering.heats = heats_->view();
+    return {*sampler_, state_, running(), steering};
   }
   Rows block(HostGrid& grid, int row, int width, int first = 0, int rows = all) const {
     return {&grid(row, first), rows == all ? count() : rows, width, Eigen::OuterStride<>(grid.stride)};
@@ -96,6 +102,8 @@ class Pilots {
   int extra_;
   DeviceGrid state_, trace_;
   HostGrid host_, before_;
+  std::vector<double> step_factors_;
+  std::optional<DeviceGrid> heats_;
   std::int64_t iterations_ = 1;
   bool has_trace_ = false;
 };

@@ -9,6 +9,11 @@ namespace mc::detail {
 /// rounds to drift back. This moves it in along them, as far as it gets without crossing a valley.
 void tow_outliers(Pilots& pilots);
 
+/// A chain that has rolled in from far off may come to rest near the mode, far above the typical set. From
+/// there every coordinate's energy error has the same sign, so the steps that suit the others are all
+/// rejected. This shortens its steps until it has warmed up. Call it after each round.
+void ease_cold_chains(Pilots& pilots);
+
 /// Follows the pilots' heights and gradients for some rounds, which tell the mass of the places that they are
 /// in.
 class Strays {
@@ -18,7 +23,8 @@ class Strays {
   void note(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map);
   /// Restarts those that have stayed low beside others, and begins anew. They are either stuck, so that their
   /// place is narrower as well as lower, or far too low for its width. Returns the number of the latter.
-  int restart(Pilots& pilots);
+  /// The last call also sees to a regression's scouts.
+  int restart(Pilots& pilots, bool is_last);
 
   void persist(Archive& archive) {
     archive("first", first_)("heights", heights_)("squares", squares_)("rounds", rounds_);

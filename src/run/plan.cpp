@@ -90,10 +90,11 @@ int choose_pilots(const Options& options, const BoundModel& bound) {
       !options.densities.empty())
     return pilot_count;
   if (bound.model.shape.dimension > largest_for_all_pilots) return few_pilots;
-  // Warm-up is then most of the run, and a CPU pays for each pilot. Where there may be other modes, all the
-  // pilots and scouts are needed to find them.
+  // Warm-up is then most of the run, and a CPU pays for each pilot. At the default goal they would gain
+  // nothing: the smallest of the noisier estimates of ESS makes sampling twice as long. Where there may be
+  // other modes, all the pilots and scouts are needed to find them.
   const bool has_small_goal = !options.chains && !options.draws && !options.until_mcse &&
-                              options.until_ess.value_or(default_ess) <= 3 * default_ess;
+                              options.until_ess.value_or(default_ess) <= default_ess / 4;
   const bool pays = is_costly(bound) && has_small_goal && bound.device->backend() == Backend::cpu;
   return pays && bound.model.expects_one_mode ? few_pilots : pilot_count;
 }

@@ -15,9 +15,10 @@ struct Grouped {
   Family family;
   int groups, rows;
   double sd;
+  double intercept = 0, slope = 0.5;
 };
 
-void expect_convergence(const Grouped& truth, const Options& options) {
+Run expect_convergence(const Grouped& truth, const Options& options) {
   std::mt19937_64 random(options.seed.value_or(0));
   std::normal_distribution<double> normal;
   std::vector<double> y;
@@ -26,7 +27,7 @@ void expect_convergence(const Grouped& truth, const Options& options) {
   for (int group = 0; group < truth.groups; ++group) {
     const double effect = truth.sd * normal(random);
     for (int row = 0; row < truth.rows; ++row) {
-      const double mean = std::exp(effect + 0.5 * x.emplace_back(normal(random)));
+      const double mean = std::exp(truth.intercept + effect + truth.slope * x.emplace_back(normal(random)));
       y.push_back(truth.family == Family::poisson
                       ? std::poisson_distribution(mean)(random)
                       : static_cast<int>(std::bernoulli_distribution(mean / (1 + mean))(random)));
@@ -38,8 +39,9 @@ void expect_convergence(const Grouped& truth, const Options& options) {
   SCOPED_TRACE(testing::Message() << name(truth.family) << ", " << truth.groups << " x " << truth.rows
                                   << ", sd " << truth.sd);
   EXPECT_TRUE(found.converged()) << found.verdict();
-  EXPECT_NEAR(found.summary()["x"].mean, 0.5, 4.5 * found.summary()["x"].sd);
+  EXPECT_NEAR(found.summary()["x"].mean, truth.slope, 4.5 * found.summary()["x"].sd);
   EXPECT_NEAR(found.summary()["sd_g"].mean, truth.sd, 4.5 * found.summary()["sd_g"].sd);
+  return found.run();
 }
 
 ON_EACH_BACKEND(GroupedCounts);
@@ -52,6 +54,18 @@ TEST_P(GroupedCounts, InManySmallGroupsStrandNoChainAtAnSdOfZero) {
   }
   for (std::uint64_t seed = 1; seed <= 4; ++seed)
     expect_convergence({Family::logistic, 400, 5, 1}, {.seed = seed, .backend = GetParam(), .keep = 2560});
+}
+
+// Strong predictors make the groups' coordinates wider in the posterior than on the plateau at an sd of 0,
+// which is then as high. Scouts come to rest there, and pilots near the mode.
+TEST(GroupedCountsOnCpu, WithStrongPredictorsSettleAtOnce) {
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    const mc::Run run =
+        expect_convergence({Family::logistic, 1000, 10, 1, -1.2, 2.3},
+                           {.chains = 512, .seed = seed, .backend = Backend::cpu, .keep = 2560});
+    // One stranded chain makes a run settle for 250 iterations.
+    EXPECT_LT(run.warmup, 200) << seed;
+  }
 }
 
 TEST(SlowGroupedCounts, OfFiftyShapesAllConverge) {

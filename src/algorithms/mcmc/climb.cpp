@@ -21,6 +21,7 @@ class Climb {
   void run_round(std::int64_t iterations) {
     pilots_.advance(iterations);
     if (pilots_.engine().plan().has_trajectory() && round() % 10 == 9) tow_outliers(pilots_);
+    if (pilots_.engine().plan().has_trajectory()) ease_cold_chains(pilots_);
     log_densities_.push_back(pilots_.log_densities());
     if (++rounds_ > kept_rounds) log_densities_.pop_front();
     note_laggards();

@@ -27,10 +27,14 @@ bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& 
         pilots.advance(length);
       }
       adapter.learn(pilots, 0, stage);
-      if (engine.plan().has_trajectory()) strays.note(pilots, adapter.metric(), adapter.parts.front().map());
+      if (engine.plan().has_trajectory()) {
+        strays.note(pilots, adapter.metric(), adapter.parts.front().map());
+        ease_cold_chains(pilots);
+      }
+
       if (round % 5 == 0) adapter.refit(stage);
       if (engine.plan().has_trajectory() && round % 10 == 0) {
-        stalled += strays.restart(pilots);
+        stalled += strays.restart(pilots, round + 10 > rounds);
         if (pilots.with_extra && round < rounds) tow_outliers(pilots);
       }
       if (round == rounds / 2) halfway = pilots.positions();
@@ -44,6 +48,7 @@ bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& 
     if (rounds - round >= 3) adapter.parts.front().try_fixed_steps(plan.chains < 2 * pilot_count ? 2 : 1);
   });
   run_until(rounds);
+  pilots.scale_steps({});
   for (Adapter& part : adapter.parts) part.freeze();
   adapter.send(pilots.sampler(), 0);
   // Pilots that mix move by twice their variance. Under 0.3 of it, they have kept a correlation of 0.85.
