@@ -2,6 +2,7 @@
 """Counts a gradient of large posteriors in each form on the interpreter, and calculates its least time.
 
 Run scripts/test first. Each run warms up on the CPU, and the interpreter carries it on for two draws.
+With cuobjdump and nvdisasm in PATH, the counts of instructions are scaled from PTX to each GPU's own code.
 """
 
 import json
@@ -13,7 +14,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from command import BUILD, EXAMPLES, interpreter, read_counters, run_chosen
+from command import BUILD, EXAMPLES, ROOT, interpreter, read_counters, run_chosen
+from gpu import machine_code
 from gpu.bounds import GPUS, least_seconds
 from gpu.sampling import ENVIRONMENT
 
@@ -64,15 +66,31 @@ def warm_up(folder: Path, chains: int, *words: object) -> Path:
     return folder / "warmed"
 
 
+def in_machine_code(kernels: dict[str, Counts], architecture: int) -> dict[str, Counts]:
+    if not machine_code.is_available():
+        return kernels
+    # A user's model is in the cache.
+    cached = sorted(Path(ENVIRONMENT["XDG_CACHE_HOME"]).rglob("*.so"), key=os.path.getmtime, reverse=True)
+    scaled = {}
+    for kernel, counts in kernels.items():
+        factor = machine_code.expansion(kernel, (BUILD / "src/libmanychain.so", *cached), architecture)
+        scaled[kernel] = counts | {name: factor * counts[name] for name in ("warp_instructions", "longest")}
+    return scaled
+
+
 def print_bounds(
-    form: str, counts: Counts, streamed_bytes: float, gpus: tuple[int, ...] = (0, 1, 2, 3)
+    form: str, kernels: dict[str, Counts], streamed_bytes: float, gpus: tuple[int, ...] = (0, 1, 2, 3)
 ) -> None:
-    bounds = [(GPUS[index].name, *least_seconds(GPUS[index], counts, streamed_bytes)) for index in gpus]
-    print(f"  {form}: " + "; ".join(f"{name} {1e3 * time:.2g} ms ({cause})" for name, time, cause in bounds))
+    bounds = []
+    for gpu in (GPUS[index] for index in gpus):
+        time, cause = least_seconds(gpu, total(in_machine_code(kernels, gpu.architecture)), streamed_bytes)
+        bounds.append(f"{gpu.name} {1e3 * time:.2g} ms ({cause})")
+    print(f"  {form}: " + "; ".join(bounds))
 
 
 def compare_with_threads(name: str, warmed: Path) -> None:
-    whole = total(count(warmed, 32, MANYCHAIN_GPU_FORM="thread"))
+    of_threads = count(warmed, 32, MANYCHAIN_GPU_FORM="thread")
+    whole = total(of_threads)
     kernels = count(warmed, 32)
     split = total(kernels)
     threads = PILOTS * max(counts["block"] for counts in kernels.values())
@@ -80,8 +98,8 @@ def compare_with_threads(name: str, warmed: Path) -> None:
     more = split["warp_instructions"] / whole["warp_instructions"]
     print(f"{name}: {threads:.0f} threads for the pilots")
     print(f"  instructions: 1 / {shorter:.0f} in the longest thread, and {more:.2f} times as many in all")
-    print_bounds("threads", whole, 0)
-    print_bounds("blocks", split, 0)
+    print_bounds("threads", of_threads, 0)
+    print_bounds("blocks", kernels, 0)
 
 
 def write_logistic(file: Path, rows: int, columns: int, groups: int = 0) -> None:
@@ -123,8 +141,10 @@ def logistic() -> None:
         warmed = warm_up(Path(name), PILOTS, "fit", data, "y ~ .", *LOGISTIC)
         design_bytes = 4 * rows * columns * scale
         print("logistic, 100,000 x 100")
-        whole = total(count(warmed, PILOTS, MANYCHAIN_GPU_FORM="thread"))
-        print_bounds("threads", {name: scale * value for name, value in whole.items()}, design_bytes)
+        of_threads = count(warmed, PILOTS, MANYCHAIN_GPU_FORM="thread")
+        for counts in of_threads.values():
+            counts.update({name: scale * counts[name] for name in COUNTED})
+        print_bounds("threads", of_threads, design_bytes)
         for capability, gpus in (("75", (0, 1)), ("80", (2, 3))):
             kernels = count(warmed, PILOTS, GPUEMU_CAPABILITY=capability)
             of_rows = next(counts for kernel, counts in kernels.items() if "evaluate_chunks" in kernel)
@@ -132,8 +152,22 @@ def logistic() -> None:
                 share = 2 * rows * columns * PILOTS / 32 / of_rows["warp_instructions"]
                 print(f"  the two products' multiply-adds are {share:.2f} of the row kernel's instructions")
             of_rows.update({name: scale * of_rows[name] for name in COUNTED if name != "longest"})
-            print_bounds("tiles", total(kernels), design_bytes, gpus)
+            print_bounds("tiles", kernels, design_bytes, gpus)
+
+
+def own_logistic() -> None:
+    """The rows of the same design, as a user's model."""
+    rows, columns = 10_240, 100
+    with tempfile.TemporaryDirectory() as name:
+        table, data = Path(name, "data.csv"), Path(name, "data.json")
+        write_logistic(table, rows, columns)
+        values = [[float(cell) for cell in line.split(",")] for line in table.read_text().splitlines()[1:]]
+        data.write_text(json.dumps({"X": [row[1:] for row in values], "y": [row[0] for row in values]}))
+        kernels = count(warm_up(Path(name), PILOTS, "run", ROOT / "bench/peers/logistic.hpp", data), PILOTS)
+        of_rows = next(counts for kernel, counts in kernels.items() if "evaluate_model_chunks" in kernel)
+        share = 2 * rows * columns * PILOTS / 32 / of_rows["warp_instructions"]
+        print(f"a user's logistic: the products' multiply-adds are {share:.2f} of its kernel's instructions")
 
 
 if __name__ == "__main__":
-    run_chosen(groups, field, logistic)
+    run_chosen(groups, field, logistic, own_logistic)

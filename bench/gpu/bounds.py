@@ -10,6 +10,7 @@ MULTIPLY_ADDS_OF_A_WMMA = 16 * 16 * 8
 @dataclass(frozen=True)
 class Gpu:
     name: str
+    architecture: int
     multiprocessors: int
     hertz: float
     # Results a cycle on a multiprocessor, which also issues 4 warp instructions and reads 128 cached bytes.
@@ -20,10 +21,10 @@ class Gpu:
 
 
 GPUS = (
-    Gpu("T4", 40, 1.59e9, 64, 2, 0, 320e9),
-    Gpu("RTX 4090", 128, 2.52e9, 128, 2, 0, 1008e9),
-    Gpu("A100", 108, 1.41e9, 64, 32, 512, 2039e9),
-    Gpu("H100", 132, 1.98e9, 128, 64, 1024, 3350e9),
+    Gpu("T4", 75, 40, 1.59e9, 64, 2, 0, 320e9),
+    Gpu("RTX 4090", 89, 128, 2.52e9, 128, 2, 0, 1008e9),
+    Gpu("A100", 80, 108, 1.41e9, 64, 32, 512, 2039e9),
+    Gpu("H100", 90, 132, 1.98e9, 128, 64, 1024, 3350e9),
 )
 
 

@@ -14,13 +14,18 @@ SHARED_BYTES = {"sm_80": 164 << 10, "sm_90": 228 << 10}
 REGISTERS, MOST_WARPS, MOST_BLOCKS = 65536, 64, 32
 
 
-def ptxas_reports() -> dict[str, str]:
+def toolkit_program(name: str) -> Path:
     nvcc = Path(os.environ.get("CUDACXX") or shutil.which("nvcc") or "/usr/local/cuda/bin/nvcc").resolve()
+    return nvcc if name == "nvcc" else nvcc.with_name(name)
+
+
+def ptxas_reports() -> dict[str, str]:
+    nvcc = toolkit_program("nvcc")
     with tempfile.NamedTemporaryFile(suffix=".ptx") as ptx:
         flags = ["-std=c++20", "-O3", "--expt-relaxed-constexpr", f"-I{ROOT}/include", f"-I{BUILD}/include"]
         source = Path(__file__).with_name("kernels.cu")
         subprocess.run([str(nvcc), *flags, "-arch=sm_80", "-ptx", str(source), "-o", ptx.name], check=True)
-        assemble = [str(nvcc.with_name("ptxas")), "-v", ptx.name, "-o", os.devnull]
+        assemble = [str(toolkit_program("ptxas")), "-v", ptx.name, "-o", os.devnull]
         return {
             gpu: subprocess.run(
                 [*assemble, f"-arch={gpu}"], capture_output=True, text=True, check=True
