@@ -1,4 +1,4 @@
-// The sampling kernels that counts.py gives to ptxas, in single precision.
+// The sampling kernels that gpu_counts.py gives to ptxas, in single precision, as the command has them.
 #include <manychain/detail/model_target.hpp>
 #include <manychain/kernels/compose/whole.hpp>
 #include <manychain/kernels/cuda/launcher.cuh>
@@ -12,6 +12,6 @@ namespace mc::detail {
 
 Kernel kernels[] = {cuda_kernel<Advance<Whole<Hamiltonian>>, BinaryTarget, float>(),
                     cuda_kernel<Advance<Whole<Hamiltonian>>, ModelTarget<::Logistic>, float>(),
-                    cuda_kernel<Advance<Whole<Hamiltonian>>, ModelTarget<LiangWong>, float>()};
+                    cuda_kernel<Advance<Whole<Hamiltonian>, false>, ModelTarget<LiangWong>, float>()};
 
 }  // namespace mc::detail

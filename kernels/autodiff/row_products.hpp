@@ -169,7 +169,7 @@ class RowProducts {
       is_tiled_ = tiled_row >= 0;
       if (is_tiled_) {
         first_.row =
-            matrix.in_tiles.as<RealOf<Lane>>() + tiled_index(tiled_row, 0, asked.width, matrix.height);
+            matrix.in_tiles.as<RealOf<Lane>>() + tiled_index(tiled_row, 0, asked.width, TiledMatrix::height);
         return multiply_tiled_rows(first_.row, asked.width, values.from(asked.slot), memory);
       }
     }

@@ -42,6 +42,15 @@ struct TapeSize {
 /// Outside of rows, the threads of a split chain share a sum of so many terms.
 inline constexpr int shortest_shared_sum = 64;
 
+/// All of a tape that a function out of line needs to record on it. A GPU passes it through local memory.
+template <class Lane>
+struct TapeCore {
+  Array<Lane> adjoints, partials, locals;
+  EdgeEnds<Lane> ends;
+  TapeSize used;
+  Inspector* inspector;
+};
+
 /// What takes a term's derivatives.
 template <class Tape>
 struct AddToAdjoints {
@@ -103,6 +112,16 @@ struct Tape {
         locals(tape.locals),
         used(tape.used),
         row_products(tape.row_products.memory) {}
+
+  MC_INLINE explicit Tape(const TapeCore<Lane>& core)
+      : adjoints(core.adjoints),
+        partials(core.partials),
+        ends(core.ends),
+        locals(core.locals),
+        used(core.used),
+        row_products(Array<Lane>()),
+        inspector(core.inspector) {}
+  MC_INLINE TapeCore<Lane> core() const { return {adjoints, partials, locals, ends, used, inspector}; }
 
   MC_INLINE int new_slot() {
     if constexpr (records) adjoints[used.slots] = Lane(0);

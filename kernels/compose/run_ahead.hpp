@@ -17,7 +17,8 @@ MC_INLINE bool any_in_warp(bool own) {
 }
 
 /// Calls conclude(iteration, outcome) after each. Returns whether the last one has ended in this launch.
-template <class M, class Lane, template <class> class C, class T, class StreamOf, class Conclude>
+template <class M, bool may_pause, class Lane, template <class> class C, class T, class StreamOf,
+          class Conclude>
 MC_INLINE bool run_ahead(const Launch& launch, const T& target, const Tuning& tuning, C<Lane>& chain,
                          const StreamOf& stream_of, const Conclude& conclude) {
   struct Progress {
@@ -26,7 +27,7 @@ MC_INLINE bool run_ahead(const Launch& launch, const T& target, const Tuning& tu
     bool is_between = true, may_begin = true;
   } progress;
   const PausedThread<Lane, Progress> thread(launch);
-  if (!thread.resume(progress, chain)) return false;
+  if (may_pause && !thread.resume(progress, chain)) return false;
   auto& state = progress.state;
   int& done = progress.done;
   bool& is_between = progress.is_between;
@@ -50,7 +51,7 @@ MC_INLINE bool run_ahead(const Launch& launch, const T& target, const Tuning& tu
     }
     if (any_in_warp(request != Request::nothing)) {
       if (request != Request::nothing) serve<M>(request, target, tuning, chain, state);
-      if (thread.pauses(progress, chain)) return false;
+      if (may_pause && thread.pauses(progress, chain)) return false;
     } else if (done < iterations) {
       may_begin = true;
     } else {

@@ -35,8 +35,9 @@ struct Evaluate {
   }
 };
 
-/// Runs the launch's iterations of a sampler: a Whole or a Composed.
-template <class Sampler>
+/// Runs the launch's iterations of a sampler: a Whole or a Composed. To be able to pause takes about 20
+/// registers.
+template <class Sampler, bool may_pause = true>
 struct Advance {
   template <class Lane, template <class> class C, Target T>
   static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, C<Lane> chain) {
@@ -69,7 +70,7 @@ struct Advance {
       record_chain(launch, column, draw, chain);
     };
     if constexpr (requires { requires Sampler::runs_ahead; }) {
-      if (!sampler.run(launch, target, chain, column, stream_of, conclude)) return;
+      if (!sampler.template run<may_pause>(launch, target, chain, column, stream_of, conclude)) return;
     } else {
       MC_NO_UNROLL
       for (int done = 0; done < launch.iterations; ++done) {

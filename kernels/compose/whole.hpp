@@ -85,14 +85,14 @@ class Whole {
   }
 
   /// In place of `step`, if it runs ahead. Returns false if it has paused, or ended before.
-  template <class Lane, template <class> class C, class T, class StreamOf, class Conclude>
+  template <bool may_pause, class Lane, template <class> class C, class T, class StreamOf, class Conclude>
   MC_INLINE bool run(const Launch& launch, const T& target, C<Lane>& chain, std::int64_t column,
                      const StreamOf& stream_of, const Conclude& conclude) const {
-    return run_ahead<M>(launch, target, tuning_, chain, stream_of,
-                        [&](int done, const Outcome<Lane>& outcome) {
-                          count_part(launch, column, 0, chain, outcome);
-                          conclude(done, outcome);
-                        });
+    return run_ahead<M, may_pause>(launch, target, tuning_, chain, stream_of,
+                                   [&](int done, const Outcome<Lane>& outcome) {
+                                     count_part(launch, column, 0, chain, outcome);
+                                     conclude(done, outcome);
+                                   });
   }
 
  private:

@@ -65,10 +65,11 @@ TiledKernels tiled_model_kernels() {
 }
 
 /// The other forms take half as long again to compile, so one who knows the data may leave them out.
-template <class T, class Sampler, class Real, bool with_split = true, bool with_tiles = true>
+template <class T, class Sampler, class Real, bool with_split = true, bool with_tiles = true,
+          bool may_pause = true>
 Kernels cuda_kernels() {
   using Evaluating = Evaluate<Sampler::needs_gradient>;
-  Kernels kernels{cuda_kernel<Evaluating, T, Real>(), cuda_kernel<Advance<Sampler>, T, Real>()};
+  Kernels kernels{cuda_kernel<Evaluating, T, Real>(), cuda_kernel<Advance<Sampler, may_pause>, T, Real>()};
   if constexpr (with_split && Splittable<T, Sampler>) {
     kernels.evaluate.cuda_split = reinterpret_cast<const void*>(split_kernel<Evaluating, T, Real>);
     kernels.advance.cuda_split = reinterpret_cast<const void*>(split_kernel<Advance<Sampler>, T, Real>);

@@ -203,12 +203,18 @@ struct Transformed {
 /// Out of line, so that every kind of transform is compiled once and not into each kernel. The tape
 /// goes by value, so that the caller's can stay in registers.
 template <class Tape, class Lane>
-MC_OUTLINE Transformed<Lane> transform_all(Tape tape, const Declaration* declarations, int count,
-                                           Array<Lane> position, Array<Lane> values) {
-  Transforms<Tape> transforms(tape, position, values);
+MC_OUTLINE Transformed<Lane> transform_apart(TapeCore<Lane> core, const Declaration* declarations, int count,
+                                             Array<Lane> position, Array<Lane> values) {
+  Transforms<Tape> transforms(Tape(core), position, values);
   MC_NO_UNROLL
   for (int index = 0; index < count; ++index) transforms.apply_to(declarations[index]);
   return {transforms.tape.used, transforms.log_jacobian};
+}
+
+template <class Tape, class Lane>
+MC_INLINE Transformed<Lane> transform_all(const Tape& tape, const Declaration* declarations, int count,
+                                          Array<Lane> position, Array<Lane> values) {
+  return transform_apart<Tape>(tape.core(), declarations, count, position, values);
 }
 
 }  // namespace mc::detail

@@ -109,6 +109,20 @@ void check_supplied_gradient(Pilots& pilots) {
   }
 }
 
+/// Of each chain's place, beside the pilots' median. One that is k times as wide along a coordinate has 1 /
+/// k^2 of the squared gradient there. Those of a vector's coordinates are pooled, since each chain has only
+/// one.
+Vector log_masses(Pilots& pilots, const Preconditioner& metric) {
+  const Matrix gradients = metric.whiten_gradients(pilots.gradients(0, pilots.columns()));
+  Vector masses = pilots.log_densities(0, pilots.columns());
+  for (const Description::Parameter& parameter : pilots.engine().model().parameters) {
+    const Vector squares = gradients.middleCols(parameter.first, parameter.count).rowwise().squaredNorm();
+    masses.array() -= 0.5 * parameter.count * squares.array().log();
+  }
+  masses = masses.array().isNaN().select(-HUGE_VAL, masses);
+  return masses.array() - quantile_of(masses.head(pilots.count()), 0.5);
+}
+
 }  // namespace
 
 Vector start_scales(const Description& model) {
@@ -147,9 +161,15 @@ bool recall_scouts(Pilots& pilots, const Preconditioner& metric) {
   const double low = quantile_of(pilots.log_densities(), 0.05) - 2;
   const Vector log_densities = pilots.log_densities(pilots.count(), scouts);
   const Vector acceptances = pilots.acceptances(pilots.count(), scouts);
+  // A regression's plateau at a group sd near 0 can be as high as the posterior, and yet far narrower. A true
+  // mode may seem so by chance, so that counts only where none is expected.
+  constexpr double negligible = -15;
+  const Vector masses =
+      pilots.engine().model().expects_one_mode ? log_masses(pilots, metric) : Vector::Zero(pilots.columns());
   bool has_found = false;
   for (int scout = 0; scout < scouts; ++scout) {
-    if (log_densities[scout] >= low && acceptances[scout] > 0.05 && distances[pilots.count() + scout] > far) {
+    if (log_densities[scout] >= low && acceptances[scout] > 0.05 && distances[pilots.count() + scout] > far &&
+        !(masses[pilots.count() + scout] < negligible)) {
       // Pilot 0 stays, so that even two chains can disagree.
       pilots.positions().row(1 + scout) = all.row(pilots.count() + scout);
       has_found = true;

@@ -6,40 +6,6 @@
 #include "adapt/points.hpp"
 
 namespace mc::detail {
-namespace {
-
-/// A log mass. The widths are read off axes that may not be the place's own, which makes it seem smaller.
-constexpr double negligible = -15;
-
-/// Beside the median of the first `pilots`, from each chain's squared gradients.
-Vector log_width(const Vector& squares, int pilots) {
-  return 0.5 * (quantile_of(squares.head(pilots), 0.5) / squares.array()).log();
-}
-
-/// Where a regression's group sd is near 0, the density can be as high as in the posterior, in a place that
-/// is far narrower. A slow chain has few gradients, whose logs are too low, so each grouping's are pooled. A
-/// true mode might seem as light by that, so it is tried only where none is expected.
-std::vector<bool> find_plateau(Pilots& pilots, const Vector& gaps, const Matrix& squares) {
-  const Description& model = pilots.engine().model();
-  std::vector<bool> found(gaps.size());
-  if (!model.expects_one_mode) return found;
-  Vector log_masses = -gaps;
-  for (const Description::Parameter& parameter : model.parameters) {
-    log_masses +=
-        parameter.count *
-        log_width(squares.middleCols(parameter.first, parameter.count).rowwise().sum(), pilots.count());
-  }
-  log_masses = log_masses.array().isFinite().select(log_masses, 0);
-  const Vector usual = log_masses.head(pilots.count());
-  const double median = quantile_of(usual, 0.5);
-  const double noise = robust_sd(usual);
-  // To call a scout back costs little.
-  for (Eigen::Index chain = 0; chain < gaps.size(); ++chain)
-    found[chain] = log_masses[chain] < median + negligible - (chain < pilots.count() ? 5 : 2) * noise;
-  return found;
-}
-
-}  // namespace
 
 void tow_outliers(Pilots& pilots) {
   constexpr double far = 6;  // robust sds
@@ -98,47 +64,42 @@ void ease_cold_chains(Pilots& pilots) {
 
 Strays::Strays(Pilots& pilots)
     : first_(pilots.positions()),
-      heights_(Vector::Zero(pilots.engine().model().expects_one_mode ? pilots.running() : pilots.count())),
-      squares_(Matrix::Zero(heights_.size(), pilots.dimension())) {}
+      heights_(Vector::Zero(pilots.count())),
+      squares_(Matrix::Zero(pilots.count(), pilots.dimension())) {}
 
 void Strays::note(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map) {
-  const auto rows = static_cast<int>(heights_.size());
-  Vector log_densities = pilots.log_densities(0, rows);
-  Sample mapped = map.mapped({pilots.positions(0, rows), pilots.gradients(0, rows)}, &log_densities);
-  squares_ += metric.whiten_gradients(std::move(mapped.gradients)).cwiseAbs2();
+  Vector log_densities = pilots.log_densities();
+  squares_ +=
+      metric.whiten_gradients(map.mapped({pilots.positions(), pilots.gradients()}, &log_densities).gradients)
+          .cwiseAbs2();
   heights_ += log_densities.array().isFinite().select(log_densities, -1e300).matrix();
   ++rounds_;
 }
 
-int Strays::restart(Pilots& pilots, bool is_last) {
-  const int count = pilots.count();
-  const Vector gaps = (quantile_of(heights_.head(count), 0.5) - heights_.array()) / rounds_;
-  const double far_below = 5 + 5 * robust_sd(gaps.head(count));
-  Vector log_masses = -gaps;
-  for (int k = 0; gaps.maxCoeff() > far_below && k < pilots.dimension(); ++k)
-    log_masses += log_width(squares_.col(k), count);
-  const std::vector<bool> is_on_plateau = find_plateau(pilots, gaps, squares_);
+int Strays::restart(Pilots& pilots) {
+  // The widths are read off axes that may not be the place's own, which makes it seem smaller.
+  constexpr double negligible = -15;
+  const Vector gaps = (quantile_of(heights_, 0.5) - heights_.array()) / rounds_;
+  const double far_below = 5 + 5 * robust_sd(gaps);
   std::vector<int> strays;
   std::vector<int> sound;
+  Vector log_masses = -gaps;
+  for (int k = 0; gaps.maxCoeff() > far_below && k < pilots.dimension(); ++k)
+    log_masses.array() += 0.5 * (quantile_of(squares_.col(k), 0.5) / squares_.col(k).array()).log();
   int light = 0;
-  for (int pilot = 0; pilot < count; ++pilot) {
+  for (int pilot = 0; pilot < pilots.count(); ++pilot) {
     const bool is_stuck = pilots.positions().row(pilot) == first_.row(pilot);
-    const bool is_light = (gaps[pilot] > far_below && log_masses[pilot] < negligible) || is_on_plateau[pilot];
+    const bool is_light = gaps[pilot] > far_below && log_masses[pilot] < negligible;
     if (is_light || (is_stuck && gaps[pilot] > 0)) strays.push_back(pilot);
-    if (!is_stuck && !is_light && gaps[pilot] <= far_below) sound.push_back(pilot);
+    if (!is_stuck && gaps[pilot] <= far_below) sound.push_back(pilot);
     light += is_light && !is_stuck ? 1 : 0;
   }
   if (sound.size() < strays.size()) strays.clear();
-  const bool has_restarted = !strays.empty();
-  // Until then, the scouts are on their way.
-  for (int scout = count; is_last && !sound.empty() && scout < gaps.size(); ++scout) {
-    if (gaps[scout] <= far_below && is_on_plateau[scout]) strays.push_back(scout);
-  }
   for (std::size_t k = 0; k < strays.size(); ++k)
-    pilots.positions(strays[k], 1) = pilots.positions().row(sound[sound.size() - 1 - k % sound.size()]);
+    pilots.positions().row(strays[k]) = pilots.positions().row(sound[sound.size() - 1 - k]);
   if (!strays.empty()) pilots.evaluate();
   *this = Strays(pilots);
-  return has_restarted ? light : 0;
+  return strays.empty() ? 0 : light;
 }
 
 }  // namespace mc::detail

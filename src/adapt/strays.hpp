@@ -23,8 +23,8 @@ class Strays {
   void note(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map);
   /// Restarts those that have stayed low beside others, and begins anew. They are either stuck, so that their
   /// place is narrower as well as lower, or far too low for its width. Returns the number of the latter.
-  /// The last call also sees to a regression's scouts.
-  int restart(Pilots& pilots, bool is_last);
+
+  int restart(Pilots& pilots);
 
   void persist(Archive& archive) {
     archive("first", first_)("heights", heights_)("squares", squares_)("rounds", rounds_);

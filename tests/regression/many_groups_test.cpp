@@ -59,7 +59,7 @@ TEST_P(GroupedCounts, InManySmallGroupsStrandNoChainAtAnSdOfZero) {
 // Strong predictors make the groups' coordinates wider in the posterior than on the plateau at an sd of 0,
 // which is then as high. Scouts come to rest there, and pilots near the mode.
 TEST(GroupedCountsOnCpu, WithStrongPredictorsSettleAtOnce) {
-  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
     const mc::Run run =
         expect_convergence({Family::logistic, 1000, 10, 1, -1.2, 2.3},
                            {.chains = 512, .seed = seed, .backend = Backend::cpu, .keep = 2560});

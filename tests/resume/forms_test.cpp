@@ -160,7 +160,7 @@ struct Regression {
   template <class At>
   MC_FN void density(At& at) const {
     at.prior(mc::normal(at(w), 0, 1));
-    at.likelihood(mc::student_t(y, 4, at(intercept) + design * at(w), at(sigma)));
+    at.likelihood(mc::student(y, 4, at(intercept) + design * at(w), at(sigma)));
   }
 };
 )";

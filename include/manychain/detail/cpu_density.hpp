@@ -14,9 +14,9 @@ Kernels library_kernels(Move move, int real_bytes, const CpuDensity& density);
 
 // The transforms are the same for every model, and take longer to compile than a small one. So the library
 // has them for its own vectors of so many bytes, and `manychain run` declares them `extern`.
-#define MC_TRANSFORMS_OF(lead, pass, ...)                                                                \
-  lead template Transformed<__VA_ARGS__> transform_all(Tape<__VA_ARGS__, pass>, const Declaration*, int, \
-                                                       Array<__VA_ARGS__>, Array<__VA_ARGS__>);
+#define MC_TRANSFORMS_OF(lead, pass, ...)                                          \
+  lead template Transformed<__VA_ARGS__> transform_apart<Tape<__VA_ARGS__, pass>>( \
+      TapeCore<__VA_ARGS__>, const Declaration*, int, Array<__VA_ARGS__>, Array<__VA_ARGS__>);
 #define MC_LIBRARY_TRANSFORMS(lead, bytes)                  \
   MC_TRANSFORMS_OF(lead, Pass::value, Lanes<float, bytes>)  \
   MC_TRANSFORMS_OF(lead, Pass::both, Lanes<float, bytes>)   \

@@ -34,7 +34,7 @@ bool tune(Pilots& pilots, RungAdapter& adapter, const WarmupPlan& plan, Warmed& 
 
       if (round % 5 == 0) adapter.refit(stage);
       if (engine.plan().has_trajectory() && round % 10 == 0) {
-        stalled += strays.restart(pilots, round + 10 > rounds);
+        stalled += strays.restart(pilots);
         if (pilots.with_extra && round < rounds) tow_outliers(pilots);
       }
       if (round == rounds / 2) halfway = pilots.positions();

@@ -31,7 +31,12 @@ class CompiledModel {
     Description description;
     reinterpret_cast<DescribeEntry>(module.entry)(data_, options_.starts, storage, description);
     described_from_ = std::move(module.manifest);
-    forms_ = {description.split.threads > 0, description.tiled != nullptr};
+    // Under this, the longest trajectory takes a thread a quarter of a second with its steps in 16 pieces.
+    constexpr double least_to_pause = 1000;
+    extras_ = {
+        description.split.threads > 0, description.tiled != nullptr,
+        !description.cost.is_known ||
+            description.cost.operations + Cost::of_a_term * description.shape.dimension > least_to_pause};
     description.model.emplace_back("model", model_.file.string());
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
     return description;
@@ -67,7 +72,8 @@ class CompiledModel {
         backend == Backend::cpu && is_listed(move) && usable_cores() <= 2 ? precisions.size() : 1;
     std::vector<Unit> units;
     for (; !precisions.empty(); precisions = precisions.subspan(together))
-      units.push_back({kernels_source(model_, backend, move, precisions.first(together), forms_), toolchain});
+      units.push_back(
+          {kernels_source(model_, backend, move, precisions.first(together), extras_), toolchain});
     return units;
   }
 
@@ -98,7 +104,7 @@ class CompiledModel {
   Options options_;
   ModuleLoader loader_{cache_folder(), options_.progress};
   Manifest described_from_;
-  FurtherForms forms_;
+  KernelExtras extras_;
 };
 
 }  // namespace

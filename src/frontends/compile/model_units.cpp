@@ -60,7 +60,7 @@ std::string describe_source(const ModelSource& model) {
 }
 
 std::string kernels_source(const ModelSource& model, Backend backend, Move move,
-                           std::span<const Precision> precisions, FurtherForms forms) {
+                           std::span<const Precision> precisions, KernelExtras extras) {
   const std::string word = fmt::format("mc::Move::{}", entry_of(move).identifier);
   const std::string sampler = fmt::format("mc::detail::SamplerOf<ManychainModel, {}>", word);
   const std::string target =
@@ -79,8 +79,9 @@ std::string kernels_source(const ModelSource& model, Backend backend, Move move,
                        "std::vector<mc::detail::Kernels>", "{" + calls + "}", declarations);
   };
   if (backend == Backend::cuda) {
-    return unit("kernels/cuda/launcher.cuh", fmt::format("cuda_kernels<{}, {}::Type, @, {}, {}>()", target,
-                                                         sampler, forms.split, forms.tiles));
+    return unit("kernels/cuda/launcher.cuh",
+                fmt::format("cuda_kernels<{}, {}::Type, @, {}, {}, {}>()", target, sampler, extras.split,
+                            extras.tiles, extras.pauses));
   }
   // Any other sampler calls the model's own code.
   if (is_listed(move)) {

@@ -13,15 +13,15 @@ namespace mc::detail {
 using DescribeEntry = void (*)(const Data&, const std::vector<Data>& starts, Storage&, Description&);
 using KernelsEntry = void (*)(std::vector<Kernels>&);
 
-/// Beside a thread for each chain, on a GPU.
-struct FurtherForms {
-  bool split = false, tiles = false;
+/// What a GPU's kernels have only if the model needs it.
+struct KernelExtras {
+  bool split = false, tiles = false, pauses = false;
 };
 
 /// Exports a DescribeEntry. It holds no kernel, so it is quick to compile and to show errors.
 std::string describe_source(const ModelSource& model);
 /// Exports a KernelsEntry, which gives those of each precision. No argument is `automatic`.
 std::string kernels_source(const ModelSource& model, Backend backend, Move move,
-                           std::span<const Precision> precisions, FurtherForms forms);
+                           std::span<const Precision> precisions, KernelExtras extras);
 
 }  // namespace mc::detail
