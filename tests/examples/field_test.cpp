@@ -1,5 +1,5 @@
 // The Gaussian field against its Fourier answer: large on the CPU, and small on a GPU's warp for each chain.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <numbers>
 
@@ -40,8 +40,9 @@ TEST(Field, TooLargeForAllThePilotsHasItsFourierAnswer) {
   const Written found = run_field(129, {"--backend", "cpu", "--until-ess", "1000"}, exact);
   ASSERT_EQ(found.outcome.status, 0) << found.outcome;
   EXPECT_EQ(found.run["superchains"], 32);
-  // A direction that is fitted to some of the pilots is no wider than others for the rest.
-  EXPECT_EQ(found.run["metric"], "diagonal + rank 0");
+  // The few long waves that the pilots can find are truly wide. If the pilots that chose a direction also
+  // measured it, all 32 would seem so.
+  EXPECT_THAT(found.run["metric"].get<std::string>(), testing::MatchesRegex("diagonal \\+ rank [0-9]"));
   EXPECT_TRUE(agrees(found.summary, exact));
 }
 

@@ -134,6 +134,9 @@ TEST(Design, DropsRowsMissingAUsedValueAndTheirLevels) {
 
 TEST(Design, StandardizesWithDivisorN) {
   const Table table = table_of("y,x,g,c\n1,1,a,0.1\n2,5,b,0.1\n");
+  // A plain column is not copied, and so must not be standardized in place.
+  EXPECT_EQ(detail::build_design(table, {"y ~ x"}).columns[1].values().data(),
+            table.column("x").values.data());
   const Design design = detail::build_design(table, {.formula = "y ~ x + g", .standardize = true});
   EXPECT_THAT(design.whole_column(0), ElementsAre(1, 1));
   EXPECT_THAT(design.whole_column(1), ElementsAre(-1, 1));

@@ -2,55 +2,11 @@
 // shared.
 #include <gtest/gtest.h>
 
-#include <cmath>
-
-#include "resume/runs.hpp"
-#include "support/gpu_form.hpp"
+#include "resume/forms.hpp"
 
 #if MANYCHAIN_HAS_CUDA
 namespace mc::test {
 namespace {
-
-/// Two crossed groupings, with more levels than a dense metric takes.
-Words fit_of(const ScratchFolder& scratch, const char* formula, int rows) {
-  std::string table = "y,x,g,h\n";
-  for (int row = 0; row < rows; ++row) {
-    const double x = std::sin(1.0 * row * row);
-    const double effects = std::sin(row % 20 * 7) + std::sin(row % 263 * 5);
-    table += std::to_string(std::lround(std::exp(1 + x / 2 + effects + std::sin(row * 3) / 2))) + "," +
-             std::to_string(x) + "," + std::to_string(row % 20) + "," + std::to_string(row % 263) + "\n";
-  }
-  return {"fit", scratch.write("data.csv", table), formula, "--family", "poisson", "--seed", "7"};
-}
-
-/// An improper prior spares the interpreter the report's draws from it.
-const Words flat{"--prior", "Intercept=flat"};
-
-/// Warms up on the CPU, and goes on for a few draws both there and in the form. Returns the run.
-Run expect_the_cpus_draws(const char* name, const char* kernel, const Words& command) {
-  const ScratchFolder scratch;
-  const Words few{"--backend", "cpu", "--precision", "double", "--chains", "5", "--draws", "4"};
-  EXPECT_TRUE(has_ended(run_manychain(into(scratch / "cpu", joined(command, few)))));
-  std::filesystem::copy(scratch / "cpu", scratch / "cuda");
-  EXPECT_TRUE(has_ended(run_manychain({"resume", scratch / "cpu", "--draws", "8"})));
-  const GpuForm form(name);
-  const Outcome outcome =
-      run_manychain({"resume", scratch / "cuda", "--draws", "8", "--backend", "cuda"}, {"GPUEMU_REPORT=-"});
-  EXPECT_TRUE(has_ended(outcome));
-  if (std::getenv("GPUEMU") != nullptr) {
-    EXPECT_THAT(outcome.err, HasSubstr(kernel));
-  }
-  const Fit exact = read_fit(scratch / "cpu");
-  const Fit found = read_fit(scratch / "cuda");
-  EXPECT_THAT(found.draws().values, testing::Pointwise(testing::DoubleNear(1e-6), exact.draws().values));
-  EXPECT_NEAR(found.summary().rows.back().mean, exact.summary().rows.back().mean, 1e-6);
-  EXPECT_NEAR(found.run().acceptance, exact.run().acceptance, 1e-6);
-  // Under simulated tempering a chain may rest, and a vector's lanes count that differently.
-  if (std::ranges::count(command, "--simulated-tempering") == 0) {
-    EXPECT_EQ(found.run().evaluations.sampling, exact.run().evaluations.sampling);
-  }
-  return exact.run();
-}
 
 const std::vector<Words> samplers{flat, joined(flat, {"--move", "nuts"}), joined(flat, {"--tempering", "3"}),
                                   joined(flat, {"--tempering", "3", "--simulated-tempering"})};
@@ -144,40 +100,6 @@ TEST(CudaForms, PauseAfterEachEvaluationUnderAWatchdogAndGiveTheSameBytes) {
     const std::int64_t evaluations = read_fit(scratch / "whole").run().evaluations.sampling - before;
     EXPECT_GE(paused - usual, evaluations / (sampler == samplers[2] ? 15 : 5) - 4) << name;
   }
-}
-
-/// Its intercept and its scale are no part of the product.
-constexpr const char* users_regression = R"(#include <manychain/model.hpp>
-struct Regression {
-  mc::DataMatrix design;
-  mc::Column y;
-  mc::Real intercept;
-  mc::Positive sigma;
-  mc::Vector w;
-  explicit Regression(mc::Builder& b)
-      : design(b.columns({"x", "g", "h", "x", "g", "h", "x", "g"})), y(b.column("y")), intercept(b.real("intercept")),
-        sigma(b.positive("sigma")), w(b.vector("w", 8)) {}
-  template <class At>
-  MC_FN void density(At& at) const {
-    at.prior(mc::normal(at(w), 0, 1));
-    at.likelihood(mc::student(y, 4, at(intercept) + design * at(w), at(sigma)));
-  }
-};
-)";
-
-TEST(CudaForms, AUsersMatrixProductReachesTheTiles) {
-  const ScratchFolder scratch;
-  const auto command = [&](int rows) {
-    return Words{"run", scratch.write("model.hpp", users_regression), fit_of(scratch, "", rows)[1], "--seed",
-                 "7"};
-  };
-  expect_the_cpus_draws("tiles", "evaluate_model_chunks", command(150));
-  const auto plan_of = [&](int rows, const Words& options = {}) {
-    return run_manychain(joined(joined(command(rows), options), {"--backend", "cuda", "--dry-run"})).out;
-  };
-  EXPECT_THAT(plan_of(130'000), HasSubstr("in tiles"));
-  EXPECT_THAT(plan_of(130'000, {"--move", "random-walk"}), HasSubstr("a block"));
-  EXPECT_THAT(plan_of(20'000), HasSubstr("a block"));
 }
 
 TEST(CudaForms, HaveTheCaesareanPosterior) {

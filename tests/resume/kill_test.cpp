@@ -60,6 +60,35 @@ ON_EACH_BACKEND(Kill);
 
 TEST_P(Kill, WithoutTempering) { kill_and_resume(small_run(GetParam(), false), 1); }
 TEST_P(Kill, WithTempering) { kill_and_resume(small_run(GetParam(), true), 1); }
+TEST(FewPilots, ServeASmallGoalOfACostlyFitAndOutlastAKill) {
+  // Three in ten of 12,000 rows: under a flat prior the chance is beta(3600, 8400).
+  std::string table = "y\n";
+  for (int row = 0; row < 12'000; ++row) table += row % 10 < 3 ? "1\n" : "0\n";
+  const ScratchFolder scratch;
+  const Words command{"fit",
+                      scratch.write("data.csv", table),
+                      "y ~ 1",
+                      "--family",
+                      "logistic",
+                      "--prior",
+                      "Intercept=normal(0, 100)",
+                      "--seed",
+                      "1",
+                      "--backend",
+                      "cpu",
+                      "--until-ess",
+                      "1000"};
+  ASSERT_TRUE(has_ended(run_manychain(into(scratch / "out", command))));
+  const Fit found = read_fit(scratch / "out");
+  EXPECT_EQ(found.run().superchains, 32);
+  EXPECT_FALSE(found.trace().prior.values.empty());
+  EXPECT_TRUE(
+      converges_to(found, {{"Intercept", std::log(3599.5 / 8399.5), std::sqrt(1 / 3599.5 + 1 / 8399.5)}}));
+  ASSERT_TRUE(has_ended(run_manychain({"resume", scratch / "out", "--until-ess", "20000"})));
+  EXPECT_EQ(read_fit(scratch / "out").run().superchains, 32);
+  kill_and_resume(command, 1, in_warmup);
+}
+
 #if MANYCHAIN_HAS_CUDA
 TEST(CudaKill, InBlocksAndInTiles) {
   for (const char* name : {"warp", "tiles"}) {
