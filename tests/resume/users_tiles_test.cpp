@@ -59,6 +59,20 @@ TEST(CudaForms, AUsersMatrixProductReachesTheTiles) {
   EXPECT_THAT(plan_of(20'000), HasSubstr("a block"));
 }
 
+TEST(CudaForms, ASumOverAllRowsThatEachChunkWouldRepeatRulesOutTheTiles) {
+  const ScratchFolder scratch;
+  std::string model = users_regression;
+  const auto put_after = [&](std::string_view text, const char* more) {
+    model.insert(model.find(text) + text.size(), more);
+  };
+  put_after("mc::Vector w;", " mc::Derived rss;");
+  put_after(R"(b.vector("w", 8)))", R"(, rss(b.derived("rss")))");
+  put_after("at(sigma)));", " at.report(rss, mc::sum(mc::square(y - design * at(w))));");
+  const Outcome outcome = run_manychain({"run", scratch.write("model.hpp", model),
+                                         fit_of(scratch, "", 130'000)[1], "--backend", "cuda", "--dry-run"});
+  EXPECT_THAT(outcome.out, HasSubstr("a block")) << outcome;
+}
+
 TEST(CudaForms, AUsersMatrixProductReachesTheTensorCores) {
   if (std::getenv("GPUEMU") == nullptr) GTEST_SKIP() << "only the interpreter can be given tensor cores";
   const ScratchFolder scratch;

@@ -81,7 +81,7 @@ struct MatrixUse {
 };
 
 /// The one that takes the most work, if there is any.
-std::optional<MatrixUse> main_matrix(const HostModel& model) {
+std::optional<MatrixUse> main_matrix(const HostModel& model, const Cost& cost) {
   std::map<std::tuple<const double*, int, int>, std::size_t> places;
   std::vector<MatrixUse> uses;
   Inspector inspector = model.new_inspector();
@@ -96,6 +96,10 @@ std::optional<MatrixUse> main_matrix(const HostModel& model) {
     use.products += 1;
   };
   model.evaluate(Point(model.plan.coordinates), inspector);
+  // One with more numbers than the gradient has work serves only a derived quantity, such as predictions.
+  std::erase_if(uses, [&](const MatrixUse& use) {
+    return std::min(use.numbers(), 1.0 * use.rows() * use.first.width) > cost.operations / 2;
+  });
   if (uses.empty()) return std::nullopt;
   return std::ranges::max(uses, {}, &MatrixUse::numbers);
 }
@@ -113,11 +117,24 @@ int choose_chunks(const HostModel& model, const Description& description, const 
   for (int chunks = most; chunks >= fewest; chunks /= 2) {
     if (2 * chunks > steps || lanes * chunks * Tiling::most_chains > most_numbers) continue;
     Inspector one = model.new_inspector();
+    // A product that goes into a derived sum adds no operations, and yet every chunk would repeat it.
+    double multiplied = 0;
+    one.on_row_product = [&](const RowUse& row) { multiplied += row.width; };
     shares.inspect({0, chunks}, one);
-    const double of_a_chunk = one.operations + Cost::of_a_term * shape.dimension;
+    const double of_a_chunk = std::max(one.operations, 2 * multiplied) + Cost::of_a_term * shape.dimension;
     if (chunks * of_a_chunk < 1.5 * description.cost.operations) return chunks;
   }
   return 0;
+}
+
+/// 0 where the rows cannot be shared.
+int checked_chunks(const HostModel& model, const Description& description, const MatrixUse& use) {
+  try {
+    const int chunks = choose_chunks(model, description, use);
+    return chunks > 0 && Shares(model, true).add_up(chunks) ? chunks : 0;
+  } catch (const InputError&) {
+    return 0;
+  }
 }
 
 Numbers copy_in_tiles(const MatrixUse& use, Storage& storage) {
@@ -141,25 +158,24 @@ Numbers copy_in_tiles(const MatrixUse& use, Storage& storage) {
 }  // namespace
 
 StagedModel* plan_tiles(const HostModel& model, const Description& description, TiledMatrix& matrix) {
-  const std::optional<MatrixUse> use = main_matrix(model);
+  const std::optional<MatrixUse> use = main_matrix(model, description.cost);
   if (!use || !use->is_in_order()) return nullptr;
   // A row that the model leaves out is multiplied by 0.
   if (!std::ranges::all_of(std::span(use->first.on_host, use->first.width + use->first.following),
                            [](double entry) { return std::abs(entry) < 1e30; }))
     return nullptr;
+  const int chunks =
+      takes_tiles(use->rows(), use->first.width) ? checked_chunks(model, description, *use) : 0;
+  // A thread for each chain reads the copy too. A larger matrix without tiles goes to blocks, which do not.
+  constexpr double most_for_threads = 1 << 22;
+  if (chunks == 0 && 1.0 * use->rows() * use->first.width > most_for_threads) return nullptr;
   Storage& storage = model.plan.storage;
   matrix = {use->first.on_device, copy_in_tiles(*use, storage), use->rows(), use->first.width,
             use->first.slot};
-  if (!takes_tiles(matrix.rows, matrix.columns)) return nullptr;
-  try {
-    const int chunks = choose_chunks(model, description, *use);
-    if (chunks == 0 || !Shares(model, true).add_up(chunks)) return nullptr;
-    return storage
-        .hold(std::make_unique<TiledModel>(storage.device(), chunks, matrix.columns, description.shape))
-        .get();
-  } catch (const InputError&) {
-    return nullptr;
-  }
+  if (chunks == 0) return nullptr;
+  return storage
+      .hold(std::make_unique<TiledModel>(storage.device(), chunks, matrix.columns, description.shape))
+      .get();
 }
 
 }  // namespace mc::detail

@@ -49,5 +49,6 @@ struct Design {
 /// Its columns may refer to the table's.
 Design build_design(const Table& table, const Regression& regression, const Pace& pace = {});
 Design build_design(Table&& table, const Regression& regression);
+Design build_design(Table&& table, const Regression& regression, const Pace& pace) = delete;
 
 }  // namespace mc::detail
