@@ -160,6 +160,22 @@ def cores() -> None:
         print(f"two {label} over one, which takes {alone:.0f} s: {statistics.median(found):.2f} ({spread})")
 
 
+def design() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        cost = cost_of(*write_logistic(Path(folder, "data.csv"), 10**6, 99))
+    print(
+        f"a million rows by 100: {cost.seconds:.0f} s in {cost.run['precision']} precision, "
+        f"and {cost.peak * 2**20 / 8e8:.2f} times the design's memory in double"
+    )
+
+
+def shared_warmup() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        job = (*write_logistic(Path(folder, "data.csv"), 10**5, 99), "--draws", 4, "--threads", 1)
+        alone, shared = (cost_of(*job, ranks=ranks).run["seconds"]["warmup"] for ranks in (1, 2))
+    print(f"a warm-up of {alone:.0f} s, on two ranks over one: {alone / shared:.2f}")
+
+
 def network() -> None:
     """A calculation for an hour on each of many GPUs, from what two CPU ranks exchange."""
     with tempfile.TemporaryDirectory() as folder:
@@ -190,4 +206,4 @@ def network() -> None:
 
 
 if __name__ == "__main__":
-    run_chosen(length, chains, rows, levels, field, cores, network)
+    run_chosen(length, chains, rows, levels, field, design, cores, shared_warmup, network)

@@ -17,7 +17,7 @@ set(folders support data formula diagnostics draws output properties fuzz cli re
 # tests of the rest would take hours.
 if(NOT MANYCHAIN_SANITIZER)
   list(PREPEND folders gpuemu)
-  list(APPEND folders report kernels variates run regression distributions model moves tempering perfect
+  list(APPEND folders report kernels variates adapt run regression distributions model moves tempering perfect
     jump batched compile examples)
 endif()
 foreach(folder IN LISTS folders)

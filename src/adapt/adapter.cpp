@@ -18,6 +18,7 @@ constexpr double heaviest_weight_tail = 0.4;
 
 Adapter::Adapter(Pilots& pilots, int part, double inverse_temperature, Coupling coupling)
     : plan_(&pilots.engine().plan().parts[part]),
+      gpu_(pilots.gpu()),
       part_(part),
       coupling_(coupling),
       is_whole_(pilots.engine().plan().is_whole()),
@@ -53,17 +54,17 @@ StepGoal Adapter::goal(const SamplerPlan& sampler) const {
 
 void Adapter::gather(Pilots& pilots, int rung, const std::vector<int>& chosen, const Stage& stage) {
   const int first = pilots.first_of(rung);
-  const Sample now =
-      map_.mapped({pilots.positions(first), has_gradients() ? pilots.gradients(first) : Matrix()});
+  DeviceSample now = map_.mapped(pilots.draws(first, has_gradients()));
   if (fits_changes()) {
-    const Sample before = map_.mapped(
-        {pilots.positions_before(first), has_gradients() ? pilots.gradients_before(first) : Matrix()});
-    cloud_.add_changes(now.positions - before.positions, now.gradients - before.gradients, metric());
-  } else {
-    cloud_.add_draws(block_cloud(now.positions(chosen, Eigen::all), *plan_, reference_),
-                     has_gradients() ? now.gradients(chosen, Eigen::all) : Matrix(), metric(),
-                     stage.is_climbing);
+    const DeviceSample before = map_.mapped(pilots.draws_before(first, has_gradients()));
+    now.positions.add(before.positions, -1);
+    now.gradients.add(before.gradients, -1);
+    return cloud_.add_changes(now, metric());
   }
+  now = now.select(chosen);
+  if (!has_gradients())
+    now.positions = DeviceMatrix(block_cloud(std::move(now.positions).fetch(), *plan_, reference_));
+  cloud_.add_draws(std::move(now), metric(), stage.is_climbing);
 }
 
 void Adapter::limit_step(const Stage& stage) {
@@ -92,8 +93,9 @@ void Adapter::learn(Pilots& pilots, int rung, const std::vector<int>& chosen, co
   const bool says_nothing = is_timed && wanted.surplus(seen) >= 0 && last.step_size < 0.7 * step_.value();
   if (!has_given_step(stage) && !says_nothing) step_.learn(wanted, seen, stage);
   if (is_timed) {
-    const Matrix before = map_.mapped({pilots.positions_before(), {}}).positions;
-    time_.learn(chees_gradient(metric(), before, pilots.trace(), seen.acceptances, last), step_size(stage));
+    DeviceMatrix before = map_.mapped(pilots.draws_before(0, false)).positions;
+    time_.learn(chees_gradient(metric(), std::move(before), pilots.trace(), seen.acceptances, last),
+                step_size(stage));
   }
   limit_step(stage);
   if (!is_settled_) return;
@@ -110,7 +112,7 @@ void Adapter::refit(const Stage& stage) {
   const bool fits_time = traits().has_trajectory && is_whole_ && !fits_changes() && !stage.is_climbing;
   Deviations whitened;
   if (!fits_metric() ||
-      !cloud_.fit(reference_.metric, traits().has_trajectory, fits_time ? &whitened : nullptr))
+      !cloud_.fit(reference_.metric, gpu_, traits().has_trajectory, fits_time ? &whitened : nullptr))
     return;
   if (fits_time) time_.fit(whitened, step_size(stage));
   if (fits_changes()) {

@@ -101,6 +101,7 @@ class Adapter {
   void limit_step(const Stage& stage);
 
   const PartPlan* plan_;
+  Device* gpu_;  ///< as Pilots::gpu
   int part_;
   Coupling coupling_;
   bool is_whole_, may_map_, is_fitted_ = false, is_settled_ = false;

@@ -31,13 +31,14 @@ double Cloud::numbers(int dimension, int pilots, int rungs, bool holds_changes) 
   return 2.0 * static_cast<double>(of_a_round) * (4 * rounds + rungs * of_a_rung);
 }
 
-void Cloud::add(Matrix positions, Matrix gradients, std::size_t kept) {
-  positions_.push_back(std::move(positions));
-  if (gradients.size() > 0) gradients_.push_back(std::move(gradients));
+void Cloud::add(DeviceSample round, std::size_t kept) {
+  positions_.push_back(std::move(round.positions));
+  if (round.gradients.size() > 0) gradients_.push_back(std::move(round.gradients));
   keep_last(kept);
 }
 
-void Cloud::add_draws(Matrix positions, Matrix gradients, const Preconditioner& metric, bool is_climbing) {
+void Cloud::add_draws(DeviceSample draws, const Preconditioner& metric, bool is_climbing) {
+  const DeviceMatrix& positions = draws.positions;
   rounds_ = is_climbing ? 0 : rounds_ + 1;
   const int pilots = positions.rows() > few_pilots ? pilot_count : few_pilots;
   const std::size_t filling =
@@ -46,26 +47,22 @@ void Cloud::add_draws(Matrix positions, Matrix gradients, const Preconditioner& 
   if (positions.rows() == 0) return;
   const std::size_t most =
       metric.is_dense() ? most_dense_rounds : affordable(most_diagonal_rounds, positions.size());
-
-  add(std::move(positions), std::move(gradients),
-      is_climbing ? filling : std::min((2 * rounds_ + 2) / 3, most));
+  add(std::move(draws), is_climbing ? filling : std::min((2 * rounds_ + 2) / 3, most));
 }
 
-void Cloud::add_changes(const Matrix& of_positions, const Matrix& of_gradients,
-                        const Preconditioner& metric) {
-  const bool has_gradients = of_gradients.size() > 0;
-  const Vector steepness = has_gradients
-                               ? Vector(metric.whiten_gradients(of_gradients).rowwise().squaredNorm())
-                               : Vector::Zero(of_positions.rows());
+void Cloud::add_changes(const DeviceSample& changes, const Preconditioner& metric) {
+  const Vector lengths = changes.positions.row_squares();
+  const Vector steepness = changes.gradients.size() > 0
+                               ? metric.whiten_gradients(changes.gradients).row_squares()
+                               : Vector::Zero(lengths.size());
   std::vector<int> chosen;
-  for (int pilot = 0; pilot < of_positions.rows(); ++pilot) {
-    if (std::isfinite(steepness[pilot]) && of_positions.row(pilot).squaredNorm() > 0) chosen.push_back(pilot);
+  for (int pilot = 0; pilot < lengths.size(); ++pilot) {
+    if (std::isfinite(steepness[pilot]) && lengths[pilot] > 0) chosen.push_back(pilot);
   }
   if (chosen.empty()) return;
   const double limit = 25 * quantile_of(steepness(chosen), 0.5);
   std::erase_if(chosen, [&](int pilot) { return steepness[pilot] > limit; });
-  add(of_positions(chosen, Eigen::all), has_gradients ? of_gradients(chosen, Eigen::all) : Matrix(),
-      most_rounds_of_changes);
+  add(changes.select(chosen), most_rounds_of_changes);
 }
 
 void Cloud::keep_last(std::size_t rounds) {
@@ -73,27 +70,17 @@ void Cloud::keep_last(std::size_t rounds) {
   while (gradients_.size() > rounds) gradients_.pop_front();
 }
 
-Matrix Cloud::stacked(const std::deque<Matrix>& rounds) {
-  Eigen::Index rows = 0;
-  for (const Matrix& round : rounds) rows += round.rows();
-  Matrix all(rows, rounds.front().cols());
-  rows = 0;
-  for (const Matrix& round : rounds) {
-    all.middleRows(rows, round.rows()) = round;
-    rows += round.rows();
-  }
-  return all;
-}
-
-bool Cloud::fit(Preconditioner& metric, bool may_have_low_rank, Deviations* refitted) const {
+bool Cloud::fit(Preconditioner& metric, Device* gpu, bool may_have_low_rank, Deviations* refitted) const {
   if (positions_.empty()) return false;
-  Matrix all = stacked(positions_);
+  DeviceMatrix all = DeviceMatrix::stacked(positions_, gpu);
   if (all.rows() < 2) return false;
   if (gradients_.empty()) {
     // A round of random walk is about a third of its autocorrelation time.
-    metric.fit(all, static_cast<double>(all.rows()) / 3);
+    const double independent_rows = static_cast<double>(all.rows()) / 3;
+    metric.fit(std::move(all).fetch(), independent_rows);
   } else {
-    metric.fit({centered(std::move(all)), centered(stacked(gradients_))}, may_have_low_rank, refitted);
+    metric.fit({centered(std::move(all)), centered(DeviceMatrix::stacked(gradients_, gpu))},
+               may_have_low_rank, refitted);
   }
   return true;
 }

@@ -17,27 +17,26 @@ class Cloud {
   static std::size_t affordable(std::size_t rounds, Eigen::Index numbers);
 
   /// A climb keeps the fewest rounds that fill the metric. After it, the first third are dropped.
-  void add_draws(Matrix positions, Matrix gradients, const Preconditioner& metric, bool is_climbing);
+  void add_draws(DeviceSample draws, const Preconditioner& metric, bool is_climbing);
   /// In a normal mode, the change in gradient is minus the precision times the change in position. So a fit
   /// to the changes has the shape of the modes, and not of the distances between them.
-  void add_changes(const Matrix& of_positions, const Matrix& of_gradients, const Preconditioner& metric);
-  void add(Matrix positions, Matrix gradients, std::size_t kept);
+  void add_changes(const DeviceSample& changes, const Preconditioner& metric);
+  void add(DeviceSample round, std::size_t kept);
   void keep_last(std::size_t rounds);
 
   /// Returns whether there were enough rows. If it has gradients, `refitted` gets the cloud as the new metric
-  /// whitens it.
-  bool fit(Preconditioner& metric, bool may_have_low_rank = false, Deviations* refitted = nullptr) const;
-  Matrix positions() const { return stacked(positions_); }
-  Matrix gradients() const { return stacked(gradients_); }
+  /// whitens it. A null `gpu` is the host.
+  bool fit(Preconditioner& metric, Device* gpu = nullptr, bool may_have_low_rank = false,
+           Deviations* refitted = nullptr) const;
+  Matrix positions() const { return DeviceMatrix::stacked(positions_, nullptr).fetch(); }
+  Matrix gradients() const { return DeviceMatrix::stacked(gradients_, nullptr).fetch(); }
   bool is_empty() const { return positions_.empty(); }
   void persist(Archive& archive) {
     archive("positions", positions_)("gradients", gradients_)("rounds", rounds_);
   }
 
  private:
-  static Matrix stacked(const std::deque<Matrix>& rounds);
-
-  std::deque<Matrix> positions_, gradients_;
+  std::deque<DeviceMatrix> positions_, gradients_;
   std::size_t rounds_ = 0;  ///< since the climb
 };
 

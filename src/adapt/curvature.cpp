@@ -20,7 +20,8 @@ constexpr int fewest_draws = 100;
 constexpr double most_halved_trajectories = 0.002, most_halved_steps = 0.01;
 
 Deviations deviations_of(Sample sample) {
-  return {centered(std::move(sample.positions)), centered(std::move(sample.gradients))};
+  return {DeviceMatrix(centered(std::move(sample.positions))),
+          DeviceMatrix(centered(std::move(sample.gradients)))};
 }
 
 }  // namespace
@@ -32,12 +33,12 @@ void Adapter::survey(Pilots& pilots, int rung, const std::vector<int>& chosen) {
     return;
   }
   const int first = pilots.first_of(rung);
+  const DeviceSample now = pilots.draws(first);
+  const Vector steepness = now.gradients.row_squares();
   std::vector<int> sound = chosen;
-  std::erase_if(sound,
-                [&](int pilot) { return !std::isfinite(pilots.gradients(first + pilot, 1).squaredNorm()); });
-  survey_.add({pilots.positions(first)(sound, Eigen::all), pilots.gradients(first)(sound, Eigen::all)},
-              map_.mapped({pilots.positions_before(first), {}}).positions,
-              map_.mapped({pilots.positions(first), {}}).positions, pilots.evaluations(first).mean());
+  std::erase_if(sound, [&](int pilot) { return !std::isfinite(steepness[pilot]); });
+  survey_.add(now.select(sound), map_.mapped(pilots.draws_before(first, false)).positions,
+              map_.mapped(pilots.draws(first, false)).positions, pilots.evaluations(first).mean());
 }
 
 double Adapter::cost_with(int links, const Description& model) const {
@@ -58,10 +59,10 @@ bool Adapter::learn_map(const Description& model) {
   double least_divergence = HUGE_VAL;
   for (LearnedMap& found : fit_maps(draws)) {
     Deviations mapped = deviations_of(found.mapped(draws));
-    Preconditioner fitted(mapped.positions.colwise().norm() / std::sqrt(mapped.positions.rows()));
+    Preconditioner fitted(mapped.positions.column_squares().cwiseSqrt() / std::sqrt(mapped.positions.rows()));
     Deviations left;
     fitted.fit(std::move(mapped), true, &left);
-    const double divergence = (left.positions + left.gradients).squaredNorm();
+    const double divergence = mismatches(left).sum();
     if (!(divergence < 0.9 * least_divergence)) continue;
     least_divergence = divergence;
     map_ = std::move(found);

@@ -1,7 +1,6 @@
 // Cholesky, the symmetric eigenproblem, and what warm-up builds from them.
 #include "adapt/decompositions.hpp"
 
-#include <algorithm>
 #include <limits>
 
 #include <Eigen/Cholesky>
@@ -43,21 +42,6 @@ MatrixXd geometric_mean(const MatrixXd& of_positions, const MatrixXd& of_gradien
   const MatrixXd scaled = inner.vectors * inner.values.cwiseMax(0).cwiseSqrt().cwiseSqrt().asDiagonal();
   const MatrixXd root = product(inverse_transposed, scaled);
   return product(root, root.transpose());
-}
-
-MatrixXd leading_directions(const MatrixXd& rows, Eigen::Index count, int iterations) {
-  // Subspace iteration, from some of the rows themselves.
-  MatrixXd basis = rows.bottomRows(std::min(count, rows.rows())).transpose();
-  for (int done = 0; done < iterations && basis.cols() > 0; ++done) {
-    const MatrixXd scores = product(rows, basis);
-    const MatrixXd image = cross_product(scores, rows).transpose();
-    const Spectrum gram = spectrum_of(cross_product(image, image));
-    const Eigen::Index kept = (gram.values.array() > 1e-12 * gram.values.maxCoeff()).count();
-    const MatrixXd rotation =
-        gram.vectors.rightCols(kept) * gram.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
-    basis = product(image, rotation);
-  }
-  return basis;
 }
 
 }  // namespace mc::detail

@@ -25,7 +25,4 @@ Eigen::MatrixXd solve_rows(const Eigen::MatrixXd& lower, const Eigen::MatrixXd& 
 /// The positive definite S with S of_gradients S = of_positions.
 Eigen::MatrixXd geometric_mean(const Eigen::MatrixXd& of_positions, const Eigen::MatrixXd& of_gradients);
 
-/// Orthonormal columns, at most `count`, that about span the directions in which the rows are largest.
-Eigen::MatrixXd leading_directions(const Eigen::MatrixXd& rows, Eigen::Index count, int iterations);
-
 }  // namespace mc::detail

@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <manychain/kernels/moves/map.hpp>
 
 #include "adapt/pilots.hpp"
+#include "device/matrix_tasks.hpp"
 
 namespace mc::detail {
 namespace {
@@ -38,17 +38,45 @@ int LearnedMap::links() const { return static_cast<int>(rows_.size() / LinkRow::
 
 Sample LearnedMap::mapped(Sample sample, Vector* log_densities) const {
   if (is_empty()) return sample;
-  const Map map{links(), {rows_.data()}};
+
   const bool has_gradients = sample.gradients.size() > 0;
   Matrix points = sample.positions.transpose();
   Matrix gradients = Matrix::Zero(points.rows(), points.cols());
   if (has_gradients) gradients = sample.gradients.transpose();
-  for (Eigen::Index draw = 0; draw < points.cols(); ++draw) {
-    const auto log_jacobian = to_mapped<double>(map, {points.col(draw).data()}, {gradients.col(draw).data()},
-                                                log_densities != nullptr);
-    if (log_densities != nullptr) (*log_densities)[draw] += log_jacobian;
-  }
+  Vector log_jacobians(points.cols());
+  const MapDraws task{{links(), {rows_.data()}},
+                      points.data(),
+                      gradients.data(),
+                      log_densities != nullptr ? log_jacobians.data() : nullptr,
+                      points.rows(),
+                      1};
+  for (Eigen::Index draw = 0; draw < points.cols(); ++draw) task(draw);
+  if (log_densities != nullptr) *log_densities += log_jacobians;
   return {points.transpose(), has_gradients ? Matrix(gradients.transpose()) : Matrix()};
+}
+
+DeviceSample LearnedMap::mapped(DeviceSample sample, Vector* log_densities) const {
+  if (is_empty()) return sample;
+  auto& [positions, gradients] = sample;
+  Device* const gpu = positions.gpu();
+  if (gpu == nullptr) {
+    Sample done = mapped(Sample{std::move(positions).fetch(), std::move(gradients).fetch()}, log_densities);
+    return {DeviceMatrix(std::move(done.positions)), DeviceMatrix(std::move(done.gradients))};
+  }
+  const bool has_gradients = gradients.size() > 0;
+  if (!has_gradients) gradients = DeviceMatrix::zero(positions.rows(), positions.cols(), gpu);
+  const DeviceMatrix table(Eigen::Map<const Vector>(rows_.data(), std::ssize(rows_)), gpu);
+  const DeviceMatrix log_jacobians = DeviceMatrix::zero(positions.rows(), 1, gpu);
+  const MapDraws task{{links(), {table.entries()}},
+                      positions.entries(),
+                      gradients.entries(),
+                      log_densities != nullptr ? log_jacobians.entries() : nullptr,
+                      1,
+                      positions.rows()};
+  gpu->for_each(positions.rows(), MatrixTask{task});
+  if (log_densities != nullptr) *log_densities += log_jacobians.fetch();
+  if (!has_gradients) gradients = {};
+  return sample;
 }
 
 std::string LearnedMap::describe(const Description& model) const {

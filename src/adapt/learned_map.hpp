@@ -24,6 +24,7 @@ class LearnedMap {
 
   /// The gradients may be empty. `log_densities`, if given, gains each draw's log Jacobian.
   Sample mapped(Sample sample, Vector* log_densities = nullptr) const;
+  DeviceSample mapped(DeviceSample sample, Vector* log_densities = nullptr) const;
   /// Such as "theta scales with tau and follows mu".
   std::string describe(const Description& model) const;
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "device/crew.hpp"
 #include "device/team_grid.hpp"
 
 namespace mc::detail {
@@ -14,9 +15,11 @@ Pilots::Pilots(Engine& engine, Sampler& sampler, int extra)
     : engine_(&engine),
       sampler_(&sampler),
       extra_(extra),
+      gpu_(engine.hooks().algebra_gpu),
       state_(engine.device(), shape().state_rows(), count() * sampler.rung_count() + extra),
       trace_(engine.device(), std::max(2 * dimension(), shape().variables), count() + extra),
-      host_(state_.download()) {}
+      host_(state_.download()),
+      gradient_sums_(Vector::Zero(columns())) {}
 
 double Pilots::numbers(const Shape& shape, int pilots, int rungs) {
   return (pilots + scouts_for(pilots)) *
@@ -28,10 +31,46 @@ Matrix Pilots::rows_of(const DeviceGrid& grid, int width, int pilots) {
   return Rows(host.values.data(), pilots, width, Eigen::OuterStride<>(host.stride));
 }
 
+void Pilots::download() {
+  has_whole_state_ = gpu_ == nullptr;
+  state_.download(host_, has_whole_state_ ? 0 : shape().prior_row());
+  gradient_sums_ =
+      has_whole_state_
+          ? Vector(gradients(0, columns()).rowwise().sum())
+          : DeviceMatrix(*gpu_, state_.view(shape().gradient_row()), columns(), dimension()).row_sums();
+}
+
+HostGrid& Pilots::whole_state() {
+  if (!std::exchange(has_whole_state_, true)) state_.download(host_);
+  return host_;
+}
+
+DeviceSample Pilots::draws_of(int first, int rows, bool with_gradients) {
+  const auto cut = [&](int row) {
+    if (gpu_ == nullptr) return DeviceMatrix(block(host_, row, dimension(), first, rows));
+    return DeviceMatrix(*gpu_, {state_.view().at(row, first), state_.view().stride}, rows, dimension());
+  };
+  return {cut(0), with_gradients ? cut(shape().gradient_row()) : DeviceMatrix()};
+}
+
+DeviceSample Pilots::draws_before(int first, bool with_gradients) const {
+  return {before_.positions.select(first, count()),
+          with_gradients ? before_.gradients.select(first, count()) : DeviceMatrix()};
+}
+
+Pilots::Trace Pilots::trace() const {
+  HostGrid host = gpu_ == nullptr ? trace_.download() : HostGrid();
+  const auto cut = [&](int row) {
+    return gpu_ == nullptr ? DeviceMatrix(block(host, row, dimension()))
+                           : DeviceMatrix(*gpu_, trace_.view(row), count(), dimension());
+  };
+  return {cut(0), cut(dimension())};
+}
+
 void Pilots::evaluate() {
-  state_.upload(host_);
+  if (has_whole_state_) state_.upload(host_);
   engine_->evaluate(chains({}), trace_.view());
-  state_.download(host_);
+  download();
   const std::int64_t running = chains({}).count;
   engine_->add_evaluations(running, running * sampler_->rung_count(), running);
 }
@@ -42,7 +81,7 @@ Matrix Pilots::evaluate_variables() {
 }
 
 void Pilots::fetch() {
-  state_.download(host_);
+  download();
   const auto running = static_cast<int>(chains({}).count);
   const auto counted = [&](int chains_from_first) {
     return block(host_, shape().evaluations_row(), 1, 0, chains_from_first).sum();
@@ -52,13 +91,16 @@ void Pilots::fetch() {
 
 void Pilots::advance(std::int64_t iterations, const Steering& steering, bool is_traced) {
   state_.clear(shape().acceptance_row(), shape().counted_rows());
-  engine_->advance(chains(steering), iterations,
-                   {.trace = is_traced ? trace_.view() : Grid(), .counts_parts = true});
-  std::swap(host_, before_);
+  before_ = {};
+  before_ = draws_of(0, columns(), engine_->plan().keeps_gradient());
+  const Hooks& hooks = engine_->hooks();
+  const Round round{chains(steering), iterations, is_traced ? &trace_ : nullptr, heats_ ? &*heats_ : nullptr};
+  hooks.crew != nullptr ? hooks.crew->run(round) : round.run_on(*engine_);
   fetch();
   iterations_ = iterations;
   has_trace_ = is_traced;
-  if (engine_->hooks().after_pilots) engine_->hooks().after_pilots(host_, *sampler_, iterations);
+  if (hooks.after_pilots)
+    hooks.after_pilots(hooks.keeps_pilots ? whole_state() : host_, *sampler_, iterations);
 }
 
 void Pilots::advance_traced(std::int64_t iterations) {
@@ -90,15 +132,16 @@ void Pilots::persist(Archive& archive) {
   TeamGrid::of(*engine_, state_, columns()).persist(archive, "state");
   if (archive.may_transfer("step_factors")) archive("step_factors", step_factors_);
   if (!archive.is_reading()) return;
-  state_.download(host_);
+  download();
   scale_steps(step_factors_);
 }
 
 Vector Pilots::log_densities(int first, int rows) {
   Vector values = block(host_, shape().prior_row(), 2, first, rows).rowwise().sum();
-  const Vector gradients = block(host_, shape().gradient_row(), dimension(), first, rows).rowwise().sum();
+
   for (int row = 0; row < values.size(); ++row) {
-    if (!std::isfinite(values[row] + gradients[row])) values[row] = -std::numeric_limits<double>::infinity();
+    if (!std::isfinite(values[row] + gradient_sums_[first + row]))
+      values[row] = -std::numeric_limits<double>::infinity();
   }
   return values;
 }
@@ -130,7 +173,7 @@ std::vector<int> in_pairs(const std::vector<int>& pilots) {
 
 std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map) {
   Vector log_densities = pilots.log_densities();
-  Matrix gradients = map.mapped({pilots.positions(), pilots.gradients()}, &log_densities).gradients;
+  DeviceMatrix gradients = map.mapped(pilots.draws(), &log_densities).gradients;
   log_densities = log_densities.array().isFinite().select(log_densities, -HUGE_VAL);
   const double floor = std::min(quantile_of(log_densities, 0.5),
                                 quantile_of(log_densities, 0.75) - 5 - 3 * std::sqrt(pilots.dimension()));
@@ -139,7 +182,7 @@ std::vector<int> core_of(Pilots& pilots, const Preconditioner& metric, const Lea
     if (log_densities[pilot] >= floor && std::isfinite(log_densities[pilot])) core.push_back(pilot);
   }
   if (core.empty() || !pilots.engine().plan().keeps_gradient()) return core;
-  const Vector steepness = metric.whiten_gradients(std::move(gradients)).rowwise().squaredNorm();
+  const Vector steepness = metric.whiten_gradients(std::move(gradients)).row_squares();
   const double limit = 25 * quantile_of(steepness(core), 0.5);
   std::erase_if(core, [&](int pilot) { return steepness[pilot] > limit; });
   return metric.is_dense() ? core : in_pairs(core);

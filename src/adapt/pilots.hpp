@@ -1,4 +1,5 @@
-// The small population that warm-up tunes on, with the host's copy of its state.
+// The small population that warm-up tunes on, with the host's copy of its state. Of a large model on a GPU,
+// the positions and gradients in that copy are fetched only when they are asked for.
 #pragma once
 
 #include <optional>
@@ -18,11 +19,17 @@ class Pilots {
   static constexpr int all = -1;
   using Rows = Eigen::Map<Matrix, 0, Eigen::OuterStride<>>;
 
+  struct Trace {
+    DeviceMatrix proposals, momenta;  ///< the latter at the trajectory's end
+  };
+
   /// There are `count()` on each of the sampler's rungs. A single rung may have `extra` chains after them.
   Pilots(Engine& engine, Sampler& sampler, int extra = 0);
   /// The numbers that they take in the back end's memory, scouts included.
   static double numbers(const Shape& shape, int pilots, int rungs);
 
+  /// Where their draws are. Null is the host.
+  Device* gpu() const { return gpu_; }
   Engine& engine() const { return *engine_; }
   Sampler& sampler() const { return *sampler_; }
   DeviceGrid& state() { return state_; }
@@ -54,9 +61,13 @@ class Pilots {
   void persist(Archive& archive);
 
   // A row for each pilot of the coldest rung, or with `first` and `rows` for other chains.
-  Rows positions(int first = 0, int rows = all) { return block(host_, 0, dimension(), first, rows); }
+  DeviceSample draws(int first = 0, bool with_gradients = true) {
+    return draws_of(first, count(), with_gradients);
+  }
+  /// What is written here counts after `evaluate`.
+  Rows positions(int first = 0, int rows = all) { return block(whole_state(), 0, dimension(), first, rows); }
   Rows gradients(int first = 0, int rows = all) {
-    return block(host_, shape().gradient_row(), dimension(), first, rows);
+    return block(whole_state(), shape().gradient_row(), dimension(), first, rows);
   }
   Vector priors() { return block(host_, shape().prior_row(), 1); }
   Vector likelihoods(int first = 0, int rows = all) {
@@ -66,8 +77,7 @@ class Pilots {
   Vector log_densities(int first = 0, int rows = all);
 
   // Of the last advance.
-  Rows positions_before(int first = 0) { return block(before_, 0, dimension(), first); }
-  Rows gradients_before(int first) { return block(before_, shape().gradient_row(), dimension(), first); }
+  DeviceSample draws_before(int first, bool with_gradients) const;
   Vector acceptances(int first = 0, int rows = all) { return mean_of(shape().acceptance_row(), first, rows); }
   Vector divergences(int first = 0) { return mean_of(shape().divergence_row(), first, all); }
   Vector evaluations(int first) { return mean_of(shape().evaluations_row(), first, all); }
@@ -75,8 +85,7 @@ class Pilots {
     return block(host_, shape().part_row(part, row), 1, first);
   }
   bool has_trace() const { return has_trace_; }
-  /// Each pilot's proposal, beside the momentum at its end.
-  Matrix trace() const { return rows_of(trace_, 2 * dimension(), count()); }
+  Trace trace() const;
 
   /// The first rows of a grid's columns, with a row for each pilot.
   static Matrix rows_of(const DeviceGrid& grid, int width, int pilots = pilot_count);
@@ -94,14 +103,22 @@ class Pilots {
     return block(host_, row, 1, first, rows) / static_cast<double>(iterations_);
   }
   void advance(std::int64_t iterations, const Steering& steering, bool is_traced);
+
   /// Downloads the state, and hands its counts of evaluations to the engine.
   void fetch();
+  void download();
+  HostGrid& whole_state();
+  DeviceSample draws_of(int first, int rows, bool with_gradients);
 
   Engine* engine_;
   Sampler* sampler_;
   int extra_;
+  Device* gpu_;
   DeviceGrid state_, trace_;
-  HostGrid host_, before_;
+  HostGrid host_;
+  bool has_whole_state_ = true;
+  Vector gradient_sums_;  ///< of each chain
+  DeviceSample before_;
   std::vector<double> step_factors_;
   std::optional<DeviceGrid> heats_;
   std::int64_t iterations_ = 1;

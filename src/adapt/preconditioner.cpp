@@ -12,8 +12,8 @@
 namespace mc::detail {
 namespace {
 
-Matrix covariance(const Matrix& centered_rows) {
-  Matrix result = cross_product(centered_rows, centered_rows);
+Matrix covariance(const DeviceMatrix& centered_rows) {
+  Matrix result = centered_rows.cross(centered_rows).fetch();
   result /= static_cast<double>(centered_rows.rows());
   result.diagonal().array() += 1e-6 * result.diagonal().mean();
   return result;
@@ -21,22 +21,35 @@ Matrix covariance(const Matrix& centered_rows) {
 
 /// The diagonal form of the Fisher fit: sqrt(sd of a coordinate / sd of its gradient).
 Vector fisher_scales(const Deviations& cloud) {
-  return (cloud.positions.colwise().norm().array() / cloud.gradients.colwise().norm().array())
-      .sqrt()
-      .transpose();
-}
-
-Matrix scaled(Matrix rows, const Vector& factors) {
-  for (Eigen::Index k = 0; k < rows.cols(); ++k) rows.col(k) *= factors[k];
-  return rows;
+  return cloud.positions.column_squares()
+      .cwiseSqrt()
+      .cwiseQuotient(cloud.gradients.column_squares().cwiseSqrt())
+      .cwiseSqrt();
 }
 
 /// Each row v as (I + U diag(gains) U') v.
-Matrix stretch(Matrix rows, const Matrix& directions, const Vector& gains) {
-  if (directions.cols() == 0) return rows;
-  const Matrix scores = product(rows, directions) * gains.asDiagonal();
-  rows += product(scores, directions.transpose());
+DeviceMatrix stretch(DeviceMatrix rows, const SentOnce& directions, const Vector& gains) {
+  if (gains.size() == 0) return rows;
+  DeviceMatrix scores = rows.times(directions.on(rows.gpu()));
+  scores.scale_columns(gains);
+  rows.add_product(scores, directions.on(rows.gpu()));
   return rows;
+}
+
+/// Orthonormal columns, at most `count`, that about span the directions in which the rows are largest.
+DeviceMatrix leading_directions(const DeviceMatrix& rows, Eigen::Index count, int iterations) {
+  // Subspace iteration, from some of the rows themselves.
+  count = std::min(count, rows.rows());
+  DeviceMatrix basis = rows.select(rows.rows() - count, count).transposed();
+  for (int done = 0; done < iterations && basis.cols() > 0; ++done) {
+    const DeviceMatrix image = rows.cross(rows.times(basis));
+    const Spectrum gram = spectrum_of(image.cross(image).fetch());
+    const Eigen::Index kept = (gram.values.array() > 1e-12 * gram.values.maxCoeff()).count();
+    const Matrix rotation =
+        gram.vectors.rightCols(kept) * gram.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
+    basis = image.times(DeviceMatrix(rotation, rows.gpu()));
+  }
+  return basis;
 }
 
 }  // namespace
@@ -51,25 +64,28 @@ void append_tiled(const Matrix& matrix, std::vector<double>& entries) {
 }
 
 Preconditioner::Preconditioner(const Vector& scales, bool may_be_dense)
-    : scales_(scales), directions_(scales.size(), 0) {
+    : scales_(scales), directions_(Matrix(scales.size(), 0)) {
   if (may_be_dense && scales.size() <= dense_limit) lower_ = scales.asDiagonal();
 }
 
-Matrix Preconditioner::whiten(Matrix positions) const {
-  if (is_dense()) return solve_rows(lower_, positions);
-  return stretch_positions(scaled(std::move(positions), scales_.cwiseInverse()));
+DeviceMatrix Preconditioner::whiten(DeviceMatrix positions) const {
+  Device* const gpu = positions.gpu();
+  if (is_dense()) return DeviceMatrix(solve_rows(lower_, std::move(positions).fetch()), gpu);
+  positions.scale_columns(scales_.cwiseInverse());
+  return stretch_positions(std::move(positions));
 }
 
-Matrix Preconditioner::whiten_gradients(Matrix gradients) const {
-  if (is_dense()) return product(gradients, lower_);
-  return stretch_gradients(scaled(std::move(gradients), scales_));
+DeviceMatrix Preconditioner::whiten_gradients(DeviceMatrix gradients) const {
+  if (is_dense()) return gradients.times(DeviceMatrix(lower_, gradients.gpu()));
+  gradients.scale_columns(scales_);
+  return stretch_gradients(std::move(gradients));
 }
 
-Matrix Preconditioner::stretch_positions(Matrix rows) const {
+DeviceMatrix Preconditioner::stretch_positions(DeviceMatrix rows) const {
   return stretch(std::move(rows), directions_, stretches_.array().inverse() - 1);
 }
 
-Matrix Preconditioner::stretch_gradients(Matrix rows) const {
+DeviceMatrix Preconditioner::stretch_gradients(DeviceMatrix rows) const {
   return stretch(std::move(rows), directions_, stretches_.array() - 1);
 }
 
@@ -106,7 +122,7 @@ void Preconditioner::fit(Deviations cloud, bool may_have_low_rank, Deviations* r
     if (refitted != nullptr) *refitted = whiten(std::move(cloud));
     return;
   }
-  directions_.resize(Eigen::NoChange, 0);
+  directions_ = SentOnce(Matrix(scales_.size(), 0));
   stretches_.resize(0);
   rescale(fisher_scales(cloud).cwiseQuotient(scales_));
   cloud = whiten(std::move(cloud));
@@ -125,21 +141,23 @@ void Preconditioner::fit_low_rank(const Deviations& cloud) {
   // are too wide and those that are too narrow, free of noise from the thousands that are neither.
   // With fewer draws than dimensions any direction chosen looks extreme, so the even rows choose
   // them and the odd rows measure them. Each half has its own mean, or that would carry one into the other.
-  const auto choosing = Eigen::seqN(0, positions.rows() / 2, 2);
-  const auto measuring = Eigen::seqN(1, positions.rows() / 2, 2);
-  const Matrix mismatch = centered(positions(choosing, Eigen::all) + gradients(choosing, Eigen::all));
-  const Matrix basis =
+  const Eigen::Index half = positions.rows() / 2;
+  DeviceMatrix mismatch = positions.select(0, half, 2);
+  mismatch.add(gradients.select(0, half, 2));
+  mismatch = centered(std::move(mismatch));
+  const DeviceMatrix basis =
       leading_directions(mismatch, std::min<Eigen::Index>(most_directions, positions.rows() / 8), 2);
   if (basis.cols() == 0) return;
-  const Matrix fitted =
-      geometric_mean(covariance(centered(product(positions(measuring, Eigen::all), basis))),
-                     covariance(centered(product(gradients(measuring, Eigen::all), basis))));
+  const auto measured = [&](const DeviceMatrix& rows) {
+    return covariance(centered(rows.select(1, half, 2).times(basis)));
+  };
+  const Matrix fitted = geometric_mean(measured(positions), measured(gradients));
   if (!fitted.allFinite()) return;
   const Spectrum spectrum = spectrum_of(fitted);
   // A direction of variance v has the mismatch v + 1 / v - 2. Where all of them have some, as in a field, few
   // draws find only a few of the many worst, and mending those gains nothing.
   const Eigen::ArrayXd own = spectrum.values.array() + spectrum.values.array().inverse() - 2;
-  const double usual = (mismatch.squaredNorm() - product(mismatch, basis).squaredNorm()) /
+  const double usual = (mismatch.row_squares() - mismatch.times(basis).row_squares()).sum() /
                        static_cast<double>(mismatch.size());
   const double least = least_mismatch + usual * std::min(4.0, static_cast<double>(positions.cols()) /
                                                                   static_cast<double>(positions.rows()));
@@ -147,14 +165,14 @@ void Preconditioner::fit_low_rank(const Deviations& cloud) {
   for (Eigen::Index k = 0; k < own.size(); ++k) {
     if (own[k] > least) kept.push_back(k);
   }
-  directions_ = product(basis, spectrum.vectors(Eigen::all, kept));
+  directions_ = SentOnce(basis.times(DeviceMatrix(spectrum.vectors(Eigen::all, kept), basis.gpu())).fetch());
   stretches_ = spectrum.values(kept).cwiseSqrt();
 }
 
 void Preconditioner::fit(const Matrix& positions, double independent_rows) {
   const Matrix whitened = whiten(centered(positions));
   if (!is_dense()) return rescale(whitened.colwise().norm().transpose() / std::sqrt(whitened.rows()));
-  Matrix estimate = covariance(whitened);
+  Matrix estimate = covariance(DeviceMatrix(whitened));
   const auto dimension = static_cast<double>(positions.cols());
   const double shrinkage = dimension / (dimension + independent_rows);
   const Vector diagonal = estimate.diagonal();
@@ -184,8 +202,9 @@ void Preconditioner::append_entries(std::vector<double>& entries) const {
     append_tiled(lower_, entries);
     append_tiled(lower_.transpose(), entries);
   } else {
-    const Matrix left = scales_.asDiagonal() * directions_;
-    const Matrix right = directions_ * (stretches_.array() - 1).matrix().asDiagonal();
+    const Matrix directions = directions_.on(nullptr).fetch();
+    const Matrix left = scales_.asDiagonal() * directions;
+    const Matrix right = directions * (stretches_.array() - 1).matrix().asDiagonal();
     for (const bool transposed : {false, true}) {
       append_tiled(scales_, entries);
       append_tiled(transposed ? right : left, entries);
@@ -195,23 +214,28 @@ void Preconditioner::append_entries(std::vector<double>& entries) const {
 }
 
 std::string Preconditioner::describe() const {
-  return is_dense() ? "dense" : "diagonal + rank " + std::to_string(directions_.cols());
+  return is_dense() ? "dense" : "diagonal + rank " + std::to_string(rank());
 }
 
 double widest_sd(const Deviations& whitened) {
-  const Matrix& positions = whitened.positions;
-  const Matrix scores = product(positions, leading_directions(positions, 1, 20));
+  const DeviceMatrix& positions = whitened.positions;
+  const Matrix scores = positions.times(leading_directions(positions, 1, 20)).fetch();
   const auto rows = static_cast<double>(positions.rows());
   const auto dimension = static_cast<double>(positions.cols());
   // Chance adds far less to the widest of the axes, which in a hierarchy is as a rule the one that matters.
-  return std::max(
-             scores.norm() / (1 + std::sqrt(dimension / rows)),
-             positions.colwise().norm().maxCoeff() / (1 + 3 * std::sqrt(std::log(dimension + 1) / rows))) /
+  return std::max(scores.norm() / (1 + std::sqrt(dimension / rows)),
+                  std::sqrt(positions.column_squares().maxCoeff()) /
+                      (1 + 3 * std::sqrt(std::log(dimension + 1) / rows))) /
          std::sqrt(rows);
 }
 
+Vector mismatches(const Deviations& whitened) {
+  const auto& [positions, gradients] = whitened;
+  return positions.column_squares() + 2 * positions.column_dots(gradients) + gradients.column_squares();
+}
+
 double misfit_of(const Deviations& whitened) {
-  return (whitened.positions + whitened.gradients).colwise().squaredNorm().maxCoeff<Eigen::PropagateNaN>() /
+  return mismatches(whitened).maxCoeff<Eigen::PropagateNaN>() /
          static_cast<double>(whitened.positions.rows());
 }
 

@@ -1,44 +1,17 @@
 // The metric on the host: the factor A of x = A z, and how it is fitted to a cloud of draws.
-// Every matrix of draws or gradients here has a row for each draw.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include <Eigen/Core>
-
 #include <manychain/kernels/moves/tuning.hpp>
 
-#include "archive/archive.hpp"
+#include "adapt/device_matrix.hpp"
 
 namespace mc::detail {
 
-using Matrix = Eigen::MatrixXd;
-using Vector = Eigen::VectorXd;
-
-// With 1000 parameters a cloud is 10 MB. So what takes one by value works in place, a column at a time.
-inline Matrix centered(Matrix rows) {
-  for (Eigen::Index k = 0; k < rows.cols(); ++k) rows.col(k).array() -= rows.col(k).mean();
-  return rows;
-}
-
 /// Draws and their gradients, each about its mean.
-struct Deviations {
-  Matrix positions, gradients;
-};
-
-template <int columns>
-void persist(Archive& archive, Eigen::Matrix<double, Eigen::Dynamic, columns>& matrix) {
-  Eigen::Index height = matrix.rows();
-  Eigen::Index width = matrix.cols();
-  std::vector<double> entries(matrix.data(), matrix.data() + matrix.size());
-  archive("rows", height)("columns", width)("entries", entries);
-  archive.require(
-      height >= 0 && width >= 0 && (columns != 1 || width == 1) &&
-          static_cast<double>(height) * static_cast<double>(width) == static_cast<double>(entries.size()),
-      "entries");
-  if (archive.is_reading()) matrix = Eigen::Map<const Matrix>(entries.data(), height, width);
-}
+using Deviations = DeviceSample;
 
 /// In the layout of kernels/math/tile.hpp.
 void append_tiled(const Matrix& matrix, std::vector<double>& entries);
@@ -48,9 +21,13 @@ class Preconditioner {
   explicit Preconditioner(const Vector& scales, bool may_be_dense = true);
 
   /// Each row x as inverse(A) x.
-  Matrix whiten(Matrix positions) const;
+  DeviceMatrix whiten(DeviceMatrix positions) const;
+  Matrix whiten(Matrix positions) const { return whiten(DeviceMatrix(std::move(positions))).fetch(); }
   /// Each row g as A' g.
-  Matrix whiten_gradients(Matrix gradients) const;
+  DeviceMatrix whiten_gradients(DeviceMatrix gradients) const;
+  Matrix whiten_gradients(Matrix gradients) const {
+    return whiten_gradients(DeviceMatrix(std::move(gradients))).fetch();
+  }
   Deviations whiten(Deviations cloud) const;
 
   /// Minimises the Fisher divergence from a standard normal. For a normal posterior that gives the
@@ -76,7 +53,7 @@ class Preconditioner {
 
   /// As kernels/moves/metric.hpp reads them.
   void append_entries(std::vector<double>& entries) const;
-  int rank() const { return static_cast<int>(directions_.cols()); }
+  int rank() const { return static_cast<int>(stretches_.size()); }
   std::string describe() const;
   void persist(Archive& archive) {
     archive("lower", lower_)("scales", scales_);
@@ -89,19 +66,21 @@ class Preconditioner {
   void fit_low_rank(const Deviations& cloud);
 
   // The low-rank part of whitening.
-  Matrix stretch_positions(Matrix rows) const;
-  Matrix stretch_gradients(Matrix rows) const;
+  DeviceMatrix stretch_positions(DeviceMatrix rows) const;
+  DeviceMatrix stretch_gradients(DeviceMatrix rows) const;
 
   Matrix lower_;  ///< A, where it is dense
   // Otherwise A = diag(scales) (I + directions diag(stretches - 1) directions').
   Vector scales_, stretches_;
-  Matrix directions_;
+  SentOnce directions_;
 };
 
 /// The sd along a whitened cloud's widest direction, less what chance alone would add.
 double widest_sd(const Deviations& whitened);
-/// The largest mean square of a whitened coordinate plus its gradient. It is 0 for a normal that the metric
-/// fits.
+/// For each whitened coordinate, the sum of the squares of it plus its gradient. That is 0 for a normal that
+/// the metric fits.
+Vector mismatches(const Deviations& whitened);
+/// The largest of those, for one draw.
 double misfit_of(const Deviations& whitened);
 
 }  // namespace mc::detail

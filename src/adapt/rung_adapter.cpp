@@ -27,7 +27,7 @@ void RungAdapter::learn(Pilots& pilots, int rung, const Stage& stage) {
   std::iota(chosen.begin(), chosen.end(), 0);
   if (coupling_ == Coupling::none) chosen = core_of(pilots, metric(), parts.front().map());
   if (coupling_ == Coupling::none && has_own_metric())
-    cloud_.add_draws(pilots.positions()(chosen, Eigen::all), {}, metric_, true);
+    cloud_.add_draws(pilots.draws(0, false).select(chosen), metric_, true);
   for (Adapter& part : parts) part.learn(pilots, rung, chosen, stage);
 }
 

@@ -164,8 +164,9 @@ bool recall_scouts(Pilots& pilots, const Preconditioner& metric) {
   // A regression's plateau at a group sd near 0 can be as high as the posterior, and yet far narrower. A true
   // mode may seem so by chance, so that counts only where none is expected.
   constexpr double negligible = -15;
-  const Vector masses =
-      pilots.engine().model().expects_one_mode ? log_masses(pilots, metric) : Vector::Zero(pilots.columns());
+  const Vector masses = pilots.engine().model().expects_one_mode && pilots.engine().plan().keeps_gradient()
+                            ? log_masses(pilots, metric)
+                            : Vector::Zero(pilots.columns());
   bool has_found = false;
   for (int scout = 0; scout < scouts; ++scout) {
     if (log_densities[scout] >= low && acceptances[scout] > 0.05 && distances[pilots.count() + scout] > far &&

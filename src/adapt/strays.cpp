@@ -63,15 +63,14 @@ void ease_cold_chains(Pilots& pilots) {
 }
 
 Strays::Strays(Pilots& pilots)
-    : first_(pilots.positions()),
+    : first_(pilots.draws(0, false).positions),
       heights_(Vector::Zero(pilots.count())),
-      squares_(Matrix::Zero(pilots.count(), pilots.dimension())) {}
+      squares_(DeviceMatrix::zero(pilots.count(), pilots.dimension(), pilots.gpu())) {}
 
 void Strays::note(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map) {
   Vector log_densities = pilots.log_densities();
-  squares_ +=
-      metric.whiten_gradients(map.mapped({pilots.positions(), pilots.gradients()}, &log_densities).gradients)
-          .cwiseAbs2();
+  squares_.move_to(pilots.gpu());
+  squares_.add_squares(metric.whiten_gradients(map.mapped(pilots.draws(), &log_densities).gradients));
   heights_ += log_densities.array().isFinite().select(log_densities, -1e300).matrix();
   ++rounds_;
 }
@@ -84,11 +83,15 @@ int Strays::restart(Pilots& pilots) {
   std::vector<int> strays;
   std::vector<int> sound;
   Vector log_masses = -gaps;
-  for (int k = 0; gaps.maxCoeff() > far_below && k < pilots.dimension(); ++k)
-    log_masses.array() += 0.5 * (quantile_of(squares_.col(k), 0.5) / squares_.col(k).array()).log();
+  const Matrix squares = gaps.maxCoeff() > far_below ? squares_.fetch() : Matrix();
+  for (Eigen::Index k = 0; k < squares.cols(); ++k)
+    log_masses.array() += 0.5 * (quantile_of(squares.col(k), 0.5) / squares.col(k).array()).log();
+  first_.move_to(pilots.gpu());
+  first_.add(pilots.draws(0, false).positions, -1);
+  const Vector moved = first_.row_squares();
   int light = 0;
   for (int pilot = 0; pilot < pilots.count(); ++pilot) {
-    const bool is_stuck = pilots.positions().row(pilot) == first_.row(pilot);
+    const bool is_stuck = moved[pilot] == 0;
     const bool is_light = gaps[pilot] > far_below && log_masses[pilot] < negligible;
     if (is_light || (is_stuck && gaps[pilot] > 0)) strays.push_back(pilot);
     if (!is_stuck && gaps[pilot] <= far_below) sound.push_back(pilot);

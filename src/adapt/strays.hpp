@@ -23,7 +23,6 @@ class Strays {
   void note(Pilots& pilots, const Preconditioner& metric, const LearnedMap& map);
   /// Restarts those that have stayed low beside others, and begins anew. They are either stuck, so that their
   /// place is narrower as well as lower, or far too low for its width. Returns the number of the latter.
-
   int restart(Pilots& pilots);
 
   void persist(Archive& archive) {
@@ -31,9 +30,9 @@ class Strays {
   }
 
  private:
-  Matrix first_;  ///< the positions
+  DeviceMatrix first_;  ///< the positions
   Vector heights_;
-  Matrix squares_;  ///< of the whitened gradients
+  DeviceMatrix squares_;  ///< of the whitened gradients
   int rounds_ = 0;
 };
 

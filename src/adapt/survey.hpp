@@ -14,12 +14,12 @@ class Survey {
 
   /// The draws are in the model's coordinates. `before` and `after` have every pilot about one iteration, in
   /// the coordinates that it moves in.
-  void add(Sample draws, const Matrix& before, const Matrix& after, double evaluations) {
-    cloud_.add(std::move(draws.positions), std::move(draws.gradients),
-               Cloud::affordable(rounds, after.size()));
+  void add(DeviceSample draws, DeviceMatrix before, DeviceMatrix after, double evaluations) {
+    cloud_.add(std::move(draws), Cloud::affordable(rounds, after.size()));
     Matrix& pace = paces_.emplace_back(after.cols(), 3);
-    pace.col(jumps) = (after - before).colwise().squaredNorm();
-    pace.col(spreads) = centered(after).colwise().squaredNorm();
+    before.add(after, -1);
+    pace.col(jumps) = before.column_squares();
+    pace.col(spreads) = centered(std::move(after)).column_squares();
     pace.col(cost).setConstant(evaluations);
     if (paces_.size() > rounds) paces_.pop_front();
   }

@@ -1,8 +1,6 @@
 // The time follows the ChEES criterion. A posterior that is nearly normal then gets a few fixed steps.
 #include "adapt/trajectory_time.hpp"
 
-#include "adapt/decompositions.hpp"
-
 namespace mc::detail {
 
 namespace {
@@ -22,21 +20,21 @@ constexpr double most_leaves = 1023;
 
 }  // namespace
 
-double chees_gradient(const Preconditioner& metric, const Matrix& before, const Matrix& trace,
+double chees_gradient(const Preconditioner& metric, DeviceMatrix before, const Pilots::Trace& trace,
                       const Vector& acceptances, const Trajectory& taken) {
+  const Vector sums = trace.proposals.row_sums() + trace.momenta.row_sums();
   std::vector<int> sound;
   for (int pilot = 0; pilot < acceptances.size(); ++pilot) {
-    if (acceptances[pilot] > 1e-4 && std::isfinite(trace.row(pilot).sum())) sound.push_back(pilot);
+    if (acceptances[pilot] > 1e-4 && std::isfinite(sums[pilot])) sound.push_back(pilot);
   }
   if (sound.empty()) return 0;
   const Vector weights = acceptances(sound) / acceptances(sound).sum();
-  const Matrix ends = trace(sound, Eigen::all);
-  Matrix proposals = ends.leftCols(before.cols());
-  const Eigen::RowVectorXd center = cross_product(weights, proposals);
-  proposals = metric.whiten(proposals.rowwise() - center);
-  const Matrix starts = metric.whiten(centered(before))(sound, Eigen::all);
-  const Vector changes = proposals.rowwise().squaredNorm() - starts.rowwise().squaredNorm();
-  const Vector rates = proposals.cwiseProduct(ends.rightCols(before.cols())).rowwise().sum();
+  DeviceMatrix proposals = trace.proposals.select(sound);
+  proposals.shift_columns(-proposals.cross(DeviceMatrix(weights, proposals.gpu())).fetch());
+  proposals = metric.whiten(std::move(proposals));
+  const Vector starts = metric.whiten(centered(std::move(before))).row_squares();
+  const Vector changes = proposals.row_squares() - starts(sound);
+  const Vector rates = proposals.row_dots(trace.momenta.select(sound));
   const double time = taken.step_size * taken.steps;
   const double share_of_steps = taken.steps / (taken.steps + steps_of_an_iteration);
   const double gradient = weights.dot(changes.cwiseProduct(4 * time * rates - share_of_steps * changes));

@@ -67,7 +67,7 @@ class TrajectoryTime {
 /// The ChEES criterion of Hoffman, Radul and Sountsov (2021) is the mean squared change in the squared
 /// distance from the center, here in whitened coordinates. This goes as the gradient, in the log of the
 /// time, of that criterion over the iteration's cost.
-double chees_gradient(const Preconditioner& metric, const Matrix& before, const Matrix& trace,
+double chees_gradient(const Preconditioner& metric, DeviceMatrix before, const Pilots::Trace& trace,
                       const Vector& acceptances, const Trajectory& taken);
 
 }  // namespace mc::detail

@@ -1,4 +1,5 @@
-set(sources cpu_device.cpp devices.cpp engine.cpp map_layers.cpp sampler.cpp staging.cpp storage.cpp team_grid.cpp)
+set(sources cpu_device.cpp crew.cpp devices.cpp engine.cpp map_layers.cpp sampler.cpp staging.cpp storage.cpp
+  team_grid.cpp)
 if(MANYCHAIN_HAS_CUDA)
   list(APPEND sources contexts.cpp cuda_device.cpp gpus.cpp pauses.cpp)
 endif()

@@ -15,6 +15,7 @@
 #include "base/workers.hpp"
 #include "device/device.hpp"
 #include "device/instructions.hpp"
+#include "device/matrix_tasks.hpp"
 
 namespace mc::detail {
 namespace {
@@ -106,6 +107,9 @@ class CpuDevice final : public Device {
   void for_each(std::int64_t count, const FanOut& task) override { share(count, task); }
   void for_each(std::int64_t count, const SumSuperchains& task) override { share(count, task); }
   void for_each(std::int64_t count, const Convert& task) override { share(count, task); }
+  void for_each(std::int64_t count, const MatrixTask& any) override {
+    std::visit([&](const auto& task) { share(count, task); }, any.task);
+  }
   void wait() override {}
 
  private:

@@ -10,8 +10,10 @@
 #include <manychain/kernels/core/split.hpp>
 
 #include "base/messages.hpp"
+#include "device/buffer_pool.hpp"
 #include "device/device.hpp"
 #include "device/gpus.hpp"
+#include "device/matrix_tasks.hpp"
 #include "device/pauses.hpp"
 #include "device/thrust_calls.hpp"
 
@@ -93,6 +95,8 @@ class CudaDevice final : public Device {
           static_cast<double>(bytes) / 1e6, static_cast<double>(free_bytes()) / 1e6);
     }
   }
+  Buffer borrow(std::size_t bytes) override { return pool_.borrow(*this, bytes); }
+  void free_borrowed() override { pool_.clear(); }
   void clear(void* memory, std::size_t bytes) override {
     if (bytes > 0) check(cudaMemsetAsync(memory, 0, bytes, stream_), "clear memory");
   }
@@ -171,6 +175,9 @@ class CudaDevice final : public Device {
     for_each_on_gpu(stream_, count, task);
   }
   void for_each(std::int64_t count, const Convert& task) override { for_each_on_gpu(stream_, count, task); }
+  void for_each(std::int64_t count, const MatrixTask& any) override {
+    std::visit([&](const auto& task) { for_each_on_gpu(stream_, count, task); }, any.task);
+  }
   void wait() override {
     check(cudaStreamSynchronize(is_copying_ ? follow_work() : stream_), "finish a kernel");
     is_copying_ = false;
@@ -233,6 +240,7 @@ class CudaDevice final : public Device {
   Buffer scratch_;
   std::size_t scratch_bytes_ = 0;
   Pauses pauses_;
+  BufferPool pool_;
 };
 
 }  // namespace

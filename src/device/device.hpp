@@ -17,6 +17,7 @@
 namespace mc::detail {
 
 using Buffer = std::shared_ptr<void>;
+struct MatrixTask;
 
 /// Copies numbers into the other precision. One pair of pointers is null.
 struct Convert {
@@ -56,6 +57,9 @@ class Device {
 
   /// The memory is zeroed.
   virtual Buffer allocate(std::size_t bytes) = 0;
+  /// For a short use. It is not zeroed, and may stay taken until `free_borrowed`.
+  virtual Buffer borrow(std::size_t bytes) { return allocate(bytes); }
+  virtual void free_borrowed() {}
   virtual void clear(void* memory, std::size_t bytes) = 0;
   /// The source may be changed or freed at once.
   virtual void upload(void* to, const void* from, std::size_t bytes) = 0;
@@ -75,6 +79,7 @@ class Device {
   virtual void for_each(std::int64_t count, const FanOut& task) = 0;
   virtual void for_each(std::int64_t count, const SumSuperchains& task) = 0;
   virtual void for_each(std::int64_t count, const Convert& task) = 0;
+  virtual void for_each(std::int64_t count, const MatrixTask& task) = 0;
   virtual void wait() = 0;
 };
 

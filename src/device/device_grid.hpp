@@ -48,10 +48,11 @@ class DeviceGrid {
     download(grid);
     return grid;
   }
-  void download(HostGrid& grid) const {
+  void download(HostGrid& grid, std::int64_t first_row = 0) const {
     grid.values.resize(rows_ * stride_);
     grid.stride = stride_;
-    device_->download(grid.values.data(), buffer_.get(), bytes(rows_));
+    device_->download(grid.values.data() + first_row * stride_, view(first_row).values,
+                      bytes(rows_ - first_row));
   }
 
  private:

@@ -64,8 +64,9 @@ Launch Engine::launch_for(const ChainSet& chains, const Recording& recording) {
   launch.state = chains.state.view();
   launch.recording = recording;
   launch.steering = chains.steering;
-  launch.chains = own(chains.count);
-  launch.first_chain = team().share_of(chains.count).first;
+  const Share share = chains.share.value_or(team().share_of(chains.count));
+  launch.chains = share.count;
+  launch.first_chain = share.first;
   const bool moves_freely = chains.steering.held_parts == 0 && chains.steering.destination.values == nullptr;
   if (moves_freely && splits(chains.count * launch.rung_count)) launch.split = plan_.split;
   return launch;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <optional>
 
 #include <manychain/detail/program.hpp>
 
@@ -41,13 +42,19 @@ struct Effort {
   }
 };
 
-/// How the run watches its engine. Each may be left empty.
+class Crew;
+
+/// How the run watches its engine, and what it lends to warm-up. Each may be left empty.
 struct Hooks {
   /// Called after each stretch of launches. It may throw, to cancel the run.
   std::function<void()> after_launch{};
-  /// Called with the pilots' state, whenever they have advanced by so many iterations.
+  /// Called with the pilots' state, whenever they have advanced by so many iterations. Its positions and
+  /// gradients may be old ones, unless `keeps_pilots`.
   std::function<void(const HostGrid&, const Sampler&, std::int64_t)> after_pilots{};
+  bool keeps_pilots = false;
   Checkpointer* checkpointer = nullptr;  ///< of warm-up
+  Crew* crew = nullptr;
+  Device* algebra_gpu = nullptr;  ///< where the pilots' draws stay, if not on the host
 };
 
 /// What a launch runs.
@@ -56,6 +63,7 @@ struct ChainSet {
   DeviceGrid& state;
   std::int64_t count;  ///< on each rung, over the whole team
   Steering steering{};
+  std::optional<Share> share{};  ///< those of them that the state has, if not as the team would split them
 };
 
 class Engine {

@@ -7,6 +7,7 @@
 
 #include <manychain/error.hpp>
 
+#include "device/matrix_tasks.hpp"
 #include "device/thrust_calls.hpp"
 
 namespace mc::detail {
@@ -41,5 +42,9 @@ void for_each_on_gpu(CUstream_st* stream, std::int64_t count, const Task& task) 
 template void for_each_on_gpu(CUstream_st*, std::int64_t, const FanOut&);
 template void for_each_on_gpu(CUstream_st*, std::int64_t, const SumSuperchains&);
 template void for_each_on_gpu(CUstream_st*, std::int64_t, const Convert&);
+template void for_each_on_gpu(CUstream_st*, std::int64_t, const CopyEntries&);
+template void for_each_on_gpu(CUstream_st*, std::int64_t, const SumProducts<1>&);
+template void for_each_on_gpu(CUstream_st*, std::int64_t, const SumProducts<product_tile>&);
+template void for_each_on_gpu(CUstream_st*, std::int64_t, const MapDraws&);
 
 }  // namespace mc::detail

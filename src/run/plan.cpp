@@ -17,6 +17,8 @@ namespace mc::detail {
 namespace {
 
 constexpr double number = sizeof(double);
+/// A GPU keeps the memory of the matrices that warm-up has done with, for the next.
+constexpr double borrowed_clouds = 2;
 
 /// At the most.
 std::int64_t watched_count(const BoundModel& bound) {
@@ -99,6 +101,17 @@ int choose_pilots(const Options& options, const BoundModel& bound) {
   return pays && bound.model.expects_one_mode ? few_pilots : pilot_count;
 }
 
+bool has_algebra_on_gpu(const BoundModel& bound) {
+  // Under a dense metric the matrices are small, and their decompositions are most of the work.
+  const SamplerPlan& plan = bound.engine().plan();
+  if (bound.device->backend() != Backend::cuda || plan.shape.dimension <= dense_limit || !plan.is_whole() ||
+      !plan.keeps_gradient())
+    return false;
+  const Footprint footprint = bound.algorithm->footprint(0);
+  const auto room = static_cast<double>(bound.device->total_bytes() - bound.storage.bytes());
+  return number * borrowed_clouds * footprint.clouds < room / (footprint.may_add_rungs ? 16 : 3);
+}
+
 /// Many variables get fewer stored draws, so that they stay near 80 MB.
 std::int64_t usual_keep(const Shape& shape) {
   return std::clamp(10'000'000 / shape.variables, 2560, 100'000);
@@ -167,6 +180,7 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   Bytes bytes{.host = bound.seat.local_size * each_rank + 8e6 +
                       number * (3 * footprint.pilots + footprint.clouds + results + in_transit),
               .device = is_cpu ? 0 : static_cast<double>(bound.storage.bytes()) + on_device};
+  if (has_algebra_on_gpu(bound)) bytes.device += number * borrowed_clouds * footprint.clouds;
   if (!options.output) return bytes;
 
   // A checkpoint is written beside the one that it replaces.

@@ -28,6 +28,8 @@ struct Sizes {
 
 /// For a new run. One that is resumed keeps those that it had.
 int choose_pilots(const Options& options, const BoundModel& bound);
+/// Whether warm-up keeps the pilots' draws on the GPU, and fits its metric there.
+bool has_algebra_on_gpu(const BoundModel& bound);
 std::int64_t usual_keep(const Shape& shape);
 std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::optional<std::int64_t> draws);
 /// They do not depend on how many share the run.

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "base/messages.hpp"
+#include "device/crew.hpp"
 #include "files/folder.hpp"
 #include "measurements/measurements.hpp"
 #include "run/results.hpp"
@@ -64,7 +65,7 @@ void RankRunner::take_goal() {
   if (options_.resume) ++record_.resumes;
 }
 
-void RankRunner::warm_up() {
+void RankRunner::warm_up(Crew& crew) {
   // A stop waits a second for a point at which a checkpoint can be written. After that the last one stands.
   std::optional<Stopwatch> stopping;
   double fraction = 0;
@@ -89,7 +90,10 @@ void RankRunner::warm_up() {
     if (stopping || checkpoints_.is_due()) checkpoints_.write();
     if (stopping) throw Cancelled();
   };
+  hooks.keeps_pilots = deadline_.is_set();
   hooks.checkpointer = &checkpoints_.checkpointer;
+  hooks.crew = &crew;
+  if (has_algebra_on_gpu(bound())) hooks.algebra_gpu = bound().device.get();
   // The last quarter of a fixed warm-up is for the fanned-out chains to settle.
   const WarmupPlan plan{
       options_.precision,
@@ -103,6 +107,7 @@ void RankRunner::warm_up() {
     algorithm().warm_up(plan);
   }
   hooks = {};
+  bound().device->free_borrowed();
   checkpoints_.checkpointer.at_safe_point = {};
   is_stopping_ = stopping.has_value();
   require_proper_prior(options_, algorithm());
@@ -160,10 +165,14 @@ Fit RankRunner::run_stages() {
       },
       Checkpointer::once);
 
+  Crew crew(engine(), team_);
   if (team_.is_leader()) {
     take_goal();
     if (!options_.resume) checkpoints_.write();
-    if (!checkpointer.awaits("tuned")) warm_up();
+    if (!checkpointer.awaits("tuned")) warm_up(crew);
+    crew.dismiss();
+  } else {
+    crew.serve();
   }
   const Checkpointer::Scope tuned(
       &checkpointer, "tuned", [&](Archive& archive) { persist_tuned(archive); }, Checkpointer::once);

@@ -23,7 +23,7 @@ class RankRunner {
   /// Builds the model and its kernels, and checks them against the checkpoint's or the leader's.
   void bind();
   void take_goal();
-  void warm_up();
+  void warm_up(Crew& crew);
   void persist_tuned(Archive& archive);
 
   void after_sampling_launch(const Progress& progress);

@@ -25,6 +25,19 @@ void unpack(std::string_view bytes, std::span<double> values) {
   bytes.copy(reinterpret_cast<char*>(values.data()), bytes.size());
 }
 
+std::string written(const std::function<void(Archive&)>& persist) {
+  std::string bytes;
+  Archive archive([&](std::string_view more) { bytes += more; });
+  persist(archive);
+  archive.finish();
+  return bytes;
+}
+
+void read(std::string_view bytes, int from, const std::function<void(Archive&)>& persist) {
+  Archive archive(bytes, "what rank " + std::to_string(from) + " sent");
+  persist(archive);
+}
+
 }  // namespace
 
 std::shared_ptr<Team> make_team(std::unique_ptr<Transport> transport) {
@@ -35,12 +48,11 @@ Share Share::among_first(std::int64_t chains) const {
   return {std::min(first, chains), std::clamp<std::int64_t>(chains - first, 0, count)};
 }
 
-Share Team::share_of(std::int64_t chains) const {
+Share Team::share_of(std::int64_t chains, int rank) const {
   const std::int64_t warps = (chains + 31) / 32;
-  const auto start = [&](std::int64_t rank) {
-    return 32 * (rank * (warps / size()) + std::min(rank, warps % size()));
+  const auto start = [&](std::int64_t member) {
+    return 32 * (member * (warps / size()) + std::min(member, warps % size()));
   };
-  const int rank = seat().rank;
   return Share{start(rank), start(rank + 1) - start(rank)}.among_first(chains);
 }
 
@@ -81,16 +93,17 @@ void Team::broadcast(std::span<double> values) const {
 
 void Team::broadcast(const std::function<void(Archive&)>& persist) const {
   if (size() == 1) return;
-  std::string bytes;
-  if (is_leader()) {
-    Archive archive([&](std::string_view more) { bytes += more; });
-    persist(archive);
-    archive.finish();
-  }
+  std::string bytes = is_leader() ? written(persist) : "";
   broadcast(bytes);
-  if (is_leader()) return;
-  Archive archive(bytes, "what rank 0 sent");
-  persist(archive);
+  if (!is_leader()) read(bytes, 0, persist);
+}
+
+void Team::send(int to, const std::function<void(Archive&)>& persist) const {
+  office_->send(to, Kind::relay, written(persist));
+}
+
+void Team::receive(int from, const std::function<void(Archive&)>& persist) const {
+  read(office_->receive(from, Kind::relay), from, persist);
 }
 
 void Team::combine(std::span<double> values, double (*join)(double, double)) const {

@@ -1,5 +1,5 @@
 // Those who share a run's chains: MPI's ranks, or threads with a GPU each. All run the same host code on the
-// same sums, and call these operations in the same order. The leader alone warms up, writes and prints.
+// same sums, and call these operations in the same order. The leader alone tunes, writes and prints.
 #pragma once
 
 #include <cstdint>
@@ -35,7 +35,8 @@ class Team {
   Traffic traffic() const { return office_ ? office_->traffic() : Traffic(); }
   std::optional<int> lost_rank() const { return office_ ? office_->lost_rank() : std::nullopt; }
   /// The leader's is never empty, and no other is larger.
-  Share share_of(std::int64_t chains) const;
+  Share share_of(std::int64_t chains) const { return share_of(chains, seat().rank); }
+  Share share_of(std::int64_t chains, int rank) const;
 
   /// Every member calls it, and the operations below only within it. If the job throws for one, it does
   /// for all.
@@ -43,6 +44,9 @@ class Team {
   /// Throws if another member has failed.
   void check() const;
 
+  /// From one member to another: `persist` writes on the one, and reads on the other.
+  void send(int to, const std::function<void(Archive&)>& persist) const;
+  void receive(int from, const std::function<void(Archive&)>& persist) const;
   /// All get the leader's.
   void broadcast(std::string& bytes) const;
   void broadcast(std::span<double> values) const;

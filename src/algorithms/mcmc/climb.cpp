@@ -95,7 +95,7 @@ class Climb {
     const Vector gaps = quantile_of(log_densities_.back(), 0.9) - log_densities_.back().array();
     std::ranges::fill(lags_, 0);
     if (gaps.maxCoeff() <= far_below()) return;
-    const Vector steepness = adapter_.metric().whiten_gradients(pilots_.gradients()).rowwise().squaredNorm();
+    const Vector steepness = adapter_.metric().whiten_gradients(pilots_.draws().gradients).row_squares();
     const double usual_steepness = quantile_of(steepness(find_leaders()), 0.5);
     for (int pilot = 0; pilot < pilots_.count(); ++pilot) {
       // A place k times as wide has 1 / k^2 of the squared gradient, and k^d of the volume.
