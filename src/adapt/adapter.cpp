@@ -13,6 +13,7 @@ namespace {
 
 /// By calculation, a normal proposal with 0.7 of a normal posterior's sd shows about this.
 constexpr double heaviest_weight_tail = 0.4;
+constexpr double slightest_misfit = most_misfit / 10;
 
 }  // namespace
 
@@ -169,6 +170,16 @@ std::optional<std::string> Adapter::settle(Pilots& pilots, int rung) {
 
 void Adapter::try_fixed_steps(int fewest) {
   if (plan_->settings.step_size == 0 && !traits().ends_itself) time_.try_fixed_steps(step_.value(), fewest);
+}
+
+void Adapter::try_longest_step() {
+  if (time_.misfit() < slightest_misfit && !traits().ends_itself && plan_->settings.step_size == 0)
+    step_.set(time_.longest_step());
+  limit_step({});
+}
+
+bool Adapter::has_longest_step() const {
+  return time_.misfit() < slightest_misfit && step_.value() >= time_.longest_step();
 }
 
 void Adapter::follow(const Adapter& coldest, const Tuning& as_sent) {

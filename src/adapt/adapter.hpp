@@ -33,6 +33,10 @@ class Adapter {
   /// Fixes the center and the metric. Returns a warning if the proposal's tails are too light.
   std::optional<std::string> settle(Pilots& pilots, int rung);
   void try_fixed_steps(int fewest);
+  /// On a posterior that is all but normal, the step would take ten rounds to grow so far.
+  void try_longest_step();
+  /// Whether it has kept that step, so that nothing is left to tune.
+  bool has_longest_step() const;
   /// For simulated tempering: takes the coldest rung's metric and number of steps, with a step of about the
   /// same length.
   void follow(const Adapter& coldest, const Tuning& as_sent);

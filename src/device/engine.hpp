@@ -25,6 +25,9 @@ inline constexpr int few_pilots = 32;
 /// Past this dimension, warm-up's memory would pass a gigabyte with all of them.
 inline constexpr int largest_for_all_pilots = 16'384;
 
+/// Past this cost of a gradient, chains and rounds that the goal does not need are worth saving.
+inline constexpr double costly_operations = 2e5;
+
 struct Effort {
   std::int64_t iterations = 0;
   std::int64_t evaluations = 0;            ///< over all chains and rungs

@@ -42,7 +42,7 @@ double scratch_numbers(const BoundModel& bound, double replicas) {
               : 0);
 }
 
-bool is_costly(const BoundModel& bound) { return bound.model.cost.operations > 2e5; }
+bool is_costly(const BoundModel& bound) { return bound.model.cost.operations > costly_operations; }
 
 /// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
 /// free only on a GPU that they would not fill otherwise.

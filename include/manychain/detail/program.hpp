@@ -26,7 +26,7 @@ struct Program {
   const void* linked_kernel = nullptr;
   /// A caller who names no move has been promised the evidence by tempering, which needs no normalised prior.
   bool allows_ordinates = true;
-  /// Such a job is never small, and trying its description on the CPU would take memory for nothing.
+  /// Such a job is seldom small, and describing it on the CPU to find out would take much memory.
   bool has_large_data = false;
   /// Short texts for the data and the model, by name, which a resumed run must match. May be empty.
   std::function<Run::Texts()> inputs;
