@@ -33,7 +33,7 @@ def entries_of(binary: Path) -> dict[str, tuple[str, str]]:
     listing = subprocess.run(
         ["cuobjdump", "-ptx", binary], capture_output=True, text=True, check=False
     ).stdout
-    found = {}
+    found: dict[str, tuple[str, str]] = {}
     for module in re.findall(r"^\.version .*?(?=^Fatbin |\Z)", listing, re.M | re.S):
         symbols = re.findall(r"\.entry (\w+)", module)
         names = output_of("c++filt", text="\n".join(symbols)).splitlines()

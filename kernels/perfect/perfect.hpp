@@ -13,8 +13,8 @@ struct Perfect {
 template <class Sampler, class T>
 using TargetFor = std::conditional_t<std::is_same_v<Sampler, Perfect>, PerfectTarget<T>, T>;
 
-template <>
-struct Advance<Perfect> {
+template <bool may_pause>
+struct Advance<Perfect, may_pause> {
   template <class Lane, Target T>
   static MC_INLINE void run(const Launch& launch, const T& target, std::int64_t column, Chain<Lane> chain) {
     if constexpr (HasReverse<decltype(target.model)>) {

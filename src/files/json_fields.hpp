@@ -76,7 +76,8 @@ void read_json(const Json& json, T& value) {
   } else if constexpr (Sequence<T>) {
     for (const Json& element : json.get_ref<const Json::array_t&>()) read_json(element, value.emplace_back());
   } else if constexpr (Optional<T>) {
-    if (!json.is_null()) read_json(json, value.emplace());
+    // Clang finds no default constructor for a nested struct, once an optional of it is a member beside it.
+    if (!json.is_null()) read_json(json, value.emplace(typename T::value_type{}));
   } else if constexpr (std::is_enum_v<T>) {
     // name() is the one list of an enum's words. A later release's word becomes `automatic`.
     constexpr int most_words = 64;
