@@ -14,6 +14,11 @@ function(manychain_configure target)
     set_source_files_properties(${arg_SEPARATE} ${arg_CUDA} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   endif()
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:manychain_flags> ${arg_LINK})
+  # Eigen's AVX-512 code doubles the compile time, and gains little on small matrices. All its users must agree
+  # on this: it sets their matrices' alignment, and the linker keeps one copy of each template for all of them.
+  if("Eigen3::Eigen" IN_LIST arg_LINK AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    target_compile_options(${target} PRIVATE -mno-avx512f)
+  endif()
 endfunction()
 
 # A part of the library: the objects manychain_NAME.
@@ -22,14 +27,6 @@ function(manychain_part name)
   manychain_configure(manychain_${name} ${ARGN})
   target_link_libraries(manychain PRIVATE $<BUILD_INTERFACE:manychain_${name}>)
   set_property(TARGET manychain APPEND PROPERTY MANYCHAIN_PARTS ${name})
-endfunction()
-
-# For Eigen, whose AVX-512 code doubles the compile time and gains little on small matrices. Parts
-# that share its matrices must agree on this, since it sets their alignment.
-function(manychain_without_avx512 target)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    target_compile_options(${target} PRIVATE -mno-avx512f)
-  endif()
 endfunction()
 
 if(MANYCHAIN_TESTS)

@@ -43,7 +43,7 @@ if(MANYCHAIN_HAS_CUDA)
   manychain_tensor_part(frontends/regression/cuda_tensor.cu)
 endif()
 # All that use Eigen are among them, since the instructions set its matrices' alignment.
-manychain_vector_levels(adapt data device diagnostics mcmc measurements regression_algebra run tempering)
+manychain_vector_levels(adapt data device diagnostics mcmc measurements mixture particles regression_algebra run tempering)
 
 if(MANYCHAIN_COMMAND)
   add_subdirectory(cli)

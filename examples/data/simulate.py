@@ -46,6 +46,11 @@ def lee_mixture(rng: random.Random) -> None:
     write_json("lee_mixture", y=[rng.gauss(rng.choice((-3, 0, 3, 6)), 0.55) for _ in range(100)])
 
 
+def spin_glass(rng: random.Random) -> None:
+    across, down = ([rng.choice((-1.0, 1.0)) for _ in range(64)] for _ in range(2))
+    write_json("spin_glass", size=8, coupling=1.5, across=across, down=down)
+
+
 def stochastic_volatility(rng: random.Random) -> None:
     lines, excess = ["y,true_h"], rng.gauss(0, 0.3 / math.sqrt(1 - 0.9**2))
     for _ in range(1000):
@@ -95,6 +100,7 @@ if __name__ == "__main__":
         hmm,
         lee_mixture,
         panel,
+        spin_glass,
         stochastic_volatility,
         survival,
     ):

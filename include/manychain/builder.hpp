@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <manychain/bounds.hpp>
+#include <manychain/kernels/model/interpolation.hpp>
 #include <manychain/kernels/model/parameters.hpp>
 #include <manychain/kernels/model/presence.hpp>
 
@@ -48,6 +49,8 @@ class Builder {
   Real bounded(const std::string& name, const Bound& lower, const Bound& upper) {
     return real(name, {lower, upper});
   }
+  /// On a circle: `upper` is the same place as `lower`, and the density must say so too.
+  Real periodic(const std::string& name, double lower = 0, double upper = 2 * pi);
   Vector vector(const std::string& name, int size, const Bounds& bounds = {});
   Matrix matrix(const std::string& name, int rows, int columns, const Bounds& bounds = {});
   /// Rising, and all above `lower`.

@@ -1,8 +1,10 @@
 // What a run can measure beside its table: the evidence, marginal densities, and checks of a Gibbs sampler.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <manychain/summary.hpp>
 
@@ -16,7 +18,30 @@ struct Measurement {
 
 /// The log marginal likelihood.
 struct Evidence : Measurement {
-  std::string method;  ///< "stepping stones", "Chib" or "Chib-Jeliazkov"
+  /// "stepping stones", "bridge sampling", "nested sampling", "sequential Monte Carlo", "Chib" or
+  /// "Chib-Jeliazkov"
+  std::string method;
+};
+
+/// The mixture that was fitted to the modes, and the leg from it to the posterior.
+struct FittedReference {
+  struct Mode {
+    Measurement weight;
+    std::vector<double> place;  ///< of the first 8 variables, near its middle
+  };
+  std::vector<Mode> modes;  ///< the heaviest first
+  double elsewhere = 0;     ///< the share of the draws that lie in none of them
+  int components = 0;
+  std::vector<double> ladder, swap_rates;  ///< as in TemperingResult
+  std::int64_t round_trips = 0;
+};
+
+/// How nested sampling or sequential Monte Carlo went.
+struct ParticleResult {
+  std::string algorithm;
+  int populations = 0, particles = 0;  ///< the second of each
+  int stages = 0;
+  double effective_populations = 0;  ///< by their weights in the evidence
 };
 
 /// A parameter's marginal density at one value, three ways.

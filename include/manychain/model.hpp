@@ -5,6 +5,7 @@
 #include <manychain/distributions.hpp>
 #include <manychain/error.hpp>
 #include <manychain/kernels/autodiff/algebra.hpp>
+#include <manychain/kernels/autodiff/root.hpp>
 #include <manychain/kernels/compose/compose.hpp>
 #include <manychain/kernels/jump/birth_death.hpp>
 #include <manychain/kernels/model/evaluation.hpp>

@@ -28,12 +28,17 @@ enum class Backend { automatic, cuda, cpu };
 /// Whether warm-up may learn a nonlinear map, for hmc and nuts.
 enum class Reparameterize { automatic, none };
 
+/// Nested sampling and sequential Monte Carlo carry particles from the prior to the posterior, and give the
+/// evidence. The chains then start from those particles.
+enum class Algorithm { mcmc, nested, smc };
+
 /// The word that the command line and run.json use: "auto", "cuda", "single", "random-walk"...
 std::string_view name(Backend backend);
 std::string_view name(Precision precision);
 std::string_view name(Move move);
 std::string_view name(Steps steps);
 std::string_view name(Reparameterize reparameterize);
+std::string_view name(Algorithm algorithm);
 
 /// Only a large regression has the phase `prepare`, in which it builds its design. That comes first.
 enum class Phase { compile, warmup, sampling, summary, prepare };
@@ -115,6 +120,9 @@ struct Options {
   std::function<bool(const Progress&)> progress{};
 
   Reparameterize reparameterize = Reparameterize::automatic;
+
+  Algorithm algorithm = Algorithm::mcmc;
+  std::optional<int> particles{};  ///< of each of the 128 populations of nested or smc; default: 128
 };
 
 }  // namespace mc

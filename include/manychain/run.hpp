@@ -85,6 +85,10 @@ struct Run {
   /// The test behind nested R-hat, for the variable that comes nearest to failing. Empty if none could be
   /// made.
   std::optional<Excess> mixing;
+
+  std::optional<Evidence> evidence_check;  ///< a second estimate, of another kind
+  std::optional<FittedReference> reference;
+  std::optional<ParticleResult> particles;
 };
 
 }  // namespace mc

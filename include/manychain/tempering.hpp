@@ -25,6 +25,10 @@ std::string_view name(Tempered tempered);
 using SwapSchedule = std::function<std::vector<std::pair<int, int>>(std::int64_t cycle, int rungs)>;
 
 struct Tempering {
+  /// `fitted` adds a second leg, from a mixture that is fitted to the modes. `automatic` does for the
+  /// evidence, and wherever the scheme is left to its defaults.
+  enum class Reference { automatic, prior, fitted };
+
   std::optional<int> rungs{};    ///< default: from the estimated barrier
   std::vector<double> ladder{};  ///< the powers, in order and up to 1; default: tuned to equal rejection
   Tempered tempered = Tempered::automatic;
@@ -36,7 +40,10 @@ struct Tempering {
   /// Estimates the prior probability that the log likelihood, which then stands for any statistic,
   /// exceeds this. The ladder rises to the tilt at which that is common, and the draws are from there.
   std::optional<double> tail_above{};
+  Reference reference = Reference::automatic;
 };
+
+std::string_view name(Tempering::Reference reference);
 
 struct TemperingResult {
   std::vector<double> ladder;      ///< rising

@@ -69,6 +69,13 @@ struct [[nodiscard]] Traced : ExpressionBase<Tape> {
   MC_INLINE AdjointExpression adjoint_expression() const { return kept; }
 };
 
+/// A function of `x` whose value and derivative are known.
+template <Expression T>
+MC_INLINE auto function_of(const T& x, typename T::Lane value, typename T::Lane derivative) {
+  using AdjointExpression = Link<typename T::Lane, decltype(x.adjoint_expression()), NoAdjoint>;
+  return Traced<typename T::Tape, AdjointExpression>(x.tape, value, {derivative, x.adjoint_expression(), {}});
+}
+
 template <Scalar T>
 MC_INLINE auto traced(const T& operand) {
   if constexpr (Expression<T>) {

@@ -56,6 +56,8 @@ struct Recording {
   double* statistics = nullptr;  ///< laid out as Keep::values, with the rows of record.hpp
   bool counts_parts = false;     ///< each part's totals are wanted, on every rung
   Watch watch{};
+  /// If set, a variable whose period is not 0 is recorded within half of it from its center.
+  const double* periods = nullptr;
 };
 
 /// How a launch departs from the sampler as it is tuned.

@@ -56,7 +56,12 @@ MC_INLINE void record_draw(const Recording& recording, int count, std::int64_t i
       kept ? keep.values + (draw / keep.thin - keep.first) * count * keep.chains + index : nullptr;
   MC_NO_UNROLL
   for (int own = 0, k = share.index; k < count; k += share.count) {
-    const Spread<Lane> spread(variable(own++));
+    Spread<Lane> spread(variable(own++));
+    if (recording.periods != nullptr && recording.periods[k] > 0) {
+      const Lane period(recording.periods[k]);
+      const Lane turns = math::floor((spread.lane() - Lane(recording.center[k])) / period + Lane(0.5));
+      spread = Spread<Lane>(spread.lane() - turns * period);
+    }
     add_powers(spread, recording.center[k], recording.sums, k, count, index);
     if (!kept) continue;
     for (int l = 0; l < width_of<Lane> && index + l < keep.chains; ++l) {

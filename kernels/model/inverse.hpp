@@ -29,12 +29,25 @@ MC_INLINE void untransform_factor(const Declaration& declared, Array<Lane> value
   }
 }
 
+/// The point keeps its radius, if it has one.
+template <class Lane>
+MC_INLINE void untransform_angle(const Declaration& declared, Lane value, Array<Lane> free) {
+  const Lane lower = value_of<Lane>(declared.lower.constant);
+  const Lane turns = (value - lower) / (value_of<Lane>(declared.upper.constant) - lower);
+  const Lane angle = Lane(2 * math::pi) * (turns - Lane(0.5));
+  const Lane present = math::sqrt(free[0] * free[0] + free[1] * free[1]);
+  const Lane radius = math::select(present > Lane(0), present, Lane(1));
+  free[0] = radius * math::cos(angle);
+  free[1] = radius * math::sin(angle);
+}
+
 template <class Lane>
 MC_OUTLINE void untransform(const Declaration& declared, Array<Lane> slots, Array<Lane> position) {
   using Kind = Declaration::Kind;
   const Array<Lane> values = slots.from(declared.value_slot());
   const Array<Lane> free = position.from(declared.first_coordinate);
   if (declared.order > 0) return untransform_factor(declared, values, free);
+  if (declared.kind == Kind::periodic) return untransform_angle(declared, values[0], free);
   if (declared.kind == Kind::simplex) {
     Lane rest = values[declared.coordinates];
     for (int k = declared.coordinates; k-- > 0; rest += values[k]) {

@@ -109,6 +109,7 @@ struct Declaration {
     simplex,
     correlation,
     covariance,
+    periodic,
     derived
   };
 

@@ -2,6 +2,7 @@
 // transforms, so a density on a constrained parameter means what it means there.
 #pragma once
 
+#include <manychain/kernels/autodiff/special_functions.hpp>
 #include <manychain/kernels/model/parameters.hpp>
 
 namespace mc::detail {
@@ -39,6 +40,7 @@ class Transforms {
       case Kind::simplex: return simplex(declared);
       case Kind::correlation: return correlation(declared);
       case Kind::covariance: return covariance(declared);
+      case Kind::periodic: return periodic(declared);
       case Kind::derived: return;
       default: return one_sided(declared);
     }
@@ -150,10 +152,22 @@ class Transforms {
     set(declared, index, function_of(value_set(declared, log_index), share, share));
   }
 
-  /// A function of `x` whose value and derivative are known.
-  MC_INLINE auto function_of(const Value& x, Lane value, Lane derivative) {
-    using AdjointExpression = Link<Lane, SlotAdjoint, NoAdjoint>;
-    return Traced<Tape, AdjointExpression>(&tape, value, {derivative, x.adjoint_expression(), {}});
+  /// The angle of a point in the plane, so that no move meets a seam. The point's radius is log-normal, which
+  /// keeps it from the origin and adds nothing to the evidence.
+  MC_INLINE void periodic(const Declaration& declared) {
+    constexpr double radius_sd = 0.2;
+    const Value x = coordinate(declared, 0);
+    const Value y = coordinate(declared, 1);
+    const Lane lower = value_of<Lane>(declared.lower.constant);
+    const Lane upper = value_of<Lane>(declared.upper.constant);
+    const Lane per_radian = (upper - lower) * Lane(0.5 / math::pi);
+    const auto angle = mc::atan2(y, x);
+    const Lane value = Lane(0.5) * (lower + upper) + per_radian * angle.value;
+    set(declared, 0, function_of(angle, math::min(math::max(value, lower), upper), per_radian));
+    const auto log_square = mc::log(mc::square(x) + mc::square(y));
+    const Lane pull = Lane(0.125 / (radius_sd * radius_sd)) * log_square.value;
+    const Lane constant = math::log(per_radian / Lane(radius_sd)) - Lane(math::log_root_two_pi);
+    add(function_of(log_square, constant - (pull + Lane(1)) * log_square.value, Lane(-2) * pull - Lane(1)));
   }
 
   /// Each row has length 1. The coordinates are the inverse tanh of the partial correlations.

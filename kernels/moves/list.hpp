@@ -13,11 +13,14 @@ MC_MOVE(slice, Slice)
 MC_MOVE(adaptive_rejection, AdaptiveRejection)
 MC_MOVE(adaptive_rejection_metropolis, AdaptiveRejectionMetropolis)
 MC_MOVE(nuts, NoUTurn)
+MC_MOVE(stretch, Stretch)
+MC_MOVE(differential, Differential)
 #undef MC_MOVE
 #else
 #include <manychain/kernels/moves/accept_reject.hpp>
 #include <manychain/kernels/moves/adaptive_rejection.hpp>
 #include <manychain/kernels/moves/crank_nicolson.hpp>
+#include <manychain/kernels/moves/ensemble.hpp>
 #include <manychain/kernels/moves/hamiltonian.hpp>
 #include <manychain/kernels/moves/independence.hpp>
 #include <manychain/kernels/moves/langevin.hpp>

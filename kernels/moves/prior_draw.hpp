@@ -32,10 +32,13 @@ struct AxisPrior {
     return (below()[interval + 1] - below()[interval]) / (places()[interval + 1] - places()[interval]);
   }
 
+  MC_INLINE double density_at(double x) const {
+    return x >= places()[0] && x <= places()[nodes - 1] ? height(interval_of(places(), x)) : 0;
+  }
+
   /// Replaces x with a draw, and returns the density at the old x over that at the new.
   MC_INLINE double redraw(double& x, double choosing, double placing) const {
-    const bool is_inside = x >= places()[0] && x <= places()[nodes - 1];
-    const double before = is_inside ? height(interval_of(places(), x)) : 0;
+    const double before = density_at(x);
     const int interval = interval_of(below(), choosing);
     x = places()[interval + 1] - placing * (places()[interval + 1] - places()[interval]);
     if (entries[0] != 0) x = math::floor(x);

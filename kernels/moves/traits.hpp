@@ -9,7 +9,8 @@ struct MoveTraits {
     spread,   ///< the pilots' covariance; the center is not used
     moments,  ///< their mean and covariance
     mode,     ///< the mode, and the inverse negative Hessian there
-    prior     ///< the mean and covariance of a normal prior
+    prior,    ///< the mean and covariance of a normal prior
+    ensemble  ///< as `moments`, and it also takes some of their draws
   };
   /// What the step size is tuned for.
   enum class Goal {

@@ -53,6 +53,11 @@ struct ProposalReference {
   bool is_per_chain = false;  ///< the mode moves with the other blocks, so each chain finds its own
 };
 
+struct Ensemble {
+  int members = 0;
+  Numbers rows{};  ///< one for each member
+};
+
 /// Of one part on one rung. Its metric and its reference are those of the part's block.
 struct Tuning {
   double step_size = 1;
@@ -64,6 +69,7 @@ struct Tuning {
   bool is_climbing = false;  ///< far from the posterior, each chain scales the step size at random
   Move move = Move::automatic;
   MoveSettings settings{};
+  Ensemble ensemble{};
 };
 
 /// An approximation of the prior to draw from, as prior_draw.hpp reads it.

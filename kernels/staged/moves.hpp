@@ -1,6 +1,7 @@
 // The moves that can be staged.
 #pragma once
 
+#include <manychain/kernels/moves/ensemble.hpp>
 #include <manychain/kernels/moves/hamiltonian.hpp>
 #include <manychain/kernels/moves/langevin.hpp>
 #include <manychain/kernels/moves/no_u_turn.hpp>
@@ -14,6 +15,8 @@ template <class Make>
 Kernel of_staged_move(Move move, Make make) {
   if (move == Move::hmc) return make(Tick<Hamiltonian>());
   if (move == Move::nuts) return make(Tick<NoUTurn>());
+  if (move == Move::stretch) return make(Tick<Stretch>());
+  if (move == Move::differential) return make(Tick<Differential>());
   return move == Move::mala ? make(Tick<Langevin>()) : make(Tick<RandomWalk>());
 }
 

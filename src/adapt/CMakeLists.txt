@@ -5,4 +5,3 @@ manychain_part(adapt
     start.cpp step_size.cpp strays.cpp trajectory_time.cpp watched.cpp
   SEPARATE decompositions.cpp
   LINK Eigen3::Eigen)
-manychain_without_avx512(manychain_adapt)

@@ -115,6 +115,12 @@ void Adapter::refit(const Stage& stage) {
   if (!fits_metric() ||
       !cloud_.fit(reference_.metric, gpu_, traits().has_trajectory, fits_time ? &whitened : nullptr))
     return;
+  // The draws of a climb lie along its path, and an ensemble of them could never leave it.
+  if (traits().reference == MoveTraits::Reference::ensemble && !stage.is_climbing && plan_->center.empty()) {
+    const Matrix draws = cloud_.positions();
+    reference_.ensemble =
+        draws.bottomRows(std::min<Eigen::Index>(draws.rows(), ensemble_size(plan_->size())));
+  }
   if (fits_time) time_.fit(whitened, step_size(stage));
   if (fits_changes()) {
     cloud_.keep_last(is_fitted_ ? 2 : 0);
@@ -212,6 +218,11 @@ void Adapter::persist(Archive& archive) {
                                                                                            reference_.metric);
   archive("cloud", cloud_)("step_size", step_)("trajectory", time_)("log_bound", log_bound_);
   archive("may_map", may_map_);
+  if (traits().reference == MoveTraits::Reference::ensemble) {
+    archive("ensemble", reference_.ensemble);
+    archive.require(reference_.ensemble.size() == 0 || reference_.ensemble.cols() == plan_->size(),
+                    "ensemble");
+  }
   archive("map", map_)("survey", survey_)("tolerance", halving_.tolerance)("most_legs", halving_.most_legs);
 
   if (archive.is_reading()) geometry_.reset();

@@ -71,6 +71,17 @@ Geometry geometry_of(const PartPlan& part, const Reference& reference, const Lea
   }
   numbers.resize(padded_to_warps(std::ssize(numbers)));
   numbers.insert(numbers.end(), map.rows().begin(), map.rows().end());
+  if (traits_of(part).reference != MoveTraits::Reference::ensemble) return geometry;
+  // Where it has no draws, the reference's own stand in.
+  const Matrix members =
+      reference.ensemble.size() > 0
+          ? reference.ensemble
+          : Matrix(reference.metric.unwhiten(standard_steps(0, ensemble_size(part.size()), part.size()))
+                       .rowwise() +
+                   reference.center.transpose());
+  geometry.members = static_cast<int>(members.rows());
+  const Matrix columns = members.transpose();
+  numbers.insert(numbers.end(), columns.data(), columns.data() + columns.size());
   return geometry;
 }
 

@@ -20,12 +20,19 @@ void check_sampler(Pilots& pilots) {
         });
 }
 
-std::vector<double> centers_of(const Matrix& variables) {
+std::vector<double> centers_of(Pilots& pilots) {
+  const Matrix variables = pilots.evaluate_variables();
   std::vector<double> centers;
   for (Eigen::Index k = 0; k < variables.cols(); ++k) {
     // About the first value, so that a constant is its own center to the last bit.
     const double center = variables(0, k) + (variables.col(k).array() - variables(0, k)).mean();
     centers.push_back(std::isfinite(center) ? center : 0);
+  }
+  for (const auto& [coordinate, variable, lower, period] : pilots.engine().model().circles) {
+    if (variable < 0) continue;
+    const Eigen::ArrayXd angles = (variables.col(variable).array() - lower) * (2 * math::pi / period);
+    const double turns = std::atan2(angles.sin().sum(), angles.cos().sum()) / (2 * math::pi);
+    centers[variable] = lower + period * (turns - std::floor(turns));
   }
   return centers;
 }
@@ -34,7 +41,7 @@ std::vector<double> centers_of(const Matrix& variables) {
 
 void hand_over(Pilots& pilots, const Preconditioner& metric, Warmed& warmed) {
   check_sampler(pilots);
-  warmed.center = centers_of(pilots.evaluate_variables());
+  warmed.center = centers_of(pilots);
   warmed.metric = pilots.engine().plan().lists_parts && !pilots.engine().plan().has_trajectory()
                       ? "by part"
                       : metric.describe();
@@ -46,7 +53,7 @@ Warmed without_warmup(Engine& engine, Sampler& sampler, const std::function<doub
   for (int k = 0; k < pilots.dimension(); ++k) {
     for (int pilot = 0; pilot < pilots.count(); ++pilot) pilots.positions()(pilot, k) = position(pilot, k);
   }
-  return {.pilots = pilots.state(), .center = centers_of(pilots.evaluate_variables())};
+  return {.pilots = pilots.state(), .center = centers_of(pilots)};
 }
 
 }  // namespace mc::detail

@@ -89,18 +89,23 @@ void Pilots::fetch() {
   engine_->add_evaluations(counted(running), counted(running * sampler_->rung_count()), running);
 }
 
-void Pilots::advance(std::int64_t iterations, const Steering& steering, bool is_traced) {
+void Pilots::advance_by(std::int64_t iterations, const std::function<void()>& launches) {
   state_.clear(shape().acceptance_row(), shape().counted_rows());
-  before_ = {};
-  before_ = draws_of(0, columns(), engine_->plan().keeps_gradient());
-  const Hooks& hooks = engine_->hooks();
-  const Round round{chains(steering), iterations, is_traced ? &trace_ : nullptr, heats_ ? &*heats_ : nullptr};
-  hooks.crew != nullptr ? hooks.crew->run(round) : round.run_on(*engine_);
+  launches();
   fetch();
   iterations_ = iterations;
-  has_trace_ = is_traced;
+  const Hooks& hooks = engine_->hooks();
   if (hooks.after_pilots)
     hooks.after_pilots(hooks.keeps_pilots ? whole_state() : host_, *sampler_, iterations);
+}
+
+void Pilots::advance(std::int64_t iterations, const Steering& steering, bool is_traced) {
+  before_ = {};
+  before_ = draws_of(0, columns(), engine_->plan().keeps_gradient());
+  Crew* const crew = engine_->hooks().crew;
+  const Round round{chains(steering), iterations, is_traced ? &trace_ : nullptr, heats_ ? &*heats_ : nullptr};
+  advance_by(iterations, [&] { crew != nullptr ? crew->run(round) : round.run_on(*engine_); });
+  has_trace_ = is_traced;
 }
 
 void Pilots::advance_traced(std::int64_t iterations) {

@@ -55,6 +55,8 @@ class Pilots {
   void scale_steps(std::vector<double> factors);
   const std::vector<double>& step_factors() const { return step_factors_; }
   int running() const { return count() + (with_extra ? extra_ : 0); }
+  /// As `advance`, by the caller's own launches.
+  void advance_by(std::int64_t iterations, const std::function<void()>& launches);
   /// For a kernel that is to follow the last advance.
   Launch launch() { return engine_->launch_for(chains({})); }
   /// As they stand on the device. It follows the sampler, whose rungs it takes.

@@ -11,9 +11,7 @@
 #include "adapt/pilots.hpp"
 
 namespace mc::detail {
-namespace {
 
-/// Rows of standard normal or Student steps, from a stream that no chain has.
 Matrix standard_steps(std::uint64_t seed, Eigen::Index count, int size, double degrees_of_freedom) {
   Matrix columns(size, count);
   for (Eigen::Index index = 0; index < count; ++index) {
@@ -22,6 +20,8 @@ Matrix standard_steps(std::uint64_t seed, Eigen::Index count, int size, double d
   }
   return columns.transpose();
 }
+
+namespace {
 
 Matrix placed(const Reference& reference, const Matrix& whitened) {
   return reference.metric.unwhiten(whitened).rowwise() + reference.center.transpose();

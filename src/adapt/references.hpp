@@ -11,7 +11,14 @@ namespace mc::detail {
 struct Reference {
   Vector center;
   Preconditioner metric;
+  Matrix ensemble{};  ///< draws that it was fitted to, if the move takes them
 };
+
+/// Rows of standard normal or Student steps, from a stream that no chain has.
+Matrix standard_steps(std::uint64_t seed, Eigen::Index count, int size, double degrees_of_freedom = 0);
+
+/// Enough to span a block of this size evenly.
+inline int ensemble_size(int size) { return std::max(512, 8 * size); }
 
 /// The mode, and the inverse negative Hessian there, by Newton's method from a reference near them.
 Reference tailor(const Conditional& density, Reference start);

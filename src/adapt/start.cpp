@@ -55,7 +55,8 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
   constexpr int most_attempts = 60;
   const Description& model = pilots.engine().model();
   Matrix best(groups, pilots.dimension());
-  std::vector<bool> placed(groups);
+  std::vector<bool> placed(groups), is_own(pilots.count());
+  Matrix own_starts(model.expects_one_mode ? 0 : pilots.count(), pilots.dimension());
   std::vector<int> found;
   for (int attempt = 0; attempt < most_attempts && std::ssize(found) < groups; ++attempt) {
     // After ten tries, look nearer the center and farther from it by turns.
@@ -71,8 +72,10 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
       if (placed[group] || !std::isfinite(own.maxCoeff(&winner))) continue;
       // The best candidate favours a tall, narrow mode over a wide one that has more mass. With 1000 groups
       // in a regression, though, not choosing adds a seventh to warm-up.
-      if (4 * group >= 3 * groups && !model.expects_one_mode) {
-        for (winner = 0; !std::isfinite(own[winner]);) ++winner;
+      for (int member = 0; 4 * group >= 3 * groups && !model.expects_one_mode && member < group_size;
+           ++member) {
+        is_own[member * groups + group] = std::isfinite(own[member]);
+        own_starts.row(member * groups + group) = pilots.positions().row(group * group_size + member);
       }
       best.row(group) = pilots.positions().row(group * group_size + winner);
       placed[group] = true;
@@ -92,6 +95,7 @@ void start(Pilots& pilots, HostRandom& random, int groups) {
     // Interleaved, since a run of few chains takes the first pilots.
     const int group = pilot % groups;
     pilots.positions().row(pilot) = best.row(placed[group] ? group : found[group % found.size()]);
+    if (is_own[pilot]) pilots.positions().row(pilot) = own_starts.row(pilot);
   }
   pilots.evaluate();
 }

@@ -39,8 +39,8 @@ class HostRandom {
 Vector start_scales(const Description& model);
 
 /// Pilots of the sampler's one rung at points of finite density, with any supplied gradient checked. Throws
-/// InputError with the term that is not finite. Each of `groups` groups shares one of its own candidates: the
-/// best, or where there may be several modes, in the last quarter the first.
+/// InputError with the term that is not finite. Each of `groups` groups shares the best of its pilots'
+/// points. Where there may be several modes, the pilots of the last quarter each keep their own.
 Pilots start_pilots(Engine& engine, Sampler& sampler, HostRandom& random, int groups, int extra = 0);
 
 /// Starts the scouts far out, to run beside the pilots while those are tuned.

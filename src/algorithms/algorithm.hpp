@@ -35,9 +35,12 @@ struct Footprint {
 /// What an algorithm adds to a run's results and to its verdict.
 struct Findings {
   std::optional<TemperingResult> tempering{};
-  std::optional<Measurement> log_evidence{}, tail_probability{};
+  std::optional<FittedReference> reference{};
+  std::optional<ParticleResult> particles{};
+  std::optional<Evidence> log_evidence{}, evidence_check{};
+  std::optional<Measurement> tail_probability{};
   std::optional<Coalescence> coalescence{};
-  std::vector<std::string> warnings{};
+  std::vector<std::string> warnings{}, notices{};
   /// The share that the draws so far make up of those that it needs.
   double sufficiency = 1;
 
@@ -84,6 +87,8 @@ class Algorithm {
 
   // Sampling.
   virtual void start(std::int64_t chains) { chains_ = chains; }
+  /// Each chain stands at its pilot. It may start them elsewhere.
+  virtual void place(DeviceGrid& /*state*/) {}
   /// Draws in which a chain should forget much of where it was.
   virtual std::int64_t round() const { return engine().plan().round_length(); }
   virtual int moves_per_draw() const { return 1; }

@@ -79,6 +79,8 @@ void print_heading(const Run& run) {
   if (!run.map.empty()) print_heading_line("Map", run.map);
   if (run.coalescence) print_heading_line("Exact", detail::coalescence_text(*run.coalescence));
   if (run.tempering) print_tempering(*run.tempering);
+  if (run.particles) print_heading_line("Start", detail::particles_text(*run.particles));
+  if (run.reference) print_heading_line("Leg", detail::reference_text(*run.reference));
   const std::string threads =
       run.backend == Backend::cpu ? detail::counted(run.threads, "thread") + ", " : "";
   const std::string shared = run.ranks > 1     ? detail::counted(run.ranks, "rank") + " of "

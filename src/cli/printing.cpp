@@ -15,12 +15,32 @@
 namespace mc::cli {
 namespace {
 
+void print_modes(const FittedReference& reference) {
+  constexpr std::size_t most_weights = 8;
+  const std::size_t count = reference.modes.size();
+  std::string text = "Found " + detail::counted(count, "mode");
+  for (std::size_t index = 0; count > 1 && index < std::min(count, most_weights); ++index) {
+    const Measurement& weight = reference.modes[index].weight;
+    text += (index == 0 ? ", with the weights " : ", ") + detail::to_scale(weight.estimate, weight.se, 1);
+  }
+  if (count > most_weights) text += fmt::format(" and {} more", count - most_weights);
+  if (reference.elsewhere >= 0.005)
+    text += fmt::format("; {:.0f}% of the draws lie elsewhere", 100 * reference.elsewhere);
+  std::cout << text << ".\n";
+}
+
 void print_measurements(const Run& run) {
   if (run.log_evidence) {
     std::cout << fmt::format("Log evidence: {:.4f}, with a standard error of {:.2g} ({}).\n",
                              run.log_evidence->estimate, run.log_evidence->se,
                              detail::printable(run.log_evidence->method));
   }
+  if (const auto& check = run.evidence_check) {
+    std::cout << fmt::format("A second estimate: {:.4f}, with a standard error of {:.2g} ({}).\n",
+                             check->estimate, check->se, detail::printable(check->method));
+  }
+  if (run.reference) print_modes(*run.reference);
+  if (run.log_evidence) std::cout << detail::unseen_modes_text << '\n';
   for (const MarginalDensity& density : run.densities) {
     std::string text = fmt::format("Density of {} at {}: kernel {:.4g}", detail::printable(density.variable),
                                    density.value, density.kernel);

@@ -106,6 +106,12 @@ class Engine {
 
   /// The number of the next iteration's random numbers.
   std::int64_t offset() const { return offset_; }
+  /// For an iteration by a kernel of the caller, which `launch_for` then gives numbers that no other has
+  /// used.
+  void skip_iteration() {
+    ++offset_;
+    ++effort_.iterations;
+  }
   /// Chains count their own evaluations, in their state. They are here once `add_evaluations` has been told.
   const Effort& effort() const { return effort_; }
   void add_evaluations(double on_coldest, double on_all, std::int64_t chains) {

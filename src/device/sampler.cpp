@@ -76,6 +76,8 @@ void Sampler::tune(int rung, int part, const Tuning& tuning, std::shared_ptr<con
   own.tuning.map = {geometry->links, next, static_cast<const MapLayer*>(own.layers.memory.get()),
                     own.layers.count};
   own.tuning.map.rows.skip(std::ssize(numbers) - map_length(*geometry));
+  own.tuning.ensemble = {geometry->members, next};
+  own.tuning.ensemble.rows.skip(std::ssize(numbers) - long{geometry->members} * plan.size());
   next.skip(metric_start(plan));
   own.tuning.metric = {geometry->dense, geometry->rank, next};
   next.skip(metric_length(plan, *geometry));
@@ -179,6 +181,7 @@ void Sampler::persist_part(Archive& archive, int rung, int part) {
   archive("dense", geometry.dense)("rank", geometry.rank)("numbers", geometry.numbers)("links",
                                                                                        geometry.links);
   archive("tolerance", tuning.halving.tolerance)("most_legs", tuning.halving.most_legs);
+  if (archive.may_transfer("members")) archive("members", geometry.members);
   if (!archive.is_reading()) return;
   const PartPlan& plan = plan_->parts[part];
   const bool has_trajectory = traits_of(plan).has_trajectory;
@@ -187,6 +190,11 @@ void Sampler::persist_part(Archive& archive, int rung, int part) {
                       metric_start(plan) + (has_trajectory ? 1 : 2) * metric_length(plan, geometry) +
                           map_length(geometry),
                   "numbers");
+  archive.require(
+      traits_of(plan).reference == MoveTraits::Reference::ensemble && geometry.members != 0
+          ? geometry.members > 0 && long{geometry.members} * plan.size() <= std::ssize(geometry.numbers)
+          : geometry.members == 0,
+      "members");
   archive.require(geometry.links >= 0 && (geometry.links == 0 || plan_->has_trajectory()), "links");
   for (long place = 0; place < map_length(geometry); ++place) {
     const double coordinate = geometry.numbers[geometry.numbers.size() - map_length(geometry) + place];

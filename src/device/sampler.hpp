@@ -19,9 +19,9 @@ struct Geometry {
   int rank = 0;
   /// The center and the scales, padded to whole warps; each group's metric; and each one's inverse. A move
   /// with a trajectory has no use for the inverse, and may leave it out. Last come the rows of the map's
-  /// links.
+  /// links, or those of an ensemble.
   std::vector<double> numbers{};
-  int links = 0;
+  int links = 0, members = 0;
 };
 
 class Sampler {
@@ -38,6 +38,12 @@ class Sampler {
   void use(Precision precision) { precision_ = precision; }
   /// Single precision then keeps the log likelihood's digits near this value, if the plan allows it.
   void center_likelihood(double usual);
+  /// It then evaluates to the same digits.
+  void round_like(const Sampler& other) {
+    precision_ = other.precision_;
+    likelihood_offset_ = other.likelihood_offset_;
+    tempers_prior_ = other.tempers_prior_;
+  }
   bool tempers_prior() const { return tempers_prior_; }
 
   int rung_count() const { return static_cast<int>(rungs_.size()); }
@@ -62,6 +68,7 @@ class Sampler {
   double most_evaluations() const;
 
   bool has_prior_table() const { return prior_nodes_ > 0; }
+  PriorTable prior_table_on_host() const { return {prior_entries_.data(), prior_nodes_}; }
   void set_prior_table(std::vector<double> entries, int nodes);
 
   /// Sends what has changed, and points the launch to it.

@@ -46,6 +46,17 @@ std::string excess_text(const Run::Excess& excess) {
                      excess.limit);
 }
 
+std::string particles_text(const ParticleResult& particles) {
+  return fmt::format("{}: {} of {}, in {}", particles.algorithm, counted(particles.populations, "population"),
+                     counted(particles.particles, "particle"), counted(particles.stages, "stage"));
+}
+
+std::string reference_text(const FittedReference& reference) {
+  return fmt::format(
+      "a fitted mixture of {}, {} from the posterior: {}", counted(reference.components, "component"),
+      counted(std::ssize(reference.swap_rates), "rung"), counted(reference.round_trips, "round trip"));
+}
+
 std::string coalescence_text(const Coalescence& coalescence) {
   const std::vector<double> shares = running_shares(coalescence);
   const auto sweeps_for = [&](double share) {

@@ -20,6 +20,12 @@ Estimate worst_figures(const Summary& summary);
 /// Such as "3.1 times as much as chance would give, where 1.6 is allowed".
 std::string excess_text(const Run::Excess& excess);
 
+inline constexpr const char* unseen_modes_text =
+    "No method sees a mode whose basin is too small for any search to hit.";
+
+std::string particles_text(const ParticleResult& particles);
+std::string reference_text(const FittedReference& reference);
+
 /// One line: the method, and the sweeps within which half, 99% and all of the draws coalesced.
 std::string coalescence_text(const Coalescence& coalescence);
 

@@ -37,13 +37,16 @@ MC_JSON_FIELDS(TemperingResult, ladder, swap_rates, barrier, round_trips, predic
 MC_JSON_FIELDS(decltype(Run::seconds), compile, warmup, sampling, summary, checkpoints);
 MC_JSON_FIELDS(decltype(Run::evaluations), warmup, sampling, warmup_per_chain);
 MC_JSON_FIELDS(decltype(Run::traffic), messages, bytes);
+MC_JSON_FIELDS(FittedReference::Mode, weight, place);
+MC_JSON_FIELDS(FittedReference, modes, elsewhere, components, ladder, swap_rates, round_trips);
+MC_JSON_FIELDS(ParticleResult, algorithm, populations, particles, stages, effective_populations);
 MC_JSON_FIELDS(Run::Excess, ratio, limit);
 MC_JSON_FIELDS(Run, model, priors, seed, backend, device, precision, move, threads, ranks, devices, chains,
                superchains, draws, warmup, stored_chains, stored_draws, thin, streamed, checkpoints, resumes,
                until_ess, until_mcse, max_seconds, warnings, notices, acceptance, divergences, nan_rejections,
                mixing, step_size, metric, map, rounding_noise, parts, move_settings, proposal_center,
-               proposal_covariance, tempering, log_evidence, tail_probability, densities, gibbs_checks,
-               coalescence, seconds, evaluations, traffic);
+               proposal_covariance, tempering, reference, particles, log_evidence, evidence_check,
+               tail_probability, densities, gibbs_checks, coalescence, seconds, evaluations, traffic);
 
 namespace {
 constexpr int run_format = 1;

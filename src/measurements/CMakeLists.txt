@@ -1,4 +1,3 @@
 manychain_part(measurements
   SOURCES chib.cpp marginals.cpp ordinates.cpp prior_draws.cpp probe.cpp returns.cpp
   LINK Eigen3::Eigen)
-manychain_without_avx512(manychain_measurements)

@@ -37,8 +37,8 @@ void check_ordinates(const Options& options, const Engine& engine) {
   const bool is_tempered = needs_ladder(options, plan);
   if (is_tempered && (options.gibbs_checks || !options.densities.empty())) {
     refuse(
-        "--density-at and --gibbs-checks need a run without tempering. Leave out --tempering and "
-        "--evidence.");
+        "--density-at and --gibbs-checks need a run without tempering. Leave out --tempering, "
+        "--algorithm and --evidence.");
   }
   if (options.gibbs_checks && (!plan.without_ordinates.empty() || !is_all_gibbs(plan.parts))) {
     refuse(

@@ -5,6 +5,7 @@
 #include <manychain/options.hpp>
 
 #include "model/sampler_plan.hpp"
+#include "options/table.hpp"
 
 namespace mc::detail {
 
@@ -16,11 +17,13 @@ bool is_all_gibbs(const std::vector<PartPlan>& parts);
 
 /// Whether the evidence is to come from the sampler's own output, and not from tempering.
 inline bool uses_ordinates(const Options& options, const SamplerPlan& plan) {
-  return options.evidence && !options.tempering && plan.without_ordinates.empty();
+  return options.evidence && !options.tempering && options.algorithm == mc::Algorithm::mcmc &&
+         plan.without_ordinates.empty();
 }
 
+/// Particles pass the rungs one after another.
 inline bool needs_ladder(const Options& options, const SamplerPlan& plan) {
-  return options.tempering || (options.evidence && !uses_ordinates(options, plan));
+  return options.tempering || (gives_evidence(options) && !uses_ordinates(options, plan));
 }
 
 /// Throws InputError unless a move and its settings suit their block.

@@ -93,6 +93,10 @@ void check_suits(const PartPlan& part, const Description& model, bool is_tempere
     refuse("{} needs the Hessian of {} coordinates, and can hold that of {}. Use smaller blocks, or hmc.",
            part.name, part.size(), most);
   }
+  if (traits.reference == MoveTraits::Reference::ensemble && (part.is_local || part.size() > dense_limit)) {
+    refuse("{} takes one block of up to {} coordinates, and no mc::each. Use smaller blocks, or random-walk.",
+           part.name, dense_limit);
+  }
   check_settings(part);
   check_reference(part);
 }

@@ -70,6 +70,10 @@ void for_each_option(const Row& row) {
   row(O{goal, "--max-seconds", "S", "Stop after this long, warm-up included, and say what is missing", given_anew,
         {.example = "60"}}, &Options::max_seconds);
   row(O{sampling, "--precision", "NAME", "; auto is single where rounding does no harm"}, &Options::precision);
+  row(O{sampling, "--algorithm", "NAME", "; the last two come from the prior, and give the evidence"},
+      &Options::algorithm);
+  row(O{sampling, "--particles", "N", "Of each of the 128 populations of nested or smc. Default: 128", must_match,
+        {8, 65536}}, &Options::particles);
 
   row(O{measurements, "--evidence", "", "Also estimate the log marginal likelihood"}, &Options::evidence);
   row(O{measurements, "--density-at", "NAME=X,...", "A parameter's marginal density there. May be repeated",
@@ -100,6 +104,7 @@ void for_each_option(const Row& row) {
         must_match, {}, "auto"}, &Tempering::rungs);
   row(O{tempering, "--ladder", "POWERS", "Such as 0,0.1,0.4,1. Default: tuned to equal rejection"}, &Tempering::ladder);
   row(O{tempering, "--tempered", "NAME", "; auto is likelihood under a proper prior"}, &Tempering::tempered);
+  row(O{tempering, "--reference", "NAME", "; fitted adds a leg from a mixture of the modes"}, &Tempering::reference);
   row(O{tempering, "--swaps", "NAME", ". Default: even-odd"}, &Tempering::swaps);
   row(O{tempering, "--moves-per-swap", "N", "Default: 1 of hmc, else as many as parameters, and at least 5",
         must_match, {1, 1e6}}, &Tempering::moves_per_swap);
@@ -153,6 +158,10 @@ bool is_set(const Option& option, const Options& options, T Owner::*member) {
   } else {
     return value != T();
   }
+}
+
+inline bool gives_evidence(const Options& options) {
+  return options.evidence || options.algorithm != mc::Algorithm::mcmc;
 }
 
 /// The flag of the first option of a group that is set, or null.

@@ -66,6 +66,8 @@ std::string headline_facts(const Fit& fit) {
     html +=
         fact("log evidence, by " + escaped(run.log_evidence->method), measurement_text(*run.log_evidence));
   }
+  if (run.evidence_check)
+    html += fact("checked by " + escaped(run.evidence_check->method), measurement_text(*run.evidence_check));
   if (run.tail_probability) html += fact("tail probability", measurement_text(*run.tail_probability));
   return "<dl class=headline>" + html + "</dl>\n";
 }
@@ -90,6 +92,8 @@ std::string settings_facts(const Run& run) {
   if (!run.metric.empty()) html += fact("metric", escaped(run.metric));
   if (!run.map.empty()) html += fact("learned map", escaped(run.map));
   if (run.tempering) html += fact("swaps", escaped(run.tempering->swaps));
+  if (run.particles) html += fact("particles", escaped(particles_text(*run.particles)));
+  if (run.reference) html += fact("reference", reference_text(*run.reference));
   if (run.nan_rejections > 0) html += fact("NaN proposals", grouped(run.nan_rejections));
   html += fact("evaluations", fmt::format("{} in warm-up, {} in sampling", grouped(run.evaluations.warmup),
                                           grouped(run.evaluations.sampling)));
@@ -108,10 +112,11 @@ std::string verdict_section(const Fit& fit) {
         "estimates below. Each mean is good to about twice its MCSE; for more digits, raise "
         "<code>--until-ess</code>.";
     if (run.mixing) html += " The chains differ at most " + excess_text(*run.mixing) + ".";
-    if (!run.tempering && !run.coalescence) {
+    if (!run.tempering && !run.particles && !run.coalescence) {
       html +=
           " No check sees a mode that no chain found: if there may be others, try <code>--tempering</code>.";
     }
+    if (run.log_evidence && (run.tempering || run.particles)) html += std::string(" ") + unseen_modes_text;
     html += "</p>";
   } else {
     html = "<div class=\"verdict bad\"><h1>Not converged: do not trust these results</h1><ul>" +

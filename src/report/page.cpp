@@ -17,6 +17,7 @@ std::string detail::report_page(const Fit& fit) {
   const Order order(fit);
   const Section sections[] = {{"estimates", "Estimates", estimates_section(fit, order)},
                               {"models", "Models", models_section(fit)},
+                              {"modes", "Modes", modes_section(fit, order)},
                               {"variables", "Variables", variables_section(fit, order)},
                               {"pairs", "Pairs", pairs_section(fit, order)},
                               {"warmup", "Warm-up", warmup_section(fit)},

@@ -27,6 +27,7 @@ std::string trouble_badge(const Estimate& row);
 std::string verdict_section(const Fit& fit);
 std::string estimates_section(const Fit& fit, const Order& order);
 std::string models_section(const Fit& fit);
+std::string modes_section(const Fit& fit, const Order& order);
 std::string variables_section(const Fit& fit, const Order& order);
 std::string pairs_section(const Fit& fit, const Order& order);
 std::string warmup_section(const Fit& fit);

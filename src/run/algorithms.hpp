@@ -4,13 +4,14 @@
 #include <array>
 
 #include "algorithms/mcmc/mcmc.hpp"
+#include "algorithms/particles/sequential.hpp"
 #include "algorithms/perfect/perfect.hpp"
 #include "algorithms/tempering/tempering.hpp"
 
 namespace mc::detail {
 
 /// Each is asked in turn, and gives null for a job that is not its own. The last takes any.
-inline constexpr std::array algorithms{make_perfect, make_tempering, make_mcmc};
+inline constexpr std::array algorithms{make_sequential, make_perfect, make_tempering, make_mcmc};
 
 /// Throws InputError if the options do not suit the model.
 inline std::unique_ptr<Algorithm> choose_algorithm(const Job& job) {

@@ -2,12 +2,13 @@
 #include "algorithms/tempering/tempering.hpp"
 
 #include "base/messages.hpp"
+#include "options/table.hpp"
 #include "run/plan.hpp"
 
 namespace mc::detail {
 
 Optimum anneal(const Program& program, const Options& options) {
-  if (options.tempering || options.evidence || options.gibbs_checks || !options.densities.empty() ||
+  if (options.tempering || gives_evidence(options) || options.gibbs_checks || !options.densities.empty() ||
       options.warmup || options.precision == Precision::float32) {
     refuse(
         "annealing runs in double precision, with no ladder, evidence or warm-up. Leave those options out.");

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "options/table.hpp"
 #include "run/algorithms.hpp"
 #include "run/goal.hpp"
 
@@ -27,7 +28,7 @@ double expected_operations(const Description& model, const Options& options) {
       options.draws ? 4 * chains * static_cast<double>(*options.draws)
                     : per_round * std::max(20 * chains, 2 * options.until_ess.value_or(default_ess));
   const double of_the_move = dimension * (100 + 2 * std::min(dimension, 256.0));
-  return (options.tempering || options.evidence ? 12 : 1) * (warmup + sampling) *
+  return (options.tempering || gives_evidence(options) ? 12 : 1) * (warmup + sampling) *
          (model.cost.operations + of_the_move);
 }
 

@@ -21,10 +21,19 @@ Population::Population(Algorithm& algorithm, const Sizes& sizes, std::optional<s
   Device& device = engine().device();
   const Share share = engine().team().share_of(chains());
   device.upload(center_.get(), warmed.center.data(), warmed.center.size() * sizeof(double));
+  if (!engine().model().circles.empty()) {
+    std::vector<double> periods(warmed.center.size());
+    for (const Description::Circle& circle : engine().model().circles) {
+      if (circle.variable >= 0) periods[circle.variable] = circle.period;
+    }
+    periods_ = device.allocate(periods.size() * sizeof(double));
+    device.upload(periods_.get(), periods.data(), periods.size() * sizeof(double));
+  }
   // The padding starts from pilots too, so that it never runs a model at a point that it cannot take.
   device.for_each(engine().shape().acceptance_row() * state_.chains(),
                   FanOut{warmed.pilots.value().view(), state_.view(), superchains(), engine().pilots(),
                          padded_to_warps(share.count), state_.chains(), share.first});
+  algorithm.place(state_);
 }
 
 std::int64_t Population::advance(std::int64_t draws, const Recording& recording) {
@@ -76,7 +85,8 @@ void Population::record_until(std::int64_t draws) {
                         .center = static_cast<const double*>(center_.get()),
                         .first_draw = recorded_,
                         .counts_parts = engine().plan().lists_parts,
-                        .watch = watched_ ? watched_->view() : Watch()};
+                        .watch = watched_ ? watched_->view() : Watch(),
+                        .periods = static_cast<const double*>(periods_.get())};
     stored_.prepare(recorded_, end, recording);
     recorded_ += advance(end - recorded_, recording);
   }

@@ -86,7 +86,7 @@ class Population {
 
   Algorithm* algorithm_;
   DeviceGrid state_, sums_;
-  Buffer center_;
+  Buffer center_, periods_;
   StoredDraws stored_;
   BatchReader reader_;
   Moments moments_;

@@ -87,7 +87,11 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
   if (mixing.p_value < 1) record.mixing = excess_of(mixing, verdict.variables.size());
   record.tempering = verdict.findings.tempering;
   record.coalescence = verdict.findings.coalescence;
-  if (const auto& found = verdict.findings.log_evidence) record.log_evidence = {*found, "stepping stones"};
+  record.reference = verdict.findings.reference;
+  record.particles = verdict.findings.particles;
+  record.log_evidence = verdict.findings.log_evidence;
+  record.evidence_check = verdict.findings.evidence_check;
+  append(record.notices, verdict.findings.notices);
   record.tail_probability = verdict.findings.tail_probability;
   record.evaluations = {sampling.warmup().evaluations,
                         population.effort().evaluations - sampling.warmup().evaluations,

@@ -22,6 +22,7 @@ double level_among(std::size_t variables) { return false_alarm_rate / (2 * stati
 
 const char* mixing_advice(const Verdict& verdict, bool stay_apart) {
   if (verdict.findings.tempering) return "Try a longer --warmup, more --draws, or more --moves-per-swap.";
+  if (verdict.findings.particles) return "Try more --particles, or --tempering in place of --algorithm.";
   if (verdict.has_necks && !stay_apart) return neck_advice;
   if (verdict.expects_one_mode)
     return "Try a longer --warmup and more --draws. Under a flat prior the posterior may be improper.";

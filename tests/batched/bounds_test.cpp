@@ -52,7 +52,8 @@ void evaluate_modes(const Batch& batch) {
 ON_EACH_BACKEND(Batched);
 
 TEST_P(Batched, EachMoveIsExact) {
-  for (const Move move : {Move::hmc, Move::nuts, Move::mala, Move::random_walk}) {
+  for (const Move move :
+       {Move::hmc, Move::nuts, Move::mala, Move::random_walk, Move::stretch, Move::differential}) {
     const Fit found =
         sample_batched(three_kinds, {evaluate_three, true},
                        {.chains = 256, .seed = 1, .backend = GetParam(), .move = move, .until_ess = 3000});
@@ -97,6 +98,22 @@ TEST_P(Batched, TemperingWeighsTheModesAndGivesTheEvidence) {
     }
     EXPECT_NEAR(mean_errors / std::sqrt(runs), 0, allowed_errors);
     EXPECT_NEAR(evidence_errors / std::sqrt(runs), 0, allowed_errors);
+  }
+}
+
+TEST_P(Batched, ParticlesWeighTheModesAndGiveTheEvidenceWithoutAGradient) {
+  for (const Algorithm algorithm : {Algorithm::nested, Algorithm::smc}) {
+    const Fit found = sample_batched({{"x", -10, 10}}, {evaluate_modes},
+                                     {.chains = 128,
+                                      .draws = 20,
+                                      .warmup = 24,
+                                      .seed = 1,
+                                      .backend = GetParam(),
+                                      .algorithm = algorithm,
+                                      .particles = 8});
+    const Evidence evidence = found.run().log_evidence.value_or(Evidence());
+    EXPECT_NEAR(evidence.estimate, -std::log(20), allowed_errors * evidence.se) << name(algorithm);
+    EXPECT_TRUE(agrees(found.summary(), {{"x", 2.5, std::sqrt(19.0)}})) << name(algorithm);
   }
 }
 

@@ -51,7 +51,9 @@ TEST_P(BatchedModel, MatchesFusedSimulatedTempering) {
 
 TEST_P(BatchedModel, MakesTheDrawsOfTheFusedKernel) {
   for (const Move move : {Move::hmc, Move::nuts, Move::mala, Move::random_walk}) {
-    for (const auto& tempering : {std::optional<Tempering>(), std::optional(Tempering{.rungs = 3})}) {
+    // The optimiser behind a fitted reference would magnify the rounding.
+    const Tempering ladder{.rungs = 3, .reference = Tempering::Reference::prior};
+    for (const auto& tempering : {std::optional<Tempering>(), std::optional(ladder)}) {
       if (tempering && on_cuda() && (move == Move::nuts || move == Move::mala)) continue;
       // So short that the two's different rounding has not grown, and with chains that fill no vector.
       Options options{.chains = 37,

@@ -73,7 +73,8 @@ TEST(CudaDevicesTest, FindsEveryKindOfKernelRight) {
   for (const char* kernel :
        {"chain_kernel.*BinaryTarget", "split_kernel.*RegressionTarget", "split_kernel.*Rows", "RandomWalk",
         "evaluate_chunks", "Tick<", "NoUTurn", "RegressionGibbs", "AnyMove", "SelectionSampler", "Swap<",
-        "::Jump", "FanOut", "SumSuperchains", "OwnSampler<Composed>", "PerfectTarget"}) {
+        "::Jump", "ProposeByMixture", "SwapOnLeg", "FanOut", "SumSuperchains", "OwnSampler<Composed>",
+        "PerfectTarget"}) {
     EXPECT_THAT(counts, ContainsRegex(kernel));
   }
 }

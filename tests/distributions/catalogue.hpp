@@ -14,8 +14,8 @@ namespace mc::test {
   X(poisson_log, 2) X(negative_binomial, 3) X(negative_binomial_log, 3)
 #define UNARY_FUNCTIONS(X)                                                                                 \
   X(abs) X(square) X(sqrt) X(exp) X(expm1) X(log) X(log1p) X(sin) X(cos) X(atan) X(tanh) X(logit)          \
-  X(inverse_logit) X(softplus) X(log_gamma)
-#define BINARY_FUNCTIONS(X) X(pow) X(min) X(max) X(log_sum_exp)
+  X(inverse_logit) X(softplus) X(tan) X(asin) X(acos) X(sinh) X(cosh) X(erf) X(log10) X(floor) X(log_gamma)
+#define BINARY_FUNCTIONS(X) X(pow) X(min) X(max) X(log_sum_exp) X(atan2) X(fmod)
 // clang-format on
 
 enum class Entry {
@@ -33,6 +33,9 @@ enum class Entry {
   lkj,
   mixture,
   log_mix,
+  kepler,
+  root_of_root,
+  interpolation,
 #define AS_ENUMERATOR(name) name,
   UNARY_FUNCTIONS(AS_ENUMERATOR) BINARY_FUNCTIONS(AS_ENUMERATOR)
 #undef AS_ENUMERATOR
@@ -47,12 +50,15 @@ struct Catalogue {
   bool is_truncated;
   int category;
   Vector x;
+  Interpolation table;
 
   explicit Catalogue(Builder& b)
       : which(static_cast<Entry>(b.integer("which"))),
         is_truncated(b.has("truncated")),
         category(b.has("category") ? b.integer("category") : 0),
-        x(b.vector("x", operands)) {}
+        x(b.vector("x", operands)),
+        table(b.has("knots") ? b.column("knots") : b.column("knots", {0, 1}),
+              b.has("knots") ? b.column("heights") : b.column("heights", {0, 1})) {}
 
   template <class At>
   MC_FN void density(At& at) const {
@@ -84,6 +90,15 @@ struct Catalogue {
       case Entry::multi_normal: return at.prior(multi_normal(v.segment(0, 3), 0.5, square));
       case Entry::lkj: return at.prior(lkj_cholesky(square, v[0]));
       case Entry::mixture: return at.prior(mixture(v.segment(0, 3), v.segment(3, 3)));
+      case Entry::kepler:
+        return at.prior(
+            root([](auto anomaly, auto e, auto mean) { return anomaly - e * sin(anomaly) - mean; }, -8, 8,
+                 v[0], v[1]));
+      case Entry::root_of_root: {
+        const auto squared = [](auto side, auto area) { return side * side - area; };
+        return at.prior(root(squared, 0, 9, root(squared, 0, 9, v[0])));
+      }
+      case Entry::interpolation: return at.prior(table(v[0]));
       case Entry::log_mix:
         return at.prior(log_mix(v[0], v[1], v[2]));
 // The factor can make the argument a constant, and the likelihood's slope must outlive whatever that does.

@@ -8,7 +8,8 @@
 namespace mc::test {
 namespace {
 
-const Values edge_values{-infinity, -1e30, -200, -2, -1, -1e-30, 0, 1e-30, 0.5, 1, 2, 200, 1e30, infinity};
+const Values edge_values{-infinity, -1e30, -200, -2, -1,  -1e-30, 0,       1e-30,
+                         0.49,      0.5,   1,    2,  200, 1e30,   infinity};
 constexpr Wide no_value = std::numeric_limits<Wide>::quiet_NaN();
 
 struct Exact {
@@ -33,6 +34,14 @@ Exact exact_at(Entry which, Wide x) {
     case Entry::logit: return {std::log(x) - std::log1p(-x), 1 / (x * (1 - x))};
     case Entry::inverse_logit: return {sigmoid(x), sigmoid(x) * sigmoid(-x)};
     case Entry::softplus: return {std::max(x, 0.0L) + std::log1p(std::exp(-std::abs(x))), sigmoid(x)};
+    case Entry::tan: return {std::tan(x), 1 / (std::cos(x) * std::cos(x))};
+    case Entry::asin: return {std::asin(x), 1 / std::sqrt(1 - x * x)};
+    case Entry::acos: return {std::acos(x), -1 / std::sqrt(1 - x * x)};
+    case Entry::sinh: return {std::sinh(x), std::cosh(x)};
+    case Entry::cosh: return {std::cosh(x), std::sinh(x)};
+    case Entry::erf: return {std::erf(x), 2 * std::exp(-x * x) / std::sqrt(Wide{pi})};
+    case Entry::log10: return {std::log10(x), 1 / (x * std::log(10.0L))};
+    case Entry::floor: return {std::floor(x), 0};
     default:
       if (x < 0) return {no_value, no_value};
       return x == 0 || std::isinf(x) ? Exact{infinity, infinity} : Exact{bm::lgamma(x), bm::digamma(x)};
@@ -93,8 +102,24 @@ TEST_P(FunctionEdges, OfTwoOperands) {
   expect(Entry::max, edge_values, [](Wide a, Wide b) { return std::max(a, b); });
   expect(Entry::log_sum_exp, edge_values,
          [](Wide a, Wide b) { return std::max(a, b) + std::log1p(a == b ? 1 : std::exp(-std::abs(a - b))); });
+  expect(Entry::atan2, edge_values, [](Wide a, Wide b) { return std::atan2(a, b); });
   expect(Entry::pow, {-infinity, -2, -1, -0.5, 0, 0.5, 1, 2, 3, infinity},
          [](Wide a, Wide b) { return a < 0 && b != std::floor(b) ? no_value : std::pow(a, b); });
+}
+
+TEST_P(FunctionEdges, OfAnAngleAndARemainderHaveTheirSlopes) {
+  const Values values{-200.5, -7, -0.75, 0.375, 3, 50.25};
+  sweep(GetParam(), choosing(Entry::atan2), {values, values},
+        [](const Point& p, const Evaluated& found, Precision precision) {
+          EXPECT_TRUE(has_digits_of(found.gradient[0], p[1] / (p[0] * p[0] + p[1] * p[1]), precision));
+          EXPECT_TRUE(has_digits_of(found.gradient[1], -p[0] / (p[0] * p[0] + p[1] * p[1]), precision));
+        });
+  sweep(GetParam(), choosing(Entry::fmod), {values, values},
+        [](const Point& p, const Evaluated& found, Precision /*precision*/) {
+          EXPECT_EQ(found.prior, std::fmod(p[0], p[1]));
+          EXPECT_EQ(found.gradient[0], 1);
+          EXPECT_EQ(found.gradient[1], -std::trunc(p[0] / p[1]));
+        });
 }
 
 }  // namespace

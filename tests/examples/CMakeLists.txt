@@ -1,5 +1,5 @@
 manychain_test(examples SOURCES edges_test.cpp examples_test.cpp field_test.cpp linking_test.cpp manual_reference_test.cpp manual_test.cpp
-  multimodal_test.cpp samplers_test.cpp resume_test.cpp LINK manychain Boost::headers nlohmann_json::nlohmann_json)
+  multimodal_test.cpp physics_test.cpp samplers_test.cpp resume_test.cpp LINK manychain Boost::headers nlohmann_json::nlohmann_json)
 target_compile_definitions(examples_tests PRIVATE
   MANYCHAIN_COMMAND="$<TARGET_FILE:manychain_cli>"
   MANYCHAIN_BINARY_DIR="${PROJECT_BINARY_DIR}"

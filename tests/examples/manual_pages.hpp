@@ -26,6 +26,7 @@ inline const SampledPage sampled_pages[] = {
     {"LargeRuns", "docs/large-runs.md"},
     {"Library", "docs/library.md"},
     {"Models", "docs/models.md"},
+    {"Modes", "docs/modes.md"},
     {"Moves", "docs/moves.md"},
     {"SlowPerfect", "docs/perfect.md"},
     {"Regression", "docs/regression.md", trial_csv},

@@ -62,15 +62,15 @@ TEST(RightOrFlagged, AWideModeFarBelowANarrowOneOfEqualMass) {
   EXPECT_THAT(found.verdict(), testing::AllOf(HasSubstr("Not converged"), HasSubstr("--tempering")));
 }
 
-TEST(Starts, FindAWideModeBesideATallOneAsOftenAsFourRandomOnesWould) {
-  // The wide mode is the higher at 37% of random starts, so all of four miss it 16% of the time. That makes
-  // 6.3 of 40 runs, with a standard error of 2.3.
+TEST(Starts, FindAWideModeBesideATallOne) {
+  // The wide mode is the higher at 37% of random starts, and 32 pilots keep their own. With four, 6 of 40
+  // runs would miss it.
   int passed = 0;
   for (std::uint64_t seed = 1; seed <= 40; ++seed) {
     const Fit found = sample_hard(Hard::wide_mode, {.chains = 256, .draws = 100, .seed = seed});
     passed += found.converged() && found.summary()["x[1]"].mean > 0 ? 1 : 0;
   }
-  EXPECT_LE(passed, 6.3 + 3 * 2.3);
+  EXPECT_LE(passed, 2);
 }
 
 TEST(RightOrFlagged, AModeFarFromEveryStart) {

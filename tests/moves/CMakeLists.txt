@@ -4,10 +4,9 @@ manychain_test(moves
   SEPARATE cpu_kernels.cpp
   CUDA cuda_kernels.cu
   LINK manychain)
-# It is the one test file that needs Eigen, and must lay matrices out as the library does.
+# It is the one test file that needs Eigen.
 add_library(moves_stepper OBJECT)
 manychain_configure(moves_stepper SOURCES stepper.cpp LINK Eigen3::Eigen)
 set_target_properties(moves_stepper PROPERTIES MANYCHAIN_IS_TEST ON)
 target_include_directories(moves_stepper PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-manychain_without_avx512(moves_stepper)
 target_link_libraries(moves_tests PRIVATE moves_stepper)

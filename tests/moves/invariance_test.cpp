@@ -82,7 +82,7 @@ TEST_P(MoveInvariance, EachSettingKeepsTheTarget) {
 }
 
 TEST_P(MoveInvariance, DroppingTheProposalRatioOrTheReferenceDrawsFails) {
-  for (const Move move : {Move::independence, Move::multiple_try}) {
+  for (const Move move : {Move::independence, Move::multiple_try, Move::stretch}) {
     EXPECT_GT(step_skewed(arbitrary(GetParam(), move, Precision::float32), true).distance, uniform_limit)
         << name(move);
   }

@@ -146,7 +146,9 @@ TEST(OrdinatesOnCpu, WhereNeitherAppliesTemperingComesOnAndSaysSo) {
                                    .backend = Backend::cpu,
                                    .move = Move::slice,
                                    .evidence = true});
-  EXPECT_EQ(found.run().log_evidence.value_or(Evidence()).method, "stepping stones");
+  EXPECT_THAT((std::vector{found.run().log_evidence.value_or(Evidence()).method,
+                           found.run().evidence_check.value_or(Evidence()).method}),
+              testing::UnorderedElementsAre("stepping stones", "bridge sampling"));
   EXPECT_THAT(found.run().notices, testing::Contains(testing::HasSubstr("Tempering is on")));
 }
 

@@ -13,7 +13,8 @@
 
 namespace mc::test {
 
-/// With KnownTarget::skips_decision, multiple-try has no reference draws, and independence no proposal ratio.
+/// With KnownTarget::skips_decision, multiple-try has no reference draws, and independence and stretch no
+/// proposal ratio.
 struct MaybeWrong {
   static constexpr detail::MoveTraits traits = detail::AnyMove::traits;
 
@@ -23,6 +24,11 @@ struct MaybeWrong {
     using namespace detail;
     if (!apart.target->skips_decision || !tuning.reference.is_settled)
       return AnyMove::step(apart, tuning, chain, random);
+    if (tuning.move == Move::stretch) {
+      Stretch::init(tuning, chain, random);
+      return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(apart), Lane(0),
+                                 random);
+    }
     if (tuning.move != Move::multiple_try) {
       Envelope<false, Lane>(apart, tuning, chain).propose(random);
       return metropolis_hastings(chain, chain.template evaluate_proposal<Want::value>(apart), Lane(0),

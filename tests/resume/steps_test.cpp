@@ -108,6 +108,15 @@ TEST(Steps, OfFewLaddersOfAComposedSampler) {
               at_least(10, 30));
 }
 
+TEST(Steps, OfParticles) {
+  for (const Algorithm algorithm : {Algorithm::nested, Algorithm::smc}) {
+    SCOPED_TRACE(name(algorithm));
+    EXPECT_THAT(
+        expect_unbroken({.chains = 170, .draws = 10, .warmup = 32, .algorithm = algorithm, .particles = 8}),
+        at_least(20, 10));
+  }
+}
+
 TEST(Steps, OfSimulatedTempering) {
   const Tempering tempering{.rungs = 3, .simulated = true};
   EXPECT_THAT(expect_unbroken({.chains = 70, .draws = 4, .warmup = 52, .tempering = tempering}, 3),

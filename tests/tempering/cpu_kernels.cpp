@@ -14,12 +14,12 @@ PathKernels cpu_path_kernels() {
           detail::cpu_kernel<detail::Swap<InvertedSwap>, detail::SwapPlan, detail::Lanes<double>>()};
 }
 
-detail::Program path_program(Path which, int dimension, double narrow) {
+detail::Program path_program(Path which, int dimension, double narrow, const std::vector<Data>& starts) {
   Data data;
   data.set("which", static_cast<double>(which)).set("dimension", dimension).set("narrow", narrow);
   detail::Program program;
-  program.describe = [data](detail::Storage& storage) {
-    return detail::describe<Paths>(storage.hold(data), {}, storage);
+  program.describe = [data, starts](detail::Storage& storage) {
+    return detail::describe<Paths>(storage.hold(data), starts, storage);
   };
   program.kernels = [](Backend backend, Move /*move*/, std::span<const Precision> precisions) {
     std::vector<detail::Kernels> kernels;

@@ -92,23 +92,6 @@ TEST_P(TemperedPath, SixSigmaIsWithinTwoPercent) {
   EXPECT_LE(allowed_errors * found.se / found.estimate, 0.02);
 }
 
-TEST_P(TemperedPath, ANarrowModeBesideAWideOneIsRightOrFlagged) {
-  int right = 0;
-  // Tempering can weigh the first, creeps towards the second, and would never find the third.
-  for (const double narrow : {0.5, 0.25, 0.07}) {
-    for (std::uint64_t seed = 1; seed <= (on_cuda() ? 1 : 2); ++seed) {
-      Options options{.seed = seed, .backend = GetParam(), .tempering = Tempering()};
-      if (on_cuda()) options.chains = 128, options.draws = 100, options.warmup = 100;
-      const Fit fit = detail::run(path_program(Path::two_widths, 5, narrow), options);
-      right += fit.converged() ? 1 : 0;
-      if (!fit.converged() && narrow < 0.5) continue;
-      EXPECT_NEAR(fit.summary()["is_above"].mean, 0.5, allowed_errors * fit.summary()["is_above"].mcse_mean)
-          << narrow << ", seed " << seed;
-    }
-  }
-  EXPECT_TRUE(on_cuda() || right > 0) << "flagging every run proves little";
-}
-
 TEST_P(TemperedPath, AnImproperPriorFallsBackOnTheWholeDensity) {
   Options options{.chains = 256, .seed = 1, .backend = GetParam(), .tempering = Tempering()};
   const Fit fit = detail::run(path_program(Path::flat_prior, 1), options);

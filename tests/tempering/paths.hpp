@@ -11,12 +11,16 @@
 namespace mc::test {
 
 enum class Path {
-  gaussian,     ///< N(0, I / (1 + 9 power))
-  half,         ///< a likelihood of 1 on half the prior, and 0 on the rest
-  tail,         ///< a standard normal, with itself as the statistic
-  two_widths,   ///< a narrow mode and a wide one, of equal mass
-  flat_prior,   ///< modes of weight 1/4 and 3/4 at -8 and 8, with no prior
-  heavy_prior,  ///< a Cauchy prior, and no likelihood to speak of
+  gaussian,      ///< N(0, I / (1 + 9 power))
+  half,          ///< a likelihood of 1 on half the prior, and 0 on the rest
+  tail,          ///< a standard normal, with itself as the statistic
+  unnormalised,  ///< the first, with a constant too many in its prior
+  wedge,         ///< a prior on x[2] < x[1] alone, which no table along the axes covers
+  spike,         ///< a narrow mode in the middle of a wide one, of equal mass
+  circle,        ///< an angle near its seam
+  two_widths,    ///< a narrow mode and a wide one, of equal mass
+  flat_prior,    ///< modes of weight 1/4 and 3/4 at -8 and 8, with no prior
+  heavy_prior,   ///< a Cauchy prior, and no likelihood to speak of
 };
 
 struct Paths {
@@ -24,12 +28,14 @@ struct Paths {
   Number narrow;
   Vector x;
   Derived is_above;
+  Real angle;
 
   explicit Paths(Builder& b)
       : which(static_cast<Path>(b.integer("which"))),
         narrow(b.number("narrow")),
         x(b.vector("x", b.integer("dimension"))),
-        is_above(b.derived("is_above")) {}
+        is_above(b.derived("is_above")),
+        angle(which == Path::circle ? b.periodic("angle") : Real()) {}
 
   template <class At>
   MC_FN void density(At& at) const {
@@ -38,6 +44,13 @@ struct Paths {
     if (which == Path::heavy_prior) at.prior(cauchy(v, 1000, 0.01));
     if (which <= Path::two_widths) at.prior(normal(v, 0, which == Path::two_widths ? 3 : 1));
     switch (which) {
+      case Path::circle:
+        return at.prior(uniform(at(angle), 0, 2 * pi)), at.likelihood(25 * cos(at(angle) - 0.1));
+      case Path::wedge: return at.prior(where(v[1] < v[0], 0, -infinity)), at.likelihood(-4.5 * square(v));
+      case Path::spike:
+        return at.likelihood(log_sum_exp(sum(normal(v, 0, 0.5)), sum(normal(v, 0, narrow))) -
+                             sum(normal(v, 0, 1)));
+      case Path::unnormalised: at.prior(0.7); [[fallthrough]];
       case Path::gaussian: return at.likelihood(-4.5 * square(v));
       case Path::half: return at.likelihood(where(v[0] > 0, 0, -infinity));
       case Path::tail: return at.likelihood(v[0]);
@@ -74,6 +87,7 @@ inline PathKernels path_kernels([[maybe_unused]] Backend backend) {
 }
 
 /// It has kernels for HMC alone.
-detail::Program path_program(Path which, int dimension, double narrow = 0);
+detail::Program path_program(Path which, int dimension, double narrow = 0,
+                             const std::vector<Data>& starts = {});
 
 }  // namespace mc::test

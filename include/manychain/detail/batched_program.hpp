@@ -31,7 +31,7 @@ template <class Model>
 Program batched_program_for(const Data& data, const Options& options) {
   static_assert(
       !HasProposal<Model> && !HasSampler<Model> && !HasUpdate<Model>,
-      "a batched likelihood runs with hmc, nuts, mala or random-walk, and not with a model's own move");
+      "a batched likelihood runs with a move such as hmc or random-walk, and not with a model's own move");
   Program program = program_without_kernels<Model>(data, options);
   program.kernels = [](Backend backend, Move /*move*/, std::span<const Precision> /*precisions*/) {
     return std::vector<Kernels>{{batched_kernel<Model>(backend), {}}};

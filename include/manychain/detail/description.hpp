@@ -93,6 +93,13 @@ struct Description {
   };
   std::vector<Scalar> scalars;  ///< by variable, as far as any is one
 
+  /// A periodic parameter, which has two coordinates. A latent one has the variable -1.
+  struct Circle {
+    int coordinate = 0, variable = 0;
+    double lower = 0, period = 0;
+  };
+  std::vector<Circle> circles;
+
   /// A way for a coordinate to run out of digits: past `in_single` or `in_double`, a constrained value rounds
   /// onto its bound, or overflows, in single or in double precision.
   struct Edge {

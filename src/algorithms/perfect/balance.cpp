@@ -18,11 +18,11 @@ double relative_tolerance(const Transitions& transitions) {
 }
 
 /// The measure of the uniforms under `end` that lead to `state`, and the error that it may have.
-std::pair<double, double> chance_of(const std::vector<Stretch>& stretches, const Values& state,
+std::pair<double, double> chance_of(const std::vector<UniformRange>& stretches, const Values& state,
                                     double end = 1) {
   double chance = 0;
   double error = grain;
-  for (const Stretch& stretch : stretches) {
+  for (const UniformRange& stretch : stretches) {
     if (stretch.state != state) continue;
     chance += std::clamp(end - stretch.low, 0.0, stretch.chance());
     error += grain;
@@ -42,7 +42,7 @@ Balance invariance_at(Transitions& transitions, std::vector<Values> states, int 
   std::vector<Flow> flows;
   bool is_closed = true;
   for (std::size_t from = 0; from < states.size(); ++from) {
-    for (const Stretch& stretch : transitions.forwards(states[from], step)) {
+    for (const UniformRange& stretch : transitions.forwards(states[from], step)) {
       if (states.size() < most && places.emplace(stretch.state, states.size()).second)
         states.push_back(stretch.state);
       const auto to = places.find(stretch.state);
@@ -76,9 +76,9 @@ Balance invariance_at(Transitions& transitions, std::vector<Values> states, int 
 Balance reversal_at(Transitions& transitions, const Values& state, int step) {
   const Space& space = transitions.space();
   const double tolerance = relative_tolerance(transitions);
-  const std::vector<Stretch> backwards = transitions.backwards(state, step);
-  for (const Stretch& back : backwards) {
-    const std::vector<Stretch> forwards = transitions.forwards(back.state, step);
+  const std::vector<UniformRange> backwards = transitions.backwards(state, step);
+  for (const UniformRange& back : backwards) {
+    const std::vector<UniformRange> forwards = transitions.forwards(back.state, step);
     const double ratio = std::exp(std::min(space.log_density(back.state) - space.log_density(state), 600.0));
     const auto [there, there_error] = chance_of(forwards, state);
     const auto [found, found_error] = chance_of(backwards, back.state);

@@ -68,7 +68,7 @@ class UpdateCheck {
   /// Both results are constant between two of these uniforms, so no other need be tried.
   void require_monotone(const Values& lower, const Values& upper, int step) {
     for (const Values* from : {&lower, &upper}) {
-      for (const Stretch& stretch : transitions_.forwards(*from, step)) {
+      for (const UniformRange& stretch : transitions_.forwards(*from, step)) {
         const double uniform = stretch.low + 0x1p-33;
         if (space_.is_under(transitions_.update(lower, step, uniform),
                             transitions_.update(upper, step, uniform)))

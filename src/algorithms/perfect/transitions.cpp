@@ -27,7 +27,7 @@ bool Transitions::refine() {
   return true;
 }
 
-std::vector<Stretch> Transitions::search(bool is_reversed, const Values& from, int step) {
+std::vector<UniformRange> Transitions::search(bool is_reversed, const Values& from, int step) {
   const UpdateCode::Step& code = is_reversed ? space_.code().reverse : space_.code().update;
   const char* const name = is_reversed ? "reverse" : "update";
   Values result;
@@ -37,7 +37,7 @@ std::vector<Stretch> Transitions::search(bool is_reversed, const Values& from, i
     code(precision_, result, step, to_uniform<double>(static_cast<std::uint32_t>(bits)), 0.5);
     return result;
   };
-  std::vector<Stretch> stretches;
+  std::vector<UniformRange> stretches;
   const auto open = [&](std::int64_t bits) {
     const double low = static_cast<double>(bits) / uniform_count;
     if (!space_.is_possible(at(bits))) {

@@ -11,7 +11,7 @@
 namespace mc::detail {
 
 /// The uniforms from `low` to `high` lead to `state`.
-struct Stretch {
+struct UniformRange {
   double low = 0, high = 1;
   Values state;
 
@@ -27,8 +27,8 @@ class Transitions {
 
   Values update(Values state, int step, double uniform);
   /// In the order of their uniforms. Throws InputError if one leads to a state that is not possible.
-  std::vector<Stretch> forwards(const Values& state, int step) { return search(false, state, step); }
-  std::vector<Stretch> backwards(const Values& state, int step) { return search(true, state, step); }
+  std::vector<UniformRange> forwards(const Values& state, int step) { return search(false, state, step); }
+  std::vector<UniformRange> backwards(const Values& state, int step) { return search(true, state, step); }
 
   /// A stretch between two others of one state is missed if it falls between two points of the first
   /// search. This makes that finer, and returns false once it cannot.
@@ -37,7 +37,7 @@ class Transitions {
   double work() const { return work_; }
 
  private:
-  std::vector<Stretch> search(bool is_reversed, const Values& from, int step);
+  std::vector<UniformRange> search(bool is_reversed, const Values& from, int step);
 
   const Space& space_;
   Precision precision_;

@@ -1,4 +1,5 @@
-// The kernels that change a replica's rung. They need no model, so the library holds them.
+// The kernels that change a replica's rung, or move it by a mixture. They need no model, so the library holds
+// them.
 #pragma once
 
 #include <manychain/kernels/compose/launch.hpp>
@@ -7,7 +8,14 @@
 namespace mc::detail {
 
 struct RungKernels {
-  Kernel swap, jump;
+  struct InEachPrecision {
+    Kernel in_single, in_double;
+    const Kernel& in(Precision precision) const {
+      return precision == Precision::float32 ? in_single : in_double;
+    }
+  };
+  Kernel swap, jump, decide_by_mixture, swap_on_leg;
+  InEachPrecision propose_by_mixture, weigh_on_leg;
 };
 
 RungKernels cpu_rung_kernels();

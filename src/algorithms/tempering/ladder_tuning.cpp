@@ -10,7 +10,11 @@ namespace mc::detail {
 
 LadderTuning::LadderTuning(Pilots started, const std::vector<double>& inverse_temperatures,
                            bool tempers_prior, TunedLadder& ladder)
-    : pilots(std::move(started)), engine_(pilots.engine()), ladder_(ladder), tempers_prior_(tempers_prior) {
+    : pilots(std::move(started)),
+      leg(pilots.engine()),
+      engine_(pilots.engine()),
+      ladder_(ladder),
+      tempers_prior_(tempers_prior) {
   for (const double each : inverse_temperatures)
     adapters_.emplace_back(pilots, each, ladder.asked.simulated ? Coupling::simulated : Coupling::swaps);
   unmapped_.push_back(adapters_.back());
@@ -34,6 +38,7 @@ void LadderTuning::run_stage(std::int64_t cycles, const Stage& stage, int refit_
     safe_point(checkpointer);
     if (cycle == cycles / 4 + 1) {
       exchange.clear();
+      leg.forget();
       likelihoods_.assign(adapters_.size(), {});
     }
     send(stage);
@@ -47,6 +52,7 @@ void LadderTuning::run_stage(std::int64_t cycles, const Stage& stage, int refit_
       if (refit_every > 0 && cycle % refit_every == 0) adapters_[rung].refit(stage);
     }
     exchange.swap(pilots.launch());
+    leg.cycle(pilots);
     engine_.count_as_one(engine_.plan().round_length());
   }
   send();

@@ -6,6 +6,7 @@
 
 #include "adapt/rung_adapter.hpp"
 #include "algorithms/tempering/ladder.hpp"
+#include "algorithms/tempering/leg_tuning.hpp"
 #include "algorithms/tempering/tempered.hpp"
 
 namespace mc::detail {
@@ -17,6 +18,7 @@ class LadderTuning {
                TunedLadder& ladder);
 
   Pilots pilots;
+  LegTuning leg;
   /// In the model's own coordinates.
   const Preconditioner& cold_metric() const {
     return (has_unmapped_ ? unmapped_ : adapters_).back().metric();
@@ -48,7 +50,7 @@ class LadderTuning {
   void finish();
   void persist(Archive& archive) {
     archive("pilots", pilots)("rungs", adapters_)("likelihoods", likelihoods_);
-    archive("has_reached", has_reached_)("has_unmapped", has_unmapped_)("unmapped", unmapped_);
+    archive("has_reached", has_reached_)("has_unmapped", has_unmapped_)("unmapped", unmapped_)("leg", leg);
   }
 
  private:

@@ -54,6 +54,12 @@ struct Profile {
   }
 };
 
+bool is_on_circle(const Description& model, int axis) {
+  return std::ranges::any_of(model.circles, [&](const Description::Circle& circle) {
+    return axis == circle.coordinate || axis == circle.coordinate + 1;
+  });
+}
+
 std::vector<Profile> profiles_of(Engine& engine, const Vector& base, bool tempers_prior) {
   std::vector<Profile> profiles(engine.shape().dimension);
   for (int pass = 0; pass <= refinements; ++pass) {
@@ -67,9 +73,11 @@ std::vector<Profile> profiles_of(Engine& engine, const Vector& base, bool temper
     if (points.empty()) break;
     const std::vector<Density<double>> densities = densities_along_axes(engine, base, tempers_prior, points);
     for (std::size_t index = 0; index < points.size(); ++index) {
-      const double prior = densities[index].prior;
-      profiles[points[index].axis].nodes.emplace_back(points[index].shift,
-                                                      prior < math::infinity ? prior : -math::infinity);
+      const auto [axis, shift] = points[index];
+      // A line through a circle shows little of it. This normal has the circle's variance.
+      const double prior = is_on_circle(engine.model(), axis) ? -std::pow(base[axis] + shift, 2) / 1.1
+                                                              : densities[index].prior;
+      profiles[axis].nodes.emplace_back(shift, prior < math::infinity ? prior : -math::infinity);
     }
     for (Profile& profile : profiles) std::ranges::sort(profile.nodes);
   }

@@ -100,6 +100,10 @@ void check_tempering(const Options& options) {
     mc::refuse("simulated tempering has no swaps to schedule. Leave --swaps out.");
   if (tempering.simulated && options.warmup.value_or(50) < 50)
     mc::refuse("simulated tempering takes its weights from warm-up, so --warmup must be at least 50.");
+  if (tempering.reference == Tempering::Reference::fitted && (tempering.simulated || tempering.tail_above))
+    mc::refuse(
+        "--reference fitted needs a replica on the posterior: leave --simulated-tempering and --tail-above "
+        "out.");
   if (!options.evidence && !tempering.tail_above) return;
 
   const char* asked = options.evidence ? "--evidence" : "--tail-above";

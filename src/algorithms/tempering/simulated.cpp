@@ -126,7 +126,7 @@ class Simulated final : public TemperedAlgorithm {
       result.visits.push_back(sums.total(JumpPlan::visits_row + rung) / visits);
     result.swaps = "simulated";
     result.round_trips = std::llround(sums.total(JumpPlan::trips_row));
-    judge_round_trips(findings);
+    judge_ladder(findings);
     return findings;
   }
 

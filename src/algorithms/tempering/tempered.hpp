@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "algorithms/algorithm.hpp"
+#include "algorithms/tempering/leg.hpp"
 
 namespace mc::detail {
 
@@ -15,11 +15,13 @@ struct TunedLadder {
   /// For each gap: its swap rate, and the log of its colder rung's normalising constant over its hotter's.
   std::vector<double> swap_rates{}, log_stones{};
   std::vector<double> inverse_temperatures{}, reaches{};  ///< the second as RungAdapter::reach
+  std::optional<TunedLeg> leg{};
 
   /// What was tuned, and not what was asked.
   void persist(Archive& archive) {
     archive("moves", moves)("swap_rates", swap_rates)("log_stones", log_stones);
     archive("inverse_temperatures", inverse_temperatures)("reaches", reaches);
+    if (archive.may_transfer("leg/count")) archive("leg", leg);
     archive.require(moves >= 1, "moves");
   }
 };
@@ -40,8 +42,10 @@ class TemperedAlgorithm : public Algorithm {
   Footprint ladder_footprint(int rungs, int replicas, double of_a_chain) const;
   /// The fields that both kinds report alike.
   TemperingResult describe_ladder(std::vector<double> swap_rates) const;
-  /// Fails the verdict if the replicas have not made enough round trips.
-  void judge_round_trips(Findings& findings) const;
+  /// Fails the verdict if the replicas have not made enough round trips, or are held up at one gap.
+  void judge_ladder(Findings& findings) const;
+  /// Whether warm-up is to fit a reference.
+  bool wants_leg() const;
 
   TunedLadder ladder_;
 

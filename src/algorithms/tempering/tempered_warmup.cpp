@@ -5,9 +5,10 @@
 #include <cmath>
 
 #include "adapt/precision.hpp"
+#include "algorithms/tempering/bridge.hpp"
 #include "algorithms/tempering/ladder_tuning.hpp"
 #include "algorithms/tempering/path.hpp"
-#include "algorithms/tempering/search.hpp"
+#include "algorithms/tempering/second_estimate.hpp"
 #include "base/messages.hpp"
 
 namespace mc::detail {
@@ -107,17 +108,23 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
   std::ranges::sort(first);
 
   LadderTuning tuning(std::move(started), first, path.tempers_prior, ladder_);
+  tuning.leg.is_needed = asked.reference == Tempering::Reference::fitted;
   std::int64_t left = 0;
-  bool tries_maps = false;
+  bool tries_maps = false, has_new_mode = false;
   Agenda step;
   const Checkpointer::Scope scope(engine().hooks().checkpointer, "ladder_warmup", [&](Archive& archive) {
     archive("engine", engine())("sampler", sampler_)("steps", step)("warmed", warmed_)("random", random);
     archive("ladder", ladder_)("tuning", tuning)("left", left)("tries_maps", tries_maps);
+    if (archive.may_transfer("has_new_mode")) archive("has_new_mode", has_new_mode);
   });
   step([&] {
     climb_ladder(tuning, plan.iterations ? *plan.iterations / 2 : 400);
     choose_precision(tuning.pilots, plan.precision, warmed_);
     left = plan.iterations ? *plan.iterations - engine().effort().iterations : 96;
+    // In a warm-up so short, the search for modes would cost far more than all the rest.
+    const bool has_time = tuning.leg.is_needed ||
+                          4 * plan.iterations.value_or(largest_for_mixture) >= engine().shape().dimension;
+    tuning.leg.is_watching = has_time && suits_mixture(engine().model()) && !asked.tail_above;
   });
 
   // In twelfths of what is left: three stages that space the ladder, and one that measures it.
@@ -125,22 +132,27 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
   const auto watches = [&] { return engine().plan().has_trajectory() && part(8, 12) > 8; };
   step([&] {
     tuning.run_stage(part(0, 2), {}, 4);
+    if (wants_leg() && tuning.leg.is_watching) {
+      tuning.leg.start(tuning.leg.discover(tuning.pilots, plan.chains, random));
+      has_new_mode = tuning.leg.missed() >= least_missed && !plan.iterations;
+    }
     tuning.respace_ladder(true);
   });
   step([&] {
     tuning.run_stage(part(2, 4), {.gain = 0.7}, 4);
     tries_maps = (!plan.iterations || left >= 4 * map_cycles) && tuning.learn_maps();
+    tuning.leg.refit();
   });
   step([&] {
-    if (tries_maps) {
-      tuning.run_stage(map_cycles, {}, 4);
-      tuning.review_maps();
-    }
+    // The moves and the ladder were tuned without the new mode.
+    if (tries_maps || has_new_mode) tuning.run_stage(has_new_mode ? 2 * map_cycles : map_cycles, {}, 4);
+    if (tries_maps) tuning.review_maps();
     tuning.respace_ladder(true);
   });
   step([&] {
     tuning.run_stage(part(4, 8) - (tries_maps && plan.iterations ? map_cycles : 0), {.gain = 0.4}, 8);
     tuning.respace_ladder(false);
+    tuning.leg.refit();
     for (std::string& warning : tuning.settle_parts()) warmed_.warnings.push_back(std::move(warning));
     if (asked.simulated) tuning.share_cold_metric();
     tuning.start_halving(watches() ? 8 : 0);
@@ -148,12 +160,13 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
   tuning.run_stage(part(8, 12) - (watches() ? 1 : 0), {.gain = asked.simulated ? 0.6 : 0.2}, 0);
   tuning.finish();
 
-  if (!asked.tail_above && seed_missed_mode(tuning.pilots, tuning.cold_metric(), plan.chains, random)) {
-    warmed_.pilots_differ = true;
-    warmed_.notices.emplace_back(
-        "A search found a narrow mode that the ladder had not reached, and an eighth of the ladders start in "
-        "it. If they disagree with the rest, tempering cannot weigh that mode: fit it apart, with --start.");
-  }
+  ladder_.leg = tuning.leg.finish();
+  if (ladder_.leg && ladder_.wants_evidence)
+    ladder_.leg->log_prior_mass = log_prior_mass(engine(), sampler_, tuning.leg.hot, random);
+  if (!ladder_.leg && tuning.leg.is_watching)
+    warn_of_missed(tuning.leg.discover(tuning.pilots, plan.chains, random).missed, warmed_);
+  if (!ladder_.leg && ladder_.wants_evidence && asked.reference != Tempering::Reference::prior)
+    warmed_.notices.emplace_back(no_second_estimate);
   hand_over(tuning.pilots, tuning.cold_metric(), warmed_);
   warmed_.map = tuning.cold_map().describe(engine().model());
   if (asked.tail_above) {

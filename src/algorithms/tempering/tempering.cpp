@@ -7,6 +7,27 @@
 #include "model/choice.hpp"
 
 namespace mc::detail {
+namespace {
+
+/// Warm-up makes the swap rates equal, unless replicas stay in phases that they should leave. Where the mean
+/// log likelihood jumps between two rungs, no spacing helps. The gap next to the prior is left out, since a
+/// likelihood of 0 lowers its rate and does no harm.
+void find_bottleneck(const TemperingResult& result, Findings& findings) {
+  const std::span rates = std::span(result.swap_rates).subspan(result.ladder.front() == 0 ? 1 : 0);
+  if (rates.size() < 2) return;
+  const auto [lowest, highest] = std::ranges::minmax_element(rates);
+  const double share = static_cast<double>(result.round_trips) / result.predicted_round_trips;
+  if (!(*lowest < 0.35 * *highest && share < 0.2)) return;
+  const std::size_t gap = &*lowest - result.swap_rates.data();
+  findings.fail(
+      0.5, fmt::format(
+               "The replicas are held up between the powers {:.3g} and {:.3g}, where the mean log "
+               "likelihood may jump: the swap rates run from {:.2f} to {:.2f}, and they made {:.2g}% of "
+               "the predicted round trips. Try --reference fitted, --algorithm nested, or a longer --warmup.",
+               result.ladder[gap], result.ladder[gap + 1], *lowest, *highest, 100 * share));
+}
+
+}  // namespace
 
 std::unique_ptr<Algorithm> make_tempering(const Job& job) {
   SamplerPlan plan = choose_sampler(job.options, job.model, job.program.allows_ordinates);
@@ -18,7 +39,12 @@ std::unique_ptr<Algorithm> make_tempering(const Job& job) {
 TemperedAlgorithm::TemperedAlgorithm(const Job& job, SamplerPlan plan)
     : Algorithm(job, std::move(plan)),
       ladder_{job.options.tempering.value_or(Tempering()), job.options.evidence},
-      was_asked_for_(job.options.tempering.has_value()) {}
+      was_asked_for_(job.options.tempering.has_value()) {
+  if (wants_leg() && !suits_mixture(job.model)) {
+    refuse("--reference fitted needs continuous parameters, and at most {} coordinates. Leave it out.",
+           largest_for_mixture);
+  }
+}
 
 int TemperedAlgorithm::rung_count() const {
   const std::vector<double>& known =
@@ -52,12 +78,21 @@ TemperingResult TemperedAlgorithm::describe_ladder(std::vector<double> swap_rate
   return result;
 }
 
-void TemperedAlgorithm::judge_round_trips(Findings& findings) const {
-  // Only a replica that has come from the hottest rung brings the posterior news of the modes' weights.
+bool TemperedAlgorithm::wants_leg() const {
+  const Tempering& asked = ladder_.asked;
+  if (asked.reference != Tempering::Reference::automatic)
+    return asked.reference == Tempering::Reference::fitted;
+  // One who has chosen a scheme gets that scheme.
+  const bool has_scheme = !asked.ladder.empty() || asked.schedule || asked.swaps != Swaps::even_odd ||
+                          asked.tempered != Tempered::automatic || asked.simulated || asked.tail_above;
+  return suits_mixture(engine().model()) && (ladder_.wants_evidence || !has_scheme);
+}
+
+void TemperedAlgorithm::judge_ladder(Findings& findings) const {
   const TemperingResult& result = *findings.tempering;
-  const std::int64_t needed = std::max<std::int64_t>(100, chains());
+  const std::int64_t needed = needed_round_trips(chains());
   findings.sufficiency = static_cast<double>(result.round_trips) / static_cast<double>(needed);
-  if (result.round_trips >= needed) return;
+  if (result.round_trips >= needed) return find_bottleneck(result, findings);
   const double lowest = *std::ranges::min_element(result.swap_rates);
   const bool is_held_at_prior = result.ladder.front() == 0 && result.swap_rates.front() == lowest;
   const char* advice = lowest < 0.1 && is_held_at_prior

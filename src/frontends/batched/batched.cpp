@@ -25,9 +25,13 @@ void settle(const BatchedLikelihood& likelihood, Options& options) {
     refuse("the batched likelihood has no function. Set BatchedLikelihood::evaluate.");
   const Move move = options.move;
   const bool needs_gradient = move == Move::hmc || move == Move::nuts || move == Move::mala;
-  if (!needs_gradient && move != Move::automatic && move != Move::random_walk)
-    refuse("a batched likelihood cannot run with the move {}. Use hmc, nuts, mala or random-walk.",
-           name(move));
+  if (!needs_gradient && move != Move::automatic && move != Move::random_walk && move != Move::stretch &&
+      move != Move::differential) {
+    refuse(
+        "a batched likelihood cannot run with the move {}. Use hmc, nuts, mala, random-walk, stretch or "
+        "differential.",
+        name(move));
+  }
   if (needs_gradient && !likelihood.has_gradient) {
     refuse(
         "the move {} needs a gradient. Supply it and set BatchedLikelihood::has_gradient, or use "

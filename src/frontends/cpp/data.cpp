@@ -32,6 +32,18 @@ Datum read_vector(ModelPlan& plan, const std::string& name) {
 }  // namespace
 }  // namespace detail
 
+Interpolation::Interpolation(const Column& x, const Column& y) : x_(x), y_(y) {
+  if (x.size() < 2 || y.size() != x.size()) {
+    refuse("an interpolation needs two points or more, and as many of '{}' ({}) as of '{}' ({}).", y.name,
+           y.size(), x.name, x.size());
+  }
+  for (int k = 1; k < x.size(); ++k) {
+    if (x.data()[k] > x.data()[k - 1]) continue;
+    refuse("to interpolate, '{}' must rise, but its element {} is {} and follows {}. Sort the table.", x.name,
+           k + 1, x.data()[k], x.data()[k - 1]);
+  }
+}
+
 bool Builder::has(const std::string& name) const { return plan_->data.contains(name); }
 
 Number Builder::number(const std::string& name) { return detail::read_rank(*plan_, name, 0).values()[0]; }

@@ -160,6 +160,12 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
     const Declaration& declared = plan.declarations[index];
     description.parameters.push_back({plan.names[index].name, declared.first_coordinate, declared.coordinates,
                                       declared.kind > Kind::integer});
+    if (declared.kind == Kind::periodic) {
+      const double lower = declared.lower.constant;
+      description.circles.push_back({declared.first_coordinate,
+                                     declared.is_latent ? -1 : declared.first_variable, lower,
+                                     declared.upper.constant - lower});
+    }
     if (declared.kind != Kind::derived) description.values += declared.variables;
   }
   description.scalars = scalars_of(plan);

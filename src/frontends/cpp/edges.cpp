@@ -41,6 +41,7 @@ Ends ends_of(const Declaration& declared) {
 
 /// The coordinates that pass through an exponential.
 bool is_transformed(const Declaration& declared, int index) {
+  if (declared.kind == Kind::periodic) return false;
   if (declared.kind == Kind::ordered) return index > 0;
   if (declared.kind != Kind::covariance) return declared.kind > Kind::integer;
   // Row i has i + 1 coordinates, and the last is the log of its diagonal.

@@ -143,6 +143,14 @@ Real Builder::real(const std::string& name, const Bounds& bounds) {
   return {declared.value_slot(), detail::origin_of(declared)};
 }
 
+Real Builder::periodic(const std::string& name, double lower, double upper) {
+  if (!(lower < upper && std::isfinite(upper - lower)))
+    refuse("the range of the periodic '{}', {} to {}, must be finite and rise.", name, lower, upper);
+  const detail::Declaration declared{
+      .kind = detail::Kind::periodic, .coordinates = 2, .lower = {lower}, .upper = {upper}};
+  return {plan_->declare(name, {}, declared).value_slot()};
+}
+
 Vector Builder::vector(const std::string& name, int size, const Bounds& bounds) {
   const detail::Declaration& declared = detail::declare_bounded(*plan_, name, {size}, bounds);
   return {declared.value_slot(), size, last_name(), detail::origin_of(declared)};

@@ -16,6 +16,7 @@
 #include "frontends/regression/layout.hpp"
 #include "frontends/regression/overriding.hpp"
 #include "frontends/regression/selection.hpp"
+#include "options/table.hpp"
 
 namespace mc::detail {
 namespace {
@@ -137,7 +138,7 @@ Description describe_regression(const Table& table, const Regression& regression
 
   description.takes_offset = true;
   description.notices = design.notices;
-  if (options.evidence && uses_a_default(design, chosen)) {
+  if (gives_evidence(options) && uses_a_default(design, chosen)) {
     description.notices.emplace_back(
         "A default prior is scaled to the response, so this evidence uses the data twice. To compare models, "
         "set each --prior.");

@@ -10,6 +10,7 @@
 #include "frontends/regression/indexed.hpp"
 #include "frontends/regression/tiles.hpp"
 #include "model/split.hpp"
+#include "options/table.hpp"
 
 namespace mc::detail {
 namespace {
@@ -164,8 +165,8 @@ RegressionTarget lay_out(const Design& design, Family family, const std::vector<
     add_rows(design, all, family, in_tiles, storage, target, pace.part(0, 0.7));
   }
   target.priors = storage.add(priors);
-  target.group_values =
-      storage.add(guess_groups(design, family, options.tempering || options.evidence, pace.part(0.7, 1)));
+  target.group_values = storage.add(
+      guess_groups(design, family, options.tempering || gives_evidence(options), pace.part(0.7, 1)));
   if (in_tiles) staged = stage_in_tiles(target, storage);
   return target;
 }
