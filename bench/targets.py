@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from command import BUILD, EXAMPLES, has_interpreter, interpreter, manychain, run_chosen
-from tempering_targets import mode_weight_error
+from tempered.targets import TARGETS
 
 ON_CPU = ("--backend", "cpu")
 
@@ -95,9 +95,10 @@ def gradient_cost() -> None:
 
 
 def liang_wong() -> None:
-    run = ("run", EXAMPLES / "liang_wong.hpp", "--tempering", "--chains", 512, "--draws", 1000, *ON_CPU)
+    run = ("run", EXAMPLES / "liang_wong.hpp", "--tempering", "--chains", 512, "--draws", 100, *ON_CPU)
     results = [manychain(*run, "--keep", "all", "--seed", seed, with_draws=True) for seed in range(1, 6)]
-    errors = [mode_weight_error(result) for result in results]
+    points = [[(float(draw["x[1]"]), float(draw["x[2]"])) for draw in result.draws] for result in results]
+    errors = list(map(TARGETS[0].weight_error, points))
     seconds = [result.run_seconds() for result in results]
     shares = [
         result.run["tempering"]["swap_seconds"] / result.run["seconds"]["sampling"] for result in results

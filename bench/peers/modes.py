@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from command import EXAMPLES
-from tempering_targets import MODES
+from tempered.targets import MODES
 
 from peers.problem import Run, Setting
 from peers.with_manychain import run_command
@@ -25,7 +25,7 @@ def weight_error(draws: np.ndarray) -> float:
 
 
 def sample_manychain(setting: Setting) -> Iterator[Run]:
-    words = ["run", EXAMPLES / "liang_wong.hpp", "--tempering", "--draws", 400, "--keep", 10**6]
+    words = ["run", EXAMPLES / "liang_wong.hpp", "--tempering", "--draws", 50, "--keep", 10**6]
     with tempfile.TemporaryDirectory() as cache:
         compiling = 0.0
         for seed in setting.seeds:

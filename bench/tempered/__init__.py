@@ -1,0 +1,1 @@
+"""The tempering benchmark. bench/tempering starts it."""
