@@ -2,7 +2,7 @@ find_package(GTest REQUIRED CONFIG)
 include(GoogleTest)
 
 # Each takes a minute or two, and a smaller test of the same code stays in the default run. That keeps
-# .ci/run under 30 minutes on two cores.
+# .ci/run well under an hour on two cores.
 string(JOIN "|" slow_test_pattern
   "GivesTheSamePosteriorOnCuda/(garch|hmm)"
   "OfEachBirthIsExact/Cuda"
