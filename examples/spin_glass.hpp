@@ -14,12 +14,16 @@ struct Lattice {
   static constexpr int most_tiles = 16, parts = 4;  // a coordinate holds 16 bits of a word
   static constexpr Word first_column = 0x0101010101010101, black = 0x55AA55AA55AA55AA;
 
+#ifdef __CUDA_ARCH__
+  static constexpr int abreast = 1;
+#else
+  static constexpr int abreast = 8;  // tiles that are bathed together, which a compiler makes one vector
+#endif
+
   int side = 1;  // in tiles
   Word negative_across[most_tiles] = {}, negative_down[most_tiles] = {};
 
   MC_FN int tiles() const { return side * side; }
-  MC_FN int right_of(int tile) const { return (tile + 1) % side == 0 ? tile + 1 - side : tile + 1; }
-  MC_FN int under(int tile) const { return tile + side - (tile + side < tiles() ? 0 : tiles()); }
 
   /// By halves, since nvcc 13.0 compiles std::popcount of 64 bits to 0.
   static MC_FN int bits_in(Word word) {
@@ -37,18 +41,20 @@ struct Lattice {
     }
   }
 
-  /// The broken bonds of each site: across and down, and then to the left and up.
-  MC_FN void find_broken(const Word* spins, Word (*broken)[4]) const {
-    for (int tile = 0; tile < tiles(); ++tile) {
-      const Word own = spins[tile];
-      const Word right = (own & ~first_column) >> 1 | (spins[right_of(tile)] & first_column) << 7;
-      broken[tile][0] = own ^ right ^ negative_across[tile];
-      broken[tile][1] = own ^ (own >> 8 | spins[under(tile)] << 56) ^ negative_down[tile];
-    }
-    for (int tile = 0; tile < tiles(); ++tile) {
-      const int right = right_of(tile);
-      broken[right][2] = (broken[right][0] << 1 & ~first_column) | (broken[tile][0] >> 7 & first_column);
-      broken[under(tile)][3] = broken[under(tile)][1] << 8 | broken[tile][1] >> 56;
+  /// The broken bonds of each site, across and down; and then those that enter a tile from its left and top.
+  MC_FN void find_broken(const Word* spins, Word (*broken)[most_tiles]) const {
+    for (int first = 0; first < tiles(); first += side) {
+      const int next_row = first + side < tiles() ? first + side : 0;
+      for (int column = 0; column < side; ++column) {
+        const int tile = first + column;
+        const int right = column + 1 < side ? tile + 1 : first;
+        const Word own = spins[tile];
+        const Word beside = (own & ~first_column) >> 1 | (spins[right] & first_column) << 7;
+        broken[0][tile] = own ^ beside ^ negative_across[tile];
+        broken[1][tile] = own ^ (own >> 8 | spins[next_row + column] << 56) ^ negative_down[tile];
+        broken[2][right] = broken[0][tile] >> 7 & first_column;
+        broken[3][next_row + column] = broken[1][tile] >> 56;
+      }
     }
   }
 
@@ -58,18 +64,18 @@ struct Lattice {
     int total = 0;
     for (int replica = 0; replica < 2; ++replica) {
       Word spins[most_tiles];
-      Word broken[most_tiles][4];
+      Word broken[4][most_tiles];
       unpack(values, replica, spins);
       find_broken(spins, broken);
       for (int tile = 0; tile < tiles(); ++tile)
-        total += 128 - 2 * (bits_in(broken[tile][0]) + bits_in(broken[tile][1]));
+        total += 128 - 2 * (bits_in(broken[0][tile]) + bits_in(broken[1][tile]));
     }
     return total;
   }
 
-  /// SplitMix64, since the heat bath wants whole words of random bits.
-  static MC_FN Word next_bits(Word& seed) {
-    Word bits = seed += 0x9E3779B97F4A7C15;
+  /// SplitMix64's word at this place in its stream, since the heat bath wants whole words of random bits.
+  static MC_FN Word bits_at(Word place) {
+    Word bits = place * 0x9E3779B97F4A7C15;
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
     bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
     return bits ^ bits >> 31;
@@ -77,27 +83,43 @@ struct Lattice {
 
   /// A heat bath on one colour of the first replica's checkerboard, and on the other of the second's. A spin
   /// whose bonds are split 4 to 0, or 3 to 1, ends up against the most of them with these chances, in 2^-64.
-  MC_FN void bathe(Word (*spins)[most_tiles], Word colour, Word of_four, Word of_three, Word& seed) const {
-    Word broken[2][most_tiles][4];
+  MC_FN void bathe(Word (*spins)[most_tiles], Word (*broken)[4][most_tiles], Word colour, Word of_four,
+                   Word of_three, Word& place) const {
     for (int replica = 0; replica < 2; ++replica) find_broken(spins[replica], broken[replica]);
-    for (int tile = 0; tile < tiles(); ++tile) {
-      Word bonds[4];
-      for (int k = 0; k < 4; ++k) bonds[k] = (broken[0][tile][k] & colour) | (broken[1][tile][k] & ~colour);
-      const Word three = bonds[0] ^ bonds[1] ^ bonds[2] ^ bonds[3];
-      const Word four = ~((bonds[0] ^ bonds[1]) | (bonds[2] ^ bonds[3]) | (bonds[0] ^ bonds[2]));
-      const Word mostly_broken =
-          (bonds[0] & bonds[1] & (bonds[2] | bonds[3])) | (bonds[2] & bonds[3] & (bonds[0] | bonds[1]));
-      // Each site compares a uniform with its chance, from the highest bit on, until all are decided.
-      Word flips = mostly_broken ^ (next_bits(seed) & ~(three | four));
-      Word undecided = three | four;
-      for (int bit = 63; bit >= 0 && undecided != 0; --bit) {
-        const Word chance = (four & (0 - (of_four >> bit & 1))) | (three & (0 - (of_three >> bit & 1)));
-        const Word differs = undecided & next_bits(seed);
-        flips ^= differs & chance;
-        undecided ^= differs;
+    for (int first = 0; first < tiles(); first += abreast) {
+      Word three[abreast], four[abreast], flips[abreast], undecided[abreast];
+      for (Word k = 0; k < abreast; ++k) {
+        const auto bonds = [&](int direction, Word sites) {
+          return (broken[0][direction][first + k] & sites) | (broken[1][direction][first + k] & ~sites);
+        };
+        const Word a = bonds(0, colour);
+        const Word b = bonds(1, colour);
+        const Word c = bonds(2, colour) | (bonds(0, ~colour) << 1 & ~first_column);
+        const Word d = bonds(3, colour) | bonds(1, ~colour) << 8;
+        three[k] = a ^ b ^ c ^ d;
+        four[k] = ~((a ^ b) | (c ^ d) | (a ^ c));
+        undecided[k] = three[k] | four[k];
+        const Word mostly_broken = (a & b & (c | d)) | (c & d & (a | b));
+        flips[k] = mostly_broken ^ (bits_at(place + k) & ~undecided[k]);
       }
-      spins[0][tile] ^= flips & colour;
-      spins[1][tile] ^= flips & ~colour;
+      place += abreast;
+      // Each site compares a uniform with its chance, from the highest bit on, until all are decided.
+      Word any = 1;
+      for (int bit = 63; bit >= 0 && any != 0; --bit, place += abreast) {
+        any = 0;
+        for (Word k = 0; k < abreast; ++k) {
+          const Word chance =
+              (four[k] & (0 - (of_four >> bit & 1))) | (three[k] & (0 - (of_three >> bit & 1)));
+          const Word differs = undecided[k] & bits_at(place + k);
+          flips[k] ^= differs & chance;
+          undecided[k] ^= differs;
+          any |= undecided[k];
+        }
+      }
+      for (Word k = 0; k < abreast; ++k) {
+        spins[0][first + k] ^= flips[k] & colour;
+        spins[1][first + k] ^= flips[k] & ~colour;
+      }
     }
   }
 };
@@ -158,14 +180,16 @@ struct SpinGlass {
       };
       const Word of_four = chance(4);
       const Word of_three = chance(2);
-      Word seed = static_cast<Word>(random.below(1 << 30)) << 32;
-      seed += random.below(1 << 30);
+      Word place = static_cast<Word>(random.below(1 << 30)) << 32;
+      place += random.below(1 << 30);
       const auto values = state(words);
       const double before = lattice.agreement(values);
-      Word spins[2][Lattice::most_tiles];
+      Word spins[2][Lattice::most_tiles] = {};
+      Word broken[2][4][Lattice::most_tiles] = {};
       for (int replica = 0; replica < 2; ++replica) lattice.unpack(values, replica, spins[replica]);
       for (int half = 0; half <= 2 * sweeps; ++half)
-        lattice.bathe(spins, half % 2 == 0 ? Lattice::black : ~Lattice::black, of_four, of_three, seed);
+        lattice.bathe(spins, broken, half % 2 == 0 ? Lattice::black : ~Lattice::black, of_four, of_three,
+                      place);
       for (int k = 0; k < values.size(); ++k) {
         const int word = k / Lattice::parts;
         values[k] = static_cast<std::uint16_t>(spins[word / lattice.tiles()][word % lattice.tiles()] >>

@@ -4,6 +4,8 @@
 
 #include <bit>
 #include <cmath>
+#include <random>
+#include <vector>
 
 #include "examples/run_model.hpp"
 #include "support/backends.hpp"
@@ -82,20 +84,32 @@ TEST_P(SpinGlass, HasTheEvidenceAndTheEnergyOfItsTransferMatrix) {
   EXPECT_GT(found.run["acceptance"], 0.9999);
 }
 
-TEST(SpinGlassOnCpu, WithoutBondsHasOnsagersEnergyAcrossTiles) {
+TEST(SpinGlassOnCpu, WithoutFrustrationHasOnsagersEnergyAcrossTiles) {
   // At this coupling a lattice of 24 by 24 differs from an infinite one by under 1e-6.
   const double coupling = 0.25;
   const double modulus = 2 * std::sinh(2 * coupling) / std::pow(std::cosh(2 * coupling), 2);
   const double exact = (1 + 2 / std::numbers::pi * (2 * std::pow(std::tanh(2 * coupling), 2) - 1) *
                                 std::comp_ellint_1(modulus)) /
                        std::tanh(2 * coupling);
-  const ScratchFolder folder;
-  const Written found =
-      run_model({example("spin_glass.hpp"), folder.write("ising.json", R"({"size": 24, "coupling": 0.25})"),
-                 "--chains", "128", "--draws", "200", "--warmup", "40", "--precision", "double", "--seed",
-                 "1", "--backend", "cpu"});
-  ASSERT_EQ(found.outcome.status, 0) << found.outcome;
-  EXPECT_NEAR(found.summary["bonds"].mean, exact, allowed_errors * found.summary["bonds"].mcse_mean);
+  const int size = 24;
+  const nlohmann::json ising{{"size", size}, {"coupling", coupling}};
+  // Mattis's glass: each bond is the product of its ends' signs, which leaves the Ising model's energy.
+  nlohmann::json mattis = ising;
+  std::mt19937 bits(1);
+  std::vector<int> signs(size * size);
+  for (int& sign : signs) sign = bits() % 2 == 0 ? 1 : -1;
+  for (int site = 0; site < size * size; ++site) {
+    mattis["across"].push_back(signs[site] * signs[site / size * size + (site + 1) % size]);
+    mattis["down"].push_back(signs[site] * signs[(site + size) % (size * size)]);
+  }
+  for (const nlohmann::json& data : {ising, mattis}) {
+    const ScratchFolder folder;
+    const Written found = run_model({example("spin_glass.hpp"), folder.write("data.json", data.dump()),
+                                     "--chains", "128", "--draws", "200", "--warmup", "40", "--precision",
+                                     "double", "--seed", "1", "--backend", "cpu"});
+    ASSERT_EQ(found.outcome.status, 0) << found.outcome;
+    EXPECT_NEAR(found.summary["bonds"].mean, exact, allowed_errors * found.summary["bonds"].mcse_mean);
+  }
 }
 
 }  // namespace
