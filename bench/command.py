@@ -36,6 +36,10 @@ class Result:
         return float(self.run["evaluations"]["sampling"] / self.run["seconds"]["sampling"])
 
 
+class RunFailed(SystemExit):
+    """The command took its input, and then gave up."""
+
+
 def rows_of(file: Path) -> list[dict[str, str]]:
     with open(file, newline="") as lines:
         return list(csv.DictReader(lines))
@@ -52,7 +56,7 @@ def manychain(
         )
         seconds = time.perf_counter() - start
         if done.returncode not in (0, 3):
-            raise SystemExit(f"{' '.join(words)}\n{done.stderr}")
+            raise (RunFailed if done.returncode == 1 else SystemExit)(f"{' '.join(words)}\n{done.stderr}")
         run = json.loads(Path(folder, "run.json").read_text())
         draws = rows_of(Path(folder, "draws.csv")) if with_draws else []
         return Result(seconds, run, rows_of(Path(folder, "summary.csv")), draws)

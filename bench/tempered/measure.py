@@ -3,12 +3,15 @@
 import argparse
 import csv
 import math
+import signal
 import statistics
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from command import BUILD, has_interpreter
+from command import BUILD, RunFailed, has_interpreter
 
 from tempered.ours import (
     FOR_CONTINUOUS,
@@ -25,6 +28,7 @@ from tempered.targets import TARGETS, Target
 
 PEERS = ["dynesty", "nautilus", "ptemcee", "blackjax-smc"]
 GOAL = 0.05
+T = TypeVar("T")
 
 
 def errors(name: str, values: Sequence[float]) -> Row:
@@ -36,6 +40,23 @@ def errors(name: str, values: Sequence[float]) -> Row:
     }
 
 
+def within(limit: int, run: Callable[..., T], *arguments: object) -> T | None:
+    """A method can take hours on a target that does not suit it, or give up. The others are still run."""
+
+    def stop(*_: object) -> None:
+        raise TimeoutError(f"stopped after {limit} s")
+
+    signal.signal(signal.SIGALRM, stop)
+    signal.alarm(limit)
+    try:
+        return run(*arguments)
+    except (TimeoutError, RunFailed) as cause:
+        print(cause, file=sys.stderr)
+        return None
+    finally:
+        signal.alarm(0)
+
+
 def measure(target: Target, method: str, asked: argparse.Namespace) -> list[Row]:
     run: Callable[[int, int], Trial] = partial(try_ours, method, target, asked.ladders[-1])
     if method in PEERS:
@@ -44,8 +65,9 @@ def measure(target: Target, method: str, asked: argparse.Namespace) -> list[Row]
         run = partial(others.PEERS[method], target)
     rows: list[Row] = []
     exact = math.nan if target.log_evidence is None else target.log_evidence
+    stopped = Trial(asked.limit, math.nan, math.nan, math.nan, is_flagged=True)
     for draws in asked.draws:
-        trials = [run(draws, seed) for seed in range(1, asked.seeds + 1)]
+        trials = [within(asked.limit, run, draws, seed) or stopped for seed in range(1, asked.seeds + 1)]
         rows.append(
             {
                 "target": target.name,
@@ -65,8 +87,14 @@ def measure(target: Target, method: str, asked: argparse.Namespace) -> list[Row]
 
 
 def seconds_to_goal(rows: Sequence[Row]) -> float:
-    """A run that misses the goal is taken to reach it at the usual rate, which flatters a biased one."""
-    times = [row["seconds"] * max(row["evidence_error"] / GOAL, 1) ** 2 for row in rows]
+    """A run that misses the goal is taken to reach it at the usual rate, which flatters a biased one.
+    A peer that was stopped is taken to have reached it just then."""
+    times = [
+        row["seconds"]
+        if row["method"] in PEERS and math.isnan(row["evaluations"])
+        else row["seconds"] * max(row["evidence_error"] / GOAL, 1) ** 2
+        for row in rows
+    ]
     return min((each for each in times if not math.isnan(each)), default=math.inf)
 
 
@@ -114,6 +142,7 @@ def parse_arguments() -> argparse.Namespace:
         metavar="S",
         help="no larger size follows a run of so many seconds",
     )
+    add("--limit", type=int, default=300, metavar="S", help="stop a run after so many seconds")
     add("--no-counts", action="store_true", help="leave the interpreter's counts out")
     add("--quick", action="store_true", help="one small size of our own methods; fail if `fitted` is wrong")
     add("--output", type=Path, default=BUILD / "tempering", metavar="DIR")
@@ -156,12 +185,15 @@ def main() -> None:
     tables = {
         "seconds_to_goal": race(accuracy),
         "speed": [
-            measure_speed(*case, rungs, ladders)
+            row
             for case in cases
             for ladders in asked.ladders
             for rungs in asked.rungs
+            if (row := within(asked.limit, measure_speed, *case, rungs, ladders))
         ],
-        "interpreter": [count_instructions(*case) for case in cases if has_counts],
+        "interpreter": [
+            row for case in cases if has_counts and (row := within(asked.limit, count_instructions, *case))
+        ],
     }
     for name, rows in {"accuracy": accuracy, **tables}.items():
         if rows:

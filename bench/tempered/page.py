@@ -11,7 +11,8 @@ WIDTH, HEIGHT, LEFT, BOTTOM, MARGIN = 300, 230, 46, 36, 10
 STYLE = """body { font: 14px system-ui, sans-serif; margin: 2em; color: #222; }
 svg text { font-size: 11px; fill: #444; } table { border-collapse: collapse; }
 td, th { padding: 2px 10px; text-align: right; border-bottom: 1px solid #ddd; }
-.keys { position: sticky; top: 0; background: white; padding: 6px 0; } .keys span { margin-right: 1.2em; }"""
+.keys { position: sticky; top: 0; background: white; padding: 6px 0; }
+.keys span { display: inline-block; margin-right: 1.2em; }"""
 INTRODUCTION = """Each point is one size of run: the root mean square error over the seeds, with their range
 as a band. It is hollow if our verdict failed for any seed. The error of the weights is their total variation;
 for a lattice it is that of the means, in sds. An evaluation of ours may include a gradient."""
