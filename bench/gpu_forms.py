@@ -163,7 +163,11 @@ def own_logistic() -> None:
         write_logistic(table, rows, columns)
         values = [[float(cell) for cell in line.split(",")] for line in table.read_text().splitlines()[1:]]
         data.write_text(json.dumps({"X": [row[1:] for row in values], "y": [row[0] for row in values]}))
-        kernels = count(warm_up(Path(name), PILOTS, "run", ROOT / "bench/peers/logistic.hpp", data), PILOTS)
+        # The report's draws from a proper prior would be counted too: they run the same kernel.
+        model = Path(name, "flat.hpp")
+        lines = (ROOT / "bench/peers/logistic.hpp").read_text().splitlines(keepends=True)
+        model.write_text("".join(line for line in lines if "at.prior" not in line))
+        kernels = count(warm_up(Path(name), PILOTS, "run", model, data), PILOTS, GPUEMU_CAPABILITY="75")
         of_rows = next(counts for kernel, counts in kernels.items() if "evaluate_model_chunks" in kernel)
         share = 2 * rows * columns * PILOTS / 32 / of_rows["warp_instructions"]
         print(f"a user's logistic: the products' multiply-adds are {share:.2f} of its kernel's instructions")
