@@ -72,7 +72,10 @@ def error_of_means(result: Result, exact: dict[str, float]) -> float:
 
 
 def try_ours(method: str, target: Target, ladders: int, draws: int, seed: int) -> Trial:
-    sizes = ("--chains", ladders, "--draws", draws, "--seed", seed)
+    sizes: list[object] = ["--chains", ladders, "--draws", draws, "--seed", seed]
+    # A peer's whole effort follows the size, so a short run's warm-up does too.
+    if draws < 150 and method not in ("nested", "smc", "simulated"):
+        sizes += ["--warmup", draws]
     with files_of(target) as files:
         result = manychain("run", *files, *options_of(method, target, draws), *sizes, with_draws=True)
     run = result.run

@@ -17,6 +17,7 @@ constexpr double largest_error = 0.1;
 void add_evidence(Probe& probe, Run& record) {
   const Measurement evidence = log_evidence_at(probe, central_point(probe));
   record.log_evidence = {evidence, is_all_gibbs(probe.engine().plan().parts) ? "Chib" : "Chib-Jeliazkov"};
+  record.notices.emplace_back("This evidence has no second estimate. With --tempering it has.");
   if (!probe.engine().model().has_normalised_prior) {
     record.notices.emplace_back(
         "This evidence takes the prior as it is written, so that must integrate to 1 over the declared "

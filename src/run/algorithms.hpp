@@ -10,8 +10,12 @@
 
 namespace mc::detail {
 
+inline std::unique_ptr<Algorithm> make_checked_tempering(const Job& job) {
+  return make_tempering(job, evidence_by_particles);
+}
+
 /// Each is asked in turn, and gives null for a job that is not its own. The last takes any.
-inline constexpr std::array algorithms{make_sequential, make_perfect, make_tempering, make_mcmc};
+inline constexpr std::array algorithms{make_sequential, make_perfect, make_checked_tempering, make_mcmc};
 
 /// Throws InputError if the options do not suit the model.
 inline std::unique_ptr<Algorithm> choose_algorithm(const Job& job) {

@@ -98,6 +98,13 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
                         sampling.warmup().evaluations_per_chain};
   append(record.warnings,
          warnings_of(verdict, engine.model().variables, static_cast<double>(record.superchains)));
+  if (record.warnings.empty() && verdict.necks.sufficiency < 1) {
+    add_to(
+        record.notices,
+        "This posterior has a neck, and the run is too short to show whether the chains missed a part of it. "
+        "That takes about {:.2g} times the draws.",
+        1 / verdict.necks.sufficiency);
+  }
   sampling.report(verdict, record);
   record_parts(record, population);
 }

@@ -198,8 +198,11 @@ TEST_P(Multimodal, IsingHasItsExactTable) {
     EXPECT_NEAR(found.summary["bonds"].mean, exact.bonds, allowed_errors * found.summary["bonds"].mcse_mean);
     EXPECT_NEAR(found.summary["abs_magnetisation"].mean, exact.magnetisation,
                 allowed_errors * found.summary["abs_magnetisation"].mcse_mean);
-    EXPECT_NEAR(found.run["log_evidence"]["estimate"], exact.log_z - 16 * std::log(2),
-                allowed_errors * found.run["log_evidence"]["se"].get<double>());
+    EXPECT_EQ(found.run["evidence_check"]["method"], "sequential Monte Carlo");
+    for (const char* estimate : {"log_evidence", "evidence_check"}) {
+      EXPECT_NEAR(found.run[estimate]["estimate"], exact.log_z - 16 * std::log(2),
+                  allowed_errors * found.run[estimate]["se"].get<double>());
+    }
   }
 }
 

@@ -62,6 +62,8 @@ std::pair<int, int> expect_unbroken(Options options, std::int64_t stride = 1) {
   EXPECT_EQ(run.log_evidence.value_or(Evidence()).estimate,
             whole.run().log_evidence.value_or(Evidence()).estimate);
   EXPECT_EQ(run.log_evidence.value_or(Evidence()).se, whole.run().log_evidence.value_or(Evidence()).se);
+  EXPECT_EQ(run.evidence_check.value_or(Evidence()).estimate,
+            whole.run().evidence_check.value_or(Evidence()).estimate);
   EXPECT_EQ(run.tempering.value_or(TemperingResult()).round_trips,
             whole.run().tempering.value_or(TemperingResult()).round_trips);
   return stops;
@@ -106,6 +108,15 @@ TEST(Steps, OfFewLaddersOfAComposedSampler) {
                                .tempering = tempering,
                                .evidence = true}),
               at_least(10, 30));
+}
+
+TEST(Steps, OfParticlesThatCheckADiscreteModel) {
+  const auto stops_in_warmup = [](Tempering::Reference reference) {
+    Options options{.chains = 70, .draws = 10, .warmup = 24, .move = Move::reversible_jump, .evidence = true};
+    options.tempering.emplace().reference = reference;
+    return expect_unbroken(options).first;
+  };
+  EXPECT_GT(stops_in_warmup(Tempering::Reference::automatic), stops_in_warmup(Tempering::Reference::prior));
 }
 
 TEST(Steps, OfParticles) {

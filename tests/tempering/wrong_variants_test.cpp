@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "algorithms/particles/particles.hpp"
-#include "algorithms/tempering/leg.hpp"
+#include "algorithms/tempering/second_estimate.hpp"
 #include "run/bound_model.hpp"
 #include "support/backends.hpp"
 #include "tempering/coverage.hpp"
@@ -92,6 +92,17 @@ TEST_P(Estimators, SequentialMonteCarloNeedsToMoveAtEachNewPower) {
 TEST_P(Estimators, TheBridgeNeedsAMixtureThatIntegratesToOne) {
   EXPECT_TRUE(is_near(evidence_by_bridge(1), -std::log(10)));
   EXPECT_FALSE(is_near(evidence_by_bridge(1.3), -std::log(10)));
+}
+
+TEST(SecondEstimate, ByParticlesFailsALadderThatIsFarFromIt) {
+  const auto warnings_at = [](double by_particles) {
+    detail::Findings findings{.log_evidence = mc::Evidence{{-3, 0.03}, "stepping stones"}};
+    detail::settle_with_particles({by_particles, 0.04}, findings);
+    return findings.warnings.size();
+  };
+  EXPECT_EQ(warnings_at(-3.2), 0U);
+  EXPECT_EQ(warnings_at(-3.25), 1U);
+  EXPECT_EQ(warnings_at(-2.75), 1U);
 }
 
 }  // namespace

@@ -26,6 +26,18 @@ std::vector<int> draw_by_weight(const Vector& log_weights, int count, HostRandom
   return drawn;
 }
 
+/// The populations' estimates are about log-normal, and a sample that lacks the upper tail has both a low
+/// mean and a small error. So the variance of their logs counts too.
+Pooled pooled(const Vector& log_masses) {
+  const double log_mean = log_sum_of_exps(log_masses) - std::log(populations);
+  const Eigen::ArrayXd ratios = (log_masses.array() - log_mean).exp();
+  const auto alive = static_cast<double>((ratios > 0).count());
+  const Eigen::ArrayXd logs = (ratios > 0).select(ratios.log(), 0);
+  const double variance = logs.square().sum() / alive - std::pow(logs.sum() / alive, 2);
+  return {{log_mean, std::sqrt((ratios - 1).square().mean() / (populations - 1))},
+          std::min(populations / ratios.square().mean(), alive * std::exp(-variance))};
+}
+
 Particles::Particles(Engine& engine, Sampler& sampler, HostRandom& random, int of_each)
     : pilots(start_pilots(engine, sampler, random, populations, (of_each - 1) * populations)),
       adapter(pilots, 0, Coupling::swaps),
@@ -76,10 +88,10 @@ void Particles::resample(const Vector& log_weights) {
   const Matrix by_population = log_weights.reshaped(populations, of_each);
   Eigen::Index strongest = 0;
   if (!std::isfinite(by_population.rowwise().maxCoeff().maxCoeff(&strongest))) {
-    refuse(
+    throw NoParticleLeft(fmt::format(
         "the likelihood is 0 at all {} particles. Use more --particles, a narrower prior, or --tempering "
         "with --start.",
-        count());
+        count()));
   }
   std::vector<int> sources(count());
   for (int population = 0; population < populations; ++population) {

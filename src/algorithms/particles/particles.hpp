@@ -14,6 +14,10 @@ namespace mc::detail {
 /// Particle k belongs to the population k % populations, so the first of each is a pilot.
 inline constexpr int populations = pilot_count;
 
+struct NoParticleLeft : InputError {
+  using InputError::InputError;
+};
+
 class Particles {
  public:
   /// `random` must outlive it.
@@ -56,6 +60,15 @@ class Particles {
 
 /// Indices of `count` draws by these weights, evenly spread and in a random order. The weights are not all 0.
 std::vector<int> draw_by_weight(const Vector& log_weights, int count, HostRandom& random);
+
+/// With fewer, the error of the populations' mean is itself unreliable.
+inline constexpr double fewest_effective_populations = 32;
+
+struct Pooled {
+  Measurement log_mean;
+  double effective_populations;
+};
+Pooled pooled(const Vector& log_masses);
 
 /// Each leaves the particles as draws of the posterior, and their masses as estimates of the evidence.
 void run_nested(Particles& particles);

@@ -16,18 +16,6 @@
 namespace mc::detail {
 namespace {
 
-/// With fewer, the error of the populations' mean is itself unreliable.
-constexpr double fewest_effective_populations = 32;
-
-/// `ratios` are of each population's estimate to their mean. They are about log-normal, and a sample that
-/// lacks the upper tail has both a low mean and a small error. So the variance of their logs counts too.
-double effective_populations(const Eigen::ArrayXd& ratios) {
-  const auto alive = static_cast<double>((ratios > 0).count());
-  const Eigen::ArrayXd logs = (ratios > 0).select(ratios.log(), 0);
-  const double variance = logs.square().sum() / alive - std::pow(logs.sum() / alive, 2);
-  return std::min(populations / ratios.square().mean(), alive * std::exp(-variance));
-}
-
 class Sequential final : public Algorithm {
  public:
   Sequential(const Job& job, SamplerPlan plan)
@@ -103,12 +91,10 @@ class Sequential final : public Algorithm {
   }
 
   Findings findings(const DeviceGrid& /*state*/) const override {
-    const double log_mean = log_sum_of_exps(log_evidences_) - std::log(populations);
-    const Eigen::ArrayXd ratios = (log_evidences_.array() - log_mean).exp();
-    const double effective = effective_populations(ratios);
+    const auto [log_evidence, effective] = pooled(log_evidences_);
     Findings findings;
     findings.particles = {std::string(name(kind_)), populations, of_each_, stages_, effective};
-    findings.log_evidence = {{log_mean, std::sqrt((ratios - 1).square().mean() / (populations - 1))},
+    findings.log_evidence = {log_evidence,
                              kind_ == mc::Algorithm::nested ? "nested sampling" : "sequential Monte Carlo"};
     if (!(effective >= fewest_effective_populations)) {
       findings.fail(
@@ -181,7 +167,9 @@ class Sequential final : public Algorithm {
     ladder_.leg = tuning.leg.finish();
     if (ladder_.leg) ladder_.leg->log_prior_mass = log_prior_mass_;
     if (!ladder_.leg) {
-      warmed_.notices.emplace_back(no_second_estimate);
+      warmed_.notices.emplace_back(
+          "The evidence has no second estimate, since no mixture could be fitted to this posterior. A run "
+          "with --evidence in place of --algorithm gives one.");
       warn_of_missed(tuning.leg.missed(), warmed_);
     }
     hand_over(tuning.pilots, tuning.cold_metric(), warmed_);
@@ -198,6 +186,26 @@ class Sequential final : public Algorithm {
 };
 
 }  // namespace
+
+std::optional<Measurement> evidence_by_particles(Engine& engine, Precision precision, HostRandom& random,
+                                                 int of_each) {
+  try {
+    Sampler sampler = engine.new_sampler(precision);
+    Particles particles(engine, sampler, random, of_each);
+    Agenda step;
+    const Checkpointer::Scope scope(engine.hooks().checkpointer, "particles", [&](Archive& archive) {
+      archive("sampler", sampler)("steps", step)("particles", particles);
+    });
+    step([&] { particles.draw_from_prior(); });
+    run_smc(particles);
+    const auto [log_evidence, effective] = pooled(particles.log_masses);
+    if (effective >= fewest_effective_populations) return log_evidence;
+  } catch (const NoParticleLeft&) {
+    // The ladder, which has the user's starts, may still reach the likelihood.
+    return std::nullopt;
+  }
+  return std::nullopt;
+}
 
 std::unique_ptr<Algorithm> make_sequential(const Job& job) {
   const Options& options = job.options;

@@ -5,7 +5,13 @@
 
 namespace mc::detail {
 
+class HostRandom;
+
 /// Null for any other job.
 std::unique_ptr<Algorithm> make_sequential(const Job& job);
+
+/// A ParticleCheck, by sequential Monte Carlo.
+std::optional<Measurement> evidence_by_particles(Engine& engine, Precision precision, HostRandom& random,
+                                                 int of_each);
 
 }  // namespace mc::detail

@@ -69,6 +69,7 @@ class Coupled final : public TemperedAlgorithm {
     }
     const bool has_asked_for_leg = ladder_.asked.reference == Tempering::Reference::fitted;
     if (leg_) settle_with_leg(*leg_, {sampler_.precision(), has_asked_for_leg, !lacks_prior}, findings);
+    if (ladder_.by_particles) settle_with_particles(*ladder_.by_particles, findings);
     return findings;
   }
 
@@ -107,8 +108,8 @@ class Coupled final : public TemperedAlgorithm {
 
 }  // namespace
 
-std::unique_ptr<Algorithm> make_coupled(const Job& job, SamplerPlan plan) {
-  return std::make_unique<Coupled>(job, std::move(plan));
+std::unique_ptr<Algorithm> make_coupled(const Job& job, SamplerPlan plan, ParticleCheck check) {
+  return std::make_unique<Coupled>(job, std::move(plan), check);
 }
 
 }  // namespace mc::detail

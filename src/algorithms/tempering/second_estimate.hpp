@@ -8,9 +8,6 @@ namespace mc::detail {
 /// The standard error of the log evidence at which a run of no set length may stop.
 inline constexpr double goal_evidence_error = 0.01;
 
-inline constexpr const char* no_second_estimate =
-    "The evidence has no second estimate, since no mixture could be fitted to this posterior.";
-
 /// A mode with this share of the mass matters.
 inline constexpr double least_missed = 0.02;
 
@@ -26,5 +23,8 @@ struct Comparing {
 /// `findings` come in with the first estimate, if there is one, and with the faults of its method. Where the
 /// leg has done that method's work, those no longer fail the verdict.
 void settle_with_leg(const Leg& leg, const Comparing& how, Findings& findings);
+
+/// Both come from the prior, so neither overrules the other.
+void settle_with_particles(const Measurement& by_particles, Findings& findings);
 
 }  // namespace mc::detail

@@ -177,8 +177,8 @@ class Simulated final : public TemperedAlgorithm {
 
 }  // namespace
 
-std::unique_ptr<Algorithm> make_simulated(const Job& job, SamplerPlan plan) {
-  return std::make_unique<Simulated>(job, std::move(plan));
+std::unique_ptr<Algorithm> make_simulated(const Job& job, SamplerPlan plan, ParticleCheck check) {
+  return std::make_unique<Simulated>(job, std::move(plan), check);
 }
 
 }  // namespace mc::detail

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "algorithms/tempering/leg.hpp"
+#include "algorithms/tempering/tempering.hpp"
 
 namespace mc::detail {
 
@@ -16,19 +17,21 @@ struct TunedLadder {
   std::vector<double> swap_rates{}, log_stones{};
   std::vector<double> inverse_temperatures{}, reaches{};  ///< the second as RungAdapter::reach
   std::optional<TunedLeg> leg{};
+  std::optional<Measurement> by_particles{};  ///< the log evidence, where there is no leg
 
   /// What was tuned, and not what was asked.
   void persist(Archive& archive) {
     archive("moves", moves)("swap_rates", swap_rates)("log_stones", log_stones);
     archive("inverse_temperatures", inverse_temperatures)("reaches", reaches);
     if (archive.may_transfer("leg/count")) archive("leg", leg);
+    if (archive.may_transfer("by_particles/count")) archive("by_particles", by_particles);
     archive.require(moves >= 1, "moves");
   }
 };
 
 class TemperedAlgorithm : public Algorithm {
  public:
-  TemperedAlgorithm(const Job& job, SamplerPlan plan);
+  TemperedAlgorithm(const Job& job, SamplerPlan plan, ParticleCheck check);
 
   Traits traits() const override { return {.is_tempered = true}; }
   void warm_up(const WarmupPlan& plan) override;
@@ -50,12 +53,19 @@ class TemperedAlgorithm : public Algorithm {
   TunedLadder ladder_;
 
  private:
+  bool wants_second_estimate() const {
+    return ladder_.wants_evidence && ladder_.asked.reference != Tempering::Reference::prior;
+  }
+  /// The particles' stages go with the rungs, and each adds variance. So many give an error of about 0.04.
+  static int particles_for(int rungs) { return std::clamp(4 * rungs, 16, 256); }
+
+  ParticleCheck check_;
   bool was_asked_for_;
 };
 
 /// Metropolis coupling: a replica on each rung.
-std::unique_ptr<Algorithm> make_coupled(const Job& job, SamplerPlan plan);
+std::unique_ptr<Algorithm> make_coupled(const Job& job, SamplerPlan plan, ParticleCheck check);
 /// One replica for each chain, which sets its own temperature.
-std::unique_ptr<Algorithm> make_simulated(const Job& job, SamplerPlan plan);
+std::unique_ptr<Algorithm> make_simulated(const Job& job, SamplerPlan plan, ParticleCheck check);
 
 }  // namespace mc::detail

@@ -110,12 +110,14 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
   LadderTuning tuning(std::move(started), first, path.tempers_prior, ladder_);
   tuning.leg.is_needed = asked.reference == Tempering::Reference::fitted;
   std::int64_t left = 0;
+  std::int64_t iterations = 0;
   bool tries_maps = false, has_new_mode = false;
   Agenda step;
   const Checkpointer::Scope scope(engine().hooks().checkpointer, "ladder_warmup", [&](Archive& archive) {
     archive("engine", engine())("sampler", sampler_)("steps", step)("warmed", warmed_)("random", random);
     archive("ladder", ladder_)("tuning", tuning)("left", left)("tries_maps", tries_maps);
     if (archive.may_transfer("has_new_mode")) archive("has_new_mode", has_new_mode);
+    if (archive.may_transfer("iterations")) archive("iterations", iterations);
   });
   step([&] {
     climb_ladder(tuning, plan.iterations ? *plan.iterations / 2 : 400);
@@ -157,16 +159,25 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
     if (asked.simulated) tuning.share_cold_metric();
     tuning.start_halving(watches() ? 8 : 0);
   });
-  tuning.run_stage(part(8, 12) - (watches() ? 1 : 0), {.gain = asked.simulated ? 0.6 : 0.2}, 0);
-  tuning.finish();
-
-  ladder_.leg = tuning.leg.finish();
-  if (ladder_.leg && ladder_.wants_evidence)
-    ladder_.leg->log_prior_mass = log_prior_mass(engine(), sampler_, tuning.leg.hot, random);
-  if (!ladder_.leg && tuning.leg.is_watching)
-    warn_of_missed(tuning.leg.discover(tuning.pilots, plan.chains, random).missed, warmed_);
-  if (!ladder_.leg && ladder_.wants_evidence && asked.reference != Tempering::Reference::prior)
-    warmed_.notices.emplace_back(no_second_estimate);
+  step([&] {
+    tuning.run_stage(part(8, 12) - (watches() ? 1 : 0), {.gain = asked.simulated ? 0.6 : 0.2}, 0);
+    tuning.finish();
+    ladder_.leg = tuning.leg.finish();
+    if (ladder_.leg && ladder_.wants_evidence)
+      ladder_.leg->log_prior_mass = log_prior_mass(engine(), sampler_, tuning.leg.hot, random);
+    if (!ladder_.leg && tuning.leg.is_watching)
+      warn_of_missed(tuning.leg.discover(tuning.pilots, plan.chains, random).missed, warmed_);
+    iterations = engine().effort().iterations;
+  });
+  if (!ladder_.leg && wants_second_estimate()) {
+    if (!suits_mixture(engine().model()))
+      ladder_.by_particles = check_(engine(), sampler_.precision(), random, particles_for(rung_count()));
+    // They are no part of the length that was asked for.
+    engine().count_as_one(engine().effort().iterations - iterations + 1);
+    if (!ladder_.by_particles)
+      warmed_.notices.emplace_back(
+          "The evidence has no second estimate. A run with --algorithm smc gives one.");
+  }
   hand_over(tuning.pilots, tuning.cold_metric(), warmed_);
   warmed_.map = tuning.cold_map().describe(engine().model());
   if (asked.tail_above) {

@@ -29,16 +29,17 @@ void find_bottleneck(const TemperingResult& result, Findings& findings) {
 
 }  // namespace
 
-std::unique_ptr<Algorithm> make_tempering(const Job& job) {
+std::unique_ptr<Algorithm> make_tempering(const Job& job, ParticleCheck check) {
   SamplerPlan plan = choose_sampler(job.options, job.model, job.program.allows_ordinates);
   if (!needs_ladder(job.options, plan)) return nullptr;
   return (job.options.tempering && job.options.tempering->simulated ? make_simulated : make_coupled)(
-      job, std::move(plan));
+      job, std::move(plan), check);
 }
 
-TemperedAlgorithm::TemperedAlgorithm(const Job& job, SamplerPlan plan)
+TemperedAlgorithm::TemperedAlgorithm(const Job& job, SamplerPlan plan, ParticleCheck check)
     : Algorithm(job, std::move(plan)),
       ladder_{job.options.tempering.value_or(Tempering()), job.options.evidence},
+      check_(check),
       was_asked_for_(job.options.tempering.has_value()) {
   if (wants_leg() && !suits_mixture(job.model)) {
     refuse("--reference fitted needs continuous parameters, and at most {} coordinates. Leave it out.",
@@ -55,6 +56,12 @@ int TemperedAlgorithm::rung_count() const {
 Footprint TemperedAlgorithm::ladder_footprint(int rungs, int replicas, double of_a_chain) const {
   Footprint footprint = footprint_of(rungs, replicas, of_a_chain);
   footprint.may_add_rungs = !ladder_.asked.rungs && ladder_.asked.ladder.empty();
+  if (wants_second_estimate() && !suits_mixture(engine().model())) {
+    const double columns = 1.0 * particles_for(rungs) * pilot_count;
+    const Shape& shape = engine().shape();
+    footprint.pilot_columns += columns;
+    footprint.pilots += columns * (shape.state_rows() + 2 * shape.dimension + shape.variables);
+  }
   return footprint;
 }
 

@@ -7,8 +7,14 @@
 
 namespace mc::detail {
 
+class HostRandom;
+
+/// The log evidence from so many particles in each population, if they can give it. It checks the ladder's
+/// where there is no fitted reference.
+using ParticleCheck = std::optional<Measurement> (*)(Engine&, Precision, HostRandom&, int of_each);
+
 /// Null for any other job.
-std::unique_ptr<Algorithm> make_tempering(const Job& job);
+std::unique_ptr<Algorithm> make_tempering(const Job& job, ParticleCheck check);
 
 /// Cools the whole density in so many steps, and returns the best state that a chain ended one in.
 Optimum cool(Engine& engine, int chains, std::int64_t steps);
