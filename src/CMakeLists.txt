@@ -26,14 +26,15 @@ target_compile_options(manychain INTERFACE
 
 foreach(folder IN ITEMS
     base archive data team diagnostics options model draws device adapt algorithms measurements files report run
-    frontends/batched frontends/compile frontends/cpp frontends/formula frontends/regression)
+    frontends/batched frontends/compile frontends/cpp frontends/formula frontends/regression frontends/stan)
   add_subdirectory(${folder})
 endforeach()
 
 # The kernels are parts of their own, since a portable build treats each kind apart.
 manychain_part(lanes
   SEPARATE device/cpu_samplers.cpp device/cpu_ticks.cpp device/cpu_transforms.cpp device/instructions.cpp
-    algorithms/tempering/cpu_kernels.cpp frontends/batched/cpu_kernels.cpp frontends/regression/cpu_kernels.cpp)
+    algorithms/tempering/cpu_kernels.cpp frontends/batched/cpu_kernels.cpp frontends/regression/cpu_kernels.cpp
+    frontends/stan/evaluator/cpu_kernels.cpp)
 set_source_files_properties(device/cpu_transforms.cpp PROPERTIES COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:GNU>:${register_flags}>")
 if(MANYCHAIN_HAS_CUDA)

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <manychain/bounds.hpp>
+#include <manychain/detail/generated.hpp>
 #include <manychain/kernels/model/interpolation.hpp>
 #include <manychain/kernels/model/parameters.hpp>
 #include <manychain/kernels/model/presence.hpp>
@@ -104,6 +105,11 @@ class Builder {
   Derived derived(const std::string& name);
   Derived derived(const std::string& name, int size);
   Derived derived(const std::string& name, int rows, int columns);
+
+  // Quantities that the model's `generate` sets after sampling, for each stored draw.
+  Generated generated(const std::string& name);
+  Generated generated(const std::string& name, int size);
+  Generated generated(const std::string& name, int rows, int columns);
 
  private:
   int declarations() const;

@@ -70,7 +70,7 @@ class Data {
   std::string advice_;  ///< for JSON that looks like a table: how to save it as one
 };
 
-/// Reads Stan's JSON or a table, whichever the content is.
+/// Reads Stan's JSON, R's dump format or a table, whichever the content is.
 Data read_data(const std::filesystem::path& file, const TableFormat& format = {});
 
 }  // namespace mc

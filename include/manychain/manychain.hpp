@@ -7,3 +7,4 @@
 #include <manychain/regression.hpp>
 #include <manychain/report.hpp>
 #include <manychain/sample.hpp>
+#include <manychain/stan.hpp>

@@ -32,6 +32,9 @@ enum class Reparameterize { automatic, none };
 /// evidence. The chains then start from those particles.
 enum class Algorithm { mcmc, nested, smc };
 
+/// Whether a Stan program is compiled for the CPU, or runs at once on the evaluator. For a GPU it always is.
+enum class Compile { automatic, never, always };
+
 /// The word that the command line and run.json use: "auto", "cuda", "single", "random-walk"...
 std::string_view name(Backend backend);
 std::string_view name(Precision precision);
@@ -39,6 +42,7 @@ std::string_view name(Move move);
 std::string_view name(Steps steps);
 std::string_view name(Reparameterize reparameterize);
 std::string_view name(Algorithm algorithm);
+std::string_view name(Compile compile);
 
 /// Only a large regression has the phase `prepare`, in which it builds its design. That comes first.
 enum class Phase { compile, warmup, sampling, summary, prepare };
@@ -123,6 +127,8 @@ struct Options {
 
   Algorithm algorithm = Algorithm::mcmc;
   std::optional<int> particles{};  ///< of each of the 128 populations of nested or smc; default: 128
+
+  Compile compile = Compile::automatic;
 };
 
 }  // namespace mc

@@ -1,12 +1,12 @@
 // Philox4x32-10: 128 random bits from a seed, a chain's number and a counter.
 //
 // On a GPU it is cuRAND's, with the chain as the subsequence and four times the counter as the
-// offset. The CPU computes the same bits. No generator state is ever stored.
+// offset. The CPU computes the same bits, and so does code from NVRTC, which has no cuRAND headers. No generator state is ever stored.
 #pragma once
 
 #include <cstdint>
 
-#ifdef __CUDACC__
+#if defined(__CUDACC__) && !defined(__CUDACC_RTC__)
 #include <curand_kernel.h>
 #endif
 
@@ -35,7 +35,7 @@ MC_INLINE void philox_rounds(std::uint64_t seed, Word (&words)[4], Multiply mult
 
 MC_INLINE void philox(std::uint64_t seed, std::uint64_t chain, std::uint64_t counter,
                       std::uint32_t (&bits)[4]) {
-#ifdef __CUDA_ARCH__
+#if defined(__CUDA_ARCH__) && !defined(__CUDACC_RTC__)
   // The state never leaves this function, so the compiler keeps only the one block that is read.
   curandStatePhilox4_32_10_t state;
   curand_init(seed, chain, 4 * counter, &state);

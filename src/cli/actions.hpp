@@ -5,6 +5,11 @@
 
 namespace mc::cli {
 
+/// Of the request's model file, in either language.
+detail::Program program_of(const Request& request, Data data, const Options& options);
+
+void check_model(const Request& request);
+
 /// `fit` or `run`. Returns whether the run converged.
 bool run_sampler(const Request& request);
 void run_annealing(const Request& request);

@@ -51,21 +51,35 @@ inline void add_fit(CLI::App& app, Request& request) {
 inline void add_model_options(CLI::App& command, Request& request) {
   Section model(command, "Model");
   model
-      .add("MODEL", "", "A C++ header with a struct whose constructor takes mc::Builder&", request.model_file)
+      .add("MODEL", "", "A .stan program, or a C++ header with a struct that takes mc::Builder&", request.model_file)
       ->required();
-  model.add("DATA", "", "Stan's JSON or a table; - is standard input", request.data);
+  model.add("DATA", "", "Stan's JSON, R's dump format or a table; - is standard input", request.data);
   model.add("--model", "NAME", "The model's type, where the file has several or includes it",
             request.model_type);
   model.repeatable("--start", "FILE", "Starting values by name, in DATA's forms. May be repeated",
                    [&request](const std::string& text) { request.start_files.emplace_back(text); });
+  model.add(request.options, {Option::stan});
 }
 
 inline void add_run(CLI::App& app, Request& request) {
   CLI::App& command =
-      add_command(app, request, Command::run, "run", "Compile and sample your own model", run_notes);
+      add_command(app, request, Command::run, "run", "Sample your own model, in Stan or in C++", run_notes);
   add_model_options(command, request);
   add_posterior_options(command, request);
   Section(command, "For --move perfect").add(request.options, {Option::perfect});
+}
+
+inline void add_check(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::check, "check", "Check a model and its data, or evaluate it at a point", check_notes);
+  add_model_options(command, request);
+  Section checking(command, "Checking");
+  checking.add("--at", "FILE", "Print the log density and gradient at this JSON array of coordinates", request.point_file);
+  using enum detail::StanStage;
+  static constexpr std::array stages{tree, ir, gradient, code};
+  checking.choice("--print", "STAGE", ": that form of a Stan program", stages, [&request](const std::string& text) { request.stage = detail::parse_choice("--print", text, stages); });
+  checking.add(request.options, "--backend", "; auto is cpu");
+  add_quiet_option(checking, request);
+  add_table_options(command, request.format);
 }
 
 inline void add_resume(CLI::App& app, Request& request) {
@@ -147,6 +161,7 @@ inline void add_commands(CLI::App& app, Request& request) {
   app.set_version_flag("--version", "manychain " MANYCHAIN_VERSION, "Print the version and exit");
   add_fit(app, request);
   add_run(app, request);
+  add_check(app, request);
   add_resume(app, request);
   add_anneal(app, request);
   add_summary(app, request);

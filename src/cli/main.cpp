@@ -43,6 +43,7 @@ int execute(const Request& request) {
     case Command::fit:
     case Command::run: is_trusted = run_sampler(request); break;
     case Command::resume: is_trusted = run_sampler(resumed(request)); break;
+    case Command::check: check_model(request); break;
     case Command::anneal: run_annealing(request); break;
     case Command::summary: is_trusted = run_summary(request); break;
     case Command::report: is_trusted = run_report(request.paths.front()); break;

@@ -36,12 +36,23 @@ Examples:
 inline constexpr const char* run_notes = R"help(Environment:
   CXX, CUDACXX        the compilers; default: those that built manychain
   MANYCHAIN_CXXFLAGS  more flags for them, such as -I and -D
+  MANYCHAIN_NVRTC     the NVRTC library for a Stan program on a GPU; `none` takes nvcc
   XDG_CACHE_HOME      compiled models are kept in its folder manychain; default: ~/.cache
 
 Examples:
+  manychain run model.stan data.json
   manychain run eight_schools.hpp schools.json
   manychain run examples/liang_wong.hpp --tempering
   manychain run models.hpp data.csv --model Garch --start start.json --seed 1 --output out)help";
+
+inline constexpr const char* check_notes =
+    R"help(The exit status is 0 or 2. The coordinates are unconstrained, and for a Stan program in Stan's order.
+The log density has the Jacobians, and all its constants.
+
+Examples:
+  manychain check model.stan
+  manychain check model.stan data.json --at point.json
+  manychain check eight_schools.hpp schools.json)help";
 
 inline constexpr const char* resume_notes =
     R"help(The results are those of an unbroken run, on any number of threads, GPUs or ranks.

@@ -12,11 +12,12 @@
 #include <manychain/regression.hpp>
 #include <manychain/table.hpp>
 
+#include "frontends/stan/stan_program.hpp"
 #include "team/team.hpp"
 
 namespace mc::cli {
 
-enum class Command { print_text, fit, run, resume, anneal, summary, report, devices };
+enum class Command { print_text, fit, run, resume, anneal, summary, report, devices, check };
 
 /// The options of `summary`.
 struct Analysis {
@@ -51,6 +52,8 @@ struct Request {
   std::filesystem::path model_file;
   std::string model_type;
   std::vector<std::filesystem::path> start_files;
+  std::optional<std::filesystem::path> point_file;  ///< of `check`, as is the stage
+  std::optional<detail::StanStage> stage;
 
   std::vector<std::filesystem::path> paths;  ///< of `summary` and `report`
   Analysis analysis;

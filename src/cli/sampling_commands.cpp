@@ -20,8 +20,8 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
   if (request.options.communicator && request.data == "-")
     refuse("standard input reaches only one rank. Put the data in a file that all can read.");
   const bool is_regression = request.command == Command::fit;
-  const detail::ModelSource model =
-      is_regression ? detail::ModelSource() : detail::find_model(request.model_file, request.model_type);
+  // Before the data is read, which may take long.
+  if (!is_regression && !detail::is_stan_file(request.model_file)) detail::find_model(request.model_file, request.model_type);
   const Table table = is_regression ? read_table(request.data.value_or(""), request.format) : Table();
   Data data = !is_regression && request.data ? read_data(*request.data, request.format) : Data();
   Options options = request.options;
@@ -37,7 +37,7 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
   // Only now, so that Ctrl-C still ends a wait for standard input.
   catch_signals();
   detail::Program program = is_regression ? detail::regression_program(table, request.regression, options)
-                                          : detail::model_program(model, std::move(data), options);
+                                          : program_of(request, std::move(data), options);
   program.command = request.words;
   // What the data call for is known before anything runs. The members of a team describe in turn.
   program.describe = [&, describe = std::move(program.describe)](detail::Storage& storage) {
@@ -50,6 +50,12 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
 }
 
 }  // namespace
+
+detail::Program program_of(const Request& request, Data data, const Options& options) {
+  if (!detail::is_stan_file(request.model_file)) return detail::model_program(detail::find_model(request.model_file, request.model_type), std::move(data), options);
+  if (!request.model_type.empty()) refuse("--model names a C++ type, and a Stan program has none. Leave it out.");
+  return detail::stan_program(request.model_file, std::move(data), options);
+}
 
 bool run_sampler(const Request& request) {
   const Options& options = request.options;

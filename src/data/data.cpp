@@ -1,4 +1,4 @@
-// The named arrays of a user's model, set in memory or read from Stan's JSON or a table.
+// The named arrays of a user's model, set in memory or read from Stan's JSON, R's dump format or a table.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include "data/doubts.hpp"
 #include "data/json.hpp"
 #include "data/nearest.hpp"
+#include "data/r_dump.hpp"
 #include "data/table_reader.hpp"
 #include "data/unicode.hpp"
 
@@ -37,12 +38,6 @@ std::string problem_of(const Table& table, const Table::Column& column) {
   if (table.rows() > 1 || column.kind != Table::Column::Kind::text) return column.problem;
   return fmt::format("Column {} has {} in {}. Write a plain number there.", detail::in_quotes(column.name),
                      detail::in_quotes(column.levels.front()), table.locate(0));
-}
-
-/// It starts with a name and an arrow.
-bool is_r_dump(std::string_view content) {
-  const std::size_t arrow = content.substr(0, 80).find(" <-");
-  return arrow != std::string_view::npos && content.find_first_of(" ,;\t\n") == arrow;
 }
 
 }  // namespace
@@ -130,8 +125,11 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
     data.notices_ = std::move(text.notices);
     return data;
   }
-  if (is_r_dump(text.content))
-    refuse("{} is in R's dump format. Save it as JSON, as cmdstanr's write_stan_json does.", text.source);
+  if (detail::looks_like_r_dump(text.content)) {
+    for (auto& [name, entry] : detail::parse_r_dump(text)) data.slots_[name] = {std::move(entry), {}};
+    data.notices_ = std::move(text.notices);
+    return data;
+  }
   const Table table = detail::TableReader::read(std::move(text), format);
   data.ignores_case_ = data.is_table_ = true;
   data.notices_ = table.notices();

@@ -52,4 +52,5 @@ std::string_view mc::name(Swaps swaps) { return detail::word_of(swaps); }
 std::string_view mc::name(Reparameterize reparameterize) { return detail::word_of(reparameterize); }
 std::string_view mc::name(Algorithm algorithm) { return detail::word_of(algorithm); }
 std::string_view mc::name(Tempering::Reference reference) { return detail::word_of(reference); }
+std::string_view mc::name(Compile compile) { return detail::word_of(compile); }
 std::string_view mc::name(Tempered tempered) { return detail::word_of(tempered); }

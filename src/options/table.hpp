@@ -19,6 +19,7 @@ struct Option {
     move,
     move_setting,
     perfect,
+    stan,
     tempering,
     engine,
     hardware,
@@ -99,6 +100,8 @@ void for_each_option(const Row& row) {
   row(O{perfect, "--fill", "", "Fill's algorithm, not coupling from the past"}, &MoveSettings::fill);
   row(O{perfect, "--max-sweeps", "N", "A draw that needs more ends the run. Default: 65536"},
       &MoveSettings::max_sweeps);
+
+  row(O{stan, "--compile", "NAME", "; auto compiles for the CPU where that repays its seconds"}, &Options::compile);
 
   row(O{tempering, "--tempering", "[RUNGS]", "Run each chain as a ladder of replicas, to cross between modes",
         must_match, {}, "auto"}, &Tempering::rungs);

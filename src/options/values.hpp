@@ -20,6 +20,7 @@ constexpr auto words_of(Precision /*type*/) { return std::array{"auto", "single"
 constexpr auto words_of(Reparameterize /*type*/) { return std::array{"auto", "none"}; }
 constexpr auto words_of(mc::Algorithm /*type*/) { return std::array{"mcmc", "nested", "smc"}; }
 constexpr auto words_of(Tempering::Reference /*type*/) { return std::array{"auto", "prior", "fitted"}; }
+constexpr auto words_of(Compile /*type*/) { return std::array{"auto", "never", "always"}; }
 constexpr auto words_of(Steps /*type*/) { return std::array{"auto", "normal", "student", "uniform"}; }
 constexpr auto words_of(Format /*type*/) { return std::array{"csv", "stan", "netcdf"}; }
 constexpr auto words_of(Swaps /*type*/) { return std::array{"even-odd", "random-even-odd", "random-pair"}; }

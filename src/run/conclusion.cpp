@@ -4,6 +4,7 @@
 
 #include "base/messages.hpp"
 #include "measurements/measurements.hpp"
+#include "run/generated.hpp"
 #include "run/rank_runner.hpp"
 #include "run/results.hpp"
 
@@ -40,6 +41,7 @@ Fit RankRunner::conclude(Population& population, const Verdict& verdict, Fetched
   measure_ordinates(algorithm(), verdict.totals.iterations / verdict.smallest_ess, options_, record_);
   if (!traits.is_tempered && !deadline_.has_struck()) check_returns(algorithm(), record_);
   Summary summary = summarise_run(record_, verdict, bound().model, stored);
+  add_generated(bound().model.generated, record_, stored, summary, [this] { engine().notify(); });
   trace.statistics = std::move(stored.statistics);
   if (options_.prior_draws && !traits.is_exact) {
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.

@@ -145,6 +145,7 @@ void Identity::persist(Archive& archive) {
   archive("chains", chains)("facts", facts)("points", points)("witness", witness);
   archive("variables", variables);
   if (archive.may_transfer("pilots")) archive("pilots", pilots);
+  if (archive.may_transfer("is_compiled")) archive("is_compiled", is_compiled);
   archive.require(pilots == pilot_count || pilots == few_pilots, "pilots");
 }
 

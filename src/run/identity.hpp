@@ -16,6 +16,7 @@ struct Identity {
   Backend backend = Backend::automatic;
   std::int64_t chains = 0;  ///< that warm-up reckons with
   int pilots = pilot_count;
+  bool is_compiled = true;  ///< as in Description
 
   /// The data, the model, and each option that was set and that decides the draws.
   Run::Texts facts;

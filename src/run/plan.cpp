@@ -113,8 +113,8 @@ bool has_algebra_on_gpu(const BoundModel& bound) {
 }
 
 /// Many variables get fewer stored draws, so that they stay near 80 MB.
-std::int64_t usual_keep(const Shape& shape) {
-  return std::clamp(10'000'000 / shape.variables, 2560, 100'000);
+std::int64_t usual_keep(const Description& model) {
+  return std::clamp(10'000'000 / model.written_variables(), 2560, 100'000);
 }
 
 /// Rather fewer chains than chains shorter than 20: rank R-hat and ESS need a few draws of each.
@@ -136,7 +136,7 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound) {
                       (is_cpu ? 0 : static_cast<double>(bound.storage.bytes()));
   const auto fitting = static_cast<std::int64_t>(std::max(room / 2 / chain_bytes, 1.0));
   return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
-                    options.keep.value_or(usual_keep(shape)));
+                    options.keep.value_or(usual_keep(bound.model)));
 }
 
 Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, int further_rungs) {
@@ -150,7 +150,7 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
   const double draws =
       chains * static_cast<double>(options.draws.value_or(sizes.keep == keep_all ? 1 : sizes.keep));
   const double written = std::min(static_cast<double>(sizes.keep), draws);
-  const double fetched = streams ? static_cast<double>(usual_keep(shape)) : written;
+  const double fetched = streams ? static_cast<double>(usual_keep(bound.model)) : written;
   const double stored = streams ? chains * static_cast<double>(sizes.window) : written;
 
   const std::int64_t watched_rows = WatchedSums::rows_for(watched_count(bound));
@@ -168,7 +168,7 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
                 BatchReader::numbers(shape, bound.engine().pilots(), footprint.replicas, watched_rows));
 
   // Each thread ranks a variable at a time, and the report and the writers copy a few.
-  const double results = fetched * (2 * width + 12 * std::min<double>(bound.threads, shape.variables) + 10);
+  const double results = fetched * (2 * (bound.model.written_variables() + statistic_count) + 12 * std::min<double>(bound.threads, shape.variables) + 10);
   const double in_transit = 2 * chains * replicas + (streams ? stored * width : 0) + 4 * streamed_numbers;
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   // Each thread at work has scratch memory for a vector of chains, which is at most 8 doubles.
@@ -213,7 +213,7 @@ void require_room(const Options& options, const BoundModel& bound, const Sizes& 
   };
   std::int64_t keep = fits(std::min<std::int64_t>(sizes.chains, 1024), sizes.keep)
                           ? sizes.keep
-                          : std::min(sizes.keep, usual_keep(bound.engine().shape()));
+                          : std::min(sizes.keep, usual_keep(bound.model));
   while (keep > 1 && !fits(std::min<std::int64_t>(sizes.chains, 32), keep)) keep /= 2;
   std::int64_t chains = sizes.chains;
   while (chains > 1 && !fits(chains, keep)) chains = chains * 3 / 4;

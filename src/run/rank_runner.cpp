@@ -25,6 +25,7 @@ void RankRunner::bind() {
   // The members of one process share the Program, which is not made for that.
   static std::mutex turn;
   const auto lock = team_.is_leader() ? std::unique_lock<std::mutex>() : std::unique_lock(turn);
+  if (!is_first && program_.follow) program_.follow(identity_.is_compiled);
   bound_.emplace(program_, settled, team_.seat());
   check_ordinates(options_, engine());
   if (is_first) {
@@ -50,7 +51,10 @@ void RankRunner::bind() {
     add_to(record_.notices, "The run began on the {} back end, whose draws would differ by rounding.",
            name(identity_.backend));
   }
+  if (!is_first && record_.backend == identity_.backend && bound().model.is_compiled != identity_.is_compiled)
+    add_to(record_.notices, "The run began with compiled code, whose draws would differ by rounding. There is no compiler here.");
   identity_.backend = record_.backend;
+  identity_.is_compiled = bound().model.is_compiled;
   record_.seconds.compile = watch.seconds();
 }
 

@@ -125,7 +125,7 @@ void StoredDraws::read_blocks(
 }
 
 Fetched StoredDraws::read_sample(std::int64_t draws) const {
-  const std::int64_t keep = usual_keep(engine_->shape());
+  const std::int64_t keep = usual_keep(engine_->model());
   const std::int64_t chains = stored_chains_for(keep, sizes_.chains, draws);
   const std::int64_t thin = (draws - 1) / (keep / chains) + 1;
   const std::int64_t length = (draws - 1) / thin + 1;

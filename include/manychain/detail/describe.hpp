@@ -23,6 +23,10 @@ ModelPlan& begin_model(const Data& data, Storage& storage, bool has_proposal, bo
 Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const Inspect& inspect,
                          std::vector<DeclaredPart> parts, ModelLayout& layout);
 
+using Generate = std::function<void(const State<const double>&, Random&, const Quantities&)>;
+/// `generate` is empty if the model has no such member.
+GeneratedQuantities generated_by(const ModelPlan& plan, const Generate& generate);
+
 template <class Model>
 Description describe(const Data& data, const std::vector<Data>& starts, Storage& storage) {
   static_assert(!(HasProposal<Model> && HasSampler<Model>),
@@ -40,6 +44,10 @@ Description describe(const Data& data, const std::vector<Data>& starts, Storage&
       finish_model(plan, starts, inspect_of(target.model), std::move(list.parts), target.layout);
   description.set_target(target, description.shape);
   description.has_proposal = HasProposal<Model>;
+  Generate generate;
+  if constexpr (requires(const Model model, const State<const double> state, Random random, const Quantities out) { model.generate(state, random, out); })
+    generate = [model = target.model](const auto& state, Random& random, const auto& out) { model.generate(state, random, out); };
+  description.generated = generated_by(plan, generate);
   if constexpr (HasUpdate<Model>) {
     description.update = &storage.hold(update_code(target, description.shape, storage));
   }

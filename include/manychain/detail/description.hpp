@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include <manychain/detail/generated.hpp>
 #include <manychain/detail/parts.hpp>
 #include <manychain/kernels/core/split.hpp>
 
@@ -54,6 +55,10 @@ struct Description {
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
   std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
   std::vector<std::string> variables;
+  GeneratedQuantities generated;
+  /// The variables of a run's files.
+  int written_variables() const { return shape.variables + static_cast<int>(generated.names.size()); }
+  bool is_compiled = true;  ///< a Stan program may run on its evaluator instead
   /// If set, the density of all chains is evaluated between the launches of the move. The Storage owns it.
   StagedModel* staged = nullptr;
   StagedModel* tiled = nullptr;  ///< the same, but only for a move with a trajectory

@@ -28,6 +28,8 @@ class EntryLock {
   bool enforced_ = false;
 };
 
+inline constexpr std::size_t cached_modules = 200;
+
 /// Removes all but the `keep` entries that were used last, unless they are in use.
 void prune_cache(const std::filesystem::path& cache, std::size_t keep);
 

@@ -4,16 +4,10 @@
 #include <filesystem>
 #include <string>
 
-#include <manychain/error.hpp>
-
+#include "base/source_error.hpp"
 #include "frontends/compile/model_source.hpp"
 
 namespace mc::detail {
-
-/// Its text starts with the user's file:line.
-struct CompileError : InputError {
-  using InputError::InputError;
-};
 
 /// Throws CompileError for an error in the source, InputError for one in the flags, and RunError if
 /// the compiler itself broke down. `output` is from g++, clang or nvcc, and is kept in `log`.

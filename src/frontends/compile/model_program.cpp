@@ -63,6 +63,14 @@ class CompiledModel {
     return {{"data", fingerprint_of(data_)}, {"model", hash_of(text + model_.type)}};
   }
 
+  std::vector<Module> load(const std::vector<Unit>& units, const std::vector<Unit>& likely = {}) {
+    try {
+      return loader_.load(units, likely);
+    } catch (const CompilerFailed& failure) {
+      throw_compile_error(failure.what(), failure.log, model_);
+    }
+  }
+
  private:
   std::vector<Unit> kernel_units(Backend backend, Move move, std::span<const Precision> precisions) const {
     const Toolchain toolchain =
@@ -91,14 +99,6 @@ class CompiledModel {
                         std::span(precisions).first(options_.precision == Precision::float64 ? 1 : 2));
   }
 
-  std::vector<Module> load(const std::vector<Unit>& units, const std::vector<Unit>& likely = {}) {
-    try {
-      return loader_.load(units, likely);
-    } catch (const CompilerFailed& failure) {
-      throw_compile_error(failure.what(), failure.log, model_);
-    }
-  }
-
   ModelSource model_;
   Data data_;
   Options options_;
@@ -108,6 +108,8 @@ class CompiledModel {
 };
 
 }  // namespace
+
+void check_source(const ModelSource& model, const Options& options) { CompiledModel(model, {}, options).load({{describe_source(model), quick_toolchain()}}); }
 
 Program model_program(const ModelSource& model, Data data, const Options& options) {
   const auto compiled = std::make_shared<CompiledModel>(model, std::move(data), options);

@@ -12,4 +12,7 @@ namespace mc::detail {
 /// Takes the starts, the device and the progress callback from `options`.
 Program model_program(const ModelSource& model, Data data, const Options& options);
 
+/// Compiles the model, and does not build it. Throws CompileError.
+void check_source(const ModelSource& model, const Options& options);
+
 }  // namespace mc::detail

@@ -25,7 +25,6 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-constexpr std::size_t cached_modules = 200;
 constexpr int most_attempts = 3;
 
 void replace_file(const fs::path& file, std::string_view bytes) {

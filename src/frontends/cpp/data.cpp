@@ -7,11 +7,6 @@
 namespace mc {
 namespace detail {
 
-std::string describe_shape(const std::vector<std::size_t>& shape) {
-  if (shape.empty()) return "a number";
-  return fmt::format("{} of {}", shape.size() == 1 ? "a vector" : "an array", fmt::join(shape, " x "));
-}
-
 namespace {
 
 /// A text column gives the numbers of its levels, which nobody expects of dates or amounts.

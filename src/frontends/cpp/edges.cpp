@@ -1,28 +1,15 @@
-// Far out, every transform nears its bound as exp(-|coordinate|), so an edge is the log of the smallest
-// distance from the bound that a precision holds.
+// The edges of a C++ model's declarations.
 #include "frontends/cpp/plan.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <limits>
+
+#include "model/edges.hpp"
 
 namespace mc::detail {
 namespace {
 
-/// `unit` is the distance that the exponential multiplies.
-template <class Real>
-double last_coordinate(double bound, double unit) {
-  using Limits = std::numeric_limits<Real>;
-  return -std::log(std::max<double>(Limits::min(), Limits::epsilon() * std::abs(bound) / unit));
-}
-
 /// A bound that moves with other parameters is taken to be of the size 1.
 double size_of_bound(const Affine& bound) { return bound.terms > 0 ? 1 : bound.constant.in_double; }
-
-struct Ends {
-  double lower = 0, upper = 0;  ///< the bounds that the coordinate's two directions approach
-  double unit = 1;
-};
 
 Ends ends_of(const Declaration& declared) {
   switch (declared.kind) {
@@ -57,11 +44,7 @@ std::vector<Description::Edge> edges_of(const ModelPlan& plan) {
     const Declaration& declared = plan.declarations[index];
     const Ends ends = ends_of(declared);
     for (int k = 0; k < declared.coordinates; ++k) {
-      if (!is_transformed(declared, k)) continue;
-      for (const auto& [sign, bound] : {std::pair(-1, ends.lower), std::pair(1, ends.upper)}) {
-        edges.push_back({declared.first_coordinate + k, sign * last_coordinate<float>(bound, ends.unit),
-                         sign * last_coordinate<double>(bound, ends.unit), plan.names[index].name});
-      }
+      if (is_transformed(declared, k)) add_edges(edges, declared.first_coordinate + k, ends, plan.names[index].name);
     }
   }
   return edges;

@@ -92,11 +92,23 @@ Derived declare_derived(ModelPlan& plan, const std::string& name, const std::vec
 
 }  // namespace
 
-const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> shape, Declaration declared) {
-  const bool is_new = std::ranges::all_of(open_arrays, [](int index) { return index == 0; });
+void ModelPlan::require_new(const std::string& name) const {
   if (name.empty()) refuse("a parameter needs a name.");
-  if (is_new && std::ranges::any_of(names, [&](const Named& other) { return other.name == name; }))
+  if (std::ranges::count(names, name, &Named::name) + std::ranges::count(generated_names_, name) > 0)
     refuse("'{}' is declared twice. Give each parameter and derived quantity its own name.", name);
+}
+
+Generated ModelPlan::declare_generated(const std::string& name, const std::vector<int>& shape) {
+  require_new(name);
+  const auto first = static_cast<int>(generated.size());
+  count_of("the model", {first + count_of(name, shape)});
+  generated_names_.push_back(name);
+  add_element_names(generated, name, shape);
+  return {first, shape.empty() ? 1 : shape[0], shape.size() < 2 ? 1 : shape[1], keep(name)};
+}
+
+const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> shape, Declaration declared) {
+  if (std::ranges::all_of(open_arrays, [](int index) { return index == 0; })) require_new(name);
   declared.variables = count_of(name, shape);
   count_of("the model", {std::max(static_cast<int>(variables.size()), coordinates) + declared.variables});
   declared.is_latent = latency > 0;
@@ -119,13 +131,7 @@ const Declaration& ModelPlan::declare(const std::string& name, std::vector<int> 
   presences.resize(coordinates);
   if (declared.kind != Kind::derived) slots = declared.value_slot() + declared.variables;
 
-  for (int flat = 0; !declared.is_latent && flat < declared.variables; ++flat) {
-    std::vector<int> indices = open_arrays;
-    if (shape.size() == 2) indices.push_back(flat / shape[1]);
-    if (!shape.empty()) indices.push_back(flat % shape.back());
-    for (int& index : indices) ++index;
-    variables.push_back(indices.empty() ? name : fmt::format("{}[{}]", name, fmt::join(indices, ",")));
-  }
+  if (!declared.is_latent) add_element_names(variables, name, shape, open_arrays);
   names.push_back({keep(name), open_arrays, std::move(shape)});
   return declarations.emplace_back(declared);
 }

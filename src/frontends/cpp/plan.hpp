@@ -11,6 +11,7 @@
 
 #include "data/codes.hpp"
 #include "data/complete_rows.hpp"
+#include "data/shapes.hpp"
 
 namespace mc::detail {
 
@@ -30,7 +31,7 @@ class ModelPlan {
   Storage& storage;
   std::vector<Declaration> declarations;
   std::vector<Named> names;  ///< of each declaration
-  std::vector<std::string> variables;
+  std::vector<std::string> variables, generated;
   std::vector<Presence> presences;  ///< of each coordinate
   std::vector<Indicator> indicators;
   std::vector<std::string> notices;
@@ -54,8 +55,12 @@ class ModelPlan {
 
   /// `declared` has its kind, order, coordinates and bounds. This places it, and names its variables.
   const Declaration& declare(const std::string& name, std::vector<int> shape, Declaration declared);
+  Generated declare_generated(const std::string& name, const std::vector<int>& shape);
 
  private:
+  void require_new(const std::string& name) const;
+
+  std::vector<std::string> generated_names_;
   std::deque<std::string> texts_;
 };
 
@@ -64,9 +69,6 @@ void drop_incomplete_rows(ModelPlan& plan, void (*construct)(Builder&));
 /// A table's column, without the rows that are dropped. In a trial, a new incomplete column ends that trial.
 std::span<const double> complete_values(ModelPlan& plan, const std::string& name,
                                         std::span<const double> column);
-
-/// "a number", "a vector of 3", "an array of 2 x 3".
-std::string describe_shape(const std::vector<std::size_t>& shape);
 
 /// The coordinates of a user's starting values, with NaN for the parameters that they leave out.
 std::vector<double> unconstrain(const ModelPlan& plan, const Data& start);

@@ -1,0 +1,34 @@
+# Stan's functions are compiled in as text, so that the library needs no data files.
+set(library_files "")
+foreach(name IN ITEMS operators elementary special containers matrices covariances continuous skewed counts categories
+    multivariate transforms solvers ode_forms)
+  file(READ library/${name}.stan text)
+  string(APPEND library_files "{\"${name}.stan\", R\"stan(${text})stan\"},\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS library/${name}.stan)
+endforeach()
+configure_file(library/files.hpp.in stan_library.hpp @ONLY)
+
+manychain_part(stan_language
+  SOURCES syntax/lexer.cpp syntax/parse_declarations.cpp syntax/parse_expressions.cpp syntax/parse_statements.cpp
+    syntax/print_tree.cpp syntax/source.cpp types/check_calls.cpp types/check_expressions.cpp types/check_statements.cpp
+    types/overloads.cpp
+  SEPARATE library/library.cpp)
+target_include_directories(manychain_stan_language PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+manychain_part(stan_passes
+  SOURCES ir/code.cpp ir/emitter.cpp ir/folding.cpp ir/rewriter.cpp passes/adjoint_plan.cpp passes/differentiate.cpp
+    passes/distribute.cpp passes/fuse.cpp passes/predicate.cpp passes/prune.cpp passes/simplify.cpp passes/sort_terms.cpp
+    passes/specialise.cpp)
+manychain_part(stan_lower
+  SOURCES lower/built_in.cpp lower/lower_blocks.cpp lower/lower_calls.cpp lower/lower_expressions.cpp
+    lower/lower_statements.cpp lower/numbers.cpp lower/value.cpp)
+manychain_part(stan
+  SOURCES describe.cpp evaluator/bytecode.cpp evaluator/runner.cpp generate/modules.cpp generate/nvrtc.cpp generate/source.cpp
+    model.cpp pipeline.cpp stan_program.cpp
+  LINK ${CMAKE_DL_LIBS})
+if(MANYCHAIN_HAS_CUDA)
+  target_link_libraries(manychain_stan PRIVATE CUDA::cudart)
+endif()
+# These run once for a model, and take half as long to build so.
+foreach(part IN ITEMS language passes lower)
+  target_compile_options(manychain_stan_${part} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+endforeach()

@@ -1,0 +1,62 @@
+// Runs a program for one point, in double and with all its checks: transformed data, generated quantities and dry runs.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "frontends/stan/evaluator/machine.hpp"
+
+namespace mc {
+class Random;
+}
+
+namespace mc::detail::stan {
+
+class Runner {
+ public:
+  struct Stop {
+    Text cause;
+    bool is_fatal;  ///< and no mere rejection of this point
+  };
+
+  /// The code has no links left.
+  explicit Runner(const Code& code);
+  Runner(const Runner&) = delete;
+  Runner& operator=(const Runner&) = delete;
+
+  /// Returns why it stopped, if it did. Only a program that draws needs `random`.
+  std::optional<Stop> run(std::span<const double> input = {}, Random* random = nullptr);
+  /// Throws CompileError if it stops.
+  void run_or_fail(Random* random = nullptr);
+
+  // Of the last run.
+  std::span<const double> output() const;
+  std::vector<std::string> printed;  ///< the first few lines
+  std::optional<Text> first_bad_term;
+  std::int64_t steps = 0;
+  // Of all runs.
+  long tape_peak = 0;
+  const std::vector<int>& capacities() const { return capacities_; }
+
+  // For the machine.
+  void count(const Step& /*step*/) { ++steps; }
+  void make_room(long size);
+  bool serve(const Step& step);
+
+ private:
+  void resize(Id array, int capacity);
+  double number(const Node& node, std::size_t k) const;
+  double drawn(const Node& node);
+
+  Bytecode program_;
+  std::vector<int> ints_, capacities_;
+  std::vector<double> numbers_, lanes_, tape_;
+  std::vector<std::shared_ptr<Contents>> contents_;
+  std::vector<void*> arrays_;
+  Machine<double, Runner> machine_;
+  Random* random_ = nullptr;
+  std::string message_;
+  std::optional<Stop> stop_;
+};
+
+}  // namespace mc::detail::stan

@@ -1,0 +1,94 @@
+// The order of the passes.
+#include "frontends/stan/pipeline.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "frontends/stan/evaluator/runner.hpp"
+
+namespace mc::detail::stan {
+namespace {
+
+/// Any point would do, but for the length of a loop on a parameter. This one has no two coordinates alike.
+std::vector<double> trial_point(int dimension) {
+  std::vector<double> point(dimension);
+  for (int k = 0; k < dimension; ++k) point[k] = std::fmod((k + 1) * std::numbers::phi, 1.0) - 0.5;
+  return point;
+}
+
+class Pipeline {
+ public:
+  explicit Pipeline(int dimension) : point_(trial_point(dimension)) {}
+
+  /// Returns what it prints. A fault that every evaluation would meet is thrown here, with the program's own words.
+  std::vector<std::string> try_once(const Code& checked) {
+    Runner runner(checked);
+    rejection_ = runner.run(point_);
+    return runner.printed;
+  }
+
+  Code prepared(Code code) const {
+    distribute_sums(code);
+    const auto dry_run = [&](const Code& filling) {
+      Runner runner(without_links(filling));
+      if (const auto stopped = runner.run(point_)) {
+        const Text& cause = stopped->cause.words.empty() && rejection_ ? rejection_->cause : stopped->cause;
+        fail_at(cause.place, "{}.", cause.words.empty() ? "this rejects every point" : cause.words);
+      }
+      return runner.capacities();
+    };
+    code = simplified(specialised(simplified(predicated(code), false), dry_run), true);
+    fuse_loops(code);
+    code = simplified(std::move(code), true);
+    // Fusing and unrolling bring more sums to light.
+    distribute_sums(code);
+    return with_regions_expanded(code);
+  }
+
+  Routine finished(const Code& code, double* operations = nullptr) const {
+    Routine routine{simplified(code, true)};
+    bool has_tape = false;
+    bool has_open_loop = false;
+    routine.code.visit(routine.code.top, [&](Id /*id*/, const Node& node) {
+      has_tape = has_tape || node.op == Op::push;
+      if (node.op == Op::loop && !node.arrays.empty()) has_open_loop = has_open_loop || pushes_in(routine.code, node.body);
+    });
+    if (has_tape || operations != nullptr) {
+      Runner runner(routine.code);
+      runner.run(point_);
+      constexpr long least_open_tape = 1 << 14;
+      routine.may_overflow = has_open_loop;
+      routine.tape = has_open_loop ? 4 * runner.tape_peak + least_open_tape : runner.tape_peak;
+      if (operations != nullptr) *operations = static_cast<double>(runner.steps);
+    }
+    routine.place_arrays();
+    return routine;
+  }
+
+ private:
+  static bool pushes_in(const Code& code, const Block& block) {
+    bool pushes = false;
+    code.visit(block, [&](Id /*id*/, const Node& node) { pushes = pushes || node.op == Op::push; });
+    return pushes;
+  }
+
+  std::vector<double> point_;
+  std::optional<Runner::Stop> rejection_;
+};
+
+}  // namespace
+
+Compiled::Compiled(const BoundProgram& program) {
+  SortedTerms sorted = sort_terms(lower_density(*program.tree, program.globals));
+  doubt = sorted.doubt;
+  lowered = simplified(std::move(sorted.code), false);
+  checked = for_runner(lowered);
+  Pipeline pipeline(program.dimension);
+  printed = pipeline.try_once(checked);
+  const Code density = pipeline.prepared(lowered);
+  routines.value = pipeline.finished(without_links(density));
+  routines.gradient = pipeline.finished(differentiated(density), &routines.operations);
+  routines.report = pipeline.finished(without_links(pipeline.prepared(simplified(lower_report(*program.tree, program.globals), false))));
+}
+
+}  // namespace mc::detail::stan

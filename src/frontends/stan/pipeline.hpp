@@ -1,0 +1,19 @@
+// Takes a program through the passes, to the routines that the chains run.
+#pragma once
+
+#include "frontends/stan/ir/routine.hpp"
+#include "frontends/stan/model.hpp"
+
+namespace mc::detail::stan {
+
+struct Compiled {
+  explicit Compiled(const BoundProgram& program);
+
+  Code lowered;  ///< the density, with its terms sorted
+  Code checked;  ///< the same for a Runner, which branches as the program does
+  std::optional<Text> doubt;
+  Routines routines;
+  std::vector<std::string> printed;  ///< by one evaluation
+};
+
+}  // namespace mc::detail::stan

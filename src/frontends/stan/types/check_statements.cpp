@@ -1,0 +1,212 @@
+// Statements, declarations and the user's functions.
+#include <algorithm>
+
+#include "base/words.hpp"
+#include "frontends/stan/library/library.hpp"
+#include "frontends/stan/types/check.hpp"
+#include "frontends/stan/types/checker.hpp"
+
+namespace mc::detail::stan {
+namespace {
+
+bool has_break(const Statement& statement) {
+  return statement.kind == Statement::break_ ||
+         (statement.kind != Statement::for_ && statement.kind != Statement::while_ && std::ranges::any_of(statement.body, has_break));
+}
+
+bool never_falls_through(const Statement& statement) {
+  switch (statement.kind) {
+    case Statement::return_:
+    case Statement::reject:
+    case Statement::fatal_error: return true;
+    case Statement::block: return std::ranges::any_of(statement.body, never_falls_through);
+    case Statement::if_: return statement.body.size() == 2 && std::ranges::all_of(statement.body, never_falls_through);
+    case Statement::while_: return statement.expressions.front().number != 0 && !has_break(statement.body.front());
+    default: return false;
+  }
+}
+
+/// But for its size, which an assignment cannot change.
+bool mentions(const Expression& expression, const std::string& name) {
+  constexpr std::string_view sizes[] = {"size", "rows", "cols", "num_elements", "dims"};
+  if (expression.kind == Expression::call && std::ranges::find(sizes, expression.name) != std::end(sizes)) return false;
+  return (expression.kind == Expression::variable && expression.name == name) ||
+         std::ranges::any_of(expression.operands, [&](const Expression& operand) { return mentions(operand, name); });
+}
+
+/// Stan lists its functions of one number for ints too, and its others for reals alone.
+bool is_stans_own(const Match& match, const std::vector<Type>& types) {
+  return (types.size() == 1 && match.function->takes == Function::elementwise) || !match.is_promoted();
+}
+
+std::vector<Type> argument_types(const Function& function) {
+  std::vector<Type> types;
+  for (const Argument& argument : function.arguments) types.push_back(argument.type);
+  return types;
+}
+
+}  // namespace
+
+void Checker::declare(const std::string& name, const Place& place, const Variable& variable) {
+  if (const Suffix suffix = suffix_of(name); suffix == Suffix::lupdf || suffix == Suffix::lupmf)
+    fail_at(place, "a variable's name cannot end in _lupdf or _lupmf.");
+  if (!variables_.emplace(name, variable).second) fail_at(place, "{} is already declared. Choose another name.", in_quotes(name));
+  declared_.push_back(name);
+}
+
+void Checker::block(std::vector<Statement>& statements) {
+  const std::size_t outer = declared_.size();
+  for (Statement& inner : statements) statement(inner);
+  for (; declared_.size() > outer; declared_.pop_back()) variables_.erase(declared_.back());
+}
+
+void Checker::declaration(Statement& statement, bool is_top) {
+  Declaration& declared = *statement.declared;
+  const Type type = declared.type;
+  if (is_top && type.base == Base::integer && (section_ == Section::parameters || section_ == Section::transformed_parameters))
+    fail_at(statement.place, "a parameter cannot be an int. Sum it out, or write the model in C++.");
+  for (auto* sizes : {&declared.array_sizes, &declared.sizes}) {
+    for (Expression& size : *sizes) {
+      require_int(size, "a size");
+      if (is_top) require_fixed(size);
+    }
+  }
+  for (Expression* bound : {&declared.lower, &declared.upper, &declared.offset, &declared.multiplier}) {
+    if (!*bound) continue;
+    const Type own = type_of(*bound);
+    if (!promotes(own, type) && !promotes(own, {type.base}) && !promotes(own, type.base == Base::integer ? int_type : real_type))
+      fail_at(bound->place, "a constraint of the type {} does not suit a variable of the type {}.", own.text(), type.text());
+  }
+  if (declared.value && !promotes(type_of(declared.value), type))
+    fail_at(declared.value.place, "a variable of the type {} cannot take a value of the type {}.", type.text(), declared.value.type.text());
+  declare(declared.name, statement.place, {type, section_, is_top, false, is_in_data()});
+}
+
+void Checker::assignment(Statement& statement) {
+  Expression& left = statement.expressions[0];
+  const Type wanted = type_of(left);
+  Type given = type_of(statement.expressions[1]);
+  const Expression* root = &left;
+  while (root->kind == Expression::index) root = &root->operands.front();
+  const Variable& variable = variables_.at(root->name);
+  if (variable.is_read_only) fail_at(statement.place, "{} is an argument or a loop's variable, and cannot be assigned to.", in_quotes(root->name));
+  if (variable.section != section_) {
+    fail_at(statement.place, "{} belongs to the {} block, and cannot be assigned to here.", in_quotes(root->name),
+            section_names.at(static_cast<std::size_t>(variable.section)));
+  }
+  for (const Expression* part = &left; part != root; part = &part->operands.front()) {
+    for (const Expression& index : std::span(part->operands).subspan(1)) {
+      if (part != &left && index.type != int_type) fail_at(index.place, "on the left of an assignment, only the last brackets may hold several indices.");
+      if (mentions(index, root->name))
+        fail_at(index.place, "{} cannot be read in the indices of an assignment to it. Use a temporary.", in_quotes(root->name));
+    }
+  }
+  if (!statement.operation.empty()) {
+    const Expression operation{.kind = Expression::call, .place = statement.place, .symbol = statement.name};
+    given = require_match(operation, statement.operation, std::array{wanted, given}).result;
+  }
+  if (!promotes(given, wanted)) fail_at(statement.place, "a variable of the type {} cannot take a value of the type {}.", wanted.text(), given.text());
+}
+
+void Checker::loop(Statement& statement) {
+  Type type = int_type;
+  if (statement.kind == Statement::while_) {
+    require_int(statement.expressions.front(), "a condition");
+  } else if (statement.expressions.size() == 2) {
+    for (Expression& bound : statement.expressions) require_int(bound, "a loop's bound");
+  } else {
+    const Type whole = type_of(statement.expressions.front());
+    if (whole.rank() == 0) fail_at(statement.place, "a loop runs over a range or a container, but this is of the type {}.", whole.text());
+    type = whole.arrays > 0 ? Type{whole.base, whole.arrays - 1} : real_type;
+  }
+  const bool has_variable = statement.kind == Statement::for_;
+  if (has_variable) declare(statement.name, statement.place, {type, section_, false, true, is_data(statement.expressions.front())});
+  ++loops_;
+  block(statement.body);
+  --loops_;
+  if (!has_variable) return;
+  variables_.erase(statement.name);
+  declared_.pop_back();
+}
+
+void Checker::statement(Statement& statement, bool is_top) {
+  std::vector<Expression>& expressions = statement.expressions;
+  switch (statement.kind) {
+    case Statement::block: return block(statement.body);
+    case Statement::declaration: return declaration(statement, is_top);
+    case Statement::assignment: return assignment(statement);
+    case Statement::tilde: return tilde(statement);
+    case Statement::while_:
+    case Statement::for_: return loop(statement);
+    case Statement::if_: require_int(expressions.front(), "a condition"); return block(statement.body);
+    case Statement::call:
+      if (call(expressions.front()).base != Base::none) fail_at(statement.place, "the value of this call is not used. Assign it, or add it to the target.");
+      return;
+    case Statement::break_:
+    case Statement::continue_:
+      if (loops_ == 0) fail_at(statement.place, "break and continue belong in a loop.");
+      return;
+    case Statement::return_: {
+      if (function_ == nullptr) fail_at(statement.place, "return belongs in a function.");
+      const Type given = expressions.empty() ? Type() : type_of(expressions.front());
+      if (!promotes(given, function_->result)) fail_at(statement.place, "the function returns {}, but this is {}.", function_->result.text(), given.text());
+      return;
+    }
+    case Statement::target: require_target(statement.place); break;
+    case Statement::jacobian: require_jacobian(statement.place); break;
+    default: break;
+  }
+  for (Expression& expression : expressions) type_of(expression);
+}
+
+void Checker::signature(const Function& function) const {
+  const auto fail = [&](std::string_view why) { fail_at(function.place, "{} {}", in_quotes(function.name), why); };
+  const Suffix suffix = suffix_of(function.name);
+  const std::vector<Type> types = argument_types(function);
+  if (suffix == Suffix::lupdf || suffix == Suffix::lupmf) fail("must be defined under its name with _lpdf or _lpmf.");
+  if (takes_bar(suffix) && (function.result != real_type || types.empty())) fail("must take a variate, and return a real.");
+  if (is_density(suffix) && (types.front().base == Base::integer) != (suffix == Suffix::lpmf))
+    fail("has the wrong variate: that of an _lpmf is of ints, and that of an _lpdf of reals.");
+  if (is_variadic(function.name) || function.name.starts_with("laplace_marginal") || function.name.starts_with("laplace_latent"))
+    fail("is Stan's own, and cannot be overloaded.");
+  if (const Match own = resolve(nullptr, function.name, types); own && is_stans_own(own, types)) fail("is already in Stan's library with these arguments.");
+  int definitions = 0;
+  for (const Function& other : tree_.functions) {
+    if (other.name != function.name || argument_types(other) != types) continue;
+    definitions += other.body ? 1 : 0;
+    if (&other >= &function) continue;
+    const bool has_same_data = std::ranges::equal(other.arguments, function.arguments, {}, &Argument::is_data, &Argument::is_data);
+    if (other.body || !function.body || other.result != function.result || !has_same_data) fail("is already declared with these arguments.");
+  }
+  if (definitions == 0) fail("is declared, but never defined.");
+}
+
+void Checker::definition(Function& function) {
+  function_ = &function;
+  for (const Argument& argument : function.arguments) declare(argument.name, argument.place, {argument.type, section_, false, true, argument.is_data});
+  if (function.body) {
+    statement(*function.body);
+    if (function.result.base != Base::none && !never_falls_through(*function.body))
+      fail_at(function.place, "{} may end without returning a value.", in_quotes(function.name));
+  }
+  function_ = nullptr;
+  variables_.clear();
+  declared_.clear();
+}
+
+void Checker::program() {
+  for (const Function& function : tree_.functions) signature(function);
+  for (Function& function : tree_.functions) definition(function);
+  for (std::size_t index = 1; index < section_names.size(); ++index) {
+    section_ = static_cast<Section>(index);
+    if (section_ == Section::model) {
+      block(tree_[section_]);
+    } else {
+      for (Statement& own : tree_[section_]) statement(own, true);
+    }
+  }
+}
+
+void check(Tree& tree) { Checker(tree).program(); }
+
+}  // namespace mc::detail::stan
