@@ -1,6 +1,6 @@
 # Stan's functions are compiled in as text, so that the library needs no data files.
 set(library_files "")
-foreach(name IN ITEMS operators elementary special containers matrices covariances continuous skewed counts categories
+foreach(name IN ITEMS operators elementary special containers matrices covariances continuous skewed wiener counts categories
     multivariate transforms solvers ode_forms)
   file(READ library/${name}.stan text)
   string(APPEND library_files "{\"${name}.stan\", R\"stan(${text})stan\"},\n")

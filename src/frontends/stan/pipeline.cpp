@@ -16,6 +16,16 @@ std::vector<double> trial_point(int dimension) {
   return point;
 }
 
+/// Whether it pushes what it does not pop, so that a loop over it piles the tape up.
+bool leaves_on_tape(const Code& code, const Block& block) {
+  std::set<int> pushed;
+  std::set<int> popped;
+  code.visit(block, [&](Id /*id*/, const Node& node) {
+    if (node.op == Op::push || node.op == Op::pop) (node.op == Op::push ? pushed : popped).insert(node.which);
+  });
+  return !std::ranges::includes(popped, pushed);
+}
+
 class Pipeline {
  public:
   explicit Pipeline(int dimension) : point_(trial_point(dimension)) {}
@@ -47,13 +57,11 @@ class Pipeline {
 
   Routine finished(const Code& code, double* operations = nullptr) const {
     Routine routine{simplified(code, true)};
-    bool has_tape = false;
     bool has_open_loop = false;
     routine.code.visit(routine.code.top, [&](Id /*id*/, const Node& node) {
-      has_tape = has_tape || node.op == Op::push;
-      if (node.op == Op::loop && !node.arrays.empty()) has_open_loop = has_open_loop || pushes_in(routine.code, node.body);
+      has_open_loop = has_open_loop || (node.op == Op::loop && !node.arrays.empty() && leaves_on_tape(routine.code, node.body));
     });
-    if (has_tape || operations != nullptr) {
+    if (routine.code.holds(routine.code.top, Op::push) || operations != nullptr) {
       Runner runner(routine.code);
       runner.run(point_);
       constexpr long least_open_tape = 1 << 14;
@@ -66,12 +74,6 @@ class Pipeline {
   }
 
  private:
-  static bool pushes_in(const Code& code, const Block& block) {
-    bool pushes = false;
-    code.visit(block, [&](Id /*id*/, const Node& node) { pushes = pushes || node.op == Op::push; });
-    return pushes;
-  }
-
   std::vector<double> point_;
   std::optional<Runner::Stop> rejection_;
 };

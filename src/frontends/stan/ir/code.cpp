@@ -1,6 +1,8 @@
 // Walks and prints the IR.
 #include "frontends/stan/ir/code.hpp"
 
+#include <algorithm>
+
 namespace mc::detail::stan {
 namespace {
 
@@ -48,6 +50,10 @@ void Code::visit(const Block& block, const std::function<void(Id, const Node&)>&
     visit(nodes[id].body, use);
     visit(nodes[id].other, use);
   }
+}
+
+bool Code::holds(const Block& block, Op op) const {
+  return std::ranges::any_of(block, [&](Id id) { return nodes[id].op == op || holds(nodes[id].body, op) || holds(nodes[id].other, op); });
 }
 
 Accesses Code::accesses(const Block& block) const {

@@ -137,6 +137,7 @@ struct Code {
 
   /// In order, and each before the nodes in it.
   void visit(const Block& block, const std::function<void(Id, const Node&)>& use) const;
+  bool holds(const Block& block, Op op) const;
   Accesses accesses(const Block& block) const;
   std::string text() const;
 };

@@ -22,21 +22,19 @@ matrix covariances__(function f, array[] any a) {
 // The squared distance, in length scales.
 real squares__(any a, any b, real scale) { return squared_distance(a, b) * inv_square(scale); }
 real squares__(vector a, vector b, array[] real scales) { return dot_self((a - b) ./ to_vector(scales)); }
-// The root has no derivative at 0.
-real root__(real x) { return where__(x == 0, 0, sqrt(where__(x == 0, 1, x))); }
 
 real exp_quad__(any a, any b, real sd, any scale) { return square(sd) * exp(-0.5 * squares__(a, b, scale)); }
-real decay__(any a, any b, real sd, any scale) { return square(sd) * exp(-root__(squares__(a, b, scale))); }
+real decay__(any a, any b, real sd, any scale) { return square(sd) * exp(-sqrt(squares__(a, b, scale))); }
 real matern32__(any a, any b, real sd, any scale) {
-  real r = root__(3 * squares__(a, b, scale));
+  real r = sqrt(3 * squares__(a, b, scale));
   return square(sd) * (1 + r) * exp(-r);
 }
 real matern52__(any a, any b, real sd, any scale) {
-  real r = root__(5 * squares__(a, b, scale));
+  real r = sqrt(5 * squares__(a, b, scale));
   return square(sd) * (1 + r + square(r) / 3) * exp(-r);
 }
 real periodic__(any a, any b, real sd, real scale, real period) {
-  return square(sd) * exp(-2 * square(sin(pi() * root__(squared_distance(a, b)) / period) / scale));
+  return square(sd) * exp(-2 * square(sin(pi() * sqrt(squared_distance(a, b)) / period) / scale));
 }
 real dot_prod__(real a, real b, real sd) { return square(sd) + a * b; }
 real dot_prod__(vector a, vector b, real sd) { return square(sd) + dot_product(a, b); }

@@ -56,6 +56,8 @@ row_vector divide__(row_vector a, matrix b) { return mdivide_right(a, b); }
 int int_divide__(int a, int b) { return divide(a, b); }
 int modulus(int a, int b);
 real power__(real x, real y) { return pow(x, y); }
+// Stan takes this for each element too, and warns of it.
+matrix power__(matrix x, real y) { return pow(x, y); }
 
 matrix transpose(matrix x);
 row_vector transpose(vector x);

@@ -1,4 +1,4 @@
-// Skewed distributions, and those of angles and of reaction times.
+// Skewed distributions, and one of angles.
 
 real skew_normal_lpdf(real y, real mu, real sigma, real alpha) {
   return log2() + normal_lpdf(y | mu, sigma) + std_normal_lcdf(alpha * (y - mu) / sigma);
@@ -41,10 +41,9 @@ real skew_double_exponential_rng(real mu, real sigma, real tau) {
 real von_mises_lpdf(real y, real mu, real kappa) {
   return where__(kappa >= 0, kappa * cos(y - mu) - log(2 * pi()) - log_bessel_zero__(kappa), not_a_number());
 }
-real von_mises_density__(real y, real unused, real kappa) { return exp(kappa * (cos(y) - 1)); }
-// From mu - pi.
+real von_mises_density__(real y, real unused, real mu, real kappa) { return exp(kappa * (cos(y - mu) - 1)); }
 real von_mises_lcdf(real y, real mu, real kappa) {
-  real mass = integral__(bind__(von_mises_density__, kappa), -pi(), fmin(fmax(y - mu, -pi()), pi()), 1e-10);
+  real mass = integral__(bind__(von_mises_density__, mu, kappa), -pi(), fmin(fmax(y, -pi()), pi()), 1e-10);
   return log(mass) + von_mises_lpdf(0 | 0, kappa);
 }
 real von_mises_lccdf(real y, real mu, real kappa) { return von_mises_lcdf(-y | -mu, kappa); }
@@ -63,24 +62,3 @@ real von_mises_rng(real mu, real kappa) {
   }
   return fmod(fmod(mu + angle + pi(), 2 * pi()) + 2 * pi(), 2 * pi()) - pi();
 }
-
-// Navarro and Fuss's two series for the first passage at time u, from w above the lower of two bounds 1 apart.
-// At u = 0.5, where they meet, the terms that are left out are under e^-40 of the first.
-real log_first_passage__(real u, real w) {
-  real early = fmin(u, 0.5);
-  real late = fmax(u, 0.5);
-  real small = 0;
-  real large = 0;
-  for (k in -3:3) small += (w + 2 * k) * exp(-2 * k * (w + k) / early);
-  for (k in 1:5) large += k * exp(-0.5 * (square(k) - 1) * square(pi()) * late) * sin(k * pi() * w);
-  return where__(u < 0.5, log(small) - 0.5 * (square(w) / early + log(2 * pi() * early ^ 3)),
-                 log(pi() * large) - 0.5 * square(pi()) * late);
-}
-real wiener_lpdf(real y, real a, real t0, real w, real v, real drift_sd) {
-  real t = y - t0;
-  real spread = 1 + square(drift_sd) * t;
-  real reach = a * (1 - w);
-  return inside__(t > 0, log_first_passage__(t / square(a), 1 - w) - 2 * log(a) - 0.5 * log(spread)
-                         + (square(drift_sd * reach) + 2 * reach * v - square(v) * t) / (2 * spread));
-}
-real wiener_lpdf(real y, real a, real t0, real w, real v) { return wiener_lpdf(y | a, t0, w, v, 0); }

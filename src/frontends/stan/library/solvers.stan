@@ -167,42 +167,54 @@ vector algebra_solver_newton(function f, vector guess, vector theta, data array[
 }
 
 // Takahasi and Mori's double exponential rule, whose step is halved until two results agree. f takes a point, and
-// its signed distance from the nearer end.
+// its signed distance from the nearer end. As for an ODE, the gradient is summed beside the value, and no node is taped.
+
+// The term at t, where z has the two limits and then the parameters.
+vector node__(vector z, function f, real t) {
+  function own = with_parameters__(f, z[3:]);
+  real a = z[1];
+  real b = z[2];
+  real u = 0.5 * pi() * sinh(t);
+  real x;
+  real gap = not_a_number();
+  real weight;
+  if (is_inf(a) && is_inf(b)) {
+    x = sinh(u);
+    weight = abs(t) < 3.3 ? cosh(u) : 0.0;
+  } else if (is_inf(a) || is_inf(b)) {
+    x = is_inf(b) ? a + exp(u) : b - exp(u);
+    weight = t < 3.3 ? exp(u) : 0.0;
+  } else {
+    gap = (b - a) * (t < 0 ? -inv_logit(2 * u) : inv_logit(-2 * u));
+    x = (t < 0 ? a : b) - gap;
+    weight = 2 * (b - a) * inv_logit(2 * u) * inv_logit(-2 * u);
+  }
+  return [weight > 0 && x > a && x < b ? 0.5 * pi() * cosh(t) * weight * own(x, gap) : 0.0]';
+}
 real integral__(function f, real a, real b, real tolerance) {
+  any inputs = append_row([a, b]', parameters_of__(f));
+  any z = detach__(inputs);
+  any gradient = zeros_vector(size(z));
   real total = 0;
   real scale = 0;
-  real last = 0;
+  real h = 1;
   if (a > b) reject("an integral's lower limit ", a, " is above its upper ", b);
-  for (level in 1:9) {
-    real h = 2 ^ -level;
+  while (1) {
+    real last = total;
+    if (h < 0.003) reject("the integral has not reached its tolerance");
+    h *= 0.5;
     // After the first level, only the odd nodes are new.
-    for (k in 1:(level == 1 ? 17 : to_int__(4 / h))) {
-      real t = (level == 1 ? k - 1 : 2 * k - 1) * h - 4;
-      real u = 0.5 * pi() * sinh(t);
-      real x;
-      real gap = not_a_number();
-      real weight;
-      if (is_inf(a) && is_inf(b)) {
-        x = sinh(u);
-        weight = abs(t) < 3.3 ? cosh(u) : 0.0;
-      } else if (is_inf(a) || is_inf(b)) {
-        x = is_inf(b) ? a + exp(u) : b - exp(u);
-        weight = t < 3.3 ? exp(u) : 0.0;
-      } else {
-        gap = (b - a) * (t < 0 ? -inv_logit(2 * u) : inv_logit(-2 * u));
-        x = (t < 0 ? a : b) - gap;
-        weight = 2 * (b - a) * inv_logit(2 * u) * inv_logit(-2 * u);
-      }
-      if (weight > 0 && x > a && x < b) {
-        real term = 0.5 * pi() * cosh(t) * weight * f(x, gap);
-        total += term;
-        scale += abs(detach__(term));
-      }
+    for (k in 1:(h == 0.5 ? 17 : to_int__(4 / h))) {
+      real t = (h == 0.5 ? k - 1 : 2 * k - 1) * h - 4;
+      real term = node__(z, f, t)[1];
+      total += term;
+      scale += abs(term);
+      gradient += gradient_of__(bind__(node__, f, t), z, 1);
     }
-    if (level > 2 && !(abs(total - 2 * last) > fmax(tolerance, 100 * epsilon__()) * scale)) return h * total;
-    last = total;
+    if (h < 0.2 && !(abs(total - 2 * last) > fmax(tolerance, 100 * epsilon__()) * scale)) break;
   }
-  reject("the integral has not reached its tolerance");
+  for (k in 1:size(z)) total += gradient[k] * where__(is_inf(z[k]), 0, inputs[k] - z[k]);
+  return h * total;
 }
 real integrate_1d(function f, real a, real b, array[] real theta, data array[] real x_r, data array[] int x_i, data real tolerance) {
   return integral__(bind__(f, theta, x_r, x_i), a, b, tolerance);

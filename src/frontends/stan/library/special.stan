@@ -81,9 +81,14 @@ real inv_inc_beta(real a, real b, real p) {
   if (p == 0 || p == 1) return p;
   return x - (inc_beta(a, b, x) - p) / detach__(exp(beta_lpdf(x | a, b)));
 }
-elementwise real student_t_qf(real p, real nu, real location, real scale) {
+real student_t_qf(real p, real nu, real location, real scale) {
   real x = inv_inc_beta(0.5, 0.5 * nu, abs(2 * p - 1));
   return location + scale * where__(p < 0.5, -1, 1) * sqrt(nu * x / (1 - x));
+}
+vector student_t_qf(reals p, reals nu, reals location, reals scale) {
+  vector[common_count__(common_count__(size(p), size(nu)), common_count__(size(location), size(scale)))] all;
+  for (i in 1:size(all)) all[i] = student_t_qf(element__(p, i), element__(nu, i), element__(location, i), element__(scale, i));
+  return all;
 }
 
 real lambert__(real x, real start) {

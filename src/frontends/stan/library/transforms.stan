@@ -78,14 +78,20 @@ matrix each_row__(function f, matrix x, int columns) {
   return all;
 }
 each_of_array vector sum_to_zero_jacobian(vector y) { return from_helmert__(y); }
+// For a matrix, Stan has that basis's first element last.
+vector from_turned__(vector y) {
+  any x = from_helmert__(y);
+  return append_row(x[2:], x[1]);
+}
+vector to_turned__(vector x) { return to_helmert__(append_row(x[size(x)], x[:size(x) - 1])); }
 each_of_array matrix sum_to_zero_jacobian(matrix y) {
-  return each_row__(from_helmert__, each_row__(from_helmert__, y', rows(y) + 1)', cols(y) + 1);
+  return each_row__(from_turned__, each_row__(from_turned__, y', rows(y) + 1)', cols(y) + 1);
 }
 each_of_array vector sum_to_zero_constrain(vector y);
 each_of_array matrix sum_to_zero_constrain(matrix y);
 each_of_array vector sum_to_zero_unconstrain(vector x) { return to_helmert__(x); }
 each_of_array matrix sum_to_zero_unconstrain(matrix x) {
-  return each_row__(to_helmert__, each_row__(to_helmert__, x', rows(x) - 1)', cols(x) - 1);
+  return each_row__(to_turned__, each_row__(to_turned__, x', rows(x) - 1)', cols(x) - 1);
 }
 int sum_to_zero_holds__(vector x) { return abs(sum(x)) <= tolerance__() * (1 + norm1(x)); }
 int sum_to_zero_holds__(matrix x) {

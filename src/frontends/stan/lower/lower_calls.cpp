@@ -107,7 +107,7 @@ Value Lowering::spread_over(const Match& match, const std::vector<Value>& argume
     return result;
   };
   const Suffix suffix = suffix_of(function.name);
-  if (takes_bar(suffix)) return out.scalar(out.sum(sizes, element));
+  if (sums_over_lines(function.name)) return out.scalar(out.sum(sizes, element));
   const Value result = Values::lazy(match.result, sizes, element, arguments);
   // What has an effect must run once, and now.
   return suffix == Suffix::none ? result : out.copied(result);
@@ -131,7 +131,8 @@ Value Lowering::inlined(const Function& function, std::vector<Value> arguments) 
   frame.scopes.push_back({is_expression ? nothing : out.variable("is_live", out.integer(1))});
   const Place site = out.site;
   frames_.push_back(std::move(frame));
-  statement(*function.body);
+  if (statement(*function.body) != Flow::jumps && function.result.base != Base::none && !function.is_library)
+    out.require(out.apply(Op::equal, {out.load(frames_.back().scopes.front().is_live), out.integer(0)}), "a function has ended without returning a value");
   frame = std::move(frames_.back());
   frames_.pop_back();
   out.site = site;

@@ -184,7 +184,10 @@ Lowering::Flow Lowering::statement(const Statement& own) {
       add_term(term, own.kind == Statement::target ? part_ : Part::jacobian);
       break;
     }
-    default: printing(own);
+    default:
+      printing(own);
+      // Nothing that follows counts, but a function that ends so has not ended without a value.
+      if (own.kind != Statement::print && frames_.back().function != nullptr && !is_in_library()) out.store(frames_.back().scopes.front().is_live, out.integer(0));
   }
   return Flow::goes_on;
 }

@@ -40,6 +40,8 @@ Id tail(Values& out, const Operands& operands) { return tail_at<Distribution>(ou
 
 // clang-format off
 struct Quotient { MC_AT(2)(L a, L b) { return {a / b, {L(1) / b, -(a / b) * (L(1) / b)}}; } };
+/// As in Stan, no derivative passes at 0, where it would only make the gradient NaN.
+struct Root { MC_AT(1)(L x) { const L y = math::sqrt(x); return {y, {math::select(y == L(0), L(0), L(0.5) / y)}}; } };
 struct Log1mExp { MC_AT(1)(L x) { return {math::log1m_exp(x), {L(-1) / math::expm1(-x)}}; } };
 struct LogBeta { MC_AT(2)(L a, L b) { return log_beta(a, b); } };
 struct LogRising { MC_AT(2)(L a, L n) {
@@ -50,7 +52,7 @@ struct LogRising { MC_AT(2)(L a, L n) {
 
 const std::map<std::string_view, OfNumbers> of_reals{
     {"multiply", traced<Multiply, 2>}, {"divide", traced<Quotient, 2>}, {"minus", traced<Negate, 1>}, {"square", traced<Square, 1>},
-    {"sqrt", traced<Sqrt, 1>}, {"exp", traced<Exp, 1>}, {"expm1", traced<Expm1, 1>}, {"log", traced<Log, 1>}, {"log1p", traced<Log1p, 1>},
+    {"sqrt", traced<Root, 1>}, {"exp", traced<Exp, 1>}, {"expm1", traced<Expm1, 1>}, {"log", traced<Log, 1>}, {"log1p", traced<Log1p, 1>},
     {"logit", traced<Logit, 1>}, {"abs", traced<Abs, 1>}, {"sin", traced<Sin, 1>}, {"cos", traced<Cos, 1>},
     {"tan", traced<Tan, 1>}, {"asin", traced<Asin, 1>}, {"acos", traced<Acos, 1>}, {"atan", traced<Atan, 1>}, {"atan2", traced<Atan2, 2>},
     {"sinh", traced<Sinh, 1>}, {"cosh", traced<Cosh, 1>}, {"tanh", traced<Tanh, 1>}, {"erf", traced<Erf, 1>}, {"floor", traced<Floor, 1>},

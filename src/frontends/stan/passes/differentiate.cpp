@@ -15,8 +15,6 @@ class Differentiator final : public Rewriter {
  public:
   using Rewriter::Rewriter;
 
-  Code of_regions() { return run(); }
-
   Code of_all(bool has_gradient) {
     Id source = nothing;
     for (Id own = 0; has_gradient && own < std::ssize(old.arrays); ++own) {
@@ -110,8 +108,11 @@ class Differentiator final : public Rewriter {
   }
 
   Id rewrite(Id id, const Node& node) override {
-    if (!plan_ && node.op == Op::region) sweep(node.body, node.arrays[0], array(node.arrays[1]));
-    if (!plan_) return node.op == Op::region ? nothing : copy(id, node);
+    if (!plan_ && (node.op != Op::region || old.holds(node.body, Op::region))) return copy(id, node);
+    if (!plan_) {
+      sweep(node.body, node.arrays[0], array(node.arrays[1]));
+      return nothing;
+    }
     const bool is_active = facts(id).is_active;
     if (node.op == Op::link) return out.value_of(operand(node, 0));
     if (node.op == Op::plus) return out.apply(Op::add, operands(node));
@@ -253,7 +254,11 @@ class Differentiator final : public Rewriter {
 
 }  // namespace
 
-Code with_regions_expanded(const Code& code) { return Differentiator(code).of_regions(); }
+/// The innermost go first.
+Code with_regions_expanded(Code code) {
+  while (code.holds(code.top, Op::region)) code = Differentiator(code).run();
+  return code;
+}
 Code differentiated(const Code& code) { return Differentiator(code).of_all(true); }
 Code without_links(const Code& code) { return Differentiator(code).of_all(false); }
 

@@ -38,7 +38,7 @@ Code specialised(const Code& code, const DryRun& dry_run);
 void fuse_loops(Code& code);
 
 /// Replaces each region with the code of its gradient.
-Code with_regions_expanded(const Code& code);
+Code with_regions_expanded(Code code);
 /// Adds the gradient of the targets in the input, as an output. No link is left.
 Code differentiated(const Code& code);
 /// The same without a gradient.

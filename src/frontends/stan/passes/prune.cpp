@@ -54,16 +54,16 @@ class Liveness {
     for (const Block* inner : {&node.body, &node.other}) {
       for (const Id child : *inner) parents_[child] = id;
     }
-    if (node.op == Op::region) region_ = id;
     if (node.op == Op::declare) declarations_[node.array()] = id;
-    if (node.op == Op::push) pushes_[node.which].push_back(id);
-    if (node.op == Op::pop) pushes_[node.which].push_back(id);
+    if (node.op == Op::push || node.op == Op::pop) pushes_[node.which].push_back(id);
     const bool writes = node.op == Op::store || node.op == Op::dense || node.op == Op::region;
     for (const Id array : node.arrays) {
       if (writes) (code_.arrays[array].role == Memory::local ? writers_[array] : waiting_).push_back(id);
     }
     if (node.op == Op::target && node.which == static_cast<int>(Part::seed)) {
-      writers_[code_[region_].arrays.back()].push_back(id);
+      Id region = id;
+      while (code_[region].op != Op::region) region = parents_[region];
+      writers_[code_[region].arrays.back()].push_back(id);
     } else if (node.op >= Op::target && node.op <= Op::draw) {
       waiting_.push_back(id);
     }
@@ -93,7 +93,6 @@ class Liveness {
   std::vector<std::vector<Id>> writers_;
   std::vector<Id> declarations_, waiting_;
   std::map<int, std::vector<Id>> pushes_;
-  Id region_ = nothing;
 };
 
 }  // namespace

@@ -156,6 +156,7 @@ Function Parser::function() {
     made.arguments.push_back({new_name(), type, is_data, own});
   }
   if (accept(";")) return made;
+  if (!is("{")) fail_expecting("'{' or ';'");
   assigned_ = &made.assigned;
   made.body = statement();
   assigned_ = &tree_.assigned;

@@ -61,6 +61,10 @@ Statement Parser::statement() {
   const Nested nested(*this);
   Statement made{.place = peek().place};
   if (accept(";")) return made;
+  if (is_at_declaration()) {
+    declarations(made.body, {});
+    return made;
+  }
   if (accept("profile")) {
     expect("(");
     if (peek().kind != Token::string) fail_expecting("a name in quotes");

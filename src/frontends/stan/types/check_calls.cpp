@@ -131,6 +131,8 @@ Type Checker::call(Expression& expression) {
   if (wants_bar && !expression.has_bar && expression.operands.size() > 1)
     fail_at(expression.place, "{} needs a bar after its first argument, as in {}(y | ...).", in_quotes(expression.name), expression.name);
   require_allowed(expression);
+  if (expression.symbol.empty() && variables_.contains(expression.name) && overloads_of(nullptr, expression.name).empty())
+    fail_at(expression.place, "{} is a variable here, so it cannot be called.", in_quotes(expression.name));
   if (expression.name == "target" && expression.operands.empty()) return expression.type = real_type;
   // Its function could not be found as a variable, which would hide the cause.
   if (is_unsupported(expression.name) && overloads_of(&tree_, expression.name).empty()) require_match(expression, expression.name, {});

@@ -75,8 +75,11 @@ Type Checker::literal(Expression& expression) {
 }
 
 bool Checker::is_data(const Expression& expression) const {
-  if (is_in_data() || expression.type.base == Base::integer || expression.type.base == Base::function) return true;
-  if (expression.kind == Expression::variable) return variables_.find(expression.name)->second.is_data;
+  if (is_in_data() || expression.type.base == Base::function) return true;
+  const bool is_of_ints = expression.type.base == Base::integer;
+  if (expression.kind == Expression::variable) return is_of_ints || variables_.find(expression.name)->second.is_data;
+  // As in Stan, a function's ints count as data, but an operator's follow its operands.
+  if (is_of_ints && expression.kind == Expression::call && expression.symbol.empty()) return true;
   return std::ranges::all_of(expression.operands, [&](const Expression& operand) { return is_data(operand); });
 }
 

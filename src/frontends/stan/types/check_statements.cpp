@@ -21,17 +21,19 @@ bool never_falls_through(const Statement& statement) {
     case Statement::fatal_error: return true;
     case Statement::block: return std::ranges::any_of(statement.body, never_falls_through);
     case Statement::if_: return statement.body.size() == 2 && std::ranges::all_of(statement.body, never_falls_through);
+    // If such a loop has no turn, the function ends with an error.
+    case Statement::for_: return never_falls_through(statement.body.front()) && !has_break(statement.body.front());
     case Statement::while_: return statement.expressions.front().number != 0 && !has_break(statement.body.front());
     default: return false;
   }
 }
 
-/// But for its size, which an assignment cannot change.
-bool mentions(const Expression& expression, const std::string& name) {
+/// Its size need not count, since an assignment cannot change that.
+bool mentions(const Expression& expression, const std::string& name, bool counts_size = false) {
   constexpr std::string_view sizes[] = {"size", "rows", "cols", "num_elements", "dims"};
-  if (expression.kind == Expression::call && std::ranges::find(sizes, expression.name) != std::end(sizes)) return false;
+  if (!counts_size && expression.kind == Expression::call && std::ranges::find(sizes, expression.name) != std::end(sizes)) return false;
   return (expression.kind == Expression::variable && expression.name == name) ||
-         std::ranges::any_of(expression.operands, [&](const Expression& operand) { return mentions(operand, name); });
+         std::ranges::any_of(expression.operands, [&](const Expression& operand) { return mentions(operand, name, counts_size); });
 }
 
 /// Stan lists its functions of one number for ints too, and its others for reals alone.
@@ -77,9 +79,10 @@ void Checker::declaration(Statement& statement, bool is_top) {
     if (!promotes(own, type) && !promotes(own, {type.base}) && !promotes(own, type.base == Base::integer ? int_type : real_type))
       fail_at(bound->place, "a constraint of the type {} does not suit a variable of the type {}.", own.text(), type.text());
   }
+  declare(declared.name, statement.place, {type, section_, is_top, false, is_in_data()});
   if (declared.value && !promotes(type_of(declared.value), type))
     fail_at(declared.value.place, "a variable of the type {} cannot take a value of the type {}.", type.text(), declared.value.type.text());
-  declare(declared.name, statement.place, {type, section_, is_top, false, is_in_data()});
+  if (mentions(declared.value, declared.name, true)) fail_at(declared.value.place, "{} has no value yet, so it cannot be in its own.", in_quotes(declared.name));
 }
 
 void Checker::assignment(Statement& statement) {
@@ -103,6 +106,7 @@ void Checker::assignment(Statement& statement) {
   }
   if (!statement.operation.empty()) {
     const Expression operation{.kind = Expression::call, .place = statement.place, .symbol = statement.name};
+    if (statement.name.starts_with('.') && wanted.is_scalar()) fail_at(statement.place, "{} is for vectors and matrices. Leave out its dot.", statement.name);
     given = require_match(operation, statement.operation, std::array{wanted, given}).result;
   }
   if (!promotes(given, wanted)) fail_at(statement.place, "a variable of the type {} cannot take a value of the type {}.", wanted.text(), given.text());

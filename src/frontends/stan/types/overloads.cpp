@@ -49,12 +49,13 @@ Match spread_match(const Function& function, std::span<const Type> arguments) {
     return inner ? Match{&function, {inner.result.base, arrays}, inner.cost + 10, true} : inner;
   }
   const Suffix suffix = suffix_of(function.name);
-  const bool takes_lines = (takes_bar(suffix) || suffix == Suffix::rng) && function.result.is_scalar();
+  const bool takes_lines = (sums_over_lines(function.name) || suffix == Suffix::rng) && function.result.is_scalar();
   if (!function.is_library || (function.takes == Function::as_written && !takes_lines)) return {};
   Match match{.function = &function, .cost = 10, .is_spread = true};
   for (std::size_t k = 0; k < arguments.size(); ++k) {
     const Type given = arguments[k];
     const Type wanted = function.arguments[k].type;
+    if (function.arguments[k].is_data && takes_lines && !given.is_scalar()) return {};
     if (!wanted.is_scalar() || !fits_pattern(given, {takes_lines ? Base::reals : Base::any})) return {};
     if (wanted == int_type && given.base != Base::integer) return {};
     if (wanted == real_type && given.base == Base::integer) match.cost += Match::cost_of_promotion;
@@ -79,6 +80,8 @@ Suffix suffix_of(std::string_view name) {
   const auto* found = std::ranges::find_if(endings, [&](std::string_view ending) { return name.ends_with(ending); });
   return found == std::end(endings) ? Suffix::none : static_cast<Suffix>(1 + found - endings);
 }
+
+bool sums_over_lines(std::string_view name) { return takes_bar(suffix_of(name)) || name.ends_with("cdf_unnorm"); }
 
 Match match_of(const Function& function, std::span<const Type> arguments) {
   if (function.arguments.size() != arguments.size()) return {};

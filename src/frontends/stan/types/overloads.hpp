@@ -13,6 +13,9 @@ inline bool is_density(Suffix suffix) { return suffix >= Suffix::lpdf && suffix 
 /// A density or a tail, which is called with a bar after its variate.
 inline bool takes_bar(Suffix suffix) { return suffix >= Suffix::lpdf && suffix <= Suffix::lccdf; }
 
+/// Whether the library's function, given vectors for its numbers, returns the sum over their elements.
+bool sums_over_lines(std::string_view name);
+
 struct Match {
   const Function* function = nullptr;
   Type result{};

@@ -1,0 +1,1 @@
+"""Measures any folder of Stan programs and data."""
