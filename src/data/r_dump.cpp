@@ -29,6 +29,15 @@ class DumpReader {
     return accept("<-") ? name : "";
   }
 
+  /// A table's header may have an arrow too, as in `x<-1,y`. But there the next name follows outside any brackets.
+  bool starts_as_dump() {
+    if (assigned_name().empty()) return false;
+    skip();
+    const std::string_view line = rest_.substr(0, std::min(rest_.find_first_of("(#\n"), rest_.size()));
+    const std::size_t next = line.find_first_of(",;\t");
+    return next == std::string_view::npos || line.find("<-") != std::string_view::npos || line.find_first_not_of("; \t", next) == std::string_view::npos;
+  }
+
   std::map<std::string, Data::Entry> entries() {
     std::map<std::string, Data::Entry> found;
     for (skip(); !rest_.empty(); accept(";"), skip()) {
@@ -160,7 +169,7 @@ class DumpReader {
 
 }  // namespace
 
-bool looks_like_r_dump(std::string_view content) { return !DumpReader(content, "").assigned_name().empty(); }
+bool looks_like_r_dump(std::string_view content) { return DumpReader(content, "").starts_as_dump(); }
 
 std::map<std::string, Data::Entry> parse_r_dump(const Text& text) { return DumpReader(text.content, text.source).entries(); }
 

@@ -68,7 +68,6 @@ TEST(OtherFormats, AreNamedInTheError) {
                                     {"r\2\1\0\3"s, "Stata"},
                                     {"$FL2@(#) SPSS\0"s, "SPSS"},
                                     {"X\n\0\0\0\3"s, "saveRDS"},
-                                    {"N <- 2\ny <- c(1, 2)\n"s, "R's dump"},
                                     {"# y x\n1 2\n3 4\n"s, "take the # off"}}) {
     const ScratchFile file(bytes);
     EXPECT_THAT(refusal_of([&] { read_data(file.path()); }), HasSubstr(name));

@@ -16,10 +16,13 @@ void formula(std::string_view bytes);
 void prior(std::string_view bytes);
 void function(std::string_view bytes);
 void checkpoint(std::string_view bytes);
+void stan(std::string_view bytes);
+void r_dump(std::string_view bytes);
 
 inline const std::map<std::string_view, void (*)(std::string_view)> targets{
     {"table", table},     {"json", json},   {"draws", draws},       {"run_files", run_files},
-    {"formula", formula}, {"prior", prior}, {"function", function}, {"checkpoint", checkpoint}};
+    {"formula", formula}, {"prior", prior}, {"function", function}, {"checkpoint", checkpoint},
+{"stan", stan}, {"r_dump", r_dump}};
 
 inline void require(bool holds, const char* promise) {
   if (!holds) throw std::logic_error(promise);

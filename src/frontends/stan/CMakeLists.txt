@@ -1,12 +1,4 @@
-# Stan's functions are compiled in as text, so that the library needs no data files.
-set(library_files "")
-foreach(name IN ITEMS operators elementary special containers matrices covariances continuous skewed wiener counts categories
-    multivariate transforms solvers ode_forms)
-  file(READ library/${name}.stan text)
-  string(APPEND library_files "{\"${name}.stan\", R\"stan(${text})stan\"},\n")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS library/${name}.stan)
-endforeach()
-configure_file(library/files.hpp.in stan_library.hpp @ONLY)
+include(library/embed.cmake)
 
 manychain_part(stan_language
   SOURCES syntax/lexer.cpp syntax/parse_declarations.cpp syntax/parse_expressions.cpp syntax/parse_statements.cpp

@@ -17,7 +17,7 @@ add_compile_options(-O1 -gline-tables-only -march=native -fsanitize=fuzzer,addre
 add_link_options(-fsanitize=fuzzer,address,undefined)
 link_libraries(fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB utf8proc)
 
-add_executable(fuzzer main.cpp ../checkpoint_target.cpp ../file_targets.cpp ../text_targets.cpp)
+add_executable(fuzzer main.cpp ../checkpoint_target.cpp ../file_targets.cpp ../stan_target.cpp ../text_targets.cpp)
 
 function(add_part name)
   list(TRANSFORM ARGN PREPEND ${root}/src/)
@@ -29,7 +29,10 @@ function(add_part name)
 endfunction()
 
 add_part(data data/*)
-add_part(formula formula/*)
+add_part(formula frontends/formula/* options/*)
 add_part(draws draws/*)
-add_part(output output/csv output/csv_reader output/trace_file)
+add_part(files files/csv files/csv_reader files/trace_file)
+include(${root}/src/frontends/stan/library/embed.cmake)
+add_part(stan frontends/stan/syntax/* frontends/stan/types/* frontends/stan/library/*)
+target_include_directories(stan PRIVATE ${PROJECT_BINARY_DIR})
 add_part(rest archive/* base/* diagnostics/lookup)

@@ -74,6 +74,7 @@ bool Runner::serve(const Step& step) {
   const auto op = static_cast<Op>(step.code / 3);
   if (op == Op::target) {
     const double term = numbers_[step.a];
+    log_density += term;
     if (!std::isfinite(term) && !first_bad_term) first_bad_term = {fmt::format("the term is {}", term), (*program_.texts)[step.c].place};
     return true;
   }
@@ -109,6 +110,7 @@ std::optional<Runner::Stop> Runner::run(std::span<const double> input, Random* r
   }
   random_ = random;
   steps = 0;
+  log_density = 0;
   printed.clear();
   message_.clear();
   stop_.reset();

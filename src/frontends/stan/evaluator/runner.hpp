@@ -32,6 +32,7 @@ class Runner {
   // Of the last run.
   std::span<const double> output() const;
   std::vector<std::string> printed;  ///< the first few lines
+  double log_density = 0;  ///< of code that has no masks
   std::optional<Text> first_bad_term;
   std::int64_t steps = 0;
   // Of all runs.

@@ -1,0 +1,111 @@
+// The library's functions and transforms, against the values that Stan gives.
+#include <gmock/gmock.h>
+
+#include <regex>
+
+#include "frontends/stan/library/library.hpp"
+#include "stan/evaluated.hpp"
+#include "support/backends.hpp"
+#include "support/reference_data.hpp"
+
+namespace mc::test {
+namespace {
+
+std::vector<std::pair<std::string, double>> known_values(const std::string& file) {
+  std::vector<std::pair<std::string, double>> rows;
+  std::istringstream lines(read_file(source_file("tests/stan/data/" + file)));
+  for (std::string line; std::getline(lines, line);) {
+    if (!line.starts_with('#')) rows.emplace_back(line.substr(0, line.find('\t')), std::stod(line.substr(line.find('\t'))));
+  }
+  return rows;
+}
+
+std::string framed(const std::string& expression) {
+  std::string text = read_file(source_file("tests/stan/data/functions.stan"));
+  return text.replace(text.find("EXPRESSION"), std::string_view("EXPRESSION").size(), expression);
+}
+
+std::string with_parameter(const std::string& declaration) {
+  const std::string frame = framed("");
+  return frame.substr(0, frame.find("transformed data")) + "parameters { real a; " + declaration + "; } model { target += score(x); }";
+}
+
+TEST(StanLibrary, GivesStansValuesAndTheirGradients) {
+  const auto rows = known_values("functions.tsv");
+  ASSERT_GT(rows.size(), 400U);
+  for (const auto& [expression, value] : rows) {
+    StanDensity density(framed(expression));
+    // A solver's steps move with the point, so its value is smooth only to its tolerance.
+    const bool is_solved = std::regex_search(expression, std::regex("ode_|wiener|integrate"));
+    EXPECT_TRUE(is_close(density.at_one(density.usual_point()).log_density(), value, is_solved ? 1e-8 : 1e-10)) << expression;
+    EXPECT_TRUE(density.has_right_gradient(density.usual_point(), is_solved ? 1e-4 : 1e-6, is_solved ? 1e-5 : 1e-6)) << expression;
+  }
+}
+
+TEST(StanLibrary, TransformsAsStanDoesAndBack) {
+  for (const auto& [declaration, value] : known_values("declarations.tsv")) {
+    SCOPED_TRACE(declaration);
+    StanDensity density(with_parameter(declaration));
+    const Point point = density.usual_point();
+    const AtPoint found = density.at_one(point);
+    EXPECT_TRUE(is_close(found.log_density(), value));
+    EXPECT_TRUE(density.has_right_gradient(point));
+
+    std::vector<std::size_t> shape;
+    std::istringstream last(std::regex_replace(density.model().variables.back(), std::regex("[^0-9]"), " "));
+    for (std::size_t size = 0; last >> size;) shape.push_back(size);
+    Options options = on_evaluator;
+    options.starts = {Data().set("a", point[0]).set("x", Point(found.variables.begin() + 1, found.variables.end()), shape)};
+    const Point back = StanDensity(with_parameter(declaration), {}, options).model().starts.at(0);
+    EXPECT_THAT(density.at_one(back).variables, testing::Pointwise(testing::DoubleNear(1e-10), found.variables));
+  }
+}
+
+ON_EACH_BACKEND(StanCode);
+
+TEST_P(StanCode, HasEachKindOfStepThatTheLibraryUses) {
+  const auto rows = known_values("functions.tsv");
+  std::string sum = "0";
+  double expected = 0;
+  for (const char* start : {"gamma_lccdf", "student_t_lcdf", "lgamma", "erfc", "atan2", "m \\ u", "eigenvalues_sym", "multi_normal_lpdf({", "sort_desc", "matrix_exp",
+                            "ode_rk45", "solve_newton", "integrate_1d", "to_array_1d(M)", "hmm_marginal"}) {
+    const auto row = std::ranges::find_if(rows, [&](const auto& own) { return own.first.starts_with(start); });
+    ASSERT_NE(row, rows.end()) << start;
+    sum += " + score(" + row->first + ")";
+    expected += row->second;
+  }
+  StanDensity evaluated(framed(sum));
+  const AtPoint found = StanDensity(framed(sum), {}, {.backend = GetParam(), .compile = Compile::always}).at_one(evaluated.usual_point());
+  EXPECT_TRUE(is_close(found.log_density(), expected, 1e-8));
+  EXPECT_THAT(found.gradient, testing::Pointwise(testing::DoubleNear(1e-8), evaluated.at_one(evaluated.usual_point()).gradient));
+}
+
+/// The manual's page, with a row for each function or distribution.
+std::string list_of_functions() {
+  std::map<std::string, std::map<std::string, std::string>> by_file;
+  for (const std::string& name : detail::stan::library_names()) {
+    std::smatch parts;
+    const bool has_suffix = std::regex_match(name, parts, std::regex("(.*)(_lpdf|_lpmf|_lcdf|_lccdf|_rng|_jacobian|_constrain|_unconstrain)"));
+    const std::string file = detail::stan::library_functions(name).front()->place.file->name;
+    by_file[file.substr(0, file.find('.'))][has_suffix ? parts.str(1) + "_" : name] += has_suffix ? " " + parts.str(2).substr(1) : "";
+  }
+  std::string text;
+  for (const auto& [file, names] : by_file) {
+    text += "| " + file + " |";
+    for (const auto& [name, endings] : names) text += " `" + name + "`" + (endings.empty() ? "" : "(" + endings.substr(1) + ")");
+    text += " |\n";
+  }
+  return text;
+}
+
+TEST(StanLibrary, IsListedInTheManual) {
+  const auto page = source_file("docs/stan-functions.md");
+  const std::string text = read_file(page);
+  const std::string rule = "| --- | --- |\n";
+  const std::string expected = text.substr(0, text.find(rule) + rule.size()) + list_of_functions();
+  if (std::getenv("MANYCHAIN_RECORD") != nullptr) std::ofstream(page) << expected;
+  EXPECT_EQ(text, expected) << "To write it anew, run this test with MANYCHAIN_RECORD=1.";
+}
+
+}  // namespace
+}  // namespace mc::test

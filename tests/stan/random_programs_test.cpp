@@ -1,0 +1,63 @@
+// On random programs the lanes give what a plain run of the program does, their gradients are right, and all three ways agree.
+#include <gmock/gmock.h>
+
+#include "frontends/stan/evaluator/runner.hpp"
+#include "frontends/stan/model.hpp"
+#include "stan/evaluated.hpp"
+#include "stan/random_programs.hpp"
+#include "support/backends.hpp"
+
+namespace mc::test {
+namespace {
+
+const Data random_data = Data().set("N", RandomProgram::rows).set("y", {0.3, -1.1, 0.8, 0.05, -0.4, 1.3}).set("g", {2, 6, 2, 1, 5, 4});
+
+std::vector<Point> random_points(unsigned seed, int count) {
+  std::mt19937 source(seed);
+  std::vector<Point> points(count, Point(RandomProgram::dimension));
+  for (Point& point : points) {
+    for (double& value : point) value = static_cast<double>(source()) * 0x1p-31 - 1;
+  }
+  return points;
+}
+
+TEST(RandomStanPrograms, MeanTheSameOnLanesAndHaveTheirGradients) {
+  namespace stan = detail::stan;
+  const char* const more = std::getenv("MANYCHAIN_RANDOM_PROGRAMS");
+  for (unsigned seed = 1; seed <= (more != nullptr ? std::stoul(more) : 300); ++seed) {
+    const std::string text = RandomProgram(seed).with_blocks(1);
+    SCOPED_TRACE(text);
+    const stan::BoundProgram program(stan::read_program(ScratchFolder().write("model.stan", text)), random_data, 0);
+    // It has had no pass but the emitter's own, and branches as the program does.
+    stan::Runner plain(stan::without_links(stan::sort_terms(stan::lower_density(*program.tree, program.globals)).code));
+    StanDensity density(text, random_data);
+    const std::vector<Point> points = random_points(seed, 11);
+    const std::vector<AtPoint> found = density.at(points);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      ASSERT_FALSE(plain.run(points[k]));
+      ASSERT_TRUE(is_close(found[k].log_density(), plain.log_density, 1e-11)) << seed;
+    }
+    for (const Point& point : std::span(points).first(3)) ASSERT_TRUE(density.has_right_gradient(point, 1e-7, 1e-5)) << seed;
+  }
+}
+
+ON_EACH_BACKEND(RandomStanCode);
+
+TEST_P(RandomStanCode, AgreesWithTheEvaluator) {
+  for (unsigned seed = 1; seed <= 3; ++seed) {
+    const std::string text = RandomProgram(seed).with_blocks(6);
+    SCOPED_TRACE(text);
+    const std::vector<Point> points = random_points(seed, 40);
+    const std::vector<AtPoint> expected = StanDensity(text, random_data).at(points);
+    const std::vector<AtPoint> found = StanDensity(text, random_data, {.backend = GetParam(), .compile = Compile::always}).at(points);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      EXPECT_TRUE(is_close(found[k].prior, expected[k].prior, 1e-11));
+      EXPECT_TRUE(is_close(found[k].likelihood, expected[k].likelihood, 1e-11));
+      EXPECT_THAT(found[k].gradient, testing::Pointwise(testing::DoubleNear(1e-9), expected[k].gradient));
+      EXPECT_THAT(found[k].variables, testing::Pointwise(testing::DoubleNear(1e-12), expected[k].variables));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace mc::test
