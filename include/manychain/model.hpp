@@ -4,7 +4,7 @@
 #include <manychain/builder.hpp>
 #include <manychain/distributions.hpp>
 #include <manychain/error.hpp>
-#include <manychain/kernels/autodiff/algebra.hpp>
+#include <manychain/kernels/autodiff/matrices.hpp>
 #include <manychain/kernels/autodiff/root.hpp>
 #include <manychain/kernels/compose/compose.hpp>
 #include <manychain/kernels/jump/birth_death.hpp>

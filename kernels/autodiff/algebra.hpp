@@ -135,6 +135,16 @@ requires detail::Active<Terms> MC_INLINE auto log_sum_exp(const Terms& terms) {
                          detail::LogSumExpAdjoint<Terms, Lane>{largest, total, terms});
 }
 
+template <detail::VectorLike Logits>
+requires detail::Active<Logits> MC_INLINE auto log_softmax(const Logits& logits) {
+  return logits - detail::Variable<typename Logits::Tape>(mc::log_sum_exp(logits));
+}
+
+template <detail::VectorLike Logits>
+requires detail::Active<Logits> MC_INLINE auto softmax(const Logits& logits) {
+  return mc::exp(mc::log_softmax(logits));
+}
+
 /// The log density of a mixture, from each component's weight and log density.
 template <detail::VectorLike Weights, detail::VectorLike Terms>
 MC_INLINE auto mixture(const Weights& weights, const Terms& log_densities) {

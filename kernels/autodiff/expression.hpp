@@ -154,15 +154,37 @@ struct NodeMaker {
 template <class Operation, Operand... Operands>
 MC_INLINE auto apply(const Operands&... operands);
 
-/// Gives a vector its checked subscript.
+template <class Vector, class Places>
+struct Picked;
+
+/// Gives a vector its checked subscripts: an int, or mc::Indices.
 template <class Derived>
 struct Subscripted : Symbolic {
+  template <IndicesLike Places>
+  MC_INLINE auto operator[](const Places& places) const {
+    const auto& self = static_cast<const Derived&>(*this);
+    return Picked<Derived, Places>{{}, tape_of(self), self, places};
+  }
   template <class Self = Derived>
   MC_INLINE auto operator[](int index) const {
     const auto& self = static_cast<const Self&>(*this);
     check_index(self.name, index, self.size());
     return self.element(index);
   }
+};
+
+template <class Vector, class Places>
+struct [[nodiscard]] Picked : Subscripted<Picked<Vector, Places>> {
+  using Tape = typename Vector::Tape;
+  static constexpr bool is_mutable = Vector::is_mutable;
+  static constexpr const char* name = "a vector at some indices";
+
+  Tape* tape;
+  Vector vector;
+  Places places;
+
+  MC_INLINE int size() const { return places.size(); }
+  MC_INLINE auto element(int index) const { return vector[places[index]]; }
 };
 
 template <class T>

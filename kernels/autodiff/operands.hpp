@@ -50,6 +50,10 @@ concept MatrixLike = requires(const T matrix) {
   matrix.columns();
 };
 template <class T>
+concept IndicesLike = requires(const T indices) {
+  indices.levels();
+};
+template <class T>
 concept Scalar = Constant<T> || Expression<T>;
 /// The inputs of a number of tangent.hpp, and 0 for any other type.
 template <class T>

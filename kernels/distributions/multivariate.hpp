@@ -1,8 +1,9 @@
 // Distributions over vectors, matrices and categories. They are built from the scalar operations.
 #pragma once
 
-#include <manychain/kernels/autodiff/algebra.hpp>
+#include <manychain/kernels/autodiff/matrices.hpp>
 #include <manychain/kernels/distributions/continuous.hpp>
+#include <manychain/kernels/distributions/discrete.hpp>
 
 namespace mc {
 namespace detail {
@@ -90,6 +91,37 @@ MC_INLINE auto lkj_cholesky(const Factor& factor, Shape shape) {
              i * ((2 * half - 1) * detail::math::log_two + detail::apply<detail::LogBeta>(half, half));
   }
   return total;
+}
+
+/// The Wishart distribution, as a density of the lower Cholesky factor. `scale` is the scale matrix's factor.
+template <detail::MatrixLike Factor, detail::Scalar Freedom, detail::MatrixLike Scale>
+MC_INLINE auto wishart_cholesky(const Factor& factor, Freedom freedom, const Scale& scale) {
+  namespace math = detail::math;
+  const int order = factor.rows();
+  detail::check_sizes(order, factor.columns());
+  auto* const tape = detail::tape_of(factor, freedom, scale);
+  using Value = detail::Variable<std::remove_pointer_t<decltype(tape)>>;
+  const Value nu(tape, freedom);
+  Value total = mc::where(nu > order - 1, 0, math::not_a_number);
+  // The trace is that of the columns' normal densities, whose constants are then traded for its own.
+  for (int i = 0; i < order; ++i) {
+    total += detail::multi_normal_cholesky(tape, mc::transpose(factor).row(i), 0, scale);
+    total += (order - nu) * mc::log(scale(i, i)) + (nu - (1 + i)) * mc::log(factor(i, i)) -
+             mc::log_gamma((nu - i) / 2) + (1 + i / 2.0 - nu / 2) * math::log_two +
+             (order - i) * math::log_root_two_pi;
+  }
+  return total;
+}
+
+/// They are independent Poisson counts, given their sum.
+template <detail::VectorLike Counts, detail::VectorLike Probabilities>
+MC_INLINE auto multinomial(const Counts& counts, const Probabilities& probabilities) {
+  return mc::sum(mc::poisson(counts, probabilities) + probabilities) + mc::log_gamma(mc::sum(counts) + 1);
+}
+
+template <detail::VectorLike Counts, detail::VectorLike Logits>
+MC_INLINE auto multinomial_logit(const Counts& counts, const Logits& logits) {
+  return mc::sum(mc::poisson_log(counts, mc::log_softmax(logits))) + (1 + mc::log_gamma(mc::sum(counts) + 1));
 }
 
 /// Categories count from 0, as Builder::indices gives them.

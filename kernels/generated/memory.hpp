@@ -1,5 +1,5 @@
-// What a compiled Stan program does with memory, for its evaluator and its generated code: places that differ from
-// chain to chain, ints on the tape, and the decompositions by number.
+// What a compiled Stan program does with memory, for its evaluator and its generated code: places that differ
+// from chain to chain, ints on the tape, and the decompositions by number.
 #pragma once
 
 #include <cstring>
@@ -48,6 +48,22 @@ MC_INLINE int int_in(const Lane& slot) {
   return value;
 }
 
+/// A loop on a parameter may take half of what is left of the tape. The chains that still go round then stop,
+/// and the rest is for the others of their vector.
+class TapeRoom {
+ public:
+  MC_INLINE explicit TapeRoom(long size) : size_(size), limit_(size / 2) {}
+
+  MC_INLINE bool is_left(long top) {
+    if (top < limit_) return true;
+    limit_ = (top + size_) / 2;
+    return false;
+  }
+
+ private:
+  long size_, limit_;
+};
+
 enum class Dense { cholesky, solve_lower, invert, eigen };
 
 /// For the adjoint, `m` has the arrays and then their adjoints.
@@ -56,11 +72,13 @@ MC_INLINE void decompose(const M* m, int n, [[maybe_unused]] int columns) {
   if constexpr (which == Dense::cholesky) {
     is_adjoint ? dense::cholesky_adjoint(m[0], m[1], n) : dense::cholesky(m[0], n);
   } else if constexpr (which == Dense::solve_lower) {
-    is_adjoint ? dense::solve_lower_adjoint(m[0], m[1], m[2], m[3], n, columns) : dense::solve_lower(m[0], m[1], n, columns);
+    is_adjoint ? dense::solve_lower_adjoint(m[0], m[1], m[2], m[3], n, columns)
+               : dense::solve_lower(m[0], m[1], n, columns);
   } else if constexpr (which == Dense::invert) {
     is_adjoint ? dense::invert_adjoint(m[0], m[1], m[3], m[4], m[5], n) : dense::invert(m[0], m[1], m[2], n);
   } else {
-    is_adjoint ? dense::eigen_adjoint(m[0], m[1], m[2], m[3], m[4], m[5], n) : dense::eigen(m[0], m[1], m[2], n);
+    is_adjoint ? dense::eigen_adjoint(m[0], m[1], m[2], m[3], m[4], m[5], n)
+               : dense::eigen(m[0], m[1], m[2], n);
   }
 }
 

@@ -1,4 +1,5 @@
-// The special functions of a compiled Stan program that have several results, for its evaluator and its generated code.
+// The special functions of a compiled Stan program that have several results, for its evaluator and its
+// generated code.
 #pragma once
 
 #include <manychain/kernels/distributions/incomplete.hpp>
@@ -8,8 +9,8 @@ namespace mc::detail {
 enum class Special { log_gamma, log_rising, gamma_tails, beta_tails };
 inline constexpr int most_special_results = 8;
 
-/// The first two give a value and its derivative. The others give the lower tail and its three derivatives, and
-/// then the upper.
+/// The first two give a value and its derivative. The others give the lower tail and its three derivatives,
+/// and then the upper.
 template <class Lane>
 MC_INLINE void special_function(Special which, Lane a, Lane b, Lane c, Lane* results) {
   if (which <= Special::log_rising) {

@@ -1,5 +1,5 @@
-// The little of the standard library that the kernels use, for NVRTC, which has none. It stands for every standard header,
-// so a machine needs no CUDA Toolkit but that one library.
+// The little of the standard library that the kernels use, for NVRTC, which has none. It stands for every
+// standard header, so a machine needs no CUDA Toolkit but that one library.
 #pragma once
 
 #define DBL_MIN 2.2250738585072014e-308
@@ -34,8 +34,9 @@ concept same_as = is_same_v<A, B>;
 template <class T>
 inline constexpr bool is_void_v = is_same_v<T, void>;
 template <class T>
-inline constexpr bool is_arithmetic_v = is_same_v<T, float> || is_same_v<T, double> || is_same_v<T, bool> || is_same_v<T, int> ||
-                                        is_same_v<T, unsigned> || is_same_v<T, long> || is_same_v<T, unsigned long>;
+inline constexpr bool is_arithmetic_v =
+    is_same_v<T, float> || is_same_v<T, double> || is_same_v<T, bool> || is_same_v<T, int> ||
+    is_same_v<T, unsigned> || is_same_v<T, long> || is_same_v<T, unsigned long>;
 template <class T>
 inline constexpr bool is_arithmetic_v<const T> = is_arithmetic_v<T>;
 template <class T>

@@ -1,5 +1,5 @@
-// Decompositions of small matrices, a chain to a lane, each with its adjoint. They choose pivots and rotations by
-// selection, so all chains stay in step. A matrix is anything with [], row after row.
+// Decompositions of small matrices, a chain to a lane, each with its adjoint. They choose pivots and
+// rotations by selection, so all chains stay in step. A matrix is anything with [], row after row.
 #pragma once
 
 #include <manychain/kernels/math/lane.hpp>
@@ -100,7 +100,8 @@ MC_OUTLINE void invert(M a, M inverse, M determinant, int n) {
       sign = math::select(is_larger, -sign, sign);
     }
     const Lane pivot = a[j * n + j];
-    log_size = math::select(log_size == Lane(-math::infinity), log_size, log_size + math::log(math::abs(pivot)));
+    log_size =
+        math::select(log_size == Lane(-math::infinity), log_size, log_size + math::log(math::abs(pivot)));
     sign = math::select(pivot < Lane(0), -sign, sign);
     const Lane scale = Lane(1) / pivot;
     for (int k = 0; k < n; ++k) {
@@ -125,7 +126,8 @@ MC_INLINE void multiply(M to, M left, M right, int n) {
   for (int i = 0; i < n; ++i) {
     for (int j = 0; j < n; ++j) {
       std::remove_reference_t<decltype(to[0])> sum(0);
-      for (int k = 0; k < n; ++k) sum += left[turns_left ? k * n + i : i * n + k] * right[turns_right ? j * n + k : k * n + j];
+      for (int k = 0; k < n; ++k)
+        sum += left[turns_left ? k * n + i : i * n + k] * right[turns_right ? j * n + k : k * n + j];
       to[i * n + j] = sum;
     }
   }
@@ -153,7 +155,8 @@ MC_INLINE void rotate(M a, int first, int second, int count, int stride, Lane co
   }
 }
 
-/// Of a symmetric matrix, which it spoils, by Jacobi's cyclic method. The values rise, and the vectors are columns.
+/// Of a symmetric matrix, which it spoils, by Jacobi's cyclic method. The values rise, and the vectors are
+/// columns.
 template <class M>
 MC_OUTLINE void eigen(M a, M vectors, M values, int n) {
   using Lane = std::remove_reference_t<decltype(a[0])>;
@@ -196,7 +199,8 @@ MC_OUTLINE void eigen_adjoint(M spare, M vectors, M values, M of_a, M of_vectors
   multiply<true, false>(spare, vectors, of_vectors, n);
   for (int i = 0; i < n; ++i) {
     for (int j = 0; j < n; ++j)
-      spare[i * n + j] = i == j ? of_values[i] : math::weighted(spare[i * n + j], Lane(1) / (values[j] - values[i]));
+      spare[i * n + j] =
+          i == j ? of_values[i] : math::weighted(spare[i * n + j], Lane(1) / (values[j] - values[i]));
     of_values[i] = Lane(0);
   }
   multiply<false, false>(of_vectors, vectors, spare, n);

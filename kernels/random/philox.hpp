@@ -1,7 +1,8 @@
 // Philox4x32-10: 128 random bits from a seed, a chain's number and a counter.
 //
 // On a GPU it is cuRAND's, with the chain as the subsequence and four times the counter as the
-// offset. The CPU computes the same bits, and so does code from NVRTC, which has no cuRAND headers. No generator state is ever stored.
+// offset. The CPU computes the same bits, and so does code from NVRTC, which has no cuRAND headers. No
+// generator state is ever stored.
 #pragma once
 
 #include <cstdint>

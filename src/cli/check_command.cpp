@@ -19,13 +19,17 @@ std::vector<double> point_in(const std::filesystem::path& file) {
   const bool is_array = detail::after_comments(text.content).starts_with('[');
   text.content = "{\"--at\": " + text.content + "\n}";
   const detail::JsonMember point = is_array ? detail::parse_stan_json(text).at("--at") : detail::JsonMember();
-  if (!point.problem.empty() || point.entry.shape.size() != 1) refuse("{} must hold a JSON array of numbers, such as [0.5, -1].", text.source);
+  if (!point.problem.empty() || point.entry.shape.size() != 1)
+    refuse("{} must hold a JSON array of numbers, such as [0.5, -1].", text.source);
   return point.entry.values;
 }
 
 /// As Stan and Python write those that JSON lacks.
 std::string json_number(double value) {
-  return std::isfinite(value) ? fmt::to_string(value) : std::isnan(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity";
+  return std::isfinite(value) ? fmt::to_string(value)
+         : std::isnan(value)  ? "NaN"
+         : value > 0          ? "Infinity"
+                              : "-Infinity";
 }
 
 }  // namespace
@@ -35,7 +39,8 @@ void check_model(const Request& request) {
   const bool is_stan = detail::is_stan_file(file);
   const Data data = request.data ? read_data(*request.data, request.format) : Data();
   if (request.stage) {
-    if (!is_stan) refuse("--print shows the stages of a Stan program, and '{}' does not end in .stan.", file.string());
+    if (!is_stan)
+      refuse("--print shows the stages of a Stan program, and '{}' does not end in .stan.", file.string());
     std::cout << detail::printable_lines(detail::stan_stage(file, data, *request.stage));
     return;
   }
@@ -43,7 +48,8 @@ void check_model(const Request& request) {
   if (options.backend == Backend::automatic) options.backend = Backend::cpu;
   if (options.compile == Compile::automatic) options.compile = Compile::never;
   if (!request.data && !request.point_file) {
-    is_stan ? static_cast<void>(detail::stan_program(file, data, options)) : detail::check_source(detail::find_model(file, request.model_type), options);
+    is_stan ? static_cast<void>(detail::stan_program(file, data, options))
+            : detail::check_source(detail::find_model(file, request.model_type), options);
     std::cout << detail::printable(file.string()) << " is a valid model. Give its data to check those too.\n";
     return;
   }
@@ -51,14 +57,17 @@ void check_model(const Request& request) {
   const detail::Evaluated found = detail::evaluate_at(program_of(request, data, options), options, point);
   NoticePrinter(request).print(found.notices);
   if (!point) {
-    std::cout << fmt::format("{} and its data are valid: {}, {} and {} generated.\n", detail::printable(file.string()),
-                             detail::counted(found.shape.dimension, "unconstrained coordinate"), detail::counted(found.shape.variables, "variable"), found.generated);
+    std::cout << fmt::format("{} and its data are valid: {}, {} and {} generated.\n",
+                             detail::printable(file.string()),
+                             detail::counted(found.shape.dimension, "unconstrained coordinate"),
+                             detail::counted(found.shape.variables, "variable"), found.generated);
     return;
   }
   std::vector<std::string> gradient;
   gradient.reserve(found.gradient.size());
   for (const double value : found.gradient) gradient.push_back(json_number(value));
-  std::cout << fmt::format("{{\"log_density\": {}, \"gradient\": [{}]}}\n", json_number(found.log_density), fmt::join(gradient, ", "));
+  std::cout << fmt::format("{{\"log_density\": {}, \"gradient\": [{}]}}\n", json_number(found.log_density),
+                           fmt::join(gradient, ", "));
 }
 
 }  // namespace mc::cli

@@ -51,7 +51,8 @@ inline void add_fit(CLI::App& app, Request& request) {
 inline void add_model_options(CLI::App& command, Request& request) {
   Section model(command, "Model");
   model
-      .add("MODEL", "", "A .stan program, or a C++ header with a struct that takes mc::Builder&", request.model_file)
+      .add("MODEL", "", "A .stan program, or a C++ header with a struct that takes mc::Builder&",
+           request.model_file)
       ->required();
   model.add("DATA", "", "Stan's JSON, R's dump format or a table; - is standard input", request.data);
   model.add("--model", "NAME", "The model's type, where the file has several or includes it",
@@ -70,13 +71,17 @@ inline void add_run(CLI::App& app, Request& request) {
 }
 
 inline void add_check(CLI::App& app, Request& request) {
-  CLI::App& command = add_command(app, request, Command::check, "check", "Check a model and its data, or evaluate it at a point", check_notes);
+  CLI::App& command = add_command(app, request, Command::check, "check",
+                                  "Check a model and its data, or evaluate it at a point", check_notes);
   add_model_options(command, request);
   Section checking(command, "Checking");
-  checking.add("--at", "FILE", "Print the log density and gradient at this JSON array of coordinates", request.point_file);
+  checking.add("--at", "FILE", "Print the log density and gradient at this JSON array of coordinates",
+               request.point_file);
   using enum detail::StanStage;
   static constexpr std::array stages{tree, ir, gradient, code};
-  checking.choice("--print", "STAGE", ": that form of a Stan program", stages, [&request](const std::string& text) { request.stage = detail::parse_choice("--print", text, stages); });
+  checking.choice(
+      "--print", "STAGE", ": that form of a Stan program", stages,
+      [&request](const std::string& text) { request.stage = detail::parse_choice("--print", text, stages); });
   checking.add(request.options, "--backend", "; auto is cpu");
   add_quiet_option(checking, request);
   add_table_options(command, request.format);

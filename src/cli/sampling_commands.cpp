@@ -21,7 +21,8 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
     refuse("standard input reaches only one rank. Put the data in a file that all can read.");
   const bool is_regression = request.command == Command::fit;
   // Before the data is read, which may take long.
-  if (!is_regression && !detail::is_stan_file(request.model_file)) detail::find_model(request.model_file, request.model_type);
+  if (!is_regression && !detail::is_stan_file(request.model_file))
+    detail::find_model(request.model_file, request.model_type);
   const Table table = is_regression ? read_table(request.data.value_or(""), request.format) : Table();
   Data data = !is_regression && request.data ? read_data(*request.data, request.format) : Data();
   Options options = request.options;
@@ -52,8 +53,11 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
 }  // namespace
 
 detail::Program program_of(const Request& request, Data data, const Options& options) {
-  if (!detail::is_stan_file(request.model_file)) return detail::model_program(detail::find_model(request.model_file, request.model_type), std::move(data), options);
-  if (!request.model_type.empty()) refuse("--model names a C++ type, and a Stan program has none. Leave it out.");
+  if (!detail::is_stan_file(request.model_file))
+    return detail::model_program(detail::find_model(request.model_file, request.model_type), std::move(data),
+                                 options);
+  if (!request.model_type.empty())
+    refuse("--model names a C++ type, and a Stan program has none. Leave it out.");
   return detail::stan_program(request.model_file, std::move(data), options);
 }
 

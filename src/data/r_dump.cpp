@@ -15,27 +15,34 @@ namespace {
 
 class DumpReader {
  public:
-  DumpReader(std::string_view content, std::string source) : all_(content), rest_(content), source_(std::move(source)) {}
+  DumpReader(std::string_view content, std::string source)
+      : all_(content), rest_(content), source_(std::move(source)) {}
 
   /// Empty if no name and arrow come next.
   std::string assigned_name() {
     skip();
-    const bool is_quoted = !rest_.empty() && std::string_view("\"'`").find(rest_.front()) != std::string_view::npos;
-    const auto is_in_name = [](char letter) { return is_letter(letter) || is_digit(letter) || letter == '.' || letter == '_'; };
-    const std::size_t end = is_quoted ? rest_.find(rest_.front(), 1) : std::ranges::find_if_not(rest_, is_in_name) - rest_.begin();
+    const bool is_quoted =
+        !rest_.empty() && std::string_view("\"'`").find(rest_.front()) != std::string_view::npos;
+    const auto is_in_name = [](char letter) {
+      return is_letter(letter) || is_digit(letter) || letter == '.' || letter == '_';
+    };
+    const std::size_t end = is_quoted ? rest_.find(rest_.front(), 1)
+                                      : std::ranges::find_if_not(rest_, is_in_name) - rest_.begin();
     if (end == std::string_view::npos) return "";
     const std::string name(is_quoted ? rest_.substr(1, end - 1) : rest_.substr(0, end));
     rest_.remove_prefix(end + (is_quoted ? 1 : 0));
     return accept("<-") ? name : "";
   }
 
-  /// A table's header may have an arrow too, as in `x<-1,y`. But there the next name follows outside any brackets.
+  /// A table's header may have an arrow too, as in `x<-1,y`. But there the next name follows outside any
+  /// brackets.
   bool starts_as_dump() {
     if (assigned_name().empty()) return false;
     skip();
     const std::string_view line = rest_.substr(0, std::min(rest_.find_first_of("(#\n"), rest_.size()));
     const std::size_t next = line.find_first_of(",;\t");
-    return next == std::string_view::npos || line.find("<-") != std::string_view::npos || line.find_first_not_of("; \t", next) == std::string_view::npos;
+    return next == std::string_view::npos || line.find("<-") != std::string_view::npos ||
+           line.find_first_not_of("; \t", next) == std::string_view::npos;
   }
 
   std::map<std::string, Data::Entry> entries() {
@@ -51,8 +58,11 @@ class DumpReader {
  private:
   [[noreturn]] void fail(std::string_view wanted) const {
     const auto line = 1 + std::ranges::count(all_.substr(0, all_.size() - rest_.size()), '\n');
-    refuse("line {} of {} should have {} where it has {}. It is read as R's dump format, which may hold only numbers and arrays of them.", line,
-           source_, wanted, rest_.empty() ? "ended" : in_quotes(rest_.substr(0, std::min(rest_.find('\n'), std::size_t{20}))));
+    refuse(
+        "line {} of {} should have {} where it has {}. It is read as R's dump format, which may hold only "
+        "numbers and arrays of them.",
+        line, source_, wanted,
+        rest_.empty() ? "ended" : in_quotes(rest_.substr(0, std::min(rest_.find('\n'), std::size_t{20}))));
   }
 
   void skip() {
@@ -86,7 +96,8 @@ class DumpReader {
 
   std::size_t counted(double more) {
     if (!(more >= 0 && more == std::floor(more))) fail("a whole number before this");
-    if ((numbers_ += more) > max_table_cells) refuse("{} is past the limit of {} numbers.", source_, max_table_cells);
+    if ((numbers_ += more) > max_table_cells)
+      refuse("{} is past the limit of {} numbers.", source_, max_table_cells);
     return static_cast<std::size_t>(more);
   }
 
@@ -96,7 +107,8 @@ class DumpReader {
     const bool is_range = accept(":");
     const double last = is_range ? number() : first;
     const std::size_t count = counted(is_range ? std::abs(last - first) + 1 : 1);
-    for (std::size_t k = 0; k < count; ++k) to.push_back(first + (last < first ? -1.0 : 1.0) * static_cast<double>(k));
+    for (std::size_t k = 0; k < count; ++k)
+      to.push_back(first + (last < first ? -1.0 : 1.0) * static_cast<double>(k));
     return is_range;
   }
 
@@ -121,7 +133,9 @@ class DumpReader {
   /// R's names for rows and columns, say, which mean nothing to a model.
   void skip_attribute() {
     int depth = 0;
-    for (bool is_quoted = false; !rest_.empty() && (is_quoted || depth > 0 || (rest_.front() != ',' && rest_.front() != ')')); rest_.remove_prefix(1)) {
+    for (bool is_quoted = false;
+         !rest_.empty() && (is_quoted || depth > 0 || (rest_.front() != ',' && rest_.front() != ')'));
+         rest_.remove_prefix(1)) {
       if (is_quoted && rest_.front() == '\\' && rest_.size() > 1) {
         rest_.remove_prefix(1);
       } else if (rest_.front() == '"') {
@@ -147,16 +161,19 @@ class DumpReader {
     double count = 1;
     entry.shape.clear();
     for (const double size : sizes) {
-      if (!(size >= 0 && size <= max_table_cells && size == std::floor(size))) fail("sizes that are whole numbers before this");
+      if (!(size >= 0 && size <= max_table_cells && size == std::floor(size)))
+        fail("sizes that are whole numbers before this");
       count *= size;
       entry.shape.push_back(static_cast<std::size_t>(size));
     }
     if (count != static_cast<double>(entry.values.size()))
-      refuse("{} in {} has {} values, but its sizes need {}.", in_quotes(name), source_, entry.values.size(), count);
+      refuse("{} in {} has {} values, but its sizes need {}.", in_quotes(name), source_, entry.values.size(),
+             count);
     const std::vector<double> given = entry.values;
     for (std::size_t place = 0; place < given.size(); ++place) {
       std::size_t own = 0;
-      for (std::size_t rest = place, axis = 0; axis < sizes.size(); rest /= entry.shape[axis++]) own = own * entry.shape[axis] + rest % entry.shape[axis];
+      for (std::size_t rest = place, axis = 0; axis < sizes.size(); rest /= entry.shape[axis++])
+        own = own * entry.shape[axis] + rest % entry.shape[axis];
       entry.values[own] = given[place];
     }
     return entry;
@@ -171,6 +188,8 @@ class DumpReader {
 
 bool looks_like_r_dump(std::string_view content) { return DumpReader(content, "").starts_as_dump(); }
 
-std::map<std::string, Data::Entry> parse_r_dump(const Text& text) { return DumpReader(text.content, text.source).entries(); }
+std::map<std::string, Data::Entry> parse_r_dump(const Text& text) {
+  return DumpReader(text.content, text.source).entries();
+}
 
 }  // namespace mc::detail

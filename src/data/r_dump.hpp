@@ -1,5 +1,5 @@
-// Reads R's dump format, as Stan does: `name <- value`, where a value is a number, c(...), a:b, integer(n), double(n), or
-// structure(values, .Dim = sizes).
+// Reads R's dump format, as Stan does: `name <- value`, where a value is a number, c(...), a:b, integer(n),
+// double(n), or structure(values, .Dim = sizes).
 #pragma once
 
 #include <map>

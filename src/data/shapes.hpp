@@ -15,7 +15,8 @@ inline std::string describe_shape(const std::vector<std::size_t>& shape) {
 }
 
 /// Adds "m[1,1]", "m[1,2]" and so on, last index fastest. The indices from 0 in `leading` come first.
-inline void add_element_names(std::vector<std::string>& names, const std::string& name, const std::vector<int>& shape, std::vector<int> leading = {}) {
+inline void add_element_names(std::vector<std::string>& names, const std::string& name,
+                              const std::vector<int>& shape, std::vector<int> leading = {}) {
   std::size_t count = 1;
   for (const int size : shape) count *= size;
   for (int& index : leading) ++index;

@@ -25,6 +25,6 @@ void check_returns(Algorithm& algorithm, Run& record);
 /// Runs chains at an inverse temperature of 0, from where the pilots ended. The result
 /// is empty if the prior is improper, or if the chains do not mix within `budget` evaluations. The engine is
 /// left without the data.
-Draws draw_prior(Algorithm& algorithm, std::int64_t budget);
+Draws draw_prior(Algorithm& algorithm, Hooks& hooks, std::int64_t budget);
 
 }  // namespace mc::detail

@@ -46,17 +46,14 @@ void put(const Matrix& values, int draw, Draws& draws) {
 }
 
 /// Doubles the steps between draws until they have mixed. Each try is the next one's burn-in. `step` returns
-/// the share of chains that diverged. It gives up once the engine has made `limit` evaluations.
-Draws collect(Pilots& pilots, std::int64_t limit, int first_steps, const std::function<double()>& step) {
+/// the share of chains that diverged.
+Draws collect(Pilots& pilots, int first_steps, const std::function<double()>& step) {
   Draws variables{pilots.engine().model().variables, 1, std::size_t{pilot_count} * draws_a_chain, {}};
   Draws positions{{}, pilot_count, draws_a_chain, {}};
   for (int steps = first_steps;; steps *= 2) {
     double divergences = 0;
     for (int draw = 0; draw < draws_a_chain; ++draw) {
-      for (int done = 0; done < steps; ++done) {
-        divergences += step() / (steps * draws_a_chain);
-        if (pilots.engine().effort().evaluations > limit) return {};
-      }
+      for (int done = 0; done < steps; ++done) divergences += step() / (steps * draws_a_chain);
       put(pilots.evaluate_variables(), draw, variables);
       put(pilots.positions(), draw, positions);
     }
@@ -68,9 +65,8 @@ Draws collect(Pilots& pilots, std::int64_t limit, int first_steps, const std::fu
   }
 }
 
-Draws draw_from(const Matrix& starts, Algorithm& algorithm, std::int64_t budget) {
+Draws draw_from(const Matrix& starts, Algorithm& algorithm) {
   Engine& engine = algorithm.engine();
-  const std::int64_t limit = engine.effort().evaluations + budget;
   const Precision usual = algorithm.sampler().precision();
   engine.leave_data_out();
   Sampler sampler = engine.new_sampler(usual, 0);
@@ -94,13 +90,13 @@ Draws draw_from(const Matrix& starts, Algorithm& algorithm, std::int64_t budget)
   const bool is_independent = sampler.has_prior_table() && has_independent_coordinates(pilots, random);
   sampler.use(usual);
   pilots.evaluate();
-  if (is_independent) return collect(pilots, limit, 1, redraw);
+  if (is_independent) return collect(pilots, 1, redraw);
 
   TunedLadder ladder;
   LadderTuning tuning(std::move(pilots), {0}, false, ladder);
   tuning.run_stage(8, {.is_climbing = true}, 2);
   tuning.run_stage(8, {.gain = 0.7}, 4);
-  return collect(tuning.pilots, limit, 2, [&] {
+  return collect(tuning.pilots, 2, [&] {
     tuning.pilots.renew();
     tuning.pilots.advance(engine.plan().round_length());
     return tuning.pilots.divergences().mean();
@@ -109,7 +105,7 @@ Draws draw_from(const Matrix& starts, Algorithm& algorithm, std::int64_t budget)
 
 }  // namespace
 
-Draws draw_prior(Algorithm& algorithm, std::int64_t budget) {
+Draws draw_prior(Algorithm& algorithm, Hooks& hooks, std::int64_t budget) {
   Engine& engine = algorithm.engine();
   const int dimension = engine.shape().dimension;
   if (dimension > largest_for_all_pilots || 2 * FarField::evaluations(dimension) > budget) return {};
@@ -117,7 +113,20 @@ Draws draw_prior(Algorithm& algorithm, std::int64_t budget) {
   const int pilots = engine.pilots();
   const Matrix starts = Pilots::rows_of(algorithm.warmed().pilots.value(), dimension, pilots);
   engine.use_pilots(pilot_count);
-  Draws draws = draw_from(starts.replicate(pilot_count / pilots, 1), algorithm, budget);
+  struct Spent : std::exception {};
+  const std::int64_t limit = engine.effort().evaluations + budget;
+  const std::function<void()> usual = hooks.after_launch;
+  hooks.after_launch = [&] {
+    if (usual) usual();
+    if (engine.effort().evaluations > limit) throw Spent();
+  };
+  Draws draws;
+  try {
+    draws = draw_from(starts.replicate(pilot_count / pilots, 1), algorithm);
+  } catch (const Spent&) {
+    draws = {};
+  }
+  hooks.after_launch = usual;
   engine.use_pilots(pilots);
   return draws;
 }

@@ -1,5 +1,5 @@
-// Where a constrained value runs out of digits. Far out, every transform nears its bound as exp(-|coordinate|), so an edge
-// is the log of the smallest distance from the bound that a precision holds.
+// Where a constrained value runs out of digits. Far out, every transform nears its bound as
+// exp(-|coordinate|), so an edge is the log of the smallest distance from the bound that a precision holds.
 #pragma once
 
 #include <algorithm>
@@ -23,9 +23,11 @@ double last_coordinate(double bound, double unit) {
 }
 
 /// `parameter` must outlive the edges.
-inline void add_edges(std::vector<Description::Edge>& edges, int coordinate, const Ends& ends, const char* parameter) {
+inline void add_edges(std::vector<Description::Edge>& edges, int coordinate, const Ends& ends,
+                      const char* parameter) {
   for (const auto& [sign, bound] : {std::pair(-1, ends.lower), std::pair(1, ends.upper)}) {
-    edges.push_back({coordinate, sign * last_coordinate<float>(bound, ends.unit), sign * last_coordinate<double>(bound, ends.unit), parameter});
+    edges.push_back({coordinate, sign * last_coordinate<float>(bound, ends.unit),
+                     sign * last_coordinate<double>(bound, ends.unit), parameter});
   }
 }
 

@@ -47,7 +47,7 @@ Fit RankRunner::conclude(Population& population, const Verdict& verdict, Fetched
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
         std::max<std::int64_t>(population.effort().evaluations / 3, deadline_.has_struck() ? 0 : 50'000);
-    trace.prior = draw_prior(algorithm(), budget);
+    trace.prior = draw_prior(algorithm(), bound().hooks, budget);
   }
   record_.seconds.summary += watch.seconds();
   DeviceDraws on_device = options_.keep_on_device ? population.share() : DeviceDraws();

@@ -16,7 +16,9 @@ struct Evaluated {
   std::vector<double> gradient{};
 };
 
-/// Builds the model with its data. With an unconstrained point it also evaluates it there, in double precision.
-Evaluated evaluate_at(const Program& program, const Options& options, const std::optional<std::vector<double>>& point);
+/// Builds the model with its data. With an unconstrained point it also evaluates it there, in double
+/// precision.
+Evaluated evaluate_at(const Program& program, const Options& options,
+                      const std::optional<std::vector<double>>& point);
 
 }  // namespace mc::detail

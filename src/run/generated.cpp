@@ -21,7 +21,10 @@ struct Failures {
 class Generating {
  public:
   Generating(const GeneratedQuantities& generated, const Run& record, std::function<void()> notify)
-      : names_(generated.names), seed_(record.seed ^ own_key), workers_(std::max(record.threads, 1)), notify_(std::move(notify)) {
+      : names_(generated.names),
+        seed_(record.seed ^ own_key),
+        workers_(std::max(record.threads, 1)),
+        notify_(std::move(notify)) {
     for (int worker = 0; worker < workers_.size(); ++worker) generators_.push_back(generated.new_generator());
   }
 
@@ -41,18 +44,23 @@ class Generating {
       std::vector<double> quantities(length * names_.size(), Estimate::undefined);
       for (std::size_t index = first; index < first + length; ++index) {
         for (std::size_t k = 0; k < given; ++k) variables[k] = draws.values[k * count + index];
-        Random random(Stream<double>(seed_, first_chain + index / draws.draws, first_draw + index % draws.draws * thin));
-        std::string cause = generators_[worker](variables, random, std::span(quantities).subspan((index - first) * names_.size(), names_.size()));
+        Random random(Stream<double>(seed_, first_chain + index / draws.draws,
+                                     first_draw + index % draws.draws * thin));
+        std::string cause = generators_[worker](
+            variables, random, std::span(quantities).subspan((index - first) * names_.size(), names_.size()));
         if (cause.empty()) continue;
         const std::lock_guard lock(mutex);
-        if (failures.count++ == 0 || index < failures.first) failures = {failures.count, index, std::move(cause)};
+        if (failures.count++ == 0 || index < failures.first)
+          failures = {failures.count, index, std::move(cause)};
       }
       for (std::size_t k = 0; k < names_.size(); ++k) {
-        for (std::size_t own = 0; own < length; ++own) draws.values[(given + k) * count + first + own] = quantities[own * names_.size() + k];
+        for (std::size_t own = 0; own < length; ++own)
+          draws.values[(given + k) * count + first + own] = quantities[own * names_.size() + k];
       }
     };
     for (std::size_t done = 0; done < count; done += in_a_task * tasks_in_a_round) {
-      workers_.for_each(tasks_in_a_round, [&](std::int64_t task, int worker) { generate(done + task * in_a_task, worker); });
+      workers_.for_each(tasks_in_a_round,
+                        [&](std::int64_t task, int worker) { generate(done + task * in_a_task, worker); });
       notify_();
     }
     return failures;
@@ -71,20 +79,27 @@ class Generating {
 
 }  // namespace
 
-void add_generated(const GeneratedQuantities& generated, Run& record, Fetched& stored, Summary& summary, const std::function<void()>& notify) {
+void add_generated(const GeneratedQuantities& generated, Run& record, Fetched& stored, Summary& summary,
+                   const std::function<void()>& notify) {
   if (generated.names.empty()) return;
   Draws& draws = stored.draws;
-  if (draws.variables.empty()) return add_to(record.notices, "The draws stay on the GPU, so there are no generated quantities.");
+  if (draws.variables.empty())
+    return add_to(record.notices, "The draws stay on the GPU, so there are no generated quantities.");
   const auto generating = std::make_shared<Generating>(generated, record, notify);
   const std::size_t given = draws.values.size();
   const Failures failures = generating->extend(draws, 0, 0, stored.thin);
   if (failures.count > 0) {
-    add_to(record.notices, "The generated quantities are NaN for {} of {}. The first cause: {}", grouped(failures.count),
+    add_to(record.notices, "The generated quantities are NaN for {} of {}. The first cause: {}",
+           grouped(failures.count),
            counted(static_cast<std::int64_t>(draws.chains * draws.draws), "stored draw"), failures.cause);
   }
   SummaryOptions options{.threads = record.threads};
-  if (record.superchains >= 2 && draws.chains % record.superchains == 0) options.superchains = record.superchains;
-  const Draws own{generated.names, draws.chains, draws.draws, {draws.values.begin() + static_cast<long>(given), draws.values.end()}};
+  if (record.superchains >= 2 && draws.chains % record.superchains == 0)
+    options.superchains = record.superchains;
+  const Draws own{generated.names,
+                  draws.chains,
+                  draws.draws,
+                  {draws.values.begin() + static_cast<long>(given), draws.values.end()}};
   for (Estimate& row : mc::summarize(own, options).rows) summary.rows.push_back(std::move(row));
   if (!stored.all) return;
   stored.all->for_each = [generating, sampled = stored.all->for_each](const DrawBlocks::Use& use) {

@@ -168,7 +168,8 @@ Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& si
                 BatchReader::numbers(shape, bound.engine().pilots(), footprint.replicas, watched_rows));
 
   // Each thread ranks a variable at a time, and the report and the writers copy a few.
-  const double results = fetched * (2 * (bound.model.written_variables() + statistic_count) + 12 * std::min<double>(bound.threads, shape.variables) + 10);
+  const double results = fetched * (2 * (bound.model.written_variables() + statistic_count) +
+                                    12 * std::min<double>(bound.threads, shape.variables) + 10);
   const double in_transit = 2 * chains * replicas + (streams ? stored * width : 0) + 4 * streamed_numbers;
   const bool is_cpu = bound.device->backend() == Backend::cpu;
   // Each thread at work has scratch memory for a vector of chains, which is at most 8 doubles.

@@ -52,7 +52,9 @@ void RankRunner::bind() {
            name(identity_.backend));
   }
   if (!is_first && record_.backend == identity_.backend && bound().model.is_compiled != identity_.is_compiled)
-    add_to(record_.notices, "The run began with compiled code, whose draws would differ by rounding. There is no compiler here.");
+    add_to(
+        record_.notices,
+        "The run began with compiled code, whose draws would differ by rounding. There is no compiler here.");
   identity_.backend = record_.backend;
   identity_.is_compiled = bound().model.is_compiled;
   record_.seconds.compile = watch.seconds();

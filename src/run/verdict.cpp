@@ -79,7 +79,8 @@ Verdict judge(Population& population) {
     const Estimate& estimate = verdict.variables[index].estimate;
     if (verdict.variables[index].is_constant) continue;
     if (!std::isfinite(estimate.mean) || estimate.sd > widest) {
-      verdict.not_finite = verdict.not_finite.value_or(index);
+      if (index + algorithm.engine().model().unbounded_variables < verdict.variables.size())
+        verdict.not_finite = verdict.not_finite.value_or(index);
       continue;
     }
     const double ess = std::isnan(estimate.ess_mean) ? 0 : std::min(estimate.ess_mean, estimate.ess_sd);

@@ -10,7 +10,8 @@ void stan(std::string_view bytes) {
   if (bytes.find("#include") != std::string_view::npos) return;
   const auto tree = detail::stan::parse({"fuzz.stan", std::string(bytes)});
   detail::stan::check(*tree);
-  require(text_of(*tree).find(":<same>") == std::string::npos || bytes.find("same") != std::string_view::npos, "each expression has a type of its own");
+  require(text_of(*tree).find(":<same>") == std::string::npos || bytes.find("same") != std::string_view::npos,
+          "each expression has a type of its own");
 }
 
 void r_dump(std::string_view bytes) {

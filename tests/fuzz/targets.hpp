@@ -20,9 +20,9 @@ void stan(std::string_view bytes);
 void r_dump(std::string_view bytes);
 
 inline const std::map<std::string_view, void (*)(std::string_view)> targets{
-    {"table", table},     {"json", json},   {"draws", draws},       {"run_files", run_files},
-    {"formula", formula}, {"prior", prior}, {"function", function}, {"checkpoint", checkpoint},
-{"stan", stan}, {"r_dump", r_dump}};
+    {"table", table},     {"json", json},    {"draws", draws},       {"run_files", run_files},
+    {"formula", formula}, {"prior", prior},  {"function", function}, {"checkpoint", checkpoint},
+    {"stan", stan},       {"r_dump", r_dump}};
 
 inline void require(bool holds, const char* promise) {
   if (!holds) throw std::logic_error(promise);

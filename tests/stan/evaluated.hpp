@@ -35,7 +35,9 @@ struct AtPoint {
 class StanDensity {
  public:
   explicit StanDensity(const std::string& text, const Data& data = {}, Options options = on_evaluator)
-      : options_(std::move(options)), program_(detail::stan_program(ScratchFolder().write("model.stan", text), data, options_)), bound_(program_, options_) {
+      : options_(std::move(options)),
+        program_(detail::stan_program(ScratchFolder().write("model.stan", text), data, options_)),
+        bound_(program_, options_) {
     share_cache();
     bound_.load(program_, Precision::float64);
   }
@@ -64,8 +66,10 @@ class StanDensity {
     const detail::HostGrid reported = variables.download();
     std::vector<AtPoint> found;
     for (int column = 0; column < std::ssize(points); ++column) {
-      AtPoint& own = found.emplace_back(AtPoint{host(shape.prior_row(), column), host(shape.likelihood_row(), column), {}, {}});
-      for (int k = 0; k < shape.dimension; ++k) own.gradient.push_back(host(shape.gradient_row() + k, column));
+      AtPoint& own = found.emplace_back(
+          AtPoint{host(shape.prior_row(), column), host(shape.likelihood_row(), column), {}, {}});
+      for (int k = 0; k < shape.dimension; ++k)
+        own.gradient.push_back(host(shape.gradient_row() + k, column));
       for (int k = 0; k < shape.variables; ++k) own.variables.push_back(reported(k, column));
     }
     return found;
@@ -73,7 +77,8 @@ class StanDensity {
   AtPoint at_one(const Point& point) { return at({point}).front(); }
 
   /// Along one direction, by central differences.
-  testing::AssertionResult has_right_gradient(const Point& point, double step = 1e-6, double tolerance = 1e-6) {
+  testing::AssertionResult has_right_gradient(const Point& point, double step = 1e-6,
+                                              double tolerance = 1e-6) {
     std::vector<Point> points(3, point);
     for (std::size_t k = 0; k < point.size(); ++k) {
       points[1][k] += step * std::cos(static_cast<double>(k * k));
@@ -82,9 +87,12 @@ class StanDensity {
     const std::vector<AtPoint> found = at(points);
     const double difference = (found[1].log_density() - found[2].log_density()) / (2 * step);
     double derivative = 0;
-    for (std::size_t k = 0; k < point.size(); ++k) derivative += found[0].gradient[k] * std::cos(static_cast<double>(k * k));
-    if (std::abs(derivative - difference) <= tolerance * (1 + std::abs(difference))) return testing::AssertionSuccess();
-    return testing::AssertionFailure() << "the gradient gives " << derivative << ", and the difference " << difference;
+    for (std::size_t k = 0; k < point.size(); ++k)
+      derivative += found[0].gradient[k] * std::cos(static_cast<double>(k * k));
+    if (std::abs(derivative - difference) <= tolerance * (1 + std::abs(difference)))
+      return testing::AssertionSuccess();
+    return testing::AssertionFailure()
+           << "the gradient gives " << derivative << ", and the difference " << difference;
   }
 
  private:
@@ -95,7 +103,8 @@ class StanDensity {
 
 inline testing::AssertionResult is_close(double found, double expected, double tolerance = 1e-12) {
   const bool is_same = found == expected || (std::isnan(found) && std::isnan(expected));
-  if (is_same || std::abs(found - expected) <= tolerance * (1 + std::abs(expected))) return testing::AssertionSuccess();
+  if (is_same || std::abs(found - expected) <= tolerance * (1 + std::abs(expected)))
+    return testing::AssertionSuccess();
   return testing::AssertionFailure() << found << " is off " << expected << " by " << found - expected;
 }
 

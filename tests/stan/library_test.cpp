@@ -15,7 +15,8 @@ std::vector<std::pair<std::string, double>> known_values(const std::string& file
   std::vector<std::pair<std::string, double>> rows;
   std::istringstream lines(read_file(source_file("tests/stan/data/" + file)));
   for (std::string line; std::getline(lines, line);) {
-    if (!line.starts_with('#')) rows.emplace_back(line.substr(0, line.find('\t')), std::stod(line.substr(line.find('\t'))));
+    if (!line.starts_with('#'))
+      rows.emplace_back(line.substr(0, line.find('\t')), std::stod(line.substr(line.find('\t'))));
   }
   return rows;
 }
@@ -27,7 +28,8 @@ std::string framed(const std::string& expression) {
 
 std::string with_parameter(const std::string& declaration) {
   const std::string frame = framed("");
-  return frame.substr(0, frame.find("transformed data")) + "parameters { real a; " + declaration + "; } model { target += score(x); }";
+  return frame.substr(0, frame.find("transformed data")) + "parameters { real a; " + declaration +
+         "; } model { target += score(x); }";
 }
 
 TEST(StanLibrary, GivesStansValuesAndTheirGradients) {
@@ -37,8 +39,12 @@ TEST(StanLibrary, GivesStansValuesAndTheirGradients) {
     StanDensity density(framed(expression));
     // A solver's steps move with the point, so its value is smooth only to its tolerance.
     const bool is_solved = std::regex_search(expression, std::regex("ode_|wiener|integrate"));
-    EXPECT_TRUE(is_close(density.at_one(density.usual_point()).log_density(), value, is_solved ? 1e-8 : 1e-10)) << expression;
-    EXPECT_TRUE(density.has_right_gradient(density.usual_point(), is_solved ? 1e-4 : 1e-6, is_solved ? 1e-5 : 1e-6)) << expression;
+    EXPECT_TRUE(
+        is_close(density.at_one(density.usual_point()).log_density(), value, is_solved ? 1e-8 : 1e-10))
+        << expression;
+    EXPECT_TRUE(
+        density.has_right_gradient(density.usual_point(), is_solved ? 1e-4 : 1e-6, is_solved ? 1e-5 : 1e-6))
+        << expression;
   }
 }
 
@@ -55,9 +61,11 @@ TEST(StanLibrary, TransformsAsStanDoesAndBack) {
     std::istringstream last(std::regex_replace(density.model().variables.back(), std::regex("[^0-9]"), " "));
     for (std::size_t size = 0; last >> size;) shape.push_back(size);
     Options options = on_evaluator;
-    options.starts = {Data().set("a", point[0]).set("x", Point(found.variables.begin() + 1, found.variables.end()), shape)};
+    options.starts = {
+        Data().set("a", point[0]).set("x", Point(found.variables.begin() + 1, found.variables.end()), shape)};
     const Point back = StanDensity(with_parameter(declaration), {}, options).model().starts.at(0);
-    EXPECT_THAT(density.at_one(back).variables, testing::Pointwise(testing::DoubleNear(1e-10), found.variables));
+    EXPECT_THAT(density.at_one(back).variables,
+                testing::Pointwise(testing::DoubleNear(1e-10), found.variables));
   }
 }
 
@@ -67,17 +75,21 @@ TEST_P(StanCode, HasEachKindOfStepThatTheLibraryUses) {
   const auto rows = known_values("functions.tsv");
   std::string sum = "0";
   double expected = 0;
-  for (const char* start : {"gamma_lccdf", "student_t_lcdf", "lgamma", "erfc", "atan2", "m \\ u", "eigenvalues_sym", "multi_normal_lpdf({", "sort_desc", "matrix_exp",
-                            "ode_rk45", "solve_newton", "integrate_1d", "to_array_1d(M)", "hmm_marginal"}) {
-    const auto row = std::ranges::find_if(rows, [&](const auto& own) { return own.first.starts_with(start); });
+  for (const char* start : {"gamma_lccdf", "student_t_lcdf", "lgamma", "erfc", "atan2", "m \\ u",
+                            "eigenvalues_sym", "multi_normal_lpdf({", "sort_desc", "matrix_exp", "ode_rk45",
+                            "solve_newton", "integrate_1d", "to_array_1d(M)", "hmm_marginal"}) {
+    const auto row =
+        std::ranges::find_if(rows, [&](const auto& own) { return own.first.starts_with(start); });
     ASSERT_NE(row, rows.end()) << start;
     sum += " + score(" + row->first + ")";
     expected += row->second;
   }
   StanDensity evaluated(framed(sum));
-  const AtPoint found = StanDensity(framed(sum), {}, {.backend = GetParam(), .compile = Compile::always}).at_one(evaluated.usual_point());
+  const AtPoint found = StanDensity(framed(sum), {}, {.backend = GetParam(), .compile = Compile::always})
+                            .at_one(evaluated.usual_point());
   EXPECT_TRUE(is_close(found.log_density(), expected, 1e-8));
-  EXPECT_THAT(found.gradient, testing::Pointwise(testing::DoubleNear(1e-8), evaluated.at_one(evaluated.usual_point()).gradient));
+  EXPECT_THAT(found.gradient, testing::Pointwise(testing::DoubleNear(1e-8),
+                                                 evaluated.at_one(evaluated.usual_point()).gradient));
 }
 
 /// The manual's page, with a row for each function or distribution.
@@ -85,14 +97,17 @@ std::string list_of_functions() {
   std::map<std::string, std::map<std::string, std::string>> by_file;
   for (const std::string& name : detail::stan::library_names()) {
     std::smatch parts;
-    const bool has_suffix = std::regex_match(name, parts, std::regex("(.*)(_lpdf|_lpmf|_lcdf|_lccdf|_rng|_jacobian|_constrain|_unconstrain)"));
+    const bool has_suffix = std::regex_match(
+        name, parts, std::regex("(.*)(_lpdf|_lpmf|_lcdf|_lccdf|_rng|_jacobian|_constrain|_unconstrain)"));
     const std::string file = detail::stan::library_functions(name).front()->place.file->name;
-    by_file[file.substr(0, file.find('.'))][has_suffix ? parts.str(1) + "_" : name] += has_suffix ? " " + parts.str(2).substr(1) : "";
+    by_file[file.substr(0, file.find('.'))][has_suffix ? parts.str(1) + "_" : name] +=
+        has_suffix ? " " + parts.str(2).substr(1) : "";
   }
   std::string text;
   for (const auto& [file, names] : by_file) {
     text += "| " + file + " |";
-    for (const auto& [name, endings] : names) text += " `" + name + "`" + (endings.empty() ? "" : "(" + endings.substr(1) + ")");
+    for (const auto& [name, endings] : names)
+      text += " `" + name + "`" + (endings.empty() ? "" : "(" + endings.substr(1) + ")");
     text += " |\n";
   }
   return text;

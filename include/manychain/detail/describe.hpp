@@ -45,8 +45,11 @@ Description describe(const Data& data, const std::vector<Data>& starts, Storage&
   description.set_target(target, description.shape);
   description.has_proposal = HasProposal<Model>;
   Generate generate;
-  if constexpr (requires(const Model model, const State<const double> state, Random random, const Quantities out) { model.generate(state, random, out); })
-    generate = [model = target.model](const auto& state, Random& random, const auto& out) { model.generate(state, random, out); };
+  if constexpr (requires(const Model model, const State<const double> state, Random random,
+                         const Quantities out) { model.generate(state, random, out); })
+    generate = [model = target.model](const auto& state, Random& random, const auto& out) {
+      model.generate(state, random, out);
+    };
   description.generated = generated_by(plan, generate);
   if constexpr (HasUpdate<Model>) {
     description.update = &storage.hold(update_code(target, description.shape, storage));

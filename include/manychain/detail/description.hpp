@@ -55,6 +55,8 @@ struct Description {
   std::vector<std::byte> target;        ///< the trivially copyable view that the kernels take
   std::vector<std::byte> prior_target;  ///< if not empty, the same prior, in a form that is quicker to sample
   std::vector<std::string> variables;
+  /// So many at the end may be infinite, as Stan's transformed parameters may hold a log of 0.
+  std::size_t unbounded_variables = 0;
   GeneratedQuantities generated;
   /// The variables of a run's files.
   int written_variables() const { return shape.variables + static_cast<int>(generated.names.size()); }

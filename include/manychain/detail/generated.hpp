@@ -41,8 +41,10 @@ struct Quantities {
   }
 };
 
-/// Takes one draw's variables, and fills in its quantities, which come in as NaN. It returns why it could not, or "".
-using Generator = std::function<std::string(std::span<const double> variables, Random& random, std::span<double> quantities)>;
+/// Takes one draw's variables, and fills in its quantities, which come in as NaN. It returns why it could
+/// not, or "".
+using Generator = std::function<std::string(std::span<const double> variables, Random& random,
+                                            std::span<double> quantities)>;
 
 struct GeneratedQuantities {
   std::vector<std::string> names;

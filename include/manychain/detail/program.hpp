@@ -30,7 +30,8 @@ struct Program {
   bool has_large_data = false;
   /// Short texts for the data and the model, by name, which a resumed run must match. May be empty.
   std::function<Run::Texts()> inputs;
-  /// Called before `describe` with Description::is_compiled of the run that this one resumes or joins. May be empty.
+  /// Called before `describe` with Description::is_compiled of the run that this one resumes or joins. May be
+  /// empty.
   std::function<void(bool)> follow;
   /// The command line that asked for the run, if one did.
   std::vector<std::string> command;

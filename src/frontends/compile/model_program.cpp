@@ -109,7 +109,9 @@ class CompiledModel {
 
 }  // namespace
 
-void check_source(const ModelSource& model, const Options& options) { CompiledModel(model, {}, options).load({{describe_source(model), quick_toolchain()}}); }
+void check_source(const ModelSource& model, const Options& options) {
+  CompiledModel(model, {}, options).load({{describe_source(model), quick_toolchain()}});
+}
 
 Program model_program(const ModelSource& model, Data data, const Options& options) {
   const auto compiled = std::make_shared<CompiledModel>(model, std::move(data), options);

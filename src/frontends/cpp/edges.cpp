@@ -44,7 +44,8 @@ std::vector<Description::Edge> edges_of(const ModelPlan& plan) {
     const Declaration& declared = plan.declarations[index];
     const Ends ends = ends_of(declared);
     for (int k = 0; k < declared.coordinates; ++k) {
-      if (is_transformed(declared, k)) add_edges(edges, declared.first_coordinate + k, ends, plan.names[index].name);
+      if (is_transformed(declared, k))
+        add_edges(edges, declared.first_coordinate + k, ends, plan.names[index].name);
     }
   }
   return edges;

@@ -11,18 +11,25 @@ namespace {
 
 bool is_of_data(const Expression& expression, const Globals& globals) {
   const auto found = expression.kind == Expression::variable ? globals.find(expression.name) : globals.end();
-  return (found == globals.end() || found->second.contents) && std::ranges::all_of(expression.operands, [&](const Expression& own) { return is_of_data(own, globals); });
+  return (found == globals.end() || found->second.contents) &&
+         std::ranges::all_of(expression.operands,
+                             [&](const Expression& own) { return is_of_data(own, globals); });
 }
 
 /// NaN for one that differs from element to element, or moves with a parameter.
 double value_of_bound(const BoundProgram& program, const Expression& bound, double absent) {
-  return !bound ? absent : bound.type.is_scalar() && is_of_data(bound, program.globals) ? program.numbers({&bound}).front() : math::not_a_number;
+  return !bound                                                         ? absent
+         : bound.type.is_scalar() && is_of_data(bound, program.globals) ? program.numbers({&bound}).front()
+                                                                        : math::not_a_number;
 }
 
-void add_parameter(const BoundProgram& program, const Declaration& declared, int first_variable, Description& description) {
+void add_parameter(const BoundProgram& program, const Declaration& declared, int first_variable,
+                   Description& description) {
   const Global& global = program.globals.at(declared.name);
   const std::string_view transform = declared.word->transform;
-  const int first = description.parameters.empty() ? 0 : description.parameters.back().first + description.parameters.back().count;
+  const int first = description.parameters.empty()
+                        ? 0
+                        : description.parameters.back().first + description.parameters.back().count;
   const int count = Global{free_sizes(declared, global.sizes), {}}.count();
   const double lower = value_of_bound(program, declared.lower, -math::infinity);
   const double upper = value_of_bound(program, declared.upper, math::infinity);
@@ -31,9 +38,12 @@ void add_parameter(const BoundProgram& program, const Declaration& declared, int
 
   const auto size_of = [](double bound) { return std::isnan(bound) ? 1 : bound; };
   const bool is_two_sided = !std::isinf(lower) && !std::isinf(upper);
-  const Ends ends = is_two_sided ? Ends{size_of(lower), size_of(upper), size_of(upper - lower)} : Ends{is_bounded ? size_of(std::isinf(lower) ? upper : lower) : 0};
-  const bool has_edges = is_bounded || transform == "simplex" || transform.starts_with("stochastic") || transform.find("corr") != std::string_view::npos || transform == "positive_ordered";
-  const bool is_one_to_one = transform.empty() && !declared.offset && !declared.multiplier && !std::isnan(lower) && !std::isnan(upper) && declared.type.base != Base::matrix;
+  const Ends ends = is_two_sided ? Ends{size_of(lower), size_of(upper), size_of(upper - lower)}
+                                 : Ends{is_bounded ? size_of(std::isinf(lower) ? upper : lower) : 0};
+  const bool has_edges = is_bounded || transform == "simplex" || transform.starts_with("stochastic") ||
+                         transform.find("corr") != std::string_view::npos || transform == "positive_ordered";
+  const bool is_one_to_one = transform.empty() && !declared.offset && !declared.multiplier &&
+                             !std::isnan(lower) && !std::isnan(upper) && declared.type.base != Base::matrix;
   for (int k = 0; k < count; ++k) {
     if (has_edges) add_edges(description.edges, first + k, ends, declared.name.c_str());
     if (is_one_to_one) description.scalars[first_variable + k] = {first + k, lower, upper};
@@ -44,9 +54,11 @@ std::string located(const Text& text) { return fmt::format("at {}, {}", text.pla
 
 GeneratedQuantities generated_by(const BoundProgram& program) {
   if (program.generated.empty()) return {};
-  const auto code = std::make_shared<Code>(simplified(for_runner(lower_generated(*program.tree, program.globals)), true));
+  const auto code =
+      std::make_shared<Code>(simplified(for_runner(lower_generated(*program.tree, program.globals)), true));
   const auto new_generator = [code] {
-    return [runner = std::make_shared<Runner>(*code)](std::span<const double> variables, Random& random, std::span<double> quantities) {
+    return [runner = std::make_shared<Runner>(*code)](std::span<const double> variables, Random& random,
+                                                      std::span<double> quantities) {
       if (const auto stopped = runner->run(variables, &random)) return located(stopped->cause);
       std::ranges::copy(runner->output(), quantities.begin());
       return std::string();
@@ -59,9 +71,10 @@ GeneratedQuantities generated_by(const BoundProgram& program) {
 
 Description describe(const BoundProgram& program, const Compiled& compiled, const Options& options) {
   if (compiled.doubt && gives_evidence(options)) {
-    fail_at(compiled.doubt->place,
-            R"(the evidence needs to know the prior from the likelihood, and this term {}. Put it in profile("prior") {{ ... }} or profile("likelihood") {{ ... }}, with all its constants.)",
-            compiled.doubt->words);
+    fail_at(
+        compiled.doubt->place,
+        R"(the evidence needs to know the prior from the likelihood, and this term {}. Put it in profile("prior") {{ ... }} or profile("likelihood") {{ ... }}, with all its constants.)",
+        compiled.doubt->words);
   }
   Description description;
   description.shape = {program.dimension, static_cast<int>(program.variables.size())};
@@ -76,8 +89,10 @@ Description describe(const BoundProgram& program, const Compiled& compiled, cons
     add_parameter(program, *statement.declared, variable, description);
     variable += program.globals.at(statement.declared->name).count();
   }
+  description.unbounded_variables = program.variables.size() - variable;
   description.notices = program.notices;
-  for (const std::string& line : compiled.printed) add_to(description.notices, "At one trial point, the program prints: {}", line);
+  for (const std::string& line : compiled.printed)
+    add_to(description.notices, "At one trial point, the program prints: {}", line);
   for (const Data& start : options.starts) {
     description.starts.push_back(program.unconstrained(start));
     description.notices.insert(description.notices.end(), start.notices().begin(), start.notices().end());

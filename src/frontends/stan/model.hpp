@@ -1,4 +1,5 @@
-// A Stan program with its data: checked, with its transformed data set, and with the sizes of all its variables.
+// A Stan program with its data: checked, with its transformed data set, and with the sizes of all its
+// variables.
 #pragma once
 
 #include <manychain/data.hpp>
@@ -12,7 +13,9 @@ namespace mc::detail::stan {
 std::unique_ptr<Tree> read_program(const std::filesystem::path& file);
 
 /// The form in which a Runner takes a program.
-inline Code for_runner(const Code& lowered) { return simplified(without_links(with_regions_expanded(simplified(lowered, false))), false); }
+inline Code for_runner(const Code& lowered) {
+  return simplified(without_links(with_regions_expanded(simplified(lowered, false))), false);
+}
 
 struct BoundProgram {
   /// The seed is for the random numbers of transformed data.
@@ -21,7 +24,8 @@ struct BoundProgram {
   std::unique_ptr<Tree> tree;
   Globals globals;
   int dimension = 0;
-  std::vector<std::string> variables, generated;  ///< the first are the parameters, and then the transformed ones
+  std::vector<std::string> variables,
+      generated;  ///< the first are the parameters, and then the transformed ones
   std::vector<std::string> notices;
 
   /// The values of scalar expressions of the data.

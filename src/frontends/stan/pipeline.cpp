@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/messages.hpp"
 #include "frontends/stan/evaluator/runner.hpp"
 
 namespace mc::detail::stan {
@@ -30,7 +31,8 @@ class Pipeline {
  public:
   explicit Pipeline(int dimension) : point_(trial_point(dimension)) {}
 
-  /// Returns what it prints. A fault that every evaluation would meet is thrown here, with the program's own words.
+  /// Returns what it prints. A fault that every evaluation would meet is thrown here, with the program's own
+  /// words.
   std::vector<std::string> try_once(const Code& checked) {
     Runner runner(checked);
     rejection_ = runner.run(point_);
@@ -45,7 +47,7 @@ class Pipeline {
         const Text& cause = stopped->cause.words.empty() && rejection_ ? rejection_->cause : stopped->cause;
         fail_at(cause.place, "{}.", cause.words.empty() ? "this rejects every point" : cause.words);
       }
-      return runner.capacities();
+      return runner.arrays();
     };
     code = simplified(specialised(simplified(predicated(code), false), dry_run), true);
     fuse_loops(code);
@@ -59,16 +61,18 @@ class Pipeline {
     Routine routine{simplified(code, true)};
     bool has_open_loop = false;
     routine.code.visit(routine.code.top, [&](Id /*id*/, const Node& node) {
-      has_open_loop = has_open_loop || (node.op == Op::loop && !node.arrays.empty() && leaves_on_tape(routine.code, node.body));
+      has_open_loop = has_open_loop || (node.op == Op::loop && !node.arrays.empty() &&
+                                        leaves_on_tape(routine.code, node.body));
     });
-    if (routine.code.holds(routine.code.top, Op::push) || operations != nullptr) {
-      Runner runner(routine.code);
-      runner.run(point_);
-      constexpr long least_open_tape = 1 << 14;
-      routine.may_overflow = has_open_loop;
-      routine.tape = has_open_loop ? 4 * runner.tape_peak + least_open_tape : runner.tape_peak;
-      if (operations != nullptr) *operations = static_cast<double>(runner.steps);
-    }
+    Runner runner(routine.code);
+    runner.run(point_);
+    // The chains check no index.
+    if (runner.has_strayed)
+      refuse("manychain has translated this program wrongly: an array is too short. Please report it.");
+    constexpr long least_open_tape = 1 << 14;
+    routine.may_overflow = has_open_loop;
+    routine.tape = has_open_loop ? 8 * runner.tape_peak + least_open_tape : runner.tape_peak;
+    if (operations != nullptr) *operations = static_cast<double>(runner.steps);
     routine.place_arrays();
     return routine;
   }
@@ -90,7 +94,8 @@ Compiled::Compiled(const BoundProgram& program) {
   const Code density = pipeline.prepared(lowered);
   routines.value = pipeline.finished(without_links(density));
   routines.gradient = pipeline.finished(differentiated(density), &routines.operations);
-  routines.report = pipeline.finished(without_links(pipeline.prepared(simplified(lower_report(*program.tree, program.globals), false))));
+  routines.report = pipeline.finished(
+      without_links(pipeline.prepared(simplified(lower_report(*program.tree, program.globals), false))));
 }
 
 }  // namespace mc::detail::stan

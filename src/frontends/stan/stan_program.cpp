@@ -19,16 +19,19 @@ namespace mc::detail {
 namespace stan {
 namespace {
 
-/// A usual run makes about a million gradients. With so many steps in each, the evaluator loses as many seconds as
-/// the compiler takes.
+/// A usual run makes about a million gradients. With so many steps in each, the evaluator loses as many
+/// seconds as the compiler takes.
 constexpr double least_steps_to_compile = 20'000;
+/// Past so many nodes, the compiler's time grows about as their square.
+constexpr double usual_nodes = 1000;
 /// A thread's local memory on a GPU, and a small part of its stack on the CPU.
 constexpr std::size_t most_stack_bytes = 256 << 10;
 
 GeneratedData stored(const GeneratedSource& source, Storage& storage) {
   std::vector<int> integers;
   std::size_t count = 0;
-  for (const Memory* array : source.data) count += array->kind == Kind::real ? std::max(array->capacity, 1) : 0;
+  for (const Memory* array : source.data)
+    count += array->kind == Kind::real ? std::max(array->capacity, 1) : 0;
   const Numbers reals = storage.reserve(count);
   count = 0;
   for (const Memory* array : source.data) {
@@ -36,7 +39,8 @@ GeneratedData stored(const GeneratedSource& source, Storage& storage) {
     if (array->kind == Kind::real) {
       storage.write(reals, std::exchange(count, count + size), std::span(array->contents->reals).first(size));
     } else {
-      integers.insert(integers.end(), array->contents->integers.begin(), array->contents->integers.begin() + static_cast<long>(size));
+      integers.insert(integers.end(), array->contents->integers.begin(),
+                      array->contents->integers.begin() + static_cast<long>(size));
     }
   }
   return {reals, storage.add(integers)};
@@ -44,7 +48,8 @@ GeneratedData stored(const GeneratedSource& source, Storage& storage) {
 
 class StanModel {
  public:
-  StanModel(const std::filesystem::path& file, Data data, Options options) : tree_(read_program(file)), data_(std::move(data)), options_(std::move(options)) {
+  StanModel(const std::filesystem::path& file, Data data, Options options)
+      : tree_(read_program(file)), data_(std::move(data)), options_(std::move(options)) {
     std::string text;
     for (const SourceFile& source : tree_->sources) text += source.text + '\0';
     inputs = {{"data", fingerprint_of(data_)}, {"model", hash_of(text)}};
@@ -56,7 +61,8 @@ class StanModel {
   Description describe(Storage& storage) {
     if (!program_) {
       program_.emplace(std::move(tree_), data_, options_.seed.value_or(0));
-      if (program_->dimension == 0) refuse("the program has no parameter to sample. Declare one in its parameters block.");
+      if (program_->dimension == 0)
+        refuse("the program has no parameter to sample. Declare one in its parameters block.");
       source_.emplace(compiled_.emplace(*program_).routines);
     }
     Description description = stan::describe(program_.value(), compiled_.value(), options_);
@@ -64,18 +70,24 @@ class StanModel {
     long workspace = 0;
     description.is_compiled = is_compiled_ = wants_compiler(storage.is_on_host());
     if (is_compiled_) {
-      for (const Routine* routine : {&routines.value, &routines.gradient, &routines.report}) workspace = std::max(workspace, routine->lanes_without_scalars);
+      for (const Routine* routine : {&routines.value, &routines.gradient, &routines.report})
+        workspace = std::max(workspace, routine->lanes_without_scalars);
       description.set_target(stored(source_.value(), storage), description.shape);
     } else {
-      const EvaluatorTarget target{&storage.hold(Loaded(routines.value)), &storage.hold(Loaded(routines.gradient)), &storage.hold(Loaded(routines.report))};
-      workspace = std::max({target.value->workspace(), target.gradient->workspace(), target.report->workspace()});
+      const EvaluatorTarget target{&storage.hold(Loaded(routines.value)),
+                                   &storage.hold(Loaded(routines.gradient)),
+                                   &storage.hold(Loaded(routines.report))};
+      workspace =
+          std::max({target.value->workspace(), target.gradient->workspace(), target.report->workspace()});
       description.set_target(target, description.shape);
     }
-    if (workspace > 1L << 29) refuse("the program needs {} numbers of memory for each chain, which is too many.", workspace);
+    if (workspace > 1L << 29)
+      refuse("the program needs {} numbers of memory for each chain, which is too many.", workspace);
     description.shape.workspace = static_cast<int>(workspace);
     // Under this, the longest trajectory takes a thread a quarter of a second with its steps in 16 pieces.
     may_pause_ = description.cost.operations + Cost::of_a_term * description.shape.dimension > 1000;
-    description.model = {{"model", program_->tree->sources.front().name}, {"code", is_compiled_ ? "compiled" : "evaluator"}};
+    description.model = {{"model", program_->tree->sources.front().name},
+                         {"code", is_compiled_ ? "compiled" : "evaluator"}};
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
     return description;
   }
@@ -83,19 +95,28 @@ class StanModel {
   std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
     if (!is_listed(move)) return {};
     if (!is_compiled_) return evaluator_kernels(move, precisions);
-    return (backend == Backend::cuda ? compiled_cuda_kernels : compiled_cpu_kernels)({source_.value().text, move, precisions, may_pause_, options_});
+    return (backend == Backend::cuda ? compiled_cuda_kernels : compiled_cpu_kernels)(
+        {source_.value().text, move, precisions, may_pause_, options_});
   }
 
  private:
   bool wants_compiler(bool is_on_cpu) const {
     const bool fits = source_.value().stack_bytes <= most_stack_bytes;
     if (!is_on_cpu || options_.compile == Compile::always) {
-      if (!fits) refuse("the program has local arrays of data alone that are too large to compile. Move them to transformed data, or use --backend cpu --compile never.");
+      if (!fits)
+        refuse(
+            "the program has local arrays of data alone that are too large to compile. Move them to "
+            "transformed data, or use --backend cpu --compile never.");
       return true;
     }
     const double replicas = options_.tempering || gives_evidence(options_) ? 12 : 1;
-    const double effort = std::max(static_cast<double>(options_.chains.value_or(1024)) / 1024, 1.0) * std::max(static_cast<double>(options_.draws.value_or(100)) / 100, 1.0);
-    const bool repays = replicas * effort * compiled_.value().routines.operations >= least_steps_to_compile;
+    const double effort = std::max(static_cast<double>(options_.chains.value_or(1024)) / 1024, 1.0) *
+                          std::max(static_cast<double>(options_.draws.value_or(100)) / 100, 1.0);
+    const Code& gradient = compiled_.value().routines.gradient.code;
+    const double size =
+        std::max(static_cast<double>(gradient.accesses(gradient.top).nodes) / usual_nodes, 1.0);
+    const bool repays =
+        replicas * effort * compiled_.value().routines.operations >= least_steps_to_compile * size * size;
     return options_.compile == Compile::automatic && fits && followed.value_or(repays) && has_cpu_compiler();
   }
 
@@ -111,19 +132,25 @@ class StanModel {
 }  // namespace
 }  // namespace stan
 
-bool is_stan_file(const std::filesystem::path& file) { return equal_ignoring_case(file.extension().string(), ".stan"); }
+bool is_stan_file(const std::filesystem::path& file) {
+  return equal_ignoring_case(file.extension().string(), ".stan");
+}
 
 Program stan_program(const std::filesystem::path& file, Data data, const Options& options) {
   const auto model = std::make_shared<stan::StanModel>(file, std::move(data), options);
   Program program;
   program.describe = [model](Storage& storage) { return model->describe(storage); };
-  program.kernels = [model](Backend backend, Move move, std::span<const Precision> precisions) { return model->kernels(backend, move, precisions); };
+  program.kernels = [model](Backend backend, Move move, std::span<const Precision> precisions) {
+    return model->kernels(backend, move, precisions);
+  };
   program.inputs = [model] { return model->inputs; };
   program.follow = [model](bool is_compiled) { model->followed = is_compiled; };
-  // Stan's priors seldom have their constants: a half normal is a normal on a positive parameter. A ladder needs none.
+  // Stan's priors seldom have their constants: a half normal is a normal on a positive parameter. A ladder
+  // needs none.
   program.allows_ordinates = false;
   // To look for NVRTC is to load it, which takes longer than a small run.
-  if (options.backend == Backend::cuda || (options.backend == Backend::automatic && may_have_gpu())) program.without_cuda = stan::why_no_cuda_compiler();
+  if (options.backend == Backend::cuda || (options.backend == Backend::automatic && may_have_gpu()))
+    program.without_cuda = stan::why_no_cuda_compiler();
   return program;
 }
 
@@ -132,7 +159,9 @@ std::string stan_stage(const std::filesystem::path& file, const Data& data, Stan
   if (stage == StanStage::tree) return text_of(*tree);
   const stan::BoundProgram program(std::move(tree), data, 0);
   const stan::Compiled compiled(program);
-  return stage == StanStage::ir ? compiled.lowered.text() : stage == StanStage::gradient ? compiled.routines.gradient.code.text() : stan::GeneratedSource(compiled.routines).text;
+  return stage == StanStage::ir         ? compiled.lowered.text()
+         : stage == StanStage::gradient ? compiled.routines.gradient.code.text()
+                                        : stan::GeneratedSource(compiled.routines).text;
 }
 
 }  // namespace mc::detail

@@ -8,8 +8,11 @@
 
 TEST(PromiseOfStan, AProgramIsSampledWithItsData) {
   const mc::test::ScratchFolder folder;
-  const auto file = folder.write("mean.stan", "data { real y; } parameters { real mu; } model { mu ~ normal(0, 1); y ~ normal(mu, 1); }");
-  const mc::Fit fit = mc::sample_stan(file, mc::Data().set("y", 3), {.seed = 1, .backend = mc::Backend::cpu, .compile = mc::Compile::never});
+  const auto file = folder.write(
+      "mean.stan",
+      "data { real y; } parameters { real mu; } model { mu ~ normal(0, 1); y ~ normal(mu, 1); }");
+  const mc::Fit fit = mc::sample_stan(
+      file, mc::Data().set("y", 3), {.seed = 1, .backend = mc::Backend::cpu, .compile = mc::Compile::never});
   EXPECT_NEAR(fit.summary()["mu"].mean, 1.5, 5 * fit.summary()["mu"].mcse_mean);
   EXPECT_EQ(mc::name(mc::Compile::always), "always");
   EXPECT_THROW(mc::sample_stan(file), mc::InputError);

@@ -1,4 +1,5 @@
-// Each value has a register of its own. A step costs more than its arithmetic, so two common runs become one step each.
+// Each value has a register of its own. A step costs more than its arithmetic, so two common runs become one
+// step each.
 #include "frontends/stan/evaluator/bytecode.hpp"
 
 #include <manychain/kernels/generated/special.hpp>
@@ -8,7 +9,12 @@ namespace {
 
 class Assembler {
  public:
-  Assembler(const Code& code, Bytecode& out) : code_(code), out_(out), places_(code.nodes.size()), uses_(code.nodes.size()), is_merged_(code.nodes.size()) {
+  Assembler(const Code& code, Bytecode& out)
+      : code_(code),
+        out_(out),
+        places_(code.nodes.size()),
+        uses_(code.nodes.size()),
+        is_merged_(code.nodes.size()) {
     code.visit(code.top, [&](Id /*id*/, const Node& node) {
       for (const Id operand : node.operands) ++uses_[operand];
     });
@@ -19,8 +25,12 @@ class Assembler {
  private:
   Form form(Id id) const { return form_of(code_[id].kind, code_[id].is_varying); }
   int here() const { return static_cast<int>(out_.steps.size()); }
-  int reserve(Form form, int count = 1) { return std::exchange(out_.registers[form], out_.registers[form] + count); }
-  int at(const Node& node, std::size_t k) const { return k < node.operands.size() ? places_[node.operands[k]] : 0; }
+  int reserve(Form form, int count = 1) {
+    return std::exchange(out_.registers[form], out_.registers[form] + count);
+  }
+  int at(const Node& node, std::size_t k) const {
+    return k < node.operands.size() ? places_[node.operands[k]] : 0;
+  }
   int emit(Step step) {
     out_.steps.push_back(step);
     return here() - 1;
@@ -41,9 +51,10 @@ class Assembler {
     const Node& load = code_[nodes[k]];
     const Node& sum = code_[nodes[k + 1]];
     const Node& store = code_[nodes[k + 2]];
-    return load.op == Op::load && sum.op == Op::add && store.op == Op::store && load.array() == store.array() && code_.arrays[load.array()].is_varying &&
-           sum.operands[0] == nodes[k] && store.operands == Block{load.operands[0], nodes[k + 1]} && form(load.operands[0]) == ints &&
-           uses_[nodes[k]] == 1 && uses_[nodes[k + 1]] == 1;
+    return load.op == Op::load && sum.op == Op::add && store.op == Op::store &&
+           load.array() == store.array() && code_.arrays[load.array()].is_varying &&
+           sum.operands[0] == nodes[k] && store.operands == Block{load.operands[0], nodes[k + 1]} &&
+           form(load.operands[0]) == ints && uses_[nodes[k]] == 1 && uses_[nodes[k + 1]] == 1;
   }
 
   void block(const Block& nodes) {
@@ -63,7 +74,8 @@ class Assembler {
         k += 2;
       } else if (const int product = product_in(node, own); product >= 0) {
         const Node& factors = code_[node.operands[product]];
-        emit({step_code(Op::fma, lanes), places_[nodes[k]] = reserve(lanes), at(factors, 0), at(factors, 1), at(node, 1 - product)});
+        emit({step_code(Op::fma, lanes), places_[nodes[k]] = reserve(lanes), at(factors, 0), at(factors, 1),
+              at(node, 1 - product)});
       } else if (!is_merged_[nodes[k]]) {
         step(nodes[k], node);
       }
@@ -112,15 +124,20 @@ class Assembler {
       places_[id] = at(node, 0) + node.which;
       return;
     }
-    places_[id] = node.kind == Kind::none ? 0 : reserve(form(id), node.op == Op::special ? most_special_results : 1);
+    places_[id] =
+        node.kind == Kind::none ? 0 : reserve(form(id), node.op == Op::special ? most_special_results : 1);
     const bool has_own_form = node.operands.empty() || node.op == Op::select || node.op == Op::draw;
-    Step made{step_code(node.op, form(has_own_form ? id : node.operands.front())), places_[id], at(node, 0), at(node, 1), at(node, 2)};
+    Step made{step_code(node.op, form(has_own_form ? id : node.operands.front())), places_[id], at(node, 0),
+              at(node, 1), at(node, 2)};
     if (node.op == Op::constant) {
-      made.a = node.kind == Kind::real ? static_cast<int>(out_.constants.size()) : static_cast<int>(node.number);
+      made.a =
+          node.kind == Kind::real ? static_cast<int>(out_.constants.size()) : static_cast<int>(node.number);
       if (node.kind == Kind::real) out_.constants.push_back(node.number);
     } else if (node.op == Op::load || node.op == Op::store) {
       const Form own = form_of(code_.arrays[node.array()].kind, code_.arrays[node.array()].is_varying);
-      made.code = form(node.operands[0]) != lanes ? step_code(node.op, own) : node.op == Op::load ? gather_step + static_cast<int>(own) : scatter_step;
+      made.code = form(node.operands[0]) != lanes ? step_code(node.op, own)
+                  : node.op == Op::load           ? gather_step + static_cast<int>(own)
+                                                  : scatter_step;
       made.c = node.array();
     } else if (node.op == Op::special) {
       made.code = step_code(Op::special, form(id));
@@ -129,7 +146,8 @@ class Assembler {
       made.b = node.which;
       made.c = node.text;
     } else if (!node.is_pure() && node.op != Op::push && node.op != Op::pop) {
-      if (node.op == Op::dense) made.code = step_code(Op::dense, form_of(Kind::real, code_.arrays[node.array()].is_varying));
+      if (node.op == Op::dense)
+        made.code = step_code(Op::dense, form_of(Kind::real, code_.arrays[node.array()].is_varying));
       made.c = detail(node);
     }
     emit(made);
@@ -150,6 +168,8 @@ class Assembler {
 
 }  // namespace
 
-Bytecode::Bytecode(const Code& code) : arrays(code.arrays), texts(code.texts) { const Assembler assembler(code, *this); }
+Bytecode::Bytecode(const Code& code) : arrays(code.arrays), texts(code.texts) {
+  const Assembler assembler(code, *this);
+}
 
 }  // namespace mc::detail::stan

@@ -11,7 +11,15 @@ enum Form { ints, numbers, lanes };
 constexpr int step_code(Op op, Form form) { return 3 * static_cast<int>(op) + form; }
 
 /// The steps that no node has.
-enum Extra { jump = step_code(Op::region, lanes) + 1, jump_unless, next_turn, gather_step, scatter_step = gather_step + 3, add_to_lane, stop };
+enum Extra {
+  jump = step_code(Op::region, lanes) + 1,
+  jump_unless,
+  next_turn,
+  gather_step,
+  scatter_step = gather_step + 3,
+  add_to_lane,
+  stop
+};
 
 /// Its form is that of its operands, or of its array. `to` is a register, or the step to jump to.
 struct Step {
@@ -30,6 +38,8 @@ struct Bytecode {
   std::shared_ptr<const std::vector<Text>> texts;
 };
 
-inline Form form_of(Kind kind, bool is_varying) { return is_varying ? lanes : kind == Kind::real ? numbers : ints; }
+inline Form form_of(Kind kind, bool is_varying) {
+  return is_varying ? lanes : kind == Kind::real ? numbers : ints;
+}
 
 }  // namespace mc::detail::stan

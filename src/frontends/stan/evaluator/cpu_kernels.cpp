@@ -8,7 +8,8 @@ namespace mc::detail::stan {
 namespace {
 
 template <class Lane>
-Density<Lane> run_on_lanes(const Loaded& loaded, void* input, void* output, void* workspace, const Heat<Lane>& heat) {
+Density<Lane> run_on_lanes(const Loaded& loaded, void* input, void* output, void* workspace,
+                           const Heat<Lane>& heat) {
   thread_local std::vector<int> own_ints;
   thread_local std::vector<double> own_cells;
   thread_local std::vector<void*> arrays;
@@ -22,33 +23,48 @@ Density<Lane> run_on_lanes(const Loaded& loaded, void* input, void* output, void
     const Memory& array = program.arrays[k];
     const bool is_real = array.kind == Kind::real;
     if (array.role == Memory::data) {
-      arrays[k] = is_real ? static_cast<void*>(array.contents->reals.data()) : array.contents->integers.data();
+      arrays[k] =
+          is_real ? static_cast<void*>(array.contents->reals.data()) : array.contents->integers.data();
     } else if (array.role != Memory::local) {
       arrays[k] = array.role == Memory::input ? input : output;
       results += array.role == Memory::output ? array.capacity : 0;
     } else if (array.is_varying) {
       arrays[k] = memory + loaded.routine.places[k];
     } else {
-      arrays[k] = is_real ? static_cast<void*>(own_cells.data() + program.registers[numbers] + loaded.cells[k]) : own_ints.data() + program.registers[ints] + loaded.cells[k];
+      arrays[k] = is_real
+                      ? static_cast<void*>(own_cells.data() + program.registers[numbers] + loaded.cells[k])
+                      : own_ints.data() + program.registers[ints] + loaded.cells[k];
     }
   }
-  Machine<Lane> machine{program, own_ints.data(), own_cells.data(), memory + loaded.routine.lanes, arrays.data(), loaded.capacities.data(),
-                        memory, loaded.routine.tape, Totals<Lane>(heat)};
+  Machine<Lane> machine{program,
+                        own_ints.data(),
+                        own_cells.data(),
+                        memory + loaded.routine.lanes,
+                        arrays.data(),
+                        loaded.capacities.data(),
+                        memory,
+                        loaded.routine.tape,
+                        loaded.routine.may_overflow,
+                        Totals<Lane>(heat)};
   return machine.run() ? machine.totals.density() : spoilt(Array<Lane>{static_cast<Lane*>(output)}, results);
 }
 
 template <class Lane, bool has_gradient>
-void evaluate(const void* target, void* position, void* gradient, void* workspace, void* passed, bool includes_prior, float likelihood_offset) {
+void evaluate(const void* target, void* position, void* gradient, void* workspace, void* passed,
+              bool includes_prior, float likelihood_offset) {
   const auto& own = *static_cast<const EvaluatorTarget*>(target);
   Lane* const results = static_cast<Lane*>(passed);
-  const Density<Lane> density = run_on_lanes(has_gradient ? *own.gradient : *own.value, position, gradient, workspace, Heat<Lane>{results[0], includes_prior, likelihood_offset});
+  const Density<Lane> density =
+      run_on_lanes(has_gradient ? *own.gradient : *own.value, position, gradient, workspace,
+                   Heat<Lane>{results[0], includes_prior, likelihood_offset});
   results[0] = density.prior;
   results[1] = density.likelihood;
 }
 
 template <class Lane>
 void report(const void* target, void* position, void* variables, void* workspace) {
-  run_on_lanes(*static_cast<const EvaluatorTarget*>(target)->report, position, variables, workspace, Heat<Lane>());
+  run_on_lanes(*static_cast<const EvaluatorTarget*>(target)->report, position, variables, workspace,
+               Heat<Lane>());
 }
 
 }  // namespace
@@ -64,7 +80,9 @@ Loaded::Loaded(const Routine& own) : routine(own), program(own.code) {
 std::vector<Kernels> evaluator_kernels(Move move, std::span<const Precision> precisions) {
   return instantiate(precisions, [=]<class Real>(Real) {
     using Lane = Lanes<Real>;
-    return library_kernels(move, sizeof(Real), {{evaluate<Lane, false>, evaluate<Lane, true>, evaluate<Lane, true>}, report<Lane>, width_of<Lane>});
+    return library_kernels(
+        move, sizeof(Real),
+        {{evaluate<Lane, false>, evaluate<Lane, true>, evaluate<Lane, true>}, report<Lane>, width_of<Lane>});
   });
 }
 

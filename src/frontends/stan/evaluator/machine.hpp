@@ -22,19 +22,32 @@ struct Machine {
   const int* capacities;
   Lane* tape;
   long tape_size;
+  bool may_overflow;
   Totals<Lane> totals;
   Host* host = nullptr;
 
   template <class T>
-  T* array(int index) const { return static_cast<T*>(arrays[index]); }
-  bool has(const Step& step) const { return !is_checked || (of_ints[step.a] >= 0 && of_ints[step.a] < capacities[step.c]); }
+  T* array(int index) const {
+    return static_cast<T*>(arrays[index]);
+  }
+  bool has(const Step& step) const {
+    if constexpr (is_checked) {
+      const bool is_inside = of_ints[step.a] >= 0 && of_ints[step.a] < capacities[step.c];
+      host->has_strayed = host->has_strayed || !is_inside;
+      return is_inside;
+    } else {
+      return true;
+    }
+  }
   static MaskOf<Lane> holds(Lane condition) { return condition > Lane(0); }
   static Lane indicator(MaskOf<Lane> mask) { return math::select(mask, Lane(1), Lane(0)); }
 
   template <class T>
   __attribute__((noinline)) void special(const Step& step, T* file) const {
     const Node& node = program.details[step.c];
-    const auto operand = [&](std::size_t k) { return file[node.operands[std::min(k, node.operands.size() - 1)] / 3]; };
+    const auto operand = [&](std::size_t k) {
+      return file[node.operands[std::min(k, node.operands.size() - 1)] / 3];
+    };
     special_function(static_cast<Special>(node.which), operand(0), operand(1), operand(2), file + step.to);
   }
 
@@ -44,8 +57,11 @@ struct Machine {
     T* matrices[6] = {};
     for (std::size_t k = 0; k < node.arrays.size(); ++k) matrices[k] = array<T>(node.arrays[k]);
     using enum Dense;
-    constexpr void (*forms[][2])(T* const*, int, int) = {{decompose<cholesky, false, T*>, decompose<cholesky, true, T*>}, {decompose<solve_lower, false, T*>, decompose<solve_lower, true, T*>},
-        {decompose<invert, false, T*>, decompose<invert, true, T*>}, {decompose<eigen, false, T*>, decompose<eigen, true, T*>}};
+    constexpr void (*forms[][2])(T* const*, int, int) = {
+        {decompose<cholesky, false, T*>, decompose<cholesky, true, T*>},
+        {decompose<solve_lower, false, T*>, decompose<solve_lower, true, T*>},
+        {decompose<invert, false, T*>, decompose<invert, true, T*>},
+        {decompose<eigen, false, T*>, decompose<eigen, true, T*>}};
     forms[node.which][node.number != 0 ? 1 : 0](matrices, of_ints[step.a], of_ints[node.operands.back() / 3]);
   }
 
@@ -56,25 +72,30 @@ struct Machine {
     Lane* const l = of_lanes;
     const Step* const first = program.steps.data();
     long top = 0;
+    TapeRoom room(tape_size);
     for (const Step* next = first;;) {
       const Step& s = *next++;
       if constexpr (is_checked) host->count(s);
       switch (s.code) {
-#define MC_STEP(name, form, arity, file, result, ...)               \
-  case step_code(Op::name, form): {                                 \
-    [[maybe_unused]] const auto a = file(s.a);                      \
-    [[maybe_unused]] const auto b = file(arity > 1 ? s.b : s.a);    \
-    [[maybe_unused]] const auto c = file(arity > 2 ? s.c : s.a);    \
-    result(__VA_ARGS__);                                            \
-    break;                                                          \
+#define MC_STEP(name, form, arity, file, result, ...)            \
+  case step_code(Op::name, form): {                              \
+    [[maybe_unused]] const auto a = file(s.a);                   \
+    [[maybe_unused]] const auto b = file(arity > 1 ? s.b : s.a); \
+    [[maybe_unused]] const auto c = file(arity > 2 ? s.c : s.a); \
+    result(__VA_ARGS__);                                         \
+    break;                                                       \
   }
-#define MC_INT(k) std::int64_t{i[k]}
+#define MC_INT(k) \
+  std::int64_t { i[k] }
 #define MC_NUMBER(k) n[k]
 #define MC_LANE(k) l[k]
-#define MC_REAL(name, arity, ...) MC_STEP(name, numbers, arity, MC_NUMBER, n[s.to] =, __VA_ARGS__) MC_STEP(name, lanes, arity, MC_LANE, l[s.to] =, __VA_ARGS__)
-#define MC_ANY(name, arity, ...) MC_STEP(name, ints, arity, MC_INT, i[s.to] = wrapped_int, __VA_ARGS__) MC_REAL(name, arity, __VA_ARGS__)
-#define MC_COMPARISON(name, arity, ...)                          \
-  MC_STEP(name, ints, arity, MC_INT, i[s.to] =, __VA_ARGS__)     \
+#define MC_REAL(name, arity, ...)                                  \
+  MC_STEP(name, numbers, arity, MC_NUMBER, n[s.to] =, __VA_ARGS__) \
+  MC_STEP(name, lanes, arity, MC_LANE, l[s.to] =, __VA_ARGS__)
+#define MC_ANY(name, arity, ...) \
+  MC_STEP(name, ints, arity, MC_INT, i[s.to] = wrapped_int, __VA_ARGS__) MC_REAL(name, arity, __VA_ARGS__)
+#define MC_COMPARISON(name, arity, ...)                            \
+  MC_STEP(name, ints, arity, MC_INT, i[s.to] =, __VA_ARGS__)       \
   MC_STEP(name, numbers, arity, MC_NUMBER, i[s.to] =, __VA_ARGS__) \
   MC_STEP(name, lanes, arity, MC_LANE, l[s.to] = indicator, __VA_ARGS__)
 #include "frontends/stan/ir/arithmetic.hpp"
@@ -104,7 +125,9 @@ struct Machine {
         case step_code(Op::special, numbers): special(s, n); break;
         case step_code(Op::special, lanes): special(s, l); break;
         case step_code(Op::epsilon, numbers): n[s.to] = std::numeric_limits<double>::epsilon(); break;
-        case step_code(Op::epsilon, lanes): l[s.to] = Lane(std::numeric_limits<RealOf<Lane>>::epsilon()); break;
+        case step_code(Op::epsilon, lanes):
+          l[s.to] = Lane(std::numeric_limits<RealOf<Lane>>::epsilon());
+          break;
         case step_code(Op::weight, lanes): l[s.to] = totals.weights[s.b]; break;
         case step_code(Op::load, ints): i[s.to] = has(s) ? array<int>(s.c)[i[s.a]] : 0; break;
         case step_code(Op::load, numbers): n[s.to] = has(s) ? array<double>(s.c)[i[s.a]] : 0; break;
@@ -134,6 +157,7 @@ struct Machine {
             tape[top++] = s.code == step_code(Op::push, lanes) ? l[s.a] : Lane(n[s.a]);
           }
           break;
+        case step_code(Op::room, ints): i[s.to] = is_checked || !may_overflow || room.is_left(top); break;
         case step_code(Op::pop, ints): i[s.to] = int_in(tape[--top]); break;
         case step_code(Op::pop, numbers): n[s.to] = Spread<Lane>(tape[--top]).values[0]; break;
         case step_code(Op::pop, lanes): l[s.to] = tape[--top]; break;

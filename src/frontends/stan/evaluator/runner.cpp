@@ -17,7 +17,17 @@ Runner::Runner(const Code& code)
       numbers_(program_.registers[numbers] + 1),
       lanes_(program_.registers[lanes] + 1),
       arrays_(code.arrays.size()),
-      machine_{program_, ints_.data(), numbers_.data(), lanes_.data(), arrays_.data(), capacities_.data(), nullptr, 0, Totals<double>({}), this} {
+      machine_{program_,
+               ints_.data(),
+               numbers_.data(),
+               lanes_.data(),
+               arrays_.data(),
+               capacities_.data(),
+               nullptr,
+               0,
+               false,
+               Totals<double>({}),
+               this} {
   for (const Memory& array : code.arrays) {
     contents_.push_back(array.contents ? array.contents : std::make_shared<Contents>());
     resize(static_cast<Id>(contents_.size()) - 1, array.capacity);
@@ -30,8 +40,9 @@ void Runner::resize(Id array, int capacity) {
     if (std::ssize(values) < std::max(capacity, 1)) values.resize(std::max(capacity, 1));
     return values.data();
   };
-  arrays_[array] = program_.arrays[array].kind == Kind::real ? grown(contents_[array]->reals) : grown(contents_[array]->integers);
-  capacities_[array] = capacity;
+  arrays_[array] = program_.arrays[array].kind == Kind::real ? grown(contents_[array]->reals)
+                                                             : grown(contents_[array]->integers);
+  capacities_[array] = program_.arrays[array].capacity = capacity;
 }
 
 void Runner::make_room(long size) {
@@ -75,7 +86,8 @@ bool Runner::serve(const Step& step) {
   if (op == Op::target) {
     const double term = numbers_[step.a];
     log_density += term;
-    if (!std::isfinite(term) && !first_bad_term) first_bad_term = {fmt::format("the term is {}", term), (*program_.texts)[step.c].place};
+    if (!std::isfinite(term) && !first_bad_term)
+      first_bad_term = {fmt::format("the term is {}", term), (*program_.texts)[step.c].place};
     return true;
   }
   const Node& node = program_.details[step.c];
@@ -84,16 +96,23 @@ bool Runner::serve(const Step& step) {
     case Op::fits: {
       const double size = number(node, 0);
       ints_[step.to] = size <= largest_array ? 1 : 0;
-      if (size <= largest_array && size > capacities_[node.array()]) resize(node.array(), static_cast<int>(size));
+      if (size <= largest_array && size > capacities_[node.array()])
+        resize(node.array(), static_cast<int>(size));
       break;
     }
     case Op::clamped: ints_[step.to] = within(ints_[step.a], capacities_[node.array()]); break;
     case Op::draw: numbers_[step.to] = drawn(node); break;
     case Op::require:
-      if (ints_[step.a] == 0) stop_ = {{fmt::format(fmt::runtime(text().words), number(node, 1), number(node, 2)), text().place}, true};
+      if (ints_[step.a] == 0)
+        stop_ = {{fmt::format(fmt::runtime(text().words), number(node, 1), number(node, 2)), text().place},
+                 true};
       break;
     case Op::write:
-      if (message_.size() < longest_line) message_ += node.operands.empty() ? text().words : fmt::format(step.code % 3 == ints ? fmt::runtime("{}") : fmt::runtime("{:g}"), number(node, 0));
+      if (message_.size() < longest_line)
+        message_ += node.operands.empty()
+                        ? text().words
+                        : fmt::format(step.code % 3 == ints ? fmt::runtime("{}") : fmt::runtime("{:g}"),
+                                      number(node, 0));
       break;
     case Op::print:
       if (printed.size() < most_lines) printed.push_back(message_);
@@ -106,7 +125,8 @@ bool Runner::serve(const Step& step) {
 
 std::optional<Runner::Stop> Runner::run(std::span<const double> input, Random* random) {
   for (std::size_t array = 0; array < arrays_.size(); ++array) {
-    if (program_.arrays[array].role == Memory::input) std::copy_n(input.begin(), capacities_[array], contents_[array]->reals.begin());
+    if (program_.arrays[array].role == Memory::input)
+      std::copy_n(input.begin(), capacities_[array], contents_[array]->reals.begin());
   }
   random_ = random;
   steps = 0;
@@ -120,12 +140,14 @@ std::optional<Runner::Stop> Runner::run(std::span<const double> input, Random* r
 }
 
 void Runner::run_or_fail(Random* random) {
-  if (const std::optional<Stop> stopped = run({}, random)) fail_at(stopped->cause.place, "{}.", stopped->cause.words);
+  if (const std::optional<Stop> stopped = run({}, random))
+    fail_at(stopped->cause.place, "{}.", stopped->cause.words);
 }
 
 std::span<const double> Runner::output() const {
   for (std::size_t array = 0; array < arrays_.size(); ++array) {
-    if (program_.arrays[array].role == Memory::output) return std::span(contents_[array]->reals).first(capacities_[array]);
+    if (program_.arrays[array].role == Memory::output)
+      return std::span(contents_[array]->reals).first(capacities_[array]);
   }
   return {};
 }

@@ -1,4 +1,5 @@
-// Runs a program for one point, in double and with all its checks: transformed data, generated quantities and dry runs.
+// Runs a program for one point, in double and with all its checks: transformed data, generated quantities and
+// dry runs.
 #pragma once
 
 #include <optional>
@@ -32,12 +33,13 @@ class Runner {
   // Of the last run.
   std::span<const double> output() const;
   std::vector<std::string> printed;  ///< the first few lines
-  double log_density = 0;  ///< of code that has no masks
+  double log_density = 0;            ///< of code that has no masks
   std::optional<Text> first_bad_term;
   std::int64_t steps = 0;
   // Of all runs.
   long tape_peak = 0;
-  const std::vector<int>& capacities() const { return capacities_; }
+  bool has_strayed = false;  ///< outside an array
+  const std::vector<Memory>& arrays() const { return program_.arrays; }
 
   // For the machine.
   void count(const Step& /*step*/) { ++steps; }

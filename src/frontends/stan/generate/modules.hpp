@@ -1,4 +1,5 @@
-// Kernels from the generated source: by the host's compiler for the CPU, and by NVRTC for a GPU. Both are cached.
+// Kernels from the generated source: by the host's compiler for the CPU, and by NVRTC for a GPU. Both are
+// cached.
 #pragma once
 
 #include <manychain/detail/program.hpp>

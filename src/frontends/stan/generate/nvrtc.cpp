@@ -35,7 +35,8 @@ void* nvrtc_library() {
     if (!chosen.empty()) return ::dlopen(chosen.c_str(), RTLD_NOW | RTLD_LOCAL);
     const std::string name = fmt::format("libnvrtc.so.{}", CUDART_VERSION / 1000);
     void* const found = ::dlopen(name.c_str(), RTLD_NOW | RTLD_LOCAL);
-    return found != nullptr ? found : ::dlopen(("/usr/local/cuda/lib64/" + name).c_str(), RTLD_NOW | RTLD_LOCAL);
+    return found != nullptr ? found
+                            : ::dlopen(("/usr/local/cuda/lib64/" + name).c_str(), RTLD_NOW | RTLD_LOCAL);
   }();
   return handle;
 }
@@ -49,7 +50,8 @@ bool try_nvrtc(const char* function, Arguments... arguments) {
 
 template <class... Arguments>
 void nvrtc(const char* function, Arguments... arguments) {
-  if (!try_nvrtc(function, arguments...)) fail_run("{} failed. Use --backend cpu, or set MANYCHAIN_NVRTC=none for nvcc.", function);
+  if (!try_nvrtc(function, arguments...))
+    fail_run("{} failed. Use --backend cpu, or set MANYCHAIN_NVRTC=none for nvcc.", function);
 }
 
 std::string fetched(void* program, const std::string& function) {
@@ -70,18 +72,24 @@ int architecture_for(int capability) {
   return after == known.begin() ? capability : *(after - 1);
 }
 
-NvrtcImage compiled(const std::string& source, const std::vector<std::string>& names, const std::vector<std::string>& flags, bool is_ptx) {
-  const std::vector<const char*> standard{"cfloat", "cmath", "concepts", "cstddef", "cstdint", "cstring", "limits", "type_traits", "utility"};
-  const std::vector<const char*> contents(standard.size(), "#include <manychain/kernels/generated/standard.cuh>\n");
+NvrtcImage compiled(const std::string& source, const std::vector<std::string>& names,
+                    const std::vector<std::string>& flags, bool is_ptx) {
+  const std::vector<const char*> standard{"cfloat",  "cmath",  "concepts",    "cstddef", "cstdint",
+                                          "cstring", "limits", "type_traits", "utility"};
+  const std::vector<const char*> contents(standard.size(),
+                                          "#include <manychain/kernels/generated/standard.cuh>\n");
   void* program = nullptr;
-  nvrtc("nvrtcCreateProgram", &program, source.c_str(), "model.cu", static_cast<int>(standard.size()), contents.data(), standard.data());
-  const std::unique_ptr<void*, void (*)(void**)> owner(&program, [](void** own) { try_nvrtc("nvrtcDestroyProgram", own); });
+  nvrtc("nvrtcCreateProgram", &program, source.c_str(), "model.cu", static_cast<int>(standard.size()),
+        contents.data(), standard.data());
+  const std::unique_ptr<void*, void (*)(void**)> owner(
+      &program, [](void** own) { try_nvrtc("nvrtcDestroyProgram", own); });
   for (const std::string& name : names) nvrtc("nvrtcAddNameExpression", program, name.c_str());
   std::vector<const char*> words;
   words.reserve(flags.size());
   for (const std::string& flag : flags) words.push_back(flag.c_str());
   if (!try_nvrtc("nvrtcCompileProgram", program, static_cast<int>(words.size()), words.data()))
-    fail_run("NVRTC failed on the generated code, so use --backend cpu. It says: {}", fetched(program, "nvrtcGetProgramLog").substr(0, 1000));
+    fail_run("NVRTC failed on the generated code, so use --backend cpu. It says: {}",
+             fetched(program, "nvrtcGetProgramLog").substr(0, 1000));
   NvrtcImage image{{}, fetched(program, is_ptx ? "nvrtcGetPTX" : "nvrtcGetCUBIN")};
   for (const std::string& name : names) {
     const char* symbol = nullptr;
@@ -97,7 +105,8 @@ std::optional<NvrtcImage> cached(const std::filesystem::path& file, std::size_t 
   std::string_view rest = std::string_view(bytes).substr(std::min(hash_length, bytes.size()));
   if (!bytes.starts_with(hash_of(rest))) return std::nullopt;
   NvrtcImage image;
-  for (; image.symbols.size() < kernels; rest.remove_prefix(image.symbols.back().size() + 1)) image.symbols.emplace_back(rest.substr(0, rest.find('\n')));
+  for (; image.symbols.size() < kernels; rest.remove_prefix(image.symbols.back().size() + 1))
+    image.symbols.emplace_back(rest.substr(0, rest.find('\n')));
   image.code = rest;
   return image;
 }
@@ -114,7 +123,9 @@ NvrtcImage nvrtc_image(const std::string& source, const std::vector<std::string>
   check(cudaDriverGetVersion(&driver), "read the driver's version");
   // A driver reads no PTX that is newer than itself, but runs the machine code of its whole major release.
   const bool is_ptx = driver >= 1000 * major + 10 * minor;
-  std::vector<std::string> flags{"-std=c++20", "-default-device", "-w", fmt::format("-arch={}_{}", is_ptx ? "compute" : "sm", architecture_for(capability))};
+  std::vector<std::string> flags{
+      "-std=c++20", "-default-device", "-w",
+      fmt::format("-arch={}_{}", is_ptx ? "compute" : "sm", architecture_for(capability))};
   std::istringstream folders(header_folders());
   for (std::string folder; std::getline(folders, folder, ':');) flags.push_back("-I" + folder);
 
@@ -142,7 +153,9 @@ std::vector<const void*> kernels_in(const NvrtcImage& image) {
   static std::map<std::string, cudaLibrary_t> libraries;
   const std::lock_guard lock(turn);
   cudaLibrary_t& library = libraries[hash_of(image.code)];
-  if (library == nullptr) check(cudaLibraryLoadData(&library, image.code.data(), nullptr, nullptr, 0, nullptr, nullptr, 0), "load the model's kernels");
+  if (library == nullptr)
+    check(cudaLibraryLoadData(&library, image.code.data(), nullptr, nullptr, 0, nullptr, nullptr, 0),
+          "load the model's kernels");
   std::vector<const void*> handles;
   for (const std::string& symbol : image.symbols) {
     cudaKernel_t kernel = nullptr;
@@ -159,7 +172,10 @@ std::vector<const void*> kernels_in(const NvrtcImage& image) {
 namespace mc::detail::stan {
 
 bool has_nvrtc() { return false; }
-NvrtcImage nvrtc_image(const std::string& /*source*/, const std::vector<std::string>& /*names*/, int /*capability*/) { fail_run("this build has no NVRTC"); }
+NvrtcImage nvrtc_image(const std::string& /*source*/, const std::vector<std::string>& /*names*/,
+                       int /*capability*/) {
+  fail_run("this build has no NVRTC");
+}
 std::vector<const void*> kernels_in(const NvrtcImage& /*image*/) { fail_run("this build has no NVRTC"); }
 
 }  // namespace mc::detail::stan

@@ -11,7 +11,8 @@ struct NvrtcImage {
   std::string code;                  ///< PTX; or machine code, for a driver that is older than NVRTC
 };
 
-/// False also in a build without CUDA 12.8, which cannot load its output; or if MANYCHAIN_NVRTC names no library.
+/// False also in a build without CUDA 12.8, which cannot load its output; or if MANYCHAIN_NVRTC names no
+/// library.
 bool has_nvrtc();
 /// With these kernels, by their C++ names. It is cached. Throws RunError.
 NvrtcImage nvrtc_image(const std::string& source, const std::vector<std::string>& names, int capability);

@@ -1,4 +1,5 @@
-// A node becomes a statement. The compiler drops what a Want does not need, and contracts the products and sums.
+// A node becomes a statement. The compiler drops what a Want does not need, and contracts the products and
+// sums.
 #include "frontends/stan/generate/source.hpp"
 
 #include <fmt/format.h>
@@ -14,7 +15,9 @@ namespace {
 /// With $0, $1 and $2 for the operands; empty for one that needs more.
 std::string pattern_of(Op op) {
   const auto with_places = [](std::string_view text) {
-    const auto is_in_name = [&](std::size_t k) { return k < text.size() && (is_letter(text[k]) || text[k] == '_'); };
+    const auto is_in_name = [&](std::size_t k) {
+      return k < text.size() && (is_letter(text[k]) || text[k] == '_');
+    };
     std::string pattern;
     for (std::size_t k = 0; k < text.size(); ++k) {
       const bool is_operand = text[k] >= 'a' && text[k] <= 'c' && !is_in_name(k - 1) && !is_in_name(k + 1);
@@ -24,7 +27,8 @@ std::string pattern_of(Op op) {
   };
   switch (op) {
 #define MC_ANY(name, arity, ...) \
-  case Op::name: return with_places(#__VA_ARGS__);
+  case Op::name:                 \
+    return with_places(#__VA_ARGS__);
 #define MC_REAL MC_ANY
 #define MC_COMPARISON MC_ANY
 #include "frontends/stan/ir/arithmetic.hpp"
@@ -46,8 +50,10 @@ class Printer {
  public:
   using Offsets = std::map<const Contents*, long>;
 
-  Printer(const Routine& routine, GeneratedSource& out, Offsets& offsets) : routine_(routine), code_(routine.code), out_(out), offsets_(offsets) {
+  Printer(const Routine& routine, GeneratedSource& out, Offsets& offsets)
+      : routine_(routine), code_(routine.code), out_(out), offsets_(offsets) {
     line("long top = 0;");
+    if (routine.may_overflow) line("TapeRoom room({});", routine.tape);
     block(code_.top);
   }
 
@@ -58,51 +64,77 @@ class Printer {
   }
 
   static const char* type_of(Kind kind, bool is_varying) {
-    return kind == Kind::truth ? (is_varying ? "MaskOf<Lane>" : "bool") : is_varying ? "Lane" : kind == Kind::real ? "double" : "int";
+    return kind == Kind::truth  ? (is_varying ? "MaskOf<Lane>" : "bool")
+           : is_varying         ? "Lane"
+           : kind == Kind::real ? "double"
+                                : "int";
   }
 
   std::string name(Id id) const {
     const Node& node = code_[id];
     if (node.op != Op::constant) return fmt::format("v{}", id);
-    if (node.kind != Kind::real) return fmt::format("{}({})", type_of(node.kind, false), static_cast<long>(node.number));
+    if (node.kind != Kind::real)
+      return fmt::format("{}({})", type_of(node.kind, false), static_cast<long>(node.number));
     if (std::isfinite(node.number)) return fmt::format("({:#})", node.number);
-    return std::isnan(node.number) ? "math::not_a_number" : node.number > 0 ? "math::infinity" : "(-math::infinity)";
+    return std::isnan(node.number) ? "math::not_a_number"
+           : node.number > 0       ? "math::infinity"
+                                   : "(-math::infinity)";
   }
 
   /// Something with []. Data may be read in the chains' precision.
   std::string array(Id id, bool is_for_lanes = false) {
     const Memory& memory = code_.arrays[id];
-    if (memory.role == Memory::local) return memory.is_varying ? fmt::format("workspace.from({})", routine_.places[id]) : fmt::format("a{}", id);
+    if (memory.role == Memory::local)
+      return memory.is_varying ? fmt::format("workspace.from({})", routine_.places[id])
+                               : fmt::format("a{}", id);
     if (memory.role != Memory::data) return memory.role == Memory::input ? "position" : "results";
     if (!offsets_.contains(memory.contents.get())) {
       long& offset = offsets_[memory.contents.get()];
-      for (const Memory* earlier : out_.data) offset += earlier->kind == memory.kind ? std::max(earlier->capacity, 1) : 0;
+      for (const Memory* earlier : out_.data)
+        offset += earlier->kind == memory.kind ? std::max(earlier->capacity, 1) : 0;
       out_.data.push_back(&memory);
     }
-    return fmt::format("({} + {})", memory.kind == Kind::integer ? "ints" : is_for_lanes ? "own_reals" : "doubles", offsets_.at(memory.contents.get()));
+    return fmt::format("({} + {})",
+                       memory.kind == Kind::integer ? "ints"
+                       : is_for_lanes               ? "own_reals"
+                                                    : "doubles",
+                       offsets_.at(memory.contents.get()));
   }
 
   std::string element(const Node& node, bool is_for_lanes = false) {
-    return routine_.is_scalar[node.array()] ? fmt::format("a{}", node.array()) : fmt::format("{}[{}]", array(node.array(), is_for_lanes), name(node.operands[0]));
+    return routine_.is_scalar[node.array()]
+               ? fmt::format("a{}", node.array())
+               : fmt::format("{}[{}]", array(node.array(), is_for_lanes), name(node.operands[0]));
   }
-  bool is_scattered(const Node& node) const { return code_[node.operands[0]].is_varying && !routine_.is_scalar[node.array()]; }
+  bool is_scattered(const Node& node) const {
+    return code_[node.operands[0]].is_varying && !routine_.is_scalar[node.array()];
+  }
 
   std::string value(const Node& node) {
     switch (node.op) {
       case Op::part: return fmt::format("{}[{}]", name(node.operands[0]), node.which);
+      case Op::room: return routine_.may_overflow ? "room.is_left(top)" : "true";
       case Op::weight: return fmt::format("totals.weights[{}]", node.which);
-      case Op::pop: return node.is_varying ? "workspace[--top]" : node.kind == Kind::real ? "Spread<Lane>(workspace[--top]).values[0]" : "int_in(workspace[--top])";
+      case Op::pop:
+        return node.is_varying           ? "workspace[--top]"
+               : node.kind == Kind::real ? "Spread<Lane>(workspace[--top]).values[0]"
+                                         : "int_in(workspace[--top])";
       case Op::load:
-        return is_scattered(node) ? fmt::format("gather({}, {}, {})", array(node.array(), true), name(node.operands[0]), code_.arrays[node.array()].capacity) : element(node);
+        return is_scattered(node) ? fmt::format("gather({}, {}, {})", array(node.array(), true),
+                                                name(node.operands[0]), code_.arrays[node.array()].capacity)
+                                  : element(node);
       case Op::spread: {
         const Node& own = code_[node.operands[0]];
         if (own.kind == Kind::truth) return fmt::format("Lane({} ? 1 : 0) > Lane(0)", name(node.operands[0]));
-        return fmt::format("Lane({})", own.op == Op::load && code_.arrays[own.array()].role == Memory::data ? element(own, true) : name(node.operands[0]));
+        return fmt::format("Lane({})", own.op == Op::load && code_.arrays[own.array()].role == Memory::data
+                                           ? element(own, true)
+                                           : name(node.operands[0]));
       }
       default: break;
     }
     std::string text = pattern_of(node.op);
-    for (std::size_t place = 0; (place = text.find('$', place)) != std::string::npos;) text.replace(place, 2, name(node.operands[text[place + 1] - '0']));
+    for (std::size_t place = 0; (place = text.find('$', place)) != std::string::npos;)
+      text.replace(place, 2, name(node.operands[text[place + 1] - '0']));
     return text;
   }
 
@@ -121,26 +153,36 @@ class Printer {
   }
 
   void statement(Id id, const Node& node) {
-    const auto operand = [&](std::size_t k) { return name(node.operands[std::min(k, node.operands.size() - 1)]); };
+    const auto operand = [&](std::size_t k) {
+      return name(node.operands[std::min(k, node.operands.size() - 1)]);
+    };
     switch (node.op) {
       case Op::constant: return;
       case Op::declare: return declare(node.array());
-      case Op::target: return line("if constexpr (want != Want::gradient) totals.parts[{}] += {};", node.which, operand(0));
+      case Op::target:
+        return line("if constexpr (want != Want::gradient) totals.parts[{}] += {};", node.which, operand(0));
       case Op::special:
         line("{} v{}[most_special_results];", type_of(node.kind, node.is_varying), id);
-        return line("special_function(Special({}), {}, {}, {}, v{});", node.which, operand(0), operand(1), operand(2), id);
+        return line("special_function(Special({}), {}, {}, {}, v{});", node.which, operand(0), operand(1),
+                    operand(2), id);
       case Op::store:
-        if (is_scattered(node)) return line("scatter({}, {}, {}, {});", array(node.array()), operand(0), code_.arrays[node.array()].capacity, operand(1));
+        if (is_scattered(node))
+          return line("scatter({}, {}, {}, {});", array(node.array()), operand(0),
+                      code_.arrays[node.array()].capacity, operand(1));
         return line("{} = {};", element(node), operand(1));
       case Op::push:
-        if (routine_.may_overflow) line("if (top == {}) return spoilt(results, result_count);", routine_.tape);
-        if (code_[node.operands[0]].kind == Kind::real) return line("workspace[top++] = Lane({});", operand(0));
+        if (routine_.may_overflow)
+          line("if (top == {}) return spoilt(results, result_count);", routine_.tape);
+        if (code_[node.operands[0]].kind == Kind::real)
+          return line("workspace[top++] = Lane({});", operand(0));
         return line("put_int(workspace[top++], {});", operand(0));
       case Op::dense: {
         std::vector<std::string> matrices;
         for (const Id own : node.arrays) matrices.push_back(array(own));
-        line("{} const v{}[6] = {{{}}};", code_.arrays[node.array()].is_varying ? "Array<Lane>" : "double*", id, fmt::join(matrices, ", "));
-        return line("decompose<Dense({}), {}>(v{}, {}, {});", node.which, node.number != 0, id, operand(0), operand(1));
+        line("{} const v{}[6] = {{{}}};", code_.arrays[node.array()].is_varying ? "Array<Lane>" : "double*",
+             id, fmt::join(matrices, ", "));
+        return line("decompose<Dense({}), {}>(v{}, {}, {});", node.which, node.number != 0, id, operand(0),
+                    operand(1));
       }
       case Op::branch:
         line("if ({}) {{", operand(0));
@@ -149,7 +191,8 @@ class Printer {
         nested(node.other);
         return line("}}");
       case Op::loop:
-        line("MC_NO_UNROLL for (int v{0} = 0; {1} && {2}; ++v{0}) {{", id, node.operands.empty() ? "true" : fmt::format("v{} < {}", id, operand(0)),
+        line("MC_NO_UNROLL for (int v{0} = 0; {1} && {2}; ++v{0}) {{", id,
+             node.operands.empty() ? "true" : fmt::format("v{} < {}", id, operand(0)),
              node.arrays.empty() ? "true" : fmt::format("a{} != 0", node.array()));
         nested(node.body);
         return line("}}");
@@ -172,10 +215,15 @@ class Printer {
 
 GeneratedSource::GeneratedSource(const Routines& routines) {
   Printer::Offsets offsets;
-  text = "#include <manychain/kernels/generated/target.hpp>\n\nnamespace mc::detail {\n\nstruct StanTarget : GeneratedData {\n";
-  for (const auto& [name, routine] : {std::pair("value_of", &routines.value), {"gradient_of", &routines.gradient}, {"variables_of", &routines.report}}) {
+  text =
+      "#include <manychain/kernels/generated/target.hpp>\n\nnamespace mc::detail {\n\nstruct StanTarget : "
+      "GeneratedData {\n";
+  for (const auto& [name, routine] : {std::pair("value_of", &routines.value),
+                                      {"gradient_of", &routines.gradient},
+                                      {"variables_of", &routines.report}}) {
     int results = 0;
-    for (const Memory& array : routine->code.arrays) results += array.role == Memory::output ? array.capacity : 0;
+    for (const Memory& array : routine->code.arrays)
+      results += array.role == Memory::output ? array.capacity : 0;
     text += fmt::format(R"(  template <Want want, class Lane>
   MC_CPU_OUTLINE Density<Lane> {}(Array<Lane> position, Array<Lane> results, Array<Lane> workspace, Heat<Lane> heat) const {{
     constexpr int result_count = {};
@@ -183,7 +231,8 @@ GeneratedSource::GeneratedSource(const Routines& routines) {
     const double* const doubles = reals.in_double;
     const RealOf<Lane>* const own_reals = reals.as<RealOf<Lane>>();
     Totals<Lane> totals(heat);
-)", name, results);
+)",
+                        name, results);
     const Printer printer(*routine, *this, offsets);
     text += "    return totals.density();\n  }\n\n";
   }

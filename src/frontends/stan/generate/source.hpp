@@ -1,4 +1,5 @@
-// A Stan program's routines as one C++ struct, which g++, clang, nvcc and NVRTC all compile. No text of the user's is in it.
+// A Stan program's routines as one C++ struct, which g++, clang, nvcc and NVRTC all compile. No text of the
+// user's is in it.
 #pragma once
 
 #include <string>

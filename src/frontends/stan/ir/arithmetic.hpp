@@ -1,12 +1,13 @@
-// The arithmetic of the IR, as a list of macro calls: the name, the number of operands, and the C++ for operands a, b
-// and c. The evaluator compiles that text, and the generator prints it. None of it has a derivative: links carry those.
+// The arithmetic of the IR, as a list of macro calls: the name, the number of operands, and the C++ for
+// operands a, b and c. The evaluator compiles that text, and the generator prints it. None of it has a
+// derivative: links carry those.
 //
 // It has no include guard, and each use defines MC_ANY, MC_REAL and MC_COMPARISON anew.
 
 // Of ints and of reals.
 MC_ANY(add, 2, a + b)
 MC_ANY(subtract, 2, a - b)
-MC_ANY(multiply, 2, (a) * b)
+MC_ANY(multiply, 2, (a)*b)
 MC_ANY(negate, 1, -a)
 
 MC_REAL(divide, 2, a / b)

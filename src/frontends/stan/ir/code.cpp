@@ -24,7 +24,9 @@ void add_lines(const Code& code, const Block& block, std::size_t depth, std::str
     const Node& node = code[id];
     if (node.op == Op::constant) continue;
     text += indent;
-    if (node.kind != Kind::none) text += fmt::format("{}{} %{} = ", node.is_varying ? "varying " : "", kinds[static_cast<int>(node.kind)], id);
+    if (node.kind != Kind::none)
+      text += fmt::format("{}{} %{} = ", node.is_varying ? "varying " : "",
+                          kinds[static_cast<int>(node.kind)], id);
     text += op_names[static_cast<int>(node.op)];
     if (node.op == Op::target || node.op == Op::weight) {
       text.append(" ") += parts[node.which];
@@ -33,8 +35,12 @@ void add_lines(const Code& code, const Block& block, std::size_t depth, std::str
     }
     for (const Id array : node.arrays) text += fmt::format(" {}#{}", code.arrays[array].name, array);
     if (node.op == Op::declare) text += fmt::format("[{}]", code.arrays[node.array()].capacity);
-    for (const Id operand : node.operands) text += code.is_constant(operand) ? fmt::format(" {}", code[operand].number) : fmt::format(" %{}", operand);
-    if (node.text != nothing) text += fmt::format("  // line {} {}", (*code.texts)[node.text].place.line, (*code.texts)[node.text].words);
+    for (const Id operand : node.operands)
+      text +=
+          code.is_constant(operand) ? fmt::format(" {}", code[operand].number) : fmt::format(" %{}", operand);
+    if (node.text != nothing)
+      text +=
+          fmt::format("  // line {} {}", (*code.texts)[node.text].place.line, (*code.texts)[node.text].words);
     text += '\n';
     add_lines(code, node.body, depth + 1, text);
     if (!node.other.empty()) text += indent + "else\n";
@@ -53,7 +59,9 @@ void Code::visit(const Block& block, const std::function<void(Id, const Node&)>&
 }
 
 bool Code::holds(const Block& block, Op op) const {
-  return std::ranges::any_of(block, [&](Id id) { return nodes[id].op == op || holds(nodes[id].body, op) || holds(nodes[id].other, op); });
+  return std::ranges::any_of(block, [&](Id id) {
+    return nodes[id].op == op || holds(nodes[id].body, op) || holds(nodes[id].other, op);
+  });
 }
 
 Accesses Code::accesses(const Block& block) const {
@@ -63,7 +71,8 @@ Accesses Code::accesses(const Block& block) const {
     const bool does_both = node.op == Op::dense || node.op == Op::region;
     for (const Id array : node.arrays) {
       if (node.op == Op::load || node.op == Op::loop || does_both) found.read.insert(array);
-      if (node.op == Op::store || node.op == Op::declare || node.op == Op::fits || does_both) found.written.insert(array);
+      if (node.op == Op::store || node.op == Op::declare || node.op == Op::fits || does_both)
+        found.written.insert(array);
       if (node.op == Op::declare) found.declared.insert(array);
     }
   });

@@ -1,4 +1,5 @@
-// The IR: values that are set once, arrays that change, and nested loops and branches. No loop over data is unrolled.
+// The IR: values that are set once, arrays that change, and nested loops and branches. No loop over data is
+// unrolled.
 #pragma once
 
 #include <deque>
@@ -41,6 +42,7 @@ enum class Kind { none, truth, integer, real };
   X(clamped)   /* an index, brought within the array */ \
   X(dense)     /* a Dense on its arrays, with the operands n and columns. `number` is 1 for the adjoint */ \
   X(push) X(pop)  /* the tape. A pair has one `which` */ \
+  X(room)      /* whether the tape lets a loop on a parameter go on */ \
   X(target)    /* adds to the Part `which` */ \
   X(require)   /* a condition, and two ints for the text */ \
   X(write)     /* adds the text, or else the operand, to the message */ \
@@ -61,7 +63,8 @@ enum class Op {
 #undef MC_OP
 };
 
-/// Of the log density. An `unsorted` term becomes prior or likelihood by what it holds, and a `seed` is a region's.
+/// Of the log density. An `unsorted` term becomes prior or likelihood by what it holds, and a `seed` is a
+/// region's.
 enum class Part { prior, likelihood, jacobian, unsorted, seed };
 enum class Mark { density, tail, parameter };
 enum class Variate { uniform, normal, exponential, log_of_gamma, poisson, binomial };
@@ -105,7 +108,7 @@ struct Memory {
   bool is_varying = false;
   std::shared_ptr<Contents> contents{};
   bool is_observed = false;  ///< an array of the user's data
-  Id origin = nothing;  ///< lets a pass find it again, in a later form of the code
+  Id origin = nothing;       ///< lets a pass find it again, in a later form of the code
 
   bool is_read_only() const { return role == data || role == input; }
 };
@@ -132,7 +135,9 @@ struct Code {
   bool is(Id id, double value) const { return is_constant(id) && nodes[id].number == value; }
   /// A loop's, if that is a constant and nothing can end it sooner; else -1.
   int fixed_count(const Node& loop) const {
-    return loop.arrays.empty() && is_constant(loop.operands.front()) ? std::max(0, static_cast<int>(nodes[loop.operands.front()].number)) : -1;
+    return loop.arrays.empty() && is_constant(loop.operands.front())
+               ? std::max(0, static_cast<int>(nodes[loop.operands.front()].number))
+               : -1;
   }
 
   /// In order, and each before the nodes in it.

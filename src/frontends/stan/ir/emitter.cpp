@@ -1,4 +1,5 @@
-// A loop or a branch joins its block only once it is complete. So what is added to an outer block comes before it.
+// A loop or a branch joins its block only once it is complete. So what is added to an outer block comes
+// before it.
 #include "frontends/stan/ir/emitter.hpp"
 
 #include <algorithm>
@@ -15,9 +16,12 @@ Code Emitter::finish() {
 
 Id Emitter::add(Node node) {
   if (code.nodes.size() >= most_nodes)
-    refuse("with its functions inlined, the program has over {} operations. Turn deep recursion into a loop.", most_nodes);
+    refuse("with its functions inlined, the program has over {} operations. Turn deep recursion into a loop.",
+           most_nodes);
   const bool reads_data = node.op == Op::load && code.arrays[node.array()].role == Memory::data;
-  const bool is_fixed = node.kind != Kind::real || ((node.is_pure() || reads_data) && std::ranges::all_of(node.operands, [&](Id id) { return homes_[id].is_fixed; }));
+  const bool is_fixed = node.kind != Kind::real ||
+                        ((node.is_pure() || reads_data) &&
+                         std::ranges::all_of(node.operands, [&](Id id) { return homes_[id].is_fixed; }));
   homes_.push_back({depth(), frames_.back().serial, is_fixed});
   code.nodes.push_back(std::move(node));
   return static_cast<Id>(code.nodes.size()) - 1;
@@ -40,7 +44,8 @@ int Emitter::deepest_operand(const Node& node) const {
 Id Emitter::pure(Node node) {
   if (const Id simpler = folded(node); simpler != nothing) return simpler;
   const Key key{node.op, node.kind, node.which, std::bit_cast<std::uint64_t>(node.number), node.operands};
-  if (const auto found = existing_.find(key); found != existing_.end() && is_visible(found->second)) return found->second;
+  if (const auto found = existing_.find(key); found != existing_.end() && is_visible(found->second))
+    return found->second;
   int home = deepest_operand(node);
   if (node.op == Op::link && node.operands.size() > 1) {
     // Where it would not have run, its adjoint of 0 could meet a derivative that is not finite.
@@ -58,7 +63,10 @@ Id Emitter::spread(Id id) {
   if (code[id].is_varying) return id;
   const Kind kind = code[id].kind == Kind::truth ? Kind::truth : Kind::real;
   const Id own = value_of(id);
-  return pure({.op = Op::spread, .kind = kind, .operands = {code[own].op == Op::to_real ? code[own].operands.front() : own}, .is_varying = true});
+  return pure({.op = Op::spread,
+               .kind = kind,
+               .operands = {code[own].op == Op::to_real ? code[own].operands.front() : own},
+               .is_varying = true});
 }
 
 Id Emitter::as_truth(Id id) {
@@ -73,18 +81,28 @@ Id Emitter::apply(Op op, std::vector<Id> operands, int which) {
     if (op != Op::plus) operand = value_of(operand);
     if (node.is_varying) operand = spread(operand);
   }
-  node.kind = node.is_comparison() ? Kind::truth : op == Op::to_real ? Kind::real : op == Op::to_integer ? Kind::integer : code[operands.back()].kind;
+  node.kind = node.is_comparison()   ? Kind::truth
+              : op == Op::to_real    ? Kind::real
+              : op == Op::to_integer ? Kind::integer
+                                     : code[operands.back()].kind;
   node.is_varying = node.is_varying && op != Op::any;
   node.operands = std::move(operands);
   return pure(std::move(node));
 }
 
 Id Emitter::link(Id value, const Terms& terms) {
-  Node node{.op = Op::link, .kind = Kind::real, .operands = {value_of(value)}, .is_varying = code[value].is_varying};
+  Node node{.op = Op::link,
+            .kind = Kind::real,
+            .operands = {value_of(value)},
+            .is_varying = code[value].is_varying};
   for (const auto& [operand, derivative] : terms) {
     const Node& own = code[operand];
-    const bool may_be_active = own.op == Op::link ? own.operands.size() > 1 : own.op == Op::plus || !own.is_pure();
-    const Id factor = code[derivative].op == Op::spread && code[code[derivative].operands.front()].kind == Kind::real ? code[derivative].operands.front() : value_of(derivative);
+    const bool may_be_active =
+        own.op == Op::link ? own.operands.size() > 1 : own.op == Op::plus || !own.is_pure();
+    const Id factor =
+        code[derivative].op == Op::spread && code[code[derivative].operands.front()].kind == Kind::real
+            ? code[derivative].operands.front()
+            : value_of(derivative);
     if (!may_be_active || is_fixed(operand) || code.is(factor, 0)) continue;
     node.operands.insert(node.operands.end(), {operand, factor});
   }
@@ -102,6 +120,8 @@ Id Emitter::add_array(Memory array) {
 Id Emitter::declare(Memory array, std::optional<int> depth) {
   const Id id = add_array(std::move(array));
   place({.op = Op::declare, .arrays = {id}}, depth.value_or(this->depth()));
+  // No load may rise above it.
+  frames_[depth.value_or(this->depth())].written.insert(id);
   return id;
 }
 
@@ -113,12 +133,14 @@ Id Emitter::variable(std::string name, Id value) {
 
 bool Emitter::may_write(const Frame& frame, Id array) const {
   if (code.arrays[array].is_read_only()) return false;
-  return frame.written.contains(array) || (frame.is_loop && (frame.may_write == nullptr || frame.may_write->contains(array)));
+  return frame.written.contains(array) ||
+         (frame.is_loop && (frame.may_write == nullptr || frame.may_write->contains(array)));
 }
 
 Id Emitter::known_at(Id array, Id index) const {
   for (auto frame = frames_.rbegin(); frame != frames_.rend(); ++frame) {
-    if (const auto own = frame->known.find(array); own != frame->known.end() && own->second.contains(index)) return own->second.at(index);
+    if (const auto own = frame->known.find(array); own != frame->known.end() && own->second.contains(index))
+      return own->second.at(index);
     if (may_write(*frame, array)) break;
   }
   return nothing;
@@ -127,13 +149,21 @@ Id Emitter::known_at(Id array, Id index) const {
 Id Emitter::load(Id array, Id index) {
   if (const Id known = known_at(array, index); known != nothing) return known;
   const Memory& memory = code.arrays[array];
-  const bool is_inside = code.is_constant(index) && code[index].number >= 0 && code[index].number < memory.capacity;
+  const bool is_inside =
+      code.is_constant(index) && code[index].number >= 0 && code[index].number < memory.capacity;
   if (is_inside && memory.role == Memory::data && memory.kind == Kind::integer)
     return integer(memory.contents->integers[static_cast<std::size_t>(code[index].number)]);
-  Node node{.op = Op::load, .kind = memory.kind, .operands = {index}, .arrays = {array}, .is_varying = memory.is_varying || code[index].is_varying};
+  Node node{.op = Op::load,
+            .kind = memory.kind,
+            .operands = {index},
+            .arrays = {array},
+            .is_varying = memory.is_varying || code[index].is_varying};
   if (node.is_varying) node.kind = Kind::real;
   int home = depth();
-  while (home > homes_[index].depth && (frames_[home].is_sure_to_run || (is_inside && memory.is_read_only())) && !may_write(frames_[home], array)) --home;
+  while (home > homes_[index].depth &&
+         (frames_[home].is_sure_to_run || (is_inside && memory.is_read_only())) &&
+         !may_write(frames_[home], array))
+    --home;
   return frames_[home].known[array][index] = place(std::move(node), home);
 }
 
@@ -156,8 +186,12 @@ void Emitter::store(Id array, Id index, Id value) {
 
 Id Emitter::effect(Node node) {
   if (node.op == Op::require && code.is(node.operands.front(), 1)) return nothing;
-  if (node.op == Op::target && code.is(node.operands.front(), 0)) return nothing;
-  if (node.op == Op::fits && code.is_constant(node.operands.front()) && code[node.operands.front()].number <= 1 << 28) {
+  if (node.op == Op::target) {
+    const Id term = node.operands.front();
+    if (code.is(code[term].op == Op::spread ? code[term].operands.front() : term, 0)) return nothing;
+  }
+  if (node.op == Op::fits && code.is_constant(node.operands.front()) &&
+      code[node.operands.front()].number <= 1 << 28) {
     int& capacity = code.arrays[node.array()].capacity;
     capacity = std::max(capacity, static_cast<int>(code[node.operands.front()].number));
     return constant(Kind::truth, 1);
@@ -175,7 +209,8 @@ Id Emitter::text(std::string words, const Place& place) {
 
 Block Emitter::inside(Frame frame, const Body& body) {
   constexpr int deepest = 1000;
-  if (depth() >= deepest) refuse("with its functions inlined, the program has loops and branches over {} deep.", deepest);
+  if (depth() >= deepest)
+    refuse("with its functions inlined, the program has loops and branches over {} deep.", deepest);
   frames_.push_back(std::move(frame));
   if (body) body();
   Frame done = std::move(frames_.back());
@@ -202,7 +237,8 @@ void Emitter::loop(Id count, const std::function<void(Id)>& body, Id flag, const
   if (count != nothing) node.operands = {count};
   if (flag != nothing) node.arrays = {flag};
   Id id = nothing;
-  Block block = inside({++serials_, true, is_fixed && flag == nothing, written}, [&] { body(id = add(std::move(node))); });
+  Block block = inside({++serials_, true, is_fixed && flag == nothing, written},
+                       [&] { body(id = add(std::move(node))); });
   if (block.empty() && flag == nothing) return;
   code.nodes[id].body = std::move(block);
   frames_.back().block.push_back(id);

@@ -1,5 +1,6 @@
-// Appends to a Code, and simplifies as it goes: it folds constants, uses a value again that it already has, hoists
-// what a loop does not change, and takes a stored value in place of its load. Every pass rebuilds its code through it.
+// Appends to a Code, and simplifies as it goes: it folds constants, uses a value again that it already has,
+// hoists what a loop does not change, and takes a stored value in place of its load. Every pass rebuilds its
+// code through it.
 #pragma once
 
 #include <map>
@@ -32,7 +33,9 @@ class Emitter {
   Id link(Id value, const Terms& terms);
   Id value_of(Id id) const { return code[id].op == Op::link ? code[id].operands.front() : id; }
   Id as_real(Id id) { return code[id].kind == Kind::real ? id : apply(Op::to_real, {as_integer(id)}); }
-  Id as_integer(Id id) { return code[id].kind == Kind::truth ? apply(Op::select, {id, integer(1), integer(0)}) : id; }
+  Id as_integer(Id id) {
+    return code[id].kind == Kind::truth ? apply(Op::select, {id, integer(1), integer(0)}) : id;
+  }
   Id as_truth(Id id);
   Id spread(Id id);
   /// A pure node as it stands.
@@ -54,12 +57,15 @@ class Emitter {
 
   void branch(Id condition, const Body& yes, const Body& no = {});
   /// Either of `count` and `flag` may be `nothing`. Without `written`, the body may write any array.
-  void loop(Id count, const std::function<void(Id)>& body, Id flag = nothing, const std::set<Id>* written = nullptr);
+  void loop(Id count, const std::function<void(Id)>& body, Id flag = nothing,
+            const std::set<Id>* written = nullptr);
   void region(Id input, Id gradient, const Body& body);
 
   int depth() const { return static_cast<int>(frames_.size()) - 1; }
   /// Whether the value's block is still open.
-  bool is_visible(Id id) const { return homes_[id].depth <= depth() && frames_[homes_[id].depth].serial == homes_[id].serial; }
+  bool is_visible(Id id) const {
+    return homes_[id].depth <= depth() && frames_[homes_[id].depth].serial == homes_[id].serial;
+  }
   /// Whether it is sure to depend on no parameter.
   bool is_fixed(Id id) const { return homes_[id].is_fixed; }
 

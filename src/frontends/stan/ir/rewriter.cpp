@@ -3,7 +3,8 @@
 
 namespace mc::detail::stan {
 
-Rewriter::Rewriter(const Code& from) : old(from), values(from.nodes.size(), nothing), arrays(from.arrays.size(), nothing) {
+Rewriter::Rewriter(const Code& from)
+    : old(from), values(from.nodes.size(), nothing), arrays(from.arrays.size(), nothing) {
   out.code.texts = from.texts;
 }
 
@@ -36,21 +37,28 @@ Id Rewriter::copy(Id id, const Node& node) {
     case Op::spread: return out.spread(operand(node, 0));
     case Op::link: {
       Emitter::Terms terms;
-      for (std::size_t k = 1; k < node.operands.size(); k += 2) terms.emplace_back(operand(node, k), operand(node, k + 1));
+      for (std::size_t k = 1; k < node.operands.size(); k += 2)
+        terms.emplace_back(operand(node, k), operand(node, k + 1));
       return out.link(operand(node, 0), terms);
     }
     case Op::declare: arrays[node.array()] = out.declare(memory_for(node.array())); return nothing;
     case Op::load: return out.load(array(node.array()), operand(node, 0));
     case Op::store: out.store(array(node.array()), operand(node, 0), operand(node, 1)); return nothing;
-    case Op::branch: out.branch(operand(node, 0), [&] { block(node.body); }, [&] { block(node.other); }); return nothing;
-    case Op::region: out.region(array(node.arrays[0]), array(node.arrays[1]), [&] { block(node.body); }); return nothing;
+    case Op::branch:
+      out.branch(
+          operand(node, 0), [&] { block(node.body); }, [&] { block(node.other); });
+      return nothing;
+    case Op::region:
+      out.region(array(node.arrays[0]), array(node.arrays[1]), [&] { block(node.body); });
+      return nothing;
     case Op::loop: {
       const std::set<Id> written = written_in(node.body);
       const auto body = [&](Id index) {
         values[id] = index;
         block(node.body);
       };
-      out.loop(node.operands.empty() ? nothing : operand(node, 0), body, node.arrays.empty() ? nothing : array(node.array()), &written);
+      out.loop(node.operands.empty() ? nothing : operand(node, 0), body,
+               node.arrays.empty() ? nothing : array(node.array()), &written);
       return nothing;
     }
     default: break;

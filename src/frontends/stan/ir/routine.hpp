@@ -9,14 +9,15 @@ namespace mc::detail::stan {
 
 struct Routine {
   Code code;
-  long tape = 0;              ///< lanes
-  bool may_overflow = false;  ///< a loop on a parameter pushes on the tape
-  std::vector<long> places{};  ///< of each local array of lanes, after the tape
+  long tape = 0;                  ///< lanes
+  bool may_overflow = false;      ///< a loop on a parameter pushes on the tape
+  std::vector<long> places{};     ///< of each local array of lanes, after the tape
   std::vector<bool> is_scalar{};  ///< generated code keeps it in a variable instead
   long lanes = 0, lanes_without_scalars = 0;
 
   void place_arrays() {
-    for (const Memory& array : code.arrays) is_scalar.push_back(array.role == Memory::local && array.capacity == 1);
+    for (const Memory& array : code.arrays)
+      is_scalar.push_back(array.role == Memory::local && array.capacity == 1);
     std::vector<bool> is_used(code.arrays.size());
     code.visit(code.top, [&](Id /*id*/, const Node& node) {
       for (const Id array : node.arrays) {
@@ -31,7 +32,8 @@ struct Routine {
       for (std::size_t k = 0; k < places.size(); ++k) {
         Memory& array = code.arrays[k];
         if (!is_used[k] && array.role == Memory::local) array.capacity = 0;
-        if (is_used[k] && array.role == Memory::local && array.is_varying && is_scalar[k] == scalars) places[k] = std::exchange(lanes, lanes + std::max(array.capacity, 1));
+        if (is_used[k] && array.role == Memory::local && array.is_varying && is_scalar[k] == scalars)
+          places[k] = std::exchange(lanes, lanes + std::max(array.capacity, 1));
       }
     }
   }

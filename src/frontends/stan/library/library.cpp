@@ -27,9 +27,26 @@ const Library& library() {
 }
 
 /// The starts of their names.
-constexpr std::string_view unsupported[] = {
-    "complex_", "conj", "csr_extract", "dae", "eigendecompose", "eigenvalues", "eigenvectors", "fft", "generate_laplace_options", "get_imag",
-    "get_real", "integrate_1d_", "inv_fft", "laplace_", "ode_adjoint", "polar", "proj", "qr", "svd", "to_complex"};
+constexpr std::string_view unsupported[] = {"complex_",
+                                            "conj",
+                                            "csr_extract",
+                                            "dae",
+                                            "eigendecompose",
+                                            "eigenvalues",
+                                            "eigenvectors",
+                                            "fft",
+                                            "generate_laplace_options",
+                                            "get_imag",
+                                            "get_real",
+                                            "integrate_1d_",
+                                            "inv_fft",
+                                            "laplace_",
+                                            "ode_adjoint",
+                                            "polar",
+                                            "proj",
+                                            "qr",
+                                            "svd",
+                                            "to_complex"};
 
 }  // namespace
 

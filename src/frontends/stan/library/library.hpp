@@ -1,8 +1,10 @@
-// Stan's functions. They are written in Stan, in the files of this folder, and are inlined where a program calls them.
+// Stan's functions. They are written in Stan, in the files of this folder, and are inlined where a program
+// calls them.
 //
-// One without a body is built into the compiler. The files' dialect has the types that stand for several (tree.hpp),
-// `any x = ...` for a variable that takes its value's type and sizes, and names that end in __, which users cannot call.
-// A density, a tail or an _rng that is written for numbers also takes vectors, as Stan's do.
+// One without a body is built into the compiler. The files' dialect has the types that stand for several
+// (tree.hpp), `any x = ...` for a variable that takes its value's type and sizes, and names that end in __,
+// which users cannot call. A density, a tail or an _rng that is written for numbers also takes vectors, as
+// Stan's do.
 #pragma once
 
 #include <string_view>

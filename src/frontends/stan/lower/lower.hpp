@@ -1,5 +1,5 @@
-// Turns a checked program into IR, with every function inlined. The data are known by then, so their sizes and
-// their single ints are constants.
+// Turns a checked program into IR, with every function inlined. The data are known by then, so their sizes
+// and their single ints are constants.
 #pragma once
 
 #include <map>
@@ -29,11 +29,13 @@ std::vector<int> free_sizes(const Declaration& declared, const std::vector<int>&
 // Where a program reads or writes variables, they lie in the order of their declarations, last index fastest.
 
 /// Outputs the values of some scalar expressions of the data.
-Code lower_numbers(const Tree& tree, const Globals& globals, const std::vector<const Expression*>& expressions);
+Code lower_numbers(const Tree& tree, const Globals& globals,
+                   const std::vector<const Expression*>& expressions);
 /// One statement of transformed data.
 Code lower_statement(const Tree& tree, const Globals& globals, const Statement& statement);
 /// Rejects unless the variables of data, or of transformed data, meet their constraints.
-Code lower_constraints(const Tree& tree, const Globals& globals, const std::vector<const Statement*>& declarations);
+Code lower_constraints(const Tree& tree, const Globals& globals,
+                       const std::vector<const Statement*>& declarations);
 
 /// From the unconstrained coordinates to terms of the target.
 Code lower_density(const Tree& tree, const Globals& globals);

@@ -1,4 +1,5 @@
-// The programs that are made of a model's blocks: the parameters' transforms, the checks of constraints, and the outputs.
+// The programs that are made of a model's blocks: the parameters' transforms, the checks of constraints, and
+// the outputs.
 #include "frontends/stan/lower/lowering.hpp"
 
 namespace mc::detail::stan {
@@ -13,23 +14,31 @@ void add_assigned(const Statement& statement, std::set<std::string>& names) {
 
 class Blocks : public Lowering {
  public:
-  Blocks(const Tree& tree, const Globals& globals) : Lowering(tree, globals), tree_(tree), globals_(globals) {}
+  Blocks(const Tree& tree, const Globals& globals)
+      : Lowering(tree, globals), tree_(tree), globals_(globals) {}
 
-  Id add_port(Memory::Role role) { return out.add_array({role == Memory::input ? "input" : "output", Kind::real, role}); }
+  Id add_port(Memory::Role role) {
+    return out.add_array({role == Memory::input ? "input" : "output", Kind::real, role});
+  }
 
   /// The next part of an input or an output, which grows by it.
   Value next_in(Id port, Type type, const std::vector<int>& sizes) {
     const int first = out.code.arrays[port].capacity;
     out.code.arrays[port].capacity += Global{sizes, type}.count();
-    return out.stored_in(port, {type.base == Base::integer ? Base::real : type.base, type.arrays}, constants(sizes), first);
+    return out.stored_in(port, {type.base == Base::integer ? Base::real : type.base, type.arrays},
+                         constants(sizes), first);
   }
-  Value next_in(Id port, const Declaration& declared) { return next_in(port, declared.type, globals_.at(declared.name).sizes); }
+  Value next_in(Id port, const Declaration& declared) {
+    return next_in(port, declared.type, globals_.at(declared.name).sizes);
+  }
 
   /// In Stan's order, in which a matrix goes column by column.
   Value next_free(Id port, const Declaration& declared) {
     std::vector<int> sizes = free_sizes(declared, globals_.at(declared.name).sizes);
     const bool is_matrix = std::ssize(sizes) == declared.type.arrays + 2;
-    const Type type = declared.type.base == Base::matrix && !is_matrix ? Type{Base::vector, declared.type.arrays} : declared.type;
+    const Type type = declared.type.base == Base::matrix && !is_matrix
+                          ? Type{Base::vector, declared.type.arrays}
+                          : declared.type;
     if (!is_matrix) return next_in(port, type, sizes);
     const auto turned = [](auto list) {
       std::swap(list[list.size() - 1], list[list.size() - 2]);
@@ -52,18 +61,25 @@ class Blocks : public Lowering {
       return out.for_each(std::span(to.sizes).first(declared.type.arrays), [&](const Indices& indices) {
         std::vector<Value> arguments{out.part(from, indices)};
         // A matrix that comes from a vector needs its sizes.
-        if (to.type.base == Base::matrix && from.type.base == Base::vector) arguments.push_back(out.scalar(to.sizes[declared.type.arrays]));
-        if (arguments.size() == 2 && own == "cholesky_factor_cov") arguments.push_back(out.scalar(to.sizes.back()));
+        if (to.type.base == Base::matrix && from.type.base == Base::vector)
+          arguments.push_back(out.scalar(to.sizes[declared.type.arrays]));
+        if (arguments.size() == 2 && own == "cholesky_factor_cov")
+          arguments.push_back(out.scalar(to.sizes.back()));
         out.copy(out.part(to, indices), as_parameter(call(std::string(own) + suffix, arguments)));
       });
     }
     std::vector<Value> bounds;
     const bool is_affine = declared.offset || declared.multiplier;
-    if (is_affine) bounds = {declared.offset ? bound(declared.offset, to) : out.scalar(out.real(0)), declared.multiplier ? bound(declared.multiplier, to) : out.scalar(out.real(1))};
+    if (is_affine)
+      bounds = {declared.offset ? bound(declared.offset, to) : out.scalar(out.real(0)),
+                declared.multiplier ? bound(declared.multiplier, to) : out.scalar(out.real(1))};
     for (const Expression* given : {&declared.lower, &declared.upper}) {
       if (*given) bounds.push_back(bound(*given, to));
     }
-    const std::string name = is_affine ? "offset_multiplier" : bounds.size() == 2 ? "lower_upper_bound" : declared.lower ? "lower_bound" : "upper_bound";
+    const std::string name = is_affine            ? "offset_multiplier"
+                             : bounds.size() == 2 ? "lower_upper_bound"
+                             : declared.lower     ? "lower_bound"
+                                                  : "upper_bound";
     const auto element = [&](const Indices& indices) {
       std::vector<Id> numbers{out.at(from, indices)};
       for (const Value& one : bounds) numbers.push_back(bound_at(one, indices));
@@ -77,8 +93,11 @@ class Blocks : public Lowering {
     const Id position = add_port(Memory::input);
     for_each_declaration(Section::parameters, [&](const Declaration& declared) {
       const Value free = next_free(position, declared);
-      if (declared.word->transform.empty() && !declared.lower && !declared.upper && !declared.offset && !declared.multiplier) return bind(declared.name, free);
-      const Value own = out.allocate(declared.name, declared.type, constants(globals_.at(declared.name).sizes));
+      if (declared.word->transform.empty() && !declared.lower && !declared.upper && !declared.offset &&
+          !declared.multiplier)
+        return bind(declared.name, free);
+      const Value own =
+          out.allocate(declared.name, declared.type, constants(globals_.at(declared.name).sizes));
       transform(declared, "_jacobian", own, free);
       bind(declared.name, own);
     });
@@ -101,7 +120,8 @@ class Blocks : public Lowering {
     };
     if (const std::string_view transform = declared.word->transform; !transform.empty()) {
       out.for_each(std::span(own.sizes).first(declared.type.arrays), [&](const Indices& indices) {
-        unless(out.at(call(std::string(transform) + "_holds__", {out.part(own, indices)})), indices, [&] { out.write("not a valid " + std::string(declared.word->word)); });
+        unless(out.at(call(std::string(transform) + "_holds__", {out.part(own, indices)})), indices,
+               [&] { out.write("not a valid " + std::string(declared.word->word)); });
       });
     }
     for (const Expression* given : {&declared.lower, &declared.upper}) {
@@ -125,11 +145,14 @@ class Blocks : public Lowering {
   }
 
   void output(Id port, Section section) {
-    for_each_declaration(section, [&](const Declaration& declared) { out.copy(next_in(port, declared), variable(declared.name)); });
+    for_each_declaration(section, [&](const Declaration& declared) {
+      out.copy(next_in(port, declared), variable(declared.name));
+    });
   }
 
   void input(Id port, Section section) {
-    for_each_declaration(section, [&](const Declaration& declared) { bind(declared.name, next_in(port, declared)); });
+    for_each_declaration(section,
+                         [&](const Declaration& declared) { bind(declared.name, next_in(port, declared)); });
   }
 
  private:
@@ -145,16 +168,22 @@ class Blocks : public Lowering {
     const Place place = out.site;
     Value own = out.settled(value_of(given));
     out.site = place;
-    for (std::size_t back = 1; back <= own.sizes.size(); ++back) out.require_same_size(variable.sizes[variable.sizes.size() - back], own.sizes[own.sizes.size() - back]);
+    for (std::size_t back = 1; back <= own.sizes.size(); ++back)
+      out.require_same_size(variable.sizes[variable.sizes.size() - back], own.sizes[own.sizes.size() - back]);
     return own;
   }
-  Id bound_at(const Value& bound, const Indices& indices) { return out.at(bound, {indices.end() - std::ssize(bound.sizes), indices.end()}); }
+  Id bound_at(const Value& bound, const Indices& indices) {
+    return out.at(bound, {indices.end() - std::ssize(bound.sizes), indices.end()});
+  }
 
   /// Data in its bounds does not make it data.
   Value as_parameter(const Value& value) {
     if (!has_target) return value;
     const auto element = [this, value](const Indices& indices) {
-      return out.effect({.op = Op::mark, .kind = Kind::real, .operands = {out.at(value, indices)}, .which = static_cast<int>(Mark::parameter)});
+      return out.effect({.op = Op::mark,
+                         .kind = Kind::real,
+                         .operands = {out.at(value, indices)},
+                         .which = static_cast<int>(Mark::parameter)});
     };
     return Values::lazy(value.type, value.sizes, element, {&value, 1});
   }
@@ -176,15 +205,20 @@ std::vector<int> free_sizes(const Declaration& declared, const std::vector<int>&
     free.push_back(columns * (columns + (has_diagonal ? 1 : -1)) / 2 + (rows - columns) * columns);
     return free;
   }
-  free.push_back(rows - (transform == "simplex" || transform == "sum_to_zero" || transform == "stochastic_column" ? 1 : 0));
-  if (declared.type.base == Base::matrix) free.push_back(columns - (transform == "stochastic_column" ? 0 : 1));
+  free.push_back(
+      rows -
+      (transform == "simplex" || transform == "sum_to_zero" || transform == "stochastic_column" ? 1 : 0));
+  if (declared.type.base == Base::matrix)
+    free.push_back(columns - (transform == "stochastic_column" ? 0 : 1));
   return free;
 }
 
-Code lower_numbers(const Tree& tree, const Globals& globals, const std::vector<const Expression*>& expressions) {
+Code lower_numbers(const Tree& tree, const Globals& globals,
+                   const std::vector<const Expression*>& expressions) {
   Blocks blocks(tree, globals);
   const Id port = blocks.add_port(Memory::output);
-  for (const Expression* expression : expressions) blocks.out.copy(blocks.next_in(port, real_type, {}), blocks.value_of(*expression));
+  for (const Expression* expression : expressions)
+    blocks.out.copy(blocks.next_in(port, real_type, {}), blocks.value_of(*expression));
   return blocks.out.finish();
 }
 
@@ -201,7 +235,8 @@ Code lower_statement(const Tree& tree, const Globals& globals, const Statement& 
   return blocks.out.finish();
 }
 
-Code lower_constraints(const Tree& tree, const Globals& globals, const std::vector<const Statement*>& declarations) {
+Code lower_constraints(const Tree& tree, const Globals& globals,
+                       const std::vector<const Statement*>& declarations) {
   Blocks blocks(tree, globals);
   for (const Statement* statement : declarations) {
     blocks.out.site = statement->place;
@@ -245,7 +280,8 @@ Code lower_inverse(const Tree& tree, const Globals& globals) {
   blocks.input(blocks.add_port(Memory::input), Section::parameters);
   const Id port = blocks.add_port(Memory::output);
   blocks.for_each_declaration(Section::parameters, [&](const Declaration& declared) {
-    blocks.transform(declared, "_unconstrain", blocks.next_free(port, declared), blocks.variable(declared.name));
+    blocks.transform(declared, "_unconstrain", blocks.next_free(port, declared),
+                     blocks.variable(declared.name));
   });
   return blocks.out.finish();
 }

@@ -22,7 +22,8 @@ std::vector<Type> types_of(const std::vector<Value>& values) {
 std::vector<Value> elements_at(Values& out, const std::vector<Value>& values, const Indices& indices) {
   std::vector<Value> elements;
   elements.reserve(values.size());
-  for (const Value& value : values) elements.push_back(value.sizes.empty() ? value : out.scalar(out.at(value, indices)));
+  for (const Value& value : values)
+    elements.push_back(value.sizes.empty() ? value : out.scalar(out.at(value, indices)));
   return elements;
 }
 
@@ -30,7 +31,8 @@ std::vector<Id> common_sizes(Values& out, const std::vector<Value>& values) {
   std::vector<Id> sizes;
   for (const Value& value : values) {
     if (sizes.empty()) sizes = value.sizes;
-    for (std::size_t axis = 0; axis < value.sizes.size(); ++axis) out.require_same_size(sizes[axis], value.sizes[axis]);
+    for (std::size_t axis = 0; axis < value.sizes.size(); ++axis)
+      out.require_same_size(sizes[axis], value.sizes[axis]);
   }
   return sizes;
 }
@@ -38,21 +40,26 @@ std::vector<Id> common_sizes(Values& out, const std::vector<Value>& values) {
 }  // namespace
 
 Value Lowering::called(const Expression& expression) {
-  if (expression.name == "target") return out.scalar(running_target_ == nothing ? out.real(0) : out.load(running_target_));
+  if (expression.name == "target")
+    return out.scalar(running_target_ == nothing ? out.real(0) : out.load(running_target_));
   std::vector<Value> arguments;
   arguments.reserve(expression.operands.size());
   for (const Expression& operand : expression.operands) arguments.push_back(value_of(operand));
   point_to(expression.place);
-  if (const auto own = frames_.back().variables.find(expression.name); own != frames_.back().variables.end() && own->second.type.base == Base::function)
+  if (const auto own = frames_.back().variables.find(expression.name);
+      own != frames_.back().variables.end() && own->second.type.base == Base::function)
     return call_passed(own->second, std::move(arguments));
   if (is_variadic(expression.name)) {
-    const auto further = arguments.begin() + std::ssize(library_functions(expression.name).front()->arguments);
+    const auto further =
+        arguments.begin() + std::ssize(library_functions(expression.name).front()->arguments);
     for (auto at = further; at != arguments.end(); ++at) arguments.front().bound.push_back(out.settled(*at));
     arguments.erase(further, arguments.end());
   }
   const Suffix suffix = suffix_of(expression.name);
   const Value result = call(expression.name, arguments, !is_in_library() && expression.symbol.empty());
-  return takes_bar(suffix) && !is_in_library() ? marked(result, arguments.front(), is_density(suffix) ? Mark::density : Mark::tail) : result;
+  return takes_bar(suffix) && !is_in_library()
+             ? marked(result, arguments.front(), is_density(suffix) ? Mark::density : Mark::tail)
+             : result;
 }
 
 Value Lowering::call_passed(const Value& function, std::vector<Value> arguments) {
@@ -62,7 +69,10 @@ Value Lowering::call_passed(const Value& function, std::vector<Value> arguments)
 
 Value Lowering::call(const std::string& name, std::vector<Value> arguments, bool sees_users) {
   const Match match = resolve(sees_users ? &tree_ : nullptr, name, types_of(arguments));
-  if (!match) fail_at(out.site, "the library's {} has no form for these {} arguments. That is our fault: please report it.", name, arguments.size());
+  if (!match)
+    fail_at(out.site,
+            "the library's {} has no form for these {} arguments. That is our fault: please report it.", name,
+            arguments.size());
   const Value result = match.is_spread ? spread_over(match, arguments) : applied(match, std::move(arguments));
   return match.needs_exp ? call("exp", {result}) : result;
 }
@@ -78,16 +88,20 @@ Value Lowering::applied(const Match& match, std::vector<Value> arguments) {
   const Function& function = *match.function;
   for (std::size_t k = 0; k < arguments.size(); ++k) {
     const Base wanted = function.arguments[k].type.base;
-    arguments[k] = out.promoted(arguments[k], wanted == Base::any || wanted == Base::ints ? Base::integer : wanted);
+    arguments[k] =
+        out.promoted(arguments[k], wanted == Base::any || wanted == Base::ints ? Base::integer : wanted);
   }
-  const Value result = function.body ? inlined(function, std::move(arguments)) : built_in(*this, function, match.result, arguments);
-  return result.rule && result.sizes.empty() ? out.settled(out.promoted(result, match.result.base)) : out.promoted(result, match.result.base);
+  const Value result = function.body ? inlined(function, std::move(arguments))
+                                     : built_in(*this, function, match.result, arguments);
+  return result.rule && result.sizes.empty() ? out.settled(out.promoted(result, match.result.base))
+                                             : out.promoted(result, match.result.base);
 }
 
 Value Lowering::spread_over(const Match& match, const std::vector<Value>& arguments) {
   const Function& function = *match.function;
   if (function.takes == Function::each_of_array) {
-    const std::vector<Id> outer(arguments.front().sizes.begin(), arguments.front().sizes.begin() + arguments.front().type.arrays);
+    const std::vector<Id> outer(arguments.front().sizes.begin(),
+                                arguments.front().sizes.begin() + arguments.front().type.arrays);
     Slot slot(out);
     out.for_each(outer, [&](const Indices& indices) {
       std::vector<Value> own = arguments;
@@ -117,40 +131,57 @@ Value Lowering::inlined(const Function& function, std::vector<Value> arguments) 
   constexpr int most_recursive_calls = 20'000;
   const auto depth = std::ranges::count(frames_, &function, &Frame::function);
   if (depth > 0 && !function.is_library && ++recursive_calls_ > most_recursive_calls)
-    fail_at(out.site, "{} calls itself over {} times once it is inlined. Write it as a loop.", function.name, most_recursive_calls);
+    fail_at(out.site, "{} calls itself over {} times once it is inlined. Write it as a loop.", function.name,
+            most_recursive_calls);
   if (depth >= deepest_recursion) {
-    out.require(out.constant(Kind::truth, 0), "this recursion is over {0} calls deep, and must be written as a loop", out.integer(deepest_recursion));
-    return function.result.base == Base::none ? Value() : out.allocate("none", function.result, std::vector(function.result.rank(), out.integer(0)));
+    out.require(out.constant(Kind::truth, 0),
+                "this recursion is over {0} calls deep, and must be written as a loop",
+                out.integer(deepest_recursion));
+    return function.result.base == Base::none
+               ? Value()
+               : out.allocate("none", function.result, std::vector(function.result.rank(), out.integer(0)));
   }
   const std::vector<Statement>& body = function.body.value().body;
-  // A function of the library that is one expression reads its arguments as that says, and so keeps them lazy.
-  const bool is_expression = function.is_library && body.size() == 1 && body.front().kind == Statement::return_;
+  // A function of the library that is one expression reads its arguments as that says, and so keeps them
+  // lazy.
+  const bool is_expression =
+      function.is_library && body.size() == 1 && body.front().kind == Statement::return_;
   Frame frame{.function = &function, .slot = Slot(out), .depth = out.depth()};
   for (std::size_t k = 0; k < arguments.size(); ++k)
-    frame.variables[function.arguments[k].name] = is_expression && !arguments[k].sizes.empty() ? std::move(arguments[k]) : out.settled(arguments[k]);
+    frame.variables[function.arguments[k].name] =
+        is_expression && !arguments[k].sizes.empty() ? std::move(arguments[k]) : out.settled(arguments[k]);
   frame.scopes.push_back({is_expression ? nothing : out.variable("is_live", out.integer(1))});
   const Place site = out.site;
   frames_.push_back(std::move(frame));
   if (statement(*function.body) != Flow::jumps && function.result.base != Base::none && !function.is_library)
-    out.require(out.apply(Op::equal, {out.load(frames_.back().scopes.front().is_live), out.integer(0)}), "a function has ended without returning a value");
+    out.require(out.apply(Op::equal, {out.load(frames_.back().scopes.front().is_live), out.integer(0)}),
+                "a function has ended without returning a value");
   frame = std::move(frames_.back());
   frames_.pop_back();
   out.site = site;
   if (frame.result || function.result.base == Base::none) return frame.result.value_or(Value());
   // One that always rejects has returned nothing.
-  return frame.slot->is_set() ? frame.slot->get() : out.allocate("none", function.result, std::vector(function.result.rank(), out.integer(0)));
+  return frame.slot->is_set()
+             ? frame.slot->get()
+             : out.allocate("none", function.result, std::vector(function.result.rank(), out.integer(0)));
 }
 
 Value Lowering::marked(const Value& density, const Value& variate, Mark mark) {
   if (!has_target) return density;
   // Any element tells where the variate comes from. This code goes with the mark.
   const Id witness = out.variable("variate", out.real(0));
-  out.for_each(variate.sizes, [&](const Indices& indices) { out.store(witness, out.as_real(out.at(variate, indices))); });
-  return out.scalar(out.effect({.op = Op::mark, .kind = Kind::real, .operands = {out.at(density), out.load(witness)}, .which = static_cast<int>(mark)}));
+  out.for_each(variate.sizes,
+               [&](const Indices& indices) { out.store(witness, out.as_real(out.at(variate, indices))); });
+  return out.scalar(out.effect({.op = Op::mark,
+                                .kind = Kind::real,
+                                .operands = {out.at(density), out.load(witness)},
+                                .which = static_cast<int>(mark)}));
 }
 
-/// The log of the factor that a truncation adds, for arguments that are all numbers, or that the user's function takes.
-Id Lowering::truncation(const Statement& statement, std::vector<Value> arguments, const std::array<Id, 2>& bounds) {
+/// The log of the factor that a truncation adds, for arguments that are all numbers, or that the user's
+/// function takes.
+Id Lowering::truncation(const Statement& statement, std::vector<Value> arguments,
+                        const std::array<Id, 2>& bounds) {
   const std::string& density = statement.expressions.front().name;
   const std::string family = density.substr(0, density.size() - std::string_view("_lpdf").size());
   const Value variate = arguments.front();
@@ -159,10 +190,16 @@ Id Lowering::truncation(const Statement& statement, std::vector<Value> arguments
     arguments.front() = out.scalar(at);
     return out.at(call(family + suffix, arguments, true));
   };
-  const Id below = lower != nothing && suffix_of(density) == Suffix::lpmf ? out.apply(Op::subtract, {lower, out.integer(1)}) : lower;
-  const Id mass = upper == nothing ? tail("_lccdf", below) : lower == nothing ? tail("_lcdf", upper) : call_on("log_diff_exp", {tail("_lcdf", upper), tail("_lcdf", below)});
+  const Id below = lower != nothing && suffix_of(density) == Suffix::lpmf
+                       ? out.apply(Op::subtract, {lower, out.integer(1)})
+                       : lower;
+  const Id mass = upper == nothing   ? tail("_lccdf", below)
+                  : lower == nothing ? tail("_lcdf", upper)
+                                     : call_on("log_diff_exp", {tail("_lcdf", upper), tail("_lcdf", below)});
   return out.sum(variate.sizes, [&](const Indices& indices) {
-    return call_on("truncated__", {out.at(variate, indices), lower == nothing ? out.real(-math::infinity) : lower, upper == nothing ? out.real(math::infinity) : upper, mass});
+    return call_on("truncated__",
+                   {out.at(variate, indices), lower == nothing ? out.real(-math::infinity) : lower,
+                    upper == nothing ? out.real(math::infinity) : upper, mass});
   });
 }
 
@@ -171,15 +208,21 @@ void Lowering::tilde(const Statement& statement) {
   const bool is_truncated = statement.expressions[1] || statement.expressions[2];
   std::vector<Value> arguments;
   arguments.reserve(density.operands.size());
-  for (const Expression& operand : density.operands) arguments.push_back(is_truncated ? out.settled(value_of(operand)) : value_of(operand));
-  const auto bound = [&](std::size_t k) { return statement.expressions[k] ? out.at(value_of(statement.expressions[k])) : nothing; };
+  for (const Expression& operand : density.operands)
+    arguments.push_back(is_truncated ? out.settled(value_of(operand)) : value_of(operand));
+  const auto bound = [&](std::size_t k) {
+    return statement.expressions[k] ? out.at(value_of(statement.expressions[k])) : nothing;
+  };
   const std::array bounds{bound(1), bound(2)};
   point_to(density.place);
   Id total = out.at(call(density.name, arguments, true));
   if (is_truncated) {
     const bool is_spread = resolve(&tree_, density.name, types_of(arguments)).is_spread;
-    const auto term = [&](const Indices& indices) { return truncation(statement, is_spread ? elements_at(out, arguments, indices) : arguments, bounds); };
-    total = out.apply(Op::plus, {total, out.sum(is_spread ? common_sizes(out, arguments) : std::vector<Id>(), term)});
+    const auto term = [&](const Indices& indices) {
+      return truncation(statement, is_spread ? elements_at(out, arguments, indices) : arguments, bounds);
+    };
+    total = out.apply(Op::plus,
+                      {total, out.sum(is_spread ? common_sizes(out, arguments) : std::vector<Id>(), term)});
   }
   add_term(marked(out.scalar(total), arguments.front(), Mark::density), part_);
 }

@@ -9,7 +9,8 @@ namespace {
 /// Whether it can be computed even where the program would not have.
 bool is_harmless(const Expression& expression) {
   if (expression.kind < Expression::call) return true;
-  const bool divides = expression.name == "divide__" || expression.name == "int_divide__" || expression.name == "modulus";
+  const bool divides =
+      expression.name == "divide__" || expression.name == "int_divide__" || expression.name == "modulus";
   return !expression.symbol.empty() && !divides && std::ranges::all_of(expression.operands, is_harmless);
 }
 
@@ -19,7 +20,8 @@ Lowering::Lowering(const Tree& tree, const Globals& globals) : tree_(tree), glob
 
 Lowering::Nested::Nested(Lowering& owner) : nesting_(owner.nesting_) {
   constexpr int deepest = 1200;
-  if (++nesting_ > deepest) fail_at(owner.out.site, "with its functions inlined, this is nested over {} deep.", deepest);
+  if (++nesting_ > deepest)
+    fail_at(owner.out.site, "with its functions inlined, this is nested over {} deep.", deepest);
 }
 
 Value Lowering::variable(const std::string& name) {
@@ -29,8 +31,9 @@ Value Lowering::variable(const std::string& name) {
   if (frame.function != nullptr || found == globals_.end() || !found->second.contents)
     return {.type = {Base::function}, .function = name, .is_users = !is_in_library()};
   const Global& global = found->second;
-  const Id array = out.add_array({name, global.type.base == Base::integer ? Kind::integer : Kind::real, writable.contains(name) ? Memory::global : Memory::data,
-                                  global.count(), false, global.contents, true});
+  const Id array = out.add_array({name, global.type.base == Base::integer ? Kind::integer : Kind::real,
+                                  writable.contains(name) ? Memory::global : Memory::data, global.count(),
+                                  false, global.contents, true});
   std::vector<Id> sizes;
   for (const int size : global.sizes) sizes.push_back(out.integer(size));
   return frame.variables[name] = out.stored_in(array, global.type, sizes);
@@ -43,8 +46,11 @@ Value Lowering::place_of(const Expression& expression) {
   const Value whole = place_of(expression.operands.front());
   std::vector<Selector> selectors;
   for (const Expression& index : std::span(expression.operands).subspan(1)) {
-    const auto end = [&](std::size_t k) { return index.operands[k] ? out.at(value_of(index.operands[k])) : nothing; };
-    selectors.push_back(index.kind == Expression::range ? Selector{{}, end(0), end(1)} : Selector{out.settled(value_of(index))});
+    const auto end = [&](std::size_t k) {
+      return index.operands[k] ? out.at(value_of(index.operands[k])) : nothing;
+    };
+    selectors.push_back(index.kind == Expression::range ? Selector{{}, end(0), end(1)}
+                                                        : Selector{out.settled(value_of(index))});
   }
   point_to(expression.place);
   return out.indexed(whole, selectors);
@@ -58,7 +64,9 @@ Value Lowering::value_of(const Expression& expression) {
     case Expression::conditional: return conditional(expression);
     case Expression::array:
     case Expression::row: return literal(expression);
-    case Expression::call: return expression.symbol == "&&" || expression.symbol == "||" ? logical(expression) : called(expression);
+    case Expression::call:
+      return expression.symbol == "&&" || expression.symbol == "||" ? logical(expression)
+                                                                    : called(expression);
     default: break;
   }
   const Value found = place_of(expression);
@@ -67,11 +75,15 @@ Value Lowering::value_of(const Expression& expression) {
 
 Value Lowering::conditional(const Expression& expression) {
   // The library is not checked, and there both sides have one type.
-  const auto side = [&](std::size_t k) { return out.promoted(value_of(expression.operands[k]), expression.type.base == Base::real ? Base::real : Base::integer); };
+  const auto side = [&](std::size_t k) {
+    return out.promoted(value_of(expression.operands[k]),
+                        expression.type.base == Base::real ? Base::real : Base::integer);
+  };
   const Id holds = condition(expression.operands[0]);
   if (out.code.is_constant(holds)) return side(out.code.is(holds, 1) ? 1 : 2);
   Slot slot(out);
-  out.branch(holds, [&] { slot.set(side(1)); }, [&] { slot.set(side(2)); });
+  out.branch(
+      holds, [&] { slot.set(side(1)); }, [&] { slot.set(side(2)); });
   return slot.get();
 }
 
@@ -79,9 +91,11 @@ Value Lowering::logical(const Expression& expression) {
   const bool is_and = expression.symbol == "&&";
   const Id left = condition(expression.operands[0]);
   const Expression& right = expression.operands[1];
-  if (is_harmless(right)) return out.scalar(out.apply(is_and ? Op::both : Op::either, {left, condition(right)}));
+  if (is_harmless(right))
+    return out.scalar(out.apply(is_and ? Op::both : Op::either, {left, condition(right)}));
   const Id result = out.variable("condition", out.as_integer(left));
-  out.branch(is_and ? left : out.apply(Op::negation, {left}), [&] { out.store(result, out.as_integer(condition(right))); });
+  out.branch(is_and ? left : out.apply(Op::negation, {left}),
+             [&] { out.store(result, out.as_integer(condition(right))); });
   return out.scalar(out.load(result));
 }
 
@@ -93,10 +107,16 @@ Value Lowering::literal(const Expression& expression) {
     if (elements.size() == 1 || type.base == Base::integer) type = elements.back().type;
   }
   std::vector<Id> sizes{out.integer(static_cast<int>(elements.size()))};
-  if (!elements.empty()) sizes.insert(sizes.end(), elements.front().sizes.begin(), elements.front().sizes.end());
+  if (!elements.empty())
+    sizes.insert(sizes.end(), elements.front().sizes.begin(), elements.front().sizes.end());
   point_to(expression.place);
-  Value whole = out.allocate("literal", expression.kind == Expression::array ? Type{type.base, type.arrays + 1} : type.is_scalar() ? row_vector_type : matrix_type, sizes);
-  for (std::size_t k = 0; k < elements.size(); ++k) out.copy(out.part(whole, {out.integer(static_cast<int>(k))}), elements[k]);
+  Value whole = out.allocate("literal",
+                             expression.kind == Expression::array ? Type{type.base, type.arrays + 1}
+                             : type.is_scalar()                   ? row_vector_type
+                                                                  : matrix_type,
+                             sizes);
+  for (std::size_t k = 0; k < elements.size(); ++k)
+    out.copy(out.part(whole, {out.integer(static_cast<int>(k))}), elements[k]);
   return whole;
 }
 

@@ -11,7 +11,9 @@ namespace {
 
 bool holds(const Statement& statement, Statement::Kind kind) {
   const bool is_loop = statement.kind == Statement::for_ || statement.kind == Statement::while_;
-  return statement.kind == kind || ((!is_loop || kind == Statement::return_) && std::ranges::any_of(statement.body, [&](const Statement& inner) { return holds(inner, kind); }));
+  return statement.kind == kind ||
+         ((!is_loop || kind == Statement::return_) &&
+          std::ranges::any_of(statement.body, [&](const Statement& inner) { return holds(inner, kind); }));
 }
 
 }  // namespace
@@ -27,7 +29,8 @@ void Lowering::add_term(const Value& term, Part part) {
   out.for_each(term.sizes, [&](const Indices& indices) {
     const Id own = out.as_real(out.at(term, indices));
     out.effect({.op = Op::target, .operands = {own}, .which = static_cast<int>(part), .text = text});
-    if (running_target_ != nothing) out.store(running_target_, out.apply(Op::plus, {out.load(running_target_), own}));
+    if (running_target_ != nothing)
+      out.store(running_target_, out.apply(Op::plus, {out.load(running_target_), own}));
   });
 }
 
@@ -38,15 +41,19 @@ void Lowering::initialise(const Value& variable, const Declaration& declared) {
     out.site = place;
     return out.copy(variable, value);
   }
-  const Id unset = variable.type.base == Base::integer ? out.integer(std::numeric_limits<int>::min()) : out.real(math::not_a_number);
+  const Id unset = variable.type.base == Base::integer ? out.integer(std::numeric_limits<int>::min())
+                                                       : out.real(math::not_a_number);
   out.for_each(variable.sizes, [&](const Indices& indices) { out.set(variable, indices, unset); });
 }
 
 void Lowering::declaration(const Declaration& declared) {
   const Function* const function = frames_.back().function;
-  const bool is_constant = declared.value && !(function != nullptr ? function->assigned : tree_.assigned).contains(declared.name);
-  if (declared.type.base == Base::function || declared.type.is_pattern() || (is_constant && declared.type.is_scalar())) {
-    const Value value = out.promoted(value_of(declared.value), declared.type.base == Base::real ? Base::real : Base::integer);
+  const bool is_constant =
+      declared.value && !(function != nullptr ? function->assigned : tree_.assigned).contains(declared.name);
+  if (declared.type.base == Base::function || declared.type.is_pattern() ||
+      (is_constant && declared.type.is_scalar())) {
+    const Value value =
+        out.promoted(value_of(declared.value), declared.type.base == Base::real ? Base::real : Base::integer);
     // What a view shows may change later.
     const bool is_kept = value.type.base == Base::function || (is_constant && value.sizes.empty());
     return bind(declared.name, is_kept ? out.settled(value) : out.copied(value, declared.name));
@@ -77,7 +84,8 @@ Lowering::Flow Lowering::statements(std::span<const Statement> list) {
     if (flow == Flow::jumps || k + 1 == list.size()) return flow;
     const Nested nested(*this);
     Flow rest = Flow::jumps;
-    out.branch(out.as_truth(out.load(frames_.back().scopes.back().is_live)), [&] { rest = statements(list.subspan(k + 1)); });
+    out.branch(out.as_truth(out.load(frames_.back().scopes.back().is_live)),
+               [&] { rest = statements(list.subspan(k + 1)); });
     return std::max(rest, Flow::may_jump);
   }
   return Flow::goes_on;
@@ -85,8 +93,11 @@ Lowering::Flow Lowering::statements(std::span<const Statement> list) {
 
 Lowering::Flow Lowering::branch(const Statement& own) {
   std::vector<Flow> flows;
-  const auto side = [&](std::size_t k) { flows.push_back(k < own.body.size() ? statement(own.body[k]) : Flow::goes_on); };
-  out.branch(condition(own.expressions.front()), [&] { side(0); }, [&] { side(1); });
+  const auto side = [&](std::size_t k) {
+    flows.push_back(k < own.body.size() ? statement(own.body[k]) : Flow::goes_on);
+  };
+  out.branch(
+      condition(own.expressions.front()), [&] { side(0); }, [&] { side(1); });
   return flows.front() == flows.back() ? flows.front() : Flow::may_jump;
 }
 
@@ -98,7 +109,8 @@ Lowering::Flow Lowering::loop(const Statement& own) {
   std::function<Value(Id)> variable_at;
   if (own.expressions.size() == 2) {
     const Id first = out.at(value_of(own.expressions[0]));
-    count = out.apply(Op::subtract, {out.at(value_of(own.expressions[1])), out.apply(Op::subtract, {first, out.integer(1)})});
+    count = out.apply(Op::subtract, {out.at(value_of(own.expressions[1])),
+                                     out.apply(Op::subtract, {first, out.integer(1)})});
     variable_at = [this, first](Id index) { return out.scalar(out.apply(Op::add, {index, first})); };
   } else if (!is_while) {
     const Value whole = out.settled(value_of(own.expressions.front()));
@@ -106,15 +118,20 @@ Lowering::Flow Lowering::loop(const Statement& own) {
     count = is_matrix ? out.product(whole.sizes) : whole.sizes.front();
     variable_at = [this, whole, is_matrix](Id index) {
       if (!is_matrix) return out.settled(out.part(whole, {index}));
-      return out.scalar(out.at(whole, {out.apply(Op::remainder, {index, whole.sizes[0]}), out.apply(Op::quotient, {index, whole.sizes[0]})}));
+      return out.scalar(out.at(whole, {out.apply(Op::remainder, {index, whole.sizes[0]}),
+                                       out.apply(Op::quotient, {index, whole.sizes[0]})}));
     };
   }
-  const Id goes_on = is_while || returns || holds(body, Statement::break_) ? out.variable("goes_on", out.integer(1)) : nothing;
+  const Id goes_on = is_while || returns || holds(body, Statement::break_)
+                         ? out.variable("goes_on", out.integer(1))
+                         : nothing;
   const auto turn = [&](Id index) {
     const bool jumps = goes_on != nothing || holds(body, Statement::continue_);
     frames_.back().scopes.push_back({jumps ? out.variable("is_live", out.integer(1)) : nothing, goes_on});
     if (is_while) {
-      out.branch(condition(own.expressions.front()), [&] { statement(body); }, [&] { out.store(goes_on, out.integer(0)); });
+      out.branch(
+          condition(own.expressions.front()), [&] { statement(body); },
+          [&] { out.store(goes_on, out.integer(0)); });
     } else {
       bind(own.name, variable_at(index));
       statement(body);
@@ -127,7 +144,9 @@ Lowering::Flow Lowering::loop(const Statement& own) {
 
 Lowering::Flow Lowering::leave(const Statement& own) {
   if (!own.expressions.empty()) {
-    const Value value = out.promoted(value_of(own.expressions.front()), frames_.back().function->result.base == Base::real ? Base::real : Base::integer);
+    const Value value =
+        out.promoted(value_of(own.expressions.front()),
+                     frames_.back().function->result.base == Base::real ? Base::real : Base::integer);
     Frame& frame = frames_.back();
     if (out.depth() == frame.depth && !frame.slot->is_set()) {
       frame.result = value;
@@ -138,7 +157,8 @@ Lowering::Flow Lowering::leave(const Statement& own) {
   const std::vector<Scope>& scopes = frames_.back().scopes;
   for (const Scope& scope : std::span(scopes).last(own.kind == Statement::return_ ? scopes.size() : 1)) {
     if (scope.is_live != nothing) out.store(scope.is_live, out.integer(0));
-    if (scope.goes_on != nothing && own.kind != Statement::continue_) out.store(scope.goes_on, out.integer(0));
+    if (scope.goes_on != nothing && own.kind != Statement::continue_)
+      out.store(scope.goes_on, out.integer(0));
   }
   return Flow::jumps;
 }
@@ -148,9 +168,13 @@ void Lowering::printing(const Statement& own) {
   std::vector<Value> values;
   values.reserve(own.expressions.size());
   // All first, since one of them may print too.
-  for (const Expression& item : own.expressions) values.push_back(item.kind == Expression::string ? Value() : out.settled(value_of(item)));
-  for (std::size_t k = 0; k < values.size(); ++k) values[k].rule ? out.write(values[k]) : out.write(own.expressions[k].name);
-  out.effect({.op = own.kind == Statement::print ? Op::print : Op::reject, .which = own.kind == Statement::fatal_error ? 1 : 0, .text = out.text("", place)});
+  for (const Expression& item : own.expressions)
+    values.push_back(item.kind == Expression::string ? Value() : out.settled(value_of(item)));
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values[k].rule ? out.write(values[k]) : out.write(own.expressions[k].name);
+  out.effect({.op = own.kind == Statement::print ? Op::print : Op::reject,
+              .which = own.kind == Statement::fatal_error ? 1 : 0,
+              .text = out.text("", place)});
 }
 
 Lowering::Flow Lowering::statement(const Statement& own) {
@@ -158,7 +182,9 @@ Lowering::Flow Lowering::statement(const Statement& own) {
   point_to(own.place);
   switch (own.kind) {
     case Statement::block: {
-      const Part outer = std::exchange(part_, own.name == "\"prior\"" ? Part::prior : own.name == "\"likelihood\"" ? Part::likelihood : part_);
+      const Part outer = std::exchange(part_, own.name == "\"prior\""        ? Part::prior
+                                              : own.name == "\"likelihood\"" ? Part::likelihood
+                                                                             : part_);
       const Flow flow = statements(own.body);
       part_ = outer;
       // A later global may have the name of one of these.
@@ -187,7 +213,8 @@ Lowering::Flow Lowering::statement(const Statement& own) {
     default:
       printing(own);
       // Nothing that follows counts, but a function that ends so has not ended without a value.
-      if (own.kind != Statement::print && frames_.back().function != nullptr && !is_in_library()) out.store(frames_.back().scopes.front().is_live, out.integer(0));
+      if (own.kind != Statement::print && frames_.back().function != nullptr && !is_in_library())
+        out.store(frames_.back().scopes.front().is_live, out.integer(0));
   }
   return Flow::goes_on;
 }

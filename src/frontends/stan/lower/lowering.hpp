@@ -1,4 +1,5 @@
-// The state of one lowering. It works from the types of its values, so the library's generic functions need no others.
+// The state of one lowering. It works from the types of its values, so the library's generic functions need
+// no others.
 #pragma once
 
 #include "frontends/stan/lower/lower.hpp"
@@ -61,7 +62,9 @@ class Lowering {
     int& nesting_;
   };
 
-  bool is_in_library() const { return frames_.back().function != nullptr && frames_.back().function->is_library; }
+  bool is_in_library() const {
+    return frames_.back().function != nullptr && frames_.back().function->is_library;
+  }
   void point_to(const Place& place) {
     if (!is_in_library()) out.site = place;
   }
@@ -98,7 +101,8 @@ class Lowering {
 };
 
 /// One of the library's functions that has no body.
-Value built_in(Lowering& lowering, const Function& function, Type result, const std::vector<Value>& arguments);
+Value built_in(Lowering& lowering, const Function& function, Type result,
+               const std::vector<Value>& arguments);
 /// The same, if it is a function of numbers; else `nothing`.
 Id built_in_number(Values& out, std::string_view name, const std::vector<Id>& operands);
 

@@ -1,5 +1,6 @@
-// A lane whose arithmetic writes IR. The functions and distributions of kernels/ run on it as they do on numbers, so a
-// Stan program gets the same formulas and derivatives as a C++ model, with what is constant in them hoisted.
+// A lane whose arithmetic writes IR. The functions and distributions of kernels/ run on it as they do on
+// numbers, so a Stan program gets the same formulas and derivatives as a C++ model, with what is constant in
+// them hoisted.
 #pragma once
 
 #include <manychain/kernels/distributions/truncation.hpp>
@@ -65,21 +66,28 @@ inline math::WithDerivative<Symbol> special_of(Special which, std::initializer_l
 }
 
 template <int count>
-Tails<Dual<Symbol, count>> tails_of(Special which, const Dual<Symbol, count>& a, const Dual<Symbol, count>& b, const Dual<Symbol, count>& c) {
+Tails<Dual<Symbol, count>> tails_of(Special which, const Dual<Symbol, count>& a, const Dual<Symbol, count>& b,
+                                    const Dual<Symbol, count>& c) {
   const Id call = Symbol::made(Op::special, {a.value.id, b.value.id, c.value.id}, static_cast<int>(which)).id;
   const auto part = [&](int k) { return Symbol::made(Op::part, {call}, k); };
-  const auto tail = [&](int first) { return a.through(part(first), part(first + 1)) + b.through(0, part(first + 2)) + c.through(0, part(first + 3)); };
+  const auto tail = [&](int first) {
+    return a.through(part(first), part(first + 1)) + b.through(0, part(first + 2)) +
+           c.through(0, part(first + 3));
+  };
   return {tail(0), tail(4)};
 }
 
-// The functions below stay whole: their terms depend on the precision, or they loop. These two are found by their arguments.
+// The functions below stay whole: their terms depend on the precision, or they loop. These two are found by
+// their arguments.
 
 template <int count>
-Tails<Dual<Symbol, count>> incomplete_gamma(const Dual<Symbol, count>& shape, const Dual<Symbol, count>& x, const Dual<Symbol, count>& log_x) {
+Tails<Dual<Symbol, count>> incomplete_gamma(const Dual<Symbol, count>& shape, const Dual<Symbol, count>& x,
+                                            const Dual<Symbol, count>& log_x) {
   return tails_of(Special::gamma_tails, shape, x, log_x);
 }
 template <int count>
-Tails<Dual<Symbol, count>> incomplete_beta(const Dual<Symbol, count>& a, const Dual<Symbol, count>& b, const Dual<Symbol, count>& logit) {
+Tails<Dual<Symbol, count>> incomplete_beta(const Dual<Symbol, count>& a, const Dual<Symbol, count>& b,
+                                           const Dual<Symbol, count>& logit) {
   return tails_of(Special::beta_tails, a, b, logit);
 }
 
@@ -88,12 +96,20 @@ Tails<Dual<Symbol, count>> incomplete_beta(const Dual<Symbol, count>& a, const D
 namespace mc::detail::math {
 
 template <>
-inline stan::Symbol log1p_of_fraction(stan::Symbol x) { return stan::Symbol::made(stan::Op::log1p_of_fraction, {x.id}); }
+inline stan::Symbol log1p_of_fraction(stan::Symbol x) {
+  return stan::Symbol::made(stan::Op::log1p_of_fraction, {x.id});
+}
 template <>
-inline stan::Symbol erfcx(stan::Symbol x) { return stan::Symbol::made(stan::Op::erfcx, {x.id}); }
+inline stan::Symbol erfcx(stan::Symbol x) {
+  return stan::Symbol::made(stan::Op::erfcx, {x.id});
+}
 template <>
-inline WithDerivative<stan::Symbol> log_gamma(stan::Symbol x) { return stan::special_of(Special::log_gamma, {x.id}); }
+inline WithDerivative<stan::Symbol> log_gamma(stan::Symbol x) {
+  return stan::special_of(Special::log_gamma, {x.id});
+}
 template <>
-inline WithDerivative<stan::Symbol> log_rising(stan::Symbol a, stan::Symbol n) { return stan::special_of(Special::log_rising, {a.id, n.id}); }
+inline WithDerivative<stan::Symbol> log_rising(stan::Symbol a, stan::Symbol n) {
+  return stan::special_of(Special::log_rising, {a.id, n.id});
+}
 
 }  // namespace mc::detail::math

@@ -8,7 +8,9 @@
 namespace mc::detail::stan {
 
 Value Values::scalar(Id id) const {
-  return lazy(code[id].kind == Kind::real ? real_type : int_type, {}, [id](const Indices& /*none*/) { return id; }, {}, true);
+  return lazy(
+      code[id].kind == Kind::real ? real_type : int_type, {}, [id](const Indices& /*none*/) { return id; },
+      {}, true);
 }
 
 Id Values::at(const Value& value, const Indices& indices) {
@@ -16,7 +18,8 @@ Id Values::at(const Value& value, const Indices& indices) {
   return value.array == nothing ? as_integer(found) : load(value.array, found);
 }
 
-Value Values::lazy(Type type, std::vector<Id> sizes, Rule rule, std::span<const Value> inputs, bool is_cheap) {
+Value Values::lazy(Type type, std::vector<Id> sizes, Rule rule, std::span<const Value> inputs,
+                   bool is_cheap) {
   Value made{type, std::move(sizes), std::make_shared<const Rule>(std::move(rule)), nothing, is_cheap};
   for (const Value& input : inputs) {
     made.reads.insert(input.reads.begin(), input.reads.end());
@@ -25,8 +28,14 @@ Value Values::lazy(Type type, std::vector<Id> sizes, Rule rule, std::span<const 
   return made;
 }
 
-Value Values::viewed(const Value& whole, Type type, std::vector<Id> sizes, std::function<Indices(const Indices&)> original) {
-  Value view = lazy(type, std::move(sizes), [rule = whole.rule, original = std::move(original)](const Indices& own) { return (*rule)(original(own)); }, {&whole, 1}, true);
+Value Values::viewed(const Value& whole, Type type, std::vector<Id> sizes,
+                     std::function<Indices(const Indices&)> original) {
+  Value view = lazy(
+      type, std::move(sizes),
+      [rule = whole.rule, original = std::move(original)](const Indices& own) {
+        return (*rule)(original(own));
+      },
+      {&whole, 1}, true);
   view.array = whole.array;
   return view;
 }
@@ -34,7 +43,8 @@ Value Values::viewed(const Value& whole, Type type, std::vector<Id> sizes, std::
 Value Values::stored_in(Id array, Type type, std::vector<Id> sizes, int first) {
   const auto place = [this, sizes, first](const Indices& indices) {
     Id offset = integer(0);
-    for (std::size_t axis = 0; axis < sizes.size(); ++axis) offset = apply(Op::add, {apply(Op::multiply, {offset, sizes[axis]}), indices[axis]});
+    for (std::size_t axis = 0; axis < sizes.size(); ++axis)
+      offset = apply(Op::add, {apply(Op::multiply, {offset, sizes[axis]}), indices[axis]});
     return apply(Op::add, {offset, integer(first)});
   };
   return {type, std::move(sizes), std::make_shared<const Rule>(place), array, true, {array}};
@@ -52,7 +62,12 @@ void Values::reserve(Id array, const std::vector<Id>& sizes) {
     require(apply(Op::less_equal, {integer(0), size}), "a size is {0}, and must not be negative", size);
     count = apply(Op::multiply, {count, as_real(size)});
   }
-  require(effect({.op = Op::fits, .kind = Kind::truth, .operands = {count}, .arrays = {array}, .text = text("", site)}), "this needs over 268 million numbers");
+  require(effect({.op = Op::fits,
+                  .kind = Kind::truth,
+                  .operands = {count},
+                  .arrays = {array},
+                  .text = text("", site)}),
+          "this needs over 268 million numbers");
 }
 
 Value Values::allocate(std::string name, Type type, const std::vector<Id>& sizes) {
@@ -88,7 +103,9 @@ void Values::copy(const Value& to, const Value& from) {
   // The inner sizes of an empty array mean nothing.
   Id is_empty = constant(Kind::truth, 0);
   for (std::size_t axis = 0; axis < to.sizes.size(); ++axis) {
-    require(apply(Op::either, {is_empty, apply(Op::equal, {to.sizes[axis], from.sizes[axis]})}), "a value of the size {1} is assigned to a variable of the size {0}", to.sizes[axis], from.sizes[axis]);
+    require(apply(Op::either, {is_empty, apply(Op::equal, {to.sizes[axis], from.sizes[axis]})}),
+            "a value of the size {1} is assigned to a variable of the size {0}", to.sizes[axis],
+            from.sizes[axis]);
     is_empty = apply(Op::either, {is_empty, apply(Op::equal, {to.sizes[axis], integer(0)})});
   }
   for_each(to.sizes, [&](const Indices& indices) { set(to, indices, at(source, indices)); });
@@ -108,7 +125,9 @@ Value Values::settled(const Value& value) {
 
 Value Values::promoted(const Value& value, Base wanted) {
   if (value.type.base != Base::integer || wanted == Base::integer) return value;
-  return lazy({Base::real, value.type.arrays}, value.sizes, [this, value](const Indices& indices) { return as_real(at(value, indices)); }, {&value, 1}, true);
+  return lazy(
+      {Base::real, value.type.arrays}, value.sizes,
+      [this, value](const Indices& indices) { return as_real(at(value, indices)); }, {&value, 1}, true);
 }
 
 void Values::require(Id condition, std::string words, Id first, Id second) {
@@ -120,10 +139,13 @@ void Values::require(Id condition, std::string words, Id first, Id second) {
   effect(std::move(check));
 }
 
-void Values::require_same_size(Id one, Id other) { require(apply(Op::equal, {one, other}), "the sizes {0} and {1} do not match", one, other); }
+void Values::require_same_size(Id one, Id other) {
+  require(apply(Op::equal, {one, other}), "the sizes {0} and {1} do not match", one, other);
+}
 
 Id Values::checked_index(Id index, Id size) {
-  require(apply(Op::both, {apply(Op::less, {integer(0), index}), apply(Op::less_equal, {index, size})}), "the index {0} is out of the range 1 to {1}", index, size);
+  require(apply(Op::both, {apply(Op::less, {integer(0), index}), apply(Op::less_equal, {index, size})}),
+          "the index {0} is out of the range 1 to {1}", index, size);
   return apply(Op::subtract, {index, integer(1)});
 }
 
@@ -151,27 +173,36 @@ Value Values::indexed(const Value& whole, const std::vector<Selector>& selectors
       const Id from = first == nothing ? integer(0) : apply(Op::subtract, {first, integer(1)});
       const Id to = last == nothing ? size : last;
       const Id is_empty = apply(Op::less_equal, {to, from});
-      if (first != nothing) require(apply(Op::either, {is_empty, apply(Op::less, {integer(0), first})}), "a range starts at {0}, which is under 1", first);
-      if (last != nothing) require(apply(Op::either, {is_empty, apply(Op::less_equal, {to, size})}), "a range ends at {0}, past the size {1}", to, size);
-      sizes.push_back(first == nothing && last == nothing ? size : apply(Op::select, {is_empty, integer(0), apply(Op::subtract, {to, from})}));
+      if (first != nothing)
+        require(apply(Op::either, {is_empty, apply(Op::less, {integer(0), first})}),
+                "a range starts at {0}, which is under 1", first);
+      if (last != nothing)
+        require(apply(Op::either, {is_empty, apply(Op::less_equal, {to, size})}),
+                "a range ends at {0}, past the size {1}", to, size);
+      sizes.push_back(first == nothing && last == nothing
+                          ? size
+                          : apply(Op::select, {is_empty, integer(0), apply(Op::subtract, {to, from})}));
       axes.emplace_back([this, from](Id index) { return apply(Op::add, {index, from}); });
     }
   }
-  Value view = viewed(whole, indexed_type(whole.type, is_single), std::move(sizes), [axes, is_single](const Indices& own) {
-    Indices original;
-    for (std::size_t axis = 0, next = 0; axis < axes.size(); ++axis) original.push_back(axes[axis](is_single[axis] ? nothing : own[next++]));
-    return original;
-  });
+  Value view = viewed(whole, indexed_type(whole.type, is_single), std::move(sizes),
+                      [axes, is_single](const Indices& own) {
+                        Indices original;
+                        for (std::size_t axis = 0, next = 0; axis < axes.size(); ++axis)
+                          original.push_back(axes[axis](is_single[axis] ? nothing : own[next++]));
+                        return original;
+                      });
   view.reads.merge(reads);
   return view;
 }
 
 Value Values::part(const Value& whole, const Indices& leading) {
   const Type type = indexed_type(whole.type, std::vector(leading.size(), true));
-  return viewed(whole, type, {whole.sizes.begin() + std::ssize(leading), whole.sizes.end()}, [leading](Indices own) {
-    own.insert(own.begin(), leading.begin(), leading.end());
-    return own;
-  });
+  return viewed(whole, type, {whole.sizes.begin() + std::ssize(leading), whole.sizes.end()},
+                [leading](Indices own) {
+                  own.insert(own.begin(), leading.begin(), leading.end());
+                  return own;
+                });
 }
 
 void Values::write(std::string words) { effect({.op = Op::write, .text = text(std::move(words), site)}); }
@@ -196,7 +227,8 @@ void Slot::set(const Value& value, const std::vector<Id>& outer, const Indices& 
     type_ = {value.type.base, value.type.arrays + static_cast<int>(outer.size())};
     array_ = out_->declare({"result", type_.base == Base::integer ? Kind::integer : Kind::real}, depth_);
     sizes_ = sizes;
-    for (std::size_t axis = 0; axis < sizes.size(); ++axis) size_variables_.push_back(out_->declare({"size", Kind::integer, Memory::local, 1}, depth_));
+    for (std::size_t axis = 0; axis < sizes.size(); ++axis)
+      size_variables_.push_back(out_->declare({"size", Kind::integer, Memory::local, 1}, depth_));
   }
   for (std::size_t axis = 0; axis < sizes.size(); ++axis) {
     out_->store(size_variables_[axis], sizes[axis]);
@@ -208,7 +240,8 @@ void Slot::set(const Value& value, const std::vector<Id>& outer, const Indices& 
 
 Value Slot::get() {
   for (std::size_t axis = 0; axis < sizes_.size(); ++axis) {
-    if (sizes_[axis] == nothing || !out_->is_visible(sizes_[axis])) sizes_[axis] = out_->load(size_variables_[axis]);
+    if (sizes_[axis] == nothing || !out_->is_visible(sizes_[axis]))
+      sizes_[axis] = out_->load(size_variables_[axis]);
   }
   return out_->settled(out_->stored_in(array_, type_, sizes_));
 }

@@ -1,5 +1,5 @@
-// A Stan value while its program is being lowered. A container is a rule for its elements, so that an expression of
-// vectors becomes one loop, and is stored only where it must be.
+// A Stan value while its program is being lowered. A container is a rule for its elements, so that an
+// expression of vectors becomes one loop, and is stored only where it must be.
 #pragma once
 
 #include "frontends/stan/ir/emitter.hpp"
@@ -39,10 +39,14 @@ class Values : public Emitter {
 
   Value scalar(Id id) const;
   Id at(const Value& value, const Indices& indices = {});
-  void set(const Value& value, const Indices& indices, Id element) { store(value.array, (*value.rule)(indices), element); }
-  static Value lazy(Type type, std::vector<Id> sizes, Rule rule, std::span<const Value> inputs, bool is_cheap = false);
+  void set(const Value& value, const Indices& indices, Id element) {
+    store(value.array, (*value.rule)(indices), element);
+  }
+  static Value lazy(Type type, std::vector<Id> sizes, Rule rule, std::span<const Value> inputs,
+                    bool is_cheap = false);
   /// Other indices for the same elements.
-  static Value viewed(const Value& whole, Type type, std::vector<Id> sizes, std::function<Indices(const Indices&)> original);
+  static Value viewed(const Value& whole, Type type, std::vector<Id> sizes,
+                      std::function<Indices(const Indices&)> original);
   /// Last index fastest.
   Value stored_in(Id array, Type type, std::vector<Id> sizes, int first = 0);
   Value allocate(std::string name, Type type, const std::vector<Id>& sizes);

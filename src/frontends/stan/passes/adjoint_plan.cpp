@@ -11,7 +11,8 @@ constexpr int most_recomputed = 4;
 
 }  // namespace
 
-AdjointPlan::AdjointPlan(const Code& code, const Block& top, Id source) : facts(code.nodes.size()), active_arrays(code.arrays.size()), code_(code) {
+AdjointPlan::AdjointPlan(const Code& code, const Block& top, Id source)
+    : facts(code.nodes.size()), active_arrays(code.arrays.size()), code_(code) {
   if (source == nothing) return;
   active_arrays[source] = true;
   while (std::exchange(has_grown_, false)) follow(top);
@@ -21,7 +22,8 @@ AdjointPlan::AdjointPlan(const Code& code, const Block& top, Id source) : facts(
 std::vector<Id> AdjointPlan::inputs_of(const Node& node) {
   if (node.op == Op::plus || node.op == Op::target) return node.operands;
   std::vector<Id> inputs;
-  for (std::size_t k = 1; (node.op == Op::link || node.op == Op::store) && k < node.operands.size(); k += 2) inputs.push_back(node.operands[k]);
+  for (std::size_t k = 1; (node.op == Op::link || node.op == Op::store) && k < node.operands.size(); k += 2)
+    inputs.push_back(node.operands[k]);
   return inputs;
 }
 
@@ -56,9 +58,13 @@ void AdjointPlan::plan_closed(const Block& block) {
     const Accesses accesses = code_.accesses({*at});
     written.insert(accesses.written.begin(), accesses.written.end());
     if (!node.has_blocks() || !facts[*at].is_active) continue;
-    const auto is_open = [&](Id array) { return active_arrays[array] && !accesses.declared.contains(array) && written.contains(array); };
-    facts[*at].is_closed = std::ranges::none_of(accesses.read, is_open) && std::ranges::none_of(accesses.written, is_open);
-    for (const Block* inner : {&node.body, &node.other}) facts[*at].is_closed ? plan_closed(*inner) : plan_taped(*inner, written);
+    const auto is_open = [&](Id array) {
+      return active_arrays[array] && !accesses.declared.contains(array) && written.contains(array);
+    };
+    facts[*at].is_closed =
+        std::ranges::none_of(accesses.read, is_open) && std::ranges::none_of(accesses.written, is_open);
+    for (const Block* inner : {&node.body, &node.other})
+      facts[*at].is_closed ? plan_closed(*inner) : plan_taped(*inner, written);
   }
 }
 
@@ -73,7 +79,8 @@ void AdjointPlan::plan_taped(const Block& block, const std::set<Id>& unstable) {
       }
     } else if (node.op == Op::dense) {
       for (const Id size : node.operands) need(size, unstable);
-    } else if (node.op == Op::load || node.op == Op::store || node.op == Op::branch || (node.op == Op::loop && node.arrays.empty())) {
+    } else if (node.op == Op::load || node.op == Op::store || node.op == Op::branch ||
+               (node.op == Op::loop && node.arrays.empty())) {
       need(node.operands.front(), unstable);
     }
     plan_taped(node.body, unstable);
@@ -86,12 +93,18 @@ int AdjointPlan::cost_of(Id id, const std::set<Id>& unstable) {
   if (!facts[id].is_taped || facts[id].is_saved || node.op == Op::loop) return 0;
   if (node.op == Op::link) return cost_of(node.operands.front(), unstable);
   if (facts[id].cost >= 0) return facts[id].cost;
-  const bool is_simple = node.op <= Op::negate || node.op == Op::plus || node.op == Op::spread || node.op == Op::to_real;
+  const bool is_simple =
+      node.op <= Op::negate || node.op == Op::plus || node.op == Op::spread || node.op == Op::to_real;
   // A real for all chains loses digits on the tape, so no index may come from one.
-  const bool is_of_ints = node.is_pure() && std::ranges::all_of(node.operands, [&](Id own) { return code_[own].kind != Kind::real && !code_[own].is_varying; });
+  const bool is_of_ints = node.is_pure() && std::ranges::all_of(node.operands, [&](Id own) {
+                            return code_[own].kind != Kind::real && !code_[own].is_varying;
+                          });
   const bool is_stable = node.op == Op::load && !unstable.contains(node.array());
-  int cost = !(is_simple || is_of_ints || is_stable) ? most_recomputed + 1 : node.is_varying && node.op != Op::spread && node.op != Op::negate ? 1 : 0;
-  for (std::size_t k = 0; k < node.operands.size() && cost <= most_recomputed; ++k) cost += cost_of(node.operands[k], unstable);
+  int cost = !(is_simple || is_of_ints || is_stable)                             ? most_recomputed + 1
+             : node.is_varying && node.op != Op::spread && node.op != Op::negate ? 1
+                                                                                 : 0;
+  for (std::size_t k = 0; k < node.operands.size() && cost <= most_recomputed; ++k)
+    cost += cost_of(node.operands[k], unstable);
   return facts[id].cost = cost;
 }
 

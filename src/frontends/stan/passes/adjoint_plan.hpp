@@ -1,8 +1,9 @@
 // What reverse-mode differentiation must know of a block before it writes any of it.
 //
-// A loop or a branch that leaves nothing behind but terms of the target is *closed*: its reverse sweep follows at once,
-// turn by turn, with all its values at hand. Any other is *taped*: its reverse comes later, and needs the indices and
-// the derivatives again. Those are computed anew where that is cheap, and otherwise pushed on the tape.
+// A loop or a branch that leaves nothing behind but terms of the target is *closed*: its reverse sweep
+// follows at once, turn by turn, with all its values at hand. Any other is *taped*: its reverse comes later,
+// and needs the indices and the derivatives again. Those are computed anew where that is cheap, and otherwise
+// pushed on the tape.
 #pragma once
 
 #include "frontends/stan/ir/code.hpp"

@@ -1,5 +1,6 @@
-// Reverse-mode differentiation, from code to code. The forward sweep has computed every derivative, so the reverse one is
-// linear. A store takes its place's adjoint and leaves 0, so the arrays of adjoints are cleared only once.
+// Reverse-mode differentiation, from code to code. The forward sweep has computed every derivative, so the
+// reverse one is linear. A store takes its place's adjoint and leaves 0, so the arrays of adjoints are
+// cleared only once.
 #include <algorithm>
 
 #include <manychain/kernels/generated/memory.hpp>
@@ -20,7 +21,10 @@ class Differentiator final : public Rewriter {
     for (Id own = 0; has_gradient && own < std::ssize(old.arrays); ++own) {
       if (old.arrays[own].role == Memory::input) source = own;
     }
-    const Id gradient = source == nothing ? nothing : out.add_array({"gradient", Kind::real, Memory::output, old.arrays[source].capacity, true});
+    const Id gradient =
+        source == nothing
+            ? nothing
+            : out.add_array({"gradient", Kind::real, Memory::output, old.arrays[source].capacity, true});
     if (gradient != nothing) clear(gradient);
     sweep(old.top, source, gradient);
     return out.finish();
@@ -36,7 +40,8 @@ class Differentiator final : public Rewriter {
     for (std::vector<Id>* own : {&pending_, &variables_, &restored_}) own->assign(old.nodes.size(), nothing);
     if (source != nothing) adjoint_arrays_[source] = gradient;
     old.visit(top, [&](Id id, const Node& node) {
-      const bool is_scalar = node.op == Op::declare && old.arrays[node.array()].capacity == 1 && !facts(id).is_taped;
+      const bool is_scalar =
+          node.op == Op::declare && old.arrays[node.array()].capacity == 1 && !facts(id).is_taped;
       if (node.op == Op::declare && !is_scalar) add_adjoint(node.array());
     });
     closed(top);
@@ -56,7 +61,8 @@ class Differentiator final : public Rewriter {
   }
 
   void add_variable(Id id) {
-    if (facts(id).is_shared) variables_[id] = out.variable("adjoint", old[id].is_varying ? out.spread(out.real(0)) : out.real(0));
+    if (facts(id).is_shared)
+      variables_[id] = out.variable("adjoint", old[id].is_varying ? out.spread(out.real(0)) : out.real(0));
   }
 
   // The forward sweep.
@@ -77,16 +83,29 @@ class Differentiator final : public Rewriter {
     }
   }
 
-  void push(Id value, Id pair) { out.effect({.op = Op::push, .operands = {value}, .which = pairs_.try_emplace(pair, pairs_.size() + first_pair()).first->second}); }
-  Id pop(Id like, Id pair) { return out.effect({.op = Op::pop, .kind = out[like].kind, .which = pairs_.at(pair), .is_varying = out[like].is_varying}); }
+  void push(Id value, Id pair) {
+    out.effect({.op = Op::push,
+                .operands = {value},
+                .which = pairs_.try_emplace(pair, pairs_.size() + first_pair()).first->second});
+  }
+  Id pop(Id like, Id pair) {
+    return out.effect({.op = Op::pop,
+                       .kind = out[like].kind,
+                       .which = pairs_.at(pair),
+                       .is_varying = out[like].is_varying});
+  }
   /// Regions that were expanded before have pairs of their own.
   int first_pair() {
-    if (first_pair_ == 0) old.visit(old.top, [&](Id /*id*/, const Node& node) { first_pair_ = std::max(first_pair_, node.op == Op::push ? node.which + 1 : 1); });
+    if (first_pair_ == 0)
+      old.visit(old.top, [&](Id /*id*/, const Node& node) {
+        first_pair_ = std::max(first_pair_, node.op == Op::push ? node.which + 1 : 1);
+      });
     return first_pair_;
   }
 
   /// Calls use(array, size) for those arrays of a decomposition that its adjoint reads.
-  void for_each_kept(const Node& node, const std::vector<Id>& sizes, bool backwards, const std::function<void(Id, Id)>& use) {
+  void for_each_kept(const Node& node, const std::vector<Id>& sizes, bool backwards,
+                     const std::function<void(Id, Id)>& use) {
     const auto which = static_cast<Dense>(node.which);
     const Id square = out.apply(Op::multiply, {sizes[0], sizes[0]});
     std::vector<std::pair<int, Id>> kept{{which <= Dense::solve_lower ? 0 : 1, square}};
@@ -118,12 +137,18 @@ class Differentiator final : public Rewriter {
     if (node.op == Op::plus) return out.apply(Op::add, operands(node));
     if (node.op == Op::target && node.which == static_cast<int>(Part::seed)) return nothing;
     if (node.op == Op::declare && facts(id).is_taped) {
-      arrays[node.array()] = out.declare(old.arrays[node.array()], old.arrays[node.array()].capacity == 1 && !is_in_dense(node.array()) ? out.depth() : depth_);
+      arrays[node.array()] = out.declare(
+          old.arrays[node.array()],
+          old.arrays[node.array()].capacity == 1 && !is_in_dense(node.array()) ? out.depth() : depth_);
       return nothing;
     }
     if (node.op == Op::declare && old.arrays[node.array()].capacity == 1) add_adjoint(node.array());
     if (node.op == Op::fits && plan_->active_arrays[node.array()]) {
-      const Id fits = out.effect({.op = Op::fits, .kind = Kind::truth, .operands = operands(node), .arrays = {adjoint_arrays_[node.array()]}, .text = node.text});
+      const Id fits = out.effect({.op = Op::fits,
+                                  .kind = Kind::truth,
+                                  .operands = operands(node),
+                                  .arrays = {adjoint_arrays_[node.array()]},
+                                  .text = node.text});
       out.effect({.op = Op::require, .operands = {fits}, .text = node.text});
     }
     if (node.op == Op::loop && is_active && !facts(id).is_closed && !node.arrays.empty()) {
@@ -133,7 +158,8 @@ class Differentiator final : public Rewriter {
     if (facts(id).is_closed) closed_blocks_.insert(closed_blocks_.end(), {&node.body, &node.other});
     const Id value = copy(id, node);
     if (node.op == Op::dense && is_active && facts(id).is_taped)
-      for_each_kept(node, operands(node), false, [&](Id own, Id size) { out.loop(size, [&](Id k) { push(out.load(own, k), id); }); });
+      for_each_kept(node, operands(node), false,
+                    [&](Id own, Id size) { out.loop(size, [&](Id k) { push(out.load(own, k), id); }); });
     return value;
   }
 
@@ -162,16 +188,22 @@ class Differentiator final : public Rewriter {
 
   Id again(Id id) {
     const Node& node = old[id];
-    if (facts(id).is_saved || (node.op == Op::loop && facts(id).is_active && !facts(id).is_closed)) return restored_[id];
+    if (facts(id).is_saved || (node.op == Op::loop && facts(id).is_active && !facts(id).is_closed))
+      return restored_[id];
     if (!facts(id).is_taped) return values[id];
     if (restored_[id] != nothing && out.is_visible(restored_[id])) return restored_[id];
     if (node.op == Op::link) return again(node.operands.front());
     std::vector<Id> own;
     for (const Id input : node.operands) own.push_back(again(input));
-    return restored_[id] = node.op == Op::load ? out.load(array(node.array()), own[0]) : node.op == Op::spread ? out.spread(own[0]) : out.apply(node.op == Op::plus ? Op::add : node.op, own, node.which);
+    return restored_[id] = node.op == Op::load ? out.load(array(node.array()), own[0])
+                           : node.op == Op::spread
+                               ? out.spread(own[0])
+                               : out.apply(node.op == Op::plus ? Op::add : node.op, own, node.which);
   }
 
-  void add_to(Id array, Id index, Id amount) { out.store(array, index, out.apply(Op::add, {out.load(array, index), amount})); }
+  void add_to(Id array, Id index, Id amount) {
+    out.store(array, index, out.apply(Op::add, {out.load(array, index), amount}));
+  }
 
   void hand_on(Id from, Id to, Id amount) {
     if (!facts(to).is_active) return;
@@ -194,7 +226,9 @@ class Differentiator final : public Rewriter {
     out.effect(std::move(adjoint));
   }
 
-  Id from_end(Id count, Id index) { return out.apply(Op::subtract, {out.apply(Op::subtract, {count, out.integer(1)}), index}); }
+  Id from_end(Id count, Id index) {
+    return out.apply(Op::subtract, {out.apply(Op::subtract, {count, out.integer(1)}), index});
+  }
 
   void reverse_taped(const Block& nodes) {
     for (auto at = nodes.rbegin(); at != nodes.rend(); ++at) {
@@ -212,7 +246,9 @@ class Differentiator final : public Rewriter {
 
   void reverse(Id id, const Node& node) {
     if (node.op == Op::dense) return reverse_dense(id, node);
-    if (node.op == Op::branch) return out.branch(again(node.operands[0]), [&] { reverse_taped(node.body); }, [&] { reverse_taped(node.other); });
+    if (node.op == Op::branch)
+      return out.branch(
+          again(node.operands[0]), [&] { reverse_taped(node.body); }, [&] { reverse_taped(node.other); });
     if (node.op == Op::loop) {
       const Id count = node.arrays.empty() ? again(node.operands[0]) : pop(out.integer(0), id);
       return out.loop(count, [&](Id index) {
@@ -222,7 +258,11 @@ class Differentiator final : public Rewriter {
     }
     if (node.op == Op::target) {
       const bool is_heated = node.which <= static_cast<int>(Part::likelihood);
-      return hand_on(id, node.operands[0], is_heated ? out.pure({.op = Op::weight, .kind = Kind::real, .which = node.which, .is_varying = true}) : out.real(1));
+      return hand_on(
+          id, node.operands[0],
+          is_heated
+              ? out.pure({.op = Op::weight, .kind = Kind::real, .which = node.which, .is_varying = true})
+              : out.real(1));
     }
     if (node.op == Op::store) {
       const Id adjoints = adjoint_arrays_[node.array()];
@@ -237,7 +277,8 @@ class Differentiator final : public Rewriter {
     if (node.op == Op::load) return add_to(adjoint_arrays_[node.array()], again(node.operands[0]), adjoint);
     for (std::size_t k = 0; node.op == Op::plus && k < 2; ++k) hand_on(id, node.operands[k], adjoint);
     for (std::size_t k = 1; node.op == Op::link && k < node.operands.size(); k += 2) {
-      if (facts(node.operands[k]).is_active) hand_on(id, node.operands[k], out.apply(Op::multiply, {adjoint, again(node.operands[k + 1])}));
+      if (facts(node.operands[k]).is_active)
+        hand_on(id, node.operands[k], out.apply(Op::multiply, {adjoint, again(node.operands[k + 1])}));
     }
   }
 
@@ -245,7 +286,8 @@ class Differentiator final : public Rewriter {
   int depth_ = 0;                      ///< of the emitter, where that began
   std::vector<const Block*> closed_blocks_;
   std::vector<Id> adjoint_arrays_;
-  /// For each old value: its adjoint so far from its own block, the variable for that from inner ones, and itself in a reverse sweep.
+  /// For each old value: its adjoint so far from its own block, the variable for that from inner ones, and
+  /// itself in a reverse sweep.
   std::vector<Id> pending_, variables_, restored_;
   std::map<Id, int> pairs_;
   int first_pair_ = 0;

@@ -1,5 +1,5 @@
-// A sum qualifies if it is a scalar of the target's own block, which is set once, is then only added to, and is read
-// last by the target alone.
+// A sum qualifies if it is a scalar of the target's own block, which is set once, is then only added to, and
+// is read last by the target alone.
 #include <algorithm>
 #include <map>
 
@@ -28,7 +28,8 @@ class Distributor {
       Node& node = code_.nodes[id];
       for (const Id operand : node.operands) ++uses_[operand];
       for (const Id array : node.arrays) accesses_[array].push_back({id, &block});
-      if (node.op == Op::target && node.which != static_cast<int>(Part::seed)) targets_.push_back({id, &block});
+      if (node.op == Op::target && node.which != static_cast<int>(Part::seed))
+        targets_.push_back({id, &block});
       survey(node.body);
       survey(node.other);
     }
@@ -54,10 +55,13 @@ class Distributor {
     const std::vector<Access>& all = accesses_[code_[last_load].array()];
     const auto is_scalar = [&](const Access& access) {
       const Node& node = code_[access.node];
-      return node.op == Op::declare || ((node.op == Op::load || node.op == Op::store) && code_.is(node.operands[0], 0));
+      return node.op == Op::declare ||
+             ((node.op == Op::load || node.op == Op::store) && code_.is(node.operands[0], 0));
     };
-    if (all.size() % 2 == 0 || all.size() < 3 || !std::ranges::all_of(all, is_scalar) || all.back().node != last_load || uses_[last_load] != 1 ||
-        code_[all[0].node].op != Op::declare || code_[all[1].node].op != Op::store || all[0].block != &home || all[1].block != &home || all.back().block != &home)
+    if (all.size() % 2 == 0 || all.size() < 3 || !std::ranges::all_of(all, is_scalar) ||
+        all.back().node != last_load || uses_[last_load] != 1 || code_[all[0].node].op != Op::declare ||
+        code_[all[1].node].op != Op::store || all[0].block != &home || all[1].block != &home ||
+        all.back().block != &home)
       return {};
     std::vector additions{std::pair(all[1], leaves_of(code_[all[1].node].operands[1]))};
     for (std::size_t k = 2; k + 1 < all.size(); k += 2) {

@@ -1,5 +1,6 @@
-// Two loops of one count may run as one if, in every array that links them, each turn touches only its own element.
-// What stands between them moves in front of the first, if the second needs it, and otherwise stays behind.
+// Two loops of one count may run as one if, in every array that links them, each turn touches only its own
+// element. What stands between them moves in front of the first, if the second needs it, and otherwise stays
+// behind.
 #include <algorithm>
 #include <map>
 
@@ -10,7 +11,8 @@ namespace {
 
 bool meet(const std::set<Id>& one, const std::set<Id>& other) {
   const bool is_smaller = one.size() < other.size();
-  return std::ranges::any_of(is_smaller ? one : other, [&](Id id) { return (is_smaller ? other : one).contains(id); });
+  return std::ranges::any_of(is_smaller ? one : other,
+                             [&](Id id) { return (is_smaller ? other : one).contains(id); });
 }
 
 /// One or more nodes of a block, as the rest of the block sees them.
@@ -24,7 +26,8 @@ struct Footprint {
     defined.insert(other.defined.begin(), other.defined.end());
   }
   bool must_follow(const Footprint& earlier) const {
-    return meet(used, earlier.defined) || meet(read, earlier.written) || meet(written, earlier.written) || meet(written, earlier.read);
+    return meet(used, earlier.defined) || meet(read, earlier.written) || meet(written, earlier.written) ||
+           meet(written, earlier.read);
   }
 };
 
@@ -60,7 +63,9 @@ class Fuser {
       own.read.erase(array);
       own.written.erase(array);
     }
-    code_.visit({id}, [&](Id /*id*/, const Node& node) { own.used.insert(node.operands.begin(), node.operands.end()); });
+    code_.visit({id}, [&](Id /*id*/, const Node& node) {
+      own.used.insert(node.operands.begin(), node.operands.end());
+    });
     return own;
   }
 
@@ -79,8 +84,10 @@ class Fuser {
     for (const auto& [loop, partner] : {std::pair(one, &late), std::pair(other, &early)}) {
       code_.visit(code_[loop].body, [&, index = loop, rest = partner](Id /*id*/, const Node& node) {
         for (const Id array : node.arrays) {
-          const bool is_shared = (rest->read.contains(array) || rest->written.contains(array)) && (early.written.contains(array) || late.written.contains(array));
-          if (is_shared && !((node.op == Op::load || node.op == Op::store) && node.operands[0] == index)) is_elementwise = false;
+          const bool is_shared = (rest->read.contains(array) || rest->written.contains(array)) &&
+                                 (early.written.contains(array) || late.written.contains(array));
+          if (is_shared && !((node.op == Op::load || node.op == Op::store) && node.operands[0] == index))
+            is_elementwise = false;
         }
       });
     }
@@ -104,7 +111,9 @@ class Fuser {
     after.insert(after.end(), before.begin(), before.end());
     block_.erase(block_.begin() + static_cast<long>(second));
     std::ranges::reverse_copy(after, block_.begin() + static_cast<long>(first));
-    code_.visit(code_[other].body, [&](Id id, const Node& /*node*/) { std::ranges::replace(code_.nodes[id].operands, other, one); });
+    code_.visit(code_[other].body, [&](Id id, const Node& /*node*/) {
+      std::ranges::replace(code_.nodes[id].operands, other, one);
+    });
     Block& body = code_.nodes[one].body;
     body.insert(body.end(), code_[other].body.begin(), code_[other].body.end());
     footprints_.erase(fused_ = one);

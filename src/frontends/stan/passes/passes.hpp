@@ -17,21 +17,22 @@ SortedTerms sort_terms(const Code& code);
 
 /// Drops what has no effect.
 void prune(Code& code);
-/// Rebuilds and prunes until little changes. With `unrolls`, small loops go too, and small arrays become scalars.
+/// Rebuilds and prunes until little changes. With `unrolls`, small loops go too, and small arrays become
+/// scalars.
 Code simplified(Code code, bool unrolls);
 
-/// Where a sum only ever goes to the target, its terms go there one by one. A loop over rows then carries nothing
-/// from one to the next, and needs no tape.
+/// Where a sum only ever goes to the target, its terms go there one by one. A loop over rows then carries
+/// nothing from one to the next, and needs no tape.
 void distribute_sums(Code& code);
 
-/// Finds what varies from chain to chain, and turns branches and loops on it into masks. Throws CompileError if a
-/// size does.
+/// Finds what varies from chain to chain, and turns branches and loops on it into masks. Throws CompileError
+/// if a size does.
 Code predicated(const Code& code);
 
-/// Runs the code once with all its checks and branches. Returns how large each array had to be.
-using DryRun = std::function<std::vector<int>(const Code&)>;
-/// All evaluations take the same way through the data. So after a dry run the checks go, the arrays have their
-/// sizes, and what is computed from data alone is read from tables.
+/// Runs the code once with all its checks and branches. Returns its arrays, as large as they had to be.
+using DryRun = std::function<std::vector<Memory>(const Code&)>;
+/// All evaluations take the same way through the data. So after a dry run the checks go, the arrays have
+/// their sizes, and what is computed from data alone is read from tables.
 Code specialised(const Code& code, const DryRun& dry_run);
 
 /// Joins a loop that fills a vector to the one that uses it.

@@ -1,5 +1,5 @@
-// A value varies if a parameter reaches it, or if it is set under a condition that varies. Both sides of such a
-// condition run, each storing only for the chains of its mask. Whole numbers that vary become reals.
+// A value varies if a parameter reaches it, or if it is set under a condition that varies. Both sides of such
+// a condition run, each storing only for the chains of its mask. Whole numbers that vary become reals.
 #include <algorithm>
 
 #include <manychain/kernels/math/lane.hpp>
@@ -13,7 +13,8 @@ namespace {
 
 class Predicator final : public Rewriter {
  public:
-  explicit Predicator(const Code& code) : Rewriter(code), varying_(code), declared_under_(code.arrays.size(), nothing) {
+  explicit Predicator(const Code& code)
+      : Rewriter(code), varying_(code), declared_under_(code.arrays.size(), nothing) {
     is_going_ = out.variable("is_going", out.spread(out.real(1)));
   }
 
@@ -31,14 +32,19 @@ class Predicator final : public Rewriter {
     return written;
   }
 
-  Id within_mask(Id condition) { return mask_ == nothing ? condition : out.apply(Op::both, {mask_, condition}); }
+  Id within_mask(Id condition) {
+    return mask_ == nothing ? condition : out.apply(Op::both, {mask_, condition});
+  }
   Id where(Id mask, Id yes, Id no) {
-    const auto indicator = [&](double value) { return out.apply(Op::select, {mask, out.real(value), out.real(1 - value)}); };
+    const auto indicator = [&](double value) {
+      return out.apply(Op::select, {mask, out.real(value), out.real(1 - value)});
+    };
     return out.link(out.apply(Op::select, {mask, yes, no}), {{yes, indicator(1)}, {no, indicator(0)}});
   }
   Id truncated(Id x) {
     const Id size = out.apply(Op::floor, {out.apply(Op::abs, {x})});
-    return out.apply(Op::select, {out.apply(Op::less, {x, out.real(0)}), out.apply(Op::negate, {size}), size});
+    return out.apply(Op::select,
+                     {out.apply(Op::less, {x, out.real(0)}), out.apply(Op::negate, {size}), size});
   }
 
   /// Gives those chains that log density.
@@ -54,7 +60,8 @@ class Predicator final : public Rewriter {
     const Id outer = std::exchange(mask_, mask);
     std::size_t cost = 0;
     old.visit(nodes, [&](Id /*id*/, const Node& node) {
-      const bool is_slow = node.op == Op::loop || node.op == Op::dense || node.op == Op::special || (node.op >= Op::erfcx && node.op <= Op::atan);
+      const bool is_slow = node.op == Op::loop || node.op == Op::dense || node.op == Op::special ||
+                           (node.op >= Op::erfcx && node.op <= Op::atan);
       cost += is_slow ? most_untested : 1;
     });
     if (cost < most_untested) {
@@ -68,12 +75,14 @@ class Predicator final : public Rewriter {
   /// It goes on while any chain does that has not been rejected.
   void varying_loop(Id id, const Node& node) {
     constexpr int most_forced = 10'000;
+    constexpr int most_turns = 1'000'000;  // or one chain at a wild point would hang them all
     const Id count = node.operands.empty() ? nothing : operand(node, 0);
     const bool has_own_count = count != nothing && out[count].is_varying;
     const auto goes_on = [&](Id index) {
       Id chains = within_mask(out.as_truth(out.load(is_going_)));
       if (has_own_count) chains = out.apply(Op::both, {chains, out.apply(Op::less, {index, count})});
-      return node.arrays.empty() ? chains : out.apply(Op::both, {chains, out.as_truth(out.load(array(node.array())))});
+      return node.arrays.empty() ? chains
+                                 : out.apply(Op::both, {chains, out.as_truth(out.load(array(node.array())))});
     };
     const Id more = out.variable("more", out.as_integer(out.apply(Op::any, {goes_on(out.integer(0))}, 1)));
     const bool is_short = count != nothing && out.code.is_constant(count) && out[count].number <= most_forced;
@@ -84,7 +93,13 @@ class Predicator final : public Rewriter {
       const Id outer = std::exchange(mask_, goes_on(index));
       block(node.body);
       mask_ = outer;
-      out.store(more, out.as_integer(out.apply(Op::any, {goes_on(out.apply(Op::add, {index, out.integer(1)}))}, is_short ? 1 : 0)));
+      const Id next = out.apply(Op::add, {index, out.integer(1)});
+      if (!is_short) {
+        const Id may_go_on = out.apply(Op::both, {out.effect({.op = Op::room, .kind = Kind::truth}),
+                                                  out.apply(Op::less, {next, out.integer(most_turns)})});
+        out.branch(may_go_on, {}, [&] { stop(goes_on(next), math::not_a_number); });
+      }
+      out.store(more, out.as_integer(out.apply(Op::any, {goes_on(next)}, is_short ? 1 : 0)));
     };
     out.loop(has_own_count ? nothing : count, body, more, &written);
   }
@@ -93,7 +108,8 @@ class Predicator final : public Rewriter {
   Id index_of(const Node& node) {
     const Id index = out.value_of(operand(node, 0));
     const Id own = array(node.array());
-    const bool is_safe = out.code.is_constant(index) && out[index].number >= 0 && out[index].number < out.code.arrays[own].capacity;
+    const bool is_safe = out.code.is_constant(index) && out[index].number >= 0 &&
+                         out[index].number < out.code.arrays[own].capacity;
     if (mask_ == nothing || is_safe || out[index].is_varying) return index;
     return out.effect({.op = Op::clamped, .kind = Kind::integer, .operands = {index}, .arrays = {own}});
   }
@@ -103,7 +119,8 @@ class Predicator final : public Rewriter {
     for (std::size_t k = 1; k < node.operands.size(); k += 2) {
       const Id derivative = operand(node, k + 1);
       const bool is_finite = out.code.is_constant(derivative) && math::is_finite(out[derivative].number);
-      terms.emplace_back(operand(node, k), is_finite ? derivative : out.apply(Op::select, {mask_, derivative, out.real(0)}));
+      terms.emplace_back(operand(node, k),
+                         is_finite ? derivative : out.apply(Op::select, {mask_, derivative, out.real(0)}));
     }
     return out.link(operand(node, 0), terms);
   }
@@ -114,7 +131,10 @@ class Predicator final : public Rewriter {
     Id fits = out.constant(Kind::truth, 1);
     for (std::size_t k = 0; k < node.operands.size(); ++k) {
       const Id size = out.apply(Op::multiply, {rows, out.as_real(operand(node, k))});
-      fits = out.apply(Op::both, {fits, out.effect({.op = Op::fits, .kind = Kind::truth, .operands = {size}, .arrays = {array(node.arrays[k])}})});
+      fits = out.apply(Op::both, {fits, out.effect({.op = Op::fits,
+                                                    .kind = Kind::truth,
+                                                    .operands = {size},
+                                                    .arrays = {array(node.arrays[k])}})});
     }
     out.branch(fits, [&] { copy(id, node); });
   }
@@ -123,14 +143,21 @@ class Predicator final : public Rewriter {
     if (node.op == Op::to_real) return out.value_of(operand(node, 0));
     if (node.op == Op::to_integer) return truncated(operand(node, 0));
     // The half keeps an exact quotient from rounding down.
-    const Id half = out.apply(Op::select, {out.apply(Op::less, {out.as_real(operand(node, 0)), out.real(0)}), out.real(-0.5), out.real(0.5)});
-    const Id times = truncated(out.apply(Op::divide, {out.apply(Op::add, {out.as_real(operand(node, 0)), half}), out.as_real(operand(node, 1))}));
-    return node.op == Op::quotient ? times : out.apply(Op::subtract, {operand(node, 0), out.apply(Op::multiply, {times, operand(node, 1)})});
+    const Id half = out.apply(Op::select, {out.apply(Op::less, {out.as_real(operand(node, 0)), out.real(0)}),
+                                           out.real(-0.5), out.real(0.5)});
+    const Id times =
+        truncated(out.apply(Op::divide, {out.apply(Op::add, {out.as_real(operand(node, 0)), half}),
+                                         out.as_real(operand(node, 1))}));
+    return node.op == Op::quotient
+               ? times
+               : out.apply(Op::subtract,
+                           {operand(node, 0), out.apply(Op::multiply, {times, operand(node, 1)})});
   }
 
   Id rewrite(Id id, const Node& node) override {
     const bool has_mask = mask_ != nothing;
-    const bool varies = std::ranges::any_of(node.operands, [&](Id own) { return out[values[own]].is_varying; });
+    const bool varies =
+        std::ranges::any_of(node.operands, [&](Id own) { return out[values[own]].is_varying; });
     switch (node.op) {
       case Op::write:
       case Op::print: return nothing;
@@ -146,17 +173,22 @@ class Predicator final : public Rewriter {
         const Id own = array(node.array());
         const Id index = index_of(node);
         const bool is_masked = mask_ != declared_under_[node.array()] && out.code.arrays[own].is_varying;
-        out.store(own, index, is_masked ? where(mask_, operand(node, 1), out.load(own, index)) : operand(node, 1));
+        out.store(own, index,
+                  is_masked ? where(mask_, operand(node, 1), out.load(own, index)) : operand(node, 1));
         return nothing;
       }
       case Op::target: {
         Node term = node;
-        term.operands = {out.spread(has_mask ? where(mask_, operand(node, 0), out.real(0)) : operand(node, 0))};
+        term.operands = {
+            out.spread(has_mask ? where(mask_, operand(node, 0), out.real(0)) : operand(node, 0))};
         return out.effect(term);
       }
       case Op::fits:
       case Op::dense:
-        if (varies) fail_at((*old.texts)[node.text].place, "a size here depends on a parameter. Outside generated quantities it must follow from the data.");
+        if (varies)
+          fail_at((*old.texts)[node.text].place,
+                  "a size here depends on a parameter. Outside generated quantities it must follow from the "
+                  "data.");
         if (node.op == Op::fits || !has_mask) break;
         masked_dense(id, node);
         return nothing;

@@ -16,7 +16,8 @@ void drop_dead_stores(Code& code, Block& block) {
   for (auto at = block.rbegin(); at != block.rend(); ++at) {
     Node& node = code.nodes[*at];
     if (node.op == Op::store) {
-      if (unread.contains(node.array()) || !overwritten[node.array()].insert(node.operands.front()).second) *at = nothing;
+      if (unread.contains(node.array()) || !overwritten[node.array()].insert(node.operands.front()).second)
+        *at = nothing;
     } else if (!node.is_pure()) {
       drop_dead_stores(code, node.body);
       drop_dead_stores(code, node.other);
@@ -32,7 +33,11 @@ void drop_dead_stores(Code& code, Block& block) {
 class Liveness {
  public:
   explicit Liveness(const Code& code)
-      : code_(code), is_live_(code.nodes.size()), parents_(code.nodes.size(), nothing), writers_(code.arrays.size()), declarations_(code.arrays.size(), nothing) {
+      : code_(code),
+        is_live_(code.nodes.size()),
+        parents_(code.nodes.size(), nothing),
+        writers_(code.arrays.size()),
+        declarations_(code.arrays.size(), nothing) {
     code.visit(code.top, [&](Id id, const Node& node) { note(id, node); });
     while (!waiting_.empty()) {
       const Id id = waiting_.back();

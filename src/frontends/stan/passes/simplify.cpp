@@ -1,5 +1,5 @@
-// Unrolls small loops, and splits into scalars an array that is only read and written at fixed places. The states of a
-// small mixture, or the coefficients of a narrow regression, then stay in registers.
+// Unrolls small loops, and splits into scalars an array that is only read and written at fixed places. The
+// states of a small mixture, or the coefficients of a narrow regression, then stay in registers.
 #include "frontends/stan/ir/rewriter.hpp"
 #include "frontends/stan/passes/passes.hpp"
 
@@ -8,14 +8,19 @@ namespace {
 
 class Unroller final : public Rewriter {
  public:
-  explicit Unroller(const Code& code) : Rewriter(code), is_unrolled_(code.nodes.size()), elements_(code.arrays.size()) {
+  explicit Unroller(const Code& code)
+      : Rewriter(code), is_unrolled_(code.nodes.size()), elements_(code.arrays.size()) {
     constexpr int most_elements = 64;
     weigh(code.top, false);
-    for (const Memory& array : code.arrays) is_split_.push_back(array.role == Memory::local && array.capacity > 1 && array.capacity <= most_elements);
+    for (const Memory& array : code.arrays)
+      is_split_.push_back(array.role == Memory::local && array.capacity > 1 &&
+                          array.capacity <= most_elements);
     code.visit(code.top, [&](Id /*id*/, const Node& node) {
-      const bool is_fixed = (node.op == Op::load || node.op == Op::store) && code.is_constant(node.operands[0]) &&
-                            code[node.operands[0]].number >= 0 && code[node.operands[0]].number < code.arrays[node.array()].capacity;
-      for (const Id array : node.arrays) is_split_[array] = is_split_[array] && (is_fixed || node.op == Op::declare);
+      const bool is_fixed = (node.op == Op::load || node.op == Op::store) &&
+                            code.is_constant(node.operands[0]) && code[node.operands[0]].number >= 0 &&
+                            code[node.operands[0]].number < code.arrays[node.array()].capacity;
+      for (const Id array : node.arrays)
+        is_split_[array] = is_split_[array] && (is_fixed || node.op == Op::declare);
     });
   }
 
@@ -28,8 +33,10 @@ class Unroller final : public Rewriter {
       const long inner = weigh(node.body, is_in_loop || node.op == Op::loop) + weigh(node.other, is_in_loop);
       const long count = node.op == Op::loop ? old.fixed_count(node) : -1;
       // A loop that runs once an evaluation gains little, and would cost the compiler time.
-      is_unrolled_[id] = count == 1 || (count > 0 && count <= (is_in_loop ? 32 : 4) && count * inner <= (is_in_loop ? 320 : 160));
-      total += (node.op == Op::link || node.op == Op::declare ? 0 : 1) + (is_unrolled_[id] ? count : 1) * inner;
+      is_unrolled_[id] = count == 1 || (count > 0 && count <= (is_in_loop ? 32 : 4) &&
+                                        count * inner <= (is_in_loop ? 320 : 160));
+      total +=
+          (node.op == Op::link || node.op == Op::declare ? 0 : 1) + (is_unrolled_[id] ? count : 1) * inner;
     }
     return total;
   }
@@ -41,12 +48,15 @@ class Unroller final : public Rewriter {
       if (!is_split_[own] && !accesses.declared.contains(own)) written.insert(array(own));
     }
     old.visit(nodes, [&](Id /*id*/, const Node& node) {
-      if (node.op == Op::store && is_split_[node.array()] && !accesses.declared.contains(node.array())) written.insert(element(node));
+      if (node.op == Op::store && is_split_[node.array()] && !accesses.declared.contains(node.array()))
+        written.insert(element(node));
     });
     return written;
   }
 
-  Id element(const Node& node) const { return elements_[node.array()][static_cast<std::size_t>(old[node.operands[0]].number)]; }
+  Id element(const Node& node) const {
+    return elements_[node.array()][static_cast<std::size_t>(old[node.operands[0]].number)];
+  }
 
   Id rewrite(Id id, const Node& node) override {
     if (is_unrolled_[id]) {

@@ -36,13 +36,18 @@ class TablePlan {
   void want(Id id) {
     const Node& node = code_[id];
     const Facts& facts = facts_[id];
-    if (!facts.is_static || !facts.loops || node.op == Op::special || node.op == Op::constant || tables.contains(id)) return;
+    if (!facts.is_static || !facts.loops || node.op == Op::special || node.op == Op::constant ||
+        tables.contains(id))
+      return;
     if ((!facts.is_costly && node.kind != Kind::truth) || entries_ + facts.entries > most_in_all) return;
     entries_ += facts.entries;
     const auto size = static_cast<int>(facts.entries);
     auto contents = std::make_shared<Contents>();
     node.kind == Kind::real ? contents->reals.resize(size) : contents->integers.resize(size, unset);
-    tables[id] = {*facts.loops, {"table", node.kind == Kind::real ? Kind::real : Kind::integer, Memory::global, size, false, contents}, facts.is_costly};
+    tables[id] = {*facts.loops,
+                  {"table", node.kind == Kind::real ? Kind::real : Kind::integer, Memory::global, size, false,
+                   contents},
+                  facts.is_costly};
   }
 
   void survey(const Block& block, const std::vector<Id>& loops, double entries) {
@@ -50,13 +55,18 @@ class TablePlan {
     for (const Id id : block) {
       const Node& node = code_[id];
       Facts& facts = facts_[id] = {.loops = shared, .entries = entries};
-      const bool is_value = (node.is_pure() && node.op != Op::any) || node.op == Op::load || node.op == Op::clamped;
-      facts.is_static = is_value && !node.is_varying && std::ranges::all_of(node.operands, [&](Id own) { return facts_[own].is_static; });
-      const bool is_real_work = std::ranges::any_of(node.operands, [&](Id own) { return code_[own].kind == Kind::real; }) && node.op != Op::link;
+      const bool is_value =
+          (node.is_pure() && node.op != Op::any) || node.op == Op::load || node.op == Op::clamped;
+      facts.is_static = is_value && !node.is_varying &&
+                        std::ranges::all_of(node.operands, [&](Id own) { return facts_[own].is_static; });
+      const bool is_real_work =
+          std::ranges::any_of(node.operands, [&](Id own) { return code_[own].kind == Kind::real; }) &&
+          node.op != Op::link;
       facts.is_costly = is_real_work || node.op == Op::quotient || node.op == Op::remainder ||
                         (node.op == Op::load && code_.arrays[node.array()].role == Memory::local) ||
                         std::ranges::any_of(node.operands, [&](Id own) { return facts_[own].is_costly; });
-      const bool is_dropped = node.op == Op::require || node.op == Op::fits || (node.op == Op::store && !code_.arrays[node.array()].is_varying);
+      const bool is_dropped = node.op == Op::require || node.op == Op::fits ||
+                              (node.op == Op::store && !code_.arrays[node.array()].is_varying);
       if (!is_dropped && !(facts.is_static && facts.loops)) {
         for (const Id operand : node.operands) want(operand);
       }
@@ -84,7 +94,9 @@ class TableUser : public Rewriter {
  protected:
   Id entry_of(const Table& table) {
     Id entry = out.integer(0);
-    for (const Id loop : table.loops) entry = out.apply(Op::add, {out.apply(Op::multiply, {entry, out.integer(old.fixed_count(old[loop]))}), values[loop]});
+    for (const Id loop : table.loops)
+      entry = out.apply(
+          Op::add, {out.apply(Op::multiply, {entry, out.integer(old.fixed_count(old[loop]))}), values[loop]});
     return entry;
   }
 
@@ -106,7 +118,8 @@ class Filler final : public TableUser {
 
 class Specialiser final : public TableUser {
  public:
-  Specialiser(const Code& code, const std::map<Id, Table>& all, std::vector<int> capacities) : TableUser(code, all), capacities_(std::move(capacities)) {}
+  Specialiser(const Code& code, const std::map<Id, Table>& all, std::vector<int> capacities)
+      : TableUser(code, all), capacities_(std::move(capacities)) {}
 
  private:
   Memory memory_for(Id array) override {
@@ -120,7 +133,8 @@ class Specialiser final : public TableUser {
     const auto first = std::ranges::find_if(integers, [](int value) { return value != unset; });
     const int usual = first == integers.end() ? 0 : *first;
     std::ranges::replace(integers, unset, usual);
-    if (node.kind != Kind::real && std::ranges::count(integers, usual) == std::ssize(integers)) return out.constant(node.kind, usual);
+    if (node.kind != Kind::real && std::ranges::count(integers, usual) == std::ssize(integers))
+      return out.constant(node.kind, usual);
     if (!table.is_costly) return copy(id, node);
     Memory memory = table.memory;
     memory.role = Memory::data;
@@ -135,7 +149,8 @@ class Specialiser final : public TableUser {
     const Id value = operand(node, 0);
     const Id capacity = out.integer(out.code.arrays[array(node.array())].capacity);
     if (node.op == Op::fits) return out.apply(Op::less_equal, {value, out.as_real(capacity)});
-    const Id is_inside = out.apply(Op::both, {out.apply(Op::less_equal, {out.integer(0), value}), out.apply(Op::less, {value, capacity})});
+    const Id is_inside = out.apply(Op::both, {out.apply(Op::less_equal, {out.integer(0), value}),
+                                              out.apply(Op::less, {value, capacity})});
     return out.apply(Op::select, {is_inside, value, out.integer(0)});
   }
 
@@ -147,12 +162,12 @@ class Specialiser final : public TableUser {
 Code specialised(const Code& code, const DryRun& dry_run) {
   const TablePlan plan(code);
   Code marked = code;
-  for (std::size_t array = 0; array < marked.arrays.size(); ++array) marked.arrays[array].origin = static_cast<Id>(array);
-  const Code filling = with_regions_expanded(Filler(marked, plan.tables).run());
-  const std::vector<int> found = dry_run(filling);
+  for (std::size_t array = 0; array < marked.arrays.size(); ++array)
+    marked.arrays[array].origin = static_cast<Id>(array);
   std::vector<int> capacities(code.arrays.size());
-  for (std::size_t array = 0; array < found.size(); ++array) {
-    if (const Id origin = filling.arrays[array].origin; origin != nothing) capacities[origin] = std::max(capacities[origin], found[array]);
+  for (const Memory& found : dry_run(with_regions_expanded(Filler(marked, plan.tables).run()))) {
+    if (found.origin != nothing)
+      capacities[found.origin] = std::max(capacities[found.origin], found.capacity);
   }
   return Specialiser(code, plan.tables, capacities).run();
 }

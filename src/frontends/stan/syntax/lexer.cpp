@@ -23,7 +23,8 @@ class Lexer {
   Place run() {
     std::size_t bytes = 0;
     for (const SourceFile& file : sources_) bytes += file.text.size();
-    if (bytes > most_source_bytes) fail_at(place_, "a program may have {} MB of text at most.", most_source_bytes >> 20);
+    if (bytes > most_source_bytes)
+      fail_at(place_, "a program may have {} MB of text at most.", most_source_bytes >> 20);
     while (!text_.empty()) next();
     return place_;
   }
@@ -86,7 +87,8 @@ class Lexer {
   /// Underscores may stand between digits.
   std::size_t after_digits(std::size_t offset) const {
     const std::size_t first = offset;
-    while (is_digit(at(offset)) || (offset > first && at(offset) == '_' && is_digit(at(offset + 1)))) ++offset;
+    while (is_digit(at(offset)) || (offset > first && at(offset) == '_' && is_digit(at(offset + 1))))
+      ++offset;
     return offset;
   }
 
@@ -95,7 +97,8 @@ class Lexer {
     std::size_t length = at(whole) == '.' ? after_digits(whole + 1) : whole;
     const std::size_t exponent = length + (at(length + 1) == '+' || at(length + 1) == '-' ? 2 : 1);
     if (to_lower(at(length)) == 'e' && is_digit(at(exponent))) length = after_digits(exponent);
-    if (at(length) == 'i' && !is_letter(at(length + 1))) fail_at(place_, "complex numbers are not supported.");
+    if (at(length) == 'i' && !is_letter(at(length + 1)))
+      fail_at(place_, "complex numbers are not supported.");
     add(length == whole ? Token::integer : Token::real, length);
   }
 
@@ -109,7 +112,8 @@ class Lexer {
     const std::string name(take(close != '\0' ? text_.find(close) : text_.find_first_of(" \t\n")));
     if (close != '\0') take(1);
     if (depth_ == deepest || std::ssize(sources_) > most_includes)
-      fail_at(place, "the #includes are over {} deep or over {} in all. Does a file include itself?", deepest, most_includes);
+      fail_at(place, "the #includes are over {} deep or over {} in all. Does a file include itself?", deepest,
+              most_includes);
     for (const std::string& beside : {place.file->name, sources_.front().name}) {
       const fs::path file = fs::path(beside).parent_path() / name;
       std::error_code error;

@@ -28,15 +28,19 @@ constexpr TypeWord type_words[] = {
 };
 
 constexpr TypeWord library_words[] = {
-    {"function", Base::function}, {"ints", Base::ints}, {"reals", Base::reals}, {"vec", Base::vec}, {"vecs", Base::vecs},
-    {"line", Base::line}, {"bulk", Base::bulk}, {"any", Base::any}, {"same", Base::same}};
+    {"function", Base::function}, {"ints", Base::ints}, {"reals", Base::reals},
+    {"vec", Base::vec},           {"vecs", Base::vecs}, {"line", Base::line},
+    {"bulk", Base::bulk},         {"any", Base::any},   {"same", Base::same}};
 
-constexpr std::string_view refused_types[] = {"tuple", "complex", "complex_vector", "complex_row_vector", "complex_matrix"};
+constexpr std::string_view refused_types[] = {"tuple", "complex", "complex_vector", "complex_row_vector",
+                                              "complex_matrix"};
 
 constexpr std::string_view keywords[] = {
-    "array", "auto", "break", "continue", "data", "else", "export", "extern", "false", "fatal_error", "for", "functions",
-    "generated", "if", "in", "jacobian", "lower", "model", "multiplier", "offset", "parameters", "print", "profile", "quantities", "reject", "repeat", "return",
-    "static", "struct", "target", "then", "transformed", "true", "typedef", "until", "upper", "var", "void", "while"};
+    "array",  "auto",        "break",      "continue",  "data",       "else",   "export",  "extern",
+    "false",  "fatal_error", "for",        "functions", "generated",  "if",     "in",      "jacobian",
+    "lower",  "model",       "multiplier", "offset",    "parameters", "print",  "profile", "quantities",
+    "reject", "repeat",      "return",     "static",    "struct",     "target", "then",    "transformed",
+    "true",   "typedef",     "until",      "upper",     "var",        "void",   "while"};
 
 template <class Range>
 bool is_among(const Range& words, std::string_view word) {
@@ -46,7 +50,8 @@ bool is_among(const Range& words, std::string_view word) {
 const TypeWord* type_word(const Token& token, bool is_library) {
   if (is_among(refused_types, token.text))
     fail_at(token.place, "{} are not supported.", token.text == "tuple" ? "tuples" : "complex numbers");
-  if (const auto* found = std::ranges::find(type_words, token.text, &TypeWord::word); found != std::end(type_words))
+  if (const auto* found = std::ranges::find(type_words, token.text, &TypeWord::word);
+      found != std::end(type_words))
     return found;
   const auto* found = std::ranges::find(library_words, token.text, &TypeWord::word);
   return is_library && found != std::end(library_words) ? found : nullptr;
@@ -71,8 +76,10 @@ std::string Type::text() const {
 std::string Parser::new_name() {
   const Token& token = peek();
   if (token.kind != Token::word) fail_expecting("a name");
-  if (is_reserved(token.text)) fail_at(token.place, "{} is a reserved word. Choose another name.", in_quotes(token.text));
-  if (!is_library_ && token.text.ends_with("__")) fail_at(token.place, "a name may not end in two underscores.");
+  if (is_reserved(token.text))
+    fail_at(token.place, "{} is a reserved word. Choose another name.", in_quotes(token.text));
+  if (!is_library_ && token.text.ends_with("__"))
+    fail_at(token.place, "a name may not end in two underscores.");
   return std::string(take().text);
 }
 
@@ -82,9 +89,14 @@ void Parser::bounds(Declaration& declared) {
   const bool is_affine = is("offset") || is("multiplier");
   if (is_affine && declared.type.base == Base::integer) fail_expecting("lower or upper");
   do {
-    Expression* const given = is_affine ? (is("offset") ? &declared.offset : is("multiplier") ? &declared.multiplier : nullptr)
-                                        : (is("lower") ? &declared.lower : is("upper") ? &declared.upper : nullptr);
-    if (given == nullptr || *given) fail_expecting(is_affine ? "offset or multiplier, once each" : "lower or upper, once each");
+    Expression* const given = is_affine ? (is("offset")       ? &declared.offset
+                                           : is("multiplier") ? &declared.multiplier
+                                                              : nullptr)
+                                        : (is("lower")   ? &declared.lower
+                                           : is("upper") ? &declared.upper
+                                                         : nullptr);
+    if (given == nullptr || *given)
+      fail_expecting(is_affine ? "offset or multiplier, once each" : "lower or upper, once each");
     take();
     expect("=");
     *given = bound();
@@ -116,11 +128,14 @@ void Parser::declarations(std::vector<Statement>& into, std::optional<Section> s
   do {
     const Place place = peek().place;
     declared.name = new_name();
-    if (is("[")) fail_at(peek().place, "an array's sizes now come first, as in `array[N] real {}`.", declared.name);
+    if (is("["))
+      fail_at(peek().place, "an array's sizes now come first, as in `array[N] real {}`.", declared.name);
     if (is("=") && (section == Section::data || section == Section::parameters))
       fail_at(peek().place, "a variable of this block cannot be given a value here.");
     declared.value = accept("=") ? expression() : Expression();
-    into.push_back({.kind = Statement::declaration, .place = place, .declared = std::make_shared<Declaration>(declared)});
+    into.push_back({.kind = Statement::declaration,
+                    .place = place,
+                    .declared = std::make_shared<Declaration>(declared)});
   } while (accept(","));
   expect(";");
 }
@@ -135,18 +150,23 @@ Type Parser::unsized_type() {
     expect("]");
   }
   const TypeWord* const word = type_word(peek(), is_library_);
-  if (word == nullptr || !word->transform.empty()) fail_expecting("int, real, vector, row_vector, matrix or array");
+  if (word == nullptr || !word->transform.empty())
+    fail_expecting("int, real, vector, row_vector, matrix or array");
   take();
   type.base = word->base;
   return type;
 }
 
 Function Parser::function() {
-  const Function::Takes takes = !is_library_ ? Function::as_written : accept("elementwise") ? Function::elementwise
-                                : accept("algebraic") ? Function::algebraic : accept("each_of_array") ? Function::each_of_array : Function::as_written;
+  const Function::Takes takes = !is_library_              ? Function::as_written
+                                : accept("elementwise")   ? Function::elementwise
+                                : accept("algebraic")     ? Function::algebraic
+                                : accept("each_of_array") ? Function::each_of_array
+                                                          : Function::as_written;
   const Type result = accept("void") ? Type() : unsized_type();
   const Place place = peek().place;
-  Function made{.name = new_name(), .place = place, .result = result, .is_library = is_library_, .takes = takes};
+  Function made{
+      .name = new_name(), .place = place, .result = result, .is_library = is_library_, .takes = takes};
   expect("(");
   while (!accept(")")) {
     if (!made.arguments.empty()) expect(",");

@@ -17,17 +17,18 @@ struct Infix {
 };
 
 constexpr int additive = 5;
-constexpr Infix infixes[] = {{"||", 1, "logical_or"},   {"&&", 2, "logical_and"}, {"==", 3, "logical_eq"},
-                             {"!=", 3, "logical_neq"},  {"<", 4, "logical_lt"},   {"<=", 4, "logical_lte"},
-                             {">", 4, "logical_gt"},    {">=", 4, "logical_gte"}, {"+", additive, "add"},
-                             {"-", additive, "subtract"}, {"*", 6, "multiply"},   {"/", 6, "divide__"},
-                             {"%", 6, "modulus"},       {".*", 6, "elt_multiply"}, {"./", 6, "elt_divide"},
-                             {"\\", 7, "mdivide_left"}, {"%/%", 7, "int_divide__"}};
+constexpr Infix infixes[] = {{"||", 1, "logical_or"},     {"&&", 2, "logical_and"},  {"==", 3, "logical_eq"},
+                             {"!=", 3, "logical_neq"},    {"<", 4, "logical_lt"},    {"<=", 4, "logical_lte"},
+                             {">", 4, "logical_gt"},      {">=", 4, "logical_gte"},  {"+", additive, "add"},
+                             {"-", additive, "subtract"}, {"*", 6, "multiply"},      {"/", 6, "divide__"},
+                             {"%", 6, "modulus"},         {".*", 6, "elt_multiply"}, {"./", 6, "elt_divide"},
+                             {"\\", 7, "mdivide_left"},   {"%/%", 7, "int_divide__"}};
 
 Expression with_height(Expression made) {
   for (const Expression& operand : made.operands) made.height = std::max(made.height, operand.height + 1);
   if (made.height > most_expression_height)
-    fail_at(made.place, "this expression is over {} operations deep. Split it into several statements.", most_expression_height);
+    fail_at(made.place, "this expression is over {} operations deep. Split it into several statements.",
+            most_expression_height);
   return made;
 }
 

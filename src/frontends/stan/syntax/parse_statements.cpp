@@ -10,8 +10,9 @@ namespace {
 struct Compound {
   std::string_view symbol, function;
 };
-constexpr Compound assignments[] = {{"=", ""}, {"+=", "add"}, {"-=", "subtract"}, {"*=", "multiply"},
-                                    {"/=", "divide__"}, {".*=", "elt_multiply"}, {"./=", "elt_divide"}};
+constexpr Compound assignments[] = {
+    {"=", ""},          {"+=", "add"},           {"-=", "subtract"},   {"*=", "multiply"},
+    {"/=", "divide__"}, {".*=", "elt_multiply"}, {"./=", "elt_divide"}};
 
 }  // namespace
 
@@ -32,7 +33,8 @@ void Parser::program() {
   for (std::size_t index = 0; index < section_names.size(); ++index) {
     const std::string_view name = section_names.at(index);
     const std::size_t space = name.find(' ');
-    if (!is(name.substr(0, space)) || (space != std::string_view::npos && !is(name.substr(space + 1), 1))) continue;
+    if (!is(name.substr(0, space)) || (space != std::string_view::npos && !is(name.substr(space + 1), 1)))
+      continue;
     next_ += space == std::string_view::npos ? 1 : 2;
     expect("{");
     const auto section = static_cast<Section>(index);
@@ -40,7 +42,9 @@ void Parser::program() {
     while (section == Section::functions && !accept("}")) tree_.functions.push_back(function());
   }
   if (peek().kind == Token::end) return;
-  fail_expecting("a block, in the order functions, data, transformed data, parameters, transformed parameters, model, generated quantities");
+  fail_expecting(
+      "a block, in the order functions, data, transformed data, parameters, transformed parameters, model, "
+      "generated quantities");
 }
 
 std::vector<Statement> Parser::statements(std::optional<Section> section) {
@@ -123,7 +127,8 @@ Statement Parser::printing(Statement::Kind kind) {
   do {
     if (peek().kind == Token::string) {
       const Token& token = take();
-      made.expressions.push_back({Expression::string, token.place, std::string(token.text.substr(1, token.text.size() - 2))});
+      made.expressions.push_back(
+          {Expression::string, token.place, std::string(token.text.substr(1, token.text.size() - 2))});
     } else {
       made.expressions.push_back(expression());
     }
@@ -145,7 +150,8 @@ Statement Parser::after_expression() {
   }
   const Expression* root = &first;
   while (root->kind == Expression::index) root = &root->operands.front();
-  if (root->kind != Expression::variable) fail_at(made.place, "only a variable, or a part of one, can be assigned to.");
+  if (root->kind != Expression::variable)
+    fail_at(made.place, "only a variable, or a part of one, can be assigned to.");
   assigned_->insert(root->name);
   made.kind = Statement::assignment;
   made.name = take().text;

@@ -1,4 +1,5 @@
-// The parser's state. It descends recursively, and has a file each for expressions, declarations and statements.
+// The parser's state. It descends recursively, and has a file each for expressions, declarations and
+// statements.
 #pragma once
 
 #include "frontends/stan/syntax/tree.hpp"
@@ -7,7 +8,8 @@ namespace mc::detail::stan {
 
 class Parser {
  public:
-  Parser(Tree& tree, bool is_library) : tree_(tree), tokens_(tokens_of(tree.sources)), is_library_(is_library) {}
+  Parser(Tree& tree, bool is_library)
+      : tree_(tree), tokens_(tokens_of(tree.sources)), is_library_(is_library) {}
 
   void program();
 
@@ -26,7 +28,9 @@ class Parser {
     int& depth_;
   };
 
-  const Token& peek(std::size_t ahead = 0) const { return tokens_[std::min(next_ + ahead, tokens_.size() - 1)]; }
+  const Token& peek(std::size_t ahead = 0) const {
+    return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
+  }
   const Token& take() { return tokens_[std::min(next_++, tokens_.size() - 1)]; }
   bool is(std::string_view text, std::size_t ahead = 0) const { return peek(ahead).text == text; }
   bool accept(std::string_view text) {

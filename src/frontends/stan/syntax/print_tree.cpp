@@ -7,7 +7,8 @@ namespace {
 std::string text_of(const Expression& expression) {
   constexpr const char* kinds[] = {"_", "", "", "", "", "", "if", "index", "range", "array", "row"};
   std::string text = kinds[expression.kind] + expression.name;
-  if (expression.kind == Expression::integer || expression.kind == Expression::real) text = fmt::format("{}", expression.number);
+  if (expression.kind == Expression::integer || expression.kind == Expression::real)
+    text = fmt::format("{}", expression.number);
   if (expression.kind == Expression::string) text = '"' + text + '"';
   if (expression.kind >= Expression::call) {
     for (const Expression& operand : expression.operands) text += ' ' + text_of(operand);
@@ -21,17 +22,22 @@ std::string text_of(const Declaration& declared) {
   for (const auto* sizes : {&declared.array_sizes, &declared.sizes}) {
     for (const Expression& size : *sizes) text += fmt::format("[{}]", text_of(size));
   }
-  for (const auto& [label, given] : {std::pair("lower", &declared.lower), {"upper", &declared.upper}, {"offset", &declared.offset},
-                                     {"multiplier", &declared.multiplier}, {"value", &declared.value}}) {
+  for (const auto& [label, given] : {std::pair("lower", &declared.lower),
+                                     {"upper", &declared.upper},
+                                     {"offset", &declared.offset},
+                                     {"multiplier", &declared.multiplier},
+                                     {"value", &declared.value}}) {
     if (*given) text += fmt::format(" {}={}", label, text_of(*given));
   }
   return text;
 }
 
 void add_lines(const Statement& statement, std::size_t depth, std::string& text) {
-  constexpr const char* kinds[] = {"block", "declare", "assign", "tilde", "target", "jacobian", "call", "print",
-                                   "reject", "fatal_error", "return", "break", "continue", "if", "while", "for"};
-  text += std::string(2 * depth, ' ') + kinds[statement.kind] + (statement.name.empty() ? "" : " ") + statement.name;
+  constexpr const char* kinds[] = {"block",    "declare", "assign", "tilde",       "target", "jacobian",
+                                   "call",     "print",   "reject", "fatal_error", "return", "break",
+                                   "continue", "if",      "while",  "for"};
+  text += std::string(2 * depth, ' ') + kinds[statement.kind] + (statement.name.empty() ? "" : " ") +
+          statement.name;
   if (statement.declared) text += text_of(*statement.declared);
   for (const Expression& expression : statement.expressions) text += ' ' + text_of(expression);
   text += '\n';
@@ -44,7 +50,8 @@ std::string text_of(const Tree& tree) {
   std::string text;
   for (const Function& function : tree.functions) {
     text += fmt::format("function {} {}", function.result.text(), function.name);
-    for (const Argument& argument : function.arguments) text += fmt::format(" {}:<{}>", argument.name, argument.type.text());
+    for (const Argument& argument : function.arguments)
+      text += fmt::format(" {}:<{}>", argument.name, argument.type.text());
     text += '\n';
     if (function.body) add_lines(*function.body, 1, text);
   }

@@ -9,10 +9,10 @@
 
 namespace mc::detail::stan {
 
-// The limits of a program. docs/stan.md states them.
+// The limits of a program. docs/from-stan.md states them.
 inline constexpr std::size_t most_source_bytes = 16 << 20;
 inline constexpr int most_includes = 1000;
-inline constexpr int most_nesting = 200;           ///< of brackets and of statements
+inline constexpr int most_nesting = 200;            ///< of brackets and of statements
 inline constexpr int most_expression_height = 500;  ///< so also the terms of one sum
 
 struct SourceFile {

@@ -37,7 +37,9 @@ struct Type {
 
   bool operator==(const Type&) const = default;
   /// The indices that a vector or a matrix takes.
-  int own_rank() const { return base == Base::matrix ? 2 : base == Base::vector || base == Base::row_vector ? 1 : 0; }
+  int own_rank() const {
+    return base == Base::matrix ? 2 : base == Base::vector || base == Base::row_vector ? 1 : 0;
+  }
   int rank() const { return arrays + own_rank(); }
   bool is_scalar() const { return arrays == 0 && (base == Base::integer || base == Base::real); }
   bool is_pattern() const { return base >= Base::ints; }
@@ -94,7 +96,7 @@ struct Declaration {
 
 struct Statement {
   enum Kind {
-    block,       ///< with a `name`, it is a profile
+    block,  ///< with a `name`, it is a profile
     declaration,
     assignment,  ///< of the second expression to the first. `operation` has x + y for x += y
     tilde,       ///< a call with the variate first, and then two bounds, which may be omitted
@@ -141,9 +143,18 @@ struct Function {
   enum Takes { as_written, elementwise, algebraic, each_of_array } takes = as_written;
 };
 
-enum class Section { functions, data, transformed_data, parameters, transformed_parameters, model, generated_quantities };
+enum class Section {
+  functions,
+  data,
+  transformed_data,
+  parameters,
+  transformed_parameters,
+  model,
+  generated_quantities
+};
 inline constexpr std::array<std::string_view, 7> section_names{
-    "functions", "data", "transformed data", "parameters", "transformed parameters", "model", "generated quantities"};
+    "functions",           "data", "transformed data", "parameters", "transformed parameters", "model",
+    "generated quantities"};
 
 struct Tree {
   Sources sources;
@@ -152,8 +163,12 @@ struct Tree {
   std::set<std::string> assigned;
   bool reads_target = false;
 
-  std::vector<Statement>& operator[](Section section) { return sections.at(static_cast<std::size_t>(section)); }
-  const std::vector<Statement>& operator[](Section section) const { return sections.at(static_cast<std::size_t>(section)); }
+  std::vector<Statement>& operator[](Section section) {
+    return sections.at(static_cast<std::size_t>(section));
+  }
+  const std::vector<Statement>& operator[](Section section) const {
+    return sections.at(static_cast<std::size_t>(section));
+  }
 };
 
 /// Throws CompileError. The library's dialect has the types that stand for several, and names that end in __.

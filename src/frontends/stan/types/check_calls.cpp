@@ -52,25 +52,34 @@ void Checker::require_target(const Place& place) const {
 
 void Checker::require_jacobian(const Place& place) const {
   if (section_ != Section::transformed_parameters && own_suffix() != Suffix::jacobian)
-    fail_at(place, "the Jacobian belongs to transformed parameters, and to functions whose names end in _jacobian.");
+    fail_at(place,
+            "the Jacobian belongs to transformed parameters, and to functions whose names end in _jacobian.");
 }
 
 void Checker::require_allowed(const Expression& call) const {
   const Suffix suffix = suffix_of(call.name);
-  if ((suffix == Suffix::lp || call.name == "target") && section_ != Section::transformed_parameters) require_target(call.place);
+  if ((suffix == Suffix::lp || call.name == "target") && section_ != Section::transformed_parameters)
+    require_target(call.place);
   if (suffix == Suffix::jacobian) require_jacobian(call.place);
-  if (suffix == Suffix::rng && own_suffix() != Suffix::rng && section_ != Section::transformed_data && section_ != Section::generated_quantities)
-    fail_at(call.place, "random numbers belong to transformed data, generated quantities, and functions whose names end in _rng.");
-  if ((suffix == Suffix::lupdf || suffix == Suffix::lupmf) && section_ != Section::model && !is_density(own_suffix()))
-    fail_at(call.place, "{} belongs to the model block, and to functions whose names end in _lpdf or _lpmf.", in_quotes(call.name));
+  if (suffix == Suffix::rng && own_suffix() != Suffix::rng && section_ != Section::transformed_data &&
+      section_ != Section::generated_quantities)
+    fail_at(call.place,
+            "random numbers belong to transformed data, generated quantities, and functions whose names end "
+            "in _rng.");
+  if ((suffix == Suffix::lupdf || suffix == Suffix::lupmf) && section_ != Section::model &&
+      !is_density(own_suffix()))
+    fail_at(call.place, "{} belongs to the model block, and to functions whose names end in _lpdf or _lpmf.",
+            in_quotes(call.name));
 }
 
 std::vector<Type> Checker::types_of_arguments(Expression& call) {
   const auto& overloads = library_functions(call.name);
-  const bool takes_function = !overloads.empty() && !overloads.front()->arguments.empty() && overloads.front()->arguments.front().type.base == Base::function;
+  const bool takes_function = !overloads.empty() && !overloads.front()->arguments.empty() &&
+                              overloads.front()->arguments.front().type.base == Base::function;
   std::vector<Type> types;
   for (Expression& operand : call.operands) {
-    if (takes_function && types.empty() && operand.kind == Expression::variable && !variables_.contains(operand.name)) {
+    if (takes_function && types.empty() && operand.kind == Expression::variable &&
+        !variables_.contains(operand.name)) {
       require_allowed(operand);
       types.push_back(operand.type = {Base::function});
     } else {
@@ -80,14 +89,18 @@ std::vector<Type> Checker::types_of_arguments(Expression& call) {
   return types;
 }
 
-Match Checker::require_match(const Expression& call, std::string_view name, std::span<const Type> types) const {
+Match Checker::require_match(const Expression& call, std::string_view name,
+                             std::span<const Type> types) const {
   const Tree* const own = call.symbol.empty() ? &tree_ : nullptr;
   const Match match = resolve(own, name, types);
-  if (match.is_ambiguous) fail_at(call.place, "several functions called {} take {} equally well. Make the types exact.", in_quotes(name), listed(types));
+  if (match.is_ambiguous)
+    fail_at(call.place, "several functions called {} take {} equally well. Make the types exact.",
+            in_quotes(name), listed(types));
   if (match) return match;
   if (own == nullptr) fail_at(call.place, "the operator {} does not take {}.", call.symbol, listed(types));
   if (const auto overloads = overloads_of(own, name); !overloads.empty())
-    fail_at(call.place, "{} does not take {}. It takes {}.", in_quotes(name), listed(types), signatures_of(overloads));
+    fail_at(call.place, "{} does not take {}. It takes {}.", in_quotes(name), listed(types),
+            signatures_of(overloads));
   if (is_unsupported(name)) fail_at(call.place, "the function {} is not supported.", in_quotes(name));
   std::vector<std::string> names = library_names();
   for (const Function& function : tree_.functions) names.push_back(function.name);
@@ -95,10 +108,12 @@ Match Checker::require_match(const Expression& call, std::string_view name, std:
   fail_at(call.place, "there is no function {}.{}", in_quotes(name), hint.starts_with(" Did") ? hint : "");
 }
 
-void Checker::require_data(const Function& function, std::span<const Expression> arguments, std::size_t first) const {
+void Checker::require_data(const Function& function, std::span<const Expression> arguments,
+                           std::size_t first) const {
   for (std::size_t k = 0; k < arguments.size() && first + k < function.arguments.size(); ++k) {
     if (function.arguments[first + k].is_data && !is_data(arguments[k]))
-      fail_at(arguments[k].place, "{} needs data here, and this may depend on a parameter.", in_quotes(function.name));
+      fail_at(arguments[k].place, "{} needs data here, and this may depend on a parameter.",
+              in_quotes(function.name));
   }
 }
 
@@ -112,14 +127,15 @@ void Checker::passed_function(const Expression& call, std::span<const Type> type
   const Function& function = *match.function;
   const bool is_sum = call.name.starts_with("reduce_sum");
   const Suffix suffix = suffix_of(named.name);
-  bool suits = !function.is_library && match.result == passed.result && (suffix == Suffix::none || (is_sum && is_density(suffix)));
+  bool suits = !function.is_library && match.result == passed.result &&
+               (suffix == Suffix::none || (is_sum && is_density(suffix)));
   for (std::size_t k = 0; k < leading; ++k) {
     const Argument& argument = function.arguments[k];
     suits = suits && argument.type == passed.arguments[k] && (!argument.is_data || k >= passed.first_data);
   }
   if (!suits) {
-    fail_at(named.place, "{} needs a plain function of your own that takes {} and returns {}.", in_quotes(call.name),
-            listed(passed.arguments), passed.result.text());
+    fail_at(named.place, "{} needs a plain function of your own that takes {} and returns {}.",
+            in_quotes(call.name), listed(passed.arguments), passed.result.text());
   }
   if (is_sum) require_data(function, std::span(call.operands).subspan(1, 1));
   require_data(function, std::span(call.operands).subspan(own), leading);
@@ -127,17 +143,24 @@ void Checker::passed_function(const Expression& call, std::span<const Type> type
 
 Type Checker::call(Expression& expression) {
   const bool wants_bar = takes_bar(suffix_of(expression.name));
-  if (expression.has_bar && !wants_bar) fail_at(expression.place, "a bar belongs in the call of a density or a tail. Use a comma.");
+  if (expression.has_bar && !wants_bar)
+    fail_at(expression.place, "a bar belongs in the call of a density or a tail. Use a comma.");
   if (wants_bar && !expression.has_bar && expression.operands.size() > 1)
-    fail_at(expression.place, "{} needs a bar after its first argument, as in {}(y | ...).", in_quotes(expression.name), expression.name);
+    fail_at(expression.place, "{} needs a bar after its first argument, as in {}(y | ...).",
+            in_quotes(expression.name), expression.name);
   require_allowed(expression);
-  if (expression.symbol.empty() && variables_.contains(expression.name) && overloads_of(nullptr, expression.name).empty())
+  if (expression.symbol.empty() && variables_.contains(expression.name) &&
+      overloads_of(nullptr, expression.name).empty())
     fail_at(expression.place, "{} is a variable here, so it cannot be called.", in_quotes(expression.name));
   if (expression.name == "target" && expression.operands.empty()) return expression.type = real_type;
   // Its function could not be found as a variable, which would hide the cause.
-  if (is_unsupported(expression.name) && overloads_of(&tree_, expression.name).empty()) require_match(expression, expression.name, {});
+  if (is_unsupported(expression.name) && overloads_of(&tree_, expression.name).empty())
+    require_match(expression, expression.name, {});
   const std::vector<Type> types = types_of_arguments(expression);
-  const std::size_t own = is_variadic(expression.name) ? std::min(types.size(), library_functions(expression.name).front()->arguments.size()) : types.size();
+  const std::size_t own =
+      is_variadic(expression.name)
+          ? std::min(types.size(), library_functions(expression.name).front()->arguments.size())
+          : types.size();
   const Match match = require_match(expression, expression.name, std::span(types).first(own));
   require_data(*match.function, expression.operands);
   if (!types.empty() && types.front().base == Base::function) passed_function(expression, types, own);
@@ -148,16 +171,20 @@ void Checker::tilde(Statement& statement) {
   require_target(statement.place);
   Expression& density = statement.expressions.front();
   const std::string family = density.name;
-  if (takes_bar(suffix_of(family))) fail_at(density.place, "after ~ a distribution is named without a suffix such as _lpdf.");
+  if (takes_bar(suffix_of(family)))
+    fail_at(density.place, "after ~ a distribution is named without a suffix such as _lpdf.");
   const std::vector<Type> types = types_of_arguments(density);
-  const bool is_discrete = resolve(&tree_, family + "_lpmf", types) || (overloads_of(&tree_, family + "_lpdf").empty() && !overloads_of(&tree_, family + "_lpmf").empty());
+  const bool is_discrete =
+      resolve(&tree_, family + "_lpmf", types) ||
+      (overloads_of(&tree_, family + "_lpdf").empty() && !overloads_of(&tree_, family + "_lpmf").empty());
   density.name += is_discrete ? "_lpmf" : "_lpdf";
   density.type = real_type;
   require_data(*require_match(density, density.name, types).function, density.operands);
 
   for (Expression& bound : std::span(statement.expressions).subspan(1)) {
     if (!bound) continue;
-    if (!type_of(bound).is_scalar()) fail_at(bound.place, "a bound must be a number, but this is of the type {}.", bound.type.text());
+    if (!type_of(bound).is_scalar())
+      fail_at(bound.place, "a bound must be a number, but this is of the type {}.", bound.type.text());
     std::vector<Type> at_bound = types;
     at_bound.front() = bound.type;
     const bool is_lower_alone = !statement.expressions[2];

@@ -16,21 +16,26 @@ Type Checker::type_of(Expression& expression) {
     case Expression::array:
     case Expression::row: return expression.type = literal(expression);
     case Expression::call:
-      if (call(expression).base == Base::none) fail_at(expression.place, "{} returns nothing, so it has no value here.", in_quotes(expression.name));
+      if (call(expression).base == Base::none)
+        fail_at(expression.place, "{} returns nothing, so it has no value here.", in_quotes(expression.name));
       return expression.type;
     default: return {};
   }
 }
 
 Type Checker::variable(const Expression& expression) {
-  if (const auto found = variables_.find(expression.name); found != variables_.end()) return found->second.type;
+  if (const auto found = variables_.find(expression.name); found != variables_.end())
+    return found->second.type;
   if (!overloads_of(&tree_, expression.name).empty())
-    fail_at(expression.place, "{0} is a function, and no variable. To call it, write {1}(...).", in_quotes(expression.name), expression.name);
-  fail_at(expression.place, "{} is not declared here.{}", in_quotes(expression.name), did_you_mean(expression.name, declared_));
+    fail_at(expression.place, "{0} is a function, and no variable. To call it, write {1}(...).",
+            in_quotes(expression.name), expression.name);
+  fail_at(expression.place, "{} is not declared here.{}", in_quotes(expression.name),
+          did_you_mean(expression.name, declared_));
 }
 
 void Checker::require_int(Expression& expression, std::string_view what) {
-  if (type_of(expression) != int_type) fail_at(expression.place, "{} must be an int, but this is of the type {}.", what, expression.type.text());
+  if (type_of(expression) != int_type)
+    fail_at(expression.place, "{} must be an int, but this is of the type {}.", what, expression.type.text());
 }
 
 Type Checker::conditional(Expression& expression) {
@@ -38,7 +43,8 @@ Type Checker::conditional(Expression& expression) {
   const Type yes = type_of(expression.operands[1]);
   const Type no = type_of(expression.operands[2]);
   if (!promotes(yes, no) && !promotes(no, yes))
-    fail_at(expression.place, "the two sides of ?: must have one type, but are {} and {}.", yes.text(), no.text());
+    fail_at(expression.place, "the two sides of ?: must have one type, but are {} and {}.", yes.text(),
+            no.text());
   return promotes(yes, no) ? no : yes;
 }
 
@@ -51,12 +57,15 @@ Type Checker::indexed(Expression& expression) {
         if (end) require_int(end, "the end of a range");
       }
     } else if (type_of(index).base != Base::integer || index.type.arrays > 1) {
-      fail_at(index.place, "an index must be an int, an array of them or a range, but this is of the type {}.", index.type.text());
+      fail_at(index.place,
+              "an index must be an int, an array of them or a range, but this is of the type {}.",
+              index.type.text());
     }
     is_single.push_back(index.type == int_type);
   }
   if (std::ssize(is_single) > whole.rank())
-    fail_at(expression.place, "the type {} takes at most {} indices, but here are {}.", whole.text(), whole.rank(), is_single.size());
+    fail_at(expression.place, "the type {} takes at most {} indices, but here are {}.", whole.text(),
+            whole.rank(), is_single.size());
   return indexed_type(whole, is_single);
 }
 
@@ -66,29 +75,37 @@ Type Checker::literal(Expression& expression) {
   for (Expression& element : expression.operands) {
     const Type own = type_of(element);
     if (common.base == Base::none || promotes(common, own)) common = own;
-    if (!promotes(own, common)) fail_at(element.place, "the elements must have one type, but are {} and {}.", common.text(), own.text());
+    if (!promotes(own, common))
+      fail_at(element.place, "the elements must have one type, but are {} and {}.", common.text(),
+              own.text());
   }
   if (expression.kind == Expression::array) return {common.base, common.arrays + 1};
   if (!common.is_scalar() && common != row_vector_type)
-    fail_at(expression.place, "[...] takes numbers or row vectors, but these are of the type {}.", common.text());
+    fail_at(expression.place, "[...] takes numbers or row vectors, but these are of the type {}.",
+            common.text());
   return common.is_scalar() ? row_vector_type : matrix_type;
 }
 
 bool Checker::is_data(const Expression& expression) const {
   if (is_in_data() || expression.type.base == Base::function) return true;
   const bool is_of_ints = expression.type.base == Base::integer;
-  if (expression.kind == Expression::variable) return is_of_ints || variables_.find(expression.name)->second.is_data;
+  if (expression.kind == Expression::variable)
+    return is_of_ints || variables_.find(expression.name)->second.is_data;
   // As in Stan, a function's ints count as data, but an operator's follow its operands.
   if (is_of_ints && expression.kind == Expression::call && expression.symbol.empty()) return true;
-  return std::ranges::all_of(expression.operands, [&](const Expression& operand) { return is_data(operand); });
+  return std::ranges::all_of(expression.operands,
+                             [&](const Expression& operand) { return is_data(operand); });
 }
 
 void Checker::require_fixed(const Expression& size) const {
   if (size.kind == Expression::call && suffix_of(size.name) == Suffix::rng)
-    fail_at(size.place, "the size of a block's variable cannot be random. Draw it into a variable of transformed data.");
+    fail_at(size.place,
+            "the size of a block's variable cannot be random. Draw it into a variable of transformed data.");
   const auto found = size.kind == Expression::variable ? variables_.find(size.name) : variables_.end();
   if (found != variables_.end() && found->second.section > Section::transformed_data)
-    fail_at(size.place, "the size of a block's variable must come from data or transformed data, and {} does not.", in_quotes(size.name));
+    fail_at(size.place,
+            "the size of a block's variable must come from data or transformed data, and {} does not.",
+            in_quotes(size.name));
   for (const Expression& operand : size.operands) require_fixed(operand);
 }
 

@@ -11,7 +11,8 @@ namespace {
 
 bool has_break(const Statement& statement) {
   return statement.kind == Statement::break_ ||
-         (statement.kind != Statement::for_ && statement.kind != Statement::while_ && std::ranges::any_of(statement.body, has_break));
+         (statement.kind != Statement::for_ && statement.kind != Statement::while_ &&
+          std::ranges::any_of(statement.body, has_break));
 }
 
 bool never_falls_through(const Statement& statement) {
@@ -20,10 +21,13 @@ bool never_falls_through(const Statement& statement) {
     case Statement::reject:
     case Statement::fatal_error: return true;
     case Statement::block: return std::ranges::any_of(statement.body, never_falls_through);
-    case Statement::if_: return statement.body.size() == 2 && std::ranges::all_of(statement.body, never_falls_through);
+    case Statement::if_:
+      return statement.body.size() == 2 && std::ranges::all_of(statement.body, never_falls_through);
     // If such a loop has no turn, the function ends with an error.
-    case Statement::for_: return never_falls_through(statement.body.front()) && !has_break(statement.body.front());
-    case Statement::while_: return statement.expressions.front().number != 0 && !has_break(statement.body.front());
+    case Statement::for_:
+      return never_falls_through(statement.body.front()) && !has_break(statement.body.front());
+    case Statement::while_:
+      return statement.expressions.front().number != 0 && !has_break(statement.body.front());
     default: return false;
   }
 }
@@ -31,9 +35,12 @@ bool never_falls_through(const Statement& statement) {
 /// Its size need not count, since an assignment cannot change that.
 bool mentions(const Expression& expression, const std::string& name, bool counts_size = false) {
   constexpr std::string_view sizes[] = {"size", "rows", "cols", "num_elements", "dims"};
-  if (!counts_size && expression.kind == Expression::call && std::ranges::find(sizes, expression.name) != std::end(sizes)) return false;
+  if (!counts_size && expression.kind == Expression::call &&
+      std::ranges::find(sizes, expression.name) != std::end(sizes))
+    return false;
   return (expression.kind == Expression::variable && expression.name == name) ||
-         std::ranges::any_of(expression.operands, [&](const Expression& operand) { return mentions(operand, name, counts_size); });
+         std::ranges::any_of(expression.operands,
+                             [&](const Expression& operand) { return mentions(operand, name, counts_size); });
 }
 
 /// Stan lists its functions of one number for ints too, and its others for reals alone.
@@ -52,7 +59,8 @@ std::vector<Type> argument_types(const Function& function) {
 void Checker::declare(const std::string& name, const Place& place, const Variable& variable) {
   if (const Suffix suffix = suffix_of(name); suffix == Suffix::lupdf || suffix == Suffix::lupmf)
     fail_at(place, "a variable's name cannot end in _lupdf or _lupmf.");
-  if (!variables_.emplace(name, variable).second) fail_at(place, "{} is already declared. Choose another name.", in_quotes(name));
+  if (!variables_.emplace(name, variable).second)
+    fail_at(place, "{} is already declared. Choose another name.", in_quotes(name));
   declared_.push_back(name);
 }
 
@@ -65,7 +73,8 @@ void Checker::block(std::vector<Statement>& statements) {
 void Checker::declaration(Statement& statement, bool is_top) {
   Declaration& declared = *statement.declared;
   const Type type = declared.type;
-  if (is_top && type.base == Base::integer && (section_ == Section::parameters || section_ == Section::transformed_parameters))
+  if (is_top && type.base == Base::integer &&
+      (section_ == Section::parameters || section_ == Section::transformed_parameters))
     fail_at(statement.place, "a parameter cannot be an int. Sum it out, or write the model in C++.");
   for (auto* sizes : {&declared.array_sizes, &declared.sizes}) {
     for (Expression& size : *sizes) {
@@ -76,13 +85,18 @@ void Checker::declaration(Statement& statement, bool is_top) {
   for (Expression* bound : {&declared.lower, &declared.upper, &declared.offset, &declared.multiplier}) {
     if (!*bound) continue;
     const Type own = type_of(*bound);
-    if (!promotes(own, type) && !promotes(own, {type.base}) && !promotes(own, type.base == Base::integer ? int_type : real_type))
-      fail_at(bound->place, "a constraint of the type {} does not suit a variable of the type {}.", own.text(), type.text());
+    if (!promotes(own, type) && !promotes(own, {type.base}) &&
+        !promotes(own, type.base == Base::integer ? int_type : real_type))
+      fail_at(bound->place, "a constraint of the type {} does not suit a variable of the type {}.",
+              own.text(), type.text());
   }
   declare(declared.name, statement.place, {type, section_, is_top, false, is_in_data()});
   if (declared.value && !promotes(type_of(declared.value), type))
-    fail_at(declared.value.place, "a variable of the type {} cannot take a value of the type {}.", type.text(), declared.value.type.text());
-  if (mentions(declared.value, declared.name, true)) fail_at(declared.value.place, "{} has no value yet, so it cannot be in its own.", in_quotes(declared.name));
+    fail_at(declared.value.place, "a variable of the type {} cannot take a value of the type {}.",
+            type.text(), declared.value.type.text());
+  if (mentions(declared.value, declared.name, true))
+    fail_at(declared.value.place, "{} has no value yet, so it cannot be in its own.",
+            in_quotes(declared.name));
 }
 
 void Checker::assignment(Statement& statement) {
@@ -92,24 +106,32 @@ void Checker::assignment(Statement& statement) {
   const Expression* root = &left;
   while (root->kind == Expression::index) root = &root->operands.front();
   const Variable& variable = variables_.at(root->name);
-  if (variable.is_read_only) fail_at(statement.place, "{} is an argument or a loop's variable, and cannot be assigned to.", in_quotes(root->name));
+  if (variable.is_read_only)
+    fail_at(statement.place, "{} is an argument or a loop's variable, and cannot be assigned to.",
+            in_quotes(root->name));
   if (variable.section != section_) {
-    fail_at(statement.place, "{} belongs to the {} block, and cannot be assigned to here.", in_quotes(root->name),
-            section_names.at(static_cast<std::size_t>(variable.section)));
+    fail_at(statement.place, "{} belongs to the {} block, and cannot be assigned to here.",
+            in_quotes(root->name), section_names.at(static_cast<std::size_t>(variable.section)));
   }
   for (const Expression* part = &left; part != root; part = &part->operands.front()) {
     for (const Expression& index : std::span(part->operands).subspan(1)) {
-      if (part != &left && index.type != int_type) fail_at(index.place, "on the left of an assignment, only the last brackets may hold several indices.");
+      if (part != &left && index.type != int_type)
+        fail_at(index.place,
+                "on the left of an assignment, only the last brackets may hold several indices.");
       if (mentions(index, root->name))
-        fail_at(index.place, "{} cannot be read in the indices of an assignment to it. Use a temporary.", in_quotes(root->name));
+        fail_at(index.place, "{} cannot be read in the indices of an assignment to it. Use a temporary.",
+                in_quotes(root->name));
     }
   }
   if (!statement.operation.empty()) {
     const Expression operation{.kind = Expression::call, .place = statement.place, .symbol = statement.name};
-    if (statement.name.starts_with('.') && wanted.is_scalar()) fail_at(statement.place, "{} is for vectors and matrices. Leave out its dot.", statement.name);
+    if (statement.name.starts_with('.') && wanted.is_scalar())
+      fail_at(statement.place, "{} is for vectors and matrices. Leave out its dot.", statement.name);
     given = require_match(operation, statement.operation, std::array{wanted, given}).result;
   }
-  if (!promotes(given, wanted)) fail_at(statement.place, "a variable of the type {} cannot take a value of the type {}.", wanted.text(), given.text());
+  if (!promotes(given, wanted))
+    fail_at(statement.place, "a variable of the type {} cannot take a value of the type {}.", wanted.text(),
+            given.text());
 }
 
 void Checker::loop(Statement& statement) {
@@ -120,11 +142,15 @@ void Checker::loop(Statement& statement) {
     for (Expression& bound : statement.expressions) require_int(bound, "a loop's bound");
   } else {
     const Type whole = type_of(statement.expressions.front());
-    if (whole.rank() == 0) fail_at(statement.place, "a loop runs over a range or a container, but this is of the type {}.", whole.text());
+    if (whole.rank() == 0)
+      fail_at(statement.place, "a loop runs over a range or a container, but this is of the type {}.",
+              whole.text());
     type = whole.arrays > 0 ? Type{whole.base, whole.arrays - 1} : real_type;
   }
   const bool has_variable = statement.kind == Statement::for_;
-  if (has_variable) declare(statement.name, statement.place, {type, section_, false, true, is_data(statement.expressions.front())});
+  if (has_variable)
+    declare(statement.name, statement.place,
+            {type, section_, false, true, is_data(statement.expressions.front())});
   ++loops_;
   block(statement.body);
   --loops_;
@@ -144,7 +170,8 @@ void Checker::statement(Statement& statement, bool is_top) {
     case Statement::for_: return loop(statement);
     case Statement::if_: require_int(expressions.front(), "a condition"); return block(statement.body);
     case Statement::call:
-      if (call(expressions.front()).base != Base::none) fail_at(statement.place, "the value of this call is not used. Assign it, or add it to the target.");
+      if (call(expressions.front()).base != Base::none)
+        fail_at(statement.place, "the value of this call is not used. Assign it, or add it to the target.");
       return;
     case Statement::break_:
     case Statement::continue_:
@@ -153,7 +180,9 @@ void Checker::statement(Statement& statement, bool is_top) {
     case Statement::return_: {
       if (function_ == nullptr) fail_at(statement.place, "return belongs in a function.");
       const Type given = expressions.empty() ? Type() : type_of(expressions.front());
-      if (!promotes(given, function_->result)) fail_at(statement.place, "the function returns {}, but this is {}.", function_->result.text(), given.text());
+      if (!promotes(given, function_->result))
+        fail_at(statement.place, "the function returns {}, but this is {}.", function_->result.text(),
+                given.text());
       return;
     }
     case Statement::target: require_target(statement.place); break;
@@ -164,30 +193,39 @@ void Checker::statement(Statement& statement, bool is_top) {
 }
 
 void Checker::signature(const Function& function) const {
-  const auto fail = [&](std::string_view why) { fail_at(function.place, "{} {}", in_quotes(function.name), why); };
+  const auto fail = [&](std::string_view why) {
+    fail_at(function.place, "{} {}", in_quotes(function.name), why);
+  };
   const Suffix suffix = suffix_of(function.name);
   const std::vector<Type> types = argument_types(function);
-  if (suffix == Suffix::lupdf || suffix == Suffix::lupmf) fail("must be defined under its name with _lpdf or _lpmf.");
-  if (takes_bar(suffix) && (function.result != real_type || types.empty())) fail("must take a variate, and return a real.");
+  if (suffix == Suffix::lupdf || suffix == Suffix::lupmf)
+    fail("must be defined under its name with _lpdf or _lpmf.");
+  if (takes_bar(suffix) && (function.result != real_type || types.empty()))
+    fail("must take a variate, and return a real.");
   if (is_density(suffix) && (types.front().base == Base::integer) != (suffix == Suffix::lpmf))
     fail("has the wrong variate: that of an _lpmf is of ints, and that of an _lpdf of reals.");
-  if (is_variadic(function.name) || function.name.starts_with("laplace_marginal") || function.name.starts_with("laplace_latent"))
+  if (is_variadic(function.name) || function.name.starts_with("laplace_marginal") ||
+      function.name.starts_with("laplace_latent"))
     fail("is Stan's own, and cannot be overloaded.");
-  if (const Match own = resolve(nullptr, function.name, types); own && is_stans_own(own, types)) fail("is already in Stan's library with these arguments.");
+  if (const Match own = resolve(nullptr, function.name, types); own && is_stans_own(own, types))
+    fail("is already in Stan's library with these arguments.");
   int definitions = 0;
   for (const Function& other : tree_.functions) {
     if (other.name != function.name || argument_types(other) != types) continue;
     definitions += other.body ? 1 : 0;
     if (&other >= &function) continue;
-    const bool has_same_data = std::ranges::equal(other.arguments, function.arguments, {}, &Argument::is_data, &Argument::is_data);
-    if (other.body || !function.body || other.result != function.result || !has_same_data) fail("is already declared with these arguments.");
+    const bool has_same_data =
+        std::ranges::equal(other.arguments, function.arguments, {}, &Argument::is_data, &Argument::is_data);
+    if (other.body || !function.body || other.result != function.result || !has_same_data)
+      fail("is already declared with these arguments.");
   }
   if (definitions == 0) fail("is declared, but never defined.");
 }
 
 void Checker::definition(Function& function) {
   function_ = &function;
-  for (const Argument& argument : function.arguments) declare(argument.name, argument.place, {argument.type, section_, false, true, argument.is_data});
+  for (const Argument& argument : function.arguments)
+    declare(argument.name, argument.place, {argument.type, section_, false, true, argument.is_data});
   if (function.body) {
     statement(*function.body);
     if (function.result.base != Base::none && !never_falls_through(*function.body))

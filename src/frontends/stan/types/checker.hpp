@@ -36,7 +36,8 @@ class Checker {
   std::vector<Type> types_of_arguments(Expression& call);
   void require_allowed(const Expression& call) const;
   Match require_match(const Expression& call, std::string_view name, std::span<const Type> types) const;
-  void require_data(const Function& function, std::span<const Expression> arguments, std::size_t first = 0) const;
+  void require_data(const Function& function, std::span<const Expression> arguments,
+                    std::size_t first = 0) const;
   void passed_function(const Expression& call, std::span<const Type> types, std::size_t own) const;
   void tilde(Statement& statement);
 
@@ -51,7 +52,10 @@ class Checker {
   void require_target(const Place& place) const;
   void require_jacobian(const Place& place) const;
   Suffix own_suffix() const { return function_ == nullptr ? Suffix::none : suffix_of(function_->name); }
-  bool is_in_data() const { return section_ <= Section::transformed_data ? function_ == nullptr : section_ == Section::generated_quantities; }
+  bool is_in_data() const {
+    return section_ <= Section::transformed_data ? function_ == nullptr
+                                                 : section_ == Section::generated_quantities;
+  }
 
   Tree& tree_;
   Section section_ = Section::functions;

@@ -34,7 +34,8 @@ std::optional<Type> common_container(const Function& function, std::span<const T
       if (function.arguments[k].type.base != pass || given.rank() == 0) continue;
       if (function.takes == Function::algebraic && given.arrays > 0) return std::nullopt;
       if (given.own_rank() == 0) given.base = function.result.base;
-      if (common && (pass == Base::real ? given != *common : given.rank() != common->rank())) return std::nullopt;
+      if (common && (pass == Base::real ? given != *common : given.rank() != common->rank()))
+        return std::nullopt;
       common = common.value_or(given);
     }
   }
@@ -49,7 +50,8 @@ Match spread_match(const Function& function, std::span<const Type> arguments) {
     return inner ? Match{&function, {inner.result.base, arrays}, inner.cost + 10, true} : inner;
   }
   const Suffix suffix = suffix_of(function.name);
-  const bool takes_lines = (sums_over_lines(function.name) || suffix == Suffix::rng) && function.result.is_scalar();
+  const bool takes_lines =
+      (sums_over_lines(function.name) || suffix == Suffix::rng) && function.result.is_scalar();
   if (!function.is_library || (function.takes == Function::as_written && !takes_lines)) return {};
   Match match{.function = &function, .cost = 10, .is_spread = true};
   for (std::size_t k = 0; k < arguments.size(); ++k) {
@@ -60,8 +62,8 @@ Match spread_match(const Function& function, std::span<const Type> arguments) {
     if (wanted == int_type && given.base != Base::integer) return {};
     if (wanted == real_type && given.base == Base::integer) match.cost += Match::cost_of_promotion;
   }
-  const std::optional<Type> result =
-      takes_lines ? Type{function.result.base, suffix == Suffix::rng ? 1 : 0} : common_container(function, arguments);
+  const std::optional<Type> result = takes_lines ? Type{function.result.base, suffix == Suffix::rng ? 1 : 0}
+                                                 : common_container(function, arguments);
   if (!result) return {};
   match.result = *result;
   return match;
@@ -69,19 +71,24 @@ Match spread_match(const Function& function, std::span<const Type> arguments) {
 
 std::string normalised(std::string_view name) {
   std::string own(name);
-  if (const Suffix suffix = suffix_of(name); suffix == Suffix::lupdf || suffix == Suffix::lupmf) own.erase(own.size() - 4, 1);
+  if (const Suffix suffix = suffix_of(name); suffix == Suffix::lupdf || suffix == Suffix::lupmf)
+    own.erase(own.size() - 4, 1);
   return own;
 }
 
 }  // namespace
 
 Suffix suffix_of(std::string_view name) {
-  constexpr std::string_view endings[] = {"_lpdf", "_lpmf", "_lupdf", "_lupmf", "_cdf", "_lcdf", "_lccdf", "_rng", "_lp", "_jacobian"};
-  const auto* found = std::ranges::find_if(endings, [&](std::string_view ending) { return name.ends_with(ending); });
+  constexpr std::string_view endings[] = {"_lpdf", "_lpmf",  "_lupdf", "_lupmf", "_cdf",
+                                          "_lcdf", "_lccdf", "_rng",   "_lp",    "_jacobian"};
+  const auto* found =
+      std::ranges::find_if(endings, [&](std::string_view ending) { return name.ends_with(ending); });
   return found == std::end(endings) ? Suffix::none : static_cast<Suffix>(1 + found - endings);
 }
 
-bool sums_over_lines(std::string_view name) { return takes_bar(suffix_of(name)) || name.ends_with("cdf_unnorm"); }
+bool sums_over_lines(std::string_view name) {
+  return takes_bar(suffix_of(name)) || name.ends_with("cdf_unnorm");
+}
 
 Match match_of(const Function& function, std::span<const Type> arguments) {
   if (function.arguments.size() != arguments.size()) return {};
@@ -89,11 +96,15 @@ Match match_of(const Function& function, std::span<const Type> arguments) {
   for (std::size_t k = 0; k < arguments.size(); ++k) {
     const Type given = arguments[k];
     const Type wanted = function.arguments[k].type;
-    if (!(wanted.is_pattern() ? fits_pattern(given, wanted) : promotes(given, wanted))) return spread_match(function, arguments);
-    const bool keeps_ints = wanted.base == Base::any || wanted.base == Base::ints || wanted.base == Base::integer;
-    match.cost += (given.base == Base::integer && !keeps_ints ? Match::cost_of_promotion : 0) + (wanted.is_pattern() ? 1 : 0);
+    if (!(wanted.is_pattern() ? fits_pattern(given, wanted) : promotes(given, wanted)))
+      return spread_match(function, arguments);
+    const bool keeps_ints =
+        wanted.base == Base::any || wanted.base == Base::ints || wanted.base == Base::integer;
+    match.cost += (given.base == Base::integer && !keeps_ints ? Match::cost_of_promotion : 0) +
+                  (wanted.is_pattern() ? 1 : 0);
     if (wanted.is_pattern() && match.result.base == Base::same)
-      match.result = {given.base == Base::integer && !keeps_ints ? Base::real : given.base, given.arrays + match.result.arrays};
+      match.result = {given.base == Base::integer && !keeps_ints ? Base::real : given.base,
+                      given.arrays + match.result.arrays};
   }
   return match;
 }
@@ -106,7 +117,8 @@ std::vector<const Function*> overloads_of(const Tree* own, std::string_view name
   }
   for (const Function* function : library_functions(wanted)) all.push_back(function);
   if (suffix_of(name) == Suffix::cdf) {
-    for (const Function* function : library_functions(std::string(wanted).insert(wanted.size() - 3, "l"))) all.push_back(function);
+    for (const Function* function : library_functions(std::string(wanted).insert(wanted.size() - 3, "l")))
+      all.push_back(function);
   }
   return all;
 }
@@ -128,7 +140,8 @@ Type indexed_type(Type whole, const std::vector<bool>& is_single) {
   for (int axis = 0; axis < whole.arrays; ++axis) part.arrays -= drops(axis) ? 1 : 0;
   if (whole.base == Base::matrix) {
     const bool drops_column = drops(whole.arrays + 1);
-    part.base = drops(whole.arrays) ? (drops_column ? Base::real : Base::row_vector) : (drops_column ? Base::vector : Base::matrix);
+    part.base = drops(whole.arrays) ? (drops_column ? Base::real : Base::row_vector)
+                                    : (drops_column ? Base::vector : Base::matrix);
   } else if (whole.own_rank() == 1 && drops(whole.arrays)) {
     part.base = Base::real;
   }
@@ -136,7 +149,8 @@ Type indexed_type(Type whole, const std::vector<bool>& is_single) {
 }
 
 bool is_variadic(std::string_view name) {
-  return (name.starts_with("ode_") || name.starts_with("solve_") || name.starts_with("reduce_sum")) && !library_functions(name).empty() && !name.ends_with("__");
+  return (name.starts_with("ode_") || name.starts_with("solve_") || name.starts_with("reduce_sum")) &&
+         !library_functions(name).empty() && !name.ends_with("__");
 }
 
 }  // namespace mc::detail::stan

@@ -1,4 +1,5 @@
-// Chooses among the functions of one name, and gives the types of indexed values. The checker and the lowering share it.
+// Chooses among the functions of one name, and gives the types of indexed values. The checker and the
+// lowering share it.
 #pragma once
 
 #include <span>
@@ -19,10 +20,10 @@ bool sums_over_lines(std::string_view name);
 struct Match {
   const Function* function = nullptr;
   Type result{};
-  int cost = 0;              ///< mostly of promotions
-  bool is_spread = false;    ///< it is written for numbers, and has been given containers
+  int cost = 0;            ///< mostly of promotions
+  bool is_spread = false;  ///< it is written for numbers, and has been given containers
   bool is_ambiguous = false;
-  bool needs_exp = false;    ///< a _cdf, which the library has as its _lcdf
+  bool needs_exp = false;  ///< a _cdf, which the library has as its _lcdf
 
   static constexpr int cost_of_promotion = 100;
   bool is_promoted() const { return cost >= cost_of_promotion; }
