@@ -3,6 +3,7 @@
 
 #include <manychain/kernels/cuda/chain_kernel.cuh>
 #include <manychain/kernels/cuda/split_kernel.cuh>
+#include <manychain/kernels/split/model.cuh>
 #include <manychain/kernels/tiles/model.cuh>
 
 namespace mc::detail {

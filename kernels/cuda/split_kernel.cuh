@@ -6,7 +6,6 @@
 
 #include <manychain/kernels/compose/tasks.hpp>
 #include <manychain/kernels/split/chain.cuh>
-#include <manychain/kernels/split/model.cuh>
 
 namespace mc::detail {
 

@@ -20,8 +20,8 @@ struct Totals {
   Lane weights[2];     ///< the powers on the first two
   bool includes_prior;
 
-  MC_INLINE explicit Totals(const Heat<Lane>& heat)
-      : parts{{}, heat.likelihood_sum(1), {}},
+  MC_INLINE explicit Totals(const Heat<Lane>& heat, int shares = 1)
+      : parts{{}, heat.likelihood_sum(shares), {}},
         weights{heat.includes_prior ? heat.inverse_temperature : Lane(1), heat.inverse_temperature},
         includes_prior(heat.includes_prior) {}
 

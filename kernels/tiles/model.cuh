@@ -16,12 +16,6 @@
 
 namespace mc::detail {
 
-template <class T>
-struct TiledTarget {
-  ModelPass pass;
-  T target;
-};
-
 template <class Real>
 struct ChunkTape : Tape<Real, Pass::both> {
   using Base = Tape<Real, Pass::both>;
@@ -41,13 +35,6 @@ struct ChunkTape : Tape<Real, Pass::both> {
     expression.adjoint_expression().backward(weight, AddToAdjoints<ChunkTape>{this});
   }
 };
-
-/// A chain's vector in a chunk, which its workspace follows. It holds the position, and then the gradient.
-template <class Real>
-MC_DEVICE Array<Real> chunk_lanes(const Shape& shape, const ModelPass& pass, int chunk, int chain) {
-  return {static_cast<Real*>(pass.lanes) +
-          cell_of(chunk * pass.most_chains + chain, 0, shape.dimension + shape.workspace)};
-}
 
 /// A block for each chunk and tile. The threads past the last chain repeat that one.
 template <class T, class Real>
@@ -83,25 +70,8 @@ __global__ void __launch_bounds__(Tiling::tile_chains, 3)
   tiled.target.read_gradient(tape.adjoints, vector);
 
   const Density<Real> density = at.totals();
-  const Grid totals{pass.totals + long{chunk} * 2 * pass.most_chains, pass.most_chains};
-  *totals.at(0, place.chain) = density.prior + (chunk == 0 ? transformed.log_jacobian : 0);
-  *totals.at(1, place.chain) = density.likelihood;
-}
-
-/// A block for each tile and each coordinate, and then the prior and the likelihood.
-template <class Real>
-__global__ void add_model_chunks(const Launch launch, const ModelPass pass) {
-  const TiledPlace place(pass);
-  if (place.chain >= pass.chains) return;
-  const int past_gradient = place.row - launch.shape.dimension;
-  double sum = 0;
-  MC_GPU_UNROLL(8)
-  for (int chunk = 0; chunk < pass.chunks; ++chunk) {
-    sum += past_gradient < 0 ? chunk_lanes<Real>(launch.shape, pass, chunk, place.chain)[place.row]
-                             : pass.totals[(2L * chunk + past_gradient) * pass.most_chains + place.chain];
-  }
-  // The state has these rows in the same order.
-  *launch.state.at(launch.shape.gradient_row() + place.row, launch.first_column + place.chain) = sum;
+  write_chunk_totals(pass, place, density.prior + (chunk == 0 ? transformed.log_jacobian : 0),
+                     density.likelihood);
 }
 
 }  // namespace mc::detail

@@ -2,10 +2,8 @@
 // memory, and the transposed design times the derivatives that have replaced those predictors.
 #pragma once
 
-#include <manychain/kernels/compose/launch.hpp>
 #include <manychain/kernels/math/tile.hpp>
-#include <manychain/kernels/split/block.cuh>
-#include <manychain/kernels/tiles/tiling.hpp>
+#include <manychain/kernels/tiles/chunks.cuh>
 
 namespace mc::detail {
 
@@ -107,17 +105,6 @@ template <class Real>
 struct ChainsRows {
   Real* first;
   MC_DEVICE Real& operator[](int row) const { return first[row * RowsOfChains<Real>::stride]; }
-};
-
-/// A block's place: its tile of chains varies fastest, so that neighbours find the design in the cache.
-struct TiledPlace {
-  int row, chain;
-  MC_DEVICE explicit TiledPlace(const Tiling& pass)
-      : row(static_cast<int>(blockIdx.x) / pass.tiles()),
-        chain(static_cast<int>(blockIdx.x) % pass.tiles() * pass.tile_chains + own_share().index) {}
-  MC_DEVICE double position(const Launch& launch, const Tiling& pass, int coordinate) const {
-    return chain < pass.chains ? *launch.state.at(coordinate, launch.first_column + chain) : 0;
-  }
 };
 
 }  // namespace mc::detail

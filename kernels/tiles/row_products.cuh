@@ -9,6 +9,8 @@
 
 namespace mc::detail {
 
+static_assert(TiledMatrix::height == Tiling::height);
+
 template <class Real, class Products>
 class TiledRowProducts {
  public:

@@ -1,7 +1,6 @@
 // What the host hands to the kernels that multiply a large design by many chains' coefficients at once.
 #pragma once
 
-#include <manychain/kernels/autodiff/row_products.hpp>
 #include <manychain/kernels/core/split.hpp>
 
 namespace mc::detail {
@@ -12,7 +11,7 @@ struct Tiling {
   static constexpr int tile_chains = 128, most_chains = 4 * tile_chains;
   /// The design lies in tiles of `height` rows (math/tile.hpp). It is padded to whole steps, and can be read
   /// a group of columns past its end.
-  static constexpr int height = TiledMatrix::height, step_rows = rows_of_a_step, column_group = 16;
+  static constexpr int height = 16, step_rows = rows_of_a_step, column_group = 16;
 
   int chunks = 0;
   int chains = 0;  ///< from Launch::first_column on

@@ -1,7 +1,7 @@
 // Builds a Stan program from its text, and evaluates it at many points at once, as a run's chains would.
 #pragma once
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <cmath>
 
@@ -106,6 +106,18 @@ inline testing::AssertionResult is_close(double found, double expected, double t
   if (is_same || std::abs(found - expected) <= tolerance * (1 + std::abs(expected)))
     return testing::AssertionSuccess();
   return testing::AssertionFailure() << found << " is off " << expected << " by " << found - expected;
+}
+
+inline void expect_agreement(StanDensity& compiled, StanDensity&& evaluated,
+                             const std::vector<Point>& points) {
+  const std::vector<AtPoint> expected = evaluated.at(points);
+  const std::vector<AtPoint> found = compiled.at(points);
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    EXPECT_TRUE(is_close(found[k].prior, expected[k].prior, 1e-11));
+    EXPECT_TRUE(is_close(found[k].likelihood, expected[k].likelihood, 1e-11));
+    EXPECT_THAT(found[k].gradient, testing::Pointwise(testing::DoubleNear(1e-9), expected[k].gradient));
+    EXPECT_THAT(found[k].variables, testing::Pointwise(testing::DoubleNear(1e-12), expected[k].variables));
+  }
 }
 
 }  // namespace mc::test

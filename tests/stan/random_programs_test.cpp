@@ -7,6 +7,7 @@
 #include "stan/evaluated.hpp"
 #include "stan/random_programs.hpp"
 #include "support/backends.hpp"
+#include "support/gpu_form.hpp"
 
 namespace mc::test {
 namespace {
@@ -25,10 +26,14 @@ std::vector<Point> random_points(unsigned seed, int count) {
   return points;
 }
 
+unsigned count_of_programs(unsigned usual) {
+  const char* const more = std::getenv("MANYCHAIN_RANDOM_PROGRAMS");
+  return more != nullptr ? std::stoul(more) : usual;
+}
+
 TEST(RandomStanPrograms, MeanTheSameOnLanesAndHaveTheirGradients) {
   namespace stan = detail::stan;
-  const char* const more = std::getenv("MANYCHAIN_RANDOM_PROGRAMS");
-  for (unsigned seed = 1; seed <= (more != nullptr ? std::stoul(more) : 300); ++seed) {
+  for (unsigned seed = 1; seed <= count_of_programs(300); ++seed) {
     const std::string text = RandomProgram(seed).with_blocks(1);
     SCOPED_TRACE(text);
     const stan::BoundProgram program(stan::read_program(ScratchFolder().write("model.stan", text)),
@@ -48,24 +53,28 @@ TEST(RandomStanPrograms, MeanTheSameOnLanesAndHaveTheirGradients) {
   }
 }
 
-ON_EACH_BACKEND(RandomStanCode);
-
-TEST_P(RandomStanCode, AgreesWithTheEvaluator) {
-  for (unsigned seed = 1; seed <= 3; ++seed) {
-    const std::string text = RandomProgram(seed).with_blocks(2);
+void expect_random_code_to_agree(Backend backend, unsigned programs, int blocks, int points) {
+  for (unsigned seed = 1; seed <= count_of_programs(programs); ++seed) {
+    const std::string text = RandomProgram(seed).with_blocks(blocks);
     SCOPED_TRACE(text);
-    const std::vector<Point> points = random_points(seed, 40);
-    const std::vector<AtPoint> expected = StanDensity(text, random_data).at(points);
-    const std::vector<AtPoint> found =
-        StanDensity(text, random_data, {.backend = GetParam(), .compile = Compile::always}).at(points);
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      EXPECT_TRUE(is_close(found[k].prior, expected[k].prior, 1e-11));
-      EXPECT_TRUE(is_close(found[k].likelihood, expected[k].likelihood, 1e-11));
-      EXPECT_THAT(found[k].gradient, testing::Pointwise(testing::DoubleNear(1e-9), expected[k].gradient));
-      EXPECT_THAT(found[k].variables, testing::Pointwise(testing::DoubleNear(1e-12), expected[k].variables));
-    }
+    StanDensity compiled(text, random_data, {.backend = backend, .compile = Compile::always});
+    expect_agreement(compiled, StanDensity(text, random_data), random_points(seed, points));
   }
 }
+
+ON_EACH_BACKEND(RandomStanCode);
+
+TEST_P(RandomStanCode, AgreesWithTheEvaluator) { expect_random_code_to_agree(GetParam(), 3, 2, 40); }
+
+#if MANYCHAIN_HAS_CUDA
+TEST(RandomStanCodeOnCuda, AgreesInEachForm) {
+  for (const char* name : {"warp", "tiles"}) {
+    const GpuForm form(name);
+    SCOPED_TRACE(name);
+    expect_random_code_to_agree(Backend::cuda, 6, 1, 3);
+  }
+}
+#endif
 
 }  // namespace
 }  // namespace mc::test

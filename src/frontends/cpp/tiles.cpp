@@ -1,72 +1,18 @@
 // Finds the product of a large matrix with parameters in a user's model, and evaluates the model in tiles.
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <map>
 #include <tuple>
 
 #include <manychain/error.hpp>
 #include <manychain/kernels/math/tile.hpp>
 
-#include "device/staging.hpp"
+#include "device/tiled_model.hpp"
 #include "frontends/cpp/shares.hpp"
 #include "model/split.hpp"
 
 namespace mc::detail {
 namespace {
-
-class TiledModel final : public StagedModel {
- public:
-  TiledModel(Device& device, int chunks, int columns, const Shape& shape)
-      : device_(device), columns_(columns), lanes_(shape.dimension + shape.workspace) {
-    pass_.chunks = chunks;
-  }
-
-  double numbers(double /*replicas*/) const override {
-    return static_cast<double>(rows_of(product_rows() + lanes_ + 2));
-  }
-
-  void load(const Kernels& in_double, const Kernels& in_single, const SamplerPlan& plan) override {
-    target_.resize(sizeof pass_);
-    target_.insert(target_.end(), plan.target.begin(), plan.target.end());
-    in_double_ = in_double.tiled;
-    in_single_ = in_single.tiled;
-    memory_ = device_.allocate(static_cast<std::size_t>(numbers(0)) * sizeof(double));
-    auto* const first = static_cast<double*>(memory_.get());
-    pass_.products = first;
-    pass_.lanes = first + rows_of(product_rows());
-    pass_.totals = first + rows_of(product_rows() + lanes_);
-  }
-
-  /// The likelihood cannot be left out of a user's density.
-  void evaluate(const Launch& request, Precision precision, bool /*has_data*/) override {
-    const TiledKernels& kernels = precision == Precision::float32 ? in_single_ : in_double_;
-    Launch launch = request;
-    for_each_pass(launch, pass_, [&] {
-      std::memcpy(target_.data(), &pass_, sizeof pass_);
-      for (const auto& [kernel, rows] : {std::pair(kernels.evaluate_chunks, pass_.chunks),
-                                         {kernels.add_chunks, launch.shape.dimension + 2}})
-        device_.launch_blocks(kernel, std::int64_t{rows} * pass_.tiles(), Tiling::tile_chains, launch,
-                              target_.data());
-    });
-  }
-
-  void report(const Launch& launch) override {
-    device_.launch(in_double_.report, launch, target_.data() + sizeof pass_);
-  }
-
- private:
-  int product_rows() const { return 2 * Tiling::padded(columns_); }
-  /// The numbers of so many rows in every chunk.
-  std::int64_t rows_of(std::int64_t rows) const { return rows * pass_.chunks * Tiling::most_chains; }
-
-  Device& device_;
-  ModelPass pass_;
-  int columns_, lanes_;
-  TiledKernels in_double_, in_single_;
-  Buffer memory_;
-  std::vector<std::byte> target_;  ///< the pass, and then the model's
-};
 
 /// How a model multiplies one matrix by one vector.
 struct MatrixUse {
@@ -106,16 +52,14 @@ std::optional<MatrixUse> main_matrix(const HostModel& model, const Cost& cost) {
 
 /// The most that each repay their own transforms and memory. Few would leave the GPU as idle as before.
 int choose_chunks(const HostModel& model, const Description& description, const MatrixUse& use) {
-  constexpr int fewest = 16, most = 256;
-  constexpr double most_numbers = 1 << 27;
   const int steps = (use.rows() - 1) / Tiling::step_rows + 1;
-  if (forced_form() == Form::tiles) return std::min(steps + 1, fewest);
+  if (forced_form() == Form::tiles) return std::min(steps + 1, TiledModel::fewest_chunks);
 
   const Shape& shape = description.shape;
   const double lanes = 2.0 * Tiling::padded(use.first.width) + shape.dimension + shape.workspace;
   Shares shares(model, true);
-  for (int chunks = most; chunks >= fewest; chunks /= 2) {
-    if (2 * chunks > steps || lanes * chunks * Tiling::most_chains > most_numbers) continue;
+  for (int chunks = TiledModel::most_chunks; chunks >= TiledModel::fewest_chunks; chunks /= 2) {
+    if (2 * chunks > steps || lanes * chunks * Tiling::most_chains > TiledModel::most_numbers) continue;
     Inspector one = model.new_inspector();
     // A product that goes into a derived sum adds no operations, and yet every chunk would repeat it.
     double multiplied = 0;

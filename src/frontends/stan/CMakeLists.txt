@@ -7,15 +7,16 @@ manychain_part(stan_language
   SEPARATE library/library.cpp)
 target_include_directories(manychain_stan_language PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 manychain_part(stan_passes
-  SOURCES ir/code.cpp ir/emitter.cpp ir/folding.cpp ir/rewriter.cpp passes/adjoint_plan.cpp passes/differentiate.cpp
+  SOURCES ir/code.cpp ir/emitter.cpp ir/folding.cpp ir/rewriter.cpp passes/adjoint_plan.cpp passes/chunks.cpp passes/differentiate.cpp
     passes/distribute.cpp passes/fuse.cpp passes/predicate.cpp passes/prune.cpp passes/simplify.cpp passes/sort_terms.cpp
     passes/specialise.cpp)
 manychain_part(stan_lower
   SOURCES lower/built_in.cpp lower/lower_blocks.cpp lower/lower_calls.cpp lower/lower_expressions.cpp
     lower/lower_statements.cpp lower/numbers.cpp lower/value.cpp)
 manychain_part(stan
-  SOURCES describe.cpp evaluator/bytecode.cpp evaluator/runner.cpp generate/modules.cpp generate/nvrtc.cpp generate/source.cpp
-    model.cpp pipeline.cpp stan_program.cpp
+  SOURCES describe.cpp evaluator/bytecode.cpp evaluator/runner.cpp forms/independence.cpp forms/shared_loops.cpp
+    forms/trace.cpp generate/block_printer.cpp generate/modules.cpp generate/nvrtc.cpp generate/printer.cpp
+    generate/source.cpp gpu_forms.cpp model.cpp pipeline.cpp stan_program.cpp
   LINK ${CMAKE_DL_LIBS})
 if(MANYCHAIN_HAS_CUDA)
   target_link_libraries(manychain_stan PRIVATE CUDA::cudart)

@@ -80,7 +80,7 @@ Description describe(const BoundProgram& program, const Compiled& compiled, cons
   description.shape = {program.dimension, static_cast<int>(program.variables.size())};
   description.variables = program.variables;
   description.generated = generated_by(program);
-  description.cost = {compiled.routines.operations / 2};
+  description.cost = {compiled.routines.gradient.steps / 2};
   description.takes_offset = true;
   description.scalars.resize(program.variables.size());
   int variable = 0;

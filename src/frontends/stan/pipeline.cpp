@@ -1,31 +1,11 @@
 // The order of the passes.
 #include "frontends/stan/pipeline.hpp"
 
-#include <cmath>
-#include <numbers>
-
 #include "base/messages.hpp"
 #include "frontends/stan/evaluator/runner.hpp"
 
 namespace mc::detail::stan {
 namespace {
-
-/// Any point would do, but for the length of a loop on a parameter. This one has no two coordinates alike.
-std::vector<double> trial_point(int dimension) {
-  std::vector<double> point(dimension);
-  for (int k = 0; k < dimension; ++k) point[k] = std::fmod((k + 1) * std::numbers::phi, 1.0) - 0.5;
-  return point;
-}
-
-/// Whether it pushes what it does not pop, so that a loop over it piles the tape up.
-bool leaves_on_tape(const Code& code, const Block& block) {
-  std::set<int> pushed;
-  std::set<int> popped;
-  code.visit(block, [&](Id /*id*/, const Node& node) {
-    if (node.op == Op::push || node.op == Op::pop) (node.op == Op::push ? pushed : popped).insert(node.which);
-  });
-  return !std::ranges::includes(popped, pushed);
-}
 
 class Pipeline {
  public:
@@ -57,22 +37,22 @@ class Pipeline {
     return with_regions_expanded(code);
   }
 
-  Routine finished(const Code& code, double* operations = nullptr) const {
+  Routine finished(const Code& code, int chunks = 1) const {
     Routine routine{simplified(code, true)};
     bool has_open_loop = false;
     routine.code.visit(routine.code.top, [&](Id /*id*/, const Node& node) {
-      has_open_loop = has_open_loop || (node.op == Op::loop && !node.arrays.empty() &&
-                                        leaves_on_tape(routine.code, node.body));
+      has_open_loop = has_open_loop ||
+                      (node.op == Op::loop && !node.arrays.empty() && routine.code.leaves_on_tape(node.body));
     });
     Runner runner(routine.code);
-    runner.run(point_);
+    for (runner.chunk = chunks - 1; runner.chunk >= 0; --runner.chunk) runner.run(point_);
     // The chains check no index.
     if (runner.has_strayed)
       refuse("manychain has translated this program wrongly: an array is too short. Please report it.");
     constexpr long least_open_tape = 1 << 14;
     routine.may_overflow = has_open_loop;
     routine.tape = has_open_loop ? 8 * runner.tape_peak + least_open_tape : runner.tape_peak;
-    if (operations != nullptr) *operations = static_cast<double>(runner.steps);
+    routine.steps = static_cast<double>(runner.steps);
     routine.place_arrays();
     return routine;
   }
@@ -84,16 +64,20 @@ class Pipeline {
 
 }  // namespace
 
-Compiled::Compiled(const BoundProgram& program) {
+Routine Compiled::gradient_in_chunks(int chunks) const {
+  return Pipeline(dimension).finished(differentiated(simplified(in_chunks(density, chunks), false)), chunks);
+}
+
+Compiled::Compiled(const BoundProgram& program) : dimension(program.dimension) {
   SortedTerms sorted = sort_terms(lower_density(*program.tree, program.globals));
   doubt = sorted.doubt;
   lowered = simplified(std::move(sorted.code), false);
   checked = for_runner(lowered);
   Pipeline pipeline(program.dimension);
   printed = pipeline.try_once(checked);
-  const Code density = pipeline.prepared(lowered);
+  density = pipeline.prepared(lowered);
   routines.value = pipeline.finished(without_links(density));
-  routines.gradient = pipeline.finished(differentiated(density), &routines.operations);
+  routines.gradient = pipeline.finished(differentiated(density));
   routines.report = pipeline.finished(
       without_links(pipeline.prepared(simplified(lower_report(*program.tree, program.globals), false))));
 }

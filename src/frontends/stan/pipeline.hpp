@@ -9,6 +9,10 @@ namespace mc::detail::stan {
 struct Compiled {
   explicit Compiled(const BoundProgram& program);
 
+  Routine gradient_in_chunks(int chunks) const;
+
+  int dimension;
+  Code density;  ///< ready to be differentiated
   Code lowered;  ///< the density, with its terms sorted
   Code checked;  ///< the same for a Runner, which branches as the program does
   std::optional<Text> doubt;

@@ -7,12 +7,13 @@
 
 #include "base/messages.hpp"
 #include "base/words.hpp"
-#include "device/device.hpp"
+#include "device/tiled_model.hpp"
 #include "frontends/compile/fingerprint.hpp"
 #include "frontends/stan/describe.hpp"
 #include "frontends/stan/evaluator/on_lanes.hpp"
 #include "frontends/stan/generate/modules.hpp"
 #include "frontends/stan/generate/source.hpp"
+#include "frontends/stan/gpu_forms.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -69,10 +70,13 @@ class StanModel {
     const Routines& routines = compiled_->routines;
     long workspace = 0;
     description.is_compiled = is_compiled_ = wants_compiler(storage.is_on_host());
+    const bool is_on_gpu = !storage.is_on_host();
+    if (is_on_gpu && !forms_)
+      gpu_source_.emplace(routines, forms_.emplace(plan_forms(*compiled_, description)));
     if (is_compiled_) {
       for (const Routine* routine : {&routines.value, &routines.gradient, &routines.report})
         workspace = std::max(workspace, routine->lanes_without_scalars);
-      description.set_target(stored(source_.value(), storage), description.shape);
+      description.set_target(stored((is_on_gpu ? gpu_source_ : source_).value(), storage), description.shape);
     } else {
       const EvaluatorTarget target{&storage.hold(Loaded(routines.value)),
                                    &storage.hold(Loaded(routines.gradient)),
@@ -81,9 +85,17 @@ class StanModel {
           std::max({target.value->workspace(), target.gradient->workspace(), target.report->workspace()});
       description.set_target(target, description.shape);
     }
+    if (is_on_gpu && forms_->of_a_chunk)
+      workspace =
+          std::max(workspace, description.shape.dimension + forms_->of_a_chunk->lanes_without_scalars);
     if (workspace > 1L << 29)
       refuse("the program needs {} numbers of memory for each chain, which is too many.", workspace);
     description.shape.workspace = static_cast<int>(workspace);
+    if (is_on_gpu) description.split = forms_->split;
+    if (is_on_gpu && forms_->chunks > 0)
+      description.tiled =
+          storage.hold(std::make_unique<TiledModel>(storage.device(), forms_->chunks, 0, description.shape))
+              .get();
     // Under this, the longest trajectory takes a thread a quarter of a second with its steps in 16 pieces.
     may_pause_ = description.cost.operations + Cost::of_a_term * description.shape.dimension > 1000;
     description.model = {{"model", program_->tree->sources.front().name},
@@ -95,8 +107,10 @@ class StanModel {
   std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
     if (!is_listed(move)) return {};
     if (!is_compiled_) return evaluator_kernels(move, precisions);
-    return (backend == Backend::cuda ? compiled_cuda_kernels : compiled_cpu_kernels)(
-        {source_.value().text, move, precisions, may_pause_, options_});
+    if (backend != Backend::cuda)
+      return compiled_cpu_kernels({source_.value().text, move, precisions, may_pause_, options_});
+    return compiled_cuda_kernels({gpu_source_.value().text, move, precisions, may_pause_, options_,
+                                  forms_.value().split.threads > 0, forms_.value().chunks > 0});
   }
 
  private:
@@ -116,7 +130,7 @@ class StanModel {
     const double size =
         std::max(static_cast<double>(gradient.accesses(gradient.top).nodes) / usual_nodes, 1.0);
     const bool repays =
-        replicas * effort * compiled_.value().routines.operations >= least_steps_to_compile * size * size;
+        replicas * effort * compiled_.value().routines.gradient.steps >= least_steps_to_compile * size * size;
     return options_.compile == Compile::automatic && fits && followed.value_or(repays) && has_cpu_compiler();
   }
 
@@ -125,7 +139,8 @@ class StanModel {
   Options options_;
   std::optional<BoundProgram> program_;
   std::optional<Compiled> compiled_;
-  std::optional<GeneratedSource> source_;
+  std::optional<GpuForms> forms_;
+  std::optional<GeneratedSource> source_, gpu_source_;
   bool is_compiled_ = false, may_pause_ = false;
 };
 

@@ -3,12 +3,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include <manychain/kernels/random/random.hpp>
 
 #include "base/messages.hpp"
 
 namespace mc::detail::stan {
+
+std::vector<double> trial_point(int dimension) {
+  std::vector<double> point(dimension);
+  for (int k = 0; k < dimension; ++k) point[k] = std::fmod((k + 1) * std::numbers::phi, 1.0) - 0.5;
+  return point;
+}
 
 Runner::Runner(const Code& code)
     : program_(code),
@@ -101,6 +108,8 @@ bool Runner::serve(const Step& step) {
       break;
     }
     case Op::clamped: ints_[step.to] = within(ints_[step.a], capacities_[node.array()]); break;
+    case Op::chunk: ints_[step.to] = chunk; break;
+    case Op::note: watcher(node.which, static_cast<int>(number(node, 0))); break;
     case Op::draw: numbers_[step.to] = drawn(node); break;
     case Op::require:
       if (ints_[step.a] == 0)

@@ -13,6 +13,9 @@ class Random;
 
 namespace mc::detail::stan {
 
+/// Any point would do, but for the length of a loop on a parameter. This one has no two coordinates alike.
+std::vector<double> trial_point(int dimension);
+
 class Runner {
  public:
   struct Stop {
@@ -29,6 +32,9 @@ class Runner {
   std::optional<Stop> run(std::span<const double> input = {}, Random* random = nullptr);
   /// Throws CompileError if it stops.
   void run_or_fail(Random* random = nullptr);
+
+  int chunk = 0;
+  std::function<void(int which, int operand)> watcher;
 
   // Of the last run.
   std::span<const double> output() const;

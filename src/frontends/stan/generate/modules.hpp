@@ -12,6 +12,7 @@ struct KernelRequest {
   std::span<const Precision> precisions;
   bool may_pause;  ///< under a GPU's watchdog
   const Options& options;
+  bool has_split = false, has_chunks = false;
 };
 
 bool has_cpu_compiler();

@@ -1,241 +1,49 @@
-// A node becomes a statement. The compiler drops what a Want does not need, and contracts the products and
-// sums.
+// Puts the routines together as a Target.
 #include "frontends/stan/generate/source.hpp"
 
-#include <fmt/format.h>
-
-#include <cmath>
-#include <map>
-
-#include "base/words.hpp"
+#include "frontends/stan/generate/printer.hpp"
 
 namespace mc::detail::stan {
-namespace {
 
-/// With $0, $1 and $2 for the operands; empty for one that needs more.
-std::string pattern_of(Op op) {
-  const auto with_places = [](std::string_view text) {
-    const auto is_in_name = [&](std::size_t k) {
-      return k < text.size() && (is_letter(text[k]) || text[k] == '_');
-    };
-    std::string pattern;
-    for (std::size_t k = 0; k < text.size(); ++k) {
-      const bool is_operand = text[k] >= 'a' && text[k] <= 'c' && !is_in_name(k - 1) && !is_in_name(k + 1);
-      pattern += is_operand ? fmt::format("${}", text[k] - 'a') : std::string(1, text[k]);
-    }
-    return pattern;
-  };
-  switch (op) {
-#define MC_ANY(name, arity, ...) \
-  case Op::name:                 \
-    return with_places(#__VA_ARGS__);
-#define MC_REAL MC_ANY
-#define MC_COMPARISON MC_ANY
-#include "frontends/stan/ir/arithmetic.hpp"
-    case Op::quotient: return "$1 == 0 ? 0 : int(long($0) / $1)";
-    case Op::remainder: return "$1 == 0 ? 0 : int(long($0) % $1)";
-    case Op::both: return "$0 && $1";
-    case Op::either: return "$0 || $1";
-    case Op::negation: return "!$0";
-    case Op::select: return "math::select($0, $1, $2)";
-    case Op::to_real: return "double($0)";
-    case Op::to_integer: return "math::abs($0) < 2147483648.0 ? int($0) : 0";
-    case Op::any: return "math::any($0)";
-    case Op::epsilon: return "Lane(is_single<Lane> ? 0x1p-23 : 0x1p-52)";
-    default: return "";
-  }
+long GeneratedSource::offset_of(const Memory& array) {
+  const auto [entry, is_new] = offsets_.try_emplace(array.contents.get());
+  if (!is_new) return entry->second;
+  for (const Memory* earlier : data)
+    entry->second += earlier->kind == array.kind ? std::max(earlier->capacity, 1) : 0;
+  data.push_back(&array);
+  return entry->second;
 }
 
-class Printer {
- public:
-  using Offsets = std::map<const Contents*, long>;
-
-  Printer(const Routine& routine, GeneratedSource& out, Offsets& offsets)
-      : routine_(routine), code_(routine.code), out_(out), offsets_(offsets) {
-    line("long top = 0;");
-    if (routine.may_overflow) line("TapeRoom room({});", routine.tape);
-    block(code_.top);
+GeneratedSource::GeneratedSource(const Routines& routines, const GpuForms& forms) {
+  const bool has_forms = forms.split.threads > 0 || forms.of_a_chunk;
+  text = fmt::format(
+      "#include <manychain/kernels/generated/{}>\n\nnamespace mc::detail {{\n\nstruct StanTarget : "
+      "GeneratedData {{\n",
+      has_forms ? "forms.cuh" : "target.hpp");
+  const auto add_function = [&](const char* qualifier, const std::string& head,
+                                const std::function<void()>& body) {
+    text +=
+        fmt::format("  template <Want want, class Lane>\n  {} Density<Lane> {} const {{\n", qualifier, head);
+    body();
+    text += "  }\n\n";
+  };
+  const std::string arguments =
+      "(Array<Lane> position, Array<Lane> results, Array<Lane> workspace, Heat<Lane> heat";
+  std::size_t index = 0;
+  for (const auto& named : {std::pair("value_of", &routines.value),
+                            {"gradient_of", &routines.gradient},
+                            {"variables_of", &routines.report}}) {
+    add_function("MC_CPU_OUTLINE", named.first + arguments + ")",
+                 [&] { Printer(*named.second, *this).print(); });
+    if (forms.split.threads == 0) continue;
+    add_function(
+        "MC_DEVICE",
+        std::string(named.first) + "_block(const SplitMemory<Lane>& memory, Lane* results, Heat<Lane> heat)",
+        [&] { print_for_block(*named.second, forms.shared.at(index++), *this); });
   }
-
- private:
-  template <class... Values>
-  void line(fmt::format_string<Values...> text, Values&&... values) {
-    out_.text.append(2 * depth_, ' ').append(fmt::format(text, std::forward<Values>(values)...)) += '\n';
-  }
-
-  static const char* type_of(Kind kind, bool is_varying) {
-    return kind == Kind::truth  ? (is_varying ? "MaskOf<Lane>" : "bool")
-           : is_varying         ? "Lane"
-           : kind == Kind::real ? "double"
-                                : "int";
-  }
-
-  std::string name(Id id) const {
-    const Node& node = code_[id];
-    if (node.op != Op::constant) return fmt::format("v{}", id);
-    if (node.kind != Kind::real)
-      return fmt::format("{}({})", type_of(node.kind, false), static_cast<long>(node.number));
-    if (std::isfinite(node.number)) return fmt::format("({:#})", node.number);
-    return std::isnan(node.number) ? "math::not_a_number"
-           : node.number > 0       ? "math::infinity"
-                                   : "(-math::infinity)";
-  }
-
-  /// Something with []. Data may be read in the chains' precision.
-  std::string array(Id id, bool is_for_lanes = false) {
-    const Memory& memory = code_.arrays[id];
-    if (memory.role == Memory::local)
-      return memory.is_varying ? fmt::format("workspace.from({})", routine_.places[id])
-                               : fmt::format("a{}", id);
-    if (memory.role != Memory::data) return memory.role == Memory::input ? "position" : "results";
-    if (!offsets_.contains(memory.contents.get())) {
-      long& offset = offsets_[memory.contents.get()];
-      for (const Memory* earlier : out_.data)
-        offset += earlier->kind == memory.kind ? std::max(earlier->capacity, 1) : 0;
-      out_.data.push_back(&memory);
-    }
-    return fmt::format("({} + {})",
-                       memory.kind == Kind::integer ? "ints"
-                       : is_for_lanes               ? "own_reals"
-                                                    : "doubles",
-                       offsets_.at(memory.contents.get()));
-  }
-
-  std::string element(const Node& node, bool is_for_lanes = false) {
-    return routine_.is_scalar[node.array()]
-               ? fmt::format("a{}", node.array())
-               : fmt::format("{}[{}]", array(node.array(), is_for_lanes), name(node.operands[0]));
-  }
-  bool is_scattered(const Node& node) const {
-    return code_[node.operands[0]].is_varying && !routine_.is_scalar[node.array()];
-  }
-
-  std::string value(const Node& node) {
-    switch (node.op) {
-      case Op::part: return fmt::format("{}[{}]", name(node.operands[0]), node.which);
-      case Op::room: return routine_.may_overflow ? "room.is_left(top)" : "true";
-      case Op::weight: return fmt::format("totals.weights[{}]", node.which);
-      case Op::pop:
-        return node.is_varying           ? "workspace[--top]"
-               : node.kind == Kind::real ? "Spread<Lane>(workspace[--top]).values[0]"
-                                         : "int_in(workspace[--top])";
-      case Op::load:
-        return is_scattered(node) ? fmt::format("gather({}, {}, {})", array(node.array(), true),
-                                                name(node.operands[0]), code_.arrays[node.array()].capacity)
-                                  : element(node);
-      case Op::spread: {
-        const Node& own = code_[node.operands[0]];
-        if (own.kind == Kind::truth) return fmt::format("Lane({} ? 1 : 0) > Lane(0)", name(node.operands[0]));
-        return fmt::format("Lane({})", own.op == Op::load && code_.arrays[own.array()].role == Memory::data
-                                           ? element(own, true)
-                                           : name(node.operands[0]));
-      }
-      default: break;
-    }
-    std::string text = pattern_of(node.op);
-    for (std::size_t place = 0; (place = text.find('$', place)) != std::string::npos;)
-      text.replace(place, 2, name(node.operands[text[place + 1] - '0']));
-    return text;
-  }
-
-  void nested(const Block& nodes) {
-    ++depth_;
-    block(nodes);
-    --depth_;
-  }
-
-  void declare(Id id) {
-    const Memory& memory = code_.arrays[id];
-    if (routine_.is_scalar[id]) return line("{} a{}(0);", type_of(memory.kind, memory.is_varying), id);
-    if (memory.is_varying) return;
-    out_.stack_bytes += sizeof(double) * memory.capacity;
-    line("{} a{}[{}];", type_of(memory.kind, false), id, std::max(memory.capacity, 1));
-  }
-
-  void statement(Id id, const Node& node) {
-    const auto operand = [&](std::size_t k) {
-      return name(node.operands[std::min(k, node.operands.size() - 1)]);
-    };
-    switch (node.op) {
-      case Op::constant: return;
-      case Op::declare: return declare(node.array());
-      case Op::target:
-        return line("if constexpr (want != Want::gradient) totals.parts[{}] += {};", node.which, operand(0));
-      case Op::special:
-        line("{} v{}[most_special_results];", type_of(node.kind, node.is_varying), id);
-        return line("special_function(Special({}), {}, {}, {}, v{});", node.which, operand(0), operand(1),
-                    operand(2), id);
-      case Op::store:
-        if (is_scattered(node))
-          return line("scatter({}, {}, {}, {});", array(node.array()), operand(0),
-                      code_.arrays[node.array()].capacity, operand(1));
-        return line("{} = {};", element(node), operand(1));
-      case Op::push:
-        if (routine_.may_overflow)
-          line("if (top == {}) return spoilt(results, result_count);", routine_.tape);
-        if (code_[node.operands[0]].kind == Kind::real)
-          return line("workspace[top++] = Lane({});", operand(0));
-        return line("put_int(workspace[top++], {});", operand(0));
-      case Op::dense: {
-        std::vector<std::string> matrices;
-        for (const Id own : node.arrays) matrices.push_back(array(own));
-        line("{} const v{}[6] = {{{}}};", code_.arrays[node.array()].is_varying ? "Array<Lane>" : "double*",
-             id, fmt::join(matrices, ", "));
-        return line("decompose<Dense({}), {}>(v{}, {}, {});", node.which, node.number != 0, id, operand(0),
-                    operand(1));
-      }
-      case Op::branch:
-        line("if ({}) {{", operand(0));
-        nested(node.body);
-        if (!node.other.empty()) line("}} else {{");
-        nested(node.other);
-        return line("}}");
-      case Op::loop:
-        line("MC_NO_UNROLL for (int v{0} = 0; {1} && {2}; ++v{0}) {{", id,
-             node.operands.empty() ? "true" : fmt::format("v{} < {}", id, operand(0)),
-             node.arrays.empty() ? "true" : fmt::format("a{} != 0", node.array()));
-        nested(node.body);
-        return line("}}");
-      default: return line("const {} v{} = {};", type_of(node.kind, node.is_varying), id, value(node));
-    }
-  }
-
-  void block(const Block& nodes) {
-    for (const Id id : nodes) statement(id, code_[id]);
-  }
-
-  const Routine& routine_;
-  const Code& code_;
-  GeneratedSource& out_;
-  Offsets& offsets_;
-  std::size_t depth_ = 2;
-};
-
-}  // namespace
-
-GeneratedSource::GeneratedSource(const Routines& routines) {
-  Printer::Offsets offsets;
-  text =
-      "#include <manychain/kernels/generated/target.hpp>\n\nnamespace mc::detail {\n\nstruct StanTarget : "
-      "GeneratedData {\n";
-  for (const auto& [name, routine] : {std::pair("value_of", &routines.value),
-                                      {"gradient_of", &routines.gradient},
-                                      {"variables_of", &routines.report}}) {
-    int results = 0;
-    for (const Memory& array : routine->code.arrays)
-      results += array.role == Memory::output ? array.capacity : 0;
-    text += fmt::format(R"(  template <Want want, class Lane>
-  MC_CPU_OUTLINE Density<Lane> {}(Array<Lane> position, Array<Lane> results, Array<Lane> workspace, Heat<Lane> heat) const {{
-    constexpr int result_count = {};
-    const int* const ints = integers;
-    const double* const doubles = reals.in_double;
-    const RealOf<Lane>* const own_reals = reals.as<RealOf<Lane>>();
-    Totals<Lane> totals(heat);
-)",
-                        name, results);
-    const Printer printer(*routine, *this, offsets);
-    text += "    return totals.density();\n  }\n\n";
-  }
+  if (forms.of_a_chunk)
+    add_function("MC_DEVICE", "gradient_of_chunk" + arguments + ", int chunk)",
+                 [&] { Printer(forms.of_a_chunk.value(), *this).print(); });
   text += R"(  template <Want want, class Lane>
   MC_INLINE Density<Lane> evaluate(Array<Lane> position, Array<Lane> gradient, Array<Lane> workspace, Heat<Lane> heat = {}) const {
     if constexpr (want == Want::value) {

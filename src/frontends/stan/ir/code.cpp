@@ -64,6 +64,15 @@ bool Code::holds(const Block& block, Op op) const {
   });
 }
 
+bool Code::leaves_on_tape(const Block& block) const {
+  std::set<int> pushed;
+  std::set<int> popped;
+  visit(block, [&](Id /*id*/, const Node& node) {
+    if (node.op == Op::push || node.op == Op::pop) (node.op == Op::push ? pushed : popped).insert(node.which);
+  });
+  return !std::ranges::includes(popped, pushed);
+}
+
 Accesses Code::accesses(const Block& block) const {
   Accesses found;
   visit(block, [&](Id /*id*/, const Node& node) {

@@ -43,6 +43,8 @@ enum class Kind { none, truth, integer, real };
   X(dense)     /* a Dense on its arrays, with the operands n and columns. `number` is 1 for the adjoint */ \
   X(push) X(pop)  /* the tape. A pair has one `which` */ \
   X(room)      /* whether the tape lets a loop on a parameter go on */ \
+  X(chunk)     /* which chunk of the rows this evaluation has */ \
+  X(note)      /* tells a Runner's watcher `which`, and the operand */ \
   X(target)    /* adds to the Part `which` */ \
   X(require)   /* a condition, and two ints for the text */ \
   X(write)     /* adds the text, or else the operand, to the message */ \
@@ -143,6 +145,8 @@ struct Code {
   /// In order, and each before the nodes in it.
   void visit(const Block& block, const std::function<void(Id, const Node&)>& use) const;
   bool holds(const Block& block, Op op) const;
+  /// Whether it pushes what it does not pop, so that a loop over it piles the tape up.
+  bool leaves_on_tape(const Block& block) const;
   Accesses accesses(const Block& block) const;
   std::string text() const;
 };

@@ -9,6 +9,7 @@ namespace mc::detail::stan {
 
 struct Routine {
   Code code;
+  double steps = 0;               ///< the evaluator's, in one run
   long tape = 0;                  ///< lanes
   bool may_overflow = false;      ///< a loop on a parameter pushes on the tape
   std::vector<long> places{};     ///< of each local array of lanes, after the tape
@@ -41,7 +42,6 @@ struct Routine {
 
 struct Routines {
   Routine value, gradient, report;
-  double operations = 0;  ///< the evaluator's steps in one gradient
 };
 
 }  // namespace mc::detail::stan

@@ -38,6 +38,11 @@ Code specialised(const Code& code, const DryRun& dry_run);
 /// Joins a loop that fills a vector to the one that uses it.
 void fuse_loops(Code& code);
 
+/// The outermost loops that only add to the target, and so may be cut into chunks.
+std::vector<Id> loops_over_rows(const Code& code);
+/// Evaluates one chunk of each of those. The first has the other terms too, so that all add up to the whole.
+Code in_chunks(const Code& code, int chunks);
+
 /// Replaces each region with the code of its gradient.
 Code with_regions_expanded(Code code);
 /// Adds the gradient of the targets in the input, as an output. No link is left.
