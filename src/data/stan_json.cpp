@@ -5,6 +5,7 @@
 
 #include <limits>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include <manychain/error.hpp>
 
@@ -28,6 +29,8 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
  public:
   explicit MemberCollector(const std::string& source) : source_(source) {}
 
+  std::set<std::string> tuples;  ///< the members that hold an object whose first key is "1"
+
   std::map<std::string, JsonMember> take() { return std::move(members_); }
 
   bool null() override {
@@ -49,12 +52,15 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
 
   bool start_object(std::size_t /*size*/) override {
     if (depth_ > 0) add_other("an object");
+    is_at_first_key_ = true;
     return descend();
   }
   bool end_object() override { return ascend(); }
 
   bool key(string_t& text) override {
+    if (std::exchange(is_at_first_key_, false) && depth_ > 1 && text == "1") tuples.insert(key_);
     if (depth_ == 1) {
+      key_ = text;
       const auto [member, added] = members_.try_emplace(text);
       name_ = in_quotes(text);
       member_ = &member->second;
@@ -147,10 +153,40 @@ class MemberCollector final : public nlohmann::json::json_sax_t {
   const std::string& source_;
   std::map<std::string, JsonMember> members_;
   JsonMember* member_ = nullptr;
-  std::string name_;
+  std::string key_, name_;
+  bool is_at_first_key_ = false;
   std::vector<std::size_t> lengths_;  ///< so far, of the arrays that are open
   std::size_t depth_ = 0, numbers_ = 0;
 };
+
+/// That part of a tuple, or the array of those of an array of tuples. It is null where one lacks it.
+nlohmann::json part_of(const nlohmann::json& whole, const std::string& key) {
+  if (!whole.is_array()) return whole.contains(key) ? whole[key] : nlohmann::json();
+  nlohmann::json parts = nlohmann::json::array();
+  for (const nlohmann::json& element : whole) parts.push_back(part_of(element, key));
+  return parts;
+}
+
+/// Adds x.1, x.2 and so on for a tuple x.
+void add_parts(const std::string& name, const nlohmann::json& whole, const std::string& source,
+               std::map<std::string, JsonMember>& members) {
+  constexpr std::size_t most_parts = 100;  // more are a table's column
+  const nlohmann::json* first = &whole;
+  while (first->is_array() && !first->empty()) first = &first->front();
+  for (std::size_t k = 1;
+       first->is_object() && first->size() <= most_parts && first->contains(std::to_string(k)); ++k) {
+    const std::string own = fmt::format("{}.{}", name, k);
+    const nlohmann::json part = part_of(whole, std::to_string(k));
+    try {
+      MemberCollector collector(source);
+      nlohmann::json::sax_parse(nlohmann::json({{own, part}}).dump(), &collector);
+      members.merge(collector.take());
+    } catch (const InputError& error) {
+      members[own].problem = error.what();
+    }
+    add_parts(own, part, source, members);
+  }
+}
 
 }  // namespace
 
@@ -197,9 +233,18 @@ bool looks_like_json(std::string_view content) {
 
 std::map<std::string, JsonMember> parse_stan_json(const Text& text) {
   MemberCollector collector(text.source);
-  nlohmann::json::sax_parse(quote_non_finite(text.content), &collector, nlohmann::json::input_format_t::json,
+  const std::string quoted = quote_non_finite(text.content);
+  nlohmann::json::sax_parse(quoted, &collector, nlohmann::json::input_format_t::json,
                             /*strict=*/true, /*ignore_comments=*/true);
-  return collector.take();
+  std::map<std::string, JsonMember> members = collector.take();
+  if (collector.tuples.empty()) return members;
+  const auto is_kept = [&](int depth, nlohmann::json::parse_event_t event, const nlohmann::json& key) {
+    return depth != 1 || event != nlohmann::json::parse_event_t::key ||
+           collector.tuples.contains(key.get<std::string>());
+  };
+  const nlohmann::json tuples = nlohmann::json::parse(quoted, is_kept, true, /*ignore_comments=*/true);
+  for (const std::string& name : collector.tuples) add_parts(name, tuples.at(name), text.source, members);
+  return members;
 }
 
 }  // namespace mc::detail

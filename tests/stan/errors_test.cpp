@@ -61,7 +61,7 @@ TEST(StanErrors, NameWhatStanWouldReject) {
 TEST(StanErrors, NameWhatWeLack) {
   for (const auto& [text, cause] :
        Faults{{in_model("complex z;"), "complex numbers are not supported"},
-              {in_model("tuple(real, int) t;"), "tuples are not supported"},
+              {in_model("complex z;"), "complex numbers are not supported"},
               {in_model("target += fft(v);"), "'fft' is not supported"},
               {in_model("vector[1 + (x > 0)] w = rep_vector(x, 1 + (x > 0)); target += w;"),
                "depends on a parameter"},

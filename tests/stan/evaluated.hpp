@@ -108,6 +108,22 @@ inline testing::AssertionResult is_close(double found, double expected, double t
   return testing::AssertionFailure() << found << " is off " << expected << " by " << found - expected;
 }
 
+/// The target of a model block with the one parameter x, at each value.
+inline Point targets_of(const std::string& statements, const Point& values,
+                        const std::string& functions = "") {
+  std::vector<Point> points;
+  points.reserve(values.size());
+  for (const double value : values) points.push_back({value});
+  Point found;
+  for (const AtPoint& own :
+       StanDensity("functions {" + functions + "} parameters { real x; } model {" + statements + "}")
+           .at(points))
+    found.push_back(own.log_density());
+  return found;
+}
+
+inline auto are(const Point& expected) { return testing::Pointwise(testing::DoubleNear(1e-12), expected); }
+
 inline void expect_agreement(StanDensity& compiled, StanDensity&& evaluated,
                              const std::vector<Point>& points) {
   const std::vector<AtPoint> expected = evaluated.at(points);

@@ -9,20 +9,6 @@ namespace {
 
 constexpr double lost = -std::numeric_limits<double>::infinity();
 
-/// The target of a model block with the one parameter x, at each value.
-Point targets_of(const std::string& statements, const Point& values, const std::string& functions = "") {
-  std::vector<Point> points;
-  for (const double value : values) points.push_back({value});
-  Point found;
-  for (const AtPoint& own :
-       StanDensity("functions {" + functions + "} parameters { real x; } model {" + statements + "}")
-           .at(points))
-    found.push_back(own.log_density());
-  return found;
-}
-
-auto are(const Point& expected) { return testing::Pointwise(testing::DoubleNear(1e-12), expected); }
-
 TEST(StanStatements, AssignFromACopy) {
   EXPECT_THAT(targets_of("vector[3] v = [x, 2, 3]'; v[2:3] = v[1:2]; target += [1, 10, 100] * v;", {5}),
               are({255}));

@@ -12,7 +12,7 @@ manychain_part(stan_passes
     passes/specialise.cpp)
 manychain_part(stan_lower
   SOURCES lower/built_in.cpp lower/lower_blocks.cpp lower/lower_calls.cpp lower/lower_expressions.cpp
-    lower/lower_statements.cpp lower/numbers.cpp lower/value.cpp)
+    lower/lower_statements.cpp lower/numbers.cpp lower/slot.cpp lower/value.cpp)
 manychain_part(stan
   SOURCES describe.cpp evaluator/bytecode.cpp evaluator/runner.cpp forms/independence.cpp forms/shared_loops.cpp
     forms/trace.cpp generate/block_printer.cpp generate/modules.cpp generate/nvrtc.cpp generate/printer.cpp

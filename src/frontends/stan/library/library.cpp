@@ -27,26 +27,12 @@ const Library& library() {
 }
 
 /// The starts of their names.
-constexpr std::string_view unsupported[] = {"complex_",
-                                            "conj",
-                                            "csr_extract",
-                                            "dae",
-                                            "eigendecompose",
-                                            "eigenvalues",
-                                            "eigenvectors",
-                                            "fft",
-                                            "generate_laplace_options",
-                                            "get_imag",
-                                            "get_real",
-                                            "integrate_1d_",
-                                            "inv_fft",
-                                            "laplace_",
-                                            "ode_adjoint",
-                                            "polar",
-                                            "proj",
-                                            "qr",
-                                            "svd",
-                                            "to_complex"};
+constexpr std::string_view unsupported[] = {
+    "complex_",    "conj",         "dae",           "eigendecompose",
+    "eigenvalues", "eigenvectors", "fft",           "generate_laplace_options",
+    "get_imag",    "get_real",     "integrate_1d_", "inv_fft",
+    "laplace_",    "ode_adjoint",  "polar",         "proj",
+    "to_complex"};
 
 }  // namespace
 
@@ -65,7 +51,8 @@ std::vector<std::string> library_names() {
 }
 
 bool is_unsupported(std::string_view name) {
-  return std::ranges::any_of(unsupported, [&](std::string_view start) { return name.starts_with(start); });
+  return library_functions(name).empty() &&
+         std::ranges::any_of(unsupported, [&](std::string_view start) { return name.starts_with(start); });
 }
 
 }  // namespace mc::detail::stan

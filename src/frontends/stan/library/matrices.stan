@@ -122,6 +122,7 @@ matrix generalized_inverse(matrix x) {
   return rows(x) < cols(x) ? mdivide_left_spd(tcrossprod(x), x)' : mdivide_left_spd(crossprod(x), x');
 }
 matrix eigenvectors_sym(matrix x);
+tuple(matrix, vector) eigendecompose_sym(matrix x) { return (eigenvectors_sym(x), eigenvalues_sym(x)); }
 vector eigenvalues_sym(matrix x);
 
 // Householder's reflections. It gives R above `columns` columns of Q, and R has no negative diagonal.
@@ -150,6 +151,8 @@ matrix qr_Q(matrix x) { return qr__(x, rows(x))[:, cols(x) + 1:]; }
 matrix qr_R(matrix x) { return qr__(x, min(dims(x)))[:, :cols(x)]; }
 matrix qr_thin_Q(matrix x) { return qr__(x, min(dims(x)))[:, cols(x) + 1:]; }
 matrix qr_thin_R(matrix x) { return qr_R(x)[:min(dims(x))]; }
+tuple(matrix, matrix) qr(matrix x) { return (qr_Q(x), qr_R(x)); }
+tuple(matrix, matrix) qr_thin(matrix x) { return (qr_thin_Q(x), qr_thin_R(x)); }
 
 // The eigenvalues of [0 R; R' 0] are plus and minus R's singular values. Those of R'R would lose half their digits.
 matrix doubled__(matrix x) {
@@ -164,6 +167,7 @@ matrix long_vectors__(matrix x) {
 matrix short_vectors__(matrix x) { return sqrt2() * eigenvectors_sym(doubled__(x))[min(dims(x)) + 1:, :min(dims(x))]; }
 matrix svd_U(matrix x) { return rows(x) < cols(x) ? short_vectors__(x) : long_vectors__(x); }
 matrix svd_V(matrix x) { return rows(x) < cols(x) ? long_vectors__(x) : short_vectors__(x); }
+tuple(matrix, vector, matrix) svd(matrix x) { return (svd_U(x), singular_values(x), svd_V(x)); }
 
 matrix matrix_power(matrix x, int n) {
   any power = identity_matrix(rows(x));
@@ -216,4 +220,5 @@ array[] int nonzero_places__(matrix x) {
 }
 elementwise int column_at__(int place, int columns) { return place % columns + 1; }
 array[] int csr_extract_v(matrix x) { return column_at__(nonzero_places__(x), cols(x)); }
+tuple(vector, array[] int, array[] int) csr_extract(matrix x) { return (csr_extract_w(x), csr_extract_v(x), csr_extract_u(x)); }
 vector csr_extract_w(matrix x) { return to_vector(x')[column_at__(nonzero_places__(x), size(x))]; }

@@ -6,9 +6,8 @@ namespace mc::detail::stan {
 namespace {
 
 void add_assigned(const Statement& statement, std::set<std::string>& names) {
-  const Expression* root = statement.kind == Statement::assignment ? &statement.expressions.front() : nullptr;
-  while (root != nullptr && root->kind == Expression::index) root = &root->operands.front();
-  if (root != nullptr) names.insert(root->name);
+  if (statement.kind == Statement::assignment || statement.kind == Statement::tuple)
+    stan::add_assigned(statement.expressions.front(), names);
   for (const Statement& inner : statement.body) add_assigned(inner, names);
 }
 

@@ -88,8 +88,10 @@ Value Lowering::applied(const Match& match, std::vector<Value> arguments) {
   const Function& function = *match.function;
   for (std::size_t k = 0; k < arguments.size(); ++k) {
     const Base wanted = function.arguments[k].type.base;
-    arguments[k] =
-        out.promoted(arguments[k], wanted == Base::any || wanted == Base::ints ? Base::integer : wanted);
+    arguments[k] = wanted == Base::tuple
+                       ? out.promoted(arguments[k], function.arguments[k].type)
+                       : out.promoted(arguments[k],
+                                      wanted == Base::any || wanted == Base::ints ? Base::integer : wanted);
   }
   const Value result = function.body ? inlined(function, std::move(arguments))
                                      : built_in(*this, function, match.result, arguments);
@@ -137,9 +139,7 @@ Value Lowering::inlined(const Function& function, std::vector<Value> arguments) 
     out.require(out.constant(Kind::truth, 0),
                 "this recursion is over {0} calls deep, and must be written as a loop",
                 out.integer(deepest_recursion));
-    return function.result.base == Base::none
-               ? Value()
-               : out.allocate("none", function.result, std::vector(function.result.rank(), out.integer(0)));
+    return function.result.base == Base::none ? Value() : out.empty(function.result);
   }
   const std::vector<Statement>& body = function.body.value().body;
   // A function of the library that is one expression reads its arguments as that says, and so keeps them
@@ -161,13 +161,12 @@ Value Lowering::inlined(const Function& function, std::vector<Value> arguments) 
   out.site = site;
   if (frame.result || function.result.base == Base::none) return frame.result.value_or(Value());
   // One that always rejects has returned nothing.
-  return frame.slot->is_set()
-             ? frame.slot->get()
-             : out.allocate("none", function.result, std::vector(function.result.rank(), out.integer(0)));
+  return frame.slot->is_set() ? frame.slot->get() : out.empty(function.result);
 }
 
 Value Lowering::marked(const Value& density, const Value& variate, Mark mark) {
   if (!has_target) return density;
+  if (!variate.parts.empty()) return marked(density, variate.parts.front(), mark);
   // Any element tells where the variate comes from. This code goes with the mark.
   const Id witness = out.variable("variate", out.real(0));
   out.for_each(variate.sizes,

@@ -32,15 +32,36 @@ Value Lowering::variable(const std::string& name) {
     return {.type = {Base::function}, .function = name, .is_users = !is_in_library()};
   const Global& global = found->second;
   const Id array = out.add_array({name, global.type.base == Base::integer ? Kind::integer : Kind::real,
-                                  writable.contains(name) ? Memory::global : Memory::data, global.count(),
-                                  false, global.contents, true});
+                                  writable.contains(name) || writable.contains(name.substr(0, name.find('.')))
+                                      ? Memory::global
+                                      : Memory::data,
+                                  global.count(), false, global.contents, true});
   std::vector<Id> sizes;
   for (const int size : global.sizes) sizes.push_back(out.integer(size));
   return frame.variables[name] = out.stored_in(array, global.type, sizes);
 }
 
+Value Lowering::assembled(const std::string& name, Type type) {
+  if (type.parts == nullptr) return variable(name);
+  std::vector<Value> parts;
+  for (const Type& part : *type.parts) {
+    parts.push_back(assembled(fmt::format("{}.{}", name, parts.size() + 1), part.with_arrays(type.arrays)));
+    // An argument or a loop's variable is bound as a whole.
+    if (parts.back().type.base == Base::function) return variable(name);
+  }
+  return Values::tuple(std::move(parts), type.arrays);
+}
+
 Value Lowering::place_of(const Expression& expression) {
-  if (expression.kind == Expression::variable) return variable(expression.name);
+  if (expression.kind == Expression::variable) return assembled(expression.name, expression.type);
+  if (expression.kind == Expression::member)
+    return place_of(expression.operands.front()).parts.at(static_cast<std::size_t>(expression.number) - 1);
+  if (expression.kind == Expression::tuple) {
+    std::vector<Value> parts;
+    parts.reserve(expression.operands.size());
+    for (const Expression& part : expression.operands) parts.push_back(place_of(part));
+    return Values::tuple(std::move(parts));
+  }
   if (expression.kind != Expression::index) return value_of(expression);
   const Nested nested(*this);
   const Value whole = place_of(expression.operands.front());
@@ -76,8 +97,7 @@ Value Lowering::value_of(const Expression& expression) {
 Value Lowering::conditional(const Expression& expression) {
   // The library is not checked, and there both sides have one type.
   const auto side = [&](std::size_t k) {
-    return out.promoted(value_of(expression.operands[k]),
-                        expression.type.base == Base::real ? Base::real : Base::integer);
+    return out.promoted(value_of(expression.operands[k]), expression.type);
   };
   const Id holds = condition(expression.operands[0]);
   if (out.code.is_constant(holds)) return side(out.code.is(holds, 1) ? 1 : 2);
@@ -99,25 +119,37 @@ Value Lowering::logical(const Expression& expression) {
   return out.scalar(out.load(result));
 }
 
+Value Lowering::stacked(const std::vector<Value>& elements, Type type) {
+  if (type.parts != nullptr) {
+    std::vector<Value> parts;
+    for (const Type& part : *type.parts) {
+      std::vector<Value> own;
+      own.reserve(elements.size());
+      for (const Value& element : elements) own.push_back(element.parts[parts.size()]);
+      parts.push_back(stacked(own, part.with_arrays(type.arrays)));
+    }
+    return Values::tuple(std::move(parts), type.arrays);
+  }
+  std::vector<Id> sizes{out.integer(static_cast<int>(elements.size()))};
+  if (!elements.empty())
+    sizes.insert(sizes.end(), elements.front().sizes.begin(), elements.front().sizes.end());
+  Value whole = out.allocate("literal", type, sizes);
+  for (std::size_t k = 0; k < elements.size(); ++k)
+    out.copy(out.part(whole, {out.integer(static_cast<int>(k))}), elements[k]);
+  return whole;
+}
+
 Value Lowering::literal(const Expression& expression) {
   std::vector<Value> elements;
   Type type = int_type;
   for (const Expression& operand : expression.operands) {
     elements.push_back(value_of(operand));
-    if (elements.size() == 1 || type.base == Base::integer) type = elements.back().type;
+    type = elements.size() == 1 ? elements.back().type : common_type(type, elements.back().type);
   }
-  std::vector<Id> sizes{out.integer(static_cast<int>(elements.size()))};
-  if (!elements.empty())
-    sizes.insert(sizes.end(), elements.front().sizes.begin(), elements.front().sizes.end());
   point_to(expression.place);
-  Value whole = out.allocate("literal",
-                             expression.kind == Expression::array ? Type{type.base, type.arrays + 1}
-                             : type.is_scalar()                   ? row_vector_type
-                                                                  : matrix_type,
-                             sizes);
-  for (std::size_t k = 0; k < elements.size(); ++k)
-    out.copy(out.part(whole, {out.integer(static_cast<int>(k))}), elements[k]);
-  return whole;
+  return stacked(elements, expression.kind == Expression::array ? type.with_arrays(1)
+                           : type.is_scalar()                   ? row_vector_type
+                                                                : matrix_type);
 }
 
 }  // namespace mc::detail::stan

@@ -74,7 +74,9 @@ void Lowering::assignment(const Statement& statement) {
   const Value place = place_of(statement.expressions[0]);
   point_to(statement.place);
   if (!statement.operation.empty()) value = call(std::string(statement.operation), {place, value});
-  out.copy(place, !value.sizes.empty() && value.reads.contains(place.array) ? out.copied(value) : value);
+  const bool may_overlap =
+      !value.parts.empty() || (!value.sizes.empty() && value.reads.contains(place.array));
+  out.copy(place, may_overlap ? out.copied(value) : value);
 }
 
 Lowering::Flow Lowering::statements(std::span<const Statement> list) {
@@ -144,9 +146,7 @@ Lowering::Flow Lowering::loop(const Statement& own) {
 
 Lowering::Flow Lowering::leave(const Statement& own) {
   if (!own.expressions.empty()) {
-    const Value value =
-        out.promoted(value_of(own.expressions.front()),
-                     frames_.back().function->result.base == Base::real ? Base::real : Base::integer);
+    const Value value = out.promoted(value_of(own.expressions.front()), frames_.back().function->result);
     Frame& frame = frames_.back();
     if (out.depth() == frame.depth && !frame.slot->is_set()) {
       frame.result = value;
@@ -200,7 +200,10 @@ Lowering::Flow Lowering::statement(const Statement& own) {
     case Statement::break_:
     case Statement::continue_: return leave(own);
     case Statement::declaration: declaration(*own.declared); break;
-    case Statement::assignment: assignment(own); break;
+    case Statement::tuple:
+    case Statement::assignment:
+      if (own.expressions[1]) assignment(own);
+      break;
     case Statement::tilde: tilde(own); break;
     case Statement::call: value_of(own.expressions.front()); break;
     case Statement::target:

@@ -71,6 +71,9 @@ class Lowering {
 
   /// A variable or a part of one stays in its array.
   Value place_of(const Expression& expression);
+  /// A declared tuple, from the variables of its parts.
+  Value assembled(const std::string& name, Type type);
+  Value stacked(const std::vector<Value>& elements, Type type);
   Id condition(const Expression& expression) { return out.as_truth(out.at(value_of(expression))); }
   Value conditional(const Expression& expression);
   Value logical(const Expression& expression);

@@ -7,6 +7,36 @@
 
 namespace mc::detail::stan {
 
+namespace {
+
+/// A tuple of what `change` makes of each part. It has `fewer` arrays.
+template <class Change>
+Value part_by_part(const Value& whole, Change change, int fewer = 0) {
+  std::vector<Value> parts;
+  parts.reserve(whole.parts.size());
+  for (const Value& part : whole.parts) parts.push_back(change(part));
+  return Values::tuple(std::move(parts), whole.type.arrays - fewer);
+}
+
+}  // namespace
+
+Value Values::tuple(std::vector<Value> parts, int arrays) {
+  std::vector<Type> types;
+  types.reserve(parts.size());
+  for (const Value& part : parts) types.push_back(part.type.with_arrays(-arrays));
+  Value made = lazy(Type::tuple_of(types).with_arrays(arrays),
+                    {parts.front().sizes.begin(), parts.front().sizes.begin() + arrays}, {}, parts, true);
+  made.parts = std::move(parts);
+  return made;
+}
+
+Value Values::empty(Type type) {
+  if (type.parts == nullptr) return allocate("empty", type, std::vector(type.rank(), integer(0)));
+  std::vector<Value> parts;
+  for (const Type& part : *type.parts) parts.push_back(empty(part.with_arrays(type.arrays)));
+  return tuple(std::move(parts), type.arrays);
+}
+
 Value Values::scalar(Id id) const {
   return lazy(
       code[id].kind == Kind::real ? real_type : int_type, {}, [id](const Indices& /*none*/) { return id; },
@@ -99,6 +129,8 @@ Id Values::sum(std::span<const Id> sizes, const Rule& term) {
 }
 
 void Values::copy(const Value& to, const Value& from) {
+  for (std::size_t k = 0; k < to.parts.size(); ++k) copy(to.parts[k], from.parts[k]);
+  if (!to.parts.empty()) return;
   const Value source = promoted(from, to.type.base);
   // The inner sizes of an empty array mean nothing.
   Id is_empty = constant(Kind::truth, 0);
@@ -112,6 +144,7 @@ void Values::copy(const Value& to, const Value& from) {
 }
 
 Value Values::copied(const Value& value, std::string name) {
+  if (!value.parts.empty()) return part_by_part(value, [&](const Value& own) { return copied(own, name); });
   Value own = allocate(std::move(name), value.type, value.sizes);
   copy(own, value);
   return own;
@@ -119,6 +152,7 @@ Value Values::copied(const Value& value, std::string name) {
 
 Value Values::settled(const Value& value) {
   if (value.type.base == Base::function) return value;
+  if (!value.parts.empty()) return part_by_part(value, [&](const Value& own) { return settled(own); });
   if (value.sizes.empty()) return scalar(at(value));
   return value.is_cheap ? value : copied(value);
 }
@@ -128,6 +162,12 @@ Value Values::promoted(const Value& value, Base wanted) {
   return lazy(
       {Base::real, value.type.arrays}, value.sizes,
       [this, value](const Indices& indices) { return as_real(at(value, indices)); }, {&value, 1}, true);
+}
+
+Value Values::promoted(const Value& value, Type wanted) {
+  if (wanted.parts == nullptr) return promoted(value, wanted.base == Base::real ? Base::real : Base::integer);
+  auto next = wanted.parts->begin();
+  return part_by_part(value, [&](const Value& own) { return promoted(own, *next++); });
 }
 
 void Values::require(Id condition, std::string words, Id first, Id second) {
@@ -150,6 +190,12 @@ Id Values::checked_index(Id index, Id size) {
 }
 
 Value Values::indexed(const Value& whole, const std::vector<Selector>& selectors) {
+  if (!whole.parts.empty()) {
+    const auto singles = std::ranges::count_if(
+        selectors, [](const Selector& own) { return own.chosen && own.chosen->sizes.empty(); });
+    return part_by_part(
+        whole, [&](const Value& own) { return indexed(own, selectors); }, static_cast<int>(singles));
+  }
   std::vector<Id> sizes;
   std::vector<bool> is_single;
   std::vector<std::function<Id(Id)>> axes;
@@ -197,6 +243,9 @@ Value Values::indexed(const Value& whole, const std::vector<Selector>& selectors
 }
 
 Value Values::part(const Value& whole, const Indices& leading) {
+  if (!whole.parts.empty())
+    return part_by_part(
+        whole, [&](const Value& own) { return part(own, leading); }, static_cast<int>(leading.size()));
   const Type type = indexed_type(whole.type, std::vector(leading.size(), true));
   return viewed(whole, type, {whole.sizes.begin() + std::ssize(leading), whole.sizes.end()},
                 [leading](Indices own) {
@@ -208,6 +257,13 @@ Value Values::part(const Value& whole, const Indices& leading) {
 void Values::write(std::string words) { effect({.op = Op::write, .text = text(std::move(words), site)}); }
 
 void Values::write(const Value& value) {
+  if (value.sizes.empty() && !value.parts.empty()) {
+    for (const Value& own : value.parts) {
+      write(&own == value.parts.data() ? "(" : ",");
+      write(own);
+    }
+    return write(")");
+  }
   if (value.sizes.empty()) {
     effect({.op = Op::write, .operands = {at(value)}});
     return;
@@ -218,32 +274,6 @@ void Values::write(const Value& value) {
     write(part(value, {index}));
   });
   write("]");
-}
-
-void Slot::set(const Value& value, const std::vector<Id>& outer, const Indices& place) {
-  std::vector<Id> sizes = outer;
-  sizes.insert(sizes.end(), value.sizes.begin(), value.sizes.end());
-  if (!is_set()) {
-    type_ = {value.type.base, value.type.arrays + static_cast<int>(outer.size())};
-    array_ = out_->declare({"result", type_.base == Base::integer ? Kind::integer : Kind::real}, depth_);
-    sizes_ = sizes;
-    for (std::size_t axis = 0; axis < sizes.size(); ++axis)
-      size_variables_.push_back(out_->declare({"size", Kind::integer, Memory::local, 1}, depth_));
-  }
-  for (std::size_t axis = 0; axis < sizes.size(); ++axis) {
-    out_->store(size_variables_[axis], sizes[axis]);
-    if (sizes_[axis] != sizes[axis]) sizes_[axis] = nothing;
-  }
-  out_->reserve(array_, sizes);
-  out_->copy(out_->part(out_->stored_in(array_, type_, sizes), place), value);
-}
-
-Value Slot::get() {
-  for (std::size_t axis = 0; axis < sizes_.size(); ++axis) {
-    if (sizes_[axis] == nothing || !out_->is_visible(sizes_[axis]))
-      sizes_[axis] = out_->load(size_variables_[axis]);
-  }
-  return out_->settled(out_->stored_in(array_, type_, sizes_));
 }
 
 }  // namespace mc::detail::stan

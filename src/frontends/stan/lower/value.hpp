@@ -20,6 +20,9 @@ struct Value {
   bool is_cheap = true;  ///< an element costs no more than its load
   std::set<Id> reads{};
 
+  /// Of a tuple. Those of an array of tuples have its indices ahead of their own.
+  std::vector<Value> parts{};
+
   // A function: its name, and the arguments that follow those of each call.
   std::string function{};
   std::vector<Value> bound{};
@@ -47,6 +50,8 @@ class Values : public Emitter {
   /// Other indices for the same elements.
   static Value viewed(const Value& whole, Type type, std::vector<Id> sizes,
                       std::function<Indices(const Indices&)> original);
+  /// The parts' first `arrays` indices become the tuple's.
+  static Value tuple(std::vector<Value> parts, int arrays = 0);
   /// Last index fastest.
   Value stored_in(Id array, Type type, std::vector<Id> sizes, int first = 0);
   Value allocate(std::string name, Type type, const std::vector<Id>& sizes);
@@ -60,6 +65,9 @@ class Values : public Emitter {
   /// Safe to read many times. A scalar is read now.
   Value settled(const Value& value);
   Value promoted(const Value& value, Base wanted);
+  Value promoted(const Value& value, Type wanted);
+  /// With all its sizes 0.
+  Value empty(Type type);
   Value indexed(const Value& whole, const std::vector<Selector>& selectors);
   /// The part at the first few indices, unchecked.
   Value part(const Value& whole, const Indices& leading);
@@ -80,7 +88,7 @@ class Slot {
  public:
   explicit Slot(Values& out) : out_(&out), depth_(out.depth()) {}
 
-  bool is_set() const { return array_ != nothing; }
+  bool is_set() const { return type_.base != Base::none; }
   /// With `outer` sizes, the value is one element of an array, which is set in a loop over them.
   void set(const Value& value, const std::vector<Id>& outer = {}, const Indices& place = {});
   Value get();
@@ -90,6 +98,7 @@ class Slot {
   int depth_;
   Type type_;
   Id array_ = nothing;
+  std::vector<Slot> parts_;
   std::vector<Id> sizes_, size_variables_;  ///< the first is `nothing` where the branches differ
 };
 

@@ -1,5 +1,7 @@
 // Types, and the declarations of variables and of functions.
 #include <algorithm>
+#include <deque>
+#include <mutex>
 
 #include "base/words.hpp"
 #include "frontends/stan/syntax/parser.hpp"
@@ -32,7 +34,7 @@ constexpr TypeWord library_words[] = {
     {"vec", Base::vec},           {"vecs", Base::vecs}, {"line", Base::line},
     {"bulk", Base::bulk},         {"any", Base::any},   {"same", Base::same}};
 
-constexpr std::string_view refused_types[] = {"tuple", "complex", "complex_vector", "complex_row_vector",
+constexpr std::string_view refused_types[] = {"complex", "complex_vector", "complex_row_vector",
                                               "complex_matrix"};
 
 constexpr std::string_view keywords[] = {
@@ -40,7 +42,7 @@ constexpr std::string_view keywords[] = {
     "false",  "fatal_error", "for",        "functions", "generated",  "if",     "in",      "jacobian",
     "lower",  "model",       "multiplier", "offset",    "parameters", "print",  "profile", "quantities",
     "reject", "repeat",      "return",     "static",    "struct",     "target", "then",    "transformed",
-    "true",   "typedef",     "until",      "upper",     "var",        "void",   "while"};
+    "true",   "tuple",       "typedef",    "until",     "upper",      "var",    "void",    "while"};
 
 template <class Range>
 bool is_among(const Range& words, std::string_view word) {
@@ -48,8 +50,7 @@ bool is_among(const Range& words, std::string_view word) {
 }
 
 const TypeWord* type_word(const Token& token, bool is_library) {
-  if (is_among(refused_types, token.text))
-    fail_at(token.place, "{} are not supported.", token.text == "tuple" ? "tuples" : "complex numbers");
+  if (is_among(refused_types, token.text)) fail_at(token.place, "complex numbers are not supported.");
   if (const auto* found = std::ranges::find(type_words, token.text, &TypeWord::word);
       found != std::end(type_words))
     return found;
@@ -64,12 +65,24 @@ bool is_reserved(std::string_view word) {
          std::ranges::find(type_words, word, &TypeWord::word) != std::end(type_words);
 }
 
+Type Type::tuple_of(const std::vector<Type>& parts) {
+  static std::mutex turn;
+  static std::deque<std::vector<Type>> known;
+  const std::lock_guard lock(turn);
+  const auto found = std::ranges::find(known, parts);
+  return {Base::tuple, 0, found == known.end() ? &known.emplace_back(parts) : &*found};
+}
+
 std::string Type::text() const {
   const auto word_in = [&](const auto& words) {
     const auto* found = std::ranges::find(words, base, &TypeWord::base);
     return found == std::end(words) ? "" : std::string(found->word);
   };
-  const std::string own = base == Base::none ? "void" : word_in(type_words) + word_in(library_words);
+  std::string own = base == Base::none ? "void" : word_in(type_words) + word_in(library_words);
+  if (parts != nullptr) {
+    for (const Type& part : *parts) own += (own.empty() ? "tuple(" : ", ") + part.text();
+    own += ')';
+  }
   return arrays == 0 ? own : fmt::format("array[{}] {}", std::string(arrays - 1, ','), own);
 }
 
@@ -83,7 +96,9 @@ std::string Parser::new_name() {
   return std::string(take().text);
 }
 
-bool Parser::is_at_declaration() const { return is("array") || type_word(peek(), is_library_) != nullptr; }
+bool Parser::is_at_declaration() const {
+  return is("array") || is("tuple") || type_word(peek(), is_library_) != nullptr;
+}
 
 void Parser::bounds(Declaration& declared) {
   const bool is_affine = is("offset") || is("multiplier");
@@ -104,11 +119,34 @@ void Parser::bounds(Declaration& declared) {
   expect(">");
 }
 
-void Parser::declarations(std::vector<Statement>& into, std::optional<Section> section) {
-  Declaration declared;
+Type Parser::tuple_type(const std::function<Type()>& part) {
+  const Nested nested(*this);
+  expect("(");
+  std::vector<Type> parts{part()};
+  expect(",");
+  for (bool is_more = !is(")"); is_more; is_more = accept(",")) parts.push_back(part());
+  expect(")");
+  return Type::tuple_of(parts);
+}
+
+Type Parser::sized_type(std::vector<Declaration>& into, Declaration declared,
+                        std::optional<Section> section) {
+  int arrays = 0;
   if (accept("array")) {
     expect("[");
-    declared.array_sizes = list_until("]", false);
+    for (Expression& size : list_until("]", false)) {
+      declared.array_sizes.push_back(std::move(size));
+      ++arrays;
+    }
+  }
+  if (accept("tuple")) {
+    int number = 0;
+    const auto part = [&] {
+      Declaration own = declared;
+      own.name += fmt::format(".{}", ++number);
+      return sized_type(into, std::move(own), section);
+    };
+    return tuple_type(part).with_arrays(arrays);
   }
   const Place type_place = peek().place;
   const TypeWord* const word = declared.word = type_word(peek(), is_library_);
@@ -125,17 +163,30 @@ void Parser::declarations(std::vector<Statement>& into, std::optional<Section> s
       fail_at(type_place, "{} takes {}.", word->word, word->least_sizes == 1 ? "one size" : "two sizes");
     declared.sizes.resize(declared.type.own_rank(), Expression(declared.sizes.front()));
   }
+  into.push_back(std::move(declared));
+  return {word->base, arrays};
+}
+
+void Parser::declarations(std::vector<Statement>& into, std::optional<Section> section) {
+  std::vector<Declaration> parts;
+  const Type type = sized_type(parts, {}, section);
   do {
     const Place place = peek().place;
-    declared.name = new_name();
-    if (is("["))
-      fail_at(peek().place, "an array's sizes now come first, as in `array[N] real {}`.", declared.name);
+    const std::string name = new_name();
+    if (is("[")) fail_at(peek().place, "an array's sizes now come first, as in `array[N] real {}`.", name);
     if (is("=") && (section == Section::data || section == Section::parameters))
       fail_at(peek().place, "a variable of this block cannot be given a value here.");
-    declared.value = accept("=") ? expression() : Expression();
-    into.push_back({.kind = Statement::declaration,
-                    .place = place,
-                    .declared = std::make_shared<Declaration>(declared)});
+    const Expression value = accept("=") ? expression() : Expression();
+    for (Declaration declared : parts) {
+      declared.name.insert(0, name);
+      if (type.base != Base::tuple) declared.value = value;
+      into.push_back({.kind = Statement::declaration,
+                      .place = place,
+                      .declared = std::make_shared<Declaration>(std::move(declared))});
+    }
+    if (type.base != Base::tuple) continue;
+    const Expression variable{.kind = Expression::variable, .place = place, .name = name, .type = type};
+    into.push_back({Statement::tuple, place, name, {variable, value}});
   } while (accept(","));
   expect(";");
 }
@@ -149,9 +200,10 @@ Type Parser::unsized_type() {
     } while (accept(","));
     expect("]");
   }
+  if (accept("tuple")) return tuple_type([&] { return unsized_type(); }).with_arrays(type.arrays);
   const TypeWord* const word = type_word(peek(), is_library_);
   if (word == nullptr || !word->transform.empty())
-    fail_expecting("int, real, vector, row_vector, matrix or array");
+    fail_expecting("int, real, vector, row_vector, matrix, tuple or array");
   take();
   type.base = word->base;
   return type;

@@ -86,8 +86,17 @@ Expression Parser::unary() {
 
 Expression Parser::postfix() {
   Expression value = primary();
-  while (is("[") || is("'")) {
+  // The lexer takes the .1 of x.1 for a real.
+  const auto is_at_member = [&] {
+    return peek().kind == Token::real && peek().text.find_last_not_of("0123456789") == 0;
+  };
+  while (is("[") || is("'") || is_at_member()) {
     const Token& token = take();
+    if (token.kind == Token::real) {
+      value = node(Expression::member, token.place, std::move(value));
+      value.number = std::strtod(std::string(token.text.substr(1)).c_str(), nullptr);
+      continue;
+    }
     if (token.text == "'") {
       value = operation(token, "transpose", std::move(value));
       continue;
@@ -159,7 +168,11 @@ Expression Parser::primary() {
   if (accept("[")) return with_height({Expression::row, token.place, "", list_until("]", true)});
   if (!accept("(")) fail_expecting("an expression");
   Expression inner = expression();
-  if (is(",")) fail_at(token.place, "tuples are not supported.");
+  if (accept(",")) {
+    std::vector<Expression> parts = list_until(")", true);
+    parts.insert(parts.begin(), std::move(inner));
+    return with_height({Expression::tuple, token.place, "", std::move(parts)});
+  }
   expect(")");
   return inner;
 }

@@ -138,6 +138,16 @@ Statement Parser::printing(Statement::Kind kind) {
   return made;
 }
 
+void add_assigned(const Expression& left, std::set<std::string>& names) {
+  if (left.kind == Expression::tuple) {
+    for (const Expression& part : left.operands) add_assigned(part, names);
+    return;
+  }
+  if (left.root().kind != Expression::variable)
+    fail_at(left.place, "only a variable, or a part of one, can be assigned to.");
+  names.insert(left.root().name);
+}
+
 Statement Parser::after_expression() {
   Statement made{.kind = Statement::call, .place = peek().place};
   Expression first = expression();
@@ -148,11 +158,7 @@ Statement Parser::after_expression() {
     made.expressions.push_back(std::move(first));
     return made;
   }
-  const Expression* root = &first;
-  while (root->kind == Expression::index) root = &root->operands.front();
-  if (root->kind != Expression::variable)
-    fail_at(made.place, "only a variable, or a part of one, can be assigned to.");
-  assigned_->insert(root->name);
+  add_assigned(first, *assigned_);
   made.kind = Statement::assignment;
   made.name = take().text;
   made.operation = found->function;

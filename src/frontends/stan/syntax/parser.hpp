@@ -2,6 +2,8 @@
 // statements.
 #pragma once
 
+#include <functional>
+
 #include "frontends/stan/syntax/tree.hpp"
 
 namespace mc::detail::stan {
@@ -57,6 +59,10 @@ class Parser {
 
   bool is_at_declaration() const;
   void declarations(std::vector<Statement>& into, std::optional<Section> section);
+  /// Adds a declaration, or one for each part of a tuple. Their names are only the endings.
+  Type sized_type(std::vector<Declaration>& into, Declaration declared, std::optional<Section> section);
+  /// After the word `tuple`.
+  Type tuple_type(const std::function<Type()>& part);
   void bounds(Declaration& declared);
   Type unsized_type();
   Function function();

@@ -5,10 +5,12 @@ namespace mc::detail::stan {
 namespace {
 
 std::string text_of(const Expression& expression) {
-  constexpr const char* kinds[] = {"_", "", "", "", "", "", "if", "index", "range", "array", "row"};
+  constexpr const char* kinds[] = {"_",     "",      "",      "",    "",      "",      "if",
+                                   "index", "range", "array", "row", "tuple", "member"};
   std::string text = kinds[expression.kind] + expression.name;
   if (expression.kind == Expression::integer || expression.kind == Expression::real)
     text = fmt::format("{}", expression.number);
+  if (expression.kind == Expression::member) text += fmt::format(".{}", expression.number);
   if (expression.kind == Expression::string) text = '"' + text + '"';
   if (expression.kind >= Expression::call) {
     for (const Expression& operand : expression.operands) text += ' ' + text_of(operand);
@@ -35,7 +37,7 @@ std::string text_of(const Declaration& declared) {
 void add_lines(const Statement& statement, std::size_t depth, std::string& text) {
   constexpr const char* kinds[] = {"block",    "declare", "assign", "tilde",       "target", "jacobian",
                                    "call",     "print",   "reject", "fatal_error", "return", "break",
-                                   "continue", "if",      "while",  "for"};
+                                   "continue", "if",      "while",  "for",         "tuple"};
   text += std::string(2 * depth, ' ') + kinds[statement.kind] + (statement.name.empty() ? "" : " ") +
           statement.name;
   if (statement.declared) text += text_of(*statement.declared);

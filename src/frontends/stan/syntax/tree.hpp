@@ -19,6 +19,7 @@ enum class Base {
   vector,
   row_vector,
   matrix,
+  tuple,
   function,
   // The rest stand for several types, in the library's signatures alone.
   ints,   ///< an int, or an array of them
@@ -34,7 +35,10 @@ enum class Base {
 struct Type {
   Base base = Base::none;
   int arrays = 0;
+  const std::vector<Type>* parts = nullptr;  ///< of a tuple. Equal lists have one address
 
+  static Type tuple_of(const std::vector<Type>& parts);
+  Type with_arrays(int more) const { return {base, arrays + more, parts}; }
   bool operator==(const Type&) const = default;
   /// The indices that a vector or a matrix takes.
   int own_rank() const {
@@ -62,6 +66,8 @@ struct Expression {
     range,        ///< among indices: two operands, which may be omitted
     array,        ///< {a, b}
     row,          ///< [a, b]
+    tuple,        ///< (a, b)
+    member,       ///< x.1, with that `number`
   };
 
   Kind kind = omitted;
@@ -75,7 +81,12 @@ struct Expression {
   Type type{};
 
   explicit operator bool() const { return kind != omitted; }
+  /// What it is a part of, past any indices.
+  const Expression& root() const { return kind == index || kind == member ? operands.front().root() : *this; }
 };
+
+/// Adds the names of the variables that an assignment to it changes.
+void add_assigned(const Expression& left, std::set<std::string>& names);
 
 /// A word that opens a declaration.
 struct TypeWord {
@@ -112,6 +123,9 @@ struct Statement {
     if_,  ///< one or two statements
     while_,
     for_,  ///< over two bounds, or over one container
+    /// Names a tuple, and gives it its second expression, if any. Its parts have been declared as `x.1`,
+    /// `x.2` and so on, and those of an array of tuples as arrays.
+    tuple,
   };
 
   Kind kind = block;

@@ -173,6 +173,9 @@ void Checker::tilde(Statement& statement) {
   const std::string family = density.name;
   if (takes_bar(suffix_of(family)))
     fail_at(density.place, "after ~ a distribution is named without a suffix such as _lpdf.");
+  if (is_unsupported(family) && overloads_of(&tree_, family + "_lpdf").empty() &&
+      overloads_of(&tree_, family + "_lpmf").empty())
+    require_match(density, family, {});
   const std::vector<Type> types = types_of_arguments(density);
   const bool is_discrete =
       resolve(&tree_, family + "_lpmf", types) ||

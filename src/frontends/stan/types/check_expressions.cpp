@@ -15,6 +15,8 @@ Type Checker::type_of(Expression& expression) {
     case Expression::index: return expression.type = indexed(expression);
     case Expression::array:
     case Expression::row: return expression.type = literal(expression);
+    case Expression::tuple: return expression.type = tuple(expression);
+    case Expression::member: return expression.type = member(expression);
     case Expression::call:
       if (call(expression).base == Base::none)
         fail_at(expression.place, "{} returns nothing, so it has no value here.", in_quotes(expression.name));
@@ -42,10 +44,10 @@ Type Checker::conditional(Expression& expression) {
   require_int(expression.operands[0], "a condition");
   const Type yes = type_of(expression.operands[1]);
   const Type no = type_of(expression.operands[2]);
-  if (!promotes(yes, no) && !promotes(no, yes))
+  if (common_type(yes, no).base == Base::none)
     fail_at(expression.place, "the two sides of ?: must have one type, but are {} and {}.", yes.text(),
             no.text());
-  return promotes(yes, no) ? no : yes;
+  return common_type(yes, no);
 }
 
 Type Checker::indexed(Expression& expression) {
@@ -74,16 +76,31 @@ Type Checker::literal(Expression& expression) {
   Type common;
   for (Expression& element : expression.operands) {
     const Type own = type_of(element);
-    if (common.base == Base::none || promotes(common, own)) common = own;
-    if (!promotes(own, common))
+    const Type both = common.base == Base::none ? own : common_type(common, own);
+    if (both.base == Base::none)
       fail_at(element.place, "the elements must have one type, but are {} and {}.", common.text(),
               own.text());
+    common = both;
   }
-  if (expression.kind == Expression::array) return {common.base, common.arrays + 1};
+  if (expression.kind == Expression::array) return common.with_arrays(1);
   if (!common.is_scalar() && common != row_vector_type)
     fail_at(expression.place, "[...] takes numbers or row vectors, but these are of the type {}.",
             common.text());
   return common.is_scalar() ? row_vector_type : matrix_type;
+}
+
+Type Checker::tuple(Expression& expression) {
+  std::vector<Type> parts;
+  for (Expression& part : expression.operands) parts.push_back(type_of(part));
+  return Type::tuple_of(parts);
+}
+
+Type Checker::member(Expression& expression) {
+  const Type whole = type_of(expression.operands.front());
+  if (whole.parts == nullptr || whole.arrays > 0 || expression.number < 1 ||
+      expression.number > static_cast<double>(whole.parts->size()))
+    fail_at(expression.place, "the type {} has no part {}.", whole.text(), expression.number);
+  return (*whole.parts)[static_cast<std::size_t>(expression.number) - 1];
 }
 
 bool Checker::is_data(const Expression& expression) const {
@@ -92,7 +109,9 @@ bool Checker::is_data(const Expression& expression) const {
   if (expression.kind == Expression::variable)
     return is_of_ints || variables_.find(expression.name)->second.is_data;
   // As in Stan, a function's ints count as data, but an operator's follow its operands.
-  if (is_of_ints && expression.kind == Expression::call && expression.symbol.empty()) return true;
+  if (is_of_ints && (expression.kind == Expression::member ||
+                     (expression.kind == Expression::call && expression.symbol.empty())))
+    return true;
   return std::ranges::all_of(expression.operands,
                              [&](const Expression& operand) { return is_data(operand); });
 }

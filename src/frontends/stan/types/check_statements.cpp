@@ -43,9 +43,38 @@ bool mentions(const Expression& expression, const std::string& name, bool counts
                              [&](const Expression& operand) { return mentions(operand, name, counts_size); });
 }
 
+void require_unread(const Expression& place, const std::string& name) {
+  for (const Expression* part = &place; part != &place.root(); part = &part->operands.front()) {
+    for (const Expression& index : std::span(part->operands).subspan(1)) {
+      if (mentions(index, name))
+        fail_at(index.place, "{} cannot be read in the indices of an assignment to it. Use a temporary.",
+                in_quotes(name));
+    }
+  }
+}
+
+/// Of two places. As in Stan, any indices may be equal.
+bool is_same(const Expression& one, const Expression& other) {
+  return one.kind == other.kind && one.name == other.name && one.number == other.number &&
+         (one.operands.empty() || is_same(one.operands.front(), other.operands.front()));
+}
+
+/// Whether one is written as the other, or as a part of it.
+bool overlap(const Expression& one, const Expression& other) {
+  const auto is_within = [](const Expression* part, const Expression& whole) {
+    while (part != &part->root() && !is_same(*part, whole)) part = &part->operands.front();
+    return is_same(*part, whole);
+  };
+  return is_within(&one, other) || is_within(&other, one);
+}
+
 /// Stan lists its functions of one number for ints too, and its others for reals alone.
 bool is_stans_own(const Match& match, const std::vector<Type>& types) {
   return (types.size() == 1 && match.function->takes == Function::elementwise) || !match.is_promoted();
+}
+
+bool is_of_ints(Type type) {
+  return type.parts != nullptr ? std::ranges::all_of(*type.parts, is_of_ints) : type.base == Base::integer;
 }
 
 std::vector<Type> argument_types(const Function& function) {
@@ -91,37 +120,53 @@ void Checker::declaration(Statement& statement, bool is_top) {
               own.text(), type.text());
   }
   declare(declared.name, statement.place, {type, section_, is_top, false, is_in_data()});
-  if (declared.value && !promotes(type_of(declared.value), type))
-    fail_at(declared.value.place, "a variable of the type {} cannot take a value of the type {}.",
-            type.text(), declared.value.type.text());
-  if (mentions(declared.value, declared.name, true))
-    fail_at(declared.value.place, "{} has no value yet, so it cannot be in its own.",
-            in_quotes(declared.name));
+  initial_value(declared.name, type, declared.value);
+}
+
+void Checker::initial_value(const std::string& name, Type type, Expression& value) {
+  if (value && !promotes(type_of(value), type))
+    fail_at(value.place, "a variable of the type {} cannot take a value of the type {}.", type.text(),
+            value.type.text());
+  if (mentions(value, name, true))
+    fail_at(value.place, "{} has no value yet, so it cannot be in its own.", in_quotes(name));
+}
+
+void Checker::require_assignable(const Expression& left, std::vector<const Expression*>& earlier) const {
+  if (left.kind == Expression::tuple) {
+    for (const Expression& part : left.operands) require_assignable(part, earlier);
+    return;
+  }
+  const Expression& root = left.root();
+  const Variable& variable = variables_.at(root.name);
+  if (variable.is_read_only)
+    fail_at(root.place, "{} is an argument or a loop's variable, and cannot be assigned to.",
+            in_quotes(root.name));
+  if (variable.section != section_) {
+    fail_at(root.place, "{} belongs to the {} block, and cannot be assigned to here.", in_quotes(root.name),
+            section_names.at(static_cast<std::size_t>(variable.section)));
+  }
+  for (const Expression* other : earlier) {
+    if (overlap(left, *other))
+      fail_at(root.place, "this may assign to one place in {} twice.", in_quotes(root.name));
+  }
+  earlier.push_back(&left);
+  for (const Expression* part = &left; part != &root; part = &part->operands.front()) {
+    for (const Expression& index : std::span(part->operands).subspan(1)) {
+      if (part != &left && index.type != int_type)
+        fail_at(index.place,
+                "on the left of an assignment, only the last brackets may hold several indices.");
+    }
+  }
 }
 
 void Checker::assignment(Statement& statement) {
   Expression& left = statement.expressions[0];
   const Type wanted = type_of(left);
   Type given = type_of(statement.expressions[1]);
-  const Expression* root = &left;
-  while (root->kind == Expression::index) root = &root->operands.front();
-  const Variable& variable = variables_.at(root->name);
-  if (variable.is_read_only)
-    fail_at(statement.place, "{} is an argument or a loop's variable, and cannot be assigned to.",
-            in_quotes(root->name));
-  if (variable.section != section_) {
-    fail_at(statement.place, "{} belongs to the {} block, and cannot be assigned to here.",
-            in_quotes(root->name), section_names.at(static_cast<std::size_t>(variable.section)));
-  }
-  for (const Expression* part = &left; part != root; part = &part->operands.front()) {
-    for (const Expression& index : std::span(part->operands).subspan(1)) {
-      if (part != &left && index.type != int_type)
-        fail_at(index.place,
-                "on the left of an assignment, only the last brackets may hold several indices.");
-      if (mentions(index, root->name))
-        fail_at(index.place, "{} cannot be read in the indices of an assignment to it. Use a temporary.",
-                in_quotes(root->name));
-    }
+  std::vector<const Expression*> places;
+  require_assignable(left, places);
+  for (const Expression* place : places) {
+    for (const Expression* other : places) require_unread(*place, other->root().name);
   }
   if (!statement.operation.empty()) {
     const Expression operation{.kind = Expression::call, .place = statement.place, .symbol = statement.name};
@@ -145,7 +190,7 @@ void Checker::loop(Statement& statement) {
     if (whole.rank() == 0)
       fail_at(statement.place, "a loop runs over a range or a container, but this is of the type {}.",
               whole.text());
-    type = whole.arrays > 0 ? Type{whole.base, whole.arrays - 1} : real_type;
+    type = whole.arrays > 0 ? whole.with_arrays(-1) : real_type;
   }
   const bool has_variable = statement.kind == Statement::for_;
   if (has_variable)
@@ -164,6 +209,9 @@ void Checker::statement(Statement& statement, bool is_top) {
   switch (statement.kind) {
     case Statement::block: return block(statement.body);
     case Statement::declaration: return declaration(statement, is_top);
+    case Statement::tuple:
+      declare(statement.name, statement.place, {expressions[0].type, section_, is_top, false, is_in_data()});
+      return initial_value(statement.name, expressions[0].type, expressions[1]);
     case Statement::assignment: return assignment(statement);
     case Statement::tilde: return tilde(statement);
     case Statement::while_:
@@ -189,7 +237,10 @@ void Checker::statement(Statement& statement, bool is_top) {
     case Statement::jacobian: require_jacobian(statement.place); break;
     default: break;
   }
-  for (Expression& expression : expressions) type_of(expression);
+  for (Expression& expression : expressions) {
+    if (type_of(expression).base == Base::tuple && statement.kind <= Statement::jacobian)
+      fail_at(expression.place, "a tuple cannot be added to the target.");
+  }
 }
 
 void Checker::signature(const Function& function) const {
@@ -202,7 +253,7 @@ void Checker::signature(const Function& function) const {
     fail("must be defined under its name with _lpdf or _lpmf.");
   if (takes_bar(suffix) && (function.result != real_type || types.empty()))
     fail("must take a variate, and return a real.");
-  if (is_density(suffix) && (types.front().base == Base::integer) != (suffix == Suffix::lpmf))
+  if (is_density(suffix) && is_of_ints(types.front()) != (suffix == Suffix::lpmf))
     fail("has the wrong variate: that of an _lpmf is of ints, and that of an _lpdf of reals.");
   if (is_variadic(function.name) || function.name.starts_with("laplace_marginal") ||
       function.name.starts_with("laplace_latent"))

@@ -27,6 +27,8 @@ class Checker {
   Type conditional(Expression& expression);
   Type indexed(Expression& expression);
   Type literal(Expression& expression);
+  Type tuple(Expression& expression);
+  Type member(Expression& expression);
   void require_int(Expression& expression, std::string_view what);
   bool is_data(const Expression& expression) const;
   void require_fixed(const Expression& size) const;
@@ -46,6 +48,9 @@ class Checker {
   void statement(Statement& statement, bool is_top = false);
   void block(std::vector<Statement>& statements);
   void declaration(Statement& statement, bool is_top);
+  void initial_value(const std::string& name, Type type, Expression& value);
+  /// `earlier` has the places that the same assignment unpacks into.
+  void require_assignable(const Expression& left, std::vector<const Expression*>& earlier) const;
   void assignment(Statement& statement);
   void loop(Statement& statement);
   void declare(const std::string& name, const Place& place, const Variable& variable);

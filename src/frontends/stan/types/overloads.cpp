@@ -9,7 +9,7 @@ namespace mc::detail::stan {
 namespace {
 
 bool fits_pattern(Type given, Type wanted) {
-  if (given.base == Base::function || given.base == Base::none) return false;
+  if (given.base == Base::function || given.base == Base::none || given.base == Base::tuple) return false;
   if (wanted.base == Base::any) return given.arrays >= wanted.arrays;
   const Type inner{given.base, given.arrays - wanted.arrays};
   const bool is_vec = inner.own_rank() == 1;
@@ -78,6 +78,32 @@ std::string normalised(std::string_view name) {
 
 }  // namespace
 
+int promotions(Type from, Type to) {
+  if (from == to) return 0;
+  if (from.arrays != to.arrays) return -1;
+  if (from.parts == nullptr || to.parts == nullptr)
+    return from.base == Base::integer && to.base == Base::real ? 1 : -1;
+  int count = from.parts->size() == to.parts->size() ? 0 : -1;
+  for (std::size_t k = 0; k < from.parts->size() && count >= 0; ++k) {
+    const int own = promotions((*from.parts)[k], (*to.parts)[k]);
+    count = own < 0 ? own : count + own;
+  }
+  return count;
+}
+
+Type common_type(Type one, Type other) {
+  if (promotes(one, other)) return other;
+  if (promotes(other, one)) return one;
+  if (one.parts == nullptr || other.parts == nullptr || one.arrays != other.arrays ||
+      one.parts->size() != other.parts->size())
+    return {};
+  std::vector<Type> parts;
+  for (std::size_t k = 0; k < one.parts->size(); ++k) {
+    if (parts.emplace_back(common_type((*one.parts)[k], (*other.parts)[k])).base == Base::none) return {};
+  }
+  return Type::tuple_of(parts).with_arrays(one.arrays);
+}
+
 Suffix suffix_of(std::string_view name) {
   constexpr std::string_view endings[] = {"_lpdf", "_lpmf",  "_lupdf", "_lupmf", "_cdf",
                                           "_lcdf", "_lccdf", "_rng",   "_lp",    "_jacobian"};
@@ -96,6 +122,11 @@ Match match_of(const Function& function, std::span<const Type> arguments) {
   for (std::size_t k = 0; k < arguments.size(); ++k) {
     const Type given = arguments[k];
     const Type wanted = function.arguments[k].type;
+    // These alone look at no element.
+    if (given.base == Base::tuple && given.arrays > 0 && wanted.base == Base::any &&
+        (function.name == "size" || function.name.starts_with("reduce_sum")))
+      continue;
+    if (given.base == Base::tuple) match.cost += promotions(given, wanted) * Match::cost_of_promotion;
     if (!(wanted.is_pattern() ? fits_pattern(given, wanted) : promotes(given, wanted)))
       return spread_match(function, arguments);
     const bool keeps_ints =

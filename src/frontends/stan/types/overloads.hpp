@@ -36,9 +36,11 @@ std::vector<const Function*> overloads_of(const Tree* own, std::string_view name
 Match resolve(const Tree* own, std::string_view name, std::span<const Type> arguments);
 Match match_of(const Function& function, std::span<const Type> arguments);
 
-inline bool promotes(Type from, Type to) {
-  return from == to || (from.arrays == to.arrays && from.base == Base::integer && to.base == Base::real);
-}
+/// How many of its ints become reals; -1 if it cannot be given for the other.
+int promotions(Type from, Type to);
+inline bool promotes(Type from, Type to) { return promotions(from, to) >= 0; }
+/// The least that both promote to. It is void if there is none.
+Type common_type(Type one, Type other);
 
 /// `is_single` has an entry for each index, and there are at most as many as the type's rank.
 Type indexed_type(Type whole, const std::vector<bool>& is_single);
