@@ -5,6 +5,7 @@ It fails if a count is over 5% worse than in gpu/counts.json. With --record it w
 """
 
 import json
+import math
 import random
 import sys
 import tempfile
@@ -26,7 +27,9 @@ def write_data(folder: Path) -> None:
     y = [int(draw.random() < 0.15 + 0.3 * row[-1]) for row in rows]
     lines = [",".join(map(str, [each, *row])) for each, row in zip(y, rows, strict=True)]
     (folder / "data.csv").write_text("\n".join(["y," + ",".join(f"x{k}" for k in range(24)), *lines]))
-    (folder / "data.json").write_text(json.dumps({"X": [[*row, 1] for row in rows], "y": y}))
+    (folder / "data.json").write_text(
+        json.dumps({"N": len(rows), "K": 25, "X": [[*row, 1] for row in rows], "y": y})
+    )
 
 
 def measure() -> Counts:
@@ -38,14 +41,15 @@ def measure() -> Counts:
         works: list[tuple[str, str, list[object]]] = [
             ("fit", "BinaryTarget", [*fit]),
             ("own model", "Logistic", ["run", ROOT / "bench/peers/logistic.hpp", f"{folder}/data.json"]),
+            ("Stan", "", ["run", ROOT / "bench/peers/stan/logistic.stan", f"{folder}/data.json"]),
             ("tempering", "LiangWong", ["run", EXAMPLES / "liang_wong.hpp", "--tempering", 4]),
         ]
         for name, target, words in works:
             counts, kernel = sampling.count([*words, "--warmup", 40], 2 if "--tempering" in words else 1)
             block = int(kernel["block_threads"]), int(kernel["shared_bytes"])
-            found[name] = (
-                counts | {"shared bytes a block": block[1]} | resources.resources(reports, target, *block)
-            )
+            found[name] = counts | {"shared bytes a block": block[1]}
+            if target:  # a Stan program's kernel is made at run time
+                found[name] |= resources.resources(reports, target, *block)
     return found
 
 
@@ -65,7 +69,7 @@ def main() -> None:
     found = measure()
     print(f"{'for one gradient of 32 chains':<42}" + "".join(f"{work:>12}" for work in found))
     for name in found["fit"]:
-        print(f"{name:<42}" + "".join(f"{counts[name]:>12g}" for counts in found.values()))
+        print(f"{name:<42}" + "".join(f"{counts.get(name, math.nan):>12g}" for counts in found.values()))
     if sys.argv[1:] == ["--record"]:
         RECORD.write_text(json.dumps(found, indent=2) + "\n")
     elif worse := regressions(found, json.loads(RECORD.read_text())):

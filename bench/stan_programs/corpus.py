@@ -36,7 +36,9 @@ class Case:
 
 def unzipped(file: Path) -> Any:
     with zipfile.ZipFile(file) as archive:
-        return json.loads(archive.read(next(name for name in archive.namelist() if not name.startswith("__"))))
+        return json.loads(
+            archive.read(next(name for name in archive.namelist() if not name.startswith("__")))
+        )
 
 
 def of_posteriordb(root: Path, work: Path) -> list[Case]:
@@ -59,4 +61,8 @@ def cases_in(folder: Path, work: Path) -> list[Case]:
     if (folder / "posterior_database").is_dir():
         return of_posteriordb(folder / "posterior_database", work)
     programs = sorted(folder.glob("*.stan"))
-    return [Case(each.stem, each, each.with_suffix(".json")) for each in programs if each.with_suffix(".json").exists()]
+    return [
+        Case(each.stem, each, each.with_suffix(".json"))
+        for each in programs
+        if each.with_suffix(".json").exists()
+    ]

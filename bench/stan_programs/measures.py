@@ -17,7 +17,11 @@ from stan_programs.corpus import Case
 
 Row = dict[str, Any]
 
-WAYS = {"evaluator": ["--compile", "never"], "compiled": ["--compile", "always"], "cuda": ["--backend", "cuda"]}
+WAYS = {
+    "evaluator": ["--compile", "never"],
+    "compiled": ["--compile", "always"],
+    "cuda": ["--backend", "cuda"],
+}
 
 
 def environment_of(way: str) -> dict[str, str]:
@@ -29,7 +33,13 @@ def ours_at(case: Case, point: list[float], way: str) -> Any:
         json.dump(point, file)
         file.flush()
         words = [BUILD / "manychain", "check", case.program, case.data, "--at", file.name, *WAYS[way]]
-        done = subprocess.run(list(map(str, words)), env=os.environ | environment_of(way), capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            list(map(str, words)),
+            env=os.environ | environment_of(way),
+            capture_output=True,
+            text=True,
+            check=False,
+        )
     if done.returncode != 0:
         raise SystemExit(done.stderr)
     return json.loads(done.stdout)
@@ -45,7 +55,9 @@ def gradients(case: Case, way: str, _limit: int) -> Row:
     gaps: list[float] = []
     largest = 1.0
     for attempt in range(200):
-        point = [source.uniform(-1, 1) * (1, 0.1, 3)[attempt // 20 % 3] for _ in range(oracle.n_unconstrained)]
+        point = [
+            source.uniform(-1, 1) * (1, 0.1, 3)[attempt // 20 % 3] for _ in range(oracle.n_unconstrained)
+        ]
         try:
             log_density, gradient = oracle.log_prob_grad(point)
         except (RuntimeError, ValueError):
@@ -59,7 +71,9 @@ def gradients(case: Case, way: str, _limit: int) -> Row:
         if len(errors) == 3:
             # Stan drops the constants of ~, so only differences of the density can agree.
             row = {"gradient": max(errors), "density": (max(gaps) - min(gaps)) / largest}
-            return row | {"fault": "" if all(each < 1e-8 for each in [*errors, row["density"]]) else "differs"}
+            return row | {
+                "fault": "" if all(each < 1e-8 for each in [*errors, row["density"]]) else "differs"
+            }
     return {"fault": "the oracle has no density at the points tried"}
 
 
@@ -67,7 +81,14 @@ def start(case: Case, way: str, _limit: int) -> Row:
     """The seconds until the chains can move, with an empty cache. For CUDA they leave out the driver's own compiling."""
     with tempfile.TemporaryDirectory() as cache:
         sizes = ["--chains", 32, "--draws", 1, "--max-seconds", 1e-3, "--seed", 1]
-        result = manychain("run", case.program, case.data, *WAYS[way], *sizes, environment={"XDG_CACHE_HOME": cache} | environment_of(way))
+        result = manychain(
+            "run",
+            case.program,
+            case.data,
+            *WAYS[way],
+            *sizes,
+            environment={"XDG_CACHE_HOME": cache} | environment_of(way),
+        )
     return {"seconds": result.run["seconds"]["compile"], "fault": ""}
 
 
@@ -78,12 +99,27 @@ def posterior(case: Case, _way: str, limit: int) -> Row:
     means, sds = [0.0], [0.0]
     for name, exact in case.reference().items():
         if exact.sd > 0:
-            own = {column: float(rows[name][column].replace("NA", "nan")) for column in ("mean", "sd", "mcse_mean")}
+            own = {
+                column: float(rows[name][column].replace("NA", "nan"))
+                for column in ("mean", "sd", "mcse_mean")
+            }
             means.append(abs(own["mean"] - exact.mean) / math.hypot(own["mcse_mean"], exact.error))
             sds.append(abs(own["sd"] / exact.sd - 1))
     agrees = all(each < 4.5 for each in means) and all(each < 0.1 for each in sds)
-    fault = result.run["warnings"][0][:90] if not result.run["converged"] else "" if agrees else "differs, with status 0"
-    return {"seconds": result.seconds, "has_reference": len(means) > 1, "mean_errors": max(means), "sd_off": max(sds), "fault": fault}
+    fault = (
+        result.run["warnings"][0][:90]
+        if not result.run["converged"]
+        else ""
+        if agrees
+        else "differs, with status 0"
+    )
+    return {
+        "seconds": result.seconds,
+        "has_reference": len(means) > 1,
+        "mean_errors": max(means),
+        "sd_off": max(sds),
+        "fault": fault,
+    }
 
 
 def cmdstan_rate(case: Case) -> float:
@@ -93,25 +129,67 @@ def cmdstan_rate(case: Case) -> float:
     program = work / re.sub(r"\W", "_", case.name)
     if not program.exists():
         shutil.copy(case.program, program.with_suffix(".stan"))
-        flags = ["STAN_NO_RANGE_CHECKS=true", "CXXFLAGS_OPTIM=-march=native", "STANCFLAGS=--O1", "PRECOMPILED_HEADERS=true", f"CMDSTAN_MAIN_O={work}/main.o"]
+        flags = [
+            "STAN_NO_RANGE_CHECKS=true",
+            "CXXFLAGS_OPTIM=-march=native",
+            "STANCFLAGS=--O1",
+            "PRECOMPILED_HEADERS=true",
+            f"CMDSTAN_MAIN_O={work}/main.o",
+        ]
         compiler = [f"CXX={os.environ['STAN_CXX']}"] if "STAN_CXX" in os.environ else []
-        subprocess.run(["make", "-C", os.environ["CMDSTAN"], *flags, *compiler, str(program)], check=True, capture_output=True)
+        subprocess.run(
+            ["make", "-C", os.environ["CMDSTAN"], *flags, *compiler, str(program)],
+            check=True,
+            capture_output=True,
+        )
     draws = 1
     while True:
         options = f"sample num_warmup=0 num_samples={draws} adapt engaged=0 algorithm=hmc engine=nuts max_depth=8 stepsize=1e-9 init=0.1 random seed=1"
         output = Path(f"{program}.csv")
-        subprocess.run([str(program), *options.split(), "data", f"file={case.data}", "output", f"file={output}"], check=True, capture_output=True)
+        subprocess.run(
+            [str(program), *options.split(), "data", f"file={case.data}", "output", f"file={output}"],
+            check=True,
+            capture_output=True,
+        )
         lines = output.read_text().splitlines()
         seconds = float(next(line for line in lines if "(Sampling)" in line).split()[1])
         if seconds > 0.2:
-            return sum(float(line.split(",")[4]) for line in lines if line[:1] in "-0123456789" and line) / seconds
+            return (
+                sum(float(line.split(",")[4]) for line in lines if line[:1] in "-0123456789" and line)
+                / seconds
+            )
         draws *= 4
 
 
 def speed(case: Case, way: str, _limit: int) -> Row:
     """Gradients a second on one core, within each sampler."""
-    fixed = ["--move", "hmc", "--leapfrog-steps", 32, "--step-size", 1e-3, "--reparameterize", "none", "--warmup", 8]
-    result = manychain("run", case.program, case.data, *WAYS[way], *fixed, "--chains", 128, "--draws", 20, "--threads", 1, "--seed", 1)
+    fixed = [
+        "--move",
+        "hmc",
+        "--leapfrog-steps",
+        32,
+        "--step-size",
+        1e-3,
+        "--reparameterize",
+        "none",
+        "--warmup",
+        8,
+    ]
+    result = manychain(
+        "run",
+        case.program,
+        case.data,
+        *WAYS[way],
+        *fixed,
+        "--chains",
+        128,
+        "--draws",
+        20,
+        "--threads",
+        1,
+        "--seed",
+        1,
+    )
     row: Row = {"precision": result.run["precision"], "ours": result.sampling_rate(), "fault": ""}
     if "CMDSTAN" in os.environ:
         row["ratio"] = row["ours"] / cmdstan_rate(case)

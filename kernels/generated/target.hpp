@@ -14,6 +14,12 @@ struct GeneratedData {
   const int* integers = nullptr;
 };
 
+/// A GPU's compiler then joins the loads of neighbours.
+template <class Real>
+MC_INLINE const Real* aligned(const Real* first) {
+  return is_device_code ? static_cast<const Real*>(__builtin_assume_aligned(first, 16)) : first;
+}
+
 template <class Lane>
 struct Totals {
   Sum<Lane> parts[3];  ///< the prior, the likelihood, and the Jacobians

@@ -34,7 +34,7 @@ class Pipeline {
     code = simplified(std::move(code), true);
     // Fusing and unrolling bring more sums to light.
     distribute_sums(code);
-    return with_regions_expanded(code);
+    return with_regions_expanded(with_rows_aligned(code));
   }
 
   Routine finished(const Code& code, int chunks = 1) const {

@@ -32,16 +32,18 @@ GeneratedData stored(const GeneratedSource& source, Storage& storage) {
   std::vector<int> integers;
   std::size_t count = 0;
   for (const Memory* array : source.data)
-    count += array->kind == Kind::real ? std::max(array->capacity, 1) : 0;
+    count += array->kind == Kind::real ? aligned_size(array->capacity) : 0;
   const Numbers reals = storage.reserve(count);
   count = 0;
   for (const Memory* array : source.data) {
     const auto size = static_cast<std::size_t>(std::max(array->capacity, 1));
     if (array->kind == Kind::real) {
-      storage.write(reals, std::exchange(count, count + size), std::span(array->contents->reals).first(size));
+      storage.write(reals, std::exchange(count, count + aligned_size(array->capacity)),
+                    std::span(array->contents->reals).first(size));
     } else {
       integers.insert(integers.end(), array->contents->integers.begin(),
                       array->contents->integers.begin() + static_cast<long>(size));
+      integers.resize(integers.size() - size + aligned_size(array->capacity));
     }
   }
   return {reals, storage.add(integers)};

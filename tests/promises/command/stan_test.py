@@ -48,7 +48,11 @@ class Stan(Promise):
     def test_check_gives_the_density_and_its_gradient(self) -> None:
         point, start = self.write("point.json", "[0.5]"), self.write("start.json", '{"mu": 0}')
         for model in (self.stan, "--compile", "always"), (self.cpp, "--model", "Mean"):
-            found = json.loads(self.call("check", *model, self.data, "--at", point, "--start", start, "--backend", "cpu", "--quiet").out)
+            found = json.loads(
+                self.call(
+                    "check", *model, self.data, "--at", point, "--start", start, "--backend", "cpu", "--quiet"
+                ).out
+            )
             self.assertAlmostEqual(found["log_density"], -1.375 - 1.5 * math.log(2 * math.pi), 12)
             self.assertEqual(found["gradient"], [1.5])
 
@@ -59,7 +63,10 @@ class Stan(Promise):
             self.call("check", model)
             self.call("check", model, table, *reading)
             self.call("check", model, self.write("other.json", '{"z": 1}'), status=2)
-        self.assertIn("bad.stan:1:9", self.call("check", self.write("bad.stan", "model { y ~ normal(0, 1); }"), status=2).err)
+        self.assertIn(
+            "bad.stan:1:9",
+            self.call("check", self.write("bad.stan", "model { y ~ normal(0, 1); }"), status=2).err,
+        )
         for stage in "tree", "ir", "gradient", "code":
             self.assertTrue(self.call("check", self.stan, self.data, "--print", stage).out)
         for flag in "-h", "--help":

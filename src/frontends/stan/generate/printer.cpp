@@ -51,7 +51,7 @@ void Printer::print() {
   line("constexpr int result_count = {};", results);
   line("const int* const ints = integers;");
   line("const double* const doubles = reals.in_double;");
-  line("const RealOf<Lane>* const own_reals = reals.as<RealOf<Lane>>();");
+  line("const RealOf<Lane>* const own_reals = aligned(reals.as<RealOf<Lane>>());");
   line("long top = 0;");
   if (routine_.may_overflow) line("TapeRoom room({});", routine_.tape);
   outermost();

@@ -9,7 +9,7 @@ long GeneratedSource::offset_of(const Memory& array) {
   const auto [entry, is_new] = offsets_.try_emplace(array.contents.get());
   if (!is_new) return entry->second;
   for (const Memory* earlier : data)
-    entry->second += earlier->kind == array.kind ? std::max(earlier->capacity, 1) : 0;
+    entry->second += earlier->kind == array.kind ? aligned_size(earlier->capacity) : 0;
   data.push_back(&array);
   return entry->second;
 }

@@ -2,6 +2,7 @@
 // unrolled.
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -93,6 +94,9 @@ struct Contents {
   std::vector<int> integers;
   std::vector<double> reals;
 };
+
+/// Of reals that are to start on a multiple of 16 bytes, in either precision.
+inline int aligned_size(int count) { return (std::max(count, 1) + 3) / 4 * 4; }
 
 struct Memory {
   enum Role {
