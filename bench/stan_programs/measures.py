@@ -78,7 +78,7 @@ def gradients(case: Case, way: str, _limit: int) -> Row:
 
 
 def start(case: Case, way: str, _limit: int) -> Row:
-    """The seconds until the chains can move, with an empty cache. For CUDA they leave out the driver's own compiling."""
+    """The seconds until the chains can move, with an empty cache, and without a driver's own compiling."""
     with tempfile.TemporaryDirectory() as cache:
         sizes = ["--chains", 32, "--draws", 1, "--max-seconds", 1e-3, "--seed", 1]
         result = manychain(
@@ -93,7 +93,7 @@ def start(case: Case, way: str, _limit: int) -> Row:
 
 
 def posterior(case: Case, _way: str, limit: int) -> Row:
-    """On the defaults, but for the limit. A mean may be 4.5 errors off, and an sd 10%: heavy tails make the reference's noisy."""
+    """A mean may be 4.5 errors off, and an sd 10%: heavy tails make the reference's noisy."""
     result = manychain("run", case.program, case.data, "--seed", 1, "--max-seconds", limit)
     rows = {row["variable"]: row for row in result.summary}
     means, sds = [0.0], [0.0]
@@ -123,7 +123,7 @@ def posterior(case: Case, _way: str, limit: int) -> Row:
 
 
 def cmdstan_rate(case: Case) -> float:
-    """Built for this processor with no range checks. Its steps are too short to turn, so each draw takes 255."""
+    """Built for this processor, with no range checks. Each draw takes 255 steps, too short to turn."""
     work = BUILD / "stan/cmdstan"
     work.mkdir(parents=True, exist_ok=True)
     program = work / re.sub(r"\W", "_", case.name)
@@ -144,7 +144,10 @@ def cmdstan_rate(case: Case) -> float:
         )
     draws = 1
     while True:
-        options = f"sample num_warmup=0 num_samples={draws} adapt engaged=0 algorithm=hmc engine=nuts max_depth=8 stepsize=1e-9 init=0.1 random seed=1"
+        options = (
+            f"sample num_warmup=0 num_samples={draws} adapt engaged=0 algorithm=hmc engine=nuts "
+            "max_depth=8 stepsize=1e-9 init=0.1 random seed=1"
+        )
         output = Path(f"{program}.csv")
         subprocess.run(
             [str(program), *options.split(), "data", f"file={case.data}", "output", f"file={output}"],

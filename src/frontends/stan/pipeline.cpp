@@ -38,7 +38,7 @@ class Pipeline {
   }
 
   Routine finished(const Code& code, int chunks = 1) const {
-    Routine routine{simplified(code, true)};
+    Routine routine{with_sums_interleaved(simplified(code, true))};
     bool has_open_loop = false;
     routine.code.visit(routine.code.top, [&](Id /*id*/, const Node& node) {
       has_open_loop = has_open_loop ||

@@ -53,4 +53,7 @@ Code differentiated(const Code& code);
 /// The same without a gradient.
 Code without_links(const Code& code);
 
+/// Shortens the path through a long sum, such as an unrolled dot product.
+Code with_sums_interleaved(const Code& code);
+
 }  // namespace mc::detail::stan
