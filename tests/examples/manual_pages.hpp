@@ -23,6 +23,7 @@ inline const SampledPage sampled_pages[] = {
     {"Diagnostics", "docs/diagnostics.md"},
     {"SlowEvidence", "docs/evidence.md"},
     {"SlowFiles", "docs/files.md"},
+    {"FromStan", "docs/from-stan.md"},
     {"LargeRuns", "docs/large-runs.md"},
     {"Library", "docs/library.md"},
     {"Models", "docs/models.md"},
