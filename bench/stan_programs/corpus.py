@@ -2,6 +2,8 @@
 
 import json
 import statistics
+import subprocess
+import sys
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +15,7 @@ class Moments:
     mean: float
     sd: float
     error: float  # of the mean
+    error_of_sd: float = 0  # 0 where it is not known
 
 
 @dataclass
@@ -21,6 +24,15 @@ class Case:
     program: Path
     data: Path
     reference_draws: Path | None = None
+
+    def by_stan(self, seconds: float) -> dict[str, Moments]:
+        """Empty if Stan's sampler fails its own diagnostics, or takes longer."""
+        words = [sys.executable, Path(__file__).with_name("with_stanli.py"), self.program, self.data]
+        try:
+            done = subprocess.run(list(map(str, words)), capture_output=True, timeout=seconds, check=True)
+        except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
+            return {}
+        return {name: Moments(*row) for name, row in json.loads(done.stdout.splitlines()[-1]).items()}
 
     def reference(self) -> dict[str, Moments]:
         """posteriordb's draws are thinned until they are about independent."""

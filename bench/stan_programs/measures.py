@@ -93,26 +93,22 @@ def start(case: Case, way: str, _limit: int) -> Row:
 
 
 def posterior(case: Case, _way: str, limit: int) -> Row:
-    """A mean may be 4.5 errors off, and an sd 10%: heavy tails make the reference's noisy."""
+    """Against the reference draws, or else a sound run of Stan's sampler. A mean may be 4.5 errors off.
+    An sd may be as many, or 10%: heavy tails make the reference's noisy."""
     result = manychain("run", case.program, case.data, "--seed", 1, "--max-seconds", limit)
     rows = {row["variable"]: row for row in result.summary}
+    reference = case.reference() or (case.by_stan(limit) if result.run["converged"] else {})
     means, sds = [0.0], [0.0]
-    for name, exact in case.reference().items():
-        if exact.sd > 0:
-            own = {
-                column: float(rows[name][column].replace("NA", "nan"))
-                for column in ("mean", "sd", "mcse_mean")
-            }
+    differing = []
+    for name, exact in reference.items():
+        own = {key: float(rows[name][key].replace("NA", "nan")) for key in ("mean", "sd", "mcse_mean")}
+        if exact.sd > 1e-6 * abs(exact.mean) and exact.error > 0:
             means.append(abs(own["mean"] - exact.mean) / math.hypot(own["mcse_mean"], exact.error))
             sds.append(abs(own["sd"] / exact.sd - 1))
-    agrees = all(each < 4.5 for each in means) and all(each < 0.1 for each in sds)
-    fault = (
-        result.run["warnings"][0][:90]
-        if not result.run["converged"]
-        else ""
-        if agrees
-        else "differs, with status 0"
-    )
+            if not (means[-1] < 4.5 and sds[-1] < max(0.1, 4.5 * exact.error_of_sd / exact.sd)):
+                differing.append(name)
+    fault = f"differs with status 0, in {len(differing)} from {differing[0]}" if differing else ""
+    fault = fault if result.run["converged"] else result.run["warnings"][0][:90]
     return {
         "seconds": result.seconds,
         "has_reference": len(means) > 1,

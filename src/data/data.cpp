@@ -126,7 +126,8 @@ Data read_data(const std::filesystem::path& file, const TableFormat& format) {
     return data;
   }
   if (detail::looks_like_r_dump(text.content)) {
-    for (auto& [name, entry] : detail::parse_r_dump(text)) data.slots_[name] = {std::move(entry), {}};
+    for (auto& [name, member] : detail::parse_r_dump(text))
+      data.slots_[name] = {std::move(member.entry), std::move(member.problem)};
     data.notices_ = std::move(text.notices);
     return data;
   }

@@ -45,12 +45,20 @@ class DumpReader {
            line.find_first_not_of("; \t", next) == std::string_view::npos;
   }
 
-  std::map<std::string, Data::Entry> entries() {
-    std::map<std::string, Data::Entry> found;
+  std::map<std::string, JsonMember> entries() {
+    std::map<std::string, JsonMember> found;
     for (skip(); !rest_.empty(); accept(";"), skip()) {
       const std::string name = assigned_name();
       if (name.empty()) fail("a name and <-");
-      found[name] = accept("structure") ? structure(name) : values();
+      if (is_at_text()) {
+        found[name] = {
+            {},
+            fmt::format("{} in {} holds text or a list. Give numbers, and number categories from 1.",
+                        in_quotes(name), source_)};
+        skip_value(";\n");
+      } else {
+        found[name] = {accept("structure") ? structure(name) : values(), ""};
+      }
     }
     return found;
   }
@@ -130,11 +138,21 @@ class DumpReader {
     return entry;
   }
 
-  /// R's names for rows and columns, say, which mean nothing to a model.
-  void skip_attribute() {
+  bool is_at_text() {
+    skip();
+    const std::string_view start = rest_;
+    accept("structure(");
+    accept("c(");
+    const bool is_text = accept("\"") || accept("list(");
+    rest_ = start;
+    return is_text;
+  }
+
+  /// Up to one of those letters, outside any quotes and brackets.
+  void skip_value(std::string_view ends) {
     int depth = 0;
     for (bool is_quoted = false;
-         !rest_.empty() && (is_quoted || depth > 0 || (rest_.front() != ',' && rest_.front() != ')'));
+         !rest_.empty() && (is_quoted || depth > 0 || ends.find(rest_.front()) == std::string_view::npos);
          rest_.remove_prefix(1)) {
       if (is_quoted && rest_.front() == '\\' && rest_.size() > 1) {
         rest_.remove_prefix(1);
@@ -154,7 +172,7 @@ class DumpReader {
       if ((accept(".Dim") || accept("dim")) && accept("=")) {
         sizes = values().values;
       } else {
-        skip_attribute();
+        skip_value(",)");  // such as the names of rows
       }
     }
     expect(")");
@@ -188,7 +206,7 @@ class DumpReader {
 
 bool looks_like_r_dump(std::string_view content) { return DumpReader(content, "").starts_as_dump(); }
 
-std::map<std::string, Data::Entry> parse_r_dump(const Text& text) {
+std::map<std::string, JsonMember> parse_r_dump(const Text& text) {
   return DumpReader(text.content, text.source).entries();
 }
 

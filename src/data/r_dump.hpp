@@ -5,9 +5,7 @@
 #include <map>
 #include <string>
 
-#include <manychain/data.hpp>
-
-#include "data/text.hpp"
+#include "data/json.hpp"
 
 namespace mc::detail {
 
@@ -15,6 +13,6 @@ namespace mc::detail {
 bool looks_like_r_dump(std::string_view content);
 
 /// The entries have their last index fastest, where R has the first. Throws InputError.
-std::map<std::string, Data::Entry> parse_r_dump(const Text& text);
+std::map<std::string, JsonMember> parse_r_dump(const Text& text);
 
 }  // namespace mc::detail

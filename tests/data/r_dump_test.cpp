@@ -33,11 +33,17 @@ TEST(RDump, HasArraysWithTheirFirstIndexFastest) {
 }
 
 TEST(RDump, IsRefusedWithTheLine) {
-  EXPECT_THAT(refusal_of([] { dumped("N <- 2\ny <- c(\"a\")"); }),
+  EXPECT_THAT(refusal_of([] { dumped("N <- 2\ny <- c(N + 1)"); }),
               testing::ContainsRegex("line 2 .* should have a number"));
   EXPECT_THAT(refusal_of([] { dumped("m <- structure(1:5, dim = 2:3)"); }),
               testing::HasSubstr("has 5 values, but its sizes need 6"));
   EXPECT_THAT(refusal_of([] { dumped("k <- 1:1e15"); }), testing::HasSubstr("past the limit"));
+}
+
+TEST(RDump, MayHoldTextThatNoModelAsksFor) {
+  const Data data = dumped("county <-\nc(\"a;\",\n\"b)\"); title <- \"c\"\nN <- 2");
+  EXPECT_THAT(data.at("N").values, testing::ElementsAre(2));
+  EXPECT_THAT(refusal_of([&] { data.at("county"); }), testing::HasSubstr("holds text"));
 }
 
 TEST(RDump, IsNotATableWhoseHeaderHasAnArrow) {

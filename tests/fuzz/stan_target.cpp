@@ -15,7 +15,9 @@ void stan(std::string_view bytes) {
 }
 
 void r_dump(std::string_view bytes) {
-  for (const auto& [name, entry] : detail::parse_r_dump({"fuzz.R", std::string(bytes), {}})) {
+  for (const auto& [name, member] : detail::parse_r_dump({"fuzz.R", std::string(bytes), {}})) {
+    if (!member.problem.empty()) continue;
+    const Data::Entry& entry = member.entry;
     std::size_t count = 1;
     for (const std::size_t size : entry.shape) count *= size;
     require(count == entry.values.size(), "an array has as many values as its shape says");
