@@ -115,10 +115,8 @@ inline Point targets_of(const std::string& statements, const Point& values,
   points.reserve(values.size());
   for (const double value : values) points.push_back({value});
   Point found;
-  for (const AtPoint& own :
-       StanDensity("functions {" + functions + "} parameters { real x; } model {" + statements + "}")
-           .at(points))
-    found.push_back(own.log_density());
+  StanDensity density("functions {" + functions + "} parameters { real x; } model {" + statements + "}");
+  for (const AtPoint& own : density.at(points)) found.push_back(own.log_density());
   return found;
 }
 

@@ -39,13 +39,13 @@ TEST(StanTuples, PassThroughFunctionsAndBranches) {
 
 TEST(StanTuples, HoldTheFactorsOfAMatrix) {
   const std::string start =
-      "matrix[2, 2] m = [[x, 1], [1, 2]], u, v; vector[2] d; array[4] int columns; array[3] int rows; "
+      "matrix[2, 2] m = [[x, 1], [1, 2]], c = [[3, 1], [1, 2]], u, v; vector[2] d; array[4] int j; array[3] "
+      "int i; "
       "vector[4] w;";
   for (const char* product : {"(u, v) = qr(m); u *= v;", "(u, v) = qr_thin(m); u *= v;",
                               "(u, d) = eigendecompose_sym(m); u = diag_post_multiply(u, d) * u';",
                               "(u, d, v) = svd(m); u = diag_post_multiply(u, d) * v';",
-                              "(w, columns, rows) = csr_extract([[3, 1], [1, 2]]); u = "
-                              "csr_to_dense_matrix(2, 2, w, columns, rows);"})
+                              "(w, j, i) = csr_extract(c); u = csr_to_dense_matrix(2, 2, w, j, i);"})
     EXPECT_THAT(targets_of(start + product + "target += [1, 10] * u * [1, 100]';", {3}),
                 testing::Pointwise(testing::DoubleNear(1e-10), {2113}))
         << product;

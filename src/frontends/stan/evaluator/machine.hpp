@@ -141,11 +141,13 @@ struct Machine {
         case next_turn: if (++i[s.a] < i[s.b]) next = first + s.to; break;
         // clang-format on
         case gather_step: l[s.to] = gather(array<int>(s.c), l[s.a], capacities[s.c]); break;
+        // NOLINTBEGIN(bugprone-branch-clone): a Runner's lane is a double
         case gather_step + 1: l[s.to] = gather(array<double>(s.c), l[s.a], capacities[s.c]); break;
         case gather_step + 2: l[s.to] = gather(array<Lane>(s.c), l[s.a], capacities[s.c]); break;
         case scatter_step: scatter(array<Lane>(s.c), l[s.a], capacities[s.c], l[s.b]); break;
         case step_code(Op::dense, numbers): dense<double>(s); break;
         case step_code(Op::dense, lanes): dense<Lane>(s); break;
+        // NOLINTEND(bugprone-branch-clone)
         case step_code(Op::push, ints):
         case step_code(Op::push, numbers):
         case step_code(Op::push, lanes):

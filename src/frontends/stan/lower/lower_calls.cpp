@@ -184,7 +184,8 @@ Id Lowering::truncation(const Statement& statement, std::vector<Value> arguments
   const std::string& density = statement.expressions.front().name;
   const std::string family = density.substr(0, density.size() - std::string_view("_lpdf").size());
   const Value variate = arguments.front();
-  const auto [lower, upper] = bounds;
+  const Id lower = bounds[0];
+  const Id upper = bounds[1];
   const auto tail = [&](const char* suffix, Id at) {
     arguments.front() = out.scalar(at);
     return out.at(call(family + suffix, arguments, true));

@@ -87,13 +87,13 @@ class Lowering {
   void tilde(const Statement& statement);
   Id truncation(const Statement& statement, std::vector<Value> arguments, const std::array<Id, 2>& bounds);
 
-  Flow statement(const Statement& statement);
+  Flow statement(const Statement& own);
   void declaration(const Declaration& declared);
   void assignment(const Statement& statement);
-  Flow branch(const Statement& statement);
-  Flow loop(const Statement& statement);
-  Flow leave(const Statement& statement);
-  void printing(const Statement& statement);
+  Flow branch(const Statement& own);
+  Flow loop(const Statement& own);
+  Flow leave(const Statement& own);
+  void printing(const Statement& own);
 
   const Tree& tree_;
   const Globals& globals_;
