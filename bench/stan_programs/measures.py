@@ -8,6 +8,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -78,18 +79,22 @@ def gradients(case: Case, way: str, _limit: int) -> Row:
 
 
 def start(case: Case, way: str, _limit: int) -> Row:
-    """The seconds until the chains can move, with an empty cache, and without a driver's own compiling."""
+    """The seconds from the command to the start of warm-up, with an empty cache."""
+    words = [str(word) for word in (BUILD / "manychain", "run", case.program, case.data, *WAYS[way])]
     with tempfile.TemporaryDirectory() as cache:
-        sizes = ["--chains", 32, "--draws", 1, "--max-seconds", 1e-3, "--seed", 1]
-        result = manychain(
-            "run",
-            case.program,
-            case.data,
-            *WAYS[way],
-            *sizes,
-            environment={"XDG_CACHE_HOME": cache} | environment_of(way),
-        )
-    return {"seconds": result.run["seconds"]["compile"], "fault": ""}
+        environment = os.environ | {"XDG_CACHE_HOME": cache} | environment_of(way)
+        began = time.perf_counter()
+        with subprocess.Popen(words, env=environment, stderr=subprocess.PIPE, text=True) as running:
+            # The interpreter's first launch is slow, so there it waits only for NVRTC's two precisions.
+            while environment_of(way) and running.poll() is None and len([*Path(cache).rglob("image")]) < 2:
+                time.sleep(0.01)
+            lines = running.stderr or []
+            has_started = (
+                running.poll() is None if environment_of(way) else any("Warming up" in each for each in lines)
+            )
+            seconds = time.perf_counter() - began
+            running.kill()
+    return {"seconds": seconds, "fault": "" if has_started else "it did not start"}
 
 
 def posterior(case: Case, _way: str, limit: int) -> Row:

@@ -55,9 +55,9 @@ TEST(Refusal, OfBadUsage) {
   EXPECT_EQ(run_manychain({}).status, 2);
 }
 
-TEST(Refusal, OfAModelThatIsStansOrLosesATerm) {
+TEST(Refusal, OfAModelThatHasNoParameterOrLosesATerm) {
   const ScratchFolder scratch;
-  expect_refusal({"run", scratch.write("a.stan", "model { }")}, {"from-stan.md"});
+  expect_refusal({"run", scratch.write("a.stan", "model { }")}, {"no parameter"});
   for (const std::string term :
        {"normal(at(v, 0), 0, 1)", "normal(at(v), 0, 1)", "sum(normal(at(v), 0, 1))"}) {
     const std::string model =

@@ -101,10 +101,6 @@ std::string model_text(const std::filesystem::path& file) {
 
 ModelSource find_model(const std::filesystem::path& file, const std::string& wanted) {
   const std::string text = model_text(file);
-  if (file.extension() == ".stan") {
-    refuse("'{}' is a Stan program, and a model here is C++. docs/from-stan.md shows how to translate it",
-           file.string());
-  }
   const std::vector<ModelSource> all = models_in(file, source_tokens(text));
   std::vector<ModelSource> models;
   for (const ModelSource& model : all) {

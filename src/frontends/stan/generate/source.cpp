@@ -33,11 +33,14 @@ GeneratedSource::GeneratedSource(const Routines& routines, const GpuForms& forms
   for (const auto& named : {std::pair("value_of", &routines.value),
                             {"gradient_of", &routines.gradient},
                             {"variables_of", &routines.report}}) {
-    add_function("MC_CPU_OUTLINE", named.first + arguments + ")",
-                 [&] { Printer(*named.second, *this).print(); });
+    // A kernel has several copies of what it inlines, and each takes as long to compile.
+    constexpr std::size_t most_inlined = 600;
+    const Code& code = named.second->code;
+    add_function(code.accesses(code.top).nodes > most_inlined ? "MC_OUTLINE" : "MC_CPU_OUTLINE",
+                 named.first + arguments + ")", [&] { Printer(*named.second, *this).print(); });
     if (forms.split.threads == 0) continue;
     add_function(
-        "MC_DEVICE",
+        "__device__ __noinline__",
         std::string(named.first) + "_block(const SplitMemory<Lane>& memory, Lane* results, Heat<Lane> heat)",
         [&] { print_for_block(*named.second, forms.shared.at(index++), *this); });
   }
