@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -88,7 +89,7 @@ def start(case: Case, way: str, _limit: int) -> Row:
             # The interpreter's first launch is slow, so there it waits only for NVRTC's two precisions.
             while environment_of(way) and running.poll() is None and len([*Path(cache).rglob("image")]) < 2:
                 time.sleep(0.01)
-            lines = running.stderr or []
+            lines: Iterable[str] = running.stderr or []
             has_started = (
                 running.poll() is None if environment_of(way) else any("Warming up" in each for each in lines)
             )

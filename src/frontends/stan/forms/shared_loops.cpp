@@ -16,7 +16,8 @@ SharedLoops::SharedLoops(const Routine& routine, int dimension, double least_ste
     const Independence& own = candidates.try_emplace(id, routine, id).first->second;
     watched.insert(own.watched.begin(), own.watched.end());
   }
-  const double steps = trace(code, dimension, watched, [&](const Event& event) { candidates.at(event.loop).observe(event); });
+  const double steps =
+      trace(code, dimension, watched, [&](const Event& event) { candidates.at(event.loop).observe(event); });
   for (auto& [id, candidate] : candidates) {
     std::optional<SharedLoop> shared = candidate.watched.empty() ? std::nullopt : candidate.verdict();
     if (shared) shared->steps *= routine.steps / steps;

@@ -28,7 +28,7 @@ inline Memory table_of(std::vector<int> values) {
 struct SharedLoop {
   double steps = 0;
   std::set<Id> values, read_scalars, summed_scalars;  ///< from outside it
-  std::map<Id, int> own_arrays;      ///< those of which each thread has a copy, and its first lane
+  std::map<Id, int> own_arrays;  ///< those of which each thread has a copy, and its first lane
   std::set<Id> scratch;  ///< arrays and scalars from outside, of which each has a copy that starts at 0
   std::map<Id, Addition> additions;  ///< by store
   /// Where each turn starts on the tape, and where the last ends. Empty if none leaves anything: a thread's

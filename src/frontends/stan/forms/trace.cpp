@@ -30,7 +30,7 @@ void add_notes(Code& code, Block& block, const std::set<Id>& watched) {
 }  // namespace
 
 double trace(Code code, int dimension, const std::set<Id>& watched,
-           const std::function<void(const Event&)>& use) {
+             const std::function<void(const Event&)>& use) {
   add_notes(code, code.top, watched);
   Runner runner(code);
   Event event{};

@@ -19,6 +19,6 @@ struct Event {
 /// `watched` has outermost loops of fixed counts, and loads, stores, pushes and pops in them.
 /// Returns the steps of the run, which the watching makes a little longer.
 double trace(Code code, int dimension, const std::set<Id>& watched,
-           const std::function<void(const Event&)>& use);
+             const std::function<void(const Event&)>& use);
 
 }  // namespace mc::detail::stan
