@@ -12,6 +12,8 @@ namespace mc::detail {
 /// Throws InputError with the reason. `allows_ordinates` is as in Program.
 SamplerPlan choose_sampler(const Options& options, const Description& model, bool allows_ordinates);
 
+/// Whether some random walk can stand in for it on a hot rung, if it is a Gibbs step.
+bool can_be_tempered(const PartPlan& part, const Description& model);
 /// Whether there are parts, and each is a draw from a full conditional.
 bool is_all_gibbs(const std::vector<PartPlan>& parts);
 

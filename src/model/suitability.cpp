@@ -15,6 +15,10 @@ namespace {
 /// Each chain holds two matrices of a retailored block's size.
 constexpr int most_retailored = 64;
 
+std::ptrdiff_t discrete_count(const PartPlan& part, const Description& model) {
+  return std::ranges::count_if(part.coordinates, [&](int k) { return model.is_discrete(k); });
+}
+
 void check_settings(const PartPlan& part) {
   const MoveSettings& given = part.settings;
   refuse_perfect_settings(given);
@@ -64,17 +68,20 @@ void refuse_perfect_settings(const MoveSettings& given) {
   refuse("--fill and --max-sweeps are settings of --move perfect. Choose it, or leave them out.");
 }
 
+bool can_be_tempered(const PartPlan& part, const Description& model) {
+  const auto discrete = discrete_count(part, model);
+  return part.role != PartPlan::Role::draw || discrete == 0 || discrete == std::ssize(part.coordinates);
+}
+
 void check_suits(const PartPlan& part, const Description& model, bool is_tempered) {
-  const auto discrete = std::ranges::count_if(part.coordinates, [&](int k) { return model.is_discrete(k); });
-  if (part.role == PartPlan::Role::draw && is_tempered && discrete > 0 &&
-      discrete < std::ssize(part.coordinates)) {
+  if (is_tempered && !can_be_tempered(part, model)) {
     refuse(
         "under tempering a random walk stands in for {}, and none suits both discrete and continuous "
         "parameters. Draw them apart.",
         part.name);
   }
   if (part.role != PartPlan::Role::move) return;
-  if (discrete > 0) {
+  if (discrete_count(part, model) > 0) {
     refuse(
         "{} cannot move discrete parameters. Give them an mc::gibbs or an mc::propose in the model's "
         "sampler.",

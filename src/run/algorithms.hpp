@@ -11,7 +11,7 @@
 namespace mc::detail {
 
 inline std::unique_ptr<Algorithm> make_checked_tempering(const Job& job) {
-  return make_tempering(job, evidence_by_particles);
+  return make_tempering(job, measure_by_particles);
 }
 
 /// Each is asked in turn, and gives null for a job that is not its own. The last takes any.

@@ -1,5 +1,5 @@
 manychain_test(moves
-  SOURCES checks_test.cpp composition_test.cpp invariance_test.cpp ordinates_test.cpp regression_test.cpp
+  SOURCES checks_test.cpp composition_test.cpp invariance_test.cpp ordinates_test.cpp second_estimate_test.cpp regression_test.cpp
     scaling_test.cpp
   SEPARATE cpu_kernels.cpp
   CUDA cuda_kernels.cu

@@ -79,6 +79,7 @@ TEST_P(Ordinates, GiveTheCaesareanEvidence) {
     EXPECT_TRUE(measures(found.run().log_evidence, caesarean_evidence(), 0.05)) << name(move);
     EXPECT_EQ(found.run().log_evidence.value_or(Evidence()).method,
               move == Move::gibbs ? "Chib" : "Chib-Jeliazkov");
+    EXPECT_TRUE(measures(found.run().evidence_check, caesarean_evidence(), 0.1)) << name(move);
     EXPECT_FALSE(found.run().tempering);
   }
 }

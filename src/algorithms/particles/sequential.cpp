@@ -187,8 +187,8 @@ class Sequential final : public Algorithm {
 
 }  // namespace
 
-std::optional<Measurement> evidence_by_particles(Engine& engine, Precision precision, HostRandom& random,
-                                                 int of_each) {
+std::optional<ParticleEvidence> measure_by_particles(Engine& engine, Precision precision, HostRandom& random,
+                                                     int of_each) {
   try {
     Sampler sampler = engine.new_sampler(precision);
     Particles particles(engine, sampler, random, of_each);
@@ -199,12 +199,12 @@ std::optional<Measurement> evidence_by_particles(Engine& engine, Precision preci
     step([&] { particles.draw_from_prior(); });
     run_smc(particles);
     const auto [log_evidence, effective] = pooled(particles.log_masses);
-    if (effective >= fewest_effective_populations) return log_evidence;
+    if (!(effective >= fewest_effective_populations)) return std::nullopt;
+    return ParticleEvidence{log_evidence, log_prior_mass(engine, sampler, particles.prior_draws, random)};
   } catch (const NoParticleLeft&) {
-    // The ladder, which has the user's starts, may still reach the likelihood.
+    // The run itself, which has the user's starts, may still reach the likelihood.
     return std::nullopt;
   }
-  return std::nullopt;
 }
 
 std::unique_ptr<Algorithm> make_sequential(const Job& job) {

@@ -36,20 +36,24 @@ void warn_of_missed(double missed, Warmed& warmed) {
          100 * missed);
 }
 
-void settle_with_particles(const Measurement& by_particles, Findings& findings) {
-  if (!findings.log_evidence) return;
-  const Evidence& first = *findings.log_evidence;
-  const Evidence& second = findings.evidence_check.emplace(Evidence{by_particles, "sequential Monte Carlo"});
+std::string disagreement(const Evidence& first, const Evidence& second) {
   // A likelihood that is constant leaves only rounding.
   const double rounding = 3e-7 * (1 + std::abs(first.estimate));
   if (std::abs(first.estimate - second.estimate) <=
       allowed_errors * std::hypot(first.se, second.se, rounding))
-    return;
-  findings.fail(
-      1, fmt::format("Two estimates of the log evidence disagree: {}, and {}. The moves may not mix at some "
-                     "temperature. Try more --moves-per-swap and a longer --warmup, or --algorithm smc with "
-                     "more --particles.",
-                     text_of(first), text_of(second)));
+    return "";
+  return fmt::format("Two estimates of the log evidence disagree: {}, and {}.", text_of(first),
+                     text_of(second));
+}
+
+void settle_with_particles(const Measurement& by_particles, Findings& findings) {
+  if (!findings.log_evidence) return;
+  const Evidence& second = findings.evidence_check.emplace(Evidence{by_particles, "sequential Monte Carlo"});
+  const std::string fault = disagreement(*findings.log_evidence, second);
+  if (fault.empty()) return;
+  findings.fail(1, fault +
+                       " The moves may not mix at some temperature. Try more --moves-per-swap and a longer "
+                       "--warmup, or --algorithm smc with more --particles.");
 }
 
 void settle_with_leg(const Leg& leg, const Comparing& how, Findings& findings) {

@@ -24,6 +24,9 @@ struct Comparing {
 /// leg has done that method's work, those no longer fail the verdict.
 void settle_with_leg(const Leg& leg, const Comparing& how, Findings& findings);
 
+/// A sentence that gives both, or nothing if they are within their errors.
+std::string disagreement(const Evidence& first, const Evidence& second);
+
 /// Both come from the prior, so neither overrules the other.
 void settle_with_particles(const Measurement& by_particles, Findings& findings);
 

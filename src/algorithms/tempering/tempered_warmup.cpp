@@ -170,8 +170,10 @@ void TemperedAlgorithm::warm_up(const WarmupPlan& plan) {
     iterations = engine().effort().iterations;
   });
   if (!ladder_.leg && wants_second_estimate()) {
-    if (!suits_mixture(engine().model()))
-      ladder_.by_particles = check_(engine(), sampler_.precision(), random, particles_for(rung_count()));
+    if (!suits_mixture(engine().model())) {
+      if (const auto found = check_(engine(), sampler_.precision(), random, particles_for(rung_count())))
+        ladder_.by_particles = found->log_evidence;
+    }
     // They are no part of the length that was asked for.
     engine().count_as_one(engine().effort().iterations - iterations + 1);
     if (!ladder_.by_particles)
