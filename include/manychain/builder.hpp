@@ -59,6 +59,8 @@ class Builder {
   Vector simplex(const std::string& name, int size);
   Matrix cholesky_correlation(const std::string& name, int size);
   Matrix cholesky_covariance(const std::string& name, int size);
+  Matrix correlation(const std::string& name, int size);
+  Matrix covariance(const std::string& name, int size);
 
   /// Whole numbers from `lowest` to `highest`. The model must then have its own `propose` or `sampler`.
   Vector integers(const std::string& name, int size, int lowest, int highest);

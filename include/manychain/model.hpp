@@ -4,7 +4,8 @@
 #include <manychain/builder.hpp>
 #include <manychain/distributions.hpp>
 #include <manychain/error.hpp>
-#include <manychain/kernels/autodiff/matrices.hpp>
+#include <manychain/kernels/autodiff/decompositions.hpp>
+#include <manychain/kernels/autodiff/ode.hpp>
 #include <manychain/kernels/autodiff/root.hpp>
 #include <manychain/kernels/compose/compose.hpp>
 #include <manychain/kernels/jump/birth_death.hpp>

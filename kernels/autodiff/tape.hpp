@@ -168,6 +168,15 @@ struct Tape {
     return locals.from(used.locals - count);
   }
 
+  /// Frees all that was taken since `used.locals` was `mark`.
+  MC_INLINE void give_back(int mark) {
+    if constexpr (inspects) {
+      MC_ON_HOST(inspector->note_use(used.slots, used.edges, used.locals));
+      MC_ON_HOST(inspector->forget(used.slots, used.slots, mark));
+    }
+    used.locals = mark;
+  }
+
   /// Returns what `end_rows` takes.
   MC_INLINE EdgeEnds<Lane> begin_rows() {
     if constexpr (inspects) MC_ON_HOST(inspector->begin_rows(used.edges));

@@ -29,7 +29,7 @@ struct LocalTarget {
     Tape<Lane, pass> tape(Tape<Lane, Pass::value>(slots.from(parameter_slots), capacity, parameter_slots));
     if constexpr (pass == Pass::both) {
       for (int k = 0; k < declared->coordinates; ++k) tape.adjoints[declared->first_slot + k] = Lane(0);
-      for (int k = -declared->log_slots(); k < declared->variables; ++k)
+      for (int k = -declared->inner_slots(); k < declared->variables; ++k)
         tape.adjoints[declared->value_slot() + k] = Lane(0);
     }
     const auto transformed =

@@ -50,6 +50,14 @@ MC_INLINE Variable<Tape> multi_normal_cholesky(Tape* tape, const X& x, const Mea
   return total;
 }
 
+/// The sum of (first + step i) log factor(i, i).
+template <MatrixLike Factor>
+MC_INLINE auto log_diagonal(const Factor& factor, int first, int step) {
+  Variable<typename Factor::Tape> total(factor.tape, 0);
+  for (int i = 0; i < factor.rows(); ++i) total += (first + step * i) * mc::log(factor(i, i));
+  return total;
+}
+
 }  // namespace detail
 
 /// `concentrations` is a vector, or one number for all.
@@ -111,6 +119,30 @@ MC_INLINE auto wishart_cholesky(const Factor& factor, Freedom freedom, const Sca
              (order - i) * math::log_root_two_pi;
   }
   return total;
+}
+
+template <detail::MatrixLike Correlation, detail::Scalar Shape>
+MC_INLINE auto lkj(const Correlation& correlation, Shape shape) {
+  const auto factor = detail::cholesky(detail::tape_of(correlation, shape), correlation);
+  return mc::lkj_cholesky(factor, shape) - detail::log_diagonal(factor, factor.rows() - 1, -1);
+}
+
+template <detail::MatrixLike Covariance, detail::Scalar Freedom, detail::MatrixLike Scale>
+MC_INLINE auto wishart(const Covariance& covariance, Freedom freedom, const Scale& scale) {
+  auto* const tape = detail::tape_of(covariance, freedom, scale);
+  const auto factor = detail::cholesky(tape, covariance);
+  return mc::wishart_cholesky(factor, freedom, detail::cholesky(tape, scale)) -
+         detail::log_diagonal(factor, factor.rows(), -1) - factor.rows() * detail::math::log_two;
+}
+
+/// It is the Wishart density of the scale, but for powers of the two determinants.
+template <detail::MatrixLike Covariance, detail::Scalar Freedom, detail::MatrixLike Scale>
+MC_INLINE auto inverse_wishart(const Covariance& covariance, Freedom freedom, const Scale& scale) {
+  auto* const tape = detail::tape_of(covariance, freedom, scale);
+  const auto of_covariance = detail::cholesky(tape, covariance);
+  const auto of_scale = detail::cholesky(tape, scale);
+  return mc::wishart_cholesky(of_scale, freedom, of_covariance) + detail::log_diagonal(of_scale, 1, 1) -
+         detail::log_diagonal(of_covariance, scale.rows() + 1, 0) - scale.rows() * detail::math::log_two;
 }
 
 /// They are independent Poisson counts, given their sum.

@@ -2,6 +2,7 @@
 // A value that breaks its constraint gives a coordinate that is not finite.
 #pragma once
 
+#include <manychain/kernels/math/dense.hpp>
 #include <manychain/kernels/model/parameters.hpp>
 
 namespace mc::detail {
@@ -16,6 +17,11 @@ MC_INLINE Lane value_of_bound(const Affine& bound, Array<Lane> slots) {
 template <class Lane>
 MC_INLINE void untransform_factor(const Declaration& declared, Array<Lane> values, Array<Lane> free) {
   const bool is_correlation = declared.kind == Declaration::Kind::correlation;
+  if (declared.is_product) {
+    for (int k = 0; k < declared.variables; ++k) values[k - declared.variables] = values[k];
+    values = values.from(-declared.variables);
+    dense::cholesky(values, declared.order);
+  }
   for (int i = 0, next = 0; i < declared.order; ++i) {
     const Array<Lane> row = values.from(i * declared.order);
     Lane rest(1);

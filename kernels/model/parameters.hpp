@@ -95,8 +95,8 @@ struct Affine {
   Number factors[most_terms] = {};
 };
 
-/// One call of the builder. Its slots hold its coordinates, then a simplex's logarithms, and then its values
-/// where they differ from the coordinates.
+/// One call of the builder. Its slots hold its coordinates, then a simplex's logarithms or a matrix's factor,
+/// and then its values where they differ from the coordinates.
 struct Declaration {
   enum class Kind {
     free,
@@ -114,17 +114,18 @@ struct Declaration {
   };
 
   Kind kind = Kind::free;
-  bool is_latent = false;  ///< it is not reported
-  int order = 0;           ///< a Cholesky factor's rows
+  bool is_latent = false;   ///< it is not reported
+  bool is_product = false;  ///< of its Cholesky factor and that one's transpose
+  int order = 0;            ///< a Cholesky factor's rows
   int first_coordinate = 0, coordinates = 0;
   int first_variable = 0, variables = 0;
   int first_slot = 0;
   Affine lower{}, upper{};
   int cut = 0;  ///< the coordinates left out, where this is a block's share of a declaration
 
-  MC_INLINE int log_slots() const { return kind == Kind::simplex ? variables : 0; }
+  MC_INLINE int inner_slots() const { return kind == Kind::simplex || is_product ? variables : 0; }
   MC_INLINE int value_slot() const {
-    return first_slot + (kind == Kind::free || kind == Kind::integer ? 0 : coordinates + cut + log_slots());
+    return first_slot + (kind == Kind::free || kind == Kind::integer ? 0 : coordinates + cut + inner_slots());
   }
 };
 

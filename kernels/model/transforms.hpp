@@ -38,8 +38,8 @@ class Transforms {
       case Kind::integer: return integer(declared);
       case Kind::between: return between(declared);
       case Kind::simplex: return simplex(declared);
-      case Kind::correlation: return correlation(declared);
-      case Kind::covariance: return covariance(declared);
+      case Kind::correlation:
+      case Kind::covariance: return matrix(declared);
       case Kind::periodic: return periodic(declared);
       case Kind::derived: return;
       default: return one_sided(declared);
@@ -147,7 +147,7 @@ class Transforms {
 
   template <class T>
   MC_INLINE void set_share(const Declaration& declared, int index, Lane share, const T& log_share) {
-    const int log_index = index - declared.log_slots();
+    const int log_index = index - declared.inner_slots();
     set(declared, log_index, log_share);
     set(declared, index, function_of(value_set(declared, log_index), share, share));
   }
@@ -170,6 +170,31 @@ class Transforms {
     add(function_of(log_square, constant - (pull + Lane(1)) * log_square.value, Lane(-2) * pull - Lane(1)));
   }
 
+  static MC_INLINE int in_factor(const Declaration& declared, int i, int j) {
+    return i * declared.order + j - declared.inner_slots();
+  }
+
+  MC_INLINE void matrix(const Declaration& declared) {
+    const bool is_correlation = declared.kind == Kind::correlation;
+    is_correlation ? correlation(declared) : covariance(declared);
+    const int order = declared.is_product ? declared.order : 0;
+    const auto factor = [&](int i, int j) { return value_set(declared, in_factor(declared, i, j)); };
+    MC_NO_UNROLL
+    for (int i = 0; i < order; ++i) {
+      MC_NO_UNROLL
+      for (int j = 0; j <= i; ++j) {
+        const bool is_one = is_correlation && i == j;
+        Value sum(&tape, is_one ? 1 : 0);
+        MC_NO_UNROLL
+        for (int k = 0; k <= j && !is_one; ++k) sum += factor(i, k) * factor(j, k);
+        set(declared, i * order + j, sum);
+        if (j < i) set(declared, j * order + i, sum);
+      }
+      add((order - i - (is_correlation ? 1 : 0)) * mc::log(factor(i, i)) +
+          (is_correlation ? 0 : math::log_two));
+    }
+  }
+
   /// Each row has length 1. The coordinates are the inverse tanh of the partial correlations.
   MC_INLINE void correlation(const Declaration& declared) {
     int next = 0;
@@ -180,7 +205,7 @@ class Transforms {
       for (int j = 0; j < i; ++j) {
         const Value free = coordinate(declared, next++);
         const auto log_one_less_square = detail::apply<LogLogisticDerivative>(2 * free) + 2 * math::log_two;
-        set(declared, i * declared.order + j, rest * mc::tanh(free));
+        set(declared, in_factor(declared, i, j), rest * mc::tanh(free));
         rest *= mc::exp(0.5 * log_one_less_square);
         add(0.5F * static_cast<float>(i - j + 1) * log_one_less_square);
       }
@@ -193,7 +218,7 @@ class Transforms {
     MC_NO_UNROLL
     for (int i = 0; i < declared.order; ++i) {
       MC_NO_UNROLL
-      for (int j = 0; j < i; ++j) set(declared, i * declared.order + j, coordinate(declared, next++));
+      for (int j = 0; j < i; ++j) set(declared, in_factor(declared, i, j), coordinate(declared, next++));
       add(coordinate(declared, next));
       finish_row(declared, i, mc::exp(coordinate(declared, next++)));
     }
@@ -201,8 +226,8 @@ class Transforms {
 
   template <class T>
   MC_INLINE void finish_row(const Declaration& declared, int row, const T& diagonal) {
-    set(declared, row * declared.order + row, diagonal);
-    for (int j = row + 1; j < declared.order; ++j) set(declared, row * declared.order + j, 0);
+    set(declared, in_factor(declared, row, row), diagonal);
+    for (int j = row + 1; j < declared.order; ++j) set(declared, in_factor(declared, row, j), 0);
   }
 
   Array<Lane> position_, values_;

@@ -47,4 +47,56 @@ model {
   target += multinomial_lpmf(counts | softmax(v .* v)) + 2 * multinomial_logit_lpmf(counts | v);
 })";
 
+/// Each solver is on a path with a closed form, which the Stan program has in its place.
+struct SolvingModel {
+  static constexpr bool is_also_split = true;
+  Vector v;
+  Matrix covariance, correlation;
+
+  explicit SolvingModel(Builder& b)
+      : v(b.vector("v", 4)), covariance(b.covariance("S", 2)), correlation(b.correlation("R", 2)) {}
+
+  template <class At>
+  MC_FN void density(At& at) const {
+    const auto square = at.matrix(2, 2);
+    flatten(square).assign(at(v));
+    at.prior(wishart(at(covariance), 4, at(correlation)) + 2 * lkj(at(correlation), 3));
+    at.prior(inverse_wishart(at(correlation), 3 + exp(at(v, 0)), at(covariance)));
+    at.likelihood(normal(solve(square, at(covariance).row(1)), 1, 2));
+    at.likelihood(sin(flatten(solve(square, at(covariance)))) * at(v) +
+                  flatten(inverse(square)) * exp(at(v)));
+    at.likelihood(log_determinant(square) + 3 * determinant(square));
+    const auto eigen = symmetric_eigen(at(covariance));
+    at.likelihood(eigen.values[0] + 2 * log(eigen.values[1]) + eigen.vectors(0, 1) * eigen.vectors(1, 1));
+
+    const auto chain = [](auto time, auto y, auto rate, auto rates) {
+      rates[0] = -rate[0] * y[0];
+      rates[1] = rate[0] * y[0] + rate[1] * time;
+    };
+    for (int is_stiff = 0; is_stiff < 2; ++is_stiff) {
+      const auto state = at.vector(at(v).segment(2, 2));
+      for (int time = 1; time < 3; ++time)
+        solve_ode(state, time, time + 1, at(v).segment(0, 2), chain, {is_stiff == 1, 1e-11, 1e-11});
+      at.likelihood(state[0] + (2 + is_stiff) * state[1]);
+    }
+  }
+};
+
+inline constexpr const char* solving_model_in_stan = R"(
+parameters { vector[4] v; cov_matrix[2] S; corr_matrix[2] R; }
+model {
+  matrix[2, 2] square = to_matrix(v, 2, 2)';
+  profile("prior") {
+    target += wishart_lpdf(S | 4, R) + 2 * lkj_corr_lpdf(R | 3) + inv_wishart_lpdf(R | 3 + exp(v[1]), S);
+  }
+  profile("likelihood") {
+    target += normal_lpdf(square \ S[2]' | 1, 2);
+    target += sin(to_vector((square \ S)')) .* v + to_vector(inverse(square)') .* exp(v);
+    target += log_determinant(square) + 3 * determinant(square);
+    target += eigenvalues_sym(S)[1] + 2 * log(eigenvalues_sym(S)[2]) + prod(eigenvectors_sym(S)[:, 2]);
+    real left = v[3] * exp(-2 * v[1]);
+    target += 2 * left + 5 * (v[4] + v[3] - left + 4 * v[2]);
+  }
+})";
+
 }  // namespace mc::test

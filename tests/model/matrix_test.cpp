@@ -27,5 +27,19 @@ TEST_P(MatrixFunctions, AgreeWithStans) {
   EXPECT_THAT(found.gradient, testing::Pointwise(testing::DoubleNear(1e-10), expected.gradient));
 }
 
+TEST_P(MatrixFunctions, SolveAsStansDo) {
+  const Point point{0.25, 0.75, 1.5, -1.25, 0.3, -0.4, 0.2, 0.6};
+  const detail::Program program = evaluating_program<SolvingModel>({});
+  const AtPoint expected = StanDensity(solving_model_in_stan, {}).at_one(point);
+  for (const Precision precision : {Precision::float64, Precision::float32}) {
+    // The stiff solver's weights reach 130, and multiply the rounding.
+    const double allowed = precision == Precision::float64 ? 1e-8 : 2e-3;
+    const Evaluated found = Probe(program, GetParam(), precision).at(point);
+    EXPECT_NEAR(found.prior, expected.prior, allowed);
+    EXPECT_NEAR(found.likelihood, expected.likelihood, allowed);
+    EXPECT_THAT(found.gradient, testing::Pointwise(testing::DoubleNear(allowed), expected.gradient));
+  }
+}
+
 }  // namespace
 }  // namespace mc::test

@@ -8,3 +8,4 @@ template mc::detail::Kernel mc::test::cpu_evaluator<mc::test::Structures>(Precis
 template mc::detail::Kernel mc::test::cpu_evaluator<mc::test::LongRows>(Precision);
 template mc::detail::Kernel mc::test::cpu_evaluator<mc::test::Scattered>(Precision);
 template mc::detail::Kernel mc::test::cpu_evaluator<mc::test::MatrixModel>(Precision);
+template mc::detail::Kernel mc::test::cpu_evaluator<mc::test::SolvingModel>(Precision);

@@ -8,3 +8,4 @@ template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::Structures>(Prec
 template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::LongRows>(Precision);
 template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::Scattered>(Precision);
 template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::MatrixModel>(Precision);
+template mc::detail::Kernels mc::test::cuda_evaluator<mc::test::SolvingModel>(Precision);

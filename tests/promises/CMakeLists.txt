@@ -1,5 +1,6 @@
-set(sources batched_test.cpp builder_test.cpp data_test.cpp diagnostics_test.cpp modes_test.cpp regression_test.cpp
-  run_test.cpp sample_test.cpp samplers_test.cpp stan_test.cpp vocabulary_test.cpp)
+set(sources batched_test.cpp builder_test.cpp data_test.cpp diagnostics_test.cpp generated_test.cpp
+  modes_test.cpp regression_test.cpp
+  run_test.cpp sample_test.cpp samplers_test.cpp solving_test.cpp stan_test.cpp vocabulary_test.cpp)
 set(libraries manychain::manychain)
 if(MANYCHAIN_HAS_CUDA)
   list(APPEND sources cuda_test.cpp)

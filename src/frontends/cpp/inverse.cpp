@@ -81,10 +81,11 @@ class RoundTrip {
     for (const int slot : passage.written) {
       const Kind kind = declaration_of(model_.layout, slot).kind;
       if (kind != Kind::integer && kind < Kind::simplex) continue;
-      refuse(fmt::format(
-          "it sets {}, but a jump cannot set an integer, a simplex, a Cholesky factor or an angle. Its own "
-          "indicator is set for it",
-          model_.name_of_slot(slot)));
+      refuse(
+          fmt::format("it sets {}, but a jump cannot set an integer, a simplex, a constrained matrix or an "
+                      "angle. Its own "
+                      "indicator is set for it",
+                      model_.name_of_slot(slot)));
     }
     return passage;
   }

@@ -66,7 +66,7 @@ const Declaration& declare_bounded(ModelPlan& plan, const std::string& name, con
 
 /// Only for the bounds 0 and 1 is the coordinate the log or the logit of the value.
 OriginPlace origin_of(const Declaration& declared) {
-  if (declared.kind == Kind::simplex) return {Scale::log, declared.log_slots()};
+  if (declared.kind == Kind::simplex) return {Scale::log, declared.inner_slots()};
   const auto is_fixed_at = [](const Affine& bound, double value) {
     return bound.terms == 0 && bound.constant.in_double == value;
   };
@@ -77,10 +77,11 @@ OriginPlace origin_of(const Declaration& declared) {
   return {};
 }
 
-Matrix declare_factor(ModelPlan& plan, const std::string& name, int size, Kind kind) {
+Matrix declare_factor(ModelPlan& plan, const std::string& name, int size, Kind kind, bool is_product) {
   const int elements = count_of(name, {size, size}, 1);
   const int coordinates = (kind == Kind::covariance ? elements + size : elements - size) / 2;
-  return {plan.declare(name, {size, size}, {.kind = kind, .order = size, .coordinates = coordinates})
+  return {plan.declare(name, {size, size},
+                       {.kind = kind, .is_product = is_product, .order = size, .coordinates = coordinates})
               .value_slot(),
           size, size, plan.names.back().name};
 }
@@ -184,10 +185,16 @@ Vector Builder::simplex(const std::string& name, int size) {
 }
 
 Matrix Builder::cholesky_correlation(const std::string& name, int size) {
-  return detail::declare_factor(*plan_, name, size, detail::Kind::correlation);
+  return detail::declare_factor(*plan_, name, size, detail::Kind::correlation, false);
 }
 Matrix Builder::cholesky_covariance(const std::string& name, int size) {
-  return detail::declare_factor(*plan_, name, size, detail::Kind::covariance);
+  return detail::declare_factor(*plan_, name, size, detail::Kind::covariance, false);
+}
+Matrix Builder::correlation(const std::string& name, int size) {
+  return detail::declare_factor(*plan_, name, size, detail::Kind::correlation, true);
+}
+Matrix Builder::covariance(const std::string& name, int size) {
+  return detail::declare_factor(*plan_, name, size, detail::Kind::covariance, true);
 }
 
 Derived Builder::derived(const std::string& name) { return detail::declare_derived(*plan_, name, {}); }

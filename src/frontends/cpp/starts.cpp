@@ -21,11 +21,17 @@ constexpr double sum_tolerance = 1e-3;
 
 using Values = std::span<const double>;
 
-/// What the inverse transforms take on trust: a simplex's sum, and a factor's zeros and row lengths.
+/// What the inverse transforms take on trust: a simplex's sum, a factor's zeros and row lengths, and a
+/// matrix's symmetry and diagonal.
 bool has_right_form(const Declaration& declared, Values values) {
   if (declared.kind == Kind::simplex)
     return std::abs(std::accumulate(values.begin(), values.end(), -1.0)) < sum_tolerance;
-  for (int i = 0; i < declared.order; ++i) {
+  for (int k = 0; declared.is_product && k < declared.variables; ++k) {
+    const int mirrored = k % declared.order * declared.order + k / declared.order;
+    const double due = mirrored == k && declared.kind == Kind::correlation ? 1 : values[mirrored];
+    if (!(std::abs(values[k] - due) <= sum_tolerance * std::abs(due))) return false;
+  }
+  for (int i = 0; !declared.is_product && i < declared.order; ++i) {
     const Values row = values.subspan(static_cast<std::size_t>(i) * declared.order, declared.order);
     const double rest = 1 - std::inner_product(row.begin(), row.begin() + i, row.begin(), 0.0);
     if (std::any_of(row.begin() + i + 1, row.end(), [](double value) { return value != 0; }) ||
