@@ -25,8 +25,8 @@ target_compile_options(manychain INTERFACE
   $<$<AND:$<COMPILE_LANGUAGE:CUDA>,${no_cuda_standard}>:-std=c++20>)
 
 foreach(folder IN ITEMS
-    base archive data team diagnostics options model draws device adapt algorithms measurements files report run
-    frontends/batched frontends/compile frontends/cpp frontends/formula frontends/regression frontends/stan)
+    base archive data team diagnostics options model draws device adapt algorithms measurements predictive files report run
+    frontends/batched frontends/compile frontends/cpp frontends/formula frontends/regression frontends/stan analysis)
   add_subdirectory(${folder})
 endforeach()
 

@@ -16,6 +16,7 @@ namespace mc {
 
 namespace detail {
 class ModelPlan;
+struct Kept;
 }  // namespace detail
 
 class Data {
@@ -49,6 +50,7 @@ class Data {
 
  private:
   friend class detail::ModelPlan;
+  friend struct detail::Kept;
   friend Data read_data(const std::filesystem::path& file, const TableFormat& format);
 
   struct Slot {

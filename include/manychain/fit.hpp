@@ -15,15 +15,21 @@
 
 namespace mc {
 
+namespace detail {
+struct Inputs;
+}  // namespace detail
+
 class Fit {
  public:
   /// For the library itself.
-  Fit(Run run, Summary summary, Draws draws, DeviceDraws device_draws = {}, Trace trace = {})
+  Fit(Run run, Summary summary, Draws draws, DeviceDraws device_draws = {}, Trace trace = {},
+      std::shared_ptr<const detail::Inputs> inputs = {})
       : run_(std::move(run)),
         summary_(std::move(summary)),
         draws_(std::move(draws)),
         device_draws_(std::move(device_draws)),
-        trace_(std::move(trace)) {}
+        trace_(std::move(trace)),
+        inputs_(std::move(inputs)) {}
 
   const Run& run() const { return run_; }
   const Summary& summary() const { return summary_; }
@@ -32,6 +38,8 @@ class Fit {
   /// Empty without Options::keep_on_device.
   const DeviceDraws& device_draws() const { return device_draws_; }
   const Trace& trace() const { return trace_; }
+  /// For the library itself.
+  const std::shared_ptr<const detail::Inputs>& inputs() const { return inputs_; }
 
   bool converged() const { return run_.warnings.empty(); }
   /// The verdict in words. A failing one says why, and what to try.
@@ -46,6 +54,7 @@ class Fit {
   Draws draws_;
   DeviceDraws device_draws_;
   Trace trace_;
+  std::shared_ptr<const detail::Inputs> inputs_;
 };
 
 /// A run ended, but Options::output could not take it. Here are its results.

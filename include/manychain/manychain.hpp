@@ -4,6 +4,8 @@
 #include <manychain/batched.hpp>
 #include <manychain/devices.hpp>
 #include <manychain/diagnostics.hpp>
+#include <manychain/loo.hpp>
+#include <manychain/predict.hpp>
 #include <manychain/regression.hpp>
 #include <manychain/report.hpp>
 #include <manychain/sample.hpp>

@@ -129,6 +129,9 @@ struct Options {
   std::optional<int> particles{};  ///< of each of the 128 populations of nested or smc; default: 128
 
   Compile compile = Compile::automatic;
+
+  bool prior_only = false;           ///< leave the likelihood out
+  std::optional<double> interval{};  ///< the share of the posterior between Estimate::lower and upper
 };
 
 }  // namespace mc

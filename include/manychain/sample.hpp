@@ -3,6 +3,7 @@
 #pragma once
 
 #include <manychain/data.hpp>
+#include <manychain/detail/analysis.hpp>
 #include <manychain/detail/program_for.hpp>
 #include <manychain/fit.hpp>
 #include <manychain/model.hpp>
@@ -25,6 +26,26 @@ Fit sample(const Data& data, Options options = {}) {
 template <class Model>
 Optimum anneal(const Data& data, const Options& options = {}) {
   return detail::anneal(detail::program_for<Model, Move::automatic>(data, options), options);
+}
+
+/// Runs the model's generated quantities on new data.
+template <class Model>
+Prediction predict(const Fit& fit, const Data& data, const PredictOptions& options = {}) {
+  return detail::predict_by(
+      [](const Data& own, detail::Storage& storage) {
+        return detail::describe<Model>(storage.hold(own), {}, storage);
+      },
+      fit, data, options);
+}
+
+/// The rows are the elements of its variable `log_lik`, or else the terms of its likelihood.
+template <class Model>
+Loo loo(const Fit& fit, const LooOptions& options = {}) {
+  return detail::loo_by(
+      [](const Data& own, detail::Storage& storage) {
+        return detail::describe<Model>(storage.hold(own), {}, storage);
+      },
+      fit, options);
 }
 
 }  // namespace MC_COMPILED_FOR

@@ -26,10 +26,12 @@ struct Estimate {
   double ess_bulk = undefined, ess_tail = undefined, rhat = undefined;
   /// "ok", or what is the matter, in a few words: "stuck chain", "periodic", "low ESS"...
   std::string status{};
+  double lower = undefined, upper = undefined;  ///< the ends of Summary::interval
 };
 
 struct Summary {
   std::vector<Estimate> rows;
+  std::optional<double> interval{};  ///< the share that a central interval holds, if one was asked for
 
   /// Throws InputError if there is no such variable.
   const Estimate& operator[](std::string_view variable) const;
@@ -39,6 +41,7 @@ struct SummaryOptions {
   /// For rhat_nested: chain c shares its start with the others of superchain c % superchains.
   std::optional<std::size_t> superchains{};
   std::optional<int> threads{};  ///< default: all the cores that the process may use
+  std::optional<double> interval{};
 };
 
 /// The table for the draws of any sampler, with a status for each variable.

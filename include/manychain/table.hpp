@@ -17,6 +17,7 @@ namespace mc {
 namespace detail {
 class TableReader;
 struct ColumnText;
+struct Kept;
 }  // namespace detail
 
 /// How a file is written. What is left out is worked out from the file's content.
@@ -70,6 +71,7 @@ class Table {
 
  private:
   friend class detail::TableReader;
+  friend struct detail::Kept;
   Table& append(Column column);
 
   std::vector<Column> columns_;

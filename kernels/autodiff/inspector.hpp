@@ -36,6 +36,7 @@ class Inspector {
   bool checks_gradients = false;
   std::vector<bool> reported;
   std::string first_trouble;
+  std::vector<double>* likelihood_terms = nullptr;  ///< gets each one
 
   bool has_row_products = false;
   std::function<void(const RowUse&)> on_row_product;  ///< may be empty

@@ -142,7 +142,8 @@ void Pilots::persist(Archive& archive) {
 }
 
 Vector Pilots::log_densities(int first, int rows) {
-  Vector values = block(host_, shape().prior_row(), 2, first, rows).rowwise().sum();
+  Vector values =
+      block(host_, shape().prior_row(), engine().plan().power > 0 ? 2 : 1, first, rows).rowwise().sum();
 
   for (int row = 0; row < values.size(); ++row) {
     if (!std::isfinite(values[row] + gradient_sums_[first + row]))

@@ -9,7 +9,7 @@ set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(manychain_cli)
 manychain_configure(manychain_cli
-  SOURCES analyses.cpp check_command.cpp ending.cpp heading.cpp main.cpp printing.cpp progress.cpp resumed.cpp
+  SOURCES analyses.cpp analysis_commands.cpp check_command.cpp ending.cpp heading.cpp main.cpp printing.cpp progress.cpp resumed.cpp
     sampling_commands.cpp sheet.cpp signals.cpp subject.cpp summary_command.cpp
     gpu_test/command.cpp gpu_test/runner.cpp gpu_test/trials.cpp
   LINK manychain_usage manychain::manychain)

@@ -17,6 +17,10 @@ void run_annealing(const Request& request);
 /// Prints the tables and the verdict, and writes the files. Returns whether the draws can be trusted.
 bool run_summary(const Request& request);
 
+// Each returns whether its result can be trusted.
+bool run_prediction(const Request& request);
+bool run_loo(const Request& request);
+
 /// `devices --test`. Reads `devices`, `chains` and `max_seconds`.
 /// Throws RunError unless there is a GPU and all is right.
 void test_gpus(const Options& options);

@@ -84,7 +84,8 @@ Request parse_arguments(int count, const char* const* arguments) {
   }
   if (app.get_subcommands().empty()) {
     refuse(
-        "a command is needed: fit, run, resume, anneal, summary, report or devices; see `manychain --help`");
+        "a command is needed: fit, run, check, resume, anneal, summary, predict, loo, report or devices; see "
+        "`manychain --help`");
   }
   request.words.assign(arguments + 1, arguments + count);
   // Only the files use them: for the report, and for `summary --beside-prior`.

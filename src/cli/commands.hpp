@@ -42,6 +42,14 @@ inline void add_fit(CLI::App& app, Request& request) {
   model.repeatable("--prior", "[NAME=]SPEC",
                    "For every coefficient, or for one name, a term or `slopes`. May be repeated",
                    [&regression](const std::string& text) { regression.priors.push_back(text); });
+  model.repeatable("--levels", "NAME=LEVEL,...",
+                   "These levels of a factor come first, and the first is its baseline. May be repeated",
+                   [&regression](const std::string& text) { regression.levels.push_back(text); });
+  static constexpr std::array parts{StanPart::stan, StanPart::data};
+  model.choice("--print", "WHAT", ": the regression as a Stan program, or that program's data; and stop",
+               parts, [&request](const std::string& text) {
+                 request.printed = detail::parse_choice("--print", text, parts);
+               });
   model.flag("--standardize", "Centre each predictor, and divide it by its sd", regression.standardize);
   model.add("--inclusion", "P", "For reversible-jump: the prior probability of each term. Default: 0.5",
             regression.inclusion);
@@ -99,6 +107,7 @@ inline void add_resume(CLI::App& app, Request& request) {
   add_quiet_option(run, request);
   Section anew(command, "As the run began, unless given");
   add_format_option(anew, request);
+  anew.add(request.options, "--interval");
   anew.add(request.options, "--checkpoint-seconds");
   anew.add(request.options, {Option::hardware});
 }
@@ -134,8 +143,56 @@ inline void add_summary(CLI::App& app, Request& request) {
              request.options.output);
   output.flag("--force", "Replace such files", request.options.writing.force);
   add_quiet_option(output, request);
+  output.add(request.options, "--interval");
   output.add(request.options, "--threads");
   add_table_options(command, request.format);
+}
+
+inline void add_kept_options(CLI::App& command, Request& request, const char* files) {
+  Section lacking(command, "If the run's folder lacks them");
+  lacking.add("--fitted-data", "FILE", "The data that it was fitted to", request.fitted_data);
+  lacking.add("--model-file", "FILE", "Its model", request.model_file);
+  Section output(command, "Output");
+  output.add("--output", "DIR", files, request.options.output);
+  output.flag("--force", "Replace such files", request.options.writing.force);
+  add_quiet_option(output, request);
+  output.add(request.options, "--threads");
+  add_table_options(command, request.format);
+}
+
+inline void add_predict(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::predict, "predict",
+                                  "Predict from a run, for new data or its own", predict_notes);
+  Section input(command, "Predicting");
+  input
+      .value("DIR", "", "The folder that --output wrote",
+             [&request](const std::string& text) { request.paths.emplace_back(text); })
+      ->required();
+  input.add("DATA", "", "New rows, or a model's new data; - is standard input. Default: the fitted data",
+            request.data);
+  input.add(request.options, "--draws",
+            "Of the stored ones, in all. Default: 4000, or 1000 past 20,000 rows");
+  input.add(request.options, "--interval");
+  input.add(request.options, "--seed", "Default: the run's");
+  add_kept_options(command, request, "Write summary.csv and draws.csv there");
+}
+
+inline void add_loo(CLI::App& app, Request& request) {
+  CLI::App& command = add_command(app, request, Command::loo, "loo",
+                                  "Judge and compare runs by leave-one-out cross-validation", loo_notes);
+  Section input(command, "Leaving out");
+  input
+      .repeatable("DIR", "", "The folders that --output wrote",
+                  [&request](const std::string& text) { request.paths.emplace_back(text); })
+      ->expected(1, -1)
+      ->allow_extra_args()
+      ->required();
+  input.add(request.options, "--draws",
+            "Of the stored ones, in all. Default: all, or fewer where the rows are many");
+  input.add("--refits", "N",
+            "Fit again without each row of a bad Pareto k, if they are at most N. Default: 20",
+            request.refits);
+  add_kept_options(command, request, "Write loo.json there");
 }
 
 inline void add_report(CLI::App& app, Request& request) {
@@ -170,6 +227,8 @@ inline void add_commands(CLI::App& app, Request& request) {
   add_resume(app, request);
   add_anneal(app, request);
   add_summary(app, request);
+  add_predict(app, request);
+  add_loo(app, request);
   add_report(app, request);
   add_devices(app, request);
 }

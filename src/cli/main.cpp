@@ -46,6 +46,8 @@ int execute(const Request& request) {
     case Command::check: check_model(request); break;
     case Command::anneal: run_annealing(request); break;
     case Command::summary: is_trusted = run_summary(request); break;
+    case Command::predict: is_trusted = run_prediction(request); break;
+    case Command::loo: is_trusted = run_loo(request); break;
     case Command::report: is_trusted = run_report(request.paths.front()); break;
   }
   if (output_was_lost()) throw RunError("cannot write to standard output");

@@ -18,11 +18,14 @@ Exit status:
   130, 143  interrupted; `manychain resume` carries on)help";
 
 inline constexpr const char* fit_notes = R"help(Formulas are R's:
-  a + b   a:b   a*b   0 + a   .   log(a)   sqrt(a)   factor(a)   offset(a)   (1 | group)
-  cbind(successes, failures)   `a name`
+  a + b   a:b   a*b   (a + b)^2   0 + a   .   `a name`   offset(a)
+  log(a + 1)   I(a^2)   factor(a)   scale(a)   poly(a, 2)   s(a)
+  (1 | g)   (a | g)   (a || g)   (1 | g/h)
+  cbind(successes, failures) ~   y | weights(w) ~   y | cens(side) ~   Surv(time, event) ~
 
 Priors:
   flat   normal(m, sd)   student(df, m, s)   cauchy(m, s)   exponential(rate)   gamma(shape, rate)
+  beta(a, b)   lkj(shape)
   The default is weak, scaled to the data, and printed. A bare SPEC covers the intercept too;
   slopes=SPEC leaves it out, and a factor's name covers all its levels.
 
@@ -79,6 +82,22 @@ Examples:
   manychain summary out --errors --beside-prior
   manychain summary output_*.csv --all --output analysis
   manychain summary draws.csv --function 'odds=exp(beta[1])' --function 'beta[1] > beta[2]')help";
+
+inline constexpr const char* predict_notes =
+    R"help(For a regression, row i has expected[i], its mean, and predicted[i], a new observation. For a model,
+its generated quantities are run. The exit status is the run's: 0 or 3.
+
+Examples:
+  manychain predict out new_rows.csv --output predictions
+  manychain predict out --interval 0.95)help";
+
+inline constexpr const char* loo_notes =
+    R"help(The rows are a regression's, the elements of a model's log_lik, or else the terms of its likelihood.
+A higher elpd_loo is better. The exit status is 3 if an estimate is not reliable.
+
+Examples:
+  manychain loo out
+  manychain loo linear curved --output comparison)help";
 
 inline constexpr const char* report_notes =
     R"help(The page is one file, and needs no network. The exit status is the run's: 0 or 3.

@@ -8,6 +8,7 @@
 
 #include <manychain/diagnostics.hpp>
 #include <manychain/fit.hpp>
+#include <manychain/loo.hpp>
 #include <manychain/options.hpp>
 #include <manychain/regression.hpp>
 #include <manychain/table.hpp>
@@ -17,7 +18,10 @@
 
 namespace mc::cli {
 
-enum class Command { print_text, fit, run, resume, anneal, summary, report, devices, check };
+enum class Command { print_text, fit, run, resume, anneal, summary, report, devices, check, predict, loo };
+
+enum class StanPart { stan, data };
+inline std::string_view name(StanPart part) { return part == StanPart::stan ? "stan" : "data"; }
 
 /// The options of `summary`.
 struct Analysis {
@@ -48,6 +52,7 @@ struct Request {
   bool tests_gpus = false;
 
   Regression regression;
+  std::optional<StanPart> printed;
 
   std::filesystem::path model_file;
   std::string model_type;
@@ -55,7 +60,9 @@ struct Request {
   std::optional<std::filesystem::path> point_file;  ///< of `check`, as is the stage
   std::optional<detail::StanStage> stage;
 
-  std::vector<std::filesystem::path> paths;  ///< of `summary` and `report`
+  std::vector<std::filesystem::path> paths;  ///< of `summary`, `report`, `predict` and `loo`
+  std::optional<std::filesystem::path> fitted_data;
+  int refits = LooOptions().refits;
   Analysis analysis;
 
   /// Whether this process is the one that prints and writes.

@@ -63,6 +63,12 @@ detail::Program program_of(const Request& request, Data data, const Options& opt
 
 bool run_sampler(const Request& request) {
   const Options& options = request.options;
+  if (request.printed) {
+    const StanCode code =
+        stan_code(read_table(request.data.value_or(""), request.format), request.regression);
+    if (request.leads()) std::cout << (request.printed == StanPart::stan ? code.program : code.data);
+    return true;
+  }
   // Before the data is read, which may take long.
   if (options.output && !options.resume && request.leads()) {
     if (request.data) detail::require_spared(*request.data, *options.output);

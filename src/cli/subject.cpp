@@ -10,6 +10,7 @@
 
 #include "base/messages.hpp"
 #include "base/terminal_text.hpp"
+#include "diagnostics/interval.hpp"
 #include "diagnostics/status.hpp"
 #include "draws/function.hpp"
 #include "draws/read.hpp"
@@ -115,6 +116,8 @@ Fit own_subject(const Request& request) {
     options.superchains = run.superchains;
   Summary added = summarize(detail::variables_at(draws, functions), options);
   summary.rows.insert(summary.rows.end(), added.rows.begin(), added.rows.end());
+  detail::set_interval(summary, draws,
+                       request.options.interval ? request.options.interval : fit.summary().interval);
   std::erase_if(added.rows, [](const Estimate& row) { return row.status == detail::status::constant; });
   for (std::string& warning : detail::status_warnings(added)) run.warnings.push_back(std::move(warning));
 
@@ -128,7 +131,8 @@ Fit foreign_subject(const Request& request) {
   auto [draws, sources, notices, warnings, divergences] =
       detail::read_saved_draws(request.paths, request.format, analysis.discard.value_or(0));
   apply_choices(draws, analysis);
-  Summary summary = summarize(draws, {analysis.superchains, request.options.threads});
+  Summary summary =
+      summarize(draws, {analysis.superchains, request.options.threads, request.options.interval});
 
   Run run;
   const std::string others =

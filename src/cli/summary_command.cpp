@@ -15,6 +15,7 @@
 #include "cli/subject.hpp"
 #include "files/csv.hpp"
 #include "files/folder.hpp"
+#include "options/table.hpp"
 
 namespace mc::cli {
 namespace {
@@ -22,24 +23,16 @@ namespace {
 namespace fs = std::filesystem;
 
 void check_analysis_folder(const fs::path& folder, const std::vector<Sheet>& sheets, const Request& request) {
-  const bool force = request.options.writing.force;
-  std::error_code error;
-  // Its summary.csv used draws that were not stored, and cannot be made again.
-  if (fs::exists(folder / detail::run_file, error)) {
-    refuse("'{}' holds a run, which summary never changes; try --output '{}'", folder.string(),
-           (folder / "analysis").string());
-  }
-  detail::check_output(folder, {.force = true});
-  const auto check_file = [&](const std::string& name) {
+  std::vector<std::string> files{detail::summary_file};
+  for (const Sheet& sheet : sheets) files.push_back(sheet.file);
+  detail::check_side_output(folder, {}, true);
+  for (const std::string& file : files) {
     for (const fs::path& input : request.paths) {
-      if (!fs::equivalent(input, folder / name, error)) continue;
+      if (std::error_code error; !fs::equivalent(input, folder / file, error)) continue;
       refuse("the results would replace '{}', which is read; choose another folder", input.string());
     }
-    if (force || !fs::exists(fs::symlink_status(folder / name, error))) return;
-    refuse("'{}' already holds {}; choose another folder, or add --force", folder.string(), name);
-  };
-  check_file(detail::summary_file);
-  for (const Sheet& sheet : sheets) check_file(sheet.file);
+  }
+  detail::check_side_output(folder, files, request.options.writing.force);
 }
 
 void write_analysis(const fs::path& folder, const Summary& summary, const std::vector<Sheet>& sheets) {
@@ -56,6 +49,7 @@ bool run_summary(const Request& request) {
   if (request.analysis.batch_size == 0) refuse("--batch-size must be at least 1");
   if (const double width = request.analysis.bandwidth.value_or(1); !(width > 0 && std::isfinite(width)))
     refuse("--bandwidth must be positive, not {}", width);
+  detail::check_ranges({.interval = request.options.interval});
   ignore_write_signals();
 #ifdef __GLIBC__
   // The text, and each variable's work space, would go back to the system and be faulted in again.

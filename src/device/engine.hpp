@@ -101,7 +101,7 @@ class Engine {
   }
   /// An untuned one of the plan, on one rung.
   Sampler new_sampler(Precision precision, double inverse_temperature = 1, bool tempers_prior = false) const {
-    return {device_, plan_, precision, inverse_temperature, tempers_prior};
+    return {device_, plan_, precision, plan_.power * inverse_temperature, tempers_prior};
   }
 
   /// The number of the next iteration's random numbers.

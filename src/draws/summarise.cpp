@@ -12,6 +12,7 @@
 #include "base/messages.hpp"
 #include "base/terminal_text.hpp"
 #include "base/workers.hpp"
+#include "diagnostics/interval.hpp"
 #include "diagnostics/status.hpp"
 #include "diagnostics/stored.hpp"
 
@@ -91,6 +92,8 @@ mc::Summary mc::summarize(const Draws& draws, const SummaryOptions& options) {
     refuse("--superchains must be from 2 to the number of chains, {}, but is {}", draws.chains,
            *options.superchains);
   }
+  if (options.interval && !(*options.interval > 0 && *options.interval < 1))
+    refuse("--interval is a share between 0 and 1, such as 0.95, and not {}", *options.interval);
   Summary summary{std::vector<Estimate>(variables)};
   const detail::StatusLimits limits = detail::limits_for(variables, draws.chains, draws.draws);
   detail::for_each_variable(variables, options.threads, [&](std::size_t index) {
@@ -98,5 +101,6 @@ mc::Summary mc::summarize(const Draws& draws, const SummaryOptions& options) {
     row.variable = draws.variables[index];
     if (options.superchains) row.rhat_nested = rhat_nested(draws[index], *options.superchains);
   });
+  detail::set_interval(summary, draws, options.interval);
   return summary;
 }

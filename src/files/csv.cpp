@@ -6,6 +6,7 @@
 
 #include "base/words.hpp"
 #include "base/workers.hpp"
+#include "diagnostics/interval.hpp"
 #include "files/csv_writer.hpp"
 
 namespace mc::detail {
@@ -48,12 +49,22 @@ void write_summary_csv(const Summary& summary, PendingFile& file) {
   csv.cell("variable");
   for (const auto& field : summary_fields) csv.cell(field.first);
   csv.cell("status");
+  // One of 90% is there already.
+  const bool has_interval = summary.interval && interval_ends(*summary.interval)[0] != "5";
+  for (const std::string& end : interval_ends(summary.interval.value_or(0))) {
+    if (has_interval) csv.cell("q" + end);
+  }
   csv.end_row();
   for (const Estimate& row : summary.rows) {
     csv.cell(csv_text(row.variable));
     for (const auto& field : summary_fields) csv.number(row.*field.second);
     csv.cell(csv_text(row.status));
+    if (has_interval) {
+      csv.number(row.lower);
+      csv.number(row.upper);
+    }
     csv.end_row();
+    if ((&row - summary.rows.data()) % 4096 == 4095) csv.flush(file);
   }
   csv.flush(file);
 }

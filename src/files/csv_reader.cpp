@@ -14,6 +14,7 @@
 #include "data/layout.hpp"
 #include "data/numbers.hpp"
 #include "data/records.hpp"
+#include "diagnostics/interval.hpp"
 #include "files/csv.hpp"
 
 namespace mc::detail {
@@ -113,6 +114,16 @@ Summary read_summary_csv(const std::filesystem::path& file) {
     if (const auto column = rows.column(name)) fields.emplace_back(*column, field);
   }
   Summary summary;
+  for (const std::string& name : rows.names()) {
+    const double percent =
+        name.starts_with('q') && name != "q5" ? parse_number(name.substr(1)).value_or(0) : 0;
+    const double width = std::round(1e10 - 2e8 * percent) / 1e10;
+    const auto upper =
+        percent > 0 && percent < 50 ? rows.column("q" + interval_ends(width)[1]) : std::nullopt;
+    if (!upper) continue;
+    summary.interval = width;
+    fields.insert(fields.end(), {{rows.column(name).value(), &Estimate::lower}, {*upper, &Estimate::upper}});
+  }
   while (rows.next()) {
     Estimate& row = summary.rows.emplace_back();
     row.variable = rows.text(variable);

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string_view>
 
+#include <manychain/detail/generated.hpp>
 #include <manychain/fit.hpp>
 
 namespace mc::detail {
@@ -47,6 +48,7 @@ struct DrawBlocks {
   std::int64_t thin = 1;
   /// Chain after chain, and within one in order.
   std::function<void(const Use&)> for_each;
+  std::function<Pointwise()> new_pointwise{};  ///< as in Description, while the model is still at hand
 };
 
 inline DrawBlock whole_of(const Fit& fit) { return {fit.draws(), fit.trace().statistics}; }

@@ -37,7 +37,7 @@ std::vector<fs::path> results_in(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code error;
   for (const char* file : {run_file, summary_file, draws_file, binary_draws_file, netcdf_file, trace_file,
-                           report_file, models_file}) {
+                           inputs_file, report_file, models_file}) {
     if (fs::exists(fs::symlink_status(folder / file, error))) files.emplace_back(file);
   }
   for (const auto& entry : fs::directory_iterator(folder / stan_folder, error)) {
@@ -99,6 +99,20 @@ void detail::check_output(const fs::path& folder, const WriteOptions& options) {
   }
   if (asks_for(options, Format::stan)) check_writable(folder / stan_folder);
   if (asks_for(options, Format::netcdf)) detail::require_netcdf();
+}
+
+void detail::check_side_output(const fs::path& folder, const std::vector<std::string>& files, bool force) {
+  std::error_code error;
+  // Its summary.csv used draws that were not stored, and cannot be made again.
+  if (fs::exists(folder / run_file, error)) {
+    refuse("'{}' holds a run, which this command never changes; try --output '{}'", folder.string(),
+           (folder / "analysis").string());
+  }
+  check_output(folder, {.force = true});
+  for (const std::string& file : files) {
+    if (!force && fs::exists(fs::symlink_status(folder / file, error)))
+      refuse("'{}' already holds {}; choose another folder, or add --force", folder.string(), file);
+  }
 }
 
 void detail::require_spared(const fs::path& input, const fs::path& folder) {

@@ -14,6 +14,7 @@ inline constexpr const char* draws_file = "draws.csv";
 inline constexpr const char* binary_draws_file = "draws.cbor";
 inline constexpr const char* netcdf_file = "draws.nc";
 inline constexpr const char* trace_file = "trace.cbor";
+inline constexpr const char* inputs_file = "inputs.cbor";
 inline constexpr const char* report_file = "report.html";
 inline constexpr const char* models_file = "models.csv";
 inline constexpr const char* stan_folder = "stan";
@@ -23,6 +24,10 @@ inline constexpr const char* spool_file = "draws.bin";
 /// Throws the InputError that Fit::write would: for a folder that holds a run or cannot be written, or
 /// for a format that this build lacks. It changes nothing, so call it before a long run.
 void check_output(const std::filesystem::path& folder, const WriteOptions& options = {});
+
+/// The same for files that are made from a run, and must not lie among a run's own.
+void check_side_output(const std::filesystem::path& folder, const std::vector<std::string>& files,
+                       bool force);
 
 /// Throws InputError if a run in `folder` would replace or remove `input`.
 void require_spared(const std::filesystem::path& input, const std::filesystem::path& folder);

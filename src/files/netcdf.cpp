@@ -1,4 +1,4 @@
-// Writes the groups posterior, sample_stats and prior, each with the dimensions chain and draw.
+// Writes the groups of the draws, of the prior, and of the data beside the model.
 #include "files/netcdf.hpp"
 
 #ifdef MANYCHAIN_NETCDF_FILE
@@ -11,8 +11,10 @@
 
 #include "base/messages.hpp"
 #include "base/terminal_text.hpp"
+#include "base/workers.hpp"
 #include "files/arrays.hpp"
 #include "files/netcdf_library.hpp"
+#include "predictive/observed.hpp"
 
 namespace mc::detail {
 namespace {
@@ -39,10 +41,12 @@ std::string netcdf_name(std::string_view variable) {
 /// Values are written after all definitions, since each change between the two costs a pass over the file.
 class NetcdfGroup {
  public:
-  NetcdfGroup(int file, const char* name, std::size_t chains, std::size_t draws) {
+  NetcdfGroup(int file, const char* name) {
     check_netcdf(library_.def_grp(file, name, &id_));
     attribute(NC_GLOBAL, "inference_library", "manychain");
     attribute(NC_GLOBAL, "inference_library_version", MANYCHAIN_VERSION);
+  }
+  NetcdfGroup(int file, const char* name, std::size_t chains, std::size_t draws) : NetcdfGroup(file, name) {
     // ArviZ counts these two from 0.
     sample_dimensions_ = {dimension("chain", chains, 0), dimension("draw", draws, 0)};
   }
@@ -77,6 +81,15 @@ class NetcdfGroup {
           });
       if (name != array.name) attribute(variable, "long_name", printable(array.name));
     }
+  }
+
+  /// The group's one variable, with a last dimension of rows. `values` lie in that order.
+  void write_rows(const std::string& label, std::size_t rows, const std::vector<double>& values) {
+    const std::string name = claim_name(netcdf_name(label), taken_);
+    sample_dimensions_.push_back(dimension(name + "_dim_0", rows, 1));
+    const int variable = declare(name, NC_DOUBLE, sample_dimensions_);
+    write_coordinates();
+    check_netcdf(library_.put_var_double(id_, variable, values.data()));
   }
 
   void write_coordinates() const {
@@ -163,6 +176,35 @@ void add_statistics(const Fit& fit, NetcdfGroup& group) {
   });
 }
 
+/// Rows times draws would make a huge file, so these have only the first chains.
+void write_rows(const Fit& fit, const DrawBlocks& all, int file) {
+  constexpr std::size_t most_rows = 10'000;
+  const auto choose = [&](std::size_t rows) {
+    return ChosenDraws::first_chains(fit.draws(), std::max<std::size_t>(4'000'000 / rows, 4000));
+  };
+  if (fit.inputs() && fit.inputs()->rows.size() > (fit.inputs()->is_whole ? most_rows : 0)) return;
+  const Observed observed = observed_in(fit, choose, all.new_pointwise);
+  if (!observed.values.empty())
+    NetcdfGroup(file, "observed_data").write_rows(observed.name, observed.values.size(), observed.values);
+  for (const auto& [group, source] : {std::pair("log_likelihood", &observed.log_likelihoods),
+                                      {"posterior_predictive", &observed.replicates}}) {
+    if (!*source || (*source)->rows > most_rows) continue;
+    const RowSource& rows = **source;
+    std::vector<double> values(rows.rows * rows.draws);
+    try {
+      rows.for_each_row(std::clamp(fit.run().threads, 1, usable_cores()),
+                        [&](std::size_t row, std::span<double> own) {
+                          for (std::size_t draw = 0; draw < own.size(); ++draw)
+                            values[draw * rows.rows + row] = own[draw];
+                        });
+    } catch (const InputError&) {
+      continue;  // `loo` says why
+    }
+    NetcdfGroup(file, group, rows.draws / fit.draws().draws, fit.draws().draws)
+        .write_rows(rows.rows == observed.values.size() ? observed.name : "log_lik", rows.rows, values);
+  }
+}
+
 void write_groups(const Fit& fit, const DrawBlocks& all, int file) {
   const Draws& prior = fit.trace().prior;
   std::deque<NetcdfGroup> groups;
@@ -175,6 +217,7 @@ void write_groups(const Fit& fit, const DrawBlocks& all, int file) {
     groups[1].write(block);
   });
   if (!prior.values.empty()) groups[2].write({prior, {}});
+  write_rows(fit, all, file);
 }
 
 }  // namespace

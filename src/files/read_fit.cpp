@@ -64,7 +64,11 @@ Fit read_fit(const std::filesystem::path& folder) {
   Trace trace = fs::exists(folder / detail::trace_file, error)
                     ? detail::read_trace_cbor(folder / detail::trace_file)
                     : Trace();
-  return {std::move(run), std::move(summary), std::move(draws), {}, std::move(trace)};
+  auto inputs =
+      fs::exists(folder / detail::inputs_file, error)
+          ? std::make_shared<const detail::Inputs>(detail::read_inputs_cbor(folder / detail::inputs_file))
+          : nullptr;
+  return {std::move(run), std::move(summary), std::move(draws), {}, std::move(trace), std::move(inputs)};
 }
 
 }  // namespace mc

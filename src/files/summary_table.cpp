@@ -13,6 +13,7 @@
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
+#include "diagnostics/interval.hpp"
 #include "files/figures.hpp"
 
 namespace mc::detail {
@@ -127,16 +128,28 @@ PrintedColumn status_column(const std::vector<ShownRow>& rows) {
   return column;
 }
 
-std::vector<PrintedColumn> columns_for(const std::vector<ShownRow>& rows) {
+std::vector<PrintedColumn> columns_for(const std::vector<ShownRow>& rows, std::optional<double> interval) {
   bool has_nested = false;
   bool needs_status = false;
+  bool is_judged = false;
   for (const ShownRow& row : rows) {
     has_nested = has_nested || !std::isnan(row.estimate->rhat_nested);
+    is_judged = is_judged || !row.estimate->status.empty() || !std::isnan(row.estimate->ess_bulk);
     needs_status = needs_status || has_trouble(*row.estimate);
   }
   std::vector<PrintedColumn> columns;
   columns.reserve(printed_fields.size() + rank_fields.size() + 1);
-  for (const PrintedField& field : printed_fields) columns.push_back(aligned_column(field, rows));
+  auto fields = printed_fields;
+  const auto ends = interval_ends(interval.value_or(0));
+  const std::array titles{"q" + ends[0], "q" + ends[1]};
+  if (interval) {
+    fields[3] = {titles[0], essential,
+                 [](const Estimate& row) { return to_scale(row.lower, quantile_scale(row), 3); }};
+    fields[5] = {titles[1], essential,
+                 [](const Estimate& row) { return to_scale(row.upper, quantile_scale(row), 3); }};
+  }
+  for (const PrintedField& field : fields) columns.push_back(aligned_column(field, rows));
+  if (!is_judged && !has_nested) return columns;
   for (const PrintedField& field : has_nested ? superchain_fields : rank_fields)
     columns.push_back(aligned_column(field, rows));
   if (needs_status) columns.push_back(status_column(rows));
@@ -166,7 +179,7 @@ std::string table_text(const Summary& summary) {
     return width;
   };
 
-  std::vector<PrintedColumn> columns = columns_for(rows);
+  std::vector<PrintedColumn> columns = columns_for(rows, summary.interval);
   const std::size_t room = make_room(columns, widest(names));
   std::vector<std::string> arrays;
   arrays.reserve(names.size());

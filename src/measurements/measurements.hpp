@@ -12,7 +12,8 @@ namespace mc::detail {
 
 /// Refuses, before warm-up, what `measure_ordinates` could not do.
 void check_ordinates(const Options& options, const Engine& engine);
-/// After warm-up: throws InputError if the evidence is to be measured here, and the prior is improper.
+/// After warm-up: throws InputError if the evidence is to be measured here or the likelihood is left out, and
+/// the prior is improper.
 void require_proper_prior(const Options& options, Algorithm& algorithm);
 
 /// Adds what the options ask for: the evidence, marginal densities and the checks of a Gibbs sampler.

@@ -99,12 +99,13 @@ void check_ordinates(const Options& options, const Engine& engine) {
 
 void require_proper_prior(const Options& options, Algorithm& algorithm) {
   Engine& engine = algorithm.engine();
-  if (!uses_ordinates(options, engine.plan())) return;
+  if (!uses_ordinates(options, engine.plan()) && !options.prior_only) return;
   const Vector base = Pilots::rows_of(algorithm.warmed().pilots.value(), engine.shape().dimension).row(0);
   if (FarField(engine, base, false).improper_axis(0)) {
     refuse(
-        "the evidence is not defined here: the prior is improper, or too diffuse to draw from. Give every "
-        "parameter a proper prior.");
+        "{}: the prior is improper, or too diffuse to draw from. Give every "
+        "parameter a proper prior.",
+        options.prior_only ? "--prior-only has nothing to sample" : "the evidence is not defined here");
   }
 }
 

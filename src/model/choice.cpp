@@ -120,7 +120,8 @@ SamplerPlan choose_sampler(const Options& options, const Description& model, boo
   plan.takes_offset = model.takes_offset && (is_common || plan.has_trajectory()) && plan.staged == nullptr;
   plan.lists_parts = is_common ? has_settings(options) || uses_ordinates(options, plan) : !model.has_proposal;
   plan.shape.parts = static_cast<int>(plan.parts.size());
-  const bool is_tempered = needs_ladder(options, plan);
+  plan.power = options.prior_only ? 0 : 1;
+  const bool is_tempered = needs_ladder(options, plan) || options.prior_only;
   for (PartPlan& part : plan.parts) {
     check_suits(part, model, is_tempered);
     complete(part, is_tempered);

@@ -23,6 +23,7 @@ struct SamplerPlan {
   bool lists_parts = false;         ///< in Run::parts
   std::string without_ordinates{};  ///< why Chib's method does not apply; empty if it does
   std::vector<std::string> notices{};
+  double power = 1;  ///< on the likelihood, under any temperature: 0 leaves it out
   bool may_map = false;
   bool takes_offset = false;  ///< the model and the move both can
 

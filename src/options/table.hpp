@@ -76,6 +76,10 @@ void for_each_option(const Row& row) {
   row(O{sampling, "--particles", "N", "Of each of the 128 populations of nested or smc. Default: 128", must_match,
         {8, 65536}}, &Options::particles);
 
+  row(O{sampling, "--prior-only", "", "Leave the likelihood out"}, &Options::prior_only);
+
+  row(O{measurements, "--interval", "SHARE", "Also give central intervals that hold this share, such as 0.95", if_given,
+        {0.001, 0.999999}}, &Options::interval);
   row(O{measurements, "--evidence", "", "Also estimate the log marginal likelihood"}, &Options::evidence);
   row(O{measurements, "--density-at", "NAME=X,...", "A parameter's marginal density there. May be repeated",
         unchecked}, &Options::densities);

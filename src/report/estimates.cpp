@@ -3,6 +3,7 @@
 
 #include "base/digits.hpp"
 #include "base/terminal_text.hpp"
+#include "diagnostics/interval.hpp"
 #include "files/figures.hpp"
 #include "report/html.hpp"
 #include "report/sections.hpp"
@@ -10,15 +11,16 @@
 namespace mc::detail::report {
 namespace {
 
-std::string estimate_row(const Estimate& row, std::string_view name, bool hidden) {
+std::string estimate_row(const Estimate& row, std::string_view name, bool hidden, bool has_interval) {
   const double spread = quantile_scale(row);
   std::string html = fmt::format("<tr{}><th>{}<td>{}", hidden ? " hidden" : "", name,
                                  has_trouble(row) ? trouble_badge(row) : row.status);
   for (const std::string& cell :
        {to_scale(row.mean, row.sd, 3), to_scale(row.sd, row.sd, 3), to_scale(row.mcse_mean, row.mcse_mean, 2),
-        to_scale(row.q5, spread, 3), to_scale(row.median, spread, 3), to_scale(row.q95, spread, 3),
-        sample_size_text(row.ess_mean), sample_size_text(row.ess_sd), sample_size_text(row.ess_bulk),
-        sample_size_text(row.ess_tail), rhat_text(row.rhat_nested), rhat_text(row.rhat)}) {
+        to_scale(has_interval ? row.lower : row.q5, spread, 3), to_scale(row.median, spread, 3),
+        to_scale(has_interval ? row.upper : row.q95, spread, 3), sample_size_text(row.ess_mean),
+        sample_size_text(row.ess_sd), sample_size_text(row.ess_bulk), sample_size_text(row.ess_tail),
+        rhat_text(row.rhat_nested), rhat_text(row.rhat)}) {
     html.append("<td>").append(with_true_minus(cell));
   }
   return html + "\n";
@@ -40,7 +42,8 @@ std::string estimates_section(const Fit& fit, const Order& order) {
   std::size_t listed = 0;
   for (; listed < count && rows.size() < most_bytes; ++listed) {
     const std::size_t place = order.shown[listed];
-    rows += estimate_row(fit.summary().rows[place], order.names[place], listed >= visible);
+    rows += estimate_row(fit.summary().rows[place], order.names[place], listed >= visible,
+                         fit.summary().interval.has_value());
   }
 
   std::string html = fmt::format("<p>{}{}.", counted(count, "variable"),
@@ -54,10 +57,12 @@ std::string estimates_section(const Fit& fit, const Order& order) {
         "<output id=found>Showing {} of {}</output> <button id=more>Show more</button></p>",
         visible, grouped(listed));
   }
+  const auto ends = interval_ends(fit.summary().interval.value_or(0.9));
   return html +
-         table({"variable", "status", "mean", "sd", "MCSE", "5%", "median", "95%", "ESS<br>mean", "ESS<br>sd",
-                "ESS<br>bulk", "ESS<br>tail", "R-hat<br>nested", "R-hat<br>split"},
-               rows) +
+         table(
+             {"variable", "status", "mean", "sd", "MCSE", ends[0] + "%", "median", ends[1] + "%",
+              "ESS<br>mean", "ESS<br>sd", "ESS<br>bulk", "ESS<br>tail", "R-hat<br>nested", "R-hat<br>split"},
+             rows) +
          "<p class=caption>MCSE is the Monte Carlo standard error of the mean. The quantiles, the bulk and "
          "tail ESS and the split R-hat use the stored draws, and the rest every draw. On short chains the "
          "split R-hat exceeds 1 even in a sound run: go by the nested one.</p>";

@@ -14,7 +14,6 @@
 namespace mc::detail::report {
 namespace {
 
-constexpr Frame modes_frame{.width = 360, .height = 240, .left = 52};
 using Modes = std::span<const FittedReference::Mode>;
 
 std::string weights_figure(Modes modes) {
@@ -24,7 +23,7 @@ std::string weights_figure(Modes modes) {
     weights.push_back(std::isfinite(mode.weight.estimate) ? std::clamp(mode.weight.estimate, 0.0, 1.0) : 0);
   }
   Plot plot(Axis({0.4, numbers.back() + 0.6}, Scale::whole),
-            Axis(Range().cover(0).cover(weights), Scale::linear, 0.04), modes_frame);
+            Axis(Range().cover(0).cover(weights), Scale::linear, 0.04), wide_frame);
   plot.bars(numbers, weights, 0.7, 0, "area inner");
   return figure("Weights", plot.svg("modes", "mode"), "Each mode's share of the posterior.");
 }
@@ -43,7 +42,7 @@ std::string places_figure(Modes modes, const Summary& summary, const Order& orde
   std::ranges::sort(spreads);
   const auto [across, up] = std::minmax(spreads[0].second, spreads[1].second);
   Plot plot(Axis(Range().cover(places[across]), Scale::linear, 0.1),
-            Axis(Range().cover(places[up]), Scale::linear, 0.1), modes_frame);
+            Axis(Range().cover(places[up]), Scale::linear, 0.1), wide_frame);
   plot.dots(places[across], places[up], "dots main");
   return figure("Places", plot.svg("places", order.names[across]),
                 order.names[up] + " against " + order.names[across] + ".");

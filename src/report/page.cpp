@@ -16,6 +16,9 @@ std::string detail::report_page(const Fit& fit) {
   using namespace report;
   const Order order(fit);
   const Section sections[] = {{"estimates", "Estimates", estimates_section(fit, order)},
+                              {"coefficients", "Coefficients", coefficients_section(fit)},
+                              {"effects", "Effects", effects_section(fit)},
+                              {"checks", "Checks", checks_section(fit)},
                               {"models", "Models", models_section(fit)},
                               {"modes", "Modes", modes_section(fit, order)},
                               {"variables", "Variables", variables_section(fit, order)},

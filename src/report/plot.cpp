@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "report/html.hpp"
+
 namespace mc::detail::report {
 namespace {
 
@@ -88,6 +90,35 @@ void Plot::dots(Values x, Values y, std::string_view style) {
   for (const std::string& layer : layers) add_path(style, layer);
 }
 
+void Plot::intervals(Values places, const std::array<std::vector<double>, 5>& quantiles, bool lie_level,
+                     const std::string& colour) {
+  for (const auto& [low, style] : {std::pair(0, "line"), {1, "line thick"}, {2, "line median"}}) {
+    std::string outline;
+    for (std::size_t k = 0; k < places.size(); ++k) {
+      for (const auto& [command, end] :
+           {std::pair('M', quantiles.at(low)[k]), {'L', quantiles.at(4 - low)[k]}})
+        add_point(outline, command, across(lie_level ? end : places[k]), down(lie_level ? places[k] : end));
+    }
+    add_path(style + colour, outline);
+  }
+}
+
+void Plot::label_columns(std::span<const std::string> names, double first) {
+  constexpr double letter_width = 6;
+  const auto count = static_cast<double>(names.size());
+  const auto room =
+      static_cast<std::size_t>((frame_.width - frame_.left - frame_.right) / (count + 0.2) / letter_width);
+  const bool is_crowded =
+      std::ranges::any_of(names, [&](const std::string& name) { return name.size() > room; });
+  // Crowded ones take turns on two lines.
+  const std::vector<std::string> shown =
+      escaped_apart({names.begin(), names.end()}, std::max<std::size_t>((is_crowded ? 2 : 1) * room, 4));
+  for (std::size_t k = 0; k < shown.size(); ++k)
+    marks_ += label(across(first + static_cast<double>(k)),
+                    frame_.height - frame_.bottom + (is_crowded ? 10 + 10 * static_cast<double>(k % 2) : 15),
+                    "x", shown[k]);
+}
+
 void Plot::label_row(double y, std::string_view html) {
   marks_ += label(frame_.left - 6, down(y), "y", html);
 }
@@ -106,6 +137,8 @@ std::string Plot::axes(std::string_view x_title) const {
     }
     const std::string title = fmt::format("{} {}", x_title, ticks.note);
     if (title != " ") labels += label((frame_.left + right) / 2, floor + 30, "x", title);
+  } else if (!x_title.empty()) {
+    labels += label((frame_.left + right) / 2, floor + 32, "x", x_title);
   }
   if (frame_.labels_y) {
     const Axis::Ticks ticks = y_.ticks(std::clamp(static_cast<int>(floor - frame_.top) / 24, 5, 7));

@@ -1,6 +1,7 @@
 // One panel as SVG. It is drawn here and not by a script, so that it prints and can be copied as it is.
 #pragma once
 
+#include <array>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,6 +19,9 @@ struct Frame {
   double left = 44, bottom = 34, top = 12, right = 14;  ///< margins
 };
 
+/// For a panel of three across the page.
+inline constexpr Frame wide_frame{.width = 360, .height = 240, .left = 52};
+
 /// A `style` names classes of report.css. A line breaks where a value is not finite.
 class Plot {
  public:
@@ -31,6 +35,11 @@ class Plot {
   void bars(Values x, Values y, double width, double base, std::string_view style);
   /// Those outside the panel are left out.
   void dots(Values x, Values y, std::string_view style);
+  /// A median with two intervals at each place, from five rising quantiles. `colour` is a further class.
+  void intervals(Values places, const std::array<std::vector<double>, 5>& quantiles, bool lie_level,
+                 const std::string& colour = "");
+  /// In place of the ticks of the x axis, at whole steps from `first`.
+  void label_columns(std::span<const std::string> names, double first);
   /// In place of the ticks of the y axis. `html` is escaped already, as are the texts below.
   void label_row(double y, std::string_view html);
 

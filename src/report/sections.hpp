@@ -26,6 +26,9 @@ std::string trouble_badge(const Estimate& row);
 
 std::string verdict_section(const Fit& fit);
 std::string estimates_section(const Fit& fit, const Order& order);
+std::string coefficients_section(const Fit& fit);
+std::string effects_section(const Fit& fit);
+std::string checks_section(const Fit& fit);
 std::string models_section(const Fit& fit);
 std::string modes_section(const Fit& fit, const Order& order);
 std::string variables_section(const Fit& fit, const Order& order);

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/messages.hpp"
+#include "data/inputs.hpp"
+#include "diagnostics/interval.hpp"
 #include "measurements/measurements.hpp"
 #include "run/generated.hpp"
 #include "run/rank_runner.hpp"
@@ -43,7 +45,11 @@ Fit RankRunner::conclude(Population& population, const Verdict& verdict, Fetched
   Summary summary = summarise_run(record_, verdict, bound().model, stored);
   add_generated(bound().model.generated, record_, stored, summary, [this] { engine().notify(); });
   trace.statistics = std::move(stored.statistics);
-  if (options_.prior_draws && !traits.is_exact) {
+  set_interval(summary, stored.draws, options_.interval);
+  const Description& model = bound().model;
+  if (options_.prior_draws && model.draw_prior) {
+    trace.prior = model.draw_prior(record_.seed);
+  } else if (options_.prior_draws && !traits.is_exact) {
     // A third of the run's evaluations, or for a short run about as many as its warm-up made.
     const std::int64_t budget =
         std::max<std::int64_t>(population.effort().evaluations / 3, deadline_.has_struck() ? 0 : 50'000);
@@ -52,11 +58,13 @@ Fit RankRunner::conclude(Population& population, const Verdict& verdict, Fetched
   record_.seconds.summary += watch.seconds();
   DeviceDraws on_device = options_.keep_on_device ? population.share() : DeviceDraws();
   Fit fit(std::move(record_), std::move(summary), std::move(stored.draws), std::move(on_device),
-          std::move(trace));
+          std::move(trace),
+          model.keep_inputs ? std::make_shared<const Inputs>(model.keep_inputs()) : nullptr);
   if (!options_.output) return fit;
 
   const DrawBlocks all = stored.all ? *stored.all : blocks_of(fit);
   DrawBlocks watched = all;
+  watched.new_pointwise = model.new_pointwise;
   watched.for_each = [&](const DrawBlocks::Use& use) {
     all.for_each([&](const DrawBlock& block) {
       engine().notify();

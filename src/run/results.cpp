@@ -56,6 +56,7 @@ void record_stored(Run& record, const Summary& summary, const Draws& draws) {
 void record_warmup(Run& record, const BoundModel& bound) {
   const Warmed& warmed = bound.algorithm->warmed();
   record.model = bound.model.model;
+  if (bound.engine().plan().power == 0) record.model.emplace_back("likelihood", "left out");
   record.priors = bound.model.priors;
   record.precision = bound.algorithm->sampler().precision();
   record.rounding_noise = warmed.rounding_noise;
@@ -126,7 +127,7 @@ Summary summarise_run(Run& record, const Verdict& verdict, const Description& mo
 }
 
 void persist(Archive& archive, Estimate& row) {
-  archive("variable", row.variable)("status", row.status);
+  archive("variable", row.variable)("status", row.status)("lower", row.lower)("upper", row.upper);
   for (const auto& [name, field] : summary_fields) archive(name, row.*field);
 }
 
@@ -134,7 +135,9 @@ void share_fit(const Team& team, std::optional<Fit>& fit) {
   if (team.size() == 1) return;
   std::string record = fit ? run_json(*fit) : "";
   Summary summary = fit ? fit->summary() : Summary();
-  team.broadcast([&](Archive& archive) { archive("run", record)("summary", summary.rows); });
+  team.broadcast([&](Archive& archive) {
+    archive("run", record)("summary", summary.rows)("interval", summary.interval);
+  });
   if (!fit) fit.emplace(parse_run_json(record, "rank 0's record"), std::move(summary), Draws());
 }
 

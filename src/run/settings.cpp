@@ -28,6 +28,11 @@ void check_sharing(const Options& options) {
 void check_options(const Options& options) {
   check_ranges(options);
   check_sharing(options);
+  if (options.prior_only && (options.tempering || gives_evidence(options) || options.move == Move::perfect ||
+                             options.gibbs_checks || !options.densities.empty()))
+    refuse(
+        "--prior-only leaves no likelihood to temper or to measure by. Leave it out, or the tempering, the "
+        "measurements and --move perfect.");
   check_tempering(options);
 }
 

@@ -24,7 +24,7 @@ void Fit::write(const std::filesystem::path& folder, const WriteOptions& options
   stored.streamed = false;
   // Only the sample of a streamed run is at hand here.
   const std::optional<Fit> sample =
-      run_.streamed ? std::optional(Fit(stored, summary_, draws_, {}, trace_)) : std::nullopt;
+      run_.streamed ? std::optional(Fit(stored, summary_, draws_, {}, trace_, inputs_)) : std::nullopt;
   const Fit& fit = sample ? *sample : *this;
   detail::write_results(fit, detail::blocks_of(fit), folder, options);
   std::error_code absent;
@@ -57,6 +57,7 @@ void detail::write_results(const Fit& fit, const DrawBlocks& all, const std::fil
   }
   if (asks_for(options, Format::netcdf)) write_netcdf(fit, all, next(netcdf_file));
   write_trace_cbor(fit.trace(), next(trace_file));
+  if (fit.inputs()) write_inputs_cbor(*fit.inputs(), next(inputs_file));
   if (const auto models = model_probabilities(fit); !models.empty())
     next(models_file).write(models_csv(models));
   if (options.report) next(report_file).write(report_page(fit));

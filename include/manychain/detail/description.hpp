@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <span>
 #include <string>
@@ -15,11 +16,13 @@
 namespace mc {
 
 struct BatchedLikelihood;
+struct Draws;
 struct Summary;
 
 namespace detail {
 
 class Storage;
+struct Inputs;
 struct UpdateCode;
 class StagedModel;
 
@@ -58,6 +61,11 @@ struct Description {
   /// So many at the end may be infinite, as Stan's transformed parameters may hold a log of 0.
   std::size_t unbounded_variables = 0;
   GeneratedQuantities generated;
+  // Each of these may be empty.
+  std::vector<bool> is_derived;  ///< by variable: neither `generated` nor a Pointwise reads it
+  std::function<Pointwise()> new_pointwise;
+  std::function<Inputs()> keep_inputs;
+  std::function<Draws(std::uint64_t seed)> draw_prior;  ///< exactly, so that no chains need do it
   /// The variables of a run's files.
   int written_variables() const { return shape.variables + static_cast<int>(generated.names.size()); }
   bool is_compiled = true;  ///< a Stan program may run on its evaluator instead

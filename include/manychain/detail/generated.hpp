@@ -46,6 +46,9 @@ struct Quantities {
 using Generator = std::function<std::string(std::span<const double> variables, Random& random,
                                             std::span<double> quantities)>;
 
+/// Takes one draw's variables, and gives the terms of the likelihood. Throws InputError if it cannot.
+using Pointwise = std::function<void(std::span<const double> variables, std::vector<double>& terms)>;
+
 struct GeneratedQuantities {
   std::vector<std::string> names;
   /// Makes one for a thread.

@@ -31,7 +31,7 @@ class Mcmc final : public Algorithm {
     HostRandom random(engine().seed());
     Pilots pilots =
         start_pilots(engine(), sampler_, random, start_groups, Pilots::scouts_for(engine().pilots()));
-    RungAdapter adapter(pilots, 1, Coupling::none);
+    RungAdapter adapter(pilots, engine().plan().power, Coupling::none);
     WarmupPlan rest = plan;
     bool straightens = engine().plan().has_trajectory();
     bool stay_apart = false;

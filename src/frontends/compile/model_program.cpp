@@ -10,6 +10,7 @@
 
 #include "base/messages.hpp"
 #include "base/workers.hpp"
+#include "data/inputs.hpp"
 #include "device/device.hpp"
 #include "frontends/compile/cache_folder.hpp"
 #include "frontends/compile/compile_error.hpp"
@@ -37,6 +38,14 @@ class CompiledModel {
         description.split.threads > 0, description.tiled != nullptr,
         !description.cost.is_known ||
             description.cost.operations + Cost::of_a_term * description.shape.dimension > least_to_pause};
+    description.keep_inputs = [keep_data = description.keep_inputs, model = model_,
+                               hash = hash_of_model(model_)] {
+      Inputs kept = keep_data();
+      kept.file = model.absolute_file().string();
+      kept.type = model.type;
+      kept.hash = hash;
+      return kept;
+    };
     description.model.emplace_back("model", model_.file.string());
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
     return description;
@@ -56,12 +65,7 @@ class CompiledModel {
     return result;
   }
 
-  Run::Texts inputs() const {
-    // An editor or git may have changed only the ends of the lines.
-    std::string text = file_bytes(model_.file).value_or("");
-    std::erase(text, '\r');
-    return {{"data", fingerprint_of(data_)}, {"model", hash_of(text + model_.type)}};
-  }
+  Run::Texts inputs() const { return {{"data", fingerprint_of(data_)}, {"model", hash_of_model(model_)}}; }
 
   std::vector<Module> load(const std::vector<Unit>& units, const std::vector<Unit>& likely = {}) {
     try {
@@ -108,6 +112,13 @@ class CompiledModel {
 };
 
 }  // namespace
+
+std::string hash_of_model(const ModelSource& model) {
+  // An editor or git may have changed only the ends of the lines.
+  std::string text = file_bytes(model.file).value_or("");
+  std::erase(text, '\r');
+  return hash_of(text + model.type);
+}
 
 void check_source(const ModelSource& model, const Options& options) {
   CompiledModel(model, {}, options).load({{describe_source(model), quick_toolchain()}});

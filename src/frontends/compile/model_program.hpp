@@ -12,6 +12,8 @@ namespace mc::detail {
 /// Takes the starts, the device and the progress callback from `options`.
 Program model_program(const ModelSource& model, Data data, const Options& options);
 
+std::string hash_of_model(const ModelSource& model);
+
 /// Compiles the model, and does not build it. Throws CompileError.
 void check_source(const ModelSource& model, const Options& options);
 

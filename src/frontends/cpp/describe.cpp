@@ -168,6 +168,7 @@ Description finish_model(ModelPlan& plan, const std::vector<Data>& starts, const
     }
     if (declared.kind != Kind::derived) description.values += declared.variables;
   }
+  add_pointwise(plan, layout, inspect, description);
   description.scalars = scalars_of(plan);
   description.edges = edges_of(plan);
   description.notices = plan.data.notices();

@@ -41,7 +41,7 @@ std::optional<Codes> read_labels(ModelPlan& plan, const std::string& name) {
   for (std::string& doubt : doubts_about_levels(codes.levels, name))
     note_once(plan.notices, std::move(doubt));
   note_levels(plan, name, codes.levels);
-  return codes;
+  return plan.labels[name] = codes;
 }
 
 }  // namespace

@@ -78,6 +78,8 @@ double* Inspector::allocate_arguments(int count) {
 
 void Inspector::note_term(const char* kind, Place place, double value) {
   operations += Cost::of_a_term;
+  if (likelihood_terms != nullptr && std::string_view(kind) == "likelihood")
+    likelihood_terms->push_back(value);
   if (!first_trouble.empty()) return;
   auto count = std::ranges::find_if(counts_, [&](const Count& other) {
     return other.place.line == place.line && other.place.file == place.file;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,7 @@ class ModelPlan {
   std::vector<Presence> presences;  ///< of each coordinate
   std::vector<Indicator> indicators;
   std::vector<std::string> notices;
+  std::map<std::string, Codes> labels;  ///< of the columns of numbers that were taken for codes
   std::vector<int> open_arrays;
   bool has_proposal = false, has_sampler = false, is_trial = false;
   int latency = 0;  ///< calls of Builder::latent that are open

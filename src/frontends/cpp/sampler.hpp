@@ -42,6 +42,10 @@ struct HostModel {
   int slot_of(int coordinate) const;
 };
 
+/// Sets what predictions and leave-one-out need of a description.
+void add_pointwise(const ModelPlan& plan, const ModelLayout& layout, const Inspect& inspect,
+                   Description& description);
+
 /// Throws InputError if a part's code disagrees with the density, near a point of the posterior.
 void check_parts(const HostModel& model, const std::vector<PlacedPart>& parts, std::span<const double> point,
                  const LogDensities& log_densities);

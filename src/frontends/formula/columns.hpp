@@ -11,9 +11,12 @@
 namespace mc::detail {
 
 /// Sets the design's columns, the intercept's included, with their names, blocks and baselines.
-void fill_columns(Design& design, const Formula& formula, const Frame& frame, const Pace& pace);
+void fill_columns(Design& design, const Formula& formula, const TermList& list, const Frame& frame,
+                  const Pace& pace);
 
-/// Sets the design's response and failures, or throws InputError at a value that the family cannot have.
+void add_grouping(Design& design, const Formula& formula, const GroupTerm& term, const Frame& frame);
+
+/// Sets all that the formula's left side gives, or throws InputError at a value that the family cannot have.
 void fill_response(Design& design, const Formula& formula, const Frame& frame, Family family);
 
 }  // namespace mc::detail

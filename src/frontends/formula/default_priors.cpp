@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "frontends/formula/families.hpp"
+#include "frontends/formula/names.hpp"
 
 namespace mc::detail {
 namespace {
@@ -25,29 +26,6 @@ double probit_of(double probability) {
   return low;
 }
 
-/// The level and the spread of the response less the offset, on the scale of the linear predictor.
-ColumnMoments link_moments(const Design& design, Family family) {
-  if (has_identity_link(family)) {
-    std::vector<double> rest(design.rows);
-    std::transform(design.response.begin(), design.response.end(), design.offset.begin(), rest.begin(),
-                   std::minus<>());
-    const ColumnMoments moments = column_moments(rest);
-    return {moments.mean, moments.sd > 0 ? moments.sd : 1};
-  }
-  // Half an event keeps the link finite where there are none.
-  const auto total = [](const std::vector<double>& counts) {
-    return std::max(std::accumulate(counts.begin(), counts.end(), 0.0), 0.5);
-  };
-  const double events = total(design.response);
-  double level = std::log(events / static_cast<double>(design.rows));
-  if (entry_of(family).link == FamilyEntry::logit) {
-    level = std::log(events / total(design.failures));
-  } else if (entry_of(family).link == FamilyEntry::probit) {
-    level = probit_of(events / (events + total(design.failures)));
-  }
-  return {level - column_moments(design.offset).mean, 1};
-}
-
 /// To the decimal place of the scale's third digit.
 std::string rounded_location(double location, double scale) {
   const double digits = std::floor(std::log10(std::abs(location))) - std::floor(std::log10(scale)) + 3;
@@ -62,6 +40,34 @@ double slope_scale(ColumnMoments column, double response_sd, double level_scale)
 }
 
 }  // namespace
+
+ColumnMoments link_moments(const Design& design, Family family) {
+  const FamilyEntry& entry = entry_of(family);
+  if (entry.has_categories()) return {0, 1};
+  if (has_identity_link(family) || entry.is_normal_in_logs()) {
+    std::vector<double> rest(design.rows);
+    std::ranges::transform(design.response, design.offset, rest.begin(), [&](double y, double offset) {
+      return (entry.link == FamilyEntry::identity ? y : std::log(y)) - offset;
+    });
+    const ColumnMoments moments = column_moments(rest);
+    return {moments.mean, moments.sd > 0 ? moments.sd : 1};
+  }
+  // Half an event keeps the link finite where there are none.
+  const auto total = [](const std::vector<double>& counts) {
+    return std::max(std::accumulate(counts.begin(), counts.end(), 0.0), 0.5);
+  };
+  const double events = total(design.response);
+  double level = std::log(events / static_cast<double>(design.rows));
+  if (entry.response == FamilyEntry::positive || entry.response == FamilyEntry::share) {
+    const double mean = column_moments(design.response).mean;
+    level = std::log(entry.response == FamilyEntry::share ? mean / (1 - mean) : mean);
+  } else if (entry.link == FamilyEntry::logit) {
+    level = std::log(events / total(design.failures));
+  } else if (entry.link == FamilyEntry::probit) {
+    level = probit_of(events / (events + total(design.failures)));
+  }
+  return {level - column_moments(design.offset).mean, 1};
+}
 
 std::vector<Prior> default_priors(const Design& design, Family family, const Pace& pace) {
   std::vector<Prior> priors;
@@ -95,11 +101,29 @@ std::vector<Prior> default_priors(const Design& design, Family family, const Pac
     if (parameter == "sigma") {
       add(parameter, fmt::format("exponential({:.3g})", 1 / response.sd));
     } else {
-      add(parameter, parameter == "nu" ? "gamma(2, 0.1)" : "student(3, 0, 10)");
+      add(parameter, parameter == "nu"    ? "gamma(2, 0.1)"
+                     : parameter == "zi"  ? "beta(1, 1)"
+                     : parameter == "phi" ? "student(3, 0, 100)"
+                                          : "student(3, 0, 10)");
     }
   }
-  for (const Grouping& grouping : design.groupings)
-    add("sd_" + grouping.name, fmt::format("student(3, 0, {:.3g})", prior_width * response.sd));
+  const auto add_sd = [&](const std::string& parameter, double scale) {
+    add(parameter, fmt::format("student(3, 0, {:.3g})", scale));
+  };
+  for (const Grouping& grouping : design.groupings) {
+    // A slope's uncertainty is carried to where its predictor is 0, as the intercept's is.
+    double own_reach = 1;
+    std::vector<double> scales;
+    for (const std::vector<double>& column : grouping.columns) {
+      const ColumnMoments moments = column_moments(column);
+      own_reach = moments.sd > 0 ? std::hypot(own_reach, moments.mean / moments.sd) : own_reach;
+      scales.push_back(slope_scale(moments, response.sd, 0));
+    }
+    if (grouping.has_intercept) scales.insert(scales.begin(), prior_width * response.sd * own_reach);
+    for (std::size_t k = 0; k < scales.size(); ++k) add_sd(sd_name(grouping, k), scales[k]);
+    if (grouping.is_correlated) add(correlation_name(grouping), "lkj(1)");
+  }
+  for (const Smooth& smooth : design.smooths) add_sd(sd_name(smooth), prior_width * response.sd);
   return priors;
 }
 

@@ -1,59 +1,23 @@
-// Assembles a regression's design: response, columns, offset and groupings.
+// Assembles a regression's design: response, columns, offset, groupings and smooths.
 #include "frontends/formula/design.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 #include <set>
 #include <utility>
 
 #include "base/messages.hpp"
 #include "base/words.hpp"
+#include "frontends/formula/bases.hpp"
 #include "frontends/formula/columns.hpp"
-#include "frontends/formula/limits.hpp"
+#include "frontends/formula/names.hpp"
 #include "frontends/formula/triangle.hpp"
 
 namespace mc::detail {
 namespace {
-
-/// The pairs of levels that occur, sorted by the first and then by the second.
-Factor cross_factors(const Factor& first, const Factor& second) {
-  std::map<std::pair<int, int>, int> codes;
-  const auto pair_at = [&](std::size_t row) {
-    return std::pair(first.level_of_row[row], second.level_of_row[row]);
-  };
-  for (std::size_t row = 0; row < first.level_of_row.size(); ++row) codes.try_emplace(pair_at(row));
-  Factor crossed;
-  for (auto& [pair, code] : codes) {
-    code = static_cast<int>(crossed.levels.size());
-    crossed.levels.push_back(first.levels[pair.first] + ":" + second.levels[pair.second]);
-  }
-  for (std::size_t row = 0; row < first.level_of_row.size(); ++row)
-    crossed.level_of_row.push_back(codes[pair_at(row)]);
-  return crossed;
-}
-
-void add_grouping(Design& design, const std::vector<Variable>& variables, const Frame& frame) {
-  std::string name = variables.front().label;
-  Factor factor = frame.factor(variables.front(), design.notices);
-  for (const Variable& variable : std::span(variables).subspan(1)) {
-    name += ":" + variable.label;
-    factor = cross_factors(factor, frame.factor(variable, design.notices));
-  }
-  std::erase(name, '`');
-  if (factor.levels.size() == 1)
-    refuse("(1 | {}) has only one group in the rows used. Leave it out of the formula.", name);
-  design.groupings.push_back({std::move(name), std::move(factor.levels), std::move(factor.level_of_row)});
-  std::size_t groups = 0;
-  for (const Grouping& each : design.groupings) groups += each.levels.size();
-  if (groups > max_groups) {
-    refuse("With (1 | {}) there are {} groups, and the limit is {}. Use fewer or larger groups.",
-           design.groupings.back().name, groups, max_groups);
-  }
-}
 
 /// Priors and samplers square these numbers.
 void require_moderate(std::span<const double> values, std::string_view name) {
@@ -62,9 +26,13 @@ void require_moderate(std::span<const double> values, std::string_view name) {
     refuse("{} has values beyond {}. Change its units.", in_quotes(name), largest);
 }
 
-void standardize_columns(Design& design, const Pace& pace) {
+void standardize_columns(Design& design, Coder& coder, const Pace& pace) {
   for (std::size_t index = design.has_intercept ? 1 : 0; index < design.names.size(); ++index) {
-    const ColumnMoments moments = column_moments(design.whole_column(index));
+    const std::vector<double>& learned = coder.numbers(fmt::format("scale of column {}", index), 2, [&] {
+      const ColumnMoments own = column_moments(design.whole_column(index));
+      return std::vector{own.mean, own.sd};
+    });
+    const ColumnMoments moments{learned[0], learned[1]};
     if (moments.sd == 0) {
       refuse("{} is constant, so --standardize cannot scale it. Leave it out of the formula.",
              in_quotes(design.names[index]));
@@ -75,7 +43,7 @@ void standardize_columns(Design& design, const Pace& pace) {
     if (column.is_sparse) column.elsewhere = -moments.mean / moments.sd;
     pace(index + 1, design.names.size(), design.rows);
   }
-  if (!design.has_intercept) {
+  if (!design.has_intercept && coder.learns) {
     design.notices.emplace_back(
         "--standardize centres every column, so with no intercept nothing carries the response's level.");
   }
@@ -83,21 +51,22 @@ void standardize_columns(Design& design, const Pace& pace) {
 
 /// A predictor called sigma becomes `sigma`; two coefficients of one name are an error.
 void make_names_unique(Design& design, Family family) {
-  const std::vector<std::string> parameters = entry_of(family).parameter_names();
-  std::set<std::string> reserved(parameters.begin(), parameters.end());
+  std::vector<std::string> coefficients =
+      std::exchange(design.names, std::vector<std::string>(design.first_slope()));
+  std::set<std::string> reserved;
+  for (const std::string& name : Variables(design, family).names) {
+    if (reserved.insert(name).second) continue;
+    refuse(
+        "Two variables would be called {}. Let an effect vary by a grouping just once, as in (1 | g) + (0 + "
+        "x | g), "
+        "and take any colon out of a grouping's name and levels.",
+        in_quotes(name));
+  }
   reserved.insert("Intercept");
   for (const Grouping& grouping : design.groupings) {
-    if (!reserved.insert("sd_" + grouping.name).second) {
-      refuse("Two groupings would be called {}. Take the colon out of a column's name.",
-             in_quotes(grouping.name));
-    }
-    for (const std::string& level : grouping.levels) {
-      if (!reserved.insert(fmt::format("{}[{}]", grouping.name, level)).second) {
-        refuse("Two groups of (1 | {}) would be called {}. Take the colons out of its levels.", grouping.name,
-               in_quotes(level));
-      }
-    }
+    if (grouping.is_correlated) reserved.insert(correlation_name(grouping));
   }
+  design.names = std::move(coefficients);
   std::set<std::string> taken;
   for (std::string& name : std::span(design.names).subspan(design.has_intercept ? 1 : 0)) {
     if (reserved.contains(name)) name = fmt::format("`{}`", name);
@@ -118,20 +87,53 @@ void note_collinear(Design& design, const Pace& pace) {
     design.notices.push_back(*collinear + ", so only the priors decide its coefficient.");
 }
 
-}  // namespace
+/// Its trials count, if new rows have them.
+void fill_trials(Design& design, const Formula& formula, const Frame& frame,
+                 std::span<const Variable> counts) {
+  design.response.resize(design.rows);
+  if (formula.response.size() < 2) return;
+  design.failures.resize(design.rows, counts.empty() ? 1 : 0);
+  if (counts.empty()) design.notices.emplace_back("These rows give no trials, so each is predicted for one.");
+  for (const Variable& variable : counts) {
+    const std::vector<double> values = frame.numbers(variable);
+    for (std::size_t row = 0; row < design.rows; ++row) {
+      if (values[row] < 0 || values[row] != std::floor(values[row]))
+        frame.refuse(variable, row, "but it must be a count.");
+      design.failures[row] += values[row];
+    }
+  }
+}
 
-Design build_design(const Table& table, const Regression& regression, const Pace& pace) {
-  const Formula formula = parse_formula(regression.formula, table);
+std::span<const Variable> trials_in(const Formula& formula) {
+  const auto counts =
+      std::span(formula.response).subspan(formula.response.size() < 2 || formula.second_is_trials ? 1 : 0);
+  const bool are_given = std::ranges::all_of(counts, [](const Variable& each) {
+    return !std::ranges::all_of(each.column->values, [](double value) { return std::isnan(value); });
+  });
+  return counts.first(are_given ? counts.size() : 0);
+}
+
+Design coded_design(const Table& table, const Regression& regression, Coder coder, RowsHave have,
+                    const Pace& pace) {
+  const Formula formula = parse_formula(regression.formula, table, coder, have == RowsHave::response);
   Design design;
   design.notices = table.notices();
   design.notices.insert(design.notices.end(), formula.notices.begin(), formula.notices.end());
-  const Frame frame(table, formula, design.notices);
+  std::set used = have == RowsHave::response ? used_columns(formula) : predictor_columns(formula);
+  for (const Variable& counts : trials_in(formula)) {
+    for (const Table::Column* column : counts.columns()) used.insert(column);
+  }
+  const Frame frame(table, used, coder, coder.learns ? regression.levels : std::vector<std::string>(),
+                    design.notices);
   design.rows = frame.rows();
   design.has_intercept = formula.has_intercept;
-  fill_response(design, formula, frame, regression.family);
+  have == RowsHave::response ? fill_response(design, formula, frame, regression.family)
+                             : fill_trials(design, formula, frame, trials_in(formula));
+  if (entry_of(regression.family).has_categories())
+    design.categories = coder.names("categories", 2, [&] { return design.categories; });
   require_moderate(design.response, formula.response.front().label);
   require_moderate(design.failures, formula.response.back().label);
-  fill_columns(design, formula, frame, pace.part(0, 0.4));
+  fill_columns(design, formula, formula, frame, pace.part(0, 0.4));
   for (std::size_t index = 0; index < design.names.size(); ++index)
     require_moderate(design.columns[index].values(), design.names[index]);
   design.offset.resize(design.rows);
@@ -140,13 +142,28 @@ Design build_design(const Table& table, const Regression& regression, const Pace
     require_moderate(values, variable.label);
     std::transform(values.begin(), values.end(), design.offset.begin(), design.offset.begin(), std::plus<>());
   }
-  for (const std::vector<Variable>& variables : formula.groupings) add_grouping(design, variables, frame);
+  for (const GroupTerm& grouping : formula.groupings) add_grouping(design, formula, grouping, frame);
+  for (const SmoothTerm& smooth : formula.smooths)
+    design.smooths.push_back({"s(" + smooth.variable.label + ")", spline_basis(smooth, frame)});
+  frame.require_orders_used();
   if (design.names.empty() && design.groupings.empty())
     refuse("The formula has no coefficient to estimate. Add a term, or keep the intercept.");
-  if (regression.standardize) standardize_columns(design, pace.part(0.4, 0.6));
+  if (regression.standardize) standardize_columns(design, coder, pace.part(0.4, 0.6));
   make_names_unique(design, regression.family);
-  note_collinear(design, pace.part(0.6, 1));
+  if (coder.learns) note_collinear(design, pace.part(0.6, 1));
+  design.table_rows = frame.table_rows();
+  design.coding = std::move(coder.coding);
   return design;
+}
+
+}  // namespace
+
+Design build_design(const Table& table, const Regression& regression, const Pace& pace) {
+  return coded_design(table, regression, Coder(), RowsHave::response, pace);
+}
+
+Design rebuild_design(const Table& table, const Regression& regression, const Coding& coding, RowsHave have) {
+  return coded_design(table, regression, Coder(coding), have, {});
 }
 
 Design build_design(Table&& table, const Regression& regression) {

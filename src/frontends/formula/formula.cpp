@@ -1,4 +1,5 @@
-// The grammar of a formula, by recursive descent. As in R, : binds tighter than *, and * than + and -.
+// The grammar of a formula, by recursive descent. As in R, ^ binds tightest, then :, then * and /, then + and
+// -.
 #include "frontends/formula/formula.hpp"
 
 #include <fmt/core.h>
@@ -7,29 +8,32 @@
 #include <cmath>
 #include <map>
 #include <optional>
-#include <tuple>
 
 #include "base/messages.hpp"
 #include "base/words.hpp"
 #include "frontends/formula/limits.hpp"
 #include "frontends/formula/terms.hpp"
-#include "frontends/formula/variable.hpp"
 
 namespace mc::detail {
 namespace {
 
 bool uses_column(const std::vector<Variable>& variables, const Table::Column& column) {
-  return std::ranges::any_of(variables, [&](const Variable& each) { return each.column == &column; });
+  return std::ranges::any_of(
+      variables, [&](const Variable& each) { return std::ranges::count(each.columns(), &column) > 0; });
 }
 
 /// A grouping makes a factor of whatever it is given, and the order of its variables changes no group.
-bool same_grouping(const std::vector<Variable>& left, const std::vector<Variable>& right) {
-  const auto set_of = [](const std::vector<Variable>& variables) {
-    std::set<std::pair<const Table::Column*, std::vector<const Transform*>>> members;
-    for (const Variable& variable : variables) members.emplace(variable.column, variable.transforms);
+bool same_grouping(const GroupTerm& left, const GroupTerm& right) {
+  const auto set_of = [](const GroupTerm& grouping) {
+    std::set<std::pair<const Table::Column*, std::vector<FormulaStep>>> members;
+    for (const Variable& variable : grouping.factors) members.emplace(variable.column, variable.steps);
     return members;
   };
-  return set_of(left) == set_of(right);
+  return set_of(left) == set_of(right) && static_cast<const TermList&>(left) == right;
+}
+
+bool same_smooth(const SmoothTerm& left, const SmoothTerm& right) {
+  return same_variable(left.variable, right.variable) && left.knots == right.knots;
 }
 
 template <class Item>
@@ -50,11 +54,12 @@ bool is_called_row_names(std::string name) {
 
 class FormulaParser {
  public:
-  FormulaParser(std::string_view text, const Table& table) : tokens_(text), table_(table) {}
+  FormulaParser(std::string_view text, const Table& table, Coder& coder)
+      : tokens_(text), table_(table), coder_(coder) {}
 
-  Formula parse() {
-    parse_response(tokens_, table_, formula_);
-    Terms terms = sum(0);
+  Formula parse(bool needs_response) {
+    parse_response(tokens_, finder(!needs_response), formula_);
+    Terms terms = sum(0, &formula_);
     if (tokens_.peek().kind != Token::Kind::end) tokens_.refuse(advice_on_operator());
     formula_.terms = terms.by_degree();
     std::erase_if(formula_.terms, [&](const Term& term) {
@@ -62,20 +67,31 @@ class FormulaParser {
     });
     drop_repeats(formula_.offsets, same_variable);
     drop_repeats(formula_.groupings, same_grouping);
+    drop_repeats(formula_.smooths, same_smooth);
     return std::move(formula_);
   }
 
  private:
-  Terms sum(std::size_t depth) {
+  /// New rows need no column that the formula names only to remove it.
+  ColumnFinder finder(bool may_be_absent) { return {table_, may_be_absent ? &formula_.stand_ins : nullptr}; }
+
+  /// 0 and 1 may stand only where there is a `list` for them.
+  Terms sum(std::size_t depth, TermList* list = nullptr) {
     if (depth > max_formula_depth)
       tokens_.refuse(fmt::format("Parentheses may nest at most {} deep.", max_formula_depth));
     Terms terms;
     do {
       tokens_.accept("+");
       const bool removed = tokens_.accept("-");
-      if (depth == 0 && special_term(removed)) {
-        if (formula_.offsets.size() + formula_.groupings.size() > max_special_terms)
-          tokens_.refuse(fmt::format("There may be at most {} offsets and groupings.", max_special_terms));
+      if (list != nullptr && (tokens_.peek().text == "0" || tokens_.peek().text == "1") &&
+          tokens_.peek().kind == Token::Kind::number) {
+        list->has_intercept = (tokens_.take().text == "1") != removed;
+        continue;
+      }
+      if (depth == 0 && !removed && special_term(terms)) {
+        if (formula_.offsets.size() + formula_.groupings.size() + formula_.smooths.size() > max_special_terms)
+          tokens_.refuse(
+              fmt::format("There may be at most {} offsets, groupings and smooths.", max_special_terms));
         continue;
       }
       const Terms next = product(depth);
@@ -89,23 +105,31 @@ class FormulaParser {
     return terms;
   }
 
-  /// Reads 0, 1, an offset or a grouping, none of which takes part in an interaction.
-  bool special_term(bool removed) {
-    const Token next = tokens_.peek();
-    if (next.kind == Token::Kind::number && (next.text == "0" || next.text == "1")) {
-      formula_.has_intercept = (tokens_.take().text == "1") != removed;
-      return true;
-    }
-    if (!removed && tokens_.accept_call("offset")) {
-      formula_.offsets.push_back(parse_variable(tokens_, table_));
-      tokens_.expect(")", "offset() takes one column, or a function of one. Add several offsets with +.");
-      return true;
-    }
-    if (!removed && at_grouping()) {
+  /// Reads an offset, a smooth or a grouping, none of which takes part in an interaction.
+  bool special_term(Terms& terms) {
+    if (tokens_.accept_call("offset")) {
+      formula_.offsets.push_back(plain_variable());
+      tokens_.expect(")", "offset() takes one column, or a function of columns, such as I(a + b).");
+    } else if (tokens_.accept_call("s")) {
+      constexpr std::string_view advice = "Write s(x), or s(x, k = 20) for 3 to 100 knots.";
+      SmoothTerm& smooth = formula_.smooths.emplace_back(SmoothTerm{plain_variable()});
+      if (tokens_.accept(",") && (tokens_.take().text != "k" || !tokens_.accept("=") ||
+                                  (smooth.knots = tokens_.take_count(100, advice)) < 3))
+        tokens_.refuse(advice);
+      tokens_.expect(")", advice);
+      terms.add(term_of(smooth.variable));
+    } else if (at_grouping()) {
       grouping();
-      return true;
+    } else {
+      return false;
     }
-    return false;
+    return true;
+  }
+
+  Variable plain_variable() {
+    Variable variable = parse_variable(tokens_, finder(!coder_.learns));
+    if (variable.degree > 0) tokens_.refuse("poly() makes several columns, and cannot stand here.");
+    return variable;
   }
 
   bool at_grouping() const {
@@ -118,38 +142,57 @@ class FormulaParser {
     return false;
   }
 
+  /// (x | a/b) is (x | a) + (x | a:b).
   void grouping() {
-    if (tokens_.peek(1).text != "1" || !tokens_.peek(2).is("|") || tokens_.peek(3).is("|")) {
-      tokens_.refuse(
-          "Only the intercept may vary by group, as (1 | group). For random slopes, write a model for "
-          "`manychain run`.");
-    }
-    if (tokens_.peek(4).is("|"))
+    tokens_.take();
+    GroupTerm own;
+    own.terms = sum(1, &own).by_degree();
+    if (!own.has_intercept && own.terms.empty())
+      tokens_.refuse("Nothing varies by group here. Write (1 | group).");
+    tokens_.expect("|", advice_on_operator());
+    own.is_correlated = !tokens_.accept("|");
+    if (tokens_.peek(1).is("|"))
       tokens_.refuse("Groupings cannot be linked by brms's ID between two bars. Write (1 | group).");
-    for (int taken = 0; taken < 3; ++taken) tokens_.take();
-    std::vector<Variable>& variables = formula_.groupings.emplace_back();
     do {
-      if (variables.size() == max_term_variables)
-        tokens_.refuse(fmt::format("A grouping may cross at most {} variables.", max_term_variables));
-      variables.push_back(parse_variable(tokens_, table_));
-    } while (tokens_.accept(":"));
-    tokens_.expect(")", "Write (1 | a) or (1 | a:b). For b nested in a, write (1 | a) + (1 | a:b).");
+      do {
+        if (own.factors.size() == max_term_variables)
+          tokens_.refuse(fmt::format("A grouping may cross at most {} variables.", max_term_variables));
+        own.factors.push_back(plain_variable());
+      } while (tokens_.accept(":"));
+      formula_.groupings.push_back(own);
+    } while (tokens_.accept("/"));
+    tokens_.expect(")", "After the bar write a, a:b, or a/b for b nested in a.");
   }
 
   Terms product(std::size_t depth) {
     Terms terms = interaction(depth);
-    while (tokens_.accept("*")) {
+    while (tokens_.peek().is("*") || tokens_.peek().is("/")) {
+      const bool nests = tokens_.take().is("/");
       const Terms right = interaction(depth);
-      const Terms both = interact(terms, right);
-      terms.add(right);
+      const Terms both = interact(nests ? terms.joined() : terms, right);
+      if (!nests) terms.add(right);
       terms.add(both);
     }
     return terms;
   }
 
   Terms interaction(std::size_t depth) {
-    Terms terms = operand(depth);
-    while (tokens_.accept(":")) terms = interact(terms, operand(depth));
+    Terms terms = power(depth);
+    while (tokens_.accept(":")) terms = interact(terms, power(depth));
+    return terms;
+  }
+
+  Terms power(std::size_t depth) {
+    const Terms base = operand(depth);
+    Terms terms = base;
+    // R takes x^2 for x, in silence.
+    if (base.size() == 1 && tokens_.peek().is("^"))
+      tokens_.refuse("Here ^ crosses terms, as in (a + b)^2. For a square, write I(x^2) or poly(x, 2).");
+    if (!tokens_.accept("^")) return terms;
+    for (int order = tokens_.take_count(max_term_variables,
+                                        "After ^ comes the order of the interactions, as in (a + b)^2.");
+         order > 1; --order)
+      terms = interact(base, terms);
     return terms;
   }
 
@@ -178,29 +221,37 @@ class FormulaParser {
     } else if (tokens_.accept(".")) {
       terms = other_columns();
     } else {
-      const Variable variable = parse_variable(tokens_, table_);
-      if (same_variable(variable, formula_.response.front())) {
-        tokens_.refuse(
-            fmt::format("{} is the response, so it cannot be a predictor too.", in_quotes(variable.label)));
-      }
-      const std::size_t index = index_of(variable);
-      named_.insert(index);
-      terms.add(Term{index});
+      terms.add(term_of(parse_variable(tokens_, finder(!coder_.learns))));
     }
     return terms;
   }
 
+  Term term_of(const Variable& variable) {
+    if (same_variable(variable, formula_.response.front())) {
+      tokens_.refuse(
+          fmt::format("{} is the response, so it cannot be a predictor too.", in_quotes(variable.label)));
+    }
+    return {*named_.insert(index_of(variable)).first};
+  }
+
   const Terms& other_columns() {
-    if (!other_columns_) other_columns_ = find_other_columns();
+    if (!other_columns_) {
+      other_columns_.emplace();
+      // The table refuses a name that two columns have.
+      for (const std::string& name : coder_.names("columns of .", 0, [&] { return find_other_columns(); }))
+        other_columns_->add(Term{index_of({&finder(!coder_.learns)(name), formula_name(name)})});
+    }
     count_terms(other_columns_->size());
     return *other_columns_;
   }
 
-  Terms find_other_columns() {
-    Terms terms;
-    std::set<std::string_view> names;
+  std::vector<std::string> find_other_columns() {
+    std::vector<Variable> left = formula_.response;
+    if (formula_.weights) left.push_back(*formula_.weights);
+    if (formula_.censoring) left.push_back(*formula_.censoring);
+    std::vector<std::string> names;
     for (const Table::Column& column : table_.columns()) {
-      if (column.holds_row_names || uses_column(formula_.response, column)) continue;
+      if (column.holds_row_names || uses_column(left, column)) continue;
       if (is_called_row_names(column.name)) {
         add_to(formula_.notices, "Column {} is taken for row names, so '.' leaves it out.",
                in_quotes(column.name));
@@ -208,53 +259,46 @@ class FormulaParser {
                  std::ranges::all_of(column.values, [](double value) { return std::isnan(value); })) {
         add_to(formula_.notices, "Column {} is empty, so '.' leaves it out.", in_quotes(column.name));
       } else {
-        // The table refuses a name that two columns have.
-        const Table::Column& found = names.insert(column.name).second ? column : table_.column(column.name);
-        terms.add(Term{index_of({&found, formula_name(column.name), {}})});
+        names.push_back(column.name);
       }
     }
-    return terms;
+    return names;
   }
 
   std::size_t index_of(const Variable& variable) {
-    const auto [entry, added] = indices_.try_emplace(
-        {variable.column, variable.transforms, variable.as_factor}, formula_.variables.size());
+    const auto [entry, added] = indices_.try_emplace(variable.key(), formula_.variables.size());
     if (added) formula_.variables.push_back(variable);
     return entry->second;
   }
 
   /// In y ~ . + (1 | g), nobody means g to be a predictor as well.
   bool is_dotted_grouping(std::size_t index) const {
-    return !named_.contains(index) &&
-           std::ranges::any_of(formula_.groupings, [&](const std::vector<Variable>& each) {
-             return uses_column(each, *formula_.variables[index].column);
-           });
+    return !named_.contains(index) && std::ranges::any_of(formula_.groupings, [&](const GroupTerm& each) {
+      return uses_column(each.factors, *formula_.variables[index].column);
+    });
   }
 
   std::string_view advice_on_operator() const {
-    if (tokens_.peek().is("^"))
-      return "^ is not supported. Write interactions with * or :, and add a power as a column of the data.";
-    if (tokens_.peek().is("/") || tokens_.peek().is("%")) {
-      return "Nesting and division are not supported. Write a + a:b for a/b, and add a ratio as a column of "
-             "the data.";
-    }
+    if (tokens_.peek().is("%")) return "For b %in% a, write a:b.";
     if (tokens_.peek().is("|")) return "A grouping needs its parentheses: (1 | group).";
-    return "Join terms with +, -, : or *. An offset, a grouping, 0 and 1 take only + and -.";
+    return "Join terms with +, -, :, * or /. An offset, a smooth, a grouping, 0 and 1 take only + and -. Put "
+           "arithmetic in I().";
   }
 
   Tokens tokens_;
   const Table& table_;
+  Coder& coder_;
   Formula formula_;
   std::set<std::size_t> named_;  ///< the variables that were typed, and not only implied by '.'
-  std::map<std::tuple<const Table::Column*, std::vector<const Transform*>, bool>, std::size_t> indices_;
+  std::map<decltype(Variable().key()), std::size_t> indices_;
   std::optional<Terms> other_columns_;
   std::size_t expanded_terms_ = 0;
 };
 
 }  // namespace
 
-Formula parse_formula(std::string_view text, const Table& table) {
-  return FormulaParser(text, table).parse();
+Formula parse_formula(std::string_view text, const Table& table, Coder& coder, bool needs_response) {
+  return FormulaParser(text, table, coder).parse(needs_response);
 }
 
 }  // namespace mc::detail

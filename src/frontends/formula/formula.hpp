@@ -1,43 +1,53 @@
 // A formula in R's notation, with its names found in a table and its terms expanded.
 #pragma once
 
-#include <cstddef>
-#include <string>
-#include <string_view>
-#include <vector>
+#include <optional>
 
-#include <manychain/table.hpp>
+#include "frontends/formula/coding.hpp"
+#include "frontends/formula/variable.hpp"
 
 namespace mc::detail {
-
-struct Transform {
-  std::string_view name;
-  double (*apply)(double);
-};
-
-/// A column, perhaps inside functions: x, log(x), factor(x).
-struct Variable {
-  const Table::Column* column = nullptr;
-  std::string label;                         ///< as R prints it
-  std::vector<const Transform*> transforms;  ///< innermost first
-  bool as_factor = false;
-};
 
 /// Indices into Formula::variables, ascending. More than one is an interaction.
 using Term = std::vector<std::size_t>;
 
-struct Formula {
-  std::vector<Variable> response;  ///< one, or the two of cbind()
-  bool second_is_trials = false;   ///< cbind(y, n - y)
+struct TermList {
   bool has_intercept = true;
-  std::vector<Variable> variables;  ///< in order of appearance; some may be in no term
-  std::vector<Term> terms;          ///< in R's order: main effects, then pairs, and so on
-  std::vector<Variable> offsets;
-  std::vector<std::vector<Variable>> groupings;  ///< (1 | a:b) has two variables
-  std::vector<std::string> notices;
+  std::vector<Term> terms{};  ///< in R's order: main effects, then pairs, and so on
+
+  bool operator==(const TermList&) const = default;
 };
 
-/// The result points into `table`.
-Formula parse_formula(std::string_view text, const Table& table);
+/// (x | a:b)
+struct GroupTerm : TermList {
+  std::vector<Variable> factors{};
+  bool is_correlated = true;
+};
+
+/// s(x). Its straight line is the term x.
+struct SmoothTerm {
+  Variable variable;
+  int knots = 10;
+};
+
+struct Formula : TermList {
+  std::vector<Variable> response;  ///< one, or successes and then failures or trials
+  bool second_is_trials = false;
+  std::optional<Variable> weights, censoring;
+  bool censoring_is_event = false;  ///< Surv(time, event)
+
+  std::vector<Variable> variables;  ///< in order of appearance; some may be in no term
+  std::vector<Variable> offsets;
+  std::vector<GroupTerm> groupings;
+  std::vector<SmoothTerm> smooths;
+  std::vector<std::string> notices;
+  StandIns stand_ins;
+};
+
+/// The result points into `table`. Without `needs_response`, the table may lack the left side's columns.
+Formula parse_formula(std::string_view text, const Table& table, Coder& coder, bool needs_response);
+
+/// Reads the tokens up to and with the ~.
+void parse_response(Tokens& tokens, const ColumnFinder& find, Formula& formula);
 
 }  // namespace mc::detail

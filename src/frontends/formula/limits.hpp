@@ -16,8 +16,11 @@ constexpr std::size_t max_expanded_terms = 1'000'000;
 constexpr std::size_t max_coefficients = 10'000;
 constexpr std::size_t max_factor_levels = 2'000;
 constexpr std::size_t max_design_values = 500'000'000;
-/// Offsets and groupings together.
+/// Offsets, groupings and smooths together.
 constexpr std::size_t max_special_terms = 100;
+constexpr std::size_t max_group_effects = 30;
+/// Of a response, and of one that has a linear predictor for each.
+constexpr std::size_t max_ordered_categories = 100, max_categories = 30;
 /// Over all groupings.
 constexpr std::size_t max_groups = 1'000'000;
 

@@ -30,12 +30,14 @@ struct PriorForm {
 }
 
 PriorForm find_form(std::string_view spec) {
-  const std::array<PriorForm, 6> forms{{{"flat", Prior::Kind::flat, {}},
+  const std::array<PriorForm, 8> forms{{{"flat", Prior::Kind::flat, {}},
                                         {"normal", Prior::Kind::normal, {"mean", "sd"}},
                                         {"student", Prior::Kind::student, {"df", "location", "scale"}},
                                         {"cauchy", Prior::Kind::student, {"location", "scale"}},
                                         {"exponential", Prior::Kind::gamma, {"rate"}},
-                                        {"gamma", Prior::Kind::gamma, {"shape", "rate"}}}};
+                                        {"gamma", Prior::Kind::gamma, {"shape", "rate"}},
+                                        {"beta", Prior::Kind::beta, {"a", "b"}},
+                                        {"lkj", Prior::Kind::lkj, {"shape"}}}};
   const std::string_view word = trim(spec.substr(0, spec.find('(')));
   std::vector<std::string> usages;
   for (const PriorForm& form : forms) {
@@ -86,7 +88,7 @@ Prior parse_prior(std::string_view spec) {
       prior.location = value;
     } else if (value <= 0 || !std::isfinite(1 / value)) {
       refuse_prior(spec, fmt::format("In {}, the {} must be positive.", form.usage(), argument));
-    } else if (argument == "df" || argument == "shape") {
+    } else if (argument == "df" || argument == "shape" || argument == "a") {
       prior.shape = value;
     } else {
       prior.scale = argument == "rate" ? 1 / value : value;

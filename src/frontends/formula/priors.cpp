@@ -71,6 +71,14 @@ std::vector<Target> targets_of(std::size_t parameter, const Design& design) {
 
 void assign_prior(std::vector<Prior>& priors, std::size_t index, Prior chosen, bool is_coefficient) {
   chosen.parameter = priors[index].parameter;
+  for (const auto& [kind, form, place] :
+       {std::tuple(Prior::Kind::beta, "beta(a, b)", "zi"),
+        std::tuple(Prior::Kind::lkj, "lkj(shape)", "correlations, as in cor_g=lkj(2)")}) {
+    if (priors[index].kind == kind && chosen.kind != kind)
+      refuse("The prior of {} must be {}, not {}.", in_quotes(chosen.parameter), form, chosen.text);
+    if (priors[index].kind != kind && chosen.kind == kind)
+      refuse("The prior {} is only for {}.", chosen.text, place);
+  }
   if (is_coefficient && chosen.kind == Prior::Kind::gamma) {
     refuse(
         "The prior {} is only for a positive parameter, as in sigma={}, and {} may be negative. Give it a "

@@ -1,5 +1,5 @@
-// A response is a variable or cbind() of two. What other packages allow there gets advice of its own.
-#include "frontends/formula/variable.hpp"
+// The left side of a formula, with brms's additions. What other packages allow there gets advice of its own.
+#include "frontends/formula/formula.hpp"
 
 #include <fmt/core.h>
 
@@ -8,37 +8,55 @@ namespace {
 
 constexpr std::string_view formula_shape = "A formula is response ~ terms, such as 'y ~ x1 + x2'.";
 constexpr std::string_view binomial_shape =
-    "Write cbind(successes, failures) or cbind(successes, trials - successes).";
-constexpr std::string_view censoring_advice =
-    "`fit` has no censored or truncated responses. Write a model for `manychain run`, as "
-    "examples/survival.hpp does.";
+    "Write cbind(successes, failures), cbind(successes, trials - successes) or successes | trials(n).";
 
-/// For brms's response | addition(...).
 std::string advice_on_addition(std::string_view addition) {
-  if (addition.starts_with("resp_")) addition.remove_prefix(5);
-  if (addition == "trials") return std::string(binomial_shape);
-  if (addition == "cens" || addition == "trunc") return std::string(censoring_advice);
   if (addition == "rate") return "For an exposure, add offset(log(exposure)) on the right of ~.";
   if (addition == "subset") return "Take the other rows out of the data.";
-  return fmt::format("`fit` has no {}() for a response. Write a model for `manychain run`.", addition);
+  return fmt::format(
+      "A response may have trials(), weights() and cens(), each once. For {}(), start from the program that "
+      "--print stan gives.",
+      addition);
 }
 
 }  // namespace
 
-void parse_response(Tokens& tokens, const Table& table, Formula& formula) {
+void parse_response(Tokens& tokens, const ColumnFinder& find, Formula& formula) {
+  const auto variable = [&] { return parse_variable(tokens, find); };
   if (tokens.peek().kind != Token::Kind::name) tokens.refuse(formula_shape);
-  if (tokens.peek().text == "Surv" && tokens.peek(1).is("(")) tokens.refuse(censoring_advice);
-  const bool is_pair = tokens.accept_call("cbind");
-  formula.response.push_back(parse_variable(tokens, table));
-  if (is_pair) {
+  formula.censoring_is_event = tokens.accept_call("Surv");
+  const bool is_pair = !formula.censoring_is_event && tokens.accept_call("cbind");
+  formula.response.push_back(variable());
+  if (formula.censoring_is_event) {
+    constexpr std::string_view advice =
+        "Write Surv(time, event), where the event is 1, or 0 for a censored time.";
+    tokens.expect(",", advice);
+    formula.censoring = variable();
+    tokens.expect(")", advice);
+  } else if (is_pair) {
     tokens.expect(",", binomial_shape);
-    formula.response.push_back(parse_variable(tokens, table));
+    formula.response.push_back(variable());
     formula.second_is_trials = tokens.accept("-");
-    if (formula.second_is_trials && !same_variable(parse_variable(tokens, table), formula.response.front()))
+    if (formula.second_is_trials && !same_variable(variable(), formula.response.front()))
       tokens.refuse(binomial_shape);
     tokens.expect(")", binomial_shape);
   }
-  if (tokens.peek().is("|") && tokens.peek(2).is("(")) tokens.refuse(advice_on_addition(tokens.peek(1).text));
+  for (bool has_more = tokens.accept("|"); has_more; has_more = tokens.accept("+")) {
+    const std::string_view word = tokens.peek().text;
+    const std::string_view addition = word.substr(word.starts_with("resp_") ? 5 : 0);
+    if (!tokens.peek(1).is("(")) tokens.refuse(formula_shape);
+    if (addition == "trials" && formula.response.size() == 1 && tokens.accept_call(word)) {
+      formula.response.push_back(variable());
+      formula.second_is_trials = true;
+    } else if (addition == "weights" && !formula.weights && tokens.accept_call(word)) {
+      formula.weights = variable();
+    } else if (addition == "cens" && !formula.censoring && tokens.accept_call(word)) {
+      formula.censoring = variable();
+    } else {
+      tokens.refuse(advice_on_addition(addition));
+    }
+    tokens.expect(")", fmt::format("{}() takes one column, or a function of columns.", word));
+  }
   tokens.expect("~", formula_shape);
 }
 

@@ -38,6 +38,17 @@ Terms Terms::interact(const Terms& other) const {
   return product;
 }
 
+Terms Terms::joined() const {
+  Terms all;
+  all.add(Term());
+  for (const Term& term : ordered_) {
+    Terms one;
+    one.add(term);
+    all = all.interact(one);
+  }
+  return all;
+}
+
 std::vector<Term> Terms::by_degree() const {
   std::vector<Term> sorted = ordered_;
   std::ranges::stable_sort(sorted, [](const Term& a, const Term& b) { return a.size() < b.size(); });

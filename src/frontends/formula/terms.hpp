@@ -16,6 +16,8 @@ class Terms {
   void remove(const Terms& other);
   /// Each of these terms with each of the other's.
   Terms interact(const Terms& other) const;
+  /// The interaction of all their variables.
+  Terms joined() const;
   /// Main effects, then pairs, and so on; otherwise as they were added.
   std::vector<Term> by_degree() const;
 

@@ -4,9 +4,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/messages.hpp"
 #include "base/words.hpp"
+#include "data/numbers.hpp"
 #include "frontends/formula/limits.hpp"
 
 namespace mc::detail {
@@ -18,7 +20,19 @@ bool is_name_letter(char letter) {
 
 Token::Kind kind_of_word(std::string_view word) {
   if (word == ".") return Token::Kind::sign;
-  return is_digit(word.front()) ? Token::Kind::number : Token::Kind::name;
+  return is_digit(word.front()) || (word.front() == '.' && parse_number(word)) ? Token::Kind::number
+                                                                               : Token::Kind::name;
+}
+
+/// The sign of an exponent, as in 1e-3, is a part of it.
+std::size_t length_of_word(std::string_view text) {
+  const auto end_from = [&](std::size_t first) -> std::size_t {
+    return std::find_if_not(text.begin() + first, text.end(), is_name_letter) - text.begin();
+  };
+  const std::size_t length = end_from(0);
+  const bool has_exponent =
+      length < text.size() && is_digit(text.front()) && parse_number(text.substr(0, end_from(length + 1)));
+  return has_exponent && to_lower(text[length - 1]) == 'e' ? end_from(length + 1) : length;
 }
 
 }  // namespace
@@ -41,7 +55,7 @@ Tokens::Tokens(std::string_view formula) : formula_(formula) {
       length = close + 1;
       tokens_.push_back({Token::Kind::name, rest.substr(1, close - 1), start});
     } else if (is_name_letter(rest.front())) {
-      length = std::ranges::find_if_not(rest, is_name_letter) - rest.begin();
+      length = length_of_word(rest);
       tokens_.push_back({kind_of_word(rest.substr(0, length)), rest.substr(0, length), start});
     } else {
       tokens_.push_back({Token::Kind::sign, rest.substr(0, 1), start});
@@ -71,6 +85,13 @@ bool Tokens::accept_call(std::string_view function) {
   const bool found = peek().kind == Token::Kind::name && peek().text == function && peek(1).is("(");
   next_ += found ? 2 : 0;
   return found;
+}
+
+int Tokens::take_count(int most, std::string_view advice) {
+  const double count = peek().kind == Token::Kind::number ? parse_number(peek().text).value_or(0) : 0;
+  if (!(count >= 1 && count <= most) || count != std::floor(count)) refuse(advice);
+  take();
+  return static_cast<int>(count);
 }
 
 void Tokens::expect(std::string_view sign, std::string_view advice) {

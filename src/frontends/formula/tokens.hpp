@@ -27,6 +27,8 @@ class Tokens {
   bool accept(std::string_view sign);
   /// Takes `function(` if that comes next.
   bool accept_call(std::string_view function);
+  /// Takes a whole number from 1 to `most`.
+  int take_count(int most, std::string_view advice);
   void expect(std::string_view sign, std::string_view advice);
   /// Throws InputError, with the place of the next token.
   [[noreturn]] void refuse(std::string_view advice) const;

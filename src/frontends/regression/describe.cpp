@@ -10,7 +10,9 @@
 
 #include "base/messages.hpp"
 #include "diagnostics/tails.hpp"
-#include "frontends/formula/priors.hpp"
+#include "frontends/formula/keep.hpp"
+#include "frontends/formula/names.hpp"
+#include "frontends/formula/prior_draws.hpp"
 #include "frontends/regression/gibbs.hpp"
 #include "frontends/regression/guesses.hpp"
 #include "frontends/regression/layout.hpp"
@@ -32,7 +34,7 @@ void append_prior(const Prior& prior, bool positive, std::vector<double>& values
   PriorKind kind = PriorKind::flat;
   double constant = -std::log(prior.scale);
   switch (prior.kind) {
-    case Prior::Kind::flat: constant = 0; break;
+    default: constant = 0; break;
     case Prior::Kind::normal:
       kind = PriorKind::normal;
       constant -= math::log_root_two_pi + (positive ? math::NormalTails(above_zero).log_value : 0);
@@ -50,11 +52,11 @@ void append_prior(const Prior& prior, bool positive, std::vector<double>& values
                 {static_cast<double>(kind), prior.location, 1 / prior.scale, prior.shape, constant});
 }
 
-/// Those of `nu` and `shape` are the same for any data.
+/// Those of shapes and correlations are the same for any data.
 bool uses_a_default(const Design& design, const std::vector<Prior>& chosen) {
   for (std::size_t index = 0; index < chosen.size(); ++index) {
-    const bool is_fixed = index >= design.names.size() &&
-                          (chosen[index].parameter == "nu" || chosen[index].parameter == "shape");
+    const std::string& own = chosen[index].parameter;
+    const bool is_fixed = index >= design.names.size() && own != "sigma" && !own.starts_with("sd_");
     if (!is_fixed && chosen[index].is_default) return true;
   }
   return false;
@@ -67,46 +69,49 @@ Pace pace_in(Phase phase, const Options& options) {
   });
 }
 
-Run::Texts texts_of(const Table& table, const Regression& regression, const Design& design) {
-  Run::Texts texts{{"formula", regression.formula},
-                   {"family", std::string(name(regression.family))},
-                   {"data", table.source()},
-                   {"rows", std::to_string(design.rows)}};
-  std::vector<std::string> baselines;
-  baselines.reserve(design.baselines.size());
-  for (const auto& [factor, level] : design.baselines)
-    baselines.push_back(fmt::format("{} = {}", factor, level));
-  if (!baselines.empty()) texts.emplace_back("baseline", fmt::to_string(fmt::join(baselines, ", ")));
-  if (regression.standardize) texts.emplace_back("predictors", "standardized");
-  return texts;
-}
-
 }  // namespace
+
+Description describe_design(const Table& table, const Design& design, const Regression& regression,
+                            const std::vector<Prior>& priors, const Options& options) {
+  Description description;
+  description.expects_one_mode = description.has_normalised_prior = true;
+  description.variables = Variables(design, regression.family).names;
+  for (const Prior& prior : priors) description.priors.emplace_back(prior.parameter, prior.text);
+  description.model = regression_texts(table, regression, design);
+  description.notices = design.notices;
+  if (gives_evidence(options) && uses_a_default(design, priors)) {
+    description.notices.emplace_back(
+        "A default prior is scaled to the response, so this evidence uses the data twice. To compare models, "
+        "set each --prior.");
+  }
+  description.keep_inputs = [&table, regression, coding = design.coding] {
+    Inputs inputs = keep_regression(table, regression, coding);
+    inputs.fingerprint = fingerprint_of(table);
+    return inputs;
+  };
+  if (options.prior_draws && options.move != Move::reversible_jump)
+    description.draw_prior = prior_sampler(design, regression.family, priors);
+  return description;
+}
 
 Description describe_regression(const Table& table, const Regression& regression, const Options& options,
                                 Storage& storage) {
   const Pace pace = pace_in(Phase::prepare, options);
   const Design design = build_design(table, regression, pace.part(0, 0.15));
-  Description description;
-  description.expects_one_mode = description.has_normalised_prior = true;
+  const std::vector<Prior> chosen = choose_priors(design, regression, pace.part(0.15, 0.3));
+  Description description = describe_design(table, design, regression, chosen, options);
   description.has_stable_names = false;  // releases differ in how they spell a code's level
   std::vector<double> priors;
-  const std::vector<Prior> chosen = choose_priors(design, regression, pace.part(0.15, 0.3));
+  int coordinate = 0;
   for (const Prior& prior : chosen) {
-    const bool is_positive = description.variables.size() >= design.names.size();
+    const bool is_positive = coordinate >= std::ssize(design.names);
     append_prior(prior, is_positive, priors);
-    description.scalars.push_back(
-        {static_cast<int>(description.variables.size()), is_positive ? 0 : -math::infinity, math::infinity});
-    description.parameters.push_back(
-        {prior.parameter, static_cast<int>(description.variables.size()), 1, is_positive});
-    description.variables.push_back(prior.parameter);
-    description.priors.emplace_back(prior.parameter, prior.text);
+    description.scalars.push_back({coordinate, is_positive ? 0 : -math::infinity, math::infinity});
+    description.parameters.push_back({prior.parameter, coordinate++, 1, is_positive});
   }
   for (const Grouping& grouping : design.groupings) {
-    description.parameters.push_back({grouping.name, static_cast<int>(description.variables.size()),
-                                      static_cast<int>(grouping.levels.size())});
-    for (const std::string& level : grouping.levels)
-      description.variables.push_back(grouping.name + "[" + level + "]");
+    description.parameters.push_back({grouping.name, coordinate, static_cast<int>(grouping.levels.size())});
+    coordinate += description.parameters.back().count;
   }
 
   const auto lay_out_in = [&](Storage& memory) {
@@ -126,24 +131,16 @@ Description describe_regression(const Table& table, const Regression& regression
   if (options.move == Move::gibbs)
     target.basis =
         storage.add(plan_gibbs(design, regression.family, chosen, description, pace.part(0.9, 0.95)));
-  if (options.prior_draws) {
+  if (options.prior_draws && !description.draw_prior) {
     RegressionTarget prior_alone = target;
     prior_alone.group_values = storage.add(guess_groups(design, regression.family, true, pace.part(0.95, 1)));
-    // Gibbs steps count the rows themselves.
-    if (options.move != Move::gibbs) prior_alone.rows = prior_alone.empty_rows = 0;
+    prior_alone.rows = prior_alone.empty_rows = 0;
     description.set_target(prior_alone, target.shape());
     description.prior_target = description.target;
   }
   description.set_target(target, target.shape());
 
   description.takes_offset = true;
-  description.notices = design.notices;
-  if (gives_evidence(options) && uses_a_default(design, chosen)) {
-    description.notices.emplace_back(
-        "A default prior is scaled to the response, so this evidence uses the data twice. To compare models, "
-        "set each --prior.");
-  }
-  description.model = texts_of(table, regression, design);
   // Where terms are selected, a coefficient's mean is a mixture over the models.
   if (options.move != Move::reversible_jump) {
     // The design is built again, and not kept through the run.

@@ -1,4 +1,4 @@
-// Runs a regression on the built-in kernels.
+// Runs a regression: on the fused kernels if they have all of it, and else through the Stan compiler.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -13,6 +13,7 @@
 
 #include "frontends/regression/describe.hpp"
 #include "frontends/regression/kernels.hpp"
+#include "frontends/regression/lowered.hpp"
 #include "model/catalogue.hpp"
 
 namespace mc {
@@ -31,10 +32,8 @@ Options with_steady_progress(Options options) {
   return options;
 }
 
-}  // namespace
-
-detail::Program detail::regression_program(const Table& table, const Regression& regression,
-                                           const Options& options) {
+detail::Program fused_program(const Table& table, const Regression& regression, const Options& options) {
+  using namespace detail;
   Program program;
   program.has_large_data = table.rows() * table.columns().size() > 10'000'000;
   const auto is_binary = std::make_shared<bool>();
@@ -47,13 +46,6 @@ detail::Program detail::regression_program(const Table& table, const Regression&
     *is_binary = target.family == RowFamily::binary;
     *is_staged = description.staged != nullptr;
     return description;
-  };
-  program.inputs = [&table, &regression] {
-    std::string model = regression.formula + ", " + std::string(name(regression.family));
-    for (const std::string& prior : regression.priors) model += ", " + prior;
-    if (regression.inclusion) model += fmt::format(", inclusion {}", *regression.inclusion);
-    return Run::Texts{{"data", fingerprint_of(table)},
-                      {"model", model + (regression.standardize ? ", standardized" : "")}};
   };
   program.kernels = [=]([[maybe_unused]] Backend backend, Move move, std::span<const Precision> precisions) {
 #if MANYCHAIN_HAS_CUDA
@@ -68,6 +60,37 @@ detail::Program detail::regression_program(const Table& table, const Regression&
     }
 #endif
     return regression_cpu_kernels(move, precisions);
+  };
+  return program;
+}
+
+detail::Program program_in_stan(const std::string& part, const Table& table, const Regression& regression,
+                                const Options& options) {
+  if (options.move == Move::gibbs || options.move == Move::reversible_jump || regression.inclusion)
+    refuse("Gibbs steps and the selection of terms do not take {}. Leave out --move and --inclusion.", part);
+  const detail::Design design = detail::build_design(table, regression);
+  const std::vector<detail::Prior> priors = choose_priors(design, regression);
+  const auto flat = std::ranges::find(priors, detail::Prior::Kind::flat, &detail::Prior::kind);
+  if (options.prior_only && flat != priors.end())
+    refuse("--prior-only needs proper priors, and that of '{}' is flat. Give it another --prior.",
+           flat->parameter);
+  return lowered_program(table, design, regression, priors, options);
+}
+
+}  // namespace
+
+detail::Program detail::regression_program(const Table& table, const Regression& regression,
+                                           const Options& options) {
+  const std::string part = why_lowered(table, regression, options);
+  Program program = part.empty() ? fused_program(table, regression, options)
+                                 : program_in_stan(part, table, regression, options);
+  program.inputs = [&table, &regression] {
+    std::string model = regression.formula + ", " + std::string(name(regression.family));
+    for (const std::string& prior : regression.priors) model += ", " + prior;
+    for (const std::string& order : regression.levels) model += ", levels " + order;
+    if (regression.inclusion) model += fmt::format(", inclusion {}", *regression.inclusion);
+    return Run::Texts{{"data", fingerprint_of(table)},
+                      {"model", model + (regression.standardize ? ", standardized" : "")}};
   };
   return program;
 }

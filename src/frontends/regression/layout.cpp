@@ -23,7 +23,7 @@ bool has_one_trial_a_row(const Design& design) {
 }
 
 RowFamily row_family(const Design& design, Family family) {
-  const RowFamily rows = entry_of(family).rows;
+  const RowFamily rows = entry_of(family).rows.value();
   return rows == RowFamily::logistic && design.groupings.empty() && has_one_trial_a_row(design)
              ? RowFamily::binary
              : rows;
@@ -153,7 +153,7 @@ RegressionTarget lay_out(const Design& design, Family family, const std::vector<
       2 * (index.operations() + Cost::of_a_term) < share_of_rows * (2 * target.columns + Cost::of_a_term);
   bool in_tiles = false;
   if (is_indexed) {
-    target.family = entry_of(family).rows;
+    target.family = entry_of(family).rows.value();
     target.indexed = index.store(storage);
     add_rows(design, index.dense(), family, false, storage, target, pace.part(0, 0.7));
   } else if (may_rotate) {

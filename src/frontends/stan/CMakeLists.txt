@@ -16,7 +16,7 @@ manychain_part(stan_lower
 manychain_part(stan
   SOURCES describe.cpp evaluator/bytecode.cpp evaluator/runner.cpp forms/independence.cpp forms/shared_loops.cpp
     forms/trace.cpp generate/block_printer.cpp generate/modules.cpp generate/nvrtc.cpp generate/printer.cpp
-    generate/source.cpp gpu_forms.cpp model.cpp pipeline.cpp stan_program.cpp
+    generate/source.cpp gpu_forms.cpp model.cpp on_host.cpp pipeline.cpp pointwise.cpp stan_program.cpp
   LINK ${CMAKE_DL_LIBS})
 if(MANYCHAIN_HAS_CUDA)
   target_link_libraries(manychain_stan PRIVATE CUDA::cudart)

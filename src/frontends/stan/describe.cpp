@@ -2,7 +2,9 @@
 #include "frontends/stan/describe.hpp"
 
 #include "base/messages.hpp"
+#include "data/shapes.hpp"
 #include "frontends/stan/evaluator/runner.hpp"
+#include "frontends/stan/pointwise.hpp"
 #include "model/edges.hpp"
 #include "options/table.hpp"
 
@@ -52,10 +54,10 @@ void add_parameter(const BoundProgram& program, const Declaration& declared, int
 
 std::string located(const Text& text) { return fmt::format("at {}, {}", text.place.text(), text.words); }
 
-GeneratedQuantities generated_by(const BoundProgram& program) {
+GeneratedQuantities generated_by(const BoundProgram& program, bool has_transformed) {
   if (program.generated.empty()) return {};
-  const auto code =
-      std::make_shared<Code>(simplified(for_runner(lower_generated(*program.tree, program.globals)), true));
+  const auto code = std::make_shared<Code>(
+      simplified(for_runner(lower_generated(*program.tree, program.globals, has_transformed)), true));
   const auto new_generator = [code] {
     return [runner = std::make_shared<Runner>(*code)](std::span<const double> variables, Random& random,
                                                       std::span<double> quantities) {
@@ -67,19 +69,47 @@ GeneratedQuantities generated_by(const BoundProgram& program) {
   return {program.generated, new_generator};
 }
 
+void report_only_some(const BoundProgram& program, Description& description) {
+  std::vector<Description::Scalar> scalars;
+  description.variables.clear();
+  for (const std::string& name : program.reported) {
+    const std::size_t before = description.variables.size();
+    add_element_names(description.variables, name, program.globals.at(name).sizes);
+    const auto first =
+        description.scalars.begin() +
+        (std::ranges::find(program.variables, description.variables[before]) - program.variables.begin());
+    scalars.insert(scalars.end(), first, first + program.globals.at(name).count());
+  }
+  description.scalars = std::move(scalars);
+  description.shape.variables = static_cast<int>(description.variables.size());
+  description.unbounded_variables = 0;
+}
+
 }  // namespace
 
+Description describe_parameters(const BoundProgram& program) {
+  Description description;
+  description.variables = program.variables;
+  description.variables.resize(program.parameters);
+  description.is_derived.resize(program.parameters);
+  description.generated = generated_by(program, false);
+  description.new_pointwise = [&program] { return pointwise_of(program); };
+  description.notices = program.notices;
+  return description;
+}
+
 Description describe(const BoundProgram& program, const Compiled& compiled, const Options& options) {
-  if (compiled.doubt && gives_evidence(options)) {
+  if (compiled.doubt && (gives_evidence(options) || options.prior_only)) {
     fail_at(
         compiled.doubt->place,
-        R"(the evidence needs to know the prior from the likelihood, and this term {}. Put it in profile("prior") {{ ... }} or profile("likelihood") {{ ... }}, with all its constants.)",
-        compiled.doubt->words);
+        R"({} needs to know the prior from the likelihood, and this term {}. Put it in profile("prior") {{ ... }} or profile("likelihood") {{ ... }}, with all its constants.)",
+        options.prior_only ? "--prior-only" : "the evidence", compiled.doubt->words);
   }
   Description description;
   description.shape = {program.dimension, static_cast<int>(program.variables.size())};
   description.variables = program.variables;
-  description.generated = generated_by(program);
+  description.generated = generated_by(program, true);
+  description.new_pointwise = [&program] { return pointwise_of(program); };
   description.cost = {compiled.routines.gradient.steps / 2};
   description.takes_offset = true;
   description.scalars.resize(program.variables.size());
@@ -90,6 +120,7 @@ Description describe(const BoundProgram& program, const Compiled& compiled, cons
     variable += program.globals.at(statement.declared->name).count();
   }
   description.unbounded_variables = program.variables.size() - variable;
+  if (!program.reported.empty()) report_only_some(program, description);
   description.notices = program.notices;
   for (const std::string& line : compiled.printed)
     add_to(description.notices, "At one trial point, the program prints: {}", line);

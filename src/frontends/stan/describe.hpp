@@ -11,4 +11,7 @@ namespace mc::detail::stan {
 /// It refers to both. Throws InputError if the options ask for what the program cannot give.
 Description describe(const BoundProgram& program, const Compiled& compiled, const Options& options);
 
+/// Only what is computed from stored draws of the parameters.
+Description describe_parameters(const BoundProgram& program);
+
 }  // namespace mc::detail::stan

@@ -59,10 +59,14 @@ void read_into(const Global& global, const Data& data, const Statement& statemen
 
 }  // namespace
 
-std::unique_ptr<Tree> read_program(const std::filesystem::path& file) {
-  std::unique_ptr<Tree> tree = parse({file.string(), read_text(file).content});
+std::unique_ptr<Tree> checked_program(SourceFile file) {
+  std::unique_ptr<Tree> tree = parse(std::move(file));
   check(*tree);
   return tree;
+}
+
+std::unique_ptr<Tree> read_program(const std::filesystem::path& file) {
+  return checked_program({file.string(), read_text(file).content});
 }
 
 std::vector<double> BoundProgram::numbers(const std::vector<const Expression*>& expressions) const {
@@ -135,6 +139,7 @@ BoundProgram::BoundProgram(std::unique_ptr<Tree> checked, const Data& data, std:
       if (is_wide || std::ranges::any_of(free.sizes, [](int size) { return size < 0; }))
         fail_at(statement.place, "no {} has the sizes of {}.", declared.word->word, in_quotes(declared.name));
       dimension += free.count();
+      parameters = variables.size();
     }
   }
 }

@@ -9,7 +9,8 @@
 
 namespace mc::detail::stan {
 
-/// Parses and checks a file. Throws InputError.
+/// Parses and checks it. Throws InputError.
+std::unique_ptr<Tree> checked_program(SourceFile file);
 std::unique_ptr<Tree> read_program(const std::filesystem::path& file);
 
 /// The form in which a Runner takes a program.
@@ -25,8 +26,13 @@ struct BoundProgram {
   Globals globals;
   int dimension = 0;
   std::vector<std::string> variables,
-      generated;  ///< the first are the parameters, and then the transformed ones
+      generated;               ///< the first are the parameters, and then the transformed ones
+  std::size_t parameters = 0;  ///< among the variables
   std::vector<std::string> notices;
+
+  // As in StanSource.
+  std::vector<std::string> reported;
+  int omitted = -1;
 
   /// The values of scalar expressions of the data.
   std::vector<double> numbers(const std::vector<const Expression*>& expressions) const;

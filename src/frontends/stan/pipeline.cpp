@@ -69,7 +69,7 @@ Routine Compiled::gradient_in_chunks(int chunks) const {
 }
 
 Compiled::Compiled(const BoundProgram& program) : dimension(program.dimension) {
-  SortedTerms sorted = sort_terms(lower_density(*program.tree, program.globals));
+  SortedTerms sorted = sort_terms(lower_density(*program.tree, program.globals, program.omitted));
   doubt = sorted.doubt;
   lowered = simplified(std::move(sorted.code), false);
   checked = for_runner(lowered);
@@ -78,8 +78,8 @@ Compiled::Compiled(const BoundProgram& program) : dimension(program.dimension) {
   density = pipeline.prepared(lowered);
   routines.value = pipeline.finished(without_links(density));
   routines.gradient = pipeline.finished(differentiated(density));
-  routines.report = pipeline.finished(
-      without_links(pipeline.prepared(simplified(lower_report(*program.tree, program.globals), false))));
+  routines.report = pipeline.finished(without_links(
+      pipeline.prepared(simplified(lower_report(*program.tree, program.globals, program.reported), false))));
 }
 
 }  // namespace mc::detail::stan

@@ -7,6 +7,8 @@
 
 #include "base/messages.hpp"
 #include "base/words.hpp"
+#include "data/inputs.hpp"
+#include "data/text.hpp"
 #include "device/tiled_model.hpp"
 #include "frontends/compile/fingerprint.hpp"
 #include "frontends/stan/describe.hpp"
@@ -49,13 +51,20 @@ GeneratedData stored(const GeneratedSource& source, Storage& storage) {
   return {reals, storage.add(integers)};
 }
 
+std::string hash_of_sources(const Tree& tree) {
+  std::string text;
+  for (const SourceFile& source : tree.sources) text += source.text + '\0';
+  return hash_of(text);
+}
+
 class StanModel {
  public:
-  StanModel(const std::filesystem::path& file, Data data, Options options)
-      : tree_(read_program(file)), data_(std::move(data)), options_(std::move(options)) {
-    std::string text;
-    for (const SourceFile& source : tree_->sources) text += source.text + '\0';
-    inputs = {{"data", fingerprint_of(data_)}, {"model", hash_of(text)}};
+  StanModel(StanSource source, Data data, Options options)
+      : given_(std::move(source)),
+        tree_(checked_program(given_.file)),
+        data_(std::move(data)),
+        options_(std::move(options)) {
+    inputs = {{"data", fingerprint_of(data_)}, {"model", hash_of_sources(*tree_)}};
   }
 
   Run::Texts inputs;
@@ -64,6 +73,8 @@ class StanModel {
   Description describe(Storage& storage) {
     if (!program_) {
       program_.emplace(std::move(tree_), data_, options_.seed.value_or(0));
+      program_->reported = given_.reported;
+      program_->omitted = given_.omitted;
       if (program_->dimension == 0)
         refuse("the program has no parameter to sample. Declare one in its parameters block.");
       source_.emplace(compiled_.emplace(*program_).routines);
@@ -103,6 +114,7 @@ class StanModel {
     description.model = {{"model", program_->tree->sources.front().name},
                          {"code", is_compiled_ ? "compiled" : "evaluator"}};
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
+    description.keep_inputs = [this] { return kept(); };
     return description;
   }
 
@@ -116,6 +128,17 @@ class StanModel {
   }
 
  private:
+  Inputs kept() const {
+    Inputs own{.data = Kept::of(data_),
+               .fingerprint = inputs[0].second,
+               .file = std::filesystem::absolute(given_.file.name).string(),
+               .hash = inputs[1].second,
+               .seed = options_.seed.value_or(0)};
+    own.is_whole = own.data.has_value();
+    if (program_.value().tree->sources.size() == 1) own.text = given_.file.text;
+    return own;
+  }
+
   bool wants_compiler(bool is_on_cpu) const {
     const bool fits = source_.value().stack_bytes <= most_stack_bytes;
     if (!is_on_cpu || options_.compile == Compile::always) {
@@ -136,6 +159,7 @@ class StanModel {
     return options_.compile == Compile::automatic && fits && followed.value_or(repays) && has_cpu_compiler();
   }
 
+  StanSource given_;
   std::unique_ptr<Tree> tree_;
   Data data_;
   Options options_;
@@ -153,8 +177,14 @@ bool is_stan_file(const std::filesystem::path& file) {
   return equal_ignoring_case(file.extension().string(), ".stan");
 }
 
-Program stan_program(const std::filesystem::path& file, Data data, const Options& options) {
-  const auto model = std::make_shared<stan::StanModel>(file, std::move(data), options);
+StanSource read_stan(const std::filesystem::path& file) { return {{file.string(), read_text(file).content}}; }
+
+std::string hash_of_program(const StanSource& source) {
+  return stan::hash_of_sources(*stan::parse(source.file));
+}
+
+Program stan_program(const StanSource& source, Data data, const Options& options) {
+  const auto model = std::make_shared<stan::StanModel>(source, std::move(data), options);
   Program program;
   program.describe = [model](Storage& storage) { return model->describe(storage); };
   program.kernels = [model](Backend backend, Move move, std::span<const Precision> precisions) {

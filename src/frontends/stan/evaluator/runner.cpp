@@ -92,6 +92,7 @@ bool Runner::serve(const Step& step) {
   const auto op = static_cast<Op>(step.code / 3);
   if (op == Op::target) {
     const double term = numbers_[step.a];
+    if (on_term) on_term(step.b, term);
     log_density += term;
     if (!std::isfinite(term) && !first_bad_term)
       first_bad_term = {fmt::format("the term is {}", term), (*program_.texts)[step.c].place};

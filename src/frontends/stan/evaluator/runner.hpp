@@ -35,6 +35,7 @@ class Runner {
 
   int chunk = 0;
   std::function<void(int which, int operand)> watcher;
+  std::function<void(int which, double value)> on_term;
 
   // Of the last run.
   std::span<const double> output() const;

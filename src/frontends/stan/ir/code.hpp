@@ -67,8 +67,8 @@ enum class Op {
 };
 
 /// Of the log density. An `unsorted` term becomes prior or likelihood by what it holds, and a `seed` is a
-/// region's.
-enum class Part { prior, likelihood, jacobian, unsorted, seed };
+/// region's. From `shown` on it is no term, but a density that lies so deep in others, for a Runner to see.
+enum class Part { prior, likelihood, jacobian, unsorted, seed, shown };
 enum class Mark { density, tail, parameter };
 enum class Variate { uniform, normal, exponential, log_of_gamma, poisson, binomial };
 

@@ -169,10 +169,12 @@ Value gradient_of(const Call& call) {
   const Value point = out.copied(call.lowering.call("detach__", {call.in[1]}), "point");
   Value gradient = out.copied(call.lowering.call("zeros_vector", {out.scalar(point.sizes[0])}), "gradient");
   const Value index = out.settled(call.in[2]);
+  ++call.lowering.open_regions;
   out.region(point.array, gradient.array, [&] {
     const Id element = out.at(out.indexed(call.lowering.call_passed(call.in[0], {point}), {{index}}));
     out.effect({.op = Op::target, .operands = {element}, .which = static_cast<int>(Part::seed)});
   });
+  --call.lowering.open_regions;
   return gradient;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 
 #include "frontends/stan/ir/code.hpp"
 #include "frontends/stan/syntax/tree.hpp"
@@ -38,11 +39,16 @@ Code lower_constraints(const Tree& tree, const Globals& globals,
                        const std::vector<const Statement*>& declarations);
 
 /// From the unconstrained coordinates to terms of the target.
-Code lower_density(const Tree& tree, const Globals& globals);
-/// From the same to the parameters and the transformed parameters.
-Code lower_report(const Tree& tree, const Globals& globals);
-/// From those to the generated quantities.
-Code lower_generated(const Tree& tree, const Globals& globals);
+Code lower_density(const Tree& tree, const Globals& globals, int omitted = -1);
+/// The *addends* are the densities and the terms that an evaluation computes after the parameters'
+/// transforms, in that order. The one with the number `omitted` counts as 0.
+enum class Addends { plain, shown };
+/// From the parameters to those terms.
+Code lower_model(const Tree& tree, const Globals& globals, Addends addends, int omitted = -1);
+/// From the coordinates to the parameters and the transformed parameters: all, or those that are named.
+Code lower_report(const Tree& tree, const Globals& globals, std::span<const std::string> names = {});
+/// From those, or from the parameters alone, to the generated quantities.
+Code lower_generated(const Tree& tree, const Globals& globals, bool has_transformed = true);
 /// From the parameters to their unconstrained coordinates.
 Code lower_inverse(const Tree& tree, const Globals& globals);
 

@@ -244,31 +244,51 @@ Code lower_constraints(const Tree& tree, const Globals& globals,
   return blocks.out.finish();
 }
 
-Code lower_density(const Tree& tree, const Globals& globals) {
+Code lower_density(const Tree& tree, const Globals& globals, int omitted) {
   Blocks blocks(tree, globals);
   blocks.begin_target();
   blocks.parameters();
+  blocks.begin_addends(Addends::plain, omitted);
   blocks.run_and_check(Section::transformed_parameters);
   blocks.statements(tree[Section::model]);
   return blocks.out.finish();
 }
 
-Code lower_report(const Tree& tree, const Globals& globals) {
+Code lower_model(const Tree& tree, const Globals& globals, Addends addends, int omitted) {
+  Blocks blocks(tree, globals);
+  blocks.begin_target();
+  blocks.purpose = Lowering::Purpose::chains;
+  blocks.input(blocks.add_port(Memory::input), Section::parameters);
+  blocks.begin_addends(addends, omitted);
+  blocks.statements(tree[Section::transformed_parameters]);
+  blocks.statements(tree[Section::model]);
+  return blocks.out.finish();
+}
+
+Code lower_report(const Tree& tree, const Globals& globals, std::span<const std::string> names) {
   Blocks blocks(tree, globals);
   blocks.parameters();
   blocks.statements(tree[Section::transformed_parameters]);
   const Id port = blocks.add_port(Memory::output);
+  for (const std::string& name : names)
+    blocks.out.copy(blocks.next_in(port, globals.at(name).type, globals.at(name).sizes),
+                    blocks.variable(name));
+  if (!names.empty()) return blocks.out.finish();
   blocks.output(port, Section::parameters);
   blocks.output(port, Section::transformed_parameters);
   return blocks.out.finish();
 }
 
-Code lower_generated(const Tree& tree, const Globals& globals) {
+Code lower_generated(const Tree& tree, const Globals& globals, bool has_transformed) {
   Blocks blocks(tree, globals);
   blocks.purpose = Lowering::Purpose::draws;
   const Id port = blocks.add_port(Memory::input);
   blocks.input(port, Section::parameters);
-  blocks.input(port, Section::transformed_parameters);
+  if (has_transformed) {
+    blocks.input(port, Section::transformed_parameters);
+  } else {
+    blocks.statements(tree[Section::transformed_parameters]);
+  }
   blocks.run_and_check(Section::generated_quantities);
   blocks.output(blocks.add_port(Memory::output), Section::generated_quantities);
   return blocks.out.finish();

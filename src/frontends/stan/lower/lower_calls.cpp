@@ -95,6 +95,18 @@ Value Lowering::applied(const Match& match, std::vector<Value> arguments) {
   }
   const Value result = function.body ? inlined(function, std::move(arguments))
                                      : built_in(*this, function, match.result, arguments);
+  if ((shows_densities_ || omitted_ >= 0) && open_regions == 0 && is_density(suffix_of(function.name))) {
+    const Id density = counted(out.as_real(out.at(result)));
+    const auto depth = std::ranges::count_if(frames_, [](const Frame& frame) {
+      return frame.function != nullptr && is_density(suffix_of(frame.function->name));
+    });
+    if (shows_densities_)
+      out.effect({.op = Op::target,
+                  .operands = {density},
+                  .which = static_cast<int>(Part::shown) + static_cast<int>(depth),
+                  .text = out.text("", out.site)});
+    return out.scalar(density);
+  }
   return result.rule && result.sizes.empty() ? out.settled(out.promoted(result, match.result.base))
                                              : out.promoted(result, match.result.base);
 }
@@ -215,6 +227,17 @@ void Lowering::tilde(const Statement& statement) {
   };
   const std::array bounds{bound(1), bound(2)};
   point_to(density.place);
+  // A row's share of a truncation belongs to that row.
+  if (is_truncated && (shows_densities_ || omitted_ >= 0) &&
+      resolve(&tree_, density.name, types_of(arguments)).is_spread) {
+    return out.for_each(common_sizes(out, arguments), [&](const Indices& indices) {
+      const std::vector<Value> own = elements_at(out, arguments, indices);
+      const Id inside = out.at(call(density.name, own, true));
+      add_term(marked(out.scalar(out.apply(Op::plus, {inside, truncation(statement, own, bounds)})),
+                      own.front(), Mark::density),
+               part_);
+    });
+  }
   Id total = out.at(call(density.name, arguments, true));
   if (is_truncated) {
     const bool is_spread = resolve(&tree_, density.name, types_of(arguments)).is_spread;

@@ -23,11 +23,24 @@ void Lowering::begin_target() {
   if (tree_.reads_target) running_target_ = out.variable("target", out.real(0));
 }
 
+void Lowering::begin_addends(Addends addends, int omitted) {
+  shows_densities_ = addends == Addends::shown;
+  omitted_ = omitted;
+  if (omitted >= 0) addends_so_far_ = out.variable("addends", out.integer(0));
+}
+
+Id Lowering::counted(Id addend) {
+  if (omitted_ < 0) return addend;
+  const Id number = out.load(addends_so_far_);
+  out.store(addends_so_far_, out.apply(Op::add, {number, out.integer(1)}));
+  return out.apply(Op::select, {out.apply(Op::equal, {number, out.integer(omitted_)}), out.real(0), addend});
+}
+
 void Lowering::add_term(const Value& term, Part part) {
   if (part == Part::jacobian ? !has_jacobian : !has_target) return;
   const Id text = out.text("", out.site);
   out.for_each(term.sizes, [&](const Indices& indices) {
-    const Id own = out.as_real(out.at(term, indices));
+    const Id own = counted(out.as_real(out.at(term, indices)));
     out.effect({.op = Op::target, .operands = {own}, .which = static_cast<int>(part), .text = text});
     if (running_target_ != nothing)
       out.store(running_target_, out.apply(Op::plus, {out.load(running_target_), own}));

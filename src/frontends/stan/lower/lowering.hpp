@@ -30,6 +30,8 @@ class Lowering {
   void initialise(const Value& variable, const Declaration& declared);
   void add_term(const Value& term, Part part);
   void begin_target();
+  void begin_addends(Addends addends, int omitted);
+  int open_regions = 0;  ///< whose code is differentiated apart, and has no addends
 
   /// The library's function of that name, or also the user's.
   Value call(const std::string& name, std::vector<Value> arguments, bool sees_users = false);
@@ -84,6 +86,8 @@ class Lowering {
   Value spread_over(const Match& match, const std::vector<Value>& arguments);
   Value inlined(const Function& function, std::vector<Value> arguments);
   Value marked(const Value& density, const Value& variate, Mark mark);
+  /// Counts an addend, and gives 0 for the omitted one.
+  Id counted(Id addend);
   void tilde(const Statement& statement);
   Id truncation(const Statement& statement, std::vector<Value> arguments, const std::array<Id, 2>& bounds);
 
@@ -100,6 +104,9 @@ class Lowering {
   std::deque<Frame> frames_;
   Part part_ = Part::unsorted;  ///< a profile may name one
   Id running_target_ = nothing;
+  Id addends_so_far_ = nothing;
+  bool shows_densities_ = false;
+  int omitted_ = -1;
   int nesting_ = 0, recursive_calls_ = 0;
 };
 

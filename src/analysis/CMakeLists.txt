@@ -1,0 +1,1 @@
+manychain_part(analysis SOURCES loo.cpp predict.cpp refit.cpp subject.cpp)
