@@ -10,7 +10,8 @@ product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev 
 # The PTX interpreter loads libzstd or liblz4 to unpack kernels.
 test_packages=(groff-base libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev libzstd1 liblz4-1 python3)
 # The slow tests open our files in the programs that users open them in.
-slow_test_packages=(chromium fish zsh fonts-dejavu-core gnumeric python3 python3-venv r-base-core r-cran-posterior)
+slow_test_packages=(chromium fish zsh fonts-dejavu-core gnumeric python3 python3-venv r-base-core
+  r-cran-brms r-cran-lme4 r-cran-loo r-cran-mgcv r-cran-posterior)
 # Others install the packages in a fresh Debian, run them on older processors, and build with Clang.
 slow_test_packages+=(clang debootstrap git qemu-user)
 # ArviZ 1 needs Python 3.12.

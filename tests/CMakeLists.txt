@@ -18,7 +18,7 @@ set(folders support data formula diagnostics draws output properties fuzz cli re
 if(NOT MANYCHAIN_SANITIZER)
   list(PREPEND folders gpuemu)
   list(APPEND folders report kernels variates adapt run regression distributions model moves tempering perfect
-    jump batched compile stan examples)
+    jump batched compile stan analysis examples)
 endif()
 foreach(folder IN LISTS folders)
   add_subdirectory(${folder})

@@ -65,7 +65,7 @@ std::string calibration_figure(const Replicates& all, const std::vector<double>&
   return figure(
       "Calibration",
       legend({{"line data", "data"}, {"area outer", "95% band by chance"}}) +
-          plot.svg("calibration", "predictive quantile"),
+          plot.svg("calibration", "predictive quantile", "excess of rows"),
       std::string("The share of rows under each quantile of their ") +
           (log_likelihoods.empty() ? "" : "leave-one-out ") +
           "predictions, less that quantile. A dip and then a hump: too wide. The reverse: too narrow.");
@@ -108,7 +108,7 @@ std::string reliability_figure(const Replicates& all, const std::vector<double>&
   plot.dots(predicted, seen, "dots observed");
   return figure("Calibration",
                 legend({{"dots observed", "data"}, {"area outer", "95% by chance, for each"}}) +
-                    plot.svg("calibration", "predicted probability"),
+                    plot.svg("calibration", "predicted probability", "observed share"),
                 "How often an outcome happened, among those to which the model gave about that probability.");
 }
 

@@ -47,14 +47,16 @@ Range range_of(const Replicates& all) {
 }
 
 std::string beside_replicates(const std::vector<double>& grid, const std::vector<double>& data,
-                              const std::vector<std::vector<double>>& replicates, const std::string& title) {
+                              const std::vector<std::vector<double>>& replicates, const std::string& title,
+                              const char* height) {
   Range heights = Range().cover(0).cover(data);
   for (const std::vector<double>& line : replicates) heights.cover(line);
   heights.high = std::min(heights.high, 2 * std::ranges::max(data));
   Plot plot(Axis(Range().cover(grid)), Axis({0, 1.04 * heights.high}), wide_frame);
   for (const std::vector<double>& line : replicates) plot.line(grid, line, "line replicate");
   plot.line(grid, data, "line data");
-  return legend({{"line data", "data"}, {"line replicate", "replicates"}}) + plot.svg("replicates-of", title);
+  return legend({{"line data", "data"}, {"line replicate", "replicates"}}) +
+         plot.svg("overlay", title, height);
 }
 
 std::string density_figure(const Replicates& all, const std::string& name) {
@@ -76,7 +78,7 @@ std::string density_figure(const Replicates& all, const std::string& name) {
   std::vector<std::vector<double>> lines;
   for (std::size_t draw = 0; draw < std::min(all.draws, lines_of_replicates); ++draw)
     lines.push_back(density_of(all.under(draw)));
-  return figure("Data and replicates", beside_replicates(grid, density_of(all.data), lines, name),
+  return figure("Data and replicates", beside_replicates(grid, density_of(all.data), lines, name, "density"),
                 "The density of the data, and of data sets that the model generates. The data should look "
                 "like one of them.");
 }
@@ -102,7 +104,7 @@ std::string survival_figure(const Replicates& all, const std::string& name) {
   for (std::size_t draw = 0; draw < std::min(all.draws, lines_of_replicates); ++draw)
     lines.push_back(survival_of(all.under(draw), {}));
   return figure("Data and replicates",
-                beside_replicates(grid, survival_of(all.data, all.censoring), lines, name),
+                beside_replicates(grid, survival_of(all.data, all.censoring), lines, name, "share above"),
                 "The share above each value, by Kaplan and Meier for the censored data, and in data sets "
                 "that the model generates.");
 }
@@ -135,19 +137,18 @@ std::string counts_figure(const Replicates& all, Range range, const std::string&
   if (!categories.empty()) plot.label_columns(categories, 1);
   return figure("Data and replicates",
                 legend({{"area outer", "data"}, {"dots main", "replicates, with 50% and 90%"}}) +
-                    plot.svg("counts", name),
+                    plot.svg("counts", name, "rows"),
                 "How many rows have each value, in the data and in data sets that the model generates.");
 }
 
 std::string spread_figure(const Replicates& all, const std::string& name) {
-  const auto moments_of = [](const std::vector<double>& values) { return column_moments(values); };
   std::vector<double> means, sds;
   for (std::size_t draw = 0; draw < all.draws; ++draw) {
-    const ColumnMoments moments = moments_of(all.under(draw));
+    const ColumnMoments moments = column_moments(all.under(draw));
     means.push_back(moments.mean);
     sds.push_back(moments.sd);
   }
-  const ColumnMoments own = moments_of(all.data);
+  const ColumnMoments own = column_moments(all.data);
   const auto axis_of = [](const std::vector<double>& values, double data) {
     const std::vector<double> sorted = finite_and_sorted(values);
     return Axis(Range().cover(data).cover(at_share(sorted, 0.005)).cover(at_share(sorted, 0.995)),
@@ -156,10 +157,10 @@ std::string spread_figure(const Replicates& all, const std::string& name) {
   Plot plot(axis_of(means, own.mean), axis_of(sds, own.sd), wide_frame);
   plot.dots(means, sds, "dots");
   plot.dots({&own.mean, 1}, {&own.sd, 1}, "dots observed");
-  return figure(
-      "Mean and spread",
-      legend({{"dots observed", "data"}, {"dots", "replicates"}}) + plot.svg("spread", "mean of " + name),
-      "The sd against the mean. The data should lie among the replicates.");
+  return figure("Mean and spread",
+                legend({{"dots observed", "data"}, {"dots", "replicates"}}) +
+                    plot.svg("spread", "mean of " + name, "sd"),
+                "The data should lie among the replicates.");
 }
 
 }  // namespace
@@ -172,6 +173,9 @@ std::string checks_section(const Fit& fit) {
   if (!observed.replicates || observed.values.size() < 2) return "";
   const Design none;
   const Design& design = observed.regression ? observed.regression->design : none;
+  if (std::ranges::adjacent_find(design.weights, std::not_equal_to<>()) != design.weights.end())
+    return "<p>The rows have unequal weights, so the model does not describe them one by one, and there are "
+           "no replicates to show.</p>";
   const Replicates all{observed.values, observed.replicates->draws, observed.replicates->whole(1),
                        design.censoring};
   if (!std::ranges::all_of(all.data, [](double value) { return std::isfinite(value); })) return "";

@@ -152,10 +152,15 @@ std::string Plot::axes(std::string_view x_title) const {
   return fmt::format(R"(<path class="axis" d="{}"/>{})", outline, labels);
 }
 
-std::string Plot::svg(std::string_view kind, std::string_view x_title) const {
+std::string Plot::svg(std::string_view kind, std::string_view x_title, std::string_view y_title) const {
+  const std::string side =
+      y_title.empty()
+          ? ""
+          : fmt::format(R"svg(<text transform="translate(9 {}) rotate(-90)" class="x">{}</text>)svg",
+                        (frame_.top + frame_.height - frame_.bottom) / 2, y_title);
   return fmt::format(
-      R"(<svg class="plot {0}" role="img" aria-label="{0} plot" viewBox="0 0 {1} {2}">{3}{4}</svg>)", kind,
-      frame_.width, frame_.height, marks_, axes(x_title));
+      R"(<svg class="plot {0}" role="img" aria-label="{0} plot" viewBox="0 0 {1} {2}">{3}{4}{5}</svg>)", kind,
+      frame_.width, frame_.height, marks_, axes(x_title), side);
 }
 
 std::string Plot::blank(std::string_view reason) { return fmt::format("<p class=blank>{}</p>", reason); }

@@ -44,7 +44,7 @@ class Plot {
   void label_row(double y, std::string_view html);
 
   /// `kind` is the panel's class, and its name for screen readers.
-  std::string svg(std::string_view kind, std::string_view x_title = {}) const;
+  std::string svg(std::string_view kind, std::string_view x_title = {}, std::string_view y_title = {}) const;
   /// A panel that says why it has nothing to show.
   static std::string blank(std::string_view reason);
 

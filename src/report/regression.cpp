@@ -22,7 +22,8 @@ Observed all_kept_rows(const Fit& fit, std::size_t most_rows) {
 }
 
 /// `responses` are of the kept rows at even steps, or none.
-std::string effect_figure(const Effect& effect, const std::vector<double>& responses) {
+std::string effect_figure(const Effect& effect, const std::vector<double>& responses,
+                          const std::string& height) {
   const bool has_levels = !effect.levels.empty();
   const std::size_t curves = std::min(effect.expected.size(), most_curves);
   Range heights;
@@ -54,7 +55,7 @@ std::string effect_figure(const Effect& effect, const std::vector<double>& respo
     plot.line(effect.points, quantiles[2], "line" + colour);
   }
   if (has_levels) plot.label_columns(effect.levels, 0);
-  return figure("", plot.svg("effect", escaped(effect.column, 40)));
+  return figure("", plot.svg("effect", escaped(effect.column, 40), height));
 }
 
 }  // namespace
@@ -111,7 +112,10 @@ std::string effects_section(const Fit& fit) {
   for (std::size_t k = 0; k < std::min(design.categories.size(), most_curves); ++k)
     keys += legend({{fmt::format("line k{}", k), escaped(design.categories[k], 24)}});
   std::string figures;
-  for (const Effect& effect : effects) figures += effect_figure(effect, responses);
+  for (const Effect& effect : effects)
+    figures +=
+        effect_figure(effect, responses,
+                      is_binomial || !design.categories.empty() ? "probability" : escaped(observed.name, 30));
   return fmt::format(
       "<p>{} {} against each predictor, with the others at their medians or commonest levels{}. {}</p><div "
       "class=keys>{}</div>"

@@ -173,6 +173,33 @@ TEST(Design, SaysWhenTwoLevelsLookLikeOne) {
   EXPECT_THAT(design_of("y ~ g", Family::gaussian, "y,g\n1,A+\n2,A-\n").notices, ElementsAre());
 }
 
+// The figures are R's.
+TEST(Design, HasArithmeticPolynomialsAndPowersOfTerms) {
+  const Design design = design_of("y ~ poly(x, 2) + scale(z) + log(x*2+.5) + I(-x^2/4 >= -1)");
+  EXPECT_THAT(design.names, ElementsAre("Intercept", "poly(x, 2)1", "poly(x, 2)2", "scale(z)",
+                                        "log(x * 2 + 0.5)", "I(-x^2/4 >= -1)TRUE"));
+  const std::vector<double> second{1, -0.326376682884, -0.105925428266, 1.16189500386, 1.50407739678, 1};
+  for (std::size_t k = 0; k < second.size(); ++k)
+    EXPECT_NEAR(design.whole_column(k)[1], second[k], 1e-10) << k;
+  EXPECT_THAT(design_of("y ~ (x + z + k)^2 + b/x").terms,
+              ElementsAre("x", "z", "k", "b", "x:z", "x:k", "z:k", "x:b"));
+}
+
+TEST(Design, TakesTheLevelsInTheOrderThatIsAskedFor) {
+  const auto with = [](const char* formula, Family family, const char* levels) {
+    return detail::build_design(table_of(survey), {.formula = formula, .family = family, .levels = {levels}});
+  };
+  EXPECT_THAT(with("y ~ a", Family::gaussian, "a=r").names, ElementsAre("Intercept", "ap", "aq"));
+  EXPECT_THAT(with("y ~ factor(k)", Family::gaussian, "k = 10, 2").names,
+              ElementsAre("Intercept", "factor(k)2", "factor(k)1"));
+  EXPECT_THAT(with("a ~ x", Family::ordinal, "a=q,r,p").response, ElementsAre(2, 0, 1, 2));
+  EXPECT_THAT(with("ok ~ x", Family::logistic, "ok=TRUE").response, ElementsAre(0, 1, 0, 1));
+  EXPECT_THAT(refusal_of([&] { with("a ~ x", Family::ordinal, "a=q,r"); }),
+              HasSubstr("Name all of its levels"));
+  EXPECT_THAT(refusal_of([&] { with("y ~ a", Family::gaussian, "a=s"); }), HasSubstr("names 's'"));
+  EXPECT_THAT(refusal_of([&] { with("y ~ k", Family::gaussian, "k=2"); }), HasSubstr("of no factor"));
+}
+
 TEST(Design, RefusesAResponseThatTheFamilyCannotHave) {
   const auto message = [](const std::string& formula, Family family) {
     return refusal_of([&] { design_of(formula, family, "n,h,g,i\nNA,1,a,1\n3,0.5,b,Inf\n-1,2,c,1\n"); });
@@ -191,10 +218,11 @@ TEST(Design, RefusesWhatItCannotReadWithTheWayOut) {
       {"", "response ~ terms"},
       {"y x", "Join terms"},
       {"y ~", "at its end"},
-      {"y | trials(x) ~ z", "cbind(successes, failures)"},
-      {"y | cens(ok) ~ z", "no censored or truncated"},
-      {"Surv(y, ok) ~ z", "no censored or truncated"},
-      {"y | weights(x) ~ z", "no weights() for a response"},
+      {"y | trials(x) ~ z", "--family logistic"},
+      {"y | cens(x) ~ z", "left, none and right"},
+      {"Surv(y, k) ~ z", "an event is 1"},
+      {"y | weights(I(-x)) ~ z", "a weight is from 0"},
+      {"y | trunc(x) ~ z", "--print stan"},
       {"y | rate(x) ~ z", "offset(log(exposure))"},
       {"y ~ 0", "no coefficient"},
       {"y ~ x + y", "is the response"},
@@ -202,11 +230,14 @@ TEST(Design, RefusesWhatItCannotReadWithTheWayOut) {
       {"y ~ my w", "backticks"},
       {"y ~ `my w", "not closed"},
       {"y ~ (x + z", "')' is missing"},
-      {"y ~ poly(x, 2)", "add a column"},
-      {"y ~ log(x + 1)", "add a column"},
-      {"y ~ x^2", "add a power"},
-      {"y ~ (1 + x | a)", "random slopes"},
-      {"y ~ (1 | a/b)", "(1 | a) + (1 | a:b)"},
+      {"y ~ poly(x, 4)", "more than 4 distinct"},
+      {"y ~ bs(x)", "add a column"},
+      {"y ~ x^2", "I(x^2)"},
+      {"y ~ I(2)", "reads no column"},
+      {"y ~ relevel(a)", "--levels"},
+      {"y ~ z:s(x)", "term of its own"},
+      {"y ~ (0 | a)", "Nothing varies"},
+      {"y ~ (1 | a) + (x | a)", "just once"},
       {"y ~ (1 | p | a)", "two bars"},
       {"y ~ x:(1 | a)", "term of its own"},
       {"x ~ log(y)", "has 0 in row 2"},

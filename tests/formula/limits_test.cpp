@@ -28,8 +28,7 @@ TEST(FormulaLimits, OfLengthAndNesting) {
   expect_formula_refused(table, "y ~ " + repeated("(", 90'000), "Parentheses may nest at most 100 deep");
   expect_formula_refused(table, "y ~ " + repeated("log(", 40'000), "Functions may nest at most 100 deep");
   expect_formula_refused(table, "y ~ 1" + repeated("+1", 20'000'000), "more than 100000 words and signs");
-  expect_formula_refused(table, "y ~ 1" + repeated(" + offset(x1)", 101),
-                         "at most 100 offsets and groupings");
+  expect_formula_refused(table, "y ~ 1" + repeated(" + offset(x1)", 101), "at most 100 offsets, groupings");
   expect_formula_refused(table, "y ~ (1 | x1" + repeated(":x1", 20) + ")", "at most 20 variables");
 }
 

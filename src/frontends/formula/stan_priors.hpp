@@ -23,6 +23,8 @@ inline std::string distribution_in_stan(const Prior& prior, const std::string& l
     case Prior::Kind::student:
       return fmt::format("student_t({}, {}, {})", real_in_stan(prior.shape), location, scale);
     case Prior::Kind::gamma:
+      if (prior.shape == 1) return "exponential(" + real_in_stan(1 / prior.scale) + ")";
+
       return fmt::format("gamma({}, {})", real_in_stan(prior.shape), real_in_stan(1 / prior.scale));
     case Prior::Kind::beta: return fmt::format("beta({}, {})", real_in_stan(prior.shape), scale);
     case Prior::Kind::lkj: return fmt::format("lkj_corr_cholesky({})", real_in_stan(prior.shape));

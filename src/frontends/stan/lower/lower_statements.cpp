@@ -33,7 +33,8 @@ Id Lowering::counted(Id addend) {
   if (omitted_ < 0) return addend;
   const Id number = out.load(addends_so_far_);
   out.store(addends_so_far_, out.apply(Op::add, {number, out.integer(1)}));
-  return out.apply(Op::select, {out.apply(Op::equal, {number, out.integer(omitted_)}), out.real(0), addend});
+  return call_on("where__", {out.as_integer(out.apply(Op::equal, {number, out.integer(omitted_)})),
+                             out.real(0), addend});
 }
 
 void Lowering::add_term(const Value& term, Part part) {
