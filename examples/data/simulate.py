@@ -16,6 +16,14 @@ def write_json(name: str, **values: float | list[float]) -> None:
     (FOLDER / f"{name}.json").write_text(json.dumps(rounded) + "\n")
 
 
+def doses(rng: random.Random) -> None:
+    lines, clinics = ["response,dose,clinic"], [rng.gauss(0, 0.5) for _ in range(8)]
+    for row in range(120):
+        dose = round(rng.uniform(0, 10), 1)
+        lines.append(f"{rng.gauss(5 * dose / (1.5 + dose) + clinics[row % 8], 0.5):.2f},{dose},c{row % 8 + 1}")
+    (FOLDER / "doses.csv").write_text("\n".join(lines) + "\n")
+
+
 def eight_schools(rng: random.Random) -> None:
     sigma: list[float] = [rng.randint(8, 18) for _ in range(8)]
     write_json("eight_schools", J=8, y=[rng.gauss(rng.gauss(5, 4), s) for s in sigma], sigma=sigma)
@@ -94,6 +102,7 @@ def panel(rng: random.Random) -> None:
 if __name__ == "__main__":
     for simulate in (
         change_points,
+        doses,
         eight_schools,
         garch,
         gauss_mix,

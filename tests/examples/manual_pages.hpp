@@ -17,6 +17,7 @@ inline const std::string trial_csv = R"(awk 'BEGIN { print "cases,age,treated,ye
 
 inline const SampledPage sampled_pages[] = {
     {"SlowReadme", "README.md"},
+    {"Analysis", "docs/analysis.md"},
     {"Batched", "docs/batched.md"},
     {"CommandLine", "docs/command-line.md"},
     {"Data", "docs/data.md", R"(printf 'dose;site\n1,5;north\n' >trial.csv)"},
