@@ -50,7 +50,8 @@ def slopes() -> None:
         ]
     seconds = [run.seconds for run in runs]
     print(
-        f"sleepstudy with slopes, on the {runs[0].run['model']['code']}: {statistics.median(seconds):.2f} s at "
+        f"sleepstudy with slopes, on the {runs[0].run['model']['code']}: "
+        f"{statistics.median(seconds):.2f} s at "
         f"the median of 20 seeds, from {min(seconds):.2f} to {max(seconds):.2f}; "
         f"{sum(run.run['converged'] for run in runs)} converged"
     )
@@ -62,12 +63,16 @@ def loo() -> None:
         for rows in 1000, 10_000, 100_000:
             data = line(folder / "line.csv", rows)
             timed("fit", data, "y ~ x", "--keep", 4096, "--seed", 1, "--output", folder / "run", "--force")
-            seconds, memory = timed("loo", folder / "run", "--draws", 4096, "--output", folder / "loo", "--force")
+            seconds, memory = timed(
+                "loo", folder / "run", "--draws", 4096, "--output", folder / "loo", "--force"
+            )
             [ours] = json.loads((folder / "loo/loo.json").read_text())
             text = f"loo, {rows} rows x {ours['draws']} draws: {seconds:.2f} s, {memory:.0f} MB"
             if rows <= 10_000:
                 words = ["Rscript", "-e", LOO_IN_R, data, folder / "run/draws.csv", os.cpu_count()]
-                theirs, draws, elpd = map(float, subprocess.check_output([str(word) for word in words]).split())
+                theirs, draws, elpd = map(
+                    float, subprocess.check_output([str(word) for word in words]).split()
+                )
                 if draws != ours["draws"] or abs(elpd - ours["elpd_loo"]) > 0.01:
                     raise SystemExit(f"R has {elpd} from {draws} draws, and we have {ours['elpd_loo']}")
                 text += f"; R takes {theirs / seconds:.1f} times as long"
@@ -80,7 +85,9 @@ def predict() -> None:
         timed("fit", line(folder / "line.csv", 1000), "y ~ x", "--seed", 1, "--output", folder / "run")
         for rows in 10_000, 100_000, 1_000_000:
             data = line(folder / "new.csv", rows)
-            seconds, memory = timed("predict", folder / "run", data, "--draws", 1000, "--output", folder / "new", "--force")
+            seconds, memory = timed(
+                "predict", folder / "run", data, "--draws", 1000, "--output", folder / "new", "--force"
+            )
             print(f"predict, {rows} rows x 1000 draws: {1e6 * seconds / rows:.1f} us a row, {memory:.0f} MB")
 
 

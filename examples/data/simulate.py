@@ -20,7 +20,9 @@ def doses(rng: random.Random) -> None:
     lines, clinics = ["response,dose,clinic"], [rng.gauss(0, 0.5) for _ in range(8)]
     for row in range(120):
         dose = round(rng.uniform(0, 10), 1)
-        lines.append(f"{rng.gauss(5 * dose / (1.5 + dose) + clinics[row % 8], 0.5):.2f},{dose},c{row % 8 + 1}")
+        lines.append(
+            f"{rng.gauss(5 * dose / (1.5 + dose) + clinics[row % 8], 0.5):.2f},{dose},c{row % 8 + 1}"
+        )
     (FOLDER / "doses.csv").write_text("\n".join(lines) + "\n")
 
 

@@ -9,7 +9,8 @@ from stan_test import IN_CPP, IN_STAN
 
 READING = ("--separator", ",", "--decimal", ".", "--encoding", "utf-8", "--header-line", 1)
 GROUPS = "y,x,g,rank\n" + "".join(
-    f"{1 + row * 7 % 5},{row % 4},{'abc'[row % 3]},{('low', 'mid', 'high')[row * row % 7 % 3]}\n" for row in range(24)
+    f"{1 + row * 7 % 5},{row % 4},{'abc'[row % 3]},{('low', 'mid', 'high')[row * row % 7 % 3]}\n"
+    for row in range(24)
 )
 
 
@@ -17,10 +18,25 @@ class OfDoses(OnDoses):
     def test_a_regression_predicts_new_rows(self) -> None:
         self.call(*FIT, *ON_CPU, "--output", "fitted")
         rows = self.write("new.csv", "dose,successes,failures\n1,4,6\n")
-        options = ("--draws", 8000, "--seed", 2, "--threads", 1, "--quiet", "--force", "--interval", 0.9, *READING)
+        options = (
+            "--draws",
+            8000,
+            "--seed",
+            2,
+            "--threads",
+            1,
+            "--quiet",
+            "--force",
+            "--interval",
+            0.9,
+            *READING,
+        )
         outcome = self.output("predict", "fitted", rows, *options, status=0)
         log_mean, _ = integrate(
-            lambda a, b: log_normal(a, 0, 2) + log_normal(b, 0, 2) + log_likelihood(a, b) + math.log(logistic(a + b)),
+            lambda a, b: log_normal(a, 0, 2)
+            + log_normal(b, 0, 2)
+            + log_likelihood(a, b)
+            + math.log(logistic(a + b)),
             {"Intercept": (-3, 3), "dose": (-3, 4)},
         )
         for variable in "expected[1]", "predicted[1]":
@@ -90,7 +106,9 @@ class Formulas(Promise):
     def test_each_term_and_family_has_its_names(self) -> None:
         effects = [f"{name}[{level}]" for name in ("g", "g_x") for level in "abc"]
         first = ["Intercept", "x", "sigma", "sd_g", "sd_g_x"]
-        self.assertEqual(self.names("y ~ x + (x | g)", "--prior", "cor_g=lkj(2)"), [*first, "cor_g_Intercept_x", *effects])
+        self.assertEqual(
+            self.names("y ~ x + (x | g)", "--prior", "cor_g=lkj(2)"), [*first, "cor_g_Intercept_x", *effects]
+        )
         self.assertEqual(self.names("y | weights(x) ~ x + (x || g)"), [*first, *effects])
         self.assertIn("g:rank[a:low]", self.names("y ~ (1 | g/rank)"))
         self.assertEqual(self.names("y ~ s(x, k = 3)"), ["Intercept", "x", "sigma", "sd_s(x)", "s(x)[1]"])
@@ -108,7 +126,9 @@ class Formulas(Promise):
         self.assertEqual(self.names("g ~ 1", "--family", "categorical"), ["Intercept[b]", "Intercept[c]"])
         ordinal = ("rank ~ x", "--family", "ordinal")
         self.call("fit", "groups.csv", *ordinal, status=2)
-        self.assertEqual(self.names(*ordinal, "--levels", "rank=low,mid,high"), ["Intercept[1]", "Intercept[2]", "x"])
+        self.assertEqual(
+            self.names(*ordinal, "--levels", "rank=low,mid,high"), ["Intercept[1]", "Intercept[2]", "x"]
+        )
 
 
 class InStan(OnDoses):
