@@ -8,14 +8,18 @@ build=$root/build
 product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev libfmt-dev
   nlohmann-json3-dev libcli11-dev zlib1g-dev libutf8proc-dev libnetcdf-dev libopenmpi-dev openmpi-bin)
 # The PTX interpreter loads libzstd or liblz4 to unpack kernels.
-test_packages=(groff-base libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev libzstd1 liblz4-1 python3)
+test_packages=(groff-base libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev libzstd1 liblz4-1 python3
+  python3-dev python3-venv)
+# ArviZ 1 needs Python 3.12.
+arviz=('arviz[h5netcdf]==1.3.0; python_version >= "3.12"' 'arviz==0.23.4; python_version < "3.12"')
+test_python=(nanobind==3.1.0 numpy pandas polars pytest tqdm "${arviz[@]}")
 # The slow tests open our files in the programs that users open them in.
 slow_test_packages=(chromium fish zsh fonts-dejavu-core gnumeric python3 python3-venv r-base-core
   r-cran-brms r-cran-lme4 r-cran-loo r-cran-mgcv r-cran-posterior)
 # Others install the packages in a fresh Debian, run them on older processors, and build with Clang.
 slow_test_packages+=(clang debootstrap git qemu-user)
-# ArviZ 1 needs Python 3.12.
-slow_test_python=('arviz[h5netcdf]==1.3.0; python_version >= "3.12"' 'arviz==0.23.4; python_version < "3.12"')
+# The Python package's slow tests take their likelihoods from these.
+slow_test_python=(jax numpyro pymc torch)
 
 say() { printf '%s\n' "$*" >&2; }
 
@@ -53,16 +57,16 @@ install_packages() {
 install_python() {
   local venv=$1
   shift
-  [ "$(cat "$venv/installed" 2>/dev/null)" != "$*" ] || return 0
+  ! grep -qsxF -- "$*" "$venv/installed" || return 0
   say "Installing $* in $venv"
   python3 -m venv "$venv" && "$venv/bin/pip" install --quiet --no-compile "$@" >&2 || return
-  echo "$*" >"$venv/installed"
+  echo "$*" >>"$venv/installed"
 }
 
-# Installs what only the slow tests need. They look for Python in this folder.
+# Installs what only the slow tests need.
 prepare_slow_tests() {
   install_packages "${slow_test_packages[@]}"
-  install_python "$build/readers-venv" "${slow_test_python[@]}" || fail "could not install ${slow_test_python[*]}"
+  install_python "$build/python-venv" "${slow_test_python[@]}" || fail "could not install ${slow_test_python[*]}"
 }
 
 # A job for each core, as far as memory allows: a unit with Eigen or Thrust can take 2 GiB.
@@ -104,12 +108,14 @@ configure() {
 # Installs what the tests need, and adds them to the build folder.
 configure_tests() {
   install_packages "${product_packages[@]}" "${test_packages[@]}" "$@"
+  install_python "$build/python-venv" "${test_python[@]}" || fail "could not install ${test_python[*]}"
+  local python=(-DMANYCHAIN_PYTHON=ON -DPython_EXECUTABLE="$build/python-venv/bin/python")
   if is_cached 'MANYCHAIN_WERROR:BOOL=OFF' && [ -e "$build/manychain" ]; then
     # A changed flag would compile the whole product again.
     say "Keeping what is built, so warnings are not errors. For that, run: cmake --preset test"
-    configure test -DMANYCHAIN_WERROR=OFF
+    configure test "${python[@]}" -DMANYCHAIN_WERROR=OFF
   else
-    configure test
+    configure test "${python[@]}"
   fi
 }
 

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 
 struct CUstream_st;
 
@@ -20,6 +21,9 @@ struct Batch {
   // For arrays in a GPU's memory.
   int device = -1;                ///< it is the calling thread's current one
   CUstream_st* stream = nullptr;  ///< queue the work on it; there is no need to wait
+
+  /// While a copy of this lives, `positions` is neither freed nor written again.
+  const std::shared_ptr<void>* owner = nullptr;
 };
 
 struct BatchedLikelihood {
@@ -29,6 +33,12 @@ struct BatchedLikelihood {
   std::function<void(const Batch&)> evaluate;
   bool has_gradient = false;
   Memory memory = Memory::host;
+
+  /// A log prior, called as `evaluate` is, and written to `log_likelihoods`. It replaces the uniform prior of
+  /// plain bounds, and adds to a model's.
+  std::function<void(const Batch&)> prior{};
+  /// Each row takes its own time, as in a loop over the points. The run is then smaller by default.
+  bool is_costly = false;
 };
 
 }  // namespace mc

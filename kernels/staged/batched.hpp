@@ -58,33 +58,42 @@ struct Constrained {
   template <class At>
   MC_INLINE void density(At& at) const {
     const BatchView& batch = rows.batch;
-    rows.set(batch.log_likelihoods, 1, 0, Lane(math::not_a_number));
+    if (batch.log_likelihoods != nullptr) rows.set(batch.log_likelihoods, 1, 0, Lane(math::not_a_number));
+    if (batch.log_priors != nullptr) rows.set(batch.log_priors, 1, 0, Lane(math::not_a_number));
     rows.for_each_parameter([&](int index, Real parameter) {
       rows.set(batch.positions, batch.parameters, index, at(parameter).value);
       if (batch.gradients != nullptr) rows.set(batch.gradients, batch.parameters, index, Lane(0));
+      if (batch.prior_gradients != nullptr) rows.set(batch.prior_gradients, batch.parameters, index, Lane(0));
     });
   }
 };
 
-/// The model's own density, and a likelihood with the value and the derivatives that the batch holds.
+/// The model's own density, and a prior and a likelihood with the values and derivatives that the batch
+/// holds.
 template <class Model, class Lane>
 struct Completed {
   const Model* model;
   BatchRows<Lane> rows;
 
+  template <class At, class Add>
+  MC_INLINE void add_terms(At& at, const double* values, const double* gradients, Add add) const {
+    if (values == nullptr) return;
+    using Value = typename At::Value;
+    auto* const tape = at(Real()).tape;
+    add(Value(tape, rows.get(values, 1, 0), constant_slot));
+    if (gradients == nullptr) return;
+    rows.for_each_parameter([&](int index, Real parameter) {
+      const Lane derivative = finite_or_zero(rows.get(gradients, rows.batch.parameters, index));
+      add(Value(tape, derivative, constant_slot) * Value(tape, Lane(0), parameter.slot));
+    });
+  }
+
   template <class At>
   MC_INLINE void density(At& at) const {
     model->density(at);
     const BatchView& batch = rows.batch;
-    if (batch.log_likelihoods == nullptr) return;
-    using Value = typename At::Value;
-    auto* const tape = at(Real()).tape;
-    at.likelihood(Value(tape, rows.get(batch.log_likelihoods, 1, 0), constant_slot));
-    if (batch.gradients == nullptr) return;
-    rows.for_each_parameter([&](int index, Real parameter) {
-      const Lane derivative = finite_or_zero(rows.get(batch.gradients, batch.parameters, index));
-      at.likelihood(Value(tape, derivative, constant_slot) * Value(tape, Lane(0), parameter.slot));
-    });
+    add_terms(at, batch.log_priors, batch.prior_gradients, [&](const auto& term) { at.prior(term); });
+    add_terms(at, batch.log_likelihoods, batch.gradients, [&](const auto& term) { at.likelihood(term); });
   }
 };
 

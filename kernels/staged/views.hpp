@@ -39,6 +39,7 @@ struct BatchView {
   int parameters = 0;
   double *positions = nullptr, *log_likelihoods = nullptr, *gradients = nullptr;
   bool wants_gradient = false;  ///< of the state
+  double *log_priors = nullptr, *prior_gradients = nullptr;
 };
 
 }  // namespace mc::detail

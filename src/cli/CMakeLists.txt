@@ -7,12 +7,16 @@ target_compile_definitions(manychain_usage PUBLIC MANYCHAIN_VERSION="${PROJECT_V
 # Parsing takes microseconds, and optimising CLI11 would only slow the build.
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+# What a request refers to, which the Python package needs too.
+add_library(manychain_requests OBJECT)
+manychain_configure(manychain_requests SOURCES program.cpp resumed.cpp subject.cpp)
+
 add_executable(manychain_cli)
 manychain_configure(manychain_cli
-  SOURCES analyses.cpp analysis_commands.cpp check_command.cpp ending.cpp heading.cpp main.cpp printing.cpp progress.cpp resumed.cpp
-    sampling_commands.cpp sheet.cpp signals.cpp subject.cpp summary_command.cpp
+  SOURCES analyses.cpp analysis_commands.cpp check_command.cpp ending.cpp heading.cpp main.cpp printing.cpp progress.cpp
+    sampling_commands.cpp sheet.cpp signals.cpp summary_command.cpp
     gpu_test/command.cpp gpu_test/runner.cpp gpu_test/trials.cpp
-  LINK manychain_usage manychain::manychain)
+  LINK manychain_requests manychain_usage manychain::manychain)
 set_target_properties(manychain_cli PROPERTIES OUTPUT_NAME manychain RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(MANYCHAIN_HAS_MPI)
   add_dependencies(manychain_cli manychain_mpi)

@@ -52,15 +52,6 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
 
 }  // namespace
 
-detail::Program program_of(const Request& request, Data data, const Options& options) {
-  if (!detail::is_stan_file(request.model_file))
-    return detail::model_program(detail::find_model(request.model_file, request.model_type), std::move(data),
-                                 options);
-  if (!request.model_type.empty())
-    refuse("--model names a C++ type, and a Stan program has none. Leave it out.");
-  return detail::stan_program(request.model_file, std::move(data), options);
-}
-
 bool run_sampler(const Request& request) {
   const Options& options = request.options;
   if (request.printed) {

@@ -76,6 +76,29 @@ void note_run_beside(const std::filesystem::path& file, Run& run) {
     add_to(run.notices, "The run of {} failed its own verdict: {}", file.string(), own.warnings.front());
 }
 
+Fit judged(detail::SavedDraws saved, const Request& request) {
+  const Analysis& analysis = request.analysis;
+  auto& [draws, sources, notices, warnings, divergences] = saved;
+  apply_choices(draws, analysis);
+  Summary summary =
+      summarize(draws, {analysis.superchains, request.options.threads, request.options.interval});
+
+  Run run;
+  const std::string others =
+      sources.size() == 1 ? "" : " and " + detail::counted(sources.size() - 1, "more file");
+  run.model = {{"source", sources.front() + others},
+               {"draws", fmt::format("{} of {}", shape_of(draws),
+                                     detail::counted(draws.variables.size(), "variable"))}};
+  run.notices = std::move(notices);
+  run.warnings = detail::status_warnings(summary);
+  run.warnings.insert(run.warnings.end(), warnings.begin(), warnings.end());
+  note_divergences(divergences.value_or(0), static_cast<std::int64_t>(draws.chains * draws.draws), "", run);
+  for (const std::string& source : sources) note_run_beside(source, run);
+  if (draws.chains == 1) run.notices.emplace_back("One chain cannot show a mode that it never found.");
+  for (std::string& notice : detail::status_notices(summary, draws)) run.notices.push_back(std::move(notice));
+  return {std::move(run), std::move(summary), std::move(draws)};
+}
+
 }  // namespace
 
 bool names_a_run(const Request& request) {
@@ -127,27 +150,18 @@ Fit own_subject(const Request& request) {
 }
 
 Fit foreign_subject(const Request& request) {
-  const Analysis& analysis = request.analysis;
-  auto [draws, sources, notices, warnings, divergences] =
-      detail::read_saved_draws(request.paths, request.format, analysis.discard.value_or(0));
-  apply_choices(draws, analysis);
-  Summary summary =
-      summarize(draws, {analysis.superchains, request.options.threads, request.options.interval});
+  return judged(detail::read_saved_draws(request.paths, request.format, request.analysis.discard.value_or(0)),
+                request);
+}
 
-  Run run;
-  const std::string others =
-      sources.size() == 1 ? "" : " and " + detail::counted(sources.size() - 1, "more file");
-  run.model = {{"source", sources.front() + others},
-               {"draws", fmt::format("{} of {}", shape_of(draws),
-                                     detail::counted(draws.variables.size(), "variable"))}};
-  run.notices = std::move(notices);
-  run.warnings = detail::status_warnings(summary);
-  run.warnings.insert(run.warnings.end(), warnings.begin(), warnings.end());
-  note_divergences(divergences.value_or(0), static_cast<std::int64_t>(draws.chains * draws.draws), "", run);
-  for (const std::string& source : sources) note_run_beside(source, run);
-  if (draws.chains == 1) run.notices.emplace_back("One chain cannot show a mode that it never found.");
-  for (std::string& notice : detail::status_notices(summary, draws)) run.notices.push_back(std::move(notice));
-  return {std::move(run), std::move(summary), std::move(draws)};
+Fit foreign_subject(const Request& request, const Draws& draws) {
+  const std::size_t discard = request.analysis.discard.value_or(0);
+  if (discard >= draws.draws)
+    refuse("--discard {} leaves nothing of {}.", discard, detail::counted(draws.draws, "draw"));
+  Draws kept{draws.variables, draws.chains, draws.draws - discard, {}};
+  for (auto chain = draws.values.begin(); chain != draws.values.end(); chain += draws.draws)
+    kept.values.insert(kept.values.end(), chain + discard, chain + draws.draws);
+  return judged({std::move(kept), {"memory"}, {}, {}, {}}, request);
 }
 
 }  // namespace mc::cli

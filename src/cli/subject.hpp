@@ -15,5 +15,7 @@ Fit own_subject(const Request& request);
 
 /// Its run has only `model`, `notices` and `warnings`.
 Fit foreign_subject(const Request& request);
+/// The same, for draws that are in memory.
+Fit foreign_subject(const Request& request, const Draws& draws);
 
 }  // namespace mc::cli

@@ -27,7 +27,8 @@ void Kept::add(const Table::Column& column, std::span<const std::size_t> rows, b
 
 Table Kept::table() const {
   Table table;
-  for (const Item& item : items) table.append({item.name, item.kind, item.values, item.levels, false, ""});
+  for (const Item& item : items)
+    table.append({item.name, item.kind, item.values, item.levels, false, item.problem});
   return table;
 }
 
@@ -54,7 +55,7 @@ std::optional<Kept> Kept::of(const Data& data, const std::map<std::string, Codes
 Data Kept::data() const {
   Data data;
   for (const Item& item : items)
-    data.slots_[item.name] = {{item.shape, item.values}, "", item.kind, item.levels};
+    data.slots_[item.name] = {{item.shape, item.values}, item.problem, item.kind, item.levels};
   data.is_table_ = data.ignores_case_ = is_table;
   return data;
 }

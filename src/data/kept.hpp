@@ -21,6 +21,7 @@ struct Kept {
     std::vector<double> values;
     Table::Column::Kind kind = Table::Column::Kind::numeric;
     std::vector<std::string> levels{};
+    std::string problem{};  ///< as in Table::Column; a run keeps none
   };
 
   std::vector<Item> items;

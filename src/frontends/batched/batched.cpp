@@ -11,6 +11,8 @@ namespace {
 
 /// Nothing tells what the likelihood costs, but a cheap one would not be batched.
 constexpr double assumed_operations = 1e6;
+/// Where a row is dear, more chains only add burn-in.
+constexpr int costly_ess = 1000, costly_chains = 128;
 
 Kernel box_kernel([[maybe_unused]] Backend backend) {
 #if MANYCHAIN_HAS_CUDA
@@ -43,6 +45,9 @@ void settle(const BatchedLikelihood& likelihood, Options& options) {
         "a batched likelihood's chains are in double precision. Leave Options::precision out: the function "
         "may still work in single.");
   options.precision = Precision::float64;
+  if (likelihood.is_costly && !options.resume && !options.draws && !options.until_ess && !options.until_mcse)
+    options.until_ess = costly_ess;
+  if (likelihood.is_costly && !options.chains) options.chains = costly_chains;
   const bool is_on_device = likelihood.memory == BatchedLikelihood::Memory::device;
   if (is_on_device && options.backend == Backend::cpu)
     refuse(
@@ -52,7 +57,7 @@ void settle(const BatchedLikelihood& likelihood, Options& options) {
 }
 
 Description describe_box(const std::vector<ParameterRange>& parameters, const Data& data,
-                         const std::vector<Data>& starts, Storage& storage) {
+                         const std::vector<Data>& starts, bool is_uniform, Storage& storage) {
   ModelPlan& plan = begin_model(data, storage, false, false, [](Builder& /*trial*/) {});
   Builder builder(plan);
   ModelTarget<Box> target{};
@@ -62,7 +67,8 @@ Description describe_box(const std::vector<ParameterRange>& parameters, const Da
     } else {
       builder.real(name, {lower, upper});
     }
-    if (std::isfinite(upper - lower)) target.model.log_volume += size.value_or(1) * std::log(upper - lower);
+    if (is_uniform && std::isfinite(upper - lower))
+      target.model.log_volume += size.value_or(1) * std::log(upper - lower);
   }
   if (parameters.empty()) refuse("there is no parameter to sample. Give a ParameterRange for each.");
   Description description = finish_model(plan, starts, inspect_of(target.model), {}, target.layout);
@@ -93,7 +99,7 @@ mc::Fit mc::sample_batched(const std::vector<ParameterRange>& parameters, const 
   const Data none;
   detail::Program program;
   program.describe = [&](detail::Storage& storage) {
-    return detail::describe_box(parameters, none, options.starts, storage);
+    return detail::describe_box(parameters, none, options.starts, !likelihood.prior, storage);
   };
   program.kernels = [](Backend backend, Move /*move*/, std::span<const Precision> /*precisions*/) {
     return std::vector<detail::Kernels>{{detail::box_kernel(backend), {}}};

@@ -23,20 +23,28 @@ class BatchedStages final : public StagedModel {
   void report(const Launch& launch) override { launch_model(launch, {}); }
 
  private:
-  /// The positions, the log likelihood and the gradient.
-  std::int64_t width() const { return 2 * std::int64_t{parameters_} + 1; }
+  /// Memory that serves again, unless the caller's function has kept it.
+  struct Room {
+    Buffer buffer;
+    std::size_t bytes = 0;
+    void* reserve(std::size_t wanted, const std::function<Buffer(std::size_t)>& allocate);
+  };
+
+  /// The positions, and a value and a gradient for the likelihood and for any prior.
+  std::int64_t width() const {
+    return parameters_ + (likelihood_.prior ? 2 : 1) * (std::int64_t{parameters_} + 1);
+  }
   void launch_model(const Launch& launch, const BatchView& view);
-  void call_likelihood(std::int64_t rows, const BatchView& view);
+  void call(const std::function<void(const Batch&)>& function, Batch batch);
 
   Device& device_;
   const BatchedLikelihood& likelihood_;
   int parameters_;
   Kernel kernel_;
   bool wants_gradient_ = false;
-  Buffer batch_;
-  std::int64_t batch_rows_ = -1;
+  Room batch_;
   std::vector<std::byte> target_;  ///< a BatchView, and then the model's
-  std::vector<double> on_host_;    ///< the batch, where the chains are on a GPU and the likelihood is not
+  Room on_host_;                   ///< the batch, where the chains are on a GPU and the likelihood is not
 };
 
 }  // namespace mc::detail
