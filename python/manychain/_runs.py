@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from . import _native
 from ._arrays import Arrays
 from ._fit import Fit, announced
@@ -91,7 +93,9 @@ def _sample_function(
         if options.get("output")
         else "Nothing was written."
     )
-    with reworded_errors(), watched(options.get("quiet"), way_on) as show:
+    # A trajectory that diverges overflows. The run counts that, so NumPy need not warn of it.
+    silenced: Any = {kind: "ignore" for kind, action in np.geterr().items() if action == "warn"}
+    with reworded_errors(), np.errstate(**silenced), watched(options.get("quiet"), way_on) as show:
         native, unwritten = _native.run_function(
             words, parameters.ranges, likelihood, log_prior, likelihood.has_gradient, arrays.gpu is not None,
             is_costly, resume, parameters.starts, show,

@@ -28,7 +28,10 @@ class UsersFolder : public ScratchFolder {
 };
 
 const std::map<std::string, std::string> interpreters{
-    {"sh", "source"}, {"python", "'" MANYCHAIN_BINARY_DIR "/python-venv/bin/python'"}, {"r", "Rscript"}};
+    {"sh", "source"},
+    {"python",
+     "PYTHONPATH='" MANYCHAIN_BINARY_DIR "/python' '" MANYCHAIN_BINARY_DIR "/python-venv/bin/python'"},
+    {"r", "Rscript"}};
 
 bool is_apart(const std::string& page, const Block& block) {
   return std::any_of(std::begin(blocks_apart), std::end(blocks_apart), [&](const BlockApart& apart) {

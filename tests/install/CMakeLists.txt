@@ -27,6 +27,7 @@ endfunction()
 install_test(MovedTree moved_tree ${PROJECT_BINARY_DIR})
 install_test(SlowFetchContent fetch_content PROPERTIES RUN_SERIAL ON)
 install_test(SlowQuickstart quickstart PROPERTIES RUN_SERIAL ON)
+install_test(SlowWheel wheel PROPERTIES RUN_SERIAL ON)
 
 install_test(SlowPackaging ../../scripts/package PROPERTIES RUN_SERIAL ON FIXTURES_SETUP packages)
 set(of_packages PROPERTIES FIXTURES_REQUIRED packages)

@@ -1,4 +1,4 @@
-set(sources analysis_test.cpp batched_test.cpp builder_test.cpp data_test.cpp diagnostics_test.cpp generated_test.cpp
+set(sources analysis_test.cpp batched_prior_test.cpp batched_test.cpp builder_test.cpp data_test.cpp diagnostics_test.cpp generated_test.cpp
   modes_test.cpp regression_test.cpp
   run_test.cpp sample_test.cpp samplers_test.cpp solving_test.cpp stan_test.cpp vocabulary_test.cpp)
 set(libraries manychain::manychain)

@@ -1,0 +1,29 @@
+"""The main jobs of an installed Python package. An argument names the back end."""
+
+import sys
+from pathlib import Path
+
+import manychain as mc
+import numpy as np
+
+backend = sys.argv[1] if sys.argv[1:] else "cpu"
+options = {"seed": 1, "backend": backend, "chains": 256, "until_ess": 1000}
+
+
+def expect(row, mean):
+    assert abs(row.mean - mean) < 5 * row.mcse_mean, row
+
+
+assert Path(mc.__file__).is_relative_to(sys.prefix) and Path(mc.__file__).with_name("py.typed").exists()
+formula = "cbind(infected, healthy) ~ unplanned + risk_factors + antibiotics"
+fit = mc.fit(formula, "caesarean.csv", family="probit", prior="normal(0, 3.162278)", **options)
+expect(fit.summary["antibiotics"], -1.907770)  # by quadrature
+
+Path("location.stan").write_text(
+    "data { vector[4] y; } parameters { real mu; } model { mu ~ normal(0, 10); y ~ normal(mu, 1); }"
+)
+fit = mc.sample("location.stan", {"y": [1, 2, 3, 4]}, **options)
+expect(fit.summary["mu"], 10 / 4.01)
+assert fit.run["backend"] == backend
+
+expect(mc.sample(lambda x: -np.sum((x - 1) ** 2, axis=1), start=np.zeros(2), **options).summary["x[2]"], 1)
