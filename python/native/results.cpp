@@ -1,12 +1,11 @@
 // A fit's table, draws and record. The draws are lent, not copied.
 #include <sstream>
 
-#include "data/inputs.hpp"
 #include "files/arrays.hpp"
+#include "files/exported_rows.hpp"
 #include "files/figures.hpp"
 #include "files/run_json.hpp"
 #include "native.hpp"
-#include "predictive/observed.hpp"
 
 namespace mc::python {
 namespace {
@@ -28,18 +27,13 @@ nb::list arrays_in(const Draws& draws) {
   return arrays;
 }
 
-/// The name and the values of the data, and its log likelihoods and replicates as (row, chain, draw). Rows
-/// times draws may be huge, so those have only the first chains.
+/// The name and the values of the data, and its log likelihoods and replicates as (row, chain, draw).
 nb::tuple observed_of(const Fit& fit) {
-  constexpr std::size_t most_rows = 10'000;
-  if (fit.inputs() && fit.inputs()->rows.size() > (fit.inputs()->is_whole ? most_rows : 0))
-    return nb::make_tuple("", array_of({}, {0}), nb::none(), nb::none());
-  const detail::Observed observed = detail::observed_in(fit, [&](std::size_t rows) {
-    return detail::ChosenDraws::first_chains(fit.draws(), std::max<std::size_t>(4'000'000 / rows, 4000));
-  });
+  const detail::ExportedRows exported = detail::exported_rows(fit, detail::blocks_of(fit));
+  const detail::Observed& observed = exported.observed;
   const auto whole = [&](const std::optional<detail::RowSource>& source) -> nb::object {
-    if (!source || source->rows > most_rows) return nb::none();
-    return array_of(source->whole(1), {source->rows, source->draws / fit.draws().draws, fit.draws().draws});
+    if (!source) return nb::none();
+    return array_of(source->whole(1), {source->rows, exported.draws->chains, exported.draws->draws});
   };
   return nb::make_tuple(observed.name, array_of(observed.values, {observed.values.size()}),
                         whole(observed.log_likelihoods), whole(observed.replicates));

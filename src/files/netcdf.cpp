@@ -13,8 +13,8 @@
 #include "base/terminal_text.hpp"
 #include "base/workers.hpp"
 #include "files/arrays.hpp"
+#include "files/exported_rows.hpp"
 #include "files/netcdf_library.hpp"
-#include "predictive/observed.hpp"
 
 namespace mc::detail {
 namespace {
@@ -176,19 +176,14 @@ void add_statistics(const Fit& fit, NetcdfGroup& group) {
   });
 }
 
-/// Rows times draws would make a huge file, so these have only the first chains.
 void write_rows(const Fit& fit, const DrawBlocks& all, int file) {
-  constexpr std::size_t most_rows = 10'000;
-  const auto choose = [&](std::size_t rows) {
-    return ChosenDraws::first_chains(fit.draws(), std::max<std::size_t>(4'000'000 / rows, 4000));
-  };
-  if (fit.inputs() && fit.inputs()->rows.size() > (fit.inputs()->is_whole ? most_rows : 0)) return;
-  const Observed observed = observed_in(fit, choose, all.new_pointwise);
+  const ExportedRows exported = exported_rows(fit, all);
+  const Observed& observed = exported.observed;
   if (!observed.values.empty())
     NetcdfGroup(file, "observed_data").write_rows(observed.name, observed.values.size(), observed.values);
   for (const auto& [group, source] : {std::pair("log_likelihood", &observed.log_likelihoods),
                                       {"posterior_predictive", &observed.replicates}}) {
-    if (!*source || (*source)->rows > most_rows) continue;
+    if (!*source) continue;
     const RowSource& rows = **source;
     std::vector<double> values(rows.rows * rows.draws);
     try {
@@ -200,7 +195,7 @@ void write_rows(const Fit& fit, const DrawBlocks& all, int file) {
     } catch (const InputError&) {
       continue;  // `loo` says why
     }
-    NetcdfGroup(file, group, rows.draws / fit.draws().draws, fit.draws().draws)
+    NetcdfGroup(file, group, exported.draws->chains, exported.draws->draws)
         .write_rows(rows.rows == observed.values.size() ? observed.name : "log_lik", rows.rows, values);
   }
 }

@@ -32,6 +32,15 @@ std::optional<ParticleEvidence> second_estimate(Engine& engine, Precision precis
 
 /// Both are of the density as it is written.
 void compare(const std::optional<ParticleEvidence>& found, Run& record) {
+  // With no likelihood the integral itself is wanted, such as the mass of an orthant. No weight tells of
+  // that.
+  const bool is_integral = found && found->log_evidence.estimate == 0 && found->log_evidence.se == 0;
+  if (is_integral && !found->log_prior_mass) {
+    record.notices.emplace_back(
+        "The model has no likelihood, so this evidence is its density's integral, and has no second "
+        "estimate.");
+    return;
+  }
   if (!found) {
     record.notices.emplace_back("This evidence has no second estimate. With --tempering it has.");
     return;
@@ -40,7 +49,7 @@ void compare(const std::optional<ParticleEvidence>& found, Run& record) {
   const Evidence& second = record.evidence_check.emplace(
       Evidence{{found->log_evidence.estimate + prior.estimate, std::hypot(found->log_evidence.se, prior.se)},
                "sequential Monte Carlo"});
-  if (std::abs(prior.estimate) > 5 * prior.se + 0.01) {
+  if (!is_integral && std::abs(prior.estimate) > 5 * prior.se + 0.01) {
     add_to(
         record.warnings,
         "The prior as it is written integrates to {:.3g}, and not 1, so the log evidence is off by {:.3g}. "

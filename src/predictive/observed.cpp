@@ -58,7 +58,8 @@ Observed of_model(const Fit& fit, const ChooseDraws& choose, const std::function
   std::iota(places.begin(), places.end(), 0);
   std::size_t rows = stored.size();
   try {
-    if (rows == 0 && new_pointwise) rows = likelihood_rows(choose(1), places, new_pointwise).rows;
+    if (rows == 0 && new_pointwise)
+      rows = likelihood_rows(ChosenDraws::spread(draws, 1), places, new_pointwise).rows;
   } catch (const InputError&) {
     rows = 0;
   }

@@ -31,14 +31,6 @@ ChosenDraws ChosenDraws::spread(const Draws& draws, std::size_t count) {
   return chosen;
 }
 
-ChosenDraws ChosenDraws::first_chains(const Draws& draws, std::size_t count) {
-  require_draws(draws);
-  ChosenDraws chosen{&draws, std::min(draws.chains, (count + draws.draws - 1) / draws.draws)};
-  chosen.places.resize(chosen.chains * draws.draws);
-  std::iota(chosen.places.begin(), chosen.places.end(), 0);
-  return chosen;
-}
-
 std::vector<std::size_t> places_among(const Draws& draws, std::span<const std::string> names) {
   std::unordered_map<std::string_view, std::size_t> exact;
   for (std::size_t place = 0; place < draws.variables.size(); ++place)

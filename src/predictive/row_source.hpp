@@ -19,8 +19,6 @@ struct ChosenDraws {
 
   /// About `count`, from as many chains as can be.
   static ChosenDraws spread(const Draws& draws, std::size_t count);
-  /// At least `count`, in whole chains.
-  static ChosenDraws first_chains(const Draws& draws, std::size_t count);
 
   std::size_t size() const { return places.size(); }
   double at(std::size_t variable, std::size_t draw) const { return (*all)[variable].values[places[draw]]; }

@@ -57,8 +57,8 @@ void expect_caesarean_run(const std::string& backend) {
   EXPECT_THAT(outcome.out, HasSubstr("\nConverged"));
   EXPECT_THAT(outcome.err, HasSubstr("Sampling"));
   EXPECT_THAT(outcome.err, Not(HasSubstr("\r")));
-  EXPECT_THAT(names_in(out), testing::ElementsAre("checkpoint.bin", "draws.csv", "report.html", "run.json",
-                                                  "summary.csv", "trace.cbor"));
+  EXPECT_THAT(names_in(out), testing::ElementsAre("checkpoint.bin", "draws.csv", "inputs.cbor", "report.html",
+                                                  "run.json", "summary.csv", "trace.cbor"));
   expect_exact_posterior(read_file(out / "summary.csv"));
 
   const auto run = nlohmann::json::parse(read_file(out / "run.json"));

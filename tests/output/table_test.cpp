@@ -107,8 +107,11 @@ TEST(PrintedTable, CutsLongArraysAndKeepsTheRest) {
 }
 
 TEST(PrintedTable, CopesWithUndefinedAndConstantValues) {
-  EXPECT_THAT(printed_lines({{Estimate{.variable = "c", .mean = 2.5, .sd = 0}}}).at(1),
+  EXPECT_THAT(printed_lines({{Estimate{.variable = "c", .mean = 2.5, .sd = 0, .status = "ok"}}}).at(1),
               testing::MatchesRegex("c +2.5 +0( +NA){7}"));
+  // A prediction's rows have no status, and no columns that compare chains.
+  EXPECT_THAT(printed_lines({{Estimate{.variable = "c", .mean = 2.5, .sd = 0}}}).at(1),
+              testing::MatchesRegex("c +2.5 +0( +NA){4}"));
   EXPECT_EQ(printed_lines({}).size(), 1U);
   EXPECT_EQ(detail::to_scale(-0.0001, 0.5, 3), "0.000");
   EXPECT_EQ(detail::to_scale(2e200, 1e199, 3), "2.000e+200");
