@@ -20,7 +20,7 @@ struct Effect {
   std::string column;
   std::vector<double> points{};
   std::vector<std::string> levels{};  ///< of the points, if they are not on a scale
-  std::vector<Intervals> expected{};      ///< for one trial; or one for each category's probability
+  std::vector<Intervals> expected{};  ///< for one trial; or one for each category's probability
   std::vector<double> fitted{};       ///< the point of each kept row
 };
 
