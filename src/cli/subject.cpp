@@ -76,7 +76,7 @@ void note_run_beside(const std::filesystem::path& file, Run& run) {
     add_to(run.notices, "The run of {} failed its own verdict: {}", file.string(), own.warnings.front());
 }
 
-Fit judged(detail::SavedDraws saved, const Request& request) {
+Fit judged(detail::SavedDraws&& saved, const Request& request) {
   const Analysis& analysis = request.analysis;
   auto& [draws, sources, notices, warnings, divergences] = saved;
   apply_choices(draws, analysis);

@@ -64,8 +64,9 @@ std::vector<double> choose_points(const Kept::Item& item, const std::vector<std:
 }  // namespace
 
 void Intervals::add(std::span<double> draws) {
-  const auto defined = std::span(
-      draws.begin(), std::ranges::partition(draws, [](double value) { return !std::isnan(value); }).begin());
+  const auto defined =
+      std::span(draws.begin(),
+                std::partition(draws.begin(), draws.end(), [](double value) { return !std::isnan(value); }));
   std::ranges::sort(defined);
   auto* next = quantiles.begin();
   for (const double share : {0.05, 0.25, 0.5, 0.75, 0.95})

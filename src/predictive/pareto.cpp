@@ -27,7 +27,7 @@ struct Pareto {
 /// 0.5.
 Pareto fit_pareto(std::span<const double> x) {
   const auto count = static_cast<double>(x.size());
-  const double quartile = x[static_cast<std::size_t>(count / 4 + 0.5) - 1];
+  const double quartile = x[(x.size() + 2) / 4 - 1];
   std::vector<double> thetas(30 + static_cast<std::size_t>(std::sqrt(count)));
   std::vector<double> logs;
   for (double& theta : thetas) {

@@ -122,7 +122,7 @@ RowSource RegressionRows::source(Want want) const {
       }
     }
   };
-  return {design.rows * per_row, draws_, [read] { return read; }};
+  return {design.rows * per_row, draws_, [read] { return RowSource::Reader(read); }};
 }
 
 }  // namespace mc::detail

@@ -49,8 +49,8 @@ TEST_F(SlowBesideR, DesignsAreThoseOfModelMatrix) {
         "mpg ~ poly(hp, 3) * factor(gear) + poly(log(wt), degree = 2, raw = TRUE)",
         "mpg ~ 0 + poly(hp, 2):poly(wt, 2) + poly(qsec, 1)", "mpg ~ factor(cyl)/wt + (am + vs)/hp",
         "mpg ~ (hp + wt)^2:factor(am) - hp:factor(am)",
-        "mpg ~ scale(wt) * I(hp>120) + I(-wt^2/ 2^-1) + log(disp/cyl+1e-2) + I(2*(hp-wt) - .5 - qsec) + "
-        "sin(2*pi*wt) + scale(sqrt(abs(hp - 100)))"}) {
+        ("mpg ~ scale(wt) * I(hp>120) + I(-wt^2/ 2^-1) + log(disp/cyl+1e-2) + I(2*(hp-wt) - .5 - qsec) + "
+         "sin(2*pi*wt) + scale(sqrt(abs(hp - 100)))")}) {
     const detail::Design ours = detail::build_design(read_table(cars), {formula});
     const Table theirs = table_from_r({"design", cars, formula});
     std::vector<std::string> names = theirs.names();

@@ -107,8 +107,7 @@ TEST_F(NewRows, AreCodedAsTheFittedOnesInEveryForm) {
        {"y,dose,site,code,ok,ward,note\nNA,1.5,s\u00FCd,007,TRUE,2,\n",
         "Ward;OK;Code;Site;Dose;more\r\n2;true;7;s\u00FCd;1,5;1\r\n3;false;10;west;2,25;2\r\n",
         "\uFEFF,dose,site,code,ok,ward\n0,1.50,\"su\u0308d\",7.0,1,2.0\n",
-        "dose\tsite\tcode\tok\tward\n15e-1\ts\xFC"
-        "d\t007\tT\t2\n",
+        "dose\tsite\tcode\tok\tward\n15e-1\ts\374d\t007\tT\t2\n",
         "dose,site,code,ok,ward\n1.5,s\u00FCd,\"007\",yes,02\n4,west,010,no,01\n"}) {
     const Summary found = predicted(text);
     EXPECT_NEAR(found["expected[1]"].mean, fitted, 1e-12) << text;

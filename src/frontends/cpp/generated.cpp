@@ -86,7 +86,7 @@ void detail::add_pointwise(const ModelPlan& plan, const ModelLayout& layout, con
     terms.clear();
     model.evaluate(position, inspector);
   };
-  description.new_pointwise = [pointwise] { return pointwise; };
+  description.new_pointwise = [pointwise] { return Pointwise(pointwise); };
 }
 
 }  // namespace mc

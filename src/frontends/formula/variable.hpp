@@ -26,7 +26,7 @@ struct FormulaStep {
   double number = 0;
   const Operation* operation = nullptr;
 
-  auto operator<=>(const FormulaStep&) const = default;
+  auto operator<=>(const FormulaStep&) const = default;  // NOLINT(modernize-use-nullptr): its own 0
 };
 
 struct Variable {
