@@ -15,6 +15,7 @@ set_target_properties(nanobind-static PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 if(SKBUILD)
   manychain_install(manychain_python .)
+  manychain_bundle_licence(nanobind ${nanobind_ROOT}/../../nanobind-*.dist-info/licenses/LICENSE)
   return()
 endif()
 file(MAKE_DIRECTORY ${package})

@@ -25,5 +25,8 @@ Path("location.stan").write_text(
 fit = mc.sample("location.stan", {"y": [1, 2, 3, 4]}, **options)
 expect(fit.summary["mu"], 10 / 4.01)
 assert fit.run["backend"] == backend
+loaded = Path("/proc/self/maps").read_text()
+assert backend == "cpu" or "nvidia/cu13/lib/libnvrtc" in loaded
+assert ("x86-64-v4/libmanychain" in loaded) == ("avx512vl" in Path("/proc/cpuinfo").read_text())
 
 expect(mc.sample(lambda x: -np.sum((x - 1) ** 2, axis=1), start=np.zeros(2), **options).summary["x[2]"], 1)
