@@ -1,5 +1,6 @@
 """The calls that work on a run's draws."""
 
+import json
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -20,11 +21,15 @@ def load(folder: Path) -> Fit:
         return announced(_native.load(["report", "--", path_word(folder)]), quiet=True)
 
 
+def _source(data: Any, fit: _native.Fit) -> Source:
+    return Source(data, is_regression="formula" in json.loads(fit.record())["model"])
+
+
 def _subject(fit: Fit | Path, fitted_data: Any) -> _native.Fit:
     native = fit._native if isinstance(fit, Fit) else _native.load(["report", "--", path_word(fit)])
     if fitted_data is None:
         return native
-    source = Source(fitted_data)
+    source = _source(fitted_data, native)
     return _native.with_data(native, ["predict", "--", "-", *source.words], source.items)
 
 
@@ -49,10 +54,10 @@ def predict(fit: Fit | Path, data: Any = None, *, fitted_data: Any = None, **opt
 
     `fitted_data` is for a run that has not kept its data.
     """
-    source = Source(data)
-    words = ["predict", *words_of("predict", options), "--", "-", *source.words]
     with reworded_errors():
         subject = _subject(fit, fitted_data)
+        source = _source(data, subject)
+        words = ["predict", *words_of("predict", options), "--", "-", *source.words]
         prediction = Prediction(_native.predict(subject, words, source.items))
     used = fit if isinstance(fit, Fit) else Fit(subject)
     announce(prediction.notices, "" if used.converged else used.verdict, options.get("quiet"))

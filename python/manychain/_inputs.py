@@ -106,24 +106,35 @@ def columns_of(data: Any, prefix: str = "") -> Iterator[tuple[str, Column]]:
             yield f"{prefix}{name}", column_of(f"{prefix}{name}", source)
 
 
+def _is_spelt_numbers(column: Column) -> bool:
+    """A model would take such a text's place among the levels for its value."""
+    try:
+        return not column.keeps_order and np.array(column.levels or [], dtype=float).size > 0
+    except ValueError:
+        return False
+
+
 class Source:
     """Data as the extension takes it: a file's name, or items in memory, for which the name is "-"."""
 
-    def __init__(self, data: Any, needs_table: bool = False) -> None:
+    def __init__(self, data: Any, is_regression: bool = False, is_checked: bool = False) -> None:
         self.items: _native.Items | None = None
         self.orders: dict[str, list[str]] = {}
         if data is None or isinstance(data, str | os.PathLike):
             self.words = [] if data is None else [path_word(data)]
             return
         self.words, self.items = ["-"], _native.Items()
-        self.items.is_table = needs_table or not isinstance(data, Mapping)
+        self.items.is_table = is_regression or not isinstance(data, Mapping)
         for name, column in columns_of(data):
             values = np.asarray(column.values, dtype=np.float64, order="C")
-            if needs_table and values.ndim != 1:
+            if is_regression and values.ndim != 1:
                 raise _native.InputError(
                     f"column '{name}' has the shape {values.shape}. Give it one value a row."
                 )
-            self.items.add(name, values, column.levels, column.keeps_order, column.problem)
+            problem = column.problem
+            if not is_regression and not is_checked and _is_spelt_numbers(column):
+                problem = f"'{name}' holds numbers as text. Convert it to numbers, or to a categorical."
+            self.items.add(name, values, column.levels, column.keeps_order, problem)
             if column.is_ordered and column.levels:
                 self.orders[name] = column.levels
 

@@ -20,6 +20,8 @@ _PHRASES = {
     "read standard input. Name the same data with --data": "had its data in memory. Give the same as data",
     "by a program, not by this command": "from a function, or by a C++ program",
     "Run that again with Options::resume": "Make that call again, with resume=True",
+    "was linked into a program. There,": "is a function, which has no rows, or was linked into C++. There,",
+    "`manychain resume`": "manychain.resume",
     "Supply it and set BatchedLikelihood::has_gradient": "Return it beside the values",
     "or unset has_gradient": "or return the values alone",
     "Leave Options::precision out": "Leave precision out",

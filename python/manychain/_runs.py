@@ -47,9 +47,9 @@ def fit(formula: str, data: Any, **options: Any) -> Fit:
     `data` is a pandas or Polars frame, a dict of columns, or a file's path. Categories keep their order, and
     rows that miss a value are dropped, with a notice. `prior` and `levels` may be dicts by name.
     """
-    if not isinstance(formula, str):
-        raise TypeError('the formula comes first, as in fit("y ~ x", data)')
-    source = Source(data, needs_table=True)
+    if not isinstance(formula, str) or data is None:
+        raise TypeError('the formula comes first and then the data, as in fit("y ~ x", data)')
+    source = Source(data, is_regression=True)
     words = [*words_of("fit", options), *_response_order(formula, source, options)]
     return _run(
         ["fit", *words, "--", *source.words, formula], source, [], options.get("quiet"), options.get("output")
@@ -123,6 +123,8 @@ def sample(model: Path | Callable[[Any], Any], data: Any = None, *, start: Any =
     if callable(model):
         if data is not None:
             raise TypeError("a function holds its own data. Give its starting point as start=...")
+        if isinstance(start, Mapping):
+            raise TypeError("a function's start is an array. Give the parameters' names as names=...")
         return _sample_function(model, start, **options)
     source, (start_words, starts) = Source(data), starts_of(start)
     words = ["run", *words_of("run", options), *start_words, "--", path_word(model), *source.words]
@@ -132,6 +134,6 @@ def sample(model: Path | Callable[[Any], Any], data: Any = None, *, start: Any =
 @documented("resume", reworded)
 def resume(folder: Path, data: Any = None, *, start: Any = None, **options: Any) -> Fit:
     """Carries on the run in a folder, or extends it. Give `data` and `start` again if they were not files."""
-    source = Source(data)
+    source = Source(data, is_checked=True)  # by its first run, whose data it must equal
     words = ["resume", *words_of("resume", options), *(f"--data={word}" for word in source.words)]
     return _run([*words, "--", path_word(folder)], source, starts_of(start)[1], options.get("quiet"), folder)

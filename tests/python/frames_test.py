@@ -57,6 +57,12 @@ def test_arrays_keep_their_layout(tmp_path):
     assert np.abs(fit.draws["x"] - (m + 3)).max() < 0.1
 
 
+def test_a_model_takes_no_text_for_its_number():
+    schools = {"J": 2, "y": ["28", "8"], "sigma": [15, 10]}
+    with pytest.raises(mc.InputError, match="'y' holds numbers as text"):
+        mc.sample(EXAMPLES / "eight_schools.stan", schools)
+
+
 Y = [1.0, 2.5, 2.0, 4.0, 3.5, 6.0, 5.0, 7.5, 7.0]
 ARMS, ORDER = ["low", "mid", "high"] * 3, ["mid", "unused", "low", "high"]
 

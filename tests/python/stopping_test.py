@@ -53,6 +53,12 @@ def test_a_terminal_gets_a_bar_unless_quiet(terminal):
     assert "Warming up" in screen.getvalue() and "Sampling" in screen.getvalue()
 
 
+def test_codes_in_text_resume_as_they_were_fitted(tmp_path):
+    table = {"y": np.sin(np.arange(30)), "g": ["01", "02", "10"] * 10}
+    mc.fit("y ~ g", table, draws=40, seed=1, output=tmp_path)
+    assert mc.resume(tmp_path, table, draws=60).run["draws"] == 60
+
+
 def test_ctrl_c_leaves_a_checkpoint_that_gives_the_same_bytes(terminal, tmp_path):
     frame, options = pd.read_csv(DOSES), {"seed": 1, "draws": 500}
     mc.fit("response ~ dose", frame, output=tmp_path / "whole", **options)
