@@ -5,6 +5,7 @@
 
 #include <filesystem>
 
+#include <manychain/batch.hpp>
 #include <manychain/kernels/compose/record.hpp>
 
 #include "base/messages.hpp"
@@ -88,9 +89,13 @@ double free_disk(const Options& options) {
 }  // namespace
 
 int choose_pilots(const Options& options, const BoundModel& bound) {
-  if (!bound.engine().plan().has_trajectory() || bound.algorithm->traits().is_tempered ||
-      !options.densities.empty())
-    return pilot_count;
+  if (bound.algorithm->traits().is_tempered || !options.densities.empty()) return pilot_count;
+  // Pilots that share a given start search for no modes. Fewer save a third to a half of all evaluations.
+  const bool is_costly_from_a_start = bound.model.batched != nullptr && bound.model.batched->is_costly &&
+                                      !options.starts.empty() && options.algorithm == mc::Algorithm::mcmc;
+  const bool has_ensemble = options.move == Move::stretch || options.move == Move::differential;
+  if (is_costly_from_a_start && !has_ensemble) return few_pilots;
+  if (!bound.engine().plan().has_trajectory()) return pilot_count;
   if (bound.model.shape.dimension > largest_for_all_pilots) return few_pilots;
   // Warm-up is then most of the run, and a CPU pays for each pilot. At the default goal they would gain
   // nothing: the smallest of the noisier estimates of ESS makes sampling twice as long. Where there may be

@@ -50,9 +50,9 @@ def test_a_pool_changes_no_draw(kind):
 
 def test_a_function_of_one_point_gets_a_smaller_run():
     costly, cheap = (mc.sample(log_density, start=START, vectorized=way, seed=1).run for way in (False, True))
-    assert (
-        costly["chains"] == 128 and costly["evaluations"]["sampling"] < cheap["evaluations"]["sampling"] / 5
-    )
+    assert (costly["chains"], costly["superchains"]) == (128, 32)
+    for phase in "warmup", "sampling":
+        assert costly["evaluations"][phase] < cheap["evaluations"][phase] / 2
 
 
 APART = {
