@@ -2,6 +2,7 @@
 #include <manychain/loo.hpp>
 #include <manychain/predict.hpp>
 
+#include "cli/actions.hpp"
 #include "cli/subject.hpp"
 #include "files/loo_table.hpp"
 #include "frontends/formula/keep.hpp"
@@ -13,10 +14,6 @@ namespace {
 
 using detail::Kept;
 
-std::optional<std::filesystem::path> moved_model(const cli::Request& request) {
-  return request.model_file.empty() ? std::nullopt : std::optional(request.model_file);
-}
-
 /// The words are those of `predict`, whose data is here the one that was fitted.
 Fit given_data(const Fit& fit, const Words& words, const Kept* given) {
   const cli::Request request = parsed(words);
@@ -26,8 +23,10 @@ Fit given_data(const Fit& fit, const Words& words, const Kept* given) {
 
 Prediction predicted(const Fit& fit, const Words& words, const Kept* given) {
   const cli::Request request = parsed(words);
+  cli::check_files(request);
   const Options& asked = request.options;
-  const PredictOptions options{asked.draws, asked.seed, asked.interval, asked.threads, moved_model(request)};
+  const PredictOptions options{asked.draws, asked.seed, asked.interval, asked.threads,
+                               cli::model_file_of(request)};
   Prediction prediction = !request.data ? predict(fit, options)
                           : detail::regression_of(fit.run())
                               ? predict(fit, table_for(request, given), options)
@@ -38,7 +37,8 @@ Prediction predicted(const Fit& fit, const Words& words, const Kept* given) {
 
 Loo left_out(const Fit& fit, const Words& words) {
   const cli::Request request = parsed(words);
-  return loo(fit, {request.options.draws, request.refits, request.options.threads, moved_model(request)});
+  return loo(fit,
+             {request.options.draws, request.refits, request.options.threads, cli::model_file_of(request)});
 }
 
 /// `values` are (variable, chain, draw). Without them, the words name files.

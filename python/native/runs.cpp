@@ -4,7 +4,6 @@
 #include <manychain/batched.hpp>
 
 #include "cli/actions.hpp"
-#include "files/folder.hpp"
 #include "frontends/regression/describe.hpp"
 #include "native.hpp"
 
@@ -30,14 +29,8 @@ std::function<bool(const Progress&)> shown_by(nb::handle show) {
 }
 
 Options options_for(const cli::Request& request, const Starts& starts, nb::handle show) {
-  Options options = request.options;
-  // Before the data is read, which may take long.
-  if (options.output && !options.resume) {
-    if (request.data) detail::require_spared(*request.data, *options.output);
-    for (const auto& file : request.start_files) detail::require_spared(file, *options.output);
-    detail::check_output(*options.output, options.writing);
-  }
-  for (const auto& file : request.start_files) options.starts.push_back(read_data(file));
+  cli::check_files(request);
+  Options options = cli::options_with_starts(request);
   for (const detail::Kept& start : starts) options.starts.push_back(start.data());
   options.progress = shown_by(show);
   return options;

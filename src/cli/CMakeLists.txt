@@ -9,7 +9,7 @@ set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 # What a request refers to, which the Python package needs too.
 add_library(manychain_requests OBJECT)
-manychain_configure(manychain_requests SOURCES program.cpp resumed.cpp subject.cpp)
+manychain_configure(manychain_requests SOURCES program.cpp request_files.cpp resumed.cpp subject.cpp)
 
 add_executable(manychain_cli)
 manychain_configure(manychain_cli

@@ -8,6 +8,13 @@ namespace mc::cli {
 /// Of the request's model file, in either language.
 detail::Program program_of(const Request& request, Data data, const Options& options);
 
+/// Refuses an output that would replace an input or earlier results. It comes before the data is read, which
+/// may take long.
+void check_files(const Request& request);
+Options options_with_starts(const Request& request);
+/// What --model-file gave, if anything.
+std::optional<std::filesystem::path> model_file_of(const Request& request);
+
 void check_model(const Request& request);
 
 /// `fit` or `run`. Returns whether the run converged.

@@ -25,19 +25,12 @@ Fit read_with_data(const std::filesystem::path& folder, const Request& request) 
   return with_data(fit, read_data(*request.fitted_data, request.format));
 }
 
-std::optional<std::filesystem::path> model_file_of(const Request& request) {
-  return request.model_file.empty() ? std::nullopt : std::optional(request.model_file);
-}
-
 }  // namespace
 
 bool run_prediction(const Request& request) {
   const Options& given = request.options;
   ignore_write_signals();
-  if (given.output) {
-    if (request.data) detail::require_spared(*request.data, *given.output);
-    detail::check_side_output(*given.output, {detail::summary_file, detail::draws_file}, given.writing.force);
-  }
+  check_files(request);
   const Fit fit = read_with_data(request.paths.front(), request);
   const PredictOptions options{given.draws, given.seed, given.interval, given.threads,
                                model_file_of(request)};

@@ -6,7 +6,6 @@
 #include "cli/printing.hpp"
 #include "cli/progress.hpp"
 #include "cli/signals.hpp"
-#include "files/folder.hpp"
 #include "frontends/compile/model_program.hpp"
 #include "frontends/regression/describe.hpp"
 #include "run/plan.hpp"
@@ -25,10 +24,7 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
     detail::find_model(request.model_file, request.model_type);
   const Table table = is_regression ? read_table(request.data.value_or(""), request.format) : Table();
   Data data = !is_regression && request.data ? read_data(*request.data, request.format) : Data();
-  Options options = request.options;
-  TableFormat start_format = request.format;
-  start_format.header_line.reset();  // the data's title is not theirs
-  for (const auto& file : request.start_files) options.starts.push_back(read_data(file, start_format));
+  Options options = options_with_starts(request);
 
   ProgressDisplay display;
   options.progress = [&](const Progress& progress) {
@@ -53,19 +49,13 @@ auto with_program(const Request& request, NoticePrinter& notices, Job job) {
 }  // namespace
 
 bool run_sampler(const Request& request) {
-  const Options& options = request.options;
   if (request.printed) {
     const StanCode code =
         stan_code(read_table(request.data.value_or(""), request.format), request.regression);
     if (request.leads()) std::cout << (request.printed == StanPart::stan ? code.program : code.data);
     return true;
   }
-  // Before the data is read, which may take long.
-  if (options.output && !options.resume && request.leads()) {
-    if (request.data) detail::require_spared(*request.data, *options.output);
-    for (const auto& file : request.start_files) detail::require_spared(file, *options.output);
-    detail::check_output(*options.output, options.writing);
-  }
+  check_files(request);
   NoticePrinter notices(request);
   if (request.is_dry_run) {
     const detail::Plan plan = with_program(request, notices, detail::plan_run);

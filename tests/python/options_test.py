@@ -76,3 +76,11 @@ def test_an_error_names_the_keyword(options, kind, words):
 )
 def test_flags_become_keywords_but_not_in_the_users_text(theirs, ours):
     assert reworded(theirs) == ours
+
+
+def test_a_prediction_never_replaces_its_rows(tmp_path):
+    rows = tmp_path / "draws.csv"
+    rows.write_text("dose\n1\n")
+    with pytest.raises(mc.InputError):
+        mc.predict(mc.fit("response ~ dose", DOSES, seed=1), rows, output=tmp_path, force=True)
+    assert rows.read_text() == "dose\n1\n"
