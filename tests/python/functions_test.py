@@ -53,6 +53,9 @@ def test_a_function_of_one_point_gets_a_smaller_run():
     assert (costly["chains"], costly["superchains"]) == (128, 32)
     for phase in "warmup", "sampling":
         assert costly["evaluations"][phase] < cheap["evaluations"][phase] / 2
+    # With no start it has all the pilots, whose steadier ESS ends the sampling sooner.
+    apart = mc.sample(log_density, names=["a", "b"], vectorized=False, seed=1).run
+    assert apart["chains"] == 128 and apart["evaluations"]["sampling"] < cheap["evaluations"]["sampling"] / 5
 
 
 APART = {

@@ -69,7 +69,9 @@ TEST_F(CudaFault, AFullDevice) {
   // The run's last allocation comes after a checkpoint.
   int last = 16;
   while (last < 100 && !has_ended(failing_at(last + 1))) ++last;
-  expect_survived(failing_at(last), "the GPU has no room");
+  const Outcome outcome = failing_at(last);
+  EXPECT_TRUE(is_in(folder, "sampling"));
+  expect_survived(outcome, "the GPU has no room");
 }
 
 TEST_F(CudaFault, AWatchdogGetsShortLaunchesAndTheSameBytes) {
