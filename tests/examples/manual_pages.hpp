@@ -27,6 +27,7 @@ inline const SampledPage sampled_pages[] = {
     {"FromStan", "docs/from-stan.md"},
     {"LargeRuns", "docs/large-runs.md"},
     {"Library", "docs/library.md"},
+    {"Methods", "docs/methods.md"},
     {"Models", "docs/models.md"},
     {"Modes", "docs/modes.md"},
     {"Moves", "docs/moves.md"},
