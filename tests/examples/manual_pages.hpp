@@ -20,6 +20,7 @@ inline const SampledPage sampled_pages[] = {
     {"Analysis", "docs/analysis.md"},
     {"Batched", "docs/batched.md"},
     {"CommandLine", "docs/command-line.md"},
+    {"Curvature", "docs/curvature.md"},
     {"Data", "docs/data.md", R"(printf 'dose;site\n1,5;north\n' >trial.csv)"},
     {"Diagnostics", "docs/diagnostics.md"},
     {"SlowEvidence", "docs/evidence.md"},
