@@ -7,20 +7,18 @@ from pathlib import Path
 from command import BUILD
 
 from stan_programs import measures
-from stan_programs.corpus import cases_in
+from stan_programs.corpus import Case, cases_in
+from stan_programs.race import race
+from stan_programs.runs import OURS, PEERS
+from stan_programs.standings import report
 
-MEASURES = {
-    each.__name__: each for each in (measures.gradients, measures.start, measures.posterior, measures.speed)
-}
+MEASURES = {each.__name__: each for each in (measures.gradients, measures.start, measures.speed)}
 
 
-def main() -> int:
+def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="bench/stan", description=__doc__)
-    parser.add_argument("measure", choices=MEASURES)
+    parser.add_argument("measure", choices=["race", *MEASURES])
     parser.add_argument("folder", type=Path, help="NAME.stan beside NAME.json, or a copy of posteriordb")
-    parser.add_argument(
-        "--way", choices=measures.WAYS, default="evaluator", help="`posterior` leaves it to the defaults"
-    )
     parser.add_argument(
         "--only", nargs="+", default=[""], metavar="TEXT", help="those with one of these in their names"
     )
@@ -28,22 +26,22 @@ def main() -> int:
     parser.add_argument(
         "--with-reference", choices=["yes", "no"], help="those that have reference draws, or the rest"
     )
-    parser.add_argument(
-        "--limit", type=int, default=300, metavar="S", help="the --max-seconds of a posterior"
+    parser.add_argument("--way", choices=measures.WAYS, default="evaluator", help="not for `race`")
+    racing = parser.add_argument_group("race")
+    racing.add_argument("--samplers", nargs="+", choices=[*OURS, *PEERS], default=[*OURS, *PEERS])
+    racing.add_argument("--limit", type=float, default=300, metavar="S", help="stop a run after S seconds")
+    racing.add_argument(
+        "--budget", type=float, default=60, metavar="M", help="start no run after M minutes; 0 only reports"
     )
-    asked = parser.parse_args()
-    work = BUILD / "stan/data"
-    work.mkdir(parents=True, exist_ok=True)
-    cases = [
-        case
-        for case in cases_in(asked.folder, work)
-        if any(text in case.name for text in asked.only)
-        and asked.with_reference != ("yes" if case.reference_draws is None else "no")
-    ][:: asked.every]
+    racing.add_argument("--again", action="store_true", help="replace the runs that are kept")
+    return parser.parse_args()
+
+
+def measure(name: str, cases: list[Case], way: str) -> int:
     rows = []
     for case in cases:
         try:
-            rows.append(MEASURES[asked.measure](case, asked.way, asked.limit))
+            rows.append(MEASURES[name](case, way))
         except SystemExit as failure:
             rows.append({"fault": " ".join(str(failure).split())[-200:]})
         cells = (
@@ -60,6 +58,22 @@ def main() -> int:
             f"{key}: least {min(values):.3g}, median {statistics.median(values):.3g}, most {max(values):.3g}"
         )
     return 1 if faults or not rows else 0
+
+
+def main() -> int:
+    asked = arguments()
+    work = BUILD / "stan/data"
+    work.mkdir(parents=True, exist_ok=True)
+    cases = [
+        case
+        for case in cases_in(asked.folder, work)
+        if any(text in case.name for text in asked.only)
+        and asked.with_reference != ("yes" if case.reference_draws is None else "no")
+    ][:: asked.every]
+    if asked.measure != "race":
+        return measure(asked.measure, cases, asked.way)
+    race(cases, asked.samplers, asked.limit, asked.budget, asked.again)
+    return report(cases)
 
 
 raise SystemExit(main())

@@ -1,9 +1,8 @@
 """Finds programs with their data: NAME.stan beside NAME.json, or a copy of posteriordb's repository."""
 
 import json
+import math
 import statistics
-import subprocess
-import sys
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,21 +17,34 @@ class Moments:
     error_of_sd: float = 0  # 0 where it is not known
 
 
+def errors_apart(own: Moments, other: Moments) -> float:
+    """The gap between the means, in its standard errors."""
+    return abs(own.mean - other.mean) / math.hypot(own.error, other.error)
+
+
+def differing(own: dict[str, Moments], reference: dict[str, Moments]) -> list[str]:
+    """A mean may be 4.5 errors off. An sd may be as many, or 10%: heavy tails make the reference's noisy."""
+    bound = 4.5
+    return [
+        name
+        for name, exact in reference.items()
+        if exact.sd > 1e-6 * abs(exact.mean)
+        and exact.error > 0
+        and not (
+            name in own
+            and errors_apart(own[name], exact) < bound
+            and abs(own[name].sd - exact.sd)
+            < max(0.1 * exact.sd, bound * exact.error_of_sd)
+        )
+    ]
+
+
 @dataclass
 class Case:
     name: str
     program: Path
     data: Path
     reference_draws: Path | None = None
-
-    def by_stan(self, seconds: float) -> dict[str, Moments]:
-        """Empty if Stan's sampler fails its own diagnostics, or takes longer."""
-        words = [sys.executable, Path(__file__).with_name("with_stanli.py"), self.program, self.data]
-        try:
-            done = subprocess.run(list(map(str, words)), capture_output=True, timeout=seconds, check=True)
-        except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
-            return {}
-        return {name: Moments(*row) for name, row in json.loads(done.stdout.splitlines()[-1]).items()}
 
     def reference(self) -> dict[str, Moments]:
         """posteriordb's draws are thinned until they are about independent."""

@@ -47,7 +47,7 @@ def ours_at(case: Case, point: list[float], way: str) -> Any:
     return json.loads(done.stdout)
 
 
-def gradients(case: Case, way: str, _limit: int) -> Row:
+def gradients(case: Case, way: str) -> Row:
     """Against stanli, which runs Stan's own math library, at three points where that is finite."""
     import stanli
 
@@ -79,7 +79,7 @@ def gradients(case: Case, way: str, _limit: int) -> Row:
     return {"fault": "the oracle has no density at the points tried"}
 
 
-def start(case: Case, way: str, _limit: int) -> Row:
+def start(case: Case, way: str) -> Row:
     """The seconds from the command to the start of warm-up, with an empty cache."""
     words = [str(word) for word in (BUILD / "manychain", "run", case.program, case.data, *WAYS[way])]
     with tempfile.TemporaryDirectory() as cache:
@@ -96,32 +96,6 @@ def start(case: Case, way: str, _limit: int) -> Row:
             seconds = time.perf_counter() - began
             running.kill()
     return {"seconds": seconds, "fault": "" if has_started else "it did not start"}
-
-
-def posterior(case: Case, _way: str, limit: int) -> Row:
-    """Against the reference draws, or else a sound run of Stan's sampler. A mean may be 4.5 errors off.
-    An sd may be as many, or 10%: heavy tails make the reference's noisy."""
-    result = manychain("run", case.program, case.data, "--seed", 1, "--max-seconds", limit)
-    rows = {row["variable"]: row for row in result.summary}
-    reference = case.reference() or (case.by_stan(limit) if result.run["converged"] else {})
-    means, sds = [0.0], [0.0]
-    differing = []
-    for name, exact in reference.items():
-        own = {key: float(rows[name][key].replace("NA", "nan")) for key in ("mean", "sd", "mcse_mean")}
-        if exact.sd > 1e-6 * abs(exact.mean) and exact.error > 0:
-            means.append(abs(own["mean"] - exact.mean) / math.hypot(own["mcse_mean"], exact.error))
-            sds.append(abs(own["sd"] / exact.sd - 1))
-            if not (means[-1] < 4.5 and sds[-1] < max(0.1, 4.5 * exact.error_of_sd / exact.sd)):
-                differing.append(name)
-    fault = f"differs with status 0, in {len(differing)} from {differing[0]}" if differing else ""
-    fault = fault if result.run["converged"] else result.run["warnings"][0][:90]
-    return {
-        "seconds": result.seconds,
-        "has_reference": len(means) > 1,
-        "mean_errors": max(means),
-        "sd_off": max(sds),
-        "fault": fault,
-    }
 
 
 def cmdstan_rate(case: Case) -> float:
@@ -166,7 +140,7 @@ def cmdstan_rate(case: Case) -> float:
         draws *= 4
 
 
-def speed(case: Case, way: str, _limit: int) -> Row:
+def speed(case: Case, way: str) -> Row:
     """Gradients a second on one core, within each sampler."""
     fixed = [
         "--move",
