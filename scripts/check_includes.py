@@ -18,6 +18,7 @@ RESTRICTED = {
     "Thrust": r"thrust/|cub/",
     "CUDA": r"cuda|curand|mma\.h",
     "xsimd": r"xsimd/",
+    "Xbyak": r"xbyak/",
     "MPI": r"mpi\.h",
     "netCDF": r"netcdf",
     "Boost": r"boost/",

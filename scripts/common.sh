@@ -7,6 +7,7 @@ build=$root/build
 # These are Debian's and Ubuntu's names.
 product_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev libboost-dev libfmt-dev
   nlohmann-json3-dev libcli11-dev zlib1g-dev libutf8proc-dev libnetcdf-dev libopenmpi-dev openmpi-bin)
+if [ "$(uname -m)" = x86_64 ]; then product_packages+=(libxbyak-dev); fi
 # The PTX interpreter loads libzstd or liblz4 to unpack kernels.
 test_packages=(groff-base libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev libzstd1 liblz4-1 python3
   python3-dev python3-venv)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <manychain/kernels/autodiff/variable.hpp>
+#include <manychain/kernels/math/ode.hpp>
 
 namespace mc::detail {
 
@@ -73,8 +74,7 @@ struct OdeRates {
   }
 };
 
-/// A *bundle* has a row for each of the n states: its value, and if `width` is over 1, its derivatives in the
-/// first state and in the parameters.
+/// If `width` is over 1, the solver's bundle has the derivatives in the first state and in the parameters.
 template <class Tape, class Derivative>
 struct OdeSystem {
   using Lane = typename Tape::Lane;
@@ -85,27 +85,22 @@ struct OdeSystem {
   OdeRates<Lane> rates{tape->take(n), tape->take(n*(1 + n + parameters)), n, 1 + n + parameters};
 
   MC_INLINE int size() const { return n * width; }
-  /// In the time, and then as in a bundle.
-  MC_INLINE Lane jacobian(int i, int j) const { return rates.jacobian[i * rates.columns + j]; }
 
-  /// The rates of the bundle `start + change`.
-  MC_INLINE void evaluate(Lane time, Array<Lane> start, Array<Lane> change, Array<Lane> result) const {
-    inputs[0] = time;
+  /// Gives the solver the rates at its point, whose time counts from `origin`.
+  MC_INLINE void evaluate(Lane origin, const ode::Solver<Array<Lane>>& solver) const {
+    inputs[0] = origin + solver.point[0];
     for (int i = 0; i < n; ++i) {
-      inputs[1 + i] = start[i * width] + change[i * width];
+      inputs[1 + i] = solver.point[1 + i];
       rates[i] = 0;
     }
     const OdeInputs<Tape> all{{}, tape, inputs, 0, rates.columns};
     derivative(all.element(0), all.segment(1, n), all.segment(1 + n, parameters), rates);
     if constexpr (Tape::inspects) MC_ON_HOST(tape->inspector->operations += 2.0 * size() * (n + 4));
     for (int i = 0; i < n; ++i) {
-      result[i * width] = rates.values[i];
-      for (int j = 1; j < width; ++j) {
-        Lane sum = j > n ? jacobian(i, j) : Lane(0);
-        for (int k = 0; k < n; ++k)
-          sum += jacobian(i, 1 + k) * (start[k * width + j] + change[k * width + j]);
-        result[i * width + j] = sum;
-      }
+      const Array<Lane> row = rates.jacobian.from(i * rates.columns);
+      solver.forcing[i * width] = rates.values[i];
+      for (int j = 0; j <= n; ++j) solver.jacobian[i * (n + 1) + j] = row[j];
+      for (int j = n + 1; j < width; ++j) solver.forcing[i * width + j] = row[j];
     }
   }
 };

@@ -4,7 +4,7 @@
 
 #include <cstring>
 
-#include <manychain/kernels/math/dense.hpp>
+#include <manychain/kernels/math/ode.hpp>
 
 namespace mc::detail {
 
@@ -64,7 +64,8 @@ class TapeRoom {
   long size_, limit_;
 };
 
-enum class Dense { cholesky, solve_lower, invert, eigen };
+/// The ticks of the ODE solvers are among them, and have no adjoint.
+enum class Dense { cholesky, solve_lower, invert, eigen, ode_tick, stiff_ode_tick };
 
 /// For the adjoint, `m` has the arrays and then their adjoints.
 template <Dense which, bool is_adjoint, class M>
@@ -76,6 +77,8 @@ MC_INLINE void decompose(const M* m, int n, [[maybe_unused]] int columns) {
                : dense::solve_lower(m[0], m[1], n, columns);
   } else if constexpr (which == Dense::invert) {
     is_adjoint ? dense::invert_adjoint(m[0], m[1], m[3], m[4], m[5], n) : dense::invert(m[0], m[1], m[2], n);
+  } else if constexpr (which >= Dense::ode_tick) {
+    ode::tick<which == Dense::stiff_ode_tick>(m, n, columns);
   } else {
     is_adjoint ? dense::eigen_adjoint(m[0], m[1], m[2], m[3], m[4], m[5], n)
                : dense::eigen(m[0], m[1], m[2], n);

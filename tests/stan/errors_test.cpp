@@ -88,7 +88,7 @@ TEST(StanErrors, ThatEveryEvaluationWouldMeetComeBeforeTheRun) {
 
 TEST(StanErrors, SayWhyNoStartIsFinite) {
   const auto refusal = [](const std::string& statements) {
-    return refusal_of([&] { sample_text(in_model("\n" + statements), {}, on_evaluator); });
+    return refusal_of([&] { sample_text(in_model("\n" + statements), {}, without_compiler); });
   };
   EXPECT_THAT(refusal("2 ~ bernoulli_logit(x);"), testing::ContainsRegex("model.stan:2:5, the term is -inf"));
   EXPECT_THAT(refusal(R"(if (x < 1e9) reject("too low");)"), HasSubstr("too low"));

@@ -18,7 +18,7 @@ using Point = std::vector<double>;
 /// Compiled programs are kept in the build folder, so each is compiled once.
 inline void share_cache() { ::setenv("XDG_CACHE_HOME", MANYCHAIN_BINARY_DIR "/test-cache", 1); }
 
-inline const Options on_evaluator{.backend = Backend::cpu, .threads = 1, .compile = Compile::never};
+inline const Options without_compiler{.backend = Backend::cpu, .threads = 1, .compile = Compile::never};
 
 inline Fit sample_text(const std::string& text, const Data& data, const Options& options) {
   share_cache();
@@ -34,7 +34,7 @@ struct AtPoint {
 
 class StanDensity {
  public:
-  explicit StanDensity(const std::string& text, const Data& data = {}, Options options = on_evaluator)
+  explicit StanDensity(const std::string& text, const Data& data = {}, Options options = without_compiler)
       : options_(std::move(options)),
         program_(detail::stan_program(ScratchFolder().write("model.stan", text), data, options_)),
         bound_(program_, options_) {

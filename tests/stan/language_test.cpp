@@ -123,8 +123,8 @@ TEST(StanPrograms, IncludeFilesAndPrint) {
   const auto file = folder.write("main.stan",
                                  "functions {\n#include \"parts/two.stan\"\n} transformed data { print(\"{} "
                                  "is \", [two(), 0.5]); } parameters { real x; }");
-  const detail::Program program = detail::stan_program(file, {}, on_evaluator);
-  EXPECT_THAT(detail::BoundModel(program, on_evaluator).model.notices,
+  const detail::Program program = detail::stan_program(file, {}, without_compiler);
+  EXPECT_THAT(detail::BoundModel(program, without_compiler).model.notices,
               testing::ElementsAre("The program prints: {} is [2,0.5]"));
 }
 
@@ -155,7 +155,7 @@ TEST(StanTerms, AreLikelihoodIfTheirVariateIsData) {
         statements + "}";
     const Data data = Data().set("y", 2);
     const AtPoint found = StanDensity(text, data).at_one({0.5});
-    Options options = on_evaluator;
+    Options options = without_compiler;
     options.evidence = true;
     const bool is_in_doubt =
         refusal_of([&] { StanDensity(text, data, options); }).find("profile(\"prior\")") != std::string::npos;

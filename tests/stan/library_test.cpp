@@ -5,26 +5,12 @@
 
 #include "frontends/stan/library/library.hpp"
 #include "stan/evaluated.hpp"
+#include "stan/known_values.hpp"
 #include "support/backends.hpp"
 #include "support/reference_data.hpp"
 
 namespace mc::test {
 namespace {
-
-std::vector<std::pair<std::string, double>> known_values(const std::string& file) {
-  std::vector<std::pair<std::string, double>> rows;
-  std::istringstream lines(read_file(source_file("tests/stan/data/" + file)));
-  for (std::string line; std::getline(lines, line);) {
-    if (!line.starts_with('#'))
-      rows.emplace_back(line.substr(0, line.find('\t')), std::stod(line.substr(line.find('\t'))));
-  }
-  return rows;
-}
-
-std::string framed(const std::string& expression) {
-  std::string text = read_file(source_file("tests/stan/data/functions.stan"));
-  return text.replace(text.find("EXPRESSION"), std::string_view("EXPRESSION").size(), expression);
-}
 
 std::string with_parameter(const std::string& declaration) {
   const std::string frame = framed("");
@@ -37,8 +23,7 @@ TEST(StanLibrary, GivesStansValuesAndTheirGradients) {
   ASSERT_GT(rows.size(), 400U);
   for (const auto& [expression, value] : rows) {
     StanDensity density(framed(expression));
-    // A solver's steps move with the point, so its value is smooth only to its tolerance.
-    const bool is_solved = std::regex_search(expression, std::regex("ode_|wiener|integrate"));
+    const bool is_solved = test::is_solved(expression);
     EXPECT_TRUE(
         is_close(density.at_one(density.usual_point()).log_density(), value, is_solved ? 1e-8 : 1e-10))
         << expression;
@@ -60,7 +45,7 @@ TEST(StanLibrary, TransformsAsStanDoesAndBack) {
     std::vector<std::size_t> shape;
     std::istringstream last(std::regex_replace(density.model().variables.back(), std::regex("[^0-9]"), " "));
     for (std::size_t size = 0; last >> size;) shape.push_back(size);
-    Options options = on_evaluator;
+    Options options = without_compiler;
     options.starts = {
         Data().set("a", point[0]).set("x", Point(found.variables.begin() + 1, found.variables.end()), shape)};
     const Point back = StanDensity(with_parameter(declaration), {}, options).model().starts.at(0);

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include <manychain/data.hpp>
+
 namespace mc::test {
 
 class RandomProgram {
@@ -16,7 +18,10 @@ class RandomProgram {
 
   explicit RandomProgram(unsigned seed) : source_(seed) {}
 
-  /// The data are `y`, with `rows` reals, and `g`, with as many indices of those.
+  static Data data() {
+    return Data().set("N", rows).set("y", {0.3, -1.1, 0.8, 0.05, -0.4, 1.3}).set("g", {2, 6, 2, 1, 5, 4});
+  }
+
   std::string with_blocks(int count) {
     std::string blocks;
     while (count-- > 0) {

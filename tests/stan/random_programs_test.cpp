@@ -12,10 +12,7 @@
 namespace mc::test {
 namespace {
 
-const Data random_data = Data()
-                             .set("N", RandomProgram::rows)
-                             .set("y", {0.3, -1.1, 0.8, 0.05, -0.4, 1.3})
-                             .set("g", {2, 6, 2, 1, 5, 4});
+const Data random_data = RandomProgram::data();
 
 std::vector<Point> random_points(unsigned seed, int count) {
   std::mt19937 source(seed);
@@ -64,7 +61,7 @@ void expect_random_code_to_agree(Backend backend, unsigned programs, int blocks,
 
 ON_EACH_BACKEND(RandomStanCode);
 
-TEST_P(RandomStanCode, AgreesWithTheEvaluator) { expect_random_code_to_agree(GetParam(), 3, 2, 40); }
+TEST_P(RandomStanCode, AgreesWithoutACompiler) { expect_random_code_to_agree(GetParam(), 3, 2, 40); }
 
 #if MANYCHAIN_HAS_CUDA
 TEST(RandomStanCodeOnCuda, AgreesInEachForm) {

@@ -3,6 +3,7 @@
 
 #include <numbers>
 
+#include "frontends/stan/jit/machine_code.hpp"
 #include "stan/evaluated.hpp"
 #include "support/backends.hpp"
 #include "support/command.hpp"
@@ -143,24 +144,28 @@ class StanCommand : public testing::Test {
 };
 
 TEST_F(StanCommand, NeedsNoCompiler) {
-  const Outcome outcome =
-      run("out", {"--backend", "cpu", "--draws", "100000", "--max-seconds", "0.2"}, {"CXX=/nowhere"});
-  EXPECT_THAT(outcome.out, testing::ContainsRegex("Code +evaluator")) << outcome;
+  const Words longer{"--backend", "cpu", "--draws", "100000", "--max-seconds", "0.2"};
+  const char* const usual = detail::stan::jit::is_available() ? "Code +jit" : "Code +evaluator";
+  EXPECT_THAT(run("out", longer, {"CXX=/nowhere"}).out, testing::ContainsRegex(usual));
+  EXPECT_THAT(run("plain", longer, {"CXX=/nowhere", "MANYCHAIN_JIT=0"}).out,
+              testing::ContainsRegex("Code +evaluator"));
   EXPECT_EQ(run("other", {"--backend", "cpu", "--compile", "always"}, {"CXX=/nowhere"}).status, 2);
 }
 
 TEST_F(StanCommand, ResumesInTheWayThatItBegan) {
-  // So long a run is compiled, and the first has no compiler.
+  // Without the JIT so long a run is compiled, and the first has no compiler.
   const Words longer{"--backend", "cpu", "--draws", "40000"};
-  ASSERT_THAT(run("compiled", longer).out, testing::ContainsRegex("Code +compiled"));
-  run("whole", longer, {"CXX=/nowhere"});
+  const Words bare{"MANYCHAIN_JIT=0", "CXX=/nowhere"};
+  ASSERT_THAT(run("compiled", longer, {"MANYCHAIN_JIT=0"}).out, testing::ContainsRegex("Code +compiled"));
+  run("whole", longer, bare);
   RunningCommand broken({manychain_command(), "run", model, data, "--chains", "64", "--seed", "1", "--output",
                          folder / "broken", "--backend", "cpu", "--draws", "40000"},
-                        {"CXX=/nowhere"});
+                        bare);
   ASSERT_TRUE(broken.wait_for("Sampling"));
   broken.send(SIGINT);
   broken.finish();
-  EXPECT_THAT(run_manychain({"resume", folder / "broken"}).out, testing::ContainsRegex("Code +evaluator"));
+  EXPECT_THAT(run_manychain({"resume", folder / "broken"}, {"MANYCHAIN_JIT=0"}).out,
+              testing::ContainsRegex("Code +evaluator"));
   EXPECT_TRUE(read_file(folder / "broken/draws.csv") == read_file(folder / "whole/draws.csv"));
 }
 

@@ -35,8 +35,8 @@ detail::Program detail::lowered_program(const Table& table, const Design& design
                       describe = std::move(program.describe)](Storage& storage) {
     Description description = describe(storage);
     description.variables = own.variables;
-    description.model = own.model;
-    description.model.emplace_back("code", description.is_compiled ? "compiled" : "evaluator");
+    std::erase_if(description.model, [](const auto& entry) { return entry.first != "code"; });
+    description.model.insert(description.model.begin(), own.model.begin(), own.model.end());
     description.priors = own.priors;
     description.notices = own.notices;
     description.keep_inputs = own.keep_inputs;

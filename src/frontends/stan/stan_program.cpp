@@ -1,4 +1,4 @@
-// Chooses among the evaluator, C++ and CUDA, by the job and by what is installed.
+// Chooses among the JIT, the evaluator, C++ and CUDA, by the job and by what is installed.
 #include "frontends/stan/stan_program.hpp"
 
 #include <manychain/detail/storage.hpp>
@@ -16,6 +16,7 @@
 #include "frontends/stan/generate/modules.hpp"
 #include "frontends/stan/generate/source.hpp"
 #include "frontends/stan/gpu_forms.hpp"
+#include "frontends/stan/jit/on_lanes.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -78,6 +79,7 @@ class StanModel {
       if (program_->dimension == 0)
         refuse("the program has no parameter to sample. Declare one in its parameters block.");
       source_.emplace(compiled_.emplace(*program_).routines);
+      has_jit_ = jit::is_available() && jit::can_reach(compiled_->routines);
     }
     Description description = stan::describe(program_.value(), compiled_.value(), options_);
     const Routines& routines = compiled_->routines;
@@ -86,10 +88,13 @@ class StanModel {
     const bool is_on_gpu = !storage.is_on_host();
     if (is_on_gpu && !forms_)
       gpu_source_.emplace(routines, forms_.emplace(plan_forms(*compiled_, description)));
+    for (const Routine* routine : {&routines.value, &routines.gradient, &routines.report})
+      workspace = std::max(workspace, routine->lanes_without_scalars);
     if (is_compiled_) {
-      for (const Routine* routine : {&routines.value, &routines.gradient, &routines.report})
-        workspace = std::max(workspace, routine->lanes_without_scalars);
       description.set_target(stored((is_on_gpu ? gpu_source_ : source_).value(), storage), description.shape);
+    } else if (has_jit_) {
+      const auto held = [&] { return storage.hold(std::make_unique<jit::MachineCode>(routines)).get(); };
+      description.set_target(jit::JitTarget{held(), held()}, description.shape);
     } else {
       const EvaluatorTarget target{&storage.hold(Loaded(routines.value)),
                                    &storage.hold(Loaded(routines.gradient)),
@@ -112,7 +117,9 @@ class StanModel {
     // Under this, the longest trajectory takes a thread a quarter of a second with its steps in 16 pieces.
     may_pause_ = description.cost.operations + Cost::of_a_term * description.shape.dimension > 1000;
     description.model = {{"model", program_->tree->sources.front().name},
-                         {"code", is_compiled_ ? "compiled" : "evaluator"}};
+                         {"code", is_compiled_ ? "compiled"
+                                  : has_jit_   ? "jit"
+                                               : "evaluator"}};
     if (!data_.source().empty()) description.model.emplace_back("data", data_.source());
     description.keep_inputs = [this] { return kept(); };
     return description;
@@ -120,7 +127,7 @@ class StanModel {
 
   std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
     if (!is_listed(move)) return {};
-    if (!is_compiled_) return evaluator_kernels(move, precisions);
+    if (!is_compiled_) return (has_jit_ ? jit::kernels : evaluator_kernels)(move, precisions);
     if (backend != Backend::cuda)
       return compiled_cpu_kernels({source_.value().text, move, precisions, may_pause_, options_});
     return compiled_cuda_kernels({gpu_source_.value().text, move, precisions, may_pause_, options_,
@@ -154,8 +161,8 @@ class StanModel {
     const Code& gradient = compiled_.value().routines.gradient.code;
     const double size =
         std::max(static_cast<double>(gradient.accesses(gradient.top).nodes) / usual_nodes, 1.0);
-    const bool repays =
-        replicas * effort * compiled_.value().routines.gradient.steps >= least_steps_to_compile * size * size;
+    const bool repays = !has_jit_ && replicas * effort * compiled_.value().routines.gradient.steps >=
+                                         least_steps_to_compile * size * size;
     return options_.compile == Compile::automatic && fits && followed.value_or(repays) && has_cpu_compiler();
   }
 
@@ -167,7 +174,7 @@ class StanModel {
   std::optional<Compiled> compiled_;
   std::optional<GpuForms> forms_;
   std::optional<GeneratedSource> source_, gpu_source_;
-  bool is_compiled_ = false, may_pause_ = false;
+  bool has_jit_ = false, is_compiled_ = false, may_pause_ = false;
 };
 
 }  // namespace

@@ -35,10 +35,10 @@ class Stan(Promise):
         self.data = self.write("data.R", "y <- c(1, 2)")
 
     def test_a_program_runs_with_or_without_a_compiler(self) -> None:
-        for way, code in ("never", "evaluator"), ("always", "compiled"):
+        for way, codes in ("never", ["jit", "evaluator"]), ("always", ["compiled"]):
             outcome = self.output("run", self.stan, self.data, "--compile", way, *ON_CPU)
             self.agrees(outcome, EXACT)
-            self.assertEqual(outcome.run["model"]["code"], code)
+            self.assertIn(outcome.run["model"]["code"], codes)
         best = self.call("anneal", self.stan, self.data, "--compile", "never", *ON_CPU).out
         self.assertAlmostEqual(float(best.split(",")[-1]), 1, 1)
 

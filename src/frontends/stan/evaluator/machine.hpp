@@ -4,6 +4,7 @@
 #include <manychain/kernels/generated/target.hpp>
 
 #include "frontends/stan/evaluator/bytecode.hpp"
+#include "frontends/stan/evaluator/decompositions.hpp"
 #include "frontends/stan/ir/integers.hpp"
 
 namespace mc::detail::stan {
@@ -54,15 +55,10 @@ struct Machine {
   template <class T>
   __attribute__((noinline)) void dense(const Step& step) const {
     const Node& node = program.details[step.c];
-    T* matrices[6] = {};
+    T* matrices[most_dense_arrays] = {};
     for (std::size_t k = 0; k < node.arrays.size(); ++k) matrices[k] = array<T>(node.arrays[k]);
-    using enum Dense;
-    constexpr void (*forms[][2])(T* const*, int, int) = {
-        {decompose<cholesky, false, T*>, decompose<cholesky, true, T*>},
-        {decompose<solve_lower, false, T*>, decompose<solve_lower, true, T*>},
-        {decompose<invert, false, T*>, decompose<invert, true, T*>},
-        {decompose<eigen, false, T*>, decompose<eigen, true, T*>}};
-    forms[node.which][node.number != 0 ? 1 : 0](matrices, of_ints[step.a], of_ints[node.operands.back() / 3]);
+    decomposition<T>(node.which, node.number != 0)(matrices, of_ints[step.a],
+                                                   of_ints[node.operands.back() / 3]);
   }
 
   /// Returns false if the host has stopped it, or the tape is full.

@@ -18,102 +18,64 @@ matrix jacobian_of__(function f, vector z, int n) {
   return all;
 }
 
-// An ODE is solved with no derivatives, beside its sensitivities to the start and the parameters. Those then give the
-// result its gradient, so no step is taped. The steps follow the error of the state alone.
+// An ODE goes to the solvers of kernels/math/ode.hpp, beside its sensitivities to the start and the parameters. Those
+// then give the result its gradient, so no step is taped. As in Stan, the steps follow their error too.
+void ode_tick__(matrix slopes, matrix bundle, matrix forcing, vector point, vector control, vector spare);
+void stiff_ode_tick__(matrix slopes, matrix bundle, matrix forcing, vector point, vector control, vector spare);
+int ode_spare_size__(matrix slopes, matrix bundle);
+int needs_gradient__();
 
 // z has the time, the n states, and the parameters.
 vector rates__(vector z, function f, int n) {
   function own = with_parameters__(f, z[n + 2:]);
   return own(z[1], z[2:n + 1]);
 }
-matrix sensitivity_rates__(function rates, vector z, matrix sensitivities) {
-  int n = rows(sensitivities);
-  any derivatives = jacobian_of__(rates, z, n);
-  any all = derivatives[:, 2:n + 1] * sensitivities;
-  all[:, n + 1:] += derivatives[:, n + 2:];
-  return all;
-}
 
 array[] vector solve_ode__(function f, vector y0, real t0, array[] real times, real relative, real absolute, real most_steps, int is_stiff) {
   int n = size(y0);
-  any inputs = append_row(y0, parameters_of__(f));
-  any theta = detach__(inputs[n + 1:]);
+  any inputs = parameters_of__(f);
+  any theta = detach__(inputs);
   function rates = bind__(rates__, f, n);
-  real t = detach__(t0);
-  any y = detach__(y0);
-  any S = add_diag(rep_matrix(0, n, size(inputs)), 1);
+  int starts = needs_gradient__() && size(parameters_of__(bind__(f, y0, t0))) > size(theta) ? n : 0;
+  int width = 1 + starts + needs_gradient__() * size(theta);
+  real first = detach__(t0);
   // All that follows is linear in these, which are 0 but have derivatives.
-  any changes = inputs - detach__(inputs);
-  changes[:n] -= rates(append_row(t, append_row(y, theta))) * (t0 - t);
-  // Dormand and Prince's tableau, and then the weights of its error.
-  any A = [[0, 0, 0, 0, 0, 0, 0], [0.2, 0, 0, 0, 0, 0, 0], [0.075, 0.225, 0, 0, 0, 0, 0],
-           [44.0 / 45, -56.0 / 15, 32.0 / 9, 0, 0, 0, 0],
-           [19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729, 0, 0, 0],
-           [9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656, 0, 0],
-           [35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84, 0],
-           [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -0.025]];
-  any stage_times = [0, 0.2, 0.3, 0.8, 8.0 / 9, 1, 1];
-  // For a stiff one, the linearly implicit Euler method with 1 to 6 substeps is extrapolated, with and without the first.
-  any weights = [-1.0 / 120, 4.0 / 3, -81.0 / 4, 256.0 / 3, -3125.0 / 24, 324.0 / 5];
-  any lesser = [0, 2.0 / 3, -27.0 / 2, 64, -625.0 / 6, 54];
+  vector[width - 1] changes;
+  if (starts > 0) changes[:n] = y0 - detach__(y0) - rates(append_row(first, append_row(detach__(y0), theta))) * (t0 - first);
+  if (width > 1 + starts) changes[starts + 1:] = inputs - theta;
+
+  matrix[n, 1 + n] slopes = rep_matrix(0, n, 1 + n);
+  matrix[n, width] bundle = rep_matrix(0, n, width);
+  bundle[:, 1] = detach__(y0);
+  for (k in 1:starts) bundle[k, 1 + k] = 1;
+  matrix[n, width] forcing = rep_matrix(0, n, width);
+  vector[1 + n] point = append_row(first, detach__(y0));
+  real first_step = size(times) == 0 ? 0.0 : 0.01 * (detach__(times[size(times)]) - first);
+  // As ode::Control has them: the time, the goal, and sixth the steps that are left.
+  vector[10] control = [first, first, first_step, relative, absolute, 0, width, 0, 0, 0]';
+  vector[ode_spare_size__(slopes, bundle)] spare = zeros_vector(ode_spare_size__(slopes, bundle));
 
   array[size(times)] vector[n] all;
-  real h = size(times) == 0 ? 0.0 : 0.01 * detach__(times[size(times)] - t0);
   for (place in 1:size(times)) {
     real goal = detach__(times[place]);
-    if (!(goal >= t)) reject("the times of an ODE must rise, but ", goal, " comes after ", t);
-    real steps = 0;
-    while (t < goal) {
-      real step = fmin(h, goal - t);
-      any dy = zeros_vector(n);
-      any dS = rep_matrix(0, n, cols(S));
-      any error = zeros_vector(n);
-      if (is_stiff) {
-        any derivatives = jacobian_of__(rates, append_row(t, append_row(y, theta)), n);
-        for (parts in 1:6) {
-          real part = step / parts;
-          any damping = part * inverse(add_diag(-part * derivatives[:, 2:n + 1], 1));
-          any own_y = zeros_vector(n);
-          any own_S = rep_matrix(0, n, cols(S));
-          for (done in 0:parts - 1) {
-            any z = append_row(t + done * part, append_row(y + own_y, theta));
-            own_y += damping * (rates(z) + part * derivatives[:, 1]);
-            own_S += damping * sensitivity_rates__(rates, z, S + own_S);
-          }
-          dy += weights[parts] * own_y;
-          dS += weights[parts] * own_S;
-          error += (weights[parts] - lesser[parts]) * own_y;
-        }
-      } else {
-        array[7] vector[n] of_y;
-        array[7] matrix[n, cols(S)] of_S;
-        for (stage in 1:7) {
-          dy = zeros_vector(n);
-          dS = rep_matrix(0, n, cols(S));
-          for (earlier in 1:stage - 1) {
-            dy += step * A[stage, earlier] * of_y[earlier];
-            dS += step * A[stage, earlier] * of_S[earlier];
-          }
-          any z = append_row(t + step * stage_times[stage], append_row(y + dy, theta));
-          of_y[stage] = rates(z);
-          if (stage < 7) of_S[stage] = sensitivity_rates__(rates, z, S + dS);
-          error += step * A[8, stage] * of_y[stage];
-        }
+    if (!(goal >= control[1])) reject("the times of an ODE must rise, but ", goal, " comes after ", control[1]);
+    control[2] = goal;
+    // All the chains of a vector or a warp wait for the slowest.
+    control[6] = fmin(most_steps, 10000);
+    while (control[1] < goal && control[6] > 0) {
+      any z = append_row(point, theta);
+      forcing[:, 1] = rates(z);
+      if (width > 1 || is_stiff) {
+        any derivatives = jacobian_of__(rates, z, n);
+        slopes = derivatives[:, :n + 1];
+        if (width > 1 + starts) forcing[:, starts + 2:] = derivatives[:, n + 2:];
       }
-      real excess = norm2(error ./ (absolute + fmax(relative, 30 * epsilon__()) * (abs(y) + abs(dy)))) / sqrt(n);
-      if (excess <= 1) {
-        t = step == goal - t ? goal : t + step;
-        y += dy;
-        S += dS;
-      }
-      real next = step * fmin(fmax(0.9 * excess ^ (is_stiff ? -1.0 / 6 : -0.2), 0.2), 5);
-      // A step that was cut short at the goal says little of the next.
-      h = t == goal ? fmax(h, next) : next;
-      steps += 1;
-      // All the chains of a vector or a warp wait for the slowest.
-      if (steps > fmin(most_steps, 10000) || t + h == t) reject("the ODE solver is stuck at the time ", t, ", after ", steps, " steps");
+      if (is_stiff) stiff_ode_tick__(slopes, bundle, forcing, point, control, spare);
+      else ode_tick__(slopes, bundle, forcing, point, control, spare);
     }
-    all[place] = y + S * changes + rates(append_row(t, append_row(y, theta))) * (times[place] - goal);
+    if (control[1] < goal) reject("the ODE solver is stuck at the time ", control[1]);
+    all[place] = bundle[:, 1] + rates(append_row(goal, append_row(bundle[:, 1], theta))) * (times[place] - goal);
+    if (width > 1) all[place] += bundle[:, 2:] * changes;
   }
   return all;
 }

@@ -108,6 +108,28 @@ Value decomposed(const Call& call) {
   return matrices[wanted];
 }
 
+/// Its arguments are the variables that hold the arrays of an ode::Solver, and it changes them.
+template <Dense which>
+Value ode_tick(const Call& call) {
+  Node node{.op = Op::dense,
+            .operands = call.in[1].sizes,
+            .which = static_cast<int>(which),
+            .text = call.out.text("", call.out.site)};
+  for (const Value& own : call.in) node.arrays.push_back(own.array);
+  call.out.effect(std::move(node));
+  return {};
+}
+
+/// For a Jacobian and a bundle of these sizes.
+Value ode_spare_size(const Call& call) {
+  Values& out = call.out;
+  const auto times = [&](int count, const Value& own) {
+    return out.apply(Op::multiply, {out.product(own.sizes), out.integer(count)});
+  };
+  return out.scalar(
+      out.apply(Op::add, {times(ode::spare_jacobians, call.in[0]), times(ode::spare_bundles, call.in[1])}));
+}
+
 /// Calls use(value) for each bound argument that may depend on a parameter.
 void for_each_unfixed(Values& out, Value& function, const std::function<void(Value&)>& use) {
   for (Value& own : function.bound) {
@@ -230,6 +252,15 @@ const std::map<std::string_view, Form> forms{
     {"determinant__", decomposed<Dense::invert, 2>},
     {"eigenvectors_sym", decomposed<Dense::eigen, 1>},
     {"eigenvalues_sym", decomposed<Dense::eigen, 2>},
+    {"ode_tick__", ode_tick<Dense::ode_tick>},
+    {"stiff_ode_tick__", ode_tick<Dense::stiff_ode_tick>},
+    {"ode_spare_size__", ode_spare_size},
+    {"needs_gradient__",
+     [](const Call& call) {
+       const bool is_needed =
+           call.lowering.purpose == Lowering::Purpose::chains || call.lowering.open_regions > 0;
+       return call.out.scalar(call.out.integer(is_needed ? 1 : 0));
+     }},
     {"bind__", bound_to},
     {"parameters_of__", parameters_of},
     {"with_parameters__", with_parameters},
