@@ -7,7 +7,8 @@
 namespace mc::detail {
 
 Eigen::MatrixXd product(const Eigen::MatrixXd& left, const Eigen::MatrixXd& right);
-/// left' right
+Eigen::MatrixXd times_lower(const Eigen::MatrixXd& left, const Eigen::MatrixXd& lower);
+/// left' right, in half the time if the two are one object.
 Eigen::MatrixXd cross_product(const Eigen::MatrixXd& left, const Eigen::MatrixXd& right);
 
 struct Spectrum {

@@ -21,15 +21,11 @@ class Layers {
   /// Returns whether it found any.
   bool add_conditional_links() {
     constexpr double least_gain = 0.05;
-    ParentSearch search(sample_, fitter_, is_child_);
-    std::vector<Link> links;
+    const ParentSearch search(sample_, fitter_, is_child_);
     close_barren_runs(search);
-    for (int k = 0; k < std::ssize(is_open_); ++k) {
-      if (!is_open_[k]) continue;
-      const std::optional<Link> link = search.link_of(k);
-      if (link) links.push_back(*link);
-      is_open_[k] = link.has_value();
-    }
+    std::vector<Link> links = search.links_of(open_children(1));
+    std::fill(is_open_.begin(), is_open_.end(), false);
+    for (const Link& link : links) is_open_[link.child] = true;
     // Many slight gains add up in the parent that they share. A single one is not worth its risk.
     std::vector<double> gains(is_open_.size());
     for (const Link& link : links) gains[link.parents().front()] += link.linear_loss - link.loss;
@@ -40,6 +36,14 @@ class Layers {
   bool add_marginal_links() { return add(marginal_links(sample_, is_child_)); }
 
  private:
+  std::vector<int> open_children(int stride) const {
+    std::vector<int> children;
+    for (int k = 0; k < std::ssize(is_open_); k += stride) {
+      if (is_open_[k]) children.push_back(k);
+    }
+    return children;
+  }
+
   /// A search takes milliseconds. So of a large model, one in each run of coordinates is tried first. The
   /// rest are searched if it or the next run's has a link, or if they are among the most entangled.
   void close_barren_runs(const ParentSearch& search) {
@@ -47,14 +51,11 @@ class Layers {
     const auto size = static_cast<int>(is_open_.size());
     const int length = size / most_runs;
     if (length < 4) return;
-    ParentSearch probe = search;
-    const auto is_fertile = [&](int k) { return is_open_[k] && probe.link_of(k).has_value(); };
     std::vector<bool> stays_open(size);
     for (const int k : search.candidates()) stays_open[k] = true;
-    for (int k = 0; k < size; k += length) {
-      if (is_fertile(k))
-        std::fill(stays_open.begin() + std::max(k - length, 0),
-                  stays_open.begin() + std::min(k + length, size), true);
+    for (const Link& link : search.links_of(open_children(length))) {
+      std::fill(stays_open.begin() + std::max(link.child - length, 0),
+                stays_open.begin() + std::min(link.child + length, size), true);
     }
     for (int k = 0; k < size; ++k) is_open_[k] = is_open_[k] && stays_open[k];
   }

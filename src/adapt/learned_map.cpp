@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "adapt/pilots.hpp"
+#include "base/workers.hpp"
 #include "device/matrix_tasks.hpp"
 
 namespace mc::detail {
@@ -50,7 +51,7 @@ Sample LearnedMap::mapped(Sample sample, Vector* log_densities) const {
                       log_densities != nullptr ? log_jacobians.data() : nullptr,
                       points.rows(),
                       1};
-  for (Eigen::Index draw = 0; draw < points.cols(); ++draw) task(draw);
+  share_out(points.cols(), task);
   if (log_densities != nullptr) *log_densities += log_jacobians;
   return {points.transpose(), has_gradients ? Matrix(gradients.transpose()) : Matrix()};
 }
@@ -105,8 +106,9 @@ std::string LearnedMap::describe(const Description& model) const {
 
 Vector entanglements(const Sample& sample) {
   Vector products(sample.positions.cols());
-  for (Eigen::Index k = 0; k < products.size(); ++k)
+  share_out(products.size(), [&](Eigen::Index k) {
     products[k] = robust_sd(sample.positions.col(k)) * robust_sd(sample.gradients.col(k));
+  });
   return products.array().isFinite().select(products, 0);
 }
 

@@ -6,6 +6,7 @@
 
 #include "adapt/decompositions.hpp"
 #include "adapt/pilots.hpp"
+#include "base/workers.hpp"
 
 namespace mc::detail {
 namespace {
@@ -17,7 +18,8 @@ constexpr double least_correlation = 0.15;
 
 /// Its outliers are pulled in, and it is centered and of unit length.
 Vector tamed(const Vector& values) {
-  const Eigen::ArrayXd standard = (values.array() - quantile_of(values, 0.5)) / (2 * robust_sd(values));
+  const Eigen::ArrayXd gaps = values.array() - quantile_of(values, 0.5);
+  const Eigen::ArrayXd standard = gaps / (2 * sds_in_median_distance * quantile_of(gaps.abs(), 0.5));
   const Vector pulled = centered((standard / (1 + standard.square()).sqrt()).matrix());
   return pulled.allFinite() ? pulled.normalized() : Vector::Zero(values.size());
 }
@@ -45,10 +47,10 @@ ParentSearch::ParentSearch(const Sample& sample, const LinkFitter& fitter, const
     if (!is_child[k] && candidates_.size() < most_candidates) candidates_.push_back(k);
   }
   values_ = squares_ = sample.positions(Eigen::all, candidates_);
-  for (Eigen::Index k = 0; k < values_.cols(); ++k) {
+  share_out(values_.cols(), [&](Eigen::Index k) {
     values_.col(k) = tamed(values_.col(k));
     squares_.col(k) = tamed(values_.col(k).cwiseAbs2());
-  }
+  });
 }
 
 void ParentSearch::screen(const Matrix& columns, const Vector& probe, int child, int count,
@@ -62,10 +64,10 @@ void ParentSearch::screen(const Matrix& columns, const Vector& probe, int child,
   }
 }
 
-std::optional<Link> ParentSearch::inherited(int child) const {
-  if (found_.size() < 2 || child - found_.back().child > 4) return std::nullopt;
-  const Link& last = found_.back();
-  const Link& before = found_[found_.size() - 2];
+std::optional<Link> ParentSearch::inherited(int child, const std::vector<Link>& found) const {
+  if (found.size() < 2 || child - found.back().child > 4) return std::nullopt;
+  const Link& last = found.back();
+  const Link& before = found[found.size() - 2];
   // Only a form that has been found twice is handed down.
   const auto form = [](const Link& of) {
     return std::tuple(of.is_tied, of.has_fixed_slopes, of.is_curved, of.has_scale(), of.scales[1] < 0,
@@ -202,14 +204,26 @@ Link ParentSearch::simplified(Link link) const {
   return link;
 }
 
-std::optional<Link> ParentSearch::link_of(int child) {
-  const std::optional<Link> like = inherited(child);
+void ParentSearch::add_link(int child, std::vector<Link>& found) const {
+  const std::optional<Link> like = inherited(child, found);
   Link link = like ? *like : searched(child);
-  if (link.parents().empty() || !(link.loss < 1)) return std::nullopt;
+  if (link.parents().empty() || !(link.loss < 1)) return;
   link.linear_loss = fitter_.linear_loss(link);
   const double least_gain = 0.1 * chance_factor(sample_);
-  if (!(link.loss + least_loss < (1 - least_gain) * link.linear_loss)) return std::nullopt;
-  return found_.emplace_back(link);
+  if (link.loss + least_loss < (1 - least_gain) * link.linear_loss) found.push_back(link);
+}
+
+/// Threads take runs of the children. A run is long, since its first two links inherit nothing.
+std::vector<Link> ParentSearch::links_of(const std::vector<int>& children) const {
+  const std::int64_t runs = std::clamp<std::int64_t>(std::ssize(children) / 40, 1, 16);
+  std::vector<std::vector<Link>> found(runs);
+  share_out(runs, [&](std::int64_t run) {
+    for (std::int64_t k = std::ssize(children) * run / runs; k < std::ssize(children) * (run + 1) / runs; ++k)
+      add_link(children[k], found[run]);
+  });
+  std::vector<Link> all;
+  for (const std::vector<Link>& own : found) all.insert(all.end(), own.begin(), own.end());
+  return all;
 }
 
 }  // namespace mc::detail

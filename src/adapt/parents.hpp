@@ -26,9 +26,9 @@ class ParentSearch {
   /// No coordinate that `is_child` marks is a candidate.
   ParentSearch(const Sample& sample, const LinkFitter& fitter, const std::vector<bool>& is_child);
 
-  /// Nothing, if no link does clearly better than a linear metric would. Ask in the order of the coordinates:
-  /// the elements of a vector have like parents, so each first tries what served those before it.
-  std::optional<Link> link_of(int child);
+  /// The links of those children that have one which does clearly better than a linear metric would. The
+  /// elements of a vector have like parents, so each child first tries what served those just before it.
+  std::vector<Link> links_of(const std::vector<int>& children) const;
   /// The coordinates that may be parents.
   const std::vector<int>& candidates() const { return candidates_; }
 
@@ -36,7 +36,8 @@ class ParentSearch {
   /// Adds those of the `count` columns that go most with `probe`, if they clearly do, to `found`.
   void screen(const Matrix& columns, const Vector& probe, int child, int count,
               std::vector<int>& found) const;
-  std::optional<Link> inherited(int child) const;
+  std::optional<Link> inherited(int child, const std::vector<Link>& found) const;
+  void add_link(int child, std::vector<Link>& found) const;
   Link searched(int child) const;
   Link refined(Link link, const std::vector<int>& scales) const;
   Link simplified(Link link) const;
@@ -47,7 +48,6 @@ class ParentSearch {
   const std::vector<bool>& is_child_;
   std::vector<int> candidates_;
   Matrix values_, squares_;  ///< of the candidates, tamed and of unit length
-  std::vector<Link> found_;
 };
 
 }  // namespace mc::detail

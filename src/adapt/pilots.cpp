@@ -159,7 +159,7 @@ double quantile_of(Vector values, double share) {
 }
 
 double robust_sd(const Vector& values) {
-  return 1.4826 * quantile_of((values.array() - quantile_of(values, 0.5)).abs(), 0.5);
+  return sds_in_median_distance * quantile_of((values.array() - quantile_of(values, 0.5)).abs(), 0.5);
 }
 
 namespace {

@@ -130,7 +130,8 @@ class Pilots {
 /// The value that this share of the entries lies below.
 double quantile_of(Vector values, double share);
 
-/// From the median distance to the median.
+/// Turns the median distance to the median into an sd.
+inline constexpr double sds_in_median_distance = 1.4826;
 double robust_sd(const Vector& values);
 
 /// The pilots that a metric may be fitted to: not those far below the rest, nor those with a huge

@@ -76,7 +76,8 @@ DeviceMatrix Preconditioner::whiten(DeviceMatrix positions) const {
 }
 
 DeviceMatrix Preconditioner::whiten_gradients(DeviceMatrix gradients) const {
-  if (is_dense()) return gradients.times(DeviceMatrix(lower_, gradients.gpu()));
+  Device* const gpu = gradients.gpu();
+  if (is_dense()) return DeviceMatrix(times_lower(std::move(gradients).fetch(), lower_), gpu);
   gradients.scale_columns(scales_);
   return stretch_gradients(std::move(gradients));
 }
@@ -107,7 +108,7 @@ void Preconditioner::rescale(const Vector& factors) {
 /// Fitting in the present whitened coordinates keeps each fit well conditioned, however badly the
 /// posterior is, and makes the ridge mean the same in every direction.
 void Preconditioner::compose(const Matrix& whitened_covariance) {
-  const Matrix composed = product(lower_, cholesky(whitened_covariance));
+  const Matrix composed = times_lower(lower_, cholesky(whitened_covariance));
   if (composed.allFinite() && (composed.diagonal().array() > 0).all()) lower_ = composed;
 }
 

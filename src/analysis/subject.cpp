@@ -36,7 +36,7 @@ const Inputs& inputs_of(const Fit& fit, bool needs_all_rows, std::vector<std::st
   const Inputs* const inputs = fit.inputs().get();
   if (inputs == nullptr || (needs_all_rows && !inputs->is_whole)) {
     refuse("this run has not kept its data, {}. Name {} with --fitted-data, or give it to mc::with_data.",
-           inputs == nullptr ? "as no run of release 0.1.0 did" : "which was large, or on a GPU",
+           inputs == nullptr ? "since its folder has no inputs.cbor" : "which was large, or on a GPU",
            model_text(fit.run(), "data").empty() ? "that data" : in_quotes(model_text(fit.run(), "data")));
   }
   if (inputs->fingerprint.empty())

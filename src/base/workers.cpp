@@ -111,4 +111,15 @@ void Workers::drain(int worker) {
   }
 }
 
+void share_out(std::int64_t count, const std::function<void(std::int64_t)>& body) {
+  HostThreads* const threads = HostThreads::current;
+  if (threads == nullptr || threads->count_ < 2 || count < 2) {
+    for (std::int64_t index = 0; index < count; ++index) body(index);
+    return;
+  }
+  if (!threads->workers_) threads->workers_.emplace(threads->count_);
+  const HostThreads alone(1);
+  threads->workers_->for_each(count, [&](std::int64_t index, int /*worker*/) { body(index); });
+}
+
 }  // namespace mc::detail

@@ -7,7 +7,9 @@
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace mc::detail {
@@ -50,5 +52,26 @@ class Workers {
   bool stopping_ = false;
   std::exception_ptr failure_;
 };
+
+/// While it lives, `share_out` has so many threads on the thread that made it. They start when first needed.
+class HostThreads {
+ public:
+  explicit HostThreads(int count) : count_(count), outer_(std::exchange(current, this)) {}
+  HostThreads(const HostThreads&) = delete;
+  HostThreads& operator=(const HostThreads&) = delete;
+  ~HostThreads() { current = outer_; }
+
+  friend void share_out(std::int64_t count, const std::function<void(std::int64_t)>& body);
+
+ private:
+  static inline thread_local HostThreads* current = nullptr;
+
+  int count_;
+  HostThreads* outer_;
+  std::optional<Workers> workers_;
+};
+
+/// Runs the indices side by side if there are HostThreads, and otherwise in order, as a call within it does.
+void share_out(std::int64_t count, const std::function<void(std::int64_t)>& body);
 
 }  // namespace mc::detail

@@ -73,7 +73,7 @@ std::string why_no_ordinates(const std::vector<PartPlan>& parts, int dimension) 
   for (const PartPlan& part : parts) {
     if (!(part.role == PartPlan::Role::move ? entry_of(part.move).has_transition_density
                                             : part.has_density)) {
-      return fmt::format("Chib's method needs the density of {}", part.name);
+      return fmt::format("Chib's method needs the transition density of {}", part.name);
     }
     for (const int coordinate : part.coordinates) ++visits[coordinate];
     if (part.is_local || part.is_marginal || part.share < 1 ||

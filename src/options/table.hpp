@@ -58,7 +58,7 @@ void for_each_option(const Row& row) {
   using enum Option::OnResume;
   using O = Option;
   // clang-format off
-  row(O{sampling, "--chains", "N", "Default: 1024 or 512 on the CPU, and enough to fill a GPU", must_match, {1, 1e9}},
+  row(O{sampling, "--chains", "N", "Default: 128 to 1024 on the CPU, and enough to fill a GPU", must_match, {1, 1e9}},
       &Options::chains);
   row(O{sampling, "--draws", "N", "Draws a chain. Default: until converged, with an ESS of 10,000", given_anew,
         {1, most_iterations}}, &Options::draws);
@@ -96,7 +96,7 @@ void for_each_option(const Row& row) {
   row(O{move_setting, "--tries", "N", "The candidates of multiple-try. Default: 4"}, &MoveSettings::tries);
   row(O{move_setting, "--leapfrog-steps", "N", "Their mean number, for hmc. Default: tuned"},
       &MoveSettings::leapfrog_steps);
-  row(O{move_setting, "--bound", "X", "c h / p at the mode, for accept-reject. Default: tuned"}, &MoveSettings::bound);
+  row(O{move_setting, "--bound", "X", "For accept-reject: its envelope over the density, at the mode. Default: tuned"}, &MoveSettings::bound);
   row(O{move_setting, "--proposal-center", "X,...", "In unconstrained coordinates. Default: fitted"},
       &Options::proposal_center);
   row(O{move_setting, "--proposal-covariance", "X,...", "The variances, or the whole matrix. Default: fitted"},
@@ -129,7 +129,7 @@ void for_each_option(const Row& row) {
 
   row(O{output, "--output", "DIR", "For checkpoints, summary.csv, the draws, run.json and report.html", given_anew},
       &Options::output);
-  row(O{output, "--keep", "N|all", "Draws to store, over all chains. Default: about 100,000", must_match, {1}, "",
+  row(O{output, "--keep", "N|all", "Draws to store, over all chains. Default: up to 100,000", must_match, {1}, "",
         "all"}, &Options::keep);
   row(O{output, "--checkpoint-seconds", "S", "Between checkpoints. Default: 60", if_given, {0}},
       &Options::checkpoint_seconds);

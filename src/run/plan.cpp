@@ -45,12 +45,21 @@ double scratch_numbers(const BoundModel& bound, double replicas) {
 
 bool is_costly(const BoundModel& bound) { return bound.model.cost.operations > costly_operations; }
 
+bool has_small_goal(const Options& options) {
+  return !options.chains && !options.draws && !options.until_mcse &&
+         options.until_ess.value_or(default_ess) <= default_ess / 4;
+}
+
 /// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
 /// free only on a GPU that they would not fill otherwise.
 std::int64_t usual_chains(const Options& options, const BoundModel& bound, int replicas) {
   const std::int64_t fewest = std::int64_t{4} * bound.engine().pilots();
 
-  if (bound.device->backend() == Backend::cpu) return is_costly(bound) ? fewest : 2 * fewest;
+  if (bound.device->backend() == Backend::cpu) {
+    // The mixing test needs two copies of each pilot.
+    if (has_small_goal(options) && bound.engine().pilots() == pilot_count && replicas == 1) return fewest / 2;
+    return is_costly(bound) ? fewest : 2 * fewest;
+  }
   // Every rung helps to fill a GPU.
   const std::int64_t filling =
       std::max(2 * fewest, padded_to_warps(bound.device->default_chains() / replicas));
@@ -64,6 +73,14 @@ std::int64_t usual_chains(const Options& options, const BoundModel& bound, int r
   const std::int64_t most_split = split.most_replicas / replicas / warp_size * warp_size;
   return 4 * needed > filling || most_split < bound.engine().pilots() ? filling
                                                                       : std::min(needed, most_split);
+}
+
+/// A run that ends itself stores 100 numbers for each effective draw of its goal. By default that makes a
+/// folder of about 25 MB, and ten times as many took longer to summarise and write than to sample.
+double stored_numbers(const Options& options) {
+  const bool has_length = options.draws || options.until_mcse;
+  return has_length ? most_stored_numbers
+                    : std::min(100 * options.until_ess.value_or(default_ess), most_stored_numbers);
 }
 
 Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep) {
@@ -100,9 +117,7 @@ int choose_pilots(const Options& options, const BoundModel& bound) {
   // Warm-up is then most of the run, and a CPU pays for each pilot. At the default goal they would gain
   // nothing: the smallest of the noisier estimates of ESS makes sampling twice as long. Where there may be
   // other modes, all the pilots and scouts are needed to find them.
-  const bool has_small_goal = !options.chains && !options.draws && !options.until_mcse &&
-                              options.until_ess.value_or(default_ess) <= default_ess / 4;
-  const bool pays = is_costly(bound) && has_small_goal && bound.device->backend() == Backend::cpu;
+  const bool pays = is_costly(bound) && has_small_goal(options) && bound.device->backend() == Backend::cpu;
   return pays && bound.model.expects_one_mode ? few_pilots : pilot_count;
 }
 
@@ -117,9 +132,8 @@ bool has_algebra_on_gpu(const BoundModel& bound) {
   return number * borrowed_clouds * footprint.clouds < room / (footprint.may_add_rungs ? 16 : 3);
 }
 
-/// Many variables get fewer stored draws, so that they stay near 80 MB.
-std::int64_t usual_keep(const Description& model) {
-  return std::clamp(10'000'000 / model.written_variables(), 2560, 100'000);
+std::int64_t usual_keep(const Description& model, double numbers) {
+  return std::clamp<std::int64_t>(std::llround(numbers) / model.written_variables(), 2560, 100'000);
 }
 
 /// Rather fewer chains than chains shorter than 20: rank R-hat and ESS need a few draws of each.
@@ -141,7 +155,7 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound) {
                       (is_cpu ? 0 : static_cast<double>(bound.storage.bytes()));
   const auto fitting = static_cast<std::int64_t>(std::max(room / 2 / chain_bytes, 1.0));
   return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
-                    options.keep.value_or(usual_keep(bound.model)));
+                    options.keep.value_or(usual_keep(bound.model, stored_numbers(options))));
 }
 
 Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, int further_rungs) {

@@ -30,7 +30,10 @@ struct Sizes {
 int choose_pilots(const Options& options, const BoundModel& bound);
 /// Whether warm-up keeps the pilots' draws on the GPU, and fits its metric there.
 bool has_algebra_on_gpu(const BoundModel& bound);
-std::int64_t usual_keep(const Description& model);
+/// About 80 MB.
+inline constexpr double most_stored_numbers = 1e7;
+/// The stored draws that make so many numbers, within bounds.
+std::int64_t usual_keep(const Description& model, double numbers = most_stored_numbers);
 std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::optional<std::int64_t> draws);
 /// They do not depend on how many share the run.
 Sizes choose_sizes(const Options& options, const BoundModel& bound);

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "base/messages.hpp"
+#include "base/workers.hpp"
 #include "device/crew.hpp"
 #include "files/folder.hpp"
 #include "measurements/measurements.hpp"
@@ -105,6 +106,7 @@ void RankRunner::warm_up(Crew& crew) {
       options_.precision,
       options_.warmup ? std::optional(*options_.warmup - *options_.warmup / 4) : std::nullopt,
       identity_.chains};
+  const HostThreads threads(bound().threads);
   try {
     algorithm().warm_up(plan);
   } catch (const TimeIsUp&) {

@@ -6,6 +6,7 @@
 
 #include <manychain/diagnostics.hpp>
 
+#include "base/digits.hpp"
 #include "base/messages.hpp"
 #include "base/workers.hpp"
 #include "diagnostics/status.hpp"
@@ -103,8 +104,8 @@ void record_sampling(Run& record, Population& population, const Sampling& sampli
     add_to(
         record.notices,
         "This posterior has a neck, and the run is too short to show whether the chains missed a part of it. "
-        "That takes about {:.2g} times the draws.",
-        1 / verdict.necks.sufficiency);
+        "That takes about {} times the draws.",
+        to_scale(1 / verdict.necks.sufficiency, 1 / verdict.necks.sufficiency, 2));
   }
   sampling.report(verdict, record);
   record_parts(record, population);
