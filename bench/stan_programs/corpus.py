@@ -34,7 +34,7 @@ def differing(own: dict[str, Moments], reference: dict[str, Moments]) -> list[st
             name in own
             and errors_apart(own[name], exact) < bound
             and abs(own[name].sd - exact.sd)
-            < max(0.1 * exact.sd, bound * exact.error_of_sd)
+            < max(0.1 * exact.sd, bound * math.hypot(exact.error_of_sd, own[name].error_of_sd))
         )
     ]
 

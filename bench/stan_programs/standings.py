@@ -50,9 +50,7 @@ def fault_of(case: Case, run: Run, reference: dict[str, Moments]) -> str:
     if not run.record and not all(run.variables[name][5] < MOST_RHAT for name in names):
         return "unmixed"
     own = run.moments()
-    # A peer's few hundred effective draws are far the noisier, so they take the reference's place.
-    shared = {name: own[name] for name in names if name in reference}
-    wrong = differing(own, reference) if run.record else differing(reference, shared)
+    wrong = differing(own, reference if run.record else {name: reference[name] for name in names if name in reference})
     return f"differs in {wrong[0]}" if wrong else ""
 
 

@@ -89,6 +89,8 @@ struct Run {
   std::optional<Evidence> evidence_check;  ///< a second estimate, of another kind
   std::optional<FittedReference> reference;
   std::optional<ParticleResult> particles;
+  /// So many of the summary's last rows are generated quantities, which the verdict leaves out.
+  std::int64_t generated = 0;
 };
 
 }  // namespace mc

@@ -37,7 +37,8 @@ Adapter::Adapter(Pilots& pilots, int part, double inverse_temperature, Coupling 
   if (!has_gradients()) return;
   const Vector steepness =
       (inverse_temperature * metric().whiten_gradients(pilots.gradients())).rowwise().norm();
-  step_.set(std::exp(-0.5 * steepness.cwiseMin(1e100).array().log1p().mean()));
+  // A gradient that is no number counts as the steepest.
+  step_.set(std::exp(-0.5 * (steepness.array() < 1e100).select(steepness.array(), 1e100).log1p().mean()));
 }
 
 StepGoal Adapter::goal(const SamplerPlan& sampler) const {

@@ -85,7 +85,7 @@ void print_opening(const Run& run) {
 /// Unlike a run's, it rests on the ranks, and cannot vouch for what the files do not record.
 std::string foreign_verdict(const Fit& fit) {
   if (!fit.converged()) return fit.verdict();
-  const Estimate worst = detail::worst_figures(fit.summary());
+  const Estimate worst = detail::worst_figures(fit);
   const double ess = std::fmin(worst.ess_mean, std::fmin(worst.ess_bulk, worst.ess_tail));
   return fmt::format("Converged: smallest ESS {}, largest R-hat {}.", detail::sample_size_text(ess),
                      detail::rhat_text(worst.rhat));

@@ -2,6 +2,7 @@
 #include "device/engine.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <utility>
 #include <vector>
@@ -111,7 +112,7 @@ void Engine::wait() {
 void Engine::in_stretches(std::int64_t total, double cost_of_one,
                           const std::function<void(std::int64_t, int)>& run) {
   for (std::int64_t done = 0; done < total;) {
-    const double affordable = std::clamp((evaluations_per_wait_ - unwaited_) / cost_of_one, 1.0, 1e6);
+    const double affordable = std::fmin(std::fmax((evaluations_per_wait_ - unwaited_) / cost_of_one, 1), 1e6);
     const int count = static_cast<int>(std::min(total - done, static_cast<std::int64_t>(affordable)));
     if (unwaited_ == 0) since_wait_ = {};
     run(done, count);

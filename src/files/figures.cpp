@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -29,10 +30,12 @@ double quantile_scale(const Estimate& row) {
   return row.q95 > row.q5 ? std::fmin(row.sd, row.q95 - row.q5) : row.sd;
 }
 
-Estimate worst_figures(const Summary& summary) {
+Estimate worst_figures(const Fit& fit) {
+  const std::vector<Estimate>& rows = fit.summary().rows;
+  const auto generated = std::clamp<std::int64_t>(fit.run().generated, 0, std::ssize(rows));
   // fmin and fmax pass over what is undefined, such as the ESS of a constant.
   Estimate worst;
-  for (const Estimate& row : summary.rows) {
+  for (const Estimate& row : std::span(rows).first(rows.size() - generated)) {
     for (const auto ess : {&Estimate::ess_mean, &Estimate::ess_sd, &Estimate::ess_bulk, &Estimate::ess_tail})
       worst.*ess = std::fmin(worst.*ess, row.*ess);
     worst.rhat = std::fmax(worst.rhat, row.rhat);

@@ -14,8 +14,9 @@ inline bool has_trouble(const Estimate& row) { return !row.status.empty() && row
 /// The scale to which its quantiles are rounded.
 double quantile_scale(const Estimate& row);
 
-/// The smallest of each ESS, and the largest `rhat` and `rhat_nested`.
-Estimate worst_figures(const Summary& summary);
+/// The smallest of each ESS, and the largest `rhat` and `rhat_nested`, of the variables that the verdict
+/// judges.
+Estimate worst_figures(const Fit& fit);
 
 /// Such as "3.1 times as much as chance would give, where 1.6 is allowed".
 std::string excess_text(const Run::Excess& excess);

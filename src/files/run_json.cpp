@@ -42,11 +42,12 @@ MC_JSON_FIELDS(FittedReference, modes, elsewhere, components, ladder, swap_rates
 MC_JSON_FIELDS(ParticleResult, algorithm, populations, particles, stages, effective_populations);
 MC_JSON_FIELDS(Run::Excess, ratio, limit);
 MC_JSON_FIELDS(Run, model, priors, seed, backend, device, precision, move, threads, ranks, devices, chains,
-               superchains, draws, warmup, stored_chains, stored_draws, thin, streamed, checkpoints, resumes,
-               until_ess, until_mcse, max_seconds, warnings, notices, acceptance, divergences, nan_rejections,
-               mixing, step_size, metric, map, rounding_noise, parts, move_settings, proposal_center,
-               proposal_covariance, tempering, reference, particles, log_evidence, evidence_check,
-               tail_probability, densities, gibbs_checks, coalescence, seconds, evaluations, traffic);
+               superchains, draws, warmup, stored_chains, stored_draws, thin, streamed, generated,
+               checkpoints, resumes, until_ess, until_mcse, max_seconds, warnings, notices, acceptance,
+               divergences, nan_rejections, mixing, step_size, metric, map, rounding_noise, parts,
+               move_settings, proposal_center, proposal_covariance, tempering, reference, particles,
+               log_evidence, evidence_check, tail_probability, densities, gibbs_checks, coalescence, seconds,
+               evaluations, traffic);
 
 namespace {
 constexpr int run_format = 1;

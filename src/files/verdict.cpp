@@ -20,7 +20,7 @@ std::string Fit::verdict() const {
     return text;
   }
 
-  const Estimate worst = detail::worst_figures(summary_);
+  const Estimate worst = detail::worst_figures(*this);
   std::string text = "Converged: ";
   if (!std::isnan(worst.ess_mean))
     text += fmt::format("smallest ESS {}, ", detail::sample_size_text(worst.ess_mean));

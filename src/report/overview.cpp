@@ -54,7 +54,7 @@ std::string measurement_text(const Measurement& value) {
 
 std::string headline_facts(const Fit& fit) {
   const Run& run = fit.run();
-  const Estimate worst = worst_figures(fit.summary());
+  const Estimate worst = worst_figures(fit);
   std::string html = fact("chains \u00D7 draws", grouped(run.chains) + " \u00D7 " + grouped(run.draws));
   html += fact("smallest ESS of a mean", sample_size_text(worst.ess_mean)) +
           fact("smallest ESS of an sd", sample_size_text(worst.ess_sd));

@@ -1,6 +1,7 @@
 // What the leader does alone after sampling: further measurements, the table, and the files.
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/messages.hpp"
 #include "data/inputs.hpp"
@@ -50,9 +51,12 @@ Fit RankRunner::conclude(Population& population, const Verdict& verdict, Fetched
   if (options_.prior_draws && model.draw_prior) {
     trace.prior = model.draw_prior(record_.seed);
   } else if (options_.prior_draws && !traits.is_exact) {
-    // A third of the run's evaluations, or for a short run about as many as its warm-up made.
+    // A tenth of the run's evaluations. A cheap model may take about as many as a short warm-up makes.
+    constexpr double cheap_operations = 2e9;
+    const auto least =
+        std::llround(std::min(50'000.0, cheap_operations / std::max(model.cost.operations, 1.0)));
     const std::int64_t budget =
-        std::max<std::int64_t>(population.effort().evaluations / 3, deadline_.has_struck() ? 0 : 50'000);
+        std::max<std::int64_t>(population.effort().evaluations / 10, deadline_.has_struck() ? 0 : least);
     trace.prior = draw_prior(algorithm(), bound().hooks, budget);
   }
   record_.seconds.summary += watch.seconds();

@@ -100,6 +100,7 @@ void add_generated(const GeneratedQuantities& generated, Run& record, Fetched& s
                   draws.chains,
                   draws.draws,
                   {draws.values.begin() + static_cast<long>(given), draws.values.end()}};
+  record.generated = std::ssize(generated.names);
   for (Estimate& row : mc::summarize(own, options).rows) summary.rows.push_back(std::move(row));
   if (!stored.all) return;
   stored.all->for_each = [generating, sampled = stored.all->for_each](const DrawBlocks::Use& use) {

@@ -1,5 +1,5 @@
 manychain_test(stan
-  SOURCES errors_test.cpp forms_test.cpp generated_test.cpp language_test.cpp library_test.cpp
+  SOURCES errors_test.cpp forms_test.cpp generated_test.cpp language_test.cpp large_test.cpp library_test.cpp
     random_programs_test.cpp sampling_test.cpp tuples_test.cpp
   SEPARATE jit_test.cpp
   LINK manychain::manychain)

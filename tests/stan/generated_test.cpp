@@ -128,6 +128,15 @@ TEST(GeneratedQuantities, StayOutOfTheVerdict) {
     EXPECT_EQ(std::isnan(fit.draws()["root"].values[k]), fit.draws()["x"].values[k] < 0);
 }
 
+TEST(GeneratedQuantities, StayOutOfTheVerdictsFigures) {
+  const auto verdict_with = [](const std::string& block) {
+    const std::string text =
+        "parameters { real x; } model { x ~ std_normal(); } generated quantities {" + block + "}";
+    return sample_text(text, {}, {.seed = 1, .backend = Backend::cpu, .keep = 2560}).verdict();
+  };
+  EXPECT_EQ(verdict_with("real next = normal_rng(x, 1);"), verdict_with(""));
+}
+
 TEST(GeneratedQuantities, MaySizeALocalByAParameter) {
   const Draws draws =
       generating("int n = 1 + to_int(10 * abs(x)); real total = sum(linspaced_vector(n, 1, n));").draws();

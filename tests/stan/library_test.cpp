@@ -33,6 +33,18 @@ TEST(StanLibrary, GivesStansValuesAndTheirGradients) {
   }
 }
 
+/// The state is under the absolute tolerance, and its derivatives are far above it.
+TEST(StanLibrary, HoldsAnOdesSensitivitiesToItsTolerance) {
+  for (const std::string solver : {"ode_rk45_tol", "ode_bdf_tol"}) {
+    StanDensity density(
+        "functions { vector turn(real t, vector y) { return [y[2], -y[1]]'; } } parameters { real x; } model "
+        "{ "
+        "target += " +
+        solver + "(turn, [x, 0]', 0, {20.0}, 1e-6, 1e-6, 1000)[1, 1]; }");
+    EXPECT_NEAR(density.at_one({1e-9}).gradient[0], std::cos(20.0), 1e-4) << solver;
+  }
+}
+
 TEST(StanLibrary, TransformsAsStanDoesAndBack) {
   for (const auto& [declaration, value] : known_values("declarations.tsv")) {
     SCOPED_TRACE(declaration);

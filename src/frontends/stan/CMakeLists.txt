@@ -8,7 +8,7 @@ manychain_part(stan_language
 target_include_directories(manychain_stan_language PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 manychain_part(stan_passes
   SOURCES ir/code.cpp ir/emitter.cpp ir/folding.cpp ir/rewriter.cpp passes/adjoint_plan.cpp passes/align_rows.cpp passes/chunks.cpp passes/differentiate.cpp
-    passes/distribute.cpp passes/fuse.cpp passes/interleave_sums.cpp passes/predicate.cpp passes/prune.cpp passes/simplify.cpp passes/sort_terms.cpp
+    passes/distribute.cpp passes/fuse.cpp passes/interleave_sums.cpp passes/jam_rows.cpp passes/predicate.cpp passes/prune.cpp passes/simplify.cpp passes/sort_terms.cpp
     passes/specialise.cpp)
 manychain_part(stan_lower
   SOURCES lower/built_in.cpp lower/lower_blocks.cpp lower/lower_calls.cpp lower/lower_expressions.cpp

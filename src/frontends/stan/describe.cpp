@@ -112,6 +112,10 @@ Description describe(const BoundProgram& program, const Compiled& compiled, cons
   description.new_pointwise = [&program] { return pointwise_of(program); };
   description.cost = {compiled.routines.gradient.steps / 2};
   description.takes_offset = true;
+  // Far out in a prior, a solver's loop may take a thousand times its usual turns. That is too dear for a
+  // plot.
+  if (const Code& code = compiled.density; code.holds(code.top, Op::room))
+    description.draw_prior = [](std::uint64_t /*seed*/) { return Draws(); };
   description.scalars.resize(program.variables.size());
   int variable = 0;
   for (const Statement& statement : (*program.tree)[Section::parameters]) {

@@ -68,7 +68,7 @@ Routine Compiled::gradient_in_chunks(int chunks) const {
   return Pipeline(dimension).finished(differentiated(simplified(in_chunks(density, chunks), false)), chunks);
 }
 
-Compiled::Compiled(const BoundProgram& program) : dimension(program.dimension) {
+Compiled::Compiled(const BoundProgram& program, bool is_for_gpu) : dimension(program.dimension) {
   SortedTerms sorted = sort_terms(lower_density(*program.tree, program.globals, program.omitted));
   doubt = sorted.doubt;
   lowered = simplified(std::move(sorted.code), false);
@@ -76,6 +76,7 @@ Compiled::Compiled(const BoundProgram& program) : dimension(program.dimension) {
   Pipeline pipeline(program.dimension);
   printed = pipeline.try_once(checked);
   density = pipeline.prepared(lowered);
+  if (!is_for_gpu) density = with_rows_jammed(density);
   routines.value = pipeline.finished(without_links(density));
   routines.gradient = pipeline.finished(differentiated(density));
   routines.report = pipeline.finished(without_links(

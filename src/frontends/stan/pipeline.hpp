@@ -7,7 +7,7 @@
 namespace mc::detail::stan {
 
 struct Compiled {
-  explicit Compiled(const BoundProgram& program);
+  explicit Compiled(const BoundProgram& program, bool is_for_gpu = false);
 
   Routine gradient_in_chunks(int chunks) const;
 

@@ -78,16 +78,18 @@ class StanModel {
       program_->omitted = given_.omitted;
       if (program_->dimension == 0)
         refuse("the program has no parameter to sample. Declare one in its parameters block.");
-      source_.emplace(compiled_.emplace(*program_).routines);
-      has_jit_ = jit::is_available() && jit::can_reach(compiled_->routines);
     }
-    Description description = stan::describe(program_.value(), compiled_.value(), options_);
-    const Routines& routines = compiled_->routines;
-    long workspace = 0;
-    description.is_compiled = is_compiled_ = wants_compiler(storage.is_on_host());
     const bool is_on_gpu = !storage.is_on_host();
+    std::optional<Compiled>& compiled = is_on_gpu ? for_gpu_ : for_cpu_;
+    if (!compiled) compiled.emplace(program_.value(), is_on_gpu);
+    Description description = stan::describe(program_.value(), *compiled, options_);
+    const Routines& routines = compiled->routines;
     if (is_on_gpu && !forms_)
-      gpu_source_.emplace(routines, forms_.emplace(plan_forms(*compiled_, description)));
+      gpu_source_.emplace(routines, forms_.emplace(plan_forms(*compiled, description)));
+    if (!is_on_gpu && !source_) source_.emplace(routines);
+    has_jit_ = !is_on_gpu && jit::is_available() && jit::can_reach(routines);
+    description.is_compiled = is_compiled_ = wants_compiler(!is_on_gpu);
+    long workspace = 0;
     for (const Routine* routine : {&routines.value, &routines.gradient, &routines.report})
       workspace = std::max(workspace, routine->lanes_without_scalars);
     if (is_compiled_) {
@@ -147,7 +149,7 @@ class StanModel {
   }
 
   bool wants_compiler(bool is_on_cpu) const {
-    const bool fits = source_.value().stack_bytes <= most_stack_bytes;
+    const bool fits = (is_on_cpu ? source_ : gpu_source_).value().stack_bytes <= most_stack_bytes;
     if (!is_on_cpu || options_.compile == Compile::always) {
       if (!fits)
         refuse(
@@ -158,10 +160,10 @@ class StanModel {
     const double replicas = options_.tempering || gives_evidence(options_) ? 12 : 1;
     const double effort = std::max(static_cast<double>(options_.chains.value_or(1024)) / 1024, 1.0) *
                           std::max(static_cast<double>(options_.draws.value_or(100)) / 100, 1.0);
-    const Code& gradient = compiled_.value().routines.gradient.code;
+    const Code& gradient = for_cpu_.value().routines.gradient.code;
     const double size =
         std::max(static_cast<double>(gradient.accesses(gradient.top).nodes) / usual_nodes, 1.0);
-    const bool repays = !has_jit_ && replicas * effort * compiled_.value().routines.gradient.steps >=
+    const bool repays = !has_jit_ && replicas * effort * for_cpu_.value().routines.gradient.steps >=
                                          least_steps_to_compile * size * size;
     return options_.compile == Compile::automatic && fits && followed.value_or(repays) && has_cpu_compiler();
   }
@@ -171,7 +173,7 @@ class StanModel {
   Data data_;
   Options options_;
   std::optional<BoundProgram> program_;
-  std::optional<Compiled> compiled_;
+  std::optional<Compiled> for_cpu_, for_gpu_;
   std::optional<GpuForms> forms_;
   std::optional<GeneratedSource> source_, gpu_source_;
   bool has_jit_ = false, is_compiled_ = false, may_pause_ = false;

@@ -39,6 +39,7 @@ class Stan(Promise):
             outcome = self.output("run", self.stan, self.data, "--compile", way, *ON_CPU)
             self.agrees(outcome, EXACT)
             self.assertIn(outcome.run["model"]["code"], codes)
+            self.assertEqual(outcome.run["generated"], 2)
         best = self.call("anneal", self.stan, self.data, "--compile", "never", *ON_CPU).out
         self.assertAlmostEqual(float(best.split(",")[-1]), 1, 1)
 

@@ -57,10 +57,13 @@ Callback callback_for(Op op) {
 }
 
 Value on_scalars(LaneWriter& out, const Node& node, const std::vector<Value>& in) {
+  const auto apply = [&](Action action) {
+    return node.kind == Kind::real ? out.apply(action, in[0], in[1]) : out.on_integers(action, in[0], in[1]);
+  };
   switch (node.op) {
-    case Op::add: return out.apply(Action::add, in[0], in[1]);
-    case Op::subtract: return out.apply(Action::subtract, in[0], in[1]);
-    case Op::multiply: return out.apply(Action::multiply, in[0], in[1]);
+    case Op::add: return apply(Action::add);
+    case Op::subtract: return apply(Action::subtract);
+    case Op::multiply: return apply(Action::multiply);
     case Op::divide: return out.apply(Action::divide, in[0], in[1]);
     case Op::negate:
       return node.kind == Kind::real ? out.apply(Action::bit_xor, in[0], number(out, -0.0))

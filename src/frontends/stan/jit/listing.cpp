@@ -1,6 +1,8 @@
 // Folds what the processor can do within one instruction.
 #include "frontends/stan/jit/listing.hpp"
 
+#include <cstdlib>
+
 namespace mc::detail::stan::jit {
 
 Listing Writer::finish() {
@@ -30,6 +32,9 @@ Value Writer::fresh(Type type) {
 Value Writer::add(Instruction instruction) {
   instruction.frequency = frequencies_.back();
   open_.push_back(instruction);
+  if (instruction.divides_runs() ||
+      (instruction.action == Action::copy && listing_.values[instruction.to].is_variable))
+    integers_.clear();
   return instruction.to;
 }
 
@@ -47,6 +52,38 @@ Value Writer::apply(Action action, Type type, std::array<Value, 3> from, std::in
     return constant(type, made_[from[0]].number - made_[from[1]].number);
   const Value value = fresh(type);
   return add(made_[value] = {action, value, from, number});
+}
+
+std::pair<Value, std::int64_t> Writer::split(Value integer) const {
+  const Instruction& made = made_[integer];
+  if (made.action == Action::constant) return {none, made.number};
+  if (made.action == Action::add && is_constant(made.from[1]))
+    return {made.from[0], made_[made.from[1]].number};
+  return {integer, 0};
+}
+
+Value Writer::shared(Action action, Value a, Value b) {
+  const auto found = integers_.find({action, a, b});
+  return found != integers_.end() ? found->second : integers_[{action, a, b}] = apply(action, a, b);
+}
+
+Value Writer::on_integers(Action action, Value a, Value b) {
+  const auto plus = [&](Value rest, std::int64_t count) {
+    const Value constant = integer(static_cast<std::int32_t>(count));
+    return rest == none ? constant : count == 0 ? rest : shared(Action::add, rest, constant);
+  };
+  const auto [left, left_count] = split(a);
+  const auto [right, right_count] = split(b);
+  if (action == Action::multiply) {
+    if (left == none && right != none) return on_integers(action, b, a);
+    return left != none && right == none ? plus(shared(action, left, b), left_count * right_count)
+                                         : shared(action, a, b);
+  }
+  if (left == none && action == Action::subtract) return shared(action, a, b);
+  return plus(right == none  ? left
+              : left == none ? right
+                             : shared(action, left, right),
+              action == Action::add ? left_count + right_count : left_count - right_count);
 }
 
 Value Writer::select(Value condition, Value yes, Value no) {
@@ -69,14 +106,10 @@ Value Writer::variable(Value first) {
 Value Writer::add_at(Action action, Value to, Place place, Value stored) {
   // An offset has 32 bits, of which the place of an array may take 30.
   constexpr std::int64_t farthest = 1 << 29;
-  const auto fold = [&](Value constant, Value rest) {
-    const std::int64_t bytes = made_[constant].number * place.stride;
-    if (bytes > -farthest && bytes < farthest) place = {place.base, rest, place.stride, place.offset + bytes};
-  };
   if (place.index != none) {
-    const Instruction index = made_[place.index];
-    if (index.action == Action::constant) fold(place.index, none);
-    if (index.action == Action::add && is_constant(index.from[1])) fold(index.from[1], index.from[0]);
+    const auto [rest, count] = split(place.index);
+    if (std::abs(count * place.stride) < farthest)
+      place = {place.base, rest, place.stride, place.offset + count * place.stride};
   }
   return add({action, to, {place.base, place.index, stored}, place.offset, place.stride});
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <tuple>
 #include <vector>
 
 namespace mc::detail::stan::jit {
@@ -81,6 +82,9 @@ class Writer {
   Value compare(Action action, Value a, Value b) {
     return apply(action, type_of(a) == Type::lane ? Type::mask : Type::integer, {a, b, none});
   }
+  /// `add`, `subtract` or `multiply`. Constants move outwards, where they become offsets, and so the rows of
+  /// a jammed loop share one index.
+  Value on_integers(Action action, Value a, Value b);
   Value select(Value condition, Value yes, Value no);
 
   Value variable(Value first);
@@ -104,12 +108,16 @@ class Writer {
   Value add(Instruction instruction);
   Value add_at(Action action, Value to, Place place, Value stored);
   void flush();
+  /// As some other value, or `none`, plus a constant.
+  std::pair<Value, std::int64_t> split(Value integer) const;
+  Value shared(Action action, Value a, Value b);
   bool is_constant(Value value) const { return made_[value].action == Action::constant; }
 
   Listing listing_;
   std::vector<Instruction> open_;  ///< since the outermost loop or branch began
   std::vector<Instruction> made_{{Action::copy}};
   std::map<std::pair<Type, std::int64_t>, Value> constants_;
+  std::map<std::tuple<Action, Value, Value>, Value> integers_;  ///< since the last jump, label or assignment
   std::vector<double> frequencies_{1};
 };
 

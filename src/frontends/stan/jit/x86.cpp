@@ -104,7 +104,9 @@ void Assembler::write_control(const Instruction& own, std::size_t at) {
   }
   inc(first);
   set_general(own.to, first);
-  cmp(first, general_in(own.from[1], rcx));
+  const Home& limit = home(own.from[1]);
+  limit.is_constant ? cmp(first, static_cast<std::uint32_t>(limit.bits))
+                    : cmp(first, general_in(own.from[1], rcx));
   jl(label, T_NEAR);
 }
 
@@ -178,10 +180,19 @@ void Assembler::write_general(const Instruction& own, jit::Type type) {
 
 void Assembler::write_on_integers(const Instruction& own) {
   const Reg64 to = general_for(own.to);
+  const Home& second = home(own.from[1]);
+  if (own.action == Action::add || (own.action == Action::multiply && second.is_constant)) {
+    const Reg64 first = general_in(own.from[0], rax);
+    if (own.action == Action::multiply) {
+      imul(eax, first.cvt32(), static_cast<int>(second.bits));
+    } else {
+      lea(eax, second.is_constant ? ptr[first + second.bits] : ptr[first + general_in(own.from[1], rcx)]);
+    }
+    return movsxd(to, eax);
+  }
   load_general(rax, own.from[0]);
   const Xbyak::Reg32 other = general_in(own.from[1], rcx).cvt32();
   switch (own.action) {
-    case Action::add: add(eax, other); break;
     case Action::subtract: sub(eax, other); break;
     case Action::multiply: imul(eax, other); break;
     default:

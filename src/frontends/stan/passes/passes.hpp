@@ -41,6 +41,9 @@ void fuse_loops(Code& code);
 /// Pads the rows of narrow matrices of data, so that a GPU loads four numbers at once.
 Code with_rows_aligned(const Code& code);
 
+/// For the CPU: runs several rows of a matrix product together. A GPU has too few registers for that.
+Code with_rows_jammed(const Code& code);
+
 /// The outermost loops that only add to the target, and so may be cut into chunks.
 std::vector<Id> loops_over_rows(const Code& code);
 /// Evaluates one chunk of each of those. The first has the other terms too, so that all add up to the whole.
