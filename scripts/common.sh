@@ -70,6 +70,19 @@ prepare_slow_tests() {
   install_python "$build/python-venv" "${slow_test_python[@]}" || fail "could not install ${slow_test_python[*]}"
 }
 
+# Sets CMDSTAN and STAN_CXX for the benchmarks. Stan's makers publish CmdStan on conda-forge, with the compiler that it needs.
+install_cmdstan() {
+  local conda prefix=$build/peers/conda
+  conda=$(command -v micromamba mamba conda | head -n 1 || true)
+  if [ -z "${CMDSTAN:-}" ] && [ -n "$conda" ]; then
+    [ -d "$prefix/bin/cmdstan" ] ||
+      "$conda" create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge cmdstan=2.39.0 >&2
+    STAN_CXX=$(echo "$prefix"/bin/*-conda-*-g++)
+    export CMDSTAN=$prefix/bin/cmdstan STAN_CXX
+  fi
+  [ -n "${CMDSTAN:-}" ] || say "CmdStan is left out. Install micromamba or conda, or set CMDSTAN to a CmdStan folder."
+}
+
 # A job for each core, as far as memory allows: a unit with Eigen or Thrust can take 2 GiB.
 job_count() {
   if [ -n "${CMAKE_BUILD_PARALLEL_LEVEL:-}" ]; then

@@ -1,6 +1,7 @@
 """Measures a folder of Stan programs with their data. It downloads none."""
 
 import argparse
+import os
 import statistics
 from pathlib import Path
 
@@ -26,9 +27,10 @@ def arguments() -> argparse.Namespace:
     parser.add_argument(
         "--with-reference", choices=["yes", "no"], help="those that have reference draws, or the rest"
     )
-    parser.add_argument("--way", choices=measures.WAYS, default="evaluator", help="not for `race`")
+    parser.add_argument("--way", choices=measures.WAYS, default="jit", help="not for `race`")
     racing = parser.add_argument_group("race")
-    racing.add_argument("--samplers", nargs="+", choices=[*OURS, *PEERS], default=[*OURS, *PEERS])
+    usual = [name for name in [*OURS, *PEERS] if name != "cmdstan" or "CMDSTAN" in os.environ]
+    racing.add_argument("--samplers", nargs="+", choices=[*OURS, *PEERS], default=usual)
     racing.add_argument("--limit", type=float, default=300, metavar="S", help="stop a run after S seconds")
     racing.add_argument(
         "--budget", type=float, default=60, metavar="M", help="start no run after M minutes; 0 only reports"

@@ -20,6 +20,7 @@ from stan_programs.corpus import Case
 Row = dict[str, Any]
 
 WAYS = {
+    "jit": ["--compile", "never"],
     "evaluator": ["--compile", "never"],
     "compiled": ["--compile", "always"],
     "cuda": ["--backend", "cuda"],
@@ -27,6 +28,8 @@ WAYS = {
 
 
 def environment_of(way: str) -> dict[str, str]:
+    if way == "evaluator":
+        return {"MANYCHAIN_JIT": "0"}
     return interpreter() if way == "cuda" and not shutil.which("nvidia-smi") else {}
 
 
@@ -84,14 +87,15 @@ def start(case: Case, way: str) -> Row:
     words = [str(word) for word in (BUILD / "manychain", "run", case.program, case.data, *WAYS[way])]
     with tempfile.TemporaryDirectory() as cache:
         environment = os.environ | {"XDG_CACHE_HOME": cache} | environment_of(way)
+        is_interpreted = "GPUEMU" in environment_of(way)
         began = time.perf_counter()
         with subprocess.Popen(words, env=environment, stderr=subprocess.PIPE, text=True) as running:
             # The interpreter's first launch is slow, so there it waits only for NVRTC's two precisions.
-            while environment_of(way) and running.poll() is None and len([*Path(cache).rglob("image")]) < 2:
+            while is_interpreted and running.poll() is None and len([*Path(cache).rglob("image")]) < 2:
                 time.sleep(0.01)
             lines: Iterable[str] = running.stderr or []
             has_started = (
-                running.poll() is None if environment_of(way) else any("Warming up" in each for each in lines)
+                running.poll() is None if is_interpreted else any("Warming up" in each for each in lines)
             )
             seconds = time.perf_counter() - began
             running.kill()
@@ -142,33 +146,10 @@ def cmdstan_rate(case: Case) -> float:
 
 def speed(case: Case, way: str) -> Row:
     """Gradients a second on one core, within each sampler."""
-    fixed = [
-        "--move",
-        "hmc",
-        "--leapfrog-steps",
-        32,
-        "--step-size",
-        1e-3,
-        "--reparameterize",
-        "none",
-        "--warmup",
-        8,
-    ]
-    result = manychain(
-        "run",
-        case.program,
-        case.data,
-        *WAYS[way],
-        *fixed,
-        "--chains",
-        128,
-        "--draws",
-        20,
-        "--threads",
-        1,
-        "--seed",
-        1,
-    )
+    fixed = "--move hmc --leapfrog-steps 32 --step-size 1e-3 --reparameterize none --warmup 8"
+    size = "--chains 128 --draws 20 --threads 1 --seed 1"
+    words = ["run", case.program, case.data, *WAYS[way], *fixed.split(), *size.split()]
+    result = manychain(*words, environment=environment_of(way))
     row: Row = {"precision": result.run["precision"], "ours": result.sampling_rate(), "fault": ""}
     if "CMDSTAN" in os.environ:
         row["ratio"] = row["ours"] / cmdstan_rate(case)

@@ -83,7 +83,9 @@ def with_nutpie(program: Path, data: Path) -> Sampled:
     trace = nutpie.sample(model, seed=1, progress_bar=False)
     seconds = time.perf_counter() - start
     # It has no clock for each phase, so its gradients share the time out.
-    warmup, sampling = (int(each["n_steps"].sum()) for each in (trace.warmup_sample_stats, trace.sample_stats))
+    warmup, sampling = (
+        int(each["n_steps"].sum()) for each in (trace.warmup_sample_stats, trace.sample_stats)
+    )
 
     def read() -> tuple[list[str], Any, int]:
         columns = {

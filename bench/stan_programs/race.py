@@ -1,4 +1,4 @@
-"""Runs each sampler on each posterior, within a budget. Every run is kept, so a later call goes on from there."""
+"""Runs each sampler on each posterior, within a budget. Runs are kept, so a later call goes on."""
 
 import json
 import time

@@ -40,7 +40,9 @@ class Run:
         """By the sampler's own diagnostics."""
         if self.record or self.ending != "finished":
             return bool(self.record.get("converged"))
-        return self.divergences == 0 and all(row[4] > 400 and row[5] < 1.01 for row in self.variables.values())
+        return self.divergences == 0 and all(
+            row[4] > 400 and row[5] < 1.01 for row in self.variables.values()
+        )
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from stan_programs.corpus import Case, Moments, differing
+from stan_programs.plot import draw_race
 from stan_programs.race import RESULTS, kept
 from stan_programs.runs import PEERS, Run
 
@@ -50,7 +51,9 @@ def fault_of(case: Case, run: Run, reference: dict[str, Moments]) -> str:
     if not run.record and not all(run.variables[name][5] < MOST_RHAT for name in names):
         return "unmixed"
     own = run.moments()
-    wrong = differing(own, reference if run.record else {name: reference[name] for name in names if name in reference})
+    wrong = differing(
+        own, reference if run.record else {name: reference[name] for name in names if name in reference}
+    )
     return f"differs in {wrong[0]}" if wrong else ""
 
 
@@ -65,7 +68,9 @@ def row_of(case: Case) -> dict[str, Any]:
     faults = {name: fault_of(case, run, reference) for name, run in runs.items()}
     row["peers_faults"] = "; ".join(f"{name}: {fault}" for name, fault in faults.items() if fault)
     peers = [Peer(name, run, smallest_ess(case, run)) for name, run in runs.items() if not faults[name]]
-    peers = peers or [Peer(name, run, math.nan) for name, run in runs.items() if run.ending == "over the limit"]
+    peers = peers or [
+        Peer(name, run, math.nan) for name, run in runs.items() if run.ending == "over the limit"
+    ]
     if ours and ours.record:
         phases = ours.record["seconds"]
         row |= {"seconds": ours.seconds, "ess": smallest_ess(case, ours), "folder": ours.folder_megabytes}
@@ -80,6 +85,7 @@ def row_of(case: Case) -> dict[str, Any]:
     if row["fault"]:
         return row
     own = Peer("manychain", ours, min(row["ess"], 10_000)).seconds_to(10_000)
+    row["seconds_to_10000"] = own
     row["to_10000"] = min(peer.seconds_to(10_000) for peer in peers) / own
     row["default"] = first.run.seconds / ours.seconds
     if first.run.megabytes:
@@ -96,12 +102,15 @@ def print_figures(rows: list[dict[str, Any]]) -> None:
             print(
                 f"{title}, on {len(ratios)}: {statistics.geometric_mean(ratios):.3g} times the fastest peer "
                 f"in geometric mean, from {min(ratios):.2g} to {max(ratios):.3g}; "
-                f"under 3 on {sum(each < 3 for each in ratios)}, and under 1 on {sum(each < 1 for each in ratios)}"
+                f"under 3 on {sum(each < 3 for each in ratios)}, "
+                f"and under 1 on {sum(each < 1 for each in ratios)}"
             )
     finished = [row for row in rows if not math.isnan(row.get("peer_ess", math.nan))]
     first = [row for row in finished if row.get("default", 0) > 1]
     tenfold = sum(row["ess"] >= 10 * row["peer_ess"] for row in first)
-    print(f"of {len(finished)} that a peer gets right, first on {len(first)}; with 10 times its ESS, {tenfold}")
+    print(
+        f"of {len(finished)} that a peer gets right, first on {len(first)}; with 10 times its ESS, {tenfold}"
+    )
     shares = [row["results"] / row["seconds"] for row in rows if row.get("seconds", 0) > 1]
     print(f"results take over a fifth of {sum(each > 0.2 for each in shares)} of {len(shares)} runs over 1 s")
     print(f"{sum(each > 30 for each in column('folder'))} of {len(column('folder'))} folders are over 30 MB")
@@ -121,5 +130,6 @@ def report(cases: list[Case]) -> int:
         if row["fault"] not in ("", "not run"):
             print(f"{row['posterior']}: {row['fault']}. The peers: {row['peers_faults'] or 'right'}")
     print_figures(rows)
-    print(f"Each posterior's figures are in {RESULTS / 'standings.csv'}.")
+    draw_race(rows, RESULTS / "race.png")
+    print(f"Each posterior's figures are in {RESULTS / 'standings.csv'}, and a plot is beside it.")
     return int(any(row["fault"].startswith("differs") for row in rows))

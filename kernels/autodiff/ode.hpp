@@ -39,7 +39,7 @@ MC_INLINE void advance_bundle(const System& system, Array<Lane> bundle, Lane spa
   solver.control[ode::absolute_tolerance] = value_of<Lane>(settings.absolute_tolerance);
   solver.control[ode::steps_left] = Lane(most_steps);
   solver.control[ode::judged_columns] = Lane(1);
-  solver.rest(solver.change());
+  solver.name_point(Lane(0), solver.change());
   while (math::any(solver.is_running())) {
     system.evaluate(origin, solver);
     settings.is_stiff ? ode::tick<true>(arrays, n, system.width) : ode::tick<false>(arrays, n, system.width);

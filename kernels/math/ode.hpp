@@ -36,13 +36,13 @@ MC_INLINE void dormand_prince_tick(const Solver<M>& solver) {
     }
   };
   int now = solver.count(stage);
+  if (now == 0) solver.clear(solver.change());
   solver.take_rates(solver.change(), solver.part(2 + now));
   if (now == 6) {
     combine(solver.error(), 7);
     const auto is_taken = solver.end_step(-0.2);
     for (int k = 0; k < solver.size(); ++k)
       solver.part(2)[k] = math::select(is_taken, solver.part(8)[k], solver.part(2)[k]);
-    if (!math::any(solver.is_running())) return solver.rest(solver.change());
     now = 0;
   }
   if (now == 0) solver.begin_step();
@@ -87,10 +87,12 @@ MC_INLINE void extrapolation_tick(const Solver<M>& solver) {
   const Slice<M> first_rates = solver.part(3);
   int parts = solver.count(stage);
   int done = solver.count(substep);
+  if (parts == 0) solver.clear(own);
   solver.take_rates(own, solver.part(parts == 0 ? 3 : 4));
   if (parts == 0) {
     for (int k = 0; k < solver.n * (solver.n + 1); ++k) solver.matrix(0)[k] = solver.jacobian[k];
-    for (int k = 0; k < solver.size(); ++k) solver.change()[k] = solver.error()[k] = Lane(0);
+    solver.clear(solver.change());
+    solver.clear(solver.error());
     solver.begin_step();
   } else {
     take_substep(solver, control[step] / Lane(parts), solver.part(4), own);
@@ -104,7 +106,8 @@ MC_INLINE void extrapolation_tick(const Solver<M>& solver) {
     }
     if (parts++ == 6) {
       solver.end_step(-1.0 / 6);
-      return solver.rest(own);
+      control[stage] = control[substep] = Lane(0);
+      return solver.name_point(control[time], own);
     }
     invert_for(solver, control[step] / Lane(parts));
     take_substep(solver, control[step] / Lane(parts), first_rates, own);

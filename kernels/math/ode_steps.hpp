@@ -5,8 +5,8 @@
 
 namespace mc::detail::ode {
 
-/// The places in `control`. A caller sets those before `step`, clears the rest, and ticks while a chain's
-/// time is short of its goal and it has steps left. Then it may set a later goal.
+/// The places in `control`. For each goal a caller sets those before `step`, clears the rest, and makes the
+/// point that of the bundle. It then ticks while a chain's time is short of its goal and it has steps left.
 enum Control {
   time,
   goal,
@@ -39,9 +39,8 @@ struct Solver {
   M jacobian;  ///< of the rates at the point, in the time and the state
   M bundle;
   M forcing;  ///< as a bundle: the rates at the point, and their own derivatives in the inputs
-  M point;    ///< the time and the state; at first those of the bundle
-  M control;
-  M spare;  ///< at first 0
+  M point;    ///< the time and the state
+  M control, spare;
   int n, width;
 
   MC_INLINE MaskOf<Lane> is_running() const {
@@ -62,11 +61,8 @@ struct Solver {
     point[0] = at;
     for (int i = 0; i < n; ++i) point[1 + i] = bundle[i * width] + offset[i * width];
   }
-  /// The next tick begins a step.
-  MC_INLINE void rest(Slice<M> offset) const {
+  MC_INLINE void clear(Slice<M> offset) const {
     for (int k = 0; k < size(); ++k) offset[k] = Lane(0);
-    control[stage] = control[substep] = Lane(0);
-    name_point(control[time], offset);
   }
 
   /// Of the bundle at the point, which is `offset` from it.
@@ -114,7 +110,7 @@ struct Solver {
   /// Takes the step where its error allows, and sizes the next. A chain that is stuck has no steps left.
   MC_INLINE MaskOf<Lane> end_step(double exponent) const {
     const Lane worst = excess();
-    const auto was_tried = control[step] > Lane(0);
+    const auto was_tried = is_running();
     const auto is_taken = was_tried && worst <= Lane(1);
     for (int k = 0; k < size(); ++k) bundle[k] += math::select(is_taken, change()[k], Lane(0));
     control[time] = math::select(is_taken, step_end(), control[time]);

@@ -105,7 +105,7 @@ void for_each_option(const Row& row) {
   row(O{perfect, "--max-sweeps", "N", "A draw that needs more ends the run. Default: 65536"},
       &MoveSettings::max_sweeps);
 
-  row(O{stan, "--compile", "NAME", "; auto compiles for the CPU where that repays its seconds"}, &Options::compile);
+  row(O{stan, "--compile", "NAME", "; whether a C++ compiler is used on the CPU, where the JIT needs none"}, &Options::compile);
 
   row(O{tempering, "--tempering", "[RUNGS]", "Run each chain as a ladder of replicas, to cross between modes",
         must_match, {}, "auto"}, &Tempering::rungs);

@@ -17,6 +17,8 @@ TEST(StanProducts, AreJammedOnlyWhereTheirRowsAreIndependent) {
       {"vector[N] f = X * b; target += sin(f) .* reverse(f);", true},
       {"target += log_sum_exp(tanh(X * append_col(b, reverse(b))));", true},
       {"vector[N] f = X[:, 1]; for (i in 2:N) f[i] = 0.5 * f[i - 1] + X[i] * b; target += sin(f);", false},
+      {"real s = 0; for (i in 1:N) { real old = s; for (k in 1:K) s = old + X[i, k] * b[k]; } target += s;",
+       false},
       {"real s = 0; for (i in 1:N) s = sin(s + X[i] * b); target += s;", false}};
   // Short products are unrolled before, and 19 rows leave some over.
   for (const int columns : {12, 70}) {

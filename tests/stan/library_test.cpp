@@ -45,6 +45,22 @@ TEST(StanLibrary, HoldsAnOdesSensitivitiesToItsTolerance) {
   }
 }
 
+TEST(StanLibrary, SolvesEachChainsOdeAtItsOwnTimes) {
+  const std::string decay = "vector decay(real t, vector y) { return -y; }";
+  for (const std::string solver : {"ode_rk45_tol", "ode_bdf_tol"}) {
+    const auto at_times = [&](const std::string& times, const Point& values) {
+      return targets_of("target += " + solver + "(decay, [1]', 0, " + times + ", 1e-12, 1e-12, 1000)[2, 1];",
+                        values, decay);
+    };
+    // The first chain's first time is its start, and the third's times fall.
+    const double last = std::exp(-1.0);
+    EXPECT_THAT(at_times("{x, 1}", {0, 0.5, 2}),
+                testing::Pointwise(testing::DoubleNear(1e-11), Point{last, last, -HUGE_VAL}));
+    EXPECT_THAT(at_times("{1, x}", {0, -1, 1}),
+                testing::Pointwise(testing::DoubleNear(1e-11), Point{-HUGE_VAL, -HUGE_VAL, last}));
+  }
+}
+
 TEST(StanLibrary, TransformsAsStanDoesAndBack) {
   for (const auto& [declaration, value] : known_values("declarations.tsv")) {
     SCOPED_TRACE(declaration);

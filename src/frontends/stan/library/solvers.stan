@@ -50,7 +50,7 @@ array[] vector solve_ode__(function f, vector y0, real t0, array[] real times, r
   for (k in 1:starts) bundle[k, 1 + k] = 1;
   matrix[n, width] forcing = rep_matrix(0, n, width);
   vector[1 + n] point = append_row(first, detach__(y0));
-  real first_step = size(times) == 0 ? 0.0 : 0.01 * (detach__(times[size(times)]) - first);
+  real first_step = size(times) == 0 ? 0.0 : 0.01 * (detach__(max(times)) - first);
   // As ode::Control has them: the time, the goal, and sixth the steps that are left.
   vector[10] control = [first, first, first_step, relative, absolute, 0, width, 0, 0, 0]';
   vector[ode_spare_size__(slopes, bundle)] spare = zeros_vector(ode_spare_size__(slopes, bundle));
@@ -62,6 +62,8 @@ array[] vector solve_ode__(function f, vector y0, real t0, array[] real times, r
     control[2] = goal;
     // All the chains of a vector or a warp wait for the slowest.
     control[6] = fmin(most_steps, 10000);
+    control[8:] = zeros_vector(3);
+    point = append_row(control[1], bundle[:, 1]);
     while (control[1] < goal && control[6] > 0) {
       any z = append_row(point, theta);
       forcing[:, 1] = rates(z);

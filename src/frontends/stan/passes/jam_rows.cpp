@@ -63,7 +63,7 @@ class Turns {
       const bool adds = code_[sum].op == Op::plus && code_[sum].operands[0] == all[0] && uses[all[0]] == 1 &&
                         uses[sum] == 1;
       if (!adds || code_[all[0]].operands[0] != code_[all[1]].operands[0] ||
-          std::ranges::count(body, all[0]) == 0)
+          std::ranges::count(body, all[0]) + std::ranges::count(body, all[1]) < 2)
         continue;
       additions[all[1]] = {all[0], sum, all[1]};
       additions[all[0]] = additions[sum] = {};
