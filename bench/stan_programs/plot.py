@@ -1,6 +1,5 @@
 """Plots our seconds to an ESS of 10,000 against the fastest peer's."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ def draw_race(rows: list[dict[str, Any]], file: Path) -> None:
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
     axes = figure.subplots()
     for is_stopped, marker, label in (False, "o", "the peer finished"), (True, ">", "the peer was stopped"):
-        own = [row for row in timed if math.isnan(row["peer_ess"]) == is_stopped]
+        own = [row for row in timed if row["has_right_peer"] != is_stopped]
         theirs = [row["seconds_to_10000"] * row["to_10000"] for row in own]
         ours = [row["seconds_to_10000"] for row in own]
         axes.scatter(theirs, ours, s=18, marker=marker, alpha=0.75, label=f"{label} ({len(own)})")

@@ -68,9 +68,8 @@ def row_of(case: Case) -> dict[str, Any]:
     faults = {name: fault_of(case, run, reference) for name, run in runs.items()}
     row["peers_faults"] = "; ".join(f"{name}: {fault}" for name, fault in faults.items() if fault)
     peers = [Peer(name, run, smallest_ess(case, run)) for name, run in runs.items() if not faults[name]]
-    peers = peers or [
-        Peer(name, run, math.nan) for name, run in runs.items() if run.ending == "over the limit"
-    ]
+    row["has_right_peer"] = bool(peers)
+    peers += [Peer(name, run, math.nan) for name, run in runs.items() if run.ending == "over the limit"]
     if ours and ours.record:
         phases = ours.record["seconds"]
         row |= {"seconds": ours.seconds, "ess": smallest_ess(case, ours), "folder": ours.folder_megabytes}
@@ -94,8 +93,11 @@ def row_of(case: Case) -> dict[str, Any]:
 
 
 def print_figures(rows: list[dict[str, Any]]) -> None:
-    def column(key: str) -> list[float]:
-        return [row[key] for row in rows if key in row]
+    """The ratios are of the posteriors that some peer has got right. Elsewhere they are only bounds."""
+    finished = [row for row in rows if row["has_right_peer"] and row["fault"] != "not run"]
+
+    def column(key: str, among: list[dict[str, Any]] = finished) -> list[float]:
+        return [row[key] for row in among if key in row]
 
     for key, title in [("to_10000", "to an ESS of 10,000"), ("to_1000", "to 1000"), ("default", "defaults")]:
         if ratios := column(key):
@@ -105,7 +107,6 @@ def print_figures(rows: list[dict[str, Any]]) -> None:
                 f"under 3 on {sum(each < 3 for each in ratios)}, "
                 f"and under 1 on {sum(each < 1 for each in ratios)}"
             )
-    finished = [row for row in rows if not math.isnan(row.get("peer_ess", math.nan))]
     first = [row for row in finished if row.get("default", 0) > 1]
     tenfold = sum(row["ess"] >= 10 * row["peer_ess"] for row in first)
     print(
@@ -113,7 +114,9 @@ def print_figures(rows: list[dict[str, Any]]) -> None:
     )
     shares = [row["results"] / row["seconds"] for row in rows if row.get("seconds", 0) > 1]
     print(f"results take over a fifth of {sum(each > 0.2 for each in shares)} of {len(shares)} runs over 1 s")
-    print(f"{sum(each > 30 for each in column('folder'))} of {len(column('folder'))} folders are over 30 MB")
+    print(
+        f"{sum(each > 30 for each in column('folder', rows))} of {len(column('folder', rows))} folders are over 30 MB"
+    )
     more = column("more_memory")
     print(f"memory is over the peer's plus 100 MB on {sum(each > 100 for each in more)} of {len(more)}")
 
