@@ -114,9 +114,8 @@ def print_figures(rows: list[dict[str, Any]]) -> None:
     )
     shares = [row["results"] / row["seconds"] for row in rows if row.get("seconds", 0) > 1]
     print(f"results take over a fifth of {sum(each > 0.2 for each in shares)} of {len(shares)} runs over 1 s")
-    print(
-        f"{sum(each > 30 for each in column('folder', rows))} of {len(column('folder', rows))} folders are over 30 MB"
-    )
+    folders = column("folder", rows)
+    print(f"{sum(each > 30 for each in folders)} of {len(folders)} folders are over 30 MB")
     more = column("more_memory")
     print(f"memory is over the peer's plus 100 MB on {sum(each > 100 for each in more)} of {len(more)}")
 

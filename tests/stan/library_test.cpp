@@ -36,11 +36,10 @@ TEST(StanLibrary, GivesStansValuesAndTheirGradients) {
 /// The state is under the absolute tolerance, and its derivatives are far above it.
 TEST(StanLibrary, HoldsAnOdesSensitivitiesToItsTolerance) {
   for (const std::string solver : {"ode_rk45_tol", "ode_bdf_tol"}) {
-    StanDensity density(
+    std::string text =
         "functions { vector turn(real t, vector y) { return [y[2], -y[1]]'; } } parameters { real x; } model "
-        "{ "
-        "target += " +
-        solver + "(turn, [x, 0]', 0, {20.0}, 1e-6, 1e-6, 1000)[1, 1]; }");
+        "{ target += ";
+    StanDensity density(text.append(solver).append("(turn, [x, 0]', 0, {20.0}, 1e-6, 1e-6, 1000)[1, 1]; }"));
     EXPECT_NEAR(density.at_one({1e-9}).gradient[0], std::cos(20.0), 1e-4) << solver;
   }
 }

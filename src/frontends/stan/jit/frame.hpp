@@ -16,7 +16,8 @@ struct alignas(64) Cell {
   template <class T>
   T as() const {
     T value;
-    std::memcpy(static_cast<void*>(&value), bytes, sizeof value);
+    std::memcpy(static_cast<void*>(&value), bytes,
+                sizeof(T));  // NOLINT(bugprone-sizeof-expression): a pointer too
     return value;
   }
   template <class T>
