@@ -117,8 +117,7 @@ Summary summarise_run(Run& record, const Verdict& verdict, const Description& mo
   record.thin = stored.thin;
   record.streamed = stored.all.has_value();
   if (record.streamed) {
-    add_to(record.notices,
-           "The files have every draw. Quantiles, ranks and plots use {} of them, as they would by default.",
+    add_to(record.notices, "The files have every draw. Quantiles, ranks and plots use {} of them.",
            record.stored_chains * record.stored_draws);
   }
   Summary summary = summarize(verdict, model, stored.draws, record.threads);

@@ -82,6 +82,28 @@ TEST(StanFormsOnCuda, AgreeWithTheEvaluator) {
   }
 }
 
+TEST(StanFormsOnCuda, SolveAnOdeForEachSubject) {
+  const std::string text = R"(
+    functions { vector decay(real t, vector y, real rate) { return -rate * y; } }
+    parameters { vector[40] x; }
+    model {
+      target += ode_bdf_tol(decay, [1]', 0, {0.0, 1}, 1e-11, 1e-11, 1000, x[1])[2, 1];
+      for (k in 2:40) target += ode_rk45_tol(decay, [1]', 0, {0.0, 1}, 1e-11, 1e-11, 1000, x[k])[2, 1];
+    })";
+  for (const char* name : {"block", "tiles"}) {
+    const GpuForm form(name);
+    StanDensity density(text, {}, on_cuda);
+    const Point point = density.usual_point();
+    const AtPoint found = density.at_one(point);
+    double total = 0;
+    for (std::size_t k = 0; k < point.size(); ++k) {
+      total += std::exp(-point[k]);
+      EXPECT_NEAR(found.gradient[k], -std::exp(-point[k]), 1e-9) << name;
+    }
+    EXPECT_TRUE(is_close(found.log_density(), total, 1e-9)) << name;
+  }
+}
+
 TEST(StanFormsOnCuda, FollowFromTheSizes) {
   const auto form_of = [](const Loops& loops, const Data& data) {
     const detail::Program program =

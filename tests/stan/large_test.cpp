@@ -1,4 +1,5 @@
 // What only a program of some size reaches: jammed rows, threads in warm-up, and fewer stored draws.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "frontends/stan/evaluator/runner.hpp"

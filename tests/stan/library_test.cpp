@@ -1,4 +1,5 @@
 // The library's functions and transforms, against the values that Stan gives.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <regex>
@@ -48,8 +49,9 @@ TEST(StanLibrary, SolvesEachChainsOdeAtItsOwnTimes) {
   const std::string decay = "vector decay(real t, vector y) { return -y; }";
   for (const std::string solver : {"ode_rk45_tol", "ode_bdf_tol"}) {
     const auto at_times = [&](const std::string& times, const Point& values) {
-      return targets_of("target += " + solver + "(decay, [1]', 0, " + times + ", 1e-12, 1e-12, 1000)[2, 1];",
-                        values, decay);
+      return targets_of(
+          fmt::format("target += {}(decay, [1]', 0, {}, 1e-12, 1e-12, 1000)[2, 1];", solver, times), values,
+          decay);
     };
     // The first chain's first time is its start, and the third's times fall.
     const double last = std::exp(-1.0);
