@@ -31,8 +31,10 @@ double silence_limit() {
 void PostOffice::open() {
   missed_pulses_.reset();
   has_heard_of_failure_ = false;
-  if (seat_.is_remote && seat_.allows_threads && seat_.size > 1)
-    pulses_ = start_thread([this](const std::stop_token& stop) { send_pulses(stop); });
+  if (!seat_.is_remote || !seat_.allows_threads || seat_.size == 1) return;
+  // A rank is watched from its first pulse on, and on a busy machine the thread may start late.
+  post((seat_.rank + 1) % seat_.size, Kind::pulse, "");
+  pulses_ = start_thread([this](const std::stop_token& stop) { send_pulses(stop); });
 }
 
 void PostOffice::close() {
