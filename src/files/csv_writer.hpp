@@ -4,7 +4,6 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <string_view>
@@ -45,9 +44,7 @@ class CsvWriter {
     } else {
       constexpr std::size_t longest = 32;
       buffer_.reserve(buffer_.size() + longest);
-      char* end = digits(buffer_.end(), buffer_.end() + longest, value);
-      *end++ = ',';
-      buffer_.resize(end - buffer_.begin());
+      buffer_.resize(fmt::format_to(buffer_.end(), FMT_COMPILE("{},"), value) - buffer_.begin());
     }
   }
 
@@ -67,22 +64,6 @@ class CsvWriter {
   }
 
  private:
-  /// As fmt writes it. Where the standard library's digits are the same, they take less time.
-  template <class Number>
-  static char* digits(char* first, char* last, Number value) {
-    if constexpr (std::is_floating_point_v<Number>) {
-      const Number size = std::abs(value);
-      if (size >= Number(1e-3) && size < Number(1e7)) {
-        const auto whole = static_cast<int>(value);
-        return (static_cast<Number>(whole) == value
-                    ? std::to_chars(first, last, whole)
-                    : std::to_chars(first, last, value, std::chars_format::fixed))
-            .ptr;
-      }
-    }
-    return fmt::format_to(first, FMT_COMPILE("{}"), value);
-  }
-
   Spelling spelling_;
   fmt::memory_buffer buffer_;
 };
