@@ -13,9 +13,9 @@
 namespace mc {
 
 struct LooOptions {
-  std::optional<std::int64_t>
-      draws{};      ///< of the stored ones; default: all, or fewer where the rows are many
-  int refits = 20;  ///< the most rows to leave out in earnest, where the Pareto k is bad
+  /// How many of the stored draws to use. Default: all, or fewer where the rows are many.
+  std::optional<std::int64_t> draws{};
+  int refits = 20;  ///< each row with a bad Pareto k gets a run without it, unless there are more than this
   std::optional<int> threads{};
   std::optional<std::filesystem::path> model_file{};  ///< if it has moved
 };
@@ -31,7 +31,7 @@ struct Loo {
   std::size_t draws = 0;
   std::vector<std::string> warnings;  ///< with any, the estimate is not to be trusted
   std::vector<std::string> notices;
-  std::string response;  ///< a fingerprint of a regression's, so that unlike ones are not compared
+  std::string response_fingerprint;  ///< for the library: `compare` refuses regressions where it differs
 };
 
 Loo loo(const Fit& fit, const LooOptions& options = {});

@@ -27,7 +27,7 @@ struct Evidence : Measurement {
 struct FittedReference {
   struct Mode {
     Measurement weight;
-    std::vector<double> place;  ///< of the first 8 variables, near its middle
+    std::vector<double> location;  ///< the first 8 variables at a point near its middle
   };
   std::vector<Mode> modes;  ///< the heaviest first
   double elsewhere = 0;     ///< the share of the draws that lie in none of them
@@ -39,7 +39,8 @@ struct FittedReference {
 /// How nested sampling or sequential Monte Carlo went.
 struct ParticleResult {
   std::string algorithm;
-  int populations = 0, particles = 0;  ///< the second of each
+  int populations = 0;
+  int particles = 0;  ///< in each population
   int stages = 0;
   double effective_populations = 0;  ///< by their weights in the evidence
 };

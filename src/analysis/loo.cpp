@@ -105,7 +105,7 @@ Loo regression_loo(const Fit& fit, const Regression& regression, const LooOption
   const bool has_levels = !rows.design.categories.empty() ||
                           std::ranges::all_of(response, [](double y) { return y == 0 || y == 1; });
   for (double& y : response) y = has_levels ? first_rows.emplace(y, first_rows.size()).first->second : y;
-  result.response = fingerprint_of(Data().set("y", response));
+  result.response_fingerprint = fingerprint_of(Data().set("y", response));
   return leave_each_out(fit, rows.source(RegressionRows::Want::log_likelihood),
                         regression_refit(fit, rows.design, regression, threads_wanted(options.threads)),
                         options, std::move(result));
@@ -175,14 +175,14 @@ std::vector<LooDifference> compare(const std::vector<Loo>& runs) {
   std::vector<LooDifference> differences;
   const auto best = std::ranges::max_element(runs, {}, &Loo::elpd_loo);
   for (const Loo& run : runs) {
-    const bool are_regressions = !run.response.empty() && !best->response.empty();
+    const bool are_regressions = !run.response_fingerprint.empty() && !best->response_fingerprint.empty();
     if (run.rows.size() != best->rows.size() || (are_regressions && run.rows != best->rows)) {
       refuse(
           "runs are compared on the same rows, and these have {} and {}{}. Drop the rows that miss a value "
           "for either, and fit both again.",
           run.rows.size(), best->rows.size(), run.rows.size() == best->rows.size() ? " other ones" : "");
     }
-    if (are_regressions && run.response != best->response)
+    if (are_regressions && run.response_fingerprint != best->response_fingerprint)
       refuse(
           "the runs have different responses, so their densities cannot be compared. For y against log(y), "
           "use --family log-normal.");

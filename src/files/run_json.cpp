@@ -37,7 +37,7 @@ MC_JSON_FIELDS(TemperingResult, ladder, swap_rates, barrier, round_trips, predic
 MC_JSON_FIELDS(decltype(Run::seconds), compile, warmup, sampling, summary, checkpoints);
 MC_JSON_FIELDS(decltype(Run::evaluations), warmup, sampling, warmup_per_chain);
 MC_JSON_FIELDS(decltype(Run::traffic), messages, bytes);
-MC_JSON_FIELDS(FittedReference::Mode, weight, place);
+MC_JSON_FIELDS(FittedReference::Mode, weight, location);
 MC_JSON_FIELDS(FittedReference, modes, elsewhere, components, ladder, swap_rates, round_trips);
 MC_JSON_FIELDS(ParticleResult, algorithm, populations, particles, stages, effective_populations);
 MC_JSON_FIELDS(Run::Excess, ratio, limit);

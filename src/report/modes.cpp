@@ -34,7 +34,7 @@ std::string places_figure(Modes modes, const Summary& summary, const Order& orde
   std::vector<std::pair<double, std::size_t>> spreads;
   std::vector<std::vector<double>> places(known);
   for (std::size_t k = 0; k < known; ++k) {
-    for (const auto& mode : modes) places[k].push_back(mode.place[k]);
+    for (const auto& mode : modes) places[k].push_back(mode.location[k]);
     const Range range = Range().cover(places[k]);
     const double spread = (range.high - range.low) / summary.rows[k].sd;
     spreads.emplace_back(std::isfinite(spread) ? -spread : 0, k);
@@ -55,15 +55,15 @@ std::string modes_section(const Fit& fit, const Order& order) {
   if (!reference || reference->modes.size() < 2) return "";
   const Modes modes = Modes(reference->modes).first(std::min(reference->modes.size(), most_shown));
   std::size_t known = std::min<std::size_t>(order.names.size(), 8);
-  for (const auto& mode : modes) known = std::min(known, mode.place.size());
+  for (const auto& mode : modes) known = std::min(known, mode.location.size());
   std::string rows;
   for (std::size_t index = 0; index < modes.size(); ++index) {
-    const auto& [weight, place] = modes[index];
+    const auto& [weight, location] = modes[index];
     rows += fmt::format("<tr><th>{}<td>{}<td>{}<td>", index + 1, to_scale(weight.estimate, weight.se, 2),
                         to_scale(weight.se, weight.se, 2));
     for (std::size_t k = 0; k < std::min<std::size_t>(known, 4); ++k)
       rows += fmt::format("{}{} = {}", k > 0 ? ", " : "", order.names[k],
-                          with_true_minus(fmt::format("{:.4g}", place[k])));
+                          with_true_minus(fmt::format("{:.4g}", location[k])));
   }
   return fmt::format("<p>{} found, and {:.2g}% of the draws lie in none of them. {}</p>",
                      counted(reference->modes.size(), "mode"), 100 * reference->elsewhere,

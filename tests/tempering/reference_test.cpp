@@ -35,7 +35,7 @@ TEST_P(FittedLeg, WeighsANarrowModeBesideAWideOne) {
     const auto modes = fit.run().reference.value().modes;
     ASSERT_EQ(modes.size(), 2U);
     EXPECT_TRUE(is_near(modes[0].weight, 0.5));
-    EXPECT_NEAR(std::abs(modes[0].place[0] - modes[1].place[0]), 6, 0.2);
+    EXPECT_NEAR(std::abs(modes[0].location[0] - modes[1].location[0]), 6, 0.2);
   }
 }
 

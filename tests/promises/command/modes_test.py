@@ -21,7 +21,7 @@ class Modes(OnDoses):
             (mode,) = reference["modes"]
             self.assertAlmostEqual(mode["weight"]["estimate"] + reference["elsewhere"], 1, 4)
             self.assertLess(mode["weight"]["se"], 0.05)
-            self.assertEqual(len(mode["place"]), len(outcome.rows("summary.csv")))
+            self.assertEqual(len(mode["location"]), len(outcome.rows("summary.csv")))
 
     def test_particles_give_the_evidence(self) -> None:
         for command, algorithm in (FIT, "nested"), (RUN, "smc"):
