@@ -1,6 +1,6 @@
 """Markov chain Monte Carlo with thousands of chains, on a GPU or on the CPU's vector lanes."""
 
-from ._analyses import Comparison, Loo, Prediction, compare, load, loo, predict, summarize
+from ._analyses import Comparison, Loo, LooDifference, Prediction, compare, load, loo, predict, summarize
 from ._devices import Device, devices
 from ._fit import Fit, Measurement
 from ._messages import ConvergenceWarning
@@ -11,6 +11,6 @@ from ._tables import Draws, Estimate, Summary
 
 __all__ = [
     "Comparison", "ConvergenceWarning", "Device", "Draws", "Estimate", "Fit", "InputError", "Loo",
-    "Measurement", "Prediction", "RunError", "Summary", "__version__", "compare", "devices", "fit", "load",
-    "loo", "predict", "resume", "sample", "summarize",
+    "LooDifference", "Measurement", "Prediction", "RunError", "Summary", "__version__", "compare", "devices",
+    "fit", "load", "loo", "predict", "resume", "sample", "summarize",
 ]  # fmt: skip

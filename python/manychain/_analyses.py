@@ -3,12 +3,12 @@
 import json
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _native
-from ._fit import Fit, Measurement, announced
+from ._fit import Fit, announced
 from ._inputs import Source
 from ._messages import announce, reworded, reworded_errors
 from ._options import Path, documented, path_word, words_of
@@ -96,8 +96,15 @@ def loo(fit: Fit | Path, *, fitted_data: Any = None, **options: Any) -> Loo:
     return result
 
 
-class Comparison(dict[str, Measurement]):
-    """From each name to the difference of its elpd_loo from the best, which is 0 or less."""
+class LooDifference(NamedTuple):
+    """The difference of a fit's elpd_loo from the best, which is 0 or less, and its standard error."""
+
+    elpd_diff: float
+    se_diff: float
+
+
+class Comparison(dict[str, LooDifference]):
+    """From each fit's name to its LooDifference. It prints as the table of `manychain loo`."""
 
     _text = ""
 
@@ -112,7 +119,7 @@ def compare(fits: Mapping[str, Fit | Loo]) -> Comparison:
     runs = {str(name): each if isinstance(each, Loo) else loo(each) for name, each in fits.items()}
     with reworded_errors():
         differences, text = _native.compare(list(runs), [run._native for run in runs.values()])
-    result = Comparison(zip(runs, (Measurement(*pair) for pair in differences), strict=True))
+    result = Comparison(zip(runs, (LooDifference(*pair) for pair in differences), strict=True))
     doubts = [f"Not reliable: {name}: {warning}" for name, run in runs.items() for warning in run.warnings]
     result._text = "\n".join([text.rstrip("\n"), *doubts])
     return result

@@ -19,12 +19,13 @@ def expect_mean(row, mean):
 
 
 def test_the_names():
-    names = """Comparison ConvergenceWarning Device Draws Estimate Fit InputError Loo Measurement Prediction
-        RunError Summary __version__ compare devices fit load loo predict resume sample summarize"""
+    names = """Comparison ConvergenceWarning Device Draws Estimate Fit InputError Loo LooDifference Measurement
+        Prediction RunError Summary __version__ compare devices fit load loo predict resume sample summarize"""
     assert set(names.split()) <= set(mc.__all__) <= set(dir(mc))
     assert issubclass(mc.InputError, ValueError) and issubclass(mc.RunError, RuntimeError)
     assert issubclass(mc.ConvergenceWarning, UserWarning)
     cpu = mc.devices()[0]
+    assert isinstance(cpu, mc.Device)
     assert (cpu.backend, cpu.usable, cpu.number) == ("cpu", True, 0) and cpu.name and cpu.description
 
 
@@ -38,6 +39,8 @@ def test_a_program_is_sampled_resumed_and_loaded(tmp_path):
     assert fit.log_evidence is None and fit.run["seed"] == 1
     row = fit.summary["mu"]
     expect_mean(row, 2)
+    assert isinstance(fit, mc.Fit) and isinstance(fit.draws, mc.Draws)
+    assert isinstance(fit.summary, mc.Summary) and isinstance(row, mc.Estimate)
     assert (
         row.variable == "mu" and row.status == "ok" and row.q5 < row.lower < row.median < row.upper < row.q95
     )
@@ -73,7 +76,9 @@ def test_a_regression_predicts_and_is_compared():
     assert left.rows[0] == 1 and left.pareto_k.shape == (32,) and left.refitted == []
     assert left.reliable and left.warnings == [] and left.notices == []
     compared = mc.compare(fits={"line": left, "flat": mc.fit("y ~ 1", TABLE, seed=1)})
-    assert compared["line"].estimate == 0 and compared["flat"].estimate < -5 * compared["flat"].se
+    assert compared["line"].elpd_diff == 0 and compared["flat"].elpd_diff < -5 * compared["flat"].se_diff
+    assert isinstance(compared, mc.Comparison) and isinstance(compared["flat"], mc.LooDifference)
+    assert isinstance(prediction, mc.Prediction) and isinstance(left, mc.Loo)
 
 
 def log_likelihood(x):
@@ -88,6 +93,7 @@ def test_a_function_is_sampled(tmp_path):
     options = {"prior": log_prior, "names": ["mu"], "bounds": (-30, 30), "seed": 1, "output": tmp_path}
     fit = mc.sample(log_likelihood, evidence=True, **options)
     expect_mean(fit.summary["mu"], 2)
+    assert isinstance(fit.log_evidence, mc.Measurement)
     assert abs(fit.log_evidence.estimate - LOG_EVIDENCE) < 5 * fit.log_evidence.se
     expect_mean(mc.sample(log_likelihood, evidence=True, resume=True, **options).summary["mu"], 2)
     fit = mc.sample(lambda x: (log_likelihood(x), 10 - 4 * x), start=np.zeros(1), seed=1)
