@@ -21,26 +21,30 @@ inline void add_selection_options(Section& section, Analysis& analysis) {
 inline void add_analysis_options(CLI::App& command, Analysis& analysis) {
   Section tables(command, "Further tables");
   tables.flag("--errors", "The mean's standard error in three ways, and the inefficiency", analysis.errors);
-  tables.flag("--gelman-rubin", "Classical, split, rank-normalised, nested and multivariate",
+  tables.flag("--gelman-rubin", "R-hat: classical, split, rank-normalised, nested and multivariate",
               analysis.gelman_rubin);
-  tables.flag("--geweke", "Each chain's first tenth against its last half", analysis.geweke);
+  tables.flag("--geweke", "Test each chain's first tenth against its last half", analysis.geweke);
   tables.flag("--raftery-lewis", "The run length that a quantile needs", analysis.raftery_lewis);
-  tables.flag("--autocorrelations", "Over all chains", analysis.autocorrelations);
-  tables.flag("--running-quantiles", "As the chains grow", analysis.running_quantiles);
+  tables.flag("--autocorrelations", "Autocorrelations by lag, over all chains", analysis.autocorrelations);
+  tables.flag("--running-quantiles", "How the quantiles change as the chains grow",
+              analysis.running_quantiles);
   tables.flag("--burn-in", "A suggestion for --discard", analysis.burn_in);
   tables.flag("--beside-prior", "The prior beside the posterior, for a run's folder", analysis.beside_prior);
   tables.flag("--density", "A Gaussian kernel estimate of each marginal", analysis.density);
-  tables.flag("--all", "Each of these that the draws allow", analysis.all);
+  tables.flag("--all", "Every one of these tables that the draws allow", analysis.all);
 
   Section settings(command, "Their settings (each turns its table on)");
   settings.add("--batch-size", "N", "For batch means. Default: grown until they are uncorrelated",
                analysis.batch_size, &analysis.errors);
   QuantileGoal& goal = analysis.goal;
   bool* const run_length = &analysis.raftery_lewis;
-  settings.add("--quantile", "Q", "For Raftery-Lewis. Default: 0.025", goal.quantile, run_length);
-  settings.add("--accuracy", "R", "To within this. Default: 0.005", goal.accuracy, run_length);
-  settings.add("--probability", "S", "With this probability. Default: 0.95", goal.probability, run_length);
-  settings.add("--lags", "N,...", "Of the autocorrelations. Default: 1,2,5,10,20,50", analysis.lags,
+  settings.add("--quantile", "Q", "For Raftery-Lewis: the quantile to estimate. Default: 0.025",
+               goal.quantile, run_length);
+  settings.add("--accuracy", "R", "For Raftery-Lewis: the error allowed in Q. Default: 0.005", goal.accuracy,
+               run_length);
+  settings.add("--probability", "S", "For Raftery-Lewis: the probability of that accuracy. Default: 0.95",
+               goal.probability, run_length);
+  settings.add("--lags", "N,...", "The lags of the autocorrelations. Default: 1,2,5,10,20,50", analysis.lags,
                &analysis.autocorrelations);
   settings.add("--at", "X,...", "Where to estimate the density. Default: a grid", analysis.points,
                &analysis.density);

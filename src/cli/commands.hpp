@@ -39,15 +39,16 @@ inline void add_fit(CLI::App& app, Request& request) {
   model.add("FORMULA", "", "Such as 'y ~ x + log(z)'", regression.formula)->required();
   model.choice("--family", "NAME", ". Default: gaussian", detail::all_families(),
                [&regression](const std::string& text) { regression.family = detail::parse_family(text); });
-  model.repeatable("--prior", "[NAME=]SPEC",
-                   "For every coefficient, or for one name, a term or `slopes`. May be repeated",
-                   [&regression](const std::string& text) { regression.priors.push_back(text); });
+  model.repeatable(
+      "--prior", "[NAME=]SPEC",
+      "The prior of every coefficient, or of NAME: a parameter, a term or `slopes`. May be repeated",
+      [&regression](const std::string& text) { regression.priors.push_back(text); });
   model.repeatable("--levels", "NAME=LEVEL,...",
                    "These levels of a factor come first, and the first is its baseline. May be repeated",
                    [&regression](const std::string& text) { regression.levels.push_back(text); });
   static constexpr std::array parts{StanPart::stan, StanPart::data};
-  model.choice("--print", "WHAT", ": the regression as a Stan program, or that program's data; and stop",
-               parts, [&request](const std::string& text) {
+  model.choice("--print", "WHAT", ": print the regression as a Stan program, or its data, and stop", parts,
+               [&request](const std::string& text) {
                  request.printed = detail::parse_choice("--print", text, parts);
                });
   model.flag("--standardize", "Centre each predictor, and divide it by its sd", regression.standardize);
@@ -63,9 +64,9 @@ inline void add_model_options(CLI::App& command, Request& request) {
            request.model_file)
       ->required();
   model.add("DATA", "", "Stan's JSON, R's dump format or a table; - is standard input", request.data);
-  model.add("--model", "NAME", "The model's type, where the file has several or includes it",
+  model.add("--model", "NAME", "The C++ struct to use, if the header has several or includes it",
             request.model_type);
-  model.repeatable("--start", "FILE", "Starting values by name, in DATA's forms. May be repeated",
+  model.repeatable("--start", "FILE", "Starting values by name, in any format of DATA. May be repeated",
                    [&request](const std::string& text) { request.start_files.emplace_back(text); });
   model.add(request.options, {Option::stan});
 }
@@ -88,7 +89,7 @@ inline void add_check(CLI::App& app, Request& request) {
   using enum detail::StanStage;
   static constexpr std::array stages{tree, ir, gradient, code};
   checking.choice(
-      "--print", "STAGE", ": that form of a Stan program", stages,
+      "--print", "STAGE", ": print a Stan program at that stage of compiling", stages,
       [&request](const std::string& text) { request.stage = detail::parse_choice("--print", text, stages); });
   checking.add(request.options, "--backend", "; auto is cpu");
   add_quiet_option(checking, request);
@@ -100,7 +101,7 @@ inline void add_resume(CLI::App& app, Request& request) {
       add_command(app, request, Command::resume, "resume", "Carry a run on, or extend it", resume_notes);
   Section run(command, "Run");
   run.add("DIR", "", "The folder that --output named", request.options.output)->required();
-  run.add(request.options, "--draws", "Go on to so many draws a chain in all");
+  run.add(request.options, "--draws", "Continue until each chain has N draws in all");
   run.add(request.options, {Option::goal});
   run.add("--data", "FILE", "The same data, if it has moved or came on standard input", request.data);
   run.add("--model-file", "FILE", "The same model, if it has moved", request.model_file);
@@ -118,8 +119,8 @@ inline void add_anneal(CLI::App& app, Request& request) {
   add_model_options(command, request);
   Section cooling(command, "Annealing");
   cooling.add(request.options, "--chains",
-              "At least 128 run. Default: 1024 on the CPU, and enough to fill a GPU");
-  cooling.add(request.options, "--draws", "The steps in which it cools. Default: 400");
+              "Chains to run, at least 128. Default: 1024 on the CPU, and enough to fill a GPU");
+  cooling.add(request.options, "--draws", "Steps of the cooling schedule. Default: 400");
   cooling.add(request.options, "--move");
   add_quiet_option(cooling, request);
   Section(command, "Engine").add(request.options, {Option::engine, Option::hardware});
@@ -141,7 +142,7 @@ inline void add_summary(CLI::App& app, Request& request) {
   Section output(command, "Output");
   output.add("--output", "DIR", "Write summary.csv there, and a file for each further table",
              request.options.output);
-  output.flag("--force", "Replace such files", request.options.writing.force);
+  output.flag("--force", "Replace those files if they exist", request.options.writing.force);
   add_quiet_option(output, request);
   output.add(request.options, "--interval");
   output.add(request.options, "--threads");
@@ -150,11 +151,11 @@ inline void add_summary(CLI::App& app, Request& request) {
 
 inline void add_kept_options(CLI::App& command, Request& request, const char* files) {
   Section lacking(command, "If the run's folder lacks them");
-  lacking.add("--fitted-data", "FILE", "The data that it was fitted to", request.fitted_data);
-  lacking.add("--model-file", "FILE", "Its model", request.model_file);
+  lacking.add("--fitted-data", "FILE", "The data that the run was fitted to", request.fitted_data);
+  lacking.add("--model-file", "FILE", "The run's model file", request.model_file);
   Section output(command, "Output");
   output.add("--output", "DIR", files, request.options.output);
-  output.flag("--force", "Replace such files", request.options.writing.force);
+  output.flag("--force", "Replace those files if they exist", request.options.writing.force);
   add_quiet_option(output, request);
   output.add(request.options, "--threads");
   add_table_options(command, request.format);
@@ -171,9 +172,9 @@ inline void add_predict(CLI::App& app, Request& request) {
   input.add("DATA", "", "New rows, or a model's new data; - is standard input. Default: the fitted data",
             request.data);
   input.add(request.options, "--draws",
-            "Of the stored ones, in all. Default: 4000, or 1000 past 20,000 rows");
+            "Stored draws to use, over all chains. Default: 4000, or 1000 past 20,000 rows");
   input.add(request.options, "--interval");
-  input.add(request.options, "--seed", "Default: the run's");
+  input.add(request.options, "--seed", "The random seed. Default: the run's");
   add_kept_options(command, request, "Write summary.csv and draws.csv there");
 }
 
@@ -188,9 +189,9 @@ inline void add_loo(CLI::App& app, Request& request) {
       ->allow_extra_args()
       ->required();
   input.add(request.options, "--draws",
-            "Of the stored ones, in all. Default: all, or fewer where the rows are many");
+            "Stored draws to use, over all chains. Default: all, or fewer where the rows are many");
   input.add("--refits", "N",
-            "Fit again without each row of a bad Pareto k, if they are at most N. Default: 20",
+            "Refit without each row whose Pareto k is too high, if at most N are. Default: 20",
             request.refits);
   add_kept_options(command, request, "Write loo.json there");
 }
@@ -210,9 +211,9 @@ inline void add_devices(CLI::App& app, Request& request) {
   Section test(command, "Testing the GPUs");
   test.flag("--test", "Run each kind of kernel against exact answers and the CPU", request.tests_gpus);
   test.add(request.options, "--devices", "The GPUs to test. Default: all")->needs("--test");
-  test.add(request.options, "--chains", "Of each trial. Default: 4096")->needs("--test");
+  test.add(request.options, "--chains", "Chains in each trial. Default: 4096")->needs("--test");
   test.add(request.options, "--max-seconds",
-           "The limit of a trial; one that compiles has 5 times that. Default: 60")
+           "Time limit of each trial, or 5 times S if it compiles. Default: 60")
       ->needs("--test");
 }
 

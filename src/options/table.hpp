@@ -58,80 +58,88 @@ void for_each_option(const Row& row) {
   using enum Option::OnResume;
   using O = Option;
   // clang-format off
-  row(O{sampling, "--chains", "N", "Default: 128 to 1024 on the CPU, and enough to fill a GPU", must_match, {1, 1e9}},
-      &Options::chains);
-  row(O{sampling, "--draws", "N", "Draws a chain. Default: until converged, with an ESS of 10,000", given_anew,
+  row(O{sampling, "--chains", "N", "Chains to run. Default: 128 to 1024 on the CPU, and enough to fill a GPU",
+        must_match, {1, 1e9}}, &Options::chains);
+  row(O{sampling, "--draws", "N", "Draws per chain. Default: until converged, with an ESS of 10,000", given_anew,
         {1, most_iterations}}, &Options::draws);
   row(O{sampling, "--warmup", "N", "Warm-up iterations. Default: until tuned", must_match, {0, most_iterations}},
       &Options::warmup);
-  row(O{goal, "--until-ess", "N", "Stop once converged with this smallest ESS, in place of 10,000", given_anew,
+  row(O{goal, "--until-ess", "N", "Stop once converged and every ESS is at least N. Default: 10,000", given_anew,
         {.example = "1000"}}, &Options::until_ess);
   row(O{goal, "--until-mcse", "X", "Stop once converged with no mean's standard error above X", given_anew,
         {.example = "0.01"}}, &Options::until_mcse);
   row(O{goal, "--max-seconds", "S", "Stop after this long, warm-up included, and say what is missing", given_anew,
         {.example = "60"}}, &Options::max_seconds);
   row(O{sampling, "--precision", "NAME", "; auto is single where rounding does no harm"}, &Options::precision);
-  row(O{sampling, "--algorithm", "NAME", "; the last two come from the prior, and give the evidence"},
+  row(O{sampling, "--algorithm", "NAME", "; nested sampling and sequential Monte Carlo also give the evidence"},
       &Options::algorithm);
-  row(O{sampling, "--particles", "N", "Of each of the 128 populations of nested or smc. Default: 128", must_match,
-        {8, 65536}}, &Options::particles);
+  row(O{sampling, "--particles", "N", "For nested and smc: particles in each of 128 populations. Default: 128",
+        must_match, {8, 65536}}, &Options::particles);
 
-  row(O{sampling, "--prior-only", "", "Leave the likelihood out"}, &Options::prior_only);
+  row(O{sampling, "--prior-only", "", "Sample the prior: leave the likelihood out"}, &Options::prior_only);
 
   row(O{measurements, "--interval", "SHARE", "Also give central intervals that hold this share, such as 0.95", if_given,
         {0.001, 0.999999}}, &Options::interval);
   row(O{measurements, "--evidence", "", "Also estimate the log marginal likelihood"}, &Options::evidence);
-  row(O{measurements, "--density-at", "NAME=X,...", "A parameter's marginal density there. May be repeated",
+  row(O{measurements, "--density-at", "NAME=X,...", "Also estimate NAME's marginal density at each X. May be repeated",
         unchecked}, &Options::densities);
-  row(O{measurements, "--gibbs-checks", "", "Ritter and Tanner's weights, and Zellner and Min's ratio", unchecked},
-      &Options::gibbs_checks);
+  row(O{measurements, "--gibbs-checks", "", "Also check a Gibbs sampler's convergence (Ritter-Tanner, Zellner-Min)",
+        unchecked}, &Options::gibbs_checks);
 
   row(O{move, "--move", "NAME", "; auto is the model's own, or hmc where there is a gradient"}, &Options::move);
-  row(O{move, "--reparameterize", "NAME", "; auto lets warm-up learn a map that undoes funnels and curves"},
+  row(O{move, "--reparameterize", "NAME", "; auto lets warm-up learn a change of variables for funnels and curves"},
       &Options::reparameterize);
-  row(O{move_setting, "--step-size", "X", "The proposal's scale, in fitted sds. Default: tuned"},
+  row(O{move_setting, "--step-size", "X", "The proposal's scale, in sds of its covariance. Default: tuned"},
       &MoveSettings::step_size);
   row(O{move_setting, "--steps", "NAME", ": the proposal's distribution"}, &MoveSettings::steps);
-  row(O{move_setting, "--freedom", "X", "The degrees of freedom of Student steps"}, &MoveSettings::freedom);
-  row(O{move_setting, "--tries", "N", "The candidates of multiple-try. Default: 4"}, &MoveSettings::tries);
-  row(O{move_setting, "--leapfrog-steps", "N", "Their mean number, for hmc. Default: tuned"},
+  row(O{move_setting, "--freedom", "X", "Use a Student-t proposal with X degrees of freedom"}, &MoveSettings::freedom);
+  row(O{move_setting, "--tries", "N", "For multiple-try: candidates per iteration. Default: 4"},
+      &MoveSettings::tries);
+  row(O{move_setting, "--leapfrog-steps", "N", "For hmc: the mean number of steps per trajectory. Default: tuned"},
       &MoveSettings::leapfrog_steps);
-  row(O{move_setting, "--bound", "X", "For accept-reject: its envelope over the density, at the mode. Default: tuned"}, &MoveSettings::bound);
-  row(O{move_setting, "--proposal-center", "X,...", "In unconstrained coordinates. Default: fitted"},
+  row(O{move_setting, "--bound", "X", "For accept-reject: the ratio of envelope to density at the mode. Default: tuned"},
+      &MoveSettings::bound);
+  row(O{move_setting, "--proposal-center", "X,...", "The proposal's centre, unconstrained. Default: fitted in warm-up"},
       &Options::proposal_center);
-  row(O{move_setting, "--proposal-covariance", "X,...", "The variances, or the whole matrix. Default: fitted"},
-      &Options::proposal_covariance);
-  row(O{perfect, "--fill", "", "Fill's algorithm, not coupling from the past"}, &MoveSettings::fill);
-  row(O{perfect, "--max-sweeps", "N", "A draw that needs more ends the run. Default: 65536"},
+  row(O{move_setting, "--proposal-covariance", "X,...",
+        "The proposal's variances, or its whole matrix. Default: fitted in warm-up"}, &Options::proposal_covariance);
+  row(O{perfect, "--fill", "", "Use Fill's algorithm in place of coupling from the past"}, &MoveSettings::fill);
+  row(O{perfect, "--max-sweeps", "N", "Give up if a draw needs more than N sweeps. Default: 65536"},
       &MoveSettings::max_sweeps);
 
-  row(O{stan, "--compile", "NAME", "; whether a C++ compiler is used on the CPU, where the JIT needs none"}, &Options::compile);
+  row(O{stan, "--compile", "NAME", ": whether a Stan program uses a C++ compiler on the CPU. It needs none"},
+      &Options::compile);
 
-  row(O{tempering, "--tempering", "[RUNGS]", "Run each chain as a ladder of replicas, to cross between modes",
+  row(O{tempering, "--tempering", "[RUNGS]", "Parallel tempering, for several modes. RUNGS counts the temperatures",
         must_match, {}, "auto"}, &Tempering::rungs);
-  row(O{tempering, "--ladder", "POWERS", "Such as 0,0.1,0.4,1. Default: tuned to equal rejection"}, &Tempering::ladder);
-  row(O{tempering, "--tempered", "NAME", "; auto is likelihood under a proper prior"}, &Tempering::tempered);
-  row(O{tempering, "--reference", "NAME", "; fitted adds a leg from a mixture of the modes"}, &Tempering::reference);
-  row(O{tempering, "--swaps", "NAME", ". Default: even-odd"}, &Tempering::swaps);
-  row(O{tempering, "--moves-per-swap", "N", "Default: 1 of hmc, else as many as parameters, and at least 5",
-        must_match, {1, 1e6}}, &Tempering::moves_per_swap);
-  row(O{tempering, "--simulated-tempering", "", "One replica a chain, which moves along the ladder"},
+  row(O{tempering, "--ladder", "POWERS", "The inverse temperatures, such as 0,0.1,0.4,1. Default: tuned"},
+      &Tempering::ladder);
+  row(O{tempering, "--tempered", "NAME", ": what is tempered; auto is likelihood if the prior is proper"},
+      &Tempering::tempered);
+  row(O{tempering, "--reference", "NAME", "; fitted also tempers from a mixture fitted to the modes"},
+      &Tempering::reference);
+  row(O{tempering, "--swaps", "NAME", ": which neighbouring temperatures try to swap. Default: even-odd"},
+      &Tempering::swaps);
+  row(O{tempering, "--moves-per-swap", "N",
+        "Moves between swaps. Default: 1 for hmc, else one per parameter and at least 5", must_match, {1, 1e6}},
+      &Tempering::moves_per_swap);
+  row(O{tempering, "--simulated-tempering", "", "Let each chain move between temperatures, in place of swapping"},
       &Tempering::simulated);
   row(O{tempering, "--tail-above", "X", "Estimate the prior probability that the log likelihood exceeds X"},
       &Tempering::tail_above);
 
-  row(O{engine, "--seed", "N", "Default: random, and recorded"}, &Options::seed);
+  row(O{engine, "--seed", "N", "The random seed. Default: a random one, which is recorded"}, &Options::seed);
   row(O{hardware, "--backend", "NAME", "; auto is cuda for all but small jobs", given_anew}, &Options::backend);
-  row(O{hardware, "--threads", "N", "Default: all the cores that the process may use", if_given, {1, 4096}},
-      &Options::threads);
+  row(O{hardware, "--threads", "N", "CPU threads. Default: all the cores that the process may use", if_given,
+        {1, 4096}}, &Options::threads);
   row(O{hardware, "--devices", "N,...", "The GPUs that share the chains, as `manychain devices` numbers them",
         if_given}, &Options::devices);
 
-  row(O{output, "--output", "DIR", "For checkpoints, summary.csv, the draws, run.json and report.html", given_anew},
-      &Options::output);
+  row(O{output, "--output", "DIR", "Write checkpoints, summary.csv, the draws, run.json and report.html there",
+        given_anew}, &Options::output);
   row(O{output, "--keep", "N|all", "Draws to store, over all chains. Default: up to 100,000", must_match, {1}, "",
         "all"}, &Options::keep);
-  row(O{output, "--checkpoint-seconds", "S", "Between checkpoints. Default: 60", if_given, {0}},
+  row(O{output, "--checkpoint-seconds", "S", "Time between checkpoints. Default: 60", if_given, {0}},
       &Options::checkpoint_seconds);
 
   row(O{library, "--start", "", ""}, &Options::starts);
