@@ -1,4 +1,4 @@
-// A batched likelihood within plain bounds.
+// A batched likelihood within plain bounds, and under a model's prior.
 #include <manychain/batched.hpp>
 
 #include "answers.hpp"
@@ -29,6 +29,28 @@ TEST(Promise, ABatchedLikelihoodGetsAllChainsAtOnce) {
   const mc::Fit found = mc::sample_batched(ranges, likelihood, short_run());
   expect_mean(found, "p", 0.375);
   expect_mean(found, "x[2]", 1);
+}
+
+static_assert(mc::BatchedLikelihood::Memory::device != mc::BatchedLikelihood::Memory::host);
+
+struct RatePrior {
+  mc::Positive rate;
+
+  explicit RatePrior(mc::Builder& b) : rate(b.positive("rate")) {}
+
+  template <class At>
+  MC_FN void density(At& at) const {
+    at.prior(mc::gamma(at(rate), 2, 1));
+  }
+};
+
+TEST(Promise, AModelMayGiveABatchedLikelihoodItsPrior) {
+  // After a Poisson count of 7, the rate is gamma(9, 2).
+  const mc::BatchedLikelihood likelihood{.evaluate = [](const mc::Batch& batch) {
+    for (std::int64_t chain = 0; chain < batch.chains; ++chain)
+      batch.log_likelihoods[chain] = 7 * std::log(batch.positions[chain]) - batch.positions[chain];
+  }};
+  expect_mean(mc::sample_batched<RatePrior>({}, likelihood, short_run()), "rate", 4.5);
 }
 
 }  // namespace

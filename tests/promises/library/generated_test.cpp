@@ -43,7 +43,7 @@ struct Predicting {
   template <class State, class Out>
   void generate(const State& state, mc::Random& random, const Out& out) const {
     out(next) = state(mean) + random.normal();
-    out(pair, 0) = 1;
+    out(pair, 0) = pair.size();
     out(pair, 1) = state(mean);
     out(square, 0, 0) = state(mean) * state(mean);
   }
@@ -55,6 +55,8 @@ TEST(PromiseOfGeneratedQuantities, FollowEachStoredDraw) {
   const mc::Estimate& next = fit.summary()["next"];
   EXPECT_NEAR(next.mean, 3, 5 * next.mcse_mean);
   EXPECT_NEAR(next.sd, std::sqrt(2), 5 * next.mcse_sd);
+  EXPECT_EQ(fit.run().generated, 4);
+  EXPECT_EQ(fit.draws()["pair[1]"].values[9], 2);
   EXPECT_EQ(fit.draws()["pair[2]"].values[9], fit.draws()["mean"].values[9]);
   EXPECT_NEAR(fit.summary()["square[1,1]"].mean, 10, 5 * fit.summary()["square[1,1]"].mcse_mean);
   int place = 0;

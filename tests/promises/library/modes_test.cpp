@@ -56,6 +56,9 @@ TEST(Promise, ParticlesAndAFittedReference) {
   const mc::ParticleResult particles = nested.particles.value();
   EXPECT_EQ(particles.algorithm, mc::name(mc::Algorithm::nested));
   EXPECT_EQ(particles.particles, 32);
+  EXPECT_GT(particles.stages, 0);
+  EXPECT_GT(particles.effective_populations, 0);
+  EXPECT_LE(particles.effective_populations, particles.populations);
 
   options = short_run();
   options.evidence = true;
@@ -63,7 +66,46 @@ TEST(Promise, ParticlesAndAFittedReference) {
   const mc::Run tempered = mc::fit(doses_table(), doses, options).run();
   expect_measures(tempered.evidence_check.value(), exact_log_evidence);
   const mc::FittedReference reference = tempered.reference.value();
-  EXPECT_NEAR(reference.modes.at(0).weight.estimate + reference.elsewhere, 1, 1e-4);
+  const mc::FittedReference::Mode& mode = reference.modes.at(0);
+  EXPECT_NEAR(mode.weight.estimate + reference.elsewhere, 1, 1e-4);
+  EXPECT_EQ(mode.location.size(), 2);
+  EXPECT_GT(reference.components, 0);
+  EXPECT_GT(reference.round_trips, 0);
+  EXPECT_EQ(reference.ladder.back(), 1);
+  EXPECT_EQ(reference.swap_rates.size() + 1, reference.ladder.size());
+}
+
+static_assert(requires(mc::Real x, mc::Vector v) {
+  mc::scan(mc::nuts({x, v}), mc::stretch(v), mc::differential(v));
+});
+
+TEST(Promise, NutsWithoutAMapAndItsProgress) {
+  const mc::Regression doses{"cbind(successes, failures) ~ dose", mc::Family::logistic, {"normal(0, 2)"}};
+  mc::Options options = short_run();
+  options.move = mc::Move::nuts;
+  options.reparameterize = mc::Reparameterize::none;
+  mc::Progress last{.phase = mc::Phase::prepare};
+  options.progress = [&last](const mc::Progress& now) {
+    EXPECT_TRUE(now.phase != mc::Phase::prepare || last.phase == mc::Phase::prepare);
+    EXPECT_TRUE(now.phase != last.phase || now.fraction >= last.fraction || !now.setback.empty());
+    last = now;
+    return true;
+  };
+  const mc::Fit fit = mc::fit(doses_table(), doses, options);
+  expect_mean(fit, "dose", exact_slope);
+  EXPECT_EQ(fit.run().map, "");
+  const mc::Run::Excess mixing = fit.run().mixing.value();
+  EXPECT_GT(mixing.ratio, 0);
+  EXPECT_LT(mixing.ratio, mixing.limit);
+}
+
+TEST(Promise, TheWaysToSampleHaveTheirNames) {
+  const auto names = [](auto... choices) { return (... + (std::string(mc::name(choices)) + ' ')); };
+  using Reference = mc::Tempering::Reference;
+  EXPECT_EQ(names(mc::Move::nuts, mc::Move::stretch, mc::Move::differential), "nuts stretch differential ");
+  EXPECT_EQ(names(mc::Algorithm::mcmc, mc::Algorithm::nested, mc::Algorithm::smc), "mcmc nested smc ");
+  EXPECT_EQ(names(mc::Reparameterize::automatic, mc::Reparameterize::none), "auto none ");
+  EXPECT_EQ(names(Reference::automatic, Reference::prior, Reference::fitted), "auto prior fitted ");
 }
 
 }  // namespace

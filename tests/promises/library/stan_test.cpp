@@ -14,6 +14,12 @@ TEST(PromiseOfStan, AProgramIsSampledWithItsData) {
   const mc::Fit fit = mc::sample_stan(
       file, mc::Data().set("y", 3), {.seed = 1, .backend = mc::Backend::cpu, .compile = mc::Compile::never});
   EXPECT_NEAR(fit.summary()["mu"].mean, 1.5, 5 * fit.summary()["mu"].mcse_mean);
+  EXPECT_EQ(mc::name(mc::Compile::automatic), "auto");
   EXPECT_EQ(mc::name(mc::Compile::always), "always");
   EXPECT_THROW(mc::sample_stan(file), mc::InputError);
+
+  const mc::Fit prior = mc::sample_stan(
+      file, mc::Data().set("y", 3),
+      {.seed = 1, .backend = mc::Backend::cpu, .compile = mc::Compile::never, .prior_only = true});
+  EXPECT_NEAR(prior.summary()["mu"].mean, 0, 5 * prior.summary()["mu"].mcse_mean);
 }
