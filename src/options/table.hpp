@@ -97,8 +97,8 @@ void for_each_option(const Row& row) {
       &MoveSettings::tries);
   row(O{move_setting, "--leapfrog-steps", "N", "For hmc: the mean number of steps per trajectory. Default: tuned"},
       &MoveSettings::leapfrog_steps);
-  row(O{move_setting, "--bound", "X", "For accept-reject: the ratio of envelope to density at the mode. Default: tuned"},
-      &MoveSettings::bound);
+  row(O{move_setting, "--bound", "X",
+        "For accept-reject: the ratio of envelope to density at the mode. Default: tuned"}, &MoveSettings::bound);
   row(O{move_setting, "--proposal-center", "X,...", "The proposal's centre, unconstrained. Default: fitted in warm-up"},
       &Options::proposal_center);
   row(O{move_setting, "--proposal-covariance", "X,...",
@@ -107,7 +107,7 @@ void for_each_option(const Row& row) {
   row(O{perfect, "--max-sweeps", "N", "Give up if a draw needs more than N sweeps. Default: 65536"},
       &MoveSettings::max_sweeps);
 
-  row(O{stan, "--compile", "NAME", ": whether a Stan program uses a C++ compiler on the CPU. It needs none"},
+  row(O{stan, "--compile", "NAME", ": whether a Stan program uses a C++ compiler on the CPU; it can run without one"},
       &Options::compile);
 
   row(O{tempering, "--tempering", "[RUNGS]", "Parallel tempering, for several modes. RUNGS counts the temperatures",

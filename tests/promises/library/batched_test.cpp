@@ -1,5 +1,6 @@
 // A batched likelihood within plain bounds, and under a model's prior.
 #include <manychain/batched.hpp>
+#include <manychain/model.hpp>
 
 #include "answers.hpp"
 

@@ -19,8 +19,9 @@ def expect_mean(row, mean):
 
 
 def test_the_names():
-    names = """Comparison ConvergenceWarning Device Draws Estimate Fit InputError Loo LooDifference Measurement
-        Prediction RunError Summary __version__ compare devices fit load loo predict resume sample summarize"""
+    names = """Comparison ConvergenceWarning Device Draws Estimate Fit InputError Loo LooDifference
+        Measurement Prediction RunError Summary __version__ compare devices fit load loo predict resume sample
+        summarize"""
     assert set(names.split()) <= set(mc.__all__) <= set(dir(mc))
     assert issubclass(mc.InputError, ValueError) and issubclass(mc.RunError, RuntimeError)
     assert issubclass(mc.ConvergenceWarning, UserWarning)
