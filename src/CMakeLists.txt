@@ -34,7 +34,7 @@ endforeach()
 manychain_part(lanes
   SEPARATE device/cpu_samplers.cpp device/cpu_ticks.cpp device/cpu_transforms.cpp device/instructions.cpp
     algorithms/tempering/cpu_kernels.cpp frontends/batched/cpu_kernels.cpp frontends/regression/cpu_kernels.cpp
-    frontends/stan/evaluator/cpu_kernels.cpp frontends/stan/jit/cpu_kernels.cpp)
+    frontends/stan/cpu_kernels.cpp)
 set_source_files_properties(device/cpu_transforms.cpp PROPERTIES COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:GNU>:${register_flags}>")
 if(MANYCHAIN_HAS_CUDA)

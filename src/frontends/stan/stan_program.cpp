@@ -11,12 +11,11 @@
 #include "data/text.hpp"
 #include "device/tiled_model.hpp"
 #include "frontends/compile/fingerprint.hpp"
+#include "frontends/stan/cpu_kernels.hpp"
 #include "frontends/stan/describe.hpp"
-#include "frontends/stan/evaluator/on_lanes.hpp"
 #include "frontends/stan/generate/modules.hpp"
 #include "frontends/stan/generate/source.hpp"
 #include "frontends/stan/gpu_forms.hpp"
-#include "frontends/stan/jit/on_lanes.hpp"
 #include "options/table.hpp"
 
 namespace mc::detail {
@@ -96,13 +95,13 @@ class StanModel {
       description.set_target(stored((is_on_gpu ? gpu_source_ : source_).value(), storage), description.shape);
     } else if (has_jit_) {
       const auto held = [&] { return storage.hold(std::make_unique<jit::MachineCode>(routines)).get(); };
-      description.set_target(jit::JitTarget{held(), held()}, description.shape);
+      description.set_target(LaneTarget{.in_single = held(), .in_double = held()}, description.shape);
     } else {
-      const EvaluatorTarget target{&storage.hold(Loaded(routines.value)),
-                                   &storage.hold(Loaded(routines.gradient)),
-                                   &storage.hold(Loaded(routines.report))};
-      workspace =
-          std::max({target.value->workspace(), target.gradient->workspace(), target.report->workspace()});
+      const LaneTarget target{.of_value = &storage.hold(Loaded(routines.value)),
+                              .of_gradient = &storage.hold(Loaded(routines.gradient)),
+                              .of_report = &storage.hold(Loaded(routines.report))};
+      workspace = std::max(
+          {target.of_value->workspace(), target.of_gradient->workspace(), target.of_report->workspace()});
       description.set_target(target, description.shape);
     }
     if (is_on_gpu && forms_->of_a_chunk)
@@ -129,7 +128,7 @@ class StanModel {
 
   std::vector<Kernels> kernels(Backend backend, Move move, std::span<const Precision> precisions) const {
     if (!is_listed(move)) return {};
-    if (!is_compiled_) return (has_jit_ ? jit::kernels : evaluator_kernels)(move, precisions);
+    if (!is_compiled_) return lane_kernels(move, precisions);
     if (backend != Backend::cuda)
       return compiled_cpu_kernels({source_.value().text, move, precisions, may_pause_, options_});
     return compiled_cuda_kernels({gpu_source_.value().text, move, precisions, may_pause_, options_,

@@ -1,8 +1,8 @@
 // Runs the evaluator on a vector of chains.
 #pragma once
 
+#include "frontends/stan/evaluator/loaded.hpp"
 #include "frontends/stan/evaluator/machine.hpp"
-#include "frontends/stan/evaluator/on_lanes.hpp"
 
 namespace mc::detail::stan {
 

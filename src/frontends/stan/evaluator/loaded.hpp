@@ -1,7 +1,5 @@
-// A Stan program's density on the CPU's vector lanes, with no compiler.
+// A routine as bytecode, with the places that the evaluator needs to run it on lanes.
 #pragma once
-
-#include <manychain/detail/program.hpp>
 
 #include "frontends/stan/evaluator/bytecode.hpp"
 #include "frontends/stan/ir/routine.hpp"
@@ -9,7 +7,13 @@
 namespace mc::detail::stan {
 
 struct Loaded {
-  explicit Loaded(const Routine& own);
+  explicit Loaded(const Routine& own) : routine(own), program(own.code) {
+    for (const Memory& array : program.arrays) {
+      capacities.push_back(array.capacity);
+      cells.push_back(all_cells);
+      if (array.role == Memory::local && !array.is_varying) all_cells += std::max(array.capacity, 1);
+    }
+  }
 
   const Routine& routine;
   Bytecode program;
@@ -21,12 +25,5 @@ struct Loaded {
   /// Its registers follow its arrays.
   long workspace() const { return routine.lanes + program.registers[lanes]; }
 };
-
-/// The bytes of Description::target.
-struct EvaluatorTarget {
-  const Loaded *value, *gradient, *report;
-};
-
-std::vector<Kernels> evaluator_kernels(Move move, std::span<const Precision> precisions);
 
 }  // namespace mc::detail::stan
