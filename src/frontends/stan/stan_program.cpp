@@ -85,14 +85,13 @@ class StanModel {
     const Routines& routines = compiled->routines;
     if (is_on_gpu && !forms_)
       gpu_source_.emplace(routines, forms_.emplace(plan_forms(*compiled, description)));
-    if (!is_on_gpu && !source_) source_.emplace(routines);
     has_jit_ = !is_on_gpu && jit::is_available() && jit::can_reach(routines);
     description.is_compiled = is_compiled_ = wants_compiler(!is_on_gpu);
     long workspace = 0;
     for (const Routine* routine : {&routines.value, &routines.gradient, &routines.report})
       workspace = std::max(workspace, routine->lanes_without_scalars);
     if (is_compiled_) {
-      description.set_target(stored((is_on_gpu ? gpu_source_ : source_).value(), storage), description.shape);
+      description.set_target(stored(generated(!is_on_gpu), storage), description.shape);
     } else if (has_jit_) {
       const auto held = [&] { return storage.hold(std::make_unique<jit::MachineCode>(routines)).get(); };
       description.set_target(LaneTarget{.in_single = held(), .in_double = held()}, description.shape);
@@ -147,10 +146,16 @@ class StanModel {
     return own;
   }
 
-  bool wants_compiler(bool is_on_cpu) const {
-    const bool fits = (is_on_cpu ? source_ : gpu_source_).value().stack_bytes <= most_stack_bytes;
+  /// The CPU's is printed when it is first asked for, since most runs there need none.
+  const GeneratedSource& generated(bool is_on_cpu) {
+    if (is_on_cpu && !source_) source_.emplace(for_cpu_.value().routines);
+    return (is_on_cpu ? source_ : gpu_source_).value();
+  }
+
+  bool wants_compiler(bool is_on_cpu) {
+    const auto fits = [&] { return generated(is_on_cpu).stack_bytes <= most_stack_bytes; };
     if (!is_on_cpu || options_.compile == Compile::always) {
-      if (!fits)
+      if (!fits())
         refuse(
             "the program has local arrays of data alone that are too large to compile. Move them to "
             "transformed data, or use --backend cpu --compile never.");
@@ -164,7 +169,8 @@ class StanModel {
         std::max(static_cast<double>(gradient.accesses(gradient.top).nodes) / usual_nodes, 1.0);
     const bool repays = !has_jit_ && replicas * effort * for_cpu_.value().routines.gradient.steps >=
                                          least_steps_to_compile * size * size;
-    return options_.compile == Compile::automatic && fits && followed.value_or(repays) && has_cpu_compiler();
+    return options_.compile == Compile::automatic && followed.value_or(repays) && has_cpu_compiler() &&
+           fits();
   }
 
   StanSource given_;
