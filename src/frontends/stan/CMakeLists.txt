@@ -2,8 +2,8 @@ include(library/embed.cmake)
 
 manychain_part(stan_language
   SOURCES syntax/lexer.cpp syntax/parse_declarations.cpp syntax/parse_expressions.cpp syntax/parse_statements.cpp
-    syntax/print_tree.cpp syntax/source.cpp types/check_calls.cpp types/check_expressions.cpp types/check_statements.cpp
-    types/overloads.cpp
+    syntax/print_tree.cpp syntax/source.cpp types/check_calls.cpp types/check_expressions.cpp types/check_functions.cpp
+    types/check_statements.cpp types/overloads.cpp
   SEPARATE library/library.cpp)
 target_include_directories(manychain_stan_language PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 manychain_part(stan_passes

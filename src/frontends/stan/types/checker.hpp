@@ -1,4 +1,4 @@
-// The checker's state. It has a file each for expressions, calls and statements.
+// The checker's state. It has a file each for expressions, calls, statements and functions.
 #pragma once
 
 #include <map>
