@@ -31,29 +31,30 @@ TEST(StanErrors, ShowTheLineAndTheColumn) {
 }
 
 TEST(StanErrors, NameWhatStanWouldReject) {
-  for (const auto& [text, cause] :
-       Faults{{in_model("x ~ normal(0, 1)"), "expected ';'"},
-              {in_model("x ~ norml(0, 1);"), "Did you mean 'normal_lpdf'"},
-              {in_model("target += v * v;"), "operator * does not take (vector, vector)"},
-              {in_model("target += normal_lpdf(x, 0, 1);"), "needs a bar"},
-              {in_model("x = 1;"), "belongs to the parameters block"},
-              {in_model("int n = x;"), "cannot take a value of the type real"},
-              {in_model("target += normal_rng(0, 1);"), "random numbers belong"},
-              {in_model("real<lower=0> y;"), "cannot have a constraint"},
-              {in_model("real y[2];"), "array[N] real y"},
-              {in_model("if (x) break;"), "must be an int"},
-              {in_model("real x;"), "already declared"},
-              {in_model("target += v[1, 1];"), "at most 1 indices"},
-              {in_model("# old"), "starts with //"},
-              {"parameters { int k; }", "cannot be an int"},
-              {"functions { real f(real y) { if (y > 0) return y; } }", "may end without returning"},
-              {"model {} data {}", "in the order"},
-              {"functions { real f(int a, real b) { return 1; } real f(real a, int b) { return 2; } } model "
-               "{ target += f(1, 1); }",
-               "equally well"},
-              {"functions { real f(data real y) { return y; } }" + in_model("target += f(x);"),
-               "needs data here"},
-              {"#include nowhere.stan", "no file 'nowhere.stan'"}}) {
+  for (const auto& [text, cause] : Faults{
+           {in_model("x ~ normal(0, 1)"), "expected ';'"},
+           {in_model("x ~ norml(0, 1);"), "Did you mean 'normal_lpdf'"},
+           {in_model("target += v * v;"), "operator * does not take (vector, vector)"},
+           {in_model("target += normal_lpdf(x, 0, 1);"), "needs a bar"},
+           {in_model("x = 1;"), "belongs to the parameters block"},
+           {in_model("int n = x;"), "cannot take a value of the type real"},
+           {in_model("target += normal_rng(0, 1);"), "random numbers belong"},
+           {in_model("real<lower=0> y;"), "cannot have a constraint"},
+           {in_model("real y[2];"), "array[N] real y"},
+           {in_model("if (x) break;"), "must be an int"},
+           {in_model("real x;"), "already declared"},
+           {in_model("target += v[1, 1];"), "at most 1 indices"},
+           {in_model("# old"), "starts with //"},
+           {"parameters { int k; }", "cannot be an int"},
+           {"functions { real f(real y) { if (y > 0) return y; } }", "may end without returning"},
+           {"functions { real f(tuple(int, int) t) { while (t.1) return 1; } }", "may end without returning"},
+           {"model {} data {}", "in the order"},
+           {"functions { real f(int a, real b) { return 1; } real f(real a, int b) { return 2; } } model "
+            "{ target += f(1, 1); }",
+            "equally well"},
+           {"functions { real f(data real y) { return y; } }" + in_model("target += f(x);"),
+            "needs data here"},
+           {"#include nowhere.stan", "no file 'nowhere.stan'"}}) {
     EXPECT_THAT(fault_of(text), testing::AllOf(HasSubstr("model.stan:1:"), HasSubstr(cause))) << text;
   }
 }

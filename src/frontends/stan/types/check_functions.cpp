@@ -25,7 +25,8 @@ bool never_falls_through(const Statement& statement) {
     case Statement::for_:
       return never_falls_through(statement.body.front()) && !has_break(statement.body.front());
     case Statement::while_:
-      return statement.expressions.front().number != 0 && !has_break(statement.body.front());
+      return statement.expressions.front().kind == Expression::integer &&
+             statement.expressions.front().number != 0 && !has_break(statement.body.front());
     default: return false;
   }
 }
