@@ -61,7 +61,7 @@ GeneratedQuantities generated_by(const BoundProgram& program, bool has_transform
   const auto new_generator = [code] {
     return [runner = std::make_shared<Runner>(*code)](std::span<const double> variables, Random& random,
                                                       std::span<double> quantities) {
-      if (const auto stopped = runner->run(variables, &random)) return located(stopped->cause);
+      if (const auto stopped = runner->run(variables, &random)) return located(*stopped);
       std::ranges::copy(runner->output(), quantities.begin());
       return std::string();
     };
@@ -135,7 +135,7 @@ Description describe(const BoundProgram& program, const Compiled& compiled, cons
   description.explain = [&compiled](std::span<const double> point) {
     Runner runner(compiled.checked);
     const auto stopped = runner.run(point);
-    return runner.first_bad_term ? located(*runner.first_bad_term) : stopped ? located(stopped->cause) : "";
+    return runner.first_bad_term ? located(*runner.first_bad_term) : stopped ? located(*stopped) : "";
   };
   return description;
 }

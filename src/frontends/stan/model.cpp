@@ -167,7 +167,7 @@ std::vector<double> BoundProgram::unconstrained(const Data& start) const {
   }
   Runner runner(for_runner(lower_inverse(*tree, globals)));
   if (const auto stopped = runner.run(values))
-    fail_at(stopped->cause.place, "at the starting values, {}.", stopped->cause.words);
+    fail_at(stopped->place, "at the starting values, {}.", stopped->words);
   std::vector<double> position(runner.output().begin(), runner.output().end());
   auto next = position.begin();
   for (const Statement& statement : (*tree)[Section::parameters]) {

@@ -24,7 +24,7 @@ class Pipeline {
     const auto dry_run = [&](const Code& filling) {
       Runner runner(without_links(filling));
       if (const auto stopped = runner.run(point_)) {
-        const Text& cause = stopped->cause.words.empty() && rejection_ ? rejection_->cause : stopped->cause;
+        const Text& cause = stopped->words.empty() && rejection_ ? *rejection_ : *stopped;
         fail_at(cause.place, "{}.", cause.words.empty() ? "this rejects every point" : cause.words);
       }
       return runner.arrays();
@@ -59,7 +59,7 @@ class Pipeline {
 
  private:
   std::vector<double> point_;
-  std::optional<Runner::Stop> rejection_;
+  std::optional<Text> rejection_;
 };
 
 }  // namespace

@@ -54,7 +54,7 @@ Pointwise pointwise_of(const BoundProgram& program) {
     };
     for (std::vector<double>& own : densities) own.clear();
     if (const auto stopped = runner->run(parameters))
-      fail_at(stopped->cause.place, "at a stored draw, {}.", stopped->cause.words);
+      fail_at(stopped->place, "at a stored draw, {}.", stopped->words);
   };
 }
 

@@ -12,7 +12,7 @@ namespace mc::detail::stan {
 Pointwise pointwise_of(const BoundProgram& program);
 
 /// The density or term whose omission takes just `values` off the log density, at each of these draws of the
-/// parameters. It is for Lowering::omitted.
+/// parameters. It is for BoundProgram::omitted.
 std::optional<int> find_addend(const BoundProgram& program, const std::vector<std::vector<double>>& draws,
                                const std::vector<double>& values);
 

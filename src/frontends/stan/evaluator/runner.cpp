@@ -114,8 +114,7 @@ bool Runner::serve(const Step& step) {
     case Op::draw: numbers_[step.to] = drawn(node); break;
     case Op::require:
       if (ints_[step.a] == 0)
-        stop_ = {{fmt::format(fmt::runtime(text().words), number(node, 1), number(node, 2)), text().place},
-                 true};
+        stop_ = Text{fmt::format(fmt::runtime(text().words), number(node, 1), number(node, 2)), text().place};
       break;
     case Op::write:
       if (message_.size() < longest_line)
@@ -128,12 +127,12 @@ bool Runner::serve(const Step& step) {
       if (printed.size() < most_lines) printed.push_back(message_);
       message_.clear();
       break;
-    default: stop_ = {{message_, text().place}, node.which == 1};
+    default: stop_ = Text{message_, text().place};
   }
   return !stop_;
 }
 
-std::optional<Runner::Stop> Runner::run(std::span<const double> input, Random* random) {
+std::optional<Text> Runner::run(std::span<const double> input, Random* random) {
   for (std::size_t array = 0; array < arrays_.size(); ++array) {
     if (program_.arrays[array].role == Memory::input)
       std::copy_n(input.begin(), capacities_[array], contents_[array]->reals.begin());
@@ -150,8 +149,7 @@ std::optional<Runner::Stop> Runner::run(std::span<const double> input, Random* r
 }
 
 void Runner::run_or_fail(Random* random) {
-  if (const std::optional<Stop> stopped = run({}, random))
-    fail_at(stopped->cause.place, "{}.", stopped->cause.words);
+  if (const std::optional<Text> stopped = run({}, random)) fail_at(stopped->place, "{}.", stopped->words);
 }
 
 std::span<const double> Runner::output() const {

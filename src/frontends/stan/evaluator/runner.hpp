@@ -18,18 +18,13 @@ std::vector<double> trial_point(int dimension);
 
 class Runner {
  public:
-  struct Stop {
-    Text cause;
-    bool is_fatal;  ///< and no mere rejection of this point
-  };
-
   /// The code has no links left.
   explicit Runner(const Code& code);
   Runner(const Runner&) = delete;
   Runner& operator=(const Runner&) = delete;
 
   /// Returns why it stopped, if it did. Only a program that draws needs `random`.
-  std::optional<Stop> run(std::span<const double> input = {}, Random* random = nullptr);
+  std::optional<Text> run(std::span<const double> input = {}, Random* random = nullptr);
   /// Throws CompileError if it stops.
   void run_or_fail(Random* random = nullptr);
 
@@ -66,7 +61,7 @@ class Runner {
   Machine<double, Runner> machine_;
   Random* random_ = nullptr;
   std::string message_;
-  std::optional<Stop> stop_;
+  std::optional<Text> stop_;
 };
 
 }  // namespace mc::detail::stan

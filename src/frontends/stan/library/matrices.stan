@@ -1,4 +1,4 @@
-// Products, decompositions and covariance functions.
+// Products, decompositions and sparse matrices.
 
 real dot_product(vec a, vec b) { return sum(to_vector(a) .* to_vector(b)); }
 real dot_product(array[] real a, array[] real b) { return sum(to_vector(a) .* to_vector(b)); }

@@ -81,7 +81,7 @@ void Checker::signature(const Function& function) const {
 void Checker::definition(Function& function) {
   function_ = &function;
   for (const Argument& argument : function.arguments)
-    declare(argument.name, argument.place, {argument.type, section_, false, true, argument.is_data});
+    declare(argument.name, argument.place, {argument.type, section_, true, argument.is_data});
   if (function.body) {
     statement(*function.body);
     if (function.result.base != Base::none && !never_falls_through(*function.body))

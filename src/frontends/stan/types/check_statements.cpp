@@ -80,7 +80,7 @@ void Checker::declaration(Statement& statement, bool is_top) {
       fail_at(bound->place, "a constraint of the type {} does not suit a variable of the type {}.",
               own.text(), type.text());
   }
-  declare(declared.name, statement.place, {type, section_, is_top, false, is_in_data()});
+  declare(declared.name, statement.place, {type, section_, false, is_in_data()});
   initial_value(declared.name, type, declared.value);
 }
 
@@ -155,8 +155,7 @@ void Checker::loop(Statement& statement) {
   }
   const bool has_variable = statement.kind == Statement::for_;
   if (has_variable)
-    declare(statement.name, statement.place,
-            {type, section_, false, true, is_data(statement.expressions.front())});
+    declare(statement.name, statement.place, {type, section_, true, is_data(statement.expressions.front())});
   ++loops_;
   block(statement.body);
   --loops_;
@@ -171,7 +170,7 @@ void Checker::statement(Statement& statement, bool is_top) {
     case Statement::block: return block(statement.body);
     case Statement::declaration: return declaration(statement, is_top);
     case Statement::tuple:
-      declare(statement.name, statement.place, {expressions[0].type, section_, is_top, false, is_in_data()});
+      declare(statement.name, statement.place, {expressions[0].type, section_, false, is_in_data()});
       return initial_value(statement.name, expressions[0].type, expressions[1]);
     case Statement::assignment: return assignment(statement);
     case Statement::tilde: return tilde(statement);

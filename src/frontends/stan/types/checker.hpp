@@ -17,7 +17,7 @@ class Checker {
   struct Variable {
     Type type;
     Section section;
-    bool is_global = false, is_read_only = false;
+    bool is_read_only = false;
     bool is_data = false;  ///< it cannot depend on a parameter
   };
 
