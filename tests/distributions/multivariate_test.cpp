@@ -1,7 +1,8 @@
-// The distributions of vectors, matrices and categories, against their definitions written out.
+// The distributions of vectors, matrices and categories, against their definitions or SciPy.
 #include <cmath>
 
 #include "distributions/agreement.hpp"
+#include "distributions/matrix_laws.hpp"
 
 namespace mc::test {
 namespace {
@@ -76,6 +77,29 @@ TEST_P(Multivariate, Lkj) {
     points.push_back({eta, 0, 0, 1, 0, 0, 0.6, 0.8, 0, 0.36, 0.48, 0.8});
   }
   expect_agreement(GetParam(), choosing(Entry::lkj), points, reference, {0, 7, 11});
+}
+
+/// The values are SciPy 1.17's. A factor is its matrix's lower triangle, and wishart_cholesky has the
+/// Jacobian added. SciPy has no LKJ, so that is from the beta densities of the partial correlations.
+TEST_P(Multivariate, MatricesAndCounts) {
+  // clang-format off
+  const Point point{1, 0.5,  -0.25, 0.5,  1,   0.125, -0.25, 0.125, 1,
+                    2, 0.75, -0.5,  0.75, 1.5, 0.25,  -0.5,  0.25,  3, 4.5};
+  // clang-format on
+  const std::pair<MatrixLaw, double> known[] = {{MatrixLaw::multi_normal_cholesky, -5.012688180422459},
+                                                {MatrixLaw::wishart, -8.290203942853871},
+                                                {MatrixLaw::inverse_wishart, -16.097799036143165},
+                                                {MatrixLaw::wishart_cholesky, -6.829690584341609},
+                                                {MatrixLaw::lkj, -0.9918458530208296},
+                                                {MatrixLaw::multinomial, -3.3883229190683783},
+                                                {MatrixLaw::multinomial_logit, -4.266319223692245}};
+  for (const auto& [law, value] : known) {
+    SCOPED_TRACE(static_cast<int>(law));
+    const detail::Program program = evaluating_program<MatrixLaws>(choosing(law));
+    const double found = Probe(program, GetParam(), Precision::float64).at(point).prior;
+    EXPECT_TRUE(is_near(found, value, value_tolerance(Precision::float64)));
+    expect_right_gradient(program, GetParam(), point);
+  }
 }
 
 TEST_P(Multivariate, Mixtures) {
