@@ -15,6 +15,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("MANYCHAIN_BUILD", ROOT / "build"))
 EXAMPLES = ROOT / "examples"
+# The exit statuses of a run that has ended: it passed its verdict, or failed it.
+ENDED = (0, 3)
 
 
 @dataclass
@@ -23,6 +25,11 @@ class Result:
     run: dict[str, Any]
     summary: list[dict[str, str]]
     draws: list[dict[str, str]]
+
+    @classmethod
+    def read(cls, folder: Path, seconds: float, with_draws: bool = False) -> "Result":
+        draws = rows_of(folder / "draws.csv") if with_draws else []
+        return cls(seconds, record_in(folder), rows_of(folder / "summary.csv"), draws)
 
     def smallest(self, column: str) -> float:
         return min(float(row[column]) for row in self.summary)
@@ -45,6 +52,10 @@ def rows_of(file: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(lines))
 
 
+def record_in(folder: Path | str) -> dict[str, Any]:
+    return dict(json.loads(Path(folder, "run.json").read_text()))
+
+
 def manychain(
     *arguments: object, environment: dict[str, str] | None = None, with_draws: bool = False
 ) -> Result:
@@ -55,11 +66,9 @@ def manychain(
             words, env=os.environ | (environment or {}), capture_output=True, text=True, check=False
         )
         seconds = time.perf_counter() - start
-        if done.returncode not in (0, 3):
+        if done.returncode not in ENDED:
             raise (RunFailed if done.returncode == 1 else SystemExit)(f"{' '.join(words)}\n{done.stderr}")
-        run = json.loads(Path(folder, "run.json").read_text())
-        draws = rows_of(Path(folder, "draws.csv")) if with_draws else []
-        return Result(seconds, run, rows_of(Path(folder, "summary.csv")), draws)
+        return Result.read(Path(folder), seconds, with_draws)
 
 
 def has_interpreter() -> bool:

@@ -14,7 +14,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from command import BUILD, EXAMPLES, ROOT, interpreter, read_counters, run_chosen
+from command import BUILD, ENDED, EXAMPLES, ROOT, interpreter, read_counters, record_in, run_chosen
 from gpu import machine_code
 from gpu.bounds import GPUS, least_seconds
 from gpu.sampling import ENVIRONMENT
@@ -32,9 +32,9 @@ def command(folder: Path, *words: object, **settings: str) -> float:
     done = subprocess.run(
         arguments, env=os.environ | ENVIRONMENT | settings, capture_output=True, text=True, check=False
     )
-    if done.returncode not in (0, 3):
+    if done.returncode not in ENDED:
         raise SystemExit(done.stderr)
-    return float(json.loads((folder / "run.json").read_text())["evaluations"]["sampling"])
+    return float(record_in(folder)["evaluations"]["sampling"])
 
 
 def count(warmed: Path, chains: int, **settings: str) -> dict[str, Counts]:
@@ -43,7 +43,7 @@ def count(warmed: Path, chains: int, **settings: str) -> dict[str, Counts]:
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(warmed, folder)
     report.unlink(missing_ok=True)
-    before = json.loads((warmed / "run.json").read_text())["evaluations"]["sampling"]
+    before = record_in(warmed)["evaluations"]["sampling"]
     words = ("resume", folder, "--draws", 6, "--backend", "cuda")
     gradients = command(folder, *words, **interpreter(), GPUEMU_REPORT=str(report), **settings) - before
     found = {}

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from command import BUILD, EXAMPLES, run_chosen
+from command import BUILD, ENDED, EXAMPLES, record_in, run_chosen
 
 CAESAREAN = (
     "fit",
@@ -49,9 +49,9 @@ def cost_of(*arguments: object, ranks: int = 0) -> Cost:
         )
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
-        if os.waitstatus_to_exitcode(status) not in (0, 3):
+        if os.waitstatus_to_exitcode(status) not in ENDED:
             raise SystemExit(f"failed: {' '.join(words)}")
-        run = json.loads(Path(folder, "run.json").read_text())
+        run = record_in(folder)
         return Cost(seconds, usage.ru_maxrss / 1024, Path(folder, "checkpoint.bin").stat().st_size, run)
 
 

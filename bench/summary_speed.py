@@ -17,7 +17,7 @@ from pathlib import Path
 import arviz
 import numpy as np
 import pandas
-from command import BUILD, ROOT, rows_of
+from command import BUILD, ENDED, ROOT, rows_of
 
 REPEATS = 3  # the best counts; posterior is so far behind that it runs once
 LEAST_SPEEDUP = 5
@@ -59,7 +59,7 @@ def time_ours(values: np.ndarray, folder: Path) -> tuple[float, float]:
         start = children_seconds()
         done = subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False)
         times.append(children_seconds() - start)
-        if done.returncode not in (0, 3):
+        if done.returncode not in ENDED:
             raise SystemExit(done.stderr)
     return min(times), float(rows_of(folder / "summary.csv")[0]["ess_bulk"])
 

@@ -4,8 +4,6 @@ The two take turns, so that both meet the same load. The published posteriors ne
 """
 
 import argparse
-import csv
-import json
 import os
 import statistics
 import subprocess
@@ -13,7 +11,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from command import BUILD, EXAMPLES
+from command import BUILD, ENDED, EXAMPLES, record_in, rows_of
 
 from peers.compare import SIMULATED
 from peers.measure import PROBLEMS
@@ -39,11 +37,12 @@ def run(build: Path, words: list[Any], cache: str) -> tuple[dict[str, Any], floa
         done = subprocess.run(
             line, env=os.environ | {"XDG_CACHE_HOME": cache}, capture_output=True, text=True
         )
-        if done.returncode not in (0, 3):
+        if done.returncode not in ENDED:
             raise SystemExit(done.stderr)
-        with open(Path(folder, "summary.csv"), newline="") as rows:
-            ess = statistics.harmonic_mean([float(row["ess_mean"]) for row in csv.DictReader(rows)])
-        return json.loads(Path(folder, "run.json").read_text()), ess
+        ess = statistics.harmonic_mean(
+            [float(row["ess_mean"]) for row in rows_of(Path(folder, "summary.csv"))]
+        )
+        return record_in(folder), ess
 
 
 def compare(label: str, words: list[Any], builds: list[Path], seeds: int, cache: str) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from command import BUILD, EXAMPLES
+from command import BUILD, ENDED, EXAMPLES, record_in
 
 from peers.problem import WORK, Problem, Run, Setting
 
@@ -53,9 +53,9 @@ def run_command(words: list[Any], on_gpu: bool, cache: str) -> tuple[dict[str, A
         words = [BUILD / "manychain", *words, "--backend", "cuda" if on_gpu else "cpu", "--output", folder]
         environment = os.environ | {"XDG_CACHE_HOME": cache}
         done = subprocess.run([str(word) for word in words], env=environment, capture_output=True, text=True)
-        if done.returncode not in (0, 3):
+        if done.returncode not in ENDED:
             raise RuntimeError(done.stderr)
-        return json.loads(Path(folder, "run.json").read_text()), pd.read_csv(Path(folder, "draws.csv"))
+        return record_in(folder), pd.read_csv(Path(folder, "draws.csv"))
 
 
 def in_reference_order(table: pd.DataFrame, problem: Problem) -> np.ndarray:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from command import BUILD, rows_of
+from command import BUILD, ENDED, Result
 
 from stan_programs.corpus import Case, Moments
 
@@ -84,23 +84,23 @@ def run_ours(options: list[str], case: Case, limit: float) -> Run:
             except subprocess.TimeoutExpired:
                 return Run(limit, "over the limit")
             seconds = time.perf_counter() - start
-        if process.returncode not in (0, 3):
+        if process.returncode not in ENDED:
             return Run(seconds, " ".join(said.split())[-200:])
-        record = json.loads((folder / "run.json").read_text())
+        result = Result.read(folder, seconds)
         columns = "mean", "sd", "mcse_mean", "mcse_sd", "ess_mean", "rhat_nested"
         variables = {
             row["variable"]: [float(row[key].replace("NA", "nan")) for key in columns]
-            for row in rows_of(folder / "summary.csv")
+            for row in result.summary
         }
         return Run(
             seconds,
             "finished",
             megabytes=float(peak.read_text()) / 1024,
-            divergences=record["divergences"],
-            sampling_seconds=record["seconds"]["sampling"],
+            divergences=result.run["divergences"],
+            sampling_seconds=result.run["seconds"]["sampling"],
             variables=variables,
             folder_megabytes=sum(file.stat().st_size for file in folder.iterdir()) / 1e6,
-            record=record,
+            record=result.run,
         )
 
 
