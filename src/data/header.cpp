@@ -31,7 +31,7 @@ bool only_numbers(const Record& record) {
 }
 
 /// The header is the first record that is as full as a typical row, which a title is not.
-std::size_t find_header(const Sample& sample) {
+std::size_t find_header(const FirstRecords& sample) {
   const std::vector<Record>& records = sample.records;
   std::vector<std::size_t> filled(records.size());
   std::transform(records.begin(), records.end(), filled.begin(), filled_cells);
@@ -67,7 +67,7 @@ std::size_t find_header(const Sample& sample) {
   return first;
 }
 
-bool omits_row_names(const Sample& sample, std::size_t header) {
+bool omits_row_names(const FirstRecords& sample, std::size_t header) {
   const std::vector<Record>& records = sample.records;
   if (records[header].cells.size() + 1 != sample.width || header + 1 == records.size()) return false;
   std::map<std::string_view, int> seen;

@@ -10,7 +10,7 @@
 namespace mc::detail {
 
 /// The first records, as one separator splits them.
-struct Sample {
+struct FirstRecords {
   char separator;
   std::vector<Record> records{};
   std::size_t width = 1;     ///< the commonest number of cells
@@ -23,8 +23,8 @@ bool has_number(const Record& record);
 bool only_numbers(const Record& record);
 
 /// Its place among the records, of which there must be some.
-std::size_t find_header(const Sample& sample);
+std::size_t find_header(const FirstRecords& sample);
 /// R's write.table gives the row names no cell in the header.
-bool omits_row_names(const Sample& sample, std::size_t header);
+bool omits_row_names(const FirstRecords& sample, std::size_t header);
 
 }  // namespace mc::detail

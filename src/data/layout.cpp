@@ -14,13 +14,13 @@
 namespace mc::detail {
 namespace {
 
-Sample take_sample(const Text& text, char separator) {
+FirstRecords take_sample(const Text& text, char separator) {
   constexpr std::size_t most_records = 200;
   // Each separator reads the sample, which for a very wide table would take as long as the table.
   constexpr std::size_t fewest_records = 30;
   constexpr std::ptrdiff_t enough_bytes = 1 << 18;
   std::ptrdiff_t bytes = 0;
-  Sample sample{separator};
+  FirstRecords sample{separator};
   std::map<std::size_t, std::size_t> tally;
   Records records(text, separator);
   try {
@@ -43,7 +43,7 @@ Sample take_sample(const Text& text, char separator) {
 }
 
 /// One name above 1,5 and 2,25 is a column with decimal commas, not a title above two columns.
-bool is_one_column(const Sample& sample) {
+bool is_one_column(const FirstRecords& sample) {
   const std::vector<Record>& records = sample.records;
   const auto first = std::ranges::find_if(records, only_numbers);
   return sample.separator == ',' && sample.width == 2 && first != records.begin() && first != records.end() &&
@@ -51,7 +51,7 @@ bool is_one_column(const Sample& sample) {
 }
 
 /// How many records make a flawless table: a header of words, and rows of its width that each have a number.
-std::size_t flawless_records(const Sample& sample) {
+std::size_t flawless_records(const FirstRecords& sample) {
   const auto header = sample.records.begin() + find_header(sample), end = sample.records.end();
   const auto has_width = [&](const Record& record) { return record.cells.size() == sample.width; };
   const bool is_flawless = sample.error.empty() && header + 1 != end && !has_number(*header) &&
@@ -61,11 +61,11 @@ std::size_t flawless_records(const Sample& sample) {
 
 /// The separator that gives the longest flawless table, in which a title has no vote; or else the most
 /// records of one width. In a tie the rarer in ordinary text wins.
-Sample best_sample(const Text& text) {
-  Sample best = take_sample(text, no_separator);
+FirstRecords best_sample(const Text& text) {
+  FirstRecords best = take_sample(text, no_separator);
   std::pair<std::size_t, std::size_t> best_score;
   for (const char separator : {'\t', ';', '|', ',', ' '}) {
-    Sample sample = take_sample(text, separator);
+    FirstRecords sample = take_sample(text, separator);
     if (sample.records.empty() && !sample.error.empty() && best_score == decltype(best_score)()) {
       best = std::move(sample);
     } else if (sample.width > 1 && !is_one_column(sample)) {
@@ -89,7 +89,7 @@ void blank_lines_above(Text& text, int line) {
   text.content.replace(0, start, line - 1, '\n');
 }
 
-std::size_t detect_header(const Sample& sample, Text& text) {
+std::size_t detect_header(const FirstRecords& sample, Text& text) {
   const std::size_t index = find_header(sample);
   const Record& header = sample.records[index];
   if (only_numbers(header) && !header.cells.front().empty() && !header.starts_quoted) {
@@ -130,7 +130,7 @@ Layout find_layout(Text& text, const TableFormat& format) {
   const std::optional<char> declared = take_separator_line(text.content);
   const std::optional<char> separator = format.separator ? format.separator : declared;
   if (format.header_line) blank_lines_above(text, *format.header_line);
-  const Sample sample = separator ? take_sample(text, *separator) : best_sample(text);
+  const FirstRecords sample = separator ? take_sample(text, *separator) : best_sample(text);
   if (sample.records.empty()) {
     throw InputError(sample.error.empty() ? text.source + " is empty. It needs a header and rows of data."
                                           : sample.error);

@@ -164,10 +164,10 @@ void TableReader::drop_totals(const Record& last) {
   std::vector<Table::Column>& columns = table_.columns_;
   // Among thousands of variables, some draw is the sum of those before it.
   if (content_ == Content::draws && last.cells.empty()) return;
-  const Totals totals = judge_last_row(columns, last);
-  if (totals == Totals::no) return;
+  const HoldsTotals totals = judge_last_row(columns, last);
+  if (totals == HoldsTotals::no) return;
   const std::uint32_t line = table_.line_of_row_.back();
-  if (totals == Totals::perhaps) {
+  if (totals == HoldsTotals::perhaps) {
     add_to(text_.notices, "Line {} of {} adds up a column, but was kept. If it holds totals, delete it.",
            line, text_.source);
     return;

@@ -28,11 +28,11 @@ struct CellCounts {
 std::string describe_stray_words(const Table& table, const Table::Column& column, const CellCounts& counts,
                                  NumberStyle style);
 
-enum class Totals { no, perhaps, yes };
+enum class HoldsTotals { no, perhaps, yes };
 
 /// Tells a spreadsheet's last row of totals from an observation.
 /// `last` has the cells of the last row, or none if they were all numbers.
-Totals judge_last_row(std::span<const Table::Column> columns, const Record& last);
+HoldsTotals judge_last_row(std::span<const Table::Column> columns, const Record& last);
 
 /// Reads every cell as a number first. Only if some are not does it go over the text again, for levels.
 class TableReader {

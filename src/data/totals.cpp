@@ -16,11 +16,11 @@ bool says_total(std::string_view cell) {
 
 }  // namespace
 
-Totals judge_last_row(std::span<const Table::Column> columns, const Record& last) {
+HoldsTotals judge_last_row(std::span<const Table::Column> columns, const Record& last) {
   // Sums of fewer rows, such as 1 + 2 = 3, come about by chance.
   constexpr std::size_t fewest_labelled_rows = 3, fewest_rows = 8;
   const std::size_t rows = columns.empty() ? 0 : columns.front().values.size();
-  if (rows < fewest_labelled_rows) return Totals::no;
+  if (rows < fewest_labelled_rows) return HoldsTotals::no;
   std::size_t numbers = 0, sums = 0, nonzero_sums = 0, striking_sums = 0;
   for (const Table::Column& column : columns) {
     const double total = column.values.back();
@@ -38,9 +38,9 @@ Totals judge_last_row(std::span<const Table::Column> columns, const Record& last
     nonzero_sums += total != 0 ? 1 : 0;
     striking_sums += std::abs(total) > largest ? 1 : 0;
   }
-  if (nonzero_sums > 0 && std::ranges::any_of(last.cells, says_total)) return Totals::yes;
-  if (rows < fewest_rows || striking_sums == 0) return Totals::no;
-  return sums >= 2 && 2 * sums > numbers ? Totals::yes : Totals::perhaps;
+  if (nonzero_sums > 0 && std::ranges::any_of(last.cells, says_total)) return HoldsTotals::yes;
+  if (rows < fewest_rows || striking_sums == 0) return HoldsTotals::no;
+  return sums >= 2 && 2 * sums > numbers ? HoldsTotals::yes : HoldsTotals::perhaps;
 }
 
 }  // namespace mc::detail
