@@ -29,12 +29,12 @@ std::span<const MoveEntry> move_catalogue() {
 }
 
 bool retailors(const PartPlan& part, int dimension) {
-  return entry_of(part.move).traits.reference == MoveTraits::Reference::mode &&
+  return traits_of(part).reference == MoveTraits::Reference::mode &&
          (part.size() < dimension || part.is_local);
 }
 
 int scratch_for(const PartPlan& part, int dimension) {
-  const MoveTraits& traits = entry_of(part.move).traits;
+  const MoveTraits& traits = traits_of(part);
   return traits.scratch_vectors * part.size() + traits.scratch_numbers +
          (retailors(part, dimension) ? Tailoring<double>::scratch(part.size()) : 0);
 }

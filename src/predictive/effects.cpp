@@ -32,9 +32,7 @@ std::vector<double> choose_points(const Kept::Item& item, const std::vector<std:
                                   Effect& effect) {
   constexpr std::size_t most_levels = 16;
   constexpr int on_a_scale = 60;
-  std::vector<double> distinct = item.values;
-  std::ranges::sort(distinct);
-  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  std::vector<double> distinct = distinct_values(item.values);
   if (fitted_levels == nullptr && distinct.size() > 2) {
     for (int k = 0; k < on_a_scale; ++k)
       effect.points.push_back(std::lerp(distinct.front(), distinct.back(), k / (on_a_scale - 1.0)));

@@ -10,12 +10,6 @@
 namespace mc::detail {
 namespace {
 
-std::vector<double> distinct_values(std::vector<double> values) {
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-  return values;
-}
-
 double dot_of(const std::vector<double>& left, const std::vector<double>& right) {
   return std::inner_product(left.begin(), left.end(), right.begin(), 0.0);
 }

@@ -16,7 +16,7 @@ namespace {
 /// Numbers are taken from the table as they are needed: kept here, they would be a second design.
 struct Predictor {
   const Variable* variable = nullptr;
-  Factor factor;
+  CodedFactor factor;
   bool has_baseline = false;
   Basis basis{};  ///< of poly()
 
@@ -157,7 +157,7 @@ void append_term(Design& design, const Frame& frame, const std::vector<Contrast>
 void record_factors(Design& design, const std::map<std::size_t, Predictor>& predictors) {
   std::size_t most_levels = 0;
   for (const auto& [index, predictor] : predictors) {
-    const Factor& factor = predictor.factor;
+    const CodedFactor& factor = predictor.factor;
     if (predictor.has_baseline)
       design.baselines.emplace_back(predictor.variable->label, factor.levels.front());
     if (factor.levels.size() <= most_levels) continue;

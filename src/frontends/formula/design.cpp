@@ -27,7 +27,7 @@ void require_moderate(std::span<const double> values, std::string_view name) {
 }
 
 void standardize_columns(Design& design, Coder& coder, const Pace& pace) {
-  for (std::size_t index = design.has_intercept ? 1 : 0; index < design.names.size(); ++index) {
+  for (std::size_t index = design.first_slope(); index < design.names.size(); ++index) {
     const std::vector<double>& learned = coder.numbers(fmt::format("scale of column {}", index), 2, [&] {
       const ColumnMoments own = column_moments(design.whole_column(index));
       return std::vector{own.mean, own.sd};
@@ -68,7 +68,7 @@ void make_names_unique(Design& design, Family family) {
   }
   design.names = std::move(coefficients);
   std::set<std::string> taken;
-  for (std::string& name : std::span(design.names).subspan(design.has_intercept ? 1 : 0)) {
+  for (std::string& name : std::span(design.names).subspan(design.first_slope())) {
     if (reserved.contains(name)) name = fmt::format("`{}`", name);
     if (!taken.insert(name).second) {
       refuse("Two coefficients would be called {}. Rename a column, or write its factor as factor(name).",

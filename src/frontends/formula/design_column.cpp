@@ -1,4 +1,4 @@
-// Converts between a column's two forms, and takes its moments.
+// Converts between a column's two forms, and summarises its values.
 #include "frontends/formula/design_column.hpp"
 
 #include <algorithm>
@@ -37,6 +37,12 @@ double DesignColumn::dot(std::span<const double> other, double total) const {
   double sum = elsewhere * total;
   for_each([&](std::size_t row, double value) { sum += value * other[row]; });
   return sum;
+}
+
+std::vector<double> distinct_values(std::vector<double> values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
 }
 
 ColumnMoments column_moments(std::span<const double> values) {

@@ -46,4 +46,7 @@ struct ColumnMoments {
 
 ColumnMoments column_moments(std::span<const double> values);
 
+/// In ascending order.
+std::vector<double> distinct_values(std::vector<double> values);
+
 }  // namespace mc::detail

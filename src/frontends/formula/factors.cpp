@@ -11,6 +11,7 @@
 #include "data/level_finder.hpp"
 #include "data/nearest.hpp"
 #include "data/unicode.hpp"
+#include "frontends/formula/design_column.hpp"
 
 namespace mc::detail {
 namespace {
@@ -34,7 +35,7 @@ std::vector<std::string> split_levels(std::string_view list) {
 
 }  // namespace
 
-Factor Frame::as_written(const Variable& variable, std::vector<std::string>& notices) const {
+CodedFactor Frame::as_written(const Variable& variable, std::vector<std::string>& notices) const {
   const Table::Column& column = *variable.column;
   std::vector<double> values = evaluated(variable);
   // The names of the values, unless they are bare numbers.
@@ -51,10 +52,8 @@ Factor Frame::as_written(const Variable& variable, std::vector<std::string>& not
                "which was rounded when it was saved. Save such codes as text, with all their digits.");
     }
   }
-  std::vector<double> distinct = values;
-  std::ranges::sort(distinct);
-  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
-  Factor result;
+  const std::vector<double> distinct = distinct_values(values);
+  CodedFactor result;
   for (const double value : distinct) {
     // Adding zero turns -0 into 0.
     result.levels.push_back(names.empty() ? fmt::to_string(value + 0.0)
@@ -102,8 +101,9 @@ void Frame::require_orders_used() const {
   }
 }
 
-Factor Frame::factor(const Variable& variable, std::vector<std::string>& notices, bool may_be_new) const {
-  Factor own = as_written(variable, notices);
+CodedFactor Frame::factor(const Variable& variable, std::vector<std::string>& notices,
+                          bool may_be_new) const {
+  CodedFactor own = as_written(variable, notices);
   const std::vector<std::string> order = order_of(variable);
   const auto learn = [&] {
     if (order.empty()) return own.levels;

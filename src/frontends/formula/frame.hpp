@@ -7,7 +7,7 @@
 
 namespace mc::detail {
 
-struct Factor {
+struct CodedFactor {
   std::vector<std::string> levels;
   std::vector<int> level_of_row;
 };
@@ -33,7 +33,8 @@ class Frame {
   std::vector<double> numbers(const Variable& variable) const;
   /// Adds a notice if a level looks like a mistake. In new rows the fitted levels come first, and any other
   /// is an error unless `may_be_new`.
-  Factor factor(const Variable& variable, std::vector<std::string>& notices, bool may_be_new = false) const;
+  CodedFactor factor(const Variable& variable, std::vector<std::string>& notices,
+                     bool may_be_new = false) const;
   /// How many of its levels the user has put in order.
   std::size_t ordered_levels(const Variable& variable) const;
   /// Throws InputError if one of the orders was of no factor.
@@ -45,7 +46,7 @@ class Frame {
   std::vector<double> evaluated(const Variable& variable) const;
   std::vector<double> values_of(const Variable& variable, const Table::Column& column) const;
   /// Its levels are sorted, and each is in some row.
-  Factor as_written(const Variable& variable, std::vector<std::string>& notices) const;
+  CodedFactor as_written(const Variable& variable, std::vector<std::string>& notices) const;
   std::vector<std::string> order_of(const Variable& variable) const;
 
   const Table& table_;

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "base/terminal_text.hpp"
+#include "data/doubts.hpp"
 #include "data/nearest.hpp"
 #include "frontends/formula/limits.hpp"
 
@@ -11,13 +12,13 @@ namespace mc::detail {
 namespace {
 
 /// The pairs of levels that occur, sorted by the first and then by the second.
-Factor cross_factors(const Factor& first, const Factor& second) {
+CodedFactor cross_factors(const CodedFactor& first, const CodedFactor& second) {
   std::map<std::pair<int, int>, int> codes;
   const auto pair_at = [&](std::size_t row) {
     return std::pair(first.level_of_row[row], second.level_of_row[row]);
   };
   for (std::size_t row = 0; row < first.level_of_row.size(); ++row) codes.try_emplace(pair_at(row));
-  Factor crossed;
+  CodedFactor crossed;
   for (auto& [pair, code] : codes) {
     code = static_cast<int>(crossed.levels.size());
     crossed.levels.push_back(first.levels[pair.first] + ":" + second.levels[pair.second]);
@@ -51,14 +52,14 @@ void place_among_fitted(Grouping& grouping, const std::vector<std::string>& fitt
       "distribution.",
       in_quotes(grouping.name), counted(std::ssize(added), "group"), fmt::join(shown, ", "),
       added.size() > shown.size() ? ", ..." : "");
-  if (std::ranges::count(notices, notice) == 0) notices.push_back(notice);
+  note_once(notices, notice);
 }
 
 }  // namespace
 
 void add_grouping(Design& design, const Formula& formula, const GroupTerm& term, const Frame& frame) {
   std::string name = term.factors.front().label;
-  Factor factor = frame.factor(term.factors.front(), design.notices, true);
+  CodedFactor factor = frame.factor(term.factors.front(), design.notices, true);
   for (const Variable& variable : std::span(term.factors).subspan(1)) {
     name += ":" + variable.label;
     factor = cross_factors(factor, frame.factor(variable, design.notices, true));

@@ -46,7 +46,7 @@ void fill_binary(Design& design, const Variable& variable, const Frame& frame, F
     add_to(design.notices, "In {}, {} is success.", in_quotes(variable.label),
            in_quotes(variable.column->levels[1]));
   } else if (frame.is_categorical(variable)) {
-    const Factor factor = frame.factor(variable, design.notices);
+    const CodedFactor factor = frame.factor(variable, design.notices);
     if (factor.levels.size() != 2) {
       refuse(
           "The {} family needs a response with two levels, but {} has {}. Recode it as 0 and 1, or use "
@@ -73,7 +73,7 @@ void fill_binary(Design& design, const Variable& variable, const Frame& frame, F
 void fill_categories(Design& design, const Variable& variable, const Frame& frame, Family family) {
   const bool is_ordered = entry_of(family).response == FamilyEntry::ordered;
   if (frame.coder.learns) frame.is_categorical(variable);  // which refuses numbers gone wrong
-  Factor factor = frame.factor(variable, design.notices);
+  CodedFactor factor = frame.factor(variable, design.notices);
   design.response.assign(factor.level_of_row.begin(), factor.level_of_row.end());
   design.categories = std::move(factor.levels);
   if (!frame.coder.learns) return;

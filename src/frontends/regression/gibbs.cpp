@@ -42,9 +42,8 @@ std::vector<double> plan_gibbs(const Design& design, Family family, const std::v
     precisions.push_back(prior.kind == Prior::Kind::flat ? 0 : 1 / (prior.scale * prior.scale));
   }
 
-  std::vector<double> trials(design.rows, 1);
-  for (std::size_t row = 0; row < design.failures.size(); ++row)
-    trials[row] = design.response[row] + design.failures[row];
+  std::vector<double> trials(design.rows);
+  for (std::size_t row = 0; row < design.rows; ++row) trials[row] = design.trials(row);
   const double total = std::accumulate(trials.begin(), trials.end(), 0.0);
   if (entry_of(family).response == FamilyEntry::binomial && total > most_trials) {
     refuse_gibbs(fmt::format("it draws a latent response for each of {:.0f} trials, and takes {:.0f} at most",

@@ -9,7 +9,7 @@
 namespace mc::detail {
 
 std::vector<Kernels> regression_cpu_kernels(Move move, std::span<const Precision> precisions);
-/// For HMC and the random walk.
+/// For HMC, NUTS and the random walk.
 std::vector<Kernels> regression_cuda_kernels(Move move, std::span<const Precision> precisions,
                                              bool is_binary);
 /// For Gibbs, for selecting terms, and in one kernel for every other move.

@@ -17,7 +17,7 @@ namespace {
 
 bool has_one_trial_a_row(const Design& design) {
   for (std::size_t row = 0; row < design.rows; ++row) {
-    if (design.response[row] + design.failures[row] != 1) return false;
+    if (design.trials(row) != 1) return false;
   }
   return true;
 }
