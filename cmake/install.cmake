@@ -37,6 +37,8 @@ function(manychain_bundle_licence name)
     list(GET found 0 file)
     file(REAL_PATH "${file}" file)
     install(FILES ${file} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${name}.txt)
+  elseif(NOT MANYCHAIN_NATIVE)
+    message(WARNING "manychain: the licence of ${name} was not found. Add it before you pass a package on.")
   endif()
 endfunction()
 
@@ -74,10 +76,19 @@ if(fmt_target STREQUAL "fmt::fmt")
   manychain_bundle(fmt::fmt libfmt.so.${fmt_major})
 endif()
 manychain_bundle_licence(fmt /usr/share/doc/libfmt-dev/copyright /usr/share/licenses/fmt*/LICENSE*)
+
+# These are compiled in. Boost is too, but its licence asks for no notice with machine code.
+manychain_bundle_licence(eigen /usr/share/doc/libeigen3-dev/copyright /usr/share/licenses/eigen*/COPYING.MPL2)
+manychain_bundle_licence(nlohmann-json
+  /usr/share/doc/nlohmann-json3-dev/copyright /usr/share/licenses/nlohmann*/LICENSE* /usr/share/licenses/json-devel/LICENSE*)
 manychain_bundle_licence(utf8proc /usr/share/doc/libutf8proc-dev/copyright /usr/share/licenses/*utf8proc*/LICENSE*)
-if(MANYCHAIN_XBYAK_HEADERS)
+if(MANYCHAIN_COMMAND)
+  manychain_bundle_licence(cli11 /usr/share/doc/libcli11-dev/copyright /usr/share/licenses/cli11*/LICENSE*)
+endif()
+if(MANYCHAIN_XBYAK_HEADERS AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   manychain_bundle_licence(xbyak /usr/share/doc/libxbyak-dev/copyright /usr/share/licenses/xbyak*/COPYRIGHT*)
 endif()
+
 if(MANYCHAIN_HAS_CUDA)
   manychain_bundle(CUDA::cudart libcudart.so.${CUDAToolkit_VERSION_MAJOR})
   manychain_bundle_licence(cuda-runtime

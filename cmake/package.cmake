@@ -15,9 +15,9 @@ if(NOT CPACK_PACKAGE_CONTACT)
   set(CPACK_PACKAGE_CONTACT "manychain's authors")
 endif()
 set(CPACK_PACKAGE_DESCRIPTION [[
-It fits regressions from a table and a formula, and samples any model that is
-written as a short C++ struct. This package has the command, the library and
-its headers.]])
+It runs Stan programs, fits regressions from a table and a formula, and samples
+any model that is written as a short C++ struct. This package has the command,
+the library and its headers.]])
 
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
