@@ -10,6 +10,7 @@ mkdir "$scratch/work"
 cd "$scratch/work"
 cp -r "$checkout/examples/caesarean.csv" "$checkout/examples/linking" .
 echo '{"y": [1, 2, 3, 4]}' >location.json
+echo 'data { vector[4] y; } parameters { real mu; } model { mu ~ normal(0, 10); y ~ normal(mu, 1); }' >location.stan
 export XDG_CACHE_HOME=$scratch/cache
 
 fail() {
@@ -53,6 +54,29 @@ expect_run() {
   local summary
   summary=$("${manychain[@]}" run linking/location.hpp location.json --seed 1 "$@")
   expect_location "$summary"
+}
+
+# How a build with Xbyak runs a Stan program on this processor, without a compiler.
+best_code=evaluator
+# shellcheck disable=SC2034 # the tests read it
+if grep -qw avx2 /proc/cpuinfo && grep -qw fma /proc/cpuinfo; then best_code=jit; fi
+
+# expect_stan CODE [OPTION...]: the same posterior from a Stan program, which must run on that kind of code.
+expect_stan() {
+  local summary
+  summary=$("${manychain[@]}" run location.stan location.json --seed 1 --backend cpu --compile never \
+    --output stan --force "${@:2}")
+  expect_location "$summary"
+  expect_line "\"code\": \"$1\"" "$(cat stan/run.json)"
+}
+
+# expect_licences PREFIX: those of the libraries that the packages always hold.
+expect_licences() {
+  local name names=(cli11 eigen fmt nlohmann-json utf8proc xsimd)
+  if [ "$(uname -m)" = x86_64 ]; then names+=(xbyak); fi
+  for name in "${names[@]}"; do
+    [ -s "$1/share/doc/manychain/third-party/$name.txt" ] || fail "the licence of $name is not installed"
+  done
 }
 
 # expect_find_package PREFIX

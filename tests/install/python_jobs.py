@@ -19,9 +19,6 @@ formula = "cbind(infected, healthy) ~ unplanned + risk_factors + antibiotics"
 fit = mc.fit(formula, "caesarean.csv", family="probit", prior="normal(0, 3.162278)", **options)
 expect(fit.summary["antibiotics"], -1.907770)  # by quadrature
 
-Path("location.stan").write_text(
-    "data { vector[4] y; } parameters { real mu; } model { mu ~ normal(0, 10); y ~ normal(mu, 1); }"
-)
 fit = mc.sample("location.stan", {"y": [1, 2, 3, 4]}, **options)
 expect(fit.summary["mu"], 10 / 4.01)
 assert fit.run["backend"] == backend
