@@ -1,5 +1,5 @@
 // The Rosenbrock density, a thin curved ridge: x ~ N(1, 10) and y ~ N(x^2, 0.1), in variances.
-// No one step size suits all of it, so expect a verdict that says so. It needs no data.
+// No one step size suits all of it, until warm-up learns a map that straightens it. It needs no data.
 //   manychain run examples/rosenbrock.hpp
 #include <manychain/model.hpp>
 
