@@ -54,6 +54,18 @@ int execute(const Request& request) {
   return is_trusted ? success : not_converged;
 }
 
+/// A rank may also fall silent after the last message between them.
+void leave_job(const detail::MpiModule& mpi, const Ending& ending, bool speaks, int rank) {
+  // The speaker goes first. After a failure it may still be at work, such as on a last checkpoint.
+  const double limit = detail::silence_limit();
+  const double seconds = speaks ? limit : (ending.message.empty() ? 1 : 10) * limit + 5;
+  detail::finish_mpi(mpi, seconds, [&] {
+    if (!speaks && rank == 1 && !ending.message.empty()) print_error(ending.message);
+    if (speaks || rank == 1) print_error("a rank has stopped answering while MPI was shutting down");
+    ::_exit(ending.message.empty() ? run_failed : ending.status);
+  });
+}
+
 int exit_status(int count, const char* const* arguments) {
   std::optional<int> rank = detail::launched_rank();
   const detail::MpiModule* mpi = nullptr;
@@ -87,7 +99,7 @@ int exit_status(int count, const char* const* arguments) {
     if (!speaks) ::sleep(5);
     ::_exit(run_failed);
   }
-  if (mpi != nullptr) mpi->finish();
+  if (mpi != nullptr) leave_job(*mpi, ending, speaks, rank.value_or(0));
   return speaks ? ending.status : success;
 }
 

@@ -1,10 +1,15 @@
-// Reads the variables that launchers set, and finds the module beside this library.
+// Reads the variables that launchers set, finds MPI's module beside this library, and shuts MPI down.
 #include "team/launcher.hpp"
 
 #include <dlfcn.h>
 
+#include <chrono>
+#include <condition_variable>
 #include <cstdlib>
 #include <filesystem>
+#include <mutex>
+#include <system_error>
+#include <thread>
 
 #include "base/library_file.hpp"
 #include "base/messages.hpp"
@@ -73,6 +78,26 @@ const MpiModule& load_mpi() {
   const void* const module = handle != nullptr ? ::dlsym(handle, "manychain_mpi_module") : nullptr;
   if (module == nullptr) refuse("cannot load MPI: {}. Install it, or start one process.", ::dlerror());
   return *static_cast<const MpiModule*>(module);
+}
+
+void finish_mpi(const MpiModule& mpi, double seconds, const std::function<void()>& give_up) {
+  // It counts its own waits, not the time: a job that was suspended as a whole has lost nobody.
+  const auto count_down = [&](const std::stop_token& stop) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any never;
+    for (std::int64_t waits = 0; static_cast<double>(waits) < seconds; ++waits) {
+      if (never.wait_for(lock, stop, std::chrono::seconds(1), [&] { return stop.stop_requested(); })) return;
+    }
+    give_up();
+  };
+  std::jthread timer;
+  try {
+    timer = std::jthread(count_down);
+  } catch (const std::system_error&) {
+    // With no room for a thread, the wait has no limit.
+  }
+  mpi.finish();
 }
 
 }  // namespace mc::detail

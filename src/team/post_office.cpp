@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <chrono>
+#include <condition_variable>
 #include <cstdlib>
 #include <cstring>
+#include <exception>
 #include <new>
 
 #include <manychain/error.hpp>
@@ -20,16 +22,16 @@ namespace {
 constexpr std::size_t heading_bytes = 1 + sizeof(std::uint32_t);
 constexpr int pulses_a_second = 4;
 
+}  // namespace
+
 double silence_limit() {
   const char* const given = std::getenv("MANYCHAIN_RANK_TIMEOUT");
   const double seconds = given != nullptr ? std::strtod(given, nullptr) : 0;
   return seconds > 0 ? std::max(seconds, 1.0) : 60;
 }
 
-}  // namespace
-
 void PostOffice::open() {
-  missed_pulses_.reset();
+  missed_pulses_ = 0;
   has_heard_of_failure_ = false;
   if (!seat_.is_remote || !seat_.allows_threads || seat_.size == 1) return;
   // A rank is watched from its first pulse on, and on a busy machine the thread may start late.
@@ -63,12 +65,14 @@ void PostOffice::sort_arrivals() {
     const auto kind = static_cast<Kind>(bytes.front());
     Letter letter{kind, std::move(bytes.erase(0, heading_bytes))};
     if (job < job_) continue;
-    if (kind < Kind::pulse)
+    if (kind < Kind::pulse) {
       letters_[{job, from}].push_back(std::move(letter));
-    else if (kind > Kind::pulse)
+    } else if (kind > Kind::pulse) {
       failures_.emplace(job, std::move(letter));
-    else
+    } else {
       missed_pulses_ = 0;
+      pulsed_job_ = job;
+    }
   }
 }
 
@@ -172,7 +176,7 @@ void PostOffice::send_pulses(const std::stop_token& stop) {
     do {
       if (transport_->has_sent(next)) post(next, Kind::pulse, "");
       sort_arrivals();
-      if (missed_pulses_ && ++*missed_pulses_ > limit &&
+      if (pulsed_job_ >= job_ && ++missed_pulses_ > limit &&
           failures_.emplace(job_, Letter{Kind::lost, previous}).second) {
         tell_all(Kind::lost, previous);
       }

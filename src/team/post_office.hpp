@@ -1,10 +1,8 @@
 // Messages between the members of a team, such that nobody waits for one who has failed or died.
 #pragma once
 
-#include <condition_variable>
 #include <cstdint>
 #include <deque>
-#include <exception>
 #include <functional>
 #include <map>
 #include <memory>
@@ -21,6 +19,9 @@ namespace mc::detail {
 struct Traffic {
   std::int64_t messages = 0, bytes = 0;
 };
+
+/// The seconds after which a silent rank counts as lost.
+double silence_limit();
 
 class PostOffice {
  public:
@@ -70,7 +71,9 @@ class PostOffice {
   std::uint32_t job_ = 0;
   std::map<std::pair<std::uint32_t, int>, std::deque<Letter>> letters_;  ///< by job and sender
   std::map<std::uint32_t, Letter> failures_;                             ///< the first of each job
-  std::optional<int> missed_pulses_;                                     ///< none until one has come
+  /// Of the last pulse heard. A job's first pulse may come while this rank is still in the job before.
+  std::optional<std::uint32_t> pulsed_job_;
+  int missed_pulses_ = 0;
   bool has_heard_of_failure_ = false;
   std::jthread pulses_;
 };
