@@ -9,7 +9,10 @@ if(MANYCHAIN_HAS_MPI)
   add_executable(mpi_caller)
   manychain_configure(mpi_caller SEPARATE mpi_caller.cpp LINK manychain MPI::MPI_CXX)
   set_target_properties(mpi_caller PROPERTIES MANYCHAIN_IS_TEST ON)
-  add_dependencies(resume_tests mpi_caller)
-  target_compile_definitions(resume_tests PRIVATE
+  add_library(rank_holds MODULE)
+  manychain_configure(rank_holds SEPARATE rank_holds.cpp LINK MPI::MPI_CXX)
+  set_target_properties(rank_holds PROPERTIES MANYCHAIN_IS_TEST ON)
+  add_dependencies(resume_tests mpi_caller rank_holds)
+  target_compile_definitions(resume_tests PRIVATE MANYCHAIN_RANK_HOLDS="$<TARGET_FILE:rank_holds>"
     MANYCHAIN_MPIRUN="${MPIEXEC_EXECUTABLE}" MANYCHAIN_MPI_CALLER="$<TARGET_FILE:mpi_caller>")
 endif()

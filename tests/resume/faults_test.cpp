@@ -45,7 +45,6 @@ class CudaFault : public Fault {
   void SetUp() override {
     if (std::getenv("GPUEMU") == nullptr) GTEST_SKIP() << "only the interpreter fails on request";
   }
-  /// From the interpreter's report.
 
   const Words command = joined(small_run(Backend::cuda, false), {"--checkpoint-seconds", "0"});
 };
@@ -89,26 +88,49 @@ class RankFault : public Fault {
  protected:
   enum class Aim { worker, watcher };
 
+  static constexpr std::chrono::minutes patience{2};
+
+  /// False for a process that has gone.
+  static bool has_status(const Path& process, const std::string& wanted) {
+    std::ifstream status(process / "status");
+    for (std::string line; std::getline(status, line);) {
+      if (line == wanted) return true;
+    }
+    return false;
+  }
+
   static pid_t child_of(pid_t parent) {
     for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
-      std::ifstream status(entry.path() / "status");
-      for (std::string line; std::getline(status, line);) {
-        if (line == "PPid:\t" + std::to_string(parent)) return std::stoi(entry.path().filename());
-      }
+      if (has_status(entry.path(), "PPid:\t" + std::to_string(parent)))
+        return std::stoi(entry.path().filename());
     }
     throw std::runtime_error("the rank has no worker");
   }
 
-  /// Starts three ranks, and signals one of them once they are sampling.
+  /// Three ranks, with rank_holds.cpp in each. `hold` is one of its variables, as NAME=value.
+  RunningCommand start(const std::string& hold) const {
+    const std::string script =
+        R"(echo $$ >"$0/$OMPI_COMM_WORLD_RANK"; export LD_PRELOAD="$RANK_HOLDS"; exec "$@")";
+    const Words shell{"sh", "-c", script, scratch.path(), manychain_command()};
+    return RunningCommand(on_ranks(3, joined(shell, into(folder, command))),
+                          {"MANYCHAIN_RANK_TIMEOUT=2", "RANK_HOLDS=" MANYCHAIN_RANK_HOLDS, hold});
+  }
+
+  /// Signals one rank while the leader is held at its first checkpoint of sampling.
   Outcome strike(int rank, int signal, Aim aim = Aim::worker) const {
-    const Words script{"sh", "-c", R"(echo $$ >"$0/$OMPI_COMM_WORLD_RANK"; exec "$@")", scratch.path(),
-                       manychain_command()};
-    RunningCommand job(on_ranks(3, joined(script, into(folder, command))), {"MANYCHAIN_RANK_TIMEOUT=2"});
-    if (eventually([&] { return is_in(folder, "sampling"); })) {
+    const Path hold = scratch / "hold";
+    RunningCommand job = start("HOLD_FILE=" + hold.string());
+    if (eventually([&] { return std::filesystem::exists(hold); })) {
       const pid_t watcher = std::stoi(read_file(scratch / std::to_string(rank)));
       ::kill(aim == Aim::watcher ? watcher : child_of(watcher), signal);
+      // A watcher has passed its signal on once it sleeps again.
+      EXPECT_TRUE(eventually(
+          [&] { return !has_status(Path("/proc") / std::to_string(watcher), "State:\tR (running)"); }));
+      std::filesystem::remove(hold);
+    } else {
+      ADD_FAILURE() << "the ranks did not start sampling";
     }
-    return job.finish();
+    return job.finish_within(patience);
   }
   void SetUp() override { ASSERT_TRUE(has_ended(run_manychain(into(whole, command)))); }
 
@@ -130,6 +152,16 @@ TEST_F(RankFault, AKilledWatcherEndsTheJobToo) {
 TEST_F(RankFault, ARankThatFallsSilent) {
   expect_survived(strike(2, SIGSTOP), "rank 2 has stopped answering");
   expect_survived(strike(0, SIGSTOP), "rank 0 has stopped answering");
+}
+
+TEST_F(RankFault, ARankThatFallsSilentAsMpiShutsDown) {
+  for (const std::string rank : {"2", "0"}) {
+    const Outcome outcome = start("STOPS_AT_END=" + rank).finish_within(patience);
+    EXPECT_EQ(outcome.status, 1) << outcome;
+    EXPECT_THAT(outcome.err, HasSubstr("stopped answering while MPI was shutting down"));
+    EXPECT_TRUE(same_results(folder, whole));
+    std::filesystem::remove_all(folder);
+  }
 }
 
 TEST_F(RankFault, ASignalToOneRankStopsAllAtACheckpoint) {

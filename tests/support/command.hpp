@@ -99,7 +99,30 @@ class RunningCommand {
             read_file(files_ / "err")};
   }
 
+  /// For a program that might hang. After `limit` it is ended, and counts as killed.
+  Outcome finish_within(std::chrono::seconds limit) {
+    if (ends_within(limit)) return finish();
+    // A launcher needs the chance to end its own processes.
+    send(SIGTERM);
+    if (!ends_within(std::chrono::seconds(10))) send(SIGKILL);
+    Outcome outcome = finish();
+    outcome.status = -SIGKILL;
+    outcome.err += "\n[still running after " + std::to_string(limit.count()) + " s, so the test ended it]\n";
+    return outcome;
+  }
+
  private:
+  /// Leaves the status for `finish`.
+  bool ends_within(std::chrono::seconds limit) const {
+    const auto end = std::chrono::steady_clock::now() + limit;
+    do {
+      siginfo_t ended{};
+      if (::waitid(P_PID, id_, &ended, WEXITED | WNOHANG | WNOWAIT) == 0 && ended.si_pid != 0) return true;
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    } while (std::chrono::steady_clock::now() < end);
+    return false;
+  }
+
   ScratchFolder files_;
   pid_t id_ = 0;
 };
