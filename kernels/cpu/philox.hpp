@@ -1,4 +1,4 @@
-// Philox in vector registers, for consecutive chains. It gives the numbers of ../philox.hpp.
+// Philox in vector registers, for consecutive chains. It gives the numbers of random/philox.hpp.
 #pragma once
 
 #include <cstdint>

@@ -131,13 +131,13 @@ class Hull {
     const auto has_before = math::is_finite(before);
     const auto has_after = math::is_finite(after);
     // With one neighbouring chord, its extension; with none, the higher end.
-    const Lane log_density = math::max(heights_[k], heights_[k + 1]);
+    const Lane higher_end = math::max(heights_[k], heights_[k + 1]);
     const Lane at_left = math::select(
         has_before, heights_[k],
-        math::select(has_after, math::max(heights_[k], heights_[k + 1] - after * width), log_density));
+        math::select(has_after, math::max(heights_[k], heights_[k + 1] - after * width), higher_end));
     const Lane at_right = math::select(
         has_after, heights_[k + 1],
-        math::select(has_before, math::max(heights_[k + 1], heights_[k] + before * width), log_density));
+        math::select(has_before, math::max(heights_[k + 1], heights_[k] + before * width), higher_end));
     const auto is_peaked = has_before && has_after && before > chord && chord > after;
     const Lane share = math::select(is_peaked, (chord - after) / (before - after), Lane(0.5));
     const Lane middle = points_[k] + share * width;

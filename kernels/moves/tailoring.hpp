@@ -80,7 +80,7 @@ class Tailoring {
  private:
   MC_INLINE Lane& at(Array<Lane> matrix, int i, int j) const { return matrix[i * count_ + j]; }
 
-  /// The level and the derivative at mode + step, and the negative Hessian by differences of the gradient.
+  /// The log density and its gradient at mode + step, and the negative Hessian by differences.
   template <class T>
   MC_INLINE Lane measure(const T& target, const Tuning& tuning, Chain<Lane>& chain) const {
     constexpr double difference = 0.01;

@@ -33,7 +33,8 @@ struct Component {
   Matrix factor;  ///< the lower Cholesky factor of its draws' covariance, which serves as its scale
   double weight = 1;
 
-  /// A diagonal one, from each column's median and quartiles, which heavy tails do not disturb.
+  /// A diagonal one, from each column's median and its 16% and 84% quantiles, which heavy tails do not
+  /// disturb.
   static Component around(const Matrix& draws);
 
   double log_determinant() const { return factor.diagonal().array().log().sum(); }

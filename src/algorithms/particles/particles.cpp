@@ -56,8 +56,7 @@ void Particles::draw_from_prior() {
   if (FarField(engine(), pilots.positions().row(0), false).improper_axis(0)) {
     refuse(
         "particles start from the prior, and it is improper, or too diffuse to draw from. Give every "
-        "parameter a "
-        "proper prior, or use --tempering.");
+        "parameter a proper prior, or use --tempering.");
   }
   Sampler& sampler = pilots.sampler();
   sampler.set_ladder({0}, false);

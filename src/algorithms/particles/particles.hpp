@@ -25,8 +25,8 @@ class Particles {
 
   Pilots pilots;
   RungAdapter adapter;
-  Vector
-      log_masses;  ///< of the share of the prior, or of the tempered density, that each population stands for
+  /// Of the share of the prior, or of the tempered density, that each population stands for.
+  Vector log_masses;
   Matrix prior_draws;
   int stages = 0;
 

@@ -52,12 +52,12 @@ Balance invariance_at(Transitions& transitions, std::vector<Values> states, int 
   }
 
   // Under an invariant density nothing enters a set of states that nothing leaves.
-  Values levels;
-  for (const Values& state : states) levels.push_back(transitions.space().log_density(state));
+  Values log_densities;
+  for (const Values& state : states) log_densities.push_back(transitions.space().log_density(state));
   Values inflow(states.size());
   Values error(states.size(), relative_tolerance(transitions));
   for (const Flow& flow : flows) {
-    const double ratio = std::exp(std::min(levels[flow.from] - levels[flow.to], 600.0));
+    const double ratio = std::exp(std::min(log_densities[flow.from] - log_densities[flow.to], 600.0));
     inflow[flow.to] += ratio * flow.chance;
     error[flow.to] += ratio * grain;
     // The way back may be too unlikely for any uniform to take it.
