@@ -16,6 +16,8 @@ set_target_properties(nanobind-static PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 if(SKBUILD)
   manychain_install(manychain_python .)
   manychain_bundle_licence(nanobind ${nanobind_ROOT}/../../nanobind-*.dist-info/licenses/LICENSE)
+  # nanobind compiles it in. The header opens with the notice.
+  manychain_bundle_licence(robin-map ${nanobind_ROOT}/../ext/robin_map/include/tsl/robin_map.h)
   return()
 endif()
 file(MAKE_DIRECTORY ${package})

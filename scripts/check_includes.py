@@ -87,9 +87,22 @@ def lack_of(rules: Rules, file: str, header: str, is_quoted: bool) -> str | None
     return None if need in rules[row_of(rules, file) or folder] else need
 
 
+def types_in(text: str) -> Iterator[str]:
+    """The full names of the types that a file defines outside anonymous namespaces."""
+    spaces: list[str] = []
+    for line in text.splitlines():
+        if found := re.match(r"namespace ?([\w:]*) ?\{", line):
+            spaces.append(found[1])
+        elif line.startswith("}  // namespace"):
+            spaces = spaces[:-1]
+        elif (found := re.match(r"(?:struct|class|enum class|enum) (\w+)(?: final)? [:{]", line)) and all(spaces):
+            yield "::".join([*spaces, found[1]])
+
+
 def faults_in(root: Path) -> Iterator[str]:
     rules = read_rules(root)
     includes: dict[str, set[str]] = defaultdict(set)
+    homes: dict[str, str] = {}
     for path in sorted(file for top in ("include", "kernels", "src") for file in (root / top).rglob("*")):
         if path.suffix not in (".cpp", ".hpp", ".cu", ".cuh"):
             continue
@@ -98,6 +111,10 @@ def faults_in(root: Path) -> Iterator[str]:
         if folder not in rules:
             yield f"{file}: its folder has no row"
             continue
+        # The linker would take one type's inline functions for the other's.
+        for name in types_in(path.read_text()):
+            if homes.setdefault(name, file) != file:
+                yield f"{file}: {name} is also defined in {homes[name]}"
         for number, line in enumerate(path.read_text().splitlines(), 1):
             if not (found := re.match(r'\s*#\s*include\s*(["<])([^">]+)', line)):
                 continue

@@ -48,7 +48,7 @@ struct NoAdjoint {
 };
 
 template <class Lane, class Below, class Next>
-struct Link {
+struct ChainRule {
   Lane derivative;
   Below below;
   Next next;  ///< the operation's other operands
@@ -72,7 +72,7 @@ struct [[nodiscard]] Traced : ExpressionBase<Tape> {
 /// A function of `x` whose value and derivative are known.
 template <Expression T>
 MC_INLINE auto function_of(const T& x, typename T::Lane value, typename T::Lane derivative) {
-  using AdjointExpression = Link<typename T::Lane, decltype(x.adjoint_expression()), NoAdjoint>;
+  using AdjointExpression = ChainRule<typename T::Lane, decltype(x.adjoint_expression()), NoAdjoint>;
   return Traced<typename T::Tape, AdjointExpression>(x.tape, value, {derivative, x.adjoint_expression(), {}});
 }
 
@@ -135,7 +135,7 @@ struct [[nodiscard]] Node : ExpressionBase<TapeOf<Operands...>> {
       return NoAdjoint();
     } else if constexpr (Expression<decltype(pack.first)>) {
       using Next = decltype(adjoint_from<index + 1>(pack.rest));
-      return Link<Lane, decltype(adjoint_of_argument(pack.first)), Next>{
+      return ChainRule<Lane, decltype(adjoint_of_argument(pack.first)), Next>{
           partials.derivatives[index], adjoint_of_argument(pack.first), adjoint_from<index + 1>(pack.rest)};
     } else {
       return adjoint_from<index + 1>(pack.rest);

@@ -42,13 +42,13 @@ struct IndexedColumns {
   Numbers values{};
 };
 
-struct RegressionRows {
+struct DesignRows {
   static constexpr int tile = tile_height(is_device_code, false);
 
   RowFamily family = RowFamily::gaussian;
   int rows = 0, columns = 0, family_parameters = 0, groupings = 0;
   /// Gaussian rows that a rotation has left with no predictors and no response
-  /// (src/frontends/regression/rotation.hpp).
+  /// (src/frontends/regression/rotation.cpp).
   int empty_rows = 0;
   /// `row_values` is a RowValues for each row, or for a binary one its offset alone.
   Numbers design{}, row_values{};

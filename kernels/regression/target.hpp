@@ -9,7 +9,7 @@ namespace mc::detail {
 
 /// The position is: the coefficients; the logs of the family's parameters and of each grouping's sd;
 /// and a coordinate for each group.
-struct RegressionTarget : RegressionRows {
+struct RegressionTarget : DesignRows {
   static constexpr bool may_split = true;
 
   int groups = 0;

@@ -11,8 +11,7 @@ namespace mc::detail {
 
 /// Turns the predictors of the tile of rows at `top` into derivatives, and returns its log likelihood.
 template <class Real>
-MC_DEVICE Real differentiate(const RegressionRows& rows, int top, FamilyRows<Real>& terms,
-                             ChainsRows<Real> own) {
+MC_DEVICE Real differentiate(const DesignRows& rows, int top, FamilyRows<Real>& terms, ChainsRows<Real> own) {
   constexpr int height = Tiling::height;
   static_assert(tile_height(true, false) == height);
   if (rows.family == RowFamily::binary) {
@@ -43,7 +42,7 @@ template <class Real, class Products>
 __global__ void __launch_bounds__(TiledPass::tile_chains, 3)
     evaluate_chunks(const Launch launch, const TiledPass pass) {
   __shared__ RowsOfChains<Real> shared;
-  const RegressionRows& rows = pass.rows;
+  const DesignRows& rows = pass.rows;
   const TiledPlace place(pass);
   const int first_chain = place.chain - own_share().index;
   const auto log_of = [&](int which) {

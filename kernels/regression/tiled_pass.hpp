@@ -10,7 +10,7 @@ struct TiledPass : Tiling {
   /// Of `totals`: the log likelihood, and its derivatives in the family's parameters.
   static constexpr int total_rows = 3;
 
-  RegressionRows rows;
+  DesignRows rows;
   int chunk_rows = 0;
   // Each has rows of `most_chains` numbers, the first two in the kernels' precision.
   void* coefficients = nullptr;  ///< a row for each padded column

@@ -27,11 +27,12 @@ Checkpointer::Scope::~Scope() {
   if (checkpointer_ != nullptr) checkpointer_->open_.pop_back();
 }
 
-void Checkpointer::save(Archive& archive) const {
+void Checkpointer::save(Archive& archive, std::size_t left_out) const {
+  const std::span saved(open_.data(), open_.size() - left_out);
   std::vector<std::string> names;
-  for (const Open& scope : open_) names.push_back(scope.name);
+  for (const Open& scope : saved) names.push_back(scope.name);
   archive("scopes", names);
-  transfer(archive);
+  for (const Open& scope : saved) scope.transfer(archive);
 }
 
 void Checkpointer::transfer(Archive& archive) const {

@@ -32,7 +32,8 @@ class Checkpointer {
     Checkpointer* checkpointer_;
   };
 
-  void save(Archive& archive) const;
+  /// Without the innermost scopes, if some are `left_out`.
+  void save(Archive& archive, std::size_t left_out = 0) const;
   /// Writes or reads the open scopes, without the list of them that a checkpoint has.
   void transfer(Archive& archive) const;
   /// For its scopes that are not open yet. It is let go once its innermost scope has been entered.

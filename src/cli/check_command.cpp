@@ -54,7 +54,7 @@ void check_model(const Request& request) {
     return;
   }
   const auto point = request.point_file ? std::optional(point_in(*request.point_file)) : std::nullopt;
-  const detail::Evaluated found = detail::evaluate_at(program_of(request, data, options), options, point);
+  const detail::PointCheck found = detail::evaluate_at(program_of(request, data, options), options, point);
   NoticePrinter(request).print(found.notices);
   if (!point) {
     std::cout << fmt::format("{} and its data are valid: {}, {} and {} generated.\n",

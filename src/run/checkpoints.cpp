@@ -54,7 +54,7 @@ Checkpoints::Checkpoints(const Options& options, const Team& team)
   if (options.resume) checkpointer.resume_from(open_checkpoint(*options.output));
 }
 
-void Checkpoints::write() {
+void Checkpoints::write(std::size_t scopes_left_out) {
   if (!options_.output) return;
   const Stopwatch watch;
   const fs::path& folder = *options_.output;
@@ -74,7 +74,7 @@ void Checkpoints::write() {
   });
   Archive archive(lock_ ? [&](std::string_view bytes) { attempt([&] { file.value().write(bytes); }); }
                         : Archive::Sink());
-  checkpointer.save(archive);
+  checkpointer.save(archive, scopes_left_out);
   archive.finish();
   attempt([&] {
     std::error_code absent;

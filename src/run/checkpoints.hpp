@@ -15,6 +15,8 @@
 
 namespace mc::detail {
 
+inline constexpr double usual_checkpoint_seconds = 60;
+
 /// Throws InputError if there is none, or it is damaged or of a later format.
 std::shared_ptr<Archive> open_checkpoint(const std::filesystem::path& folder, bool verifies_checksum = true);
 
@@ -28,13 +30,14 @@ class Checkpoints {
 
   bool has_folder() const { return options_.output.has_value(); }
   bool is_due() const {
-    const double interval = options_.checkpoint_seconds.value_or(std::max(60.0, 50 * last_seconds_));
+    const double interval =
+        options_.checkpoint_seconds.value_or(std::max(usual_checkpoint_seconds, 50 * last_seconds_));
     return has_folder() && (is_hurried_ || since_last_.seconds() >= interval);
   }
   /// Makes the next one due.
   void hurry() { is_hurried_ = true; }
   /// All who have a part of the open scopes call it. A failure leaves the last checkpoint as it was.
-  void write();
+  void write(std::size_t scopes_left_out = 0);
   /// Gives the others the leader's open scopes.
   void share() {
     team_.broadcast([&](Archive& archive) { checkpointer.transfer(archive); });

@@ -26,6 +26,7 @@ class DrawStore {
   }
   void persist(Archive& archive);
 
+  std::size_t bytes() const { return used_ * slot_bytes(); }
   std::int64_t thin() const { return thin_; }
   std::int64_t stored(std::int64_t draws) const { return (draws + thin_ - 1) / thin_; }
 

@@ -6,10 +6,10 @@
 
 namespace mc::detail {
 
-Evaluated evaluate_at(const Program& program, const Options& options,
-                      const std::optional<std::vector<double>>& point) {
+PointCheck evaluate_at(const Program& program, const Options& options,
+                       const std::optional<std::vector<double>>& point) {
   BoundModel bound(program, options);
-  Evaluated found{bound.model.shape, bound.model.generated.names.size(), bound.model.notices};
+  PointCheck found{bound.model.shape, bound.model.generated.names.size(), bound.model.notices};
   if (!point) return found;
   Engine& engine = bound.engine();
   const Shape& shape = engine.shape();

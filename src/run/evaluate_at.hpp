@@ -8,7 +8,7 @@
 
 namespace mc::detail {
 
-struct Evaluated {
+struct PointCheck {
   Shape shape;
   std::size_t generated = 0;  ///< quantities
   std::vector<std::string> notices{};
@@ -18,7 +18,7 @@ struct Evaluated {
 
 /// Builds the model with its data. With an unconstrained point it also evaluates it there, in double
 /// precision.
-Evaluated evaluate_at(const Program& program, const Options& options,
-                      const std::optional<std::vector<double>>& point);
+PointCheck evaluate_at(const Program& program, const Options& options,
+                       const std::optional<std::vector<double>>& point);
 
 }  // namespace mc::detail

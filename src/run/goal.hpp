@@ -16,6 +16,7 @@ inline constexpr double default_ess = 10'000;
 
 class Goal {
  public:
+  Goal() = default;
   explicit Goal(const Options& options)
       : draws(options.draws),
         seconds(options.max_seconds),

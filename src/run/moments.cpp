@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "base/workers.hpp"
+
 namespace mc::detail {
 
 Moments::Moments(std::vector<double> center, std::int64_t chains, int pilots)
@@ -93,38 +95,45 @@ void Moments::add_rhats(std::size_t variable, Estimate& estimate) const {
     estimate.rhat_classical = std::sqrt((length - 1) / length + between_chains / within_chains);
 }
 
-std::vector<Assessment> Moments::assess() const {
+Assessment Moments::assess(std::size_t variable) const {
   const std::size_t variables = center_.size();
   const double count = static_cast<double>(chains_) * static_cast<double>(draws());
-  std::vector<Assessment> all(variables);
-  for (std::size_t variable = 0; variable < variables; ++variable) {
-    const double mean = mean_of(variable);
-    const double mean_square = mean_of(variables + variable);
-    const double variance = std::max(mean_square - squared(mean), 0.0) * count / (count - 1);
-    const double variance_of_squares = mean_of(2 * variables + variable) - squared(mean_square);
-    const Analysis first = analyse(variable, variance);
-    const Analysis second = analyse(variables + variable, variance_of_squares);
+  const double mean = mean_of(variable);
+  const double mean_square = mean_of(variables + variable);
+  const double variance = std::max(mean_square - squared(mean), 0.0) * count / (count - 1);
+  const double variance_of_squares = mean_of(2 * variables + variable) - squared(mean_square);
+  const Analysis first = analyse(variable, variance);
+  const Analysis second = analyse(variables + variable, variance_of_squares);
 
-    Assessment& assessment = all[variable];
-    Estimate& estimate = assessment.estimate;
-    estimate.mean = center_[variable] + mean;
-    estimate.sd = std::sqrt(variance);
-    assessment.is_constant = estimate.sd <= 1e-15 * std::abs(estimate.mean);
-    if (assessment.is_constant) continue;
-    estimate.mcse_mean = std::sqrt(first.variance_of_mean);
-    estimate.mcse_sd = std::sqrt(second.variance_of_mean) / (2 * estimate.sd);
-    estimate.ess_mean = variance / first.variance_of_mean;
-    // The square of a variable with two values, centered midway, is a constant.
-    const bool square_varies = variance_of_squares > 1e-12 * squared(mean_square);
-    estimate.ess_sd = square_varies ? variance_of_squares / second.variance_of_mean : estimate.ess_mean;
-    assessment.stray_distance = stray_distance(variable);
-    add_rhats(variable, estimate);
-    const auto worse = [&](RatioTest Analysis::*test) {
-      return square_varies && (second.*test).is_worse_than(first.*test) ? second.*test : first.*test;
-    };
-    assessment.mixing = worse(&Analysis::mixing);
-    assessment.drift = worse(&Analysis::drift);
-  }
+  Assessment assessment;
+  Estimate& estimate = assessment.estimate;
+  estimate.mean = center_[variable] + mean;
+  estimate.sd = std::sqrt(variance);
+  assessment.is_constant = estimate.sd <= 1e-15 * std::abs(estimate.mean);
+  if (assessment.is_constant) return assessment;
+  estimate.mcse_mean = std::sqrt(first.variance_of_mean);
+  estimate.mcse_sd = std::sqrt(second.variance_of_mean) / (2 * estimate.sd);
+  estimate.ess_mean = variance / first.variance_of_mean;
+  // The square of a variable with two values, centered midway, is a constant.
+  const bool square_varies = variance_of_squares > 1e-12 * squared(mean_square);
+  estimate.ess_sd = square_varies ? variance_of_squares / second.variance_of_mean : estimate.ess_mean;
+  assessment.stray_distance = stray_distance(variable);
+  add_rhats(variable, estimate);
+  const auto worse = [&](RatioTest Analysis::*test) {
+    return square_varies && (second.*test).is_worse_than(first.*test) ? second.*test : first.*test;
+  };
+  assessment.mixing = worse(&Analysis::mixing);
+  assessment.drift = worse(&Analysis::drift);
+  return assessment;
+}
+
+std::vector<Assessment> Moments::assess() const {
+  constexpr std::size_t in_a_task = 16;
+  std::vector<Assessment> all(center_.size());
+  share_out(static_cast<std::int64_t>((all.size() + in_a_task - 1) / in_a_task), [&](std::size_t task) {
+    for (std::size_t index = task * in_a_task; index < std::min(all.size(), (task + 1) * in_a_task); ++index)
+      all[index] = assess(index);
+  });
   return all;
 }
 

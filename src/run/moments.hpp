@@ -77,6 +77,7 @@ class Moments {
   RatioTest compare_ends(std::size_t row, double ess_of_chain, double floor) const;
   /// `variance` is that of the row's draws.
   Analysis analyse(std::size_t row, double variance) const;
+  Assessment assess(std::size_t variable) const;
   double stray_distance(std::size_t variable) const;
   void add_rhats(std::size_t variable, Estimate& estimate) const;
 

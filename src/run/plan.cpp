@@ -20,6 +20,8 @@ namespace {
 constexpr double number = sizeof(double);
 /// A GPU keeps the memory of the matrices that warm-up has done with, for the next.
 constexpr double borrowed_clouds = 2;
+/// 20 draws of each superchain.
+constexpr std::int64_t fewest_kept = 2560;
 
 /// At the most.
 std::int64_t watched_count(const BoundModel& bound) {
@@ -75,12 +77,14 @@ std::int64_t usual_chains(const Options& options, const BoundModel& bound, int r
                                                                       : std::min(needed, most_split);
 }
 
-/// A run that ends itself stores 100 numbers for each effective draw of its goal. By default that makes a
-/// folder of about 25 MB, and ten times as many took longer to summarise and write than to sample.
-double stored_numbers(const Options& options) {
-  const bool has_length = options.draws || options.until_mcse;
-  return has_length ? most_stored_numbers
-                    : std::min(100 * options.until_ess.value_or(default_ess), most_stored_numbers);
+/// A run that ends itself stores twice as many draws as its goal has effective ones, since more would say
+/// little more. It stores at most 100 numbers for each of those: ten times as many took longer to write than
+/// to sample.
+std::int64_t default_keep(const Options& options, const Description& model) {
+  if (options.draws || options.until_mcse) return usual_keep(model);
+  const double ess = std::min(options.until_ess.value_or(default_ess), most_stored_numbers / 100);
+  return std::min(usual_keep(model, 100 * ess),
+                  fewest_kept * static_cast<std::int64_t>(std::ceil(2 * ess / fewest_kept)));
 }
 
 Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep) {
@@ -133,7 +137,7 @@ bool has_algebra_on_gpu(const BoundModel& bound) {
 }
 
 std::int64_t usual_keep(const Description& model, double numbers) {
-  return std::clamp<std::int64_t>(std::llround(numbers) / model.written_variables(), 2560, 100'000);
+  return std::clamp<std::int64_t>(std::llround(numbers) / model.written_variables(), fewest_kept, 100'000);
 }
 
 /// Rather fewer chains than chains shorter than 20: rank R-hat and ESS need a few draws of each.
@@ -155,7 +159,7 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound) {
                       (is_cpu ? 0 : static_cast<double>(bound.storage.bytes()));
   const auto fitting = static_cast<std::int64_t>(std::max(room / 2 / chain_bytes, 1.0));
   return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
-                    options.keep.value_or(usual_keep(bound.model, stored_numbers(options))));
+                    options.keep.value_or(default_keep(options, bound.model)));
 }
 
 Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, int further_rungs) {

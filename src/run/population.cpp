@@ -135,6 +135,11 @@ Fetched Population::fetch(bool leaves_on_device) {
   return stored_.fetch(recorded_, state_.view(engine().shape().divergence_row()), leaves_on_device);
 }
 
+double Population::bytes() const {
+  const std::int64_t numbers = state_.rows() * state_.chains() + sums_.rows() * sums_.chains();
+  return static_cast<double>(numbers * sizeof(double) + stored_.bytes());
+}
+
 void Population::persist(Archive& archive) {
   collect();
   archive("age", age_)("recorded", recorded_)("advancing_since", advancing_since_);

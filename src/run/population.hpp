@@ -13,7 +13,7 @@
 namespace mc::detail {
 
 /// Over the moves of all chains, on the reported rung, since recording began.
-struct Totals {
+struct MoveTotals {
   double iterations = 0, acceptance = 0, divergences = 0, nans = 0;
 };
 
@@ -35,7 +35,7 @@ class Population {
     collect();
     return moments_;
   }
-  const Totals& totals() {
+  const MoveTotals& totals() {
     collect();
     return totals_;
   }
@@ -62,6 +62,8 @@ class Population {
   Fetched fetch(bool leaves_on_device);
   DeviceDraws share() const { return stored_.share(recorded_); }
   void persist(Archive& archive);
+  /// Of the chains, their sums and their stored draws, which are most of a checkpoint.
+  double bytes() const;
 
   /// For chains without a ladder.
   void use_double();
@@ -91,7 +93,7 @@ class Population {
   BatchReader reader_;
   Moments moments_;
   std::optional<WatchedSums> watched_;
-  Totals totals_;
+  MoveTotals totals_;
   Effort counted_;  ///< the evaluations since the fan-out
   std::int64_t age_ = 0, recorded_ = 0;
   std::optional<std::int64_t> advancing_since_;  ///< the engine's iterations

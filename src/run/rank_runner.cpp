@@ -3,6 +3,7 @@
 
 #include <array>
 #include <mutex>
+#include <utility>
 
 #include "base/messages.hpp"
 #include "base/workers.hpp"
@@ -61,15 +62,43 @@ void RankRunner::bind() {
   record_.seconds.compile = watch.seconds();
 }
 
-void RankRunner::take_goal() {
+void RankRunner::take_goal(const Goal& asked) {
+  has_new_goal_ = asked != goal_;
+  if (!has_new_goal_) return;
+  goal_ = asked;
+  deadline_.reset(asked.seconds);
+  checkpoints_.hurry();
+}
+
+void RankRunner::resume() {
+  ++record_.resumes;
   const Goal asked(options_);
-  has_new_goal_ = options_.resume && asked != Goal(Options()) && asked != goal_;
-  if (has_new_goal_) {
-    goal_ = asked;
-    deadline_.reset(asked.seconds);
-    checkpoints_.hurry();
+  if (asked == Goal()) return;
+  if (goal_after_repeating_) {
+    goal_after_repeating_ = asked;
+  } else {
+    take_goal(asked);
   }
-  if (options_.resume) ++record_.resumes;
+}
+
+void RankRunner::require_room_for_goal() {
+  Options sized = options_;
+  goal_.apply_to(sized);
+  require_room(sized, bound(), sizes_);
+}
+
+/// The chains of a quick run may take ten times the room of its results. Its seed gives them again, so its
+/// last checkpoint is then of the start, and says that the run is to be repeated before it goes on.
+void RankRunner::write_last_checkpoint(const Population& population, bool is_first_goal) {
+  constexpr double small_bytes = 1e7;
+  const bool is_quick = !options_.checkpoint_seconds && deadline_.seconds() < usual_checkpoint_seconds;
+  const bool ends_itself = is_first_goal && !goal_.draws && !goal_.seconds;
+  if (!is_quick || !ends_itself || team_.size() > 1 || sizes_.window > 0 || population.bytes() < small_bytes)
+    return checkpoints_.write();
+  goal_after_repeating_ = goal_;
+  log_ = {};
+  deadline_ = Deadline(std::nullopt);
+  checkpoints_.write(2);  // without `tuned` and `sampling`
 }
 
 void RankRunner::warm_up(Crew& crew) {
@@ -106,7 +135,6 @@ void RankRunner::warm_up(Crew& crew) {
       options_.precision,
       options_.warmup ? std::optional(*options_.warmup - *options_.warmup / 4) : std::nullopt,
       identity_.chains};
-  const HostThreads threads(bound().threads);
   try {
     algorithm().warm_up(plan);
   } catch (const TimeIsUp&) {
@@ -161,6 +189,7 @@ Fit RankRunner::run_stages() {
   checkpoints_.share();
   if (!team_.is_leader()) bind();
   team_.wait_for_all();
+  const HostThreads threads(bound().threads);
 
   memory_use_ = {"warming up, which needs as much for any number of chains",
                  "use a smaller model or fewer rungs"};
@@ -170,12 +199,14 @@ Fit RankRunner::run_stages() {
       &checkpointer, "run",
       [&](Archive& archive) {
         archive("goal", goal_)("deadline", deadline_)("log", log_)("resumes", record_.resumes);
+        if (archive.may_transfer("goal_after_repeating/count"))
+          archive("goal_after_repeating", goal_after_repeating_);
       },
       Checkpointer::once);
 
   Crew crew(engine(), team_);
   if (team_.is_leader()) {
-    take_goal();
+    if (options_.resume) resume();
     if (!options_.resume) checkpoints_.write();
     if (!checkpointer.awaits("tuned")) warm_up(crew);
     crew.dismiss();
@@ -187,9 +218,7 @@ Fit RankRunner::run_stages() {
   checkpoints_.share();
   has_new_goal_ = team_.sum(has_new_goal_ ? 1 : 0) > 0;
   checkpoints_.share_checkpoint("sampling");
-  Options sized = options_;
-  goal_.apply_to(sized);
-  require_room(sized, bound(), sizes_);
+  require_room_for_goal();
 
   memory_use_ = {"sampling", "use fewer --chains or a smaller --keep"};
   engine().share_with(&team_);
@@ -207,13 +236,21 @@ Fit RankRunner::run_stages() {
   team_.wait_for_all();
   checkpoints_.commit();
   bound().hooks.after_launch = [&] { after_sampling_launch(sampling.progress()); };
-  const Verdict verdict = sampling.run();
+  Verdict verdict = sampling.run();
+  const std::optional<Goal> next = std::exchange(goal_after_repeating_, std::nullopt);
+  if (next) take_goal(*next);
+  if (next && has_new_goal_) {
+    require_room_for_goal();
+    sampling.extend();
+    verdict = sampling.run();
+  }
 
   record_warmup(record_, bound());
   record_sampling(record_, population, sampling, verdict);
   record_.seconds.warmup = deadline_.seconds() - record_.seconds.sampling;
+  Trace trace{{}, {}, log_.stages(), algorithm().replica_paths()};
   try {
-    checkpoints_.write();
+    write_last_checkpoint(population, !options_.resume || (next && !has_new_goal_));
   } catch (const RunError& error) {
     write_failure_ = error.what();
   }
@@ -223,10 +260,7 @@ Fit RankRunner::run_stages() {
   record_.seconds.summary = watch.seconds();
   engine().share_with(nullptr);
   std::optional<Fit> fit;
-  if (team_.is_leader()) {
-    fit = conclude(population, verdict, std::move(stored),
-                   {{}, {}, log_.stages(), algorithm().replica_paths()});
-  }
+  if (team_.is_leader()) fit = conclude(population, verdict, std::move(stored), std::move(trace));
   share_fit(team_, fit);
   return std::move(fit).value();
 }

@@ -22,11 +22,14 @@ class RankRunner {
   Fit run_stages();
   /// Builds the model and its kernels, and checks them against the checkpoint's or the leader's.
   void bind();
-  void take_goal();
+  void resume();
+  void take_goal(const Goal& asked);
+  void require_room_for_goal();
   void warm_up(Crew& crew);
   void persist_tuned(Archive& archive);
 
   void after_sampling_launch(const Progress& progress);
+  void write_last_checkpoint(const Population& population, bool is_first_goal);
   void record_setting();
   Fit conclude(Population& population, const Verdict& verdict, Fetched stored, Trace trace);
 
@@ -45,6 +48,7 @@ class RankRunner {
   std::optional<BoundModel> bound_;
 
   Goal goal_{options_};
+  std::optional<Goal> goal_after_repeating_;  ///< of a finished run whose chains were not saved
   bool has_new_goal_ = false, is_stopping_ = false;
   Deadline deadline_{std::nullopt};
   Run record_;

@@ -31,6 +31,7 @@ class StoredDraws {
   void flush(std::int64_t recorded);
   void clear();
   void persist(Archive& archive);
+  std::size_t bytes() const { return values_.bytes() + statistics_.bytes(); }
 
   /// `divergences` has each chain's total.
   Fetched fetch(std::int64_t draws, Grid divergences, bool leaves_on_device);

@@ -97,7 +97,7 @@ Verdict judge(Population& population) {
 std::vector<std::string> warnings_of(const Verdict& verdict, const std::vector<std::string>& names,
                                      double superchains) {
   std::vector<std::string> warnings = verdict.findings.warnings;
-  const Totals& totals = verdict.totals;
+  const MoveTotals& totals = verdict.totals;
   if (verdict.not_finite) {
     add_to(warnings,
            "{} is infinite or NaN in some draws, or reaches the largest number of its precision. "

@@ -38,7 +38,7 @@ Necks find_necks(Population& population, bool are_likely);
 /// Where a field names a variable, it is the worst of those that fail.
 struct Verdict {
   std::vector<Assessment> variables;
-  Totals totals;
+  MoveTotals totals;
   Findings findings;
   std::optional<std::size_t> not_finite{}, unmixed{}, drifting{}, stray{};
   Necks necks{};

@@ -25,6 +25,13 @@ def check(file, header):
 
 
 class Includes(unittest.TestCase):
+    def test_names_a_type_that_two_files_define(self):
+        for opening, status in ("namespace mc {", 1), ("namespace {", 0):
+            text = f"<vector>\n{opening}\nstruct Link {{}};\n}}  // namespace"
+            outcome = check_tree({"src/adapt/a.cpp": text, "src/run/b.cpp": text})
+            self.assertEqual(outcome.returncode, status, outcome.stderr)
+            self.assertEqual("mc::Link is also defined in src/adapt/a.cpp" in outcome.stderr, status == 1)
+
     def test_passes_what_a_row_allows(self):
         for file, header in (
             ("src/adapt/a.cpp", "<Eigen/Core>"),
