@@ -76,6 +76,7 @@ function(manychain_vector_levels)
     list(TRANSFORM parts PREPEND manychain_)
     add_library(manychain_at_${level} SHARED)
     target_link_libraries(manychain_at_${level} PRIVATE ${parts} $<TARGET_NAME_IF_EXISTS:manychain_cuda>)
+    target_link_options(manychain_at_${level} PRIVATE $<TARGET_PROPERTY:manychain,LINK_OPTIONS>)
     set_target_properties(manychain_at_${level} PROPERTIES
       OUTPUT_NAME manychain VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX
       LIBRARY_OUTPUT_DIRECTORY glibc-hwcaps/${level})

@@ -4,6 +4,8 @@ add_library(manychain::manychain ALIAS manychain)
 set_target_properties(manychain PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+# Looking up its own functions by name would be a thirtieth of a small run.
+target_link_options(manychain PRIVATE LINKER:-Bsymbolic-functions)
 target_compile_features(manychain PUBLIC cxx_std_20)
 target_include_directories(manychain PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

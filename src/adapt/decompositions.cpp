@@ -31,6 +31,18 @@ double operations_of(const MatrixXd& left, Index columns) {
   return static_cast<double>(left.size()) * static_cast<double>(columns);
 }
 
+MatrixXd column_products(const MatrixXd& left, const MatrixXd& right) {
+  MatrixXd result(left.cols(), right.cols());
+  for (Index column = 0; column < right.cols(); ++column) {
+    for (Index row = 0; row < left.cols(); ++row) {
+      const bool is_mirrored = &left == &right && row < column;
+      result(row, column) =
+          is_mirrored ? result.transpose()(row, column) : left.col(row).dot(right.col(column));
+    }
+  }
+  return result;
+}
+
 }  // namespace
 
 MatrixXd product(const MatrixXd& left, const MatrixXd& right) {
@@ -62,6 +74,9 @@ MatrixXd times_lower(const MatrixXd& left, const MatrixXd& lower) {
 }
 
 MatrixXd cross_product(const MatrixXd& left, const MatrixXd& right) {
+  // A link's fit has a few long columns, for which copying and packing would be most of the work.
+  if (constexpr Index few = 16; left.cols() <= few && right.cols() <= few)
+    return column_products(left, right);
   const MatrixXd transposed = left.transpose();
   if (&left != &right) return product(transposed, right);
   const Index size = left.cols();

@@ -1,10 +1,12 @@
 // Reads the limits and the use of memory from Linux.
 #include "base/host_memory.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <string>
@@ -44,5 +46,19 @@ std::size_t host_memory() {
 std::size_t resident_memory() { return bytes_in_status("VmRSS:"); }
 
 std::size_t peak_memory() { return bytes_in_status("VmHWM:"); }
+
+void prepare_heap() {
+#ifdef __GLIBC__
+  // Otherwise each of warm-up's matrices is mapped anew: a quarter of the time with 1000 parameters.
+  constexpr int largest_in_heap = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, largest_in_heap);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  // The heap keeps this block, and all that a small run needs then lies in huge pages: a tenth of its time.
+  constexpr std::size_t bytes = largest_in_heap - (1 << 20);
+  void* const block = std::malloc(bytes);
+  if (block != nullptr) advise_huge_pages(block, bytes);
+  std::free(block);
+#endif
+}
 
 }  // namespace mc::detail

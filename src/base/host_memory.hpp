@@ -15,6 +15,9 @@ std::size_t resident_memory();
 /// The most that it has had.
 std::size_t peak_memory();
 
+/// Sets malloc for runs. It holds for the whole process, so it is for the command and not for the library.
+void prepare_heap();
+
 /// Without them, page faults are a tenth of the time that a large file takes to read. A system may ignore it.
 inline void advise_huge_pages(void* start, std::size_t bytes) {
   constexpr std::size_t huge_page = std::size_t{2} << 20U;

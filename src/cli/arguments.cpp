@@ -57,7 +57,7 @@ Usage whole_usage() {
 Request parse_arguments(int count, const char* const* arguments) {
   Request request;
   CLI::App app;
-  add_commands(app, request);
+  add_commands(app, request, count > 1 ? arguments[1] : "");
   try {
     app.parse(with_explicit_rungs(count, arguments));
   } catch (const CLI::CallForHelp&) {

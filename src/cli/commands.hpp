@@ -1,7 +1,10 @@
 // The commands, and which options each takes. Only arguments.cpp includes it, so that CLI11 compiles once.
 #pragma once
 
+#include <algorithm>
 #include <string>
+#include <string_view>
+#include <utility>
 
 #include "cli/analysis_options.hpp"
 #include "cli/file_options.hpp"
@@ -217,21 +220,21 @@ inline void add_devices(CLI::App& app, Request& request) {
       ->needs("--test");
 }
 
-inline void add_commands(CLI::App& app, Request& request) {
+/// If `first_word` names a command, it alone is added. All of them would be a twentieth of a small run.
+inline void add_commands(CLI::App& app, Request& request, std::string_view first_word = {}) {
+  using Adder = std::pair<std::string_view, void (*)(CLI::App&, Request&)>;
+  static constexpr Adder adders[] = {
+      {"fit", add_fit},       {"run", add_run},         {"check", add_check},     {"resume", add_resume},
+      {"anneal", add_anneal}, {"summary", add_summary}, {"predict", add_predict}, {"loo", add_loo},
+      {"report", add_report}, {"devices", add_devices}};
   app.name("manychain")->footer(main_notes)->require_subcommand(0, 1);
   app.description("Markov chain Monte Carlo with thousands of chains, on a GPU or on the CPU's vector lanes");
   app.set_help_flag("-h,--help", "Print this help and exit");
   app.set_version_flag("--version", "manychain " MANYCHAIN_VERSION, "Print the version and exit");
-  add_fit(app, request);
-  add_run(app, request);
-  add_check(app, request);
-  add_resume(app, request);
-  add_anneal(app, request);
-  add_summary(app, request);
-  add_predict(app, request);
-  add_loo(app, request);
-  add_report(app, request);
-  add_devices(app, request);
+  const bool is_named = std::ranges::count(adders, first_word, &Adder::first) > 0;
+  for (const auto& [name, add] : adders) {
+    if (!is_named || name == first_word) add(app, request);
+  }
 }
 
 }  // namespace mc::cli

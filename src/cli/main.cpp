@@ -1,5 +1,4 @@
 // The manychain command: it calls the library, alone or as one of several ranks.
-#include <malloc.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -10,6 +9,7 @@
 #include <manychain/error.hpp>
 #include <manychain/report.hpp>
 
+#include "base/host_memory.hpp"
 #include "base/terminal_text.hpp"
 #include "cli/actions.hpp"
 #include "cli/ending.hpp"
@@ -107,10 +107,6 @@ int exit_status(int count, const char* const* arguments) {
 }  // namespace mc::cli
 
 int main(int count, char** arguments) {
-#ifdef __GLIBC__
-  // Otherwise each of warm-up's matrices is mapped anew: a quarter of the time with 1000 parameters.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
-#endif
+  mc::detail::prepare_heap();
   return mc::cli::exit_status(count, arguments);
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "diagnostics/chains.hpp"
+#include "diagnostics/eigen.hpp"
 #include "diagnostics/ranks.hpp"
 #include "diagnostics/stored.hpp"
 
@@ -59,16 +60,15 @@ std::vector<double> kernel_density(Series series, std::span<const double> points
   const double scale = std::sqrt(2 * std::numbers::pi) * width * static_cast<double>(series.values.size());
   // Beyond this, a draw adds under 1e-13 of what a draw at the point does.
   const double reach = 8 * width;
+  Eigen::ArrayXd values(std::ssize(series.values));
+  for (Eigen::Index rank = 0; rank < values.size(); ++rank) values[rank] = sorted[rank];
   for (std::size_t index = 0; index < points.size(); ++index) {
     const double point = points[index];
     if (std::isnan(point)) continue;
-    double sum = 0;
-    for (std::size_t rank = sorted.count_below(point - reach), end = sorted.count_below(point + reach);
-         rank < end; ++rank) {
-      const double distance = (sorted[rank] - point) / width;
-      sum += std::exp(-distance * distance / 2);
-    }
-    densities[index] = sum / scale;
+    const auto first = static_cast<Eigen::Index>(sorted.count_below(point - reach));
+    const auto near =
+        values.segment(first, static_cast<Eigen::Index>(sorted.count_below(point + reach)) - first);
+    densities[index] = (((near - point) / width).square() * -0.5).exp().sum() / scale;
   }
   return densities;
 }

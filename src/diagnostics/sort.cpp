@@ -86,6 +86,10 @@ class FineSorter {
 
 }  // namespace
 
+void sort_values(std::span<double> values) {
+  boost::sort::pdqsort_branchless(values.data(), values.data() + values.size());
+}
+
 std::vector<DrawEntry> sorted_entries(Series series) {
   const std::span<const double> values = series.values;
   double low = values.front(), high = low;

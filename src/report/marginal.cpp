@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "diagnostics/ranks.hpp"
+
 namespace mc::detail::report {
 namespace {
 
@@ -18,8 +20,10 @@ std::vector<std::size_t> scattered(std::size_t size, std::size_t most) {
   auto step = static_cast<std::size_t>(golden_section * static_cast<double>(size));
   while (size > 0 && std::gcd(step, size) != 1) ++step;
   std::vector<std::size_t> places(std::min(size, most));
-  for (std::size_t index = 1; index < places.size(); ++index)
-    places[index] = (places[index - 1] + step) % size;
+  for (std::size_t index = 1; index < places.size(); ++index) {
+    const std::size_t next = places[index - 1] + step;
+    places[index] = next < size ? next : next - size;
+  }
   return places;
 }
 
@@ -45,7 +49,7 @@ Marginal::Marginal(Series draws) : series(draws) {
     if (std::isfinite(series.values[place])) sample.push_back(series.values[place]);
   }
   if (sample.empty() && extent.low <= extent.high) sample = {extent.low, extent.high};
-  std::ranges::sort(sample);
+  sort_values(sample);
 }
 
 Range Marginal::bulk() const {

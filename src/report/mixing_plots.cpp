@@ -7,6 +7,7 @@
 
 #include <manychain/diagnostics.hpp>
 
+#include "diagnostics/ranks.hpp"
 #include "report/marginal.hpp"
 #include "report/plot.hpp"
 
@@ -47,19 +48,9 @@ struct Bands {
   void add(double iteration, std::vector<double>& pool) {
     if (pool.empty()) return;
     iterations.push_back(iteration);
-    select(pool, pool.begin(), pool.end(), 0, levels.size());
-  }
-
-  /// The middle level first, so that each of the others has only its own side to search.
-  using Iterator = std::vector<double>::iterator;
-  void select(std::vector<double>& pool, Iterator from, Iterator to, std::size_t first, std::size_t end) {
-    if (first == end) return;
-    const std::size_t level = (first + end) / 2;
-    const auto at = pool.begin() + std::lround(probabilities[level] * static_cast<double>(pool.size() - 1));
-    if (from <= at && at < to) std::nth_element(from, at, to);
-    levels[level].push_back(*at);
-    select(pool, from, std::max(from, at), first, level);
-    select(pool, std::min(at + 1, to), to, level + 1, end);
+    sort_values(pool);
+    for (std::size_t level = 0; level < levels.size(); ++level)
+      levels[level].push_back(pool[std::lround(probabilities[level] * static_cast<double>(pool.size() - 1))]);
   }
 };
 

@@ -1,9 +1,10 @@
 // Turns data into paths. No path has more than about a thousand points, which bounds the page.
 #include "report/plot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "report/html.hpp"
 
@@ -12,8 +13,18 @@ namespace {
 
 std::size_t stride_for(Values values) { return values.size() / 1024 + 1; }
 
+/// To a tenth, as whole numbers: formatting the doubles was a fifth of the report's time. It is within the
+/// frame.
+void add_coordinate(std::string& outline, char command, double value) {
+  const auto tenths = static_cast<unsigned>(std::lrint(10 * value));
+  const fmt::format_int whole(tenths / 10);
+  outline.append(1, command).append(whole.data(), whole.size()).append(1, '.');
+  outline.push_back(static_cast<char>('0' + tenths % 10));
+}
+
 void add_point(std::string& outline, char command, double x, double y) {
-  fmt::format_to(std::back_inserter(outline), "{}{:.1f} {:.1f}", command, x, y);
+  add_coordinate(outline, command, x);
+  add_coordinate(outline, ' ', y);
 }
 
 /// What lies outside goes to the edge, and so does the log of 0.
@@ -71,8 +82,10 @@ void Plot::bars(Values x, Values y, double width, double base, std::string_view 
   for (std::size_t index = 0; index < x.size(); index += stride_for(x)) {
     if (!std::isfinite(y[index]) || y[index] == base) continue;
     add_point(outline, 'M', across(x[index] - width / 2), down(base));
-    outline +=
-        fmt::format("V{:.1f}H{:.1f}V{:.1f}z", down(y[index]), across(x[index] + width / 2), down(base));
+    add_coordinate(outline, 'V', down(y[index]));
+    add_coordinate(outline, 'H', across(x[index] + width / 2));
+    add_coordinate(outline, 'V', down(base));
+    outline += 'z';
   }
   add_path(style, outline);
 }

@@ -34,6 +34,14 @@ TEST(StanLibrary, GivesStansValuesAndTheirGradients) {
   }
 }
 
+TEST(StanLibrary, SquaresNoArgumentThatWouldOverflowOrVanish) {
+  const Point far{1e-200, 1e200};
+  EXPECT_THAT(targets_of("target += hypot(3 * x, 4 * x) / x;", far), are({5, 5}));
+  EXPECT_THAT(targets_of("target += asinh(-x);", far), are({0, -std::asinh(1e200)}));
+  EXPECT_THAT(targets_of("target += acosh(1 + x);", {1e200}), are({std::acosh(1e200)}));
+  EXPECT_THAT(targets_of("target += hypot(x, 0);", {0}), are({0}));
+}
+
 /// The state is under the absolute tolerance, and its derivatives are far above it.
 TEST(StanLibrary, HoldsAnOdesSensitivitiesToItsTolerance) {
   for (const std::string solver : {"ode_rk45_tol", "ode_bdf_tol"}) {

@@ -79,7 +79,11 @@ std::vector<Profile> profiles_of(Engine& engine, const Vector& base, bool temper
                                                               : densities[index].prior;
       profiles[axis].nodes.emplace_back(shift, prior < math::infinity ? prior : -math::infinity);
     }
-    for (Profile& profile : profiles) std::ranges::sort(profile.nodes);
+    for (Profile& profile : profiles) {
+      const auto added = std::ranges::is_sorted_until(profile.nodes);
+      std::sort(added, profile.nodes.end());
+      std::ranges::inplace_merge(profile.nodes, added);
+    }
   }
   return profiles;
 }

@@ -41,7 +41,12 @@ elementwise real cbrt(real x) { return where__(x < 0, -1, 1) * pow(abs(x), 1.0 /
 elementwise real inv(real x) { return 1 / x; }
 elementwise real inv_sqrt(real x) { return 1 / sqrt(x); }
 elementwise real inv_square(real x) { return 1 / square(x); }
-elementwise real hypot(real a, real b) { return sqrt(square(a) + square(b)); }
+// A square may overflow or vanish. The result does not depend on the unit, so neither does its gradient.
+elementwise real hypot(real a, real b) {
+  real larger = detach__(fmax(abs(a), abs(b)));
+  real unit = where__(larger > 0 && larger < positive_infinity(), larger, 1);
+  return unit * sqrt(square(a / unit) + square(b / unit));
+}
 real pow__(real x, real y);
 elementwise real pow(real x, real y) {
   if (is_constant__(y)) {
@@ -80,9 +85,9 @@ elementwise real cosh(real x);
 elementwise real tanh(real x);
 elementwise real asinh(real x) {
   real sign = where__(x < 0, -1, 1);
-  return sign * log1p(sign * x + square(x) / (1 + sqrt(1 + square(x))));
+  return sign * log1p(sign * x + x * (x / (1 + hypot(1, x))));
 }
-elementwise real acosh(real x) { return log(x + sqrt((x - 1) * (x + 1))); }
+elementwise real acosh(real x) { return log(x + sqrt(x - 1) * sqrt(x + 1)); }
 elementwise real atanh(real x) { return 0.5 * (log1p(x) - log1m(x)); }
 
 // Links, and sums on the log scale.

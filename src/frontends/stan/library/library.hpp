@@ -4,7 +4,7 @@
 // One without a body is built into the compiler. The files' dialect has the types that stand for several
 // (tree.hpp), `any x = ...` for a variable that takes its value's type and sizes, and names that end in __,
 // which users cannot call. A density, a tail or an _rng that is written for numbers also takes vectors, as
-// Stan's do.
+// Stan's do. The first line of a definition is not indented, and no other line starts with a letter.
 #pragma once
 
 #include <string_view>
