@@ -47,9 +47,20 @@ double scratch_numbers(const BoundModel& bound, double replicas) {
 
 bool is_costly(const BoundModel& bound) { return bound.model.cost.operations > costly_operations; }
 
-bool has_small_goal(const Options& options) {
+bool has_goal_within(const Options& options, double ess) {
   return !options.chains && !options.draws && !options.until_mcse &&
-         options.until_ess.value_or(default_ess) <= default_ess / 4;
+         options.until_ess.value_or(default_ess) <= ess;
+}
+
+bool has_small_goal(const Options& options) { return has_goal_within(options, default_ess / 4); }
+
+/// As warm-up has tuned them. Such chains mix slowly, so each needs long to settle, or to show that it never
+/// will.
+bool has_long_trajectories(const BoundModel& bound) {
+  constexpr double long_steps = 16;
+  const SamplerPlan& plan = bound.engine().plan();
+  return plan.has_trajectory() && plan.move == Move::hmc && !bound.algorithm->traits().is_tempered &&
+         bound.algorithm->sampler().expected_evaluations() > long_steps;
 }
 
 /// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
@@ -59,7 +70,9 @@ std::int64_t usual_chains(const Options& options, const BoundModel& bound, int r
 
   if (bound.device->backend() == Backend::cpu) {
     // The mixing test needs two copies of each pilot.
-    if (has_small_goal(options) && bound.engine().pilots() == pilot_count && replicas == 1) return fewest / 2;
+    const bool needs_few =
+        has_small_goal(options) || (has_goal_within(options, default_ess) && has_long_trajectories(bound));
+    if (needs_few && bound.engine().pilots() == pilot_count && replicas == 1) return fewest / 2;
     return is_costly(bound) ? fewest : 2 * fewest;
   }
   // Every rung helps to fill a GPU.
