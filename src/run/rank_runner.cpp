@@ -232,7 +232,7 @@ Fit RankRunner::run_stages() {
     sampling.persist(archive);
     archive("population", population);
   });
-  if (has_new_goal_) sampling.extend();
+  if (has_new_goal_) sampling.extend(goal_);
   team_.wait_for_all();
   checkpoints_.commit();
   bound().hooks.after_launch = [&] { after_sampling_launch(sampling.progress()); };
@@ -241,7 +241,7 @@ Fit RankRunner::run_stages() {
   if (next) take_goal(*next);
   if (next && has_new_goal_) {
     require_room_for_goal();
-    sampling.extend();
+    sampling.extend(goal_);
     verdict = sampling.run();
   }
 

@@ -50,9 +50,10 @@ void Sampling::persist(Archive& archive) {
   if (has_left_single_) population_.algorithm().sampler().use(Precision::float64);
 }
 
-void Sampling::extend() {
+void Sampling::extend(const Goal& goal) {
   if (end_ == Goal::End::time_in_warmup)
     refuse("this run's time ended in its warm-up, so it cannot be extended. Start it anew, with more time.");
+  goal_ = goal;
   size_batches();
   if (stage_ < Stage::recording) return;
   const std::int64_t begun = population_.begun_draws();

@@ -20,7 +20,7 @@ class Sampling {
   Verdict run();
   void persist(Archive& archive);
   /// For a resumed run whose goal is new. Throws InputError if it is past that already.
-  void extend();
+  void extend(const Goal& goal);
 
   /// For the next call of the callback.
   Progress progress();

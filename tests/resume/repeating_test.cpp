@@ -40,6 +40,7 @@ TEST_F(Repeating, ComesBeforeAnExtension) {
     EXPECT_GT(read_fit(light).run().draws, before);
     EXPECT_TRUE(same_results(light, saved));
   }
+  EXPECT_EQ(read_fit(light).run().draws, 301);
 }
 
 #ifdef MANYCHAIN_MPIRUN
