@@ -33,6 +33,10 @@ LargestError largest_error(const Verdict& verdict) {
 
 }  // namespace
 
+void Goal::require_unpassed(std::int64_t made) const {
+  if (draws && *draws < made) refuse("the run has {0} draws a chain already. Use --draws {0} or more.", made);
+}
+
 double Goal::ess(double chains) const {
   if (!is_asked()) return default_ess;
   return std::max(ess_.value_or(0), chains < enough_superchains ? least_ess_of_batches : least_ess);

@@ -41,6 +41,8 @@ class Goal {
   bool is_asked() const { return ess_ || mcse_; }
   /// Whether the run is to have `draws`, however precise it is.
   bool is_length() const { return draws && !is_asked(); }
+  /// Throws InputError if a run that has `made` draws a chain is past `draws`.
+  void require_unpassed(std::int64_t made) const;
   /// The run's length, if nothing can end it sooner.
   std::optional<std::int64_t> fixed_draws() const { return is_length() && !seconds ? draws : std::nullopt; }
   /// That asked for, or the least at which the standard errors of so many chains can end a run.

@@ -75,6 +75,8 @@ void RankRunner::resume() {
   const Goal asked(options_);
   if (asked == Goal()) return;
   if (goal_after_repeating_) {
+    // Now, since the repeat may write checkpoints, and a refusal must change nothing.
+    asked.require_unpassed(draws_to_repeat_);
     goal_after_repeating_ = asked;
   } else {
     take_goal(asked);
@@ -96,6 +98,7 @@ void RankRunner::write_last_checkpoint(const Population& population, bool is_fir
   if (!is_quick || !ends_itself || team_.size() > 1 || sizes_.window > 0 || population.bytes() < small_bytes)
     return checkpoints_.write();
   goal_after_repeating_ = goal_;
+  draws_to_repeat_ = population.draws();
   log_ = {};
   deadline_ = Deadline(std::nullopt);
   checkpoints_.write(2);  // without `tuned` and `sampling`
@@ -201,6 +204,7 @@ Fit RankRunner::run_stages() {
         archive("goal", goal_)("deadline", deadline_)("log", log_)("resumes", record_.resumes);
         if (archive.may_transfer("goal_after_repeating/count"))
           archive("goal_after_repeating", goal_after_repeating_);
+        if (archive.may_transfer("draws_to_repeat")) archive("draws_to_repeat", draws_to_repeat_);
       },
       Checkpointer::once);
 

@@ -49,6 +49,7 @@ class RankRunner {
 
   Goal goal_{options_};
   std::optional<Goal> goal_after_repeating_;  ///< of a finished run whose chains were not saved
+  std::int64_t draws_to_repeat_ = 0;          ///< that each of those chains had
   bool has_new_goal_ = false, is_stopping_ = false;
   Deadline deadline_{std::nullopt};
   Run record_;

@@ -56,8 +56,7 @@ void Sampling::extend(const Goal& goal) {
   goal_ = goal;
   size_batches();
   if (stage_ < Stage::recording) return;
-  const std::int64_t begun = population_.begun_draws();
-  if (most_draws() < begun) refuse("the run has {0} draws a chain already. Use --draws {0} or more.", begun);
+  goal_.require_unpassed(population_.begun_draws());
   const Moments& moments = population_.moments();
   if (moments.batches() > 0)
     batch_ = std::max<std::int64_t>(1, moments.draws() / static_cast<std::int64_t>(moments.batches()));

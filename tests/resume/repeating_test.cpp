@@ -43,6 +43,14 @@ TEST_F(Repeating, ComesBeforeAnExtension) {
   EXPECT_EQ(read_fit(light).run().draws, 301);
 }
 
+TEST_F(Repeating, ChangesNothingWhenItIsRefused) {
+  const auto before = contents_of(light);
+  const Outcome shorter = run_manychain({"resume", light, "--draws", "5", "--checkpoint-seconds", "0.001"});
+  EXPECT_EQ(shorter.status, 2) << shorter;
+  EXPECT_THAT(shorter.err, HasSubstr("draws a chain already"));
+  EXPECT_TRUE(contents_of(light) == before);
+}
+
 #ifdef MANYCHAIN_MPIRUN
 TEST_F(Repeating, WorksOnRanks) {
   ASSERT_TRUE(has_ended(run_command(on_ranks(2, {manychain_command(), "resume", light, "--draws", "301"}))));
