@@ -27,11 +27,12 @@ class Goal {
   std::optional<double> seconds;
 
   bool operator==(const Goal&) const = default;
-  void apply_to(Options& options) const {
+  Options applied_to(Options options) const {
     options.draws = draws;
     options.max_seconds = seconds;
     options.until_ess = ess_;
     options.until_mcse = mcse_;
+    return options;
   }
   void persist(Archive& archive) {
     archive("draws", draws)("max_seconds", seconds)("until_ess", ess_)("until_mcse", mcse_);

@@ -24,7 +24,7 @@ class RankRunner {
   void bind();
   void resume();
   void take_goal(const Goal& asked);
-  void require_room_for_goal();
+  void require_room_for_goal() { require_room(goal_.applied_to(options_), bound(), sizes_); }
   void warm_up(Crew& crew);
   void persist_tuned(Archive& archive);
 
