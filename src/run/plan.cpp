@@ -1,3 +1,4 @@
+// The memory and the disk that a run needs, and whether they are there.
 // The device's bytes are counted. The host's are a bound, which bench/scale sets beside the measured peak.
 #include "run/plan.hpp"
 
@@ -5,7 +6,6 @@
 
 #include <filesystem>
 
-#include <manychain/batch.hpp>
 #include <manychain/kernels/compose/record.hpp>
 
 #include "base/messages.hpp"
@@ -20,8 +20,6 @@ namespace {
 constexpr double number = sizeof(double);
 /// A GPU keeps the memory of the matrices that warm-up has done with, for the next.
 constexpr double borrowed_clouds = 2;
-/// 20 draws of each superchain.
-constexpr std::int64_t fewest_kept = 2560;
 
 /// At the most.
 std::int64_t watched_count(const BoundModel& bound) {
@@ -45,68 +43,6 @@ double scratch_numbers(const BoundModel& bound, double replicas) {
               : 0);
 }
 
-bool is_costly(const BoundModel& bound) { return bound.model.cost.operations > costly_operations; }
-
-bool has_goal_within(const Options& options, double ess) {
-  return !options.chains && !options.draws && !options.until_mcse &&
-         options.until_ess.value_or(default_ess) <= ess;
-}
-
-bool has_small_goal(const Options& options) { return has_goal_within(options, default_ess / 4); }
-
-/// As warm-up has tuned them. Such chains mix slowly, so each needs long to settle, or to show that it never
-/// will.
-bool has_long_trajectories(const BoundModel& bound) {
-  constexpr double long_steps = 16;
-  const SamplerPlan& plan = bound.engine().plan();
-  return plan.has_trajectory() && plan.move == Move::hmc && !bound.algorithm->traits().is_tempered &&
-         bound.algorithm->sampler().expected_evaluations() > long_steps;
-}
-
-/// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
-/// free only on a GPU that they would not fill otherwise.
-std::int64_t usual_chains(const Options& options, const BoundModel& bound, int replicas) {
-  const std::int64_t fewest = std::int64_t{4} * bound.engine().pilots();
-
-  if (bound.device->backend() == Backend::cpu) {
-    // The mixing test needs two copies of each pilot.
-    const bool needs_few =
-        has_small_goal(options) || (has_goal_within(options, default_ess) && has_long_trajectories(bound));
-    if (needs_few && bound.engine().pilots() == pilot_count && replicas == 1) return fewest / 2;
-    return is_costly(bound) ? fewest : 2 * fewest;
-  }
-  // Every rung helps to fill a GPU.
-  const std::int64_t filling =
-      std::max(2 * fewest, padded_to_warps(bound.device->default_chains() / replicas));
-  const SplitShape& split = bound.engine().plan().split;
-  const bool splits = split.threads > 0;
-  if (!splits && bound.engine().plan().staged == nullptr) return filling;
-  const double wanted = std::min(options.until_ess.value_or(default_ess) / 20, static_cast<double>(filling));
-  const std::int64_t needed = std::max(fewest, padded_to_warps(std::llround(wanted)));
-  if (!splits) return needed;
-  // Between the two, a thread for each chain would leave most of the GPU idle.
-  const std::int64_t most_split = split.most_replicas / replicas / warp_size * warp_size;
-  return 4 * needed > filling || most_split < bound.engine().pilots() ? filling
-                                                                      : std::min(needed, most_split);
-}
-
-/// A run that ends itself stores twice as many draws as its goal has effective ones, since more would say
-/// little more. It stores at most 100 numbers for each of those: ten times as many took longer to write than
-/// to sample.
-std::int64_t default_keep(const Options& options, const Description& model) {
-  if (options.draws || options.until_mcse) return usual_keep(model);
-  const double ess = std::min(options.until_ess.value_or(default_ess), most_stored_numbers / 100);
-  return std::min(usual_keep(model, 100 * ess),
-                  fewest_kept * static_cast<std::int64_t>(std::ceil(2 * ess / fewest_kept)));
-}
-
-Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep) {
-  if (keep != keep_all || !options.output || options.keep_on_device)
-    return {chains, keep, stored_chains_for(keep, chains, Goal(options).fixed_draws()), 0};
-  return {chains, keep, chains,
-          std::max<std::int64_t>(1, streamed_numbers / (chains * (shape.variables + statistic_count)))};
-}
-
 double free_disk(const Options& options) {
   std::error_code error;
   std::filesystem::path nearest = std::filesystem::absolute(options.output.value_or("."));
@@ -122,22 +58,6 @@ double free_disk(const Options& options) {
 
 }  // namespace
 
-int choose_pilots(const Options& options, const BoundModel& bound) {
-  if (bound.algorithm->traits().is_tempered || !options.densities.empty()) return pilot_count;
-  // Pilots that share a given start search for no modes. Fewer save a third to a half of all evaluations.
-  const bool is_costly_from_a_start = bound.model.batched != nullptr && bound.model.batched->is_costly &&
-                                      !options.starts.empty() && options.algorithm == mc::Algorithm::mcmc;
-  const bool has_ensemble = options.move == Move::stretch || options.move == Move::differential;
-  if (is_costly_from_a_start && !has_ensemble) return few_pilots;
-  if (!bound.engine().plan().has_trajectory()) return pilot_count;
-  if (bound.model.shape.dimension > largest_for_all_pilots) return few_pilots;
-  // Warm-up is then most of the run, and a CPU pays for each pilot. At the default goal they would gain
-  // nothing: the smallest of the noisier estimates of ESS makes sampling twice as long. Where there may be
-  // other modes, all the pilots and scouts are needed to find them.
-  const bool pays = is_costly(bound) && has_small_goal(options) && bound.device->backend() == Backend::cpu;
-  return pays && bound.model.expects_one_mode ? few_pilots : pilot_count;
-}
-
 bool has_algebra_on_gpu(const BoundModel& bound) {
   // Under a dense metric the matrices are small, and their decompositions are most of the work.
   const SamplerPlan& plan = bound.engine().plan();
@@ -149,30 +69,10 @@ bool has_algebra_on_gpu(const BoundModel& bound) {
   return number * borrowed_clouds * footprint.clouds < room / (footprint.may_add_rungs ? 16 : 3);
 }
 
-std::int64_t usual_keep(const Description& model, double numbers) {
-  return std::clamp<std::int64_t>(std::llround(numbers) / model.written_variables(), fewest_kept, 100'000);
-}
-
-/// Rather fewer chains than chains shorter than 20: rank R-hat and ESS need a few draws of each.
-std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::optional<std::int64_t> draws) {
-  return std::clamp<std::int64_t>(keep / std::min<std::int64_t>(draws.value_or(20), 20), 1, chains);
-}
-
-Sizes choose_sizes(const Options& options, const BoundModel& bound) {
-  const Shape& shape = bound.engine().shape();
-  const Footprint footprint = bound.algorithm->footprint(0);
+double bytes_of_a_chain(const BoundModel& bound, const Footprint& footprint, std::int64_t chains) {
   const int replicas = footprint.replicas;
-  const std::int64_t filling = usual_chains(options, bound, replicas);
-  const double chain_bytes =
-      number * (lasting_numbers(shape, footprint) +
-                replicas * scratch_numbers(bound, static_cast<double>(filling * replicas)));
-  const bool is_cpu = bound.device->backend() == Backend::cpu;
-  // Not by the free memory, which would give one seed different results. What does not fit is refused.
-  const double room = static_cast<double>(bound.device->total_bytes()) -
-                      (is_cpu ? 0 : static_cast<double>(bound.storage.bytes()));
-  const auto fitting = static_cast<std::int64_t>(std::max(room / 2 / chain_bytes, 1.0));
-  return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
-                    options.keep.value_or(default_keep(options, bound.model)));
+  return number * (lasting_numbers(bound.engine().shape(), footprint) +
+                   replicas * scratch_numbers(bound, static_cast<double>(chains * replicas)));
 }
 
 Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, int further_rungs) {

@@ -35,6 +35,8 @@ inline constexpr double most_stored_numbers = 1e7;
 /// The stored draws that make so many numbers, within bounds.
 std::int64_t usual_keep(const Description& model, double numbers = most_stored_numbers);
 std::int64_t stored_chains_for(std::int64_t keep, std::int64_t chains, std::optional<std::int64_t> draws);
+/// The sizes that follow from these two.
+Sizes sizes_with(const Options& options, const Shape& shape, std::int64_t chains, std::int64_t keep);
 /// They do not depend on how many share the run.
 Sizes choose_sizes(const Options& options, const BoundModel& bound);
 
@@ -44,6 +46,8 @@ struct Bytes {
   double disk = 0;
 };
 
+/// In the back end's memory, among so many `chains`, and without its stored draws.
+double bytes_of_a_chain(const BoundModel& bound, const Footprint& footprint, std::int64_t chains);
 /// The most that it takes. A run of no set length that keeps all is counted for one draw.
 Bytes bytes_for(const Options& options, const BoundModel& bound, const Sizes& sizes, int further_rungs = 0);
 /// Throws InputError, with what would fit, if there is no room for that.
