@@ -111,12 +111,14 @@ void print_plan(const detail::Plan& plan) {
                              : plan.splits_in_sampling    ? block + " for each chain"
                              : plan.splits_in_warmup      ? "a thread for each chain, and in warm-up " + block
                                                           : "a thread for each chain");
-  print_heading_line(
-      "Chains", fmt::format("{}{}", plan.sizes.chains,
-                            plan.rungs == 1
-                                ? ""
-                                : fmt::format(", on {} rungs{}", plan.rungs,
-                                              plan.per_rung ? " until warm-up has tuned their number" : "")));
+  std::string chains = std::to_string(plan.sizes.chains);
+  if (plan.may_take_few_chains)
+    chains += fmt::format(", or {} if warm-up tunes long trajectories", detail::few_chains);
+  if (plan.rungs != 1) {
+    chains += fmt::format(", on {} rungs{}", plan.rungs,
+                          plan.per_rung ? " until warm-up has tuned their number" : "");
+  }
+  print_heading_line("Chains", chains);
   print_heading_line("Keep", plan.sizes.keep != keep_all ? fmt::format("at most {} draws", plan.sizes.keep)
                              : plan.sizes.window > 0     ? "all draws, streamed to the disk"
                                                          : "all draws, in memory");

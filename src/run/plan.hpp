@@ -28,6 +28,10 @@ struct Sizes {
 
 /// For a new run. One that is resumed keeps those that it had.
 int choose_pilots(const Options& options, const BoundModel& bound);
+/// The mixing test needs two copies of each pilot.
+inline constexpr int few_chains = 2 * pilot_count;
+/// Whether the run takes `few_chains` if warm-up tunes long trajectories.
+bool chains_follow_tuning(const Options& options, const BoundModel& bound);
 /// Whether warm-up keeps the pilots' draws on the GPU, and fits its metric there.
 bool has_algebra_on_gpu(const BoundModel& bound);
 /// About 80 MB.
@@ -67,6 +71,7 @@ struct Plan {
   bool splits_in_warmup = false, splits_in_sampling = false;
   int split_threads = 0;
   bool is_staged = false;
+  bool may_take_few_chains = false;  ///< once warm-up has tuned its trajectories
 };
 
 /// Checks all that a run would before it starts, and writes nothing.

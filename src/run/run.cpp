@@ -73,6 +73,7 @@ Plan plan_run(const Program& program, const Options& options) {
   plan.splits_in_sampling = bound.engine().splits(sizes.chains * footprint.replicas);
   plan.split_threads = bound.engine().plan().split.threads;
   plan.is_staged = bound.engine().plan().staged != nullptr;
+  plan.may_take_few_chains = sizes.chains > few_chains && chains_follow_tuning(options, bound);
   if (footprint.may_add_rungs) plan.per_rung = bytes_for(options, bound, sizes, 1) - plan.bytes;
   if (sizes.keep == keep_all && !options.draws) {
     Options longer = options;

@@ -23,25 +23,17 @@ bool has_goal_within(const Options& options, double ess) {
 
 bool has_small_goal(const Options& options) { return has_goal_within(options, default_ess / 4); }
 
-/// As warm-up has tuned them. Such chains mix slowly, so each needs long to settle, or to show that it never
-/// will.
-bool has_long_trajectories(const BoundModel& bound) {
-  constexpr double long_steps = 16;
-  const SamplerPlan& plan = bound.engine().plan();
-  return plan.has_trajectory() && plan.move == Move::hmc && !bound.algorithm->traits().is_tempered &&
-         bound.algorithm->sampler().expected_evaluations() > long_steps;
-}
-
 /// Each chain makes about 30 draws at the least, so more chains than the goal needs are wasted work. That is
 /// free only on a GPU that they would not fill otherwise.
 std::int64_t usual_chains(const Options& options, const BoundModel& bound, int replicas) {
   const std::int64_t fewest = std::int64_t{4} * bound.engine().pilots();
 
   if (bound.device->backend() == Backend::cpu) {
-    // The mixing test needs two copies of each pilot.
-    const bool needs_few =
-        has_small_goal(options) || (has_goal_within(options, default_ess) && has_long_trajectories(bound));
-    if (needs_few && bound.engine().pilots() == pilot_count && replicas == 1) return fewest / 2;
+    constexpr double long_steps = 16;
+    const bool has_long_trajectories = chains_follow_tuning(options, bound) &&
+                                       bound.algorithm->sampler().expected_evaluations() > long_steps;
+    const bool needs_few = has_small_goal(options) || has_long_trajectories;
+    if (needs_few && bound.engine().pilots() == pilot_count && replicas == 1) return few_chains;
     return is_costly(bound) ? fewest : 2 * fewest;
   }
   // Every rung helps to fill a GPU.
@@ -85,6 +77,14 @@ int choose_pilots(const Options& options, const BoundModel& bound) {
   // other modes, all the pilots and scouts are needed to find them.
   const bool pays = is_costly(bound) && has_small_goal(options) && bound.device->backend() == Backend::cpu;
   return pays && bound.model.expects_one_mode ? few_pilots : pilot_count;
+}
+
+/// Chains with long trajectories mix slowly, so each needs long to settle, or to show that it never will.
+bool chains_follow_tuning(const Options& options, const BoundModel& bound) {
+  const SamplerPlan& plan = bound.engine().plan();
+  return bound.device->backend() == Backend::cpu && bound.engine().pilots() == pilot_count &&
+         has_goal_within(options, default_ess) && plan.has_trajectory() && plan.move == Move::hmc &&
+         !bound.algorithm->traits().is_tempered;
 }
 
 std::int64_t usual_keep(const Description& model, double numbers) {

@@ -127,5 +127,11 @@ TEST(Streaming, WritesTheFilesOfARunThatKeptAllInMemory) {
   }
 }
 
+TEST(PlannedChains, MayBeFewerAfterWarmup) {
+  const Words words = caesarean_with({"--backend", "cpu", "--move", "hmc", "--dry-run"});
+  EXPECT_THAT(run_manychain(words).out, HasSubstr("Chains   1024, or 256 if warm-up"));
+  EXPECT_THAT(run_manychain(joined(words, {"--draws", "100"})).out, HasSubstr("Chains   1024\n"));
+}
+
 }  // namespace
 }  // namespace mc::test
