@@ -56,8 +56,8 @@ void check_batched_gradient(Engine& engine, const Vector& point, const Vector& g
     const Description::Parameter parameter = engine.model().parameter_at(first_of(direction));
     refuse(
         "the batched likelihood's gradient is wrong at or after element {} of '{}'. On the unconstrained "
-        "scale it "
-        "gives the log density a slope of {:.4g}, where differences give {:.4g}. Correct it, or unset "
+        "scale it gives the log density a slope of {:.4g}, where differences give {:.4g}. Correct it, or "
+        "unset "
         "has_gradient.",
         first_of(direction) - parameter.first + 1, parameter.name, gradient.dot(way), *slope);
   }

@@ -42,7 +42,7 @@ struct WeightSample {
   double tail_index = 0;          ///< Pareto's k, of the largest
   bool grow_outwards = false;     ///< the largest lie in the proposal's tails
 };
-/// `freedom` is 0 for a normal proposal.
+/// `degrees_of_freedom` is 0 for a normal proposal.
 WeightSample weigh(const Conditional& density, const Reference& reference, double size,
                    double degrees_of_freedom);
 

@@ -1,4 +1,4 @@
-// An errand goes out with the tuning and its chains' state, and comes back with the state and the trace.
+// A work item goes out with the tuning and its chains' state, and comes back with the state and the trace.
 #include "device/crew.hpp"
 
 #include <algorithm>
@@ -41,7 +41,7 @@ struct Columns {
 
 }  // namespace
 
-struct Crew::Errand {
+struct Crew::WorkItem {
   std::int64_t chains = 0, iterations = 0;  ///< no chains is the dismissal
   Share share{};
   std::vector<double> state{}, heats{}, trace{};
@@ -78,10 +78,10 @@ void Crew::timed(const Round& round) {
 
 void Crew::run(const Round& round) { pays(round) ? share(round) : timed(round); }
 
-void Crew::perform(Errand& errand, Sampler& sampler) {
+void Crew::perform(WorkItem& item, Sampler& sampler) {
   Device& device = engine_.device();
   const auto sent = [&](const std::vector<double>& values, std::int64_t rows, std::int64_t rungs) {
-    DeviceGrid grid(device, rows, rungs * padded_to_warps(errand.share.count));
+    DeviceGrid grid(device, rows, rungs * padded_to_warps(item.share.count));
     if (!values.empty()) device.upload(grid.view().values, values.data(), values.size() * sizeof(double));
     return grid;
   };
@@ -89,15 +89,15 @@ void Crew::perform(Errand& errand, Sampler& sampler) {
     const HostGrid host = grid.download();
     return std::vector(host.values.begin(), host.values.end());
   };
-  DeviceGrid state = sent(errand.state, engine_.shape().state_rows(), sampler.rung_count());
-  const DeviceGrid heats = sent(errand.heats, 2, sampler.rung_count());
-  DeviceGrid trace = sent({}, std::max<std::int64_t>(errand.trace_rows, 1), 1);
-  const Steering steering{.heats = errand.heats.empty() ? Grid() : heats.view()};
-  timed({{sampler, state, errand.chains, steering, errand.share},
-         errand.iterations,
-         errand.trace_rows > 0 ? &trace : nullptr});
-  errand.state = fetched(state);
-  if (errand.trace_rows > 0) errand.trace = fetched(trace);
+  DeviceGrid state = sent(item.state, engine_.shape().state_rows(), sampler.rung_count());
+  const DeviceGrid heats = sent(item.heats, 2, sampler.rung_count());
+  DeviceGrid trace = sent({}, std::max<std::int64_t>(item.trace_rows, 1), 1);
+  const Steering steering{.heats = item.heats.empty() ? Grid() : heats.view()};
+  timed({{sampler, state, item.chains, steering, item.share},
+         item.iterations,
+         item.trace_rows > 0 ? &trace : nullptr});
+  item.state = fetched(state);
+  if (item.trace_rows > 0) item.trace = fetched(trace);
 }
 
 void Crew::share(const Round& round) {
@@ -105,20 +105,19 @@ void Crew::share(const Round& round) {
   const int rungs = sampler.rung_count();
   HostGrid state = round.chains.state.download();
   const HostGrid heats = round.heats != nullptr ? round.heats->download() : HostGrid();
-  const auto errand_of = [&](int rank) {
-    Errand errand{round.chains.count, round.iterations, team_.share_of(round.chains.count, rank)};
-    errand.state = errand.columns(rungs).cut(state);
-    if (round.heats != nullptr) errand.heats = errand.columns(rungs).cut(heats);
-    if (round.trace != nullptr) errand.trace_rows = round.trace->rows();
-    return errand;
+  const auto item_of = [&](int rank) {
+    WorkItem item{round.chains.count, round.iterations, team_.share_of(round.chains.count, rank)};
+    item.state = item.columns(rungs).cut(state);
+    if (round.heats != nullptr) item.heats = item.columns(rungs).cut(heats);
+    if (round.trace != nullptr) item.trace_rows = round.trace->rows();
+    return item;
   };
   for (int rank = 1; rank < team_.size() && team_.share_of(round.chains.count, rank).count > 0; ++rank) {
-    Errand errand = errand_of(rank);
-    team_.send(rank,
-               [&](Archive& archive) { archive("errand", errand)("engine", engine_)("sampler", sampler); });
+    WorkItem item = item_of(rank);
+    team_.send(rank, [&](Archive& archive) { archive("item", item)("engine", engine_)("sampler", sampler); });
     awaited_.push_back(rank);
   }
-  Errand done = errand_of(0);
+  WorkItem done = item_of(0);
   perform(done, sampler);
 
   HostGrid trace = round.trace != nullptr ? round.trace->download() : HostGrid();
@@ -138,21 +137,21 @@ void Crew::share(const Round& round) {
 void Crew::dismiss() {
   // The leader's time may have run out in the middle of a round.
   for (const int rank : std::exchange(awaited_, {})) team_.receive(rank, [](Archive& /*archive*/) {});
-  Errand none;
+  WorkItem none;
   for (int rank = 1; rank < team_.size(); ++rank)
-    team_.send(rank, [&](Archive& archive) { archive("errand", none); });
+    team_.send(rank, [&](Archive& archive) { archive("item", none); });
 }
 
 void Crew::serve() {
   Sampler sampler = engine_.new_sampler(Precision::float64);
-  for (Errand errand;;) {
+  for (WorkItem item;;) {
     team_.receive(0, [&](Archive& archive) {
-      archive("errand", errand);
-      if (errand.chains > 0) archive("engine", engine_)("sampler", sampler);
+      archive("item", item);
+      if (item.chains > 0) archive("engine", engine_)("sampler", sampler);
     });
-    if (errand.chains == 0) return;
-    perform(errand, sampler);
-    team_.send(0, [&](Archive& archive) { errand.persist(archive); });
+    if (item.chains == 0) return;
+    perform(item, sampler);
+    team_.send(0, [&](Archive& archive) { item.persist(archive); });
   }
 }
 

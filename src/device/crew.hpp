@@ -34,12 +34,12 @@ class Crew {
   void serve();
 
  private:
-  struct Errand;
+  struct WorkItem;
 
   bool pays(const Round& round) const;
   void timed(const Round& round);
   void share(const Round& round);
-  void perform(Errand& errand, Sampler& sampler);
+  void perform(WorkItem& item, Sampler& sampler);
 
   Engine& engine_;
   const Team& team_;

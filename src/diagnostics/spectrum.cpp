@@ -1,5 +1,4 @@
-// The spectral density at zero, from an autoregression, and what rests on it: an ESS, an error and Geweke's
-// z.
+// The spectral density at zero, by autoregression, and what rests on it: an ESS, an error and Geweke's z.
 #include <algorithm>
 #include <cmath>
 #include <manychain/diagnostics.hpp>

@@ -1,4 +1,4 @@
-// The contents of trace.cbor and draws.cbor. docs/files.md specifies them, and later releases must read them.
+// The contents of trace.cbor, draws.cbor and inputs.cbor. Later releases must read them: see docs/files.md.
 #pragma once
 
 #include <filesystem>

@@ -8,9 +8,7 @@
 #include "base/messages.hpp"
 #include "options/table.hpp"
 
-namespace mc {
-
-namespace detail {
+namespace mc::detail {
 namespace {
 
 void check_sharing(const Options& options) {
@@ -41,5 +39,4 @@ std::uint64_t seed_for(const Options& options) {
   return options.seed ? *options.seed : std::random_device()() >> 1;
 }
 
-}  // namespace detail
-}  // namespace mc
+}  // namespace mc::detail

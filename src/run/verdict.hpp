@@ -6,12 +6,13 @@
 #include <string>
 #include <vector>
 
+#include "diagnostics/status.hpp"
 #include "run/population.hpp"
 
 namespace mc::detail {
 
 /// The ESS that the verdict asks for: it gives each mean to a twentieth of an sd.
-inline constexpr double least_ess = 400;
+inline constexpr double least_ess = status::enough_ess;
 /// Posteriors that were sampled right had at most 8e-5; those with an sd 10% off had 2e-3 or more.
 inline constexpr double most_divergent_share = 1e-4;
 

@@ -20,21 +20,21 @@ class Climb {
 
   void run_round(std::int64_t iterations) {
     pilots_.advance(iterations);
-    if (pilots_.engine().plan().has_trajectory() && round() % 10 == 9) tow_outliers(pilots_);
+    if (pilots_.engine().plan().has_trajectory() && rounds_ % 10 == 9) tow_outliers(pilots_);
     if (pilots_.engine().plan().has_trajectory()) ease_cold_chains(pilots_);
     log_densities_.push_back(pilots_.log_densities());
     if (++rounds_ > kept_rounds) log_densities_.pop_front();
     note_laggards();
-    const Stage stage{.is_climbing = true, .has_gathered = round() > 3 && (round() < 10 || has_gathered())};
+    const Stage stage{.is_climbing = true, .has_gathered = rounds_ > 3 && (rounds_ < 10 || has_gathered())};
     adapter_.learn(pilots_, 0, stage);
-    if (round() >= 3) adapter_.refit(stage);
+    if (rounds_ >= 3) adapter_.refit(stage);
     adapter_.send(pilots_.sampler(), 0, stage);
   }
 
   /// A straggler is far below the rest, and not catching up. Left alone, a few keep the climb from
   /// ending on most regressions.
   void restart_stragglers(HostRandom& random, int& lower) {
-    if (round() < 20 || round() % 10 != 0) return;
+    if (rounds_ < 20 || rounds_ % 10 != 0) return;
     const Vector now = log_densities_.back();
     const Vector gains = now - log_densities_before(10);
     const Vector gaps = quantile_of(now, 0.9) - now.array();
@@ -58,7 +58,7 @@ class Climb {
   /// Far from the posterior, rounding noise says nothing of the noise at it. So it is measured again and
   /// again.
   void review_precision(const WarmupPlan& plan) {
-    if (plan.precision == Precision::automatic && (round() == 4 || round() % 8 == 0))
+    if (plan.precision == Precision::automatic && (rounds_ == 4 || rounds_ % 8 == 0))
       use_single_within(0.05, pilots_, plan.precision);
   }
 
@@ -71,7 +71,6 @@ class Climb {
   }
 
  private:
-  std::int64_t round() const { return rounds_; }
   const Vector& log_densities_before(int rounds) const {
     return log_densities_[log_densities_.size() - 1 - rounds];
   }
@@ -108,7 +107,7 @@ class Climb {
   /// The log density of a normal has the sd sqrt(d / 2).
   bool has_levelled() const {
     const int span = pilots_.engine().plan().has_trajectory() ? 5 : 10;
-    if (round() < 2 * span) return false;
+    if (rounds_ < 2 * span) return false;
     const double change =
         quantile_of(log_densities_.back(), 0.5) - quantile_of(log_densities_before(span), 0.5);
     return std::abs(change) < 0.3 * root_dimension() / std::sqrt(2);
