@@ -127,7 +127,10 @@ Fit RankRunner::run_stages() {
   bound().hooks.after_launch = [&] { after_sampling_launch(sampling.progress()); };
   Verdict verdict = sampling.run();
   const std::optional<Goal> next = std::exchange(goal_after_repeating_, std::nullopt);
-  if (next) take_goal(*next);
+  if (next) {
+    record_.notices.emplace_back("The run's chains were not saved, so it was repeated from its seed.");
+    take_goal(*next);
+  }
   if (next && has_new_goal_) {
     require_room_for_goal();
     sampling.extend(goal_);

@@ -51,14 +51,16 @@ std::int64_t usual_chains(const Options& options, const BoundModel& bound, int r
                                                                       : std::min(needed, most_split);
 }
 
-/// A run that ends itself stores twice as many draws as its goal has effective ones, since more would say
-/// little more. It stores at most 100 numbers for each of those: ten times as many took longer to write than
-/// to sample.
-std::int64_t default_keep(const Options& options, const Description& model) {
+/// A run that ends itself stores twice as many draws as its goal has effective ones, or the 20 that each
+/// chain makes in any case. It stores about 100 numbers for each effective draw at most: ten times as many
+/// took longer to write than to sample. Nested R-hat needs as many stored chains of one superchain as of
+/// another.
+std::int64_t default_keep(const Options& options, const Description& model, std::int64_t chains) {
   if (options.draws || options.until_mcse) return usual_keep(model);
   const double ess = std::min(options.until_ess.value_or(default_ess), most_stored_numbers / 100);
-  return std::min(usual_keep(model, 100 * ess),
-                  fewest_kept * static_cast<std::int64_t>(std::ceil(2 * ess / fewest_kept)));
+  const double wanted = std::ceil(std::max(2 * ess, 20.0 * static_cast<double>(chains)) / fewest_kept);
+  return fewest_kept *
+         std::llround(std::min(wanted, static_cast<double>(usual_keep(model, 100 * ess)) / fewest_kept));
 }
 
 }  // namespace
@@ -113,8 +115,9 @@ Sizes choose_sizes(const Options& options, const BoundModel& bound) {
   const double room = static_cast<double>(bound.device->total_bytes()) -
                       (is_cpu ? 0 : static_cast<double>(bound.storage.bytes()));
   const auto fitting = static_cast<std::int64_t>(std::max(room / 2 / chain_bytes, 1.0));
-  return sizes_with(options, shape, options.chains.value_or(std::min(filling, fitting)),
-                    options.keep.value_or(default_keep(options, bound.model)));
+  const std::int64_t chains = options.chains.value_or(std::min(filling, fitting));
+  return sizes_with(options, shape, chains,
+                    options.keep.value_or(default_keep(options, bound.model, chains)));
 }
 
 }  // namespace mc::detail

@@ -26,6 +26,7 @@ TEST_F(Repeating, GivesTheSameResultsAgain) {
     ASSERT_TRUE(has_ended(run_manychain({"resume", light})));
     EXPECT_TRUE(same_results(light, saved));
     EXPECT_EQ(read_fit(light).run().resumes, resumes);
+    EXPECT_THAT(read_fit(light).run().notices, testing::Contains(HasSubstr("repeated from its seed")));
   }
 }
 
