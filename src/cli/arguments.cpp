@@ -9,6 +9,7 @@
 #include "base/messages.hpp"
 #include "cli/commands.hpp"
 #include "cli/usage.hpp"
+#include "data/nearest.hpp"
 
 namespace mc::cli {
 namespace {
@@ -45,6 +46,29 @@ Usage usage_of(const CLI::App& app) {
   return usage;
 }
 
+std::string unknown_word(const std::string& word, const CLI::App& command) {
+  const bool is_option = word.starts_with('-');
+  const Usage usage = usage_of(command);
+  if (!is_option && usage.commands.empty()) {
+    return fmt::format("unexpected argument '{}'{}", word,
+                       usage.name == "fit" ? "; put the formula in quotes, as in 'y ~ x'" : "");
+  }
+  const std::string name = is_option ? word.substr(0, word.find('=')) : word;
+  std::vector<std::string> known;
+  for (const Usage::Option& option : usage.options) known.push_back(option.name);
+  for (const Usage& other : usage.commands) known.push_back(other.name);
+  const std::string* const meant = detail::nearest_name(name, known);
+  return fmt::format("unknown {} '{}'{}", is_option ? "option" : "command", name,
+                     meant != nullptr ? fmt::format(" (did you mean '{}'?)", *meant) : "");
+}
+
+void require_model_first(const Request& request) {
+  if (request.model_file.empty() || !request.data) return;
+  if (request.data->extension() == ".stan" || request.data->extension() == ".hpp")
+    refuse("'{}' is a model, and stands where the data should. Give the model first.",
+           request.data->string());
+}
+
 }  // namespace
 
 Usage whole_usage() {
@@ -69,17 +93,11 @@ Request parse_arguments(int count, const char* const* arguments) {
     return request;
   } catch (const CLI::ParseError& error) {
     const std::vector<CLI::App*> commands = app.get_subcommands();
-    std::string cause = error.what();
     // CLI11 lists them backwards, and only the first is certain to be at fault.
-    if (dynamic_cast<const CLI::ExtrasError*>(&error) != nullptr) {
-      const std::string first = app.remaining(true).front();
-      const char* kind = first.starts_with('-') ? "unknown option"
-                         : commands.empty()     ? "unknown command"
-                                                : "unexpected argument";
-      cause = fmt::format("{} '{}'", kind, first);
-      if (!first.starts_with('-') && !commands.empty() && commands.front()->get_name() == "fit")
-        cause += "; put the formula in quotes, as in 'y ~ x'";
-    }
+    const std::string cause =
+        dynamic_cast<const CLI::ExtrasError*>(&error) == nullptr
+            ? error.what()
+            : unknown_word(app.remaining(true).front(), commands.empty() ? app : *commands.front());
     refuse("{}; see `manychain {}--help`", cause, commands.empty() ? "" : commands.front()->get_name() + " ");
   }
   if (app.get_subcommands().empty()) {
@@ -87,6 +105,7 @@ Request parse_arguments(int count, const char* const* arguments) {
         "a command is needed: fit, run, check, resume, anneal, summary, predict, loo, report or devices; see "
         "`manychain --help`");
   }
+  require_model_first(request);
   request.words.assign(arguments + 1, arguments + count);
   // Only the files use them: for the report, and for `summary --beside-prior`.
   request.options.prior_draws = request.options.output.has_value();

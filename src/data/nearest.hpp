@@ -33,10 +33,9 @@ inline std::size_t edit_distance(std::string_view from, std::string_view to) {
   return previous.back();
 }
 
-/// A sentence to append to a message: " Did you mean 'x'?", or else the first few names that exist.
-inline std::string did_you_mean(std::string_view word, std::span<const std::string> names) {
+/// Null if none is near enough to have been meant.
+inline const std::string* nearest_name(std::string_view word, std::span<const std::string> names) {
   constexpr std::size_t longest_compared = 100;
-  constexpr std::size_t most_listed = 12;
   const std::string* nearest = nullptr;
   std::size_t bound = std::min(word.size(), 2 + word.size() / 4);
   for (const std::string& name : names) {
@@ -46,7 +45,14 @@ inline std::string did_you_mean(std::string_view word, std::span<const std::stri
       nearest = &name;
     }
   }
-  if (nearest != nullptr) return " Did you mean " + in_quotes(*nearest) + "?";
+  return nearest;
+}
+
+/// A sentence to append to a message: " Did you mean 'x'?", or else the first few names that exist.
+inline std::string did_you_mean(std::string_view word, std::span<const std::string> names) {
+  constexpr std::size_t most_listed = 12;
+  if (const std::string* nearest = nearest_name(word, names))
+    return " Did you mean " + in_quotes(*nearest) + "?";
   std::string list;
   for (const std::string& name : names.first(std::min(names.size(), most_listed))) {
     list += list.empty() ? " The names are " : ", ";

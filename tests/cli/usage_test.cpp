@@ -46,8 +46,11 @@ TEST(Refusal, OfBadValues) {
 
 TEST(Refusal, OfBadUsage) {
   expect_refusal({"fit", "data.csv"}, {"FORMULA"});
-  expect_refusal({"fot"}, {"unknown command 'fot'"});
-  expect_refusal(caesarean_with({"--chians", "4"}), {"unknown option '--chians'", "manychain fit --help"});
+  expect_refusal({"fot"}, {"unknown command 'fot'", "did you mean 'fit'"});
+  expect_refusal({"resume", "out", "--tempering"}, {"unknown option '--tempering'"});
+  expect_refusal({"run", "data.json", "model.stan"}, {"'model.stan' is a model", "model first"});
+  expect_refusal(caesarean_with({"--chians", "4"}),
+                 {"unknown option '--chians'", "did you mean '--chains'", "manychain fit --help"});
   expect_refusal(caesarean_with({"--seed", "1", "--seed", "2"}), {"--seed"});
   expect_refusal({"fit", "data.csv", "y", "~", "x"}, {"unexpected argument '~'", "in quotes"});
   expect_refusal({"fit", source_file("examples/caesarean.csv"), "infected | trials(healthy) ~ 1"},
