@@ -8,6 +8,8 @@ def draw_race(rows: list[dict[str, Any]], file: Path) -> None:
     from matplotlib.figure import Figure
 
     timed = [row for row in rows if "to_10000" in row]
+    if not timed:
+        return
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
     axes = figure.subplots()
     for is_stopped, marker, label in (False, "o", "the peer finished"), (True, ">", "the peer was stopped"):
