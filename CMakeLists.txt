@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(manychain VERSION 0.1.0 LANGUAGES CXX
+project(manychain VERSION 0.2.0 LANGUAGES CXX
   DESCRIPTION "Markov chain Monte Carlo with thousands of chains, on CUDA and CPU vector lanes")
 
 option(MANYCHAIN_CUDA "Build the CUDA back end where nvcc is found" ON)
