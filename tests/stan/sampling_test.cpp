@@ -128,6 +128,20 @@ TEST(StanRuns, TakeOtherMovesAndAlgorithms) {
   EXPECT_NEAR(found.estimate, counts_evidence, allowed_errors * found.se);
 }
 
+TEST(StanRuns, CountFourModesWhoseTailsShareAComponent) {
+  const std::string text =
+      "transformed data { vector[2] y = [3, 3]'; } parameters { vector[2] x; } model { x ~ normal(0, 3); y ~ "
+      "normal(abs(x), 0.5); }";
+  for (const Algorithm algorithm : {Algorithm::nested, Algorithm::smc}) {
+    const Fit fit = sample_text(
+        text, {}, {.chains = 256, .draws = 20, .seed = 1, .backend = Backend::cpu, .algorithm = algorithm});
+    const FittedReference found = fit.run().reference.value();
+    EXPECT_EQ(found.modes.size(), 4U) << name(algorithm);
+    for (const auto& mode : found.modes)
+      EXPECT_NEAR(mode.weight.estimate, 0.25, allowed_errors * mode.weight.se + found.elsewhere);
+  }
+}
+
 class StanCommand : public testing::Test {
  protected:
   Outcome run(const std::string& output, const Words& more, const Words& environment = {}) const {

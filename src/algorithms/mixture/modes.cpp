@@ -50,6 +50,34 @@ double log_total(const std::vector<Weighed>& all, double Weighed::*member) {
   return log_sum_of_exps(logs);
 }
 
+/// The straight line between the means of two components.
+struct Link {
+  int one = 0, other = 0;
+  double lowest = 0;  ///< of the log density along it
+  double shared = 0;  ///< the draws that the two have in common
+};
+
+/// Those that share most come first. `heights` gets the log density at each mean.
+std::vector<Link> links_between(Engine& engine, const FittedMixture& mixture, const Matrix& shared,
+                                Vector& heights) {
+  constexpr int stops = 9;
+  const std::vector<Component>& all = mixture.components;
+  std::vector<Link> links;
+  for (int one = 1; one < heights.size(); ++one) {
+    Matrix lines(one * stops, all[one].mean.size());
+    for (int row = 0; row < lines.rows(); ++row)
+      lines.row(row) =
+          all[one].mean + (all[row / stops].mean - all[one].mean) * (row % stops / (stops - 1.0));
+    const Matrix along = evaluate_points(engine, lines).log_densities.reshaped(stops, one);
+    heights[one] = along(0, 0);
+    heights[0] = along(stops - 1, 0);
+    for (int other = 0; other < one; ++other)
+      links.push_back({one, other, along.col(other).minCoeff(), shared(one, other)});
+  }
+  std::ranges::stable_sort(links, std::greater(), &Link::shared);
+  return links;
+}
+
 }  // namespace
 
 Discovery discover_modes(Engine& engine, const Matrix& cold, const Matrix& hot, const Matrix& starts,
@@ -89,31 +117,23 @@ Discovery discover_modes(Engine& engine, const Matrix& cold, const Matrix& hot, 
 }
 
 std::vector<int> modes_of(Engine& engine, const FittedMixture& mixture, const Matrix& draws) {
-  constexpr int stops = 9;
   constexpr double shallowest_valley = 0.7, least_overlap = 0.07;
   const std::vector<Component>& all = mixture.components;
-  const int count = mixture.size() - 1;
   Matrix shares;
   mixture.log_densities(draws, &shares);
-  const Matrix shared = cross_product(shares, shares);
   const Vector totals = shares.colwise().sum();
-  std::vector<int> modes(count);
+  Vector heights(mixture.size() - 1);
+  std::vector<int> modes(heights.size());
   std::iota(modes.begin(), modes.end(), 0);
-  for (int one = 1; one < count; ++one) {
-    Matrix lines(one * stops, all[one].mean.size());
-    for (int row = 0; row < lines.rows(); ++row)
-      lines.row(row) =
-          all[one].mean + (all[row / stops].mean - all[one].mean) * (row % stops / (stops - 1.0));
-    const Matrix heights = evaluate_points(engine, lines).log_densities.reshaped(stops, one);
-    for (int other = 0; other < one; ++other) {
-      const double lower_end = std::min(heights(0, other), heights(stops - 1, other));
-      // On a curved ridge the line between two neighbours has a valley, but they share many draws.
-      if (!(heights.col(other).minCoeff() > lower_end - shallowest_valley ||
-            shared(one, other) > least_overlap * (std::min(totals[one], totals[other]) + 10)))
-        continue;
-      const bool leads = all[modes[one]].weight > all[modes[other]].weight;
-      std::ranges::replace(modes, int{modes[leads ? other : one]}, int{modes[leads ? one : other]});
-    }
+  // A link is judged beside the heaviest components of the modes that it would join. Beside its own ends, a
+  // light component that has gathered the tails of two modes would make them one.
+  for (const Link& link : links_between(engine, mixture, cross_product(shares, shares), heights)) {
+    const int one = modes[link.one], other = modes[link.other];
+    const bool has_valley = !(link.lowest > std::min(heights[one], heights[other]) - shallowest_valley);
+    // On a curved ridge the line between two neighbours has a valley, but they share many draws.
+    if (has_valley && !(link.shared > least_overlap * (std::min(totals[one], totals[other]) + 10))) continue;
+    const bool leads = all[one].weight > all[other].weight;
+    std::ranges::replace(modes, leads ? other : one, leads ? one : other);
   }
   return modes;
 }
