@@ -1,5 +1,6 @@
 manychain_test(resume
   SOURCES archive_test.cpp faults_test.cpp folder_test.cpp formats_test.cpp forms_test.cpp kill_test.cpp
+    kinds_test.cpp
     large_warmup_test.cpp memory_test.cpp repeating_test.cpp sharing_test.cpp steps_test.cpp users_tiles_test.cpp
   LINK manychain ZLIB::ZLIB)
 target_compile_definitions(resume_tests PRIVATE MANYCHAIN_COMMAND="$<TARGET_FILE:manychain_cli>")
