@@ -34,19 +34,28 @@ struct LogBeta {
   MC_AT(2)(L a, L b) { return log_beta(a, b); }
 };
 
+/// The squared norm of factor^-1 x, where x is `last` with zeros before it. It reads the lower triangle only.
+template <class Tape, VectorLike Last, MatrixLike Factor>
+MC_INLINE Variable<Tape> whitened_square(Tape* tape, const Last& last, const Factor& factor) {
+  const int zeros = factor.rows() - last.size();
+  const LocalVector<Tape> whitened(tape, last.size());
+  Variable<Tape> total(tape, 0);
+  for (int i = 0; i < last.size(); ++i) {
+    const int row = zeros + i;
+    whitened[i] =
+        (last[i] - mc::dot(factor.row(row).segment(zeros, i), whitened.segment(0, i))) / factor(row, row);
+    total += mc::square(whitened[i]);
+  }
+  return total;
+}
+
 template <class Tape, VectorLike X, Operand Mean, MatrixLike Factor>
 MC_INLINE Variable<Tape> multi_normal_cholesky(Tape* tape, const X& x, const Mean& mean,
                                                const Factor& factor) {
   check_sizes(x.size(), factor.rows());
   check_sizes(x.size(), factor.columns());
-  const auto residuals = x - mean;
-  const LocalVector<Tape> whitened(tape, x.size());
-  Variable<Tape> total(tape, 0);
-  for (int i = 0; i < x.size(); ++i) {
-    whitened[i] =
-        (residuals[i] - mc::dot(factor.row(i).segment(0, i), whitened.segment(0, i))) / factor(i, i);
-    total -= 0.5 * mc::square(whitened[i]) + mc::log(factor(i, i)) + math::log_root_two_pi;
-  }
+  Variable<Tape> total(tape, -0.5 * whitened_square(tape, x - mean, factor));
+  for (int i = 0; i < x.size(); ++i) total -= mc::log(factor(i, i)) + math::log_root_two_pi;
   return total;
 }
 
@@ -107,16 +116,16 @@ MC_INLINE auto wishart_cholesky(const Factor& factor, Freedom freedom, const Sca
   namespace math = detail::math;
   const int order = factor.rows();
   detail::check_sizes(order, factor.columns());
+  detail::check_sizes(order, scale.rows());
+  detail::check_sizes(order, scale.columns());
   auto* const tape = detail::tape_of(factor, freedom, scale);
   using Value = detail::Variable<std::remove_pointer_t<decltype(tape)>>;
   const Value nu(tape, freedom);
   Value total = mc::where(nu > order - 1, 0, math::not_a_number);
-  // The trace is that of the columns' normal densities, whose constants are then traded for its own.
   for (int i = 0; i < order; ++i) {
-    total += detail::multi_normal_cholesky(tape, mc::transpose(factor).row(i), 0, scale);
-    total += (order - nu) * mc::log(scale(i, i)) + (nu - (1 + i)) * mc::log(factor(i, i)) -
-             mc::log_gamma((nu - i) / 2) + (1 + i / 2.0 - nu / 2) * math::log_two +
-             (order - i) * math::log_root_two_pi;
+    total -= 0.5 * detail::whitened_square(tape, mc::transpose(factor).row(i).segment(i, order - i), scale);
+    total += (nu - (1 + i)) * mc::log(factor(i, i)) - nu * mc::log(scale(i, i)) -
+             mc::log_gamma((nu - i) / 2) + (1 + i / 2.0 - nu / 2) * math::log_two - i * math::log_root_two_pi;
   }
   return total;
 }
