@@ -40,7 +40,8 @@ def test_the_summary_is_the_files(tmp_path):
 
 
 def test_arviz_passes_a_sound_run_and_agrees_on_loo():
-    fit = mc.fit(FORMULA, DOSES, seed=1)
+    # Short chains fail ArviZ's R-hat unless they are joined. Thinning would hide some of that.
+    fit = mc.fit(FORMULA, DOSES, keep=100_000, seed=1)
     assert largest(arviz.rhat(arviz.convert_to_dataset(np.array(fit.draws["clinic"])))) > 1.01
     data = fit.to_arviz()
     assert largest(arviz.rhat(data)) < 1.01 and 1 / largest(1 / arviz.ess(data)) > 5000
