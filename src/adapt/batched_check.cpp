@@ -57,8 +57,7 @@ void check_batched_gradient(Engine& engine, const Vector& point, const Vector& g
     refuse(
         "the batched likelihood's gradient is wrong at or after element {} of '{}'. On the unconstrained "
         "scale it gives the log density a slope of {:.4g}, where differences give {:.4g}. Correct it, or "
-        "unset "
-        "has_gradient.",
+        "unset has_gradient.",
         first_of(direction) - parameter.first + 1, parameter.name, gradient.dot(way), *slope);
   }
 }

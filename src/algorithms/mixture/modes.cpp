@@ -51,31 +51,31 @@ double log_total(const std::vector<Weighed>& all, double Weighed::*member) {
 }
 
 /// The straight line between the means of two components.
-struct Link {
+struct Line {
   int one = 0, other = 0;
   double lowest = 0;  ///< of the log density along it
   double shared = 0;  ///< the draws that the two have in common
 };
 
 /// Those that share most come first. `heights` gets the log density at each mean.
-std::vector<Link> links_between(Engine& engine, const FittedMixture& mixture, const Matrix& shared,
+std::vector<Line> lines_between(Engine& engine, const FittedMixture& mixture, const Matrix& shared,
                                 Vector& heights) {
   constexpr int stops = 9;
   const std::vector<Component>& all = mixture.components;
-  std::vector<Link> links;
+  std::vector<Line> lines;
   for (int one = 1; one < heights.size(); ++one) {
-    Matrix lines(one * stops, all[one].mean.size());
-    for (int row = 0; row < lines.rows(); ++row)
-      lines.row(row) =
+    Matrix points(one * stops, all[one].mean.size());
+    for (int row = 0; row < points.rows(); ++row)
+      points.row(row) =
           all[one].mean + (all[row / stops].mean - all[one].mean) * (row % stops / (stops - 1.0));
-    const Matrix along = evaluate_points(engine, lines).log_densities.reshaped(stops, one);
+    const Matrix along = evaluate_points(engine, points).log_densities.reshaped(stops, one);
     heights[one] = along(0, 0);
     heights[0] = along(stops - 1, 0);
     for (int other = 0; other < one; ++other)
-      links.push_back({one, other, along.col(other).minCoeff(), shared(one, other)});
+      lines.push_back({one, other, along.col(other).minCoeff(), shared(one, other)});
   }
-  std::ranges::stable_sort(links, std::greater(), &Link::shared);
-  return links;
+  std::ranges::stable_sort(lines, std::greater(), &Line::shared);
+  return lines;
 }
 
 }  // namespace
@@ -125,13 +125,13 @@ std::vector<int> modes_of(Engine& engine, const FittedMixture& mixture, const Ma
   Vector heights(mixture.size() - 1);
   std::vector<int> modes(heights.size());
   std::iota(modes.begin(), modes.end(), 0);
-  // A link is judged beside the heaviest components of the modes that it would join. Beside its own ends, a
+  // A line is judged beside the heaviest components of the modes that it would join. Beside its own ends, a
   // light component that has gathered the tails of two modes would make them one.
-  for (const Link& link : links_between(engine, mixture, cross_product(shares, shares), heights)) {
-    const int one = modes[link.one], other = modes[link.other];
-    const bool has_valley = !(link.lowest > std::min(heights[one], heights[other]) - shallowest_valley);
+  for (const Line& line : lines_between(engine, mixture, cross_product(shares, shares), heights)) {
+    const int one = modes[line.one], other = modes[line.other];
+    const bool has_valley = !(line.lowest > std::min(heights[one], heights[other]) - shallowest_valley);
     // On a curved ridge the line between two neighbours has a valley, but they share many draws.
-    if (has_valley && !(link.shared > least_overlap * (std::min(totals[one], totals[other]) + 10))) continue;
+    if (has_valley && !(line.shared > least_overlap * (std::min(totals[one], totals[other]) + 10))) continue;
     const bool leads = all[one].weight > all[other].weight;
     std::ranges::replace(modes, leads ? other : one, leads ? one : other);
   }
