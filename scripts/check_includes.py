@@ -95,7 +95,9 @@ def types_in(text: str) -> Iterator[str]:
             spaces.append(found[1])
         elif line.startswith("}  // namespace"):
             spaces = spaces[:-1]
-        elif (found := re.match(r"(?:struct|class|enum class|enum) (\w+)(?: final)? [:{]", line)) and all(spaces):
+        elif all(spaces) and (
+            found := re.match(r"(?:struct|class|enum|enum class) (\w+)( final)? [:{]", line)
+        ):
             yield "::".join([*spaces, found[1]])
 
 
