@@ -83,7 +83,6 @@ endif()
 if(MANYCHAIN_SANITIZER)
   # Link options reach the library itself only this way, since it has no sources of its own.
   add_compile_options(-fsanitize=${MANYCHAIN_SANITIZER} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
-  add_compile_definitions(MC_SANITIZED)
   add_link_options(-fsanitize=${MANYCHAIN_SANITIZER})
 endif()
 if(MANYCHAIN_NATIVE)

@@ -39,6 +39,13 @@ manychain_part(lanes
     frontends/stan/cpu_kernels.cpp)
 set_source_files_properties(device/cpu_transforms.cpp PROPERTIES COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:GNU>:${register_flags}>")
+# These checks take the address of every vector, so none stays in a register. GCC then needs many minutes for one
+# sampler. Accesses out of bounds, and arithmetic, are still checked.
+if(MANYCHAIN_SANITIZER STREQUAL "address")
+  target_compile_options(manychain_lanes PRIVATE -fno-sanitize-address-use-after-scope)
+elseif(MANYCHAIN_SANITIZER STREQUAL "undefined")
+  target_compile_options(manychain_lanes PRIVATE -fno-sanitize=null,alignment,pointer-overflow,object-size,vptr)
+endif()
 if(MANYCHAIN_HAS_CUDA)
   manychain_cuda_part(device/cuda_ticks.cu device/thrust_calls.cu algorithms/tempering/cuda_kernels.cu
     frontends/batched/cuda_kernels.cu frontends/regression/cuda_kernels.cu frontends/regression/cuda_samplers.cu

@@ -11,14 +11,6 @@
 /// Keeps a function out of line, and leaves what it calls to the compiler.
 #define MC_NOINLINE MC_FN __attribute__((noinline))
 
-// The attribute `flatten`, or none under a sanitizer, whose checks make GCC take many minutes over a
-// flattened sampler.
-#if defined(MC_SANITIZED) || defined(__SANITIZE_ADDRESS__)
-#define MC_FLAT
-#else
-#define MC_FLAT flatten
-#endif
-
 // MC_OUTLINE compiles a large function once, with all that it calls melted into it. MC_CPU_OUTLINE
 // does so on the CPU alone: on a GPU, a call would move its object from constant to local memory.
 // MC_ON_HOST holds a statement that only the host runs: a check that throws, say.
@@ -35,10 +27,10 @@
 // Forcing each function inline would have the compiler optimise it again at every level of the nest.
 #define MC_INLINE MC_FN
 #ifdef __clang__
-#define MC_OUTLINE MC_FN __attribute__((noinline, MC_FLAT))
+#define MC_OUTLINE MC_FN __attribute__((noinline, flatten))
 #else
 // GCC does not flatten a clone.
-#define MC_OUTLINE MC_FN __attribute__((noinline, noclone, MC_FLAT))
+#define MC_OUTLINE MC_FN __attribute__((noinline, noclone, flatten))
 #endif
 #define MC_CPU_OUTLINE MC_OUTLINE
 #define MC_ON_HOST(...) __VA_ARGS__

@@ -10,7 +10,7 @@
 namespace mc::detail {
 
 template <class Task, class T, class Lane>
-__attribute__((MC_FLAT, noinline)) void cpu_entry(const Launch& shared_launch, const void* target,
+__attribute__((flatten, noinline)) void cpu_entry(const Launch& shared_launch, const void* target,
                                                   const CpuDensity& /*unused*/, std::int64_t first_column,
                                                   void* scratch) {
   // A vector store may alias anything whose address is known, so a local copy saves reloading it.

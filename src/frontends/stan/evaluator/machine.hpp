@@ -62,7 +62,7 @@ struct Machine {
   }
 
   /// Returns false if the host has stopped it, or the tape is full.
-  __attribute__((MC_FLAT, noinline)) bool run() {
+  __attribute__((flatten, noinline)) bool run() {
     int* const i = of_ints;
     double* const n = of_numbers;
     Lane* const l = of_lanes;
